@@ -1,0 +1,93 @@
+"""The two errors a user can meet, and the argument checks that raise the first."""
+
+import difflib
+import importlib
+import math
+import reprlib
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from numbers import Real
+from types import ModuleType
+from typing import Any
+
+
+class InputError(ValueError):
+    """A file, option or argument is wrong. The command line exits with status 2."""
+
+
+class InfeasibleError(Exception):
+    """No schedule obeys the rules, or the one given does not. The exit status is 1."""
+
+
+def show(value: object) -> str:
+    """A user's value, short enough for a message."""
+    short = reprlib.Repr()
+    short.maxstring = short.maxother = 80
+    short.maxlevel = 2
+    return short.repr(value)
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put a file name, row or key in front of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
+    """`value` as a finite float from `low` to `high`."""
+    real = isinstance(value, (float, int, Real)) and not isinstance(value, bool)
+    if not real or not abs(value) < 1e300:
+        raise InputError(f"{name} must be a finite number, not {show(value)}")
+    if not low <= value <= high:
+        bounds = f"at least {low:,}" if high == math.inf else f"from {low:,} to {high:,}"
+        raise InputError(f"{name} must be {bounds}, not {value}")
+    return float(value)
+
+
+def positive(name: str, value: Any, high: float = math.inf) -> float:
+    """`value` as a float above zero."""
+    if number(name, value) <= 0:
+        raise InputError(f"{name} must be above 0, not {value}")
+    return number(name, value, 0, high)
+
+
+def whole(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> int:
+    """`value` as an int; 3.0 passes and 3.5 does not."""
+    if not number(name, value, low, high).is_integer():
+        raise InputError(f"{name} must be a whole number, not {value}")
+    return int(value)
+
+
+def text(name: str, value: Any) -> str:
+    """`value` as a string that is not blank."""
+    if not isinstance(value, str) or not value.strip():
+        raise InputError(f"{name} must be text and not empty, not {show(value)}")
+    return value
+
+
+def choice(name: str, value: Any, options: Collection[str]) -> str:
+    """`value` if it is among `options`; the error suggests the nearest."""
+    if isinstance(value, str) and value in options:
+        return value
+    near = difflib.get_close_matches(str(value)[:80], list(options), n=1)
+    hint = f"did you mean {near[0]!r}? " if near else ""
+    raise InputError(f"unknown {name} {show(value)} ({hint}known: {', '.join(options)})")
+
+
+def settle(instance: object, **values: Any) -> None:
+    """Store checked values on a frozen dataclass."""
+    instance.__dict__.update(values)
+
+
+def require(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say which extra brings it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise InputError(
+            f"this needs {module}, from the '{extra}' extra: "
+            f'run pip install ".[{extra}]" in the sssp-deap folder ({error})'
+        ) from None

@@ -1,0 +1,1 @@
+"""Orbits, masks, windows, the Sun and pointing. Nothing here knows of schedules."""

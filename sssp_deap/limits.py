@@ -1,0 +1,11 @@
+"""Sizes beyond which input is refused at once. docs/files.md lists them."""
+
+MAX_FILE_BYTES = 128 * 2**20
+MAX_UNPACKED_BYTES = 512 * 2**20
+MAX_NESTING = 32
+MAX_TARGETS = 500_000
+MAX_SATELLITES = 1_000
+MAX_HORIZON_S = 92 * 86_400
+MAX_TABLE_CELLS = 50_000_000
+MAX_POPULATION = 1_000_000
+MAX_RUNS = 10_000_000
