@@ -1,0 +1,1 @@
+"""Targets, the satellite and its rules, the Problem, results, and the checker."""

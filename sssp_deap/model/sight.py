@@ -1,0 +1,85 @@
+"""When a satellite can start imaging each target, and why it cannot."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..geometry import earth
+from ..geometry.orbits import Orbit, Sgp4Orbit
+from ..geometry.pointing import point_at
+from ..geometry.sun import sun_fixed
+from ..geometry.windows import Sites, Spans, find_spans
+from .satellite import Satellite
+from .target import Target, sites_of
+
+
+def start_spans(
+    orbit: Orbit,
+    satellite: Satellite,
+    targets: Sequence[Target],
+    span_s: tuple[int, int],
+    progress: bool = False,
+) -> Spans:
+    """Every TOW (5) in the span, cut to each target's release and due times."""
+    sites = sites_of(targets, orbit)
+    cone_deg = satellite.cone_deg(orbit)
+    site, first, last = find_spans(
+        orbit, sites, span_s, cone_deg, satellite.min_sun_deg, 1, progress
+    )
+    duration = np.array([target.duration_s for target in targets])
+    suits = np.array([target.sensor in (None, satellite.sensor) for target in targets])
+    first = np.maximum(first, np.ceil(sites.wanted_s[site, 0]))
+    last = np.minimum(last, np.floor(sites.wanted_s[site, 1]) - duration[site])
+    keep = (first <= last) & suits[site]
+    return Spans(site[keep], first[keep].astype(np.int64), last[keep].astype(np.int64))
+
+
+def longest_each(spans: Spans) -> dict[int, tuple[int, int]]:
+    """The longest window of each site; of equal ones, the earliest."""
+    ranked = spans.where(np.lexsort((-spans.first_s, spans.last_s - spans.first_s)))
+    site, first, last = (column.tolist() for column in ranked)
+    return dict(zip(site, zip(first, last, strict=True), strict=True))
+
+
+def why_unseen(
+    orbit: Orbit, satellite: Satellite, targets: Sequence[Target], span_s: tuple[int, int]
+) -> list[str]:
+    """The cause, for targets that have no window in the span."""
+    if not targets:
+        return []
+    sites, cone_deg = sites_of(targets, orbit), satellite.cone_deg(orbit)
+    always = Sites(sites.position_km, sites.up, np.tile([-np.inf, np.inf], (len(targets), 1)))
+    reached = lit = set(find_spans(orbit, always, span_s, cone_deg).site.tolist())
+    if satellite.min_sun_deg is not None:
+        lit = set(find_spans(orbit, always, span_s, cone_deg, satellite.min_sun_deg).site.tolist())
+
+    def cause(n: int) -> str:
+        if targets[n].sensor not in (None, satellite.sensor):
+            return f"needs sensor type {targets[n].sensor}"
+        if n not in reached:
+            return f"never visible within {cone_deg:.4g} degrees of nadir"
+        if n not in lit:
+            return f"in view only with the Sun below {satellite.min_sun_deg:g} degrees"
+        return "in view only outside its release and due times"
+
+    return [cause(n) for n in range(len(targets))]
+
+
+def blind_spots(
+    orbit: Orbit, satellite: Satellite, site_km: np.ndarray, up: np.ndarray, t_s: np.ndarray
+) -> dict[int, str]:
+    """For the checkers: which of these (site, time) pairs are out of sight, and how.
+
+    It goes by the angles themselves, and shares no test with the window search.
+    """
+    off_nadir = point_at(orbit, site_km, t_s).off_nadir_deg
+    cone_deg, faults = satellite.cone_deg(orbit), {}
+    if satellite.min_sun_deg is not None and isinstance(orbit, Sgp4Orbit):
+        sun = 90 - earth.angle_deg(up, sun_fixed(orbit, t_s))
+        for k in np.flatnonzero(sun < satellite.min_sun_deg - 1e-6).tolist():
+            faults[k] = f"the Sun is at {sun[k]:.2f} degrees, below {satellite.min_sun_deg:g}"
+    for k in np.flatnonzero(off_nadir > cone_deg + 1e-6).tolist():
+        faults[k] = f"it is {off_nadir[k]:.3f} degrees off nadir, past the limit of {cone_deg:.5g}"
+    for k in np.flatnonzero(earth.dot(up, orbit.position_km(t_s) - site_km) < -1e-6).tolist():
+        faults[k] = "the satellite is below its horizon"
+    return faults
