@@ -1,0 +1,82 @@
+"""The time-sequence individual. An ordinary class: nothing is put in `deap.creator`."""
+
+import copy
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from operator import mul, truediv
+from typing import Any
+
+from deap import base
+
+from ..errors import InputError
+
+_new = object.__new__
+
+
+class Fitness(base.Fitness):
+    """DEAP's fitness, with weights on the instance, so one class serves every toolbox."""
+
+    def __init__(self, values: Sequence[float] = (), weights: Sequence[float] = (-1.0,)) -> None:
+        self.weights = tuple(weights)
+        self.wvalues: tuple[float, ...] = ()
+        if len(values):
+            self.values = values
+
+    @property
+    def values(self) -> Any:
+        return tuple(map(truediv, self.wvalues, self.weights))
+
+    @values.setter
+    def values(self, values: Sequence[float]) -> None:
+        weights = self.weights
+        if len(values) != len(weights):
+            raise InputError(f"{len(values)} fitness values for {len(weights)} objectives")
+        if len(weights) == 1:
+            self.wvalues = (values[0] * weights[0],)
+        else:
+            self.wvalues = tuple(map(mul, values, weights))
+
+    @values.deleter
+    def values(self) -> None:
+        self.wvalues = ()
+
+    def __deepcopy__(self, memo: Any) -> "Fitness":
+        twin = _new(type(self))
+        twin.weights, twin.wvalues = self.weights, self.wvalues
+        return twin
+
+
+class Individual(list):
+    """A list of start times, one for each target, with a `fitness`."""
+
+    def __init__(self, starts: Iterable = (), weights: Sequence[float] = (-1.0,)) -> None:
+        super().__init__(starts)
+        self.fitness = Fitness((), weights)
+
+
+def clone(individual: Any) -> Any:
+    """Copy an individual. Genes are numbers, so a plain list needs no deep copy."""
+    kind = type(individual)
+    if not isinstance(individual, list) or len(individual.__dict__) != 1:
+        return copy.deepcopy(individual)
+    twin: Any = list.__new__(kind)
+    twin += individual
+    fitness = individual.fitness  # type: ignore[attr-defined]
+    if type(fitness) is Fitness:
+        twin.fitness = copied = _new(Fitness)
+        copied.weights, copied.wvalues = fitness.weights, fitness.wvalues
+    else:
+        twin.fitness = copy.deepcopy(fitness)
+    return twin
+
+
+def maker(kind: Callable[..., Any] | None, weights: tuple[float, ...]) -> Callable[..., Any]:
+    """What builds a toolbox's individuals: our class, or the user's if its weights agree."""
+    if kind is None or kind is Individual:
+        return partial(Individual, weights=weights)
+    theirs = getattr(getattr(kind([0]), "fitness", None), "weights", ())
+    if len(theirs) != len(weights) or min(map(mul, theirs, weights)) <= 0:
+        raise InputError(
+            f"the individual class needs a fitness with weights like {weights}, not {theirs}"
+        )
+    return kind

@@ -1,0 +1,109 @@
+"""When a search stops, and how its random numbers are fixed."""
+
+import random
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ..errors import InputError, positive, settle, whole
+
+PAPER_STALL = 100
+PAPER_GENERATIONS = 300
+PAPER_TIME_LIMIT_S = 30.0
+
+
+class Progress(NamedTuple):
+    """What a stopping rule sees after each generation.
+
+    `stalled` counts generations since the last improvement. For a front, `best` is its
+    hypervolume; for a fleet, the weight served.
+    """
+
+    generations: int
+    evaluations: int
+    elapsed_s: float
+    stalled: int
+    best: float
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The first of these to be reached ends the search. None is no limit."""
+
+    max_generations: int | None = None
+    max_evaluations: int | None = None
+    time_limit_s: float | None = None
+    stall: int | None = None
+    stop: Callable[[Progress], bool] | None = None
+
+    def __post_init__(self) -> None:
+        for name, least in ("max_generations", 0), ("max_evaluations", 1), ("stall", 1):
+            if getattr(self, name) is not None:
+                settle(self, **{name: whole(name, getattr(self, name), least, 10**15)})
+        if self.time_limit_s is not None:
+            positive("time_limit_s", self.time_limit_s)
+        if self.stop is not None and not callable(self.stop):
+            raise InputError("stop must be a function that takes the search's progress")
+
+    @property
+    def has_budget(self) -> bool:
+        return (self.max_generations, self.max_evaluations, self.time_limit_s) != (None,) * 3
+
+    def room(self, evaluations: int, wanted: int) -> int:
+        """How many of `wanted` more evaluations the budget allows."""
+        return (
+            wanted
+            if self.max_evaluations is None
+            else min(wanted, self.max_evaluations - evaluations)
+        )
+
+    def reason(self, now: Progress) -> str | None:
+        """Why to stop now, or None to go on."""
+        if self.stall is not None and now.stalled >= self.stall:
+            return "stall"
+        if self.max_generations is not None and now.generations >= self.max_generations:
+            return "generations"
+        if self.max_evaluations is not None and now.evaluations >= self.max_evaluations:
+            return "evaluations"
+        if self.time_limit_s is not None and now.elapsed_s >= self.time_limit_s:
+            return "time"
+        return "rule" if self.stop and self.stop(now) else None
+
+
+def search_limits(
+    max_generations: int | None,
+    max_evaluations: int | None,
+    time_limit_s: float | None,
+    stall: Any,
+    stop: Callable[[Progress], bool] | None,
+) -> Limits:
+    """The user's limits; with no budget among them, the paper's 300 generations and 30 s."""
+    limits = Limits(max_generations, max_evaluations, time_limit_s, stall, stop)
+    if limits.has_budget:
+        return limits
+    return Limits(PAPER_GENERATIONS, None, PAPER_TIME_LIMIT_S, stall, stop)
+
+
+def pick_seed(seed: int | None) -> int:
+    """The user's seed, or one drawn from `random`, so that every run can be repeated."""
+    return random.getrandbits(31) if seed is None else whole("seed", seed, 0, 2**63 - 1)
+
+
+_RANDOM_LOCK = threading.RLock()
+
+
+@contextmanager
+def seeded(seed: int) -> Iterator[None]:
+    """Seed `random` for one run, then put its state back.
+
+    DEAP's operators share that one generator, so runs in different threads take turns.
+    """
+    with _RANDOM_LOCK:
+        state = random.getstate()
+        random.seed(seed)
+        try:
+            yield
+        finally:
+            random.setstate(state)

@@ -1,0 +1,44 @@
+"""Numba, for the modules that hold compiled kernels. Importing this loads it."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from .errors import require
+
+_numba = require("numba", "compiled")
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile on first use, cache on disk, and release the interpreter lock while running."""
+    try:
+        return _numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    except RuntimeError:  # there is no writable place for the cache
+        return _numba.njit(nogil=True, error_model="numpy")(function)
+
+
+@contextmanager
+def compile_times() -> Iterator[list[float]]:
+    """Afterwards, the list holds the seconds spent compiling; none if all came from the cache."""
+    seconds: list[float] = []
+    with require("numba.core.event", "compiled").install_timer("numba:compile", seconds.append):
+        yield seconds
+
+
+def new_state(seed: int) -> np.ndarray:
+    """State for `uniform`. Kernels own their generator, so threads cannot disturb each other."""
+    state = np.array([seed], np.uint64)
+    state[0] = int(uniform(state) * 2**53) << 11 | 1
+    return state
+
+
+@kernel
+def uniform(state: np.ndarray) -> float:
+    """A draw from [0, 1), by SplitMix64 (Steele, Lea and Flood, 2014)."""
+    state[0] += np.uint64(0x9E3779B97F4A7C15)
+    z = state[0]
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return float((z ^ (z >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
