@@ -1,0 +1,170 @@
+"""The fleet problem."""
+
+import dataclasses
+from dataclasses import KW_ONLY, dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from ..errors import InputError, number, positive, settle, show, text, whole
+from ..geometry import earth
+from ..geometry.elements import Elements, as_elements
+from ..geometry.orbits import Sgp4Orbit
+from ..geometry.windows import Sites, pass_edges
+from ..limits import MAX_SATELLITES
+from ..model.passes import horizon_s
+from ..model.satellite import Satellite
+from ..model.target import Target, sites_of, target_tuple
+from ..times import utc
+
+if TYPE_CHECKING:
+    from .tables import FleetTables
+
+
+@dataclass(frozen=True)
+class Battery:
+    """Stored energy, the three loads, and the charge in sunlight."""
+
+    capacity_wh: float
+    initial_wh: float
+    idle_w: float
+    imaging_w: float
+    slew_w: float
+    charge_w: float
+
+    def __post_init__(self) -> None:
+        settle(self, **{name: number(name, value, 0) for name, value in vars(self).items()})
+        number("initial_wh", self.initial_wh, 0, positive("capacity_wh", self.capacity_wh))
+
+
+@dataclass(frozen=True)
+class Spacecraft:
+    """One member of a fleet. `id` defaults to the name in its elements."""
+
+    elements: Elements
+    satellite: Satellite = field(default_factory=Satellite)
+    battery: Battery | None = None
+    id: str = ""
+
+    def __post_init__(self) -> None:
+        elements = as_elements(self.elements)
+        settle(self, elements=elements, id=text("id", self.id or elements.name))
+        if not isinstance(self.satellite, Satellite) or self.satellite.max_off_nadir_deg is None:
+            raise InputError("satellite must be a Satellite with max_off_nadir_deg")
+        if not isinstance(self.battery, Battery | None):
+            raise InputError("battery must be a Battery or None")
+
+
+class Grids(NamedTuple):
+    """The steps on which observations start, visibility is judged and energy is integrated."""
+
+    action_s: int = 1
+    geometry_s: int = 1
+    resource_s: int = 10
+
+
+class Observation(NamedTuple):
+    """One image in a plan, timed in seconds from the fleet's start."""
+
+    satellite: str
+    id: str
+    start_s: float
+    end_s: float
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """Satellites, weighted requests and a horizon. Immutable and picklable.
+
+    Parameters
+    ----------
+    spacecraft
+        Spacecraft, or bare elements, which get the default `Satellite`.
+    benchmark
+        The grids of a case of the public benchmark, which also brings its conventions:
+        its propagation, the geocentric horizon, and no re-timing.
+    """
+
+    spacecraft: tuple[Spacecraft, ...]
+    targets: tuple[Target, ...]
+    start: datetime
+    hours: float
+    _: KW_ONLY
+    name: str = "fleet"
+    benchmark: Grids | None = None
+
+    def __post_init__(self) -> None:
+        members = tuple(s if isinstance(s, Spacecraft) else Spacecraft(s) for s in self.spacecraft)
+        whole("the number of satellites", len(members), 1, MAX_SATELLITES)
+        ids = [member.id for member in members]
+        if twice := next((name for name in ids if ids.count(name) > 1), None):
+            raise InputError(f"duplicate satellite id {show(twice)}")
+        settle(self, spacecraft=members, targets=target_tuple(self.targets))
+        settle(self, start=utc("start", self.start), name=text("name", self.name))
+        if timed := next((target for target in self.targets if target.window_s), None):
+            raise InputError(f"{timed.id}: in a fleet, use release and due, not window_s")
+        for orbit in self.orbits:
+            orbit.vet(self.duration_s)
+
+    def replace(self, **changes: Any) -> "Fleet":
+        """A copy with other values: any field, or a `Satellite` value for every member."""
+        rules = {key: changes.pop(key) for key in Satellite.changeable() if key in changes}
+        members = [
+            dataclasses.replace(member, satellite=member.satellite.replace(**rules))
+            for member in changes.pop("spacecraft", self.spacecraft)
+        ]
+        return dataclasses.replace(self, spacecraft=tuple(members), **changes)
+
+    @property
+    def duration_s(self) -> int:
+        return horizon_s(self.hours)
+
+    @property
+    def grids(self) -> Grids:
+        return self.benchmark or Grids()
+
+    @cached_property
+    def orbits(self) -> tuple[Sgp4Orbit, ...]:
+        theirs = self.benchmark is not None
+        return tuple(Sgp4Orbit(member.elements, self.start, theirs) for member in self.spacecraft)
+
+    @cached_property
+    def pass_edges_s(self) -> tuple[np.ndarray, ...]:
+        """For each satellite, the seconds at which its passes begin."""
+        return tuple(pass_edges(orbit, self.duration_s) for orbit in self.orbits)
+
+    @cached_property
+    def sites(self) -> Sites:
+        """The requests' places, with the horizon for a missing release or due."""
+        sites = sites_of(self.targets, self.orbits[0])
+        up = earth.unit(sites.position_km) if self.benchmark else sites.up
+        wanted_s = np.where(np.isinf(sites.wanted_s), (0, self.duration_s), sites.wanted_s)
+        return Sites(sites.position_km, up, wanted_s)
+
+    @cached_property
+    def longest_wait_s(self) -> float:
+        """No turnaround can be longer. It stands for the turnaround of an empty plan."""
+        return float(self.duration_s - min(0, self.sites.wanted_s[:, 0].min()))
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        """Each request's place in `targets`, by id."""
+        return {target.id: n for n, target in enumerate(self.targets)}
+
+    @cached_property
+    def tables(self) -> "FleetTables":
+        """Opportunities as arrays, which is all that the searches read. Internal."""
+        from .tables import FleetTables
+
+        return FleetTables(self)
+
+    @property
+    def opportunity_counts(self) -> list[int]:
+        """How many opportunities each request has. Its gene runs from -1 (none) to one less."""
+        return self.tables.counts.tolist()
+
+    def observations(self, individual: Any) -> list[Observation]:
+        """The satellite and times that each gene of an individual stands for."""
+        return self.tables.observations(self.tables.decode(individual)[0])

@@ -1,0 +1,1 @@
+"""The entry points: choose a search, run it, and check what it found."""
