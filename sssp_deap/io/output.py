@@ -1,0 +1,80 @@
+"""`save`: write a scenario, schedule, front, plan or list of windows, by the file's ending."""
+
+import json
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from ..errors import InputError
+from ..fleet.model import Fleet
+from ..fleet.plan import Plan
+from ..model.front import Front
+from ..model.passes import Window, Windows
+from ..model.problem import Problem
+from ..model.result import Result
+from .delimited import write_csv
+from .documents import json_text
+from .files import PathLike, output_path, replacing, write_text
+from .geojson import feature_collection
+from .scenario_writer import scenario_text
+
+TABLES = ".json", ".csv"
+PLACES = *TABLES, ".geojson"
+
+
+def json_pieces(item: Any) -> Iterator[str]:
+    """An item's JSON. Windows can be millions, so they are streamed, one to a line."""
+    if not isinstance(item, Windows):
+        yield json_text(item.to_dict())
+        return
+    yield "["
+    for n, window in enumerate(item):
+        yield (",\n" if n else "\n") + json.dumps(window.to_dict(), ensure_ascii=False)
+    yield "\n]\n"
+
+
+def _rows(item: Result | Plan | Front | Windows) -> Iterable[dict[str, Any]]:
+    if isinstance(item, Windows):
+        return (window.to_dict() for window in item)
+    if isinstance(item, Front):
+        prefix = "gene" if isinstance(item.problem, Fleet) else "start_s"
+        columns = [*item.objectives, *(f"{prefix}:{target.id}" for target in item.problem.targets)]
+        return (
+            dict(zip(columns, [*point, *genes], strict=True))
+            for point, genes in zip(item.points.tolist(), item.schedules, strict=True)
+        )
+    if isinstance(item, Result) and item.order == "free":
+        return (row | {"order": "free"} for row in item.schedule)
+    return item.schedule
+
+
+def _places(item: Any) -> list[dict[str, Any]]:
+    if isinstance(item, Result):
+        return item.schedule
+    targets = item.targets if isinstance(item, Windows) else item.fleet.targets
+    where = {target.id: {"lat": target.lat, "lon": target.lon} for target in targets}
+    unserved = [{"id": name, "reason": why} for name, why in getattr(item, "unserved", {}).items()]
+    return [row | where[row["id"]] for row in (*_rows(item), *unserved)]
+
+
+def save(item: Problem | Fleet | Result | Front | Plan | Windows, path: PathLike) -> None:
+    """Write a file, all or nothing.
+
+    A Problem or Fleet goes to .toml. A Result, Plan or Windows goes to .json, .csv or .geojson,
+    and a Front to .json or .csv.
+    """
+    if isinstance(item, Problem | Fleet):
+        return write_text(output_path(path, (".toml",)), scenario_text(item))
+    if not isinstance(item, Result | Front | Plan | Windows):
+        raise InputError(
+            f"cannot save a {type(item).__name__}; the item comes first, then the path"
+        )
+    suffix = output_path(path, TABLES if isinstance(item, Front) else PLACES).suffix.lower()
+    if suffix == ".csv":
+        empty = isinstance(item, Plan) and not item.observations
+        columns = Window._fields if empty or isinstance(item, Windows) else ()
+        write_csv(path, _rows(item), columns)
+    elif suffix == ".geojson":
+        write_text(path, json_text(feature_collection(_places(item)), None))
+    else:
+        with replacing(path) as scratch, scratch.open("w", encoding="utf-8") as file:
+            file.writelines(json_pieces(item))

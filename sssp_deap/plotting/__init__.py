@@ -1,0 +1,23 @@
+"""One figure a function. Each takes an optional Matplotlib `ax` and returns the Axes it drew on."""
+
+from .battery import plot_battery
+from .convergence import plot_convergence
+from .densities import plot_densities
+from .fleet_map import plot_fleet_map
+from .fleet_timeline import plot_fleet_timeline
+from .front import plot_front
+from .ground_track import plot_ground_track
+from .overview import plot_overview
+from .timeline import plot_timeline
+
+__all__ = [
+    "plot_battery",
+    "plot_convergence",
+    "plot_densities",
+    "plot_fleet_map",
+    "plot_fleet_timeline",
+    "plot_front",
+    "plot_ground_track",
+    "plot_overview",
+    "plot_timeline",
+]

@@ -1,0 +1,41 @@
+"""How the best value fell: the paper's Figure 11."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..errors import choice
+from ..model.objectives import UNITS
+from ..model.result import Result
+from .style import axes, colour, label, styled
+
+
+@styled
+def plot_convergence(
+    results: Result | Sequence[Result], ax: Any = None, *, x: str = "evaluations"
+) -> Any:
+    """Best value so far against "evaluations" or "seconds", with the optimum marked."""
+    ax, runs = axes(ax), [results] if isinstance(results, Result) else list(results)
+    column = ("evaluations", "seconds").index(choice("x", x, ("evaluations", "seconds")))
+    for n, run in enumerate(runs):
+        steps = np.array([*run.trace, (max(run.evaluations, 1), run.elapsed_s, run.value)])
+        name = label(run.algorithm)
+        ax.step(
+            steps[:, column],
+            steps[:, 2],
+            where="post",
+            color=colour(n),
+            label=name,
+            marker="o",
+            markevery=[-1],
+            markersize=4,
+        )
+    first = runs[0]
+    if first.optimum is not None:
+        name = f"{'lower bound' if first.optimum_is_bound else 'optimum'}, {first.optimum:.2f}"
+        ax.axhline(first.optimum, color="black", linestyle="--", linewidth=1, label=name)
+    unit = f" ({UNITS[first.objective]})" if first.objective in UNITS else ""
+    ax.set(xscale="log", xlabel=x, ylabel=f"best {label(first.objective)}{unit}")
+    ax.legend(fontsize=8)
+    return ax

@@ -1,0 +1,43 @@
+"""The map of a plan."""
+
+from typing import Any
+
+import numpy as np
+
+from ..fleet.plan import Plan
+from .style import GREY, axes, colour, label, styled
+from .world import WorldMap
+
+_MOST_SATELLITES, _MOST_TRACKS = 10, 30
+
+
+@styled
+def plot_fleet_map(plan: Plan, ax: Any = None) -> Any:
+    """Requests by what became of them. A small fleet has a colour and tracks for each satellite."""
+    ax, fleet = axes(ax, (9, 5)), plan.fleet
+    lat, lon = np.array([(target.lat, target.lon) for target in fleet.targets]).T
+    world, few = WorldMap(ax, lat, lon, 6), len(fleet.spacecraft) <= _MOST_SATELLITES
+    numbers = {member.id: s for s, member in enumerate(fleet.spacecraft)}
+    groups: dict[str, list[int]] = {name: [] for name in (numbers if few else ["served"])}
+    for one in plan.observations:
+        groups[one.satellite if few else "served"].append(fleet.index[one.id])
+    styles = [{"color": colour(n), "linewidths": 0} for n in range(len(groups))]
+    styles += [
+        {"color": "black", "marker": "x", "linewidths": 0.7},
+        {"edgecolors": GREY, "facecolors": "none", "linewidths": 0.6},
+    ]
+    unserved = [
+        (why, [fleet.index[name] for name, cause in plan.unserved.items() if cause == why])
+        for why in ("crowded out", "never visible")
+    ]
+    size, dots, names = 30 if len(lat) < 300 else 8 if len(lat) < 5000 else 2, [], []
+    for (name, rows), style in zip([*groups.items(), *unserved], styles, strict=True):
+        dots.append(ax.scatter(world.x(lon[rows]), lat[rows], s=size, zorder=3, **style))
+        names.append(f"{label(name)} ({len(rows):,})")
+    for own in plan.passes if few and len(plan.passes) <= _MOST_TRACKS else ():
+        s = numbers[own[0].satellite]
+        track = fleet.orbits[s].subpoint(np.linspace(own[0].start_s - 60, own[-1].end_s + 60, 100))
+        world.line(*track, color=colour(s), linewidth=0.8)
+    ax.legend(dots, names, fontsize=8, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+    ax.set_title(f"{label(fleet.name)}: weight {plan.weight:g} of at most {plan.bound:g}")
+    return ax

@@ -1,0 +1,102 @@
+"""What the figures share: colours, fonts, and users' text kept as text."""
+
+import logging
+from collections.abc import Callable, Sequence
+from functools import cache, wraps
+from typing import Any, TypeVar, cast
+
+from ..errors import require
+from ..io.files import PathLike, output_path, replacing
+from ..model.summary import printable
+
+matplotlib = require("matplotlib", "plot")
+F = TypeVar("F", bound=Callable[..., Any])
+
+BLUE, ORANGE, GREEN, RED, GREY, PALE = (
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#d55e00",
+    "#666666",
+    "#d9dde1",
+)
+SUFFIXES = ".png", ".pdf", ".svg"
+_WIDE_FONTS = (
+    "Noto Sans CJK TC",
+    "Noto Sans CJK SC",
+    "Noto Sans CJK JP",
+    "Source Han Sans",
+    "PingFang TC",
+    "Microsoft JhengHei",
+    "Microsoft YaHei",
+    "WenQuanYi Zen Hei",
+    "WenQuanYi Micro Hei",
+    "Arial Unicode MS",
+    "Malgun Gothic",
+    "Droid Sans Fallback",
+)
+
+
+@cache
+def _fonts() -> tuple[list[str], set[int]]:
+    """Installed font families to fall back through, and the characters that they have."""
+    from matplotlib import font_manager
+
+    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
+    files = {font.name: font.fname for font in font_manager.fontManager.ttflist}
+    families = ["DejaVu Sans", *[name for name in _WIDE_FONTS if name in files][:2]]
+    fonts = (font_manager.get_font(font_manager.findfont(name)) for name in families)
+    return families, {code for font in fonts for code in font.get_charmap()}
+
+
+def label(text: str, most: int = 40) -> str:
+    """A user's text for a figure: never read as mathematics, and with no empty boxes."""
+    text = printable(text if len(text) <= most else text[: most - 1] + "…")
+    text = "".join(c if ord(c) in _fonts()[1] else f"<{ord(c):04X}>" for c in text)
+    return text.replace("$", r"\$")
+
+
+def styled(function: F) -> F:
+    """Draw with the fallback fonts, leaving the user's Matplotlib settings as they were."""
+
+    @wraps(function)
+    def drawn(*arguments: Any, **keywords: Any) -> Any:
+        families = [*matplotlib.rcParams["font.family"], *_fonts()[0]]
+        with matplotlib.rc_context({"font.family": families, "text.usetex": False}):
+            return function(*arguments, **keywords)
+
+    return cast(F, drawn)
+
+
+def axes(ax: Any, size: tuple[float, float] = (7, 4)) -> Any:
+    """`ax`, or the Axes of a new pyplot figure."""
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.subplots(figsize=size, layout="constrained")[1]
+
+
+def new_figure(size: tuple[float, float]) -> Any:
+    """A figure that pyplot does not track, for writing to a file."""
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=size, layout="constrained")
+
+
+def colour(n: int) -> Any:
+    """The nth of twenty colours: the ten strong ones first."""
+    return matplotlib.colormaps["tab20"](2 * n % 20 + n // 10 % 2)
+
+
+def name_rows(ax: Any, names: Sequence[str], most: int = 30) -> None:
+    """Put a name on each row, top down; on every few rows, if there are many."""
+    rows = range(0, len(names), 1 + len(names) // 45)
+    ax.set_yticks(rows, [label(names[n], most) for n in rows], fontsize=9 if len(names) < 25 else 7)
+    ax.set_ylim(len(names) - 0.4, -0.6)
+
+
+def save_figure(figure: Any, path: PathLike) -> None:
+    suffix = output_path(path, SUFFIXES).suffix.lower()
+    with replacing(path) as scratch:
+        figure.savefig(scratch, format=suffix[1:], dpi=130)
