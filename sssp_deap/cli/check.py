@@ -1,0 +1,29 @@
+"""Judge anyone's schedule or plan by the rules."""
+
+from argparse import ArgumentParser, Namespace
+
+from ..io.documents import json_text
+from ..io.schedule import read_schedule
+from ..search.primitives import check
+from . import inputs
+
+
+def configure(parser: ArgumentParser) -> None:
+    inputs.add_scenario(parser)
+    parser.add_argument("schedule", metavar="SCHEDULE", help="JSON or CSV")
+    parser.add_argument(
+        "--order", choices=("given", "free"), help="default: what the file states, or given"
+    )
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    inputs.add_options(parser, fleet=True)
+    parser.epilog = (
+        "--orbit and its options describe a fleet, as in sssp plan. "
+        "To check one pass of your own orbit, write its scenario with sssp solve --save."
+    )
+
+
+def run(args: Namespace) -> int:
+    problem = inputs.fleet_from(args)
+    verdict = check(problem, read_schedule(args.schedule, problem), order=args.order)
+    print(json_text(verdict.to_dict()).rstrip() if args.json else verdict)
+    return 0 if verdict else 1

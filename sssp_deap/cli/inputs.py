@@ -1,0 +1,197 @@
+"""Options that describe a problem: a scenario, or orbits and targets with the satellite's rules."""
+
+import dataclasses
+from argparse import ArgumentParser, Namespace
+from collections import Counter
+from typing import Any
+
+from ..errors import InputError, located
+from ..fleet.model import Battery, Fleet, Spacecraft
+from ..io.orbits import read_orbit, read_orbits
+from ..io.scenario import bundled, load
+from ..io.targets import read_targets
+from ..model.passes import Windows, find_windows, horizon_s
+from ..model.satellite import Satellite, Thermal
+from ..model.setups import RollPitchSetup, SlewSetup
+from ..model.summary import text_table
+
+_NEEDED = "orbit", "targets", "start", "hours"
+_READING = "duration_s", "encoding", "sheet", "decimal", "date_order"
+
+
+def add_scenario(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "scenario",
+        nargs="?",
+        metavar="SCENARIO",
+        help=f"a scenario file, a benchmark case's folder, or one of: {', '.join(bundled())}",
+    )
+
+
+def add_options(parser: ArgumentParser, *, one_pass: bool = False, fleet: bool = False) -> None:
+    add = parser.add_argument_group("your own orbit and targets").add_argument
+    add("--orbit", metavar="FILE", help="TLE, or OMM as JSON, CSV or XML")
+    add(
+        "--satellite",
+        metavar="NAME",
+        action="append",
+        default=[],
+        help="a name or catalogue number in that file" + "; repeat for more (default: all)" * fleet,
+    )
+    add("--targets", metavar="FILE", help="CSV, TSV, xlsx or GeoJSON")
+    add("--start", metavar="TIME", help="such as 2026-04-14T00:00:00Z")
+    add("--hours", metavar="H", type=float, help="the length of the horizon")
+    add(
+        "--duration",
+        dest="duration_s",
+        metavar="S",
+        type=int,
+        help="for targets that state none (default: 10)",
+    )
+    if one_pass:
+        add(
+            "--pass",
+            dest="number",
+            metavar="N",
+            type=int,
+            help="default: the pass that sees most targets",
+        )
+
+    group = parser.add_argument_group("the satellite's rules (these also override a scenario's)")
+    add = group.add_argument
+    add("--max-off-nadir", dest="max_off_nadir_deg", metavar="DEG", type=float, help="default: 45")
+    add("--sensor", choices=("optical", "radar"), help="default: optical, which needs daylight")
+    add(
+        "--min-sun-elevation",
+        dest="min_sun_elevation_deg",
+        metavar="DEG",
+        type=float,
+        help="default: 10",
+    )
+    if one_pass or fleet:
+        setup = group.add_mutually_exclusive_group().add_argument
+        setup(
+            "--setup",
+            dest="setup_s",
+            metavar="S",
+            type=float,
+            help="a constant setup time (default: 22)",
+        )
+        setup(
+            "--roll-pitch",
+            metavar="ROLL,PITCH,SETTLING",
+            help="setup from two rates in deg/s, and seconds",
+        )
+        setup(
+            "--slew",
+            metavar="RATE,ACCELERATION,SETTLING",
+            help="setup from deg/s, deg/s^2 and seconds",
+        )
+        add(
+            "--thermal",
+            metavar="LIMIT,WARM_UP,RE_WARM",
+            help="seconds; FORMOSAT-2 has 600,120,28 (default: none)",
+        )
+    if fleet:
+        add(
+            "--battery",
+            metavar="CAPACITY,INITIAL,IDLE,IMAGING,SLEW,CHARGE",
+            help="two in Wh, four in W (default: none)",
+        )
+
+    add = parser.add_argument_group("if the target file is ambiguous").add_argument
+    add("--encoding", help="such as big5, gbk or cp1252")
+    add("--column", metavar="FIELD=HEADER", action="append", default=[], help="such as lat=Breite")
+    add("--sheet", metavar="NAME", help="the workbook's sheet")
+    add("--decimal", metavar="MARK", choices=(".", ","), help="the decimal mark: . or ,")
+    add("--date-order", choices=("dmy", "mdy"))
+
+
+def given(args: Namespace, *names: str) -> dict[str, Any]:
+    """Those of these options that the user gave."""
+    return {name: getattr(args, name) for name in names if getattr(args, name, None) is not None}
+
+
+def _built(args: Namespace, name: str, kind: Any) -> Any:
+    """An option that lists a dataclass's fields, with commas between."""
+    if (value := getattr(args, name, None)) is None:
+        return None
+    names = [item.name for item in dataclasses.fields(kind)]
+    with located("--" + name.replace("_", "-")):
+        try:
+            numbers = dict(zip(names, map(float, value.split(",")), strict=True))
+        except ValueError:
+            raise InputError(f"expected {len(names)} numbers: {','.join(names)}") from None
+        return kind(**numbers)
+
+
+def _rules(args: Namespace) -> dict[str, Any]:
+    setup = _built(args, "roll_pitch", RollPitchSetup) or _built(args, "slew", SlewSetup)
+    built = {"setup": setup, "thermal": _built(args, "thermal", Thermal)}
+    plain = given(args, "max_off_nadir_deg", "sensor", "min_sun_elevation_deg", "setup_s")
+    return plain | {name: rule for name, rule in built.items() if rule}
+
+
+def _targets(args: Namespace) -> Any:
+    if missing := [f"--{name}" for name in _NEEDED if getattr(args, name) is None]:
+        other = "give a scenario, or " if "scenario" in args else ""
+        raise InputError(
+            f"{other}give --orbit, --targets, --start and --hours (missing: {', '.join(missing)})"
+        )
+    horizon_s(args.hours)
+    if not all("=" in pair for pair in args.column):
+        raise InputError("--column takes FIELD=HEADER, such as lat=Breite")
+    columns = dict(pair.split("=", 1) for pair in args.column)
+    return read_targets(args.targets, columns=columns, **given(args, *_READING))
+
+
+def windows_from(args: Namespace) -> Windows:
+    targets, satellite = _targets(args), Satellite().replace(**_rules(args))
+    if len(args.satellite) > 1:
+        raise InputError("this command takes one satellite; sssp plan takes several")
+    orbit = read_orbit(args.orbit, *args.satellite)
+    return find_windows(orbit, targets, args.start, args.hours, satellite, progress=True)
+
+
+def _scenario(args: Namespace) -> Any:
+    if given(args, *_NEEDED, *_READING, "number") or args.satellite or args.column:
+        raise InputError(
+            "give a scenario, or --orbit and --targets with their options, but not both"
+        )
+    problem, rules = load(args.scenario), _rules(args)
+    return problem.replace(**rules) if rules else problem
+
+
+def problem_from(args: Namespace) -> tuple[Any, str]:
+    """A scenario, or the chosen pass of the user's orbit with a listing of all its passes."""
+    if args.scenario is not None:
+        return _scenario(args), ""
+    windows = windows_from(args)
+    chosen = windows.chosen_pass(args.number).number
+    rows = [one.to_dict() | {"": "scheduled" * (one.number == chosen)} for one in windows.passes()]
+    return windows.problem(chosen), text_table(rows) + "\n"
+
+
+def fleet_from(args: Namespace) -> Any:
+    battery = _built(args, "battery", Battery)
+    if args.scenario is not None:
+        fleet = _scenario(args)
+        if battery and not isinstance(fleet, Fleet):
+            raise InputError("--battery is for fleets")
+        return (
+            fleet.replace(
+                spacecraft=[dataclasses.replace(m, battery=battery) for m in fleet.spacecraft]
+            )
+            if battery
+            else fleet
+        )
+    targets, satellite = _targets(args), Satellite().replace(**_rules(args))
+    orbits = read_orbits(args.orbit, args.satellite)
+    names = Counter(one.name for one in orbits)
+    members = [
+        Spacecraft(
+            one, satellite, battery, f"{one.name} ({one.catalogue_number})" * (names[one.name] > 1)
+        )
+        for one in orbits
+    ]
+    return Fleet(tuple(members), targets, args.start, args.hours)

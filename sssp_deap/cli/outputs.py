@@ -1,0 +1,61 @@
+"""Options for where results go."""
+
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from ..errors import InputError, require
+from ..io.files import output_path
+from ..io.output import json_pieces, save
+
+
+def add_options(parser: ArgumentParser, suffixes: tuple[str, ...], *, figures: bool = True) -> None:
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print JSON instead of a table")
+    add(
+        "--out",
+        metavar="FILE",
+        action="append",
+        default=[],
+        help=f"write {' or '.join(suffixes)}; repeat for more",
+    )
+    if figures:
+        add("--plot", metavar="FILE", help="draw the figures in a .png, .pdf or .svg")
+        add("--save", metavar="FILE", help="write the problem as a scenario file (.toml)")
+    parser.set_defaults(suffixes=suffixes, plot=None, save=None)
+
+
+def prepare(args: Namespace) -> None:
+    """Find any fault in the outputs before the work starts."""
+    inputs = [getattr(args, name, None) for name in ("scenario", "orbit", "targets")]
+    paths = [output_path(path, args.suffixes) for path in args.out]
+    if args.save:
+        paths.append(output_path(args.save, (".toml",)))
+    if args.plot:
+        require("matplotlib", "plot")
+        from ..plotting.style import SUFFIXES
+
+        paths.append(output_path(args.plot, SUFFIXES))
+    for path in paths:
+        if path.exists() and any(
+            one and os.path.exists(one) and path.samefile(one) for one in inputs
+        ):
+            raise InputError(f"{path}: this is one of the inputs, and would be overwritten")
+
+
+def deliver(args: Namespace, item: Any, problem: Any = None, text: Any = None) -> None:
+    """Write the files, and print the result even if one of them fails."""
+    try:
+        for path in args.out:
+            save(item, path)
+        if args.save:
+            save(problem, args.save)
+        if args.plot:
+            from ..plotting import plot_overview
+
+            plot_overview(item, args.plot)
+    finally:
+        sys.stdout.writelines(
+            json_pieces(item) if args.json else (str(item if text is None else text), "\n")
+        )

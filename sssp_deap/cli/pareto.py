@@ -1,0 +1,37 @@
+"""Trace the Pareto front of a pass or a fleet."""
+
+from argparse import ArgumentParser, Namespace
+
+from ..io.output import TABLES
+from ..model.objectives import FLEET_UNITS, UNITS
+from ..search.fronts import ALGORITHMS, pareto
+from . import inputs, outputs, searching
+
+
+def configure(parser: ArgumentParser) -> None:
+    inputs.add_scenario(parser)
+    add = searching.add_options(parser).add_argument
+    add("--algorithm", choices=ALGORITHMS, default="nsga2", help="default: nsga2")
+    add(
+        "--objectives",
+        metavar="A,B",
+        type=lambda names: [name.strip() for name in names.split(",")],
+        help=f"of {', '.join(UNITS)} (default: the first two); "
+        f"for a fleet, of {', '.join(FLEET_UNITS)}",
+    )
+    outputs.add_options(parser, TABLES)
+    inputs.add_options(parser, one_pass=True)
+
+
+def run(args: Namespace) -> None:
+    outputs.prepare(args)
+    problem = searching.problem_listed(args)
+    with searching.watched(args.max_evaluations) as watch:
+        front = pareto(
+            problem,
+            args.algorithm,
+            objectives=args.objectives,
+            stop=watch,
+            **searching.options(args),
+        )
+    outputs.deliver(args, front, problem)

@@ -1,0 +1,37 @@
+"""Choose requests, satellites and times for a fleet, with a bound on the weight."""
+
+import time
+from argparse import ArgumentParser, Namespace
+
+from ..errors import InputError, positive
+from ..fleet.model import Fleet
+from ..io.output import PLACES
+from ..search.planning import plan
+from . import inputs, outputs, searching
+
+#: Set aside from --time-limit: for writing and leaving, and for drawing.
+_EXIT_S, _PLOT_S, _PLOT_REQUEST_S = 0.7, 3.0, 3e-4
+
+
+def configure(parser: ArgumentParser) -> None:
+    inputs.add_scenario(parser)
+    add = searching.add_options(parser, evolution=False).add_argument
+    add("--workers", metavar="N", type=int, help="threads (default: one for each core)")
+    outputs.add_options(parser, PLACES)
+    inputs.add_options(parser, fleet=True)
+
+
+def run(args: Namespace) -> None:
+    # Starting Python and importing is all processor time, so that is how long it took.
+    began = time.perf_counter() - (time.process_time() if args.whole_process else 0)
+    outputs.prepare(args)
+    fleet, options = inputs.fleet_from(args), searching.options(args)
+    if not isinstance(fleet, Fleet):
+        raise InputError(f"{args.scenario} is a single pass: use sssp solve")
+    if args.time_limit_s is not None:
+        after_s = _EXIT_S + (_PLOT_S + _PLOT_REQUEST_S * len(fleet.targets) if args.plot else 0)
+        left_s = (
+            positive("--time-limit", args.time_limit_s) - (time.perf_counter() - began) - after_s
+        )
+        options["time_limit_s"] = max(left_s, 1e-3)
+    outputs.deliver(args, plan(fleet, workers=args.workers, progress=True, **options), fleet)

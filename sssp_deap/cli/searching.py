@@ -1,0 +1,73 @@
+"""Options that the searching commands share."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from ..evolution.stopping import Progress
+from ..progress import progress_bar
+from . import inputs
+
+
+def add_options(parser: ArgumentParser, *, evolution: bool = True) -> Any:
+    group = parser.add_argument_group("search")
+    add = group.add_argument
+    add(
+        "--seed",
+        metavar="N",
+        type=int,
+        help="fixes the run (default: a random one, which is printed)",
+    )
+    add(
+        "--max-generations",
+        metavar="N",
+        type=int,
+        help="default: 300, if there is no other budget" if evolution else "rounds of the search",
+    )
+    add("--max-evaluations", metavar="N", type=int)
+    add(
+        "--time-limit",
+        dest="time_limit_s",
+        metavar="S",
+        type=float,
+        help="default: 30, if there is no other budget",
+    )
+    add(
+        "--stall",
+        metavar="N",
+        type=int,
+        help="stop after N generations with no improvement; 0 turns it off",
+    )
+    if evolution:
+        add("--population", metavar="N", type=int, help="default: 100")
+        add("--order", choices=("given", "free"), help="default: given")
+    return group
+
+
+def options(args: Namespace) -> dict[str, Any]:
+    found = inputs.given(
+        args, "seed", "max_generations", "max_evaluations", "time_limit_s", "population", "order"
+    )
+    return found if args.stall is None else found | {"stall": args.stall or None}
+
+
+def problem_listed(args: Namespace) -> Any:
+    """The problem, after printing the passes that it was chosen from."""
+    problem, passes = inputs.problem_from(args)
+    if passes:
+        print(passes, file=sys.stderr if args.json else sys.stdout)
+    return problem
+
+
+@contextmanager
+def watched(total: int | None) -> Iterator[Any]:
+    """A stopping rule that never stops, and moves a progress bar."""
+    with progress_bar("search", True, total=total, unit=" evaluations") as bar:
+
+        def watch(now: Progress) -> bool:
+            bar.update(now.evaluations - bar.n)
+            return False
+
+        yield watch

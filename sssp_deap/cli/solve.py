@@ -1,0 +1,37 @@
+"""Schedule one pass, and give its gap to the optimum."""
+
+from argparse import ArgumentParser, Namespace
+
+from ..errors import InputError
+from ..fleet.model import Fleet
+from ..io.output import PLACES
+from ..model.objectives import UNITS
+from ..search.single import ALGORITHMS, ENGINES, solve
+from . import inputs, outputs, searching
+
+
+def configure(parser: ArgumentParser) -> None:
+    inputs.add_scenario(parser)
+    add = searching.add_options(parser).add_argument
+    add("--algorithm", choices=ALGORITHMS, default="tcdga", help="default: tcdga")
+    add("--objective", choices=UNITS, default="distance", help="default: distance")
+    add("--engine", choices=ENGINES, default="deap", help="default: deap")
+    outputs.add_options(parser, PLACES)
+    inputs.add_options(parser, one_pass=True)
+
+
+def run(args: Namespace) -> None:
+    outputs.prepare(args)
+    problem = searching.problem_listed(args)
+    if isinstance(problem, Fleet):
+        raise InputError(f"{args.scenario} is a fleet: use sssp plan")
+    with searching.watched(args.max_evaluations) as watch:
+        result = solve(
+            problem,
+            args.algorithm,
+            objective=args.objective,
+            engine=args.engine,
+            stop=watch if args.engine == "deap" else None,
+            **searching.options(args),
+        )
+    outputs.deliver(args, result, problem)

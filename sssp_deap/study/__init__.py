@@ -1,0 +1,1 @@
+"""Sweeps, the run store, statistics and the report."""

@@ -1,0 +1,244 @@
+"""What a sweep is to run: scenarios x algorithms x parameter grid x seeds, checked up front."""
+
+import inspect
+import json
+import math
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import InputError, choice, located, number, show, text, whole
+from ..evolution.laws import law_of
+from ..evolution.stopping import Limits
+from ..fleet.model import Fleet
+from ..io.scenario import load
+from ..limits import MAX_POPULATION, MAX_RUNS
+from ..model.feasibility import is_free
+from ..model.objectives import name_of
+from ..model.problem import Problem
+from ..search import single
+from ..search.primitives import objectives_for
+
+MODEL = "gamma_scale", "setup_s", "max_off_nadir_deg", "min_sun_elevation_deg"
+BUDGET = "max_evaluations", "time_limit_s", "max_generations"
+GOAL = "objective", "objectives", "order", "reference"
+SEARCH = "population", "stall", "engine", "law"
+#: What a user's algorithm is given if it names it, besides the sweep's parameters.
+OFFERED = "problem", "toolbox", "seed"
+DEFAULT_EVALUATIONS = 10_000
+_ALGORITHMS = {Problem: (*single.ALGORITHMS, "nsga2"), Fleet: ("plan", "nsga2")}
+_COLUMNS = "scenario", "algorithm", "error", "value", "gap", "optimum", "evaluations", "generations"
+
+
+class Cell(NamedTuple):
+    """One combination, to be run with every seed. `key` identifies it in the store."""
+
+    key: str
+    scenario: str
+    algorithm: str
+    parameters: dict[str, Any]
+
+
+def plain(value: Any) -> Any:
+    """A parameter as JSON holds it: 100.0 is 100, and a function is its name."""
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if callable(value):
+        return name_of(value)
+    if isinstance(value, float) and math.isfinite(value):
+        return int(value) if value.is_integer() else value
+    if value is None or isinstance(value, bool | int | str):
+        return value
+    raise InputError(f"{show(value)} is not a number, text, function or list of those")
+
+
+def arguments_of(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter]:
+    return inspect.signature(function).parameters
+
+
+def _native(value: Any) -> Any:
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+
+
+def _labelled(kind: str, items: Any, name: Callable[[Any], str]) -> dict[str, Any]:
+    if isinstance(items, Mapping):
+        pairs = list(items.items())
+    else:
+        pairs = [
+            (name(item), item) for item in (items if isinstance(items, list | tuple) else [items])
+        ]
+    labels = [text(f"each of the {kind}", label) for label, _ in pairs]
+    if not pairs:
+        raise InputError(f"{kind} is empty")
+    if twice := next((label for label in labels if labels.count(label) > 1), None):
+        raise InputError(f"two {kind} are called {show(twice)}; give a table from names to {kind}")
+    return dict(pairs)
+
+
+class Design:
+    """A checked sweep. Its cells are made one at a time, so a large grid costs no memory."""
+
+    def __init__(
+        self, scenarios: Any, algorithms: Any, seeds: Any, grid: Any, settings: Mapping[str, Any]
+    ) -> None:
+        self.algorithms = _labelled("algorithms", algorithms, name_of)
+        self.seeds = _seeds(_native(seeds))
+        if not isinstance(grid, Mapping):
+            raise InputError("grid must be a table from parameters to lists of values")
+        self.settings = {name: _native(value) for name, value in settings.items()}
+        self.grid = {name: _native(values) for name, values in grid.items()}
+        for name, values in self.grid.items():
+            if not isinstance(values, list | tuple | range) or not values:
+                raise InputError(f"grid: {name} must be a list of values, not {show(values)}")
+            if name in self.settings:
+                raise InputError(f"{name} is both fixed and in the grid")
+        many = len(scenarios) if isinstance(scenarios, list | tuple | Mapping) else 1
+        self._check_size(many)
+        if not isinstance(scenarios, Mapping):
+            listed = scenarios if isinstance(scenarios, list | tuple) else [scenarios]
+            scenarios = [_problem(item) for item in listed]
+        named = _labelled("scenarios", scenarios, lambda problem: problem.name)
+        self.scenarios: dict[str, Any] = {label: _problem(item) for label, item in named.items()}
+        for name, values in self.grid.items():
+            with located(f"grid: {name}"):
+                self.grid[name] = list(
+                    {json.dumps(plain(v)): v for v in map(_native, values)}.values()
+                )
+        self._check_size(len(self.scenarios))
+        if not {*self.settings, *self.grid} & set(BUDGET):
+            self.settings["max_evaluations"] = DEFAULT_EVALUATIONS
+        self._check_algorithms()
+        self._check_values()
+        self._check_engines()
+
+    def _check_size(self, scenarios: int) -> None:
+        points = math.prod(map(len, self.grid.values()))
+        self.size = scenarios * len(self.algorithms) * points * len(self.seeds)
+        if self.size > MAX_RUNS:
+            raise InputError(
+                f"{scenarios} scenarios x {len(self.algorithms)} algorithms x "
+                f"{points:,} grid points x "
+                f"{len(self.seeds):,} seeds = {self.size:,} runs, past the limit of {MAX_RUNS:,}"
+            )
+
+    def values(self, name: str) -> list[Any]:
+        return self.grid.get(name, [self.settings[name]] if name in self.settings else [])
+
+    def functions(self) -> dict[str, Any]:
+        """The user's code that runs depend on, by the name under which it is stored."""
+        found = {f"algorithm {label}": one for label, one in self.algorithms.items()}
+        for name in (*self.settings, *self.grid):
+            for value in self.values(name):
+                for one in filter(callable, value if isinstance(value, list | tuple) else [value]):
+                    found[f"function {name_of(one)}"] = one
+        return found
+
+    def _check_algorithms(self) -> None:
+        given, known, anything = (
+            [*self.settings, *self.grid],
+            [*MODEL, *BUDGET, *GOAL, *SEARCH],
+            False,
+        )
+        for label, algorithm in self.algorithms.items():
+            if not callable(algorithm):
+                for scenario, problem in self.scenarios.items():
+                    with located(scenario):
+                        choice("algorithm", algorithm, _ALGORITHMS[type(problem)])
+                continue
+            for name, argument in arguments_of(algorithm).items():
+                anything |= argument.kind is argument.VAR_KEYWORD
+                needed = argument.default is argument.empty and argument.kind not in (
+                    argument.VAR_KEYWORD,
+                    argument.VAR_POSITIONAL,
+                )
+                if needed and name not in (*OFFERED, *BUDGET, *given):
+                    raise InputError(
+                        f"the algorithm {label} needs {name!r}, which is not in the sweep; "
+                        f"it can also take {', '.join(OFFERED + BUDGET[:2])}"
+                    )
+                known.append(name)
+        for name in given:
+            if name in (*OFFERED, *_COLUMNS):
+                raise InputError(f"{name} cannot be a parameter: the name is taken")
+            if not anything:
+                choice("parameter", name, dict.fromkeys(known))
+
+    def _check_values(self) -> None:
+        for name in (*self.settings, *self.grid):
+            for value in self.values(name):
+                with located(name):
+                    plain(value)
+                if name in (*BUDGET, "stall"):
+                    Limits(**{name: value if name == "stall" else number(name, value)})  # type: ignore[arg-type]
+                elif name == "population":
+                    whole(name, value, 2, MAX_POPULATION)
+                elif name == "engine":
+                    choice(name, value, single.ENGINES)
+                elif name in ("order", "law"):
+                    is_free(value) if name == "order" else law_of(value)
+                for label, problem in self.scenarios.items():
+                    with located(label):
+                        _check_for(problem, name, value)
+        several = any(
+            not isinstance(v, list | tuple) or len(v) > 1 for v in self.values("objectives")
+        )
+        if self.values("objectives") and self.values("objective"):
+            raise InputError("give objective or objectives, not both")
+        for algorithm in filter(lambda one: isinstance(one, str), self.algorithms.values()):
+            if several and algorithm not in ("nsga2", "exact"):
+                raise InputError(
+                    f"{algorithm} takes one objective; with several, use nsga2, exact or your own"
+                )
+
+    def _check_engines(self) -> None:
+        """Equal time on different engines is no fair comparison, unless the grid asks for it."""
+        if not self.values("time_limit_s"):
+            return
+        searches = {label: one for label, one in self.algorithms.items() if one != "exact"}
+        if "plan" in searches.values() and len(searches) > 1:
+            warnings.warn(
+                "this timed sweep mixes engines: plan is compiled throughout, "
+                "and the others loop in DEAP",
+                stacklevel=4,
+            )
+        if "compiled" in self.values("engine"):
+            options = (self.values(name) or [None] for name in ("objective", "order", "law"))
+            for (label, algorithm), objective, order, law in product(searches.items(), *options):
+                with located(f"a timed sweep must not mix engines, and for {label}"):
+                    name = algorithm if isinstance(algorithm, str) else "your own algorithm"
+                    single.refuse_compiled(
+                        name, objective or "distance", order == "free", ["law"] * bool(law)
+                    )
+
+    def cells(self) -> Iterator[Cell]:
+        for scenario in self.scenarios:
+            for values in product(*self.grid.values()):
+                parameters = self.settings | dict(zip(self.grid, values, strict=True))
+                stored = {name: plain(value) for name, value in parameters.items()}
+                for algorithm in self.algorithms:
+                    key = json.dumps([scenario, algorithm, stored], sort_keys=True)
+                    yield Cell(key, scenario, algorithm, parameters)
+
+
+def _problem(item: Any) -> Problem | Fleet:
+    return item if isinstance(item, Problem | Fleet) else load(item)
+
+
+def _check_for(problem: Problem | Fleet, name: str, value: Any) -> None:
+    if isinstance(problem, Fleet) and name in ("gamma_scale", "order", "law"):
+        raise InputError(f"{name} is for single passes, not for fleets")
+    if name in ("objective", "objectives"):
+        objectives_for(problem, [value] if name == "objective" else value, 1)
+    elif name in MODEL:
+        problem.replace(**{name: value})
+
+
+def _seeds(seeds: Any) -> Sequence[int]:
+    if isinstance(seeds, range) and seeds and min(seeds[0], seeds[-1]) >= 0:
+        return seeds
+    if isinstance(seeds, list | tuple) and seeds:
+        return list(dict.fromkeys(whole("each seed", seed, 0, 2**63 - 1) for seed in seeds))
+    return range(whole("seeds", seeds, 1, 10**18))

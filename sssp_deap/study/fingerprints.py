@@ -1,0 +1,59 @@
+"""Digests by which a study folder notices that a scenario or a user's function has changed."""
+
+import ast
+import hashlib
+import inspect
+import re
+import textwrap
+from functools import partial
+from typing import Any
+
+from ..errors import InputError
+from ..fleet.model import Fleet
+from ..io.scenario_writer import scenario_document, scenario_text
+from ..model.problem import Problem
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+def _describe(thing: Any) -> str:
+    """Source without its comments and layout, and the values bound to it."""
+    if isinstance(thing, partial):
+        return repr(
+            [_describe(part) for part in (thing.func, *thing.args, *sorted(thing.keywords.items()))]
+        )
+    if isinstance(thing, tuple):
+        return repr([_describe(part) for part in thing])
+    if not callable(thing):
+        return re.sub(r" at 0x\w+", "", repr(thing))
+    code = thing if inspect.isroutine(thing) or inspect.isclass(thing) else type(thing)
+    try:
+        source = ast.unparse(ast.parse(textwrap.dedent(inspect.getsource(code))))
+    except (OSError, TypeError, SyntaxError):
+        source = code.__qualname__
+    bound = inspect.getclosurevars(code).nonlocals if inspect.isfunction(code) else {}
+    return source + repr(
+        sorted((k, v) for k, v in bound.items() if isinstance(v, int | float | str))
+    )
+
+
+def function_fingerprint(function: Any) -> str:
+    """What the function itself says. The code that it calls is not followed."""
+    return function if isinstance(function, str) else _digest(_describe(function))
+
+
+def scenario_copy(problem: Problem | Fleet) -> tuple[str, str | None]:
+    """A scenario's fingerprint, and its file; no file if it has a setup model of the user's."""
+    unnamed = problem.replace(name="scenario")
+    try:
+        return _digest(repr(scenario_document(unnamed))), scenario_text(problem)
+    except InputError:
+        members = unnamed.spacecraft if isinstance(unnamed, Fleet) else [unnamed]
+        setups = [member.satellite.setup for member in members]
+        own = [
+            (_describe(type(one)), _describe(tuple(getattr(one, "__dict__", {}).items())))
+            for one in setups
+        ]
+        return _digest(repr((own, scenario_document(unnamed.replace(setup_s=0))))), None

@@ -1,0 +1,62 @@
+"""Sweep files (TOML)."""
+
+import importlib
+import runpy
+import sys
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, located, show, text
+from ..io.documents import keyed, listed, parse_toml
+from ..io.encodings import read_text
+from ..io.scenario import bundled
+from .design import Design
+
+
+def _function(name: Any, folder: Path) -> Any:
+    """ "file.py:name" or "module:name" as that function; anything else as it is."""
+    if isinstance(name, list):
+        return [_function(item, folder) for item in name]
+    if not isinstance(name, str) or ":" not in name:
+        return name
+    source, _, attribute = name.rpartition(":")
+    if str(folder.resolve()) not in sys.path:
+        sys.path.append(str(folder.resolve()))
+    try:
+        if source.endswith(".py"):
+            found = runpy.run_path(str(folder / source)).get(attribute)
+        else:
+            found = getattr(importlib.import_module(source), attribute, None)
+    except Exception as error:  # the user's own module can fail in any way
+        raise InputError(f"cannot load {show(name)}: {type(error).__name__}: {error}") from None
+    if not callable(found):
+        raise InputError(f"{source} has no function {show(attribute)}")
+    return found
+
+
+def _each(key: str, value: Any, read: Any) -> Any:
+    if isinstance(value, dict):
+        return {label: read(text(key, item)) for label, item in value.items()}
+    return [read(text(key, item)) for item in listed(key, value)]
+
+
+def read_sweep(path: Path) -> Design:
+    """Paths inside the file are taken from its own folder."""
+    with located(path):
+        settings, folder = (
+            keyed(parse_toml(read_text(path)), ["scenarios", "algorithms"], None),
+            path.parent,
+        )
+        scenarios = _each(
+            "scenarios", settings.pop("scenarios"), lambda s: s if s in bundled() else folder / s
+        )
+        algorithms = _each(
+            "algorithms", settings.pop("algorithms"), lambda name: _function(name, folder)
+        )
+        seeds = settings.pop("seeds", 30)
+        with located("grid"):
+            grid = keyed(settings.pop("grid", {}), (), None)
+        for table in settings, grid:
+            for key in table.keys() & {"objective", "objectives", "law"}:
+                table[key] = _function(table[key], folder)
+        return Design(scenarios, algorithms, seeds, grid, settings)

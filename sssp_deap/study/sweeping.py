@@ -1,0 +1,126 @@
+"""`sweep`: run what a study folder still lacks."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, whole
+from ..io.files import PathLike, as_path
+from ..progress import progress_bar
+from ..search.planning import cores
+from .batches import Done, Run
+from .design import Design
+from .dispatch import Queue, run_here, run_on
+from .folder import Study, enrol, export_csv
+from .pools import DaskPool, LocalPool
+from .store import Store, open_store
+from .sweep_file import read_sweep
+
+
+def sweep(
+    scenarios: Any,
+    algorithms: Any = None,
+    *,
+    out: PathLike,
+    seeds: int | Sequence[int] | None = None,
+    grid: Mapping[str, Sequence[Any]] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    retry_failed: bool = False,
+    progress: bool = True,
+    **settings: Any,
+) -> Study:
+    """Run scenarios x algorithms x grid x seeds. Runs that `out` already holds are not repeated.
+
+    Parameters
+    ----------
+    scenarios
+        Names, paths, Problems or Fleets: a list, or a dict from labels to them. Given alone,
+        it is the path of a sweep file.
+    algorithms
+        Our algorithms' names or your own functions: a list, or a dict from labels to them.
+    seeds
+        A count n, for the seeds 0 to n - 1, or the seeds themselves. The default is 30.
+    grid, settings
+        Parameters to vary, and parameters to fix. docs/studies.md lists them. The default
+        budget is `max_evaluations=10_000`.
+    workers, scheduler
+        The number of local processes (by default one for each core), or a Dask address.
+    retry_failed
+        Run again those that raised.
+    """
+    if workers is not None and scheduler is not None:
+        raise InputError("give workers or a scheduler, not both")
+    count = cores() if workers is None else whole("workers", workers, 1, 1024)
+    if algorithms is not None:
+        design = Design(scenarios, algorithms, 30 if seeds is None else seeds, grid or {}, settings)
+    elif seeds is not None or grid or settings or isinstance(scenarios, list | dict):
+        raise InputError("name the algorithms, or give a sweep file alone")
+    else:
+        design = read_sweep(as_path(scenarios))
+    folder = as_path(out)
+    with _locked(folder), open_store(folder) as store:
+        enrol(folder, design, store)
+        if retry_failed:
+            for cell in design.cells():
+                store.forget_failed(cell.key)
+        study, missing = Study(folder), sum(1 for _ in _missing(design, store))
+        try:
+            with progress_bar(
+                "sweep",
+                progress,
+                total=design.size,
+                initial=design.size - missing,
+                unit=" runs",
+                smoothing=0,
+            ) as bar:
+
+                def keep(done: Done) -> None:
+                    store.add(done.records, done.columns)
+                    bar.update(len(done.records))
+
+                queue = Queue(_missing(design, store), missing, keep)
+                if scheduler is None and (count == 1 or not missing):
+                    run_here(design, queue)
+                else:
+                    with closing(
+                        DaskPool(scheduler) if scheduler else LocalPool(min(count, missing))
+                    ) as pool:
+                        run_on(pool, design, queue)
+        except BaseException:
+            with suppress(InputError):
+                export_csv(study)
+            raise
+        export_csv(study)
+    return study
+
+
+def _missing(design: Design, store: Store) -> Iterator[Run]:
+    for cell in design.cells():
+        done = set(store.seeds(cell.key))
+        yield from ((cell, seed) for seed in design.seeds if seed not in done)
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """Hold the folder. The system drops the lock when its holder dies, however it dies."""
+    from filelock import FileLock, Timeout
+
+    lock = FileLock(folder / ".lock", timeout=0)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        if (folder / "runs.csv").exists() and not (folder / "runs.sqlite").exists():
+            raise InputError(
+                f"{folder}: its runs.csv has no runs.sqlite beside it "
+                "and would be overwritten; use another folder"
+            )
+        lock.acquire()
+    except Timeout:
+        raise InputError(f"{folder}: another sweep is running in this folder") from None
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be used: {error.strerror}") from None
+    try:
+        yield
+    finally:
+        lock.release()
