@@ -1,0 +1,31 @@
+import pytest
+
+import sssp_deap as sssp
+from sssp_deap.cli import main
+
+
+@pytest.fixture(scope="session")
+def a():
+    return sssp.load("formosat2-a")
+
+
+@pytest.fixture(scope="session")
+def b():
+    return sssp.load("formosat2-b")
+
+
+@pytest.fixture(scope="session")
+def crowded():
+    return sssp.load("crowded-13")
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Run a command in an empty folder; returns its status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words):
+        status = main([str(word) for word in words])
+        return status, *capsys.readouterr()
+
+    return run

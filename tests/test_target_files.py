@@ -1,0 +1,178 @@
+"""Target files as people save them."""
+
+import json
+import zipfile
+from datetime import UTC, datetime
+
+import openpyxl
+import pytest
+
+import sssp_deap as sssp
+from sssp_deap.io import files, targets, xlsx
+
+CLEAN = [sssp.Target("Taipei", 25.05, 121.5), sssp.Target("Lima", -12.5, -77.025)]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def write_and_read(content, codec="utf-8", **options):
+        (tmp_path / "t.csv").write_bytes(
+            content if isinstance(content, bytes) else content.encode(codec)
+        )
+        return sssp.read_targets(tmp_path / "t.csv", **options)
+
+    return write_and_read
+
+
+@pytest.mark.parametrize("codec", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,lat,lon\nTaipei,25.05,121.5\nLima,-12.5,-77.025",
+        "Longitude\tNotes\tNAME\tLatitude\r\n"
+        "121.5\t\tTaipei\t25.05\r\n282.975\ta, b\tLima\t−12.5\r\n",
+        "sep=;\nMy places;;\n\nCity;Lat (°);Long.\nTaipei;25,05;121,5\n;;\nLima;-12,5;-77,025;\n",
+        "名稱,緯度,經度\nTaipei,北緯25度3分,東經121度30分\nLima,南緯12度30分,西經77度1分30秒\n",
+        "id, lat_deg, lon_deg\nTaipei, 25°03′N, 121°30′00″E\nLima, 12°30'S, 77°01'30\"W\n",
+        "Target ID|纬度 Latitude|经度(Longitude)\n"
+        "Taipei|N25.05|E 121 30\nLima|-12:30|77d 1m 30s W\n",
+        'id,y,x\nTaipei,"25,05","121,5"\nLima,12.5 S,77.025W\n',
+        "id,lat,N/S,Longitude (°W)\nTaipei,25.05,N,-121.5\nLima,12.5,S,77.025\n",
+    ],
+)
+def test_forms_of_one_file(read, text, codec):
+    assert read(text, codec) == CLEAN
+
+
+@pytest.mark.parametrize(
+    "codec, header, names",
+    [
+        ("big5", "名稱,緯度,經度", ["台北", "高雄"]),
+        ("gbk", "名称,纬度,经度", ["北京", "上海"]),
+        ("big5", "id,lat,lon", ["台北", "高雄", "花蓮"]),
+        ("gbk", "id,lat,lon", ["北京", "深圳", "武汉", "天津"]),
+        ("cp1252", "id,lat,lon", ["São Paulo", "Zürich"]),
+        ("cp1252", "id,lat (°N),lon", ["Ålesund"]),
+        ("cp1252", "id,lat,lon", ["Besançon"]),
+    ],
+)
+def test_legacy_encodings(read, codec, header, names):
+    text = header + "".join(f"\n{name},1°N,2°E" for name in names)
+    assert [target.id for target in read(text, codec)] == names
+
+
+def test_ambiguity_names_the_option(read):
+    for content, flag, options, field, value in [
+        ("id,lat,lon\n北京,1,2".encode("gbk"), "--encoding", {"encoding": "gbk"}, "id", "北京"),
+        ("id,lat,Latitude,lon\na,1,2,3", "--column", {"columns": {"lat": "Latitude"}}, "lat", 2),
+        ("id,Breite,lon\na,1,3", "--column", {"columns": {"lat": "breite"}}, "lat", 1),
+        ('id,lat,lon,weight\na,1.5,2,"1,250"', "--decimal", {"decimal": "."}, "weight", 1250),
+        (
+            "id,lat,lon,due\na,1,2,04/05/2026",
+            "--date-order",
+            {"date_order": "dmy"},
+            "due",
+            datetime(2026, 5, 4, tzinfo=UTC),
+        ),
+    ]:
+        with pytest.raises(sssp.InputError, match=flag):
+            read(content)
+        assert getattr(read(content, **options)[0], field) == value
+
+
+def test_optional_columns(read):
+    one, two = read(
+        "id;lat;lon;Duration (min);Weight;Release;due_s\n"
+        "a;1,5;2;0,5;2,5;14.04.2026 08:00;9000\nb;1;2;;;2026-04-14T08:00+08:00;\n",
+        duration_s=7,
+    )
+    assert (one.duration_s, one.weight, one.release, one.due) == (
+        30,
+        2.5,
+        datetime(2026, 4, 14, 8, tzinfo=UTC),
+        9000,
+    )
+    assert (two.duration_s, two.weight, two.release, two.due) == (
+        7,
+        1,
+        datetime(2026, 4, 14, tzinfo=UTC),
+        None,
+    )
+
+
+@pytest.mark.parametrize(
+    "row, cause",
+    [
+        ("b,91,0", "row 4: latitude must be from -90 to 90"),
+        ("a,1,0", "row 4: duplicate id 'a', first in row 3"),
+        ("b,,0", "row 4: the latitude is empty"),
+        ("b,1", "row 4: the longitude is empty"),
+        ("b,nan,0", "row 4: the latitude 'nan' is not"),
+        ("b,121E,25N", "columns swapped"),
+        ("b,-1 S,0", "both a minus sign and S"),
+        ("b,1°75',0", "60 or more"),
+        ("b,1,5,2,5", "row 4 has 5 cells"),
+        ('"b,1,2\nc,3,4', "row 4: a quotation mark is never closed"),
+    ],
+)
+def test_bad_rows(read, row, cause):
+    with pytest.raises(sssp.InputError, match=f"t.csv: .*{cause}"):
+        read(f"Title\nid,lat,lon\na,1,2\n{row}\n")
+
+
+def test_xlsx(tmp_path, monkeypatch):
+    book, path = openpyxl.Workbook(), tmp_path / "t.xlsx"
+    book.active.append(["Read me"])
+    sheet = book.create_sheet("Places")
+    for row in (
+        ["Title"],
+        [],
+        [None, "Name", "Lat", "Lon"],
+        [None, "Taipei", 25.05, 121.5],
+        [None, "Lima", "12°30'S", -77.025],
+    ):
+        sheet.append(row)
+    book.save(path)
+    assert sssp.read_targets(path) == CLEAN
+    book.copy_worksheet(sheet)
+    book.save(path)
+    with pytest.raises(sssp.InputError, match="--sheet"):
+        sssp.read_targets(path)
+    assert sssp.read_targets(path, sheet="Places") == CLEAN
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("other", "x" * 2000)
+    with pytest.raises(sssp.InputError, match="not a readable xlsx"):
+        sssp.read_targets(path)
+    monkeypatch.setattr(xlsx, "MAX_UNPACKED_BYTES", 1000)
+    with pytest.raises(sssp.InputError, match="unpacks to more"):
+        sssp.read_targets(path)
+
+
+def test_geojson(read):
+    features = [
+        {
+            "type": "Feature",
+            "id": n,
+            "properties": {"Name": t.id},
+            "geometry": {"type": "Point", "coordinates": [t.lon, t.lat]},
+        }
+        for n, t in enumerate(CLEAN)
+    ]
+    document = {"type": "FeatureCollection", "features": features}
+    assert read(json.dumps(document)) == CLEAN
+    with pytest.raises(sssp.InputError, match="not WGS84"):
+        read(json.dumps(document | {"crs": {"properties": {"name": "EPSG:3826"}}}))
+    features[1]["geometry"]["type"] = "Polygon"
+    with pytest.raises(sssp.InputError, match="feature 2: it is a 'Polygon'"):
+        read(json.dumps(document))
+
+
+def test_limits(read, monkeypatch):
+    with pytest.raises(sssp.InputError, match="nesting"):
+        read('{"a":' * 100_000)
+    monkeypatch.setattr(targets, "MAX_TARGETS", 2)
+    with pytest.raises(sssp.InputError, match="more targets than the limit"):
+        read("lat,lon\n1,2\n1,2\n1,2")
+    monkeypatch.setattr(files, "MAX_FILE_BYTES", 10)
+    with pytest.raises(sssp.InputError, match="larger than the limit"):
+        read("lat,lon\n1,2\n")
