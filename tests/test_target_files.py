@@ -31,7 +31,8 @@ def read(tmp_path):
         "id,lat,lon\nTaipei,25.05,121.5\nLima,-12.5,-77.025",
         "Longitude\tNotes\tNAME\tLatitude\r\n"
         "121.5\t\tTaipei\t25.05\r\n282.975\ta, b\tLima\t−12.5\r\n",
-        "sep=;\nMy places;;\n\nCity;Lat (°);Long.\nTaipei;25,05;121,5\n;;\nLima;-12,5;-77,025;\n",
+        "sep=;\nMy places;;\n\nCity;Lat (°);Long.\nTaipei;25,05;121,5\n;;\nLima;-12,5;-77,025;\n"
+        "Total;12,55;44,475",
         "名稱,緯度,經度\nTaipei,北緯25度3分,東經121度30分\nLima,南緯12度30分,西經77度1分30秒\n",
         "id, lat_deg, lon_deg\nTaipei, 25°03′N, 121°30′00″E\nLima, 12°30'S, 77°01'30\"W\n",
         "Target ID|纬度 Latitude|经度(Longitude)\n"
@@ -49,6 +50,7 @@ def test_forms_of_one_file(read, text, codec):
     [
         ("big5", "名稱,緯度,經度", ["台北", "高雄"]),
         ("gbk", "名称,纬度,经度", ["北京", "上海"]),
+        ("gbk", "名稱,緯度,經度", ["花蓮"]),
         ("big5", "id,lat,lon", ["台北", "高雄", "花蓮"]),
         ("gbk", "id,lat,lon", ["北京", "深圳", "武汉", "天津"]),
         ("cp1252", "id,lat,lon", ["São Paulo", "Zürich"]),
@@ -59,6 +61,11 @@ def test_forms_of_one_file(read, text, codec):
 def test_legacy_encodings(read, codec, header, names):
     text = header + "".join(f"\n{name},1°N,2°E" for name in names)
     assert [target.id for target in read(text, codec)] == names
+
+
+def test_a_damaged_byte_is_not_read_as_another_encoding(read):
+    with pytest.raises(sssp.InputError, match="line 3: the file is UTF-8"):
+        read("id,lat,lon\nSão Tomé,1,2\n".encode() + b"Z\xfcrich,1,2")
 
 
 def test_ambiguity_names_the_option(read):

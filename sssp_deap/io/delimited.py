@@ -17,6 +17,7 @@ from .files import PathLike, replacing
 T = TypeVar("T")
 Rows = Iterator[tuple[int, Sequence[Any]]]
 HEADER_WITHIN_ROWS = 100
+_TOTALS = {"total", "totals", "grand total", "合計", "合计", "總計", "总计"}
 _FORMULA = re.compile(r"'*(\s*[=+\-@＝＋－＠]|[\t\r\n])")
 
 
@@ -49,7 +50,8 @@ def _body(rows: Rows, header: Sequence[Any]) -> Rows:
     for at, cells in rows:
         filled = [cell for cell in cells if not blank(cell)]
         comment = len(filled) == 1 and str(cells[0]).startswith("#")
-        if filled and not comment and cells != header:
+        total = bool(filled) and str(filled[0]).strip().lower() in _TOTALS
+        if filled and not comment and not total and cells != header:
             yield at, [*cells, *[None] * (len(header) - len(cells))]
 
 
@@ -79,9 +81,9 @@ def _no_wider(rows: Rows, width: int, delimiter: str) -> Rows:
         yield at, cells
 
 
-def guarded(cell: Any) -> Any:
+def guarded(cell: str) -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    return "'" + cell if type(cell) is str and _FORMULA.match(cell) else cell
+    return "'" + cell if _FORMULA.match(cell) else cell
 
 
 def unguarded(cell: str) -> str:
@@ -99,7 +101,11 @@ def write_csv(
         with scratch.open("w", encoding="utf-8", newline="") as file:
             writer = csv.writer(file)
             writer.writerow(map(guarded, columns))
-            writer.writerows(map(guarded, map(row.get, columns)) for row in chain(first, rows))
+            for row in chain(first, rows):
+                cells = map(row.get, columns)
+                writer.writerow(
+                    [guarded(cell) if isinstance(cell, str) else cell for cell in cells]
+                )
         _mark_if_needed(scratch)
 
 

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..errors import InputError, choice, show
+from ..errors import InputError, choice, show, whole
 from ..limits import MAX_NESTING
 
 FORMAT = 1
@@ -75,7 +75,7 @@ def parse_toml(text: str) -> dict[str, Any]:
 def check_format(version: Any) -> None:
     if version is None:
         raise InputError(f"the key 'format' is missing; begin the file with format = {FORMAT}")
-    if version != FORMAT or isinstance(version, bool):
+    if whole("format", version) != FORMAT:
         raise InputError(f"format {show(version)} is not known; this release reads format {FORMAT}")
 
 

@@ -20,6 +20,7 @@ _MARKS = (
 )
 _LEGACY = {"big5": "cp950", "gbk": "gb18030", "cp1252": "cp1252"}
 _NON_ASCII = re.compile(r"[^\x00-\x7f]+")
+_XML_ENCODING = re.compile(rb"<\?xml[^>]{0,100}encoding=[\"']([\w-]+)")
 _SAMPLE_RUNS = 2000
 
 
@@ -34,7 +35,9 @@ def decode(
 ) -> str:
     """Text with plain line ends. `fits` tells a reading that makes sense, such as by its header."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
-    if encoding is None and b"\0" in data[:4096]:
+    if encoding is None and (declared := _XML_ENCODING.match(data)):
+        encoding = declared[1].decode()
+    if encoding is None and data[:4096].count(0) > len(data[:4096]) / 8:
         even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
         encoding = "utf-16-be" if even > odd else "utf-16-le"
     try:
@@ -42,17 +45,22 @@ def decode(
     except LookupError:
         raise InputError(f"unknown encoding {show(encoding)}") from None
     except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         if encoding:
-            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(f"line {line}: this is not {encoding} text") from None
-        text = _legacy(data, fits)
+        text = _legacy(data, fits, line)
     text = text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\r\n", "\n")
     if "\0" in text:
-        raise InputError("this is not a text file")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"line {line}: there is a NUL byte, so this is not plain text")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _legacy(data: bytes, fits: Callable[[str], bool] | None) -> str:
+def _legacy(data: bytes, fits: Callable[[str], bool] | None, line: int) -> str:
+    """Text that is not UTF-8, from `line` on."""
+    salvaged = data.decode("utf-8", "replace")
+    if sum(map(len, _NON_ASCII.findall(salvaged))) >= 3 * salvaged.count("\ufffd"):
+        raise InputError(f"line {line}: the file is UTF-8, but a byte here is damaged; retype it")
     readings = {}
     for name, codec in _LEGACY.items():
         try:
@@ -61,7 +69,7 @@ def _legacy(data: bytes, fits: Callable[[str], bool] | None) -> str:
             continue
     if fits:
         fitting = {name: text for name, text in readings.items() if fits(text)}
-        if len(fitting) == 1 < len(readings):
+        if len(fitting) == 1 and not fits(data.decode("ascii", "replace")):
             return fitting.popitem()[1]
         readings = fitting or readings
     ranked = sorted(
@@ -70,13 +78,11 @@ def _legacy(data: bytes, fits: Callable[[str], bool] | None) -> str:
     scores = [score for score, _ in ranked] + [0.0, 0.0]
     if scores[0] >= 0.7 and scores[0] - scores[1] >= 0.15:
         return readings[ranked[0][1]]
-    at = next(n for n, byte in enumerate(data) if byte > 127)
-    line = data.count(b"\n", 0, at)
     samples = " or ".join(
-        f"{show(readings[name].split(chr(10))[line].strip())} ({name})" for _, name in ranked
+        f"{show(readings[name].split(chr(10))[line - 1].strip())} ({name})" for _, name in ranked
     )
     raise InputError(
-        f"line {line + 1}: the text is not UTF-8 and its encoding is ambiguous"
+        f"line {line}: the text is not UTF-8 and its encoding is ambiguous"
         + (f": it reads {samples}" if samples else "")
         + ". Save it as UTF-8, or name a target file's encoding with --encoding"
     )

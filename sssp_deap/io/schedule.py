@@ -16,7 +16,7 @@ from .encodings import read_text
 from .files import PathLike
 
 _ALIASES = {"task_id": "id", "satellite_id": "satellite", "start_time": "start", "end_time": "end"}
-_STYLE = Conventions((), (), None, None)
+_STYLE = Conventions((), (), ".", None)
 
 
 class Schedule(NamedTuple):
