@@ -140,6 +140,15 @@ def test_limits_bind_and_retiming_keeps_them(fleet, setup):
     assert 0 < plan.retimed_passes <= len(plan.passes)
 
 
+def test_a_dense_day_is_planned_by_beam_search():
+    dense = sssp.generate_fleet(1, 6000, 3).replace(setup_s=22, max_off_nadir_deg=55)
+    dense = dense.replace(
+        targets=[dataclasses.replace(t, release=None, due=None) for t in dense.targets]
+    )
+    plan = sssp.plan(dense, seed=0, max_generations=6)
+    assert 0.8 * plan.bound < plan.weight <= plan.bound < dense.tables.window_weight.sum() / 2
+
+
 def test_passes_come_out_as_problems(fleet):
     plan = sssp.plan(fleet, seed=3, max_generations=10)
     assert plan == sssp.plan(pickle.loads(pickle.dumps(fleet)), seed=3, max_generations=10)

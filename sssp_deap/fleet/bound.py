@@ -2,6 +2,7 @@
 
 import math
 from concurrent.futures import Executor, ThreadPoolExecutor
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,29 +14,41 @@ from .paths import best_path, new_cache
 from .tables import FleetTables
 
 #: Pairs of starts that one step may have to look at. Past this only `capacity_bound` is used.
-_MAX_STEP_WORK = 1e8
+_MAX_STEP_WORK = 3e8
 _MAX_STEPS = 2000
 
 
-def capacity_bound(tables: FleetTables) -> float:
-    """The visible weight, or what fits in the fleet's time or heat as one fractional knapsack."""
+def _energy(tables: FleetTables) -> tuple[np.ndarray, np.ndarray]:
+    """The least that each window's observation takes, and the most each satellite can spare."""
     t = tables.loose
-    windows, bound = t.windows, float(t.weight[tables.visible].sum())
-    craft = t.craft[:, [layout.SETTLING, layout.RE_WARM, layout.ROOM]][windows[:, SATELLITE]]
-    time_s = 0.0
-    for s in range(len(t.craft)):
-        rows = windows[t.begin[s] : t.begin[s + 1]]
-        ends = np.maximum.accumulate(
-            rows[:, LAST] + rows[:, DURATION] + t.craft[s, layout.SETTLING]
-        )
-        time_s += (ends - np.maximum(rows[:, FIRST], np.r_[0, ends][:-1])).sum()
-    heat_s = craft[np.unique(windows[:, PASS], return_index=True)[1], 2].sum()
-    for column, room in enumerate((time_s, heat_s)):
-        use = np.full(len(t.weight), np.inf)
-        np.minimum.at(use, windows[:, TASK], windows[:, DURATION] + craft[:, column])
-        use, weight = use[tables.visible], t.weight[tables.visible]
-        order = np.argsort(-weight / use)
+    craft, mine = t.craft, t.windows[:, SATELLITE]
+    settling_wh = craft[:, layout.SLEWING] * craft[:, layout.SETTLING]
+    gained = craft[:, layout.CHARGE] * tables.most_sunlight_s - craft[:, layout.IDLE] * t.horizon_s
+    use = craft[mine, layout.IMAGING] * t.windows[:, DURATION] + settling_wh[mine]
+    return use, np.maximum(craft[:, layout.INITIAL] + gained, 0)
+
+
+def capacity_bound(tables: FleetTables) -> float:
+    """The visible weight, or what fits in the fleet's time, heat or energy as one knapsack."""
+    t = tables.loose
+    windows, mine, weight = t.windows, t.windows[:, SATELLITE], t.weight[tables.visible]
+    busy_s, time_s = windows[:, DURATION] + t.craft[mine, layout.SETTLING], 0.0
+    for begin, end in pairwise(t.begin):
+        ends = np.maximum.accumulate(windows[begin:end, LAST] + busy_s[begin:end])
+        time_s += (ends - np.maximum(windows[begin:end, FIRST], np.r_[0, ends][:-1])).sum()
+    heat_s = t.craft[mine[np.unique(windows[:, PASS], return_index=True)[1]], layout.ROOM].sum()
+    energy_wh, spare_wh = _energy(tables)
+    bound = float(weight.sum())
+    for uses, room in (
+        (busy_s, time_s),
+        (windows[:, DURATION] + t.craft[mine, layout.RE_WARM], heat_s),
+        (energy_wh + 1e-12, spare_wh.sum() + 1e-6),
+    ):
+        least = np.full(len(t.weight), np.inf)
+        np.minimum.at(least, windows[:, TASK], uses)
+        use = least[tables.visible]
         if room < use.sum():
+            order = np.argsort(-weight / use)
             filled, gained = np.cumsum(np.r_[0, use[order]]), np.cumsum(np.r_[0, weight[order]])
             bound = min(bound, float(np.interp(room, filled, gained)))
     return bound
@@ -88,16 +101,11 @@ class Relaxation:
         # Two resource rows for each window, scaled to weigh about as much as a request's row.
         mine, duration = craft[windows[:, SATELLITE]], windows[:, DURATION]
         self._rows = np.array([windows[:, SATELLITE], len(craft) + windows[:, PASS]])
-        energy = (
-            mine[:, layout.IMAGING] * duration + mine[:, layout.SLEWING] * mine[:, layout.SETTLING]
-        )
-        use = np.array([energy, duration + mine[:, layout.RE_WARM]])
+        energy_wh, spare_wh = _energy(tables)
+        use = np.array([energy_wh, duration + mine[:, layout.RE_WARM]])
         scale = np.maximum(use.mean(axis=1), 1e-9) * [math.sqrt(len(windows) / len(craft)), 4]
         room = np.full(self._rows.max() + 1, np.inf)
-        gained = (
-            craft[:, layout.CHARGE] * tables.most_sunlight_s - craft[:, layout.IDLE] * t.horizon_s
-        )
-        room[: len(craft)] = np.maximum(craft[:, layout.INITIAL] + gained, 0) / scale[0]
+        room[: len(craft)] = spare_wh / scale[0]
         room[self._rows[1]] = mine[:, layout.ROOM] / scale[1]
         self._use = use / scale[:, None] * np.isfinite(room)[self._rows]
         self._room = np.where(np.isfinite(room), room, 0)
@@ -150,7 +158,8 @@ class Relaxation:
         if norm < 1e-12:
             self._pace = 0.0
             return
-        length = 0.1 * self._pace * max(bound - served, 0) / norm
+        boldness = 0.1 + 0.3 * 0.95**self.steps  # a large fleet has time for only the first steps
+        length = boldness * self._pace * max(bound - served, 0) / norm
         self._point = np.clip(self._point + length * heading, 0, self._ceiling)
 
 
@@ -166,7 +175,7 @@ def _step_work(t: Arrays) -> float:
         turn = (
             1
             if t.craft[s, layout.KIND] == layout.CONSTANT
-            else 1 + t.craft[s, layout.LONGEST] / t.step_s / 8
+            else 1 + t.craft[s, layout.LONGEST] / t.step_s / 4
         )
         work += turn * (open_ * ((rows[:, LAST] - rows[:, FIRST]) / t.step_s + 1)).sum()
     return work

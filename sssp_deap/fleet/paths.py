@@ -13,6 +13,9 @@ from .turning import NADIR, earliest
 _LABEL_BITS = 32
 _LABEL_MASK = 2**_LABEL_BITS - 1
 _WINDOW, _START, _PARENT = range(3)
+#: Past this many pairs of a start and a window within reach, a path that need not be a bound
+#: is found by beam search: of the labels that end in each slot of time, only the best few go on.
+_FULL_SEARCH_PAIRS, _BEAM_SLOT_S, _BEAM_WIDTH = 200_000, 10, 3
 
 
 def new_cache(windows: int) -> np.ndarray:
@@ -43,6 +46,18 @@ def _pop(heap: np.ndarray, size: int) -> None:
 
 
 @kernel
+def _admit(beam: np.ndarray, end: int, worth: float) -> bool:
+    """Enter a label's worth among the best of its slot, if it belongs there."""
+    slot, k = end // _BEAM_SLOT_S, 0
+    if worth <= beam[slot, 0]:
+        return False
+    while k + 1 < _BEAM_WIDTH and beam[slot, k + 1] < worth:
+        beam[slot, k], k = beam[slot, k + 1], k + 1
+    beam[slot, k] = worth
+    return True
+
+
+@kernel
 def best_path(
     t: Arrays,
     s: int,
@@ -58,9 +73,16 @@ def best_path(
     If `relaxed`, the value is an upper bound: a path may come back to a request, and turns
     are judged at their most favourable. `visits` then counts the uses of each window.
     """
-    room = 16 * len(usable) + 16
+    windows, room, pairs, reach = t.windows, 16 * len(usable) + 16, 0, 0
+    for k, w in enumerate(usable):
+        until = windows[w, LAST] + windows[w, DURATION] + t.craft[s, LONGEST]
+        while reach < len(usable) and windows[usable[reach], FIRST] < until:
+            reach += 1
+        pairs += (reach - k) * ((windows[w, LAST] - windows[w, FIRST]) // t.step_s + 1)
+    slots = 0 if relaxed or pairs <= _FULL_SEARCH_PAIRS else t.horizon_s // _BEAM_SLOT_S + 1
     while True:
-        total, fits = _search(t, s, usable, value, relaxed, cache, at, visits, room)
+        beam = np.full((slots, _BEAM_WIDTH), -np.inf)  # each slot's best worths, least first
+        total, fits = _search(t, s, usable, value, relaxed, cache, at, visits, beam, room)
         if fits:
             return total
         room *= 4
@@ -76,6 +98,7 @@ def _search(
     cache: np.ndarray,
     at: np.ndarray,
     visits: np.ndarray,
+    beam: np.ndarray,
     room: int,
 ) -> tuple[float, bool]:
     windows, count, longest = t.windows, len(usable), int(t.craft[s, LONGEST])
@@ -111,10 +134,12 @@ def _search(
             continue
         a, end, k = NADIR, 0, labels[label, _WINDOW]
         if label:
+            a, end = usable[k], now + windows[usable[k], DURATION]
             if worth[label] <= settled[k]:
                 continue
-            settled[k], a = worth[label], usable[k]
-            end = now + windows[a, DURATION]
+            if len(beam) and worth[label] < beam[end // _BEAM_SLOT_S, 0]:
+                continue
+            settled[k] = worth[label]
             best = label if worth[label] > worth[best] else best
             _push(heap, size, ((end + longest) * 2 + 1) << _LABEL_BITS | label)
             size += 1
@@ -132,6 +157,11 @@ def _search(
             beaten_from = labels[rival, _START] if rival >= 0 and worth[rival] >= reached else 2**40
             if beaten_from <= max(first, end):
                 continue
+            if (
+                len(beam)
+                and reached <= beam[(max(first, end) + windows[b, DURATION]) // _BEAM_SLOT_S, 0]
+            ):
+                continue
             repeats, earlier = False, label
             while (
                 earlier and not repeats and (earlier == label or labels[earlier, _START] >= first)
@@ -146,6 +176,8 @@ def _search(
                 cache[slot, 0], cache[slot, 1] = key, earliest(t, a, now, b, relaxed)
             start = cache[slot, 1]
             if 0 <= start < beaten_from:
+                if len(beam) and not _admit(beam, start + windows[b, DURATION], reached):
+                    continue
                 labels[made, _WINDOW], labels[made, _START], labels[made, _PARENT] = k, start, label
                 worth[made] = reached
                 waiting[k] = made if beaten_from == 2**40 else rival

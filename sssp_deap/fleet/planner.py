@@ -22,18 +22,26 @@ from .bound import Relaxation
 from .tables import FleetTables
 
 #: Over a cycle, the reward for agreeing with the other satellites grows from the first share of
-#: the mean weight to the second. Then the bids go back to the bound's multipliers.
+#: the mean weight to the second. Then the bids start afresh.
 _CYCLE_ROUNDS, _FIRST_PULL, _LAST_PULL = 300, 0.02, 0.3
 _BID_STEP, _PRICE_STEP, _NOISE = 0.5, 0.2, 0.05
-_BOUND_SHARE_OF_TIME = 0.3
+_BOUND_SHARE_OF_TIME, _STEPS_FOR_BIDS = 0.3, 30
 _ROUNDS_AFTER_OPTIMAL = 50  # the weight cannot rise, but the count and the turnaround still can
 
 
 class Auction(Agent):
     """One thread's state: a plan in which requests may be served twice, and the bids."""
 
-    def restart(self, bids: np.ndarray) -> None:
-        self.bids, self.at = bids.copy(), self.tables.empty_plan()
+    def restart(self, relaxation: Relaxation, best: np.ndarray) -> None:
+        """From the bound's multipliers or, if there was no time for those, from the best plan.
+
+        A served request is then bid for as keenly as capacity is short.
+        """
+        if relaxation.steps >= _STEPS_FOR_BIDS:
+            self.bids, self.at = relaxation.bids.copy(), self.tables.empty_plan()
+        else:
+            shortage = 1 - self.served(best) / self.weight[self.tables.visible].sum()
+            self.bids, self.at = self.weight * np.where(self.cover(best), shortage, 1), best.copy()
 
     def round(self, best: np.ndarray, phase: float, halt: Callable[[], bool]) -> np.ndarray:
         pull = self.weight.mean() * _FIRST_PULL * (_LAST_PULL / _FIRST_PULL) ** phase
@@ -147,7 +155,7 @@ class Planner:
                 if phase >= 1 - 1e-9:
                     phase = 0.0
                     for auction in auctions:
-                        auction.restart(self.relaxation.bids)
+                        auction.restart(self.relaxation, self.best)
                 active = auctions[: limits.room(spent, len(auctions))]
                 logged, stalled = spent, 0 if self._round(pool, active, phase) else stalled + 1
                 round_s = self._elapsed_s() - now.elapsed_s

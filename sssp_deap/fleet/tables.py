@@ -19,9 +19,8 @@ from . import layout
 from .layout import DURATION, FIRST, LAST, SATELLITE, TASK, Arrays
 from .model import Fleet, Observation, Spacecraft
 
-#: Plans keep this far inside the cone and each turn, so that other software agrees: the two sets
-#: of gravity constants in use with SGP4 differ by up to 70 m, or 0.008 degrees.
-MARGIN_DEG = 0.01
+#: Plans keep this far inside the cone and each turn, so that other software agrees.
+MARGIN_DEG = 0.001
 #: The bound leans the other way, by more than the error of interpolating the track.
 _BOUND_MARGIN_DEG = -0.0005
 _LIGHT_STEP_S = 4

@@ -4,6 +4,7 @@ import os
 import signal
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, Literal
@@ -82,6 +83,11 @@ def plan(
 
     with _interruptible() as interrupted:
         planner = Planner(tables, limits, seed, threads, began, reserve_s, interrupted)
+        if time.perf_counter() - planner.began > limit_s > 1:
+            warnings.warn(
+                "finding the windows took the whole time limit; allow more for a fuller plan",
+                stacklevel=2,
+            )
         fields, began = planner.run(progress), planner.began
         observations, retimed = tables.observations(planner.best), 0
         if not fleet.benchmark:
