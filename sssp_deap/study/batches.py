@@ -42,10 +42,14 @@ def _record(run: Run, outcome: Any, columns: set[str]) -> Record:
         schedule = {"starts": outcome.starts}
         fields["starts"] = " ".join(map(str, outcome.starts))
     columns.update(fields)
-    trace = [
-        (spent, round(at_s, 6), best) for spent, at_s, best in outcome.trace if not math.isnan(best)
+    # Written directly, since the JSON encoder took a tenth as long as a compiled run.
+    steps = [
+        f"[{n},{at_s:.6f},{float(best)!r}]"
+        for n, at_s, best in outcome.trace
+        if not math.isnan(best)
     ]
-    return Record(run[0].key, run[1], False, _encode(fields), _encode(schedule), _encode(trace))
+    trace = f"[{','.join(steps)}]"
+    return Record(run[0].key, run[1], False, _encode(fields), _encode(schedule), trace)
 
 
 class Bench:
