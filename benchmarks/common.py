@@ -1,0 +1,55 @@
+"""Timing, and the row that each benchmark reports."""
+
+import json
+import statistics
+import subprocess
+import sys
+import time
+from typing import NamedTuple
+
+import sssp_deap as sssp
+
+
+class Row(NamedTuple):
+    what: str
+    measured: str
+    target: str = ""
+    met: bool | None = None
+
+
+def seconds(*functions, repeats=7):
+    """The median time of each function. They take turns, so a busy moment slows all alike."""
+    times = [[] for _ in functions]
+    for _ in range(repeats):
+        for function, own in zip(functions, times, strict=True):
+            began = time.perf_counter()
+            function()
+            own.append(time.perf_counter() - began)
+    return [statistics.median(own) for own in times]
+
+
+def faster(what, ours_s, baseline_s, target):
+    ratio = baseline_s / ours_s
+    measured = f"{ratio:,.1f} times ({1000 * ours_s:,.2f} ms against {1000 * baseline_s:,.0f} ms)"
+    return Row(what, measured, f"{target:,} times", ratio >= target)
+
+
+def scaling(what, small_s, large_s):
+    measured = f"{large_s / small_s:.1f} times ({1000 * small_s:.3g} to {1000 * large_s:.3g} ms)"
+    return Row(what, measured, "at most 12 times", large_s <= 12 * small_s)
+
+
+def in_new_process(code):
+    """Run code that sets `answer`. Returns that and the process's peak memory in MB (Linux)."""
+    script = (
+        f"import json, time, sssp_deap as sssp\nanswer = None\n{code}\n"
+        "peak = open('/proc/self/status').read().split('VmHWM:')[1].split()[0]\n"
+        "print(json.dumps([answer, int(peak) / 1024]))"
+    )
+    return json.loads(subprocess.check_output([sys.executable, "-c", script], cwd=sys.path[0]))
+
+
+def passes():
+    """Scenarios A and B, and six crowded passes of 13 targets."""
+    named = [sssp.load(name) for name in ("formosat2-a", "formosat2-b", "crowded-13")]
+    return named + [sssp.generate(13, 0.8 + 0.05 * n, seed=100 + n) for n in range(5)]
