@@ -35,4 +35,5 @@ for crowding, group in groups:
 ax = table.T.plot(marker="o", logx="sym", logy="sym", xlabel="scale of γ", ylabel="median gap (%)")
 ax.axvline(100, color="grey", linestyle="--")
 ax.set(xlim=(-0.2, 1500), ylim=(-0.1, None))
+ax.legend(title="crowding", loc="center left", bbox_to_anchor=(1, 0.5))
 plt.savefig(out / "gamma-scale.png", dpi=110, bbox_inches="tight")

@@ -27,6 +27,8 @@ def plot_densities(problem: Problem, ax: Any = None) -> Any:
             at = cauchy_draw(t0, 0, low, high)
             lines.append(ax.axvline(at, 0, 0.9, color=colour(n), marker="^", markevery=[1]))
         names.append(f"{label(target.id, 20)}, γ = {gamma:.0f}")
+    ax.set_xlim(np.min(problem.windows) - 20, np.max(problem.windows) + 20)
+    ax.locator_params("x", nbins=7)
     ax.set(xlabel="start time (s)", ylabel="density (1/s)", ylim=(0, None))
     if len(lines) <= 16:
         ax.legend(

@@ -52,7 +52,7 @@ def plot_ground_track(item: Problem | Result, ax: Any = None) -> Any:
 def _name_targets(ax: Any, names: list[str], x: np.ndarray, y: np.ndarray) -> None:
     """Each name goes on the side away from its nearest neighbour."""
     for n, name in enumerate(names):
-        apart = np.hypot(x - x[n], 3 * (y - y[n])) + np.where(np.arange(len(x)) == n, np.inf, 0)
+        apart = np.hypot(x - x[n], 8 * (y - y[n])) + np.where(np.arange(len(x)) == n, np.inf, 0)
         left = x[apart.argmin()] > x[n]
         ax.annotate(
             label(name, 20),

@@ -61,9 +61,14 @@ def styled(function: F) -> F:
 
     @wraps(function)
     def drawn(*arguments: Any, **keywords: Any) -> Any:
-        families = [*matplotlib.rcParams["font.family"], *_fonts()[0]]
-        with matplotlib.rc_context({"font.family": families, "text.usetex": False}):
+        # Not rc_context: it would also undo what a notebook's backend sets on first use.
+        settings = matplotlib.rcParams
+        before = {key: settings[key] for key in ("font.family", "text.usetex")}
+        settings.update({"font.family": before["font.family"] + _fonts()[0], "text.usetex": False})
+        try:
             return function(*arguments, **keywords)
+        finally:
+            settings.update(before)
 
     return cast(F, drawn)
 

@@ -25,5 +25,6 @@ def plot_timeline(result: Result, ax: Any = None) -> Any:
     name_rows(ax, [row["id"] for row in rows])
     zero = getattr(problem.orbit, "start", None)
     ax.set_xlabel(f"seconds after {iso(zero)}" if zero else "time (s)")
+    ax.locator_params("x", nbins=7)
     ax.legend(fontsize=7, loc="lower left" if len(rows) > 2 else "best")
     return ax
