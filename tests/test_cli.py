@@ -128,6 +128,13 @@ def test_own_orbit_from_flags_python_and_a_saved_file(cli):
     assert cli("solve", *OWN, "--start", DAY[1], "--hours", 0.1)[0] == 1
 
 
+def test_windows_of_every_satellite_in_a_file(cli):
+    status, out, err = cli("windows", "--orbit", TLE, "--targets", CITIES, *DAY, "--json")
+    assert status == 0 and len({row["satellite"] for row in json.loads(out)}) == 4
+    assert "warning: the epoch of FORMOSAT-2" in err
+    assert "SPOT 6: " in cli("windows", "--orbit", TLE, "--targets", CITIES, *DAY)[1]
+
+
 def test_pareto_and_generate(cli):
     assert cli("generate", "--targets", 4, "--seed", 2, "--out", "g.toml")[0] == 0
     assert sssp.load("g.toml") == sssp.generate(4, 0.5, 2)

@@ -5,15 +5,17 @@ from argparse import ArgumentParser, Namespace
 from collections import Counter
 from typing import Any
 
-from ..errors import InputError, located
+from ..errors import InputError, located, whole
 from ..fleet.model import Battery, Fleet, Spacecraft
 from ..io.orbits import read_orbit, read_orbits
 from ..io.scenario import bundled, load
 from ..io.targets import read_targets
+from ..limits import MAX_SATELLITES
 from ..model.passes import Windows, find_windows, horizon_s
 from ..model.satellite import Satellite, Thermal
 from ..model.setups import RollPitchSetup, SlewSetup
 from ..model.summary import text_table
+from ..progress import progress_bar
 
 _NEEDED = "orbit", "targets", "start", "hours"
 _READING = "duration_s", "encoding", "sheet", "decimal", "date_order"
@@ -36,7 +38,8 @@ def add_options(parser: ArgumentParser, *, one_pass: bool = False, fleet: bool =
         metavar="NAME",
         action="append",
         default=[],
-        help="a name or catalogue number in that file" + "; repeat for more (default: all)" * fleet,
+        help="a name or catalogue number in that file"
+        + "; repeat for more (default: all)" * (not one_pass),
     )
     add("--targets", metavar="FILE", help="CSV, TSV, xlsx or GeoJSON")
     add("--start", metavar="TIME", help="such as 2026-04-14T00:00:00Z")
@@ -145,12 +148,21 @@ def _targets(args: Namespace) -> Any:
     return read_targets(args.targets, columns=columns, **given(args, *_READING))
 
 
-def windows_from(args: Namespace) -> Windows:
+def windows_from(args: Namespace, *, only_one: bool = False) -> list[Windows]:
+    """For each satellite chosen, or for all in the file."""
     targets, satellite = _targets(args), Satellite().replace(**_rules(args))
-    if len(args.satellite) > 1:
-        raise InputError("this command takes one satellite; sssp plan takes several")
-    orbit = read_orbit(args.orbit, *args.satellite)
-    return find_windows(orbit, targets, args.start, args.hours, satellite, progress=True)
+    if only_one and len(args.satellite) > 1:
+        raise InputError("a pass is of one satellite; sssp plan takes several")
+    orbits = (
+        [read_orbit(args.orbit, *args.satellite)]
+        if only_one
+        else read_orbits(args.orbit, args.satellite)
+    )
+    whole("the number of satellites", len(orbits), 1, MAX_SATELLITES)
+    return [
+        find_windows(orbit, targets, args.start, args.hours, satellite, progress=len(orbits) == 1)
+        for orbit in progress_bar("satellites", len(orbits) > 1, orbits)
+    ]
 
 
 def _scenario(args: Namespace) -> Any:
@@ -166,7 +178,7 @@ def problem_from(args: Namespace) -> tuple[Any, str]:
     """A scenario, or the chosen pass of the user's orbit with a listing of all its passes."""
     if args.scenario is not None:
         return _scenario(args), ""
-    windows = windows_from(args)
+    (windows,) = windows_from(args, only_one=True)
     chosen = windows.chosen_pass(args.number).number
     rows = [one.to_dict() | {"": "scheduled" * (one.number == chosen)} for one in windows.passes()]
     return windows.problem(chosen), text_table(rows) + "\n"

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import Any
 
 from ..errors import InputError
@@ -23,18 +24,18 @@ PLACES = *TABLES, ".geojson"
 
 def json_pieces(item: Any) -> Iterator[str]:
     """An item's JSON. Windows can be millions, so they are streamed, one to a line."""
-    if not isinstance(item, Windows):
+    if not isinstance(item, list):
         yield json_text(item.to_dict())
         return
     yield "["
-    for n, window in enumerate(item):
+    for n, window in enumerate(chain(*item)):
         yield (",\n" if n else "\n") + json.dumps(window.to_dict(), ensure_ascii=False)
     yield "\n]\n"
 
 
-def _rows(item: Result | Plan | Front | Windows) -> Iterable[dict[str, Any]]:
-    if isinstance(item, Windows):
-        return (window.to_dict() for window in item)
+def _rows(item: Result | Plan | Front | list[Windows]) -> Iterable[dict[str, Any]]:
+    if isinstance(item, list):
+        return (window.to_dict() for window in chain(*item))
     if isinstance(item, Front):
         prefix = "gene" if isinstance(item.problem, Fleet) else "start_s"
         columns = [*item.objectives, *(f"{prefix}:{target.id}" for target in item.problem.targets)]
@@ -50,28 +51,32 @@ def _rows(item: Result | Plan | Front | Windows) -> Iterable[dict[str, Any]]:
 def _places(item: Any) -> list[dict[str, Any]]:
     if isinstance(item, Result):
         return item.schedule
-    targets = item.targets if isinstance(item, Windows) else item.fleet.targets
+    targets = (
+        chain(*(one.targets for one in item)) if isinstance(item, list) else item.fleet.targets
+    )
     where = {target.id: {"lat": target.lat, "lon": target.lon} for target in targets}
     unserved = [{"id": name, "reason": why} for name, why in getattr(item, "unserved", {}).items()]
     return [row | where[row["id"]] for row in (*_rows(item), *unserved)]
 
 
-def save(item: Problem | Fleet | Result | Front | Plan | Windows, path: PathLike) -> None:
+def save(item: Any, path: PathLike) -> None:
     """Write a file, all or nothing.
 
-    A Problem or Fleet goes to .toml. A Result, Plan or Windows goes to .json, .csv or .geojson,
-    and a Front to .json or .csv.
+    A Problem or Fleet goes to .toml. A Result, a Plan, Windows, or a list of several satellites'
+    Windows goes to .json, .csv or .geojson. A Front goes to .json or .csv.
     """
     if isinstance(item, Problem | Fleet):
         return write_text(output_path(path, (".toml",)), scenario_text(item))
-    if not isinstance(item, Result | Front | Plan | Windows):
+    item = [item] if isinstance(item, Windows) else item
+    windows = isinstance(item, list) and all(isinstance(one, Windows) for one in item)
+    if not windows and not isinstance(item, Result | Front | Plan):
         raise InputError(
             f"cannot save a {type(item).__name__}; the item comes first, then the path"
         )
     suffix = output_path(path, TABLES if isinstance(item, Front) else PLACES).suffix.lower()
     if suffix == ".csv":
         empty = isinstance(item, Plan) and not item.observations
-        columns = Window._fields if empty or isinstance(item, Windows) else ()
+        columns = Window._fields if empty or windows else ()
         write_csv(path, _rows(item), columns)
     elif suffix == ".geojson":
         write_text(path, json_text(feature_collection(_places(item)), None))
