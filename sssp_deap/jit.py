@@ -1,5 +1,6 @@
 """Numba, for the modules that hold compiled kernels. Importing this loads it."""
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -20,10 +21,25 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 
 @contextmanager
-def compile_times() -> Iterator[list[float]]:
+def compile_times(announce: bool) -> Iterator[list[float]]:
     """Afterwards, the list holds the seconds spent compiling; none if all came from the cache."""
+    from numba.core import event
+
+    class Announcer(event.Listener):
+        def on_start(self, _: Any) -> None:
+            nonlocal announce
+            if announce:
+                print("compiling the kernels, once; this takes about a minute", file=sys.stderr)
+            announce = False
+
+        def on_end(self, _: Any) -> None:
+            pass
+
     seconds: list[float] = []
-    with require("numba.core.event", "compiled").install_timer("numba:compile", seconds.append):
+    with (
+        event.install_timer("numba:compile", seconds.append),
+        event.install_listener("numba:compile", Announcer()),
+    ):
         yield seconds
 
 

@@ -70,11 +70,12 @@ class Planner:
         began: float,
         reserve_s: Callable[[int], float],
         interrupted: Callable[[], bool],
+        progress: bool,
     ) -> None:
-        self._limits = limits
+        self._limits, self._progress = limits, progress
         self._reserve_s, self._interrupted, self._left_s = reserve_s, interrupted, reserve_s(0)
         seeds = np.random.SeedSequence(seed).generate_state(workers).tolist()
-        with compile_times() as compiling_s:
+        with compile_times(progress) as compiling_s:
             self._auctions = [Auction(tables, one) for one in seeds]
             self._judge, self.relaxation = self._auctions[0], Relaxation(tables, workers)
             self._judge.load_kernels()
@@ -118,7 +119,7 @@ class Planner:
             relaxation.step(self._served, pool)
             step_s = self._elapsed_s() - before_s
 
-    def run(self, progress: bool) -> dict[str, Any]:
+    def run(self) -> dict[str, Any]:
         """Search until a limit. Returns the fields of an Outcome."""
         limits, auctions, logbook = self._limits, self._auctions, new_logbook("bound")
         rounds = min(
@@ -134,7 +135,7 @@ class Planner:
         )
         with (
             ThreadPoolExecutor(len(auctions)) as pool,
-            progress_bar("planning", progress, unit=" rounds") as bar,
+            progress_bar("planning", self._progress, unit=" rounds") as bar,
         ):
             self._offer(self._judge.improved(self.best, halt=self._halt))
             self._tighten(pool, 5 * rounds)

@@ -82,13 +82,13 @@ def plan(
         return check_s(observations) + min(retime_s * observations, limit_s / 3)
 
     with _interruptible() as interrupted:
-        planner = Planner(tables, limits, seed, threads, began, reserve_s, interrupted)
+        planner = Planner(tables, limits, seed, threads, began, reserve_s, interrupted, progress)
         if time.perf_counter() - planner.began > limit_s > 1:
             warnings.warn(
                 "finding the windows took the whole time limit; allow more for a fuller plan",
                 stacklevel=2,
             )
-        fields, began = planner.run(progress), planner.began
+        fields, began = planner.run(), planner.began
         observations, retimed = tables.observations(planner.best), 0
         if not fleet.benchmark:
             until = began + limit_s - check_s(len(observations))
