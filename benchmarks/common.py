@@ -35,7 +35,8 @@ def faster(what, ours_s, baseline_s, target):
 
 
 def scaling(what, small_s, large_s):
-    measured = f"{large_s / small_s:.1f} times ({1000 * small_s:.3g} to {1000 * large_s:.3g} ms)"
+    times = (f"{float(f'{1000 * one:.3g}'):,g}" for one in (small_s, large_s))
+    measured = f"{large_s / small_s:.1f} times ({' to '.join(times)} ms)"
     return Row(what, measured, "at most 12 times", large_s <= 12 * small_s)
 
 

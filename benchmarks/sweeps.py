@@ -1,6 +1,7 @@
 """What a sweep gains from a second worker, and what it adds to short runs."""
 
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 
 from common import Row, in_new_process, seconds
 
@@ -39,9 +40,9 @@ def rows():
         "import sweeps; sweeps.bare(1)\n"
         "began = time.time(); sweeps.{}; answer = time.time() - began"
     )
-    before_s, _ = in_new_process(timed.format("bare(50_000)"))
-    sweep_s, large_mb = in_new_process(timed.format("sweep(100_000, 1, 'compiled')"))
-    bare_s = before_s + in_new_process(timed.format("bare(50_000)"))[0]
+    with ThreadPoolExecutor(2) as pool:  # side by side, so that the machine's drift slows both
+        jobs = timed.format("bare(100_000)"), timed.format("sweep(100_000, 1, 'compiled')")
+        (bare_s, _), (sweep_s, large_mb) = pool.map(in_new_process, jobs)
     _, small_mb = in_new_process(timed.format("sweep(10_000, 1, 'compiled')"))
     measured = f"{100 * (sweep_s / bare_s - 1):.0f} % ({sweep_s:.0f} s against {bare_s:.0f} s)"
     yield Row("Overhead on 100,000 compiled runs", measured, "under 25 %", sweep_s < 1.25 * bare_s)

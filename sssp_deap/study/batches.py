@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from ..fleet.plan import Plan
 from ..model.front import Front
+from ..model.result import Trace
 from .design import MODEL, Cell
 from .store import Record
 from .trial import run_trial
@@ -16,6 +17,7 @@ from .trial import run_trial
 #: A batch hands back its unfinished runs after this long, so little is ever at risk.
 BATCH_S = 0.5
 Run = tuple[Cell, int]
+_Kept = tuple[dict[str, Any], dict[str, Any], Trace]  # fields, schedule and trace
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
@@ -31,25 +33,27 @@ def failure(run: Run, cause: str) -> Record:
     return Record(run[0].key, run[1], True, _encode({"seed": run[1], "error": cause}), "null", "[]")
 
 
-def _record(run: Run, outcome: Any, columns: set[str]) -> Record:
-    fields = outcome.fields() | {"seed": run[1]}
-    del fields["algorithm"]
+def _schedule(outcome: Any) -> dict[str, Any]:
     if isinstance(outcome, Front):
-        schedule = {"points": outcome.points.tolist(), "schedules": outcome.schedules}
-    elif isinstance(outcome, Plan):
-        schedule = {"observations": outcome.observations}
-    else:
-        schedule = {"starts": outcome.starts}
-        fields["starts"] = " ".join(map(str, outcome.starts))
+        return {"points": outcome.points.tolist(), "schedules": outcome.schedules}
+    if isinstance(outcome, Plan):
+        return {"observations": outcome.observations}
+    return {"starts": outcome.starts}
+
+
+def _record(
+    run: Run, fields: dict[str, Any], schedule: dict[str, Any], trace: Trace, columns: set[str]
+) -> Record:
+    fields["seed"] = run[1]
+    del fields["algorithm"]
+    if "starts" in schedule:
+        fields["starts"] = " ".join(map(str, schedule["starts"]))
     columns.update(fields)
-    # Written directly, since the JSON encoder took a tenth as long as a compiled run.
-    steps = [
-        f"[{n},{at_s:.6f},{float(best)!r}]"
-        for n, at_s, best in outcome.trace
-        if not math.isnan(best)
-    ]
-    trace = f"[{','.join(steps)}]"
-    return Record(run[0].key, run[1], False, _encode(fields), _encode(schedule), trace)
+    # Written directly, since the JSON encoder takes a tenth as long as a compiled run.
+    steps = [f"[{n},{at_s:.6f},{float(best)!r}]" for n, at_s, best in trace if not math.isnan(best)]
+    return Record(
+        run[0].key, run[1], False, _encode(fields), _encode(schedule), f"[{','.join(steps)}]"
+    )
 
 
 class Bench:
@@ -68,23 +72,33 @@ class Bench:
         self, runs: list[Run], scenarios: dict[str, Any], algorithms: dict[str, Any], done: Done
     ) -> Done:
         """Fill `done`. The dicts map labels to whatever this bench's two functions take."""
-        began = time.perf_counter()
-        for run in runs:
-            cell, seed = run
-            try:
-                changes = tuple((k, cell.parameters[k]) for k in MODEL if k in cell.parameters)
-                problem = self._variant(scenarios[cell.scenario], changes)
-                outcome = run_trial(
-                    problem, self._algorithm(algorithms[cell.algorithm]), cell.parameters, seed
+        began, finished = time.perf_counter(), []
+        try:
+            for cell, seed in runs:
+                finished.append(
+                    self._one(cell, seed, scenarios[cell.scenario], algorithms[cell.algorithm])
                 )
-                if outcome.stop_reason == "interrupted":
-                    raise KeyboardInterrupt
-                done.records.append(_record(run, outcome, done.columns))
-            except (Exception, SystemExit) as error:
-                done.records.append(failure(run, f"{type(error).__name__}: {error}"))
-            if time.perf_counter() - began > BATCH_S:
-                break
+                if time.perf_counter() - began > BATCH_S:
+                    break
+        finally:  # also on Ctrl-C. Encoding a whole batch at once is much faster than run by run.
+            for run, one in zip(runs, finished, strict=False):
+                record = (
+                    failure(run, one) if isinstance(one, str) else _record(run, *one, done.columns)
+                )
+                done.records.append(record)
         return done._replace(elapsed_s=time.perf_counter() - began)
+
+    def _one(self, cell: Cell, seed: int, scenario: Any, algorithm: Any) -> _Kept | str:
+        """What is stored of a run, or why it failed."""
+        try:
+            changes = tuple([(k, cell.parameters[k]) for k in MODEL if k in cell.parameters])
+            problem = self._variant(scenario, changes)
+            outcome = run_trial(problem, self._algorithm(algorithm), cell.parameters, seed)
+            if outcome.stop_reason == "interrupted":
+                raise KeyboardInterrupt
+            return outcome.fields(), _schedule(outcome), outcome.trace
+        except (Exception, SystemExit) as error:
+            return f"{type(error).__name__}: {error}"
 
 
 @lru_cache(maxsize=16)
