@@ -1,0 +1,66 @@
+"""The experiments, the notebooks and the examples in the docs all run."""
+
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pandas as pd
+import pytest
+from nbclient import NotebookClient
+from support import CITIES, ROOT, TLE
+
+import sssp_deap as sssp
+from sssp_deap.study.sweep_file import read_sweep
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def name(path):
+    return path.name
+
+
+@pytest.mark.parametrize("script", sorted(ROOT.glob("experiments/[0-9]*.py")), ids=name)
+def test_experiments(script, tmp_path):
+    command = [sys.executable, script, "--quick", "--out", tmp_path]
+    assert "edian" in subprocess.check_output(command, text=True)
+    runs = pd.read_csv(tmp_path / "study" / "runs.csv")
+    assert runs.gap.notna().any()
+    assert runs.error.dropna().str.contains("no feasible schedule").all()
+
+
+def test_the_sample_sweep_file():
+    assert read_sweep(ROOT / "experiments" / "population.toml").size == 360
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=name)
+def test_notebooks(path, tmp_path):
+    def pictures():
+        outputs = (one for cell in notebook.cells for one in cell.get("outputs", []))
+        return sum("image/png" in one.get("data", {}) for one in outputs)
+
+    notebook = nbformat.read(path, 4)
+    stored = pictures()
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    drawn = sum(cell.source.count(".plot") for cell in notebook.cells if cell.cell_type == "code")
+    assert pictures() == stored == drawn > 0
+
+
+@pytest.mark.xdist_group("fleet")
+@pytest.mark.parametrize("page", PAGES, ids=name)
+def test_docs(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(TLE, ".")
+    shutil.copy(CITIES, ".")
+    text, names = page.read_text(encoding="utf-8"), {"__name__": "docs"}
+    for language, code in re.findall(r"^```(\w*)\n(.*?)^```", text, re.M | re.S):
+        if language == "python":
+            exec(code, names)
+        elif language == "toml" and code.startswith("format = 1"):
+            Path("example.toml").write_text(code, encoding="utf-8")
+            assert (read_sweep if "algorithms" in code else sssp.load)(Path("example.toml"))
+    assert text.startswith("# ")
+    for link in re.findall(r"\]\((?!http)([^)#]+)", text):
+        assert (page.parent / link).exists(), link
