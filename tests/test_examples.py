@@ -28,7 +28,7 @@ def test_experiments(script, tmp_path):
     assert "edian" in subprocess.check_output(command, text=True)
     runs = pd.read_csv(tmp_path / "study" / "runs.csv")
     assert runs.gap.notna().any()
-    assert runs.error.dropna().str.contains("no feasible schedule").all()
+    assert all("no feasible schedule" in error for error in runs.error.dropna())
 
 
 def test_the_sample_sweep_file():

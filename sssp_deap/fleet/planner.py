@@ -40,7 +40,7 @@ class Auction(Agent):
         if relaxation.steps >= _STEPS_FOR_BIDS:
             self.bids, self.at = relaxation.bids.copy(), self.tables.empty_plan()
         else:
-            shortage = 1 - self.served(best) / self.weight[self.tables.visible].sum()
+            shortage = 1 - self.served(best) / (self.weight[self.tables.visible].sum() or 1)
             self.bids, self.at = self.weight * np.where(self.cover(best), shortage, 1), best.copy()
 
     def round(self, best: np.ndarray, phase: float, halt: Callable[[], bool]) -> np.ndarray:
