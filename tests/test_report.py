@@ -1,6 +1,7 @@
 """The report's numbers, recomputed from runs.csv."""
 
 import re
+import sys
 
 import numpy as np
 import pytest
@@ -74,3 +75,10 @@ def test_page_and_files(study, cli):
     )
     assert rb"\textbar{}a\_b\$\textbackslash{}x\{\$\&\%" in files["tables.tex"]
     assert rb"&lt;script&gt;\|a_b\$\\x{\$&amp;%" in files["tables.md"]
+
+
+@pytest.mark.parametrize("missing", ["scipy", "matplotlib"])
+def test_a_missing_package_names_the_extra_that_has_them_all(study, monkeypatch, missing):
+    monkeypatch.setitem(sys.modules, missing, None)
+    with pytest.raises(sssp.InputError, match=f"{missing}, from the 'study' extra"):
+        sssp.report(study)

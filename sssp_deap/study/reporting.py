@@ -7,7 +7,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, number
+from ..errors import InputError, number, require
 from ..io.files import PathLike, write_text
 from ..progress import progress_bar
 from .folder import Study
@@ -81,6 +81,8 @@ def report(study: Study | PathLike, *, target_gap: float = 0.01, progress: bool 
 
     `target_gap` is the gap at which a run counts as a success. Returns the page's path.
     """
+    for module in ("scipy", "matplotlib"):
+        require(module, "study")
     from .figures import heat_maps
 
     study = study if isinstance(study, Study) else Study(study)
