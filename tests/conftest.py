@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 
 import sssp_deap as sssp
@@ -29,3 +31,11 @@ def cli(capsys, tmp_path, monkeypatch):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def ctrl_c():
+    """Let SIGINT through, here and in child processes: a background job starts with it ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)

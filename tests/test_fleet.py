@@ -255,7 +255,7 @@ def test_fleets_in_a_sweep(fleet, tmp_path):
     assert "gap to the bound" in sssp.report(study).read_text()
 
 
-def test_ctrl_c_keeps_the_best_plan(fleet):
+def test_ctrl_c_keeps_the_best_plan(fleet, ctrl_c):
     def press(now):
         if now.generations == 2:
             os.kill(os.getpid(), signal.SIGINT)

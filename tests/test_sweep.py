@@ -68,7 +68,7 @@ def unbroken(tmp_path_factory):
 @pytest.mark.parametrize(
     "how, workers", [(signal.SIGKILL, 2), (signal.SIGINT, 2), (signal.SIGINT, 1)]
 )
-def test_killed_and_resumed(unbroken, tmp_path, how, workers):
+def test_killed_and_resumed(unbroken, tmp_path, ctrl_c, how, workers):
     command = [*COMMAND, unbroken[0], "--out", tmp_path, "--workers", str(workers)]
     with subprocess.Popen(
         command, stderr=subprocess.PIPE, text=True, start_new_session=True
