@@ -5,11 +5,10 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
+from scipy import stats
 
-from ..errors import require
 from .samples import Block
 
-stats = require("scipy.stats", "study")
 _BOOTSTRAP_UP_TO = 1000
 _ALL_PAIRS_UP_TO = 8
 
