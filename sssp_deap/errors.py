@@ -82,12 +82,12 @@ def settle(instance: object, **values: Any) -> None:
     instance.__dict__.update(values)
 
 
-def require(module: str, extra: str) -> ModuleType:
+def require(module: str, extra: str, what: str = "this") -> ModuleType:
     """Import an optional dependency, or say which extra brings it."""
     try:
         return importlib.import_module(module)
     except ImportError as error:
         raise InputError(
-            f"this needs {module}, from the '{extra}' extra: "
+            f"{what} needs {module}, from the '{extra}' extra: "
             f'run pip install ".[{extra}]" in the sssp-deap folder ({error})'
         ) from None

@@ -1,5 +1,6 @@
 """The public benchmark's format, on a small case of our own."""
 
+import json
 from pathlib import Path
 
 import pytest
@@ -83,3 +84,37 @@ def test_malformed_cases(cli, old, new, cause):
     write(old, new)
     status, _, err = cli("plan", "case")
     assert status == 2 and cause in err
+
+
+def solution(**changes):
+    """Write a valid solution, with some keys of its one action changed or dropped."""
+    plan = sssp.plan(sssp.load("case"), max_generations=1).to_dict()
+    action = {key: value for key, value in (plan["actions"][0] | changes).items() if value}
+    Path("solution.json").write_text(json.dumps({"format": "theirs", "actions": [action]}))
+    return action
+
+
+def test_what_the_verifier_takes_is_taken(cli):
+    write("  weight: 3\n", "")
+    solution(id="action-1")
+    status, out, err = cli("check", "case", "solution.json")
+    assert (status, err) == (0, "") and "WCR 0.5" in out
+
+
+def test_what_the_verifier_rejects_gets_a_warning(cli):
+    write()
+    action = solution()
+    for document, objection in (
+        ([action], '"actions"'),
+        ({"actions": [action | {"end_time": action["end_time"][:-1]}]}, "no zone"),
+        ({"actions": [solution(type=None)]}, "no 'type'"),
+    ):
+        Path("other.json").write_text(json.dumps(document))
+        status, _, err = cli("check", "case", "other.json")
+        assert status == 0 and "verifier would reject" in err and objection in err
+
+
+def test_a_thin_battery_margin_gets_a_warning(cli):
+    write("initial_battery_wh: 90", "initial_battery_wh: 2")
+    Path("none.json").write_text('{"actions": []}')
+    assert "thinner than 130 s of sunlight on 007" in cli("check", "case", "none.json")[2]

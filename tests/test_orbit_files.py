@@ -30,6 +30,9 @@ def read(tmp_path):
         f"{ONE}\n{TWO}",
         f"\ufeff0 {NAME}  \r\n\r\n  {ONE} \r\n{TWO.replace(' ', chr(160))}\r\n",
         json.dumps([OMM]),
+        json.dumps({"member": [{"name": NAME, "tle_line1": ONE, "tle_line2": TWO}]}),
+        json.dumps({"tle": f"{ONE}\r\n{TWO}"}),
+        "COMMENT x\n" + "".join(f"{key} = {value} [unit]\n" for key, value in OMM.items()),
         ",".join(OMM) + "\n" + ",".join(map(str, OMM.values())),
         f'<?xml version="1.0" encoding="UTF-8"?><ndm xmlns="urn:x">'
         f"<omm><body><segment><data>{XML}</data></segment></body></omm></ndm>",
@@ -70,6 +73,9 @@ def test_choosing(read):
         (json.dumps([OMM | {"MEAN_ELEMENT_THEORY": "SGP4-XP"}]), "only SGP4"),
         (json.dumps([OMM | {"EPOCH": None}]), "'EPOCH' is missing"),
         ('<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>', "entities"),
+        (json.dumps([OMM | {"EPHEMERIS_TYPE": 4}]), "SGP4-XP"),
+        (json.dumps([OMM | {"CENTER_NAME": "MARS"}]), "only EARTH"),
+        (json.dumps([OMM | {"EPOCH": "2026-366T00:00"}]), "does not exist"),
         ("<a>" * 100, "nesting"),
     ],
 )

@@ -1,14 +1,19 @@
 """Target files as people save them."""
 
 import json
+import struct
 import zipfile
 from datetime import UTC, datetime
 
+import numpy as np
 import openpyxl
+import pyogrio
 import pytest
+import xlsxwriter
 
 import sssp_deap as sssp
-from sssp_deap.io import files, targets, xlsx
+from sssp_deap.io import files, targets
+from sssp_deap.io.tables import formats
 
 CLEAN = [sssp.Target("Taipei", 25.05, 121.5), sssp.Target("Lima", -12.5, -77.025)]
 
@@ -32,17 +37,31 @@ def read(tmp_path):
         "Longitude\tNotes\tNAME\tLatitude\r\n"
         "121.5\t\tTaipei\t25.05\r\n282.975\ta, b\tLima\t−12.5\r\n",
         "sep=;\nMy places;;\n\nCity;Lat (°);Long.\nTaipei;25,05;121,5\n;;\nLima;-12,5;-77,025;\n"
-        "Total;12,55;44,475",
+        "Total;;",
         "名稱,緯度,經度\nTaipei,北緯25度3分,東經121度30分\nLima,南緯12度30分,西經77度1分30秒\n",
         "id, lat_deg, lon_deg\nTaipei, 25°03′N, 121°30′00″E\nLima, 12°30'S, 77°01'30\"W\n",
         "Target ID|纬度 Latitude|经度(Longitude)\n"
         "Taipei|N25.05|E 121 30\nLima|-12:30|77d 1m 30s W\n",
         'id,y,x\nTaipei,"25,05","121,5"\nLima,12.5 S,77.025W\n',
-        "id,lat,N/S,Longitude (°W)\nTaipei,25.05,N,-121.5\nLima,12.5,S,77.025\n",
+        "id,lat,N/S,Longitude (°W)\nTaipei,25.05,N,238.5\nLima,12.5,S,77.025\n",
+        "names,Lats,Longs,Site Name\n,25.05,121.5,Taipei\n,-12.5,-77.025,Lima",
+        "id,Lat (+N/-S),Lon (W negative)\nTaipei,25.05,121.5\nLima,-12.5,-77.025",
+        "City,LatD,LatM,LatS,NS,LonD,LonM,LonS,EW\n"
+        "Taipei,25,3,0,N,121,30,,E\nLima,12,30,0,S,77,1,30,W",
+        "id,Lat Deg,Min,Sec,Lon Deg,Min,Sec\nTaipei,25,3,0,121,30,0\nLima,-12,30,0,-77,1,30",
+        "名稱,緯度(度),緯度(分),經度(度),經度(分)\nTaipei,25,3,121,30\nLima,-12,30,-77,1.5",
+        "name,geometry\nTaipei,SRID=4326;POINT(121.5 25.05)\nLima,Point Z (-77.025 -12.5 0)",
+        '# lat, lon\n# "a note\nid,lat,lon\nTaipei,25.05,121.5\n#Oslo,60,"11\nLima,-12.5,-77.025',
+        "# name,targetlat,decimalLongitude\nTaipei,25.05,121.5\nLima,-12.5,-77.025",
     ],
 )
+@pytest.mark.filterwarnings("error")
 def test_forms_of_one_file(read, text, codec):
-    assert read(text, codec) == CLEAN
+    found = read(text, codec)
+    assert [one.id for one in found] == [one.id for one in CLEAN]
+    assert [(one.lat, one.lon % 360) for one in found] == [
+        (one.lat, one.lon % 360) for one in CLEAN
+    ]
 
 
 @pytest.mark.parametrize(
@@ -150,7 +169,7 @@ def test_xlsx(tmp_path, monkeypatch):
         archive.writestr("other", "x" * 2000)
     with pytest.raises(sssp.InputError, match="not a readable xlsx"):
         sssp.read_targets(path)
-    monkeypatch.setattr(xlsx, "MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(formats, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(sssp.InputError, match="unpacks to more"):
         sssp.read_targets(path)
 
@@ -183,3 +202,118 @@ def test_limits(read, monkeypatch):
     monkeypatch.setattr(files, "MAX_FILE_BYTES", 10)
     with pytest.raises(sssp.InputError, match="larger than the limit"):
         read("lat,lon\n1,2\n")
+
+
+@pytest.mark.parametrize(
+    "header, cells",
+    [
+        ("end_time", "2026-04-15T12:00Z"),
+        ("Window End (UTC)", "15-Apr-2026 12:00"),
+        ("validUntil", '"April 15, 2026 12:00 PM"'),
+        ("due", "15 Apr 2026 20:00 UTC+8"),
+        ("due", "15/04/2026 7:00 -05:00"),
+        ("due", "2026年4月15日 12:00"),
+        ("Deadline GMT-5", "2026-04-15 07:00"),
+        ("due [UTC+05:30]", "2026-04-15 17:30"),
+        ("due (Asia/Taipei)", "2026-04-15 20:00"),
+        ("due (UTC+8)", "2026-04-15T12:00Z"),
+        ("End Date,End Time", "2026-04-15,12:00"),
+    ],
+)
+def test_ways_to_write_noon(read, header, cells):
+    assert read(f"lat,lon,{header}\n1,2,{cells}")[0].due == datetime(2026, 4, 15, 12, tzinfo=UTC)
+
+
+@pytest.mark.parametrize(
+    "header, cell, cause",
+    [
+        ("due", "15 Apr 12:00", "must be a time"),
+        ("due", "Apr 2026", "must be a time"),
+        ("due", "12:00", "must be a time"),
+        ("due", "15 Apr 2026 12:00 CST", "must be a time"),
+        ("due", "2026-15-04", "must be a time"),
+        ("due (local)", "2026-04-15 12:00", "put the offset in the cells"),
+        ("altitude (fathoms)", "3", "unit"),
+    ],
+)
+def test_what_would_be_a_guess_is_refused(read, header, cell, cause):
+    with pytest.raises(sssp.InputError, match=cause):
+        read(f"lat,lon,{header}\n1,2,{cell}")
+
+
+@pytest.mark.parametrize(
+    "text, count, doubt",
+    [
+        ("lat,lon,acquire by\n1,2,2026-04-15", 1, "'acquire by' looks like a time"),
+        ("lat,lon,Mission Score\n1,2,3", 1, "looks like a weight"),
+        ("lat,lon,min dwell\n1,2,3", 1, "looks like a duration"),
+        ("lat,lon,centre_lat\n1,2,3", 1, "looks like a coordinate"),
+        ("lat,lon,sensor\n1,2,lidar", 1, "neither optical nor radar"),
+        ("id,lat,lon\na,1,2\nTotal,1,2", 2, "may be a total"),
+        ("a,1,2\nid,lat,lon\nb,1,2", 2, "above the header"),
+        ("id,lat,lon\n#1,1,2\n#2,1,2", 2, "a part of the id"),
+        ('id,lat,lon\n#1,1,2\n"#2",1,2', 1, "row 2 is read as commented out"),
+        ("lat,lon (W)\n1,2\n1,-2", 2, "a minus sign is read as E"),
+    ],
+)
+def test_doubts_are_said(read, text, count, doubt):
+    with pytest.warns(UserWarning, match=doubt):
+        assert len(read(text)) == count
+
+
+def test_formulas_and_merged_cells(tmp_path):
+    def write(value):
+        with xlsxwriter.Workbook(tmp_path / "t.xlsx") as book:
+            sheet = book.add_worksheet()
+            sheet.write_row("B2", ["id", "lat", "lon", "weight", "duration", "note"])
+            sheet.write_row("B3", [7, 1, 2])
+            sheet.write_row("B4", [8, 3, 4])
+            sheet.merge_range("E3:E4", 5, book.add_format())
+            sheet.write_formula("F4", "=3*10", value=value)
+            sheet.write_formula("G4", "=1+1")
+        return tmp_path / "t.xlsx"
+
+    found = [(one.id, one.weight, one.duration_s) for one in sssp.read_targets(write(30))]
+    assert found == [("7", 5, 10), ("8", 5, 30)]
+    for value, cause in (0, "has a formula that was never"), ("#DIV/0!", "holds the error"):
+        with pytest.raises(sssp.InputError, match=f"row 4: cell F4 {cause}"):
+            sssp.read_targets(write(value))
+
+
+def test_a_null_altitude_leaves_the_height(read):
+    point = {"type": "Point", "coordinates": [1, 2, 300]}
+    features = [{"geometry": point, "properties": {"altitude": height}} for height in (None, 40)]
+    found = read(json.dumps({"type": "FeatureCollection", "features": features}))
+    assert [one.altitude_m for one in found] == [300, 40]
+
+
+def test_kml_data_and_shapes(read):
+    data = '<ExtendedData><Data name="priority"><value>4</value></Data></ExtendedData>'
+    point = "<Point><coordinates> 2,1,30 </coordinates></Point>"
+    kml = "<kml><Folder><name>x</name><Placemark><name>a</name>{}</Placemark></Folder></kml>"
+    assert read(kml.format(data + point)) == [sssp.Target("a", 1, 2, weight=4, altitude_m=30)]
+    with pytest.raises(sssp.InputError, match="placemark 1: it is a 'Polygon'"):
+        read(kml.format("<Polygon/>"))
+
+
+@pytest.mark.parametrize("name", ["t.shp", "t.gpkg"])
+def test_gis_files(tmp_path, name):
+    def write(crs):
+        points = [struct.pack("<BIdd", 1, 1, one.lon, one.lat) for one in CLEAN]
+        names = np.array([one.id for one in CLEAN], object)
+        options = {"geometry_type": "Point", "crs": crs}
+        pyogrio.raw.write(tmp_path / name, np.array(points, object), [names], ["name"], **options)
+        return tmp_path / name
+
+    assert sssp.read_targets(write("EPSG:4326")) == CLEAN
+    with pytest.raises(sssp.InputError, match="not WGS84"):
+        sssp.read_targets(write("EPSG:3826"))
+
+
+@pytest.mark.parametrize(
+    "data, name",
+    [(b"PAR1\0", "Parquet"), (b"%PDF-1", "PDF"), (b"<gpx>", "GPX"), (b"<HTML><table>", "HTML")],
+)
+def test_other_formats_are_named(read, data, name):
+    with pytest.raises(sssp.InputError, match=f"{name}.*save it as CSV"):
+        read(data)

@@ -3,16 +3,18 @@
 import dataclasses
 from argparse import ArgumentParser, Namespace
 from collections import Counter
+from itertools import compress
 from typing import Any
 
 from ..errors import InputError, located, whole
 from ..fleet.model import Battery, Fleet, Spacecraft
-from ..io.orbits import read_orbit, read_orbits
+from ..geometry.orbits import still_aloft
+from ..io.orbits import mid_horizon, read_orbit, read_orbits
 from ..io.scenario import bundled, load
 from ..io.targets import read_targets
 from ..limits import MAX_SATELLITES
 from ..model.passes import Windows, find_windows, horizon_s
-from ..model.satellite import Satellite, Thermal
+from ..model.satellite import SENSORS, Satellite, Thermal, sensor_kind
 from ..model.setups import RollPitchSetup, SlewSetup
 from ..model.summary import text_table
 from ..progress import progress_bar
@@ -32,7 +34,7 @@ def add_scenario(parser: ArgumentParser) -> None:
 
 def add_options(parser: ArgumentParser, *, one_pass: bool = False, fleet: bool = False) -> None:
     add = parser.add_argument_group("your own orbit and targets").add_argument
-    add("--orbit", metavar="FILE", help="TLE, or OMM as JSON, CSV or XML")
+    add("--orbit", metavar="FILE", help="TLE, or OMM as JSON, CSV, XML or KVN")
     add(
         "--satellite",
         metavar="NAME",
@@ -41,7 +43,7 @@ def add_options(parser: ArgumentParser, *, one_pass: bool = False, fleet: bool =
         help="a name or catalogue number in that file"
         + "; repeat for more (default: all)" * (not one_pass),
     )
-    add("--targets", metavar="FILE", help="CSV, TSV, xlsx or GeoJSON")
+    add("--targets", metavar="FILE", help="a table, GeoJSON, KML or shapefile; see sssp targets")
     add("--start", metavar="TIME", help="such as 2026-04-14T00:00:00Z")
     add("--hours", metavar="H", type=float, help="the length of the horizon")
     add(
@@ -63,7 +65,9 @@ def add_options(parser: ArgumentParser, *, one_pass: bool = False, fleet: bool =
     group = parser.add_argument_group("the satellite's rules (these also override a scenario's)")
     add = group.add_argument
     add("--max-off-nadir", dest="max_off_nadir_deg", metavar="DEG", type=float, help="default: 45")
-    add("--sensor", choices=("optical", "radar"), help="default: optical, which needs daylight")
+    add(
+        "--sensor", type=sensor_kind, choices=SENSORS, help="default: optical, which needs daylight"
+    )
     add(
         "--min-sun-elevation",
         dest="min_sun_elevation_deg",
@@ -102,6 +106,10 @@ def add_options(parser: ArgumentParser, *, one_pass: bool = False, fleet: bool =
             help="two in Wh, four in W (default: none)",
         )
 
+    add_reading_options(parser)
+
+
+def add_reading_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("if the target file is ambiguous").add_argument
     add("--encoding", help="such as big5, gbk or cp1252")
     add("--column", metavar="FIELD=HEADER", action="append", default=[], help="such as lat=Breite")
@@ -142,10 +150,14 @@ def _targets(args: Namespace) -> Any:
             f"{other}give --orbit, --targets, --start and --hours (missing: {', '.join(missing)})"
         )
     horizon_s(args.hours)
+    return read_targets(args.targets, **reading_options(args))
+
+
+def reading_options(args: Namespace) -> dict[str, Any]:
+    """The keywords of `read_targets`."""
     if not all("=" in pair for pair in args.column):
         raise InputError("--column takes FIELD=HEADER, such as lat=Breite")
-    columns = dict(pair.split("=", 1) for pair in args.column)
-    return read_targets(args.targets, columns=columns, **given(args, *_READING))
+    return {"columns": dict(pair.split("=", 1) for pair in args.column)} | given(args, *_READING)
 
 
 def windows_from(args: Namespace, *, only_one: bool = False) -> list[Windows]:
@@ -153,12 +165,13 @@ def windows_from(args: Namespace, *, only_one: bool = False) -> list[Windows]:
     targets, satellite = _targets(args), Satellite().replace(**_rules(args))
     if only_one and len(args.satellite) > 1:
         raise InputError("a pass is of one satellite; sssp plan takes several")
-    orbits = (
-        [read_orbit(args.orbit, *args.satellite)]
-        if only_one
-        else read_orbits(args.orbit, args.satellite)
-    )
+    near = mid_horizon(args.start, args.hours)
+    if only_one:
+        orbits = [read_orbit(args.orbit, *args.satellite, near=near)]
+    else:
+        orbits = read_orbits(args.orbit, args.satellite, near=near)
     whole("the number of satellites", len(orbits), 1, MAX_SATELLITES)
+    orbits = list(compress(orbits, still_aloft(orbits, args.start, horizon_s(args.hours))))
     return [
         find_windows(orbit, targets, args.start, args.hours, satellite, progress=len(orbits) == 1)
         for orbit in progress_bar("satellites", len(orbits) > 1, orbits)
@@ -198,7 +211,7 @@ def fleet_from(args: Namespace) -> Any:
             else fleet
         )
     targets, satellite = _targets(args), Satellite().replace(**_rules(args))
-    orbits = read_orbits(args.orbit, args.satellite)
+    orbits = read_orbits(args.orbit, args.satellite, near=mid_horizon(args.start, args.hours))
     names = Counter(one.name for one in orbits)
     members = [
         Spacecraft(

@@ -1,5 +1,6 @@
 """The judge of fleet plans. It works from the rules, never from the search's tables."""
 
+import warnings
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
@@ -8,11 +9,14 @@ import numpy as np
 from ..geometry.pointing import point_at
 from ..geometry.sun import sunlit
 from ..model.checker import Verdict, Violation
+from ..model.satellite import sensor_kind
 from ..model.setups import TOLERANCE_S, setup_seconds
 from ..model.sight import blind_spots
 from ..times import iso
 from .model import Fleet, Observation
 
+#: By up to this much light a satellite, the benchmark verifier's Sun differs from ours.
+_VERIFIER_SUN_S = 130
 _NO_SCORES: dict[str, float | None] = {"WCR": 0.0, "CR": 0.0, "TAT": None, "PC": 0.0}
 
 
@@ -120,6 +124,27 @@ def timelines(fleet: Fleet, observations: Sequence[Observation]) -> list[Timelin
     return [Timeline(fleet, s, own) for s, own in enumerate(mine.values())]
 
 
+def warn_of_thin_margins(fleet: Fleet, observations: Sequence[Observation]) -> None:
+    """On a benchmark case, where the verifier's Sun could turn a battery's verdict."""
+    satellites = {member.id for member in fleet.spacecraft}
+    known = [one for one in observations if one.satellite in satellites and one.id in fleet.index]
+    inside = [one for one in known if 0 <= one.start_s <= one.end_s <= fleet.duration_s]
+    thin = []
+    for line in timelines(fleet, inside) if fleet.benchmark else ():
+        if battery := line.member.battery:
+            doubt_wh = battery.charge_w * _VERIFIER_SUN_S / 3600
+            could_run_low = line.energy_wh > battery.initial_wh
+            if could_run_low and abs(lowest_wh := line.battery_curve()[1].min()) < doubt_wh:
+                thin.append(f"{line.member.id} ({lowest_wh:.2f} Wh)")
+    if thin:
+        warnings.warn(
+            f"the battery's margin is thinner than {_VERIFIER_SUN_S} s of sunlight on "
+            f"{', '.join(thin)}. The benchmark's verifier has another model of the Sun, "
+            "and may judge otherwise",
+            stacklevel=3,
+        )
+
+
 def _fault(fleet: Fleet, one: Observation, sensors: dict[str, str]) -> tuple[str, str] | None:
     """The first rule that one observation breaks by itself, geometry apart."""
     if one.satellite not in sensors:
@@ -138,7 +163,7 @@ def _fault(fleet: Fleet, one: Observation, sensors: dict[str, str]) -> tuple[str
         return "release", f"starts {release - one.start_s:g} s before its release"
     if one.end_s > due:
         return "due", f"ends {one.end_s - due:g} s after it is due"
-    if target.sensor not in (None, sensors[one.satellite]):
+    if target.sensor and sensor_kind(target.sensor) != sensor_kind(sensors[one.satellite]):
         return (
             "sensor",
             f"sensor_type does not match: {sensors[one.satellite]}, not {target.sensor}",

@@ -4,6 +4,7 @@ import dataclasses
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
 from functools import cached_property
+from itertools import compress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from ..errors import InputError, number, positive, settle, show, text, whole
 from ..geometry import earth
 from ..geometry.elements import Elements, as_elements
-from ..geometry.orbits import Sgp4Orbit
+from ..geometry.orbits import Sgp4Orbit, still_aloft
 from ..geometry.windows import Sites, pass_edges
 from ..limits import MAX_SATELLITES
 from ..model.passes import horizon_s
@@ -105,6 +106,8 @@ class Fleet:
         settle(self, start=utc("start", self.start), name=text("name", self.name))
         if timed := next((target for target in self.targets if target.window_s), None):
             raise InputError(f"{timed.id}: in a fleet, use release and due, not window_s")
+        aloft = still_aloft([member.elements for member in members], self.start, self.duration_s)
+        settle(self, spacecraft=tuple(compress(members, aloft)))
         for orbit in self.orbits:
             orbit.vet(self.duration_s)
 

@@ -13,6 +13,7 @@ from ..geometry.orbits import Sgp4Orbit
 from ..geometry.pointing import point_at
 from ..geometry.sun import sunlit
 from ..geometry.windows import Spans, find_spans, split_at
+from ..model.satellite import sensor_kind
 from ..model.setups import TOLERANCE_S, ConstantSetup, RollPitchSetup, SlewSetup
 from ..progress import progress_bar
 from . import layout
@@ -35,7 +36,7 @@ class FleetTables:
         self._passes = sum(map(len, fleet.pass_edges_s))
         members = range(len(fleet.spacecraft))
         duration = np.array([target.duration_s for target in fleet.targets])
-        sensor = np.array([target.sensor or "" for target in fleet.targets])
+        sensor = np.array([sensor_kind(target.sensor or "") for target in fleet.targets])
         nodes_s = np.arange(0, fleet.duration_s + 2 * layout.TRACK_STEP_S, layout.TRACK_STEP_S)
         track = np.array([np.hstack(orbit.inertial(nodes_s)) for orbit in fleet.orbits])
         craft = np.array([_craft(fleet.spacecraft[s], fleet.orbits[s], track[s]) for s in members])
@@ -146,7 +147,7 @@ def _windows(
     )
     first = np.ceil(np.maximum(first, sites.wanted_s[site, 0]) / step) * step
     last = np.floor((np.minimum(last, sites.wanted_s[site, 1]) - duration[site]) / step) * step
-    keep = (first <= last) & np.isin(sensor[site], ("", satellite.sensor))
+    keep = (first <= last) & np.isin(sensor[site], ("", sensor_kind(satellite.sensor)))
     spans = Spans(site[keep], first[keep].astype(np.int64), last[keep].astype(np.int64))
     (site, first, last), index = split_at(spans, fleet.pass_edges_s[s])
     first, last = -(-first // step) * step, last // step * step

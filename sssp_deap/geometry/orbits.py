@@ -3,6 +3,7 @@
 import math
 import warnings
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import cache, cached_property
@@ -171,8 +172,8 @@ class Sgp4Orbit(Orbit):
     def _latitude(self, position_km: np.ndarray) -> np.ndarray:
         return earth.geodetic_latitude(position_km)
 
-    def vet(self, until_s: float) -> None:
-        """Refuse an orbit that decays before `until_s`, and warn of a distant epoch.
+    def require_aloft(self, until_s: float) -> None:
+        """Refuse an orbit that decays before `until_s`.
 
         Long after a decay SGP4 returns positions again, with no error, so the whole way
         from the epoch is sampled.
@@ -180,6 +181,11 @@ class Sgp4Orbit(Orbit):
         epoch_s = (self.elements.epoch - self.start).total_seconds()
         self.inertial(np.linspace(epoch_s, until_s, 2000))
         self.inertial(np.linspace(epoch_s, 0, 2000))
+
+    def vet(self, until_s: float) -> None:
+        """The same, and warn of a distant epoch."""
+        self.require_aloft(until_s)
+        epoch_s = (self.elements.epoch - self.start).total_seconds()
         days = max(abs(epoch_s), abs(until_s - epoch_s)) / 86400
         if days > STALE_AFTER_DAYS:
             warnings.warn(
@@ -188,3 +194,19 @@ class Sgp4Orbit(Orbit):
                 "use elements nearer that date",
                 stacklevel=2,
             )
+
+
+def still_aloft(sets: Sequence[Elements], start: datetime | str, duration_s: int) -> list[bool]:
+    """Which satellites last the horizon. The others get a warning, or an error if none does."""
+    orbits = [Sgp4Orbit(elements, utc("start", start)) for elements in sets]
+    decays: dict[int, InputError] = {}
+    for n, orbit in enumerate(orbits):
+        try:
+            orbit.require_aloft(duration_s)
+        except InputError as error:
+            decays[n] = error
+    if len(decays) == len(orbits):
+        raise decays[0]
+    for decay in decays.values():
+        warnings.warn(f"{decay}. It is left out", stacklevel=3)
+    return [n not in decays for n in range(len(orbits))]

@@ -71,7 +71,7 @@ def _spacecraft(entry: Any) -> Spacecraft:
 def _target(entry: Any, step_s: int) -> Target:
     entry = keyed(entry, ["task_id", "release_time", "due_time", "required_sensor_type"], None)
     lat, lon, altitude_m, duration_s, weight = _numbers(
-        {"altitude_m": 0} | entry,
+        {"altitude_m": 0, "weight": 1} | entry,
         "latitude_deg",
         "longitude_deg",
         "altitude_m",

@@ -1,16 +1,23 @@
 """Orbit files of any kind, and choosing a satellite from one."""
 
+import dataclasses
 import re
+import warnings
 from collections.abc import Sequence
+from datetime import datetime, timedelta
 
 from ..errors import InputError, located, show
 from ..geometry.elements import Elements
+from ..model.passes import horizon_s
+from ..times import iso, utc
 from .encodings import read_text
 from .files import PathLike
 from .omm import parse_omm
 from .tle import parse_tle
 
 _ALPHA5 = "ABCDEFGHJKLMNPQRSTUVWXYZ"
+#: Numbers that stand for "not catalogued". Only its name tells such a satellite from another.
+_UNCATALOGUED = 0, 99_999
 
 
 def _key(name: str) -> str:
@@ -28,42 +35,86 @@ def _names(sets: Sequence[Elements]) -> str:
     return listing + (f" and {len(sets) - 12} more" if len(sets) > 12 else "")
 
 
-def _one(sets: list[Elements], wanted: str) -> Elements:
+def _histories(sets: Sequence[Elements]) -> list[list[Elements]]:
+    """The element sets of each satellite."""
+    histories: dict[tuple[int, str], list[Elements]] = {}
+    for one in sets:
+        name = _key(one.name) if one.catalogue_number in _UNCATALOGUED else ""
+        histories.setdefault((one.catalogue_number, name), []).append(one)
+    return list(histories.values())
+
+
+def _history_of(histories: list[list[Elements]], wanted: str) -> list[Elements]:
+    """Found by its number or by any of its names. Its sets take the name that was asked for."""
     number = _catalogue_number(wanted)
-    found = [one for one in sets if one.catalogue_number == number]
-    found = found or [one for one in sets if _key(one.name) == _key(wanted)]
+    found = [sets for sets in histories if sets[0].catalogue_number == number]
+    for sets in () if found else histories:
+        if named := [one for one in sets if _key(one.name) == _key(wanted)]:
+            others = [one for one in sets if one not in named]
+            found.append(named + [dataclasses.replace(one, name=named[0].name) for one in others])
     if not found:
-        near = [one for one in sets if _key(wanted) in _key(one.name)]
-        raise InputError(f"there is no satellite {show(wanted)}; it has {_names(near or sets)}")
+        latest = [sets[-1] for sets in histories]
+        near = [one for one in latest if _key(wanted) in _key(one.name)]
+        raise InputError(f"there is no satellite {show(wanted)}; it has {_names(near or latest)}")
     if len(found) > 1:
-        raise InputError(f"{show(wanted)} could be {_names(found)}; choose by catalogue number")
+        listing = _names([sets[0] for sets in found])
+        raise InputError(f"{show(wanted)} could be {listing}; choose by catalogue number")
     return found[0]
 
 
-def read_orbits(path: PathLike, satellites: Sequence[str | int] = ()) -> list[Elements]:
+def _best_set(path: PathLike, sets: list[Elements], near: datetime | None) -> Elements:
+    if near is None:
+        best = max(sets, key=lambda one: one.epoch)
+    else:
+        best = min(sets, key=lambda one: abs(one.epoch - near))
+    rivals = {dataclasses.replace(one, name=best.name) for one in sets if one.epoch == best.epoch}
+    if len(rivals) > 1:
+        warnings.warn(
+            f"{path}: {_names([best])} has {len(rivals)} element sets that differ at one epoch, "
+            f"{iso(best.epoch)}, and the first is used. "
+            "If they are different satellites, give each its own catalogue number",
+            stacklevel=3,
+        )
+    if near is None and any(one.epoch != best.epoch for one in sets):
+        warnings.warn(
+            f"{path}: {_names([best])} has sets of several epochs, and the newest is used; "
+            "give near= to take the nearest to your horizon",
+            stacklevel=3,
+        )
+    return best
+
+
+def mid_horizon(start: datetime | str, hours: float | None) -> datetime:
+    """The time that element sets should be near."""
+    return utc("start", start) + timedelta(seconds=0 if hours is None else horizon_s(hours) / 2)
+
+
+def read_orbits(
+    path: PathLike, satellites: Sequence[str | int] = (), *, near: datetime | str | None = None
+) -> list[Elements]:
     """The satellites in a TLE or OMM file: all, or those chosen by name or catalogue number.
 
-    Of several element sets for one satellite, the newest is taken.
+    One catalogue number is one satellite, whatever its names. Of its element sets, that whose
+    epoch is nearest to the time `near` is taken; by default, the newest.
     """
+    moment = None if near is None else utc("near", near)
     with located(path):
         text = read_text(path)
         sets = parse_omm(text)
-        newest: dict[tuple[int, str], Elements] = {}
-        for one in parse_tle(text) if sets is None else sets:
-            key = one.catalogue_number, _key(one.name)
-            if key not in newest or one.epoch > newest[key].epoch:
-                newest[key] = one
-        if not newest:
+        histories = _histories(list(parse_tle(text)) if sets is None else sets)
+        if not histories:
             raise InputError(
-                "no orbital elements were found: expected TLE, or OMM as JSON, CSV or XML"
+                "no orbital elements were found: expected TLE, or OMM as JSON, CSV, XML or KVN"
             )
-        sets = list(newest.values())
-        return [_one(sets, str(wanted).strip()) for wanted in satellites] or sets
+        chosen = [_history_of(histories, str(wanted).strip()) for wanted in satellites]
+    return [_best_set(path, history, moment) for history in chosen or histories]
 
 
-def read_orbit(path: PathLike, satellite: str | int | None = None) -> Elements:
+def read_orbit(
+    path: PathLike, satellite: str | int | None = None, *, near: datetime | str | None = None
+) -> Elements:
     """One satellite, by name or catalogue number. A file with only one needs neither."""
-    sets = read_orbits(path, () if satellite is None else [satellite])
+    sets = read_orbits(path, () if satellite is None else [satellite], near=near)
     if len(sets) > 1:
         raise InputError(f"{path}: it has {_names(sets)}; choose one with --satellite")
     return sets[0]

@@ -12,7 +12,7 @@ from ..model.front import Front
 from ..model.passes import Window, Windows
 from ..model.problem import Problem
 from ..model.result import Result
-from .delimited import write_csv
+from .csv_writer import write_csv
 from .documents import json_text
 from .files import PathLike, output_path, replacing, write_text
 from .geojson import feature_collection

@@ -17,7 +17,7 @@ from .case import read_case
 from .documents import build, keyed, listed, parse_toml
 from .encodings import read_text
 from .files import PathLike, as_path
-from .orbits import read_orbit
+from .orbits import mid_horizon, read_orbit
 from .targets import read_targets
 from .tle import from_lines
 
@@ -64,7 +64,7 @@ def _problem(document: dict[str, Any], folder: Path) -> Problem:
     )
     keyed(document, ["orbit", "targets"], optional)
     with located("[orbit]"):
-        orbit = _orbit(document["orbit"], folder)
+        orbit = _orbit(document["orbit"], folder, document)
     with located("[satellite]"):
         satellite = _satellite(document.get("satellite", {}))
     targets = _targets(document["targets"], folder)
@@ -112,7 +112,7 @@ def _fleet(document: dict[str, Any], folder: Path) -> Fleet:
         with located(f"satellite {n}"):
             rules = keyed(entry, ["orbit"], ["id", "battery", *Satellite.changeable()])
             with located("orbit"):
-                orbit = _orbit(rules.pop("orbit"), folder)
+                orbit = _orbit(rules.pop("orbit"), folder, document)
             with located("battery"):
                 battery = build(Battery, rules.pop("battery")) if "battery" in rules else None
             name = rules.pop("id", "")
@@ -126,11 +126,12 @@ def _fleet(document: dict[str, Any], folder: Path) -> Fleet:
     return Fleet(tuple(members), targets, *horizon, name=document["name"], benchmark=grids)
 
 
-def _orbit(table: Any, folder: Path) -> Any:
+def _orbit(table: Any, folder: Path, document: dict[str, Any]) -> Any:
     table = keyed(table, (), None)
     if "file" in table:
         keyed(table, ["file"], ["satellite"])
-        return read_orbit(folder / text("file", table["file"]), table.get("satellite"))
+        near = mid_horizon(keyed(document, ["start"], None)["start"], document.get("hours"))
+        return read_orbit(folder / text("file", table["file"]), table.get("satellite"), near=near)
     if "tle" in table:
         lines = listed("tle", keyed(table, ["tle"], ["name"])["tle"])
         if len(lines) != 2:

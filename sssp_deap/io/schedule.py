@@ -1,7 +1,8 @@
-"""Reading schedules and plans, ours or anyone's, from JSON or CSV."""
+"""Reading schedules and plans, ours or anyone's, from JSON or a table."""
 
+import warnings
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -9,14 +10,27 @@ from ..errors import InputError, choice, located, number, show
 from ..fleet.model import Fleet, Observation
 from ..model.checker import Violation
 from ..model.problem import Problem
-from .cells import Conventions, blank
-from .delimited import read_table, unguarded
 from .documents import FORMAT, check_format, keyed, listed, parse_json
-from .encodings import read_text
-from .files import PathLike
+from .encodings import decode
+from .files import PathLike, read_bytes
+from .tables import spellings
+from .tables.cells import Numbers, Unreadable, as_name, blank, same_spaces
+from .tables.dates import TimeColumns, date_order_of, in_seconds, parse_time
+from .tables.formats import open_table
+from .tables.headers import Column, Vocabulary
 
-_ALIASES = {"task_id": "id", "satellite_id": "satellite", "start_time": "start", "end_time": "end"}
-_STYLE = Conventions((), (), ".", None)
+_VOCABULARY = Vocabulary(
+    {
+        "id": ("taskid targetid requestid", *spellings.ID),
+        "satellite": spellings.SATELLITE,
+        "start": (spellings.START,),
+        "end": (spellings.END,),
+        "type": ("type",),
+        "order": ("order",),
+    },
+    spellings.ID_ENDINGS,
+)
+_NUMBERS = Numbers((), ".")
 
 
 class Schedule(NamedTuple):
@@ -27,97 +41,158 @@ class Schedule(NamedTuple):
     violations: tuple[Violation, ...]
 
 
-def _key(title: Any) -> str:
-    key = "_".join(str(title).lower().split())
-    return _ALIASES.get(key, key)
+class _Names:
+    """A scenario's ids, found whatever kinds of space they are written with."""
+
+    def __init__(self, ids: Iterable[str]) -> None:
+        ids = list(ids)
+        self._known = {same_spaces(name): name for name in ids} | {name: name for name in ids}
+
+    def get(self, cell: Any) -> str | None:
+        name = as_name(cell)
+        return self._known.get(name) or self._known.get(same_spaces(name))
 
 
-def _header(cells: Sequence[Any]) -> list[str] | None:
-    keys = list(map(_key, cells))
-    return keys if "id" in keys and {"start", "start_s"} & set(keys) else None
+class _Record(NamedTuple):
+    """A row of a table, or an object in JSON."""
 
+    place: str
+    columns: dict[str, list[Column]]
+    cells: Sequence[Any]
 
-def _name(row: dict[str, Any], key: str) -> str:
-    return str(keyed(row, [key], None)[key]).strip()
+    def filled(self, field: str) -> Iterator[Column]:
+        for column in self.columns.get(field, ()):
+            if isinstance(self.cells[column.at], Unreadable):
+                raise InputError(self.cells[column.at].fault)
+            if not blank(self.cells[column.at]):
+                yield column
 
+    def value(self, field: str, default: Any = None) -> Any:
+        return next((self.cells[column.at] for column in self.filled(field)), default)
 
-def _seconds(row: dict[str, Any], key: str, zero: datetime | None) -> float:
-    """A time given in seconds, in UTC, or in both if they agree."""
-    found = []
-    if f"{key}_s" in row:
-        found.append(number(f"{key}_s", _STYLE.number(f"{key}_s", row[f"{key}_s"])))
-    if key in row and zero:
-        moment: Any = _STYLE.moment(key, row[key], "")
-        found.append((moment - zero).total_seconds())
-    if not found:
-        raise InputError(f"there is no {key}_s" + (f" or {key}_time" if zero else ""))
-    if found[0] != found[-1]:
-        raise InputError(
-            f"{key}_s is {found[0]:g}, but {show(row[key])} is second {found[1]:g} of this scenario"
-        )
-    return int(found[0]) if found[0] % 1 == 0 else found[0]
+    def name(self, field: str, names: _Names) -> str:
+        """From its best column; or from a later one, if the best only numbers the rows."""
+        cells = [self.cells[column.at] for column in self.filled(field)]
+        if not cells:
+            raise InputError(f"the key {field!r} is missing")
+        numbered = as_name(cells[0]).isdigit()
+        known = filter(None, map(names.get, cells if numbered else cells[:1]))
+        return next(known, as_name(cells[0]))
 
-
-def _records(text: str, problem: Problem | Fleet) -> tuple[list[tuple[str, Any]], Any]:
-    """Rows with their places in the file, and the order that it states."""
-    if not text.lstrip().startswith(("{", "[")):
-        if not (table := read_table(text, _header)):
-            raise InputError("expected JSON, or CSV with the columns id and start_s")
-        rows = [
-            (
-                f"row {at}",
-                {key: cell and unguarded(cell) for key, cell in zip(table[0], row, strict=False)},
+    def seconds(self, field: str, zero: datetime | None, date_order: str | None) -> float:
+        """A time given in seconds, in UTC, or in both if they agree."""
+        columns = list(self.filled(field))
+        found: list[Any] = []
+        if relative := [one for one in columns if in_seconds(one)]:
+            given = TimeColumns(relative, f"{field}_s").read(self.cells, _NUMBERS, None)
+            found.append(number(f"{field}_s", given))
+        if zero and (dated := [one for one in columns if not in_seconds(one)]):
+            moment = TimeColumns(dated, field).read(self.cells, _NUMBERS, date_order)
+            found += [(moment - zero).total_seconds()] if isinstance(moment, datetime) else []
+        if not found:
+            raise InputError(f"there is no {field}_s" + (f" or {field}_time" if zero else ""))
+        if found[0] != found[-1]:
+            raise InputError(
+                f"{field}_s is {found[0]:g}, but {show(self.cells[dated[0].at])} "
+                f"is second {found[1]:g} of this scenario"
             )
-            for at, row in table[1]
-        ]
-        return rows, (rows[0][1].get("order") or "given").strip().lower() if rows else "given"
-    document = parse_json(text)
+        return int(found[0]) if found[0] % 1 == 0 else found[0]
+
+
+def _table_records(path: PathLike, names: _Names) -> list[_Record]:
+    """A row that begins with # is a comment, unless that is a part of a known id."""
+    table = open_table(
+        path, lambda titles: {"id", "start"} <= _VOCABULARY.candidates(titles).keys()
+    )
+    if table is None:
+        raise InputError("expected JSON, or CSV with the columns id and start_s")
+    columns = _VOCABULARY.candidates(table.titles)
+    rows = [row for row in table.rows if not row.commented or names.get(row.cells[0])]
+    if (
+        rows
+        and str(rows[-1].cells[0]).strip().lower() == "total"
+        and not names.get(rows[-1].cells[0])
+    ):
+        rows.pop()
+    return [_Record(f"row {row.number}", columns, row.cells) for row in rows]
+
+
+def _json_records(document: Any, problem: Problem | Fleet) -> list[_Record]:
     document = {"schedule": document} if isinstance(document, list) else document
-    check_format(document.get("format", FORMAT))
     key = next((key for key in ("actions", "schedule", "starts") if key in document), None)
+    if key != "actions" or not getattr(problem, "benchmark", None):
+        check_format(document.get("format", FORMAT))
     if key is None:
-        raise InputError(
-            f"the key {'actions' if isinstance(problem, Fleet) else 'schedule'!r} is missing"
-        )
+        wanted = "schedule" if isinstance(problem, Problem) else "actions"
+        raise InputError(f"the key {wanted!r} is missing")
     entries = listed(key, document[key])
     if isinstance(problem, Problem) and not any(isinstance(entry, dict) for entry in entries):
-        ids = [target.id for target in problem.targets] + [
-            f"number {n + 1}" for n in range(len(problem.targets), len(entries))
-        ]
+        ids = [target.id for target in problem.targets]
+        ids += [f"number {n + 1}" for n in range(len(ids), len(entries))]
         entries = [
             {"id": name, "start_s": start} for name, start in zip(ids, entries, strict=False)
         ]
-    return [(f"{key}, entry {n}", entry) for n, entry in enumerate(entries, 1)], document.get(
-        "order", "given"
-    )
+    records = []
+    for n, entry in enumerate(entries, 1):
+        with located(place := f"{key}, entry {n}"):
+            entry = keyed(entry, (), None)
+            records.append(_Record(place, _VOCABULARY.candidates(list(entry)), [*entry.values()]))
+    return records
+
+
+def _verifier_objections(document: Any) -> Iterator[str]:
+    """Why the public benchmark's own verifier would reject a solution that we can read."""
+    if not isinstance(document, dict) or "actions" not in document:
+        yield 'it is not a JSON object with the key "actions"'
+        return
+    for key in "type", "satellite_id", "task_id", "start_time", "end_time":
+        if any(key not in action for action in document["actions"]):
+            yield f"an action has no {key!r}"
+    times = (one.get(key) for one in document["actions"] for key in ("start_time", "end_time"))
+    if any(parse_time("time", text, "dmy").tzinfo is None for text in times if text):
+        yield "a time has no zone (read here as UTC)"
+
+
+def _json_document(path: PathLike) -> Any:
+    """None if the file is not JSON."""
+    data = read_bytes(path)
+    opening = data[:4096].translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip()
+    return parse_json(decode(data)) if opening.startswith((b"{", b"[")) else None
 
 
 def read_schedule(path: PathLike, problem: Problem | Fleet) -> Schedule | list[Observation]:
     """Read a schedule for a pass, or a plan for a fleet, ready for `check`."""
-    fleet = isinstance(problem, Fleet)
-    zero = problem.start if isinstance(problem, Fleet) else getattr(problem.orbit, "start", None)
-    observations, starts = [], []
+    one_pass = isinstance(problem, Problem)
+    zero = getattr(getattr(problem, "orbit", problem), "start", None)
+    ids = [target.id for target in problem.targets]
+    crafts = [member.id for member in getattr(problem, "spacecraft", ())]
+    requests, satellites = _Names(ids), _Names(crafts)
     with located(path):
-        records, order = _records(read_text(path), problem)
-        for place, record in records:
-            with located(place):
-                row = {_key(key): v for key, v in keyed(record, (), None).items() if not blank(v)}
-                choice("action type", row.get("type", "observation"), ["observation"])
-                name, start = _name(row, "id"), _seconds(row, "start", zero)
-                if fleet:
-                    observations.append(
-                        Observation(
-                            _name(row, "satellite"), name, start, _seconds(row, "end", zero)
-                        )
-                    )
-                starts.append((name, start))
-        if fleet:
-            return observations
-        choice("order", order, ("given", "free"))
-    ids, count = (
-        [target.id.strip() for target in problem.targets],
-        Counter(name for name, _ in starts),
-    )
+        if (document := _json_document(path)) is None:
+            records = _table_records(path, _Names([*ids, *crafts]))
+            order = str(records[0].value("order", "given") if records else "given").strip().lower()
+        else:
+            records = _json_records(document, problem)
+            order = document.get("order", "given") if isinstance(document, dict) else "given"
+        date_order = date_order_of((record.value("start") for record in records), None)
+        observations = []
+        for record in records:
+            with located(record.place):
+                choice("action type", record.value("type", "observation"), ["observation"])
+                name = record.name("id", requests)
+                start_s = record.seconds("start", zero, date_order)
+                satellite = "" if one_pass else record.name("satellite", satellites)
+                end_s = start_s if one_pass else record.seconds("end", zero, date_order)
+                observations.append(Observation(satellite, name, start_s, end_s))
+        if one_pass:
+            return _pass_schedule(ids, observations, choice("order", order, ("given", "free")))
+    if getattr(problem, "benchmark", None) and (why := "; ".join(_verifier_objections(document))):
+        warnings.warn(f"{path}: the benchmark's own verifier would reject it: {why}", stacklevel=2)
+    return observations
+
+
+def _pass_schedule(ids: list[str], observations: list[Observation], order: str) -> Schedule:
+    count = Counter(one.id for one in observations)
     faults = dict.fromkeys(count.keys() - set(ids), "is not a target of this scenario")
     faults |= {
         name: f"is scheduled {count[name]} times, not once" for name in ids if count[name] != 1
@@ -125,5 +200,5 @@ def read_schedule(path: PathLike, problem: Problem | Fleet) -> Schedule | list[O
     violations = tuple(
         Violation("id", (name,), f"{name} {fault}") for name, fault in sorted(faults.items())
     )
-    by_id = dict(starts)
-    return Schedule(tuple(by_id[name] for name in ids if name in by_id), order, violations)
+    starts = {one.id: one.start_s for one in observations}
+    return Schedule(tuple(starts[name] for name in ids if name in starts), order, violations)

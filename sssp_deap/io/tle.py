@@ -12,16 +12,19 @@ _EXPONENTIAL = r"[ +-][\d ]{5}[ +-]\d"
 _LAYOUT = {
     "1": re.compile(
         rf"1 {_NUMBER}[A-Z ] .{{8}} \d\d[\d ]{{3}}\.\d{{8}} [ +0-]\.\d{{8}} "
-        rf"{_EXPONENTIAL} {_EXPONENTIAL} [\d ] [\d ]{{4}}\d",
+        rf"{_EXPONENTIAL} {_EXPONENTIAL} [\d ] [\d ]{{4}}\d?",
         re.ASCII,
     ),
     "2": re.compile(
         rf"2 {_NUMBER} {_ANGLE} {_ANGLE} [\d ]{{7}} {_ANGLE} {_ANGLE} "
-        rf"[\d ]{{2}}\.\d{{8}}[\d ]{{5}}\d",
+        rf"[\d ]{{2}}\.\d{{8}}[\d ]{{5}}\d?",
         re.ASCII,
     ),
 }
-_DATA_LINE = re.compile(r"([12])\s+[\dA-Z]{1,5}[A-Z]?\s.*\d\.\d.*\d\.\d|([12]) [\dA-Z]\d{4}[UCS ]")
+_DATA_LINE = re.compile(
+    r"[12]\s+[\dA-Z]{1,5}[A-Z]?\s.*\d\.\d.*\d\.\d|[12] [\dA-Z ][\d ]{3}\d[UCS ]"
+)
+_EPHEMERIS_TYPE_AT = 62
 
 
 def _clean(line: str) -> str:
@@ -36,8 +39,16 @@ def _check_line(line: str, kind: str) -> None:
             "A TLE is read by column, so copy it again as plain text"
         )
     total = sum(int(c) if c.isdigit() else c == "-" for c in line[:68]) % 10
-    if total != int(line[68]):
+    if line[68:] not in ("", str(total)):
         raise InputError(f"bad checksum: TLE line {kind} ends in {line[68]} but sums to {total}")
+
+
+def require_sgp4(ephemeris_type: str) -> None:
+    if ephemeris_type == "4":
+        raise InputError(
+            "ephemeris type 4 is SGP4-XP, whose drag terms mean something else; "
+            "only SGP4 elements (type 0) can be used"
+        )
 
 
 def from_lines(first: str, second: str, name: str | None = None) -> Elements:
@@ -47,6 +58,8 @@ def from_lines(first: str, second: str, name: str | None = None) -> Elements:
     first, second = _clean(first), _clean(second)
     _check_line(first, "1")
     _check_line(second, "2")
+    require_sgp4(first[_EPHEMERIS_TYPE_AT])
+    first, second = (line[:2] + line[2:7].replace(" ", "0") + line[7:] for line in (first, second))
     if first[2:7] != second[2:7]:
         raise InputError(
             f"the two lines are of different satellites, {first[2:7]} and {second[2:7]}"

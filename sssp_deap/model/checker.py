@@ -105,7 +105,7 @@ def _windows(problem: Problem, starts: list[int]) -> Iterator[Violation]:
             rule, fault = "release", f"{release - start:g} s before its release"
         elif end > due:
             rule, fault = "due", f"and ends {end - due:g} s after it is due"
-        elif target.sensor not in (None, problem.satellite.sensor):
+        elif not problem.satellite.carries(target.sensor):
             rule, fault = "sensor", f"but needs sensor type {target.sensor}"
         if fault:
             yield Violation(rule, (target.id,), f"{target.id} starts at {start} s, {fault}")

@@ -101,7 +101,7 @@ class Problem:
                 raise InfeasibleError(
                     f"{target.id}: its window is outside its release and due times"
                 )
-            if target.sensor not in (None, self.satellite.sensor):
+            if not self.satellite.carries(target.sensor):
                 raise InfeasibleError(f"{target.id} needs sensor type {target.sensor}")
             windows.append((first, last))
         return tuple(windows)

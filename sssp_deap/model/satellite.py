@@ -10,6 +10,15 @@ from ..geometry import mask
 from ..geometry.orbits import CircularOrbit, Orbit
 from .setups import ConstantSetup, Setup
 
+SENSORS = "optical", "radar"
+_SENSOR_NAMES = dict.fromkeys(("optical", "eo", "electro-optical", "光學", "光学"), "optical")
+_SENSOR_NAMES |= dict.fromkeys(("radar", "sar", "雷達", "雷达"), "radar")
+
+
+def sensor_kind(name: str) -> str:
+    """SAR is radar, and EO is optical. A type that is neither keeps its name."""
+    return _SENSOR_NAMES.get(name.lower(), name)
+
 
 @dataclass(frozen=True)
 class Thermal:
@@ -100,7 +109,11 @@ class Satellite:
     @property
     def min_sun_deg(self) -> float | None:
         """The daylight rule, or None if the sensor has none."""
-        return self.min_sun_elevation_deg if self.sensor == "optical" else None
+        return self.min_sun_elevation_deg if self.carries("optical") else None
+
+    def carries(self, sensor: str | None) -> bool:
+        """Whether it can serve a target that needs this sensor. None is any."""
+        return sensor is None or sensor_kind(sensor) == sensor_kind(self.sensor)
 
     def cone_deg(self, orbit: Orbit) -> float:
         """The view angle on this orbit."""

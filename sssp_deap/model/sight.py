@@ -27,7 +27,7 @@ def start_spans(
         orbit, sites, span_s, cone_deg, satellite.min_sun_deg, 1, progress
     )
     duration = np.array([target.duration_s for target in targets])
-    suits = np.array([target.sensor in (None, satellite.sensor) for target in targets])
+    suits = np.array([satellite.carries(target.sensor) for target in targets])
     first = np.maximum(first, np.ceil(sites.wanted_s[site, 0]))
     last = np.minimum(last, np.floor(sites.wanted_s[site, 1]) - duration[site])
     keep = (first <= last) & suits[site]
@@ -54,7 +54,7 @@ def why_unseen(
         lit = set(find_spans(orbit, always, span_s, cone_deg, satellite.min_sun_deg).site.tolist())
 
     def cause(n: int) -> str:
-        if targets[n].sensor not in (None, satellite.sensor):
+        if not satellite.carries(targets[n].sensor):
             return f"needs sensor type {targets[n].sensor}"
         if n not in reached:
             return f"never visible within {cone_deg:.4g} degrees of nadir"

@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 from ..errors import InfeasibleError, InputError, whole
 from ..evolution.stopping import PAPER_TIME_LIMIT_S, Limits, Progress, pick_seed
-from ..fleet.checker import check_plan
+from ..fleet.checker import check_plan, warn_of_thin_margins
 from ..fleet.model import Fleet, Observation
 from ..fleet.plan import Plan
 from ..fleet.retiming import retime
@@ -94,6 +94,7 @@ def plan(
             until = began + limit_s - check_s(len(observations))
             until = min(until, time.perf_counter() + 2) if interrupted() else until
             observations, retimed = retime(fleet, observations, lambda: time.perf_counter() > until)
+        warn_of_thin_margins(fleet, observations)
         return fleet_result(
             fleet,
             observations,

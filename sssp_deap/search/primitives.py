@@ -8,7 +8,7 @@ from deap import base
 from ..errors import InputError
 from ..evolution.laws import Law
 from ..evolution.toolbox import pass_toolbox
-from ..fleet.checker import check_plan
+from ..fleet.checker import check_plan, warn_of_thin_margins
 from ..fleet.model import Fleet, Observation
 from ..fleet.plan import Plan
 from ..model.checker import Verdict, check_pass
@@ -101,7 +101,9 @@ def check(problem: Problem | Fleet, schedule: Any, *, order: str | None = None) 
                 "a plan is a list of (satellite, id, start_s, end_s); "
                 "fleet.observations(individual) makes one"
             )
-        return check_plan(problem, [Observation(*row) for row in rows])
+        observations = [Observation(*row) for row in rows]
+        warn_of_thin_margins(problem, observations)
+        return check_plan(problem, observations)
     require_pass(problem)
     order = order or getattr(schedule, "order", "given")
     starts = getattr(schedule, "starts", schedule)

@@ -11,7 +11,7 @@ from typing import Any
 
 from .._version import __version__
 from ..errors import InputError, located, require, show
-from ..io.delimited import write_csv
+from ..io.csv_writer import write_csv
 from ..io.documents import FORMAT, check_format, json_text, keyed, parse_json
 from ..io.encodings import read_text
 from ..io.files import PathLike, as_path, write_text
@@ -55,7 +55,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         return manifest
 
 
-def _versions() -> dict[str, str]:
+def versions() -> dict[str, str]:
     found = {"sssp-deap": __version__, "python": platform.python_version()}
     for name in _PACKAGES:
         try:
@@ -79,7 +79,7 @@ def enrol(folder: Path, design: Design, store: Store) -> None:
         manifest = read_manifest(folder)
 
     def changed(what: str, cells: list[str]) -> None:
-        if any(next(store.seeds(cell, with_failed=False), None) is not None for cell in cells):
+        if any(store.seeds(cell, with_failed=False) for cell in cells):
             raise InputError(
                 f"{folder}: the {what} has changed since its runs were stored here; "
                 "give the new one another name, or use another folder"
@@ -116,7 +116,7 @@ def enrol(folder: Path, design: Design, store: Store) -> None:
         "seeds": len(seeds) if seeds == range(len(seeds)) else list(seeds),
         "settings": {name: plain(value) for name, value in design.settings.items()},
         "grid": {name: plain(values) for name, values in design.grid.items()},
-        "versions": _versions(),
+        "versions": versions(),
     }
     if stored and manifest["sweeps"] and manifest["sweeps"][-1]["versions"] != this["versions"]:
         warnings.warn(

@@ -1,0 +1,104 @@
+"""Telling a table's format from its content, and naming the formats that are not read."""
+
+import io
+import re
+import zipfile
+
+from ...errors import InputError
+from ...limits import MAX_UNPACKED_BYTES
+from ..documents import parse_json
+from ..encodings import decode
+from ..files import PathLike, as_path, read_bytes
+from .delimited import delimiter_of, read_delimited
+from .features import read_geojson, read_gis, read_kml
+from .table import IsHeader, Table
+from .workbook import read_workbook
+
+_UNREAD_BINARY = {
+    b"%PDF": "a PDF",
+    b"\x1f\x8b": "compressed by gzip",
+    b"BZh9": "compressed by bzip2",
+    b"\xfd7zXZ": "compressed by xz",
+    b"7z\xbc\xaf": "a 7z archive",
+    b"Rar!": "a RAR archive",
+    b"PAR1": "a Parquet file",
+    b"ARROW1": "an Arrow or Feather file",
+    b"\x89HDF": "an HDF5 or NetCDF file",
+    b"CDF\x01": "a NetCDF file",
+    b"MATLAB": "a MATLAB file",
+    b"\x93NUMPY": "a NumPy array",
+    b"fgb\x03": "a FlatGeobuf file",
+    b"{\\rtf": "an RTF document",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+}
+_UNREAD_MARKUP = {
+    "urn:schemas-microsoft-com:office:spreadsheet": "an Excel 2003 XML spreadsheet",
+    "<gpx": "a GPX file",
+    "opengis.net/gml": "a GML file",
+    "<html": "an HTML page",
+    "<table": "an HTML table",
+    "<": "XML of another kind than KML",
+}
+_OLD_WORKBOOK, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
+_SHAPEFILE, _SQLITE = b"\x00\x00\x27\x0a", b"SQLite format 3"
+
+
+def _unread(what: str) -> InputError:
+    return InputError(f"this is {what}, which is not read; save it as CSV or xlsx")
+
+
+def open_table(
+    path: PathLike, is_header: IsHeader, encoding: str | None = None, sheet: str | None = None
+) -> Table | None:
+    """The table in a file, or None if no row is a header. Call it inside `located(path)`."""
+    data = read_bytes(path)
+    if data.startswith(_OLD_WORKBOOK):
+        return read_workbook(data, None, sheet, is_header)
+    if data.startswith(_ZIP):
+        return _zipped(path, data, is_header, encoding, sheet)
+    if data.startswith(_SHAPEFILE) or data.startswith(_SQLITE) and data[68:70] == b"GP":
+        return read_gis(as_path(path), sheet, encoding)
+    for mark, what in (*_UNREAD_BINARY.items(), (_SQLITE, "an SQLite database")):
+        if data.startswith(mark):
+            raise _unread(what)
+    if as_path(path).suffix.lower() in (".dbf", ".shx", ".prj"):
+        raise InputError("this is a part of a shapefile; give its .shp file")
+    text = decode(data, encoding, lambda text: delimiter_of(text, is_header) is not None)
+    opening = text[:4096].lstrip()
+    if re.match(r"\{|\[\s*[\[{\]]", opening):
+        return read_geojson(parse_json(text))
+    if opening.startswith("<") and re.search(r"<(\w+:)?kml\b", opening):
+        return read_kml([text])
+    table = read_delimited(text, is_header)
+    if table is None and opening.startswith("<"):
+        raise _unread(next(v for mark, v in _UNREAD_MARKUP.items() if mark in opening.lower()))
+    return table
+
+
+def _zipped(
+    path: PathLike, data: bytes, is_header: IsHeader, encoding: str | None, sheet: str | None
+) -> Table | None:
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        if sum(item.file_size for item in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise InputError(f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MB")
+        names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
+        kml = [archive.read(name) for name in names if name.lower().endswith(".kml")]
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # damage shows anywhere in zipfile or zlib
+        raise InputError(f"not a readable xlsx workbook or zip archive ({error})") from None
+    if "xl/workbook.xml" in names:
+        return read_workbook(data, archive, sheet, is_header)
+    if "xl/workbook.bin" in names or "content.xml" in names:
+        return read_workbook(data, None, sheet, is_header)
+    if kml:
+        return read_kml(decode(document, encoding) for document in kml)
+    if any(name.lower().endswith(".shp") for name in names):
+        return read_gis(as_path(path), sheet, encoding)
+    if any(name.endswith(".iwa") for name in names):
+        raise _unread("a Numbers document")
+    if "word/document.xml" in names:
+        raise _unread("a Word document")
+    raise InputError("this zip archive is not a readable xlsx workbook or a KMZ; unpack it")

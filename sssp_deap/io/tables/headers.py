@@ -1,0 +1,166 @@
+"""Which column is which. A header is read as whole words, never by a part of one."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from ...errors import InputError, choice, show
+
+#: Words that may stand before a field's own, as in `target_lat`.
+_OWNERS = frozenset(
+    """target task request site city place point station required decimal gps wgs84 geodetic
+    目標 目标 地點 地点 城市 點位 点位""".split()
+)
+#: Words that may follow it, as in `lat_deg` or `due_time_utc`.
+_QUALIFIERS = frozenset(
+    """in wgs84 decimal dec decimaldegrees degree degrees deg dd dms radians rad d
+    second seconds sec secs minute minutes min mins ms hour hours hr km ft feet metres meters
+    time date datetime timestamp timeutc dateutc at utc gmt z iso local
+    s m h n e w north south east west 度 分 秒""".split()
+)
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_WORD = re.compile(r"[a-z0-9]+|[^\W_a-z0-9]+")
+_ZONE_OFFSET = re.compile(r"\b(?=(?:utc|gmt) ?[+-])|(?<=_)(?=(?:utc|gmt) ?[+-])", re.I)
+
+
+class Column(NamedTuple):
+    """A column that holds `field`. Of several, the least rank wins."""
+
+    rank: int
+    at: int
+    field: str
+    title: str
+    #: The header's other words, such as a unit or a hemisphere.
+    qualifiers: tuple[str, ...] = ()
+    #: What it has in brackets, as written.
+    remark: str = ""
+
+
+def words_of(text: str) -> tuple[str, ...]:
+    """`latDeg`, `LAT_DEG` and `Lat. deg` are all ("lat", "deg")."""
+    plain = unicodedata.normalize("NFKC", text[:200].replace("º", "°"))
+    return tuple(_WORD.findall(_HUMP.sub(" ", plain).casefold()))
+
+
+def _split_remark(title: str) -> tuple[str, str]:
+    """The name in a header, and what follows in brackets or as a time zone."""
+    title = unicodedata.normalize("NFKC", title[:200].replace("º", "°").replace("−", "-"))
+    cut = re.search(r"(?<=.)[(\[]", title) or _ZONE_OFFSET.search(title)
+    if not cut:
+        return title, ""
+    return title[: cut.start()], title[cut.start() :].strip("()[] ")
+
+
+class Vocabulary:
+    """The fields of one kind of table.
+
+    `spellings` gives each field groups of words, best first. `endings` gives the last word of
+    headers that name a field at its lowest ranks, as "name" does in `Volcano Name`.
+    """
+
+    def __init__(
+        self, spellings: Mapping[str, Sequence[str]], endings: Mapping[str, str] | None = None
+    ) -> None:
+        self.fields = tuple(spellings)
+        self._known = {
+            word: (field, rank)
+            for field, groups in spellings.items()
+            for rank, group in enumerate(groups)
+            for word in group.split()
+        }
+        self._endings = {
+            word: (field, len(spellings[field]) + n)
+            for n, (word, field) in enumerate((endings or {}).items())
+        }
+        self._meaning = lru_cache(4096)(self._meaning_of)
+
+    def _phrase(self, words: tuple[str, ...]) -> tuple[str, int, tuple[str, ...]] | None:
+        """The field and rank of the longest known phrase, and the qualifiers after it."""
+        for length in range(len(words), 0, -1):
+            for begin in range(len(words) - length + 1):
+                known = self._known.get("".join(words[begin : begin + length]))
+                after = words[begin + length :]
+                plural = length > 1 and words[begin + length - 1] == "s"  # `lat_s` is not `lats`
+                if plural or not known or not _OWNERS.issuperset(words[:begin]):
+                    continue
+                if not after or known[0] != "id" and _QUALIFIERS.issuperset(after):
+                    return *known, after
+        return None
+
+    def _unglued(self, word: str) -> tuple[str, int, tuple[str, ...]] | None:
+        """`targetlat` or `latdeg`. A single letter is never split off: `lats` is not south."""
+        owner = max((one for one in _OWNERS if word.startswith(one)), key=len, default="")
+        for stem in word, word.removeprefix(owner):
+            for cut in range(len(stem), 1, -1):
+                rest = stem[cut:]
+                if len(rest) == 1 and rest.isascii():
+                    continue
+                if found := self._phrase((stem[:cut], rest) if rest else (stem,)):
+                    return found
+        return None
+
+    def _meaning_of(self, title: str) -> Column | None:
+        name, remark = _split_remark(title)
+        words = words_of(name)
+        if not words:
+            return None
+        found = self._phrase(words) or self._unglued("".join(words))
+        if not found and len({word.isascii() for word in words}) == 2:  # in two languages
+            latin = tuple(word for word in words if word.isascii())
+            other = "".join(word for word in words if not word.isascii())
+            found = self._phrase(latin) or self._unglued(other)
+        if not found and len(words) > 1 and words[-1] in self._endings:
+            found = *self._endings[words[-1]], ()
+        if not found:
+            return None
+        field, rank, after = found
+        return Column(rank, 0, field, title, (*after, *words_of(remark)), remark)
+
+    def candidates(
+        self, titles: Sequence[str], named: Mapping[str, str] | None = None
+    ) -> dict[str, list[Column]]:
+        """Each field's columns, best first.
+
+        `named` gives the user's own choice of header for any field; "" means no column.
+        """
+        named = named or {}
+        chosen = {
+            title.strip().casefold(): choice("field", field, self.fields)
+            for field, title in named.items()
+        }
+        found: dict[str, list[Column]] = {}
+        for at, title in enumerate(titles):
+            column = self._meaning(title) if title else None
+            if title and title.casefold() in chosen:
+                remark = _split_remark(title)[1]
+                column = column or Column(0, 0, "", title, words_of(remark), remark)
+                column = column._replace(rank=-1, field=chosen[title.casefold()])
+            elif column is None or column.field in named:
+                continue
+            found.setdefault(column.field, []).append(column._replace(at=at))
+        return {field: sorted(columns) for field, columns in found.items()}
+
+
+def require_named(candidates: Mapping[str, list[Column]], named: Mapping[str, str]) -> None:
+    for field, title in named.items():
+        if title and field not in candidates:
+            raise InputError(f"there is no column {show(title)} to take as {field}")
+
+
+def sole(columns: Sequence[Column]) -> Column:
+    """The best of a field's columns, unless another is as good."""
+    best, *others = columns
+    if others and others[0].rank == best.rank:
+        raise InputError(
+            f"both {show(best.title)} and {show(others[0].title)} could be the {best.field} "
+            f"column; choose with --column {best.field}=HEADER"
+        )
+    return best
+
+
+def unit_of(column: Column) -> str:
+    """The unit in a header such as `Duration (in min)`; "" if it has none."""
+    fillers = "in", "time", "date", "decimal"
+    return "".join(word for word in column.qualifiers if word not in fillers)

@@ -1,0 +1,178 @@
+"""The columns that say where a place is."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ...errors import InputError, show
+from .cells import SIDES, as_name, blank, coordinate, tidy
+from .features import GEOMETRY, Point
+from .headers import Column, sole, words_of
+from .table import Table
+
+_DEGREES = {"d", "deg", "degree", "degrees", "度"}
+_MINUTES = {"m", "min", "mins", "minute", "minutes", "分"}
+_SECONDS = {"s", "sec", "secs", "second", "seconds", "秒"}
+_NEGATIVE = re.compile(r"neg|minus|(?<!\w)-\s*[a-z]|[a-z]\s*-(?!\s*\w)|<\s*0", re.I)
+_WKT_POINT = re.compile(r"(?:srid=(\d+); ?)?(?:multi)?point ?(zm|z|m)? ?\(+([^(),]+)\)+", re.I)
+_AREA_EDGE = re.compile(
+    r"(min|max)(lat|latitude|lon|long|lng|longitude|x|y)"
+    r"|(lat|latitude|lon|long|lng|longitude|x|y)(min|max)|north|south|east|west"
+)
+
+
+def describes_areas(titles: Sequence[str]) -> bool:
+    """Whether a header has the four edges of a box."""
+    return sum(bool(_AREA_EDGE.fullmatch("".join(words_of(one)))) for one in titles) >= 4
+
+
+def is_part(column: Column) -> bool:
+    """Whether a header such as `lat_min` cannot be a whole coordinate."""
+    words = set(column.qualifiers)
+    return column.rank == 0 and not words & _DEGREES and bool(words & (_MINUTES | _SECONDS - {"s"}))
+
+
+def _parts(candidates: Sequence[Column], titles: Sequence[str]) -> list[Column]:
+    """The column of a coordinate; or those of its degrees, minutes and seconds."""
+    minutes = [one for one in candidates if is_part(one) and _MINUTES & set(one.qualifiers)]
+    seconds = [one for one in candidates if minutes and _SECONDS & set(one.qualifiers)]
+    wholes = [one for one in candidates if one not in seconds and not is_part(one)]
+    if minutes and len(wholes) > 1 and wholes[0].rank >= 0:  # the decimal stands beside its parts
+        return [sole([one for one in wholes if not _DEGREES & set(one.qualifiers)] or wholes)]
+    parts = [sole(wholes)]
+    if describes_areas(titles):
+        return parts
+    for words, own in (_MINUTES, minutes), (_SECONDS, seconds):
+        following = parts[-1].at + 1
+        if own:
+            parts.append(sole(own))
+        elif following < len(titles) and _is_bare(titles[following], words, parts):
+            parts.append(Column(0, following, parts[0].field, titles[following]))
+        else:
+            break
+    return parts
+
+
+def _is_bare(title: str, words: set[str], parts: list[Column]) -> bool:
+    """Whether `title` is the `Min` of `Lat Deg, Min, Sec`."""
+    return bool(_DEGREES & set(parts[0].qualifiers)) and "".join(words_of(title)) in words
+
+
+def _header_side(column: Column, sides: str) -> str:
+    """The side that a header gives to positive numbers, or "" if it names none."""
+    named = {SIDES[word] for word in column.qualifiers if word in SIDES} & set(sides)
+    if len(named) == 2:  # as in (+W/-E)
+        far = sides[1] + r"(?:est|outh)?"
+        return sides[1] * bool(re.search(rf"\+{far}\b|\b{far}(\+| pos)", column.remark, re.I))
+    if named and _NEGATIVE.search(column.remark):  # as in (west is negative)
+        return sides.replace(named.pop(), "")
+    return "".join(named)
+
+
+class _Axis:
+    """Latitude or longitude: a column, or several, with perhaps one more for the hemisphere."""
+
+    def __init__(self, name: str, sides: str, parts: list[Column], side: Column | None) -> None:
+        self.name, self._sides, self._parts, self._side = name, sides, parts, side
+        self.columns = [*parts, side] if side else parts
+        self._radians = bool({"rad", "radians"} & set(parts[0].qualifiers))
+        self._flipped = _header_side(parts[0], sides) == sides[1]
+
+    def __str__(self) -> str:
+        form = ("degrees", "degrees and minutes", "degrees, minutes and seconds")
+        unit = "radians" if self._radians else form[len(self._parts) - 1]
+        return f"{unit}; positive is {self._sides[self._flipped]}"
+
+    def _written(self, cells: Sequence[Any]) -> tuple[float, str]:
+        cell = cells[self._parts[0].at]
+        if len(self.columns) > 1 and not blank(cell):
+            parts = [cells[one.at] for one in self._parts]
+            while blank(parts[-1]):
+                parts.pop()
+            texts = ["0" if blank(part) else tidy(as_name(part)) for part in parts]
+            if self._side and not blank(cells[self._side.at]):
+                texts.append(str(cells[self._side.at]))
+            cell = " ".join(texts)
+        return coordinate(self.name, cell, self._sides)
+
+    def read(self, cells: Sequence[Any]) -> float:
+        value, side = self._written(cells)
+        value = math.degrees(value) if self._radians else value
+        value = -value if self._flipped and not side else value
+        return value + 360 if self._flipped and -360 <= value < -180 else value
+
+    def doubt(self, table: Table) -> str | None:
+        """Minus signs under (W) or (S) are refused if most have one, and else remarked on."""
+        if not self._flipped:
+            return None
+        column = self._parts[0]
+        signs = [tidy(cell).startswith("-") for cell in table.column(column.at) if not blank(cell)]
+        if 2 * sum(signs) > len(signs):
+            raise InputError(
+                f"the {self.name}s have both a minus sign and, in the header {show(column.title)}, "
+                f"{self._sides[1]}; take away one or the other"
+            )
+        if any(signs):
+            return f"under {show(column.title)}, a minus sign is read as {self._sides[0]}"
+        return None
+
+
+def _wkt_point(cell: Any) -> Point:
+    if blank(cell):
+        raise InputError("the coordinates are empty")
+    found = _WKT_POINT.fullmatch(" ".join(str(cell)[:500].split()))
+    numbers = found[3].split() if found else []
+    if not found or not 2 <= len(numbers) <= 4:
+        raise InputError(
+            f"{show(cell)} is not a WKT point such as POINT (121.5 25.0), and only points can be "
+            "targets; or give latitude and longitude a column each"
+        )
+    if found[1] not in (None, "4326", "4979"):
+        raise InputError(f"SRID {found[1]} is not WGS84; export it again as EPSG:4326")
+    return Point(*numbers[: 2 if (found[2] or "").lower() == "m" else 3])
+
+
+class Positions:
+    """Reads each row's place from a geometry, from two coordinates, or else from WKT."""
+
+    def __init__(self, table: Table, candidates: Mapping[str, list[Column]]) -> None:
+        self.axes: list[_Axis] = []
+        if table.titles[0] == GEOMETRY:
+            self.columns = [Column(0, 0, "position", GEOMETRY)]
+        elif has_coordinates(candidates) and not _wkt_is_named(candidates):
+            for field, name, side, sides in (
+                ("lat", "latitude", "north_south", "NS"),
+                ("lon", "longitude", "east_west", "EW"),
+            ):
+                marker = sole(candidates[side]) if side in candidates else None
+                self.axes.append(
+                    _Axis(name, sides, _parts(candidates[field], table.titles), marker)
+                )
+            self.columns = [column for axis in self.axes for column in axis.columns]
+        else:
+            self.columns = [sole(candidates["wkt"])]
+
+    def read(self, cells: Sequence[Any]) -> Point:
+        if self.axes:
+            lat, lon = (axis.read(cells) for axis in self.axes)
+            return Point(lon, lat)
+        cell = cells[self.columns[0].at]
+        point = cell if isinstance(cell, Point) else _wkt_point(cell)
+        lat = coordinate("latitude", point.lat, "NS")[0]
+        return Point(coordinate("longitude", point.lon, "EW")[0], lat, point.altitude_m)
+
+    def valid(self, cells: Sequence[Any]) -> bool:
+        try:
+            point = self.read(cells)
+        except InputError:
+            return False
+        return abs(point.lat) <= 90 and -180 <= point.lon <= 360
+
+
+def _wkt_is_named(candidates: Mapping[str, list[Column]]) -> bool:
+    return "wkt" in candidates and candidates["wkt"][0].rank < 0
+
+
+def has_coordinates(candidates: Mapping[str, list[Column]]) -> bool:
+    return all(not all(map(is_part, candidates.get(field, ()))) for field in ("lat", "lon"))

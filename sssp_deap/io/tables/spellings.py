@@ -1,0 +1,56 @@
+"""The usual headers, in English and Chinese. In each tuple, an earlier group wins."""
+
+ID = (
+    "id identifier 識別碼 识别码 代號 代号 代碼 代码 編號 编号",
+    "name 名稱 名称 名字 地名",
+    "target task request place city site location label station town "
+    "目標 目标 地點 地点 城市 點位 点位",
+    "code no number key fid 序號 序号",
+)
+#: `Volcano Name` and `object_id` are ids too, where there is no better column.
+ID_ENDINGS = {"name": "id", "id": "id"}
+SATELLITE = ("satellite satelliteid satellitename sat satid spacecraft 衛星 卫星",)
+LATITUDE = ("lat lats latitude latitudes lattitude 緯度 纬度 北緯 北纬", "y ycoord ycoordinate")
+LONGITUDE = (
+    "lon lons long longs lng lngs longitude longitudes longtitude 經度 经度 東經 东经",
+    "x xcoord xcoordinate",
+)
+WKT = ("wkt", "geometry geom thegeom wktgeom geomwkt geometrywkt", "shape coordinates coords")
+NORTH_SOUTH = ("ns lathemisphere lathem latdirection latdir latref latns",)
+EAST_WEST = (
+    "ew lonhemisphere lonhem londirection londir lonref lonew longdirection longdir longew",
+)
+DURATION = (
+    "duration durations dur imagingtime observationtime imagingduration observationduration "
+    "時長 时长 持續時間 持续时间 拍攝時間 拍摄时间 取像時間 成像时间 成像時間 "
+    "观测时长 觀測時長 拍攝時長 拍摄时长",
+    "dwell exposure",
+)
+WEIGHT = ("weight weights 權重 权重", "priority profit 優先度 优先度 優先級 优先级")
+START = "start begin 開始時間 开始时间"
+END = "end finish stop 結束時間 结束时间"
+RELEASE = (
+    "release earliest earlieststart notbefore "
+    "釋放時間 释放时间 最早時間 最早时间 開始時間 开始时间",
+    "windowstart windowopen startwindow validfrom availablefrom",
+    "start begin from open opens",
+)
+DUE = (
+    "due deadline latest latestend latestfinish notafter "
+    "截止 截止時間 截止时间 截止日期 期限 最晚時間 最晚时间 結束時間 结束时间",
+    "windowend windowclose endwindow validto validuntil availableuntil expiry expires",
+    "end finish stop until to close closes",
+)
+ALTITUDE = ("altitude alt elevationm 海拔 高程", "elevation elev")
+SENSOR = ("sensor sensortype 感測器 传感器",)
+
+#: A column that has one of these words and is not read may hold what the user meant.
+HINTS = {
+    "a time": "time date datetime timestamp start begin end finish stop due deadline release "
+    "earliest latest until expiry expires window timezone tz utc 時間 时间 日期",
+    "a weight": "weight weights priority prio profit value reward revenue score importance "
+    "benefit utility 權重 权重 優先 优先 收益",
+    "a duration": "duration dur dwell exposure seconds secs minutes 時長 时长",
+    "a coordinate": "lat lats latitude lon lons long lng longitude northing easting coordinates "
+    "coords wkt hemisphere altitude alt elevation 緯度 纬度 經度 经度",
+}
