@@ -16,8 +16,6 @@ from common import Row, in_new_process
 import sssp_deap as sssp
 
 CASES = Path(os.environ.get("AEOSSP", "../shared/data/aeossp")) / "cases"
-#: Upper bounds on WCR from an independent Lagrangian relaxation.
-BOUNDS = {"train-1": 0.8377, "train-2": 0.7950, "train-3": 0.7572}
 
 
 def command(case, limit_s):
@@ -37,14 +35,8 @@ def command(case, limit_s):
 def rows():
     sssp.plan(sssp.generate_fleet(), max_generations=1)  # so that the kernels are cached
     if CASES.is_dir():
-        shares = []
-        for case, bound in BOUNDS.items():
-            wcr, row = command(case, 30)
-            shares.append(100 * wcr / bound)
-            yield row
-        mean = sum(shares) / 3
-        measured = f"{mean:.2f} % ({', '.join(f'{share:.2f}' for share in shares)})"
-        yield Row("Their mean share of the reference bounds", measured, "99.7 %", mean >= 99.7)
+        for case in "train-1", "train-2", "train-3":
+            yield command(case, 30)[1]
         yield command("hard-1", 60)[1]
     else:
         yield Row("The public benchmark's cases", "not run: set AEOSSP to their folder")

@@ -12,9 +12,9 @@ from .evolution.evaluation import PENALTY, evaluate
 from .evolution.improving import cx_feasible, local_search, mut_shift, repair
 from .evolution.individual import Individual, clone
 from .evolution.laws import cauchy_cdf, cauchy_draw, cauchy_pdf
-from .evolution.nsga2 import sel_nsga2
-from .evolution.operators import cx_single_point, mut_window, sel_truncation
+from .evolution.operators import cx_single_point, mut_window
 from .evolution.sampling import init_individual, init_population
+from .evolution.selection import sel_nsga2, sel_truncation
 from .evolution.stopping import Progress
 from .fleet.generator import generate_fleet
 from .fleet.model import Battery, Fleet, Observation, Spacecraft

@@ -1,19 +1,39 @@
 """Numba, for the modules that hold compiled kernels. Importing this loads it."""
 
+import hashlib
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ._version import __version__
 from .errors import require
 
 _numba = require("numba", "compiled")
 
 
+@cache
+def _sources_digest() -> str:
+    """Of every file that imports this one or lies in a folder of kernels."""
+    digest = hashlib.sha256(__version__.encode())
+    for path in sorted(Path(__file__).parent.rglob("*.py")):
+        source = path.read_bytes()
+        if b"jit import" in source or path.parent.name == "kernels":
+            digest.update(source)
+    return digest.hexdigest()[:12]
+
+
 def kernel(function: Callable[..., Any]) -> Any:
-    """Compile on first use, cache on disk, and release the interpreter lock while running."""
+    """Compile on first use, cache on disk, and release the interpreter lock while running.
+
+    A cached kernel has the code of those that it calls, yet Numba watches only its own file.
+    So the name that it is cached under carries a digest of all kernel sources.
+    """
+    function.__qualname__ += f"_{_sources_digest()}"
     try:
         return _numba.njit(cache=True, nogil=True, error_model="numpy")(function)
     except RuntimeError:  # there is no writable place for the cache

@@ -1,5 +1,6 @@
 """Our primitives among DEAP's own."""
 
+import array
 import copy
 import multiprocessing
 import pickle
@@ -28,6 +29,8 @@ def evolve(toolbox, algorithm="eaMuPlusLambda", generations=15):
 @pytest.mark.parametrize("algorithm", ["eaSimple", "eaMuPlusLambda", "eaMuCommaLambda"])
 def test_stock_algorithms(b, algorithm, mixed):
     toolbox = sssp.make_toolbox(b)
+    if algorithm == "eaSimple":
+        toolbox.register("select", tools.selTournament, tournsize=3)
     if mixed:
         low, up = zip(*b.windows, strict=True)
         toolbox.register("mate", tools.cxTwoPoint)
@@ -58,16 +61,20 @@ def test_toolboxes_do_not_clash(a, b):
     assert set(vars(creator)) == before
 
 
-@pytest.mark.parametrize("container", [list, np.ndarray])
+@pytest.mark.parametrize("container", [list, np.ndarray, array.array])
 def test_own_creator_class(b, container):
     name = container.__name__
     creator.create(f"Least_{name}", base.Fitness, weights=(-1.0,))
-    creator.create(f"Times_{name}", container, fitness=getattr(creator, f"Least_{name}"))
+    creator.create(
+        f"Times_{name}", container, typecode="i", fitness=getattr(creator, f"Least_{name}")
+    )
     kind = getattr(creator, f"Times_{name}")
     toolbox = sssp.make_toolbox(b, individual=kind)
     population = toolbox.population(n=20)
     algorithms.eaMuPlusLambda(population, toolbox, 20, 20, 0.5, 0.5, 5, verbose=False)
     assert type(population[0]) is kind and sssp.check(b, toolbox.local_search(population[0])[0])
+    one, two = toolbox.mate_feasible(*toolbox.population(n=2))
+    assert sssp.check(b, toolbox.mutate_shift(one)[0]) and sssp.check(b, toolbox.repair(two)[0])
     with pytest.raises(sssp.InputError, match="weights"):
         sssp.make_toolbox(b, ("distance", "completion"), individual=kind)
 
@@ -157,3 +164,41 @@ def test_our_nsga2_selection_is_deaps():
         ours, theirs = sssp.sel_nsga2(population, k), tools.selNSGA2(population, k)
         differ = [one for one in population if (one in ours) != (one in theirs)]
         assert len(ours) == k and all(one.fitness.crowding_dist == np.inf for one in differ)
+
+
+def test_ea_simple_needs_a_tournament(b):
+    def median_gap(toolbox):
+        random.seed(0)
+        population = toolbox.population(n=60)
+        algorithms.eaSimple(population, toolbox, 0.7, 0.3, 60, verbose=False)
+        return np.median([one.fitness.values[0] for one in population]) / 1696.21 - 1
+
+    toolbox = sssp.make_toolbox(b)
+    with pytest.warns(UserWarning, match="nothing is selected.*selTournament"):
+        assert median_gap(toolbox) > 0.15
+    toolbox.register("select", tools.selTournament, tournsize=3)
+    assert median_gap(toolbox) < 0.05
+
+
+@pytest.mark.parametrize("how", ["decorate", "register", "unregister"])
+def test_local_search_follows_evaluate(b, how):
+    def earliest(individual):
+        return (float(sum(individual)),)
+
+    toolbox = pickle.loads(pickle.dumps(sssp.make_toolbox(b)))
+    if how == "unregister":
+        toolbox.unregister("evaluate")
+    if how == "decorate":
+        toolbox.decorate("evaluate", lambda _: earliest)
+    else:
+        toolbox.register("evaluate", earliest)
+    (found,) = toolbox.local_search(toolbox.individual())
+    assert list(found) == [first for first, _ in b.trimmed_windows]
+    assert found.fitness.values == earliest(found)
+
+
+def test_a_statistic_may_be_called_best(b):
+    stats = tools.Statistics()
+    stats.register("best", len)
+    logbook = sssp.solve(b, seed=0, max_generations=2, stats=stats).logbook
+    assert logbook.select("best") == [100] * 3 and logbook.header.count("best") == 1

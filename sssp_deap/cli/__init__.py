@@ -10,7 +10,7 @@ from typing import Any
 from .._version import __version__
 from ..errors import InfeasibleError, InputError
 from ..model.summary import printable
-from . import check, generate, pareto, plan, report, solve, sweep, windows
+from . import check, generate, pareto, plan, report, solve, sweep, targets, windows
 
 
 def _tell(kind: str, message: object) -> None:
@@ -28,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"sssp-deap {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in solve, check, windows, pareto, plan, sweep, report, generate:
+    for module in solve, check, windows, targets, pareto, plan, sweep, report, generate:
         name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(
             name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
@@ -41,6 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             errors="backslashreplace",
             **({"encoding": "utf-8"} if getattr(args, "json", False) else {}),
         )
+    status = 0
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _warn
@@ -52,7 +53,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 1
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+        return status
     except (InputError, OSError) as error:
         _tell("error", error)
         return 2

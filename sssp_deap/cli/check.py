@@ -1,6 +1,7 @@
 """Judge anyone's schedule or plan by the rules."""
 
 from argparse import ArgumentParser, Namespace
+from contextlib import suppress
 
 from ..io.documents import json_text
 from ..io.schedule import read_schedule
@@ -25,5 +26,6 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     problem = inputs.fleet_from(args)
     verdict = check(problem, read_schedule(args.schedule, problem), order=args.order)
-    print(json_text(verdict.to_dict()).rstrip() if args.json else verdict)
+    with suppress(BrokenPipeError):  # the verdict stands even if nobody reads it
+        print(json_text(verdict.to_dict()).rstrip() if args.json else verdict)
     return 0 if verdict else 1

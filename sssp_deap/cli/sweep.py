@@ -1,8 +1,12 @@
 """Run a sweep file, or resume it."""
 
+import sys
 from argparse import ArgumentParser, Namespace
 
-from ..study.sweeping import sweep
+from ..io.files import as_path
+from ..model.summary import printable
+from ..study.sweep_file import read_sweep
+from ..study.sweeping import run_design, total_failure
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -16,13 +20,13 @@ def configure(parser: ArgumentParser) -> None:
     parser.set_defaults(on_interrupt="finished runs are stored; the same command resumes")
 
 
-def run(args: Namespace) -> None:
-    print(
-        sweep(
-            args.file,
-            out=args.out,
-            workers=args.workers,
-            scheduler=args.scheduler,
-            retry_failed=args.retry_failed,
-        )
+def run(args: Namespace) -> int:
+    design = read_sweep(as_path(args.file))
+    study = run_design(
+        design, as_path(args.out), args.workers, args.scheduler, args.retry_failed, progress=True
     )
+    if failure := total_failure(design, study):
+        print(printable(f"sssp: error: {failure} ({study})"), file=sys.stderr)
+        return 1
+    print(study)
+    return 0

@@ -52,4 +52,8 @@ def memetic(toolbox: base.Toolbox, size: int, run: Run, niche: Callable[[Any], H
             toolbox.local_search(child, evaluate=run.meter.evaluate, max_evaluations=budget)
         ranked = sorted(parents + children, key=lambda c: c.fitness.wvalues)
         distinct = list({niche(individual): individual for individual in ranked}.values())
-        parents = toolbox.select(distinct, min(size, len(distinct)))
+        parents = toolbox.select(distinct, size) if len(distinct) > size else _best_first(distinct)
+
+
+def _best_first(individuals: list[Any]) -> list[Any]:
+    return sorted(individuals, key=lambda one: one.fitness.wvalues, reverse=True)

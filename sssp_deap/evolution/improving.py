@@ -9,6 +9,7 @@ from ..model.corridor import Corridor
 from ..model.feasibility import is_free
 from ..model.problem import Problem
 from .evaluation import Evaluator, whole_seconds
+from .individual import assign, swap
 from .moves import corridor_near, reinserted, shifted, tight_run
 
 _REORDER_REACH = 3
@@ -25,7 +26,7 @@ def repair(individual: Any, problem: Problem, order: str = "given") -> tuple[Any
     starts = _repaired(individual, problem, is_free(order))[1]
     if starts != list(individual) and hasattr(individual, "fitness"):
         del individual.fitness.values
-    individual[:] = starts
+    assign(individual, starts)
     return (individual,)
 
 
@@ -33,7 +34,7 @@ def cx_feasible(ind1: Any, ind2: Any, problem: Problem, order: str = "given") ->
     """Swap a random stretch of genes, then make room where the pieces meet."""
     begin = int(random.random() * len(ind1))
     end = begin + 1 + int(random.random() * (len(ind1) - begin))
-    ind1[begin:end], ind2[begin:end] = ind2[begin:end], list(ind1[begin:end])
+    swap(ind1, ind2, begin, end)
     return repair(ind1, problem, order)[0], repair(ind2, problem, order)[0]
 
 
@@ -50,11 +51,11 @@ def mut_shift(individual: Any, problem: Problem, order: str = "given") -> tuple[
         target = random.randint(
             max(0, k - _REORDER_REACH), min(tables.size - 1, k + _REORDER_REACH)
         )
-        individual[:] = reinserted(tables, corridor, starts, k, target)[1]
+        assign(individual, reinserted(tables, corridor, starts, k, target)[1])
     else:
         begin, end = tight_run(corridor, starts, k) if random.random() < 0.5 else (k, k)
         delta = int(tables.widths[corridor.order[k]] ** random.random()) * random.choice((-1, 1))
-        individual[:] = shifted(corridor, starts, begin, end, delta)
+        assign(individual, shifted(corridor, starts, begin, end, delta))
     return (individual,)
 
 
@@ -125,6 +126,6 @@ def local_search(
             ):
                 if target not in (k, k - 1) and at.budget > 0:
                     at.take(*reinserted(tables, at.corridor, at.starts, k, target))
-    individual[:] = at.starts
+    assign(individual, at.starts)
     individual.fitness.values = at.values
     return (individual,)

@@ -1,5 +1,6 @@
 """The time-sequence individual. An ordinary class: nothing is put in `deap.creator`."""
 
+import array
 import copy
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -68,6 +69,21 @@ def clone(individual: Any) -> Any:
     else:
         twin.fitness = copy.deepcopy(fitness)
     return twin
+
+
+def assign(individual: Any, genes: Sequence[float]) -> None:
+    """Put genes in an individual, be it a list, a NumPy array or an `array.array`."""
+    if isinstance(individual, array.array):
+        genes = array.array(individual.typecode, genes)
+    individual[:] = genes
+
+
+def swap(ind1: Any, ind2: Any, begin: int, end: int) -> None:
+    """Exchange a stretch of genes. A slice of a NumPy array is only a view, hence the copy."""
+    held = ind1[begin:end]
+    held = held if type(held) is list else copy.copy(held)
+    ind1[begin:end] = ind2[begin:end]
+    ind2[begin:end] = held
 
 
 def maker(kind: Callable[..., Any] | None, weights: tuple[float, ...]) -> Callable[..., Any]:

@@ -1,16 +1,13 @@
-"""The paper's crossover and selection, and a mutation for DEAP's algorithms."""
+"""The paper's crossover, and a mutation for DEAP's algorithms."""
 
 import random
-from collections.abc import Sequence
-from operator import attrgetter
 from typing import Any
 
 from ..model.feasibility import is_free
 from ..model.problem import Problem
 from .evaluation import whole_seconds
 from .improving import repair
-
-_weighted = attrgetter("fitness.wvalues")
+from .individual import swap
 
 
 def cx_single_point(ind1: Any, ind2: Any) -> tuple[Any, Any]:
@@ -18,13 +15,8 @@ def cx_single_point(ind1: Any, ind2: Any) -> tuple[Any, Any]:
     size = len(ind1)
     if size > 1:
         cut = 1 + int(random.random() * (size - 1))
-        ind1[cut:], ind2[cut:] = ind2[cut:], list(ind1[cut:])
+        swap(ind1, ind2, cut, size)
     return ind1, ind2
-
-
-def sel_truncation(individuals: Sequence[Any], k: int) -> list[Any]:
-    """The best `k`; of equals, the earlier. On parents plus children this is steps C and E."""
-    return sorted(individuals, key=_weighted, reverse=True)[:k]
 
 
 def mut_window(

@@ -26,7 +26,7 @@ def default_statistics() -> tools.Statistics:
 
 def new_logbook(*statistics: str) -> tools.Logbook:
     logbook = tools.Logbook()
-    logbook.header = ["gen", "nevals", "evaluations", "best", *statistics]
+    logbook.header = list(dict.fromkeys(["gen", "nevals", "evaluations", "best", *statistics]))
     return logbook
 
 
@@ -55,13 +55,14 @@ class Run:
         self._stalled = 0 if meter.improvements > self._improvements else self._stalled + 1
         if self.halloffame is not None:
             self.halloffame.update(population)
-        self.logbook.record(
-            gen=generation,
-            nevals=meter.evaluations - self._logged,
-            evaluations=meter.evaluations,
-            best=meter.best,
-            **(self.stats.compile(population) if self.stats is not None else {}),
-        )
+        ours = {
+            "gen": generation,
+            "nevals": meter.evaluations - self._logged,
+            "evaluations": meter.evaluations,
+            "best": meter.best,
+        }
+        theirs = self.stats.compile(population) if self.stats is not None else {}
+        self.logbook.record(**ours | theirs)
         self._logged, self._improvements = meter.evaluations, meter.improvements
         now = Progress(generation, meter.evaluations, meter.elapsed_s, self._stalled, meter.best)
         self.stop_reason = self.limits.reason(now)

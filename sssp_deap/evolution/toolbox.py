@@ -12,14 +12,26 @@ from .evaluation import Evaluator
 from .improving import cx_feasible, local_search, mut_shift, repair
 from .individual import clone, maker
 from .laws import Law, law_of
-from .nsga2 import sel_nsga2
-from .operators import cx_single_point, mut_window, sel_truncation
+from .operators import cx_single_point, mut_window
 from .sampling import init_individual, init_population
+from .selection import sel_nsga2, sel_truncation
+
+
+class Toolbox(base.Toolbox):
+    """DEAP's toolbox. Its `local_search` follows `evaluate` when that is decorated or replaced."""
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name == "evaluate":
+            keywords = getattr(getattr(self, "local_search", None), "keywords", {})
+            if "evaluate" in keywords and keywords["evaluate"] is self._followed:
+                keywords["evaluate"] = value
+            self._followed: Any = value
+        super().__setattr__(name, value)
 
 
 def base_toolbox(evaluate: Callable[..., Any], objectives: int) -> base.Toolbox:
     """What passes and fleets have in common: evaluate, select and clone."""
-    toolbox = base.Toolbox()
+    toolbox = Toolbox()
     toolbox.register("evaluate", evaluate)
     toolbox.register("select", sel_truncation if objectives == 1 else sel_nsga2)
     toolbox.register("clone", clone)

@@ -9,7 +9,7 @@ from deap import base
 
 from ..errors import InputError
 from ..evolution.evaluation import PENALTY
-from ..evolution.individual import maker
+from ..evolution.individual import assign, clone, maker
 from ..evolution.toolbox import base_toolbox
 from ..model.objectives import own_value, senses_of
 from .agent import Agent
@@ -45,7 +45,7 @@ class FleetOperators:
         genes = self.tables.encode(at)
         if genes != list(individual) and hasattr(individual, "fitness"):
             del individual.fitness.values
-        individual[:] = genes
+        assign(individual, genes)
         return individual
 
     def _waits_s(self, at: np.ndarray, used: np.ndarray) -> np.ndarray:
@@ -127,12 +127,18 @@ class FleetOperators:
     def local_search(
         self, individual: Any, evaluate: Callable[..., Any] | None = None
     ) -> tuple[Any]:
-        """Re-plan each satellite for weight until none gains. Sets the fitness."""
-        agent = self._agent()
-        at, before = self._read(individual, agent), -1.0
-        while agent.served(at) > before:
-            before, at = agent.served(at), agent.merged(at, agent.improved(at))
-        self._write(individual, at).fitness.values = (evaluate or self.evaluate)(individual)
+        """Re-plan each satellite for weight, while `evaluate` finds a gain. Sets the fitness."""
+        agent, evaluate = self._agent(), evaluate or self.evaluate
+        at = self._read(individual, agent)
+        fitness = self._write(individual, at).fitness
+        fitness.values = evaluate(individual)
+        while agent.served(moved := agent.merged(at, agent.improved(at))) > agent.served(at):
+            trial = self._write(clone(individual), moved)
+            trial.fitness.values = evaluate(trial)
+            if fitness.dominates(trial.fitness):
+                break
+            at = moved
+            self._write(individual, at).fitness.values = trial.fitness.values
         return (individual,)
 
 
@@ -141,6 +147,7 @@ def fleet_toolbox(
 ) -> base.Toolbox:
     operators = FleetOperators(fleet, objectives, kind)
     toolbox = base_toolbox(operators.evaluate, len(objectives))
-    for name in "individual", "population", "mate", "mutate", "repair", "local_search":
+    for name in "individual", "population", "mate", "mutate", "repair":
         toolbox.register(name, getattr(operators, name))
+    toolbox.register("local_search", operators.local_search, evaluate=toolbox.evaluate)
     return toolbox

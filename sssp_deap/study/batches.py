@@ -4,6 +4,7 @@ import json
 import math
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -101,7 +102,7 @@ class Bench:
             return f"{type(error).__name__}: {error}"
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=64)
 def _unpickled(data: bytes) -> Any:
     import cloudpickle
 
@@ -111,10 +112,32 @@ def _unpickled(data: bytes) -> Any:
 _WORKER_BENCH = Bench(_unpickled, _unpickled)
 
 
-def run_in_worker(runs: bytes, scenarios: dict[str, bytes], algorithms: dict[str, bytes]) -> Done:
+def creator_classes() -> dict[str, bytes]:
+    """What the user made with `deap.creator`. A function reaches these by name, not by value."""
+    import cloudpickle
+    from deap import creator
+
+    pickled = {}
+    for name, kind in vars(creator).items():
+        if isinstance(kind, creator.MetaCreator):
+            with suppress(Exception):  # most likely unused; if not, its runs will say so
+                pickled[name] = cloudpickle.dumps(kind)
+    return pickled
+
+
+def run_in_worker(
+    runs: bytes,
+    scenarios: dict[str, bytes],
+    algorithms: dict[str, bytes],
+    classes: dict[str, bytes],
+) -> Done:
     """What a worker is sent. Everything is pickled by the sweep, so functions go by value."""
     import cloudpickle
+    from deap import creator
 
     for data in (*scenarios.values(), *algorithms.values()):
         _unpickled(data)  # a worker that lacks a module stops the sweep; it is no run's failure
+    for name, data in classes.items():
+        with suppress(ImportError):
+            setattr(creator, name, _unpickled(data))
     return _WORKER_BENCH.run(cloudpickle.loads(runs), scenarios, algorithms, Done([], set(), 0.0))

@@ -7,7 +7,7 @@ from functools import cache
 from itertools import islice
 
 from ..errors import InputError
-from .batches import BATCH_S, Bench, Done, Run, failure
+from .batches import BATCH_S, Bench, Done, Run, creator_classes, failure
 from .design import Design
 from .pools import DaskPool, LocalPool
 
@@ -52,6 +52,8 @@ def run_here(design: Design, queue: Queue) -> None:
 def run_on(pool: LocalPool | DaskPool, design: Design, queue: Queue) -> None:
     import cloudpickle
 
+    classes = creator_classes()
+
     @cache
     def pickled(kind: str, label: str) -> bytes:
         try:
@@ -64,7 +66,7 @@ def run_on(pool: LocalPool | DaskPool, design: Design, queue: Queue) -> None:
     def submit(batch: list[Run]) -> Future:
         scenarios = {cell.scenario: pickled("scenarios", cell.scenario) for cell, _ in batch}
         algorithms = {cell.algorithm: pickled("algorithms", cell.algorithm) for cell, _ in batch}
-        return pool.submit(cloudpickle.dumps(batch), scenarios, algorithms)
+        return pool.submit(cloudpickle.dumps(batch), scenarios, algorithms, classes)
 
     def result(future: Future) -> Done | None:
         try:
@@ -80,11 +82,8 @@ def run_on(pool: LocalPool | DaskPool, design: Design, queue: Queue) -> None:
     flying: dict[Future, list[Run]] = {}
     suspects: deque[Run] = deque()
     while True:
-        while (
-            not suspects
-            and len(flying) < 2 * pool.workers
-            and (batch := queue.take(2 * pool.workers))
-        ):
+        room = 2 * pool.workers
+        while not suspects and len(flying) < room and (batch := queue.take(room)):
             flying[submit(batch)] = batch
         if flying:
             for future in wait(flying, 1, FIRST_COMPLETED).done:

@@ -1,27 +1,38 @@
 """Where batches run: local processes, or a Dask cluster."""
 
+import math
 import os
+import platform
 import signal
 import threading
 import time
+import warnings
 from concurrent.futures import BrokenExecutor, Future
+from contextlib import suppress
+from importlib import metadata
 from typing import Any
 
 from ..errors import InputError, require
 from .batches import run_in_worker
+from .folder import versions
 from .isolation import ONE_THREAD, run_isolated
 
 
-def _serve(parent: int) -> None:
+def _serve(parent_pid: int) -> None:
     """Leave Ctrl-C to the sweep, and never outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with, args=(parent_pid,), daemon=True).start()
 
-    def watch() -> None:
-        while os.getppid() == parent:
+
+def _end_with(parent_pid: int) -> None:
+    """psutil is asked, because on Windows `os.getppid` stays the same after the parent dies."""
+    import psutil
+
+    with suppress(psutil.NoSuchProcess):
+        parent = psutil.Process(parent_pid)
+        while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
             time.sleep(0.5)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
+    os._exit(1)
 
 
 class LocalPool:
@@ -63,14 +74,38 @@ class DaskPool:
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
         self.deaths: tuple[type[BaseException], ...] = (distributed.KilledWorker, BrokenExecutor)
         self._executor = self._client.get_executor(pure=False)
-        self._counted, self._workers = 0.0, 1
+        self._address = address
+        self._counted = -math.inf
+        self._threads: dict[str, int] | None = None
 
     @property
     def workers(self) -> int:
         if time.monotonic() - self._counted > 2 and self._client.status == "running":
-            self._workers = max(1, sum(self._client.nthreads().values()))
-            self._counted = time.monotonic()
-        return self._workers
+            threads = self._client.nthreads()
+            if not threads and self._threads != {}:
+                warnings.warn(
+                    f"the scheduler at {self._address} has no workers; waiting for one. "
+                    f"Start it with: dask worker {self._address}",
+                    stacklevel=2,
+                )
+            if joined := list(threads.keys() - (self._threads or {}).keys()):
+                self._compare_versions(joined)
+            self._threads, self._counted = threads, time.monotonic()
+        return max(1, sum((self._threads or {}).values()))
+
+    def _compare_versions(self, workers: list[str]) -> None:
+        """Another release of ours is refused. Another version of a library gets a warning."""
+        for package, ours in versions().items():
+            ask = (platform.python_version,) if package == "python" else (metadata.version, package)
+            answers = self._client.run(*ask, workers=workers, on_error="return")
+            for worker, theirs in answers.items():
+                if theirs == ours or isinstance(theirs, OSError):  # it has left again
+                    continue
+                found = f"{package} {theirs}" if isinstance(theirs, str) else f"no {package}"
+                difference = f"the worker {worker} has {found}, and this sweep has {ours}"
+                if package == "sssp-deap":
+                    raise InputError(f"{difference}; install the same release on both")
+                warnings.warn(f"{difference}, so its runs may differ", stacklevel=2)
 
     def submit(self, *batch: Any) -> Future:
         return self._executor.submit(run_isolated, *batch)

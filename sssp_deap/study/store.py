@@ -2,13 +2,15 @@
 
 import json
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import InputError
 
+_PAGE_ROWS = 200
+_ATTEMPT_S, _PATIENCE_S = 0.25, 600
 _SCHEMA = """
 CREATE TABLE IF NOT EXISTS runs (
     cell TEXT NOT NULL, seed INTEGER NOT NULL, failed INTEGER NOT NULL,
@@ -29,47 +31,75 @@ class Record(NamedTuple):
 
 
 class Store:
+    """No query stays open between calls, since an open one would keep every writer out."""
+
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._db = connection
+        _patiently(lambda: connection.executescript(_SCHEMA))
+
+    def _read(self, query: str, *values: Any) -> list[Any]:
+        return _patiently(lambda: self._db.execute(query, values).fetchall())
+
+    def _write(self, *statements: tuple[str, Sequence[Any]]) -> None:
+        def transaction() -> None:
+            with self._db:
+                for statement, rows in statements:
+                    self._db.executemany(statement, rows)
+
+        _patiently(transaction)
 
     def add(self, records: Sequence[Record], columns: set[str]) -> None:
-        with self._db:
-            self._db.executemany("INSERT OR IGNORE INTO runs VALUES (?, ?, ?, ?, ?, ?)", records)
-            self._db.executemany("INSERT OR IGNORE INTO columns VALUES (?)", zip(columns))
+        self._write(
+            ("INSERT OR IGNORE INTO runs VALUES (?, ?, ?, ?, ?, ?)", records),
+            ("INSERT OR IGNORE INTO columns VALUES (?)", list(zip(columns))),
+        )
 
-    def seeds(self, cell: str, with_failed: bool = True) -> Iterator[int]:
+    def seeds(self, cell: str, with_failed: bool = True) -> set[int]:
         query = "SELECT seed FROM runs WHERE cell = ? AND failed <= ?"
-        return (seed for (seed,) in self._db.execute(query, (cell, with_failed)))
+        return {seed for (seed,) in self._read(query, cell, with_failed)}
 
     def forget_failed(self, cell: str) -> None:
-        with self._db:
-            self._db.execute("DELETE FROM runs WHERE cell = ? AND failed", (cell,))
+        self._write(("DELETE FROM runs WHERE cell = ? AND failed", [(cell,)]))
 
     def cells(self) -> list[str]:
-        return [cell for (cell,) in self._db.execute("SELECT DISTINCT cell FROM runs")]
+        return [cell for (cell,) in self._read("SELECT DISTINCT cell FROM runs")]
 
     def columns(self) -> set[str]:
-        return {name for (name,) in self._db.execute("SELECT name FROM columns")}
+        return {name for (name,) in self._read("SELECT name FROM columns")}
 
     def counts(self) -> tuple[int, int]:
         """All runs, and those that failed."""
-        return self._db.execute("SELECT COUNT(*), COALESCE(SUM(failed), 0) FROM runs").fetchone()
+        return self._read("SELECT COUNT(*), COALESCE(SUM(failed), 0) FROM runs")[0]
 
     def runs(self, cell: str, *extras: str) -> Iterator[dict[str, Any]]:
         """A cell's runs by seed: their fields, and "schedule" or "trace" if asked for."""
-        query = f"SELECT {', '.join(('fields', *extras))} FROM runs WHERE cell = ? ORDER BY seed"
-        for fields, *rest in self._db.execute(query, (cell,)):
-            run = json.loads(fields)
-            run.update(zip(extras, map(json.loads, rest), strict=True))
-            yield run
+        query = (
+            f"SELECT {', '.join(('seed', 'fields', *extras))} FROM runs "
+            f"WHERE cell = ? AND seed > ? ORDER BY seed LIMIT {_PAGE_ROWS}"
+        )
+        last_seed = -1
+        while page := self._read(query, cell, last_seed):
+            last_seed = page[-1][0]
+            for _, fields, *rest in page:
+                yield json.loads(fields) | dict(zip(extras, map(json.loads, rest), strict=True))
+
+
+def _patiently(action: Callable[[], Any]) -> Any:
+    """Wait for another program's lock here and not inside SQLite, where Ctrl-C is not heard."""
+    for _ in range(int(_PATIENCE_S / _ATTEMPT_S)):
+        try:
+            return action()
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                raise
+    return action()
 
 
 @contextmanager
 def open_store(folder: Path) -> Iterator[Store]:
     path = folder / "runs.sqlite"
     try:
-        with closing(sqlite3.connect(path, timeout=600)) as connection:
-            connection.executescript(_SCHEMA)
+        with closing(sqlite3.connect(path, timeout=_ATTEMPT_S)) as connection:
             yield Store(connection)
     except sqlite3.OperationalError as error:
         raise InputError(

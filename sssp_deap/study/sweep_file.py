@@ -13,10 +13,13 @@ from ..io.scenario import bundled
 from .design import Design
 
 
-def _function(name: Any, folder: Path) -> Any:
-    """ "file.py:name" or "module:name" as that function; anything else as it is."""
+def _function(name: Any, folder: Path, scripts: dict[str, Any]) -> Any:
+    """ "file.py:name" or "module:name" as that function; anything else as it is.
+
+    `scripts` holds the names of each file that has been run, so that none is run twice.
+    """
     if isinstance(name, list):
-        return [_function(item, folder) for item in name]
+        return [_function(item, folder, scripts) for item in name]
     if not isinstance(name, str) or ":" not in name:
         return name
     source, _, attribute = name.rpartition(":")
@@ -24,7 +27,9 @@ def _function(name: Any, folder: Path) -> Any:
         sys.path.append(str(folder.resolve()))
     try:
         if source.endswith(".py"):
-            found = runpy.run_path(str(folder / source)).get(attribute)
+            if source not in scripts:
+                scripts[source] = runpy.run_path(str(folder / source))
+            found = scripts[source].get(attribute)
         else:
             found = getattr(importlib.import_module(source), attribute, None)
     except Exception as error:  # the user's own module can fail in any way
@@ -42,6 +47,7 @@ def _each(key: str, value: Any, read: Any) -> Any:
 
 def read_sweep(path: Path) -> Design:
     """Paths inside the file are taken from its own folder."""
+    scripts: dict[str, Any] = {}
     with located(path):
         settings, folder = (
             keyed(parse_toml(read_text(path)), ["scenarios", "algorithms"], None),
@@ -51,12 +57,12 @@ def read_sweep(path: Path) -> Design:
             "scenarios", settings.pop("scenarios"), lambda s: s if s in bundled() else folder / s
         )
         algorithms = _each(
-            "algorithms", settings.pop("algorithms"), lambda name: _function(name, folder)
+            "algorithms", settings.pop("algorithms"), lambda name: _function(name, folder, scripts)
         )
         seeds = settings.pop("seeds", 30)
         with located("grid"):
             grid = keyed(settings.pop("grid", {}), (), None)
         for table in settings, grid:
             for key in table.keys() & {"objective", "objectives", "law"}:
-                table[key] = _function(table[key], folder)
+                table[key] = _function(table[key], folder, scripts)
         return Design(scenarios, algorithms, seeds, grid, settings)

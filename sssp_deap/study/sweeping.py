@@ -1,5 +1,6 @@
 """`sweep`: run what a study folder still lacks."""
 
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
@@ -50,44 +51,36 @@ def sweep(
     retry_failed
         Run again those that raised.
     """
-    if workers is not None and scheduler is not None:
-        raise InputError("give workers or a scheduler, not both")
-    count = cores() if workers is None else whole("workers", workers, 1, 1024)
     if algorithms is not None:
         design = Design(scenarios, algorithms, 30 if seeds is None else seeds, grid or {}, settings)
     elif seeds is not None or grid or settings or isinstance(scenarios, list | dict):
         raise InputError("name the algorithms, or give a sweep file alone")
     else:
         design = read_sweep(as_path(scenarios))
-    folder = as_path(out)
+    study = run_design(design, as_path(out), workers, scheduler, retry_failed, progress)
+    if failure := total_failure(design, study):
+        warnings.warn(failure, stacklevel=2)
+    return study
+
+
+def run_design(
+    design: Design,
+    folder: Path,
+    workers: int | None,
+    scheduler: str | None,
+    retry_failed: bool,
+    progress: bool,
+) -> Study:
+    if workers is not None and scheduler is not None:
+        raise InputError("give workers or a scheduler, not both")
+    count = cores() if workers is None else whole("workers", workers, 1, 1024)
     with _locked(folder), open_store(folder) as store:
         enrol(folder, design, store)
-        if retry_failed:
-            for cell in design.cells():
-                store.forget_failed(cell.key)
-        study, missing = Study(folder), sum(1 for _ in _missing(design, store))
+        for cell in design.cells() if retry_failed else ():
+            store.forget_failed(cell.key)
+        study = Study(folder)
         try:
-            with progress_bar(
-                "sweep",
-                progress,
-                total=design.size,
-                initial=design.size - missing,
-                unit=" runs",
-                smoothing=0,
-            ) as bar:
-
-                def keep(done: Done) -> None:
-                    store.add(done.records, done.columns)
-                    bar.update(len(done.records))
-
-                queue = Queue(_missing(design, store), missing, keep)
-                if scheduler is None and (count == 1 or not missing):
-                    run_here(design, queue)
-                else:
-                    with closing(
-                        DaskPool(scheduler) if scheduler else LocalPool(min(count, missing))
-                    ) as pool:
-                        run_on(pool, design, queue)
+            _run_missing(design, store, count, scheduler, progress)
         except BaseException:
             with suppress(InputError):
                 export_csv(study)
@@ -96,9 +89,38 @@ def sweep(
     return study
 
 
+def _run_missing(
+    design: Design, store: Store, workers: int, scheduler: str | None, progress: bool
+) -> None:
+    missing = sum(1 for _ in _missing(design, store))
+    options = {"total": design.size, "initial": design.size - missing, "smoothing": 0}
+    with progress_bar("sweep", progress, None, unit=" runs", **options) as bar:
+
+        def keep(done: Done) -> None:
+            store.add(done.records, done.columns)
+            bar.update(len(done.records))
+
+        queue = Queue(_missing(design, store), missing, keep)
+        if scheduler is None and (workers == 1 or not missing):
+            return run_here(design, queue)
+        pool = DaskPool(scheduler) if scheduler else LocalPool(min(workers, missing))
+        with closing(pool):
+            run_on(pool, design, queue)
+
+
+def total_failure(design: Design, study: Study) -> str | None:
+    """What to say if every run of this sweep failed, whatever else its folder holds."""
+    with open_store(study.folder) as store:
+        for cell in design.cells():
+            if any(seed in design.seeds for seed in store.seeds(cell.key, with_failed=False)):
+                return None
+        error = next(run["error"] for run in store.runs(cell.key) if "error" in run)
+    return f"every run of the sweep failed, as in: {error}"
+
+
 def _missing(design: Design, store: Store) -> Iterator[Run]:
     for cell in design.cells():
-        done = set(store.seeds(cell.key))
+        done = store.seeds(cell.key)
         yield from ((cell, seed) for seed in design.seeds if seed not in done)
 
 

@@ -90,7 +90,6 @@ def _own(
         return meter.evaluate(individual)
 
     toolbox.register("evaluate", evaluate)
-    toolbox.register("local_search", toolbox.local_search, evaluate=evaluate)
     offered = dict.fromkeys(BUDGET) | given | {"problem": problem, "toolbox": toolbox, "seed": seed}
     wanted = arguments_of(algorithm)
     arguments = {
