@@ -7,18 +7,16 @@ import importlib
 from typing import Any
 
 from ._version import __version__
+from .api.fronts import pareto
+from .api.primitives import check, make_result, make_toolbox
 from .errors import InfeasibleError, InputError
-from .evolution.evaluation import PENALTY, evaluate
-from .evolution.improving import cx_feasible, local_search, mut_shift, repair
 from .evolution.individual import Individual, clone
-from .evolution.laws import cauchy_cdf, cauchy_draw, cauchy_pdf
-from .evolution.operators import cx_single_point, mut_window
-from .evolution.sampling import init_individual, init_population
 from .evolution.selection import sel_nsga2, sel_truncation
 from .evolution.stopping import Progress
 from .fleet.generator import generate_fleet
 from .fleet.model import Battery, Fleet, Observation, Spacecraft
 from .fleet.plan import Plan
+from .fleet.search.planning import plan
 from .geometry.mask import mask_outline, mask_radius_km
 from .geometry.orbits import CircularOrbit, Sgp4Orbit
 from .geometry.pointing import Pointing
@@ -27,19 +25,22 @@ from .io.output import save
 from .io.scenario import load
 from .io.schedule import read_schedule
 from .io.targets import read_targets
-from .model.checker import Verdict
 from .model.front import Front
-from .model.generator import generate
-from .model.passes import find_windows
-from .model.problem import Problem
-from .model.result import Result
+from .model.objectives import PENALTY
 from .model.satellite import Satellite, Thermal
 from .model.setups import ConstantSetup, RollPitchSetup, SlewSetup
 from .model.target import Target
-from .search.fronts import pareto
-from .search.planning import plan
-from .search.primitives import check, make_result, make_toolbox
-from .search.single import solve
+from .model.verdict import Verdict
+from .single.generator import generate
+from .single.passes import find_windows
+from .single.problem import Problem
+from .single.result import Result
+from .single.search.evaluation import evaluate
+from .single.search.improving import cx_feasible, local_search, mut_shift, repair
+from .single.search.laws import cauchy_cdf, cauchy_draw, cauchy_pdf
+from .single.search.operators import cx_single_point, mut_window
+from .single.search.sampling import init_individual, init_population
+from .single.search.solve import solve
 from .study.folder import Study
 from .study.reporting import report
 from .study.sweeping import sweep

@@ -18,11 +18,11 @@ _numba = require("numba", "compiled")
 
 @cache
 def _sources_digest() -> str:
-    """Of every file that imports this one or lies in a folder of kernels."""
+    """Of this file, and of every file that holds kernels or their constants."""
     digest = hashlib.sha256(__version__.encode())
     for path in sorted(Path(__file__).parent.rglob("*.py")):
         source = path.read_bytes()
-        if b"jit import" in source or path.parent.name == "kernels":
+        if b"@kernel" in source or path.parent.name == "kernels" or path.stem == "sampling":
             digest.update(source)
     return digest.hexdigest()[:12]
 

@@ -6,8 +6,8 @@ import pytest
 from support import SETUPS, every_schedule, tiny, with_windows
 
 import sssp_deap as sssp
-from sssp_deap.exact import optimum
-from sssp_deap.model.checker import check_pass
+from sssp_deap.single.checker import check_pass
+from sssp_deap.single.exact import optimum
 
 OBJECTIVES = "distance", "completion", "slew", "off_nadir"
 

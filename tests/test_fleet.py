@@ -15,10 +15,11 @@ from deap import algorithms, tools
 from support import CITIES, DAY, TLE, Erratic
 
 import sssp_deap as sssp
-from sssp_deap.fleet import bound, layout, turning
-from sssp_deap.fleet.agent import Agent
 from sssp_deap.fleet.checker import timelines
+from sssp_deap.fleet.kernels import layout, turning
 from sssp_deap.fleet.model import Grids
+from sssp_deap.fleet.search import bound
+from sssp_deap.fleet.search.agent import Agent
 from sssp_deap.geometry.pointing import point_at
 
 pytestmark = pytest.mark.xdist_group("fleet")

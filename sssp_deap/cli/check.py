@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from contextlib import suppress
 
+from ..api.primitives import check
 from ..io.documents import json_text
 from ..io.schedule import read_schedule
-from ..search.primitives import check
 from . import inputs
 
 

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from ..io.output import save
 from ..io.scenario_writer import scenario_text
-from ..model.generator import generate
+from ..single.generator import generate
 
 
 def configure(parser: ArgumentParser) -> None:

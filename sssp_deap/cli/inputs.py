@@ -13,11 +13,12 @@ from ..io.orbits import mid_horizon, read_orbit, read_orbits
 from ..io.scenario import bundled, load
 from ..io.targets import read_targets
 from ..limits import MAX_SATELLITES
-from ..model.passes import Windows, find_windows, horizon_s
+from ..model.horizon import horizon_s
 from ..model.satellite import SENSORS, Satellite, Thermal, sensor_kind
 from ..model.setups import RollPitchSetup, SlewSetup
 from ..model.summary import text_table
 from ..progress import progress_bar
+from ..single.passes import Windows, find_windows
 
 _NEEDED = "orbit", "targets", "start", "hours"
 _READING = "duration_s", "encoding", "sheet", "decimal", "date_order"

@@ -2,9 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
+from ..api.fronts import ALGORITHMS, pareto
 from ..io.output import TABLES
 from ..model.objectives import FLEET_UNITS, UNITS
-from ..search.fronts import ALGORITHMS, pareto
 from . import inputs, outputs, searching
 
 

@@ -5,8 +5,8 @@ from argparse import ArgumentParser, Namespace
 
 from ..errors import InputError, positive
 from ..fleet.model import Fleet
+from ..fleet.search.planning import plan
 from ..io.output import PLACES
-from ..search.planning import plan
 from . import inputs, outputs, searching
 
 #: Set aside from --time-limit: for writing and leaving, and for drawing.

@@ -6,7 +6,7 @@ from ..errors import InputError
 from ..fleet.model import Fleet
 from ..io.output import PLACES
 from ..model.objectives import UNITS
-from ..search.single import ALGORITHMS, ENGINES, solve
+from ..single.search.solve import ALGORITHMS, ENGINES, solve
 from . import inputs, outputs, searching
 
 

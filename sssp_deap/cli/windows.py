@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 
 from ..io.output import PLACES
-from ..model.passes import Windows
 from ..model.summary import printable, text_table
+from ..single.passes import Windows
 from . import inputs, outputs
 
 

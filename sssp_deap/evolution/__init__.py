@@ -1,1 +1,1 @@
-"""DEAP primitives, the toolbox and the algorithms. Reads a Problem's tables only."""
+"""DEAP machinery for any problem."""

@@ -8,7 +8,7 @@ from typing import Any
 import moocore
 import numpy as np
 
-from .evaluation import PENALTY
+from ..model.objectives import PENALTY
 
 Evaluate = Callable[[Any], tuple[float, ...]]
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from deap import tools
 
-from .evaluation import PENALTY
+from ..model.objectives import PENALTY
 from .meter import Meter
 from .stopping import Limits, Progress
 

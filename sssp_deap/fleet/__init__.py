@@ -1,1 +1,1 @@
-"""Many satellites and passes: which requests to serve, by which satellite, and when."""
+"""Choosing among more requests than fit."""

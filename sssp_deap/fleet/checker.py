@@ -8,10 +8,10 @@ import numpy as np
 
 from ..geometry.pointing import point_at
 from ..geometry.sun import sunlit
-from ..model.checker import Verdict, Violation
 from ..model.satellite import sensor_kind
 from ..model.setups import TOLERANCE_S, setup_seconds
 from ..model.sight import blind_spots
+from ..model.verdict import Verdict, Violation
 from ..times import iso
 from .model import Fleet, Observation
 

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from ..errors import whole
 from ..geometry.elements import Elements
 from ..limits import MAX_SATELLITES, MAX_TARGETS
-from ..model.passes import horizon_s
+from ..model.horizon import horizon_s
 from ..model.satellite import Satellite
 from ..model.setups import SlewSetup
 from ..model.target import Target

@@ -15,13 +15,13 @@ from ..geometry.elements import Elements, as_elements
 from ..geometry.orbits import Sgp4Orbit, still_aloft
 from ..geometry.windows import Sites, pass_edges
 from ..limits import MAX_SATELLITES
-from ..model.passes import horizon_s
+from ..model.horizon import horizon_s
 from ..model.satellite import Satellite
 from ..model.target import Target, sites_of, target_tuple
 from ..times import utc
 
 if TYPE_CHECKING:
-    from .tables import FleetTables
+    from .search.tables import FleetTables
 
 
 @dataclass(frozen=True)
@@ -159,7 +159,7 @@ class Fleet:
     @cached_property
     def tables(self) -> "FleetTables":
         """Opportunities as arrays, which is all that the searches read. Internal."""
-        from .tables import FleetTables
+        from .search.tables import FleetTables
 
         return FleetTables(self)
 

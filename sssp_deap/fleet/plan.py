@@ -9,9 +9,9 @@ import numpy as np
 
 from ..errors import InputError, choice
 from ..geometry.earth import great_circle_km
-from ..model.problem import Problem
-from ..model.result import Outcome
+from ..model.outcome import Outcome
 from ..model.summary import grouped_reasons, text_table
+from ..single.problem import Problem
 from ..times import iso
 from .checker import Timeline, timelines
 from .model import Fleet, Observation

@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..exact.optimum import optimum_of
 from ..geometry.pointing import point_at
-from ..model.problem import Problem
 from ..model.setups import TOLERANCE_S, ConstantSetup, setup_seconds
+from ..single.exact.optimum import optimum_of
+from ..single.problem import Problem
 from .checker import Timeline, timelines
-from .layout import FIRST, LAST, TASK
+from .kernels.layout import FIRST, LAST, TASK
 from .model import Fleet, Observation
 
 

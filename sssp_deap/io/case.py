@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from ..errors import InputError, located, show, text, whole
 from ..fleet.model import Battery, Fleet, Grids, Spacecraft
 from ..limits import MAX_SATELLITES, MAX_TARGETS
-from ..model.passes import horizon_s
+from ..model.horizon import horizon_s
 from ..model.satellite import Satellite
 from ..model.setups import SlewSetup
 from ..model.target import Target

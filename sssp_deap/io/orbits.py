@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 
 from ..errors import InputError, located, show
 from ..geometry.elements import Elements
-from ..model.passes import horizon_s
+from ..model.horizon import horizon_s
 from ..times import iso, utc
 from .encodings import read_text
 from .files import PathLike

@@ -9,9 +9,9 @@ from ..errors import InputError
 from ..fleet.model import Fleet
 from ..fleet.plan import Plan
 from ..model.front import Front
-from ..model.passes import Window, Windows
-from ..model.problem import Problem
-from ..model.result import Result
+from ..single.passes import Window, Windows
+from ..single.problem import Problem
+from ..single.result import Result
 from .csv_writer import write_csv
 from .documents import json_text
 from .files import PathLike, output_path, replacing, write_text

@@ -8,11 +8,11 @@ from ..fleet.model import Battery, Fleet, Grids, Spacecraft
 from ..geometry.elements import Elements
 from ..geometry.orbits import CircularOrbit, Sgp4Orbit
 from ..limits import MAX_TARGETS
-from ..model.passes import find_windows
-from ..model.problem import Problem
 from ..model.satellite import Satellite, Thermal
 from ..model.setups import ConstantSetup, RollPitchSetup, SlewSetup
 from ..model.target import Target
+from ..single.passes import find_windows
+from ..single.problem import Problem
 from .case import read_case
 from .documents import build, keyed, listed, parse_toml
 from .encodings import read_text

@@ -6,9 +6,9 @@ from typing import Any
 from ..errors import InputError
 from ..fleet.model import Fleet
 from ..geometry.orbits import Sgp4Orbit
-from ..model.problem import Problem
 from ..model.satellite import Satellite
 from ..model.setups import ConstantSetup
+from ..single.problem import Problem
 from .documents import FORMAT
 from .scenario import SETUPS
 

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError, choice, located, number, show
 from ..fleet.model import Fleet, Observation
-from ..model.checker import Violation
-from ..model.problem import Problem
+from ..model.verdict import Violation
+from ..single.problem import Problem
 from .documents import FORMAT, check_format, keyed, listed, parse_json
 from .encodings import decode
 from .files import PathLike, read_bytes

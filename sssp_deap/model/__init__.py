@@ -1,1 +1,1 @@
-"""Targets, the satellite and its rules, the Problem, results, and the checker."""
+"""What both problems share: targets, rules, setup models and results."""

@@ -8,7 +8,7 @@ from typing import Any
 import moocore
 import numpy as np
 
-from .result import Outcome
+from .outcome import Outcome
 from .summary import text_table
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import choice
 from ..model.objectives import UNITS
-from ..model.result import Result
+from ..single.result import Result
 from .style import axes, colour, label, styled
 
 

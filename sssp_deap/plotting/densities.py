@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..evolution.laws import cauchy_draw, cauchy_pdf
-from ..model.problem import Problem
+from ..single.problem import Problem
+from ..single.search.laws import cauchy_draw, cauchy_pdf
 from .style import axes, colour, label, styled
 
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..geometry import earth, mask
-from ..model.problem import Problem
-from ..model.result import Result
+from ..single.problem import Problem
+from ..single.result import Result
 from .style import BLUE, GREY, ORANGE, RED, axes, label, styled
 from .world import WorldMap
 

@@ -5,7 +5,7 @@ from typing import Any
 from ..fleet.plan import Plan
 from ..io.files import PathLike
 from ..model.front import Front
-from ..model.result import Result
+from ..single.result import Result
 from .battery import plot_battery
 from .convergence import plot_convergence
 from .densities import plot_densities

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.result import Result
+from ..single.result import Result
 from ..times import iso
 from .style import BLUE, GREY, ORANGE, PALE, axes, name_rows, styled
 

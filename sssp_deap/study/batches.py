@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ..fleet.plan import Plan
 from ..model.front import Front
-from ..model.result import Trace
+from ..model.outcome import Trace
 from .design import MODEL, Cell
 from .store import Record
 from .trial import run_trial

@@ -10,17 +10,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..api.primitives import objectives_for
 from ..errors import InputError, choice, located, number, show, text, whole
-from ..evolution.laws import law_of
 from ..evolution.stopping import Limits
 from ..fleet.model import Fleet
 from ..io.scenario import load
 from ..limits import MAX_POPULATION, MAX_RUNS
-from ..model.feasibility import is_free
 from ..model.objectives import name_of
-from ..model.problem import Problem
-from ..search import single
-from ..search.primitives import objectives_for
+from ..single.feasibility import is_free
+from ..single.problem import Problem
+from ..single.search import solve
+from ..single.search.laws import law_of
 
 MODEL = "gamma_scale", "setup_s", "max_off_nadir_deg", "min_sun_elevation_deg"
 BUDGET = "max_evaluations", "time_limit_s", "max_generations"
@@ -29,7 +29,7 @@ SEARCH = "population", "stall", "engine", "law"
 #: What a user's algorithm is given if it names it, besides the sweep's parameters.
 OFFERED = "problem", "toolbox", "seed"
 DEFAULT_EVALUATIONS = 10_000
-_ALGORITHMS = {Problem: (*single.ALGORITHMS, "nsga2"), Fleet: ("plan", "nsga2")}
+_ALGORITHMS = {Problem: (*solve.ALGORITHMS, "nsga2"), Fleet: ("plan", "nsga2")}
 _COLUMNS = "scenario", "algorithm", "error", "value", "gap", "optimum", "evaluations", "generations"
 
 
@@ -176,7 +176,7 @@ class Design:
                 elif name == "population":
                     whole(name, value, 2, MAX_POPULATION)
                 elif name == "engine":
-                    choice(name, value, single.ENGINES)
+                    choice(name, value, solve.ENGINES)
                 elif name in ("order", "law"):
                     is_free(value) if name == "order" else law_of(value)
                 for label, problem in self.scenarios.items():
@@ -209,7 +209,7 @@ class Design:
             for (label, algorithm), objective, order, law in product(searches.items(), *options):
                 with located(f"a timed sweep must not mix engines, and for {label}"):
                     name = algorithm if isinstance(algorithm, str) else "your own algorithm"
-                    single.refuse_compiled(
+                    solve.refuse_compiled(
                         name, objective or "distance", order == "free", ["law"] * bool(law)
                     )
 

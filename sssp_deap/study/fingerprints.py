@@ -11,7 +11,7 @@ from typing import Any
 from ..errors import InputError
 from ..fleet.model import Fleet
 from ..io.scenario_writer import scenario_document, scenario_text
-from ..model.problem import Problem
+from ..single.problem import Problem
 
 
 def _digest(text: str) -> str:

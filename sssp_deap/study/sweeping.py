@@ -6,10 +6,10 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from ..cores import cores
 from ..errors import InputError, whole
 from ..io.files import PathLike, as_path
 from ..progress import progress_bar
-from ..search.planning import cores
 from .batches import Done, Run
 from .design import Design
 from .dispatch import Queue, run_here, run_on

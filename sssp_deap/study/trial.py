@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
+from ..api.fronts import front_of, pareto, reference_of
+from ..api.primitives import make_toolbox, objectives_for
 from ..errors import InfeasibleError, InputError
 from ..evolution.meter import FrontMeter, Meter
 from ..evolution.stopping import seeded
 from ..fleet.model import Fleet
+from ..fleet.search.planning import plan, plan_of_genes
 from ..model.objectives import senses_of
-from ..model.result import Outcome
-from ..search.fronts import front_of, pareto, reference_of
-from ..search.planning import plan, plan_of_genes
-from ..search.primitives import make_toolbox, objectives_for
-from ..search.results import pass_result
-from ..search.single import refuse_compiled, solve
+from ..model.outcome import Outcome
+from ..single.search.results import pass_result
+from ..single.search.solve import refuse_compiled, solve
 from .design import BUDGET, GOAL, MODEL, SEARCH, arguments_of
 
 

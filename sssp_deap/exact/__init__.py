@@ -1,1 +1,0 @@
-"""Optima and Pareto fronts by dynamic programming. Reads a Problem's tables only."""

@@ -1,0 +1,1 @@
+"""Compiled code, on arrays alone: no orbits, and no setup formulas."""

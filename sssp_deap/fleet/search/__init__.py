@@ -1,0 +1,1 @@
+"""The planner, its bound and the DEAP operators. They read an Instance."""

@@ -1,0 +1,16 @@
+"""The stretch of time that is planned."""
+
+import math
+
+from ..errors import InputError, number
+from ..limits import MAX_HORIZON_S
+
+
+def horizon_s(hours: float) -> int:
+    """The length of a horizon, checked."""
+    if number("hours", hours) > MAX_HORIZON_S / 3600 or hours * 3600 < 1:
+        raise InputError(
+            f"hours must be above 0 and within the limit of {MAX_HORIZON_S // 3600} "
+            f"({MAX_HORIZON_S // 86400} days), not {hours:g}"
+        )
+    return math.floor(hours * 3600 + 1e-6)

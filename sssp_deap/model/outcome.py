@@ -1,0 +1,54 @@
+"""How a search went."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from deap import tools
+
+from .summary import printable
+
+#: Evaluations, seconds and best value, at each improvement.
+Trace = tuple[tuple[int, float, float], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """What every search reports about itself. Results, fronts and plans all have these fields.
+
+    Attributes
+    ----------
+    stop_reason
+        "stall", "generations", "evaluations", "time", "rule" (the user's own), "optimal",
+        "interrupted", or None where nothing was searched.
+    trace
+        Evaluations, seconds and best value, at each improvement.
+    """
+
+    algorithm: str
+    seed: int | None = None
+    engine: str | None = None
+    evaluations: int = 0
+    generations: int = 0
+    stop_reason: str | None = None
+    elapsed_s: float = field(default=0.0, compare=False)
+    trace: Trace = field(default=(), compare=False, repr=False)
+    logbook: Any = field(default_factory=tools.Logbook, compare=False, repr=False)
+
+    def _named(self, *names: str) -> dict[str, Any]:
+        """These fields between those that every outcome has."""
+        effort = "evaluations", "generations", "stop_reason", "elapsed_s"
+        return {
+            name: getattr(self, name) for name in ("algorithm", "seed", "engine", *names, *effort)
+        }
+
+    def _title(self, scenario: str) -> str:
+        seed = "" if self.seed is None else f", seed {self.seed}"
+        return printable(f"{scenario}: {self.algorithm}{seed}")
+
+    def _effort(self) -> list[str]:
+        if not self.evaluations:
+            return []
+        return [
+            f"{self.evaluations:,} evaluations in {self.elapsed_s:.3g} s; "
+            f"stopped on: {self.stop_reason}"
+        ]

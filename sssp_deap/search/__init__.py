@@ -1,1 +1,0 @@
-"""The entry points: choose a search, run it, and check what it found."""

@@ -1,0 +1,1 @@
+"""The paper's problem: timing one pass whose targets all fit."""

@@ -1,0 +1,1 @@
+"""Exact optima and fronts of one pass."""

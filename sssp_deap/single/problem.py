@@ -1,0 +1,148 @@
+"""The single-pass scheduling problem (SSSP)."""
+
+import dataclasses
+import math
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import Any
+
+from ..errors import InfeasibleError, InputError, number, settle, text
+from ..geometry.orbits import CircularOrbit, Sgp4Orbit
+from ..geometry.windows import Sites
+from ..model.satellite import Satellite
+from ..model.sight import longest_each, start_spans, why_unseen
+from ..model.target import Target, seconds_pair, sites_of, target_tuple
+from .tables import Tables
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One pass of one satellite over targets in a given order. Immutable and picklable.
+
+    Parameters
+    ----------
+    gamma_scale
+        The 100 of (24).
+    span_s
+        The seconds searched for windows that are not given; by default one revolution.
+        A target seen twice gets its longer window.
+    left_out
+        Pairs of id and reason, for targets that were asked for and are not in this pass.
+    """
+
+    orbit: CircularOrbit | Sgp4Orbit
+    satellite: Satellite
+    targets: tuple[Target, ...]
+    _: KW_ONLY
+    name: str = "scenario"
+    gamma_scale: float = 100.0
+    span_s: tuple[int, int] | None = None
+    left_out: tuple[tuple[str, str], ...] = field(default=(), repr=False)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.orbit, CircularOrbit | Sgp4Orbit):
+            raise InputError("orbit must be a CircularOrbit or an Sgp4Orbit(elements, start)")
+        if not isinstance(self.satellite, Satellite):
+            raise InputError("satellite must be a Satellite")
+        self.satellite.cone_deg(self.orbit)
+        settle(
+            self,
+            name=text("name", self.name),
+            targets=target_tuple(self.targets),
+            gamma_scale=number("gamma_scale", self.gamma_scale, 0, 10**9),
+            span_s=None if self.span_s is None else seconds_pair("span_s", self.span_s),
+            left_out=tuple((text("id", id), text("reason", why)) for id, why in self.left_out),
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "tables"}
+
+    def replace(self, **changes: Any) -> "Problem":
+        """A copy with other values: any field, the setup model, `setup_s` or the view angle.
+
+        A new `max_off_nadir_deg` drops given windows, so that they are computed for it.
+        """
+        satellite = changes.pop("satellite", self.satellite)
+        if "max_off_nadir_deg" in changes:
+            targets = changes.get("targets", self.targets)
+            changes["targets"] = [dataclasses.replace(t, window_s=None) for t in targets]
+        rules = {key: changes.pop(key) for key in Satellite.changeable() if key in changes}
+        return dataclasses.replace(self, satellite=satellite.replace(**rules), **changes)
+
+    @property
+    def searched_s(self) -> tuple[int, int]:
+        return self.span_s or (0, math.ceil(self.orbit.period_s))
+
+    @cached_property
+    def sites(self) -> Sites:
+        return sites_of(self.targets, self.orbit)
+
+    @cached_property
+    def windows(self) -> tuple[tuple[int, int], ...]:
+        """Each target's TOW (5): its first and last start, within release and due."""
+        view = self.orbit, self.satellite
+        missing = [target for target in self.targets if target.window_s is None]
+        found = longest_each(start_spans(*view, missing, self.searched_s)) if missing else {}
+        if unseen := [target for n, target in enumerate(missing) if n not in found]:
+            causes = zip(unseen, why_unseen(*view, unseen, self.searched_s), strict=True)
+            raise InfeasibleError(
+                "no window from {} to {} s: ".format(*self.searched_s)
+                + "; ".join(f"{target.id} ({cause})" for target, cause in causes)
+            )
+        computed = (found[n] for n in range(len(missing)))
+        windows = []
+        for target, (release, due) in zip(self.targets, self.sites.wanted_s.tolist(), strict=True):
+            first, last = target.window_s or next(computed)
+            first, last = (
+                math.ceil(max(first, release)),
+                math.floor(min(last, due - target.duration_s)),
+            )
+            if first > last:
+                raise InfeasibleError(
+                    f"{target.id}: its window is outside its release and due times"
+                )
+            if not self.satellite.carries(target.sensor):
+                raise InfeasibleError(f"{target.id} needs sensor type {target.sensor}")
+            windows.append((first, last))
+        return tuple(windows)
+
+    @cached_property
+    def tables(self) -> Tables:
+        """The geometry as arrays, which is all that the searches read. Internal."""
+        return Tables(self.orbit, self.satellite, self.targets, self.sites, self.windows)
+
+    @cached_property
+    def centres_s(self) -> tuple[float, ...]:
+        """t0 (23): the middle of each untrimmed window."""
+        return tuple((first + last) / 2 for first, last in self.windows)
+
+    @cached_property
+    def gammas(self) -> tuple[float, ...]:
+        """The Cauchy scale (24): `gamma_scale` times the share that neighbours overlap."""
+        padded = [(-math.inf, -math.inf), *self.windows, (math.inf, math.inf)]
+        scales = []
+        for before, (first, last), after in zip(padded, self.windows, padded[2:], strict=False):
+            alone = max(0, min(last, after[0]) - max(first, before[1]))
+            scales.append(self.gamma_scale * (1 - alone / (last - first)) if last > first else 0.0)
+        return tuple(scales)
+
+    def trimmed_window(self, n: int, previous_start_s: int) -> tuple[int, int]:
+        """Target `n`'s TTOW (17, 18) once the one before it has a start. Empty if first > last."""
+        first, last = self.windows[n]
+        if n > 0:
+            number("previous_start_s", previous_start_s, *self.windows[n - 1])
+            first = self.tables.link(n - 1, n).earliest(previous_start_s)
+        return first, last
+
+    @property
+    def trimmed_windows(self) -> tuple[tuple[int, int], ...]:
+        """The widest TTOWs, with every earlier target at its earliest: the paper's tables."""
+        trimmed = [self.windows[0]]
+        for n in range(1, len(self.targets)):
+            trimmed.append(self.trimmed_window(n, min(trimmed[-1])))
+        return tuple(trimmed)
+
+    def search_space(self, trimmed: bool = False) -> int:
+        """K (11), or K' (12) if `trimmed`."""
+        windows = self.trimmed_windows if trimmed else self.windows
+        return math.prod(max(0, last - first + 1) for first, last in windows)

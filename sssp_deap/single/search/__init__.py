@@ -1,0 +1,1 @@
+"""TCDGA and its relatives, as DEAP primitives and as a compiled engine."""
