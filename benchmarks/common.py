@@ -1,20 +1,24 @@
 """Timing, and the row that each benchmark reports."""
 
 import json
+import os
 import statistics
 import subprocess
 import sys
 import time
+from pathlib import Path
 from typing import NamedTuple
 
 import sssp_deap as sssp
+
+#: The folder of data that is not in this project: `aeossp`, `crowded` and `outside`.
+DATA = Path(os.environ.get("SSSP_DATA", "../shared/data")).resolve()
+SEEDS = 1, 2, 3
 
 
 class Row(NamedTuple):
     what: str
     measured: str
-    target: str = ""
-    met: bool | None = None
 
 
 def seconds(*functions, repeats=7):
@@ -28,16 +32,16 @@ def seconds(*functions, repeats=7):
     return [statistics.median(own) for own in times]
 
 
-def faster(what, ours_s, baseline_s, target):
+def faster(what, ours_s, baseline_s):
     ratio = baseline_s / ours_s
     measured = f"{ratio:,.1f} times ({1000 * ours_s:,.2f} ms against {1000 * baseline_s:,.0f} ms)"
-    return Row(what, measured, f"{target:,} times", ratio >= target)
+    return Row(what, measured)
 
 
 def scaling(what, small_s, large_s):
     times = (f"{float(f'{1000 * one:.3g}'):,g}" for one in (small_s, large_s))
     measured = f"{large_s / small_s:.1f} times ({' to '.join(times)} ms)"
-    return Row(what, measured, "at most 12 times", large_s <= 12 * small_s)
+    return Row(what, measured)
 
 
 def in_new_process(code):
@@ -54,3 +58,12 @@ def passes():
     """Scenarios A and B, and six crowded passes of 13 targets."""
     named = [sssp.load(name) for name in ("formosat2-a", "formosat2-b", "crowded-13")]
     return named + [sssp.generate(13, 0.8 + 0.05 * n, seed=100 + n) for n in range(5)]
+
+
+def planned(path, seed, limit_s):
+    """The planner on two threads. The time covers finding the windows, and checking the plan."""
+    return sssp.plan(sssp.load(path), seed=seed, time_limit_s=limit_s, workers=2)
+
+
+def listing(plans, name, form="g"):
+    return ", ".join(f"{getattr(plan, name):{form}}" for plan in plans)

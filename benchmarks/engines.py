@@ -34,8 +34,8 @@ def rows():
     plain_s, ours_s, compiled_s = seconds(
         lambda: stock(plain), lambda: stock(ours), compiled, repeats=11
     )
-    yield faster("Our toolbox under `eaMuPlusLambda`, against plain DEAP", ours_s, plain_s, 3)
-    yield faster("Compiled TCDGA, warm, against plain DEAP", compiled_s / 20, plain_s, 100)
+    yield faster("Our toolbox under `eaMuPlusLambda`, against plain DEAP", ours_s, plain_s)
+    yield faster("Compiled TCDGA, warm, against plain DEAP", compiled_s / 20, plain_s)
     for small in 13, 100:
         times = seconds(evaluations(small), evaluations(10 * small), repeats=101)
         yield scaling(

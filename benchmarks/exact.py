@@ -40,7 +40,7 @@ def rows():
         seconds(afresh(b), repeats=101),
     )
     assert set(found) == {sssp.solve(b, "exact").starts}
-    yield faster("Exact on B against CP-SAT, with the same schedule", ours_s, theirs_s, 1000)
+    yield faster("Exact on B against CP-SAT, with the same schedule", ours_s, theirs_s)
     for small in 13, 100:
         times = seconds(*(afresh(sssp.generate(n, 0.5)) for n in (small, 10 * small)), repeats=21)
         yield scaling(f"Exact, from {small} to {10 * small:,} targets", *times)

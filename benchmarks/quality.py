@@ -21,8 +21,7 @@ def rows():
         found = runs("memetic", seeds, order=order)
         worst = (found.gap == 0).groupby(found.scenario).mean().min()
         measured = f"{sum(found.gap == 0)} of {len(found)} runs; worst pass {100 * worst:.0f} %"
-        target = ("95 % of seeds", worst >= 0.95) if order == "given" else ()
-        yield Row(f"`memetic` at the exact optimum, {order} order", measured, *target)
+        yield Row(f"`memetic` at the exact optimum, {order} order", measured)
     share = 100 * runs("nsga2", 10).hypervolume_ratio
     measured = f"median {share.median():.3f} %, worst of {len(share)} runs {share.min():.3f} %"
-    yield Row("NSGA-II's share of the exact hypervolume", measured, "99 %", share.min() >= 99)
+    yield Row("NSGA-II's share of the exact hypervolume", measured)

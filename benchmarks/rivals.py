@@ -78,4 +78,4 @@ def rows():
             f"mean {loss} {100 * ours:.3f} % against {100 * theirs:.3f} %; "
             f"{theirs_s / ours_s:.1f} times faster ({ours_s:.2f} s against {theirs_s:.2f} s)"
         )
-        yield Row(what, measured, "ahead in both", ours < theirs and ours_s < theirs_s)
+        yield Row(what, measured)

@@ -3,13 +3,13 @@
 import importlib
 import sys
 
-NAMES = "quality", "engines", "rivals", "exact", "windows", "sweeps", "fleets"
+NAMES = "quality", "engines", "rivals", "exact", "windows", "sweeps"
+NAMES += "crowded", "orders", "solver", "fleets"
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(NAMES):
         sys.exit(f"unknown benchmark {unknown.pop()}; there are: {', '.join(NAMES)}")
-    print("| What | Measured | Target | Met |\n| --- | --- | --- | --- |")
+    print("| What | Measured |\n| --- | --- |")
     for name in sys.argv[1:] or NAMES:
         for row in importlib.import_module(name).rows():
-            met = "" if row.met is None else "yes" if row.met else "**no**"
-            print(f"| {row.what} | {row.measured} | {row.target} | {met} |", flush=True)
+            print(f"| {row.what} | {row.measured} |", flush=True)

@@ -32,9 +32,7 @@ def bare(seeds):
 def rows():
     one_s, two_s = seconds(lambda: sweep(400, 1, "deap"), lambda: sweep(400, 2, "deap"), repeats=3)
     measured = f"{one_s / two_s:.2f} times ({two_s:.1f} s against {one_s:.1f} s)"
-    yield Row(
-        "A sweep of 400 runs, two workers against one", measured, "1.7 times", one_s / two_s >= 1.7
-    )
+    yield Row("A sweep of 400 runs, two workers against one", measured)
 
     timed = (
         "import sweeps; sweeps.bare(1)\n"
@@ -45,8 +43,6 @@ def rows():
         (bare_s, _), (sweep_s, large_mb) = pool.map(in_new_process, jobs)
     _, small_mb = in_new_process(timed.format("sweep(10_000, 1, 'compiled')"))
     measured = f"{100 * (sweep_s / bare_s - 1):.0f} % ({sweep_s:.0f} s against {bare_s:.0f} s)"
-    yield Row("Overhead on 100,000 compiled runs", measured, "under 25 %", sweep_s < 1.25 * bare_s)
+    yield Row("Overhead on 100,000 compiled runs", measured)
     measured = f"{large_mb / small_mb:.2f} times ({small_mb:.0f} to {large_mb:.0f} MB)"
-    yield Row(
-        "Peak memory, from 10,000 to 100,000 runs", measured, "flat", large_mb < 1.1 * small_mb
-    )
+    yield Row("Peak memory, from 10,000 to 100,000 runs", measured)

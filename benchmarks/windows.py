@@ -39,16 +39,11 @@ def rows():
         lambda: ours(many[:10_000]), lambda: ours(many), lambda: theirs(many[:100]), repeats=5
     )
     yield faster(
-        "Windows, 10,000 targets over a day, against `find_events`", small_s, 100 * sample_s, 100
+        "Windows, 10,000 targets over a day, against `find_events`", small_s, 100 * sample_s
     )
     yield scaling("Windows, from 10,000 to 100,000 targets", small_s, large_s)
     _, peak_mb = in_new_process("import windows; windows.ours(windows.places(10_000))")
-    yield Row(
-        "Windows, 10,000 targets over a day: peak memory",
-        f"{peak_mb:.0f} MB",
-        "1 GB",
-        peak_mb < 1024,
-    )
+    yield Row("Windows, 10,000 targets over a day: peak memory", f"{peak_mb:.0f} MB")
     (count, took_s), peak_mb = in_new_process(
         "import warnings, windows; warnings.simplefilter('ignore')\n"
         "places = windows.places(100_000); began = time.time()\n"

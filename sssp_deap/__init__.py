@@ -6,6 +6,7 @@ The public interface is the names listed here and the functions of `sssp_deap.pl
 import importlib
 from typing import Any
 
+from . import _moved
 from ._version import __version__
 from .api.fronts import pareto
 from .api.primitives import check, make_result, make_toolbox
@@ -13,22 +14,26 @@ from .errors import InfeasibleError, InputError
 from .evolution.individual import Individual, clone
 from .evolution.selection import sel_nsga2, sel_truncation
 from .evolution.stopping import Progress
+from .fleet.budget import Budget
 from .fleet.generator import generate_fleet
-from .fleet.model import Battery, Fleet, Observation, Spacecraft
+from .fleet.instance import Instance
+from .fleet.orbital import Battery, Fleet, Spacecraft
 from .fleet.plan import Plan
 from .fleet.search.planning import plan
+from .fleet.window import Observation, Window
+from .fleet.worth import Lateness, OffNadirWorth
 from .geometry.mask import mask_outline, mask_radius_km
 from .geometry.orbits import CircularOrbit, Sgp4Orbit
 from .geometry.pointing import Pointing
+from .io.loading import load
 from .io.orbits import read_orbit, read_orbits
 from .io.output import save
-from .io.scenario import load
 from .io.schedule import read_schedule
 from .io.targets import read_targets
 from .model.front import Front
 from .model.objectives import PENALTY
 from .model.satellite import Satellite, Thermal
-from .model.setups import ConstantSetup, RollPitchSetup, SlewSetup
+from .model.setups import AngleSetup, ConstantSetup, MatrixSetup, RollPitchSetup, SlewSetup
 from .model.target import Target
 from .model.verdict import Verdict
 from .single.generator import generate
@@ -45,8 +50,12 @@ from .study.folder import Study
 from .study.reporting import report
 from .study.sweeping import sweep
 
+_moved.install()
+
 __all__ = [
+    "AngleSetup",
     "Battery",
+    "Budget",
     "CircularOrbit",
     "ConstantSetup",
     "Fleet",
@@ -54,7 +63,11 @@ __all__ = [
     "Individual",
     "InfeasibleError",
     "InputError",
+    "Instance",
+    "Lateness",
+    "MatrixSetup",
     "Observation",
+    "OffNadirWorth",
     "PENALTY",
     "Plan",
     "Pointing",
@@ -70,6 +83,7 @@ __all__ = [
     "Target",
     "Thermal",
     "Verdict",
+    "Window",
     "__version__",
     "cauchy_cdf",
     "cauchy_draw",

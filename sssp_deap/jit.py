@@ -13,7 +13,8 @@ import numpy as np
 from ._version import __version__
 from .errors import require
 
-_numba = require("numba", "compiled")
+numba: Any = require("numba", "compiled")
+require("numba.extending", "compiled")
 
 
 @cache
@@ -34,10 +35,24 @@ def kernel(function: Callable[..., Any]) -> Any:
     So the name that it is cached under carries a digest of all kernel sources.
     """
     function.__qualname__ += f"_{_sources_digest()}"
+    options = {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
     try:
-        return _numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+        return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # there is no writable place for the cache
-        return _numba.njit(nogil=True, error_model="numpy")(function)
+        return numba.njit(**options)(function)
+
+
+def helper(function: Callable[..., Any]) -> Any:
+    """A function that only kernels call. It is compiled once, whatever constants it is given."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    compiled = numba.njit(**options)(function)
+    resolve = compiled.get_call_template
+
+    def without_literals(arguments: Any, keywords: Any) -> Any:
+        return resolve(tuple(map(numba.types.unliteral, arguments)), keywords)
+
+    compiled.get_call_template = without_literals
+    return compiled
 
 
 @contextmanager
@@ -49,7 +64,7 @@ def compile_times(announce: bool) -> Iterator[list[float]]:
         def on_start(self, _: Any) -> None:
             nonlocal announce
             if announce:
-                print("compiling the kernels, once; this takes about a minute", file=sys.stderr)
+                print("compiling the kernels, once; this takes half a minute", file=sys.stderr)
             announce = False
 
         def on_end(self, _: Any) -> None:
@@ -63,7 +78,7 @@ def compile_times(announce: bool) -> Iterator[list[float]]:
         yield seconds
 
 
-def new_state(seed: int) -> np.ndarray:
+def random_state(seed: int) -> np.ndarray:
     """State for `uniform`. Kernels own their generator, so threads cannot disturb each other."""
     state = np.array([seed], np.uint64)
     state[0] = int(uniform(state) * 2**53) << 11 | 1

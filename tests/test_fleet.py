@@ -12,15 +12,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 from deap import algorithms, tools
-from support import CITIES, DAY, TLE, Erratic
+from support import CITIES, DAY, ROOT, TLE, Erratic
 
 import sssp_deap as sssp
-from sssp_deap.fleet.checker import timelines
-from sssp_deap.fleet.kernels import layout, turning
-from sssp_deap.fleet.model import Grids
-from sssp_deap.fleet.search import bound
-from sssp_deap.fleet.search.agent import Agent
-from sssp_deap.geometry.pointing import point_at
+from sssp_deap.fleet.checking.plans import timelines
+from sssp_deap.fleet.orbital import Grids
+from sssp_deap.fleet.search.capacity import capacity_bound
+from sssp_deap.fleet.search.workbench import Workbench
+from sssp_deap.fleet.tabulating.tables import tabulated
 
 pytestmark = pytest.mark.xdist_group("fleet")
 SETUPS = [sssp.ConstantSetup(12.5), sssp.RollPitchSetup(2, 0.6, 2), sssp.SlewSetup(1, 0.2, 2)]
@@ -75,59 +74,32 @@ def heaviest(fleet):
     )
 
 
-@pytest.mark.parametrize("seed", range(9))
+@pytest.mark.parametrize("seed", range(12))
 def test_against_brute_force(seed):
     limits = [
         {},
         {"thermal": sssp.Thermal(110, 30, 10)},
         {"battery": sssp.Battery(9, 8, 1, 450, 300, 5)},
     ]
-    fleet = small(seed, SETUPS[seed % 3], **limits[seed // 3])
-    plan, best = sssp.plan(fleet, seed=0, max_generations=150), heaviest(fleet)
-    assert 0 < plan.weight <= best <= plan.bound
-    # A battery that holds two images makes a knapsack, which the planner does not solve exactly.
-    assert plan.weight >= (0.75 if fleet.spacecraft[0].battery else 1) * best
-    assert best <= bound.capacity_bound(fleet.tables)
-
-
-@pytest.mark.parametrize("setup", SETUPS)
-def test_kernels_turn_as_the_setup_models_do(setup):
-    fleet = small(0, setup, step_s=1)
-    t, rng, orbit = fleet.tables.loose, random.Random(0), fleet.orbits[0]
-    for _ in range(150):
-        a, b = rng.sample(range(t.begin[1]), 2)
-        (first, last, duration, task), other = t.windows[a, :4].tolist(), t.windows[b]
-        start = rng.randint(first, last)
-        ends, starts = np.arange(start, last + 1) + duration, np.arange(other[0], other[1] + 1)
-        before, after = (
-            point_at(orbit, t.place[task], ends),
-            point_at(orbit, t.place[other[layout.TASK]], starts),
-        )
-        needed = np.broadcast_to(
-            setup.seconds(before[:, None], after[None, :]), (len(ends), len(starts))
-        )
-        assert turning.setup_s(t, a, start + duration, b, int(starts[0])) == pytest.approx(
-            needed[0, 0], abs=0.01
-        )
-        allowed = starts - ends[:, None] >= needed - 0.001
-        for may_wait, row in (False, allowed[0]), (True, allowed.any(axis=0)):
-            assert turning.earliest(t, a, start, b, may_wait) == (
-                starts[row][0] if row.any() else -1
-            )
+    fleet = small(seed, [*SETUPS, Erratic()][seed % 4], **limits[seed // 4])
+    plan, best = sssp.plan(fleet, seed=0, max_generations=20), heaviest(fleet)
+    assert 0 < plan.weight == best <= min(plan.bound, capacity_bound(tabulated(fleet.instance)))
 
 
 def test_the_optimal_crossover_is_optimal():
     for seed in range(12):
         fleet = small(seed, SETUPS[2], step_s=5)
-        toolbox, agent = sssp.make_toolbox(fleet), Agent(fleet.tables, 0)
+        toolbox, tables = sssp.make_toolbox(fleet), tabulated(fleet.instance)
         random.seed(seed)
         parents = [
             toolbox.repair([random.randrange(-1, n) for n in fleet.opportunity_counts])[0]
             for _ in "ab"
         ]
         mixes = itertools.product(*({a, b, -1} for a, b in zip(*parents, strict=True)))
-        child = agent.merged(*(fleet.tables.decode(genes)[0] for genes in parents))
-        assert agent.served(child) == max(toolbox.evaluate(genes)[0] for genes in mixes)
+        plans = (tables.plan_of(fleet.observations(genes)) for genes in parents)
+        assert tables.worth(Workbench(tables).merged(*plans)) == max(
+            toolbox.evaluate(genes)[0] for genes in mixes
+        )
 
 
 @pytest.mark.parametrize("setup", SETUPS)
@@ -141,13 +113,13 @@ def test_limits_bind_and_retiming_keeps_them(fleet, setup):
     assert 0 < plan.retimed_passes <= len(plan.passes)
 
 
-def test_a_dense_day_is_planned_by_beam_search():
+def test_a_dense_day_is_planned():
     dense = sssp.generate_fleet(1, 6000, 3).replace(setup_s=22, max_off_nadir_deg=55)
     dense = dense.replace(
         targets=[dataclasses.replace(t, release=None, due=None) for t in dense.targets]
     )
     plan = sssp.plan(dense, seed=0, max_generations=6)
-    assert 0.8 * plan.bound < plan.weight <= plan.bound < dense.tables.window_weight.sum() / 2
+    assert 0.9 * plan.bound < plan.weight <= plan.bound < dense.instance.arrays.weight.sum() / 2
 
 
 def test_passes_come_out_as_problems(fleet):
@@ -192,8 +164,6 @@ def test_the_checker_names_each_rule():
 def test_what_cannot_be_planned():
     with pytest.raises(sssp.InfeasibleError, match="even with no observations"):
         sssp.plan(small(0, SETUPS[0], battery=sssp.Battery(1, 1, 900, 0, 0, 0)))
-    with pytest.raises(sssp.InputError, match="but not Erratic"):
-        sssp.plan(small(0, Erratic()))
     empty = sssp.plan(small(0, SETUPS[0]).replace(hours=0.01), seed=0)
     assert (empty.weight, empty.bound, empty.gap, empty.stop_reason) == (0, 0, 0, "optimal")
 
@@ -292,3 +262,43 @@ def test_command_line(cli):
         ]
     assert cli("check", "f.toml", "p.json", "--max-off-nadir", 5)[0] == 1
     assert cli("plan", "east-asia-fleet", "--time-limit", 2)[0] == 0
+
+
+def test_a_geostationary_satellite_serves_all_that_fit():
+    faults = ROOT / "tests" / "faults"
+    orbits, targets = (
+        sssp.read_orbits(faults / "30-geo.tle"),
+        sssp.read_targets(faults / "30-geo-targets.csv"),
+    )
+    plan = sssp.plan(sssp.Fleet(orbits, targets, "2026-04-15T01:00Z", 6), seed=1, max_generations=0)
+    assert (len(plan.observations), plan.gap) == (30, 0)
+
+
+def test_with_no_time_the_plan_is_still_full(fleet):
+    plan = sssp.plan(fleet, seed=0, time_limit_s=1e-3)
+    assert plan.weight > 0.85 * sssp.plan(fleet, seed=0, max_generations=5).weight
+    assert "not chosen" not in plan.unserved.values()
+    nothing = sssp.make_result(fleet, [-1] * 400)
+    assert set(nothing.unserved.values()) == {"never visible", "not chosen"}
+
+
+def test_own_rules_on_orbits(fleet, tmp_path):
+    images = sssp.Budget("images", 3, per="pass")
+    ruled = fleet.replace(worth=sssp.OffNadirWorth(4), budgets=[images])
+    plan = sssp.plan(ruled.instance, seed=0, max_generations=5)
+    worth = [
+        fleet.weights[fleet.index[row["id"]]] * np.cos(np.radians(row["off_nadir_deg"])) ** 4
+        for row in plan.schedule
+    ]
+    assert plan.weight == pytest.approx(sum(worth)) and max(map(len, plan.passes)) == 3
+    assert plan.gap < 0.03
+    sssp.save(ruled.instance, tmp_path / "f.toml")
+    assert sssp.load(tmp_path / "f.toml") == ruled
+
+
+def test_attitudes_kept_at_wide_steps_still_give_valid_plans_and_bounds(monkeypatch):
+    exact = sssp.plan(small(3, SETUPS[2], step_s=1), seed=0, max_generations=20)
+    monkeypatch.setattr("sssp_deap.fleet.tabulating.turning.MOST_POSES", 100)
+    coarse = sssp.plan(small(3, SETUPS[2], step_s=1), seed=0, max_generations=20)
+    assert tabulated(coarse.instance).safe.crafts["pose_shift"].min() >= 3
+    assert 0 < coarse.weight <= exact.weight <= coarse.bound

@@ -13,8 +13,10 @@ from ..evolution.meter import FrontMeter
 from ..evolution.nsga2 import nsga2
 from ..evolution.run import Run
 from ..evolution.stopping import Progress, pick_seed, search_limits, seeded
-from ..fleet.model import Fleet
-from ..fleet.search.planning import checked_scores, plan_of_genes
+from ..fleet.instance import Instance
+from ..fleet.objectives import checked_values, worst_value
+from ..fleet.orbital import Fleet
+from ..fleet.search.results import plan_of_genes
 from ..limits import MAX_POPULATION
 from ..model.front import Front
 from ..model.objectives import Objective, name_of, senses_of
@@ -30,7 +32,7 @@ ALGORITHMS = ("nsga2", "exact")
 
 
 def pareto(
-    problem: Problem | Fleet,
+    problem: Problem | Fleet | Instance,
     algorithm: str = "nsga2",
     *,
     seed: int | None = None,
@@ -92,9 +94,9 @@ def pareto(
 
 
 def _exact_schedules(
-    problem: Problem | Fleet, goals: tuple[Any, ...], order: str
+    problem: Problem | Fleet | Instance, goals: tuple[Any, ...], order: str
 ) -> list[tuple[int, ...]] | None:
-    if isinstance(problem, Fleet) or goals not in (
+    if not isinstance(problem, Problem) or goals not in (
         ("distance", "completion"),
         ("completion", "distance"),
     ):
@@ -117,7 +119,10 @@ def _beyond(points: np.ndarray, senses: Sequence[float]) -> tuple[float, ...]:
 
 
 def reference_of(
-    problem: Problem | Fleet, goals: tuple[Any, ...], order: str, given: Sequence[float] | None
+    problem: Problem | Fleet | Instance,
+    goals: tuple[Any, ...],
+    order: str,
+    given: Sequence[float] | None,
 ) -> tuple[float, ...] | None:
     """A corner that depends on the problem alone, so that runs compare. None for own objectives."""
     if given is not None:
@@ -131,14 +136,10 @@ def reference_of(
     return tuple(_worst(problem, goal) for goal in goals)
 
 
-def _worst(problem: Problem | Fleet, goal: str) -> float:
+def _worst(problem: Problem | Fleet | Instance, goal: str) -> float:
     """A value that no schedule is worse than."""
-    if isinstance(problem, Fleet):
-        batteries = [member.battery for member in problem.spacecraft if member.battery]
-        energy_wh = sum(
-            battery.initial_wh + battery.charge_w * problem.hours for battery in batteries
-        )
-        return {"turnaround": problem.longest_wait_s, "energy": energy_wh}.get(goal, 0.0)
+    if not isinstance(problem, Problem):
+        return worst_value(problem, goal)
     costs = costs_of(problem.tables, goal)
     highest = [float(row.max()) for row in costs.nodes]
     return 1 + (
@@ -147,26 +148,16 @@ def _worst(problem: Problem | Fleet, goal: str) -> float:
 
 
 def _checked_values(
-    problem: Problem | Fleet, goals: tuple[Any, ...], order: str, genes: tuple[int, ...]
+    problem: Problem | Fleet | Instance, goals: tuple[Any, ...], order: str, genes: tuple[int, ...]
 ) -> list[float]:
     if isinstance(problem, Problem):
         starts = checked_starts(problem, genes, order)
         return [value_of(problem, goal, starts) for goal in goals]
-    observations = problem.observations(genes)
-    scores = checked_scores(problem, observations)
-    values = {
-        "weight": sum(problem.targets[problem.index[one.id]].weight for one in observations),
-        "count": len(observations),
-        "turnaround": problem.longest_wait_s if scores["TAT"] is None else scores["TAT"],
-        "energy": scores["PC"],
-    }
-    return [
-        values[goal] if isinstance(goal, str) else goal(problem, observations) for goal in goals
-    ]
+    return checked_values(problem, goals, problem.observations(genes))
 
 
 def front_of(
-    problem: Problem | Fleet,
+    problem: Problem | Fleet | Instance,
     goals: tuple[Any, ...],
     order: str,
     members: Sequence[Sequence[float]],
@@ -182,7 +173,7 @@ def front_of(
     keep = np.flatnonzero(moocore.is_nondominated(points, maximise=maximise))
     keep = keep[np.lexsort(points[keep].T[::-1])]
     named = {"algorithm": fields["algorithm"], "seed": fields.get("seed")}
-    if isinstance(problem, Fleet):
+    if not isinstance(problem, Problem):
         expand: Callable[..., Any] = partial(plan_of_genes, problem, **named)
     else:
         expand = partial(pass_result, problem, goals[0], order, **named)

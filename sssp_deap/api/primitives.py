@@ -6,10 +6,12 @@ from typing import Any
 from deap import base
 
 from ..errors import InputError
-from ..fleet.checker import check_plan, warn_of_thin_margins
-from ..fleet.model import Fleet, Observation
+from ..fleet.checking.plans import check_plan, warn_of_thin_margins
+from ..fleet.instance import Instance
+from ..fleet.orbital import Fleet, origin
 from ..fleet.plan import Plan
-from ..fleet.search.planning import plan_of_genes
+from ..fleet.search.results import plan_of_genes
+from ..fleet.window import Observation
 from ..model.objectives import FLEET_UNITS, UNITS, Objective, objective_tuple
 from ..model.verdict import Verdict
 from ..single.checker import check_pass
@@ -21,10 +23,10 @@ from ..single.search.toolbox import pass_toolbox
 
 
 def objectives_for(
-    problem: Problem | Fleet, objectives: Any, default_count: int
+    problem: Problem | Fleet | Instance, objectives: Any, default_count: int
 ) -> tuple[Any, ...]:
     """The objectives, checked, or the usual one or two for this kind of problem."""
-    if isinstance(problem, Fleet):
+    if isinstance(problem, Fleet | Instance):
         usual, known = ("weight", "turnaround"), FLEET_UNITS
     else:
         require_pass(problem)
@@ -33,7 +35,7 @@ def objectives_for(
 
 
 def make_toolbox(
-    problem: Problem | Fleet,
+    problem: Problem | Fleet | Instance,
     objectives: Sequence[Objective] | None = None,
     *,
     order: str = "given",
@@ -57,7 +59,7 @@ def make_toolbox(
         Your own class, such as one from `deap.creator`.
     """
     objectives = objectives_for(problem, objectives, 1)
-    if not isinstance(problem, Fleet):
+    if not isinstance(problem, Fleet | Instance):
         return pass_toolbox(problem, objectives, order, law, individual)
     if order != "given" or law is not None:
         raise InputError("order and law are for single passes, not for fleets")
@@ -67,7 +69,7 @@ def make_toolbox(
 
 
 def make_result(
-    problem: Problem | Fleet,
+    problem: Problem | Fleet | Instance,
     individual: Sequence[float],
     *,
     objective: Objective = "distance",
@@ -77,14 +79,16 @@ def make_result(
 
     Raises InfeasibleError, naming the violations, if it is not valid.
     """
-    if isinstance(problem, Fleet):
+    if isinstance(problem, Fleet | Instance):
         return plan_of_genes(problem, individual, algorithm="own")
     return pass_result(
         problem, objectives_for(problem, [objective], 1)[0], order, individual, algorithm="own"
     )
 
 
-def check(problem: Problem | Fleet, schedule: Any, *, order: str | None = None) -> Verdict:
+def check(
+    problem: Problem | Fleet | Instance, schedule: Any, *, order: str | None = None
+) -> Verdict:
     """Judge anyone's schedule by the rules.
 
     Parameters
@@ -95,7 +99,7 @@ def check(problem: Problem | Fleet, schedule: Any, *, order: str | None = None) 
     order
         "given" or "free". The default is the order that the schedule states, or else "given".
     """
-    if isinstance(problem, Fleet):
+    if isinstance(problem, Fleet | Instance):
         rows = schedule.observations if isinstance(schedule, Plan) else schedule
         if not all(isinstance(row, tuple | list) and len(row) == 4 for row in rows):
             raise InputError(
@@ -103,8 +107,8 @@ def check(problem: Problem | Fleet, schedule: Any, *, order: str | None = None) 
                 "fleet.observations(individual) makes one"
             )
         observations = [Observation(*row) for row in rows]
-        warn_of_thin_margins(problem, observations)
-        return check_plan(problem, observations)
+        warn_of_thin_margins(origin(problem), observations)
+        return check_plan(origin(problem), observations)
     require_pass(problem)
     order = order or getattr(schedule, "order", "given")
     starts = getattr(schedule, "starts", schedule)

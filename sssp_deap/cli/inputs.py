@@ -7,15 +7,18 @@ from itertools import compress
 from typing import Any
 
 from ..errors import InputError, located, whole
-from ..fleet.model import Battery, Fleet, Spacecraft
+from ..fleet.budget import heat_budget
+from ..fleet.instance import Instance
+from ..fleet.orbital import Battery, Fleet, Spacecraft
+from ..fleet.worth import OffNadirWorth
 from ..geometry.orbits import still_aloft
+from ..io.loading import load
 from ..io.orbits import mid_horizon, read_orbit, read_orbits
-from ..io.scenario import bundled, load
 from ..io.targets import read_targets
 from ..limits import MAX_SATELLITES
 from ..model.horizon import horizon_s
 from ..model.satellite import SENSORS, Satellite, Thermal, sensor_kind
-from ..model.setups import RollPitchSetup, SlewSetup
+from ..model.setups import AngleSetup, ConstantSetup, RollPitchSetup, SlewSetup
 from ..model.summary import text_table
 from ..progress import progress_bar
 from ..single.passes import Windows, find_windows
@@ -29,7 +32,7 @@ def add_scenario(parser: ArgumentParser) -> None:
         "scenario",
         nargs="?",
         metavar="SCENARIO",
-        help=f"a scenario file, a benchmark case's folder, or one of: {', '.join(bundled())}",
+        help="a scenario file, a table of windows, an outside set, or a bundled name",
     )
 
 
@@ -95,12 +98,25 @@ def add_options(parser: ArgumentParser, *, one_pass: bool = False, fleet: bool =
             metavar="RATE,ACCELERATION,SETTLING",
             help="setup from deg/s, deg/s^2 and seconds",
         )
+        setup(
+            "--angle-setup",
+            metavar="TABLE",
+            help="setup by roll plus pitch: standard, or DEGREES:SECONDS,DEGREES:SECONDS,...",
+        )
         add(
             "--thermal",
             metavar="LIMIT,WARM_UP,RE_WARM",
             help="seconds; FORMOSAT-2 has 600,120,28 (default: none)",
         )
     if fleet:
+        add(
+            "--quality",
+            metavar="POWER",
+            type=float,
+            nargs="?",
+            const=1.0,
+            help="an image is worth its weight times cos(off-nadir angle) to this power",
+        )
         add(
             "--battery",
             metavar="CAPACITY,INITIAL,IDLE,IMAGING,SLEW,CHARGE",
@@ -137,8 +153,16 @@ def _built(args: Namespace, name: str, kind: Any) -> Any:
         return kind(**numbers)
 
 
+def _angle_setup(args: Namespace) -> AngleSetup | None:
+    if (table := getattr(args, "angle_setup", None)) is None:
+        return None
+    with located("--angle-setup"):
+        return AngleSetup([row.split(":") for row in table.split(",")] if ":" in table else table)
+
+
 def _rules(args: Namespace) -> dict[str, Any]:
     setup = _built(args, "roll_pitch", RollPitchSetup) or _built(args, "slew", SlewSetup)
+    setup = setup or _angle_setup(args)
     built = {"setup": setup, "thermal": _built(args, "thermal", Thermal)}
     plain = given(args, "max_off_nadir_deg", "sensor", "min_sun_elevation_deg", "setup_s")
     return plain | {name: rule for name, rule in built.items() if rule}
@@ -180,11 +204,17 @@ def windows_from(args: Namespace, *, only_one: bool = False) -> list[Windows]:
 
 
 def _scenario(args: Namespace) -> Any:
-    if given(args, *_NEEDED, *_READING, "number") or args.satellite or args.column:
+    if given(args, *_NEEDED, "number") or args.satellite:
         raise InputError(
             "give a scenario, or --orbit and --targets with their options, but not both"
         )
-    problem, rules = load(args.scenario), _rules(args)
+    rules = _rules(args)
+    setup = ConstantSetup(rules.pop("setup_s")) if "setup_s" in rules else rules.pop("setup", None)
+    reading = {name: value for name, value in reading_options(args).items() if value}
+    problem = load(args.scenario, setup=setup, **reading)
+    if isinstance(problem, Instance) and "thermal" in rules:
+        heat = heat_budget(rules.pop("thermal"))
+        rules["budgets"] = [*(one for one in problem.budgets if one.name != heat.name), heat]
     return problem.replace(**rules) if rules else problem
 
 
@@ -199,24 +229,28 @@ def problem_from(args: Namespace) -> tuple[Any, str]:
 
 
 def fleet_from(args: Namespace) -> Any:
-    battery = _built(args, "battery", Battery)
-    if args.scenario is not None:
-        fleet = _scenario(args)
-        if battery and not isinstance(fleet, Fleet):
-            raise InputError("--battery is for fleets")
-        return (
-            fleet.replace(
-                spacecraft=[dataclasses.replace(m, battery=battery) for m in fleet.spacecraft]
-            )
-            if battery
-            else fleet
-        )
+    """A scenario of any kind, or a fleet of the user's orbits, with the options for plans."""
+    problem = _own_fleet(args) if args.scenario is None else _scenario(args)
+    if battery := _built(args, "battery", Battery):
+        if not isinstance(problem, Fleet):
+            raise InputError("--battery is for fleets, whose orbits say when there is sunlight")
+        members = [dataclasses.replace(one, battery=battery) for one in problem.spacecraft]
+        problem = problem.replace(spacecraft=members)
+    if args.quality is not None:
+        if not isinstance(problem, Fleet | Instance):
+            raise InputError("--quality is for fleets and instances")
+        with located("--quality"):
+            problem = problem.replace(worth=OffNadirWorth(args.quality))
+    return problem
+
+
+def _own_fleet(args: Namespace) -> Fleet:
     targets, satellite = _targets(args), Satellite().replace(**_rules(args))
     orbits = read_orbits(args.orbit, args.satellite, near=mid_horizon(args.start, args.hours))
     names = Counter(one.name for one in orbits)
     members = [
         Spacecraft(
-            one, satellite, battery, f"{one.name} ({one.catalogue_number})" * (names[one.name] > 1)
+            one, satellite, None, f"{one.name} ({one.catalogue_number})" * (names[one.name] > 1)
         )
         for one in orbits
     ]

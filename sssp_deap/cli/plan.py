@@ -1,16 +1,17 @@
-"""Choose requests, satellites and times for a fleet, with a bound on the weight."""
+"""Choose requests, satellites and times, among more than fit, with a bound on the weight."""
 
 import time
 from argparse import ArgumentParser, Namespace
 
 from ..errors import InputError, positive
-from ..fleet.model import Fleet
+from ..fleet.orbital import Fleet
 from ..fleet.search.planning import plan
 from ..io.output import PLACES
+from ..single.problem import Problem
 from . import inputs, outputs, searching
 
 #: Set aside from --time-limit: for writing and leaving, and for drawing.
-_EXIT_S, _PLOT_S, _PLOT_REQUEST_S = 0.7, 3.0, 3e-4
+_EXIT_S, _PLOT_S, _PLOT_REQUEST_S = 0.5, 3.0, 3e-4
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -26,10 +27,12 @@ def run(args: Namespace) -> None:
     began = time.perf_counter() - (time.process_time() if args.whole_process else 0)
     outputs.prepare(args)
     fleet, options = inputs.fleet_from(args), searching.options(args)
-    if not isinstance(fleet, Fleet):
+    if isinstance(fleet, Problem):
         raise InputError(f"{args.scenario} is a single pass: use sssp solve")
+    if not isinstance(fleet, Fleet) and any(path.lower().endswith("geojson") for path in args.out):
+        raise InputError(f"{fleet.name} has no places, so its plan cannot be GeoJSON")
     if args.time_limit_s is not None:
-        after_s = _EXIT_S + (_PLOT_S + _PLOT_REQUEST_S * len(fleet.targets) if args.plot else 0)
+        after_s = _EXIT_S + (_PLOT_S + _PLOT_REQUEST_S * len(fleet.ids) if args.plot else 0)
         left_s = (
             positive("--time-limit", args.time_limit_s) - (time.perf_counter() - began) - after_s
         )

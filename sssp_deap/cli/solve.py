@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 
 from ..errors import InputError
-from ..fleet.model import Fleet
 from ..io.output import PLACES
 from ..model.objectives import UNITS
+from ..single.problem import Problem
 from ..single.search.solve import ALGORITHMS, ENGINES, solve
 from . import inputs, outputs, searching
 
@@ -23,7 +23,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     outputs.prepare(args)
     problem = searching.problem_listed(args)
-    if isinstance(problem, Fleet):
+    if not isinstance(problem, Problem):
         raise InputError(f"{args.scenario} is a fleet: use sssp plan")
     with searching.watched(args.max_evaluations) as watch:
         result = solve(

@@ -11,7 +11,7 @@ from ..model.horizon import horizon_s
 from ..model.satellite import Satellite
 from ..model.setups import SlewSetup
 from ..model.target import Target
-from .model import Battery, Fleet, Spacecraft
+from .orbital import Battery, Fleet, Spacecraft
 
 _START = datetime(2026, 4, 14, tzinfo=UTC)
 

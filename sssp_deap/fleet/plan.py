@@ -1,4 +1,4 @@
-"""A checked plan for a fleet."""
+"""A checked plan."""
 
 import math
 from dataclasses import dataclass, field
@@ -13,9 +13,14 @@ from ..model.outcome import Outcome
 from ..model.summary import grouped_reasons, text_table
 from ..single.problem import Problem
 from ..times import iso
-from .checker import Timeline, timelines
-from .model import Fleet, Observation
-from .retiming import pass_problem, windows_used
+from .checking.plans import timelines
+from .instance import Instance
+from .orbital import Fleet
+from .retiming import pass_problem
+from .window import Observation
+
+_ANGLES = "roll_deg", "pitch_deg", "off_nadir_deg"
+_MOST_LISTED = 40
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +29,8 @@ class Plan(Outcome):
 
     Attributes
     ----------
+    fleet
+        What was planned: a Fleet, or an Instance with given windows.
     bound
         No plan that serves each request at most once has more weight than this.
     wcr, cr, tat_s, pc_wh
@@ -35,7 +42,7 @@ class Plan(Outcome):
         The threads used. With the seed and a count of rounds, it fixes the run.
     """
 
-    fleet: Fleet = field(repr=False)
+    fleet: Any = field(repr=False)
     observations: tuple[Observation, ...] = field(repr=False)
     bound: float
     wcr: float
@@ -45,35 +52,37 @@ class Plan(Outcome):
     retimed_passes: int = 0
     workers: int = 1
 
+    @property
+    def instance(self) -> Instance:
+        return self.fleet.instance
+
     @cached_property
     def weight(self) -> float:
-        """The weight served."""
-        targets, index = self.fleet.targets, self.fleet.index
-        return math.fsum(targets[index[one.id]].weight for one in self.observations)
+        """The weight served; under a worth rule, what the observations are worth."""
+        return math.fsum(worth for line in self._lines for worth in line.worth)
 
     @property
     def gap(self) -> float:
         """1 - weight / bound: the most that any plan could gain."""
-        return 1 - self.weight / self.bound if self.bound > self.weight * (1 + 1e-12) else 0.0
+        return 1 - self.weight / self.bound if self.bound > self.weight * (1 + 1e-9) else 0.0
 
     @cached_property
     def unserved(self) -> dict[str, str]:
-        """For each request not served: "never visible" or "crowded out"."""
-        served = {one.id for one in self.observations}
-        return {
-            target.id: "crowded out" if visible else "never visible"
-            for target, visible in zip(self.fleet.targets, self.fleet.tables.visible, strict=True)
-            if target.id not in served
-        }
+        """For each request not served: "never visible", "crowded out" or "not chosen".
+
+        It is crowded out if it cannot be inserted, even with the others moved aside.
+        """
+        from .search.reasons import why_unserved
+
+        return why_unserved(self.instance, self.observations)
 
     @cached_property
-    def _lines(self) -> list[Timeline]:
+    def _lines(self) -> list[Any]:
         return timelines(self.fleet, self.observations)
 
     @cached_property
     def _passes(self) -> list[tuple[int, range]]:
-        edges = self.fleet.pass_edges_s
-        return [(s, one) for s, line in enumerate(self._lines) for one in line.passes(edges[s])]
+        return [(s, one) for s, line in enumerate(self._lines) for one in line.passes()]
 
     @property
     def passes(self) -> list[tuple[Observation, ...]]:
@@ -82,47 +91,57 @@ class Plan(Outcome):
 
     def problem(self, index: int) -> Problem:
         """`passes[index]` as a single-pass Problem, with room left for the neighbouring passes."""
+        if not isinstance(self.fleet, Fleet):
+            raise InputError(f"a Problem needs an orbit, and {self.fleet.name} has given windows")
         if index not in range(-len(self._passes), len(self._passes)):
             raise InputError(f"there is no pass {index}: the plan has {len(self._passes)}, from 0")
         s, members = self._passes[index]
-        own = self._lines[s].observations
-        return pass_problem(self.fleet, s, own, windows_used(self.fleet, s, own), members)
+        return pass_problem(self.fleet, s, self._lines[s].observations, members)
+
+    @property
+    def _batteries(self) -> dict[str, Any]:
+        members = zip(getattr(self.fleet, "spacecraft", ()), self._lines, strict=False)
+        return {member.id: line for member, line in members if member.battery}
 
     def battery_curve(self, satellite: str) -> tuple[np.ndarray, np.ndarray]:
         """Seconds from the start, and watt-hours stored."""
-        lines = {line.member.id: line for line in self._lines if line.member.battery}
+        lines = self._batteries
         return lines[choice("satellite with a battery", satellite, lines)].battery_curve()
 
     @property
     def schedule(self) -> list[dict[str, Any]]:
         """A row for each observation, by satellite and time. `pass` indexes `passes`."""
-        rows, start = [], self.fleet.start
-        number = iter([n for n, (_, members) in enumerate(self._passes) for _ in members])
+        numbers = iter([n for n, (_, members) in enumerate(self._passes) for _ in members])
+        rows = []
         for line in (line for line in self._lines if line.observations):
-            targets = [self.fleet.targets[task] for task in line.task]
-            lat, lon = np.array([(target.lat, target.lon) for target in targets]).T
-            distance_km = great_circle_km(lat, lon, *line.orbit.subpoint(line.start))
-            for k, (one, target) in enumerate(zip(line.observations, targets, strict=True)):
-                rows.append(
-                    {
-                        "satellite": one.satellite,
-                        "id": one.id,
-                        "pass": next(number),
-                        "start": iso(start, one.start_s),
-                        "end": iso(start, one.end_s),
-                        "start_s": one.start_s,
-                        "end_s": one.end_s,
-                        "lat": target.lat,
-                        "lon": target.lon,
-                        "weight": target.weight,
-                        "setup_s": line.setup_s.item(k),
-                        "roll_deg": line.pointing.roll_deg.item(k),
-                        "pitch_deg": line.pointing.pitch_deg.item(k),
-                        "off_nadir_deg": line.pointing.off_nadir_deg.item(k),
-                        "distance_km": distance_km.item(k),
-                    }
-                )
+            columns = self._columns(line)
+            for k, one in enumerate(line.observations):
+                row = {"satellite": one.satellite, "id": one.id, "pass": next(numbers)}
+                rows.append(row | {name: column[k] for name, column in columns.items()})
         return rows
+
+    def _columns(self, line: Any) -> dict[str, list[Any]]:
+        """Those that this kind of problem has."""
+        times = {
+            "start_s": [one.start_s for one in line.observations],
+            "end_s": [one.end_s for one in line.observations],
+        }
+        columns: dict[str, list[Any]] = {}
+        for name, seconds in times.items() if self.fleet.start else ():
+            columns[name.removesuffix("_s")] = [iso(self.fleet.start, one) for one in seconds]
+        columns |= times
+        if placed := isinstance(self.fleet, Fleet):
+            targets = [self.fleet.targets[request] for request in line.request]
+            columns |= {"lat": [one.lat for one in targets], "lon": [one.lon for one in targets]}
+        columns |= {"weight": line.worth, "setup_s": line.setup_s.tolist()}
+        if placed or self.fleet.has_angles:
+            columns |= {name: getattr(line.pointing, name).tolist() for name in _ANGLES}
+        if placed:
+            under = line.orbit.subpoint(line.start)
+            columns["distance_km"] = great_circle_km(
+                columns["lat"], columns["lon"], *under
+            ).tolist()
+        return columns
 
     def fields(self) -> dict[str, Any]:
         """The scalar fields, as in a row of a study. The value is the weight."""
@@ -130,56 +149,55 @@ class Plan(Outcome):
         bounded = {"value": self.weight, "optimum": self.bound, "optimum_is_bound": True}
         return self._named("gap") | {"objective": "weight", **bounded, **scores}
 
+    def _action(self, one: Observation) -> dict[str, Any]:
+        action = {"type": "observation", "satellite_id": one.satellite, "task_id": one.id}
+        if (start := self.fleet.start) is None:
+            return action | {"start_s": one.start_s, "end_s": one.end_s}
+        return action | {"start_time": iso(start, one.start_s), "end_time": iso(start, one.end_s)}
+
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints. `actions` makes it a solution in the benchmark's format."""
-        start = self.fleet.start
         return {
             "format": 1,
             "scenario": self.fleet.name,
             **self.fields(),
             **self._named("weight", "bound", "retimed_passes", "workers"),
-            "actions": [
-                {
-                    "type": "observation",
-                    "satellite_id": one.satellite,
-                    "task_id": one.id,
-                    "start_time": iso(start, one.start_s),
-                    "end_time": iso(start, one.end_s),
-                }
-                for one in self.observations
-            ],
+            "actions": [self._action(one) for one in self.observations],
             "unserved": [{"id": name, "reason": why} for name, why in self.unserved.items()],
         }
 
-    def __str__(self) -> str:
+    def _satellite_table(self) -> str:
         rows = [
             {
-                "satellite": line.member.id,
-                "passes": sum(at == s for at, _ in self._passes),
+                "satellite": line.satellite,
+                "passes": len(line.passes()),
                 "observations": len(line.observations),
-                "weight": math.fsum(self.fleet.targets[task].weight for task in line.task),
-                "energy_wh": line.energy_wh if line.member.battery else None,
+                "weight": math.fsum(line.worth),
+                "energy_wh": line.energy_wh if line.satellite in self._batteries else None,
             }
-            for s, line in enumerate(self._lines)
+            for line in self._lines
         ]
-        lines = [self._title(self.fleet.name), "", text_table(rows), ""]
-        if 0 < len(self.observations) <= 40:
-            columns = "satellite", "id", "start", "roll_deg", "pitch_deg", "off_nadir_deg"
-            lines += [text_table(self.schedule, columns), ""]
+        return text_table(rows, list(rows[0])[: None if self._batteries else -1])
+
+    def __str__(self) -> str:
+        lines = [self._title(self.fleet.name), "", self._satellite_table(), ""]
+        if 0 < len(self.observations) <= _MOST_LISTED:
+            rows = self.schedule
+            times = ["start"] if self.fleet.start else ["start_s", "end_s"]
+            angles = [name for name in _ANGLES if name in rows[0]]
+            lines += [text_table(rows, ["satellite", "id", *times, *angles]), ""]
         tat = "-" if self.tat_s is None else f"{self.tat_s:.1f} s"
+        served = f"{len(self.observations):,} of {len(self.fleet.ids):,}"
         lines += [
-            f"checked: valid; "
-            f"{len(self.observations):,} of {len(self.fleet.targets):,} requests served",
+            f"checked: valid; {served} requests served",
             f"weight {self.weight:.10g}; upper bound {self.bound:.10g}; "
             f"gap at most {100 * self.gap:.2f} %",
             f"WCR {self.wcr:.6f}  CR {self.cr:.6f}  TAT {tat}  PC {self.pc_wh:.2f} Wh",
             *self._effort(),
         ]
-        if not self.fleet.benchmark:
-            lines.append(
-                f"{self.retimed_passes} of {len(self._passes)} passes "
-                "re-timed for the least distance"
-            )
+        if self.retimed_passes:
+            count = f"{self.retimed_passes} of {len(self._passes)}"
+            lines.append(f"{count} passes re-timed for the least distance")
         if self.unserved:
             lines += ["", "unserved:", *grouped_reasons(list(self.unserved.items()), 12)]
         return "\n".join(lines)

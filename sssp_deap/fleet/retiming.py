@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Sequence
+from itertools import groupby
 
 import numpy as np
 
@@ -9,24 +10,17 @@ from ..geometry.pointing import point_at
 from ..model.setups import TOLERANCE_S, ConstantSetup, setup_seconds
 from ..single.exact.optimum import optimum_of
 from ..single.problem import Problem
-from .checker import Timeline, timelines
-from .kernels.layout import FIRST, LAST, TASK
-from .model import Fleet, Observation
+from .orbital import Fleet
+from .window import Observation
 
 
-def windows_used(
-    fleet: Fleet, s: int, observations: Sequence[Observation]
-) -> list[tuple[int, int]]:
-    """The window that each of satellite `s`'s observations lies in."""
-    t = fleet.tables.loose
-    rows = t.windows[t.begin[s] : t.begin[s + 1]]
-    starts = {fleet.index[one.id]: one.start_s for one in observations}
-    found = {
-        row[TASK]: (row[FIRST], row[LAST])
-        for row in rows[np.isin(rows[:, TASK], list(starts))].tolist()
-        if row[FIRST] <= starts[row[TASK]] <= row[LAST]
-    }
-    return [found[task] for task in starts]
+def _starts_allowed(fleet: Fleet, one: Observation) -> tuple[int, int]:
+    """The first and last start of its span, within the margin if it is."""
+    spans = fleet.instance.spans
+    span = spans.holding(one)
+    assert span is not None
+    first, last = spans.safe.first_s.item(span), spans.safe.last_s.item(span)
+    return min(first, int(one.start_s)), max(last, int(one.start_s))
 
 
 def _stretch(window: tuple[int, int], allowed: np.ndarray, start_s: float) -> tuple[int, int]:
@@ -38,12 +32,10 @@ def _stretch(window: tuple[int, int], allowed: np.ndarray, start_s: float) -> tu
     )
 
 
-def pass_problem(
-    fleet: Fleet, s: int, own: Sequence[Observation], windows: list[tuple[int, int]], members: range
-) -> Problem:
+def pass_problem(fleet: Fleet, s: int, own: Sequence[Observation], members: range) -> Problem:
     """The observations `members` of satellite `s`, with room left for those before and after."""
     orbit, satellite = fleet.orbits[s], fleet.spacecraft[s].satellite
-    narrowed = [windows[k] for k in members]
+    narrowed = [_starts_allowed(fleet, own[k]) for k in members]
 
     def site(k: int) -> np.ndarray:
         return fleet.sites.position_km[fleet.index[own[k].id]] if k >= 0 else np.zeros(3)
@@ -52,8 +44,10 @@ def pass_problem(
         """Whether the turn into observation `k` fits. The first turn is from nadir."""
         if type(satellite.setup) is ConstantSetup:
             return start_s - end_s >= satellite.setup.setup_s - TOLERANCE_S
-        before = point_at(orbit, site(k - 1), end_s if k else start_s)
-        needed = setup_seconds(satellite.setup, before, point_at(orbit, site(k), start_s))
+        before = point_at(orbit, site(k - 1), end_s if k else start_s, own[k - 1].id if k else "")
+        needed = setup_seconds(
+            satellite.setup, before, point_at(orbit, site(k), start_s, own[k].id)
+        )
         return start_s - end_s >= needed - TOLERANCE_S
 
     head, tail = members[0], members[-1]
@@ -74,36 +68,45 @@ def pass_problem(
 
 
 def retime(
-    fleet: Fleet, observations: Sequence[Observation], halt: Callable[[], bool]
+    fleet: Fleet,
+    observations: Sequence[Observation],
+    holds: Callable[[list[Observation]], bool],
+    halt: Callable[[], bool],
 ) -> tuple[list[Observation], int]:
     """Give each pass its exact least distance. Returns the plan and how many passes got it.
 
-    A pass keeps its old times if the new ones would drain the battery, or once `halt` is true.
+    `observations` come by satellite and time. A pass keeps its old times unless `holds` accepts
+    its satellite's new ones, which the battery may prevent, or once `halt` is true.
     """
     plan, done = [], 0
-    for s, line in enumerate(timelines(fleet, observations)):
-        own, count = line.observations, 0
-        for careful in (False, True) if own and not halt() else ():
-            own, count = _retime_line(fleet, s, line, careful, halt)
-            if careful or not any(Timeline(fleet, s, own).power()):
-                break
-        plan += own
+    for satellite, its in groupby(observations, lambda one: one.satellite):
+        s, own = fleet.satellites.index(satellite), list(its)
+        moved, count = _retime_passes(fleet, s, own, lambda _: True, halt)
+        if count and not holds(moved):
+            moved, count = _retime_passes(fleet, s, own, holds, halt)
+        plan += moved
         done += count
     return plan, done
 
 
-def _retime_line(
-    fleet: Fleet, s: int, line: Timeline, careful: bool, halt: Callable[[], bool]
+def _retime_passes(
+    fleet: Fleet,
+    s: int,
+    own: list[Observation],
+    holds: Callable[[list[Observation]], bool],
+    halt: Callable[[], bool],
 ) -> tuple[list[Observation], int]:
-    own, count = list(line.observations), 0
-    windows = windows_used(fleet, s, own)
-    for members in line.passes(fleet.pass_edges_s[s]):
+    numbers = np.searchsorted(fleet.pass_edges_s[s], [one.start_s for one in own], "right")
+    count = 0
+    for _, run in groupby(range(len(own)), numbers.item):
         if halt():
             break
-        starts = optimum_of(pass_problem(fleet, s, own, windows, members), "distance", False).starts
+        places = list(run)
+        members = range(places[0], places[-1] + 1)
+        starts = optimum_of(pass_problem(fleet, s, own, members), "distance", False).starts
         moved = list(own)
         for k, start in zip(members, starts or (), strict=True):
             moved[k] = own[k]._replace(start_s=start, end_s=start + own[k].end_s - own[k].start_s)
-        if not careful or not any(Timeline(fleet, s, moved).power()):
+        if holds(moved):
             own, count = moved, count + 1
     return own, count

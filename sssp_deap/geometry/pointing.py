@@ -9,6 +9,9 @@ from numpy.typing import ArrayLike
 from . import earth
 from .orbits import Orbit
 
+#: Past this many times, the orbit is propagated once for each distinct one.
+_WORTH_SHARING = 5000
+
 
 @dataclass(frozen=True)
 class Pointing:
@@ -24,32 +27,55 @@ class Pointing:
         From geocentric nadir: cos(off-nadir) = cos(roll) cos(pitch).
     sight
         The inertial line of sight: unit vectors along one more, last, axis.
+    time_s
+        When, in seconds from the start.
+    id
+        The request that it looks at; "" for the attitude before a satellite's first image.
     """
 
     roll_deg: np.ndarray
     pitch_deg: np.ndarray
     off_nadir_deg: np.ndarray
     sight: np.ndarray
+    time_s: Any = None
+    id: Any = None
 
     def __getitem__(self, index: Any) -> "Pointing":
-        return Pointing(
-            self.roll_deg[index],
-            self.pitch_deg[index],
-            self.off_nadir_deg[index],
-            self.sight[index],
-        )
+        parts: list[Any] = [None if part is None else part[index] for part in vars(self).values()]
+        return Pointing(*parts)
 
 
-def point_at(orbit: Orbit, site_km: np.ndarray, t_s: ArrayLike) -> Pointing:
-    """The attitude toward Earth-fixed sites at these times. A site of zeros gives nadir."""
+def _frames(orbit: Orbit, t_s: np.ndarray) -> list[np.ndarray]:
+    """The Earth's angle, and the satellite's position and its axes down, right and ahead."""
+    if t_s.size > _WORTH_SHARING:
+        seconds, back = np.unique(t_s, return_inverse=True)
+        if 2 * len(seconds) < t_s.size:
+            return [part[back.reshape(t_s.shape)] for part in _frames(orbit, seconds)]
     position, velocity = orbit.inertial(t_s)
-    sight = earth.unit(earth.turned(site_km, orbit.earth_angle_rad(t_s)) - position)
     down = -earth.unit(position)
     right = earth.unit(np.cross(down, velocity))
-    ahead = np.cross(right, down)
-    return Pointing(
-        np.degrees(np.arctan2(earth.dot(sight, right), earth.dot(sight, down))),
-        90 - earth.angle_deg(sight, ahead),
-        earth.angle_deg(sight, down),
-        sight,
-    )
+    return [orbit.earth_angle_rad(t_s), position, down, right, np.cross(right, down)]
+
+
+def point_at(orbit: Orbit, site_km: np.ndarray, t_s: ArrayLike, ids: Any = "") -> Pointing:
+    """The attitude toward Earth-fixed sites at these times. A site of zeros gives nadir."""
+    earth_angle_rad, position, down, right, ahead = _frames(orbit, np.asarray(t_s))
+    sight = earth.unit(earth.turned(site_km, earth_angle_rad) - position)
+    roll_deg = np.degrees(np.arctan2(earth.dot(sight, right), earth.dot(sight, down)))
+    pitch_deg = 90 - earth.angle_deg(sight, ahead)
+    labels = _labels(roll_deg, t_s, ids)
+    return Pointing(roll_deg, pitch_deg, earth.angle_deg(sight, down), sight, *labels)
+
+
+def from_angles(roll_deg: np.ndarray, pitch_deg: np.ndarray, t_s: ArrayLike, ids: Any) -> Pointing:
+    """An attitude given with no orbit. Its line of sight is in the satellite's own frame."""
+    roll, pitch = np.radians(roll_deg), np.radians(pitch_deg)
+    down = np.cos(roll) * np.cos(pitch)
+    sight = np.stack([np.sin(pitch), np.sin(roll) * np.cos(pitch), down], axis=-1)
+    off_nadir_deg = np.degrees(np.arccos(down))
+    return Pointing(roll_deg, pitch_deg, off_nadir_deg, sight, *_labels(roll_deg, t_s, ids))
+
+
+def _labels(like: np.ndarray, t_s: ArrayLike, ids: Any) -> tuple[np.ndarray, np.ndarray]:
+    shape = np.shape(like)
+    return np.broadcast_to(t_s, shape), np.broadcast_to(np.asarray(ids, object), shape)

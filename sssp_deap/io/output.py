@@ -1,21 +1,24 @@
 """`save`: write a scenario, schedule, front, plan or list of windows, by the file's ending."""
 
 import json
+import warnings
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any
 
 from ..errors import InputError
-from ..fleet.model import Fleet
+from ..fleet.instance import Instance
+from ..fleet.orbital import Fleet
 from ..fleet.plan import Plan
 from ..model.front import Front
-from ..single.passes import Window, Windows
+from ..single.passes import COLUMNS, Window, Windows
 from ..single.problem import Problem
 from ..single.result import Result
 from .csv_writer import write_csv
 from .documents import json_text
 from .files import PathLike, output_path, replacing, write_text
 from .geojson import feature_collection
+from .instance_file import window_rows
 from .scenario_writer import scenario_text
 
 TABLES = ".json", ".csv"
@@ -28,17 +31,17 @@ def json_pieces(item: Any) -> Iterator[str]:
         yield json_text(item.to_dict())
         return
     yield "["
-    for n, window in enumerate(chain(*item)):
-        yield (",\n" if n else "\n") + json.dumps(window.to_dict(), ensure_ascii=False)
+    for n, row in enumerate(_rows(item)):
+        yield (",\n" if n else "\n") + json.dumps(row, ensure_ascii=False)
     yield "\n]\n"
 
 
 def _rows(item: Result | Plan | Front | list[Windows]) -> Iterable[dict[str, Any]]:
     if isinstance(item, list):
-        return (window.to_dict() for window in chain(*item))
+        return chain.from_iterable(one.rows() for one in item)
     if isinstance(item, Front):
-        prefix = "gene" if isinstance(item.problem, Fleet) else "start_s"
-        columns = [*item.objectives, *(f"{prefix}:{target.id}" for target in item.problem.targets)]
+        prefix = "start_s" if isinstance(item.problem, Problem) else "gene"
+        columns = [*item.objectives, *(f"{prefix}:{name}" for name in item.problem.ids)]
         return (
             dict(zip(columns, [*point, *genes], strict=True))
             for point, genes in zip(item.points.tolist(), item.schedules, strict=True)
@@ -51,6 +54,8 @@ def _rows(item: Result | Plan | Front | list[Windows]) -> Iterable[dict[str, Any
 def _places(item: Any) -> list[dict[str, Any]]:
     if isinstance(item, Result):
         return item.schedule
+    if isinstance(item, Plan) and isinstance(item.fleet, Instance):
+        raise InputError(f"{item.fleet.name} has no places, so its plan cannot be GeoJSON")
     targets = (
         chain(*(one.targets for one in item)) if isinstance(item, list) else item.fleet.targets
     )
@@ -62,10 +67,15 @@ def _places(item: Any) -> list[dict[str, Any]]:
 def save(item: Any, path: PathLike) -> None:
     """Write a file, all or nothing.
 
-    A Problem or Fleet goes to .toml. A Result, a Plan, Windows, or a list of several satellites'
+    A Problem, Fleet or Instance goes to .toml, and the windows alone of an Instance to .csv.
+    A Result, a Plan, Windows, or a list of several satellites'
     Windows goes to .json, .csv or .geojson. A Front goes to .json or .csv.
     """
-    if isinstance(item, Problem | Fleet):
+    if isinstance(item, Instance) and output_path(path, (".toml", ".csv")).suffix.lower() == ".csv":
+        if item.has_worth or item.budgets:
+            warnings.warn(f"{path}: a table has no worth rule or budgets; .toml has", stacklevel=2)
+        return write_csv(path, window_rows(item))
+    if isinstance(item, Problem | Fleet | Instance):
         return write_text(output_path(path, (".toml",)), scenario_text(item))
     item = [item] if isinstance(item, Windows) else item
     windows = isinstance(item, list) and all(isinstance(one, Windows) for one in item)
@@ -76,7 +86,7 @@ def save(item: Any, path: PathLike) -> None:
     suffix = output_path(path, TABLES if isinstance(item, Front) else PLACES).suffix.lower()
     if suffix == ".csv":
         empty = isinstance(item, Plan) and not item.observations
-        columns = Window._fields if empty or windows else ()
+        columns = COLUMNS if windows else Window._fields if empty else ()
         write_csv(path, _rows(item), columns)
     elif suffix == ".geojson":
         write_text(path, json_text(feature_collection(_places(item)), None))

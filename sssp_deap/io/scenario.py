@@ -1,52 +1,31 @@
-"""Reading scenario files (TOML): one pass, or a fleet."""
+"""Reading scenario files (TOML): one pass, a fleet, or an instance."""
 
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, choice, located, text, whole
-from ..fleet.model import Battery, Fleet, Grids, Spacecraft
+from ..errors import InputError, located, text, whole
+from ..fleet.orbital import Battery, Fleet, Grids, Spacecraft
 from ..geometry.elements import Elements
 from ..geometry.orbits import CircularOrbit, Sgp4Orbit
 from ..limits import MAX_TARGETS
 from ..model.satellite import Satellite, Thermal
-from ..model.setups import ConstantSetup, RollPitchSetup, SlewSetup
 from ..model.target import Target
 from ..single.passes import find_windows
 from ..single.problem import Problem
-from .case import read_case
 from .documents import build, keyed, listed, parse_toml
 from .encodings import read_text
-from .files import PathLike, as_path
+from .instance_file import read_instance
 from .orbits import mid_horizon, read_orbit
+from .rules import read_selection_rules, read_setup
 from .targets import read_targets
 from .tle import from_lines
 
-DATA = Path(__file__).parent.parent / "data"
-SETUPS: dict[str, type] = {
-    "constant": ConstantSetup,
-    "roll-pitch": RollPitchSetup,
-    "slew": SlewSetup,
-}
 
-
-def bundled() -> list[str]:
-    return sorted(path.stem for path in DATA.glob("*.toml"))
-
-
-def load(scenario: PathLike) -> Any:
-    """Open a bundled scenario by name, a scenario file, or a benchmark case's folder.
-
-    Returns a `Problem` for one pass, and a `Fleet` for a fleet file or a case.
-    """
-    path = DATA / f"{scenario}.toml" if scenario in bundled() else as_path(scenario)
-    if path.is_dir():
-        return read_case(path)
-    if not path.exists():
-        raise InputError(
-            f"{scenario}: no such file, nor a bundled scenario ({', '.join(bundled())})"
-        )
+def read_scenario(path: Path) -> Any:
     with located(path):
         document = {"name": path.stem} | parse_toml(read_text(path))
+        if "windows" in document:
+            return read_instance(document, path.parent)
         return (_fleet if "satellites" in document else _problem)(document, path.parent)
 
 
@@ -106,7 +85,11 @@ def _problem(document: dict[str, Any], folder: Path) -> Problem:
 
 
 def _fleet(document: dict[str, Any], folder: Path) -> Fleet:
-    keyed(document, ["satellites", "targets", "start", "hours"], ["name", "benchmark"])
+    keyed(
+        document,
+        ["satellites", "targets", "start", "hours"],
+        ["name", "benchmark", "worth", "budgets"],
+    )
     members = []
     for n, entry in enumerate(listed("satellites", document["satellites"]), 1):
         with located(f"satellite {n}"):
@@ -123,7 +106,8 @@ def _fleet(document: dict[str, Any], folder: Path) -> Fleet:
             steps = keyed(document["benchmark"], Grids._fields)
             grids = Grids(**{key: whole(key, step, 1, 3600) for key, step in steps.items()})
     targets, horizon = _targets(document["targets"], folder), (document["start"], document["hours"])
-    return Fleet(tuple(members), targets, *horizon, name=document["name"], benchmark=grids)
+    rules = read_selection_rules(document)
+    return Fleet(tuple(members), targets, *horizon, name=document["name"], benchmark=grids, **rules)
 
 
 def _orbit(table: Any, folder: Path, document: dict[str, Any]) -> Any:
@@ -145,11 +129,9 @@ def _orbit(table: Any, folder: Path, document: dict[str, Any]) -> Any:
 def _satellite(table: Any) -> Satellite:
     rules = keyed(table, (), Satellite.changeable())
     if "setup" in rules:
-        with located("setup"):
-            if "setup_s" in rules:
-                raise InputError("give setup_s or a setup table, not both")
-            setup = keyed(rules["setup"], ["model"], None)
-            rules["setup"] = build(SETUPS[choice("model", setup.pop("model"), SETUPS)], setup)
+        if "setup_s" in rules:
+            raise InputError("setup: give setup_s or a setup table, not both")
+        rules["setup"] = read_setup(rules["setup"])
     if "thermal" in rules:
         with located("thermal"):
             rules["thermal"] = build(Thermal, rules["thermal"])

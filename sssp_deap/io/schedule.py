@@ -7,7 +7,8 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from ..errors import InputError, choice, located, number, show
-from ..fleet.model import Fleet, Observation
+from ..fleet.orbital import Fleet, origin
+from ..fleet.window import Observation
 from ..model.verdict import Violation
 from ..single.problem import Problem
 from .documents import FORMAT, check_format, keyed, listed, parse_json
@@ -160,12 +161,12 @@ def _json_document(path: PathLike) -> Any:
     return parse_json(decode(data)) if opening.startswith((b"{", b"[")) else None
 
 
-def read_schedule(path: PathLike, problem: Problem | Fleet) -> Schedule | list[Observation]:
-    """Read a schedule for a pass, or a plan for a fleet, ready for `check`."""
+def read_schedule(path: PathLike, problem: Any) -> Schedule | list[Observation]:
+    """Read a schedule for a pass, or a plan for a fleet or an instance, ready for `check`."""
+    problem = origin(problem)
     one_pass = isinstance(problem, Problem)
     zero = getattr(getattr(problem, "orbit", problem), "start", None)
-    ids = [target.id for target in problem.targets]
-    crafts = [member.id for member in getattr(problem, "spacecraft", ())]
+    ids, crafts = list(problem.ids), getattr(problem, "satellites", ())
     requests, satellites = _Names(ids), _Names(crafts)
     with located(path):
         if (document := _json_document(path)) is None:

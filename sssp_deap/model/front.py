@@ -101,7 +101,7 @@ class Front(Outcome):
             **self.fields(),
             "objectives": list(self.objectives),
             "reference": list(self.reference),
-            "ids": [target.id for target in self.problem.targets],
+            "ids": list(self.problem.ids),
             "points": self.points.tolist(),
             "schedules": [list(genes) for genes in self.schedules],
         }

@@ -1,15 +1,19 @@
 """Setup models: the time needed between the end of one image and the start of the next."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from functools import cached_property
+from typing import Any, Protocol
 
 import numpy as np
 
-from ..errors import InputError, number, positive, settle
+from ..errors import InputError, choice, number, positive, settle, show, text
 from ..geometry.earth import angle_deg
 from ..geometry.pointing import Pointing
 
 TOLERANCE_S = 1e-6
+#: "standard" is the rule of Liu and others (2017), which most papers on agile satellites use.
+_ANGLE_TABLES = {"standard": ((10, 35 / 3), (30, 25), (60, 40), (90, 52), (180, 82))}
 
 
 class Setup(Protocol):
@@ -23,7 +27,9 @@ def setup_seconds(setup: Setup, before: Pointing, after: Pointing) -> np.ndarray
     """A model's answer, checked and in the full shape."""
     seconds = np.asarray(setup.seconds(before, after), float)
     if not (seconds >= 0).all():
-        raise InputError(f"the setup model {type(setup).__name__} gave a negative time or NaN")
+        hint = "; these windows have no angles" * bool(np.isnan(after.roll_deg).any())
+        name = type(setup).__name__
+        raise InputError(f"the setup model {name} gave a negative time or NaN{hint}")
     shape = np.broadcast_shapes(before.roll_deg.shape, after.roll_deg.shape)
     return np.broadcast_to(seconds, shape)
 
@@ -80,10 +86,120 @@ class SlewSetup:
         )
 
     def seconds(self, before: Pointing, after: Pointing) -> np.ndarray:
-        angle = angle_deg(before.sight, after.sight)
+        return self.turn_s(angle_deg(before.sight, after.sight))
+
+    def turn_s(self, angle: np.ndarray) -> np.ndarray:
+        """The time for turns of these many degrees."""
         rate, acceleration = self.rate_deg_s, self.acceleration_deg_s2
         return self.settling_s + np.where(
             angle <= rate**2 / acceleration,
             2 * np.sqrt(angle / acceleration),
             angle / rate + rate / acceleration,
         )
+
+
+@dataclass(frozen=True)
+class AngleSetup:
+    """Seconds by |Δroll| + |Δpitch|, from a table of (degrees, seconds) or the name of one.
+
+    It is linear between rows, level before the first, and keeps its last slope after the last.
+    """
+
+    table: Any = "standard"
+
+    def __post_init__(self) -> None:
+        rows = self.table
+        if isinstance(rows, str):
+            rows = _ANGLE_TABLES[choice("angle table", rows, _ANGLE_TABLES)]
+        rows = _matrix("table", list(rows.items()) if isinstance(rows, dict) else rows, None, 2)
+        steps = np.diff(rows, axis=0)
+        if (steps[:, 0] <= 0).any() or (steps[:, 1] < 0).any():
+            raise InputError("down the table, the degrees must rise and the seconds must not fall")
+        settle(self, table=rows)
+
+    def seconds(self, before: Pointing, after: Pointing) -> np.ndarray:
+        roll_deg = abs(after.roll_deg - before.roll_deg)
+        return self.turn_s(roll_deg + abs(after.pitch_deg - before.pitch_deg))
+
+    def turn_s(self, angle: np.ndarray) -> np.ndarray:
+        """The time for turns of these many degrees."""
+        degrees, seconds = np.array(self.table).T
+        slopes = np.r_[0, np.diff(seconds) / np.diff(degrees)]
+        return np.interp(angle, degrees, seconds) + slopes[-1] * np.maximum(angle - degrees[-1], 0)
+
+
+@dataclass(frozen=True, repr=False)
+class MatrixSetup:
+    """A time for each ordered pair of requests. It need not obey the triangle inequality.
+
+    Parameters
+    ----------
+    ids, matrix_s
+        ``matrix_s[i][j]`` is the setup from request ``ids[i]`` to request ``ids[j]``.
+    first_s
+        For each request, its setup if it comes first, counted from second 0.
+    not_before_s
+        For each request, the second before which its setup cannot begin.
+    """
+
+    ids: Sequence[str]
+    matrix_s: Any
+    first_s: Any = None
+    not_before_s: Any = None
+
+    def __post_init__(self) -> None:
+        ids = tuple(text("each id", name) for name in self.ids)
+        if len(set(ids)) < len(ids):
+            raise InputError("an id stands twice in the setup matrix")
+        settle(self, ids=ids, matrix_s=_matrix("matrix_s", self.matrix_s, len(ids), len(ids)))
+        for name in "first_s", "not_before_s":
+            if getattr(self, name) is not None:
+                settle(self, **{name: _matrix(name, [getattr(self, name)], 1, len(ids))[0]})
+
+    def __repr__(self) -> str:
+        return f"MatrixSetup of {len(self.ids)} requests"
+
+    @cached_property
+    def full_s(self) -> np.ndarray:
+        """The matrix, with one more row for coming first."""
+        return np.array([*self.matrix_s, self.first_s or np.zeros(len(self.ids))])
+
+    @cached_property
+    def _rows(self) -> dict[str, int]:
+        return {name: row for row, name in enumerate((*self.ids, ""))}
+
+    def rows_of(self, ids: Any) -> np.ndarray:
+        try:
+            return np.vectorize(self._rows.__getitem__, otypes=[int])(ids)
+        except KeyError as error:
+            raise InputError(f"the setup matrix has no request {show(error.args[0])}") from None
+
+    def seconds(self, before: Pointing, after: Pointing) -> np.ndarray:
+        rows, columns = self.rows_of(before.id), self.rows_of(after.id)
+        if self.not_before_s is None:
+            return self.full_s[rows, columns]
+        free_s = np.where(rows == len(self.ids), 0, before.time_s)
+        wait_s = np.maximum(np.array(self.not_before_s)[columns] - free_s, 0)
+        return wait_s + self.full_s[rows, columns]
+
+
+def _matrix(name: str, value: Any, rows: int | None, columns: int) -> tuple[tuple[float, ...], ...]:
+    try:
+        array = np.array(value, float)
+    except (TypeError, ValueError):
+        array = np.zeros(0)
+    if array.ndim != 2 or array.shape != (rows or len(array), columns) or not array.size:
+        raise InputError(f"{name} must have {rows or 'some'} rows of {columns} numbers")
+    if not ((array >= 0) & (array < 1e9)).all():
+        raise InputError(f"{name} must have finite numbers that are not negative")
+    return tuple(map(tuple, array.tolist()))
+
+
+#: The built-in models, by their names in files.
+SETUPS: dict[str, type] = {
+    "constant": ConstantSetup,
+    "roll-pitch": RollPitchSetup,
+    "slew": SlewSetup,
+    "angle": AngleSetup,
+    "matrix": MatrixSetup,
+}

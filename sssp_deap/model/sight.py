@@ -21,6 +21,17 @@ def start_spans(
     progress: bool = False,
 ) -> Spans:
     """Every TOW (5) in the span, cut to each target's release and due times."""
+    return starts_and_closings(orbit, satellite, targets, span_s, progress)[0]
+
+
+def starts_and_closings(
+    orbit: Orbit,
+    satellite: Satellite,
+    targets: Sequence[Target],
+    span_s: tuple[int, int],
+    progress: bool,
+) -> tuple[Spans, np.ndarray]:
+    """The same, with the second at which each target leaves the view or is due."""
     sites = sites_of(targets, orbit)
     cone_deg = satellite.cone_deg(orbit)
     site, first, last = find_spans(
@@ -29,9 +40,11 @@ def start_spans(
     duration = np.array([target.duration_s for target in targets])
     suits = np.array([satellite.carries(target.sensor) for target in targets])
     first = np.maximum(first, np.ceil(sites.wanted_s[site, 0]))
-    last = np.minimum(last, np.floor(sites.wanted_s[site, 1]) - duration[site])
+    due = np.floor(sites.wanted_s[site, 1])
+    closing, last = np.minimum(last, due), np.minimum(last, due - duration[site])
     keep = (first <= last) & suits[site]
-    return Spans(site[keep], first[keep].astype(np.int64), last[keep].astype(np.int64))
+    spans = Spans(site[keep], first[keep].astype(np.int64), last[keep].astype(np.int64))
+    return spans, closing[keep].astype(np.int64)
 
 
 def longest_each(spans: Spans) -> dict[int, tuple[int, int]]:

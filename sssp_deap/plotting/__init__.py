@@ -8,6 +8,7 @@ from .fleet_timeline import plot_fleet_timeline
 from .front import plot_front
 from .ground_track import plot_ground_track
 from .overview import plot_overview
+from .plan_pass import plot_pass
 from .timeline import plot_timeline
 
 __all__ = [
@@ -19,5 +20,6 @@ __all__ = [
     "plot_front",
     "plot_ground_track",
     "plot_overview",
+    "plot_pass",
     "plot_timeline",
 ]

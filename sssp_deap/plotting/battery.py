@@ -14,7 +14,7 @@ _MOST_NAMED = 6
 @styled
 def plot_battery(plan: Plan, ax: Any = None, *, satellites: Sequence[str] | None = None) -> Any:
     """Each battery's level. Of many, those that run lowest are named and the rest are grey."""
-    names = satellites or [member.id for member in plan.fleet.spacecraft if member.battery]
+    names = satellites or list(plan._batteries)
     if not names:
         raise InputError("no satellite of this fleet has a battery")
     ax, curves = axes(ax, (9, 3.5)), {name: plan.battery_curve(name) for name in names}

@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import InputError
+from ..fleet.orbital import Fleet
 from ..fleet.plan import Plan
-from .style import GREY, axes, colour, label, styled
+from .style import GREY, axes, colour, label, plan_title, styled
 from .world import WorldMap
 
 _MOST_SATELLITES, _MOST_TRACKS = 10, 30
@@ -14,7 +16,9 @@ _MOST_SATELLITES, _MOST_TRACKS = 10, 30
 @styled
 def plot_fleet_map(plan: Plan, ax: Any = None) -> Any:
     """Requests by what became of them. A small fleet has a colour and tracks for each satellite."""
-    ax, fleet = axes(ax, (9, 5)), plan.fleet
+    if not isinstance(fleet := plan.fleet, Fleet):
+        raise InputError(f"{fleet.name} has given windows and no places, so there is no map")
+    ax = axes(ax, (9, 5))
     lat, lon = np.array([(target.lat, target.lon) for target in fleet.targets]).T
     world, few = WorldMap(ax, lat, lon, 6), len(fleet.spacecraft) <= _MOST_SATELLITES
     numbers = {member.id: s for s, member in enumerate(fleet.spacecraft)}
@@ -27,8 +31,15 @@ def plot_fleet_map(plan: Plan, ax: Any = None) -> Any:
         {"edgecolors": GREY, "facecolors": "none", "linewidths": 0.6},
     ]
     unserved = [
-        (why, [fleet.index[name] for name, cause in plan.unserved.items() if cause == why])
-        for why in ("crowded out", "never visible")
+        (
+            why,
+            [
+                fleet.index[name]
+                for name, cause in plan.unserved.items()
+                if (cause == "never visible") == unseen
+            ],
+        )
+        for why, unseen in (("left out", False), ("never visible", True))
     ]
     size, dots, names = 30 if len(lat) < 300 else 8 if len(lat) < 5000 else 2, [], []
     for (name, rows), style in zip([*groups.items(), *unserved], styles, strict=True):
@@ -39,5 +50,5 @@ def plot_fleet_map(plan: Plan, ax: Any = None) -> Any:
         track = fleet.orbits[s].subpoint(np.linspace(own[0].start_s - 60, own[-1].end_s + 60, 100))
         world.line(*track, color=colour(s), linewidth=0.8)
     ax.legend(dots, names, fontsize=8, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
-    ax.set_title(f"{label(fleet.name)}: weight {plan.weight:g} of at most {plan.bound:g}")
+    ax.set_title(plan_title(plan))
     return ax

@@ -3,14 +3,13 @@
 from typing import Any
 
 from ..fleet.plan import Plan
-from ..times import iso
-from .style import BLUE, ORANGE, axes, name_rows, styled
+from .style import BLUE, ORANGE, axes, name_rows, styled, time_label
 
 
 @styled
 def plot_fleet_timeline(plan: Plan, ax: Any = None) -> Any:
     """Imaging and slews, over the part of the horizon that has any."""
-    names = [member.id for member in plan.fleet.spacecraft]
+    names = list(plan.fleet.satellites)
     ax = axes(ax, (10, min(10, 1.6 + 0.25 * len(names))))
     bars: dict[str, list[tuple[float, float, float]]] = {name: [] for name in names}
     for row in plan.schedule:
@@ -30,6 +29,6 @@ def plot_fleet_timeline(plan: Plan, ax: Any = None) -> Any:
             images, (y - 0.35, 0.7), color=BLUE, linewidth=0.2, label=None if y else "imaging"
         )
     name_rows(ax, names)
-    ax.set_xlabel(f"hours after {iso(plan.fleet.start)}")
+    ax.set_xlabel(time_label("hours", plan.fleet.start))
     ax.legend(fontsize=8, ncols=2, loc="lower right", bbox_to_anchor=(1, 1), frameon=False)
     return ax

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ..fleet.orbital import Fleet
 from ..fleet.plan import Plan
 from ..io.files import PathLike
 from ..model.front import Front
@@ -13,7 +14,8 @@ from .fleet_map import plot_fleet_map
 from .fleet_timeline import plot_fleet_timeline
 from .front import plot_front
 from .ground_track import plot_ground_track
-from .style import label, new_figure, save_figure, styled
+from .plan_pass import plot_pass
+from .style import label, new_figure, plan_title, save_figure, styled
 from .timeline import plot_timeline
 
 
@@ -24,14 +26,7 @@ def plot_overview(item: Result | Front | Plan, path: PathLike | None = None) -> 
         figure = new_figure((7, 5))
         plot_front(item, figure.subplots())
     elif isinstance(item, Plan):
-        heights = [5, min(6, 1.2 + 0.16 * len(item.fleet.spacecraft))]
-        heights += [2.5] * any(member.battery for member in item.fleet.spacecraft)
-        figure = new_figure((11, sum(heights)))
-        parts = figure.subfigures(len(heights), height_ratios=heights)
-        for draw, part in zip(
-            (plot_fleet_map, plot_fleet_timeline, plot_battery), parts, strict=False
-        ):
-            draw(item, part.subplots())
+        figure = _plan_page(item)
     else:
         figure = new_figure((12, 8))
         left, right = figure.subfigures(1, 2, width_ratios=(1, 1.25))
@@ -45,4 +40,22 @@ def plot_overview(item: Result | Front | Plan, path: PathLike | None = None) -> 
             plot_convergence(item, rows[2])
     if path is not None:
         save_figure(figure, path)
+    return figure
+
+
+def _plan_page(plan: Plan) -> Any:
+    """Those panels that this plan has something for."""
+    panels: list[tuple[Any, float]] = [
+        (plot_fleet_map, 5 * isinstance(plan.fleet, Fleet)),
+        (plot_fleet_timeline, min(6, 1.2 + 0.16 * len(plan.fleet.satellites))),
+        (plot_pass, 4.2 * bool(plan.observations)),
+        (plot_battery, 2.5 * bool(plan._batteries)),
+    ]
+    heights = {draw: height for draw, height in panels if height}
+    figure = new_figure((11, sum(heights.values())))
+    parts = figure.subfigures(len(heights), height_ratios=list(heights.values()), squeeze=False)
+    for draw, part in zip(heights, parts.flat, strict=True):
+        draw(plan, part.subplots())
+    if not isinstance(plan.fleet, Fleet):
+        parts.flat[0].suptitle(plan_title(plan))
     return figure

@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 from ..errors import require
 from ..io.files import PathLike, output_path, replacing
 from ..model.summary import printable
+from ..times import iso
 
 matplotlib = require("matplotlib", "plot")
 F = TypeVar("F", bound=Callable[..., Any])
@@ -105,3 +106,11 @@ def save_figure(figure: Any, path: PathLike) -> None:
     suffix = output_path(path, SUFFIXES).suffix.lower()
     with replacing(path) as scratch:
         figure.savefig(scratch, format=suffix[1:], dpi=130)
+
+
+def plan_title(plan: Any) -> str:
+    return f"{label(plan.fleet.name)}: weight {plan.weight:.6g} of at most {plan.bound:.6g}"
+
+
+def time_label(unit: str, start: Any) -> str:
+    return f"{unit} after {iso(start)}" if start else f"time ({unit})"

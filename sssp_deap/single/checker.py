@@ -87,5 +87,7 @@ def setups_s(problem: Problem, starts: Sequence[int], order: list[int]) -> list[
         return [getattr(setup, "setup_s", 0.0)] * (len(order) - 1)
     sites, begin = problem.sites.position_km[order], np.array(starts)[order]
     end = begin + [problem.targets[n].duration_s for n in order]
-    before = point_at(problem.orbit, sites[:-1], end[:-1])
-    return setup_seconds(setup, before, point_at(problem.orbit, sites[1:], begin[1:])).tolist()
+    ids = [problem.targets[n].id for n in order]
+    before = point_at(problem.orbit, sites[:-1], end[:-1], ids[:-1])
+    after = point_at(problem.orbit, sites[1:], begin[1:], ids[1:])
+    return setup_seconds(setup, before, after).tolist()

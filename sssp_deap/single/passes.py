@@ -13,7 +13,7 @@ from ..geometry.orbits import Sgp4Orbit
 from ..geometry.windows import Spans, pass_edges, split_at
 from ..model.horizon import horizon_s
 from ..model.satellite import Satellite
-from ..model.sight import longest_each, start_spans, why_unseen
+from ..model.sight import longest_each, start_spans, starts_and_closings, why_unseen
 from ..model.summary import grouped_reasons
 from ..model.target import Target, target_tuple
 from ..times import iso, utc
@@ -36,6 +36,9 @@ class Window(NamedTuple):
 
     def to_dict(self) -> dict[str, Any]:
         return self._asdict() | {"start": iso(self.start), "end": iso(self.end)}
+
+
+COLUMNS = *Window._fields, "open_s", "close_s", "duration_s", "weight"
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,10 +70,12 @@ class Windows(Sequence[Window]):
         targets: tuple[Target, ...],
         duration_s: int,
         spans: Spans,
+        closing_s: np.ndarray,
     ) -> None:
         self.orbit, self.satellite, self.targets = orbit, satellite, targets
         self._duration_s = duration_s
-        self._spans = spans.where(np.argsort(spans.first_s, kind="stable"))
+        order = np.argsort(spans.first_s, kind="stable")
+        self._spans, self._closing_s = spans.where(order), closing_s[order]
 
     def __len__(self) -> int:
         return len(self._spans.site)
@@ -88,6 +93,13 @@ class Windows(Sequence[Window]):
 
     def __iter__(self) -> Iterator[Window]:
         return map(self.__getitem__, range(len(self)))
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        """What is saved of each. From `open_s` to `close_s`, a whole observation is in view."""
+        for k, window in enumerate(self):
+            target = self.targets[self._spans.site[k]]
+            extra = window.start_s, self._closing_s.item(k), target.duration_s, target.weight
+            yield window.to_dict() | dict(zip(COLUMNS[-4:], extra, strict=True))
 
     def _at(self, second: int) -> datetime:
         return self.orbit.start + timedelta(seconds=second)
@@ -194,5 +206,5 @@ def find_windows(
         places = tuple(dataclasses.replace(target, window_s=None) for target in places)
     path, satellite = Sgp4Orbit(orbit, utc("start", start)), satellite or Satellite()
     path.vet(duration_s)
-    spans = start_spans(path, satellite, places, (0, duration_s), progress)
-    return Windows(path, satellite, places, duration_s, spans)
+    found = starts_and_closings(path, satellite, places, (0, duration_s), progress)
+    return Windows(path, satellite, places, duration_s, *found)

@@ -70,6 +70,10 @@ class Problem:
         return dataclasses.replace(self, satellite=satellite.replace(**rules), **changes)
 
     @property
+    def ids(self) -> tuple[str, ...]:
+        return tuple(target.id for target in self.targets)
+
+    @property
     def searched_s(self) -> tuple[int, int]:
         return self.span_s or (0, math.ceil(self.orbit.period_s))
 

@@ -29,6 +29,7 @@ def select(
     """The heaviest subset that fits in this order, and the reason for each other target."""
     thermal, setup = satellite.thermal, satellite.setup
     sites = sites_of(targets, orbit).position_km
+    names = np.array([target.id for target in targets], object)
     opens = np.minimum.accumulate([first for first, _ in windows][::-1])[::-1]
     tie = 1e-9 * max(max(target.weight for target in targets), 1e-3)
     labels = np.array([[-1e9, 0, 0, -1, 0]])
@@ -40,7 +41,7 @@ def select(
             labels[:, _END] = np.maximum(labels[:, _END], opens[j] - step)
             start = np.maximum(first, labels[:, _END] + step)
         else:
-            start = _earliest(orbit, satellite, sites, labels, j, np.arange(first, last + 1))
+            start = _earliest(orbit, satellite, sites, names, labels, j, np.arange(first, last + 1))
         fits = (start <= last) & (
             labels[:, _HEAT] + heat <= (thermal.room_s + 1e-9 if thermal else 0)
         )
@@ -80,6 +81,7 @@ def _earliest(
     orbit: Orbit,
     satellite: Satellite,
     sites: np.ndarray,
+    ids: np.ndarray,
     labels: np.ndarray,
     j: int,
     t_s: np.ndarray,
@@ -91,10 +93,8 @@ def _earliest(
         ends, back = np.unique(
             labels[real][:, [_END, _TARGET]].astype(int), axis=0, return_inverse=True
         )
-        before, after = (
-            point_at(orbit, sites[ends[:, 1]], ends[:, 0]),
-            point_at(orbit, sites[j], t_s),
-        )
+        before = point_at(orbit, sites[ends[:, 1]], ends[:, 0], ids[ends[:, 1]])
+        after = point_at(orbit, sites[j], t_s, ids[j])
         needed = setup_seconds(satellite.setup, before[:, None], after[None, :])
         allowed = t_s - ends[:, :1] >= needed - TOLERANCE_S
         start[real] = np.where(allowed.any(axis=1), t_s[allowed.argmax(axis=1)], np.inf)[

@@ -85,9 +85,10 @@ class Tables:
         return table
 
     def _pointing(self, after_s: np.ndarray) -> list[Pointing]:
+        ids = np.array(self.ids, object)
         table = []
         for n, t_s, rows in self._batches():
-            flat = point_at(self._orbit, self._sites.position_km[n], t_s + after_s[n])
+            flat = point_at(self._orbit, self._sites.position_km[n], t_s + after_s[n], ids[n])
             table += [flat[row] for row in rows]
         return table
 

@@ -13,8 +13,9 @@ import numpy as np
 from ..api.primitives import objectives_for
 from ..errors import InputError, choice, located, number, show, text, whole
 from ..evolution.stopping import Limits
-from ..fleet.model import Fleet
-from ..io.scenario import load
+from ..fleet.instance import Instance
+from ..fleet.orbital import Fleet, origin
+from ..io.loading import load
 from ..limits import MAX_POPULATION, MAX_RUNS
 from ..model.objectives import name_of
 from ..single.feasibility import is_free
@@ -29,7 +30,7 @@ SEARCH = "population", "stall", "engine", "law"
 #: What a user's algorithm is given if it names it, besides the sweep's parameters.
 OFFERED = "problem", "toolbox", "seed"
 DEFAULT_EVALUATIONS = 10_000
-_ALGORITHMS = {Problem: (*solve.ALGORITHMS, "nsga2"), Fleet: ("plan", "nsga2")}
+_PASS_ALGORITHMS, _PLAN_ALGORITHMS = (*solve.ALGORITHMS, "nsga2"), ("plan", "nsga2")
 _COLUMNS = "scenario", "algorithm", "error", "value", "gap", "optimum", "evaluations", "generations"
 
 
@@ -113,6 +114,8 @@ class Design:
         self._check_algorithms()
         self._check_values()
         self._check_engines()
+        for problem in self.scenarios.values() if not self.values("setup_s") else ():
+            _ = isinstance(problem, Instance) and problem.setups  # raises if it has none
 
     def _check_size(self, scenarios: int) -> None:
         points = math.prod(map(len, self.grid.values()))
@@ -146,7 +149,12 @@ class Design:
             if not callable(algorithm):
                 for scenario, problem in self.scenarios.items():
                     with located(scenario):
-                        choice("algorithm", algorithm, _ALGORITHMS[type(problem)])
+                        one_pass = isinstance(problem, Problem)
+                        choice(
+                            "algorithm",
+                            algorithm,
+                            _PASS_ALGORITHMS if one_pass else _PLAN_ALGORITHMS,
+                        )
                 continue
             for name, argument in arguments_of(algorithm).items():
                 anything |= argument.kind is argument.VAR_KEYWORD
@@ -223,12 +231,12 @@ class Design:
                     yield Cell(key, scenario, algorithm, parameters)
 
 
-def _problem(item: Any) -> Problem | Fleet:
-    return item if isinstance(item, Problem | Fleet) else load(item)
+def _problem(item: Any) -> Any:
+    return origin(item) if isinstance(item, Problem | Fleet | Instance) else load(item)
 
 
 def _check_for(problem: Problem | Fleet, name: str, value: Any) -> None:
-    if isinstance(problem, Fleet) and name in ("gamma_scale", "order", "law"):
+    if not isinstance(problem, Problem) and name in ("gamma_scale", "order", "law"):
         raise InputError(f"{name} is for single passes, not for fleets")
     if name in ("objective", "objectives"):
         objectives_for(problem, [value] if name == "objective" else value, 1)

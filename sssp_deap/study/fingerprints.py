@@ -9,9 +9,9 @@ from functools import partial
 from typing import Any
 
 from ..errors import InputError
-from ..fleet.model import Fleet
+from ..fleet.instance import Instance
+from ..fleet.orbital import Fleet
 from ..io.scenario_writer import scenario_document, scenario_text
-from ..single.problem import Problem
 
 
 def _digest(text: str) -> str:
@@ -44,16 +44,26 @@ def function_fingerprint(function: Any) -> str:
     return function if isinstance(function, str) else _digest(_describe(function))
 
 
-def scenario_copy(problem: Problem | Fleet) -> tuple[str, str | None]:
-    """A scenario's fingerprint, and its file; no file if it has a setup model of the user's."""
+def scenario_copy(problem: Any) -> tuple[str, str | None]:
+    """A scenario's fingerprint, and its file; no file if that cannot hold a rule of the user's."""
     unnamed = problem.replace(name="scenario")
     try:
         return _digest(repr(scenario_document(unnamed))), scenario_text(problem)
     except InputError:
-        members = unnamed.spacecraft if isinstance(unnamed, Fleet) else [unnamed]
-        setups = [member.satellite.setup for member in members]
-        own = [
-            (_describe(type(one)), _describe(tuple(getattr(one, "__dict__", {}).items())))
-            for one in setups
-        ]
-        return _digest(repr((own, scenario_document(unnamed.replace(setup_s=0))))), None
+        pass
+    if isinstance(unnamed, Instance):
+        setups = list(unnamed.setups)
+    else:
+        setups = [one.satellite.setup for one in getattr(unnamed, "spacecraft", [unnamed])]
+    own = [
+        (_describe(type(one)), _describe(tuple(getattr(one, "__dict__", {}).items())))
+        for one in setups
+    ]
+    bare = unnamed.replace(setup_s=0)
+    if isinstance(bare, Fleet) and (bare.worth or bare.budgets):
+        own += [("budget", _describe(tuple(vars(one).items()))) for one in bare.budgets]
+        own.append(
+            (_describe(bare.worth), _describe(tuple(getattr(bare.worth, "__dict__", {}).items())))
+        )
+        bare = bare.replace(worth=None, budgets=())
+    return _digest(repr((own, scenario_document(bare)))), None

@@ -9,7 +9,7 @@ from typing import Any
 from ..errors import InputError, located, show, text
 from ..io.documents import keyed, listed, parse_toml
 from ..io.encodings import read_text
-from ..io.scenario import bundled
+from ..io.loading import bundled
 from .design import Design
 
 

@@ -11,10 +11,11 @@ from ..api.primitives import make_toolbox, objectives_for
 from ..errors import InfeasibleError, InputError
 from ..evolution.meter import FrontMeter, Meter
 from ..evolution.stopping import seeded
-from ..fleet.model import Fleet
-from ..fleet.search.planning import plan, plan_of_genes
+from ..fleet.search.planning import plan
+from ..fleet.search.results import plan_of_genes
 from ..model.objectives import senses_of
 from ..model.outcome import Outcome
+from ..single.problem import Problem
 from ..single.search.results import pass_result
 from ..single.search.solve import refuse_compiled, solve
 from .design import BUDGET, GOAL, MODEL, SEARCH, arguments_of
@@ -124,7 +125,7 @@ def _own(
         return front_of(problem, goals, order, meter.members, corner, **fields)
     if meter.genes is None:
         raise InfeasibleError(f"no feasible schedule in {meter.evaluations:,} evaluations")
-    if isinstance(problem, Fleet):
+    if not isinstance(problem, Problem):
         if goals != ("weight",):
             raise InputError("in a sweep, a fleet's single objective must be weight")
         return plan_of_genes(problem, meter.genes, **fields)

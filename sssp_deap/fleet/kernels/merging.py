@@ -6,110 +6,132 @@ set comes from a minimum cut (Aggarwal, Orlin and Tai, 1997).
 
 import numpy as np
 
-from ...jit import kernel
-from .layout import DURATION, FIRST, LONGEST, SETTLING, TASK, Arrays
-from .resources import path_of
-from .turning import setup_s
+from ...jit import helper, kernel
+from .bundle import record
+from .tables import NONE, Tables
+from .turns import earliest_after
+
+#: An observation that only one parent has. The first parent's come first, by satellite and time.
+RIVAL = record(
+    span=np.int64,
+    start=np.int64,
+    spare=np.float64,  # its worth, less the flow through it
+    edges=np.int64,
+    via=np.int64,
+    marked=np.bool_,
+)
+#: A conflict. Each rival's edges are a linked list.
+EDGE = record(
+    first=np.int64, second=np.int64, next_first=np.int64, next_second=np.int64, flow=np.float64
+)
 
 
-@kernel
-def worths(t: Arrays, at: np.ndarray) -> np.ndarray:
-    """Each window's weight, with far smaller terms for the count served and the turnaround."""
-    windows, weight, release = t.windows, t.weight, t.release
-    tie = 1e-5 * max(weight.mean(), 1e-9)
-    worth = np.empty(len(windows))
-    for w in range(len(windows)):
-        task = windows[w, TASK]
-        wait_s = max(at[w], windows[w, FIRST]) + windows[w, DURATION] - max(release[task], 0.0)
-        worth[w] = weight[task] + tie * (1 - 0.01 * wait_s / t.horizon_s)
-    return worth
+@helper
+def _clash(t: Tables, a: int, start_a: int, b: int, start_b: int) -> bool:
+    if start_a > start_b:
+        a, start_a, b, start_b = b, start_b, a, start_a
+    return earliest_after(t, a, start_a, b, start_b) != start_b
 
 
-@kernel
-def _conflicts(t: Arrays, mine: np.ndarray, theirs: np.ndarray) -> np.ndarray:
-    """Pairs of a window of `theirs` and a window of `mine` that cannot both stay."""
-    windows, pairs = t.windows, [(0, 0)]
-    holder = np.full(len(t.weight), -1)
-    for w in range(len(windows)):
-        if mine[w] >= 0:
-            holder[windows[w, TASK]] = w
-    for s in range(len(t.craft)):
-        path, longest, past = path_of(t, s, mine), t.craft[s, LONGEST], 0
-        for b in path_of(t, s, theirs):
-            if holder[windows[b, TASK]] >= 0:
-                pairs.append((b, holder[windows[b, TASK]]))
-            b_end = theirs[b] + windows[b, DURATION]
-            while (
-                past < len(path)
-                and mine[path[past]] + windows[path[past], DURATION] + longest <= theirs[b]
+@helper
+def _connect(rivals: np.ndarray, edges: np.ndarray, count: int, first: int, second: int) -> int:
+    if count < len(edges):
+        edge = edges[count]
+        edge.first, edge.second, edge.flow = first, second, 0.0
+        edge.next_first, edge.next_second = rivals[first].edges, rivals[second].edges
+        rivals[first].edges = rivals[second].edges = count
+    return count + 1
+
+
+@helper
+def _find_conflicts(
+    t: Tables, rivals: np.ndarray, split: int, holder: np.ndarray, edges: np.ndarray
+) -> int:
+    count = past = 0
+    for second in range(split, len(rivals)):
+        span, start = t.spans[rivals[second].span], rivals[second].start
+        craft = t.crafts[span.satellite]
+        if holder[span.request] != NONE:
+            count = _connect(rivals, edges, count, holder[span.request], second)
+        for first in range(past, split):
+            other, other_start = t.spans[rivals[first].span], rivals[first].start
+            over = other_start + other.duration + craft.reach <= start
+            if other.satellite < span.satellite or other.satellite == span.satellite and over:
+                past = first + 1
+            elif (
+                other.satellite > span.satellite
+                or other_start >= start + span.duration + craft.reach
             ):
-                past += 1
-            for k in range(past, len(path)):
-                a = path[k]
-                if mine[a] >= b_end + longest:
-                    break
-                turn = a, mine[a] + windows[a, DURATION], b, theirs[b]
-                if mine[a] > theirs[b]:
-                    turn = b, b_end, a, mine[a]
-                gap_s = turn[3] - turn[1] + 1e-6
-                if a != b and (gap_s < t.craft[s, SETTLING] or gap_s < setup_s(t, *turn)):
-                    pairs.append((b, a))
-    return np.array(pairs)[1:]
+                break
+            elif _clash(t, rivals[first].span, other_start, rivals[second].span, start):
+                count = _connect(rivals, edges, count, first, second)
+    return count
+
+
+@helper
+def _find_sink(
+    rivals: np.ndarray, split: int, edges: np.ndarray, queue: np.ndarray, source: int
+) -> int:
+    """Breadth first to a rival with worth to spare. With none, what was reached stays marked."""
+    queue[0], rivals[source].marked = source, True
+    done, count = 0, 1
+    while done < count:
+        node = queue[done]
+        done += 1
+        at = rivals[node].edges
+        while at != NONE:
+            edge = edges[at]
+            other = edge.second if node < split else edge.first
+            if not rivals[other].marked and (node < split or edge.flow > 0):
+                rivals[other].marked, rivals[other].via = True, at
+                queue[count] = other
+                count += 1
+                if other >= split and rivals[other].spare > 0:
+                    for k in range(count):
+                        rivals[queue[k]].marked = False
+                    return other
+            at = edge.next_first if node < split else edge.next_second
+    return NONE
+
+
+@helper
+def _augment(rivals: np.ndarray, edges: np.ndarray, source: int, sink: int) -> None:
+    amount = min(rivals[source].spare, rivals[sink].spare)
+    node = edges[rivals[sink].via].first
+    while node != source:
+        back = edges[rivals[node].via]
+        amount = min(amount, back.flow)
+        node = edges[rivals[back.second].via].first
+    rivals[source].spare -= amount
+    rivals[sink].spare -= amount
+    while True:
+        forward = edges[rivals[sink].via]
+        forward.flow += amount
+        if forward.first == source:
+            return
+        back = edges[rivals[forward.first].via]
+        back.flow -= amount
+        sink = back.second
 
 
 @kernel
-def merge(t: Arrays, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """The heaviest conflict-free plan within two feasible ones. It still needs trimming."""
-    mine, theirs, size = first.copy(), second.copy(), len(first)
-    for w in range(size):
-        if first[w] == second[w]:
-            mine[w] = theirs[w] = -1
-    pairs = _conflicts(t, mine, theirs)
-    supply, demand, flow = worths(t, theirs), worths(t, mine), np.zeros(len(pairs))
-    # Node w is their window and node size + w is mine. Edges hang from nodes in linked lists.
-    head, following = np.full(2 * size, -1, np.int32), np.empty((len(pairs), 2), np.int32)
-    for e in range(len(pairs)):
-        for side in range(2):
-            node = pairs[e, side] + side * size
-            following[e, side], head[node] = head[node], e
-    cut_off, via = np.zeros(2 * size, np.bool_), np.empty(2 * size, np.int32)
-    queue = np.empty(len(pairs) + 1, np.int64)
+def cut(
+    t: Tables,
+    rivals: np.ndarray,
+    split: int,
+    holder: np.ndarray,
+    edges: np.ndarray,
+    queue: np.ndarray,
+) -> int:
+    """Mark rivals: the child has the marked ones before `split`, and the unmarked after it.
 
-    for source in range(size):
-        while theirs[source] >= 0 and supply[source] > 0 and not cut_off[source]:
-            # Breadth first to spare demand. If there is none, all that was reached stays marked.
-            queue[0], cut_off[source], done, count, sink = source, True, 0, 1, -1
-            while done < count and sink < 0:
-                node, done = queue[done], done + 1
-                side, e = node // size, head[node]
-                while e >= 0 and sink < 0:
-                    other = pairs[e, 1 - side] + (1 - side) * size
-                    if not cut_off[other] and (side == 0 or flow[e] > 0):
-                        queue[count], cut_off[other], via[other] = other, True, e
-                        count += 1
-                        if side == 0 and demand[other - size] > 0:
-                            sink = other
-                    e = following[e, side]
-            if sink < 0:
-                break
-            for k in range(count):
-                cut_off[queue[k]] = False
-            amount, node = min(supply[source], demand[sink - size]), pairs[via[sink], 0]
-            while node != source:
-                amount = min(amount, flow[via[node]])
-                node = pairs[via[pairs[via[node], 1] + size], 0]
-            supply[source] -= amount
-            demand[sink - size] -= amount
-            node = sink
-            while node != source:
-                e = via[node]
-                flow[e] += amount if node >= size else -amount
-                node = pairs[e, 0] if node >= size else pairs[e, 1] + size
-
-    child = first.copy()
-    for w in range(size):
-        if cut_off[w]:
-            child[w] = theirs[w]
-        elif cut_off[size + w]:
-            child[w] = -1
-    return child
+    `holder` is the first parent's rival for each request. Returns the number of edges needed;
+    if `edges` has fewer, nothing is marked.
+    """
+    count = _find_conflicts(t, rivals, split, holder, edges)
+    for source in range(split if count <= len(edges) else 0):
+        while rivals[source].spare > 0 and not rivals[source].marked:
+            sink = _find_sink(rivals, split, edges, queue, source)
+            if sink != NONE:
+                _augment(rivals, edges, source, sink)
+    return count

@@ -1,194 +1,196 @@
-"""The kernel that everything else is built on: one satellite's most valuable path of windows.
-
-A label is a path that ends in some window at some start. Labels are taken in order of time,
-and only one that beats all earlier labels of its window is extended.
-"""
+"""The most valuable path through a block of one satellite's spans, by a sweep over time."""
 
 import numpy as np
 
-from ...jit import kernel
-from .layout import DURATION, FIRST, LAST, LONGEST, TASK, Arrays
-from .turning import NADIR, earliest
+from ...jit import helper, kernel
+from .bundle import record
+from .labels import (
+    FIRST_NODE,
+    NO_START,
+    UNKNOWN,
+    Labels,
+    add_label,
+    following_node,
+    least_turn_s,
+    node_of,
+    raise_floor,
+    reset,
+    settle,
+    steps_row,
+)
+from .tables import NONE, Tables
+from .turns import earliest_after, worth
 
-_LABEL_BITS = 32
-_LABEL_MASK = 2**_LABEL_BITS - 1
-_WINDOW, _START, _PARENT = range(3)
-#: Past this many pairs of a start and a window within reach, a path that need not be a bound
-#: is found by beam search: of the labels that end in each slot of time, only the best few go on.
-_FULL_SEARCH_PAIRS, _BEAM_SLOT_S, _BEAM_WIDTH = 200_000, 10, 3
-
-
-def new_cache(windows: int) -> np.ndarray:
-    """Room to remember `earliest`: a row of key and answer for each slot. One for each thread."""
-    return np.full((1 << min(21, (64 * windows).bit_length()), 2), -1, np.int64)
-
-
-@kernel
-def _push(heap: np.ndarray, size: int, key: int) -> None:
-    while size and heap[(size - 1) // 2] > key:
-        heap[size] = heap[(size - 1) // 2]
-        size = (size - 1) // 2
-    heap[size] = key
-
-
-@kernel
-def _pop(heap: np.ndarray, size: int) -> None:
-    """Drop the least key, leaving `size` keys."""
-    key, at = heap[size], 0
-    while 2 * at + 1 < size:
-        child = 2 * at + 1
-        if child + 1 < size and heap[child + 1] < heap[child]:
-            child += 1
-        if heap[child] >= key:
-            break
-        heap[at], at = heap[child], child
-    heap[at] = key
+#: A path, from its last visit to its first.
+PATH = record(span=np.int64, start=np.int64, worth=np.float64, turn_s=np.float64)
+OUT_OF_LABELS = -1
 
 
-@kernel
-def _admit(beam: np.ndarray, end: int, worth: float) -> bool:
-    """Enter a label's worth among the best of its slot, if it belongs there."""
-    slot, k = end // _BEAM_SLOT_S, 0
-    if worth <= beam[slot, 0]:
+@helper
+def _arrive(t: Tables, search: Labels, parent: int, span: int, start: int, memory: int) -> None:
+    """Queue the label that extends `parent` to this start, if it can be of use."""
+    stop, arrival = search.stops[span], search.labels[parent].total
+    if stop.turn_price > 0:
+        arrival -= stop.turn_price * least_turn_s(t, search, search.labels[parent].span, span)
+    if arrival > search.floors[node_of(t, search, span, start)]:
+        end = start + t.spans[span].duration - t.spans[search.counts[0].block].opens
+        memory = (memory & stop.keeps | stop.bit) & search.alive[end]
+        add_label(t, search, span, start, arrival, memory, parent)
+        if memory & ~stop.bit == 0:
+            raise_floor(t, search, span, start, arrival)
+
+
+@helper
+def _open(t: Tables, search: Labels, span: int, free: int) -> None:
+    """Reach a span that opens now: as the first of a path, and from labels that are free."""
+    row = t.spans[span]
+    start = earliest_after(t, t.crafts[row.satellite].head, 0, span, 0)
+    if search.counts[0].block != t.crafts[row.satellite].begin:
+        start = row.first  # an earlier block may have gone before
+    if start != NONE:
+        _arrive(t, search, 0, span, start, 0)
+    if search.stops[span].turn_price == 0 and row.ready == 0:
+        if free:
+            _arrive(t, search, free, span, row.first, 0)
+        return
+    for other in range(search.counts[0].block, span):  # it matters where the turn is from
+        parent = search.stops[other].best_free
+        if parent != NONE:
+            start = earliest_after(t, other, np.int64(search.labels[parent].start), span, 0)
+            start = start if row.ready else row.first
+            if start != NONE:
+                _arrive(t, search, parent, span, start, 0)
+
+
+@helper
+def _extend(t: Tables, search: Labels, index: int, closed: int, block_end: int) -> None:
+    """Go on from a label to each span that opens before the label is free."""
+    label = search.labels[index]
+    a, start = np.int64(label.span), np.int64(label.start)
+    end = start + t.spans[a].duration
+    free_at = end + t.crafts[t.spans[a].satellite].reach
+    beyond = a
+    while beyond < block_end and t.spans[beyond].opens < free_at:
+        beyond += 1
+    row = steps_row(search, search.node_at[a] + start - t.spans[a].opens, beyond - closed)
+    steps, floors, node_at = search.steps, search.floors, search.node_at
+    total, first_node = label.total, node_at[search.counts[0].block]
+    for b in range(np.uint64(closed), np.uint64(beyond)):  # unsigned, so no index is wrapped
+        entry = np.uint64(row + np.int64(b) - closed if row else 0)
+        node = np.int64(steps[entry])
+        if total <= floors[np.uint64(node_at[b] - first_node + node)]:
+            continue
+        if node == UNKNOWN:
+            node = following_node(t, search, a, start, np.int64(b))
+            steps[entry] = node if row else UNKNOWN
+        if node != NO_START and not label.memory & search.stops[b].bit:
+            following = t.spans[b].opens + node - FIRST_NODE
+            memory = label.memory if following <= free_at else 0
+            _arrive(t, search, index, np.int64(b), following, memory)
+
+
+@helper
+def _take(t: Tables, search: Labels, index: int, least: float) -> bool:
+    """Start a queued label now. Returns whether it is settled. It also waits for a better start."""
+    label, origin = search.labels[index], t.spans[search.counts[0].block].opens
+    span, start = np.int64(label.span), np.int64(label.start)
+    row = t.spans[span]
+    if label.arrival < search.floors[node_of(t, search, span, start)]:
         return False
-    while k + 1 < _BEAM_WIDTH and beam[slot, k + 1] < worth:
-        beam[slot, k], k = beam[slot, k + 1], k + 1
-    beam[slot, k] = worth
+    end = start + row.duration - origin
+    if row.worth_at != NONE and start < row.last and _worth_waiting(t, span, start):
+        memory = label.memory & search.alive[end + 1]
+        add_label(t, search, span, start + 1, label.arrival, memory, np.int64(label.parent))
+    label.total = label.arrival + worth(t, span, start) - search.stops[span].price
+    if label.total - search.stops[span].handicap < least or not settle(
+        search, index, search.alive[end]
+    ):
+        return False
+    free_at = end + t.crafts[row.satellite].reach
+    label.sibling, search.freed[free_at] = search.freed[free_at], index
     return True
 
 
-@kernel
-def best_path(
-    t: Arrays,
-    s: int,
-    usable: np.ndarray,
-    value: np.ndarray,
-    relaxed: bool,
-    cache: np.ndarray,
-    at: np.ndarray,
-    visits: np.ndarray,
-) -> float:
-    """Write satellite `s`'s best path through the `usable` windows into `at`; return its value.
-
-    If `relaxed`, the value is an upper bound: a path may come back to a request, and turns
-    are judged at their most favourable. `visits` then counts the uses of each window.
-    """
-    windows, room, pairs, reach = t.windows, 16 * len(usable) + 16, 0, 0
-    for k, w in enumerate(usable):
-        until = windows[w, LAST] + windows[w, DURATION] + t.craft[s, LONGEST]
-        while reach < len(usable) and windows[usable[reach], FIRST] < until:
-            reach += 1
-        pairs += (reach - k) * ((windows[w, LAST] - windows[w, FIRST]) // t.step_s + 1)
-    slots = 0 if relaxed or pairs <= _FULL_SEARCH_PAIRS else t.horizon_s // _BEAM_SLOT_S + 1
-    while True:
-        beam = np.full((slots, _BEAM_WIDTH), -np.inf)  # each slot's best worths, least first
-        total, fits = _search(t, s, usable, value, relaxed, cache, at, visits, beam, room)
-        if fits:
-            return total
-        room *= 4
+@helper
+def _worth_waiting(t: Tables, span: int, start: int) -> bool:
+    """Whether some later start is worth more."""
+    if start < t.spans[span].peak:
+        return True
+    for later in range(start + 1, t.spans[span].last + 1):  # noqa: SIM110
+        if worth(t, span, later) > worth(t, span, start):
+            return True
+    return False
 
 
-@kernel
-def _search(
-    t: Arrays,
-    s: int,
-    usable: np.ndarray,
-    value: np.ndarray,
-    relaxed: bool,
-    cache: np.ndarray,
-    at: np.ndarray,
-    visits: np.ndarray,
-    beam: np.ndarray,
-    room: int,
-) -> tuple[float, bool]:
-    windows, count, longest = t.windows, len(usable), int(t.craft[s, LONGEST])
-    labels, worth, heap = np.empty((room, 3), np.int32), np.empty(room), np.empty(room, np.int64)
-    settled = np.full(count, -np.inf)  # the best label taken so far in each window
-    waiting = np.full(count, -1)  # and the best one in the heap
-    # Label 0 is the empty path. `free` is the best label that can reach anything by now.
-    labels[0, _WINDOW], labels[0, _START], labels[0, _PARENT], worth[0] = -1, 0, 0, 0.0
-    made, size, opened, closed, free, best = 1, 1, 0, 0, 0, 0
-    heap[0] = 0  # a key is a time, a bit for 'becomes free' as against 'starts', and a label
+@helper
+def _release(search: Labels, time: int, free: int) -> int:
+    """Take in the labels that become free now. Returns the best of all that are."""
+    labels, index = search.labels, search.freed[time]
+    while index != NONE:
+        stop = search.stops[labels[index].span]
+        if stop.best_free == NONE or labels[index].total > labels[stop.best_free].total:
+            stop.best_free = index
+        free = index if labels[index].total > labels[free].total else free
+        index = labels[index].sibling
+    return free
 
-    while size or opened < count:
-        if made + count >= room:
-            return 0.0, False
-        now = heap[0] >> _LABEL_BITS + 1 if size else 2**40
-        if opened < count and windows[usable[opened], FIRST] < now:
-            k, opened = opened, opened + 1
-            first, reached = windows[usable[k], FIRST], worth[free] + value[usable[k]]
-            rival = waiting[k]
-            if first >= longest and (
-                rival < 0 or labels[rival, _START] > first or worth[rival] < reached
-            ):
-                labels[made, _WINDOW], labels[made, _START], labels[made, _PARENT] = k, first, free
-                worth[made] = reached
-                _push(heap, size, np.int64(first) << _LABEL_BITS + 1 | made)
-                made, size = made + 1, size + 1
-            continue
-        label, frees = heap[0] & _LABEL_MASK, heap[0] >> _LABEL_BITS & 1
-        size -= 1
-        _pop(heap, size)
-        if frees:
-            free = label if worth[label] > worth[free] else free
-            continue
-        a, end, k = NADIR, 0, labels[label, _WINDOW]
-        if label:
-            a, end = usable[k], now + windows[usable[k], DURATION]
-            if worth[label] <= settled[k]:
-                continue
-            if len(beam) and worth[label] < beam[end // _BEAM_SLOT_S, 0]:
-                continue
-            settled[k] = worth[label]
-            best = label if worth[label] > worth[best] else best
-            _push(heap, size, ((end + longest) * 2 + 1) << _LABEL_BITS | label)
-            size += 1
 
-        while closed < count and windows[usable[closed], LAST] < now:
+@helper
+def _sweep(t: Tables, search: Labels, begin: int, end: int, ticks: int, slack: float) -> int:
+    """Returns the best label."""
+    labels, origin = search.labels, t.spans[begin].opens
+    opened = closed = begin
+    free = best = 0
+    frontier = 0.0
+    for now in range(origin, origin + ticks):
+        free = _release(search, now - origin, free)
+        while opened < end and t.spans[opened].opens == now:
+            if search.stops[opened].usable:
+                _open(t, search, opened, free)
+            opened += 1
+        while closed < opened and t.spans[closed].last < now:
             closed += 1
-        for k in range(closed, count):
-            b = usable[k]
-            first, reached = windows[b, FIRST], worth[label] + value[b]
-            if first >= end + longest:
-                break
-            rival = waiting[k]
-            if windows[b, LAST] < end or reached <= settled[k]:
-                continue
-            beaten_from = labels[rival, _START] if rival >= 0 and worth[rival] >= reached else 2**40
-            if beaten_from <= max(first, end):
-                continue
+        for span in range(closed, opened):
             if (
-                len(beam)
-                and reached <= beam[(max(first, end) + windows[b, DURATION]) // _BEAM_SLOT_S, 0]
+                not search.stops[span].usable
+                or not t.spans[span].first <= now <= t.spans[span].last
             ):
                 continue
-            repeats, earlier = False, label
-            while (
-                earlier and not repeats and (earlier == label or labels[earlier, _START] >= first)
-            ):
-                repeats = windows[usable[labels[earlier, _WINDOW]], TASK] == windows[b, TASK]
-                earlier = 0 if relaxed else labels[earlier, _PARENT]
-            if repeats:
-                continue
-            key = ((a + 1) << 20 | (b - a) & 0xFFFFF) << 18 | now & 0x3FFFF
-            slot = (key * 0x1E3779B97F4A7C15) >> 40 & len(cache) - 1
-            if cache[slot, 0] != key:
-                cache[slot, 0], cache[slot, 1] = key, earliest(t, a, now, b, relaxed)
-            start = cache[slot, 1]
-            if 0 <= start < beaten_from:
-                if len(beam) and not _admit(beam, start + windows[b, DURATION], reached):
-                    continue
-                labels[made, _WINDOW], labels[made, _START], labels[made, _PARENT] = k, start, label
-                worth[made] = reached
-                waiting[k] = made if beaten_from == 2**40 else rival
-                _push(heap, size, start << _LABEL_BITS + 1 | made)
-                made, size = made + 1, size + 1
+            queued = search.queued[node_of(t, search, span, now)]
+            while queued != NONE:
+                index, queued = int(queued), labels[queued].sibling
+                if _take(t, search, index, frontier - slack):
+                    best = index if labels[index].total > labels[best].total else best
+                    frontier = max(frontier, labels[index].total - search.stops[span].handicap)
+                    _extend(t, search, index, closed, end)
+        if search.counts[0].labels > len(labels):
+            break
+    return best
 
-    at[t.begin[s] : t.begin[s + 1]] = -1
-    total = worth[best]
-    while best:
-        at[usable[labels[best, _WINDOW]]] = labels[best, _START]
-        if relaxed:
-            visits[usable[labels[best, _WINDOW]]] += 1
-        best = labels[best, _PARENT]
-    return total, True
+
+@kernel
+def best_paths(
+    t: Tables, search: Labels, blocks: np.ndarray, slack: float, path: np.ndarray
+) -> int:
+    """Write the best path of each block, and return their length, or OUT_OF_LABELS.
+
+    A block is a row of first span, end and ticks. A label that, less its handicap, falls more
+    than `slack` behind the best so far is dropped, so only an infinite slack is exact.
+    """
+    length = 0
+    for k in range(len(blocks)):
+        begin, end, ticks = blocks[k, 0], blocks[k, 1], blocks[k, 2]
+        reset(t, search, begin, end, ticks)
+        index = _sweep(t, search, begin, end, ticks, slack)
+        if search.counts[0].labels > len(search.labels):
+            return OUT_OF_LABELS
+        while index:
+            label, visit = search.labels[index], path[length]
+            visit.span, visit.start = label.span, label.start
+            visit.worth, visit.turn_s = worth(t, visit.span, visit.start), 0.0
+            index = np.int64(label.parent)
+            if search.stops[visit.span].turn_price > 0:
+                before = np.int64(search.labels[index].span)
+                visit.turn_s = least_turn_s(t, search, before, visit.span)
+            length += 1
+    return length

@@ -1,13 +1,9 @@
-"""The default fleet search.
-
-Each thread runs an augmented-Lagrangian auction: satellites re-plan in turn against bids that
-rise for unserved requests and fall for doubly served ones. Every round's plan is made feasible,
-improved, and crossed with the best plan so far by the optimal crossover.
-"""
+"""The default search: tasks take turns on the threads, and their plans are crossed."""
 
 import math
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from typing import Any
 
@@ -15,178 +11,157 @@ import numpy as np
 
 from ...evolution.run import new_logbook
 from ...evolution.stopping import Limits, Progress
-from ...jit import compile_times
 from ...progress import progress_bar
-from .agent import Agent
-from .bound import Relaxation
-from .tables import FleetTables
+from ..kernels.tables import NONE
+from ..tabulating.tables import Tabulated
+from ..window import Observation
+from .board import Board, Clock, Task
+from .team import Team
+from .workbench import Workbench
 
-#: Over a cycle, the reward for agreeing with the other satellites grows from the first share of
-#: the mean weight to the second. Then the bids start afresh.
-_CYCLE_ROUNDS, _FIRST_PULL, _LAST_PULL = 300, 0.02, 0.3
-_BID_STEP, _PRICE_STEP, _NOISE = 0.5, 0.2, 0.05
-_BOUND_SHARE_OF_TIME, _STEPS_FOR_BIDS = 0.3, 30
-_ROUNDS_AFTER_OPTIMAL = 50  # the weight cannot rise, but the count and the turnaround still can
-
-
-class Auction(Agent):
-    """One thread's state: a plan in which requests may be served twice, and the bids."""
-
-    def restart(self, relaxation: Relaxation, best: np.ndarray) -> None:
-        """From the bound's multipliers or, if there was no time for those, from the best plan.
-
-        A served request is then bid for as keenly as capacity is short.
-        """
-        if relaxation.steps >= _STEPS_FOR_BIDS:
-            self.bids, self.at = relaxation.bids.copy(), self.tables.empty_plan()
-        else:
-            shortage = 1 - self.served(best) / (self.weight[self.tables.visible].sum() or 1)
-            self.bids, self.at = self.weight * np.where(self.cover(best), shortage, 1), best.copy()
-
-    def round(self, best: np.ndarray, phase: float, halt: Callable[[], bool]) -> np.ndarray:
-        pull = self.weight.mean() * _FIRST_PULL * (_LAST_PULL / _FIRST_PULL) ** phase
-        alone, shared = np.minimum(self.bids + pull, self.weight), np.maximum(self.bids - pull, 0)
-        shown = self.replan(self.at, alone, shared, _NOISE, halt=halt)
-        self.prices += _PRICE_STEP * (shown - self.prices)
-        self.bids = np.clip(
-            self.bids + _BID_STEP * pull * (1 - self.cover(self.at)), 0, self.weight
-        )
-        if halt():
-            return best
-        # Where heat or energy binds, trimming is a knapsack, which a blurred ranking explores.
-        blur = 1.9 * self.rng.random() ** 3 if shown.any() else 1e-3
-        return self.merged(best, self.improved(self.settled(self.at.copy()), blur, halt))
+_ROUND_S = 0.1
+#: The weight cannot rise once it meets the bound, but the count and the turnaround still can.
+_ROUNDS_AFTER_OPTIMAL = 3
 
 
 class Planner:
-    """One run. `reserve_s(observations)` is the time to leave for what follows the search."""
+    """One run. `reserve_s(used, drained)` is the time to leave for what follows the search."""
 
     def __init__(
         self,
-        tables: FleetTables,
+        tables: Tabulated,
         limits: Limits,
+        clock: Clock,
         seed: int,
         workers: int,
-        began: float,
-        reserve_s: Callable[[int], float],
-        interrupted: Callable[[], bool],
-        progress: bool,
+        reserve_s: Callable[[np.ndarray, np.ndarray], float],
     ) -> None:
-        self._limits, self._progress = limits, progress
-        self._reserve_s, self._interrupted, self._left_s = reserve_s, interrupted, reserve_s(0)
-        seeds = np.random.SeedSequence(seed).generate_state(workers).tolist()
-        with compile_times(progress) as compiling_s:
-            self._auctions = [Auction(tables, one) for one in seeds]
-            self._judge, self.relaxation = self._auctions[0], Relaxation(tables, workers)
-            self._judge.load_kernels()
-            self.relaxation.load_kernels()
-        #: When the clock started. Compiling, which happens once, is not charged to the search.
-        self.began = began + sum(compiling_s)
-        self.best, self._score, self._served = tables.empty_plan(), 0.0, 0.0
+        self._tables, self._limits, self._reserve_s = tables, limits, reserve_s
+        self._bench, self._workers = Workbench(tables, seed), workers
+        self.board = Board(clock, tables.spans.empty_plan())
+        self.team = Team(self._bench, self.board, seed, workers)
+        self._score, self._evaluations = 0.0, 0
         self._trace: list[tuple[int, float, float]] = []
-        self._evaluations = 0
+        self._logbook = new_logbook("bound")
+        by_evaluations = ((limits.max_evaluations or math.inf) - 1) / workers
+        by_generations = math.inf if limits.max_generations is None else limits.max_generations
+        self._most_rounds = max(1, min(by_generations, by_evaluations))
 
-    def _elapsed_s(self) -> float:
-        return time.perf_counter() - self.began
-
-    def _time_left_s(self) -> float:
-        return (self._limits.time_limit_s or math.inf) - self._left_s - self._elapsed_s()
-
-    def _halt(self) -> bool:
-        return self._interrupted() or self._time_left_s() <= 0
-
-    def _offer(self, at: np.ndarray) -> bool:
-        """Count a scored plan, and say whether it improved the best."""
-        self._evaluations += 1
-        if at is self.best or (score := self._judge.score(at)) <= self._score:
-            return False
-        self.best, self._score, served = at, score, self._judge.served(at)
-        self._left_s = self._reserve_s(int((at >= 0).sum()))
-        if served > self._served:
-            self._trace.append((self._evaluations, self._elapsed_s(), served))
-        self._served = served
-        return True
-
-    def _tighten(self, pool: Executor, steps: float) -> None:
-        """Work on the bound. Under a count of rounds the clock has no say, so runs repeat."""
-        timed = steps == math.inf and self._limits.time_limit_s is not None
-        until_s = self._time_left_s() * (1 - _BOUND_SHARE_OF_TIME) if timed else 0
-        relaxation, step_s = self.relaxation, 0.0
-        while relaxation.worth_a_step(self._served) and relaxation.steps < steps:
-            if self._interrupted() or self._time_left_s() - step_s < until_s:
-                return
-            before_s = self._elapsed_s()
-            relaxation.step(self._served, pool)
-            step_s = self._elapsed_s() - before_s
-
-    def run(self) -> dict[str, Any]:
+    def run(self, start: np.ndarray | None, progress: bool) -> dict[str, Any]:
         """Search until a limit. Returns the fields of an Outcome."""
-        limits, auctions, logbook = self._limits, self._auctions, new_logbook("bound")
-        rounds = min(
-            math.inf if limits.max_generations is None else limits.max_generations,
-            ((limits.max_evaluations or math.inf) - 1) / len(auctions),
-        )
-        cycle, phase, stalled, logged, optimal_for = (
-            max(1, min(_CYCLE_ROUNDS, rounds)),
-            1.0,
-            0,
-            0,
-            0,
-        )
+        self._begin(start)
+        stalled = optimal_for = 0
         with (
-            ThreadPoolExecutor(len(auctions)) as pool,
-            progress_bar("planning", self._progress, unit=" rounds") as bar,
+            ThreadPoolExecutor(self._workers) as pool,
+            progress_bar("planning", progress, unit=" rounds") as bar,
         ):
-            self._offer(self._judge.improved(self.best, halt=self._halt))
-            self._tighten(pool, 5 * rounds)
-            round_s = 0.0
             while True:
-                bound, spent = self.relaxation.value, self._evaluations
-                logbook.record(
-                    gen=len(logbook),
-                    nevals=spent - logged,
-                    evaluations=spent,
-                    best=self._served,
-                    bound=bound,
-                )
-                optimal_for += self._served >= bound * (1 - 1e-12)
-                now = Progress(len(logbook) - 1, spent, self._elapsed_s(), stalled, self._served)
-                if reason := self._reason(now, optimal_for, round_s):
+                self._log()
+                optimal_for += self.board.worth >= self.team.bound * (1 - 1e-9)
+                if reason := self._reason(stalled, optimal_for):
                     break
-                if phase >= 1 - 1e-9:
-                    phase = 0.0
-                    for auction in auctions:
-                        auction.restart(self.relaxation, self.best)
-                active = auctions[: limits.room(spent, len(auctions))]
-                logged, stalled = spent, 0 if self._round(pool, active, phase) else stalled + 1
-                round_s = self._elapsed_s() - now.elapsed_s
-                hurried = (1 - phase) * round_s / max(self._time_left_s(), round_s)
-                phase += max(1 / cycle, hurried if rounds == math.inf else 0)
-                bar.set_postfix_str(f"weight {self._served:g} of at most {bound:g}", refresh=False)
+                stalled = 0 if self._round(pool) else stalled + 1
+                bar.set_postfix_str(f"{self.board.worth:g} of at most {self.team.bound:g}", False)
                 bar.update()
+        self._finish()
         return {
             "engine": "compiled",
             "evaluations": self._evaluations,
-            "generations": len(logbook) - 1,
+            "generations": len(self._logbook) - 1,
             "stop_reason": reason,
             "trace": tuple(self._trace),
-            "logbook": logbook,
+            "logbook": self._logbook,
         }
 
-    def _round(self, pool: Executor, auctions: list[Auction], phase: float) -> bool:
-        parent, improved = self.best, False
-        for child in list(
-            pool.map(lambda auction: auction.round(parent, phase, self._halt), auctions)
-        ):
-            if self.best is not parent and child is not parent and not self._halt():
-                child = self._judge.merged(self.best, child)
-            improved |= self._offer(child)
-        return improved
+    def holds(self, observations: Sequence[Observation]) -> bool:
+        """Whether these observations are feasible as they stand."""
+        return self._bench.holds(self._tables.plan_of(observations))
 
-    def _reason(self, now: Progress, optimal_for: int, round_s: float) -> str | None:
-        if self._interrupted():
+    def _begin(self, start: np.ndarray | None) -> None:
+        """One whole greedy plan, however little time there is."""
+        self._evaluations = 1
+        self._bench.pack(True)
+        greedy = self._bench.fill()
+        self.board.drained = self._bench.drained()
+        self._adopt(greedy)
+        self._bench.pack(False)
+        if start is not None:
+            self._take(start)
+
+    def _finish(self) -> None:
+        if not self.board.clock.decides:
+            self.team.bounder.conclude()
+        self._bench.load(self.board.best)
+        self._adopt(self._bench.fill())
+
+    def _round(self, pool: Executor) -> bool:
+        """Returns whether the best plan improved."""
+        board, clock = self.board, self.board.clock
+        searchers = self._limits.room(self._evaluations, self._workers)
+        if clock.decides:
+            board.left = min(1, clock.left_s / (clock.limit_s - clock.reserve_s))
+            tasks = self.team.next_timed()
+            _work_together(pool, tasks, board, min(_ROUND_S, clock.limit_s / 50))
+        else:
+            board.left = 1 - len(self._logbook) / (self._most_rounds + 1)
+            tasks = self.team.next_counted(searchers)
+            list(pool.map(lambda task: self.team.counted_turn(task), tasks))
+        self._evaluations += searchers
+        board.prices = self.team.bounder.prices
+        harvest = [task.harvest() for task in tasks]
+        return any([self._take(starts) for starts in harvest if starts is not None])  # noqa: C419
+
+    def _take(self, starts: np.ndarray) -> bool:
+        return self._adopt(self._bench.merged(self.board.best, self._bench.load(starts)))
+
+    def _adopt(self, starts: np.ndarray) -> bool:
+        """Make a feasible plan the best, if it is better."""
+        board, score = self.board, self._bench.score(starts)
+        if score <= self._score:
+            return False
+        worth = self._tables.worth(starts)
+        if worth > board.worth:
+            self._trace.append((self._evaluations, board.clock.elapsed_s, worth))
+        board.best, board.worth, self._score = starts, worth, score
+        board.clock.reserve_s = self._reserve_s(starts != NONE, board.drained)
+        return True
+
+    def _log(self) -> None:
+        logged = self._logbook[-1]["evaluations"] if self._logbook else 0
+        self._logbook.record(
+            gen=len(self._logbook),
+            nevals=self._evaluations - logged,
+            evaluations=self._evaluations,
+            best=self.board.worth,
+            bound=self.team.bound,
+        )
+
+    def _reason(self, stalled: int, optimal_for: int) -> str | None:
+        clock = self.board.clock
+        if clock.interrupted():
             return "interrupted"
-        reason = self._limits.reason(now) or ("time" if self._time_left_s() < round_s / 2 else None)
-        if optimal_for and (reason or optimal_for > _ROUNDS_AFTER_OPTIMAL):
+        rounds = len(self._logbook) - 1
+        now = Progress(rounds, self._evaluations, clock.elapsed_s, stalled, self.board.worth)
+        reason = self._limits.reason(now) or ("time" if clock.left_s <= 0 else None)
+        if optimal_for and (reason or optimal_for > _ROUNDS_AFTER_OPTIMAL or not self.board.worth):
             return "optimal"
         return reason
+
+
+def _work_together(pool: Executor, tasks: Sequence[Task], board: Board, seconds: float) -> None:
+    """Each task steps on until the time is up, and the slowest has taken a step too."""
+    until = time.perf_counter() + seconds
+    past_time = [threading.Event() for _ in tasks]
+
+    def work(task: Task, done: threading.Event) -> None:
+        try:
+            while not all(one.is_set() for one in past_time) and not board.clock.halt():
+                task.step(board)
+                if time.perf_counter() >= until:
+                    done.set()
+                if done.is_set() and task.long_steps:
+                    break
+        finally:
+            done.set()
+
+    list(pool.map(work, tasks, past_time))

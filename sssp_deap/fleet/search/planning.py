@@ -5,23 +5,30 @@ import warnings
 from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
+import numpy as np
+
 from ...cores import cores
 from ...errors import InfeasibleError, InputError, whole
 from ...evolution.stopping import PAPER_TIME_LIMIT_S, Limits, Progress, interruptible, pick_seed
 from ...model.setups import ConstantSetup
-from ..checker import check_plan, warn_of_thin_margins
-from ..model import Fleet, Observation
+from ..checking.plans import check_plan, warn_of_thin_margins
+from ..instance import Instance
+from ..orbital import Fleet, origin
 from ..plan import Plan
 from ..retiming import retime
+from ..window import Observation
+from .board import Clock
+from .results import checked_plan
 
-_STALL = 1000
+_STALL = 100
 #: Time set aside for each observation: to check it and write it, and to re-time it.
 _CHECK_S, _RETIME_CONSTANT_S, _RETIME_TURNING_S = 1.5e-4, 6e-4, 2.5e-3
 _CHECK_DAY_S = 0.02
+_MOST_RETIMING_SHARE = 0.1
 
 
 def plan(
-    fleet: Fleet,
+    fleet: Fleet | Instance,
     *,
     seed: int | None = None,
     time_limit_s: float | None = None,
@@ -32,7 +39,7 @@ def plan(
     workers: int | None = None,
     progress: bool = False,
 ) -> Plan:
-    """Plan a fleet for the most weight. Ctrl-C ends the search and keeps the best plan.
+    """Plan a fleet or an instance for the most weight. Ctrl-C keeps the best plan so far.
 
     Parameters
     ----------
@@ -43,93 +50,81 @@ def plan(
         Rounds of the search, or plans scored: one for each thread in a round. With either and no
         time limit, the same seed and `workers` give the same plan.
     stall
-        Stop after this many rounds with no improvement. "auto" is 1,000 if no budget is given.
+        Stop after this many rounds with no improvement. "auto" is 100 if no budget is given.
     workers
         Threads; by default one for each core.
     """
     began = time.perf_counter()
-    if not isinstance(fleet, Fleet):
-        raise InputError("plan takes a fleet or a benchmark case; solve takes a single pass")
-    limits = Limits(
-        max_generations, max_evaluations, time_limit_s, None if stall == "auto" else stall, stop
-    )
+    if not isinstance(problem := origin(fleet), Fleet | Instance):
+        raise InputError("plan takes a fleet or an instance; solve takes a single pass")
+    given_stall = None if stall == "auto" else stall
+    limits = Limits(max_generations, max_evaluations, time_limit_s, given_stall, stop)
     if not limits.has_budget:
         limits = Limits(None, None, PAPER_TIME_LIMIT_S, _STALL if stall == "auto" else stall, stop)
-    seed, threads = (
-        pick_seed(seed),
-        cores() if workers is None else whole("workers", workers, 1, 1024),
-    )
-    if not (idle := check_plan(fleet, [])):
+    threads = cores() if workers is None else whole("workers", workers, 1, 1024)
+    if not (idle := check_plan(problem, [])):
         raise InfeasibleError(f"even with no observations, {idle.violations[0].message}")
-    from .planner import Planner
-
-    constant = all(type(member.satellite.setup) is ConstantSetup for member in fleet.spacecraft)
-    retime_s = 0 if fleet.benchmark else _RETIME_CONSTANT_S if constant else _RETIME_TURNING_S
-    limit_s, tables = limits.time_limit_s or float("inf"), fleet.tables
-
-    def check_s(observations: int) -> float:
-        return _CHECK_DAY_S * len(fleet.spacecraft) * fleet.hours / 24 + _CHECK_S * observations
-
-    def reserve_s(observations: int) -> float:
-        return check_s(observations) + min(retime_s * observations, limit_s / 3)
-
     with interruptible() as interrupted:
-        planner = Planner(tables, limits, seed, threads, began, reserve_s, interrupted, progress)
-        if time.perf_counter() - planner.began > limit_s > 1:
-            warnings.warn(
-                "finding the windows took the whole time limit; allow more for a fuller plan",
-                stacklevel=2,
-            )
-        fields, began = planner.run(), planner.began
-        observations, retimed = tables.observations(planner.best), 0
-        if not fleet.benchmark:
-            until = began + limit_s - check_s(len(observations))
-            until = min(until, time.perf_counter() + 2) if interrupted() else until
-            observations, retimed = retime(fleet, observations, lambda: time.perf_counter() > until)
-        warn_of_thin_margins(fleet, observations)
-        return fleet_result(
-            fleet,
-            observations,
-            planner.relaxation.value,
-            algorithm="plan",
-            seed=seed,
-            workers=threads,
-            retimed_passes=retimed,
-            elapsed_s=time.perf_counter() - began,
-            **fields,
-        )
+        clock = Clock(limits, began, interrupted)
+        return _planned(problem, limits, clock, pick_seed(seed), threads, progress)
 
 
-def checked_scores(fleet: Fleet, observations: Sequence[Observation]) -> dict[str, Any]:
-    verdict = check_plan(fleet, observations)
-    if not verdict:
-        raise InfeasibleError(
-            "the plan is not valid: " + "; ".join(map(str, verdict.violations[:5]))
-        )
-    return verdict.scores
-
-
-def fleet_result(
-    fleet: Fleet, observations: Sequence[Observation], bound: float, **fields: Any
+def _planned(
+    problem: Any, limits: Limits, clock: Clock, seed: int, workers: int, progress: bool
 ) -> Plan:
-    """No plan reaches a user but through the checker, here."""
-    scores = checked_scores(fleet, observations)
-    return Plan(
-        fleet=fleet,
-        observations=tuple(observations),
-        bound=bound,
-        wcr=scores["WCR"],
-        cr=scores["CR"],
-        tat_s=scores["TAT"],
-        pc_wh=scores["PC"],
-        **fields,
-    )
+    from ...jit import compile_times
+    from ..tabulating.tables import tabulated
+    from .planner import Planner
+    from .warm_up import load_kernels
+
+    tables = tabulated(problem.instance)
+    with compile_times(progress) as compiling_s:
+        load_kernels(tables)
+    clock.began += sum(compiling_s)  # it happens once, and is not charged to the search
+    if clock.elapsed_s > clock.limit_s > 1:
+        warnings.warn(
+            "the time limit leaves no time to search, so the plan is only a greedy one",
+            stacklevel=3,
+        )
+    closing = _Closing(problem, clock)
+    planner = Planner(tables, limits, clock, seed, workers, closing.reserve_s)
+    with tables.hurried_by(clock.halt):
+        fields = planner.run(None, progress)
+    observations = tables.observations(planner.board.best)
+    observations, retimed = closing.retimed(observations, planner.holds)
+    warn_of_thin_margins(problem, observations)
+    fields |= {"algorithm": "plan", "seed": seed, "workers": workers, "retimed_passes": retimed}
+    bound = planner.team.bound
+    return checked_plan(problem, observations, bound, elapsed_s=clock.elapsed_s, **fields)
 
 
-def plan_of_genes(fleet: Fleet, genes: Sequence[float], **fields: Any) -> Plan:
-    from .bound import upper_bound
+class _Closing:
+    """What follows the search, and the time that it needs."""
 
-    at, wild = fleet.tables.decode(genes)
-    if wild:
-        raise InfeasibleError(f"the plan is not valid: {wild} genes stand for no opportunity")
-    return fleet_result(fleet, fleet.tables.observations(at), upper_bound(fleet.tables), **fields)
+    def __init__(self, problem: Any, clock: Clock) -> None:
+        self._problem, self._clock = problem, clock
+        has_orbits = isinstance(problem, Fleet)
+        self._days = has_orbits * len(problem.satellites) * problem.duration_s / 86_400
+        self._retime_s = 0.0
+        if has_orbits and not problem.benchmark and problem.worth is None:
+            constant = all(type(setup) is ConstantSetup for setup in problem.instance.setups)
+            self._retime_s = _RETIME_CONSTANT_S if constant else _RETIME_TURNING_S
+
+    def _check_s(self, observations: Any) -> float:
+        return _CHECK_DAY_S * self._days + _CHECK_S * observations
+
+    def reserve_s(self, used: np.ndarray, drained: np.ndarray) -> float:
+        """For a plan that uses these spans. A drained battery seldom lets a pass be re-timed."""
+        movable = np.count_nonzero(~drained[self._problem.instance.spans.loose.satellite[used]])
+        retiming_s = min(self._retime_s * movable, _MOST_RETIMING_SHARE * self._clock.limit_s)
+        return self._check_s(np.count_nonzero(used)) + retiming_s
+
+    def retimed(
+        self, observations: list[Observation], holds: Callable[[Sequence[Observation]], bool]
+    ) -> tuple[list[Observation], int]:
+        if not self._retime_s:
+            return observations, 0
+        clock = self._clock
+        until_s = clock.limit_s - self._check_s(len(observations))
+        until_s = min(until_s, clock.elapsed_s + 2) if clock.interrupted() else until_s
+        return retime(self._problem, observations, holds, lambda: clock.elapsed_s > until_s)

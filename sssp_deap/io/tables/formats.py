@@ -3,15 +3,16 @@
 import io
 import re
 import zipfile
+from typing import Any
 
-from ...errors import InputError
+from ...errors import InputError, located
 from ...limits import MAX_UNPACKED_BYTES
-from ..documents import parse_json
+from ..documents import keyed, parse_json
 from ..encodings import decode
 from ..files import PathLike, as_path, read_bytes
 from .delimited import delimiter_of, read_delimited
 from .features import read_geojson, read_gis, read_kml
-from .table import IsHeader, Table
+from .table import IsHeader, Row, Table
 from .workbook import read_workbook
 
 _UNREAD_BINARY = {
@@ -67,13 +68,28 @@ def open_table(
     text = decode(data, encoding, lambda text: delimiter_of(text, is_header) is not None)
     opening = text[:4096].lstrip()
     if re.match(r"\{|\[\s*[\[{\]]", opening):
-        return read_geojson(parse_json(text))
+        document = parse_json(text)
+        return (
+            _json_rows(document, is_header)
+            if isinstance(document, list)
+            else read_geojson(document)
+        )
     if opening.startswith("<") and re.search(r"<(\w+:)?kml\b", opening):
         return read_kml([text])
     table = read_delimited(text, is_header)
     if table is None and opening.startswith("<"):
         raise _unread(next(v for mark, v in _UNREAD_MARKUP.items() if mark in opening.lower()))
     return table
+
+
+def _json_rows(records: list[Any], is_header: IsHeader) -> Table | None:
+    """A list of objects, whose keys are the header."""
+    for number, record in enumerate(records, 1):
+        with located(f"entry {number}"):
+            keyed(record, (), None)
+    titles = list(dict.fromkeys(key for record in records for key in record))
+    rows = [Row(n, [*map(record.get, titles)]) for n, record in enumerate(records, 1)]
+    return Table("a JSON list", titles, rows, row_word="entry") if is_header(titles) else None
 
 
 def _zipped(

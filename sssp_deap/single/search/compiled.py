@@ -9,7 +9,7 @@ from deap import tools
 from ...evolution.individual import Individual
 from ...evolution.run import new_logbook
 from ...evolution.stopping import Limits, Progress
-from ...jit import new_state
+from ...jit import random_state
 from ..costs import costs_of
 from ..feasibility import feasible_corridor
 from ..links import TableLink
@@ -59,7 +59,7 @@ def run_compiled(
     arrays, length = _arrays(problem, objective), len(problem.targets)
     best, counters = np.full(length + 1, np.inf), np.zeros(4, np.int64)
     population = np.empty((2 * size, length), np.int64), np.empty(2 * size)
-    state = (arrays, law == "cauchy", genetic, *population, best, counters, new_state(seed))
+    state = (arrays, law == "cauchy", genetic, *population, best, counters, random_state(seed))
     ends = limits.max_evaluations or _NO_LIMIT, limits.stall or _NO_LIMIT
     total = _NO_LIMIT if limits.max_generations is None else limits.max_generations + 1
     chunk = max(1, _GENES_BETWEEN_CLOCK_READS // (size * length))

@@ -1,11 +1,11 @@
-"""The fleet problem."""
+"""`Fleet`: satellites on orbits, over requests on the ground."""
 
 import dataclasses
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
 from functools import cached_property
 from itertools import compress
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,9 +19,11 @@ from ..model.horizon import horizon_s
 from ..model.satellite import Satellite
 from ..model.target import Target, sites_of, target_tuple
 from ..times import utc
-
-if TYPE_CHECKING:
-    from .search.tables import FleetTables
+from .budget import Budget, budget_tuple, heat_budget
+from .instance import Instance
+from .opportunities import FleetInstance
+from .window import Observation
+from .worth import WorthRule
 
 
 @dataclass(frozen=True)
@@ -66,15 +68,6 @@ class Grids(NamedTuple):
     resource_s: int = 10
 
 
-class Observation(NamedTuple):
-    """One image in a plan, timed in seconds from the fleet's start."""
-
-    satellite: str
-    id: str
-    start_s: float
-    end_s: float
-
-
 @dataclass(frozen=True)
 class Fleet:
     """Satellites, weighted requests and a horizon. Immutable and picklable.
@@ -86,6 +79,8 @@ class Fleet:
     benchmark
         The grids of a case of the public benchmark, which also brings its conventions:
         its propagation, the geocentric horizon, and no re-timing.
+    worth, budgets
+        As in an `Instance`.
     """
 
     spacecraft: tuple[Spacecraft, ...]
@@ -95,6 +90,8 @@ class Fleet:
     _: KW_ONLY
     name: str = "fleet"
     benchmark: Grids | None = None
+    worth: WorthRule | None = None
+    budgets: tuple[Budget, ...] = ()
 
     def __post_init__(self) -> None:
         members = tuple(s if isinstance(s, Spacecraft) else Spacecraft(s) for s in self.spacecraft)
@@ -106,10 +103,21 @@ class Fleet:
         settle(self, start=utc("start", self.start), name=text("name", self.name))
         if timed := next((target for target in self.targets if target.window_s), None):
             raise InputError(f"{timed.id}: in a fleet, use release and due, not window_s")
+        if self.worth is not None and not callable(self.worth):
+            raise InputError("worth must be a function of a window and its pointing")
+        settle(self, budgets=budget_tuple(self.budgets, ids, self.ids))
         aloft = still_aloft([member.elements for member in members], self.start, self.duration_s)
         settle(self, spacecraft=tuple(compress(members, aloft)))
         for orbit in self.orbits:
             orbit.vet(self.duration_s)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {item.name: getattr(self, item.name) for item in dataclasses.fields(self)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """What an earlier release cached in it is left behind."""
+        names = [item.name for item in dataclasses.fields(self)]
+        settle(self, **{name: state[name] for name in names if name in state})
 
     def replace(self, **changes: Any) -> "Fleet":
         """A copy with other values: any field, or a `Satellite` value for every member."""
@@ -147,27 +155,52 @@ class Fleet:
         return Sites(sites.position_km, up, wanted_s)
 
     @cached_property
-    def longest_wait_s(self) -> float:
-        """No turnaround can be longer. It stands for the turnaround of an empty plan."""
-        return float(self.duration_s - min(0, self.sites.wanted_s[:, 0].min()))
+    def satellites(self) -> tuple[str, ...]:
+        return tuple(member.id for member in self.spacecraft)
+
+    @cached_property
+    def ids(self) -> tuple[str, ...]:
+        return tuple(target.id for target in self.targets)
 
     @cached_property
     def index(self) -> dict[str, int]:
         """Each request's place in `targets`, by id."""
-        return {target.id: n for n, target in enumerate(self.targets)}
+        return {name: n for n, name in enumerate(self.ids)}
 
     @cached_property
-    def tables(self) -> "FleetTables":
-        """Opportunities as arrays, which is all that the searches read. Internal."""
-        from .search.tables import FleetTables
+    def weights(self) -> np.ndarray:
+        return np.array([target.weight for target in self.targets])
 
-        return FleetTables(self)
+    @property
+    def release_s(self) -> np.ndarray:
+        return self.sites.wanted_s[:, 0]
+
+    @cached_property
+    def longest_wait_s(self) -> float:
+        """No turnaround can be longer. It stands for the turnaround of an empty plan."""
+        return float(self.duration_s - min(0, self.release_s.min()))
+
+    @cached_property
+    def all_budgets(self) -> tuple[Budget, ...]:
+        """`budgets`, and the thermal limits as budgets too."""
+        limits = ((member.satellite.thermal, member.id) for member in self.spacecraft)
+        return *self.budgets, *(heat_budget(thermal, name) for thermal, name in limits if thermal)
+
+    @cached_property
+    def instance(self) -> Instance:
+        """Its windows and rules, which is all that the searches read."""
+        return FleetInstance(self)
 
     @property
     def opportunity_counts(self) -> list[int]:
         """How many opportunities each request has. Its gene runs from -1 (none) to one less."""
-        return self.tables.counts.tolist()
+        return self.instance.opportunity_counts
 
     def observations(self, individual: Any) -> list[Observation]:
         """The satellite and times that each gene of an individual stands for."""
-        return self.tables.observations(self.tables.decode(individual)[0])
+        return self.instance.observations(individual)
+
+
+def origin(problem: Any) -> Any:
+    """The Fleet behind a fleet's instance; anything else as it is."""
+    return problem.fleet if isinstance(problem, FleetInstance) else problem

@@ -1,0 +1,81 @@
+"""Budgets: each observation uses an amount, under a cap."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+from ..errors import InputError, choice, number, settle, show, text
+from ..model.satellite import Thermal
+from .window import Window
+from .worth import by_request, for_request
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A cap on what each satellite's observations use, in each pass or over the horizon.
+
+    Parameters
+    ----------
+    use
+        What an observation uses: a number, a table by request (0 if absent), or ``f(window)``.
+    per
+        "pass" or "horizon". An observation belongs to the pass in which it starts.
+    per_second
+        Is used besides, for each second of imaging.
+    shared
+        One cap over the horizon for all satellites together.
+    satellites
+        The ids that it holds for; by default all.
+    """
+
+    name: str
+    cap: float
+    use: float | Mapping[str, float] | Callable[[Window], float] = 1.0
+    per: str = "horizon"
+    _: KW_ONLY
+    per_second: float = 0.0
+    shared: bool = False
+    satellites: Sequence[str] | None = None
+
+    def __post_init__(self) -> None:
+        text("name", self.name)
+        settle(self, cap=number("cap", self.cap, 0))
+        settle(self, per_second=number("per_second", self.per_second, 0))
+        settle(self, use=self.use if callable(self.use) else by_request("use", self.use))
+        if choice("per", self.per, ("pass", "horizon")) == "pass" and self.shared:
+            raise InputError("satellites have passes of their own, so only a horizon is shared")
+        if not isinstance(self.satellites, list | tuple | None):
+            raise InputError("satellites must be a list of ids")
+        settle(self, satellites=None if self.satellites is None else tuple(self.satellites))
+
+    def covers(self, satellite: str) -> bool:
+        return self.satellites is None or satellite in self.satellites
+
+    def amount(self, window: Window) -> float:
+        """What an observation in this window uses."""
+        if window.uses and self.name in window.uses:
+            own = window.uses[self.name]
+        elif callable(self.use):
+            own = number(f"the use of {self.name} by {show(window.id)}", self.use(window), 0)
+        else:
+            own = for_request(self.use, window.id, 0)
+        return own + self.per_second * window.duration_s
+
+
+def heat_budget(thermal: Thermal, *satellites: str) -> Budget:
+    """The paper's (6): each image costs its duration and one re-warm."""
+    room_s, each_s = max(0, thermal.room_s), thermal.re_warm_s
+    return Budget("thermal", room_s, each_s, "pass", per_second=1, satellites=satellites or None)
+
+
+def budget_tuple(budgets: Any, satellites: Iterable[str], ids: Iterable[str]) -> tuple[Budget, ...]:
+    """Budgets that name only these satellites and requests."""
+    found = (budgets,) if isinstance(budgets, Budget) else tuple(budgets)
+    if not all(isinstance(one, Budget) for one in found):
+        raise InputError("budgets must be a list of Budget objects")
+    for one in found:
+        for name in one.satellites or ():
+            choice(f"satellite in the budget {one.name}:", name, list(satellites))
+        if isinstance(one.use, Mapping) and not one.use.keys() & set(ids):
+            raise InputError(f"the budget {one.name} names no request that there is")
+    return found

@@ -1,0 +1,1 @@
+"""The judge of plans. It works from the rules, never from the search's tables."""

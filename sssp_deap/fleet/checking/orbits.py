@@ -1,0 +1,127 @@
+"""The rules of a fleet, judged from its orbits."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from ...geometry.pointing import point_at
+from ...geometry.sun import sunlit
+from ...model.setups import setup_seconds
+from ...model.sight import blind_spots
+from ...model.verdict import Violation
+from ..orbital import Fleet
+from ..window import Observation, Window
+from .timeline import Fault, Timeline
+
+
+class OrbitTimeline(Timeline):
+    def __init__(self, fleet: Fleet, s: int, observations: Sequence[Observation]) -> None:
+        super().__init__(fleet, s, observations)
+        self.member, self.orbit = fleet.spacecraft[s], fleet.orbits[s]
+        self.pass_number = np.searchsorted(fleet.pass_edges_s[s], self.start, "right") - 1
+        self.setup_s = np.zeros(0)
+        if self.observations:
+            sites_km = fleet.sites.position_km[self.request]
+            ids = [one.id for one in self.observations]
+            self.pointing = point_at(self.orbit, sites_km, self.start, ids)
+            # The first turn is from nadir, as it lies at the first start.
+            earlier_km = np.vstack([np.zeros(3), sites_km[:-1]])
+            earlier_s = np.r_[self.start[0], self.end[:-1]]
+            before = point_at(self.orbit, earlier_km, earlier_s, ["", *ids[:-1]])
+            self.setup_s = setup_seconds(self.member.satellite.setup, before, self.pointing)
+
+    @staticmethod
+    def fault(problem: Fleet, one: Observation) -> Fault | None:
+        request, step = problem.index[one.id], problem.grids.action_s
+        target = problem.targets[request]
+        satellite = problem.spacecraft[problem.satellites.index(one.satellite)].satellite
+        release, due = problem.sites.wanted_s[request].tolist()
+        if not 0 <= one.start_s <= problem.duration_s or not 0 <= one.end_s <= problem.duration_s:
+            return "horizon", "outside the horizon"
+        if one.start_s % step or one.end_s % step:
+            return "grid", f"off the {step} s action grid"
+        if one.end_s - one.start_s != target.duration_s:
+            return "duration", f"lasts {one.end_s - one.start_s:g} s, not {target.duration_s} s"
+        if one.start_s < release:
+            return "release", f"starts {release - one.start_s:g} s before its release"
+        if one.end_s > due:
+            return "due", f"ends {one.end_s - due:g} s after it is due"
+        if not satellite.carries(target.sensor):
+            return "sensor", f"sensor_type does not match: {satellite.sensor}, not {target.sensor}"
+        return None
+
+    @cached_property
+    def windows(self) -> list[Window]:
+        """The fleet's windows are found only if a rule of the user's is to be told of them."""
+        fleet = self.problem
+        own_rules = fleet.worth or any(callable(budget.use) for budget in fleet.budgets)
+        found = []
+        for one in self.observations:
+            target = fleet.targets[fleet.index[one.id]]
+            span = fleet.instance.spans.holding(one) if own_rules else None
+            bare = Window(*one, target.duration_s, target.weight)
+            found.append(bare if span is None else fleet.instance.windows[span])
+        return found
+
+    @cached_property
+    def worth(self) -> list[float]:
+        if self.problem.worth is None:
+            return self.problem.weights[self.request].tolist()
+        return super().worth
+
+    def violations(self) -> Iterator[Violation]:
+        if self.observations:
+            yield from self._visibility()
+        yield from super().violations()
+        yield from self._power()
+
+    def _visibility(self) -> Iterator[Violation]:
+        step, sites = self.problem.grids.geometry_s, self.problem.sites
+        first = np.floor(self.start / step)
+        count = (np.ceil(self.end / step) - first + 1).astype(int)
+        owner = np.repeat(np.arange(len(count)), count)
+        nth = np.arange(len(owner)) - np.repeat(np.cumsum(count) - count, count)
+        t_s = np.clip((first[owner] + nth) * step, self.start[owner], self.end[owner])
+        request = self.request[owner]
+        blind = blind_spots(
+            self.orbit, self.member.satellite, sites.position_km[request], sites.up[request], t_s
+        )
+        earliest = {owner.item(n): n for n in sorted(blind, reverse=True)}
+        for k, n in sorted(earliest.items()):
+            fault = f"not continuously visible: at {self.when(t_s[n])} {blind[n]}"
+            yield self.broken("visibility", k, fault)
+
+    @property
+    def energy_wh(self) -> float:
+        if not (battery := self.member.battery):
+            return 0.0
+        loads = battery.imaging_w * (self.end - self.start) + battery.slew_w * self.setup_s
+        return float(battery.idle_w * self.problem.duration_s + loads.sum()) / 3600
+
+    def battery_curve(self) -> tuple[np.ndarray, np.ndarray]:
+        """Seconds and watt-hours, on the resource grid cut at each slew and observation edge."""
+        battery, horizon_s = self.member.battery, self.problem.duration_s
+        assert battery is not None
+        edges = np.array([self.start - self.setup_s, self.start, self.end]).T.ravel()
+        grid = np.arange(0, horizon_s, self.problem.grids.resource_s)
+        t_s = np.unique(np.clip(np.r_[grid, horizon_s, edges], 0, horizon_s))
+        middle = (t_s[1:] + t_s[:-1]) / 2
+        phase = np.searchsorted(np.maximum.accumulate(edges), middle) % 3
+        load_w = battery.idle_w + np.array([0, battery.slew_w, battery.imaging_w])[phase]
+        net_wh = (battery.charge_w * sunlit(self.orbit, middle) - load_w) * np.diff(t_s) / 3600
+        uncapped = battery.initial_wh + np.r_[0, np.cumsum(net_wh)]
+        spilled = np.maximum.accumulate(np.maximum(uncapped - battery.capacity_wh, 0))
+        return t_s, uncapped - spilled
+
+    @property
+    def could_run_flat(self) -> bool:
+        return self.member.battery is not None and self.energy_wh > self.member.battery.initial_wh
+
+    def _power(self) -> Iterator[Violation]:
+        if self.could_run_flat:
+            t_s, level_wh = self.battery_curve()
+            if level_wh.min() < -1e-9:
+                when = self.when(round(t_s[(level_wh < -1e-9).argmax()]))
+                fault = f"battery depletes below zero by {when} (lowest {level_wh.min():.2f} Wh)"
+                yield Violation("battery", (self.satellite,), f"{self.satellite}: {fault}")

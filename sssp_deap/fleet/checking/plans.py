@@ -1,0 +1,134 @@
+"""The verdict on a whole plan."""
+
+import math
+import warnings
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...model.verdict import Verdict, Violation
+from ..budget import Budget
+from ..instance import Instance
+from ..orbital import Fleet
+from ..window import Observation
+from .orbits import OrbitTimeline
+from .timeline import Timeline
+from .windows import WindowTimeline
+
+#: By up to this much light a satellite, the benchmark verifier's Sun differs from ours.
+_VERIFIER_SUN_S = 130
+_BUDGET_TOLERANCE = 1e-9
+
+
+def _kind(problem: Fleet | Instance) -> Any:
+    return OrbitTimeline if isinstance(problem, Fleet) else WindowTimeline
+
+
+def timelines(problem: Fleet | Instance, observations: Sequence[Observation]) -> list[Any]:
+    """One for each satellite, in the problem's order."""
+    own: dict[str, list[Observation]] = {name: [] for name in problem.satellites}
+    for one in observations:
+        own[one.satellite].append(one)
+    return [_kind(problem)(problem, s, its) for s, its in enumerate(own.values())]
+
+
+def _sorted_out(
+    problem: Fleet | Instance, observations: Sequence[Observation]
+) -> tuple[list[Observation], list[Violation]]:
+    """The observations that are sound by themselves, and what is wrong with the others."""
+    sound: list[Observation] = []
+    broken: list[Violation] = []
+    satellites = set(problem.satellites)
+    for n, one in enumerate(observations, 1):
+        if one.satellite not in satellites:
+            fault = "id", "unknown satellite"
+        elif one.id not in problem.index:
+            fault = "id", "unknown request"
+        else:
+            fault = _kind(problem).fault(problem, one)
+        if fault:
+            message = f"{one.id} on {one.satellite} (observation {n}): {fault[1]}"
+            broken.append(Violation(fault[0], (one.satellite, one.id), message))
+        else:
+            sound.append(one)
+    return sound, broken
+
+
+def _overspent(budget: Budget, lines: list[Timeline]) -> Iterator[Violation]:
+    """Each pass or horizon that passes the cap, named by its first observation."""
+    accounts: dict[Any, list[tuple[float, Timeline, int]]] = {}
+    for line in (line for line in lines if budget.covers(line.satellite)):
+        for k, window in enumerate(line.windows):
+            payer = None if budget.shared else line.satellite
+            period = line.pass_number[k] if budget.per == "pass" else None
+            accounts.setdefault((payer, period), []).append((budget.amount(window), line, k))
+    for entries in accounts.values():
+        used = math.fsum(amount for amount, _, _ in entries)
+        if used > budget.cap + _BUDGET_TOLERANCE * (1 + budget.cap):
+            _, line, k = entries[0]
+            fault = (
+                f"in this {budget.per} the {budget.name} limit is passed by {used - budget.cap:g}: "
+                f"{len(entries)} observations use {used:g} of {budget.cap:g}"
+            )
+            yield line.broken(budget.name, k, fault)
+
+
+def _repeats(observations: Sequence[Observation]) -> Iterator[Violation]:
+    for name, count in Counter(one.id for one in observations).items():
+        if count > 1:
+            yield Violation("once", (name,), f"{name} is served {count} times")
+
+
+def check_plan(problem: Fleet | Instance, observations: Sequence[Observation]) -> Verdict:
+    """Every broken rule, and the scores. As in the benchmark, an invalid plan scores zero."""
+    sound, broken = _sorted_out(problem, observations)
+    lines = timelines(problem, sound)
+    for line in lines:
+        broken += line.violations()
+    for budget in problem.all_budgets if isinstance(problem, Fleet) else problem.budgets:
+        broken += _overspent(budget, lines)
+    if not isinstance(problem, Fleet):  # the benchmark lets a fleet serve a request again
+        broken += _repeats(sound)
+    scores = _scores(problem, [] if broken else lines)
+    return Verdict(tuple(broken), scores)
+
+
+def _scores(problem: Fleet | Instance, lines: list[Timeline]) -> dict[str, Any]:
+    """A request counts once, at its earliest end."""
+    rows = (
+        zip(line.end.tolist(), line.request.tolist(), line.worth, strict=True) for line in lines
+    )
+    latest_first = sorted((row for own in rows for row in own), reverse=True)
+    end_s = {request: end for end, request, _ in latest_first}
+    worth = {request: value for _, request, value in latest_first}
+    served, weights = list(end_s), problem.weights
+    waits_s = np.array(list(end_s.values())) - problem.release_s[served]
+    scores = {
+        "WCR": float(weights[served].sum() / weights.sum()) if weights.any() else 0.0,
+        "CR": len(served) / len(weights),
+        "TAT": float(waits_s.mean()) if served else None,
+        "PC": sum((line.energy_wh for line in lines), 0.0),
+    }
+    plain = isinstance(problem, Fleet) and problem.worth is None
+    return scores if plain else {"weight": math.fsum(worth.values())} | scores
+
+
+def warn_of_thin_margins(problem: Fleet | Instance, observations: Sequence[Observation]) -> None:
+    """On a benchmark case, where the verifier's Sun could turn a battery's verdict."""
+    if not isinstance(problem, Fleet) or not problem.benchmark:
+        return
+    thin = []
+    for line in timelines(problem, _sorted_out(problem, observations)[0]):
+        if line.could_run_flat:
+            lowest_wh = line.battery_curve()[1].min()
+            if abs(lowest_wh) < line.member.battery.charge_w * _VERIFIER_SUN_S / 3600:
+                thin.append(f"{line.satellite} ({lowest_wh:.2f} Wh)")
+    if thin:
+        warnings.warn(
+            f"the battery's margin is thinner than {_VERIFIER_SUN_S} s of sunlight on "
+            f"{', '.join(thin)}. The benchmark's verifier has another model of the Sun, "
+            "and may judge otherwise",
+            stacklevel=3,
+        )

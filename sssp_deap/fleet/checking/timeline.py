@@ -1,0 +1,82 @@
+"""One satellite's observations in order of time, and the rules that any plan has."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from ...geometry.pointing import Pointing
+from ...model.setups import TOLERANCE_S
+from ...model.verdict import Violation
+from ...times import iso
+from ..window import Observation, Window
+from ..worth import worth_at
+
+Fault = tuple[str, str]
+
+
+class Timeline(ABC):
+    """Made only of observations that are sound by themselves."""
+
+    #: The attitude at each start, the setup before each observation, and the pass that it is in.
+    pointing: Pointing
+    setup_s: np.ndarray
+    pass_number: np.ndarray
+
+    def __init__(self, problem: Any, s: int, observations: Sequence[Observation]) -> None:
+        self.problem, self.satellite = problem, problem.satellites[s]
+        self.observations = sorted(observations, key=lambda one: one.start_s)
+        self.request = np.array([problem.index[one.id] for one in self.observations], int)
+        self.start = np.array([one.start_s for one in self.observations], float)
+        self.end = np.array([one.end_s for one in self.observations], float)
+
+    @staticmethod
+    @abstractmethod
+    def fault(problem: Any, one: Observation) -> Fault | None:
+        """The first rule that an observation of a known request and satellite breaks by itself."""
+
+    @property
+    @abstractmethod
+    def windows(self) -> list[Window]:
+        """The window of each observation."""
+
+    @property
+    def energy_wh(self) -> float:
+        """The gross use over the horizon."""
+        return 0.0
+
+    @cached_property
+    def worth(self) -> list[float]:
+        """Of each observation."""
+        return [
+            worth_at(self.problem.worth, window, self.pointing[k : k + 1]).item()
+            for k, window in enumerate(self.windows)
+        ]
+
+    def when(self, time_s: float) -> str:
+        return iso(self.problem.start, time_s) if self.problem.start else f"{time_s:g} s"
+
+    def broken(self, rule: str, k: int, fault: str) -> Violation:
+        one = self.observations[k]
+        place = f"{one.id} on {one.satellite} at {self.when(one.start_s)}"
+        return Violation(rule, (one.satellite, one.id), f"{place}: {fault}")
+
+    def violations(self) -> Iterator[Violation]:
+        """Every rule that it breaks, budgets apart."""
+        gap_s = self.start - np.maximum.accumulate(np.r_[0, self.end][:-1])
+        for k in np.flatnonzero(gap_s < self.setup_s - TOLERANCE_S).tolist():
+            other = self.observations[k - 1].id if k else "the horizon's start"
+            if gap_s[k] < 0:
+                yield self.broken("overlap", k, f"overlap on the same satellite with {other}")
+            else:
+                times = f"{gap_s[k]:g} s after {other}, and {self.setup_s[k]:.3f} s are needed"
+                yield self.broken("setup", k, f"insufficient slew/settle time: {times}")
+
+    def passes(self) -> list[range]:
+        """The observations of each pass."""
+        runs = groupby(range(len(self.start)), self.pass_number.item)
+        members = (list(run) for _, run in runs)
+        return [range(run[0], run[-1] + 1) for run in members]

@@ -1,0 +1,256 @@
+"""`Instance`: the problem of choosing among requests, apart from how it was made."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import InputError, choice, positive, text, whole
+from ..geometry.pointing import Pointing, from_angles
+from ..limits import MAX_SATELLITES, MAX_TARGETS
+from ..model.setups import TOLERANCE_S, ConstantSetup, MatrixSetup, Setup, setup_seconds
+from ..times import utc
+from .budget import Budget, budget_tuple
+from .spans import Spans, disjoint
+from .window import AngleSeries, Observation, Window, WindowArrays, pass_numbers, window_tuple
+from .worth import WorthRule, worth_at
+
+_PAPER_SETUP = ConstantSetup()
+_FIELDS = "windows", "setup", "worth", "budgets", "name", "start", "ids", "pass_gap_s"
+
+
+class Store(NamedTuple):
+    """A level that observations use and time restores, such as a battery. Rates are per second.
+
+    It changes at `rates[k]` until `until_s[k]`, never passes `capacity`, and must not fall below 0.
+    """
+
+    name: str
+    satellite: int
+    capacity: float
+    initial: float
+    imaging: float
+    turning: float
+    until_s: np.ndarray
+    rates: np.ndarray
+
+
+class Instance:
+    """Windows on satellites, what each start is worth, the setup rule, and budgets.
+
+    Every search for a plan reads one. Build it from Windows, `load` it, or take a Fleet's
+    `instance`. Treat it as immutable: `replace` makes a changed copy.
+
+    Parameters
+    ----------
+    setup
+        A setup model, or a table from satellites to theirs. A satellite's first observation
+        needs no setup, unless a MatrixSetup gives one.
+    worth
+        ``f(window, at)``, where `at` is a Pointing for the starts; by default a window's weight.
+    start
+        The UTC time of second 0, if there is one.
+    ids
+        The requests in order, which may include some with no window. By default, as they come.
+    pass_gap_s
+        A satellite's next pass begins after this long with no window open.
+    """
+
+    #: The grid of starts, and the angle by which plans stay inside each turn.
+    step_s, margin_deg = 1, 0.0
+
+    def __init__(
+        self,
+        windows: Iterable[Window],
+        setup: Setup | Mapping[str, Setup] | None = _PAPER_SETUP,
+        *,
+        worth: WorthRule | None = None,
+        budgets: Sequence[Budget] = (),
+        name: str = "instance",
+        start: datetime | str | None = None,
+        ids: Sequence[str] | None = None,
+        pass_gap_s: float = 600,
+    ) -> None:
+        self.windows = window_tuple(windows)
+        self.satellites = tuple(dict.fromkeys(one.satellite for one in self.windows))
+        whole("the number of satellites", len(self.satellites), 1, MAX_SATELLITES)
+        seen = (one.id for one in self.windows)
+        self.ids = tuple(dict.fromkeys([*(text("each id", one) for one in ids or ()), *seen]))
+        whole("the number of requests", len(self.ids), 1, MAX_TARGETS)
+        if worth is not None and not callable(worth):
+            raise InputError("worth must be a function of a window and its pointing")
+        self.setup, self.worth = setup, worth
+        self.budgets = budget_tuple(budgets, self.satellites, self.ids)
+        self.name, self.pass_gap_s = text("name", name), positive("pass_gap_s", pass_gap_s)
+        self.start = None if start is None else utc("start", start)
+        self.duration_s = max(1, int(max(one.close_s for one in self.windows)))
+        for name in {name for one in self.windows for name in one.uses or ()}:
+            choice("budget in a window's uses:", name, [one.name for one in self.budgets])
+        if setup is not None:
+            _ = self.setups
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "memo"}
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self.arguments() == other.arguments()
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.ids):,} requests, {len(self.arrays.request):,} windows"
+        return f"<Instance {self.name}: {len(self.satellites)} satellites, {sizes}>"
+
+    def arguments(self) -> dict[str, Any]:
+        """What it was built from."""
+        return {name: getattr(self, name) for name in _FIELDS}
+
+    def replace(self, **changes: Any) -> "Instance":
+        """A copy with other arguments. `setup_s` stands for a constant setup."""
+        if "setup_s" in changes:
+            changes["setup"] = ConstantSetup(changes.pop("setup_s"))
+        if unknown := sorted(changes.keys() - set(_FIELDS)):
+            raise InputError(f"{unknown[0]} needs an orbit, and {self.name} has given windows")
+        return Instance(**self.arguments() | changes)
+
+    @property
+    def instance(self) -> "Instance":
+        """Itself, so that it can stand wherever a Fleet does."""
+        return self
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        """Each request's place in `ids`."""
+        return {name: n for n, name in enumerate(self.ids)}
+
+    @cached_property
+    def setups(self) -> tuple[Setup, ...]:
+        """The setup model of each satellite."""
+        if self.setup is None:
+            raise InputError(
+                f"{self.name} does not say how long a turn takes: give --setup SECONDS, "
+                "or in Python load(path, setup=ConstantSetup(seconds))"
+            )
+        models: Any = self.setup
+        models = models if isinstance(models, Mapping) else dict.fromkeys(self.satellites, models)
+        for name in self.satellites:
+            if not callable(getattr(models.get(name), "seconds", None)):
+                raise InputError(f"{name} needs a setup model, such as ConstantSetup(22)")
+        return tuple(models[name] for name in self.satellites)
+
+    @cached_property
+    def arrays(self) -> WindowArrays:
+        """The windows as columns, in the order of `windows`."""
+        numbers = {name: s for s, name in enumerate(self.satellites)}
+        rows = [
+            (numbers[one.satellite], self.index[one.id], starts.start, starts.stop - 1)
+            for one, starts in ((one, one.starts_s) for one in self.windows)
+        ]
+        satellite, request, first_s, last_s = np.array(rows).T
+        duration_s = np.array([one.duration_s for one in self.windows])
+        weight = np.array([one.weight for one in self.windows])
+        passes = pass_numbers(self.windows, self.pass_gap_s)
+        return WindowArrays(satellite, request, first_s, last_s, duration_s, weight, passes)
+
+    def pointing(self, window: Any, time_s: Any) -> Pointing:
+        """The attitude at these times in these windows, by their places in `windows`.
+
+        The two broadcast together. Angles are NaN for a window that has none.
+        """
+        window, time_s = np.broadcast_arrays(window, time_s)
+        roll_deg, pitch_deg = (one.at(window, time_s) for one in self._angles)
+        return from_angles(roll_deg, pitch_deg, time_s, self._id_of[window])
+
+    def worth_of(self, window: int, start_s: Any = None) -> np.ndarray:
+        """What these starts are worth in ``windows[window]``; by default, all of its starts."""
+        starts = self.windows[window].starts_s[:: self.step_s] if start_s is None else start_s
+        return worth_at(self.worth, self.windows[window], self.pointing(window, np.array(starts)))
+
+    def setup_s(self, before: int, before_start_s: Any, after: int, after_start_s: Any) -> Any:
+        """The setup between observations in two windows of one satellite. Starts broadcast."""
+        satellite = self.arrays.satellite
+        if satellite[before] != satellite[after]:
+            raise InputError(f"the windows {before} and {after} are of different satellites")
+        leaving = self.pointing(before, np.add(before_start_s, self.arrays.duration_s[before]))
+        arriving = self.pointing(after, after_start_s)
+        return setup_seconds(self.setups[satellite[after]], leaving, arriving)[()]
+
+    def earliest_start(self, before: int, before_start_s: int, after: int) -> int | None:
+        """How soon ``windows[after]`` can follow an observation in ``windows[before]``."""
+        starts = np.array(self.windows[after].starts_s[:: self.step_s], int)
+        gap_s = starts - before_start_s - self.windows[before].duration_s
+        fits = gap_s >= self.setup_s(before, before_start_s, after, starts) - TOLERANCE_S
+        return starts.item(fits.argmax()) if fits.any() else None
+
+    @property
+    def opportunity_counts(self) -> list[int]:
+        """How many opportunities each request has. Its gene runs from -1 (none) to one less."""
+        return self.spans.counts.tolist()
+
+    def observations(self, individual: Any) -> list[Observation]:
+        """The satellite and times that each gene of an individual stands for."""
+        return self.spans.observations(self.spans.decode(individual)[0])
+
+    # What follows is internal: it is what the searches and the checker ask of any instance.
+
+    @cached_property
+    def memo(self) -> dict[Any, Any]:
+        """Whatever the searches derive from it and want to keep."""
+        return {}
+
+    @cached_property
+    def spans(self) -> Spans:
+        window, pieces = disjoint(self.arrays)
+        return Spans(window, pieces, pieces, self.satellites, self.ids, self.step_s)
+
+    @cached_property
+    def weights(self) -> np.ndarray:
+        """Of each request: that of its heaviest window."""
+        weights = np.zeros(len(self.ids))
+        np.maximum.at(weights, self.arrays.request, self.arrays.weight)
+        return weights
+
+    @cached_property
+    def release_s(self) -> np.ndarray:
+        """From when each request's turnaround counts: the opening of its first window."""
+        release_s = np.full(len(self.ids), float(self.duration_s))
+        np.minimum.at(release_s, self.arrays.request, [one.open_s for one in self.windows])
+        return release_s
+
+    @property
+    def longest_wait_s(self) -> float:
+        """No turnaround can be longer. It stands for the turnaround of an empty plan."""
+        return float(self.duration_s - min(0, self.release_s.min()))
+
+    @cached_property
+    def has_worth(self) -> bool:
+        """Whether a start can be worth something else than its window's weight."""
+        return self.worth is not None or any(one.worth is not None for one in self.windows)
+
+    @cached_property
+    def has_angles(self) -> bool:
+        return all(one.roll_deg is not None for one in self.windows)
+
+    def turns_first(self, satellite: int) -> bool:
+        """Whether a setup comes before this satellite's first observation too."""
+        return type(self.setups[satellite]) is MatrixSetup
+
+    def nadir(self, satellite: int, time_s: Any) -> Pointing:
+        level = np.zeros(np.shape(time_s))
+        return from_angles(level, level, time_s, "")
+
+    def amounts(self, budget: Budget) -> np.ndarray:
+        """What an observation in each window uses."""
+        return np.array([budget.amount(one) for one in self.windows])
+
+    def stores(self, safe: bool) -> list[Store]:
+        """With `safe`, as plans may count on them; otherwise at their most generous."""
+        return []
+
+    @cached_property
+    def _id_of(self) -> np.ndarray:
+        return np.array(self.ids, object)[self.arrays.request]
+
+    @cached_property
+    def _angles(self) -> tuple[AngleSeries, AngleSeries]:
+        return AngleSeries(self.windows, "roll_deg"), AngleSeries(self.windows, "pitch_deg")

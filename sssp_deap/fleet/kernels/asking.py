@@ -1,0 +1,86 @@
+"""Setup times from a model of the user's, which only Python can run.
+
+For a pair of spans, Python tabulates a block of starts at once and files it under a key. What
+that table cannot tell is asked for singly.
+"""
+
+from typing import Any
+
+from ...jit import helper, numba
+from .tables import NONE, Tables
+
+#: The questions.
+TABULATE, EARLIEST, SETUP = range(3)
+#: A table has this many starts of the earlier span, against this many of the later one.
+BLOCK_ROWS, BLOCK_COLUMNS = 256, 1024
+#: Its columns. Starts count from `origin`. Every start from SURE on fits.
+FIRST, SURE, WAITING, SETUP_TENTHS = range(4)
+NEVER = 65_535
+
+
+@numba.extending.intrinsic
+def _call(_: Any, address: Any, question: Any, a: Any, start_a: Any, b: Any, start_b: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        from llvmlite import ir
+
+        kind = ir.FunctionType(ir.DoubleType(), [ir.IntType(64)] * 5)
+        return builder.call(builder.inttoptr(values[0], kind.as_pointer()), values[1:])
+
+    return numba.float64(*[numba.int64] * 6), generate
+
+
+def key_of(spans: int, a: int, b: int, block: int) -> int:
+    return (block * spans + a) * spans + b
+
+
+def slot_of(key: int, slots: int) -> int:
+    return (key % 1_000_000_007) * 2_654_435_761 >> 7 & slots - 1
+
+
+_key_of, _slot_of = helper(key_of), helper(slot_of)
+
+
+@helper
+def _answer_row(t: Tables, a: int, start_a: int, b: int) -> tuple[int, int]:
+    """The row of `answers` for this start, or NONE; and the origin of its table."""
+    block, within = divmod(start_a - t.spans[a].first, BLOCK_ROWS)
+    origin = max(t.spans[b].first, start_a - within + t.spans[a].duration)
+    key = _key_of(len(t.spans), a, b, block)
+    slot = _slot_of(key, len(t.answer_keys))
+    while t.answer_keys[slot, 0] != key and t.answer_keys[slot, 0] != NONE:
+        slot = (slot + 1) % len(t.answer_keys)
+    if t.answer_keys[slot, 0] == key:
+        return t.answer_keys[slot, 1] + within, origin
+    row = int(_call(t.ask, TABULATE, a, block, b, origin))
+    return (NONE if row == NONE else row + within), origin
+
+
+@helper
+def asked_earliest(t: Tables, a: int, start_a: int, b: int, not_before: int) -> int:
+    row, origin = _answer_row(t, a, start_a, b)
+    if row != NONE:
+        first, wanted = t.answers[row, FIRST], not_before - origin
+        if first != NEVER and wanted <= first:
+            return origin + first
+        if t.answers[row, SURE] <= wanted < BLOCK_COLUMNS:
+            return not_before
+        if first == NEVER and t.spans[b].last < origin + BLOCK_COLUMNS:
+            return NONE
+    return int(_call(t.ask, EARLIEST, a, start_a, b, not_before))
+
+
+@helper
+def asked_earliest_waiting(t: Tables, a: int, start_a: int, b: int) -> int:
+    row, origin = _answer_row(t, a, start_a, b)
+    if row == NONE:
+        return origin
+    return NONE if t.answers[row, WAITING] == NEVER else origin + t.answers[row, WAITING]
+
+
+@helper
+def asked_setup_s(t: Tables, a: int, start_a: int, b: int, start_b: int, exact: bool) -> float:
+    """Unless `exact`, that of the earliest start stands for any."""
+    if exact:
+        return _call(t.ask, SETUP, a, start_a, b, start_b)
+    row, _ = _answer_row(t, a, start_a, b)
+    return 0.0 if row == NONE else t.answers[row, SETUP_TENTHS] / 10

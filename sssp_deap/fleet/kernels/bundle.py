@@ -1,0 +1,98 @@
+"""Bundles: dataclasses of arrays and whole numbers that a kernel receives as one pointer.
+
+Numba passes a tuple of arrays by value, and counts references to each. With a dozen arrays that
+costs more than most of our kernels do, to run and to compile.
+"""
+
+import dataclasses
+import zlib
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...jit import numba
+
+_WORD = numba.core.cgutils.intp_t
+#: A field takes this many words: a number, or an array's address and up to three lengths.
+_WORDS = 4
+
+
+class BundleType(numba.types.Type):
+    def __init__(self, title: str, fields: tuple[tuple[str, Any], ...]) -> None:
+        self.fields = dict(fields)
+        super().__init__(f"{title}_{zlib.crc32(repr(fields).encode()):x}")
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Bundle:
+    """Its arrays must be contiguous. Kernels may write into them, but no field is replaced."""
+
+    @cached_property
+    def _numba_type_(self) -> BundleType:
+        names = [item.name for item in dataclasses.fields(self)]
+        kinds = tuple((name, numba.typeof(getattr(self, name))) for name in names)
+        return BundleType(type(self).__name__, kinds)
+
+    @cached_property
+    def _header(self) -> np.ndarray:
+        values = [getattr(self, item.name) for item in dataclasses.fields(self)]
+        header = np.zeros((len(values), _WORDS), np.intp)
+        for words, value in zip(header, values, strict=True):
+            if isinstance(value, np.ndarray):
+                assert value.flags.c_contiguous
+                words[: 1 + value.ndim] = value.ctypes.data, *value.shape
+            else:
+                words[0] = value
+        return header
+
+    @cached_property
+    def address(self) -> int:
+        return self._header.ctypes.data
+
+
+@numba.extending.register_model(BundleType)
+class _BundleModel(numba.extending.models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: BundleType) -> None:
+        super().__init__(manager, kind, _WORD.as_pointer())
+
+
+@numba.extending.unbox(BundleType)
+def _unbox(_: BundleType, bundle: Any, c: Any) -> Any:
+    address = c.pyapi.object_getattr_string(bundle, "address")
+    pointer = c.builder.bitcast(c.pyapi.long_as_voidptr(address), _WORD.as_pointer())
+    c.pyapi.decref(address)
+    return numba.extending.NativeValue(pointer)
+
+
+@numba.extending.infer_getattr
+class _BundleFields(numba.core.typing.templates.AttributeTemplate):
+    key = BundleType
+
+    def generic_resolve(self, kind: BundleType, name: str) -> Any:
+        return kind.fields.get(name)
+
+
+@numba.extending.lower_getattr_generic(BundleType)
+def _read_field(context: Any, builder: Any, kind: BundleType, header: Any, name: str) -> Any:
+    def word(offset: int) -> Any:
+        at = _WORDS * list(kind.fields).index(name) + offset
+        value = builder.load(builder.gep(header, [_WORD(at)]))
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return value
+
+    field = kind.fields[name]
+    if not isinstance(field, numba.types.Array):
+        return word(0)
+    array = context.make_array(field)(context, builder)
+    shape = [word(1 + axis) for axis in range(field.ndim)]
+    strides = [_WORD(context.get_abi_sizeof(context.get_data_type(field.dtype)))]
+    for length in shape[:0:-1]:
+        strides.insert(0, builder.mul(strides[0], length))
+    data = builder.inttoptr(word(0), array.data.type)
+    numba.np.arrayobj.populate_array(array, data, shape, strides, strides[-1], meminfo=None)
+    return array._getvalue()
+
+
+def record(**fields: Any) -> np.dtype:
+    return np.dtype(list(fields.items()), align=True)

@@ -1,0 +1,153 @@
+"""A plan being edited: each satellite's observations as a linked list, with a journal to undo."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...jit import helper, kernel
+from .bundle import Bundle, record
+from .tables import NONE, Tables
+from .turns import worth
+
+VISIT = record(
+    start=np.int64,  # NONE if the span is not used
+    before=np.int64,
+    after=np.int64,
+    earliest=np.int64,  # how far it can move, if its neighbours make way
+    latest=np.int64,
+    setup_s=np.float64,
+)
+TOTALS = record(worth=np.float64, busy_s=np.float64, count=np.int64, journal_size=np.int64)
+#: For each of a satellite's stores, after a visit: its level, and about what it can spare.
+LEVEL = record(level=np.float64, spare=np.float64, spilled=np.float64)
+
+
+@dataclass(frozen=True, eq=False)
+class State(Bundle):
+    visits: np.ndarray  # [span]
+    totals: np.ndarray  # one record
+    server: np.ndarray  # [request]: the span that serves it, or NONE
+    spent: np.ndarray  # of each cap
+    packed: np.ndarray  # [satellite]: whether every start is kept at its earliest
+    levels: np.ndarray  # [span, store]
+    levels_known: np.ndarray  # [satellite]
+    journal: np.ndarray
+    journal_spans: np.ndarray
+    random: np.ndarray
+
+
+def new_state(t: Tables, random: np.ndarray) -> State:
+    size = len(t.spans)
+    journal_size = 16 * np.minimum(t.crafts["end"] - t.crafts["begin"], 20_000).max() + 20_000
+    most_stores = (t.crafts["stores_end"] - t.crafts["stores_begin"]).max()
+    state = State(
+        visits=np.zeros(size, VISIT),
+        totals=np.zeros(1, TOTALS),
+        server=np.zeros(len(t.request_begin) - 1, np.int64),
+        spent=np.zeros(len(t.caps)),
+        packed=np.zeros(len(t.crafts), bool),
+        levels=np.zeros((size, most_stores), LEVEL),
+        levels_known=np.zeros(len(t.crafts), bool),
+        journal=np.zeros(journal_size, VISIT),
+        journal_spans=np.zeros(journal_size, np.int64),
+        random=random,
+    )
+    clear(t, state)
+    return state
+
+
+@kernel
+def clear(t: Tables, plan: State) -> None:
+    for span in range(t.span_count):
+        plan.visits[span].start = NONE
+    for satellite in range(len(t.crafts)):
+        head = t.crafts[satellite].head
+        for end in range(head, head + 2):
+            visit = plan.visits[end]
+            visit.start = visit.earliest = visit.latest = t.spans[end].first
+            visit.before, visit.after = head, head + 1
+        plan.levels_known[satellite] = False
+    for request in range(len(plan.server)):
+        plan.server[request] = NONE
+    for row in range(len(plan.spent)):
+        plan.spent[row] = 0.0
+    totals = plan.totals[0]
+    totals.worth = totals.busy_s = 0.0
+    totals.count = totals.journal_size = 0
+
+
+@helper
+def note(plan: State, span: int) -> None:
+    """Journal a visit before it changes. Past the journal's end, nothing can be undone."""
+    size = plan.totals[0].journal_size
+    if size < len(plan.journal):
+        plan.journal[size] = plan.visits[span]
+        plan.journal_spans[size] = span
+    plan.totals[0].journal_size = size + 1
+
+
+@helper
+def _count(t: Tables, plan: State, span: int, sign: int) -> None:
+    """Add a visit, as it stands, to the totals; or take it off."""
+    visit, totals = plan.visits[span], plan.totals[0]
+    if visit.start != NONE and span < t.span_count:
+        totals.worth += sign * worth(t, span, visit.start)
+        totals.busy_s += sign * (visit.setup_s + t.spans[span].duration * t.step_s)
+
+
+@helper
+def _enrol(t: Tables, plan: State, span: int, sign: int) -> None:
+    plan.totals[0].count += sign
+    plan.server[t.spans[span].request] = span if sign > 0 else NONE
+    for k in range(t.budget_rows.shape[1]):
+        if t.budget_rows[span, k] != NONE:
+            plan.spent[t.budget_rows[span, k]] += sign * t.budget_uses[span, k]
+
+
+@helper
+def _set(t: Tables, plan: State, span: int, start: int, setup_s: float) -> None:
+    visit = plan.visits[span]
+    if (visit.start == NONE) != (start == NONE):
+        _enrol(t, plan, span, -1 if start == NONE else 1)
+    _count(t, plan, span, -1)
+    visit.start, visit.setup_s = start, setup_s
+    _count(t, plan, span, 1)
+    plan.levels_known[t.spans[span].satellite] = False
+
+
+@helper
+def write(t: Tables, plan: State, span: int, start: int, setup_s: float) -> None:
+    """Give a visit its start, or NONE, and its setup. The totals and budgets follow."""
+    note(plan, span)
+    _set(t, plan, span, start, setup_s)
+
+
+@helper
+def link(plan: State, before: int, after: int) -> None:
+    note(plan, before)
+    note(plan, after)
+    plan.visits[before].after = after
+    plan.visits[after].before = before
+
+
+@helper
+def undo(t: Tables, plan: State, journal_size: int) -> None:
+    """Go back to when the journal had this size."""
+    if plan.totals[0].journal_size > len(plan.journal):
+        raise MemoryError("one change to a plan was too large to undo")
+    for entry in range(plan.totals[0].journal_size - 1, journal_size - 1, -1):
+        span, old = plan.journal_spans[entry], plan.journal[entry]
+        if old.start != plan.visits[span].start or old.setup_s != plan.visits[span].setup_s:
+            _set(t, plan, span, old.start, old.setup_s)
+        plan.visits[span] = old
+    plan.totals[0].journal_size = journal_size
+
+
+@helper
+def affordable(t: Tables, plan: State, span: int) -> bool:
+    """Whether every budget has room for it."""
+    for k in range(t.budget_rows.shape[1]):
+        row = t.budget_rows[span, k]
+        if row != NONE and plan.spent[row] + t.budget_uses[span, k] > t.caps[row]:
+            return False
+    return True

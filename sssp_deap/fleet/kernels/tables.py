@@ -1,0 +1,91 @@
+"""An instance as the kernels read it. Times are ticks of the action grid, unless named `_s`.
+
+A span is a run of starts in one window. After the real spans come two more for each satellite,
+its head and its tail, between which its observations are linked.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .bundle import Bundle, record
+
+#: No start, no span, or no label.
+NONE = -1
+
+SPAN = record(
+    opens=np.int64,  # spans are sorted by this; `first` may be a margin later
+    first=np.int64,
+    last=np.int64,
+    duration=np.int64,
+    request=np.int64,
+    satellite=np.int64,
+    ready=np.int64,  # its setup cannot begin before this
+    matrix_row=np.int64,
+    pose_at=np.int64,  # its first row in `poses`
+    worth_at=np.int64,  # its first entry in `worths`; NONE if every start is worth `weight`
+    peak=np.int64,  # the first start that is worth most
+    weight=np.float64,  # what that start is worth
+)
+
+#: How a satellite's setup times are given: in `matrix_s`, by the distance between two `poses`,
+#: or by a model of the user's that is asked in Python.
+BY_MATRIX, BY_DISTANCE, BY_ASKING = range(3)
+
+CRAFT = record(
+    kind=np.int64,
+    begin=np.int64,  # it has the spans from `begin` to `end`
+    end=np.int64,
+    head=np.int64,  # its tail is the next span
+    turns_first=np.bool_,  # whether its first observation needs a setup
+    least=np.int64,  # no turn between two observations is shorter
+    least_s=np.float64,
+    reach=np.int64,  # any turn can be made within this; a guess, BY_ASKING
+    matrix_at=np.int64,
+    matrix_width=np.int64,
+    straight=np.bool_,  # distance is a straight line, not a sum over the axes
+    pose_shift=np.int64,  # poses are 2 ** this ticks apart
+    drift=np.float64,  # the most that a pose moves in a tick
+    turnable_at=np.int64,  # in `turnable`: the distance that fits in each gap, up to `reach`
+    waiting_at=np.int64,  # the same, if the earlier observation may wait
+    closing=np.float64,  # the most by which a tick's delay lessens a shortfall in distance
+    curve_scale=np.float64,  # the entry of `curves_s` is this times the distance's root
+    stores_begin=np.int64,
+    stores_end=np.int64,
+)
+
+STORE = record(
+    capacity=np.float64,
+    initial=np.float64,
+    imaging=np.float64,  # used in a second of it
+    turning=np.float64,
+    best_rate=np.float64,
+    flows_at=np.int64,
+)
+FLOW = record(until_s=np.float64, rate=np.float64)
+
+
+@dataclass(frozen=True, eq=False)
+class Tables(Bundle):
+    spans: np.ndarray
+    span_count: int  # without heads and tails
+    crafts: np.ndarray
+    step_s: int
+    horizon_s: int
+    worths: np.ndarray
+    by_request: np.ndarray  # spans, grouped by request
+    request_begin: np.ndarray  # where each request's group begins
+
+    matrix_s: np.ndarray
+    poses: np.ndarray  # three coordinates, and the distance from nadir
+    turnable: np.ndarray
+    curves_s: np.ndarray  # [satellite]: seconds of setup, by distance
+    ask: int  # the address of a function; see asking.py
+    answer_keys: np.ndarray
+    answers: np.ndarray
+
+    budget_rows: np.ndarray  # [span, k]: an index into `caps`, or NONE
+    budget_uses: np.ndarray  # [span, k]
+    caps: np.ndarray
+    stores: np.ndarray
+    flows: np.ndarray

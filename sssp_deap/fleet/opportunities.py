@@ -1,0 +1,169 @@
+"""From a fleet's orbits and places to its Instance."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from ..cores import cores
+from ..geometry import windows as geometry
+from ..geometry.pointing import Pointing, point_at
+from ..geometry.sun import sunlit
+from ..model.satellite import sensor_kind
+from ..progress import progress_bar
+from .budget import Budget
+from .instance import Instance, Store
+from .spans import Spans
+from .window import Window, WindowArrays
+
+_LIGHT_STEP_S = 4
+#: Allowed at each shadow's edge for other models of the Sun.
+_SUN_DOUBT_S = 3
+
+
+class FleetInstance(Instance):
+    """The Instance of a Fleet, which it keeps as `fleet`. Its plans are judged by the geometry."""
+
+    #: Plans keep this far inside the cone and each turn, so that other software agrees.
+    margin_deg = 0.001
+
+    def __init__(self, fleet: Any) -> None:
+        self.fleet = fleet
+        self.name, self.start, self.duration_s = fleet.name, fleet.start, fleet.duration_s
+        self.satellites, self.ids, self.step_s = fleet.satellites, fleet.ids, fleet.grids.action_s
+        self.setup = {member.id: member.satellite.setup for member in fleet.spacecraft}
+        self.worth, self.budgets = fleet.worth, fleet.all_budgets
+        self.has_worth, self.has_angles = fleet.worth is not None, True
+        self.weights, self.release_s = fleet.weights, fleet.release_s
+
+        duration_s = np.array([target.duration_s for target in fleet.targets])
+        sensor = np.array([sensor_kind(target.sensor or "") for target in fleet.targets])
+        members = range(len(fleet.spacecraft))
+        with ThreadPoolExecutor(min(4, cores())) as pool:
+            jobs = pool.map(partial(self._find_windows, duration_s, sensor), members)
+            found = list(progress_bar("windows", True, jobs, total=len(members)))
+        self.arrays = _joined([loose for loose, _ in found])
+        safe = _joined([safe for _, safe in found])
+        every = np.arange(len(safe.request))
+        self.spans = Spans(every, self.arrays, safe, self.satellites, self.ids, self.step_s)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return getattr, (self.fleet, "instance")
+
+    def arguments(self) -> dict[str, Any]:
+        return {"fleet": self.fleet}
+
+    def replace(self, **changes: Any) -> Instance:
+        """The instance of the fleet with these changes."""
+        return self.fleet.replace(**changes).instance
+
+    @cached_property
+    def windows(self) -> tuple[Window, ...]:  # type: ignore[override]
+        """Their angles are not stored in them; `pointing` computes those."""
+        return tuple(
+            Window(
+                self.satellites[s], self.ids[request], first, last + duration, duration, weight
+            )._replace(pass_number=number)
+            for s, request, first, last, duration, weight, number in zip(
+                *(column.tolist() for column in self.arrays), strict=True
+            )
+        )
+
+    def pointing(self, window: Any, time_s: Any) -> Pointing:
+        window, time_s = np.broadcast_arrays(window, time_s)
+        satellite = self.arrays.satellite[window]
+        sites_km = self.fleet.sites.position_km[self.arrays.request[window]]
+        ids, orbits = self._id_of[window], self.fleet.orbits
+        first = satellite.flat[0] if satellite.size else 0
+        found = point_at(orbits[first], sites_km, time_s, ids)
+        for other in np.unique(satellite[satellite != first]):
+            its = satellite == other
+            part = point_at(orbits[other], sites_km[its], time_s[its])
+            for name in "roll_deg", "pitch_deg", "off_nadir_deg", "sight":
+                getattr(found, name)[its] = getattr(part, name)
+        return found
+
+    def turns_first(self, satellite: int) -> bool:
+        return True
+
+    def nadir(self, satellite: int, time_s: Any) -> Pointing:
+        return point_at(self.fleet.orbits[satellite], np.zeros(3), time_s)
+
+    def amounts(self, budget: Budget) -> np.ndarray:
+        if isinstance(budget.use, float):
+            return budget.use + budget.per_second * self.arrays.duration_s
+        return super().amounts(budget)
+
+    def stores(self, safe: bool) -> list[Store]:
+        """The batteries, in watt-hours.
+
+        The rules judge sunlight at the middle of each piece of the resource grid. So each sunlit
+        stretch is narrowed, or else widened, by half a piece and a little more.
+        """
+        doubt_s = self.fleet.grids.resource_s / 2 + _SUN_DOUBT_S
+        inward_s = doubt_s if safe else -doubt_s - _LIGHT_STEP_S
+        stores = []
+        for s, (begin_s, end_s) in self._sunlight.items():
+            battery = self.fleet.spacecraft[s].battery
+            begin_s = np.where(begin_s > 0, begin_s + inward_s, 0)
+            end_s = np.where(end_s < self.duration_s, end_s - inward_s, end_s)
+            edges_s = np.array([begin_s, end_s]).T[begin_s < end_s].ravel()
+            until_s = np.r_[np.maximum.accumulate(edges_s.clip(0)), np.inf]
+            net_w = battery.charge_w * (np.arange(len(until_s)) % 2) - battery.idle_w
+            levels = battery.capacity_wh, battery.initial_wh
+            loads = battery.imaging_w / 3600, battery.slew_w / 3600
+            stores.append(Store("energy", s, *levels, *loads, until_s, net_w / 3600))
+        return stores
+
+    @cached_property
+    def _sunlight(self) -> dict[int, tuple[np.ndarray, np.ndarray]]:
+        """The first and last sample of each sunlit stretch, for satellites with a battery."""
+        t_s = np.arange(0, self.duration_s + _LIGHT_STEP_S, _LIGHT_STEP_S)
+        found = {}
+        for s, member in enumerate(self.fleet.spacecraft):
+            if member.battery:
+                lit = sunlit(self.fleet.orbits[s], t_s)
+                flips = np.flatnonzero(np.diff(lit, prepend=False, append=False))
+                found[s] = t_s[flips[::2]], t_s[flips[1::2] - 1]
+        return found
+
+    def _find_windows(
+        self, duration_s: np.ndarray, sensor: np.ndarray, s: int
+    ) -> tuple[WindowArrays, WindowArrays]:
+        """One satellite's windows, cut where passes begin: by the rules, and with the margin."""
+        fleet, step = self.fleet, self.step_s
+        orbit, satellite, sites = fleet.orbits[s], fleet.spacecraft[s].satellite, fleet.sites
+        cone_deg = satellite.cone_deg(orbit)
+        sampling_s = math.gcd(step, fleet.grids.geometry_s)
+        site, first, last = geometry.find_spans(
+            orbit, sites, (0, self.duration_s), cone_deg + 1e-6, satellite.min_sun_deg, sampling_s
+        )
+        release_s, due_s = sites.wanted_s[site].T
+        first = np.ceil(np.maximum(first, release_s) / step) * step
+        last = np.floor((np.minimum(last, due_s) - duration_s[site]) / step) * step
+        suits = np.isin(sensor[site], ("", sensor_kind(satellite.sensor)))
+        whole = geometry.Spans(site, first.astype(np.int64), last.astype(np.int64))
+        whole = whole.where((first <= last) & suits & (duration_s[site] % step == 0))
+        (site, first, last), number = geometry.split_at(whole, fleet.pass_edges_s[s])
+        first, last = -(-first // step) * step, last // step * step
+        member = np.full_like(site, s)
+        loose = WindowArrays(
+            member, site, first, last, duration_s[site], self.weights[site], number
+        )
+        loose = loose.where(first <= last)
+        loose = loose.where(np.argsort(loose.first_s, kind="stable"))
+
+        def near_edge(t_s: np.ndarray) -> np.ndarray:
+            off_nadir_deg = point_at(orbit, sites.position_km[loose.request], t_s).off_nadir_deg
+            return off_nadir_deg > cone_deg - self.margin_deg
+
+        return loose, loose._replace(
+            first_s=loose.first_s + step * near_edge(loose.first_s),
+            last_s=loose.last_s - step * near_edge(loose.last_s + loose.duration_s),
+        )
+
+
+def _joined(parts: list[WindowArrays]) -> WindowArrays:
+    return WindowArrays(*map(np.concatenate, zip(*parts, strict=True)))

@@ -1,0 +1,131 @@
+"""Resources as linear limits that every plan keeps, for the bound to put prices on."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..instance import Store
+from ..kernels.tables import NONE
+from ..tabulating.tables import Tabulated
+from .pathfinder import Blocks
+
+_BALANCING_ROUNDS = 12
+
+
+class Tolls(NamedTuple):
+    """What each span is charged: in all, and for each second of the turn before it."""
+
+    fixed: np.ndarray
+    turning: np.ndarray
+
+
+class _Draw(NamedTuple):
+    """What some spans take from their store, and in which row."""
+
+    spans: np.ndarray
+    rows: np.ndarray
+    imaging: np.ndarray
+    turning: float
+
+
+class LinearLimits:
+    """A row for each cap of a budget, and for each store in each pass.
+
+    A row's use is at most its own supply, plus what the row before carries over, less what it
+    carries over itself. A store must carry enough for the coming eclipse, and can carry no more
+    than it holds. So energy has a price for each stretch between full charges.
+    """
+
+    def __init__(self, tables: Tabulated, blocks: Blocks) -> None:
+        self._accounts, self._size = tables.accounts, len(tables.spans)
+        self._draws: list[_Draw] = []
+        nothing = np.zeros(len(tables.accounts.caps))
+        #: Each row's own supply, and the least and the most that it carries over.
+        self._supply, self._least, self._most = tables.accounts.caps, nothing, nothing
+        for store in tables.instance.stores(safe=False):
+            if tables.spans.begin[store.satellite] < tables.spans.begin[store.satellite + 1]:
+                self._add_store(store, tables, blocks)
+        self.rows = len(self._supply)
+        self._carried = self._least.copy()
+        every = np.arange(self._size)
+        least_s = tables.loose.crafts["least_s"][tables.spans.loose.satellite]
+        counts = self._sums(every, least_s, counting=True)
+        usual_use = self.used(every, 2 * least_s) / np.maximum(counts, 1) + 1e-12
+        #: About the most that a row can give.
+        self.size = np.maximum(self._supply + np.r_[0, self._most][:-1], usual_use)
+        #: How far a row's use falls as its price rises, if a visit is worth 1.
+        self.stiffness = usual_use * self.size
+
+    def _add_store(self, store: Store, tables: Tabulated, blocks: Blocks) -> None:
+        craft, step_s = tables.loose.crafts[store.satellite], tables.loose.step_s
+        spans = np.arange(craft["begin"], craft["end"])
+        own = tables.spans.loose.where(spans)
+        opens_block = np.diff(blocks.of_span[spans], prepend=-1) > 0
+        opens_row = opens_block | (np.diff(own.pass_number, prepend=-1) != 0)
+        begins = np.flatnonzero(opens_row)
+        lead_s = np.where(opens_block[begins], craft["least_s"], craft["reach"] * step_s)
+        turn_s = np.minimum.reduceat(own.first_s, begins) - lead_s
+        begin_s = np.maximum(np.minimum.accumulate(turn_s[::-1])[::-1], 0)
+        end_s = np.maximum.accumulate(np.maximum.reduceat(own.last_s + own.duration_s, begins))
+        supply, least, most = _store_rows(store, begin_s, end_s, tables.instance.duration_s)
+        rows = len(self._supply) + np.cumsum(opens_row) - 1
+        self._draws.append(_Draw(spans, rows, store.imaging * own.duration_s, store.turning))
+        self._supply = np.r_[self._supply, supply]
+        self._least, self._most = np.r_[self._least, least], np.r_[self._most, most]
+
+    def income(self, prices: np.ndarray) -> float:
+        """The most that the supplies can be worth at these prices."""
+        rise = np.diff(prices, append=0)
+        return float(prices @ self._supply + rise @ np.where(rise > 0, self._most, self._least))
+
+    def stepped(self, prices: np.ndarray, used: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+        """Prices after a step on the excess, with as much carried over as evens them out."""
+        carried, pace = self._carried, 0.5 / (lengths + np.r_[lengths[1:], 0])
+        for _ in range(_BALANCING_ROUNDS if self._draws else 1):
+            supply = self._supply + np.r_[0, carried][:-1] - carried
+            moved = (prices + lengths * (used - supply)).clip(0)
+            carried[:] = (carried + pace * np.diff(moved, append=0)).clip(self._least, self._most)
+        return moved
+
+    def tolls(self, prices: np.ndarray) -> Tolls:
+        fixed = (np.r_[prices, 0][self._accounts.rows] * self._accounts.uses).sum(axis=1)
+        turning = np.zeros(self._size)
+        for draw in self._draws:
+            fixed[draw.spans] += prices[draw.rows] * draw.imaging
+            turning[draw.spans] += prices[draw.rows] * draw.turning
+        return Tolls(fixed, turning)
+
+    def used(self, spans: np.ndarray, turn_s: np.ndarray) -> np.ndarray:
+        """Of each row, by visits to these spans after turns of these lengths."""
+        return self._sums(spans, turn_s, counting=False)
+
+    def _sums(self, spans: np.ndarray, turn_s: np.ndarray, counting: bool) -> np.ndarray:
+        rows, uses = self._accounts.rows[spans], self._accounts.uses[spans]
+        sums = np.zeros(self.rows)
+        np.add.at(sums, rows[rows != NONE], 1 if counting else uses[rows != NONE])
+        visits = np.bincount(spans, minlength=self._size)
+        turns_s = np.bincount(spans, turn_s, self._size)
+        for draw in self._draws:
+            amounts = visits[draw.spans] * draw.imaging + turns_s[draw.spans] * draw.turning
+            sums += np.bincount(draw.rows, visits[draw.spans] if counting else amounts, self.rows)
+        return sums
+
+
+def _store_rows(
+    store: Store, begin_s: np.ndarray, end_s: np.ndarray, horizon_s: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For stretches in which a store is drawn on: each one's supply, and what it carries over."""
+    grid_s = np.unique(
+        np.r_[0, begin_s, end_s, horizon_s, store.until_s[store.until_s < horizon_s]]
+    )
+    rates = store.rates[np.searchsorted(store.until_s, grid_s[:-1], "right")]
+    inflow = np.r_[0, np.cumsum(rates * np.diff(grid_s))]
+    spilled = np.maximum.accumulate(np.maximum(store.initial + inflow - store.capacity, 0))
+    begin, end = np.searchsorted(grid_s, begin_s), np.searchsorted(grid_s, end_s)
+    held = (store.initial + inflow - spilled)[begin]  # were nothing observed
+    following = np.r_[begin[1:], len(grid_s) - 1]
+    rests = zip(end, np.maximum(end, following), strict=True)
+    least = np.array([inflow[first] - inflow[first : last + 1].min() for first, last in rests])
+    gained = np.minimum(inflow[begin[1:]] - inflow[end[:-1]], held[1:] - least[:-1])
+    supply = np.r_[held[0], gained] + inflow[end] - inflow[begin] + 1e-6
+    return supply, least, np.r_[held[1:] - gained, least[-1]]

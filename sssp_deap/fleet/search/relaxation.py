@@ -1,0 +1,127 @@
+"""The Lagrangian bound.
+
+Prices replace "each request once" and the limits on resources. What is left is a longest path
+for each satellite, and its value under any prices is an upper bound on every plan.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..tabulating.tables import Tabulated
+from .capacity import knapsack, open_time_s, request_worths
+from .linear_limits import LinearLimits
+from .pathfinder import Blocks, Pathfinder
+
+_MOMENTUM = 0.3
+#: The mean of the prices is of about the last one in this many steps.
+_MEAN_OF_LAST = 8
+_GUESS_ROUNDS, _GUESS_WORK = 150, 2_000_000
+
+
+class Solution(NamedTuple):
+    """The best paths under some prices."""
+
+    value: float
+    #: How much they take of each request and limit.
+    used: np.ndarray
+    visits: np.ndarray
+
+
+class Relaxation:
+    """A vector of prices has one for each request, and then one for each linear limit."""
+
+    def __init__(self, tables: Tabulated) -> None:
+        self.tables, self.blocks = tables, Blocks(tables.loose)
+        self.limits = LinearLimits(tables, self.blocks)
+        self.pathfinder = Pathfinder(tables.loose, self.blocks, relaxed=True)
+        self.worths = request_worths(tables)
+        self.requests = len(self.worths)
+        self._once = tables.spans.visible.astype(float)
+        #: Spans that paths may use.
+        self.allowed = self.pathfinder.has_starts.copy()
+        craft = tables.loose.crafts[tables.spans.loose.satellite]
+        opens = tables.loose.spans["opens"][: len(tables.spans)]
+        self._spared_s = np.where(opens < craft["reach"], -np.inf, tables.spared_s)
+        self._usual_worth = self.worths.sum() / max(np.count_nonzero(self.worths), 1)
+
+    def stepped(
+        self, prices: np.ndarray, used: np.ndarray, length: float, floor: Any
+    ) -> np.ndarray:
+        """Prices after a step of this length, as a share of a request's usual worth."""
+        length *= self._usual_worth
+        own, limits = slice(self.requests), slice(self.requests, None)
+        moved = np.clip(prices[own] + length * (used[own] - self._once), floor, self.worths)
+        lengths = length / self.limits.stiffness
+        return np.r_[moved, self.limits.stepped(prices[limits], used[limits], lengths)]
+
+    def first_prices(self, usual_busy_s: np.ndarray) -> np.ndarray:
+        """A guess, from the problem in which all time is one knapsack."""
+        tables, limits = self.tables, self.limits
+        time_price = knapsack(tables, usual_busy_s, open_time_s(tables))[1]
+        turn_s = (usual_busy_s - tables.spans.loose.duration_s) * 0.8
+        limit_prices, surplus = np.zeros(limits.rows), np.zeros(self.requests)
+        rounds = min(_GUESS_ROUNDS, _GUESS_WORK // len(turn_s)) if limits.rows else 0
+        for k in range(rounds + 1):
+            tolls = limits.tolls(limit_prices)
+            charged = np.maximum(tolls.fixed + tolls.turning * turn_s, time_price * usual_busy_s)
+            surplus[:] = 0
+            np.maximum.at(surplus, tables.request, net := tables.weight - charged)
+            best = np.flatnonzero((net == surplus[tables.request]) & (net > 0))
+            best = best[np.unique(tables.request[best], return_index=True)[1]]
+            used = np.minimum(limits.used(best, turn_s[best]), 2 * limits.size)
+            length = 0.1 * self._usual_worth * (1 - k / (rounds + 1))
+            limit_prices = limits.stepped(limit_prices, used, length / limits.stiffness)
+        return np.r_[np.minimum(surplus, self.worths / 2), limit_prices]
+
+    def solve(
+        self, prices: np.ndarray, slack: float = math.inf, halt: Callable[[], bool] = bool
+    ) -> Solution | None:
+        """Its value is a bound only if `slack` is infinite. None if it could not be finished."""
+        request_prices, limit_prices = np.split(prices, [self.requests])
+        tolls, stops = self.limits.tolls(limit_prices), self.pathfinder.stops
+        stops["price"] = request_prices[self.tables.request] + tolls.fixed
+        stops["turn_price"] = tolls.turning
+        needed = np.isinf(self._spared_s)  # a path may have to pass through it, at a loss
+        saved = tolls.turning * np.where(needed, 0, self._spared_s)
+        stops["usable"] = self.allowed & (needed | (self.tables.weight - stops["price"] > saved))
+        visits, missed = self.pathfinder.paths(np.arange(len(self.blocks.rows)), slack, halt)
+        self.tables.raise_pending()
+        if missed:
+            return None
+        spans = visits["span"]
+        served = np.bincount(self.tables.request[spans], minlength=self.requests)
+        used = np.r_[served, self.limits.used(spans, visits["turn_s"])]
+        income = request_prices @ self._once + self.limits.income(limit_prices)
+        return Solution(float(visits["worth"].sum() - prices @ used + income), used, visits)
+
+
+class Descent:
+    """Subgradient steps on the prices, with their running mean, which is the better bound."""
+
+    def __init__(self, relaxation: Relaxation, prices: np.ndarray, floor: Any = 0.0) -> None:
+        self._relaxation, self._floor = relaxation, floor
+        self.prices, self.mean = prices.copy(), prices.copy()
+        #: How often each span is visited, on the same average.
+        self.usage = np.zeros(len(relaxation.allowed))
+        self._used = np.zeros(len(prices))
+        self.steps = 0
+
+    def step(self, length: float, slack: float, halt: Callable[[], bool]) -> Solution | None:
+        relaxation = self._relaxation
+        if (solution := relaxation.solve(self.prices, slack, halt)) is None:
+            return None
+        spans = solution.visits["span"]
+        relaxation.pathfinder.forbid_cycles(spans)
+        momentum = _MOMENTUM if self.steps else 0
+        self._used += (1 - momentum) * (solution.used - self._used)
+        self.prices = relaxation.stepped(self.prices, self._used, length, self._floor)
+        self.steps += 1
+        share = min(1, _MEAN_OF_LAST / self.steps)
+        self.mean += share * (self.prices - self.mean)
+        self.usage += min(1, 2 / self.steps) * (
+            np.bincount(spans, minlength=len(self.usage)) - self.usage
+        )
+        return solution

@@ -1,0 +1,22 @@
+"""Compiling or loading the planner's kernels, so that the clock can leave that time out."""
+
+import numpy as np
+
+from ..kernels.annealing import anneal, new_annealing
+from ..kernels.insertion import fill
+from ..kernels.loading import load_each
+from ..tabulating.tables import Tabulated
+from .pathfinder import Blocks, Pathfinder
+from .workbench import Workbench
+
+
+def load_kernels(tables: Tabulated) -> None:
+    """Call each with nothing to do."""
+    bench, nothing = Workbench(tables), np.zeros(0, np.int64)
+    empty = tables.spans.empty_plan()
+    bench.merged(empty, empty)
+    bench.ease(np.zeros(1, int), 0.0)
+    load_each(bench.t, bench.state, nothing, empty)
+    fill(bench.t, bench.state, nothing, 0.0, False)
+    anneal(bench.t, bench.state, new_annealing(bench.t, bench.urgency, nothing), 0)
+    Pathfinder(bench.t, Blocks(bench.t), relaxed=False).paths(nothing)

@@ -1,0 +1,143 @@
+"""The editing kernels behind a few methods, for the planner and the DEAP operators alike."""
+
+import threading
+
+import numpy as np
+
+from ...jit import random_state
+from ..kernels import merging
+from ..kernels.insertion import fill
+from ..kernels.loading import load_each, load_whole
+from ..kernels.state import clear, new_state
+from ..kernels.tables import NONE
+from ..kernels.timing import CHOICES, best_timing
+from ..tabulating.tables import Tabulated
+
+#: In ranking plans, each request served adds this share of the mean weight.
+_COUNT_SHARE = 1e-5
+
+
+class Workbench:
+    """Holds one plan, which is always feasible. Each thread needs a bench of its own."""
+
+    def __init__(self, tables: Tabulated, seed: int = 0) -> None:
+        self.tables, self.t = tables, tables.safe
+        self.state = new_state(self.t, random_state(seed))
+        self.rng = np.random.default_rng(seed)
+        loose = tables.spans.loose
+        turn_s = self.t.crafts["least_s"] + self.t.crafts["reach"] * self.t.step_s
+        #: What each span takes of its satellite's time, before its neighbours are known.
+        self.usual_busy_s = loose.duration_s + turn_s[loose.satellite] / 4
+        #: Worth for the time taken: the order in which to insert.
+        self.urgency = (np.maximum(tables.weight, 0) + 1e-9) / self.usual_busy_s
+        #: A small price on a busy second, which makes an insertion prefer short turns.
+        self.time_price = 0.2 * float(self.urgency.mean()) if len(self.urgency) else 0.0
+        self._tie = _COUNT_SHARE * max(tables.instance.weights.mean(), 1e-9)
+
+    def reseed(self, seed: int) -> None:
+        self.rng, self.state.random[:] = np.random.default_rng(seed), random_state(seed)
+
+    def pack(self, packed: bool | np.ndarray) -> None:
+        """Say whether each satellite keeps its starts at their earliest. It empties the plan."""
+        self.state.packed[:] = packed
+        clear(self.t, self.state)
+
+    @property
+    def starts(self) -> np.ndarray:
+        self.tables.raise_pending()
+        return self.state.visits["start"][: self.t.span_count].copy()
+
+    def holds(self, starts: np.ndarray) -> bool:
+        """Take a plan if it is feasible as it stands. Otherwise the bench is left empty."""
+        return load_whole(self.t, self.state, self.tables.spans.in_order(starts), starts)
+
+    def load(self, starts: np.ndarray, rank: np.ndarray | None = None) -> np.ndarray:
+        """Take as much of a plan as fits, in order of `rank` or else of urgency."""
+        if not self.holds(starts):
+            used = np.flatnonzero(starts != NONE)
+            order = np.argsort(-(self.urgency if rank is None else rank)[used], kind="stable")
+            load_each(self.t, self.state, used[order], starts)
+        return self.starts
+
+    def fill(self, blur: float = 0.0, urgency: np.ndarray | None = None) -> np.ndarray:
+        """Insert unserved requests by blurred urgency, until no more fit."""
+        keys = np.zeros(len(self.state.server))
+        np.maximum.at(keys, self.tables.request, self.urgency if urgency is None else urgency)
+        if blur:
+            keys *= 1 + blur * (self.rng.random(len(keys)) - 0.5)
+        order = np.argsort(-keys, kind="stable")
+        while fill(self.t, self.state, order, self.time_price, False):
+            pass
+        return self.starts
+
+    def ease(self, satellites: np.ndarray, turn_price: float) -> None:
+        """Re-time these satellites exactly: for the most worth, less the price of turning."""
+        before = self.starts
+        starts, order = before.copy(), self.tables.spans.in_order(before)
+        for satellite in satellites:
+            own = order[self.tables.spans.loose.satellite[order] == satellite]
+            scratch = (np.empty((len(own), CHOICES), kind) for kind in (float, np.int64))
+            best_timing(self.t, own, starts, turn_price, *scratch)
+            if not self.holds(starts):
+                starts[own] = before[own]
+                self.holds(starts)
+
+    def could_insert(self, request: int) -> bool:
+        return fill(self.t, self.state, np.array([request]), 0.0, True) > 0
+
+    def drained(self) -> np.ndarray:
+        """For each satellite, whether the plan nearly empties a store that turning draws on."""
+        low = np.zeros(len(self.t.crafts), bool)
+        for satellite, craft in enumerate(self.t.crafts):
+            own = slice(craft["begin"], craft["end"])
+            levels = self.state.levels["level"][own][self.state.visits["start"][own] != NONE]
+            for column, store in enumerate(
+                self.t.stores[craft["stores_begin"] : craft["stores_end"]]
+            ):
+                if len(levels) and store["turning"] > 0:
+                    usual = store["imaging"] * self.usual_busy_s[own].mean()
+                    low[satellite] |= levels[:, column].min() < 2 * usual
+        return low
+
+    def scores(self, starts: np.ndarray, spans: np.ndarray) -> np.ndarray:
+        """These spans' worth, with far smaller terms for the count served and the turnaround."""
+        haste = 1 - 0.01 * self.tables.waits_s(starts, spans) / self.tables.instance.longest_wait_s
+        return self.tables.worths(starts, spans) + self._tie * haste
+
+    def score(self, starts: np.ndarray) -> float:
+        """Ranks plans by worth, then by count, then by turnaround."""
+        return float(self.scores(starts, np.flatnonzero(starts != NONE)).sum())
+
+    def merged(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        """The optimal crossover's child or, if resources spoil it, the better parent."""
+        in_order = self.tables.spans.in_order
+        parts = [in_order(np.where(first == second, NONE, parent)) for parent in (first, second)]
+        split = len(parts[0])
+        rivals = np.zeros(split + len(parts[1]), merging.RIVAL)
+        for own, parent, spans in zip(
+            np.split(rivals, [split]), (first, second), parts, strict=True
+        ):
+            own["span"], own["start"], own["spare"] = (
+                spans,
+                parent[spans],
+                self.scores(parent, spans),
+            )
+        holder = np.full(len(self.state.server), NONE)
+        holder[self.tables.request[parts[0]]] = np.arange(split)
+        queue, size, needed = np.empty(len(rivals) + 1, np.int64), -1, 8 * len(rivals)
+        while needed > size:
+            size, rivals["edges"] = needed, NONE
+            needed = merging.cut(self.t, rivals, split, holder, np.empty(size, merging.EDGE), queue)
+        kept = rivals[rivals["marked"] == (np.arange(len(rivals)) < split)]
+        child = np.where(first == second, first, NONE)
+        child[kept["span"]] = kept["start"]
+        return max(first, second, self.load(child), key=self.score)
+
+
+def thread_bench(tables: Tabulated, packed: bool) -> Workbench:
+    """A bench that is kept for this thread, for work that leaves nothing on it."""
+    memo, key = tables.instance.memo, ("bench", threading.get_ident(), packed)
+    if key not in memo:
+        memo[key] = Workbench(tables)
+        memo[key].pack(packed)
+    return memo[key]

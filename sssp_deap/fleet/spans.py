@@ -1,0 +1,138 @@
+"""An instance's windows as the searches take them, and the genes that number their starts."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from .window import Observation, WindowArrays
+
+#: In an array of starts, a span that is not used.
+UNUSED = -1
+
+
+def disjoint(arrays: WindowArrays) -> tuple[np.ndarray, WindowArrays]:
+    """Pieces of the windows, and the window that each comes from.
+
+    Where one observation would lie in several windows, the heaviest holds it; of equals, the first.
+    """
+    rivals: dict[tuple[int, ...], list[tuple[int, int]]] = {}
+    keys = np.array([arrays.satellite, arrays.request, arrays.duration_s]).T.tolist()
+    pieces = []
+    for window in np.argsort(-arrays.weight, kind="stable").tolist():
+        taken = rivals.setdefault(tuple(keys[window]), [])
+        whole = arrays.first_s.item(window), arrays.last_s.item(window)
+        pieces += [(window, *piece) for piece in _outside(*whole, sorted(taken))]
+        taken.append(whole)
+    source, first_s, last_s = np.array(sorted(pieces), np.int64).reshape(-1, 3).T
+    return source, arrays.where(source)._replace(first_s=first_s, last_s=last_s)
+
+
+def _outside(first: int, last: int, taken: list[tuple[int, int]]) -> Iterator[tuple[int, int]]:
+    for begin, end in taken:
+        if begin <= end and begin <= last and end >= first:
+            if first < begin:
+                yield first, begin - 1
+            first = end + 1
+    if first <= last:
+        yield first, last
+
+
+class Spans:
+    """Runs of starts, sorted by satellite and first start. Each lies in one window.
+
+    A plan is an array with the start chosen in each span, or UNUSED. `loose` has every start that
+    the rules allow. Plans are made from `safe`, which may keep a margin, and may be empty.
+    """
+
+    def __init__(
+        self,
+        window: np.ndarray,
+        loose: WindowArrays,
+        safe: WindowArrays,
+        satellites: Sequence[str],
+        ids: Sequence[str],
+        step_s: int,
+    ) -> None:
+        order = np.lexsort((loose.first_s, loose.satellite))
+        self.window, self.loose, self.safe = window[order], loose.where(order), safe.where(order)
+        self.satellites, self.ids, self.step_s = satellites, ids, step_s
+        #: Satellite s has the spans begin[s] to begin[s + 1].
+        self.begin = np.searchsorted(self.loose.satellite, np.arange(len(satellites) + 1))
+        self.visible = np.bincount(self.loose.request, minlength=len(ids)) > 0
+
+        request = self.safe.request
+        sizes = np.maximum((self.safe.last_s - self.safe.first_s) // step_s + 1, 0)
+        self.by_request = np.lexsort((self.safe.first_s, request))
+        #: A request's opportunities are numbered by span, earliest first, and then by start.
+        self.counts = np.bincount(request, sizes, len(ids)).astype(np.int64)
+        self._request_base = np.cumsum(self.counts) - self.counts
+        self._sorted_base = np.cumsum(sizes[self.by_request]) - sizes[self.by_request]
+        self._gene_base = np.empty(len(request), np.int64)
+        self._gene_base[self.by_request] = self._sorted_base
+        self._gene_base -= self._request_base[request]
+
+    def __len__(self) -> int:
+        return len(self.window)
+
+    def empty_plan(self) -> np.ndarray:
+        return np.full(len(self), UNUSED, np.int64)
+
+    def decode(self, individual: Any) -> tuple[np.ndarray, int]:
+        """Genes as a plan, and how many genes stand for no opportunity."""
+        genes = np.rint(np.array(individual, float))
+        if genes.shape != self.counts.shape:
+            raise InputError(f"the individual has {genes.size} genes for {len(self.ids)} requests")
+        wild = genes >= self.counts
+        request = np.flatnonzero((genes >= 0) & ~wild)
+        number = self._request_base[request] + genes[request].astype(np.int64)
+        rank = np.searchsorted(self._sorted_base, number, "right") - 1
+        span, starts = self.by_request[rank], self.empty_plan()
+        starts[span] = self.safe.first_s[span] + (number - self._sorted_base[rank]) * self.step_s
+        return starts, int(wild.sum())
+
+    def encode(self, starts: np.ndarray) -> list[int]:
+        used = np.flatnonzero(starts != UNUSED)
+        offset = (starts[used] - self.safe.first_s[used]) // self.step_s
+        genes = np.full(len(self.ids), -1)
+        genes[self.safe.request[used]] = self._gene_base[used] + offset
+        return genes.tolist()
+
+    def in_order(self, starts: np.ndarray) -> np.ndarray:
+        """The spans that a plan uses, by satellite and start."""
+        used = np.flatnonzero(starts != UNUSED)
+        return used[np.lexsort((starts[used], self.loose.satellite[used]))]
+
+    def observations(self, starts: np.ndarray) -> list[Observation]:
+        used = self.in_order(starts)
+        spans = self.loose.where(used)
+        rows = np.array([spans.satellite, spans.request, starts[used], spans.duration_s]).T
+        return [
+            Observation(self.satellites[satellite], self.ids[request], start, start + duration)
+            for satellite, request, start, duration in rows.tolist()
+        ]
+
+    @cached_property
+    def _of_request(self) -> dict[str, np.ndarray]:
+        ends = np.cumsum(np.bincount(self.loose.request, minlength=len(self.ids)))
+        return dict(zip(self.ids, np.split(self.by_request, ends[:-1]), strict=False))
+
+    def holding(self, one: Observation) -> int | None:
+        """The span that holds an observation."""
+        loose = self.loose
+        for span in self._of_request.get(one.id, np.zeros(0)).tolist():
+            inside = loose.first_s[span] <= one.start_s <= loose.last_s[span]
+            lasts = one.end_s - one.start_s == loose.duration_s[span]
+            if inside and lasts and self.satellites[loose.satellite[span]] == one.satellite:
+                return span
+        return None
+
+    def plan_of(self, observations: Sequence[Observation]) -> np.ndarray:
+        """The observations that lie in a span, as a plan."""
+        starts = self.empty_plan()
+        for one in observations:
+            if (span := self.holding(one)) is not None:
+                starts[span] = one.start_s
+        return starts

@@ -1,0 +1,1 @@
+"""From an Instance to the arrays that the kernels read."""

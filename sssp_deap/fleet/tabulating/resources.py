@@ -1,0 +1,52 @@
+"""Budgets and stores as arrays."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..instance import Instance, Store
+from ..kernels.tables import FLOW, NONE, STORE
+
+#: Caps are raised by this share, which is half of what the checker allows, against rounding.
+_CAP_TOLERANCE = 5e-10
+
+
+class Accounts(NamedTuple):
+    """A cap for each pass or horizon of each budget, and what each span uses of which."""
+
+    rows: np.ndarray
+    uses: np.ndarray
+    caps: np.ndarray
+
+
+def accounts_of(instance: Instance) -> Accounts:
+    spans = instance.spans
+    covered = np.array(
+        [[budget.covers(name) for name in instance.satellites] for budget in instance.budgets], bool
+    ).reshape(-1, len(instance.satellites))
+    shape = len(spans), covered.sum(axis=0).max()
+    rows, uses, caps = np.full(shape, NONE, np.int64), np.zeros(shape), list[float]()
+    columns = np.cumsum(covered, axis=0) - 1
+    for budget, its_satellites, column in zip(instance.budgets, covered, columns, strict=True):
+        own = np.flatnonzero(its_satellites[spans.loose.satellite])
+        satellite = spans.loose.satellite[own]
+        period = spans.loose.pass_number[own] * (budget.per == "pass")
+        keys = period * len(instance.satellites) + satellite * (not budget.shared)
+        accounts, account = np.unique(keys, return_inverse=True)
+        rows[own, column[satellite]] = len(caps) + account
+        uses[own, column[satellite]] = instance.amounts(budget)[spans.window[own]]
+        caps += [budget.cap + _CAP_TOLERANCE * (1 + budget.cap)] * len(accounts)
+    return Accounts(rows, uses, np.array(caps))
+
+
+def store_arrays(stores: list[Store], crafts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Stores, which come by satellite, and their flows. Fills in the fields of `crafts`."""
+    owners = [store.satellite for store in stores]
+    crafts["stores_begin"] = np.searchsorted(owners, np.arange(len(crafts)))
+    crafts["stores_end"] = np.searchsorted(owners, np.arange(len(crafts)), "right")
+    rows, flows = [], list[tuple[float, float]]()
+    for one in stores:
+        best_rate = max(0, one.rates.max())
+        rows.append((one.capacity, one.initial, one.imaging, one.turning, best_rate, len(flows)))
+        flows += zip(one.until_s.tolist(), one.rates.tolist(), strict=True)
+    return np.array(rows, STORE), np.array(flows, FLOW)

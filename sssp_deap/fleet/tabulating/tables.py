@@ -1,0 +1,179 @@
+"""An instance's tables, made once and kept with it."""
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+
+import numpy as np
+
+from ...errors import InputError
+from ...limits import MAX_TABLE_CELLS
+from ..instance import Instance
+from ..kernels.tables import BY_ASKING, CRAFT, NONE, SPAN, Tables
+from ..window import Observation
+from .resources import accounts_of, store_arrays
+from .turning import Turning, poses_of
+
+#: A tail starts this long after everything else.
+_FAR = 2**40
+_TABULATING = threading.RLock()
+
+
+class Tabulated:
+    """`safe` is what plans are built from. `loose` has no margins, for the bound.
+
+    A plan here is an array of starts in ticks, one for each span, with NONE for those not used.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance, self.spans = instance, instance.spans
+        self.accounts = accounts_of(instance)
+        self._poses = poses_of(instance)
+        rows = [poses.rows for poses, _ in self._poses.values()]
+        self._pose_rows = np.concatenate([np.zeros((0, 4)), *rows])
+        ends = np.cumsum([len(one) for one in rows], dtype=int)
+        for (poses, _), own in zip(
+            self._poses.values(), np.split(self._pose_rows, ends), strict=False
+        ):
+            poses.rows = own  # so that they are held once
+        self._common, self._worths = _common_spans(instance)
+        self._turnings: list[Turning] = []
+        self.safe = self._tables(safe=True)
+        #: Of each span.
+        self.weight = self.safe.spans["weight"][: len(self.spans)].copy()
+        self.request = self.spans.loose.request
+
+    @cached_property
+    def loose(self) -> Tables:
+        blurred = any(poses.error for poses, _ in self._poses.values())
+        return self._tables(safe=False) if self.instance.margin_deg or blurred else self.safe
+
+    @property
+    def spared_s(self) -> np.ndarray:
+        """For each span, the least turning that leaving it out saves; -inf if that may not fit."""
+        _ = self.loose
+        return self._turnings[-1].spared_s
+
+    @property
+    def asks_python(self) -> bool:
+        return bool((self.safe.crafts["kind"] == BY_ASKING).any())
+
+    def raise_pending(self) -> None:
+        """Raise what the user's setup model raised while a kernel ran."""
+        for turning in self._turnings:
+            turning.oracle.raise_pending()
+
+    @contextmanager
+    def hurried_by(self, hurried: Callable[[], bool]) -> Iterator[None]:
+        """Meanwhile, a user's setup model is tabulated no more once `hurried` is true."""
+        _ = self.loose
+        for turning in self._turnings:
+            turning.oracle.hurried = hurried
+        try:
+            yield
+        finally:
+            for turning in self._turnings:
+                turning.oracle.hurried = bool
+
+    def seconds(self, starts: np.ndarray) -> np.ndarray:
+        return np.where(starts == NONE, NONE, starts * self.instance.step_s)
+
+    def ticks(self, starts_s: np.ndarray) -> np.ndarray:
+        return starts_s // self.instance.step_s
+
+    def observations(self, starts: np.ndarray) -> list[Observation]:
+        return self.spans.observations(self.seconds(starts))
+
+    def plan_of(self, observations: Sequence[Observation]) -> np.ndarray:
+        return self.ticks(self.spans.plan_of(observations))
+
+    def waits_s(self, starts: np.ndarray, spans: np.ndarray) -> np.ndarray:
+        """From these spans' release to the end of their imaging."""
+        end_s = starts[spans] * self.instance.step_s + self.spans.loose.duration_s[spans]
+        return end_s - self.instance.release_s[self.request[spans]]
+
+    def worths(self, starts: np.ndarray, spans: np.ndarray) -> np.ndarray:
+        """What these spans are worth in a plan."""
+        if not len(self._worths):
+            return self.weight[spans]
+        rows = self._common[spans]
+        level = rows["worth_at"] == NONE
+        entries = np.where(level, 0, rows["worth_at"] + starts[spans] - rows["opens"])
+        return np.where(level, rows["weight"], self._worths[entries])
+
+    def worth(self, starts: np.ndarray) -> float:
+        return float(self.worths(starts, np.flatnonzero(starts != NONE)).sum())
+
+    def _tables(self, safe: bool) -> Tables:
+        instance, count = self.instance, len(self.spans)
+        spans, chosen = self._common.copy(), self.spans.safe if safe else self.spans.loose
+        spans["first"][:count] = chosen.first_s // instance.step_s
+        spans["last"][:count] = chosen.last_s // instance.step_s
+        crafts = np.zeros(len(instance.satellites), CRAFT)
+        crafts["begin"], crafts["end"] = self.spans.begin[:-1], self.spans.begin[1:]
+        crafts["head"] = count + 2 * np.arange(len(crafts))
+        turning = Turning(instance, spans, crafts, self._poses, safe)
+        self._turnings.append(turning)
+        stores, flows = store_arrays(instance.stores(safe), crafts)
+        per_request = np.bincount(self.spans.loose.request, minlength=len(instance.ids))
+        return Tables(
+            spans=spans,
+            span_count=count,
+            crafts=crafts,
+            step_s=instance.step_s,
+            horizon_s=instance.duration_s,
+            worths=self._worths,
+            by_request=self.spans.by_request,
+            request_begin=np.r_[0, np.cumsum(per_request)],
+            matrix_s=turning.matrix_s,
+            poses=self._pose_rows,
+            turnable=turning.turnable,
+            curves_s=turning.curves_s,
+            ask=turning.oracle.address,
+            answer_keys=turning.oracle.keys,
+            answers=turning.oracle.answers,
+            budget_rows=self.accounts.rows,
+            budget_uses=self.accounts.uses,
+            caps=self.accounts.caps,
+            stores=stores,
+            flows=flows,
+        )
+
+
+def _common_spans(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
+    """The fields of the spans that have no margin, and the worth of the starts where it varies."""
+    loose, step_s, satellites = instance.spans.loose, instance.step_s, len(instance.satellites)
+    spans = np.zeros(len(instance.spans) + 2 * satellites, SPAN)
+    real, ends = np.split(spans, [len(instance.spans)])
+    real["opens"] = real["peak"] = loose.first_s // step_s
+    real["duration"], real["weight"] = loose.duration_s // step_s, loose.weight
+    real["request"], real["satellite"] = loose.request, loose.satellite
+    ends["request"], ends["satellite"] = NONE, np.repeat(np.arange(satellites), 2)
+    ends["first"][1::2] = ends["last"][1::2] = _FAR
+    spans["worth_at"] = NONE
+    return spans, _tabulate_worth(instance, real) if instance.has_worth else np.zeros(0)
+
+
+def _tabulate_worth(instance: Instance, spans: np.ndarray) -> np.ndarray:
+    loose, varying, size = instance.spans.loose, [np.zeros(0)], 0
+    if (cells := (loose.last_s - loose.first_s).sum() // instance.step_s) > MAX_TABLE_CELLS:
+        raise InputError(
+            f"a worth rule over {cells:,} starts is past the limit of {MAX_TABLE_CELLS:,}"
+        )
+    for n, (span, window) in enumerate(zip(spans, instance.spans.window.tolist(), strict=True)):
+        starts_s = np.arange(loose.first_s[n], loose.last_s[n] + 1, instance.step_s)
+        worth = instance.worth_of(window, starts_s)
+        span["weight"], span["peak"] = worth.max(), span["opens"] + worth.argmax()
+        if worth.min() < worth.max():
+            span["worth_at"] = size
+            varying.append(worth)
+            size += len(worth)
+    return np.concatenate(varying)
+
+
+def tabulated(instance: Instance) -> Tabulated:
+    with _TABULATING:
+        if "tables" not in instance.memo:
+            instance.memo["tables"] = Tabulated(instance)
+    return instance.memo["tables"]

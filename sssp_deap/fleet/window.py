@@ -1,0 +1,163 @@
+"""Windows, which offer a request to a satellite, and observations, which take one up."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import InputError, located, number, show, text, whole
+from ..limits import MAX_HORIZON_S, MAX_WINDOWS
+
+
+class Window(NamedTuple):
+    """A chance to serve request `id`. The whole observation lies from `open_s` to `close_s`.
+
+    Attributes
+    ----------
+    duration_s
+        Whole seconds. Observations start on whole seconds too.
+    weight
+        What serving the request in this window is worth.
+    roll_deg, pitch_deg
+        One number, or values at even intervals from `open_s` to `close_s`.
+    pass_number
+        For budgets. By default, a satellite's new pass begins after a gap in its windows.
+    worth
+        What each start is worth in place of `weight`, from the first whole second on.
+    uses
+        Amounts by a budget's name, in place of that budget's `use`.
+    """
+
+    satellite: str
+    id: str
+    open_s: float
+    close_s: float
+    duration_s: int
+    weight: float = 1.0
+    roll_deg: Sequence[float] | float | None = None
+    pitch_deg: Sequence[float] | float | None = None
+    pass_number: int | None = None
+    worth: Sequence[float] | None = None
+    uses: Mapping[str, float] | None = None
+
+    @property
+    def starts_s(self) -> range:
+        """The seconds at which an observation can start. Empty if the window is too short."""
+        return range(math.ceil(self.open_s), math.floor(self.close_s) - self.duration_s + 1)
+
+
+class Observation(NamedTuple):
+    """One image in a plan, timed in seconds from the start."""
+
+    satellite: str
+    id: str
+    start_s: float
+    end_s: float
+
+
+class WindowArrays(NamedTuple):
+    """Windows as columns. `satellite` and `request` index an instance's `satellites` and `ids`.
+
+    `first_s` and `last_s` are the first and last start.
+    """
+
+    satellite: np.ndarray
+    request: np.ndarray
+    first_s: np.ndarray
+    last_s: np.ndarray
+    duration_s: np.ndarray
+    weight: np.ndarray
+    pass_number: np.ndarray
+
+    def where(self, keep: np.ndarray | slice) -> "WindowArrays":
+        return WindowArrays(*(column[keep] for column in self))
+
+
+def checked_window(given: Any) -> Window:
+    """A Window, or a tuple of its fields, with its values checked and made plain."""
+    if not isinstance(given, tuple | list) or not 5 <= len(given) <= len(Window._fields):
+        raise InputError(f"expected a Window, not {show(given)}")
+    one = Window(*given)
+    open_s = number("open_s", one.open_s, 0, MAX_HORIZON_S)
+    close_s = number("close_s", one.close_s, 0, MAX_HORIZON_S)
+    if close_s < open_s:
+        raise InputError(f"it closes at {close_s:g} s, before it opens at {open_s:g} s")
+    if (one.roll_deg is None) != (one.pitch_deg is None):
+        raise InputError("give both roll_deg and pitch_deg, or neither")
+    if not isinstance(one.uses, Mapping | None):
+        raise InputError("uses must be a table from budgets' names to amounts")
+    window = Window(
+        text("satellite", one.satellite),
+        text("id", one.id),
+        int(open_s) if open_s.is_integer() else open_s,
+        int(close_s) if close_s.is_integer() else close_s,
+        whole("duration_s", one.duration_s, 1, 86_400),
+        number("weight", one.weight, 0, 10**9),
+        _series("roll_deg", one.roll_deg, 360),
+        _series("pitch_deg", one.pitch_deg, 360),
+        None if one.pass_number is None else whole("pass_number", one.pass_number, 0, 10**9),
+        _series("worth", one.worth, 10**9),
+        one.uses and {name: number(f"uses: {name}", use, 0) for name, use in one.uses.items()},
+    )
+    if window.worth is not None and len(window.worth) != len(window.starts_s):
+        raise InputError(f"worth has {len(window.worth)} values for {len(window.starts_s)} starts")
+    return window
+
+
+def _series(name: str, values: Any, limit: float) -> tuple[float, ...] | None:
+    if values is None:
+        return None
+    try:
+        array = np.atleast_1d(np.array(values, float))
+    except (TypeError, ValueError):
+        array = np.zeros(0)
+    if array.ndim != 1 or not array.size or not (abs(array) <= limit).all():
+        raise InputError(f"{name} must be numbers from -{limit:,} to {limit:,}, not {show(values)}")
+    return tuple(array.tolist())
+
+
+def window_tuple(windows: Iterable[Window]) -> tuple[Window, ...]:
+    found = []
+    for n, one in enumerate(windows, 1):
+        with located(f"window {n}"):
+            found.append(checked_window(one))
+            if n > MAX_WINDOWS:
+                raise InputError(f"it is past the limit of {MAX_WINDOWS:,} windows")
+    if not found:
+        raise InputError("there must be at least one window")
+    return tuple(found)
+
+
+def pass_numbers(windows: Sequence[Window], gap_s: float) -> np.ndarray:
+    given = [one.pass_number for one in windows if one.pass_number is not None]
+    if len(given) == len(windows):
+        return np.array(given)
+    if given:
+        raise InputError("give a pass_number for every window, or for none")
+    numbers = np.zeros(len(windows), int)
+    latest: dict[str, tuple[int, float]] = {}
+    for n, one in sorted(enumerate(windows), key=lambda pair: pair[1].open_s):
+        number, closed_s = latest.get(one.satellite, (-1, -np.inf))
+        numbers[n] = number + (one.open_s - closed_s >= gap_s)
+        latest[one.satellite] = numbers[n], max(closed_s, one.close_s)
+    return numbers
+
+
+class AngleSeries:
+    """One angle of all windows, interpolated between the values that each gives."""
+
+    def __init__(self, windows: Sequence[Window], name: str) -> None:
+        series = [getattr(one, name) or (np.nan,) for one in windows]
+        self._values = np.concatenate(series)
+        self._last = np.array([len(one) - 1 for one in series])
+        self._begin = np.cumsum(self._last + 1) - self._last - 1
+        self._open_s = np.array([one.open_s for one in windows])
+        self._length_s = np.array([max(one.close_s - one.open_s, 1e-9) for one in windows])
+
+    def at(self, window: np.ndarray, time_s: np.ndarray) -> np.ndarray:
+        last, begin = self._last[window], self._begin[window]
+        place = np.clip((time_s - self._open_s[window]) * last / self._length_s[window], 0, last)
+        below = place.astype(int)
+        low, high = self._values[begin + below], self._values[begin + np.minimum(below + 1, last)]
+        return np.asarray(low + (place - below) * (high - low))

@@ -1,0 +1,83 @@
+"""Worth that depends on the window or the start.
+
+A worth rule is any ``f(window, at)``. `at` is a Pointing with an entry for each start, and the
+answer is what each is worth: one number, or an array like ``at.time_s``.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, number, positive, settle, show
+from ..geometry.pointing import Pointing
+from ..model.objectives import name_of
+from .window import Window
+
+WorthRule = Callable[[Window, Pointing], Any]
+
+
+def image_quality(off_nadir_deg: np.ndarray, power: float = 1.0) -> np.ndarray:
+    """1 at nadir, falling as a power of the angle's cosine."""
+    return np.maximum(np.cos(np.radians(off_nadir_deg)), 0) ** power
+
+
+@dataclass(frozen=True)
+class OffNadirWorth:
+    """The weight times cos(off-nadir angle at the start) to this power."""
+
+    power: float = 1.0
+
+    def __post_init__(self) -> None:
+        settle(self, power=positive("power", self.power, 100))
+
+    def __call__(self, window: Window, at: Pointing) -> np.ndarray:
+        return window.weight * image_quality(at.off_nadir_deg, self.power)
+
+
+@dataclass(frozen=True)
+class Lateness:
+    """The weight, less `loss_per_s` for each second that an observation ends after `due_s`.
+
+    Each is one number, or a table by request. A request that is in no table loses nothing.
+    """
+
+    due_s: float | Mapping[str, float]
+    loss_per_s: float | Mapping[str, float]
+
+    def __post_init__(self) -> None:
+        settle(self, **{name: by_request(name, value) for name, value in vars(self).items()})
+
+    def __call__(self, window: Window, at: Pointing) -> np.ndarray:
+        late_s = at.time_s + window.duration_s - for_request(self.due_s, window.id, np.inf)
+        return window.weight - for_request(self.loss_per_s, window.id, 0) * np.maximum(late_s, 0)
+
+
+#: The built-in rules, by their names in files.
+WORTHS: dict[str, type] = {"off-nadir": OffNadirWorth, "lateness": Lateness}
+
+
+def by_request(name: str, value: Any) -> float | dict[str, float]:
+    """A number that is not negative, or a table of them by request."""
+    if isinstance(value, Mapping):
+        return {key: number(f"{name} of {key}", item, 0) for key, item in value.items()}
+    return number(name, value, 0)
+
+
+def for_request(value: float | Mapping[str, float], id: str, default: float) -> float:
+    return value.get(id, default) if isinstance(value, Mapping) else value
+
+
+def worth_at(rule: WorthRule | None, window: Window, at: Pointing) -> np.ndarray:
+    """What these starts of a window are worth, checked and in the full shape."""
+    if window.worth is not None:
+        return np.array(window.worth)[(at.time_s - window.starts_s[0]).astype(int)]
+    answer = np.asarray(window.weight if rule is None else rule(window, at), float)
+    if answer.shape not in ((), at.time_s.shape) or not (abs(answer) <= 1e9).all():
+        hint = "; its windows have no angles" * bool(np.isnan(at.roll_deg).any())
+        raise InputError(
+            f"for {show(window.id)}, the worth rule {name_of(rule)} must give one finite number, "
+            f"or one for each start{hint}"
+        )
+    return np.broadcast_to(answer, at.time_s.shape)

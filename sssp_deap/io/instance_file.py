@@ -1,0 +1,93 @@
+"""An Instance as a scenario file."""
+
+import dataclasses
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, located
+from ..fleet.instance import Instance
+from ..fleet.window import Window
+from ..fleet.worth import WORTHS
+from ..model.setups import ConstantSetup
+from .documents import keyed, listed
+from .rules import read_selection_rules, read_setup, selection_rules_tables, setup_table
+from .window_table import read_window_table
+
+_PLAIN = "name", "start", "ids", "pass_gap_s"
+_SETUPS = "setup_s", "setup", "setups"
+
+
+def read_instance(document: dict[str, Any], folder: Path) -> Instance:
+    keyed(document, ["windows"], [*_PLAIN, *_SETUPS, "worth", "budgets"])
+    given = {key: document[key] for key in _PLAIN if key in document}
+    listed("ids", given.get("ids", []))
+    if isinstance(document["windows"], str):
+        table = read_window_table(folder / document["windows"], ConstantSetup())
+        windows, given = list(table.windows), {"start": table.start} | given
+    else:
+        windows = []
+        for n, entry in enumerate(listed("windows", document["windows"]), 1):
+            with located(f"window {n}"):
+                windows.append(Window(**keyed(entry, Window._fields[:5], Window._fields[5:])))
+    return Instance(windows, _setup(document), **given, **read_selection_rules(document))
+
+
+def _setup(document: dict[str, Any]) -> Any:
+    if len(document.keys() & set(_SETUPS)) > 1:
+        raise InputError(f"give only one of {', '.join(_SETUPS)}")
+    if "setups" in document:
+        return {name: read_setup(one) for name, one in keyed(document["setups"], (), None).items()}
+    if "setup" in document:
+        return read_setup(document["setup"])
+    return ConstantSetup(document["setup_s"]) if "setup_s" in document else None
+
+
+def spelled_out(instance: Instance) -> Instance:
+    """The same instance, with the user's functions for worth and use replaced by their values."""
+    own_worth = instance.worth is not None and type(instance.worth) not in WORTHS.values()
+    own_uses = [budget for budget in instance.budgets if callable(budget.use)]
+    if not own_worth and not own_uses:
+        return instance
+    windows = []
+    for n, window in enumerate(instance.windows):
+        if own_worth and window.starts_s:
+            window = window._replace(worth=instance.worth_of(n).tolist())
+        bare = (dataclasses.replace(budget, per_second=0) for budget in own_uses)
+        uses = {budget.name: budget.amount(window) for budget in bare}
+        windows.append(window._replace(uses={**(window.uses or {}), **uses} or None))
+    budgets = [
+        dataclasses.replace(one, use=0) if one in own_uses else one for one in instance.budgets
+    ]
+    return instance.replace(
+        windows=windows, worth=None if own_worth else instance.worth, budgets=budgets
+    )
+
+
+def instance_tables(instance: Instance) -> dict[str, Any]:
+    """The keys of its file, after `format` and `name`."""
+    instance = spelled_out(instance)
+    tables: dict[str, Any] = {"start": instance.start} if instance.start else {}
+    if instance.ids != tuple(dict.fromkeys(one.id for one in instance.windows)):
+        tables["ids"] = instance.ids
+    tables["pass_gap_s"] = instance.pass_gap_s
+    if isinstance(instance.setup, Mapping):
+        tables["setups"] = {name: setup_table(one) for name, one in instance.setup.items()}
+    elif instance.setup is not None:
+        tables["setup"] = setup_table(instance.setup)
+    windows = [
+        {name: value for name, value in one._asdict().items() if value is not None}
+        for one in instance.windows
+    ]
+    return tables | selection_rules_tables(instance) | {"windows": windows}
+
+
+def window_rows(instance: Instance) -> list[dict[str, Any]]:
+    """For a table of windows, which has no rules."""
+    angles = ("roll_deg", "pitch_deg") if any(one.roll_deg for one in instance.windows) else ()
+    return [
+        dict(zip(Window._fields[:6], one, strict=False))
+        | {name: " ".join(map(str, getattr(one, name) or ())) for name in angles}
+        | ({} if one.pass_number is None else {"pass": one.pass_number})
+        for one in instance.windows
+    ]

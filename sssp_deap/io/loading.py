@@ -1,0 +1,61 @@
+"""`load`: open a problem of any kind."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, located
+from .area_world import TASK_LIST, read_area
+from .case import read_case
+from .files import PathLike, as_path, read_bytes
+from .order_acceptance import read_orders
+from .scenario import read_scenario
+from .window_table import read_window_table
+
+DATA = Path(__file__).parent.parent / "data"
+_TOML = re.compile(rb"^\s*[\w-]+\s*=[^,;]*$|^\[\[?[a-z]+\]\]?\s*$", re.M)
+_NUMBERS_ALONE = re.compile(rb"\s*[-+\d.][-+\d.,; \t]*(\r|\n|$)")
+
+
+def bundled() -> list[str]:
+    return sorted(path.stem for path in DATA.glob("*.toml"))
+
+
+def load(scenario: PathLike, *, setup: Any = None, **reading: Any) -> Any:
+    """Open a bundled scenario by name, a scenario file, a table of windows, or an outside set.
+
+    Returns a `Problem` for one pass, a `Fleet` for a fleet file or a benchmark case, and otherwise
+    an `Instance`.
+
+    Parameters
+    ----------
+    setup
+        A setup model, in place of the file's. A table of windows has none of its own.
+    reading
+        For a table of windows, the keywords of `read_targets`.
+    """
+    path = DATA / f"{scenario}.toml" if scenario in bundled() else as_path(scenario)
+    if not path.exists():
+        raise InputError(
+            f"{scenario}: no such file, nor a bundled scenario ({', '.join(bundled())})"
+        )
+    if (reader := _reader_of(path)) is None:
+        return read_window_table(path, setup, **reading)
+    if reading:
+        raise InputError(f"{scenario}: {min(reading)} is an option for tables, and this is not one")
+    problem = reader(path)
+    return problem if setup is None else problem.replace(setup=setup)
+
+
+def _reader_of(path: Path) -> Any:
+    """None for a table."""
+    if path.is_dir():
+        is_area = (path / TASK_LIST).exists() or any(path.glob("outputtimewindow_*"))
+        return read_area if is_area else read_case
+    if path.suffix.lower() == ".toml":
+        return read_scenario
+    with located(path):
+        opening = read_bytes(path)[:8192].translate(None, b"\0\xef\xbb\xbf\xfe\xff")
+    if _NUMBERS_ALONE.match(opening):
+        return read_orders
+    return read_scenario if _TOML.search(opening) and b"format" in opening else None

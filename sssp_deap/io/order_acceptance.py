@@ -1,0 +1,55 @@
+"""Order acceptance and scheduling, in the files of Cesaret, Oğuz and Salman."""
+
+from pathlib import Path
+
+from ..errors import InputError, located, number, whole
+from ..fleet.instance import Instance
+from ..fleet.window import Window
+from ..fleet.worth import Lateness
+from ..limits import MAX_HORIZON_S, MAX_MATRIX_SIDE
+from ..model.setups import MatrixSetup
+from .number_lines import lines_of, numbers_in
+
+_ROWS = "release", "processing time", "due time", "deadline", "revenue", "lateness weight"
+
+
+def _rows(path: Path) -> list[list[float]]:
+    """The six rows and the matrix, checked. Each has the two dummy orders at its ends."""
+    rows: list[list[float]] = []
+    for place, words in lines_of(path):
+        if not words:
+            continue
+        with located(place):
+            width = len(rows[0]) if rows else len(words)
+            whole("the number of orders", width - 2, 1, MAX_MATRIX_SIDE)
+            name = _ROWS[len(rows)] if len(rows) < len(_ROWS) else "setup"
+            if len(words) != width:
+                raise InputError(
+                    f"this {name} row has {len(words)} values, and the first has {width}"
+                )
+            rows.append(numbers_in(words))
+            for order, value in enumerate(rows[-1] if name != "setup" or min(rows[-1]) < 0 else ()):
+                number(f"the {name} of order {order}", value, 0, MAX_HORIZON_S)
+            for order, value in enumerate(rows[-1][1:-1] if name == "processing time" else (), 1):
+                whole(f"the {name} of order {order}", value, 1, 86_400)
+    if not rows or len(rows) != len(_ROWS) + len(rows[0]):
+        wanted = len(rows[0]) if rows else "its"
+        raise InputError(
+            f"it has {len(rows)} rows, not six and then a setup matrix of {wanted} rows"
+        )
+    return rows
+
+
+def read_orders(path: Path) -> Instance:
+    """One machine. An order's setup begins no sooner than its release, and lateness costs."""
+    with located(path):
+        rows = [row[1:-1] for row in _rows(path)]
+        release, processing, due, deadline, revenue, lateness, first, *matrix, _ = rows
+        ids = [str(order) for order in range(1, len(release) + 1)]
+        orders = zip(ids, release, deadline, processing, revenue, strict=True)
+        return Instance(
+            [Window("machine", *order) for order in orders],  # type: ignore[arg-type]
+            MatrixSetup(ids, matrix, first_s=first, not_before_s=release),
+            worth=Lateness(dict(zip(ids, due, strict=True)), dict(zip(ids, lateness, strict=True))),
+            name=path.stem,
+        )
