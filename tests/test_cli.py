@@ -123,7 +123,8 @@ def test_own_orbit_from_flags_python_and_a_saved_file(cli):
     listed = json.loads(
         cli("windows", *OWN, *DAY, "--json", "--out", "w.csv", "--out", "w.geojson")[1]
     )
-    assert listed == [window.to_dict() for window in windows]
+    for row, window in zip(listed, windows, strict=True):
+        assert row.items() > window.to_dict().items()
     assert len(Path("w.csv").read_text().splitlines()) == len(listed) + 1
     assert cli("solve", *OWN, "--start", DAY[1], "--hours", 0.1)[0] == 1
 

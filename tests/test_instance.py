@@ -9,6 +9,10 @@ from support import DATA
 
 import sssp_deap as sssp
 from sssp_deap.fleet.search import bounder
+from sssp_deap.fleet.search.board import Board, Prices
+from sssp_deap.fleet.search.pathfinder import Blocks
+from sssp_deap.fleet.search.sequencer import Sequencer
+from sssp_deap.fleet.tabulating.tables import tabulated
 
 pytestmark = pytest.mark.xdist_group("fleet")
 W = sssp.Window
@@ -121,3 +125,18 @@ def test_saved_and_pickled_instances_keep_their_optimum(setup, tmp_path):
         assert (loaded == instance) == (seed != 10)  # functions are saved as their values
         again = pickle.loads(pickle.dumps(loaded))
         assert sssp.plan(again, max_generations=2).weight == pytest.approx(weight)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_beam_alone_finds_the_best_sequence(seed):
+    instance = random_instance(seed * 16 + 1, "matrix", 12, 40, 14)
+    windows = {one.id: one._replace(satellite="A") for one in instance.windows}
+    instance = instance.replace(windows=windows.values())
+    tables = tabulated(instance)
+    prices = Prices(instance.weights / 2, np.zeros(len(windows)))
+    board = Board(None, tables.spans.empty_plan(), prices=prices)
+    beam = Sequencer(tables, Blocks(tables.safe), seed)
+    for _ in range(4):
+        beam.step(board)
+    found = tables.observations(beam.harvest())
+    assert sssp.check(instance, found).scores["weight"] == pytest.approx(cp_sat(instance))

@@ -17,29 +17,46 @@ def _is_offered(t: Tables, plan: State, span: int, start: int) -> bool:
     return inside and plan.server[row.request] == NONE and affordable(t, plan, span)
 
 
-@kernel
-def load_whole(t: Tables, plan: State, spans: np.ndarray, starts: np.ndarray) -> bool:
-    """Take visits that come by satellite and time. If any breaks a rule, the plan is left empty."""
-    clear(t, plan)
-    whole = True
-    for span in spans:
-        tail = t.crafts[t.spans[span].satellite].head + 1
-        before, start = plan.visits[tail].before, starts[span]
-        whole = _is_offered(t, plan, span, start)
-        whole = whole and earliest_after(t, before, plan.visits[before].start, span, start) == start
-        if not whole:
-            break
+@helper
+def _append(t: Tables, plan: State, span: int, start: int) -> None:
+    tail = t.crafts[t.spans[span].satellite].head + 1
+    before = plan.visits[tail].before
+    if earliest_after(t, before, plan.visits[before].start, span, start) == start:
         link(plan, before, span)
         link(plan, span, tail)
         write(t, plan, span, start, 0.0)
         plan.visits[span].earliest = NONE
-    for satellite in range(len(t.crafts) if whole else 0):
+
+
+@helper
+def _empty(t: Tables, plan: State, head: int) -> None:
+    span = plan.visits[head].after
+    while span < t.span_count:
+        write(t, plan, span, NONE, 0.0)
+        span = plan.visits[span].after
+    link(plan, head, head + 1)
+
+
+@kernel
+def load_whole(t: Tables, plan: State, spans: np.ndarray, starts: np.ndarray) -> bool:
+    """Take visits that come by satellite and time. Returns whether all were taken.
+
+    One that cannot be reached is passed over. Where a resource runs out, it matters what is kept,
+    so that satellite is left empty, or for a budget all are.
+    """
+    clear(t, plan)
+    for span in spans:
+        if not affordable(t, plan, span):
+            clear(t, plan)
+            return False
+        if _is_offered(t, plan, span, starts[span]):
+            _append(t, plan, span, starts[span])
+    for satellite in range(len(t.crafts)):
         refresh(t, plan, t.crafts[satellite].head + 1)
-        whole &= stores_last(t, plan, satellite)
-    if not whole:
-        clear(t, plan)
+        if not stores_last(t, plan, satellite):
+            _empty(t, plan, t.crafts[satellite].head)
     plan.totals[0].journal_size = 0
-    return whole
+    return plan.totals[0].count == len(spans)
 
 
 @kernel

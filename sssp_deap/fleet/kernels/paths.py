@@ -98,7 +98,7 @@ def _take(t: Tables, search: Labels, index: int, least: float) -> bool:
     if label.arrival < search.floors[node_of(t, search, span, start)]:
         return False
     end = start + row.duration - origin
-    if row.worth_at != NONE and start < row.last and _worth_waiting(t, span, start):
+    if start < min(row.rises_until, row.last):
         memory = label.memory & search.alive[end + 1]
         add_label(t, search, span, start + 1, label.arrival, memory, np.int64(label.parent))
     label.total = label.arrival + worth(t, span, start) - search.stops[span].price
@@ -109,17 +109,6 @@ def _take(t: Tables, search: Labels, index: int, least: float) -> bool:
     free_at = end + t.crafts[row.satellite].reach
     label.sibling, search.freed[free_at] = search.freed[free_at], index
     return True
-
-
-@helper
-def _worth_waiting(t: Tables, span: int, start: int) -> bool:
-    """Whether some later start is worth more."""
-    if start < t.spans[span].peak:
-        return True
-    for later in range(start + 1, t.spans[span].last + 1):  # noqa: SIM110
-        if worth(t, span, later) > worth(t, span, start):
-            return True
-    return False
 
 
 @helper

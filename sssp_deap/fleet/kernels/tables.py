@@ -26,6 +26,7 @@ SPAN = record(
     worth_at=np.int64,  # its first entry in `worths`; NONE if every start is worth `weight`
     peak=np.int64,  # the first start that is worth most
     weight=np.float64,  # what that start is worth
+    rises_until=np.int64,  # from here on, no start is worth more than the one before
 )
 
 #: How a satellite's setup times are given: in `matrix_s`, by the distance between two `poses`,

@@ -54,7 +54,7 @@ class Annealer:
         self._cycle.advance(board)
         self._steps += 1
         if self._steps % _STEPS_BETWEEN_TIMINGS == 0 and len(self._timed):
-            bench.ease(bench.rng.choice(self._timed, 1), self._settings["time_price"])
+            bench.ease(bench.rng.choice(self._timed), self._settings["time_price"])
 
     def harvest(self) -> np.ndarray | None:
         """The best plan since the last call. Even a poor one may have a good pass to give."""
@@ -93,6 +93,7 @@ class Annealer:
         """
         t, number = self._bench.t, self._cycle.number
         spans = t.spans[: t.span_count]
-        rising = np.bincount(spans["satellite"], spans["peak"] > spans["opens"], len(t.crafts)) > 0
+        rises = spans["rises_until"] > spans["opens"]
+        rising = np.bincount(spans["satellite"], rises, len(t.crafts)) > 0
         asked = t.crafts["kind"] == BY_ASKING
         return rising | board.drained & (number > 0) | asked & (number % 2 == 1)

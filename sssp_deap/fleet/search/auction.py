@@ -19,10 +19,12 @@ from .workbench import Workbench
 #: the mean weight to the second. Then the bids start afresh.
 _CYCLE_ROUNDS, _FIRST_PULL, _LAST_PULL = 300, 0.02, 0.3
 _BID_STEP, _NOISE, _BEAM = 0.5, 0.05, 0.2
+#: In some turns, the prices of resources are scaled by a factor between these.
+_MARKUPS = 0.7, 1.3
 
 
 class Bidders:
-    """Lets satellites re-plan. A plan here may serve a request twice, or overdraw a resource."""
+    """Lets satellites re-plan. A plan here may serve a request twice."""
 
     def __init__(self, bench: Workbench, blocks: Blocks) -> None:
         self.bench, self._tables = bench, bench.tables
@@ -33,7 +35,9 @@ class Bidders:
         #: The most that each request earns, with a trifle added so that 0 is served where it fits.
         self._worths = request_worths(self._tables)
         self.weights = self._worths + 1e-7 * max(self._worths.mean(), 1e-9)
-        self.tolls = np.zeros(len(self._tables.spans))
+        #: What each span is charged for resources.
+        self.tolls: np.ndarray | None = None
+        self._has_resources = len(bench.t.stores) + len(bench.t.caps) > 0
         keys = self._tables.spans.loose.satellite * len(self.weights) + self._tables.request
         _, self._group, sizes = np.unique(keys, return_inverse=True, return_counts=True)
         self._group_sizes = sizes
@@ -61,24 +65,35 @@ class Bidders:
         """
         rng, tables, stops = self.bench.rng, self._tables, self._pathfinder.stops
         blur = 1 + noise * (rng.random(len(starts)) - 0.5)
-        toll = self._worths[tables.request] + self.tolls
-        alone_price, shared_price = (toll - bids[tables.request] * blur for bids in (alone, shared))
+        alone_bid, shared_bid = alone[tables.request] * blur, shared[tables.request] * blur
         picks = (rng.random(len(self._group_sizes)) * self._group_sizes).astype(int)
         lucky, cover = self._nth == picks[self._group], self.cover(starts)
         for satellite in rng.permutation(len(self._blocks)) if satellites is None else satellites:
             own = slice(*tables.spans.begin[satellite : satellite + 2])
             request, used = tables.request[own], starts[own] != NONE
             sole = (cover[request] == used) & (used | lucky[own])
-            stops["price"][own] = price = np.where(sole, alone_price[own], shared_price[own])
+            bids = np.where(sole, alone_bid[own], shared_bid[own])
+            stops["price"][own] = price = self._worths[request] - self._less_tolls(bids, own)
             stops["usable"][own] = (tables.weight[own] > price) & self._pathfinder.has_starts[own]
             visits, missed = self._pathfinder.paths(self._blocks[satellite], self._slack, halt)
-            if not missed:
-                np.subtract.at(cover, request[used], 1)
-                starts[own] = NONE
-                starts[visits["span"]] = visits["start"]
-                np.add.at(cover, request[starts[own] != NONE], 1)
-                if self._slack < np.inf:
-                    self._pathfinder.forbid_cycles(visits["span"])
+            if missed:
+                continue
+            np.subtract.at(cover, request[used], 1)
+            starts[own] = NONE
+            starts[visits["span"]] = visits["start"]
+            if self._has_resources:
+                self.bench.trim(starts, satellite, bids / self.bench.usual_busy_s[own])
+            np.add.at(cover, request[starts[own] != NONE], 1)
+            if self._slack < np.inf:
+                self._pathfinder.forbid_cycles(visits["span"])
+
+    def _less_tolls(self, bids: np.ndarray, own: slice) -> np.ndarray:
+        """Some turns fill spare time with what is not worth its toll, and leave it to trimming."""
+        if self.tolls is None:
+            return bids
+        if self.bench.rng.random() < 0.5:
+            return np.maximum(bids - self.tolls[own], 1e-3 * bids)
+        return bids - self.tolls[own] * self.bench.rng.uniform(*_MARKUPS)
 
     def deduplicated(self, starts: np.ndarray) -> np.ndarray:
         """A copy with one observation of each request, chosen at random."""
@@ -94,11 +109,11 @@ class Bidders:
         """The plan made feasible."""
         return self.bench.load(self.deduplicated(starts))
 
-    def improved(self, starts: np.ndarray, halt: Callable[[], bool] = bool) -> np.ndarray:
-        """A feasible copy, in which each satellite has made the most of the requests left to it."""
+    def replanned(self, starts: np.ndarray, halt: Callable[[], bool] = bool) -> np.ndarray:
+        """A copy in which each satellite has made the most of the requests left to it."""
         starts = self.deduplicated(starts)
         self.replan(starts, self.weights, np.zeros_like(self.weights), 1e-3, halt=halt)
-        return self.settled(starts)
+        return self.deduplicated(starts)
 
     def forget_cycles(self) -> None:
         self._pathfinder.forget_cycles()
@@ -125,7 +140,8 @@ class Auction:
         self._cycle.advance(board)
         if not halt():
             so_far = board.best if self._found is None else self._found
-            self._found = bidders.bench.merged(so_far, bidders.improved(self._starts, halt))
+            improved = bidders.bench.load(bidders.replanned(self._starts, halt))
+            self._found = bidders.bench.merged(so_far, improved)
 
     def harvest(self) -> np.ndarray | None:
         found, self._found = self._found, None
@@ -144,5 +160,6 @@ class Auction:
             self._bids = weights * np.where(bidders.cover(board.best), shortage, 1)
             self._starts = board.best.copy()
         else:
-            self._bids, bidders.tolls = weights - board.prices.requests, board.prices.spans
+            self._bids = weights - board.prices.requests
+            bidders.tolls = board.prices.spans if board.prices.spans.any() else None
             self._starts = self._tables.spans.empty_plan()

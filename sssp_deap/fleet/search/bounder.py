@@ -105,6 +105,7 @@ class Bounder:
                 began_s = clock.elapsed_s
                 if (solution := descent.step(length, slack, clock.halt)) is None:
                     return False
+                self._keep(solution)
                 if slack == math.inf:
                     self._lower_to(solution.value)
                 needed_s = max(

@@ -132,9 +132,10 @@ class FleetOperators:
         bidders, evaluate, worth = self._bidders(), evaluate or self.evaluate, self._tables.worth
         starts = self._read(individual, bidders)
         self._write(individual, starts).fitness.values = evaluate(individual)
-        while worth(moved := bidders.bench.merged(starts, bidders.improved(starts))) > worth(
-            starts
-        ):
+        while True:
+            moved = bidders.bench.merged(starts, bidders.bench.load(bidders.replanned(starts)))
+            if worth(moved) <= worth(starts):
+                break
             trial = self._write(clone(individual), moved)
             trial.fitness.values = evaluate(trial)
             if individual.fitness.dominates(trial.fitness):

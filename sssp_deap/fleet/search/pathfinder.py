@@ -17,7 +17,7 @@ _MOST_STEPS, _MOST_LABELS, _MOST_PAIRS, _MOST_NODES = 2**27, 2**22, 2**24, 2**23
 #: Work is counted in pairs of a start and a span within its reach. Kernels cannot be interrupted,
 #: so a call gets about the first amount, and a block with more than the second is not searched.
 _CALL_WORK, _BLOCK_WORK = 2e7, 2e9
-_CROWDED_SPANS, _BITS = 20, 63
+_CROWDED_SPANS, _ROOMY_SPANS, _BITS = 20, 4, 63
 
 
 class Blocks:
@@ -49,8 +49,9 @@ class Blocks:
         self.nodes = self.node_at[self.rows[:, 1]] - self.node_at[self.rows[:, 0]]
         self.satellite = t.spans["satellite"][self.rows[:, 0]]
         self.of_span = np.repeat(np.arange(len(self.rows)), self.sizes)
-        #: Whether so many spans are open at once that a beam is worth its loss.
+        #: Whether so many spans are open at once, or so roomy, that a beam is worth its loss.
         self.crowded = self.work.sum() > _CROWDED_SPANS * self.nodes.sum()
+        self.crowded |= self.nodes.sum() > _ROOMY_SPANS * t.spans["duration"].sum()
         self.searchable = (self.work <= _BLOCK_WORK) & (self.nodes <= _MOST_NODES)
         self.searchable[self.of_span[_sizes(t) >= 2**16]] = False
 
@@ -88,6 +89,7 @@ class Pathfinder:
             pairs_at=np.where(pair_counts, np.cumsum(pair_counts) - pair_counts, NONE),
             least_turns_s=np.full(pair_counts.sum(), -1.0),
         )
+        self._grouped: dict[bytes, tuple[list[np.ndarray], list[int]]] = {}
         shortest = t.spans["duration"][: t.span_count].min(initial=10**9)
         self._path = np.zeros(int((blocks.rows[:, 2] // shortest + 1).sum()), PATH)
 
@@ -101,20 +103,17 @@ class Pathfinder:
         if slack < math.inf and len(chosen):
             rows = self.blocks.rows[chosen]
             slack *= self._set_handicaps(slice(rows[:, 0].min(), rows[:, 1].max()))
-        searchable = self.blocks.searchable[chosen]
-        missed, chosen = chosen[~searchable].tolist(), chosen[searchable]
-        calls = np.cumsum(self.blocks.work[chosen]) // _CALL_WORK
-        groups, found = np.split(chosen, np.flatnonzero(np.diff(calls)) + 1), [self._path[:0]]
+        groups, missed = self._batches(chosen)
+        length = 0
         while groups:
             group = groups.pop()
             if halt():
                 missed += group.tolist()
                 continue
-            length = best_paths(
-                self.t, self._search, self.blocks.rows[group], float(slack), self._path
-            )
-            if length != OUT_OF_LABELS:
-                found.append(self._path[:length][::-1].copy())
+            rows = self.blocks.rows[group]
+            added = best_paths(self.t, self._search, rows, float(slack), self._path[length:])
+            if added != OUT_OF_LABELS:
+                length += added
             elif len(self._search.labels) < _MOST_LABELS:
                 more = np.zeros(4 * len(self._search.labels), labels.LABEL)
                 self._search = dataclasses.replace(self._search, labels=more)
@@ -123,7 +122,17 @@ class Pathfinder:
                 groups += np.split(group, len(group))
             else:
                 missed += group.tolist()
-        return np.concatenate(found), missed
+        return self._path[:length][::-1].copy(), missed
+
+    def _batches(self, chosen: np.ndarray) -> tuple[list[np.ndarray], list[int]]:
+        """These blocks in groups that each make a short call, and those too large to search."""
+        if (key := chosen.tobytes()) not in self._grouped:
+            searchable = self.blocks.searchable[chosen]
+            calls = np.cumsum(self.blocks.work[chosen[searchable]]) // _CALL_WORK
+            groups = np.split(chosen[searchable], np.flatnonzero(np.diff(calls)) + 1)
+            self._grouped[key] = groups, chosen[~searchable].tolist()
+        groups, too_large = self._grouped[key]
+        return list(groups), list(too_large)
 
     def _set_handicaps(self, own: slice) -> float:
         """Charge these spans for their length. Returns the usual gain of a visit."""

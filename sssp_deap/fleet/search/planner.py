@@ -93,6 +93,9 @@ class Planner:
             self.team.bounder.conclude()
         self._bench.load(self.board.best)
         self._adopt(self._bench.fill())
+        self._bench.pack(True)  # the earliest starts make the shortest turnaround
+        self._adopt(self._bench.load(self.board.best))
+        self._bench.pack(False)
 
     def _round(self, pool: Executor) -> bool:
         """Returns whether the best plan improved."""

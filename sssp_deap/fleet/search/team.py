@@ -9,10 +9,13 @@ from .auction import Auction
 from .board import Board, Task
 from .bounder import Bounder
 from .pathfinder import Blocks
+from .sequencer import Sequencer, suits
 from .workbench import Workbench
 
 #: The auction's share of the searching, where passes are crowded and where they are not.
 _AUCTION_CROWDED, _AUCTION_SPARSE = 0.1, 0.85
+#: The beam's share, where it suits.
+_SEQUENCER_SHARE = 0.7
 #: The bound's share of all turns, and its share once it has come to branching.
 _BOUND_SHARE, _BRANCHING_SHARE = 0.5, 0.3
 #: Under a count of rounds, a turn is this many steps.
@@ -26,9 +29,10 @@ class Team:
         self._tables, self._board, self._workers = bench.tables, board, workers
         self._blocks = Blocks(bench.t)
         self.bounder = Bounder(bench.tables, bench.usual_busy_s, board)
+        self._beam_suits = suits(bench.tables, self._blocks)
         self._seeds = np.random.SeedSequence(seed)
         self._searchers: dict[tuple[type, int], Task] = {}
-        self._credits: dict[Any, float] = dict.fromkeys((Annealer, Auction), 0.0)
+        self._credits: dict[Any, float] = dict.fromkeys((Annealer, Auction, Sequencer), 0.0)
         self._bound_credit = 0.0
 
     @property
@@ -48,7 +52,7 @@ class Team:
         return [self.bounder] * (not self.bounder.finished) + self._next_searchers(searchers)
 
     def counted_turn(self, task: Task) -> None:
-        steps = {Bounder: _COUNTED_BOUND_STEPS, Annealer: _COUNTED_SEARCH_STEPS}
+        steps = {Bounder: _COUNTED_BOUND_STEPS, Annealer: _COUNTED_SEARCH_STEPS, Sequencer: 2}
         for _ in range(steps.get(type(task), 1)):
             task.step(self._board)
 
@@ -71,6 +75,8 @@ class Team:
             return {Annealer: 1.0}
         if self._blocks.crowded and self._board.drained.any():
             return {Annealer: 1.0}
+        if self._beam_suits:
+            return {Annealer: 1 - _SEQUENCER_SHARE, Sequencer: _SEQUENCER_SHARE}
         alone = len(self._tables.safe.crafts) == 1
         share = _AUCTION_CROWDED if self._blocks.crowded or alone else _AUCTION_SPARSE
         return {Annealer: 1 - share, Auction: share}

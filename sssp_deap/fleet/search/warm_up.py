@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..kernels.annealing import anneal, new_annealing
+from ..kernels.beam import SEQUENCE, TERMS, Beam, sweep
 from ..kernels.insertion import fill
 from ..kernels.loading import load_each
 from ..tabulating.tables import Tabulated
@@ -15,8 +16,10 @@ def load_kernels(tables: Tabulated) -> None:
     bench, nothing = Workbench(tables), np.zeros(0, np.int64)
     empty = tables.spans.empty_plan()
     bench.merged(empty, empty)
-    bench.ease(np.zeros(1, int), 0.0)
+    bench.ease(0, 0.0)
     load_each(bench.t, bench.state, nothing, empty)
     fill(bench.t, bench.state, nothing, 0.0, False)
     anneal(bench.t, bench.state, new_annealing(bench.t, bench.urgency, nothing), 0)
     Pathfinder(bench.t, Blocks(bench.t), relaxed=False).paths(nothing)
+    beam = Beam(np.zeros(1, SEQUENCE), 1, 0, 0, np.zeros(0, TERMS), nothing)
+    sweep(bench.t, beam, 0, 0)

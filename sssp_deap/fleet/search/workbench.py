@@ -48,7 +48,7 @@ class Workbench:
         return self.state.visits["start"][: self.t.span_count].copy()
 
     def holds(self, starts: np.ndarray) -> bool:
-        """Take a plan if it is feasible as it stands. Otherwise the bench is left empty."""
+        """Take a plan if it is feasible as it stands. Otherwise the bench has a part of it."""
         return load_whole(self.t, self.state, self.tables.spans.in_order(starts), starts)
 
     def load(self, starts: np.ndarray, rank: np.ndarray | None = None) -> np.ndarray:
@@ -58,6 +58,18 @@ class Workbench:
             order = np.argsort(-(self.urgency if rank is None else rank)[used], kind="stable")
             load_each(self.t, self.state, used[order], starts)
         return self.starts
+
+    def trim(self, starts: np.ndarray, satellite: int, rank: np.ndarray) -> None:
+        """Cut one satellite's part of a plan down to its resources. `rank` is of its spans."""
+        begin, end = self.tables.spans.begin[satellite : satellite + 2]
+        used = np.flatnonzero(starts[begin:end] != NONE)
+        spans = begin + used[np.argsort(starts[begin + used])]
+        if load_whole(self.t, self.state, spans, starts):
+            return
+        self._ease(starts, spans, self.time_price)
+        if not load_whole(self.t, self.state, spans, starts):
+            load_each(self.t, self.state, begin + used[np.argsort(-rank[used])], starts)
+        starts[begin:end] = self.state.visits["start"][begin:end]
 
     def fill(self, blur: float = 0.0, urgency: np.ndarray | None = None) -> np.ndarray:
         """Insert unserved requests by blurred urgency, until no more fit."""
@@ -70,17 +82,17 @@ class Workbench:
             pass
         return self.starts
 
-    def ease(self, satellites: np.ndarray, turn_price: float) -> None:
-        """Re-time these satellites exactly: for the most worth, less the price of turning."""
+    def ease(self, satellite: int, turn_price: float) -> None:
+        """Time one satellite exactly: for the most worth, less the price of turning."""
         before = self.starts
         starts, order = before.copy(), self.tables.spans.in_order(before)
-        for satellite in satellites:
-            own = order[self.tables.spans.loose.satellite[order] == satellite]
-            scratch = (np.empty((len(own), CHOICES), kind) for kind in (float, np.int64))
-            best_timing(self.t, own, starts, turn_price, *scratch)
-            if not self.holds(starts):
-                starts[own] = before[own]
-                self.holds(starts)
+        self._ease(starts, order[self.tables.spans.loose.satellite[order] == satellite], turn_price)
+        if not self.holds(starts):
+            self.holds(before)
+
+    def _ease(self, starts: np.ndarray, spans: np.ndarray, turn_price: float) -> None:
+        scratch = (np.empty((len(spans), CHOICES), kind) for kind in (float, np.int64))
+        best_timing(self.t, spans, starts, turn_price, *scratch)
 
     def could_insert(self, request: int) -> bool:
         return fill(self.t, self.state, np.array([request]), 0.0, True) > 0

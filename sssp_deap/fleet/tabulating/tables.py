@@ -146,7 +146,7 @@ def _common_spans(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
     loose, step_s, satellites = instance.spans.loose, instance.step_s, len(instance.satellites)
     spans = np.zeros(len(instance.spans) + 2 * satellites, SPAN)
     real, ends = np.split(spans, [len(instance.spans)])
-    real["opens"] = real["peak"] = loose.first_s // step_s
+    real["opens"] = real["peak"] = real["rises_until"] = loose.first_s // step_s
     real["duration"], real["weight"] = loose.duration_s // step_s, loose.weight
     real["request"], real["satellite"] = loose.request, loose.satellite
     ends["request"], ends["satellite"] = NONE, np.repeat(np.arange(satellites), 2)
@@ -167,6 +167,7 @@ def _tabulate_worth(instance: Instance, spans: np.ndarray) -> np.ndarray:
         span["weight"], span["peak"] = worth.max(), span["opens"] + worth.argmax()
         if worth.min() < worth.max():
             span["worth_at"] = size
+            span["rises_until"] += 1 + np.flatnonzero(np.diff(worth) > 0).max(initial=-1)
             varying.append(worth)
             size += len(worth)
     return np.concatenate(varying)

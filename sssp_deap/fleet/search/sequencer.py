@@ -1,0 +1,97 @@
+"""The task that searches sequences by a beam. It wins where each request has one long window."""
+
+from collections.abc import Iterator
+from itertools import count
+
+import numpy as np
+
+from ..kernels.beam import SEQUENCE, TERMS, WAYS, Beam, sweep
+from ..kernels.tables import NONE
+from ..tabulating.tables import Tabulated
+from .board import Board
+from .pathfinder import Blocks
+
+#: Work is counted in extensions of a sequence by a span: of one step, and of one whole search.
+_STEP_WORK, _MOST_WORK = 1e6, 1e8
+_MOST_SEQUENCES = 2**22  # 160 MB
+_FIRST_DOUBLINGS, _LEAST_SOLE_SHARE, _MOST_NOISE = 2, 0.9, 0.1
+#: A deposit is a share of its request's price, between these.
+_DEPOSIT_SHARES = 0.9, 1.05
+
+
+def suits(tables: Tabulated, blocks: Blocks) -> bool:
+    """Whether blocks are nearly independent, and none is too large for the narrowest beam."""
+    has_resources = len(tables.safe.stores) + len(tables.safe.caps) > 0
+    if has_resources or not len(tables.spans):
+        return False
+    return _sole(tables).mean() >= _LEAST_SOLE_SHARE and _widest(blocks).min() >= WAYS
+
+
+def _sole(tables: Tabulated) -> np.ndarray:
+    """Whether each span is the only one of its request."""
+    return np.bincount(tables.request)[tables.request] == 1
+
+
+def _spans_near(blocks: Blocks) -> np.ndarray:
+    return blocks.work / blocks.nodes + 1
+
+
+def _widest(blocks: Blocks) -> np.ndarray:
+    return np.minimum(_MOST_WORK / _spans_near(blocks), _MOST_SEQUENCES) / blocks.rows[:, 2]
+
+
+class Sequencer:
+    """Takes the blocks in turn, with a beam that doubles in each round. It needs prices."""
+
+    long_steps = False
+
+    def __init__(self, tables: Tabulated, blocks: Blocks, seed: int) -> None:
+        self._tables, self._blocks = tables, blocks
+        self._rng = np.random.default_rng(seed)
+        self._sole = _sole(tables)
+        self._terms = np.zeros(len(tables.spans), TERMS)
+        self._found: np.ndarray | None = None
+        self._work: Iterator[None] | None = None
+
+    def step(self, board: Board) -> None:
+        self._work = self._work or self._search(board)
+        next(self._work)
+
+    def _search(self, board: Board) -> Iterator[None]:
+        doublings = np.log2(_widest(self._blocks) / WAYS).astype(int).tolist()
+        for number in count(_FIRST_DOUBLINGS):
+            for block, most in enumerate(doublings):
+                yield from self._search_block(block, WAYS << min(number, most), board)
+
+    def _search_block(self, block: int, width: int, board: Board) -> Iterator[None]:
+        assert board.prices is not None
+        begin, end, ticks = self._blocks.rows[block].tolist()
+        self._set_terms(slice(begin, end), board.prices.requests)
+        sequences = np.zeros(ticks * width + 1, SEQUENCE)
+        sequences["rank"] = -np.inf
+        beam = Beam(sequences, width, begin, end, self._terms, np.zeros(end - begin + 1, np.int64))
+        stride = 1 + int(_STEP_WORK / width / _spans_near(self._blocks)[block])
+        for tick in range(0, ticks, stride):
+            yield
+            sweep(self._tables.safe, beam, tick, min(tick + stride, ticks))
+        if self._found is None:
+            self._found = board.best.copy()
+        self._found[begin:end] = NONE
+        visit = sequences[sequences["gain"].argmax()]
+        while visit["rank"] > -np.inf:
+            self._found[visit["span"]] = visit["start"]
+            visit = sequences[visit["parent"]]
+
+    def harvest(self) -> np.ndarray | None:
+        found, self._found = self._found, None
+        return found
+
+    def _set_terms(self, own: slice, request_prices: np.ndarray) -> None:
+        """A request with one span gets its price back once that has closed."""
+        terms, sole = self._terms[own], self._sole[own]
+        prices = request_prices[self._tables.request[own]]
+        blur = 1 + self._rng.uniform(0, _MOST_NOISE) * (self._rng.random(len(terms)) - 0.5)
+        terms["price"] = np.where(sole, 0, prices)
+        terms["deposit"] = np.where(sole, prices * blur * self._rng.uniform(*_DEPOSIT_SHARES), 0)
+        terms["key"] = self._rng.integers(1, 2**62, len(terms))
+        terms["visited_by"] = NONE
