@@ -55,6 +55,10 @@ class Individual(list):
         self.fitness = Fitness((), weights)
 
 
+class Ordering(Individual):
+    """A permutation or random keys. Only its toolbox can say which plan it stands for."""
+
+
 def clone(individual: Any) -> Any:
     """Copy an individual. Genes are numbers, so a plain list needs no deep copy."""
     kind = type(individual)
@@ -86,10 +90,12 @@ def swap(ind1: Any, ind2: Any, begin: int, end: int) -> None:
     ind2[begin:end] = held
 
 
-def maker(kind: Callable[..., Any] | None, weights: tuple[float, ...]) -> Callable[..., Any]:
+def maker(
+    kind: Callable[..., Any] | None, weights: tuple[float, ...], ours: type = Individual
+) -> Callable[..., Any]:
     """What builds a toolbox's individuals: our class, or the user's if its weights agree."""
     if kind is None or kind is Individual:
-        return partial(Individual, weights=weights)
+        return partial(ours, weights=weights)
     theirs = getattr(getattr(kind([0]), "fitness", None), "weights", ())
     if len(theirs) != len(weights) or min(map(mul, theirs, weights)) <= 0:
         raise InputError(

@@ -4,11 +4,16 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from ..errors import InfeasibleError, InputError
+from ..geometry.earth import angle_deg
+from ..geometry.pointing import Pointing, from_angles
 from ..model.objectives import own_value
 from .checking.plans import check_plan, timelines
 from .orbital import origin
 from .window import Observation
+from .worth import image_quality
 
 
 def checked_scores(problem: Any, observations: Sequence[Observation]) -> dict[str, Any]:
@@ -26,6 +31,24 @@ def batteries_of(problem: Any) -> list[Any]:
 def require_measurable(problem: Any, objectives: Sequence[Any]) -> None:
     if "energy" in objectives and not batteries_of(problem):
         raise InputError("the energy objective needs a battery, which states the loads")
+    for name in "quality", "slew":
+        if name in objectives and not problem.instance.has_angles:
+            raise InputError(f"the {name} objective needs angles, and these windows have none")
+
+
+def mean_quality(off_nadir_deg: np.ndarray) -> float:
+    return float(image_quality(off_nadir_deg).mean()) if len(off_nadir_deg) else 0.0
+
+
+def imbalance_s(imaging_s: Any) -> float:
+    """The standard deviation of the satellites' imaging times."""
+    return float(np.std(imaging_s))
+
+
+def slew_deg(leaving: Pointing, arriving: Pointing) -> float:
+    """The sum of these turns, in the orbit's own frame, so that resting is no turn."""
+    ends = (from_angles(at.roll_deg, at.pitch_deg, 0, "").sight for at in (leaving, arriving))
+    return float(angle_deg(*ends).sum())
 
 
 def checked_values(
@@ -34,20 +57,17 @@ def checked_values(
     """The objectives' values, of a plan that must be valid."""
     scores = checked_scores(problem, observations)
     lines = timelines(origin(problem), observations)
+    busy = [line for line in lines if line.observations]
     values = {
         "weight": lambda: math.fsum(worth for line in lines for worth in line.worth),
         "count": lambda: len(observations),
         "turnaround": lambda: problem.longest_wait_s if scores["TAT"] is None else scores["TAT"],
         "energy": lambda: scores["PC"],
+        "quality": lambda: mean_quality(np.r_[(*(one.pointing.off_nadir_deg for one in busy), [])]),
+        "balance": lambda: imbalance_s([(line.end - line.start).sum() for line in lines]),
+        "slew": lambda: sum(slew_deg(line.leaving[:-1], line.pointing[1:]) for line in busy),
     }
     return [
         values[one]() if isinstance(one, str) else own_value(one, problem, list(observations))
         for one in objectives
     ]
-
-
-def worst_value(problem: Any, objective: str) -> float:
-    """A value that no plan is worse than."""
-    hours = problem.duration_s / 3600
-    energy_wh = sum(one.initial_wh + one.charge_w * hours for one in batteries_of(problem))
-    return {"turnaround": problem.longest_wait_s, "energy": energy_wh}.get(objective, 0.0)

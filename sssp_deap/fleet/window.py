@@ -56,6 +56,23 @@ class Observation(NamedTuple):
     end_s: float
 
 
+def is_plan(given: Any) -> bool:
+    """Whether it is a Plan, a Draft or rows of observations, and not genes."""
+    rows = getattr(given, "observations", given)
+    return isinstance(rows, list | tuple) and all(
+        isinstance(row, tuple | list) and len(row) == 4 and isinstance(row[0], str) for row in rows
+    )
+
+
+def observation_list(given: Any) -> list[Observation]:
+    if not is_plan(given):
+        raise InputError(
+            "a plan is a list of (satellite, id, start_s, end_s); "
+            "toolbox.decode(individual) makes one"
+        )
+    return [Observation(*row) for row in getattr(given, "observations", given)]
+
+
 class WindowArrays(NamedTuple):
     """Windows as columns. `satellite` and `request` index an instance's `satellites` and `ids`.
 

@@ -14,6 +14,8 @@ PENALTY = 1e12
 
 UNITS = {"distance": "km", "completion": "s", "slew": "deg", "off_nadir": "deg"}
 FLEET_UNITS = {"weight": "", "count": "", "turnaround": "s", "energy": "Wh"}
+FLEET_UNITS |= {"quality": "", "balance": "s", "slew": "deg"}
+MAXIMISED = "weight", "count", "quality"
 
 
 def name_of(objective: Any) -> str:
@@ -32,8 +34,8 @@ def objective_tuple(objectives: Any, known: Sequence[str] = tuple(UNITS)) -> tup
 
 
 def senses_of(objectives: Sequence[Any]) -> tuple[float, ...]:
-    """DEAP's weights: a fleet's weight and count are maximised, and all else is minimised."""
-    return tuple(1.0 if one in ("weight", "count") else -1.0 for one in objectives)
+    """DEAP's weights: 1 for what is maximised, and -1 for all else."""
+    return tuple(1.0 if one in MAXIMISED else -1.0 for one in objectives)
 
 
 def own_value(objective: Callable[..., float], *arguments: Any) -> float:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...geometry.pointing import point_at
+from ...geometry.pointing import Pointing, point_at
 from ...geometry.sun import sunlit
 from ...model.setups import setup_seconds
 from ...model.sight import blind_spots
@@ -50,6 +50,10 @@ class OrbitTimeline(Timeline):
         if not satellite.carries(target.sensor):
             return "sensor", f"sensor_type does not match: {satellite.sensor}, not {target.sensor}"
         return None
+
+    @property
+    def leaving(self) -> Pointing:
+        return point_at(self.orbit, self.problem.sites.position_km[self.request], self.end)
 
     @cached_property
     def windows(self) -> list[Window]:

@@ -44,6 +44,11 @@ class Timeline(ABC):
         """The window of each observation."""
 
     @property
+    @abstractmethod
+    def leaving(self) -> Pointing:
+        """The attitude at each end."""
+
+    @property
     def energy_wh(self) -> float:
         """The gross use over the horizon."""
         return 0.0

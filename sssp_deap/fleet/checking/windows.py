@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...geometry.pointing import Pointing
 from ...model.setups import setup_seconds
 from ..instance import Instance
 from ..window import Observation, Window
@@ -66,6 +67,10 @@ class WindowTimeline(Timeline):
             f"from {one.start_s:g} to {one.end_s:g} s, it is in no window; "
             f"the nearest is from {nearest.open_s:g} to {nearest.close_s:g} s"
         )
+
+    @property
+    def leaving(self) -> Pointing:
+        return self.problem.pointing(self._window, self.end)
 
     @property
     def windows(self) -> list[Window]:

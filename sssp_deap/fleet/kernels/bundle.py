@@ -7,7 +7,7 @@ costs more than most of our kernels do, to run and to compile.
 import dataclasses
 import zlib
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -45,6 +45,15 @@ class Bundle:
             else:
                 words[0] = value
         return header
+
+    def with_fields(self, **arrays: np.ndarray) -> Self:
+        """A copy with other arrays of the same types and shapes."""
+        twin, header = object.__new__(type(self)), self._header.copy()
+        for row, name in enumerate(self._numba_type_.fields):
+            if name in arrays:
+                header[row, 0] = arrays[name].ctypes.data
+        vars(twin).update(vars(self), **arrays, _header=header, address=header.ctypes.data)
+        return twin
 
     @cached_property
     def address(self) -> int:

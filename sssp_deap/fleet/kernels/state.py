@@ -56,6 +56,22 @@ def new_state(t: Tables, random: np.ndarray) -> State:
     return state
 
 
+def copy_state(plan: State) -> State:
+    """The journal is not copied, so the copy cannot undo what was done before."""
+    return plan.with_fields(
+        visits=plan.visits.view(np.uint8).copy().view(VISIT),  # as records, it is far slower
+        totals=plan.totals.copy(),
+        server=plan.server.copy(),
+        spent=plan.spent.copy(),
+        packed=plan.packed.copy(),
+        levels=plan.levels.copy(),
+        levels_known=plan.levels_known.copy(),
+        journal=np.empty_like(plan.journal),
+        journal_spans=np.empty_like(plan.journal_spans),
+        random=plan.random.copy(),
+    )
+
+
 @kernel
 def clear(t: Tables, plan: State) -> None:
     for span in range(t.span_count):

@@ -14,6 +14,7 @@ from ...model.objectives import PENALTY, senses_of
 from ..kernels.tables import NONE
 from ..tabulating.tables import Tabulated, tabulated
 from .auction import Bidders
+from .draft import Draft
 from .pathfinder import Blocks
 from .scoring import Scorer
 from .workbench import Workbench, thread_bench
@@ -60,6 +61,8 @@ class FleetOperators:
 
     def evaluate(self, individual: Any) -> tuple[float, ...]:
         """An infeasible plan ranks last, by how many of its observations must change."""
+        if isinstance(individual, Draft):
+            return self._scorer.values_of(individual)
         bench = thread_bench(self._tables, packed=False)
         starts_s, faults = self._tables.spans.decode(individual)
         if not bench.holds(starts := self._tables.ticks(starts_s)):
@@ -145,7 +148,18 @@ class FleetOperators:
         return (individual,)
 
     def decode(self, individual: Any) -> list[Any]:
+        if isinstance(individual, Draft):
+            return individual.observations
         return self.fleet.observations(individual)
+
+    def encode(self, observations: Any) -> Any:
+        """The individual of a Plan, a Draft or a list of observations."""
+        return self._make(genes_of(self.fleet, observations))
+
+
+def genes_of(problem: Any, observations: Any) -> list[int]:
+    spans = problem.instance.spans
+    return spans.encode(spans.plan_of(Draft(problem, observations).observations))
 
 
 def fleet_toolbox(
@@ -153,7 +167,7 @@ def fleet_toolbox(
 ) -> base.Toolbox:
     operators = FleetOperators(problem, objectives, kind)
     toolbox = base_toolbox(operators.evaluate, len(objectives))
-    for name in "individual", "population", "mate", "mutate", "repair", "decode":
+    for name in "individual", "population", "mate", "mutate", "repair", "decode", "encode":
         toolbox.register(name, getattr(operators, name))
     toolbox.register("local_search", operators.local_search, evaluate=toolbox.evaluate)
     return toolbox

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from ...errors import InputError
 from ...model.objectives import own_value
-from ..kernels.tables import NONE
-from ..objectives import batteries_of, require_measurable
+from ..objectives import batteries_of, imbalance_s, mean_quality, require_measurable, slew_deg
 from ..orbital import origin
+from .draft import Draft
 from .workbench import Workbench
 
 
@@ -17,12 +18,18 @@ class Scorer:
         require_measurable(problem, objectives)
         self._problem, self._objectives = problem, objectives
 
+    def values_of(self, draft: Draft) -> tuple[float, ...]:
+        instance = self._problem.instance
+        if draft.instance is not instance and draft.instance != instance:
+            raise InputError(f"this toolbox is for {instance}, and the draft for {draft.instance}")
+        return self.values(draft._bench)
+
     def values(self, bench: Workbench) -> tuple[float, ...]:
-        if self._objectives == ("weight",) and not bench.tables.instance.has_worth:
+        if self._objectives == ("weight",):
             bench.tables.raise_pending()
-            return (round(bench.state.totals.item(0)[0], 9),)
+            return (round(bench.state.totals["worth"].item(), 9),)
         starts = bench.starts
-        used = np.flatnonzero(starts != NONE)
+        used = bench.tables.spans.in_order(starts)
         return tuple(
             float(getattr(self, f"_{one}")(bench, starts, used))
             if isinstance(one, str)
@@ -37,20 +44,32 @@ class Scorer:
         return len(used)
 
     def _turnaround(self, bench: Workbench, starts: np.ndarray, used: np.ndarray) -> Any:
-        return (
-            bench.tables.waits_s(starts, used).mean() if len(used) else self._problem.longest_wait_s
-        )
+        if not len(used):
+            return self._problem.longest_wait_s
+        return bench.tables.waits_s(starts, used).mean()
 
     def _energy(self, bench: Workbench, starts: np.ndarray, used: np.ndarray) -> Any:
-        members = origin(self._problem).spacecraft
-        loads_w = np.array(
-            [
-                (one.battery.imaging_w, one.battery.slew_w) if one.battery else (0, 0)
-                for one in members
-            ]
-        )
+        batteries = [one.battery for one in origin(self._problem).spacecraft]
+        loads_w = np.array([(one.imaging_w, one.slew_w) if one else (0, 0) for one in batteries])
         spans = bench.tables.spans.loose
         imaging_w, slew_w = loads_w[spans.satellite[used]].T
         busy_ws = imaging_w @ spans.duration_s[used] + slew_w @ bench.state.visits["setup_s"][used]
         idle_w = sum(one.idle_w for one in batteries_of(self._problem))
         return (busy_ws + idle_w * self._problem.duration_s) / 3600
+
+    def _quality(self, bench: Workbench, starts: np.ndarray, used: np.ndarray) -> Any:
+        instance = bench.tables.instance
+        at = instance.pointing(instance.spans.window[used], starts[used] * instance.step_s)
+        return mean_quality(at.off_nadir_deg)
+
+    def _balance(self, bench: Workbench, starts: np.ndarray, used: np.ndarray) -> Any:
+        spans, satellites = bench.tables.spans.loose, len(self._problem.satellites)
+        return imbalance_s(np.bincount(spans.satellite[used], spans.duration_s[used], satellites))
+
+    def _slew(self, bench: Workbench, starts: np.ndarray, used: np.ndarray) -> Any:
+        instance = bench.tables.instance
+        spans, start_s = instance.spans.loose.where(used), starts[used] * instance.step_s
+        times_s = np.array([start_s, start_s + spans.duration_s])
+        at = instance.pointing(instance.spans.window[used], times_s)
+        follows = np.flatnonzero(np.diff(spans.satellite) == 0)
+        return slew_deg(at[1, follows], at[0, follows + 1])

@@ -8,7 +8,7 @@ from ...jit import random_state
 from ..kernels import merging
 from ..kernels.insertion import fill
 from ..kernels.loading import load_each, load_whole
-from ..kernels.state import clear, new_state
+from ..kernels.state import clear, copy_state, new_state
 from ..kernels.tables import NONE
 from ..kernels.timing import CHOICES, best_timing
 from ..tabulating.tables import Tabulated
@@ -33,6 +33,11 @@ class Workbench:
         #: A small price on a busy second, which makes an insertion prefer short turns.
         self.time_price = 0.2 * float(self.urgency.mean()) if len(self.urgency) else 0.0
         self._tie = _COUNT_SHARE * max(tables.instance.weights.mean(), 1e-9)
+
+    def copy(self) -> "Workbench":
+        twin = object.__new__(Workbench)
+        vars(twin).update(vars(self), state=copy_state(self.state))
+        return twin
 
     def reseed(self, seed: int) -> None:
         self.rng, self.state.random[:] = np.random.default_rng(seed), random_state(seed)

@@ -55,6 +55,11 @@ class Tabulated:
         _ = self.loose
         return self._turnings[-1].spared_s
 
+    @cached_property
+    def worth_rises(self) -> bool:
+        """Whether any start is worth more than the one before it."""
+        return bool((self._common["rises_until"] > self._common["opens"]).any())
+
     @property
     def asks_python(self) -> bool:
         return bool((self.safe.crafts["kind"] == BY_ASKING).any())

@@ -1,0 +1,117 @@
+"""What a user's own search asks of a plan that it edits."""
+
+import numpy as np
+
+from ...jit import helper, kernel
+from .editing import place, remove, visit_before
+from .insertion import insert_anywhere
+from .levels import stores_last
+from .state import State, affordable, undo
+from .tables import NONE, Tables
+from .turns import earliest_after, latest_before
+
+
+@helper
+def _remove_safely(t: Tables, plan: State, span: int) -> None:
+    """Closing the gap can cost energy. Then the others stay put or, failing that, go too."""
+    satellite, before = t.spans[span].satellite, plan.visits[span].before
+    packed = plan.packed[satellite]
+    plan.totals[0].journal_size = 0
+    remove(t, plan, span)
+    if stores_last(t, plan, satellite):
+        return
+    undo(t, plan, 0)
+    plan.packed[satellite] = False
+    remove(t, plan, span)
+    while not stores_last(t, plan, satellite):
+        if plan.visits[before].after >= t.span_count:
+            before = plan.visits[before].before
+        remove(t, plan, plan.visits[before].after)
+    plan.packed[satellite] = packed
+
+
+@kernel
+def remove_all(t: Tables, plan: State, requests: np.ndarray) -> int:
+    """Returns how many observations went."""
+    count = plan.totals[0].count
+    for request in requests:
+        if plan.server[request] != NONE:
+            _remove_safely(t, plan, plan.server[request])
+    return count - plan.totals[0].count
+
+
+@kernel
+def place_all(t: Tables, plan: State, wanted: np.ndarray, starts: np.ndarray) -> int:
+    """Insert at these starts. `wanted` has rows of request, satellite and duration."""
+    count = plan.totals[0].count
+    for n in range(len(starts)):
+        request, start = wanted[n, 0], starts[n]
+        for k in range(t.request_begin[request], t.request_begin[request + 1]):
+            span = t.by_request[k]
+            row = t.spans[span]
+            alike = row.satellite == wanted[n, 1] and row.duration == wanted[n, 2]
+            is_open = alike and row.first <= start <= row.last
+            if is_open and plan.server[request] == NONE and affordable(t, plan, span):
+                plan.totals[0].journal_size = 0
+                place(t, plan, span, visit_before(t, plan, span, start), start)
+    return plan.totals[0].count - count
+
+
+@kernel
+def tried(t: Tables, plan: State, request: int, time_price: float) -> tuple[int, int, float, float]:
+    """The span and start that a request would get, and the worth and busy seconds added."""
+    totals, random = plan.totals[0], plan.random[0]
+    worth, busy_s = totals.worth, totals.busy_s
+    totals.journal_size = 0
+    found = NONE, NONE, 0.0, 0.0
+    if plan.server[request] == NONE and insert_anywhere(t, plan, request, time_price):
+        span = plan.server[request]
+        found = span, plan.visits[span].start, totals.worth - worth, totals.busy_s - busy_s
+        undo(t, plan, 0)
+    plan.random[0] = random
+    return found
+
+
+@kernel
+def widest_gap(t: Tables, plan: State, span: int) -> tuple[int, int]:
+    """The first and last of the longest run of starts for which no other visit has to move."""
+    row, visits = t.spans[span], plan.visits
+    before, widest = visit_before(t, plan, span, row.first), (0, -1)
+    while visits[before].start <= row.last:
+        after = visits[before].after
+        low, high = earliest_after(t, before, visits[before].start, span, 0), row.last
+        if low != NONE and after < t.span_count:
+            high = latest_before(t, span, high, after, visits[after].start)
+        if low != NONE and high - low > widest[1] - widest[0]:
+            widest = low, high
+        before = after
+    return widest
+
+
+@kernel
+def visits_near(t: Tables, plan: State, span: int, found: np.ndarray) -> int:
+    """List, in order of time, the visits within a turn of a span. Returns how many."""
+    row, count = t.spans[span], 0
+    reach = t.crafts[row.satellite].reach
+    visit = visit_before(t, plan, span, row.first - reach)
+    while plan.visits[visit].start < row.last + row.duration + reach:
+        end = plan.visits[visit].start + t.spans[visit].duration
+        if visit < t.span_count and end + reach > row.first:
+            found[count] = visit
+            count += 1
+        visit = plan.visits[visit].after
+    return count
+
+
+@kernel
+def unserved_near(t: Tables, plan: State, span: int, first_open: int, found: np.ndarray) -> int:
+    """List the unserved requests of the spans that overlap a span. Returns how many."""
+    row, count = t.spans[span], 0
+    for other in range(first_open, t.crafts[row.satellite].end):
+        rival = t.spans[other]
+        if rival.opens > row.last + row.duration:
+            break
+        if rival.last + rival.duration >= row.opens and plan.server[rival.request] == NONE:
+            found[count] = rival.request
+            count += 1
+    return count

@@ -1,0 +1,179 @@
+"""DEAP primitives whose individual is an order of the requests: a permutation, or random keys."""
+
+import random
+import struct
+import threading
+import warnings
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from deap import base, tools
+
+from ...errors import InputError
+from ...evolution.individual import Ordering, maker
+from ...evolution.toolbox import base_toolbox
+from ...model.objectives import senses_of
+from ..kernels.decoding import BAD_ORDER, Lanes, append_in_order, insert_in_order
+from ..kernels.tables import NONE
+from ..tabulating.tables import Tabulated, tabulated
+from ..window import Observation
+from .draft import Draft
+from .pathfinder import Blocks
+from .scoring import Scorer
+from .workbench import Workbench
+
+#: A mutation changes about this many genes.
+_MUTATED_GENES = 2
+
+
+class _Decoder:
+    """Leaves each plan on its bench. Each thread needs one of its own."""
+
+    def __init__(self, tables: Tabulated, appends: bool) -> None:
+        self.bench = bench = Workbench(tables)
+        bench.pack(not tables.worth_rises)
+        blocks = Blocks(bench.t)
+        opens = bench.t.spans["opens"][blocks.rows[:, 0]]
+        #: For each span, when its pass comes up in appending.
+        self.turn = np.argsort(np.argsort(opens, kind="stable"))[blocks.of_span]
+        choices = np.lexsort((self.turn, tables.request))
+        lanes = Lanes(choices, blocks.of_span, blocks.satellite, np.zeros(len(opens), np.int64))
+        kernel = append_in_order if appends else insert_in_order
+        self._run = partial(kernel, bench.t, bench.state, lanes if appends else bench.time_price)
+        self._order = np.zeros(len(tables.instance.ids), np.int64)
+        self._pack_into = struct.Struct(f"{len(self._order)}q").pack_into
+
+    def worth(self, order: Any) -> float:
+        try:
+            if isinstance(order, np.ndarray) and order.shape == self._order.shape:
+                np.copyto(self._order, order, "same_kind")
+            else:
+                self._pack_into(self._order.data, 0, *order)  # several times quicker than NumPy
+            worth = self._run(self._order)
+        except (struct.error, TypeError):
+            worth = BAD_ORDER
+        if worth == BAD_ORDER:
+            size = len(self._order)
+            raise InputError(f"a permutation has {size} whole numbers, from 0 to {size - 1}")
+        return worth
+
+
+class OrderingOperators:
+    def __init__(
+        self,
+        problem: Any,
+        objectives: tuple[Any, ...],
+        kind: Callable[..., Any] | None,
+        by_keys: bool,
+        appends: bool,
+    ) -> None:
+        self._problem, self._by_keys, self._appends = problem, by_keys, appends
+        self._size, self._scorer = len(problem.ids), Scorer(problem, objectives)
+        self._make = maker(kind, senses_of(objectives), Ordering)
+
+    def _decoder(self) -> _Decoder:
+        instance = self._problem.instance
+        key = "decoder", threading.get_ident(), self._appends
+        if key not in instance.memo:
+            instance.memo[key] = _Decoder(tabulated(instance), self._appends)
+        return instance.memo[key]
+
+    def _decoded(self, individual: Any) -> Workbench:
+        decoder = self._decoder()
+        if self._by_keys:
+            keys = np.array(individual, float)
+            if keys.shape != (self._size,) or np.isnan(keys).any():
+                raise InputError(f"random keys are {self._size} numbers, one for each request")
+            individual = np.argsort(keys, kind="stable")
+        decoder.worth(individual)
+        return decoder.bench
+
+    def evaluate(self, individual: Any) -> tuple[float, ...]:
+        if isinstance(individual, Draft):
+            return self._scorer.values_of(individual)
+        return self._scorer.values(self._decoded(individual))
+
+    def decode(self, individual: Any) -> list[Observation]:
+        if isinstance(individual, Draft):
+            return individual.observations
+        bench = self._decoded(individual)
+        return bench.tables.observations(bench.starts)
+
+    def individual(self) -> Any:
+        if self._by_keys:
+            return self._make([random.random() for _ in range(self._size)])
+        return self._make(random.sample(range(self._size), self._size))
+
+    def population(self, n: int) -> list[Any]:
+        return [self.individual() for _ in range(n)]
+
+    def encode(self, observations: Any) -> Any:
+        """An individual that decodes to this plan, or to one as near as was found."""
+        goal, decoder = Draft(self._problem, observations), self._decoder()
+        tables, starts = decoder.bench.tables, goal._bench.starts
+        used = np.flatnonzero(starts != NONE)
+        in_turn = used[np.lexsort((starts[used], decoder.turn[used]))]
+        heads = [tables.request[in_turn].tolist()]
+        if not self._appends:
+            heads.append(_order_that_rebuilds(goal))
+        heaviest = np.argsort(-self._problem.weights, kind="stable").tolist()
+        order = max((list(dict.fromkeys(head + heaviest)) for head in heads), key=decoder.worth)
+        if (worth := decoder.worth(order)) < goal.weight * (1 - 1e-9):
+            warnings.warn(
+                f"this plan weighs {goal.weight:g}, and its individual decodes to {worth:g}: "
+                "the decoder chooses other places. The default encoding keeps any plan whole",
+                stacklevel=2,
+            )
+        if self._by_keys:
+            return self._make(((np.argsort(order) + 0.5) / self._size).tolist())
+        return self._make(order)
+
+
+def _order_that_rebuilds(goal: Draft) -> list[int]:
+    """Take first the requests whose best place is the one that they have in `goal`."""
+    visits = goal.visits()
+    waiting = dict(zip(visits.request.tolist(), visits.window.tolist(), strict=True))
+    rank = np.zeros(len(goal.instance.ids), int)
+    rank[visits.request] = np.arange(len(goal))
+    draft, order = Draft(goal.instance), list[int]()
+    while waiting:
+        before = len(order)
+        for request, window in list(waiting.items()):
+            if not (found := draft.best_insertion(request)) or found.window != window:
+                continue
+            trial = draft.copy()
+            trial.insert(request)
+            if (np.diff(rank[trial.visits(window).request]) > 0).all():
+                draft = trial
+                order.append(request)
+                del waiting[request]
+        if len(order) == before:
+            break
+    return order + sorted(waiting, key=lambda request: -goal.instance.weights[request])
+
+
+def ordering_toolbox(
+    problem: Any,
+    objectives: tuple[Any, ...],
+    kind: Callable[..., Any] | None,
+    encoding: str,
+    decoder: str,
+) -> base.Toolbox:
+    by_keys = encoding == "keys"
+    operators = OrderingOperators(problem, objectives, kind, by_keys, decoder == "append")
+    toolbox = base_toolbox(operators.evaluate, len(objectives))
+    for name in "individual", "population", "decode", "encode":
+        toolbox.register(name, getattr(operators, name))
+    chance = min(1.0, _MUTATED_GENES / len(problem.ids))
+    if by_keys:
+        toolbox.register("mate", tools.cxUniform, indpb=0.5)
+        toolbox.register("mutate", tools.mutPolynomialBounded, eta=0, low=0, up=1, indpb=chance)
+    elif len(problem.ids) > 1:
+        toolbox.register("mate", tools.cxPartialyMatched)
+        toolbox.register("mutate", tools.mutShuffleIndexes, indpb=chance)
+    else:  # DEAP's need two genes
+        toolbox.register("mate", tools.cxUniform, indpb=0)
+        toolbox.register("mutate", tools.mutShuffleIndexes, indpb=0)
+    return toolbox
