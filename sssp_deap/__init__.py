@@ -9,17 +9,18 @@ from typing import Any
 from . import _moved
 from ._version import __version__
 from .api.fronts import pareto
+from .api.planning import plan
 from .api.primitives import check, make_result, make_toolbox
 from .errors import InfeasibleError, InputError
 from .evolution.individual import Individual, clone
 from .evolution.selection import sel_nsga2, sel_truncation
 from .evolution.stopping import Progress
 from .fleet.budget import Budget
-from .fleet.generator import generate_fleet
+from .fleet.generator import generate_crowded, generate_fleet
 from .fleet.instance import Instance
 from .fleet.orbital import Battery, Fleet, Spacecraft
 from .fleet.plan import Plan
-from .fleet.search.planning import plan
+from .fleet.search.draft import Draft
 from .fleet.window import Observation, Window
 from .fleet.worth import Lateness, OffNadirWorth
 from .geometry.mask import mask_outline, mask_radius_km
@@ -48,6 +49,7 @@ from .single.search.sampling import init_individual, init_population
 from .single.search.solve import solve
 from .study.folder import Study
 from .study.reporting import report
+from .study.running import run
 from .study.sweeping import sweep
 
 _moved.install()
@@ -58,6 +60,7 @@ __all__ = [
     "Budget",
     "CircularOrbit",
     "ConstantSetup",
+    "Draft",
     "Fleet",
     "Front",
     "Individual",
@@ -95,6 +98,7 @@ __all__ = [
     "evaluate",
     "find_windows",
     "generate",
+    "generate_crowded",
     "generate_fleet",
     "init_individual",
     "init_population",
@@ -114,6 +118,7 @@ __all__ = [
     "read_targets",
     "repair",
     "report",
+    "run",
     "save",
     "sel_nsga2",
     "sel_truncation",

@@ -16,7 +16,7 @@ _NEW_HOMES = {
     "evolution.operators": "single.search.operators evolution.selection",
     "search.single": "single.search.solve",
     "search.results": "single.search.results",
-    "search.planning": "fleet.search.planning fleet.search.results",
+    "search.planning": "api.planning fleet.search.results",
     "search.fronts": "api.fronts",
     "search.primitives": "api.primitives",
     "fleet.model": "fleet.orbital fleet.window",

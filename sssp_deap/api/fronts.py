@@ -8,25 +8,26 @@ from typing import Any
 import moocore
 import numpy as np
 
-from ..errors import InputError, choice, number, whole
+from ..errors import InputError, choice, whole
 from ..evolution.meter import FrontMeter
 from ..evolution.nsga2 import nsga2
 from ..evolution.run import Run
-from ..evolution.stopping import Progress, pick_seed, search_limits, seeded
+from ..evolution.stopping import Progress, pick_seed, search_limits, seeded, until_ctrl_c
+from ..evolution.toolbox import begin_with
 from ..fleet.instance import Instance
-from ..fleet.objectives import checked_values, worst_value
+from ..fleet.objectives import checked_values
 from ..fleet.orbital import Fleet
 from ..fleet.search.results import plan_of_genes
+from ..fleet.window import is_plan
 from ..limits import MAX_POPULATION
 from ..model.front import Front
 from ..model.objectives import Objective, name_of, senses_of
-from ..single.costs import costs_of, value_of
-from ..single.exact.front import exact_front
+from ..single.costs import value_of
 from ..single.exact.optimum import ALWAYS_EXACT
-from ..single.feasibility import is_free
 from ..single.problem import Problem
-from ..single.search.results import checked_starts, pass_result
-from .primitives import make_toolbox, objectives_for
+from ..single.search.results import checked_starts, pass_result, warm_starts
+from .corners import exact_points, exact_schedules, reference_of
+from .primitives import objectives_for, unwatched_toolbox
 
 ALGORITHMS = ("nsga2", "exact")
 
@@ -48,10 +49,12 @@ def pareto(
     law: Any = None,
     mate: Callable[..., Any] | None = None,
     mutate: Callable[..., Any] | None = None,
+    warm_start: Any = None,
 ) -> Front:
     """A Pareto front, by "nsga2" or, for distance against completion, "exact".
 
-    NSGA-II returns every non-dominated schedule that it scored, not only its last population.
+    NSGA-II returns every non-dominated schedule that it scored, not only its last population,
+    and so it does after Ctrl-C.
 
     Parameters
     ----------
@@ -60,6 +63,8 @@ def pareto(
         and weight and turnaround for a fleet.
     reference
         The corner for the hypervolume. docs/deap.md gives the default.
+    warm_start
+        A Front, or one schedule or plan or a list of them, for the first population.
 
     The other keywords are those of `solve`.
     """
@@ -69,10 +74,11 @@ def pareto(
         raise InputError("a front needs two or more different objectives")
     size = whole("population", population, 2, MAX_POPULATION)
     limits = search_limits(max_generations, max_evaluations, time_limit_s, stall, stop)
-    toolbox, began = make_toolbox(problem, goals, order=order, law=law), time.perf_counter()
+    began = time.perf_counter()
+    toolbox = unwatched_toolbox(problem, goals, order=order, law=law)
     corner = reference_of(problem, goals, order, reference)
     if algorithm == "exact":
-        schedules = _exact_schedules(problem, goals, order)
+        schedules = exact_schedules(problem, goals, order)
         if schedules is None:
             raise InputError(
                 "the exact front is for distance against completion on one pass, "
@@ -83,68 +89,24 @@ def pareto(
 
     for name, operator in ("mate", mate), ("mutate", mutate):
         toolbox.register(name, operator or getattr(toolbox, name))
+    begin_with(toolbox, _warm_genes(problem, toolbox, warm_start, order), senses_of(goals))
     seed = pick_seed(seed)
-    with seeded(seed):
+    with seeded(seed), until_ctrl_c(limits) as limits:
         meter = FrontMeter(toolbox.evaluate, senses_of(goals), corner)
         run = Run(meter, limits)
         nsga2(toolbox, size, run)
-    return front_of(
-        problem, goals, order, meter.members, corner, algorithm="nsga2", seed=seed, **run.outcome()
-    )
+    fields = run.outcome() | {"algorithm": "nsga2", "seed": seed}
+    return front_of(problem, goals, order, meter.members, corner, **fields)
 
 
-def _exact_schedules(
-    problem: Problem | Fleet | Instance, goals: tuple[Any, ...], order: str
-) -> list[tuple[int, ...]] | None:
-    if not isinstance(problem, Problem) or goals not in (
-        ("distance", "completion"),
-        ("completion", "distance"),
-    ):
-        return None
-    return exact_front(problem.tables, is_free(order))
-
-
-def _exact_points(problem: Any, goals: tuple[Any, ...], order: str) -> np.ndarray | None:
-    if (schedules := _exact_schedules(problem, goals, order)) is None:
-        return None
-    return np.array(
-        sorted([value_of(problem, goal, starts) for goal in goals] for starts in schedules)
-    )
-
-
-def _beyond(points: np.ndarray, senses: Sequence[float]) -> tuple[float, ...]:
-    """The worst corner of some points, moved out by a tenth of their extent."""
-    worst, extent = (points * senses).min(axis=0), np.ptp(points, axis=0)
-    return tuple(((worst - np.where(extent > 0, extent / 10, 1)) * senses).tolist())
-
-
-def reference_of(
-    problem: Problem | Fleet | Instance,
-    goals: tuple[Any, ...],
-    order: str,
-    given: Sequence[float] | None,
-) -> tuple[float, ...] | None:
-    """A corner that depends on the problem alone, so that runs compare. None for own objectives."""
-    if given is not None:
-        if not isinstance(given, list | tuple | np.ndarray) or len(given) != len(goals):
-            raise InputError(f"reference needs a number for each of the {len(goals)} objectives")
-        return tuple(number("reference", value) for value in given)
-    if (exact := _exact_points(problem, goals, order)) is not None:
-        return _beyond(exact, senses_of(goals))
-    if not all(isinstance(goal, str) for goal in goals):
-        return None
-    return tuple(_worst(problem, goal) for goal in goals)
-
-
-def _worst(problem: Problem | Fleet | Instance, goal: str) -> float:
-    """A value that no schedule is worse than."""
-    if not isinstance(problem, Problem):
-        return worst_value(problem, goal)
-    costs = costs_of(problem.tables, goal)
-    highest = [float(row.max()) for row in costs.nodes]
-    return 1 + (
-        max(highest) if costs.worst else sum(highest) + 180 * costs.turns * (len(highest) - 1)
-    )
+def _warm_genes(problem: Any, toolbox: Any, warm_start: Any, order: str) -> list[Any]:
+    """A Front, one schedule or several, as the genes of each."""
+    if isinstance(problem, Problem):
+        return warm_starts(problem, warm_start, order)
+    if isinstance(warm_start, Front):
+        warm_start = [problem.observations(genes) for genes in warm_start.schedules]
+    several = [] if warm_start is None else [warm_start] if is_plan(warm_start) else warm_start
+    return [toolbox.encode(one) for one in several]
 
 
 def _checked_values(
@@ -161,13 +123,15 @@ def front_of(
     goals: tuple[Any, ...],
     order: str,
     members: Sequence[Sequence[float]],
-    reference: tuple[float, ...] | None,
+    reference: tuple[float, ...],
     **fields: Any,
 ) -> Front:
     """Check each schedule, and keep those that no other dominates."""
     schedules = [
         tuple(-1 if gene is None else int(round(gene)) for gene in genes) for genes in members
     ]
+    if "turnaround" in goals or "quality" in goals:  # an empty plan has neither
+        schedules = [genes for genes in schedules if max(genes) >= 0] or schedules
     points = np.array([_checked_values(problem, goals, order, genes) for genes in schedules], float)
     maximise = [sense > 0 for sense in senses_of(goals)]
     keep = np.flatnonzero(moocore.is_nondominated(points, maximise=maximise))
@@ -183,8 +147,8 @@ def front_of(
         order=order,
         points=points[keep],
         schedules=tuple(schedules[k] for k in keep),
-        exact=_exact_points(problem, goals, order),
-        reference=reference or _beyond(points[keep], senses_of(goals)),
+        exact=exact_points(problem, goals, order),
+        reference=reference,
         maximise=tuple(maximise),
         _expand=expand,
         **fields,

@@ -5,13 +5,14 @@ from typing import Any
 
 from deap import base
 
-from ..errors import InputError
+from ..errors import InputError, choice
+from ..evolution.individual import Ordering
+from ..evolution.referee import REFEREE, Reading
 from ..fleet.checking.plans import check_plan, warn_of_thin_margins
 from ..fleet.instance import Instance
 from ..fleet.orbital import Fleet, origin
-from ..fleet.plan import Plan
-from ..fleet.search.results import plan_of_genes
-from ..fleet.window import Observation
+from ..fleet.search.results import observations_of_genes, plan_of
+from ..fleet.window import is_plan, observation_list
 from ..model.objectives import FLEET_UNITS, UNITS, Objective, objective_tuple
 from ..model.verdict import Verdict
 from ..single.checker import check_pass
@@ -20,6 +21,8 @@ from ..single.result import Result
 from ..single.search.laws import Law
 from ..single.search.results import pass_result, require_pass
 from ..single.search.toolbox import pass_toolbox
+
+ENCODINGS = {"encoding": ("opportunity", "permutation", "keys"), "decoder": ("insert", "append")}
 
 
 def objectives_for(
@@ -41,6 +44,8 @@ def make_toolbox(
     order: str = "given",
     law: str | Law | None = None,
     individual: Callable[..., Any] | None = None,
+    encoding: str | None = None,
+    decoder: str | None = None,
 ) -> base.Toolbox:
     """A picklable DEAP toolbox for a pass or a fleet. docs/deap.md lists what is in it.
 
@@ -48,8 +53,9 @@ def make_toolbox(
     ----------
     objectives
         For a pass: "distance" (the default), "completion", "slew", "off_nadir", or
-        ``f(problem, starts)``. For a fleet: "weight" (the default), "count", "turnaround",
-        "energy", or ``f(fleet, observations)``. A function is minimised.
+        ``f(problem, starts)``. For a fleet: "weight" (the default), "count", "quality",
+        "turnaround", "energy", "balance", "slew", or ``f(fleet, observations)``. A function is
+        minimised.
     order
         "given" or "free". For passes.
     law
@@ -57,33 +63,78 @@ def make_toolbox(
         for distance alone, and otherwise "mixed".
     individual
         Your own class, such as one from `deap.creator`.
+    encoding
+        For fleets: "opportunity" (the default), "permutation" or "keys".
+    decoder
+        For the last two: "insert" (the default) or "append".
     """
-    objectives = objectives_for(problem, objectives, 1)
+    goals = objectives_for(problem, objectives, 1)
+    options: dict[str, Any] = {"order": order, "law": law, "encoding": encoding, "decoder": decoder}
+    toolbox = unwatched_toolbox(problem, goals, individual, **options)
+    if (referee := REFEREE.get()) is not None:
+        reading = None
+        if origin(problem) == referee.problem:
+            judging = toolbox
+            if goals != referee.goals:
+                judging = unwatched_toolbox(problem, referee.goals, **options)
+            reading = Reading(judging.evaluate, getattr(toolbox, "decode", list))
+        referee.watch(toolbox, reading)
+    return toolbox
+
+
+def unwatched_toolbox(
+    problem: Problem | Fleet | Instance,
+    goals: tuple[Any, ...],
+    kind: Callable[..., Any] | None = None,
+    order: Any = "given",
+    law: Any = None,
+    encoding: Any = None,
+    decoder: Any = None,
+) -> base.Toolbox:
+    check_encoding(problem, encoding, decoder)
     if not isinstance(problem, Fleet | Instance):
-        return pass_toolbox(problem, objectives, order, law, individual)
+        return pass_toolbox(problem, goals, order, law, kind)
     if order != "given" or law is not None:
         raise InputError("order and law are for single passes, not for fleets")
     from ..fleet.search.operators import fleet_toolbox
+    from ..fleet.search.orderings import ordering_toolbox
 
-    return fleet_toolbox(problem, objectives, individual)
+    if encoding in (None, "opportunity"):
+        return fleet_toolbox(problem, goals, kind)
+    return ordering_toolbox(problem, goals, kind, encoding, decoder or "insert")
+
+
+def check_encoding(problem: Any, encoding: Any, decoder: Any) -> None:
+    for name, value in ("encoding", encoding), ("decoder", decoder):
+        if value is not None:
+            if not isinstance(problem, Fleet | Instance):
+                raise InputError(f"{name} is for fleets and instances, not for single passes")
+            choice(name, value, ENCODINGS[name])
+    if decoder and encoding in (None, "opportunity"):
+        raise InputError('a decoder needs the encoding "permutation" or "keys"')
 
 
 def make_result(
     problem: Problem | Fleet | Instance,
-    individual: Sequence[float],
+    individual: Any,
     *,
     objective: Objective = "distance",
     order: str = "given",
 ) -> Any:
     """Your own individual as a checked Result with its gap; for a fleet, as a Plan.
 
-    Raises InfeasibleError, naming the violations, if it is not valid.
+    For a fleet it may also be observations or a Draft, and the default objective stands for
+    "weight". Raises InfeasibleError, naming the violations, if it is not valid.
     """
-    if isinstance(problem, Fleet | Instance):
-        return plan_of_genes(problem, individual, algorithm="own")
-    return pass_result(
-        problem, objectives_for(problem, [objective], 1)[0], order, individual, algorithm="own"
-    )
+    if not isinstance(problem, Fleet | Instance):
+        (goal,) = objectives_for(problem, [objective], 1)
+        return pass_result(problem, goal, order, individual, algorithm="own")
+    (goal,) = objectives_for(problem, None if objective == "distance" else [objective], 1)
+    if isinstance(individual, Ordering):
+        raise InputError("for a permutation or keys, give make_result toolbox.decode(individual)")
+    if is_plan(individual):
+        return plan_of(problem, observation_list(individual), goal, algorithm="own")
+    return plan_of(problem, observations_of_genes(problem, individual), goal, algorithm="own")
 
 
 def check(
@@ -100,13 +151,7 @@ def check(
         "given" or "free". The default is the order that the schedule states, or else "given".
     """
     if isinstance(problem, Fleet | Instance):
-        rows = schedule.observations if isinstance(schedule, Plan) else schedule
-        if not all(isinstance(row, tuple | list) and len(row) == 4 for row in rows):
-            raise InputError(
-                "a plan is a list of (satellite, id, start_s, end_s); "
-                "fleet.observations(individual) makes one"
-            )
-        observations = [Observation(*row) for row in rows]
+        observations = observation_list(schedule)
         warn_of_thin_margins(origin(problem), observations)
         return check_plan(origin(problem), observations)
     require_pass(problem)

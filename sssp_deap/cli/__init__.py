@@ -10,7 +10,7 @@ from typing import Any
 from .._version import __version__
 from ..errors import InfeasibleError, InputError
 from ..model.summary import printable
-from . import check, generate, pareto, plan, report, solve, sweep, targets, windows
+from . import check, generate, listing, pareto, plan, report, solve, sweep, targets, windows
 
 
 def _tell(kind: str, message: object) -> None:
@@ -28,8 +28,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"sssp-deap {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in solve, check, windows, targets, pareto, plan, sweep, report, generate:
-        name = module.__name__.rpartition(".")[2]
+    for module in solve, check, windows, targets, pareto, plan, sweep, report, generate, listing:
+        name = "list" if module is listing else module.__name__.rpartition(".")[2]
         command = commands.add_parser(
             name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
         )

@@ -1,24 +1,49 @@
-"""Write a seeded random pass as a scenario file."""
+"""Write a seeded random pass, or with --region a crowded fleet, as a scenario file."""
 
 from argparse import ArgumentParser, Namespace
+from typing import Any
 
+from ..errors import InputError
+from ..fleet.generator import REGIONS, generate_crowded
 from ..io.output import save
 from ..io.scenario_writer import scenario_text
 from ..single.generator import generate
+from .inputs import given
+
+_OF_FLEETS = "oversubscription", "satellites", "hours"
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("--targets", metavar="N", type=int, default=13, help="default: 13")
-    parser.add_argument(
-        "--crowding", metavar="X", type=float, default=0.5, help="from 0 to 1 (default: 0.5)"
-    )
-    parser.add_argument("--seed", metavar="N", type=int, default=0, help="default: 0")
-    parser.add_argument("--thermal", action="store_true", help="apply FORMOSAT-2's thermal limit")
-    parser.add_argument("--out", metavar="FILE", help="a .toml file (default: standard output)")
+    add = parser.add_argument
+    add("--targets", metavar="N", type=int, help="default: 13 for a pass")
+    add("--seed", metavar="N", type=int, default=0, help="default: 0")
+    add("--out", metavar="FILE", help="a .toml file (default: standard output)")
+    add = parser.add_argument_group("a pass").add_argument
+    add("--crowding", metavar="X", type=float, help="from 0 to 1 (default: 0.5)")
+    add("--thermal", action="store_true", default=None, help="apply FORMOSAT-2's thermal limit")
+    add = parser.add_argument_group("a fleet").add_argument
+    add("--region", help=f"{', '.join(REGIONS)}, or --region=SOUTH,WEST,NORTH,EAST in degrees")
+    add("--oversubscription", metavar="X", type=float, help="demand over open time (default: 2)")
+    add("--satellites", metavar="N", type=int, help="default: 1")
+    add("--hours", metavar="H", type=float, help="default: 24")
+
+
+def _region(text: str) -> Any:
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        return text
 
 
 def run(args: Namespace) -> None:
-    problem = generate(args.targets, args.crowding, args.seed, thermal=args.thermal)
+    problem: Any
+    if stray := given(args, *(("crowding", "thermal") if args.region else _OF_FLEETS)):
+        raise InputError(f"--{min(stray)} {'is not for' if args.region else 'needs'} --region")
+    if args.region:
+        options = given(args, "seed", *_OF_FLEETS)
+        problem = generate_crowded(_region(args.region), requests=args.targets, **options)
+    else:
+        problem = generate(**given(args, "targets", "crowding", "seed", "thermal"))
     if args.out:
         save(problem, args.out)
     else:

@@ -32,6 +32,6 @@ def run(args: Namespace) -> None:
             args.algorithm,
             objectives=args.objectives,
             stop=watch,
-            **searching.options(args),
+            **searching.options(args, problem),
         )
     outputs.deliver(args, front, problem)

@@ -3,9 +3,9 @@
 import time
 from argparse import ArgumentParser, Namespace
 
+from ..api.planning import ALGORITHMS, plan
 from ..errors import InputError, positive
 from ..fleet.orbital import Fleet
-from ..fleet.search.planning import plan
 from ..io.output import PLACES
 from ..single.problem import Problem
 from . import inputs, outputs, searching
@@ -17,6 +17,7 @@ _EXIT_S, _PLOT_S, _PLOT_REQUEST_S = 0.5, 3.0, 3e-4
 def configure(parser: ArgumentParser) -> None:
     inputs.add_scenario(parser)
     add = searching.add_options(parser, evolution=False).add_argument
+    add("--algorithm", choices=ALGORITHMS, default="plan", help="default: plan")
     add("--workers", metavar="N", type=int, help="threads (default: one for each core)")
     outputs.add_options(parser, PLACES)
     inputs.add_options(parser, fleet=True)
@@ -26,15 +27,17 @@ def run(args: Namespace) -> None:
     # Starting Python and importing is all processor time, so that is how long it took.
     began = time.perf_counter() - (time.process_time() if args.whole_process else 0)
     outputs.prepare(args)
-    fleet, options = inputs.fleet_from(args), searching.options(args)
+    fleet = inputs.fleet_from(args)
     if isinstance(fleet, Problem):
         raise InputError(f"{args.scenario} is a single pass: use sssp solve")
     if not isinstance(fleet, Fleet) and any(path.lower().endswith("geojson") for path in args.out):
         raise InputError(f"{fleet.name} has no places, so its plan cannot be GeoJSON")
+    options = searching.options(args, fleet)
     if args.time_limit_s is not None:
         after_s = _EXIT_S + (_PLOT_S + _PLOT_REQUEST_S * len(fleet.ids) if args.plot else 0)
         left_s = (
             positive("--time-limit", args.time_limit_s) - (time.perf_counter() - began) - after_s
         )
         options["time_limit_s"] = max(left_s, 1e-3)
-    outputs.deliver(args, plan(fleet, workers=args.workers, progress=True, **options), fleet)
+    found = plan(fleet, args.algorithm, workers=args.workers, progress=True, **options)
+    outputs.deliver(args, found, fleet)

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..evolution.stopping import Progress
+from ..io.schedule import read_schedule
 from ..progress import progress_bar
 from . import inputs
 
@@ -40,16 +41,19 @@ def add_options(parser: ArgumentParser, *, evolution: bool = True) -> Any:
         type=int,
         help="stop after N generations with no improvement; 0 turns it off",
     )
+    add("--warm-start", metavar="FILE", help="a schedule or plan to begin from, in JSON or CSV")
     if evolution:
         add("--population", metavar="N", type=int, help="default: 100")
         add("--order", choices=("given", "free"), help="default: given")
     return group
 
 
-def options(args: Namespace) -> dict[str, Any]:
+def options(args: Namespace, problem: Any) -> dict[str, Any]:
     found = inputs.given(
         args, "seed", "max_generations", "max_evaluations", "time_limit_s", "population", "order"
     )
+    if args.warm_start:
+        found["warm_start"] = read_schedule(args.warm_start, problem)
     return found if args.stall is None else found | {"stall": args.stall or None}
 
 

@@ -32,6 +32,6 @@ def run(args: Namespace) -> None:
             objective=args.objective,
             engine=args.engine,
             stop=watch if args.engine == "deap" else None,
-            **searching.options(args),
+            **searching.options(args, problem),
         )
     outputs.deliver(args, result, problem)

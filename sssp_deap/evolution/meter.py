@@ -14,13 +14,23 @@ Evaluate = Callable[[Any], tuple[float, ...]]
 
 
 class Meter:
-    """Wraps `evaluate` for one objective. `sense` is -1 to minimise and 1 to maximise."""
+    """Wraps `evaluate` for one objective. `sense` is -1 to minimise and 1 to maximise.
 
-    def __init__(self, evaluate: Evaluate, sense: float = -1.0) -> None:
-        self._evaluate, self._sense, self._began = evaluate, sense, time.perf_counter()
+    `members` holds the best, as `keep` copies it.
+    """
+
+    def __init__(
+        self, evaluate: Evaluate, sense: float = -1.0, keep: Callable[[Any], Any] = list
+    ) -> None:
+        self._evaluate, self._sense, self._keep = evaluate, sense, keep
+        self._began = time.perf_counter()
         self.evaluations = self.improvements = 0
-        self.best = -sense * math.inf
-        self.genes: list[Any] | None = None
+        self.forget()
+
+    def forget(self) -> None:
+        """Drop what was found. What was spent stands."""
+        self.best = -self._sense * math.inf
+        self.members: list[Any] = []
         self.trace: list[tuple[int, float, float]] = []
 
     @property
@@ -30,60 +40,72 @@ class Meter:
     def evaluate(self, individual: Any) -> tuple[float, ...]:
         values = self._evaluate(individual)
         self.evaluations += 1
-        if (values[0] - self.best) * self._sense > 0 and abs(values[0]) < PENALTY:
-            self.genes = list(individual)
-            self._improved(values[0])
+        self.offer(individual, values)
         return values
 
-    def _improved(self, best: float) -> None:
-        self.best = best
-        self.improvements += 1
-        self.trace.append((self.evaluations, self.elapsed_s, best))
+    def offer(self, individual: Any, values: Sequence[float], traced: float | None = None) -> None:
+        """Rank it by `values`. The trace shows `traced`, if that is another value."""
+        if (values[0] - self.best) * self._sense > 0 and abs(values[0]) < PENALTY:
+            self.members, self.best = [self._keep(individual)], values[0]
+            self.improvements += 1
+            shown = values[0] if traced is None else traced
+            self.trace.append((self.evaluations, self.elapsed_s, shown))
 
     def settle(self) -> None:
-        """Bring `best` up to date."""
+        """Bring `best` and `members` up to date."""
 
     def outcome(self) -> dict[str, Any]:
         """The fields of an Outcome that the meter knows."""
-        self.settle()
         spent = {"evaluations": self.evaluations, "elapsed_s": self.elapsed_s}
         return {"engine": "deap", "trace": tuple(self.trace), **spent}
 
 
 class FrontMeter(Meter):
-    """The same for several objectives: keeps every non-dominated point. `best` is hypervolume."""
+    """The same for several objectives: keeps every non-dominated point. `best` is hypervolume.
 
-    _BATCH = 100
+    Whatever the algorithm, it is traced every 10 evaluations up to 100, and then every 100.
+    """
 
     def __init__(
-        self, evaluate: Evaluate, senses: Sequence[float], reference: Sequence[float] | None
+        self,
+        evaluate: Evaluate,
+        senses: Sequence[float],
+        reference: Sequence[float],
+        keep: Callable[[Any], Any] = list,
     ) -> None:
-        super().__init__(evaluate, 1.0)
         self._maximise, self._reference = [sense > 0 for sense in senses], reference
-        self.points = np.empty((0, len(senses)))
-        self.members: list[list[Any]] = []
-        self._fresh: list[tuple[float, ...]] = []
+        super().__init__(evaluate, 1.0, keep)
 
-    def evaluate(self, individual: Any) -> tuple[float, ...]:
-        values = self._evaluate(individual)
-        self.evaluations += 1
-        if abs(values[0]) < PENALTY:
-            self.members.append(list(individual))
+    def forget(self) -> None:
+        super().forget()
+        self._points = np.empty((0, len(self._maximise)))
+        self._fresh: list[Sequence[float]] = []
+
+    def offer(self, individual: Any, values: Sequence[float], traced: float | None = None) -> None:
+        if abs(sum(values)) < PENALTY > abs(values[0]):
+            self.members.append(self._keep(individual))
             self._fresh.append(values)
-            if len(self._fresh) >= self._BATCH:
-                self.settle()
-        return values
+        if self.evaluations % (10 if self.evaluations < 100 else 100) == 0:
+            self._trace()
+
+    def _trace(self) -> None:
+        self.settle()
+        if self.members and (not self.trace or self.trace[-1][2] != self.best):
+            self.trace.append((self.evaluations, self.elapsed_s, self.best))
 
     def settle(self) -> None:
         if not self._fresh:
             return
-        known = len(self.points)
-        points, self._fresh = np.vstack([self.points, self._fresh]), []
+        known = len(self._points)
+        points, self._fresh = np.vstack([self._points, self._fresh]), []
         distinct = np.sort(np.unique(points, axis=0, return_index=True)[1])
         keep = distinct[moocore.is_nondominated(points[distinct], maximise=self._maximise)]
-        self.points, self.members = points[keep], [self.members[k] for k in keep]
+        self._points, self.members = points[keep], [self.members[k] for k in keep]
         if keep[-1] >= known:
-            volume = math.nan
-            if self._reference is not None:
-                volume = moocore.hypervolume(self.points, self._reference, maximise=self._maximise)
-            self._improved(float(volume))
+            self.improvements += 1
+            volume = moocore.hypervolume(self._points, self._reference, maximise=self._maximise)
+            self.best = float(volume)
+
+    def outcome(self) -> dict[str, Any]:
+        self._trace()
+        return super().outcome()

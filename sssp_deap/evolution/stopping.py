@@ -5,7 +5,8 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from ..errors import InputError, positive, settle, whole
@@ -38,6 +39,7 @@ class Limits:
     time_limit_s: float | None = None
     stall: int | None = None
     stop: Callable[[Progress], bool] | None = None
+    interrupted: Callable[[], bool] = bool
 
     def __post_init__(self) -> None:
         for name, least in ("max_generations", 0), ("max_evaluations", 1), ("stall", 1):
@@ -62,15 +64,23 @@ class Limits:
 
     def reason(self, now: Progress) -> str | None:
         """Why to stop now, or None to go on."""
+        if self.interrupted():
+            return "interrupted"
         if self.stall is not None and now.stalled >= self.stall:
             return "stall"
         if self.max_generations is not None and now.generations >= self.max_generations:
             return "generations"
-        if self.max_evaluations is not None and now.evaluations >= self.max_evaluations:
-            return "evaluations"
-        if self.time_limit_s is not None and now.elapsed_s >= self.time_limit_s:
-            return "time"
+        if reason := self.hard_reason(now.evaluations, now.elapsed_s):
+            return reason
         return "rule" if self.stop and self.stop(now) else None
+
+    def hard_reason(self, evaluations: int, elapsed_s: float) -> str | None:
+        """Those of the reasons that need no whole generation."""
+        if self.max_evaluations is not None and evaluations >= self.max_evaluations:
+            return "evaluations"
+        if self.time_limit_s is not None and elapsed_s >= self.time_limit_s:
+            return "time"
+        return "interrupted" if self.interrupted() else None
 
 
 def search_limits(
@@ -110,11 +120,31 @@ def seeded(seed: int) -> Iterator[None]:
             random.setstate(state)
 
 
+_CTRL_C_RAISES = ContextVar("ctrl_c_raises", default=False)
+
+
+@contextmanager
+def ctrl_c_raises() -> Iterator[None]:
+    """Meanwhile no search swallows Ctrl-C, since a run that was cut short must not be stored."""
+    token = _CTRL_C_RAISES.set(True)
+    try:
+        yield
+    finally:
+        _CTRL_C_RAISES.reset(token)
+
+
+@contextmanager
+def until_ctrl_c(limits: Limits) -> Iterator[Limits]:
+    """The same limits, with Ctrl-C as one more."""
+    with interruptible() as interrupted:
+        yield replace(limits, interrupted=interrupted)
+
+
 @contextmanager
 def interruptible() -> Iterator[Callable[[], bool]]:
     """Turn the first Ctrl-C into a flag that the search reads. A second one raises as usual."""
     flag = threading.Event()
-    ours = threading.current_thread() is threading.main_thread()
+    ours = threading.current_thread() is threading.main_thread() and not _CTRL_C_RAISES.get()
     if not ours or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
         yield flag.is_set
         return

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from .. import suite
 from ..errors import InputError, choice
 from ..geometry.earth import great_circle_km
 from ..model.outcome import Outcome
-from ..model.summary import grouped_reasons, text_table
+from ..model.summary import grouped_reasons, printable, text_table
 from ..single.problem import Problem
 from ..times import iso
 from .checking.plans import timelines
@@ -40,6 +41,8 @@ class Plan(Outcome):
         How many passes were given their least distance.
     workers
         The threads used. With the seed and a count of rounds, it fixes the run.
+    objective
+        What `value` measures. `bound` and `gap` are always of the weight.
     """
 
     fleet: Any = field(repr=False)
@@ -51,6 +54,8 @@ class Plan(Outcome):
     pc_wh: float
     retimed_passes: int = 0
     workers: int = 1
+    objective: str = "weight"
+    _value: float | None = field(default=None, repr=False)
 
     @property
     def instance(self) -> Instance:
@@ -60,6 +65,25 @@ class Plan(Outcome):
     def weight(self) -> float:
         """The weight served; under a worth rule, what the observations are worth."""
         return math.fsum(worth for line in self._lines for worth in line.worth)
+
+    @property
+    def value(self) -> float:
+        return self.weight if self._value is None else self._value
+
+    @cached_property
+    def best_known(self) -> suite.Known | None:
+        """On an instance of the suite: the best `weight` and the best `bound` that are known."""
+        return suite.known_of(self.fleet)
+
+    def _known_fields(self) -> dict[str, float]:
+        if (known := self.best_known) is None:
+            return {}
+        return {
+            "known_weight": known.weight,
+            "known_bound": known.bound,
+            "gap_to_known_weight": 1 - self.weight / known.weight,
+            "gap_to_known_bound": 1 - self.weight / known.bound,
+        }
 
     @property
     def gap(self) -> float:
@@ -144,10 +168,14 @@ class Plan(Outcome):
         return columns
 
     def fields(self) -> dict[str, Any]:
-        """The scalar fields, as in a row of a study. The value is the weight."""
+        """The scalar fields, as in a row of a study."""
         scores = {"WCR": self.wcr, "CR": self.cr, "TAT": self.tat_s, "PC": self.pc_wh}
-        bounded = {"value": self.weight, "optimum": self.bound, "optimum_is_bound": True}
-        return self._named("gap") | {"objective": "weight", **bounded, **scores}
+        judged = {"objective": self.objective, "value": self.value}
+        if self.objective == "weight":
+            judged |= {"optimum": self.bound, "optimum_is_bound": True, **self._known_fields()}
+        else:
+            judged |= {"gap": None, "optimum": None, "optimum_is_bound": False}
+        return self._named("gap") | judged | scores
 
     def _action(self, one: Observation) -> dict[str, Any]:
         action = {"type": "observation", "satellite_id": one.satellite, "task_id": one.id}
@@ -195,6 +223,13 @@ class Plan(Outcome):
             f"WCR {self.wcr:.6f}  CR {self.cr:.6f}  TAT {tat}  PC {self.pc_wh:.2f} Wh",
             *self._effort(),
         ]
+        if known := self.best_known:
+            gaps = (f"{100 * (1 - self.weight / one):.2f} %" for one in known)
+            lines.append(
+                "best known weight {:g} and bound {:g}; gaps {} and {}".format(*known, *gaps)
+            )
+        if self.objective != "weight":
+            lines.append(printable(f"{self.objective} {self.value:.10g}"))
         if self.retimed_passes:
             count = f"{self.retimed_passes} of {len(self._passes)}"
             lines.append(f"{count} passes re-timed for the least distance")

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 from typing import Any
 
+from .. import suite
 from ..errors import InputError, located
 from .area_world import TASK_LIST, read_area
 from .case import read_case
@@ -35,9 +36,12 @@ def load(scenario: PathLike, *, setup: Any = None, **reading: Any) -> Any:
         For a table of windows, the keywords of `read_targets`.
     """
     path = DATA / f"{scenario}.toml" if scenario in bundled() else as_path(scenario)
+    if not path.exists() and scenario in suite.index():
+        path = suite.FOLDER / f"{scenario}.toml"
     if not path.exists():
         raise InputError(
-            f"{scenario}: no such file, nor a bundled scenario ({', '.join(bundled())})"
+            f"{scenario}: no such file, nor a bundled scenario ({', '.join(bundled())}, "
+            "or one of the suite, which sssp list shows)"
         )
     if (reader := _reader_of(path)) is None:
         return read_window_table(path, setup, **reading)

@@ -20,6 +20,10 @@ class Outcome:
     stop_reason
         "stall", "generations", "evaluations", "time", "rule" (the user's own), "optimal",
         "interrupted", or None where nothing was searched.
+    evaluations
+        None if they could not be counted.
+    fitness
+        What your own `evaluate` gave the schedule in a sweep, if that is not the value.
     trace
         Evaluations, seconds and best value, at each improvement.
     """
@@ -27,8 +31,9 @@ class Outcome:
     algorithm: str
     seed: int | None = None
     engine: str | None = None
-    evaluations: int = 0
+    evaluations: int | None = 0
     generations: int = 0
+    fitness: float | None = None
     stop_reason: str | None = None
     elapsed_s: float = field(default=0.0, compare=False)
     trace: Trace = field(default=(), compare=False, repr=False)
@@ -37,6 +42,7 @@ class Outcome:
     def _named(self, *names: str) -> dict[str, Any]:
         """These fields between those that every outcome has."""
         effort = "evaluations", "generations", "stop_reason", "elapsed_s"
+        names += ("fitness",) * (self.fitness is not None)
         return {
             name: getattr(self, name) for name in ("algorithm", "seed", "engine", *names, *effort)
         }

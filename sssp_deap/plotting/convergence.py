@@ -19,7 +19,7 @@ def plot_convergence(
     ax, runs = axes(ax), [results] if isinstance(results, Result) else list(results)
     column = ("evaluations", "seconds").index(choice("x", x, ("evaluations", "seconds")))
     for n, run in enumerate(runs):
-        steps = np.array([*run.trace, (max(run.evaluations, 1), run.elapsed_s, run.value)])
+        steps = np.array([*run.trace, (run.evaluations or 1, run.elapsed_s, run.value)])
         name = label(run.algorithm)
         ax.step(
             steps[:, column],

@@ -2,12 +2,16 @@
 
 import dataclasses
 import math
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any
 
-from ..errors import InfeasibleError, InputError, number, settle, text
+import numpy as np
+
+from ..errors import InfeasibleError, InputError, number, settle, text, whole
 from ..geometry.orbits import CircularOrbit, Sgp4Orbit
+from ..geometry.pointing import Pointing
 from ..geometry.windows import Sites
 from ..model.satellite import Satellite
 from ..model.sight import longest_each, start_spans, why_unseen
@@ -145,6 +149,25 @@ class Problem:
         for n in range(1, len(self.targets)):
             trimmed.append(self.trimmed_window(n, min(trimmed[-1])))
         return tuple(trimmed)
+
+    def distances_km(self, starts: Sequence[int]) -> np.ndarray:
+        """From each target to the point under the satellite, at these starts (15)."""
+        rows = zip(self.tables.distance_km, self._offsets(starts), strict=True)
+        return np.array([row.item(offset) for row, offset in rows])
+
+    def pointing(self, starts: Sequence[int], *, at_end: bool = False) -> Pointing:
+        """The attitude toward each target at these starts, or at the ends of their images."""
+        tables = self.tables.at_end if at_end else self.tables.at_start
+        each = (vars(row[k]).values() for row, k in zip(tables, self._offsets(starts), strict=True))
+        return Pointing(*map(np.array, zip(*each, strict=True)))
+
+    def _offsets(self, starts: Sequence[int]) -> list[int]:
+        if len(starts) != len(self.targets):
+            raise InputError(f"there are {len(starts)} starts for {len(self.targets)} targets")
+        return [
+            whole(f"the start of {target.id}", start, first, last) - first
+            for target, start, (first, last) in zip(self.targets, starts, self.windows, strict=True)
+        ]
 
     def search_space(self, trimmed: bool = False) -> int:
         """K (11), or K' (12) if `trimmed`."""

@@ -36,7 +36,12 @@ def failure(run: Run, cause: str) -> Record:
 
 def _schedule(outcome: Any) -> dict[str, Any]:
     if isinstance(outcome, Front):
-        return {"points": outcome.points.tolist(), "schedules": outcome.schedules}
+        return {
+            "points": outcome.points.tolist(),
+            "schedules": outcome.schedules,
+            "reference": outcome.reference,
+            "exact": None if outcome.exact is None else outcome.exact.tolist(),
+        }
     if isinstance(outcome, Plan):
         return {"observations": outcome.observations}
     return {"starts": outcome.starts}
@@ -95,8 +100,6 @@ class Bench:
             changes = tuple([(k, cell.parameters[k]) for k in MODEL if k in cell.parameters])
             problem = self._variant(scenario, changes)
             outcome = run_trial(problem, self._algorithm(algorithm), cell.parameters, seed)
-            if outcome.stop_reason == "interrupted":
-                raise KeyboardInterrupt
             return outcome.fields(), _schedule(outcome), outcome.trace
         except (Exception, SystemExit) as error:
             return f"{type(error).__name__}: {error}"

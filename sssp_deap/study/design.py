@@ -10,10 +10,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..api.primitives import objectives_for
+from .. import suite
+from ..api.primitives import ENCODINGS, check_encoding, objectives_for
 from ..errors import InputError, choice, located, number, show, text, whole
 from ..evolution.stopping import Limits
+from ..fleet.baselines import BASELINES, EVALUATIONS, baseline
 from ..fleet.instance import Instance
+from ..fleet.objectives import require_measurable
 from ..fleet.orbital import Fleet, origin
 from ..io.loading import load
 from ..limits import MAX_POPULATION, MAX_RUNS
@@ -30,7 +33,7 @@ SEARCH = "population", "stall", "engine", "law"
 #: What a user's algorithm is given if it names it, besides the sweep's parameters.
 OFFERED = "problem", "toolbox", "seed"
 DEFAULT_EVALUATIONS = 10_000
-_PASS_ALGORITHMS, _PLAN_ALGORITHMS = (*solve.ALGORITHMS, "nsga2"), ("plan", "nsga2")
+_PASS_ALGORITHMS, _PLAN_ALGORITHMS = (*solve.ALGORITHMS, "nsga2"), ("plan", *BASELINES, "nsga2")
 _COLUMNS = "scenario", "algorithm", "error", "value", "gap", "optimum", "evaluations", "generations"
 
 
@@ -96,11 +99,10 @@ class Design:
                 raise InputError(f"grid: {name} must be a list of values, not {show(values)}")
             if name in self.settings:
                 raise InputError(f"{name} is both fixed and in the grid")
-        many = len(scenarios) if isinstance(scenarios, list | tuple | Mapping) else 1
-        self._check_size(many)
+        scenarios = _with_suite(scenarios)
+        self._check_size(len(scenarios))
         if not isinstance(scenarios, Mapping):
-            listed = scenarios if isinstance(scenarios, list | tuple) else [scenarios]
-            scenarios = [_problem(item) for item in listed]
+            scenarios = [_problem(item) for item in scenarios]
         named = _labelled("scenarios", scenarios, lambda problem: problem.name)
         self.scenarios: dict[str, Any] = {label: _problem(item) for label, item in named.items()}
         for name, values in self.grid.items():
@@ -113,7 +115,10 @@ class Design:
             self.settings["max_evaluations"] = DEFAULT_EVALUATIONS
         self._check_algorithms()
         self._check_values()
+        self._check_goals()
+        self._check_encodings()
         self._check_engines()
+        self._warn_of_unlike_work()
         for problem in self.scenarios.values() if not self.values("setup_s") else ():
             _ = isinstance(problem, Instance) and problem.setups  # raises if it has none
 
@@ -142,7 +147,7 @@ class Design:
     def _check_algorithms(self) -> None:
         given, known, anything = (
             [*self.settings, *self.grid],
-            [*MODEL, *BUDGET, *GOAL, *SEARCH],
+            [*MODEL, *BUDGET, *GOAL, *SEARCH, *ENCODINGS],
             False,
         )
         for label, algorithm in self.algorithms.items():
@@ -155,6 +160,7 @@ class Design:
                             algorithm,
                             _PASS_ALGORITHMS if one_pass else _PLAN_ALGORITHMS,
                         )
+                known += self._baseline_arguments(algorithm)
                 continue
             for name, argument in arguments_of(algorithm).items():
                 anything |= argument.kind is argument.VAR_KEYWORD
@@ -174,6 +180,12 @@ class Design:
             if not anything:
                 choice("parameter", name, dict.fromkeys(known))
 
+    def _baseline_arguments(self, name: str) -> list[str]:
+        has_fleets = not all(isinstance(one, Problem) for one in self.scenarios.values())
+        if name not in BASELINES or not has_fleets:
+            return []
+        return [one for one in arguments_of(baseline(name)) if one != "warm_start"]
+
     def _check_values(self) -> None:
         for name in (*self.settings, *self.grid):
             for value in self.values(name):
@@ -190,9 +202,9 @@ class Design:
                 for label, problem in self.scenarios.items():
                     with located(label):
                         _check_for(problem, name, value)
-        several = any(
-            not isinstance(v, list | tuple) or len(v) > 1 for v in self.values("objectives")
-        )
+
+    def _check_goals(self) -> None:
+        several = any(map(_is_several, self.values("objectives")))
         if self.values("objectives") and self.values("objective"):
             raise InputError("give objective or objectives, not both")
         for algorithm in filter(lambda one: isinstance(one, str), self.algorithms.values()):
@@ -200,6 +212,47 @@ class Design:
                 raise InputError(
                     f"{algorithm} takes one objective; with several, use nsga2, exact or your own"
                 )
+
+            goals = [*self.values("objective"), *self.values("objectives")]
+            single = [one[0] if isinstance(one, list | tuple) else one for one in goals]
+            if algorithm == "nsga2" and goals and not all(map(_is_several, goals)):
+                raise InputError("nsga2 needs two or more objectives")
+            fleets = any(not isinstance(one, Problem) for one in self.scenarios.values())
+            if fleets and algorithm != "nsga2" and any(one != "weight" for one in single):
+                raise InputError(
+                    f"{algorithm} maximises weight; use your own function for another objective"
+                )
+
+    def _check_encodings(self) -> None:
+        """They shape the toolbox of each own function that does not take them itself."""
+        given = {name for name in ENCODINGS if self.values(name)}
+        shaping = set()
+        for function in filter(callable, self.algorithms.values()):
+            wanted = arguments_of(function)
+            takes_any = any(one.kind is one.VAR_KEYWORD for one in wanted.values())
+            shaping |= set() if takes_any else given - wanted.keys()
+        if given and not any(map(callable, self.algorithms.values())):
+            raise InputError(f"{min(given)} is for the toolbox of a function of your own")
+        options = (self.values(name) if name in shaping else [None] for name in ENCODINGS)
+        for problem, encoding, decoder in product(self.scenarios.values(), *options):
+            check_encoding(problem, encoding, decoder)
+
+    def _warn_of_unlike_work(self) -> None:
+        if self.values("time_limit_s") or all(
+            isinstance(one, Problem) for one in self.scenarios.values()
+        ):
+            return
+        known = EVALUATIONS | {"plan": "a round of search", "nsga2": "a search of paths"}
+        work = {
+            label: "what your function does" if callable(one) else known[one]
+            for label, one in self.algorithms.items()
+            if one != "greedy"
+        }
+        if len(set(work.values())) > 1:
+            each = "; ".join(f"for {label}, {kind}" for label, kind in work.items())
+            warnings.warn(
+                f"an evaluation is unlike work here ({each}): compare by time_limit_s", stacklevel=4
+            )
 
     def _check_engines(self) -> None:
         """Equal time on different engines is no fair comparison, unless the grid asks for it."""
@@ -231,6 +284,19 @@ class Design:
                     yield Cell(key, scenario, algorithm, parameters)
 
 
+def _is_several(goals: Any) -> bool:
+    return isinstance(goals, list | tuple) and len(goals) > 1
+
+
+def _with_suite(scenarios: Any) -> Any:
+    """The name "suite" stands for all of its instances."""
+    if isinstance(scenarios, Mapping):
+        return scenarios
+    listed = scenarios if isinstance(scenarios, list | tuple) else [scenarios]
+    whole_suite = list(suite.index())
+    return [name for one in listed for name in (whole_suite if one == "suite" else [one])]
+
+
 def _problem(item: Any) -> Any:
     return origin(item) if isinstance(item, Problem | Fleet | Instance) else load(item)
 
@@ -239,7 +305,9 @@ def _check_for(problem: Problem | Fleet, name: str, value: Any) -> None:
     if not isinstance(problem, Problem) and name in ("gamma_scale", "order", "law"):
         raise InputError(f"{name} is for single passes, not for fleets")
     if name in ("objective", "objectives"):
-        objectives_for(problem, [value] if name == "objective" else value, 1)
+        goals = objectives_for(problem, [value] if name == "objective" else value, 1)
+        if not isinstance(problem, Problem):
+            require_measurable(problem, goals)
     elif name in MODEL:
         problem.replace(**{name: value})
 

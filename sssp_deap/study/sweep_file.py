@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from .. import suite
 from ..errors import InputError, located, show, text
 from ..io.documents import keyed, listed, parse_toml
 from ..io.encodings import read_text
@@ -39,6 +40,11 @@ def _function(name: Any, folder: Path, scripts: dict[str, Any]) -> Any:
     return found
 
 
+def _scenario(name: str, folder: Path) -> str | Path:
+    of_suite = name == "suite" or name in suite.index()
+    return name if name in bundled() or of_suite and not (folder / name).exists() else folder / name
+
+
 def _each(key: str, value: Any, read: Any) -> Any:
     if isinstance(value, dict):
         return {label: read(text(key, item)) for label, item in value.items()}
@@ -53,9 +59,7 @@ def read_sweep(path: Path) -> Design:
             keyed(parse_toml(read_text(path)), ["scenarios", "algorithms"], None),
             path.parent,
         )
-        scenarios = _each(
-            "scenarios", settings.pop("scenarios"), lambda s: s if s in bundled() else folder / s
-        )
+        scenarios = _each("scenarios", settings.pop("scenarios"), lambda s: _scenario(s, folder))
         algorithms = _each(
             "algorithms", settings.pop("algorithms"), lambda name: _function(name, folder, scripts)
         )

@@ -1,76 +1,60 @@
-"""`plan`: choose requests, satellites and times for a fleet."""
+"""A run of the planner, from the windows to a checked Plan."""
 
 import time
 import warnings
 from collections.abc import Callable, Sequence
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
-from ...cores import cores
-from ...errors import InfeasibleError, InputError, whole
-from ...evolution.stopping import PAPER_TIME_LIMIT_S, Limits, Progress, interruptible, pick_seed
+from ...errors import InfeasibleError
+from ...evolution.stopping import Limits, interruptible
 from ...model.setups import ConstantSetup
 from ..checking.plans import check_plan, warn_of_thin_margins
-from ..instance import Instance
-from ..orbital import Fleet, origin
+from ..orbital import Fleet
 from ..plan import Plan
 from ..retiming import retime
 from ..window import Observation
 from .board import Clock
+from .draft import Draft
 from .results import checked_plan
 
-_STALL = 100
 #: Time set aside for each observation: to check it and write it, and to re-time it.
 _CHECK_S, _RETIME_CONSTANT_S, _RETIME_TURNING_S = 1.5e-4, 6e-4, 2.5e-3
 _CHECK_DAY_S = 0.02
 _MOST_RETIMING_SHARE = 0.1
 
 
-def plan(
-    fleet: Fleet | Instance,
-    *,
-    seed: int | None = None,
-    time_limit_s: float | None = None,
-    max_generations: int | None = None,
-    max_evaluations: int | None = None,
-    stall: int | Literal["auto"] | None = "auto",
-    stop: Callable[[Progress], bool] | None = None,
-    workers: int | None = None,
+def run_planner(
+    problem: Any,
+    limits: Limits,
+    seed: int,
+    workers: int,
+    began: float | None = None,
+    warm_start: Any = None,
     progress: bool = False,
 ) -> Plan:
-    """Plan a fleet or an instance for the most weight. Ctrl-C keeps the best plan so far.
-
-    Parameters
-    ----------
-    time_limit_s
-        Covers the whole call once the kernels are cached, unless finding the windows alone
-        takes longer. It is 30 s if there is no other budget.
-    max_generations, max_evaluations
-        Rounds of the search, or plans scored: one for each thread in a round. With either and no
-        time limit, the same seed and `workers` give the same plan.
-    stall
-        Stop after this many rounds with no improvement. "auto" is 100 if no budget is given.
-    workers
-        Threads; by default one for each core.
-    """
-    began = time.perf_counter()
-    if not isinstance(problem := origin(fleet), Fleet | Instance):
-        raise InputError("plan takes a fleet or an instance; solve takes a single pass")
-    given_stall = None if stall == "auto" else stall
-    limits = Limits(max_generations, max_evaluations, time_limit_s, given_stall, stop)
-    if not limits.has_budget:
-        limits = Limits(None, None, PAPER_TIME_LIMIT_S, _STALL if stall == "auto" else stall, stop)
-    threads = cores() if workers is None else whole("workers", workers, 1, 1024)
-    if not (idle := check_plan(problem, [])):
-        raise InfeasibleError(f"even with no observations, {idle.violations[0].message}")
+    """`began` is when the clock started, by `time.perf_counter`."""
+    began = time.perf_counter() if began is None else began
+    require_idle_is_valid(problem)
     with interruptible() as interrupted:
         clock = Clock(limits, began, interrupted)
-        return _planned(problem, limits, clock, pick_seed(seed), threads, progress)
+        return _planned(problem, limits, clock, seed, workers, warm_start, progress)
+
+
+def require_idle_is_valid(problem: Any) -> None:
+    if not (idle := check_plan(problem, [])):
+        raise InfeasibleError(f"even with no observations, {idle.violations[0].message}")
 
 
 def _planned(
-    problem: Any, limits: Limits, clock: Clock, seed: int, workers: int, progress: bool
+    problem: Any,
+    limits: Limits,
+    clock: Clock,
+    seed: int,
+    workers: int,
+    warm_start: Any,
+    progress: bool,
 ) -> Plan:
     from ...jit import compile_times
     from ..tabulating.tables import tabulated
@@ -84,12 +68,13 @@ def _planned(
     if clock.elapsed_s > clock.limit_s > 1:
         warnings.warn(
             "the time limit leaves no time to search, so the plan is only a greedy one",
-            stacklevel=3,
+            stacklevel=4,
         )
     closing = _Closing(problem, clock)
     planner = Planner(tables, limits, clock, seed, workers, closing.reserve_s)
+    start = None if warm_start is None else tables.plan_of(Draft(problem, warm_start).observations)
     with tables.hurried_by(clock.halt):
-        fields = planner.run(None, progress)
+        fields = planner.run(start, progress)
     observations = tables.observations(planner.board.best)
     observations, retimed = closing.retimed(observations, planner.holds)
     warn_of_thin_margins(problem, observations)

@@ -1,14 +1,16 @@
 """From observations to a Plan. None reaches a user but through the checker, here."""
 
+import dataclasses
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from ...errors import InfeasibleError
 from ...evolution.stopping import Limits
+from ...model.objectives import name_of
 from ..instance import Instance
-from ..objectives import checked_scores
+from ..objectives import checked_scores, checked_values, require_measurable
 from ..orbital import origin
 from ..plan import Plan
 from ..window import Observation
@@ -33,33 +35,57 @@ def checked_plan(
     )
 
 
-def plan_of_genes(problem: Any, genes: Sequence[float], **fields: Any) -> Plan:
+def plan_of(
+    problem: Any,
+    observations: Sequence[Observation],
+    objective: Any = "weight",
+    bound: Callable[[], float] | None = None,
+    **fields: Any,
+) -> Plan:
+    """For a plan that did not come from the planner. `bound` stands in for `upper_bound`."""
+    if objective != "weight":
+        require_measurable(problem, [objective])
+        (value,) = checked_values(problem, [objective], observations)
+        fields |= {"objective": name_of(objective), "_value": value}
+    checked = checked_plan(problem, observations, math.inf, **fields)
+    return dataclasses.replace(checked, bound=bound() if bound else upper_bound(problem.instance))
+
+
+def observations_of_genes(problem: Any, genes: Sequence[float]) -> list[Observation]:
     spans = problem.instance.spans
     starts_s, wild = spans.decode(genes)
     if wild:
         raise InfeasibleError(f"the plan is not valid: {wild} genes stand for no opportunity")
-    return checked_plan(
-        problem, spans.observations(starts_s), upper_bound(problem.instance), **fields
-    )
+    return spans.observations(starts_s)
 
 
-def upper_bound(instance: Instance) -> float:
-    """The bound on its own, for plans that did not come from the planner. Computed once."""
+def plan_of_genes(problem: Any, genes: Sequence[float], **fields: Any) -> Plan:
+    return plan_of(problem, observations_of_genes(problem, genes), **fields)
+
+
+def upper_bound(
+    instance: Instance, most_s: float = math.inf, interrupted: Callable[[], bool] = bool
+) -> float:
+    """The bound on its own. It is computed once, unless it was hurried."""
     from ..tabulating.tables import tabulated
     from .board import Board, Clock
     from .bounder import Bounder
     from .pathfinder import Blocks
     from .workbench import Workbench
 
-    if "bound" not in instance.memo:
-        bench = Workbench(tables := tabulated(instance))
-        greedy = bench.fill()
-        board = Board(Clock(Limits(), time.perf_counter(), bool), greedy, tables.worth(greedy))
-        bounder = Bounder(tables, bench.usual_busy_s, board)
-        steps = _BOUND_WORK / (1 + Blocks(bench.t).work.sum() + 100 * len(tables.spans))
-        for _ in range(min(max(math.ceil(steps), _LEAST_STEPS), _MOST_STEPS)):
-            if not bounder.finished and not bounder.branching:
-                bounder.step(board)
-        bounder.conclude()
+    if "bound" in instance.memo:
+        return instance.memo["bound"]
+    limits = Limits(time_limit_s=max(most_s, 1e-6) if most_s < math.inf else None)
+    clock = Clock(limits, time.perf_counter(), interrupted)
+    bench = Workbench(tables := tabulated(instance))
+    greedy = bench.fill()
+    board = Board(clock, greedy, tables.worth(greedy))
+    bounder = Bounder(tables, bench.usual_busy_s, board)
+    steps = _BOUND_WORK / (1 + Blocks(bench.t).work.sum() + 100 * len(tables.spans))
+    for _ in range(min(max(math.ceil(steps), _LEAST_STEPS), _MOST_STEPS)):
+        if not bounder.finished and not bounder.branching:
+            bounder.step(board)
+    bounder.conclude()
+    if clock.left_s > clock.elapsed_s and not interrupted():
         instance.memo["bound"] = bounder.bound
-    return instance.memo["bound"]
+    return bounder.bound

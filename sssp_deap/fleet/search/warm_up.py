@@ -1,12 +1,16 @@
 """Compiling or loading the planner's kernels, so that the clock can leave that time out."""
 
+from typing import Any
+
 import numpy as np
 
 from ..kernels.annealing import anneal, new_annealing
 from ..kernels.beam import SEQUENCE, TERMS, Beam, sweep
 from ..kernels.insertion import fill
 from ..kernels.loading import load_each
-from ..tabulating.tables import Tabulated
+from ..tabulating.tables import Tabulated, tabulated
+from .draft import Draft
+from .orderings import ordering_toolbox
 from .pathfinder import Blocks, Pathfinder
 from .workbench import Workbench
 
@@ -23,3 +27,21 @@ def load_kernels(tables: Tabulated) -> None:
     Pathfinder(bench.t, Blocks(bench.t), relaxed=False).paths(nothing)
     beam = Beam(np.zeros(1, SEQUENCE), 1, 0, 0, np.zeros(0, TERMS), nothing)
     sweep(bench.t, beam, 0, 0)
+
+
+def load_all_kernels(problem: Any) -> None:
+    """Also those of drafts and decoders."""
+    instance = problem.instance
+    if "all kernels" in instance.memo:
+        return
+    load_kernels(tabulated(instance))
+    draft = Draft(problem)
+    draft.remove([])
+    draft.insert_at([], [])
+    draft.best_insertion(0)
+    for window in instance.spans.window[:1].tolist():
+        draft.visits(window), draft.unserved(window), draft.free_starts(window)
+    for decoder in "append", "insert":
+        toolbox = ordering_toolbox(problem, ("weight",), None, "permutation", decoder)
+        toolbox.evaluate([0] * len(instance.ids))
+    instance.memo["all kernels"] = True

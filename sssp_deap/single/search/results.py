@@ -1,6 +1,7 @@
 """From start times to a Result. No schedule gets past here without passing the checker."""
 
 from collections.abc import Sequence
+from numbers import Real
 from typing import Any
 
 from ...errors import InfeasibleError, InputError
@@ -27,6 +28,17 @@ def checked_starts(problem: Problem, genes: Sequence[float], order: str) -> tupl
     if violations := check_pass(problem, starts, order):
         raise InfeasibleError("the schedule is not valid: " + "; ".join(map(str, violations)))
     return starts
+
+
+def warm_starts(problem: Problem, given: Any, order: str) -> list[tuple[int, ...]]:
+    """A Front, a Result, start times, or a list of the last two, as checked start times."""
+    several: Any = () if given is None else getattr(given, "schedules", given)
+    if hasattr(several, "starts") or len(several) and isinstance(several[0], Real):
+        several = [several]
+    try:
+        return [checked_starts(problem, getattr(one, "starts", one), order) for one in several]
+    except InfeasibleError as error:
+        raise InfeasibleError(f"warm start: {error}") from None
 
 
 def pass_result(

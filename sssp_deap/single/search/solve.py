@@ -10,7 +10,15 @@ from ...errors import InputError, choice, whole
 from ...evolution.individual import Individual
 from ...evolution.meter import Meter
 from ...evolution.run import Run, default_statistics
-from ...evolution.stopping import PAPER_STALL, Progress, pick_seed, search_limits, seeded
+from ...evolution.stopping import (
+    PAPER_STALL,
+    Progress,
+    pick_seed,
+    search_limits,
+    seeded,
+    until_ctrl_c,
+)
+from ...evolution.toolbox import begin_with
 from ...limits import MAX_POPULATION
 from ...model.objectives import UNITS, Objective
 from ..exact.optimum import nearest_of_best, optimum_of, reordered
@@ -19,7 +27,7 @@ from ..problem import Problem
 from ..result import Result
 from . import algorithms
 from .laws import Law
-from .results import pass_result, require_pass
+from .results import pass_result, require_pass, warm_starts
 from .sampling import Sampler
 from .toolbox import pass_toolbox
 
@@ -54,8 +62,9 @@ def solve(
     select: Callable[..., Any] | None = None,
     stats: Any = None,
     halloffame: Any = None,
+    warm_start: Any = None,
 ) -> Result:
-    """Schedule a pass.
+    """Schedule a pass. Ctrl-C keeps the best schedule so far.
 
     Parameters
     ----------
@@ -81,6 +90,8 @@ def solve(
         Replace the algorithm's start-time law or operators. `mutate` acts on every child.
     stats, halloffame
         DEAP's Statistics and HallOfFame, in place of the default ones.
+    warm_start
+        A Result or start times, or a list of those, for the first population.
 
     Raises
     ------
@@ -102,6 +113,7 @@ def solve(
         raise InputError(f"{algorithm} has no use for {' or '.join(operators)}")
     if engine == "compiled":
         own = {"law": law, "stop": stop, "stats": stats, "halloffame": halloffame, **operators}
+        own["warm start"] = warm_start
         refuse_compiled(algorithm, objective, free, [k for k, v in own.items() if v is not None])
     if algorithm == "exact":
         return _exact(problem, objective, order)
@@ -112,14 +124,16 @@ def solve(
     if engine == "compiled":
         from .compiled import run_compiled
 
-        fields = run_compiled(
-            problem, str(objective), str(default_law), genetic, size, limits, seed
-        )
+        with until_ctrl_c(limits) as limits:
+            fields = run_compiled(
+                problem, str(objective), str(default_law), genetic, size, limits, seed
+            )
         return pass_result(problem, objective, order, algorithm=algorithm, seed=seed, **fields)
 
     toolbox = pass_toolbox(problem, (objective,), order, law or default_law)
     sampler = Sampler(problem, toolbox.population.keywords["law"], free)
     toolbox.register("population", lambda n: [Individual(sampler.draw()) for _ in range(n)])
+    begin_with(toolbox, warm_starts(problem, warm_start, order), (-1.0,))
     if algorithm == "memetic":
         operators = {"mate": toolbox.mate_feasible, "mutate": toolbox.mutate_shift} | operators
     toolbox.unregister("mutate")
@@ -127,20 +141,20 @@ def solve(
         toolbox.register(name, operator)
     stats = default_statistics() if stats is None else stats
     halloffame = tools.HallOfFame(1) if halloffame is None else halloffame
-    with seeded(seed):
+    with seeded(seed), until_ctrl_c(limits) as limits:
         run = Run(Meter(toolbox.evaluate), limits, stats, halloffame)
         if algorithm == "memetic":
             niche = (lambda starts: problem.tables.sequence(starts, True)) if free else tuple
             algorithms.memetic(toolbox, size, run, niche)
         else:
             (algorithms.genetic if genetic else algorithms.keep_best)(toolbox, size, run)
-    if run.meter.genes is None:
+    if not run.meter.members:
         raise InputError("the objective's values must be below 1e12; scale it down")
     return pass_result(
         problem,
         objective,
         order,
-        run.meter.genes,
+        run.meter.members[0],
         algorithm=algorithm,
         seed=seed,
         trimmed_both_ends=sampler.trimmed_both_ends,

@@ -1,0 +1,134 @@
+"""Running a baseline, or a user's function, under a referee."""
+
+import inspect
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import InfeasibleError, InputError
+from ..evolution.referee import REFEREE, BudgetSpent, Referee
+from ..evolution.stopping import Limits, ctrl_c_raises, seeded
+from ..fleet.plan import Plan
+from ..fleet.search.draft import Draft
+from ..fleet.search.results import plan_of
+from ..fleet.window import is_plan, observation_list
+from ..model.front import Front
+from ..model.objectives import name_of, senses_of
+from ..single.problem import Problem
+from ..single.result import Result
+from ..single.search.results import pass_result
+from .corners import reference_of
+from .fronts import front_of
+from .primitives import make_toolbox
+
+
+class Terms(NamedTuple):
+    """What a run is held to. `options` are keywords of `make_toolbox`."""
+
+    problem: Any
+    goals: tuple[Any, ...]
+    limits: Limits
+    seed: int
+    options: dict[str, Any]
+    reference: Any = None
+    #: Gives a fleet's bound, where that must keep to a time limit too.
+    bound: Callable[[], float] | None = None
+
+
+def refereed(
+    terms: Terms, function: Callable[..., Any], name: str, arguments: dict[str, Any]
+) -> Any:
+    """A Result, Front or Plan. `function` gets `arguments`, and a toolbox if it names one."""
+    problem, goals, order = terms.problem, terms.goals, terms.options.get("order", "given")
+    corner = reference_of(problem, goals, order, terms.reference) if len(goals) > 1 else None
+    if not isinstance(problem, Problem) and terms.limits.time_limit_s:
+        from ..fleet.search.warm_up import load_all_kernels
+
+        load_all_kernels(problem)
+    referee = Referee(problem, goals, senses_of(goals), corner, terms.limits)
+    returned, reason = None, "returned"
+    try:
+        with _watched_by(referee, terms.seed):
+            toolbox = make_toolbox(problem, goals, **terms.options)
+            if name != "own" and arguments.get("warm_start") and referee.reading:
+                referee.admit(toolbox.encode(arguments["warm_start"]), referee.reading)
+            if "toolbox" in inspect.signature(function).parameters:
+                arguments = arguments | {"toolbox": toolbox}
+            returned = function(**arguments)
+    except BudgetSpent as spent:
+        reason = str(spent)
+    fields = referee.meter.outcome() | {"algorithm": name, "seed": terms.seed}
+    if isinstance(returned, Result | Front | Plan) and not referee.meter.evaluations:
+        _hold_to_budget(returned.evaluations, terms.limits)
+        if returned.fields()["objective"] == "+".join(map(name_of, goals)):
+            return returned
+    _hold_to_budget(referee.meter.evaluations, terms.limits)
+    if not referee.meter.evaluations or not referee.counts_all:
+        fields |= {"evaluations": None, "trace": ()}
+    schedules = _schedules(referee, returned, fields)
+    return _outcome(terms, schedules, corner, fields | {"stop_reason": reason})
+
+
+@contextmanager
+def _watched_by(referee: Referee, seed: int) -> Iterator[None]:
+    numpy_state, token = np.random.get_state(), REFEREE.set(referee)
+    try:
+        with seeded(seed), ctrl_c_raises():
+            np.random.seed(seed % 2**32)
+            yield
+    finally:
+        referee.over = True
+        REFEREE.reset(token)
+        np.random.set_state(numpy_state)
+
+
+def _hold_to_budget(evaluations: int | None, limits: Limits) -> None:
+    if (evaluations or 0) > (most := limits.max_evaluations or math.inf):
+        raise InputError(f"it used {evaluations:,} evaluations of a budget of {most:,}")
+
+
+def _schedules(referee: Referee, returned: Any, fields: dict[str, Any]) -> list[Any]:
+    """Observations that were returned; else the best evaluated; else what was returned."""
+    meter, for_fleet = referee.meter, not isinstance(referee.problem, Problem)
+    if for_fleet and is_plan(returned) and len(referee.goals) == 1:
+        return [observation_list(returned)]
+    if returned is not None and (not meter.members or not referee.counts_all):
+        assert referee.reading is not None
+        for one in _listed(returned):
+            if for_fleet and is_plan(one):
+                one = Draft(referee.problem, one)
+            referee.admit(one, referee.reading)
+        meter.settle()
+    if not meter.members:
+        raise InfeasibleError(f"no feasible schedule in {meter.evaluations:,} evaluations")
+    best = meter.members[0]
+    if len(referee.goals) == 1 and best.ranked[0] != best.values[0]:
+        fields["fitness"] = best.ranked[0]
+    return [entry.reading.decode(entry.individual) for entry in meter.members]
+
+
+def _listed(returned: Any) -> list[Any]:
+    """One schedule or several, in any form, as a list."""
+    if hasattr(returned, "schedules"):
+        return list(returned.schedules)
+    if hasattr(returned, "starts"):
+        return [returned.starts]
+    if is_plan(returned) or np.isscalar(returned[0]):
+        return [returned]
+    return list(returned)
+
+
+def _outcome(terms: Terms, schedules: list[Any], corner: Any, fields: dict[str, Any]) -> Any:
+    problem, goals, order = terms.problem, terms.goals, terms.options.get("order", "given")
+    if isinstance(problem, Problem):
+        if len(goals) == 1:
+            return pass_result(problem, goals[0], order, schedules[0], **fields)
+    elif len(goals) == 1:
+        return plan_of(problem, schedules[0], goals[0], terms.bound, **fields)
+    else:
+        spans = problem.instance.spans
+        schedules = [spans.encode(spans.plan_of(one)) for one in schedules]
+    return front_of(problem, goals, order, schedules, corner, **fields)

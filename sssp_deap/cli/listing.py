@@ -1,0 +1,31 @@
+"""List the bundled scenarios, and the suite with its best known weights and bounds."""
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from .. import suite
+from ..io.documents import json_text
+from ..io.loading import bundled
+from ..model.summary import text_table
+
+_NUMBERS = {"satellites": int, "requests": int, "best_known": int, "bound": int}
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def run(args: Namespace) -> None:
+    rows: list[dict[str, Any]] = [
+        row | {name: kind(row[name]) for name, kind in _NUMBERS.items()}
+        for row in suite.index().values()
+    ]
+    if args.json:
+        for row in rows:
+            row["plan"] = str(suite.FOLDER / f"{row['name']}.plan.csv")
+        print(json_text({"scenarios": bundled(), "suite": rows}), end="")
+        return
+    print(f"Scenarios: {', '.join(bundled())}\n")
+    print('The suite, which a sweep takes whole as "suite":\n')
+    print(text_table(rows))
+    print(f"\nIts files and best known plans are in {suite.FOLDER}")

@@ -1,0 +1,37 @@
+"""The named suite: instances that never change, each with its best known plan and bound."""
+
+import csv
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+FOLDER = Path(__file__).parent / "data" / "suite"
+
+
+class Known(NamedTuple):
+    """The weight of the best plan that is known, and the least upper bound."""
+
+    weight: float
+    bound: float
+
+
+@cache
+def index() -> dict[str, dict[str, str]]:
+    """What `sssp list` shows of each instance, by name."""
+    with open(FOLDER / "index.csv", encoding="utf-8", newline="") as file:
+        return {row["name"]: row for row in csv.DictReader(file)}
+
+
+@cache
+def _original(name: str) -> Any:
+    from .io.scenario import read_scenario
+
+    return read_scenario(FOLDER / f"{name}.toml")
+
+
+def known_of(problem: Any) -> Known | None:
+    """None unless it is one of the suite, unchanged."""
+    row = index().get(problem.name)
+    if row is None or problem != _original(problem.name):
+        return None
+    return Known(float(row["best_known"]), float(row["bound"]))
