@@ -1,0 +1,61 @@
+"""Try to better the suite's records: python benchmarks/suite_records.py SECONDS SEED [NAME ...]
+
+A better plan goes into the package. A better bound goes into tests/suite, as the prices and the
+forbidden cycles that prove it.
+"""
+
+import csv
+import sys
+from pathlib import Path
+from unittest.mock import patch
+
+import numpy as np
+
+import sssp_deap as sssp
+from sssp_deap import suite
+from sssp_deap.fleet.search.relaxation import Relaxation
+from sssp_deap.io.csv_writer import write_csv
+from sssp_deap.io.files import replacing
+
+PROOFS = Path(__file__).parent.parent / "tests" / "suite"
+
+
+def plan_and_proof(fleet, warm_start, limit_s, seed):
+    """The proof is the least value of a full search, before any branching."""
+    proof, solve = {"value": np.inf}, Relaxation.solve
+
+    def watched(relaxation, prices, slack=np.inf, halt=bool):
+        found, stops = solve(relaxation, prices, slack, halt), relaxation.pathfinder.stops
+        unbranched = (relaxation.allowed == relaxation.pathfinder.has_starts).all()
+        if found and slack == np.inf and unbranched and prices.min() >= 0:
+            if found.value < proof["value"]:
+                cycles = {name: stops[name].copy() for name in ("bit", "keeps")}
+                proof.update(value=found.value, prices=prices.copy(), **cycles)
+        return found
+
+    with patch.object(Relaxation, "solve", watched):
+        return sssp.plan(fleet, seed=seed, time_limit_s=limit_s, warm_start=warm_start), proof
+
+
+def improve(row, limit_s, seed):
+    fleet, path = sssp.load(row["name"]), suite.FOLDER / f"{row['name']}.plan.csv"
+    known = sssp.read_schedule(path, fleet) if path.exists() else None
+    plan, proof = plan_and_proof(fleet, known, limit_s, seed)
+    if plan.weight > float(row["best_known"]):
+        columns = "satellite", "id", "start_s", "end_s"
+        write_csv(path, [one._asdict() for one in plan.observations], columns)
+        row["best_known"] = f"{plan.weight:g}"
+    if (bound := int(proof.pop("value") + 1e-6)) < float(row["bound"]):
+        with replacing(PROOFS / f"{row['name']}.npz") as scratch, scratch.open("wb") as file:
+            np.savez_compressed(file, **proof)
+        row["bound"] = str(bound)
+
+
+if __name__ == "__main__":
+    with open(suite.FOLDER / "index.csv", newline="") as index:
+        rows = list(csv.DictReader(index))
+    for row in rows:
+        if row["name"] in (sys.argv[3:] or suite.index()):
+            improve(row, float(sys.argv[1]), int(sys.argv[2]))
+            write_csv(suite.FOLDER / "index.csv", rows)
+            print(row["name"], row["best_known"], row["bound"], flush=True)
