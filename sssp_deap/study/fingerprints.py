@@ -40,8 +40,20 @@ def _describe(thing: Any) -> str:
 
 
 def function_fingerprint(function: Any) -> str:
-    """What the function itself says. The code that it calls is not followed."""
+    """What the function itself says. reach.py follows the code that it calls."""
     return function if isinstance(function, str) else _digest(_describe(function))
+
+
+def _setups_of(problem: Any) -> list[Any]:
+    if isinstance(problem, Instance):
+        return [] if problem.setup is None else list(problem.setups)
+    return [one.satellite.setup for one in getattr(problem, "spacecraft", [problem])]
+
+
+def rules_of(problem: Any) -> list[Any]:
+    """Whatever in a scenario may be the user's code."""
+    uses = [budget.use for budget in getattr(problem, "budgets", ())]
+    return [*_setups_of(problem), getattr(problem, "worth", None), *uses]
 
 
 def scenario_copy(problem: Any) -> tuple[str, str | None]:
@@ -51,13 +63,9 @@ def scenario_copy(problem: Any) -> tuple[str, str | None]:
         return _digest(repr(scenario_document(unnamed))), scenario_text(problem)
     except InputError:
         pass
-    if isinstance(unnamed, Instance):
-        setups = list(unnamed.setups)
-    else:
-        setups = [one.satellite.setup for one in getattr(unnamed, "spacecraft", [unnamed])]
     own = [
         (_describe(type(one)), _describe(tuple(getattr(one, "__dict__", {}).items())))
-        for one in setups
+        for one in _setups_of(unnamed)
     ]
     bare = unnamed.replace(setup_s=0)
     if isinstance(bare, Fleet) and (bare.worth or bare.budgets):

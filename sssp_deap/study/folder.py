@@ -1,22 +1,14 @@
-"""A study folder: reading it, and keeping its manifest true as sweeps add to it."""
+"""Reading a study folder."""
 
 import json
-import platform
-import re
-import warnings
 from collections.abc import Iterator
-from importlib import metadata
-from pathlib import Path
 from typing import Any
 
-from .._version import __version__
-from ..errors import InputError, located, require, show
+from ..errors import InputError, require
 from ..io.csv_writer import write_csv
-from ..io.documents import FORMAT, check_format, json_text, keyed, parse_json
-from ..io.encodings import read_text
-from ..io.files import PathLike, as_path, write_text
-from .design import Cell, Design, plain
-from .fingerprints import function_fingerprint, scenario_copy
+from ..io.files import PathLike, as_path
+from .design import Cell
+from .manifest import read_manifest
 from .store import Store, open_store
 
 _FIELDS = (
@@ -49,90 +41,6 @@ _FIELDS = (
     "elapsed_s",
     "starts",
 )
-_PACKAGES = "deap", "numpy", "moocore", "numba", "scipy", "skyfield", "sgp4", "pyerfa"
-
-
-def read_manifest(folder: Path) -> dict[str, Any]:
-    with located(folder / "study.json"):
-        manifest = keyed(parse_json(read_text(folder / "study.json")), (), None)
-        check_format(manifest.get("format"))
-        keyed(manifest, ["scenarios", "algorithms", "code", "sweeps"], None)
-        return manifest
-
-
-def versions() -> dict[str, str]:
-    found = {"sssp-deap": __version__, "python": platform.python_version()}
-    for name in _PACKAGES:
-        try:
-            found[name] = metadata.version(name)
-        except metadata.PackageNotFoundError:
-            continue
-    return found
-
-
-def enrol(folder: Path, design: Design, store: Store) -> None:
-    """Record a sweep in the manifest. Refuses one that would mix its runs with unlike ones."""
-    manifest: dict[str, Any] = {
-        "format": FORMAT,
-        "scenarios": {},
-        "algorithms": [],
-        "code": {},
-        "sweeps": [],
-    }
-    stored = [(key, *json.loads(key)) for key in store.cells()]
-    if (folder / "study.json").exists() or stored:
-        manifest = read_manifest(folder)
-
-    def changed(what: str, cells: list[str]) -> None:
-        if any(store.seeds(cell, with_failed=False) for cell in cells):
-            raise InputError(
-                f"{folder}: the {what} has changed since its runs were stored here; "
-                "give the new one another name, or use another folder"
-            )
-        for cell in cells:
-            store.forget_failed(cell)
-
-    copies = {}
-    for label, problem in design.scenarios.items():
-        fingerprint, content = scenario_copy(problem)
-        stem = re.sub(r"[^A-Za-z0-9_-]+", "_", label)[:60]
-        name = f"scenarios/{len(manifest['scenarios']) + 1}-{stem}.toml"
-        entry = manifest["scenarios"].setdefault(label, {"file": name if content else None})
-        if entry.get("fingerprint") != fingerprint:
-            changed(f"scenario {show(label)}", [cell[0] for cell in stored if cell[1] == label])
-            entry["fingerprint"] = fingerprint
-            if content and entry["file"]:
-                copies[Path(entry["file"]).name] = content
-    for name, function in design.functions().items():
-        kind, label = name.split(" ", 1)
-        if manifest["code"].get(name) != (fingerprint := function_fingerprint(function)):
-            if kind == "algorithm":
-                users = [cell[0] for cell in stored if cell[2] == label]
-            else:
-                users = [cell[0] for cell in stored if json.dumps(label) in json.dumps(cell[3])]
-            changed(f"{kind} {show(label)}", users)
-            manifest["code"][name] = fingerprint
-    manifest["algorithms"] = list(dict.fromkeys([*manifest["algorithms"], *design.algorithms]))
-
-    seeds = design.seeds
-    this = {
-        "scenarios": list(design.scenarios),
-        "algorithms": list(design.algorithms),
-        "seeds": len(seeds) if seeds == range(len(seeds)) else list(seeds),
-        "settings": {name: plain(value) for name, value in design.settings.items()},
-        "grid": {name: plain(values) for name, values in design.grid.items()},
-        "versions": versions(),
-    }
-    if stored and manifest["sweeps"] and manifest["sweeps"][-1]["versions"] != this["versions"]:
-        warnings.warn(
-            f"{folder}: earlier runs used other package versions; see study.json", stacklevel=3
-        )
-    if this not in manifest["sweeps"]:
-        manifest["sweeps"].append(this)
-    (folder / "scenarios").mkdir(exist_ok=True)
-    for name, content in copies.items():
-        write_text(folder / "scenarios" / name, content)
-    write_text(folder / "study.json", json_text(manifest))
 
 
 def _sortable(value: Any) -> tuple[int, Any]:

@@ -14,8 +14,8 @@ from typing import Any
 
 from ..errors import InputError, require
 from .batches import run_in_worker
-from .folder import versions
 from .isolation import ONE_THREAD, run_isolated
+from .manifest import versions
 
 
 def _serve(parent_pid: int) -> None:

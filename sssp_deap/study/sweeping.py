@@ -13,7 +13,8 @@ from ..progress import progress_bar
 from .batches import Done, Run
 from .design import Design
 from .dispatch import Queue, run_here, run_on
-from .folder import Study, enrol, export_csv
+from .folder import Study, export_csv
+from .manifest import enrol
 from .pools import DaskPool, LocalPool
 from .store import Store, open_store
 from .sweep_file import read_sweep

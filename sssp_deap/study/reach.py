@@ -1,0 +1,174 @@
+"""The user's own code and constants that a function reaches, each with a digest."""
+
+import ast
+import hashlib
+import inspect
+import sys
+import sysconfig
+import textwrap
+from collections.abc import Iterator
+from functools import cache, partial
+from pathlib import Path
+from types import CodeType, ModuleType
+from typing import Any
+
+import numpy as np
+
+_MUTATORS = {"add", "append", "clear", "extend", "insert", "pop", "remove", "setdefault", "update"}
+_LARGEST_CONTAINER, _DEEPEST = 10_000, 6
+
+
+def reached(*roots: Any) -> dict[str, str]:
+    """Digests by name. A value that the reached code changes is its state, and is left out."""
+    walk = _Walk()
+    for root in roots:
+        walk.describe(root)
+    return {
+        name: hashlib.sha256(repr(sorted(texts)).encode()).hexdigest()[:16]
+        for name, texts in sorted(walk.found.items())
+        if name.rpartition(".")[2] not in walk.changed
+    }
+
+
+@cache
+def _is_users_file(file: str) -> bool:
+    path, ours = Path(file).resolve(), Path(__file__).resolve().parent.parent
+    installed = {"site-packages", "dist-packages"} & set(path.parts)
+    elsewhere = ours, Path(sysconfig.get_path("stdlib")).resolve()
+    return not (installed or file.startswith("<frozen") or any(map(path.is_relative_to, elsewhere)))
+
+
+def _is_users(thing: Any) -> bool:
+    """Of a function, class or module."""
+    if inspect.isfunction(thing):
+        return _is_users_file(thing.__code__.co_filename)
+    module = thing if isinstance(thing, ModuleType) else sys.modules.get(thing.__module__)
+    file = getattr(module, "__file__", None)
+    return _is_users_file(file) if file else getattr(module, "__name__", "__main__") == "__main__"
+
+
+def _codes(code: CodeType) -> Iterator[CodeType]:
+    yield code
+    for inner in code.co_consts:
+        if isinstance(inner, CodeType):
+            yield from _codes(inner)
+
+
+def _syntax(function: Any) -> ast.AST | None:
+    try:
+        return ast.parse(textwrap.dedent(inspect.getsource(function)))
+    except (OSError, TypeError, SyntaxError):
+        return None
+
+
+def _changed_names(tree: ast.AST) -> Iterator[str]:
+    """Names that the code assigns to as globals, assigns into, or calls a mutator on."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Global | ast.Nonlocal):
+            yield from node.names
+            continue
+        if isinstance(node, ast.Call) and getattr(node.func, "attr", None) in _MUTATORS:
+            target: Any = node.func
+        elif isinstance(node, ast.Subscript | ast.Attribute) and isinstance(node.ctx, ast.Store):
+            target = node
+        else:
+            continue
+        while isinstance(target, ast.Subscript | ast.Attribute):
+            target = target.value
+        if isinstance(target, ast.Name):
+            yield target.id
+
+
+class _Walk:
+    def __init__(self) -> None:
+        self.found: dict[str, set[str]] = {}
+        self.changed: set[str] = set()
+        self._seen: set[Any] = set()
+
+    def describe(self, thing: Any, depth: int = 0) -> str:
+        """A value as text that is the same in every process. Any code in it is visited."""
+        if thing is None or isinstance(thing, int | float | str | bytes | range | np.generic):
+            return repr(thing)
+        if isinstance(thing, np.ndarray) and thing.dtype != object:
+            return hashlib.sha256(thing.tobytes()).hexdigest()
+        if inspect.isfunction(thing) or inspect.isclass(thing):
+            self._visit(thing)
+            return thing.__qualname__
+        parts = self._parts(thing) if depth < _DEEPEST else []
+        texts = [self.describe(part, depth + 1) for part in parts]
+        return repr(sorted(texts) if isinstance(thing, set | frozenset | dict) else texts)
+
+    def _parts(self, thing: Any) -> Any:
+        if isinstance(thing, list | tuple | set | frozenset | dict):
+            items = thing.items() if isinstance(thing, dict) else thing
+            return list(items) if len(thing) <= _LARGEST_CONTAINER else []
+        if isinstance(thing, partial):
+            return thing.func, thing.args, thing.keywords
+        if inspect.ismethod(thing):
+            return thing.__func__, thing.__self__
+        if isinstance(thing, ModuleType):
+            return []
+        own = getattr(thing, "__dict__", {})
+        if _is_users(type(thing)):  # what its methods change is state
+            self._visit(type(thing))
+            return [] if "self" in self._changed_after_init(type(thing)) else [own]
+        if type(thing).__name__ == "Namespace":  # the options of a script, which include its budget
+            return []
+        wrappers = (one for one in own.values() if inspect.isfunction(one) or type(one) is partial)
+        return list(wrappers)
+
+    def _changed_after_init(self, kind: type) -> set[str]:
+        methods = (one for name, one in vars(kind).items() if not name.endswith("init__"))
+        trees = filter(None, map(_syntax, filter(inspect.isfunction, methods)))
+        return {name for tree in trees for name in _changed_names(tree)}
+
+    def _visit(self, code: Any) -> None:
+        if code in self._seen:
+            return
+        self._seen.add(code)
+        if not _is_users(code):
+            self.describe(getattr(code, "__wrapped__", None))
+        elif inspect.isfunction(code):
+            self._visit_function(code)
+        else:
+            for parent in code.__bases__:
+                self._visit(parent)
+            for name, member in vars(code).items():
+                member = getattr(member, "__func__", getattr(member, "fget", member))
+                if inspect.isfunction(member) or not name.startswith("_"):
+                    self._note(f"{code.__qualname__}.{name}", member)
+
+    def _visit_function(self, function: Any) -> None:
+        codes = list(_codes(function.__code__))
+        if tree := _syntax(function.__code__):
+            text = ast.unparse(tree)
+            self.changed.update(_changed_names(tree))
+        else:
+            constants = (one for code in codes for one in code.co_consts)
+            plain = [self.describe(one) for one in constants if not isinstance(one, CodeType)]
+            text = repr([plain, *((code.co_code, code.co_names) for code in codes)])
+        defaults = self.describe((function.__defaults__, function.__kwdefaults__))
+        self.found.setdefault(function.__qualname__, set()).add(text + defaults)
+        names = {name for code in codes for name in code.co_names}
+        imported = {name: sys.modules[name] for name in names & sys.modules.keys()}
+        self._follow(imported | function.__globals__, names, "")
+        for name, cell in zip(codes[0].co_freevars, function.__closure__ or (), strict=True):
+            try:
+                self._follow({name: cell.cell_contents}, names | {name}, f"{function.__name__}.")
+            except ValueError:  # not yet assigned
+                continue
+
+    def _follow(self, namespace: dict[str, Any], names: set[str], prefix: str) -> None:
+        for name in sorted(names & namespace.keys()):
+            value = namespace[name]
+            if not isinstance(value, ModuleType):
+                if not name.startswith("__"):
+                    self._note(prefix + name, value)
+            elif _is_users(value) and (value, frozenset(names)) not in self._seen:
+                self._seen.add((value, frozenset(names)))
+                self._follow(vars(value), names, f"{value.__name__}.")
+
+    def _note(self, name: str, value: Any) -> None:
+        text = self.describe(value)
+        if not inspect.isfunction(value) and not inspect.isclass(value):
+            self.found.setdefault(name, set()).add(text)
