@@ -41,4 +41,6 @@ def rows():
     )
     least = min(a.weight / b.weight for a, b in zip(theirs, ours, strict=True))
     weights = f"{listing(theirs, 'weight')} against {listing(ours, 'weight')}"
-    yield Row(f"`alns` against the planner, {LIMIT_S} s", f"at least {100 * least:.1f} % ({weights})")
+    yield Row(
+        f"`alns` against the planner, {LIMIT_S} s", f"at least {100 * least:.1f} % ({weights})"
+    )

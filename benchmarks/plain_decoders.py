@@ -80,7 +80,9 @@ class PlainDecoders:
             places = [one for span in self.spans_of[request] for one in self.places(line, span)]
             if places:
                 self.place(line, *max(places, key=lambda one: one[0])[1:])
-        return [(start, self.request[span]) for span, start in zip(spans[1:], starts[1:], strict=True)]
+        return [
+            (start, self.request[span]) for span, start in zip(spans[1:], starts[1:], strict=True)
+        ]
 
     def places(self, line, span):
         """Merit, span, position and start, wherever it fits."""

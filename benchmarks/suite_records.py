@@ -27,10 +27,10 @@ def plan_and_proof(fleet, warm_start, limit_s, seed):
     def watched(relaxation, prices, slack=np.inf, halt=bool):
         found, stops = solve(relaxation, prices, slack, halt), relaxation.pathfinder.stops
         unbranched = (relaxation.allowed == relaxation.pathfinder.has_starts).all()
-        if found and slack == np.inf and unbranched and prices.min() >= 0:
-            if found.value < proof["value"]:
-                cycles = {name: stops[name].copy() for name in ("bit", "keeps")}
-                proof.update(value=found.value, prices=prices.copy(), **cycles)
+        is_bound = found and slack == np.inf and unbranched and prices.min() >= 0
+        if is_bound and found.value < proof["value"]:
+            cycles = {name: stops[name].copy() for name in ("bit", "keeps")}
+            proof.update(value=found.value, prices=prices.copy(), **cycles)
         return found
 
     with patch.object(Relaxation, "solve", watched):

@@ -106,7 +106,7 @@ def _schedules(referee: Referee, returned: Any, fields: dict[str, Any]) -> list[
         raise InfeasibleError(f"no feasible schedule in {meter.evaluations:,} evaluations")
     best = meter.members[0]
     if len(referee.goals) == 1 and best.ranked[0] != best.values[0]:
-        fields["fitness"] = best.ranked[0]
+        fields["fitness"] = float(np.ravel(best.given)[0])
     return [entry.reading.decode(entry.individual) for entry in meter.members]
 
 

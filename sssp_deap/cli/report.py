@@ -14,7 +14,12 @@ def configure(parser: ArgumentParser) -> None:
         default=0.01,
         help="the gap that counts as success (default: 0.01)",
     )
+    parser.add_argument(
+        "--against",
+        metavar="NAME",
+        help="the algorithm to mark others against (default: the first)",
+    )
 
 
 def run(args: Namespace) -> None:
-    print(report(args.folder, target_gap=args.target_gap, progress=True))
+    print(report(args.folder, target_gap=args.target_gap, against=args.against, progress=True))

@@ -40,6 +40,8 @@ class Entry(NamedTuple):
     #: What it is ranked by, and what the run's own objectives say.
     ranked: Sequence[float]
     values: Sequence[float]
+    #: What the user's own `evaluate` said.
+    given: Any = None
 
     def kept(self) -> "Entry":
         genes = self.individual
@@ -174,7 +176,7 @@ class Referee:
         if abs(values[0]) < PENALTY:
             ranked = self._as_ours(given, values, genes) if custom else values
             self.reading = reading
-            self.meter.offer(Entry(genes, reading, ranked, values), ranked, values[0])
+            self.meter.offer(Entry(genes, reading, ranked, values, given), ranked, values[0])
 
     def _as_ours(self, given: Any, values: Sequence[float], individual: Any) -> Sequence[float]:
         """The user's fitness, turned to the run's senses. Ours, if it has another length."""
@@ -195,8 +197,9 @@ class Referee:
             genes = entry.individual
             genes = Individual(genes, senses) if isinstance(genes, list) else genes
             with suppress(Exception):
-                ranked = self._as_ours(function(genes), entry.values, genes)
-                judged.append(entry._replace(ranked=ranked))
+                given = function(genes)
+                ranked = self._as_ours(given, entry.values, genes)
+                judged.append(entry._replace(ranked=ranked, given=given))
         if [tuple(one.ranked) for one in judged] != [tuple(one.ranked) for one in held]:
             self.meter.forget()
             for entry in judged:

@@ -41,8 +41,8 @@ class Plan(Outcome):
         How many passes were given their least distance.
     workers
         The threads used. With the seed and a count of rounds, it fixes the run.
-    objective
-        What `value` measures. `bound` and `gap` are always of the weight.
+    objective, maximised
+        What `value` measures, and whether more is better. `bound` and `gap` are of the weight.
     """
 
     fleet: Any = field(repr=False)
@@ -55,6 +55,7 @@ class Plan(Outcome):
     retimed_passes: int = 0
     workers: int = 1
     objective: str = "weight"
+    maximised: bool = True
     _value: float | None = field(default=None, repr=False)
 
     @property
@@ -171,10 +172,11 @@ class Plan(Outcome):
         """The scalar fields, as in a row of a study."""
         scores = {"WCR": self.wcr, "CR": self.cr, "TAT": self.tat_s, "PC": self.pc_wh}
         judged = {"objective": self.objective, "value": self.value}
-        if self.objective == "weight":
+        if self._value is None:
             judged |= {"optimum": self.bound, "optimum_is_bound": True, **self._known_fields()}
         else:
             judged |= {"gap": None, "optimum": None, "optimum_is_bound": False}
+            judged["maximised"] = self.maximised
         return self._named("gap") | judged | scores
 
     def _action(self, one: Observation) -> dict[str, Any]:
@@ -228,7 +230,7 @@ class Plan(Outcome):
             lines.append(
                 "best known weight {:g} and bound {:g}; gaps {} and {}".format(*known, *gaps)
             )
-        if self.objective != "weight":
+        if self._value is not None:
             lines.append(printable(f"{self.objective} {self.value:.10g}"))
         if self.retimed_passes:
             count = f"{self.retimed_passes} of {len(self._passes)}"

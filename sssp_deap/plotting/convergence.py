@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import choice
 from ..model.objectives import UNITS
 from ..single.result import Result
-from .style import axes, colour, label, styled
+from .style import axes, label, line_style, styled
 
 
 @styled
@@ -20,17 +20,8 @@ def plot_convergence(
     column = ("evaluations", "seconds").index(choice("x", x, ("evaluations", "seconds")))
     for n, run in enumerate(runs):
         steps = np.array([*run.trace, (run.evaluations or 1, run.elapsed_s, run.value)])
-        name = label(run.algorithm)
-        ax.step(
-            steps[:, column],
-            steps[:, 2],
-            where="post",
-            color=colour(n),
-            label=name,
-            marker="o",
-            markevery=[-1],
-            markersize=4,
-        )
+        style = line_style(n) | {"markevery": [-1]}
+        ax.step(steps[:, column], steps[:, 2], where="post", label=label(run.algorithm), **style)
     first = runs[0]
     if first.optimum is not None:
         name = f"{'lower bound' if first.optimum_is_bound else 'optimum'}, {first.optimum:.2f}"

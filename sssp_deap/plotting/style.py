@@ -21,6 +21,11 @@ BLUE, ORANGE, GREEN, RED, GREY, PALE = (
     "#666666",
     "#d9dde1",
 )
+#: The width of a journal's column.
+COLUMN_IN = 3.5
+_DASHES = "-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2))
+_MARKERS = "osD^vP<>Xph*"
+_PRINT = {"font.size": 8, "axes.titlesize": 8, "legend.fontsize": 7, "lines.linewidth": 1.1}
 SUFFIXES = ".png", ".pdf", ".svg"
 _WIDE_FONTS = (
     "Noto Sans CJK TC",
@@ -74,6 +79,11 @@ def styled(function: F) -> F:
     return cast(F, drawn)
 
 
+def for_print(function: F) -> F:
+    """The same, at sizes that suit a column."""
+    return cast(F, matplotlib.rc_context(_PRINT)(styled(function)))
+
+
 def axes(ax: Any, size: tuple[float, float] = (7, 4)) -> Any:
     """`ax`, or the Axes of a new pyplot figure."""
     if ax is not None:
@@ -95,16 +105,25 @@ def colour(n: int) -> Any:
     return matplotlib.colormaps["tab20"](2 * n % 20 + n // 10 % 2)
 
 
+def line_style(n: int) -> dict[str, Any]:
+    """The nth line's colour, dashes and markers, so that it can be told apart in grey too."""
+    markers = {"marker": _MARKERS[n % len(_MARKERS)], "markersize": 3.5}
+    spacing = 0.03 * (n % 6), 0.18
+    return {"color": colour(n), "linestyle": _DASHES[n % 4], "markevery": spacing, **markers}
+
+
 def name_rows(ax: Any, names: Sequence[str], most: int = 30) -> None:
     """Put a name on each row, top down; on every few rows, if there are many."""
     rows = range(0, len(names), 1 + len(names) // 45)
-    ax.set_yticks(rows, [label(names[n], most) for n in rows], fontsize=9 if len(names) < 25 else 7)
+    size = min(9 if len(names) < 25 else 7, matplotlib.rcParams["font.size"])
+    ax.set_yticks(rows, [label(names[n], most) for n in rows], fontsize=size)
     ax.set_ylim(len(names) - 0.4, -0.6)
 
 
 def save_figure(figure: Any, path: PathLike) -> None:
     suffix = output_path(path, SUFFIXES).suffix.lower()
-    with replacing(path) as scratch:
+    # Journals refuse Type 3 fonts, which are Matplotlib's default.
+    with replacing(path) as scratch, matplotlib.rc_context({"pdf.fonttype": 42}):
         figure.savefig(scratch, format=suffix[1:], dpi=130)
 
 

@@ -40,6 +40,7 @@ def _schedule(outcome: Any) -> dict[str, Any]:
             "points": outcome.points.tolist(),
             "schedules": outcome.schedules,
             "reference": outcome.reference,
+            "maximise": outcome.maximise,
             "exact": None if outcome.exact is None else outcome.exact.tolist(),
         }
     if isinstance(outcome, Plan):

@@ -1,121 +1,148 @@
 """`report`: one self-contained page, with its tables and figures as files for a paper."""
 
-import base64
-import io
-from html import escape
+import dataclasses
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, number, require
-from ..io.files import PathLike, write_text
+from ..errors import InputError, choice, number, require
+from ..io.files import PathLike
 from ..progress import progress_bar
 from .folder import Study
-from .markup import Table, html_table, latex_table, markdown_table
-from .samples import Block, blocks_of
+from .samples import TARGETS, Block, blocks_of
 
-_MOST_DRAWN = 24
+_MOST_DRAWN, _MOST_CONTESTS_DRAWN = 30, 6
 _METHOD = (
-    "A run succeeds if its gap is at most {target:g} %; a run that raised is a failure, and is "
-    "left out of the other columns. Time to target is the median over successful runs. Means "
-    "have 95 % bootstrap intervals (Student's t past 1,000 runs), and success rates have Wilson "
-    "intervals. Pairs are compared by the two-sided Mann-Whitney test, with Holm's correction "
-    "within each table. A12 is the chance that the first beats the second, with ties as a half. "
-    "For a front, the gap is the missing share of the exact hypervolume. Figures show the best "
-    "10 (bands) or 40 (boxes) of a table, and at most {drawn} tables and heat maps are drawn."
+    "Algorithms are ranked on each instance by their mean, and the ranks are compared by "
+    "Friedman's test and then Nemenyi's. Marks are from two-sided Mann-Whitney tests with Holm's "
+    "correction over the whole table. If there are several comparisons, they share the 5 %. "
+    "A run that raised ranks last, and is left out of means. The profiles' targets are "
+    "{targets} % from the optimum, or else from the best value in the study.",
+    "All gaps of an instance are to one optimum or bound: the tightest that any run has. Fronts "
+    "share one corner. Their hypervolume is a share of that of the exact front, or else of all "
+    "runs pooled, and IGD+ is to that front, with each objective scaled to its range.",
+    "In the detail, a run succeeds if its gap is at most {target:g} %. Time to target is the "
+    "median over successful runs. Means have 95 % bootstrap intervals (Student's t past 1,000 "
+    "runs), and success rates have Wilson intervals. Holm's correction is within each table, so "
+    "among many instances a few pairs will differ by chance. A12 is the chance that the first "
+    "beats the second, with ties as a half. Figures show the best 10 (lines) or 40 (boxes), for "
+    "the first {drawn} instances.",
 )
 
 
-class _Page:
-    """Collects the page, and writes each table and figure in its other forms."""
-
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self.html: list[str] = []
-        self.markdown: list[str] = []
-        self.latex = ["% Needs \\usepackage{booktabs,adjustbox}\n\n"]
-
-    def text(self, tag: str, content: str, kind: str = "") -> None:
-        self.html.append(f'<{tag} class="{kind}">{escape(content)}</{tag}>')
-
-    def table(self, table: Table, caption: str) -> None:
-        if table:
-            self.html.append(html_table(table))
-            self.markdown.append(markdown_table(table, caption))
-            self.latex.append(latex_table(table, caption))
-
-    def figure(self, figure: Any, name: str, caption: str) -> None:
-        from ..plotting.style import save_figure
-
-        if figure is not None:
-            save_figure(figure, self.folder / f"{name}.pdf")
-            figure.savefig(png := io.BytesIO(), format="png", dpi=130)
-            source = "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
-            self.html.append(
-                f'<figure><img alt="{escape(caption)}" src="{source}">'
-                f"<figcaption>{escape(caption)} ({name}.pdf)</figcaption></figure>"
-            )
-
-    def block(self, block: Block, n: int) -> None:
-        from . import figures, statistics
-
-        self.text("h2", block.title)
-        caption = block.title
-        if len({engine for sample in block.samples for engine in sample.engines}) > 1:
-            unfair = "Equal time is unequal work here" if block.timed else "Seconds do not compare"
-            self.text("p", f"{unfair}: these runs used different engines.", "warning")
-            caption += ", on different engines"
-        self.table(statistics.summary(block), caption)
-        self.table(statistics.comparisons(block), f"{caption}: rank tests")
-        if n <= _MOST_DRAWN:
-            self.figure(
-                figures.convergence_bands(block),
-                f"convergence-{n}",
-                "Best so far: median and quartiles",
-            )
-            self.figure(figures.box_plot(block), f"boxes-{n}", "Final values over the seeds")
-
-
-def report(study: Study | PathLike, *, target_gap: float = 0.01, progress: bool = False) -> Path:
+def report(
+    study: Study | PathLike,
+    *,
+    target_gap: float = 0.01,
+    against: str | None = None,
+    progress: bool = False,
+) -> Path:
     """Write report.html in a study's folder, and its tables and figures in report/ beside it.
 
-    `target_gap` is the gap at which a run counts as a success. Returns the page's path.
+    Returns the page's path.
+
+    Parameters
+    ----------
+    target_gap
+        The gap at which a run counts as a success.
+    against
+        The algorithm that the others are marked against; by default the sweep's first.
     """
     for module in ("scipy", "matplotlib"):
         require(module, "study")
-    from .figures import heat_maps
+    from .across import contests_of
+    from .pages.page import Page
 
     study = study if isinstance(study, Study) else Study(study)
     blocks = blocks_of(study, number("target_gap", target_gap, 0))
     if not blocks:
         raise InputError(f"{study.folder}: it holds no runs yet")
-    page, title = _Page(study.folder / "report"), f"Study {study.folder.resolve().name}"
-    page.folder.mkdir(exist_ok=True)
+    if against is not None:
+        samples = [one for block in blocks for one in block.samples]
+        names = (name for one in samples for name in (one.cell.algorithm, one.label))
+        choice("algorithm", against, dict.fromkeys(names))
+    page, title = Page(study.folder), f"Study {study.folder.resolve().name}"
     page.text("h1", title)
-    versions = study._manifest["sweeps"][-1]["versions"]
-    page.text(
-        "p",
-        f"{len(study):,} runs, with " + ", ".join(f"{k} {v}" for k, v in versions.items()) + ".",
-    )
-    page.text("p", _METHOD.format(target=100 * target_gap, drawn=_MOST_DRAWN), "method")
+    for n, contest in enumerate(contests_of(blocks, against), 1):
+        _add_contest(page, contest, n)
+    page.text("h2", "Each instance")
     for n, block in enumerate(progress_bar("report", progress, blocks), 1):
-        page.block(block, n)
+        with page.folded(block.title):
+            _add_block(page, block, n)
+    _add_heat_maps(page, blocks)
+    _add_method(page, study, target_gap)
+    return page.write(title)
+
+
+def _add_contest(page: Any, contest: Any, n: int) -> None:
+    from .conclusions import conclusions
+    from .pages.overview import overview
+    from .pages.overview_figures import anytime_profile, critical_difference
+
+    page.text("h2", contest.title)
+    page.findings(conclusions(contest))
+    page.table(overview(contest, f"overview-{n}"), own_file=True)
+    if contest.blocks[0].scale:
+        by_igd = dataclasses.replace(contest, measure="igd_plus")
+        page.table(overview(by_igd, f"igd-plus-{n}"), own_file=True)
+    if n <= _MOST_CONTESTS_DRAWN:
+        for column, cost in enumerate(("evaluations", "time")):
+            caption = f"The share of targets reached, against {cost}"
+            page.figure(anytime_profile(contest, column), f"profile-{cost}-{n}", caption)
+        caption = "A bar joins algorithms that cannot be told apart"
+        page.figure(critical_difference(contest), f"critical-difference-{n}", caption)
+
+
+def _add_block(page: Any, block: Block, n: int) -> None:
+    from . import statistics
+    from .pages import figures
+    from .pages.table import plain_table
+
+    caption = block.title
+    if len({engine for sample in block.samples for engine in sample.engines}) > 1:
+        unfair = "Equal time is unequal work here" if block.timed else "Seconds do not compare"
+        page.text("p", f"{unfair}: these runs used different engines.", "warning")
+        caption += ", on different engines"
+    summary = statistics.summary(block)
+    page.table(plain_table(f"summary-{n}", f"{caption}.{_yardstick(block)}", summary, 1))
+    if tests := statistics.comparisons(block):
+        page.table(plain_table(f"tests-{n}", f"{caption}: rank tests.", tests, 2))
+    if n <= _MOST_DRAWN:
+        bands = figures.convergence_bands(block)
+        page.figure(bands, f"convergence-{n}", "Best so far: median and quartiles")
+        page.figure(figures.box_plot(block), f"boxes-{n}", "Final values over the seeds")
+        surfaces = figures.attainment_surfaces(block)
+        page.figure(surfaces, f"attainment-{n}", "What half of the runs attain")
+
+
+def _yardstick(block: Block) -> str:
+    if block.scale:
+        corner, extent = (
+            ", ".join(f"{value:.6g}" for value in values)
+            for values in (block.scale.corner, block.scale.extent)
+        )
+        front = "exact" if block.scale.is_exact else "pooled"
+        return f" The corner is ({corner}), and the {front} front's range is ({extent})."
+    if block.has_gap:
+        return f" The {'bound' if block.is_bound else 'optimum'} is {block.optimum:.6g}."
+    return ""
+
+
+def _add_heat_maps(page: Any, blocks: list[Block]) -> None:
+    from .pages.figures import heat_maps
+
     for n, (caption, figure) in enumerate(islice(heat_maps(blocks), _MOST_DRAWN), 1):
         if n == 1:
             page.text("h2", "Parameters")
         page.figure(figure, f"heat-map-{n}", f"{caption}; other parameters are pooled")
 
-    style = (Path(__file__).parent / "report.css").read_text(encoding="utf-8")
-    head = (
-        '<meta charset="utf-8"><meta name="viewport" content="width=device-width">'
-        f"<title>{escape(title)}</title>"
-    )
-    body = "\n".join(page.html)
-    write_text(page.folder / "tables.md", "".join(page.markdown))
-    write_text(page.folder / "tables.tex", "".join(page.latex))
-    write_text(
-        study.folder / "report.html",
-        f'<!doctype html>\n<html lang="en"><head>{head}<style>\n{style}</style></head>\n'
-        f"<body>\n{body}\n</body></html>\n",
-    )
-    return study.folder / "report.html"
+
+def _add_method(page: Any, study: Study, target_gap: float) -> None:
+    page.text("h2", "Method")
+    targets = ", ".join(f"{target:g}" for target in TARGETS)
+    for paragraph in _METHOD:
+        text = paragraph.format(targets=targets, target=100 * target_gap, drawn=_MOST_DRAWN)
+        page.text("p", text, "method")
+    versions = study._manifest["sweeps"][-1]["versions"]
+    packages = ", ".join(f"{name} {version}" for name, version in versions.items())
+    page.text("p", f"{len(study):,} runs, with {packages}.", "method")

@@ -13,10 +13,14 @@ import numpy as np
 
 from .design import BUDGET, GOAL, MODEL, Cell
 from .folder import Study, shown
-from .store import open_store
+from .front_scale import FrontScale, rescale
+from .store import Store, open_store
 
 _DEFINES_BLOCK = {*MODEL, *BUDGET, *GOAL} - {"gamma_scale"}
 _MOST_TRACES = 200
+#: The targets of the anytime profiles, in per cent from the best value that is known.
+TARGETS = np.array([20, 10, 5, 2, 1, 0.5, 0.2, 0.1, 0])
+_ROUNDING = 1e-7
 
 
 @dataclass
@@ -26,28 +30,62 @@ class Sample:
     label: str
     cell: Cell
     runs: int = 0
+    #: Of each run that did not fail. For a front, a value is the normalised hypervolume.
+    values: list[float] = field(default_factory=list)
     loss: list[float] = field(default_factory=list)
-    #: Evaluations and seconds at which each successful run reached the target.
+    igd_plus: list[float] = field(default_factory=list)
+    fronts: list[np.ndarray] = field(default_factory=list)
+    #: Evaluations and seconds at which each successful run reached the target. NaN if unknown.
     reached: list[tuple[float, float]] = field(default_factory=list)
+    #: The same for each run and each of TARGETS, and infinite where it was not reached.
+    hits: list[np.ndarray] = field(default_factory=list)
     #: Rows of evaluations, seconds and loss, for the first runs.
     traces: list[np.ndarray] = field(default_factory=list)
     engines: set[str] = field(default_factory=set)
+    has_uncounted: bool = False
+
+    def with_failures(self, losses: list[float]) -> np.ndarray:
+        """For ranking, a run that failed is worse than any other."""
+        return np.r_[losses, np.full(self.runs - len(losses), math.inf)]
 
 
 @dataclass
 class Block:
-    title: str
+    scenario: str
+    setting: str
+    objective: str
     timed: bool
-    has_gap: bool = True
+    #: The optimum, or the least bound that any run has. All gaps are to this one.
+    optimum: float | None = None
     is_bound: bool = False
     sign: int = 1
+    scale: FrontScale | None = None
     samples: list[Sample] = field(default_factory=list)
 
     @property
+    def title(self) -> str:
+        return f"{self.scenario} ({self.setting}): {self.objective}"
+
+    @property
+    def has_gap(self) -> bool:
+        return self.optimum is not None
+
+    @property
     def measure(self) -> str:
+        if self.scale:
+            return "missing hypervolume (%)"
         if not self.has_gap:
             return "value"
         return "gap to the bound (%)" if self.is_bound else "gap (%)"
+
+    def loss_of(self, values: np.ndarray) -> np.ndarray:
+        if self.optimum is None:
+            return self.sign * values
+        return self.percent_from(self.optimum, values)
+
+    def percent_from(self, best: float, values: np.ndarray) -> np.ndarray:
+        percent = 100 * self.sign * (values - best) / (abs(best) or 1.0)
+        return np.maximum(percent.round(9), 0)
 
 
 def _described(parameters: dict[str, Any], names: Iterable[str]) -> str:
@@ -61,50 +99,84 @@ def varied(cells: list[Cell]) -> list[str]:
 
 
 def blocks_of(study: Study, target_gap: float) -> list[Block]:
-    blocks: dict[str, Block] = {}
     with open_store(study.folder) as store:
-        cells = study._cells(store)
-        own = [name for name in varied(cells) if name not in _DEFINES_BLOCK]
-        for cell in cells:
-            setting = _described(
-                cell.parameters, sorted(_DEFINES_BLOCK - {"objective", "objectives"})
-            )
-            first = next((run for run in store.runs(cell.key) if "error" not in run), None)
-            named = shown(cell.parameters.get("objectives", cell.parameters.get("objective")))
-            stem = f"{cell.scenario} ({setting})"
-            usual = next(
-                (key for key in blocks if key.startswith(f"{stem}: ")), f"{stem}: no result"
-            )
-            objective = first["objective"] if first else named
-            title = f"{stem}: {objective}" if objective else usual
-            block = blocks.setdefault(title, Block(title, "time_limit_s" in cell.parameters))
-            if first:
-                block.has_gap &= first["gap"] is not None
-                block.is_bound |= bool(first.get("optimum_is_bound"))
-                block.sign = -1 if "hypervolume" in first or "WCR" in first else 1
-            detail = _described(cell.parameters, own)
-            block.samples.append(Sample(cell.algorithm + (f" ({detail})" if detail else ""), cell))
-        for block in blocks.values():
-            for sample in block.samples:
-                for run in store.runs(sample.cell.key, "trace"):
-                    _add(block, sample, run, 100 * target_gap)
+        blocks = _empty_blocks(study._cells(store), store)
+        for block in blocks:
+            _fill(block, store, 100 * target_gap)
+    return blocks
+
+
+def _empty_blocks(cells: list[Cell], store: Store) -> list[Block]:
+    """A cell whose runs all failed joins the block that it most likely belongs to."""
+    own = [name for name in varied(cells) if name not in _DEFINES_BLOCK]
+    fixed = sorted(_DEFINES_BLOCK - {"objective", "objectives"})
+    keys = []
+    for cell in cells:
+        found = (run["objective"] for run in store.runs(cell.key) if "error" not in run)
+        named = shown(cell.parameters.get("objectives", cell.parameters.get("objective")))
+        keys.append((cell.scenario, _described(cell.parameters, fixed), next(found, named)))
+    usual = {key[:2]: key[2] for key in reversed(keys) if key[2]}
+    blocks: dict[tuple[str, str, str], Block] = {}
+    for cell, (scenario, setting, objective) in zip(cells, keys, strict=True):
+        key = scenario, setting, objective or usual.get((scenario, setting), "no result")
+        block = blocks.setdefault(key, Block(*key, "time_limit_s" in cell.parameters))
+        detail = _described(cell.parameters, own)
+        block.samples.append(Sample(cell.algorithm + (f" ({detail})" if detail else ""), cell))
     return list(blocks.values())
 
 
-def _add(block: Block, sample: Sample, run: dict[str, Any], target: float) -> None:
-    sample.runs += 1
-    if "error" in run:
+def _fill(block: Block, store: Store, target: float) -> None:
+    """Only what a run's trace comes to is kept, so a large block costs little memory."""
+    done = {}
+    for sample in block.samples:
+        runs = list(store.runs(sample.cell.key))
+        sample.runs = len(runs)
+        done[sample.cell.key] = [run for run in runs if "error" not in run]
+    if not (every := [run for runs in done.values() for run in runs]):
         return
-    steps = np.array([*run["trace"], (run["evaluations"], run["elapsed_s"], run["value"])], float)
-    if block.has_gap:
-        scale = abs(run["optimum"]) or 1.0
-        steps[:, 2] = 100 * np.maximum(block.sign * (steps[:, 2] - run["optimum"]) / scale, 0)
-        steps[-1, 2] = math.inf if run["gap"] is None else 100 * run["gap"]
-        if steps[-1, 2] <= target + 1e-9:
-            sample.reached.append(tuple(steps[(steps[:, 2] <= target + 1e-9).argmax(), :2]))
+    if "hypervolume" in every[0]:
+        for key, runs in done.items():
+            fronts = dict(store.fronts(key))
+            for run in runs:
+                run |= fronts[run["seed"]]
+        block.scale, block.sign = rescale(every, block.objective), -1
+        block.optimum = block.scale.hypervolume
     else:
-        steps[:, 2] *= block.sign
+        _set_optimum(block, every)
+    best = block.sign * min(block.sign * run["value"] for run in every)
+    best = block.optimum if block.optimum is not None and not block.is_bound else best
+    for sample in block.samples:
+        traced = (one for one in store.runs(sample.cell.key, "trace") if "error" not in one)
+        for run, stored in zip(done[sample.cell.key], traced, strict=False):
+            trace = stored["trace"] if run["value"] == stored["value"] else []
+            _add(block, sample, run, trace, best, target)
+
+
+def _set_optimum(block: Block, runs: list[dict[str, Any]]) -> None:
+    block.sign = -1 if runs[0].get("maximised", "WCR" in runs[0]) else 1
+    limits = [run.get(name) for run in runs for name in ("optimum", "known_bound")]
+    if known := [block.sign * limit for limit in limits if limit is not None]:
+        block.optimum = block.sign * max(known)
+        block.is_bound = all(run.get("optimum_is_bound") for run in runs)
+
+
+def _add(
+    block: Block, sample: Sample, run: dict[str, Any], trace: list[Any], best: float, target: float
+) -> None:
+    steps = np.array([*trace, (run["evaluations"], run["elapsed_s"], run["value"])], float)
+    # Under a user's constraint, a value may have been given up again.
+    values = block.sign * np.maximum.accumulate(block.sign * steps[::-1, 2])[::-1]
+    met = block.percent_from(best, values) <= TARGETS[:, None] + _ROUNDING
+    sample.hits.append(np.where(met[:, -1:], steps[met.argmax(axis=1), :2], math.inf))
+    steps[:, 2] = block.loss_of(values)
+    if block.has_gap and steps[-1, 2] <= target + _ROUNDING:
+        sample.reached.append(tuple(steps[(steps[:, 2] <= target + _ROUNDING).argmax(), :2]))
     sample.loss.append(steps.item(-1, 2))
+    sample.values.append(run["value"] / (block.optimum or 1) if block.scale else run["value"])
     sample.engines |= {run["engine"]} - {None}
-    if len(sample.traces) < _MOST_TRACES and run["trace"]:
-        sample.traces.append(steps)
+    sample.has_uncounted |= run["evaluations"] is None
+    if block.scale:
+        sample.igd_plus.append(block.scale.igd_plus(np.array(run["points"])))
+    if len(sample.loss) <= _MOST_TRACES:
+        sample.traces += [steps] * bool(trace)
+        sample.fronts += [np.array(run["points"])] if block.scale else []

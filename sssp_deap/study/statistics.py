@@ -1,13 +1,15 @@
 """Intervals, rank tests and effect sizes, from SciPy."""
 
+import math
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, islice
 from typing import Any
 
 import numpy as np
 from scipy import stats
 
-from .samples import Block
+from .pages.table import decimals_for
+from .samples import Block, Sample
 
 _BOOTSTRAP_UP_TO = 1000
 _ALL_PAIRS_UP_TO = 8
@@ -34,58 +36,76 @@ def holm(p_values: Sequence[float]) -> list[float]:
     return adjusted.tolist()
 
 
-def _span(interval: Sequence[float] | None, scale: float = 1, digits: str = ".3g") -> str:
+def least_p(first_size: int, second_size: int) -> float:
+    """What a rank test gives when two samples of these sizes do not overlap."""
+    if min(first_size, second_size) > 100:
+        return 0.0
+    return min(1.0, 2 / math.comb(first_size + second_size, first_size))
+
+
+def rank_test(first: np.ndarray, second: np.ndarray) -> tuple[float, float]:
+    """The chance that the first has the lesser loss (A12), and Mann-Whitney's two-sided p.
+
+    With ties SciPy approximates, which in small samples can give less than is possible.
+    """
+    test = stats.mannwhitneyu(second, first)
+    p = 1.0 if np.isnan(test.pvalue) else max(test.pvalue, least_p(len(first), len(second)))
+    return test.statistic / len(first) / len(second), p
+
+
+def _span(interval: Sequence[float] | None, scale: float, decimals: int) -> str:
     if interval is None:
         return "-"
     low, high = sorted(scale * end + 0.0 for end in interval)
-    return f"{low:{digits}} to {high:{digits}}"
+    return f"{low:.{decimals}f} to {high:.{decimals}f}"
 
 
 def summary(block: Block) -> list[dict[str, Any]]:
     """A row for each sample. A run that raised counts against the success rate."""
     rows, sign = [], 1 if block.has_gap else block.sign
-    digits = ".3g" if block.has_gap else ".6g"
+    medians = (np.median(sample.loss) for sample in block.samples if sample.loss)
+    decimals = decimals_for(medians, 3 if block.has_gap else 5, 3)
     for sample in block.samples:
         row = {"algorithm": sample.label, "engine": ", ".join(sorted(sample.engines)) or "-"}
         row |= {"runs": str(sample.runs), "failed": str(sample.runs - len(sample.loss))}
         for name, average in (f"median {block.measure}", np.median), ("mean", np.mean):
-            row[name] = f"{sign * average(sample.loss):{digits}}" if sample.loss else "-"
-        row["95 % interval"] = _span(mean_interval(sample.loss), sign, digits)
-        if block.has_gap:
-            wilson = stats.binomtest(len(sample.reached), sample.runs).proportion_ci(
-                method="wilson"
-            )
-            row["success (%)"] = (
-                f"{100 * len(sample.reached) / sample.runs:.0f} ({_span(wilson, 100, '.0f')})"
-            )
-            spent = np.median(sample.reached, axis=0) if sample.reached else None
-            row["evaluations to target"] = "-" if spent is None else f"{spent[0]:.0f}"
-            row["seconds to target"] = "-" if spent is None else f"{spent[1]:.3g}"
-        rows.append(row)
+            row[name] = f"{sign * average(sample.loss):.{decimals}f}" if sample.loss else "-"
+        row["95 % interval"] = _span(mean_interval(sample.loss), sign, decimals)
+        rows.append(row | (_success(sample) if block.has_gap else {}))
     return rows
 
 
+def _success(sample: Sample) -> dict[str, str]:
+    wilson = stats.binomtest(len(sample.reached), sample.runs).proportion_ci(method="wilson")
+    rate = 100 * len(sample.reached) / sample.runs
+    evaluations, seconds = np.median(sample.reached or [(np.nan, np.nan)], axis=0)
+    return {
+        "success (%)": f"{rate:.0f} ({_span(wilson, 100, 0)})",
+        "evaluations to target": "-" if np.isnan(evaluations) else f"{evaluations:.0f}",
+        "seconds to target": "-" if np.isnan(seconds) else f"{seconds:.3f}",
+    }
+
+
 def comparisons(block: Block) -> list[dict[str, Any]]:
-    """Two-sided Mann-Whitney tests: of all pairs or, among many samples, of the best with each."""
-    ranked = sorted(
-        (s for s in block.samples if len(s.loss) > 1),
-        key=lambda s: (np.median(s.loss), np.mean(s.loss)),
-    )
-    pairs = (
-        list(combinations(ranked, 2))
-        if len(ranked) <= _ALL_PAIRS_UP_TO
-        else [(ranked[0], s) for s in ranked[1:]]
-    )
-    tests = [stats.mannwhitneyu(b.loss, a.loss) for a, b in pairs]
-    p_values = [1.0 if np.isnan(test.pvalue) else test.pvalue for test in tests]
+    """Rank tests of all pairs or, among many samples, of the best with each.
+
+    The best was chosen by these same data, so the correction is still for all pairs.
+    """
+    losses = {one.label: one.with_failures(one.loss) for one in block.samples if len(one.loss) > 1}
+    ranked = sorted(losses, key=lambda label: (np.median(losses[label]), np.mean(losses[label])))
+    every = math.comb(len(ranked), 2)
+    shown = every if len(ranked) <= _ALL_PAIRS_UP_TO else len(ranked) - 1
+    pairs = list(islice(combinations(ranked, 2), shown))
+    tests = [rank_test(losses[first], losses[second]) for first, second in pairs]
+    corrected = holm([p for _, p in tests] + [1.0] * (every - shown))
     return [
         {
-            "first": a.label,
-            "second": b.label,
-            "A12": f"{test.statistic / len(a.loss) / len(b.loss):.2f}",
-            "p": f"{p:.2g}",
-            "p (Holm)": f"{adjusted:.2g}",
+            "first": first,
+            "second": second,
+            "A12": f"{a12:.2f}",
+            "p": f"{p:.1e}",
+            "p (Holm)": f"{adjusted:.1e}",
             "differ at 5 %": "yes" if adjusted < 0.05 else "no",
         }
-        for (a, b), test, p, adjusted in zip(pairs, tests, p_values, holm(p_values), strict=True)
+        for (first, second), (a12, p), adjusted in zip(pairs, tests, corrected, strict=False)
     ]

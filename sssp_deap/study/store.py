@@ -83,6 +83,11 @@ class Store:
             for _, fields, *rest in page:
                 yield json.loads(fields) | dict(zip(extras, map(json.loads, rest), strict=True))
 
+    def fronts(self, cell: str) -> Iterator[tuple[int, dict[str, Any]]]:
+        """Each seed, with its front's points and scale but not their schedules."""
+        query = "SELECT seed, json_remove(schedule, '$.schedules') FROM runs WHERE cell = ?"
+        return ((seed, json.loads(front)) for seed, front in self._read(query, cell))
+
 
 def _patiently(action: Callable[[], Any]) -> Any:
     """Wait for another program's lock here and not inside SQLite, where Ctrl-C is not heard."""

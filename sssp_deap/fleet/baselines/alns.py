@@ -21,8 +21,8 @@ def alns(
     problem: Any,
     toolbox: Any,
     warm_start: Any = (),
-    most_removed: int = 6,
-    hot: float = 0.12,
+    most_removed: int = 5,
+    hot: float = 0.1,
     cold: float = 0.02,
     time_price: float = 0.4,
 ) -> None:

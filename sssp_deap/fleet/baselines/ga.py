@@ -14,7 +14,7 @@ def ga(
     warm_start: Any = (),
     population: int = 20,
     crossover_rate: float = 0.3,
-    blur: float = 0.15,
+    blur: float = 0.1,
 ) -> None:
     """(μ+λ) with partially matched crossover, from greedy orders that are blurred by `blur`."""
     toolbox = sssp.make_toolbox(problem, encoding="permutation")

@@ -13,7 +13,7 @@ def sa(
     problem: Any,
     toolbox: Any,
     warm_start: Any = (),
-    hot: float = 0.12,
+    hot: float = 0.08,
     cold: float = 0.02,
     time_price: float = 0.4,
 ) -> None:

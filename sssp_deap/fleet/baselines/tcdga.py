@@ -18,9 +18,9 @@ def tcdga(
     problem: Any,
     toolbox: Any,
     warm_start: Any = (),
-    population: int = 20,
+    population: int = 10,
     spread: float = 0.1,
-    seam_s: float = 60,
+    seam_s: float = 100,
 ) -> None:
     """`spread` is the law's scale as a share of the window: 100 is as good as uniform.
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from ...errors import InfeasibleError
 from ...evolution.stopping import Limits
-from ...model.objectives import name_of
+from ...model.objectives import MAXIMISED, name_of
 from ..instance import Instance
 from ..objectives import checked_scores, checked_values, require_measurable
 from ..orbital import origin
@@ -47,6 +47,7 @@ def plan_of(
         require_measurable(problem, [objective])
         (value,) = checked_values(problem, [objective], observations)
         fields |= {"objective": name_of(objective), "_value": value}
+        fields["maximised"] = objective in MAXIMISED
     checked = checked_plan(problem, observations, math.inf, **fields)
     return dataclasses.replace(checked, bound=bound() if bound else upper_bound(problem.instance))
 

@@ -1,14 +1,24 @@
-"""The report's figures: convergence bands, box plots and parameter heat maps."""
+"""Figures of one instance, and heat maps of the parameters."""
 
 from collections.abc import Iterator
 from itertools import combinations
 from typing import Any
 
+import moocore
 import numpy as np
 
-from ..plotting.style import PALE, colour, label, name_rows, new_figure, styled
-from .folder import shown
-from .samples import Block, Sample, varied
+from ...plotting.style import (
+    COLUMN_IN,
+    PALE,
+    colour,
+    for_print,
+    label,
+    line_style,
+    name_rows,
+    new_figure,
+)
+from ..folder import shown
+from ..samples import Block, Sample, varied
 
 _MOST_BANDS, _MOST_BOXES = 10, 40
 
@@ -24,18 +34,32 @@ def _gap_scale(ax: Any, axis: str) -> None:
     """Logarithmic, but linear near zero, where optimal runs lie."""
     getattr(ax, f"set_{axis}scale")("symlog", linthresh=0.1, linscale=0.5)
     getattr(ax, f"{axis}axis").set_major_formatter("{x:g}")
-    getattr(ax, f"set_{axis}lim")(-0.02, None)
+    ax.minorticks_off()
+    if getattr(ax, f"get_{axis}lim")()[0] < 0.1:
+        getattr(ax, f"set_{axis}lim")(-0.02, None)
 
 
-@styled
+def legend_below(figure: Any, lines: list[Any], names: list[str]) -> None:
+    """The figure grows to make room."""
+    names = [label(name, 52) for name in names]
+    columns = max(1, min(4, 58 // (7 + max(map(len, names)))))
+    figure.set_figheight(figure.get_figheight() + 0.15 * (-(-len(names) // columns) - 2))
+    figure.legend(lines, names, loc="outside lower center", ncols=columns, frameon=False)
+
+
+def _style(block: Block, sample: Sample) -> dict[str, Any]:
+    return line_style([one.label for one in block.samples].index(sample.label))
+
+
+@for_print
 def convergence_bands(block: Block) -> Any:
     """Median and quartiles of the best so far. None if no run has a trace."""
     samples = [sample for sample in _best(block, _MOST_BANDS) if sample.traces]
     if not samples:
         return None
-    figure, column = new_figure((7.5, 4)), int(block.timed)
+    figure, column = new_figure((COLUMN_IN, 2.9)), int(block.timed)
     ax, sign, lines = figure.subplots(), 1 if block.has_gap else block.sign, []
-    for n, sample in enumerate(samples):
+    for sample in samples:
         begin = max(trace[0, column] for trace in sample.traces)
         x = np.geomspace(max(begin, 1e-6), max(trace[-1, column] for trace in sample.traces), 150)
         at = [
@@ -43,21 +67,51 @@ def convergence_bands(block: Block) -> Any:
             for t in sample.traces
         ]
         low, middle, high = sign * np.percentile(at, (25, 50, 75), axis=0)
-        lines += ax.plot(x, middle, color=colour(n))
-        ax.fill_between(x, low, high, color=colour(n), alpha=0.18, linewidth=0)
+        style = _style(block, sample) | ({} if x[-1] > 1.5 * x[0] else {"markevery": [-1]})
+        lines += ax.plot(x, middle, **style)
+        ax.fill_between(x, low, high, color=style["color"], alpha=0.18, linewidth=0)
     ax.set(xscale="log", xlabel="seconds" if block.timed else "evaluations", ylabel=block.measure)
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.minorticks_off()
     if block.has_gap:
         _gap_scale(ax, "y")
-    ax.legend(lines, [label(sample.label, 60) for sample in samples], fontsize=7)
+    legend_below(figure, lines, [sample.label for sample in samples])
     return figure
 
 
-@styled
+@for_print
+def attainment_surfaces(block: Block) -> Any:
+    """Each algorithm's median surface, over the best front. Only for two objectives."""
+    if block.scale is None or len(block.scale.maximise) != 2:
+        return None
+    signs, samples = np.where(block.scale.maximise, -1, 1), _best(block, _MOST_BANDS)
+    figure = new_figure((COLUMN_IN, 2.9))
+    ax = figure.subplots()
+
+    def staircase(minimised: np.ndarray, **style: Any) -> Any:
+        x, y = (minimised[np.argsort(minimised[:, 0])] * signs).T
+        return ax.plot(np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1], **style)[0]
+
+    lines = [staircase(block.scale.best * signs, color=PALE, linewidth=4)]
+    for sample in samples:
+        runs = np.repeat(np.arange(len(sample.fronts)), [len(one) for one in sample.fronts])
+        surface = moocore.eaf(np.vstack(sample.fronts) * signs, runs + 1, percentiles=[50])
+        style = _style(block, sample) | ({} if len(surface) > 10 else {"markevery": 2})
+        lines.append(staircase(surface[:, :2], **style))
+    first, _, second = block.objective.partition("+")
+    ax.set(xlabel=label(first), ylabel=label(second))
+    best = "exact front" if block.scale.is_exact else "pooled front"
+    legend_below(figure, lines, [best, *(sample.label for sample in samples)])
+    return figure
+
+
+@for_print
 def box_plot(block: Block) -> Any:
     samples, sign = _best(block, _MOST_BOXES), 1 if block.has_gap else block.sign
     if not samples:
         return None
-    figure = new_figure((7.5, 1 + 0.3 * len(samples)))
+    long_names = max(len(sample.label) for sample in samples) > 24
+    figure = new_figure((COLUMN_IN * (1 + long_names), 0.6 + 0.22 * len(samples)))
     ax = figure.subplots()
     ax.boxplot(
         [sign * np.array(sample.loss) for sample in samples],
@@ -67,7 +121,7 @@ def box_plot(block: Block) -> Any:
         patch_artist=True,
         boxprops={"facecolor": PALE},
         medianprops={"color": colour(3), "linewidth": 2},
-        flierprops={"markersize": 3, "rasterized": True},
+        flierprops={"markersize": 3},
     )
     name_rows(ax, [sample.label for sample in samples], 60)
     ax.set_xlabel(block.measure)
@@ -98,7 +152,7 @@ def heat_maps(blocks: list[Block]) -> Iterator[tuple[str, Any]]:
             yield f"{title}: {rows} and {columns}", _heat_map(points, rows, columns)
 
 
-@styled
+@for_print
 def _heat_map(points: list[tuple[Any, Any, Sample]], row_name: str, column_name: str) -> Any:
     pooled: dict[tuple[Any, Any], list[float]] = {}
     for row, column, sample in points:
@@ -108,7 +162,7 @@ def _heat_map(points: list[tuple[Any, Any, Sample]], row_name: str, column_name:
         if all(isinstance(key, int | float) for key in keys):
             keys.sort()
     medians = np.array([[np.median(pooled.get((r, c), [np.nan])) for c in columns] for r in rows])
-    figure = new_figure((7.5, min(9, 1.4 + 0.35 * len(rows))))
+    figure = new_figure((2 * COLUMN_IN, min(9, 1.4 + 0.35 * len(rows))))
     ax = figure.subplots()
     image = ax.imshow(medians, aspect="auto", cmap="viridis_r")
     for (y, x), median in np.ndenumerate(medians) if len(rows) <= 25 and len(columns) <= 14 else ():

@@ -1,21 +1,11 @@
-"""One table as HTML, Markdown or LaTeX, with users' text kept as text."""
+"""A table as HTML or Markdown, with users' text kept as text."""
 
 import html
 import re
-from collections.abc import Callable, Mapping, Sequence
 
-Table = Sequence[Mapping[str, str]]
-_LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-}
+from .table import Entry, Row, Table
+
+_MARKS = {"+": "+", "=": "≈", "-": "−"}
 
 
 def markdown_text(text: str) -> str:
@@ -23,49 +13,39 @@ def markdown_text(text: str) -> str:
     return re.sub(r"[\\`*\[\]|$~#]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)
 
 
-def latex_text(text: str) -> str:
-    return "".join(_LATEX.get(c, c) for c in " ".join(text.split()))
+def _markdown_cell(entry: Entry) -> str:
+    text = markdown_text(entry.text)
+    return (f"**{text}**" if entry.bold else text) + f" {_MARKS.get(entry.mark, '')}".rstrip()
 
 
-def _cells(table: Table, escape: Callable[[str], str]) -> list[list[str]]:
-    return [[escape(cell) for cell in row] for row in (table[0], *(row.values() for row in table))]
+def markdown_table(table: Table) -> str:
+    rows = [table.head, *(row for record in table.records for row in record), *table.foot]
+    cells = [[_markdown_cell(entry) for entry in row] for row in rows]
+    cells.insert(1, ["---"] * table.keys + ["---:"] * (len(table.head) - table.keys))
+    lines = ["| " + " | ".join(row) + " |" for row in cells]
+    return "\n".join([f"## {markdown_text(table.caption)}", "", *lines, "", ""])
+
+
+def _html_rows(rows: list[Row], keys: int, tag: str = "td") -> str:
+    lines = []
+    for row in rows:
+        cells = []
+        for n, entry in enumerate(row):
+            text = html.escape(entry.text)
+            text = f"<b>{text}</b>" if entry.bold else text
+            if n < keys:
+                cells.append(f'<{tag} class="key">{text}</{tag}>')
+            else:
+                cells.append(f"<{tag}>{text}<i>{_MARKS.get(entry.mark, '')}</i></{tag}>")
+        lines.append(f"<tr>{''.join(cells)}</tr>\n")
+    return "".join(lines)
 
 
 def html_table(table: Table) -> str:
-    head, *body = _cells(table, html.escape)
-    rows = ["".join(f"<th>{cell}</th>" for cell in head)]
-    rows += ["".join(f"<td>{cell}</td>" for cell in row) for row in body]
+    head = _html_rows([table.head], table.keys, "th")
+    body = "".join(f"<tbody>{_html_rows(record, table.keys)}</tbody>" for record in table.records)
     return (
-        '<div class="wide"><table>\n'
-        + "".join(f"<tr>{row}</tr>\n" for row in rows)
-        + "</table></div>"
+        f'<p class="caption">{html.escape(table.caption)}</p><div class="wide"><table>\n'
+        f"<thead>{head}</thead>{body}<tfoot>{_html_rows(table.foot, table.keys)}</tfoot>"
+        "</table></div>"
     )
-
-
-def markdown_table(table: Table, caption: str) -> str:
-    head, *body = _cells(table, markdown_text)
-    rows = ["| " + " | ".join(row) + " |" for row in (head, ["---"] * len(head), *body)]
-    return "\n".join([f"## {markdown_text(caption)}", "", *rows, "", ""])
-
-
-def latex_table(table: Table, caption: str) -> str:
-    """Needs the booktabs and adjustbox packages."""
-    head, *body = (" & ".join(row) + r" \\" for row in _cells(table, latex_text))
-    lines = [
-        r"\begin{table}[htbp]",
-        r"\centering",
-        rf"\caption{{{latex_text(caption)}}}",
-        r"\begin{adjustbox}{max width=\linewidth}",
-        rf"\begin{{tabular}}{{ll{'r' * (len(table[0]) - 2)}}}",
-        r"\toprule",
-        head,
-        r"\midrule",
-        *body,
-        r"\bottomrule",
-        r"\end{tabular}",
-        r"\end{adjustbox}",
-        r"\end{table}",
-        "",
-        "",
-    ]
-    return "\n".join(lines)

@@ -1,0 +1,141 @@
+"""Comparing algorithms over instances, after Demšar (2006)."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import stats
+
+from .samples import Block, Sample
+from .statistics import holm, least_p, rank_test
+
+ALPHA = 0.05
+LEAST_INSTANCES = 5
+BETTER, SAME, WORSE = "+", "=", "-"
+
+
+class Ranking(NamedTuple):
+    """Friedman's test, and the least difference in mean rank that Nemenyi's test accepts."""
+
+    p: float
+    critical_difference: float
+
+
+@dataclass
+class Contest:
+    """Blocks that differ only in their scenario. `measure` names a Sample's list of losses."""
+
+    blocks: list[Block]
+    alpha: float = ALPHA
+    wanted: str | None = None
+    measure: str = "loss"
+
+    @property
+    def title(self) -> str:
+        return f"{self.blocks[0].objective} ({self.blocks[0].setting})"
+
+    @cached_property
+    def labels(self) -> list[str]:
+        return list(dict.fromkeys(one.label for block in self.blocks for one in block.samples))
+
+    @cached_property
+    def against(self) -> str:
+        """Not the one that did best, since choosing that afterwards would flatter it."""
+        samples = [one for block in self.blocks for one in block.samples]
+        named = (one.label for one in samples if self.wanted in (one.label, one.cell.algorithm))
+        return next(named, self.labels[0])
+
+    @cached_property
+    def rows(self) -> list[dict[str, Sample]]:
+        return [{one.label: one for one in block.samples} for block in self.blocks]
+
+    def losses(self, sample: Sample) -> np.ndarray:
+        return sample.with_failures(getattr(sample, self.measure))
+
+    @cached_property
+    def _pairs(self) -> dict[tuple[int, str], tuple[np.ndarray, np.ndarray]]:
+        return {
+            (n, label): (self.losses(sample), self.losses(row[self.against]))
+            for n, row in enumerate(self.rows)
+            for label, sample in row.items()
+            if label != self.against and self.against in row
+        }
+
+    @cached_property
+    def marks(self) -> dict[tuple[int, str], str]:
+        """By row and label, how each did beside `against`. Holm's correction covers them all."""
+        tests = [rank_test(*pair) for pair in self._pairs.values()]
+        adjusted = holm([p for _, p in tests])
+        return {
+            key: SAME if p >= self.alpha else BETTER if a12 > 0.5 else WORSE
+            for key, (a12, _), p in zip(self._pairs, tests, adjusted, strict=True)
+        }
+
+    def tally(self, label: str) -> list[int]:
+        """Wins, ties and losses."""
+        own = [mark for (_, one), mark in self.marks.items() if one == label]
+        return [own.count(mark) for mark in (BETTER, SAME, WORSE)]
+
+    @property
+    def seeds_needed(self) -> int | None:
+        """How many it would take, if there are too few for any mark to appear."""
+        if not self._pairs:
+            return None
+        level = self.alpha / len(self._pairs)
+        if any(least_p(len(a), len(b)) < level for a, b in self._pairs.values()):
+            return None
+        return next(seeds for seeds in range(2, 100) if least_p(seeds, seeds) < level)
+
+    @cached_property
+    def ranks(self) -> np.ndarray:
+        """For each instance that all were run on: by the share of failed runs, then by the mean."""
+        ranks = []
+        for row in (row for row in self.rows if len(row) == len(self.labels)):
+            keys = [self._standing(row[label]) for label in self.labels]
+            ranks.append(stats.rankdata([sorted(keys).index(key) for key in keys]))
+        return np.array(ranks).reshape(-1, len(self.labels))
+
+    def _standing(self, sample: Sample) -> tuple[float, float]:
+        losses = getattr(sample, self.measure)
+        mean = math.fsum(losses) / len(losses) if losses else math.inf
+        return 1 - len(losses) / sample.runs, float(f"{mean:.11g}")
+
+    @cached_property
+    def mean_ranks(self) -> dict[str, float]:
+        """Best first. Empty if no instance has every algorithm."""
+        means = self.ranks.mean(axis=0).tolist() if len(self.ranks) else []
+        return dict(sorted(zip(self.labels, means, strict=False), key=lambda pair: pair[1]))
+
+    @cached_property
+    def ranking(self) -> Ranking | None:
+        """None with too few instances. For two algorithms, Friedman's test is the sign test."""
+        instances, algorithms = self.ranks.shape
+        if instances < LEAST_INSTANCES or algorithms < 2:
+            return None
+        decided = self.ranks[np.ptp(self.ranks, axis=1) > 0]
+        if not len(decided):
+            p = 1.0
+        elif algorithms == 2:
+            p = stats.binomtest(int((decided[:, 0] == 1).sum()), len(decided)).pvalue
+        else:
+            p = stats.friedmanchisquare(*self.ranks.T).pvalue
+        quantile = stats.studentized_range.ppf(1 - self.alpha, algorithms, np.inf)
+        return Ranking(p, quantile * math.sqrt(algorithms * (algorithms + 1) / (12 * instances)))
+
+    def outranked_by(self, label: str) -> list[str]:
+        """Those that it is significantly better than, over the instances."""
+        if self.ranking is None or self.ranking.p >= self.alpha:
+            return []
+        least = self.ranking.critical_difference if len(self.labels) > 2 else 0
+        ranks = self.mean_ranks
+        return [other for other in ranks if ranks[other] - ranks[label] > least]
+
+
+def contests_of(blocks: list[Block], against: str | None) -> list[Contest]:
+    """They share the chance of a false finding."""
+    groups: dict[tuple[str, str], list[Block]] = {}
+    for block in blocks:
+        groups.setdefault((block.setting, block.objective), []).append(block)
+    return [Contest(group, ALPHA / len(groups), against) for group in groups.values()]

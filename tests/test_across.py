@@ -1,0 +1,106 @@
+"""Conclusions over instances, against SciPy, published values and simulation."""
+
+import re
+from collections import Counter
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import sssp_deap as sssp
+from sssp_deap.study.across import contests_of
+from sssp_deap.study.conclusions import conclusions
+from sssp_deap.study.pages.overview_figures import share_reached
+from sssp_deap.study.samples import Block, Cell, Sample, blocks_of
+
+
+def contest_of(losses, against=None):
+    """`losses` is by instance, algorithm and seed."""
+    blocks = [Block(f"i{n}", "", "distance", False) for n in range(len(losses))]
+    for block, rows in zip(blocks, losses, strict=True):
+        for name, row in zip("ABCDEFG", rows, strict=False):
+            block.samples.append(Sample(name, Cell("", "", name, {}), len(row), loss=list(row)))
+    return contests_of(blocks, against)[0]
+
+
+def test_the_statistics_match_their_formulas():
+    losses = np.random.default_rng(0).normal(size=(14, 4, 12)) + np.array([0, 0.2, 2, 6])[:, None]
+    contest, ranks = (
+        contest_of(losses, "B"),
+        stats.rankdata(losses.mean(axis=2), axis=1).mean(axis=0),
+    )
+    assert [contest.mean_ranks[name] for name in "ABCD"] == pytest.approx(ranks)
+    friedman = 12 * 14 / (4 * 5) * (ranks @ ranks - 4 * 5**2 / 4)
+    assert contest.ranking.p == pytest.approx(stats.chi2.sf(friedman, 3))
+    assert contest.ranking.critical_difference == pytest.approx(1.25, abs=0.005)  # Demšar, 2006
+    tests = stats.mannwhitneyu(losses[:, [0, 2, 3]], losses[:, [1]], axis=2)
+    passing = np.sort(tests.pvalue.ravel()) < 0.05 / np.arange(42, 0, -1)
+    assert Counter(contest.marks.values())["="] == 42 - passing.argmin()
+    assert contest.tally("D") == [0, 0, 14] and contest.outranked_by("A") == ["C", "D"]
+    assert "significantly better than C and D" in " ".join(conclusions(contest))
+
+
+@pytest.mark.parametrize("shape", [(1, 4, 10), (3, 2, 10), (6, 2, 3), (8, 5, 3)])
+def test_identical_algorithms_seldom_have_a_winner(shape):
+    rng = np.random.default_rng(1)
+    studies = (contest_of(rng.lognormal(size=shape).round(1)) for _ in range(200))
+    claims = sum(bool(re.search("better|differ ", " ".join(conclusions(one)))) for one in studies)
+    assert claims <= 14  # 5 % is 10, with a deviation of 3
+
+
+def test_too_little_is_said_to_be_so():
+    said = " ".join(conclusions(contest_of(np.array([[[1, 1, 1], [2, 2, 2]]] * 2))))
+    assert "too few instances" in said and "too few seeds" in said and "better" not in said
+
+
+def test_failing_is_no_way_to_win():
+    contest = contest_of(np.array([[[5.0] * 20, [1.0] * 20]] * 6))
+    for row in contest.rows:
+        row["B"].loss = [1.0]
+    assert contest.tally("B") == [0, 0, 6] and list(contest.mean_ranks) == ["A", "B"]
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    passes = [sssp.generate(8, 0.8, seed) for seed in range(5)]
+    options = {"seeds": 6, "max_evaluations": 300, "population": 20, "workers": 1}
+    return sssp.sweep(passes, ["uda", "memetic"], out=tmp_path_factory.mktemp("across"), **options)
+
+
+def test_profiles_are_the_share_of_targets_reached(study):
+    (contest,) = contests_of(blocks_of(study, 0), None)
+    reached = []
+    for row in (row for row in study.records() if row["algorithm"] == "memetic"):
+        gap = min(best for spent, _, best in row["trace"] if spent <= 100) / row["optimum"] - 1
+        reached += [100 * gap <= target + 1e-7 for target in (20, 10, 5, 2, 1, 0.5, 0.2, 0.1, 0)]
+    assert share_reached(contest, "memetic", 0, np.array([100])) == pytest.approx(np.mean(reached))
+
+
+def test_the_page_opens_with_the_answer_and_its_files_suit_a_journal(study, cli, monkeypatch):
+    monkeypatch.setattr("sssp_deap.study.reporting._MOST_DRAWN", 1)
+    assert cli("report", study.folder, "--against", "nobody")[0] == 2
+    assert cli("report", study.folder, "--against", "memetic")[0] == 0
+    page, folder = (study.folder / "report.html").read_text(), study.folder / "report"
+    assert page.index("Over 5 instances") < page.index("<table") < page.index("<details")
+    runs = study.runs[study.runs.scenario == study.runs.scenario[0]]
+    means = runs.groupby("algorithm").value.mean()
+    latex = (folder / "overview-1.tex").read_text()
+    assert re.search(
+        rf"mean & {means['uda']:.1f}.* & \\textbf{{{means['memetic']:.1f}}} \\\\", latex
+    )
+    assert r"\label{tab:overview-1}" in latex
+    for name in "profile-time", "profile-evaluations", "critical-difference", "convergence":
+        assert b"/Type3" not in (folder / f"{name}-1.pdf").read_bytes()
+
+
+def test_fronts_are_scaled_to_the_exact_one(b, tmp_path):
+    options = {"seeds": 2, "max_evaluations": 200, "workers": 1, "out": tmp_path}
+    study = sssp.sweep([b], ["nsga2"], **options)
+    (sample,), exact = blocks_of(study, 0)[0].samples, sssp.pareto(b, "exact").points
+    assert sample.values == pytest.approx(study.runs.hypervolume_ratio.tolist())
+    for row, igd_plus in zip(study.records(), sample.igd_plus, strict=True):
+        worse = (np.array(row["schedule"]["points"]) - exact[:, None]).clip(0) / np.ptp(
+            exact, axis=0
+        )
+        assert igd_plus == pytest.approx(np.linalg.norm(worse, axis=2).min(axis=1).mean())
+    assert "attainment-1.pdf" in sssp.report(study).read_text()

@@ -1,0 +1,45 @@
+"""The suite never changes, and its records are true."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import sssp_deap as sssp
+from sssp_deap import suite
+from sssp_deap.fleet.search.relaxation import Relaxation
+from sssp_deap.fleet.tabulating.tables import tabulated
+from sssp_deap.study.design import Design
+from sssp_deap.study.fingerprints import scenario_copy
+
+pytestmark = pytest.mark.xdist_group("fleet")
+PROOFS = Path(__file__).parent / "suite"
+
+
+@pytest.mark.parametrize("name", suite.index())
+def test_the_plan_is_valid_and_the_prices_prove_the_bound(name):
+    fleet = sssp.load(name)
+    assert scenario_copy(fleet)[0] == json.loads((PROOFS / "fingerprints.json").read_text())[name]
+    known = suite.known_of(fleet)
+    verdict = sssp.check(fleet, sssp.read_schedule(suite.FOLDER / f"{name}.plan.csv", fleet))
+    assert verdict.scores["WCR"] * fleet.weights.sum() == pytest.approx(known.weight)
+    relaxation, proof = Relaxation(tabulated(fleet.instance)), np.load(PROOFS / f"{name}.npz")
+    for field in "bit", "keeps":
+        relaxation.pathfinder.stops[field] = proof[field]
+    assert proof["prices"].min() >= 0 and (fleet.weights % 1 == 0).all()
+    assert known.weight <= relaxation.solve(proof["prices"]).value + 1e-6 < known.bound + 1
+
+
+def test_only_an_unchanged_instance_has_records():
+    fleet = sssp.load("city-50")
+    plan = sssp.make_result(fleet, [])
+    assert plan.fields()["gap_to_known_weight"] == plan.fields()["gap_to_known_bound"] == 1
+    assert sssp.make_result(fleet.replace(setup_s=1), []).best_known is None
+
+
+def test_listing_and_naming_it_whole(cli):
+    assert list(Design("suite", ["greedy"], 1, {}, {}).scenarios) == list(suite.index())
+    assert all(name in cli("list")[1] for name in suite.index())
+    rows = json.loads(cli("list", "--json")[1])["suite"]
+    assert all(len(sssp.load(row["name"]).ids) == row["requests"] for row in rows)
