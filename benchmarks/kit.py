@@ -7,7 +7,7 @@ from plain_decoders import PlainDecoders
 
 import sssp_deap as sssp
 
-ORDERS, LIMIT_S = 50, 10
+ORDERS, LIMIT_S = 200, 10
 
 
 def evaluating(problem, decoder):
@@ -23,7 +23,7 @@ def against_plain_python(fleet, decoder):
     plain = getattr(PlainDecoders(fleet.instance), decoder)
     for order in orders:
         assert plain(order) == [(one.start_s, fleet.index[one.id]) for one in toolbox.decode(order)]
-    times = seconds(ours, lambda: [plain(order) for order in orders], repeats=15)
+    times = seconds(ours, lambda: [plain(order) for order in orders], repeats=5)
     return faster(f"`{decoder}`, {ORDERS} orders of 600 requests, against plain Python", *times)
 
 

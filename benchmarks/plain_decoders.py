@@ -75,14 +75,15 @@ class PlainDecoders:
         return sorted(plan)
 
     def insert(self, order):
-        line = spans, starts, _ = [None], [0], [0]
+        lines = [([None], [0], [0]) for _ in range(self.lane[-1] + 1)]
         for request in order:
-            places = [one for span in self.spans_of[request] for one in self.places(line, span)]
+            spans = self.spans_of[request]
+            places = [one for span in spans for one in self.places(lines[self.lane[span]], span)]
             if places:
-                self.place(line, *max(places, key=lambda one: one[0])[1:])
-        return [
-            (start, self.request[span]) for span, start in zip(spans[1:], starts[1:], strict=True)
-        ]
+                _, span, at, start = max(places, key=lambda one: one[0])
+                self.place(lines[self.lane[span]], span, at, start)
+        visits = (one for spans, starts, _ in lines for one in zip(starts, spans, strict=True))
+        return [(start, self.request[span]) for start, span in visits if span is not None]
 
     def places(self, line, span):
         """Merit, span, position and start, wherever it fits."""
@@ -96,7 +97,8 @@ class PlainDecoders:
             has_next = at < len(spans)
             if has_next and max(ready, first) + duration + self.least > latest[at]:
                 continue
-            if (start := self.earliest(before, before_start, span)) is None:
+            start = self.earliest(before, before_start, span)
+            if start is None or has_next and start + duration + self.least > latest[at]:
                 continue
             turning_s = self.setup_s(before, before_start, span, start)
             if has_next:
@@ -112,13 +114,15 @@ class PlainDecoders:
         for column, value in zip(line, (span, start, None), strict=True):
             column.insert(at, value)
         for k in range(at + 1, len(spans)):
-            if (moved := self.earliest(spans[k - 1], starts[k - 1], spans[k])) == starts[k]:
+            if (moved := self.earliest(spans[k - 1], starts[k - 1], spans[k], starts[k])) == starts[
+                k
+            ]:
                 break
             starts[k] = moved
         for k in range(at, 0, -1):
             limit = self.last[spans[k]]
             if k + 1 < len(spans):
-                limit = self.latest(spans[k], spans[k + 1], latest[k + 1])
+                limit = max(self.latest(spans[k], spans[k + 1], latest[k + 1]), starts[k])
             if limit == latest[k]:
                 break
             latest[k] = limit

@@ -14,6 +14,7 @@ import numpy as np
 import sssp_deap as sssp
 from sssp_deap import suite
 from sssp_deap.fleet.search.relaxation import Relaxation
+from sssp_deap.fleet.tabulating.tables import tabulated
 from sssp_deap.io.csv_writer import write_csv
 from sssp_deap.io.files import replacing
 
@@ -34,6 +35,8 @@ def plan_and_proof(fleet, warm_start, limit_s, seed):
         return found
 
     with patch.object(Relaxation, "solve", watched):
+        whole = Relaxation(tabulated(fleet.instance))  # these prices prove the visible weight
+        whole.solve(np.r_[whole.worths, np.zeros(whole.limits.rows)])
         return sssp.plan(fleet, seed=seed, time_limit_s=limit_s, warm_start=warm_start), proof
 
 

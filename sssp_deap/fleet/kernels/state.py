@@ -112,12 +112,18 @@ def _count(t: Tables, plan: State, span: int, sign: int) -> None:
 
 
 @helper
-def _enrol(t: Tables, plan: State, span: int, sign: int) -> None:
-    plan.totals[0].count += sign
-    plan.server[t.spans[span].request] = span if sign > 0 else NONE
+def spend(t: Tables, plan: State, span: int, sign: int) -> None:
+    """Charge a visit to its budgets; or refund it."""
     for k in range(t.budget_rows.shape[1]):
         if t.budget_rows[span, k] != NONE:
             plan.spent[t.budget_rows[span, k]] += sign * t.budget_uses[span, k]
+
+
+@helper
+def _enrol(t: Tables, plan: State, span: int, sign: int) -> None:
+    plan.totals[0].count += sign
+    plan.server[t.spans[span].request] = span if sign > 0 else NONE
+    spend(t, plan, span, sign)
 
 
 @helper

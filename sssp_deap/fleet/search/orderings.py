@@ -1,11 +1,9 @@
 """DEAP primitives whose individual is an order of the requests: a permutation, or random keys."""
 
 import random
-import struct
 import threading
 import warnings
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,49 +13,15 @@ from ...errors import InputError
 from ...evolution.individual import Ordering, maker
 from ...evolution.toolbox import base_toolbox
 from ...model.objectives import senses_of
-from ..kernels.decoding import BAD_ORDER, Lanes, append_in_order, insert_in_order
 from ..kernels.tables import NONE
-from ..tabulating.tables import Tabulated, tabulated
+from ..tabulating.tables import tabulated
 from ..window import Observation
+from .decoder import Decoder
 from .draft import Draft
-from .pathfinder import Blocks
 from .scoring import Scorer
-from .workbench import Workbench
 
 #: A mutation changes about this many genes.
 _MUTATED_GENES = 2
-
-
-class _Decoder:
-    """Leaves each plan on its bench. Each thread needs one of its own."""
-
-    def __init__(self, tables: Tabulated, appends: bool) -> None:
-        self.bench = bench = Workbench(tables)
-        bench.pack(not tables.worth_rises)
-        blocks = Blocks(bench.t)
-        opens = bench.t.spans["opens"][blocks.rows[:, 0]]
-        #: For each span, when its pass comes up in appending.
-        self.turn = np.argsort(np.argsort(opens, kind="stable"))[blocks.of_span]
-        choices = np.lexsort((self.turn, tables.request))
-        lanes = Lanes(choices, blocks.of_span, blocks.satellite, np.zeros(len(opens), np.int64))
-        kernel = append_in_order if appends else insert_in_order
-        self._run = partial(kernel, bench.t, bench.state, lanes if appends else bench.time_price)
-        self._order = np.zeros(len(tables.instance.ids), np.int64)
-        self._pack_into = struct.Struct(f"{len(self._order)}q").pack_into
-
-    def worth(self, order: Any) -> float:
-        try:
-            if isinstance(order, np.ndarray) and order.shape == self._order.shape:
-                np.copyto(self._order, order, "same_kind")
-            else:
-                self._pack_into(self._order.data, 0, *order)  # several times quicker than NumPy
-            worth = self._run(self._order)
-        except (struct.error, TypeError):
-            worth = BAD_ORDER
-        if worth == BAD_ORDER:
-            size = len(self._order)
-            raise InputError(f"a permutation has {size} whole numbers, from 0 to {size - 1}")
-        return worth
 
 
 class OrderingOperators:
@@ -71,34 +35,33 @@ class OrderingOperators:
     ) -> None:
         self._problem, self._by_keys, self._appends = problem, by_keys, appends
         self._size, self._scorer = len(problem.ids), Scorer(problem, objectives)
+        self._weight_alone = objectives == ("weight",)
         self._make = maker(kind, senses_of(objectives), Ordering)
 
-    def _decoder(self) -> _Decoder:
-        instance = self._problem.instance
-        key = "decoder", threading.get_ident(), self._appends
-        if key not in instance.memo:
-            instance.memo[key] = _Decoder(tabulated(instance), self._appends)
-        return instance.memo[key]
+    def _decoder(self) -> Decoder:
+        memo, key = self._problem.instance.memo, ("decoder", threading.get_ident(), self._appends)
+        if key not in memo:
+            memo[key] = Decoder(tabulated(self._problem.instance), self._appends)
+        return memo[key]
 
-    def _decoded(self, individual: Any) -> Workbench:
-        decoder = self._decoder()
-        if self._by_keys:
-            keys = np.array(individual, float)
-            if keys.shape != (self._size,) or np.isnan(keys).any():
-                raise InputError(f"random keys are {self._size} numbers, one for each request")
-            individual = np.argsort(keys, kind="stable")
-        decoder.worth(individual)
-        return decoder.bench
+    def _order(self, keys: Any) -> np.ndarray:
+        keys = np.array(keys, float)
+        if keys.shape != (self._size,) or np.isnan(keys).any():
+            raise InputError(f"random keys are {self._size} numbers, one for each request")
+        return np.argsort(keys, kind="stable")
 
     def evaluate(self, individual: Any) -> tuple[float, ...]:
         if isinstance(individual, Draft):
             return self._scorer.values_of(individual)
-        return self._scorer.values(self._decoded(individual))
+        order = self._order(individual) if self._by_keys else individual
+        if self._weight_alone:
+            return (round(self._decoder().worth(order), 9),)
+        return self._scorer.values(self._decoder().loaded(order))
 
     def decode(self, individual: Any) -> list[Observation]:
         if isinstance(individual, Draft):
             return individual.observations
-        bench = self._decoded(individual)
+        bench = self._decoder().loaded(self._order(individual) if self._by_keys else individual)
         return bench.tables.observations(bench.starts)
 
     def individual(self) -> Any:
@@ -112,7 +75,7 @@ class OrderingOperators:
     def encode(self, observations: Any) -> Any:
         """An individual that decodes to this plan, or to one as near as was found."""
         goal, decoder = Draft(self._problem, observations), self._decoder()
-        tables, starts = decoder.bench.tables, goal._bench.starts
+        tables, starts = goal._bench.tables, goal._bench.starts
         used = np.flatnonzero(starts != NONE)
         in_turn = used[np.lexsort((starts[used], decoder.turn[used]))]
         heads = [tables.request[in_turn].tolist()]
