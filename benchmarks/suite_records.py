@@ -45,8 +45,8 @@ def improve(row, limit_s, seed):
     known = sssp.read_schedule(path, fleet) if path.exists() else None
     plan, proof = plan_and_proof(fleet, known, limit_s, seed)
     if plan.weight > float(row["best_known"]):
-        columns = "satellite", "id", "start_s", "end_s"
-        write_csv(path, [one._asdict() for one in plan.observations], columns)
+        columns = "satellite", "id", "start_s", "end_s", *["station"] * bool(plan.contacts)
+        write_csv(path, [one._asdict() for one in (*plan.observations, *plan.contacts)], columns)
         row["best_known"] = f"{plan.weight:g}"
     if (bound := int(proof.pop("value") + 1e-6)) < float(row["bound"]):
         with replacing(PROOFS / f"{row['name']}.npz") as scratch, scratch.open("wb") as file:

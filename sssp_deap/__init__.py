@@ -16,6 +16,7 @@ from .evolution.individual import Individual, clone
 from .evolution.selection import sel_nsga2, sel_truncation
 from .evolution.stopping import Progress
 from .fleet.budget import Budget
+from .fleet.downlink import Contact, Memory, Station
 from .fleet.generator import generate_crowded, generate_fleet
 from .fleet.instance import Instance
 from .fleet.orbital import Battery, Fleet, Spacecraft
@@ -30,6 +31,7 @@ from .io.loading import load
 from .io.orbits import read_orbit, read_orbits
 from .io.output import save
 from .io.schedule import read_schedule
+from .io.stations import read_stations
 from .io.targets import read_targets
 from .model.front import Front
 from .model.objectives import PENALTY
@@ -60,6 +62,7 @@ __all__ = [
     "Budget",
     "CircularOrbit",
     "ConstantSetup",
+    "Contact",
     "Draft",
     "Fleet",
     "Front",
@@ -69,6 +72,7 @@ __all__ = [
     "Instance",
     "Lateness",
     "MatrixSetup",
+    "Memory",
     "Observation",
     "OffNadirWorth",
     "PENALTY",
@@ -82,6 +86,7 @@ __all__ = [
     "Sgp4Orbit",
     "SlewSetup",
     "Spacecraft",
+    "Station",
     "Study",
     "Target",
     "Thermal",
@@ -115,6 +120,7 @@ __all__ = [
     "read_orbit",
     "read_orbits",
     "read_schedule",
+    "read_stations",
     "read_targets",
     "repair",
     "report",

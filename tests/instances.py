@@ -132,8 +132,13 @@ def brute_force(instance):
 
 
 def cp_sat(instance):
-    """A path through each satellite's options. Worth is rounded to millionths."""
-    rules, model = Rules(instance), cp_model.CpModel()
+    rules = Rules(instance)
+    return solved(rules, *path_model(rules))
+
+
+def path_model(rules):
+    """A path through each satellite's options. Returns the model, and whether each is used."""
+    instance, model = rules.instance, cp_model.CpModel()
     used = {option: model.new_bool_var("") for option in rules.options}
     for satellite in instance.satellites:
         own = [one for one in rules.options if rules.windows[one[0]].satellite == satellite]
@@ -147,6 +152,11 @@ def cp_sat(instance):
         model.add_at_most_one(used[one] for one in used if rules.windows[one[0]].id == name)
     for cap, uses in rules.accounts(rules.options):
         model.add(sum(round(2 * use) * used[one] for one, use in uses.items()) <= round(2 * cap))
+    return model, used
+
+
+def solved(rules, model, used):
+    """Worth is rounded to millionths."""
     model.maximize(sum(math.floor(1e6 * rules.worth(one)) * used[one] for one in used))
     solver = cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.linearization_level = 1, 2

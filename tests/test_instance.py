@@ -138,5 +138,5 @@ def test_the_beam_alone_finds_the_best_sequence(seed):
     beam = Sequencer(tables, Blocks(tables.safe), seed)
     for _ in range(4):
         beam.step(board)
-    found = tables.observations(beam.harvest())
+    found = tables.observations(beam.harvest().starts)
     assert sssp.check(instance, found).scores["weight"] == pytest.approx(cp_sat(instance))

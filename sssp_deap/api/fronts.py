@@ -14,6 +14,7 @@ from ..evolution.nsga2 import nsga2
 from ..evolution.run import Run
 from ..evolution.stopping import Progress, pick_seed, search_limits, seeded, until_ctrl_c
 from ..evolution.toolbox import begin_with
+from ..fleet.contacts import completed
 from ..fleet.instance import Instance
 from ..fleet.objectives import checked_values
 from ..fleet.orbital import Fleet
@@ -115,7 +116,7 @@ def _checked_values(
     if isinstance(problem, Problem):
         starts = checked_starts(problem, genes, order)
         return [value_of(problem, goal, starts) for goal in goals]
-    return checked_values(problem, goals, problem.observations(genes))
+    return checked_values(problem, goals, completed(problem, problem.observations(genes)))
 
 
 def front_of(
@@ -130,7 +131,7 @@ def front_of(
     schedules = [
         tuple(-1 if gene is None else int(round(gene)) for gene in genes) for genes in members
     ]
-    if "turnaround" in goals or "quality" in goals:  # an empty plan has neither
+    if any(goal in ("turnaround", "quality", "delay") for goal in goals):  # means, of nothing
         schedules = [genes for genes in schedules if max(genes) >= 0] or schedules
     points = np.array([_checked_values(problem, goals, order, genes) for genes in schedules], float)
     maximise = [sense > 0 for sense in senses_of(goals)]

@@ -9,6 +9,7 @@ from ..errors import InputError, choice
 from ..evolution.individual import Ordering
 from ..evolution.referee import REFEREE, Reading
 from ..fleet.checking.plans import check_plan, warn_of_thin_margins
+from ..fleet.downlink import contact_tuple, with_contacts
 from ..fleet.instance import Instance
 from ..fleet.orbital import Fleet, origin
 from ..fleet.search.results import observations_of_genes, plan_of
@@ -54,8 +55,8 @@ def make_toolbox(
     objectives
         For a pass: "distance" (the default), "completion", "slew", "off_nadir", or
         ``f(problem, starts)``. For a fleet: "weight" (the default), "count", "quality",
-        "turnaround", "energy", "balance", "slew", or ``f(fleet, observations)``. A function is
-        minimised.
+        "turnaround", "energy", "balance", "slew", "delay", or ``f(fleet, observations)``.
+        A function is minimised.
     order
         "given" or "free". For passes.
     law
@@ -120,11 +121,14 @@ def make_result(
     *,
     objective: Objective = "distance",
     order: str = "given",
+    contacts: Any = None,
 ) -> Any:
     """Your own individual as a checked Result with its gap; for a fleet, as a Plan.
 
     For a fleet it may also be observations or a Draft, and the default objective stands for
-    "weight". Raises InfeasibleError, naming the violations, if it is not valid.
+    "weight". Contacts are chosen for it unless it has or is given some.
+
+    Raises InfeasibleError, naming the violations, if it is not valid.
     """
     if not isinstance(problem, Fleet | Instance):
         (goal,) = objectives_for(problem, [objective], 1)
@@ -133,12 +137,20 @@ def make_result(
     if isinstance(individual, Ordering):
         raise InputError("for a permutation or keys, give make_result toolbox.decode(individual)")
     if is_plan(individual):
-        return plan_of(problem, observation_list(individual), goal, algorithm="own")
-    return plan_of(problem, observations_of_genes(problem, individual), goal, algorithm="own")
+        observations = observation_list(individual)
+    else:
+        observations = observations_of_genes(problem, individual)
+    if contacts is not None:
+        observations = with_contacts(observations, contact_tuple(contacts))
+    return plan_of(problem, observations, goal, algorithm="own")
 
 
 def check(
-    problem: Problem | Fleet | Instance, schedule: Any, *, order: str | None = None
+    problem: Problem | Fleet | Instance,
+    schedule: Any,
+    *,
+    order: str | None = None,
+    contacts: Any = None,
 ) -> Verdict:
     """Judge anyone's schedule by the rules.
 
@@ -149,9 +161,14 @@ def check(
         as (satellite, id, start_s, end_s), or a Plan. `read_schedule` reads either from a file.
     order
         "given" or "free". The default is the order that the schedule states, or else "given".
+    contacts
+        Rows of (satellite, station, start_s, end_s). A Plan, and what `read_schedule` or `decode`
+        gives, bring their own. A plain list has none.
     """
     if isinstance(problem, Fleet | Instance):
         observations = observation_list(schedule)
+        if contacts is not None:
+            observations = with_contacts(observations, contact_tuple(contacts))
         warn_of_thin_margins(origin(problem), observations)
         return check_plan(origin(problem), observations)
     require_pass(problem)

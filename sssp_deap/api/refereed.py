@@ -54,7 +54,7 @@ def refereed(
         with _watched_by(referee, terms.seed):
             toolbox = make_toolbox(problem, goals, **terms.options)
             if name != "own" and arguments.get("warm_start") and referee.reading:
-                referee.admit(toolbox.encode(arguments["warm_start"]), referee.reading)
+                referee.admit(Draft(problem, arguments["warm_start"]), referee.reading)
             if "toolbox" in inspect.signature(function).parameters:
                 arguments = arguments | {"toolbox": toolbox}
             returned = function(**arguments)

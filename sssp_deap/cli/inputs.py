@@ -14,14 +14,17 @@ from ..fleet.worth import OffNadirWorth
 from ..geometry.orbits import still_aloft
 from ..io.loading import load
 from ..io.orbits import mid_horizon, read_orbit, read_orbits
+from ..io.stations import read_stations
 from ..io.targets import read_targets
 from ..limits import MAX_SATELLITES
 from ..model.horizon import horizon_s
 from ..model.satellite import SENSORS, Satellite, Thermal, sensor_kind
 from ..model.setups import AngleSetup, ConstantSetup, RollPitchSetup, SlewSetup
 from ..model.summary import text_table
+from ..model.target import Target
 from ..progress import progress_bar
 from ..single.passes import Windows, find_windows
+from . import downlink
 
 _NEEDED = "orbit", "targets", "start", "hours"
 _READING = "duration_s", "encoding", "sheet", "decimal", "date_order"
@@ -122,6 +125,7 @@ def add_options(parser: ArgumentParser, *, one_pass: bool = False, fleet: bool =
             metavar="CAPACITY,INITIAL,IDLE,IMAGING,SLEW,CHARGE",
             help="two in Wh, four in W (default: none)",
         )
+        downlink.add_options(parser)
 
     add_reading_options(parser)
 
@@ -230,7 +234,7 @@ def problem_from(args: Namespace) -> tuple[Any, str]:
 
 def fleet_from(args: Namespace) -> Any:
     """A scenario of any kind, or a fleet of the user's orbits, with the options for plans."""
-    problem = _own_fleet(args) if args.scenario is None else _scenario(args)
+    problem = _own_fleet(args, _targets(args)) if args.scenario is None else _scenario(args)
     if battery := _built(args, "battery", Battery):
         if not isinstance(problem, Fleet):
             raise InputError("--battery is for fleets, whose orbits say when there is sunlight")
@@ -241,11 +245,27 @@ def fleet_from(args: Namespace) -> Any:
             raise InputError("--quality is for fleets and instances")
         with located("--quality"):
             problem = problem.replace(worth=OffNadirWorth(args.quality))
-    return problem
+    return downlink.applied(args, problem)
 
 
-def _own_fleet(args: Namespace) -> Fleet:
-    targets, satellite = _targets(args), Satellite().replace(**_rules(args))
+def contact_windows_from(args: Namespace) -> Fleet:
+    """A fleet with stations, for its contact windows alone. It needs no targets."""
+    if args.scenario is not None:
+        fleet = _scenario(args)
+    elif None in (args.orbit, args.start, args.hours):
+        raise InputError("give a scenario, or --orbit, --start and --hours")
+    else:
+        fleet = _own_fleet(args, [Target("none", 0, 0)])
+    if not isinstance(fleet, Fleet):
+        raise InputError(f"{fleet.name} is no fleet, and has no orbits to find contacts for")
+    fleet = fleet.replace(stations=read_stations(args.stations)) if args.stations else fleet
+    if not fleet.stations:
+        raise InputError(f"{fleet.name} has no stations: give --stations")
+    return fleet
+
+
+def _own_fleet(args: Namespace, targets: Any) -> Fleet:
+    satellite = Satellite().replace(**_rules(args))
     orbits = read_orbits(args.orbit, args.satellite, near=mid_horizon(args.start, args.hours))
     names = Counter(one.name for one in orbits)
     members = [

@@ -28,7 +28,8 @@ def add_options(parser: ArgumentParser, suffixes: tuple[str, ...], *, figures: b
 
 def prepare(args: Namespace) -> None:
     """Find any fault in the outputs before the work starts."""
-    inputs = [getattr(args, name, None) for name in ("scenario", "orbit", "targets")]
+    names = "scenario", "orbit", "targets", "stations", "contact_windows"
+    inputs = [getattr(args, name, None) for name in names]
     paths = [output_path(path, args.suffixes) for path in args.out]
     if args.save:
         paths.append(output_path(args.save, (".toml",)))

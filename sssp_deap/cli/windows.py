@@ -1,15 +1,23 @@
-"""List when real satellites can image each target."""
+"""List when real satellites can image each target, or reach each ground station."""
 
 from argparse import ArgumentParser, Namespace
 
-from ..io.output import PLACES
+from ..errors import InputError
+from ..fleet.downlink import Contact
+from ..fleet.plan_text import contact_rows
+from ..io.csv_writer import write_csv
+from ..io.documents import json_text
+from ..io.files import output_path, write_text
+from ..io.output import PLACES, TABLES
 from ..model.summary import printable, text_table
 from ..single.passes import Windows
-from . import inputs, outputs
+from . import downlink, inputs, outputs
 
 
 def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("scenario", nargs="?", metavar="FLEET", help="to list its contact windows")
     inputs.add_options(parser)
+    downlink.add_options(parser, planning=False)
     outputs.add_options(parser, PLACES, figures=False)
 
 
@@ -29,8 +37,29 @@ def _listing(windows: Windows, in_full: bool) -> str:
     return "\n\n".join(filter(None, parts))
 
 
+def _list_contacts(args: Namespace) -> None:
+    if args.targets:
+        raise InputError("give --targets to list their windows, or --stations to list contacts")
+    paths = [output_path(path, TABLES) for path in args.out]
+    fleet = inputs.contact_windows_from(args)
+    rows = contact_rows(fleet, fleet.contact_windows)
+    for path in paths:
+        if path.suffix.lower() == ".csv":
+            write_csv(path, rows, [*Contact._fields, "start", "end"])
+        else:
+            write_text(path, json_text(rows))
+    if args.json:
+        print(json_text(rows), end="")
+        return
+    shown = [row | {"length_s": row["end_s"] - row["start_s"]} for row in rows if not paths]
+    print(f"{len(rows):,} contact windows, with {len(fleet.stations)} stations\n")
+    print(text_table(shown, ("satellite", "station", "start", "end", "length_s")))
+
+
 def run(args: Namespace) -> None:
     outputs.prepare(args)
+    if args.scenario or args.stations:
+        return _list_contacts(args)
     found = inputs.windows_from(args)
     text = "" if args.json else "\n\n".join(_listing(one, not args.out) for one in found)
     outputs.deliver(args, found, text=text)

@@ -3,38 +3,35 @@
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, choice, positive, text, whole
+from ..errors import InputError, choice, number, positive, text, whole
 from ..geometry.pointing import Pointing, from_angles
 from ..limits import MAX_SATELLITES, MAX_TARGETS
 from ..model.setups import TOLERANCE_S, ConstantSetup, MatrixSetup, Setup, setup_seconds
 from ..times import utc
 from .budget import Budget, budget_tuple
+from .downlink import Contact, Memory, by_name, check_memories, contact_window_tuple
+from .sharing import Sharing
 from .spans import Spans, disjoint
+from .stores import Store, memory_store
 from .window import AngleSeries, Observation, Window, WindowArrays, pass_numbers, window_tuple
 from .worth import WorthRule, worth_at
 
 _PAPER_SETUP = ConstantSetup()
-_FIELDS = "windows", "setup", "worth", "budgets", "name", "start", "ids", "pass_gap_s"
-
-
-class Store(NamedTuple):
-    """A level that observations use and time restores, such as a battery. Rates are per second.
-
-    It changes at `rates[k]` until `until_s[k]`, never passes `capacity`, and must not fall below 0.
-    """
-
-    name: str
-    satellite: int
-    capacity: float
-    initial: float
-    imaging: float
-    turning: float
-    until_s: np.ndarray
-    rates: np.ndarray
+_FIELDS: tuple[str, ...] = (
+    "windows",
+    "setup",
+    "worth",
+    "budgets",
+    "name",
+    "start",
+    "ids",
+    "pass_gap_s",
+)
+_FIELDS += "memory", "contact_windows", "station_turn_s", "delivered_only"
 
 
 class Instance:
@@ -56,6 +53,14 @@ class Instance:
         The requests in order, which may include some with no window. By default, as they come.
     pass_gap_s
         A satellite's next pass begins after this long with no window open.
+    memory
+        A Memory for every satellite, or a table from satellites to theirs.
+    contact_windows
+        Rows of (satellite, station, start_s, end_s), in which memory can be emptied.
+    station_turn_s
+        What a station needs between two satellites: a number, or a table by station.
+    delivered_only
+        Count only the images that are down within the horizon, which ends with the last window.
     """
 
     #: The grid of starts, and the angle by which plans stay inside each turn.
@@ -72,6 +77,10 @@ class Instance:
         start: datetime | str | None = None,
         ids: Sequence[str] | None = None,
         pass_gap_s: float = 600,
+        memory: Memory | Mapping[str, Memory] | None = None,
+        contact_windows: Iterable[Contact] = (),
+        station_turn_s: float | Mapping[str, float] = 0,
+        delivered_only: bool = False,
     ) -> None:
         self.windows = window_tuple(windows)
         self.satellites = tuple(dict.fromkeys(one.satellite for one in self.windows))
@@ -85,7 +94,13 @@ class Instance:
         self.budgets = budget_tuple(budgets, self.satellites, self.ids)
         self.name, self.pass_gap_s = text("name", name), positive("pass_gap_s", pass_gap_s)
         self.start = None if start is None else utc("start", start)
-        self.duration_s = max(1, int(max(one.close_s for one in self.windows)))
+        self.memory, self.delivered_only = memory, delivered_only
+        self.contact_windows = contact_window_tuple(contact_windows, self.satellites)
+        self.station_turn_s = station_turn_s
+        check_memories(self.memories, delivered_only)
+        _ = self.station_turns_s
+        ends_s = *(one.close_s for one in self.windows), *(one[3] for one in self.contact_windows)
+        self.duration_s = max(1, int(max(ends_s)))
         for name in {name for one in self.windows for name in one.uses or ()}:
             choice("budget in a window's uses:", name, [one.name for one in self.budgets])
         if setup is not None:
@@ -137,6 +152,20 @@ class Instance:
             if not callable(getattr(models.get(name), "seconds", None)):
                 raise InputError(f"{name} needs a setup model, such as ConstantSetup(22)")
         return tuple(models[name] for name in self.satellites)
+
+    @cached_property
+    def memories(self) -> tuple[Any, ...]:
+        """The Memory of each satellite, or None."""
+        return tuple(by_name("satellite with memory", self.memory, self.satellites, None))
+
+    @cached_property
+    def station_turns_s(self) -> dict[str, float]:
+        """Every station, with its time to turn."""
+        names = list(dict.fromkeys(one.station for one in self.contact_windows))
+        turns_s = by_name("station", self.station_turn_s, names, 0)
+        return {
+            name: number("station_turn_s", s, 0) for name, s in zip(names, turns_s, strict=True)
+        }
 
     @cached_property
     def arrays(self) -> WindowArrays:
@@ -243,9 +272,35 @@ class Instance:
         """What an observation in each window uses."""
         return np.array([budget.amount(one) for one in self.windows])
 
-    def stores(self, safe: bool) -> list[Store]:
-        """With `safe`, as plans may count on them; otherwise at their most generous."""
-        return []
+    @cached_property
+    def sharing(self) -> Sharing:
+        return Sharing(self)
+
+    def batteries(self, safe: bool) -> dict[int, Store]:
+        return {}
+
+    def downlink_costs(self, satellite: int) -> bool:
+        """Whether its contacts draw on a battery."""
+        return False
+
+    def stores(self, safe: bool, contacts: Sequence[Contact] | None = None) -> list[Store]:
+        """By satellite. With `safe`, as plans may count on them; otherwise at their most generous.
+
+        Safe ones are under these contacts, or else under the usual share-out.
+        """
+        if contacts is None:
+            contacts = self.sharing.contacts(self.sharing.usual) if safe else self.sharing.windows
+        own: dict[str, list[Contact]] = {name: [] for name in self.satellites}
+        for one in contacts:
+            own[one.satellite].append(one)
+        batteries, stores = self.batteries(safe), []
+        for s, (memory, its) in enumerate(zip(self.memories, own.values(), strict=True)):
+            if s in batteries:
+                load_w = memory.downlink_w if memory and safe else 0
+                stores.append(batteries[s].during(its, -load_w / 3600))
+            if memory:
+                stores.append(memory_store(s, memory, its, self.delivered_only))
+        return stores
 
     @cached_property
     def _id_of(self) -> np.ndarray:

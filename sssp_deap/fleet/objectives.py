@@ -10,9 +10,9 @@ from ..errors import InfeasibleError, InputError
 from ..geometry.earth import angle_deg
 from ..geometry.pointing import Pointing, from_angles
 from ..model.objectives import own_value
-from .checking.plans import check_plan, timelines
+from .checking.plans import check_plan, mean_delay_s, timelines
 from .orbital import origin
-from .window import Observation
+from .window import Observation, observation_list
 from .worth import image_quality
 
 
@@ -31,9 +31,17 @@ def batteries_of(problem: Any) -> list[Any]:
 def require_measurable(problem: Any, objectives: Sequence[Any]) -> None:
     if "energy" in objectives and not batteries_of(problem):
         raise InputError("the energy objective needs a battery, which states the loads")
+    if "delay" in objectives and not problem.instance.sharing.windows:
+        raise InputError("the delay objective needs memory, and contacts with a station")
     for name in "quality", "slew":
         if name in objectives and not problem.instance.has_angles:
             raise InputError(f"the {name} objective needs angles, and these windows have none")
+
+
+def delay_s(problem: Any, lines: list[Any]) -> float:
+    """The horizon stands for the delay of an empty plan."""
+    mean_s = mean_delay_s(problem, lines)
+    return problem.duration_s if mean_s is None else mean_s
 
 
 def mean_quality(off_nadir_deg: np.ndarray) -> float:
@@ -59,15 +67,18 @@ def checked_values(
     lines = timelines(origin(problem), observations)
     busy = [line for line in lines if line.observations]
     values = {
-        "weight": lambda: math.fsum(worth for line in lines for worth in line.worth),
-        "count": lambda: len(observations),
+        "weight": lambda: math.fsum(worth for line in lines for worth in line.earned),
+        "count": lambda: sum(int(line.counts.sum()) for line in lines),
         "turnaround": lambda: problem.longest_wait_s if scores["TAT"] is None else scores["TAT"],
+        "delay": lambda: delay_s(problem, lines),
         "energy": lambda: scores["PC"],
         "quality": lambda: mean_quality(np.r_[(*(one.pointing.off_nadir_deg for one in busy), [])]),
         "balance": lambda: imbalance_s([(line.end - line.start).sum() for line in lines]),
         "slew": lambda: sum(slew_deg(line.leaving[:-1], line.pointing[1:]) for line in busy),
     }
     return [
-        values[one]() if isinstance(one, str) else own_value(one, problem, list(observations))
+        values[one]()
+        if isinstance(one, str)
+        else own_value(one, problem, observation_list(observations))
         for one in objectives
     ]

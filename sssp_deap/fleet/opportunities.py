@@ -14,8 +14,9 @@ from ..geometry.sun import sunlit
 from ..model.satellite import sensor_kind
 from ..progress import progress_bar
 from .budget import Budget
-from .instance import Instance, Store
+from .instance import Instance
 from .spans import Spans
+from .stores import Store
 from .window import Window, WindowArrays
 
 _LIGHT_STEP_S = 4
@@ -35,6 +36,9 @@ class FleetInstance(Instance):
         self.satellites, self.ids, self.step_s = fleet.satellites, fleet.ids, fleet.grids.action_s
         self.setup = {member.id: member.satellite.setup for member in fleet.spacecraft}
         self.worth, self.budgets = fleet.worth, fleet.all_budgets
+        self.memory = {member.id: member.memory for member in fleet.spacecraft if member.memory}
+        self.contact_windows, self.delivered_only = fleet.contact_windows, fleet.delivered_only
+        self.station_turn_s = self.station_turns_s = fleet.station_turns_s
         self.has_worth, self.has_angles = fleet.worth is not None, True
         self.weights, self.release_s = fleet.weights, fleet.release_s
 
@@ -96,15 +100,24 @@ class FleetInstance(Instance):
             return budget.use + budget.per_second * self.arrays.duration_s
         return super().amounts(budget)
 
-    def stores(self, safe: bool) -> list[Store]:
-        """The batteries, in watt-hours.
+    def downlink_costs(self, satellite: int) -> bool:
+        member = self.fleet.spacecraft[satellite]
+        return bool(member.battery and member.memory and member.memory.downlink_w)
+
+    def batteries(self, safe: bool) -> dict[int, Store]:
+        if ("batteries", safe) not in self.memo:
+            self.memo["batteries", safe] = self._batteries(safe)
+        return self.memo["batteries", safe]
+
+    def _batteries(self, safe: bool) -> dict[int, Store]:
+        """In watt-hours.
 
         The rules judge sunlight at the middle of each piece of the resource grid. So each sunlit
         stretch is narrowed, or else widened, by half a piece and a little more.
         """
         doubt_s = self.fleet.grids.resource_s / 2 + _SUN_DOUBT_S
         inward_s = doubt_s if safe else -doubt_s - _LIGHT_STEP_S
-        stores = []
+        stores = {}
         for s, (begin_s, end_s) in self._sunlight.items():
             battery = self.fleet.spacecraft[s].battery
             begin_s = np.where(begin_s > 0, begin_s + inward_s, 0)
@@ -114,7 +127,7 @@ class FleetInstance(Instance):
             net_w = battery.charge_w * (np.arange(len(until_s)) % 2) - battery.idle_w
             levels = battery.capacity_wh, battery.initial_wh
             loads = battery.imaging_w / 3600, battery.slew_w / 3600
-            stores.append(Store("energy", s, *levels, *loads, until_s, net_w / 3600))
+            stores[s] = Store("energy", s, *levels, *loads, until_s, net_w / 3600)
         return stores
 
     @cached_property

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..errors import InputError, number, positive, settle, show, text, whole
 from ..geometry import earth
+from ..geometry.contacts import visible_spans
 from ..geometry.elements import Elements, as_elements
 from ..geometry.orbits import Sgp4Orbit, still_aloft
 from ..geometry.windows import Sites, pass_edges
@@ -20,6 +21,7 @@ from ..model.satellite import Satellite
 from ..model.target import Target, sites_of, target_tuple
 from ..times import utc
 from .budget import Budget, budget_tuple, heat_budget
+from .downlink import Contact, Memory, Station, check_memories, station_tuple
 from .instance import Instance
 from .opportunities import FleetInstance
 from .window import Observation
@@ -50,6 +52,7 @@ class Spacecraft:
     satellite: Satellite = field(default_factory=Satellite)
     battery: Battery | None = None
     id: str = ""
+    memory: Memory | None = None
 
     def __post_init__(self) -> None:
         elements = as_elements(self.elements)
@@ -79,7 +82,7 @@ class Fleet:
     benchmark
         The grids of a case of the public benchmark, which also brings its conventions:
         its propagation, the geocentric horizon, and no re-timing.
-    worth, budgets
+    worth, budgets, delivered_only
         As in an `Instance`.
     """
 
@@ -92,6 +95,8 @@ class Fleet:
     benchmark: Grids | None = None
     worth: WorthRule | None = None
     budgets: tuple[Budget, ...] = ()
+    stations: tuple[Station, ...] = ()
+    delivered_only: bool = False
 
     def __post_init__(self) -> None:
         members = tuple(s if isinstance(s, Spacecraft) else Spacecraft(s) for s in self.spacecraft)
@@ -106,6 +111,8 @@ class Fleet:
         if self.worth is not None and not callable(self.worth):
             raise InputError("worth must be a function of a window and its pointing")
         settle(self, budgets=budget_tuple(self.budgets, ids, self.ids))
+        settle(self, stations=station_tuple(self.stations))
+        check_memories([member.memory for member in members], self.delivered_only)
         aloft = still_aloft([member.elements for member in members], self.start, self.duration_s)
         settle(self, spacecraft=tuple(compress(members, aloft)))
         for orbit in self.orbits:
@@ -120,10 +127,11 @@ class Fleet:
         settle(self, **{name: state[name] for name in names if name in state})
 
     def replace(self, **changes: Any) -> "Fleet":
-        """A copy with other values: any field, or a `Satellite` value for every member."""
+        """A copy with any field changed; or for every member, memory or a `Satellite` value."""
         rules = {key: changes.pop(key) for key in Satellite.changeable() if key in changes}
+        memory = {"memory": changes.pop("memory")} if "memory" in changes else {}
         members = [
-            dataclasses.replace(member, satellite=member.satellite.replace(**rules))
+            dataclasses.replace(member, satellite=member.satellite.replace(**rules), **memory)
             for member in changes.pop("spacecraft", self.spacecraft)
         ]
         return dataclasses.replace(self, spacecraft=tuple(members), **changes)
@@ -185,6 +193,24 @@ class Fleet:
         """`budgets`, and the thermal limits as budgets too."""
         limits = ((member.satellite.thermal, member.id) for member in self.spacecraft)
         return *self.budgets, *(heat_budget(thermal, name) for thermal, name in limits if thermal)
+
+    @cached_property
+    def memories(self) -> tuple[Any, ...]:
+        return tuple(member.memory for member in self.spacecraft)
+
+    @cached_property
+    def station_turns_s(self) -> dict[str, float]:
+        return {station.id: station.turn_s for station in self.stations}
+
+    @cached_property
+    def contact_windows(self) -> tuple[Contact, ...]:
+        """The whole seconds in which each satellite is high enough over each station."""
+        members = zip(self.satellites, self.orbits, strict=True) if self.stations else ()
+        return tuple(
+            Contact(name, *span)
+            for name, orbit in members
+            for span in visible_spans(orbit, self.stations, self.duration_s)
+        )
 
     @cached_property
     def instance(self) -> Instance:

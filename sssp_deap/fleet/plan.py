@@ -11,17 +11,15 @@ from .. import suite
 from ..errors import InputError, choice
 from ..geometry.earth import great_circle_km
 from ..model.outcome import Outcome
-from ..model.summary import grouped_reasons, printable, text_table
 from ..single.problem import Problem
 from ..times import iso
-from .checking.plans import timelines
+from .checking.plans import mean_delay_s, timelines
+from .downlink import Contact, contacts_of
 from .instance import Instance
 from .orbital import Fleet
+from .plan_text import ANGLES, plan_document, plan_text
 from .retiming import pass_problem
 from .window import Observation
-
-_ANGLES = "roll_deg", "pitch_deg", "off_nadir_deg"
-_MOST_LISTED = 40
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,7 +63,7 @@ class Plan(Outcome):
     @cached_property
     def weight(self) -> float:
         """The weight served; under a worth rule, what the observations are worth."""
-        return math.fsum(worth for line in self._lines for worth in line.worth)
+        return math.fsum(worth for line in self._lines for worth in line.earned)
 
     @property
     def value(self) -> float:
@@ -91,12 +89,38 @@ class Plan(Outcome):
         """1 - weight / bound: the most that any plan could gain."""
         return 1 - self.weight / self.bound if self.bound > self.weight * (1 + 1e-9) else 0.0
 
+    @property
+    def contacts(self) -> tuple[Contact, ...]:
+        """When each satellite sends to which station."""
+        return contacts_of(self.observations) or ()
+
+    @cached_property
+    def deliveries(self) -> dict[str, float | None]:
+        """The second at which each served request is down; None if it is on board at the end."""
+        return {
+            one.id: None if math.isnan(time_s) else time_s
+            for line in self._lines
+            for one, time_s in zip(line.observations, line.delivered_s.tolist(), strict=True)
+        }
+
     @cached_property
     def unserved(self) -> dict[str, str]:
         """For each request not served: "never visible", "crowded out" or "not chosen".
 
         It is crowded out if it cannot be inserted, even with the others moved aside.
         """
+        return {name: why.reason for name, why in self._reasons.items()}
+
+    @property
+    def kept_out_by(self) -> dict[str, str]:
+        """For each request that is crowded out: "time", "heat", "energy", "memory" or a budget.
+
+        Several resources are joined by " and ".
+        """
+        return {name: why.cause for name, why in self._reasons.items() if why.cause}
+
+    @cached_property
+    def _reasons(self) -> dict[str, Any]:
         from .search.reasons import why_unserved
 
         return why_unserved(self.instance, self.observations)
@@ -133,6 +157,12 @@ class Plan(Outcome):
         lines = self._batteries
         return lines[choice("satellite with a battery", satellite, lines)].battery_curve()
 
+    def memory_curve(self, satellite: str) -> tuple[np.ndarray, np.ndarray]:
+        """Seconds from the start, and gigabytes stored."""
+        lines = {line.satellite: line for line in self._lines if line.memory}
+        curve = lines[choice("satellite with memory", satellite, lines)].memory_curve
+        return curve.t_s, curve.level_gb
+
     @property
     def schedule(self) -> list[dict[str, Any]]:
         """A row for each observation, by satellite and time. `pass` indexes `passes`."""
@@ -158,15 +188,23 @@ class Plan(Outcome):
         if placed := isinstance(self.fleet, Fleet):
             targets = [self.fleet.targets[request] for request in line.request]
             columns |= {"lat": [one.lat for one in targets], "lon": [one.lon for one in targets]}
-        columns |= {"weight": line.worth, "setup_s": line.setup_s.tolist()}
+        columns |= {"weight": line.earned, "setup_s": line.setup_s.tolist()}
         if placed or self.fleet.has_angles:
-            columns |= {name: getattr(line.pointing, name).tolist() for name in _ANGLES}
+            columns |= {name: getattr(line.pointing, name).tolist() for name in ANGLES}
         if placed:
             under = line.orbit.subpoint(line.start)
             columns["distance_km"] = great_circle_km(
                 columns["lat"], columns["lon"], *under
             ).tolist()
+        if any(self.fleet.memories):
+            times_s = [None if math.isnan(one) else one for one in line.delivered_s.tolist()]
+            columns |= {"delivered_s": times_s, "delivery": list(map(self._delivery, times_s))}
         return columns
+
+    def _delivery(self, time_s: float | None) -> str:
+        if time_s is None:
+            return "on board at the end"
+        return iso(self.fleet.start, math.ceil(time_s)) if self.fleet.start else f"{time_s:.10g} s"
 
     def fields(self) -> dict[str, Any]:
         """The scalar fields, as in a row of a study."""
@@ -177,64 +215,14 @@ class Plan(Outcome):
         else:
             judged |= {"gap": None, "optimum": None, "optimum_is_bound": False}
             judged["maximised"] = self.maximised
+        if any(self.fleet.memories):
+            delivered = sum(one is not None for one in self.deliveries.values())
+            scores |= {"delivered": delivered, "delay_s": mean_delay_s(self.fleet, self._lines)}
         return self._named("gap") | judged | scores
-
-    def _action(self, one: Observation) -> dict[str, Any]:
-        action = {"type": "observation", "satellite_id": one.satellite, "task_id": one.id}
-        if (start := self.fleet.start) is None:
-            return action | {"start_s": one.start_s, "end_s": one.end_s}
-        return action | {"start_time": iso(start, one.start_s), "end_time": iso(start, one.end_s)}
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints. `actions` makes it a solution in the benchmark's format."""
-        return {
-            "format": 1,
-            "scenario": self.fleet.name,
-            **self.fields(),
-            **self._named("weight", "bound", "retimed_passes", "workers"),
-            "actions": [self._action(one) for one in self.observations],
-            "unserved": [{"id": name, "reason": why} for name, why in self.unserved.items()],
-        }
-
-    def _satellite_table(self) -> str:
-        rows = [
-            {
-                "satellite": line.satellite,
-                "passes": len(line.passes()),
-                "observations": len(line.observations),
-                "weight": math.fsum(line.worth),
-                "energy_wh": line.energy_wh if line.satellite in self._batteries else None,
-            }
-            for line in self._lines
-        ]
-        return text_table(rows, list(rows[0])[: None if self._batteries else -1])
+        return plan_document(self)
 
     def __str__(self) -> str:
-        lines = [self._title(self.fleet.name), "", self._satellite_table(), ""]
-        if 0 < len(self.observations) <= _MOST_LISTED:
-            rows = self.schedule
-            times = ["start"] if self.fleet.start else ["start_s", "end_s"]
-            angles = [name for name in _ANGLES if name in rows[0]]
-            lines += [text_table(rows, ["satellite", "id", *times, *angles]), ""]
-        tat = "-" if self.tat_s is None else f"{self.tat_s:.1f} s"
-        served = f"{len(self.observations):,} of {len(self.fleet.ids):,}"
-        lines += [
-            f"checked: valid; {served} requests served",
-            f"weight {self.weight:.10g}; upper bound {self.bound:.10g}; "
-            f"gap at most {100 * self.gap:.2f} %",
-            f"WCR {self.wcr:.6f}  CR {self.cr:.6f}  TAT {tat}  PC {self.pc_wh:.2f} Wh",
-            *self._effort(),
-        ]
-        if known := self.best_known:
-            gaps = (f"{100 * (1 - self.weight / one):.2f} %" for one in known)
-            lines.append(
-                "best known weight {:g} and bound {:g}; gaps {} and {}".format(*known, *gaps)
-            )
-        if self._value is not None:
-            lines.append(printable(f"{self.objective} {self.value:.10g}"))
-        if self.retimed_passes:
-            count = f"{self.retimed_passes} of {len(self._passes)}"
-            lines.append(f"{count} passes re-timed for the least distance")
-        if self.unserved:
-            lines += ["", "unserved:", *grouped_reasons(list(self.unserved.items()), 12)]
-        return "\n".join(lines)
+        return plan_text(self)

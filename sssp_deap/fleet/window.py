@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import InputError, located, number, show, text, whole
 from ..limits import MAX_HORIZON_S, MAX_WINDOWS
+from .downlink import contacts_of, with_contacts
 
 
 class Window(NamedTuple):
@@ -64,13 +65,16 @@ def is_plan(given: Any) -> bool:
     )
 
 
-def observation_list(given: Any) -> list[Observation]:
+def observation_list(given: Any) -> Any:
+    """The observations, with their contacts if they have been given any."""
     if not is_plan(given):
         raise InputError(
             "a plan is a list of (satellite, id, start_s, end_s); "
             "toolbox.decode(individual) makes one"
         )
-    return [Observation(*row) for row in getattr(given, "observations", given)]
+    given = getattr(given, "observations", given)
+    rows, contacts = [Observation(*row) for row in given], contacts_of(given)
+    return rows if contacts is None else with_contacts(rows, contacts)
 
 
 class WindowArrays(NamedTuple):

@@ -6,20 +6,22 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, located
+from ..fleet.downlink import Contact, Memory
 from ..fleet.instance import Instance
 from ..fleet.window import Window
 from ..fleet.worth import WORTHS
 from ..model.setups import ConstantSetup
-from .documents import keyed, listed
-from .rules import read_selection_rules, read_setup, selection_rules_tables, setup_table
+from .documents import build, keyed, listed
+from .rules import read_selection_rules, read_setup, selection_rules_tables, setup_table, table_of
 from .window_table import read_window_table
 
-_PLAIN = "name", "start", "ids", "pass_gap_s"
+_PLAIN = "name", "start", "ids", "pass_gap_s", "station_turn_s"
+_RULES = "worth", "budgets", "delivered_only", "memory", "memories", "contact_windows"
 _SETUPS = "setup_s", "setup", "setups"
 
 
 def read_instance(document: dict[str, Any], folder: Path) -> Instance:
-    keyed(document, ["windows"], [*_PLAIN, *_SETUPS, "worth", "budgets"])
+    keyed(document, ["windows"], [*_PLAIN, *_SETUPS, *_RULES])
     given = {key: document[key] for key in _PLAIN if key in document}
     listed("ids", given.get("ids", []))
     if isinstance(document["windows"], str):
@@ -30,7 +32,35 @@ def read_instance(document: dict[str, Any], folder: Path) -> Instance:
         for n, entry in enumerate(listed("windows", document["windows"]), 1):
             with located(f"window {n}"):
                 windows.append(Window(**keyed(entry, Window._fields[:5], Window._fields[5:])))
-    return Instance(windows, _setup(document), **given, **read_selection_rules(document))
+    given |= read_selection_rules(document) | _downlink(document)
+    return Instance(windows, _setup(document), **given)
+
+
+def _downlink(document: dict[str, Any]) -> dict[str, Any]:
+    if "memory" in document and "memories" in document:
+        raise InputError("give only one of memory, memories")
+    with located("memory"):
+        memory: Any = build(Memory, document["memory"]) if "memory" in document else None
+        if "memories" in document:
+            tables = keyed(document["memories"], (), None)
+            memory = {name: build(Memory, table) for name, table in tables.items()}
+    windows = []
+    for n, entry in enumerate(listed("contact_windows", document.get("contact_windows", [])), 1):
+        with located(f"contact window {n}"):
+            windows.append(Contact(**keyed(entry, Contact._fields)))
+    return {"memory": memory, "contact_windows": windows}
+
+
+def _downlink_tables(instance: Instance) -> dict[str, Any]:
+    tables: dict[str, Any] = {}
+    if isinstance(instance.memory, Mapping):
+        tables["memories"] = {name: table_of(one) for name, one in instance.memory.items() if one}
+    elif instance.memory:
+        tables["memory"] = table_of(instance.memory)
+    if instance.contact_windows:
+        tables["station_turn_s"] = instance.station_turn_s
+        tables["contact_windows"] = [one._asdict() for one in instance.contact_windows]
+    return tables
 
 
 def _setup(document: dict[str, Any]) -> Any:
@@ -79,7 +109,8 @@ def instance_tables(instance: Instance) -> dict[str, Any]:
         {name: value for name, value in one._asdict().items() if value is not None}
         for one in instance.windows
     ]
-    return tables | selection_rules_tables(instance) | {"windows": windows}
+    tables |= selection_rules_tables(instance) | _downlink_tables(instance)
+    return tables | {"windows": windows}
 
 
 def window_rows(instance: Instance) -> list[dict[str, Any]]:

@@ -10,8 +10,10 @@ from ..errors import InputError
 from ..fleet.instance import Instance
 from ..fleet.orbital import Fleet
 from ..fleet.plan import Plan
+from ..fleet.plan_text import contact_rows, unserved_rows
+from ..fleet.window import Observation
 from ..model.front import Front
-from ..single.passes import COLUMNS, Window, Windows
+from ..single.passes import COLUMNS, Windows
 from ..single.problem import Problem
 from ..single.result import Result
 from .csv_writer import write_csv
@@ -51,6 +53,17 @@ def _rows(item: Result | Plan | Front | list[Windows]) -> Iterable[dict[str, Any
     return item.schedule
 
 
+def _plan_rows(plan: Plan) -> tuple[list[dict[str, Any]], list[str]]:
+    """Rows and columns. Where there are stations, contacts follow the observations."""
+    rows = plan.schedule
+    columns = list(rows[0] if rows else Observation._fields)
+    if not plan.fleet.station_turns_s:
+        return rows, columns
+    rows = [row | {"type": "observation"} for row in rows]
+    rows += [row | {"type": "contact"} for row in contact_rows(plan.fleet, plan.contacts)]
+    return rows, [*columns, "type", "station"]
+
+
 def _places(item: Any) -> list[dict[str, Any]]:
     if isinstance(item, Result):
         return item.schedule
@@ -60,7 +73,7 @@ def _places(item: Any) -> list[dict[str, Any]]:
         chain(*(one.targets for one in item)) if isinstance(item, list) else item.fleet.targets
     )
     where = {target.id: {"lat": target.lat, "lon": target.lon} for target in targets}
-    unserved = [{"id": name, "reason": why} for name, why in getattr(item, "unserved", {}).items()]
+    unserved = unserved_rows(item) if isinstance(item, Plan) else []
     return [row | where[row["id"]] for row in (*_rows(item), *unserved)]
 
 
@@ -72,8 +85,10 @@ def save(item: Any, path: PathLike) -> None:
     Windows goes to .json, .csv or .geojson. A Front goes to .json or .csv.
     """
     if isinstance(item, Instance) and output_path(path, (".toml", ".csv")).suffix.lower() == ".csv":
-        if item.has_worth or item.budgets:
-            warnings.warn(f"{path}: a table has no worth rule or budgets; .toml has", stacklevel=2)
+        if item.has_worth or item.budgets or any(item.memories):
+            warnings.warn(
+                f"{path}: a table has no worth, budgets or memory; .toml has", stacklevel=2
+            )
         return write_csv(path, window_rows(item))
     if isinstance(item, Problem | Fleet | Instance):
         return write_text(output_path(path, (".toml",)), scenario_text(item))
@@ -84,10 +99,10 @@ def save(item: Any, path: PathLike) -> None:
             f"cannot save a {type(item).__name__}; the item comes first, then the path"
         )
     suffix = output_path(path, TABLES if isinstance(item, Front) else PLACES).suffix.lower()
-    if suffix == ".csv":
-        empty = isinstance(item, Plan) and not item.observations
-        columns = COLUMNS if windows else Window._fields if empty else ()
-        write_csv(path, _rows(item), columns)
+    if suffix == ".csv" and isinstance(item, Plan):
+        write_csv(path, *_plan_rows(item))
+    elif suffix == ".csv":
+        write_csv(path, _rows(item), COLUMNS if windows else ())
     elif suffix == ".geojson":
         write_text(path, json_text(feature_collection(_places(item)), None))
     else:

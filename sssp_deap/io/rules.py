@@ -44,19 +44,20 @@ def setup_table(setup: Any) -> dict[str, Any]:
 
 
 def read_selection_rules(document: Mapping[str, Any]) -> dict[str, Any]:
-    """The keywords `worth` and `budgets`, of a Fleet or an Instance."""
+    """The keywords `worth`, `budgets` and `delivered_only`, of a Fleet or an Instance."""
     with located("worth"):
         worth = _read_model(document["worth"], WORTHS) if "worth" in document else None
     budgets = []
     for n, table in enumerate(listed("budgets", document.get("budgets", [])), 1):
         with located(f"budget {n}"):
             budgets.append(build(Budget, table))
-    return {"worth": worth, "budgets": tuple(budgets)}
+    delivered_only = document.get("delivered_only", False)
+    return {"worth": worth, "budgets": tuple(budgets), "delivered_only": delivered_only}
 
 
 def selection_rules_tables(problem: Any) -> dict[str, Any]:
     """The same keys for a file, where they are not empty."""
-    tables: dict[str, Any] = {}
+    tables: dict[str, Any] = {"delivered_only": True} if problem.delivered_only else {}
     if problem.worth is not None:
         tables["worth"] = _model_table(problem.worth, WORTHS, "worth rule")
     for budget in problem.budgets:

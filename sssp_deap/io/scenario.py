@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, located, text, whole
+from ..fleet.downlink import Memory, Station
 from ..fleet.orbital import Battery, Fleet, Grids, Spacecraft
 from ..geometry.elements import Elements
 from ..geometry.orbits import CircularOrbit, Sgp4Orbit
@@ -17,6 +18,7 @@ from .encodings import read_text
 from .instance_file import read_instance
 from .orbits import mid_horizon, read_orbit
 from .rules import read_selection_rules, read_setup
+from .stations import read_stations
 from .targets import read_targets
 from .tle import from_lines
 
@@ -88,18 +90,12 @@ def _fleet(document: dict[str, Any], folder: Path) -> Fleet:
     keyed(
         document,
         ["satellites", "targets", "start", "hours"],
-        ["name", "benchmark", "worth", "budgets"],
+        ["name", "benchmark", "worth", "budgets", "stations", "delivered_only"],
     )
     members = []
     for n, entry in enumerate(listed("satellites", document["satellites"]), 1):
         with located(f"satellite {n}"):
-            rules = keyed(entry, ["orbit"], ["id", "battery", *Satellite.changeable()])
-            with located("orbit"):
-                orbit = _orbit(rules.pop("orbit"), folder, document)
-            with located("battery"):
-                battery = build(Battery, rules.pop("battery")) if "battery" in rules else None
-            name = rules.pop("id", "")
-            members.append(Spacecraft(orbit, _satellite(rules), battery, name))
+            members.append(_spacecraft(entry, folder, document))
     grids = None
     if "benchmark" in document:
         with located("[benchmark]"):
@@ -107,7 +103,30 @@ def _fleet(document: dict[str, Any], folder: Path) -> Fleet:
             grids = Grids(**{key: whole(key, step, 1, 3600) for key, step in steps.items()})
     targets, horizon = _targets(document["targets"], folder), (document["start"], document["hours"])
     rules = read_selection_rules(document)
+    rules["stations"] = _stations(document.get("stations", []), folder)
     return Fleet(tuple(members), targets, *horizon, name=document["name"], benchmark=grids, **rules)
+
+
+def _spacecraft(entry: Any, folder: Path, document: dict[str, Any]) -> Spacecraft:
+    rules = keyed(entry, ["orbit"], ["id", "battery", "memory", *Satellite.changeable()])
+    with located("orbit"):
+        orbit = _orbit(rules.pop("orbit"), folder, document)
+    with located("battery"):
+        battery = build(Battery, rules.pop("battery")) if "battery" in rules else None
+    with located("memory"):
+        memory = build(Memory, rules.pop("memory")) if "memory" in rules else None
+    name = rules.pop("id", "")
+    return Spacecraft(orbit, _satellite(rules), battery, name, memory)
+
+
+def _stations(value: Any, folder: Path) -> list[Station]:
+    if isinstance(value, str):
+        return read_stations(folder / value)
+    stations = []
+    for n, entry in enumerate(listed("stations", value), 1):
+        with located(f"station {n}"):
+            stations.append(build(Station, entry))
+    return stations
 
 
 def _orbit(table: Any, folder: Path, document: dict[str, Any]) -> Any:

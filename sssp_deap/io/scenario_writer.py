@@ -32,8 +32,11 @@ def scenario_document(problem: Problem | Fleet | Instance) -> dict[str, Any]:
         document["satellites"] = [
             {"id": member.id, "orbit": table_of(member.elements), **_rules(member.satellite)}
             | ({"battery": table_of(member.battery)} if member.battery else {})
+            | ({"memory": table_of(member.memory)} if member.memory else {})
             for member in problem.spacecraft
         ]
+        if problem.stations:
+            document["stations"] = [table_of(station) for station in problem.stations]
     else:
         orbit: Any = problem.orbit
         if isinstance(orbit, Sgp4Orbit):

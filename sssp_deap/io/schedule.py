@@ -7,7 +7,8 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from ..errors import InputError, choice, located, number, show
-from ..fleet.orbital import Fleet, origin
+from ..fleet.downlink import Contact, contact_window_tuple, with_contacts
+from ..fleet.orbital import origin
 from ..fleet.window import Observation
 from ..model.verdict import Violation
 from ..single.problem import Problem
@@ -20,17 +21,27 @@ from .tables.dates import TimeColumns, date_order_of, in_seconds, parse_time
 from .tables.formats import open_table
 from .tables.headers import Column, Vocabulary
 
-_VOCABULARY = Vocabulary(
-    {
-        "id": ("taskid targetid requestid", *spellings.ID),
-        "satellite": spellings.SATELLITE,
-        "start": (spellings.START,),
-        "end": (spellings.END,),
-        "type": ("type",),
-        "order": ("order",),
+_FIELDS = {
+    "id": ("taskid targetid requestid", *spellings.ID),
+    "satellite": spellings.SATELLITE,
+    "start": (spellings.START,),
+    "end": (spellings.END,),
+    "type": ("type",),
+    "order": ("order",),
+}
+_VOCABULARY = Vocabulary(_FIELDS, spellings.ID_ENDINGS)
+#: Where there are stations, a column of that name is no longer an id.
+_WITH_STATIONS = Vocabulary(
+    _FIELDS
+    | {
+        "id": tuple(group.replace(" station ", " ") for group in _FIELDS["id"]),
+        "station": ("station stationid stationname groundstation groundstationid 地面站",),
+        "start": (spellings.START, "open opens"),
+        "end": (spellings.END, "close closes"),
     },
     spellings.ID_ENDINGS,
 )
+_CONTACT_TYPES = "contact", "downlink"
 _NUMBERS = Numbers((), ".")
 
 
@@ -100,14 +111,14 @@ class _Record(NamedTuple):
         return int(found[0]) if found[0] % 1 == 0 else found[0]
 
 
-def _table_records(path: PathLike, names: _Names) -> list[_Record]:
+def _table_records(
+    path: PathLike, names: _Names, vocabulary: Vocabulary, key: str = "id"
+) -> list[_Record]:
     """A row that begins with # is a comment, unless that is a part of a known id."""
-    table = open_table(
-        path, lambda titles: {"id", "start"} <= _VOCABULARY.candidates(titles).keys()
-    )
+    table = open_table(path, lambda titles: {key, "start"} <= vocabulary.candidates(titles).keys())
     if table is None:
-        raise InputError("expected JSON, or CSV with the columns id and start_s")
-    columns = _VOCABULARY.candidates(table.titles)
+        raise InputError(f"expected JSON, or CSV with the columns {key} and start_s")
+    columns = vocabulary.candidates(table.titles)
     rows = [row for row in table.rows if not row.commented or names.get(row.cells[0])]
     if (
         rows
@@ -118,7 +129,7 @@ def _table_records(path: PathLike, names: _Names) -> list[_Record]:
     return [_Record(f"row {row.number}", columns, row.cells) for row in rows]
 
 
-def _json_records(document: Any, problem: Problem | Fleet) -> list[_Record]:
+def _json_records(document: Any, problem: Any, vocabulary: Vocabulary) -> list[_Record]:
     document = {"schedule": document} if isinstance(document, list) else document
     key = next((key for key in ("actions", "schedule", "starts") if key in document), None)
     if key != "actions" or not getattr(problem, "benchmark", None):
@@ -133,11 +144,20 @@ def _json_records(document: Any, problem: Problem | Fleet) -> list[_Record]:
         entries = [
             {"id": name, "start_s": start} for name, start in zip(ids, entries, strict=False)
         ]
+    records = _entry_records(key, entries, vocabulary)
+    if not isinstance(problem, Problem):
+        contacts = listed("contacts", document.get("contacts", []))
+        typed = ({"type": "contact"} | one if isinstance(one, dict) else one for one in contacts)
+        records += _entry_records("contacts", typed, _WITH_STATIONS)
+    return records
+
+
+def _entry_records(key: str, entries: Iterable[Any], vocabulary: Vocabulary) -> list[_Record]:
     records = []
     for n, entry in enumerate(entries, 1):
         with located(place := f"{key}, entry {n}"):
             entry = keyed(entry, (), None)
-            records.append(_Record(place, _VOCABULARY.candidates(list(entry)), [*entry.values()]))
+            records.append(_Record(place, vocabulary.candidates(list(entry)), [*entry.values()]))
     return records
 
 
@@ -161,35 +181,80 @@ def _json_document(path: PathLike) -> Any:
     return parse_json(decode(data)) if opening.startswith((b"{", b"[")) else None
 
 
-def read_schedule(path: PathLike, problem: Any) -> Schedule | list[Observation]:
-    """Read a schedule for a pass, or a plan for a fleet or an instance, ready for `check`."""
-    problem = origin(problem)
-    one_pass = isinstance(problem, Problem)
-    zero = getattr(getattr(problem, "orbit", problem), "start", None)
-    ids, crafts = list(problem.ids), getattr(problem, "satellites", ())
-    requests, satellites = _Names(ids), _Names(crafts)
-    with located(path):
-        if (document := _json_document(path)) is None:
-            records = _table_records(path, _Names([*ids, *crafts]))
-            order = str(records[0].value("order", "given") if records else "given").strip().lower()
-        else:
-            records = _json_records(document, problem)
-            order = document.get("order", "given") if isinstance(document, dict) else "given"
-        date_order = date_order_of((record.value("start") for record in records), None)
-        observations = []
+class _RowReader:
+    """Turns records into observations and contacts."""
+
+    def __init__(self, problem: Any) -> None:
+        self._one_pass = isinstance(problem, Problem)
+        self._zero = getattr(getattr(problem, "orbit", problem), "start", None)
+        crafts, stations = (getattr(problem, key, ()) for key in ("satellites", "station_turns_s"))
+        self._requests, self._satellites = _Names(problem.ids), _Names(crafts)
+        self._stations = _Names(stations)
+        self.every_name = _Names([*problem.ids, *crafts])
+        self.vocabulary = _WITH_STATIONS if stations else _VOCABULARY
+
+    def read(self, records: list[_Record], kind: str | None = None) -> list[Any]:
+        """A row that states no type is a contact if it has a station and no id."""
+        date_order, rows = date_order_of((one.value("start") for one in records), None), []
         for record in records:
             with located(record.place):
-                choice("action type", record.value("type", "observation"), ["observation"])
-                name = record.name("id", requests)
-                start_s = record.seconds("start", zero, date_order)
-                satellite = "" if one_pass else record.name("satellite", satellites)
-                end_s = start_s if one_pass else record.seconds("end", zero, date_order)
-                observations.append(Observation(satellite, name, start_s, end_s))
-        if one_pass:
-            return _pass_schedule(ids, observations, choice("order", order, ("given", "free")))
+                links = record.value("station") is not None and record.value("id") is None
+                stated = kind or record.value("type", "contact" if links else "observation")
+                rows.append(self._row(record, stated, date_order))
+        return rows
+
+    def _row(self, record: _Record, kind: str, date_order: str | None) -> Observation | Contact:
+        if kind in _CONTACT_TYPES and "station" not in record.columns:
+            raise InputError("it is a contact, which needs a station here and in the scenario")
+        choice("action type", kind, ["observation", *_CONTACT_TYPES])
+        make: Any
+        if kind == "observation":
+            make, name = Observation, record.name("id", self._requests)
+        else:
+            make, name = Contact, record.name("station", self._stations)
+        start_s = record.seconds("start", self._zero, date_order)
+        if self._one_pass:
+            return make("", name, start_s, start_s)
+        satellite = record.name("satellite", self._satellites)
+        return make(satellite, name, start_s, record.seconds("end", self._zero, date_order))
+
+
+def read_schedule(path: PathLike, problem: Any) -> Any:
+    """Read a schedule for a pass, or a plan for a fleet or an instance, ready for `check`.
+
+    A plan is a list of observations. Where there are stations, it carries its `contacts`.
+    """
+    problem = origin(problem)
+    reader = _RowReader(problem)
+    with located(path):
+        if (document := _json_document(path)) is None:
+            records = _table_records(path, reader.every_name, reader.vocabulary)
+            order = str(records[0].value("order", "given") if records else "given").strip().lower()
+        else:
+            records = _json_records(document, problem, reader.vocabulary)
+            order = document.get("order", "given") if isinstance(document, dict) else "given"
+        rows = reader.read(records)
+        if isinstance(problem, Problem):
+            return _pass_schedule(
+                list(problem.ids), rows, choice("order", order, ("given", "free"))
+            )
     if getattr(problem, "benchmark", None) and (why := "; ".join(_verifier_objections(document))):
         warnings.warn(f"{path}: the benchmark's own verifier would reject it: {why}", stacklevel=2)
-    return observations
+    observations = [row for row in rows if isinstance(row, Observation)]
+    contacts = [row for row in rows if isinstance(row, Contact)]
+    has_downlink = contacts or problem.station_turns_s
+    return with_contacts(observations, contacts) if has_downlink else observations
+
+
+def read_contact_windows(path: PathLike, instance: Any) -> tuple[Contact, ...]:
+    """A table or a JSON list with satellite, station, and a start and an end."""
+    reader = _RowReader(instance)
+    with located(path):
+        if (document := _json_document(path)) is None:
+            records = _table_records(path, reader.every_name, _WITH_STATIONS, "station")
+        else:
+            records = _entry_records("contact windows", listed("it", document), _WITH_STATIONS)
+        return contact_window_tuple(reader.read(records, "contact"), instance.satellites)
 
 
 def _pass_schedule(ids: list[str], observations: list[Observation], order: str) -> Schedule:

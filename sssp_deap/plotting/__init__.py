@@ -1,12 +1,12 @@
 """One figure a function. Each takes an optional Matplotlib `ax` and returns the Axes it drew on."""
 
-from .battery import plot_battery
 from .convergence import plot_convergence
 from .densities import plot_densities
 from .fleet_map import plot_fleet_map
 from .fleet_timeline import plot_fleet_timeline
 from .front import plot_front
 from .ground_track import plot_ground_track
+from .levels import plot_battery, plot_memory
 from .overview import plot_overview
 from .plan_pass import plot_pass
 from .timeline import plot_timeline
@@ -19,6 +19,7 @@ __all__ = [
     "plot_fleet_timeline",
     "plot_front",
     "plot_ground_track",
+    "plot_memory",
     "plot_overview",
     "plot_pass",
     "plot_timeline",

@@ -20,7 +20,9 @@ def plot_fleet_map(plan: Plan, ax: Any = None) -> Any:
         raise InputError(f"{fleet.name} has given windows and no places, so there is no map")
     ax = axes(ax, (9, 5))
     lat, lon = np.array([(target.lat, target.lon) for target in fleet.targets]).T
-    world, few = WorldMap(ax, lat, lon, 6), len(fleet.spacecraft) <= _MOST_SATELLITES
+    ground = np.array([(one.lat, one.lon) for one in fleet.stations]).reshape(-1, 2).T
+    world = WorldMap(ax, np.r_[lat, ground[0]], np.r_[lon, ground[1]], 6)
+    few = len(fleet.spacecraft) <= _MOST_SATELLITES
     numbers = {member.id: s for s, member in enumerate(fleet.spacecraft)}
     groups: dict[str, list[int]] = {name: [] for name in (numbers if few else ["served"])}
     for one in plan.observations:
@@ -45,6 +47,15 @@ def plot_fleet_map(plan: Plan, ax: Any = None) -> Any:
     for (name, rows), style in zip([*groups.items(), *unserved], styles, strict=True):
         dots.append(ax.scatter(world.x(lon[rows]), lat[rows], s=size, zorder=3, **style))
         names.append(f"{label(name)} ({len(rows):,})")
+    if fleet.stations:
+        style = {"marker": "^", "color": "white", "edgecolors": "black", "s": 70, "zorder": 4}
+        dots.append(ax.scatter(world.x(ground[1]), ground[0], **style))
+        names.append("station")
+    for station in fleet.stations[:_MOST_TRACKS]:
+        at = world.x(np.array(station.lon)), station.lat
+        ax.annotate(
+            label(station.id), at, (6, -3), textcoords="offset points", fontsize=8, zorder=4
+        )
     for own in plan.passes if few and len(plan.passes) <= _MOST_TRACKS else ():
         s = numbers[own[0].satellite]
         track = fleet.orbits[s].subpoint(np.linspace(own[0].start_s - 60, own[-1].end_s + 60, 100))

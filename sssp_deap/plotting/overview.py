@@ -7,13 +7,13 @@ from ..fleet.plan import Plan
 from ..io.files import PathLike
 from ..model.front import Front
 from ..single.result import Result
-from .battery import plot_battery
 from .convergence import plot_convergence
 from .densities import plot_densities
 from .fleet_map import plot_fleet_map
 from .fleet_timeline import plot_fleet_timeline
 from .front import plot_front
 from .ground_track import plot_ground_track
+from .levels import plot_battery, plot_memory
 from .plan_pass import plot_pass
 from .style import label, new_figure, plan_title, save_figure, styled
 from .timeline import plot_timeline
@@ -45,10 +45,12 @@ def plot_overview(item: Result | Front | Plan, path: PathLike | None = None) -> 
 
 def _plan_page(plan: Plan) -> Any:
     """Those panels that this plan has something for."""
+    rows = len(plan.fleet.satellites) + len(plan.fleet.station_turns_s)
     panels: list[tuple[Any, float]] = [
         (plot_fleet_map, 5 * isinstance(plan.fleet, Fleet)),
-        (plot_fleet_timeline, min(6, 1.2 + 0.16 * len(plan.fleet.satellites))),
+        (plot_fleet_timeline, min(6, 1.2 + 0.16 * rows)),
         (plot_pass, 4.2 * bool(plan.observations)),
+        (plot_memory, 2.5 * any(plan.fleet.memories)),
         (plot_battery, 2.5 * bool(plan._batteries)),
     ]
     heights = {draw: height for draw, height in panels if height}

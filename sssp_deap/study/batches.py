@@ -44,7 +44,8 @@ def _schedule(outcome: Any) -> dict[str, Any]:
             "exact": None if outcome.exact is None else outcome.exact.tolist(),
         }
     if isinstance(outcome, Plan):
-        return {"observations": outcome.observations}
+        links = {"contacts": outcome.contacts} if outcome.contacts else {}
+        return {"observations": outcome.observations, **links}
     return {"starts": outcome.starts}
 
 

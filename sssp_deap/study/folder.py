@@ -34,6 +34,8 @@ _FIELDS = (
     "CR",
     "TAT",
     "PC",
+    "delivered",
+    "delay_s",
     "evaluations",
     "generations",
     "stop_reason",

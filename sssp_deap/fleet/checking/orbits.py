@@ -101,18 +101,25 @@ class OrbitTimeline(Timeline):
         if not (battery := self.member.battery):
             return 0.0
         loads = battery.imaging_w * (self.end - self.start) + battery.slew_w * self.setup_s
-        return float(battery.idle_w * self.problem.duration_s + loads.sum()) / 3600
+        sending = self._downlink_w * sum(one.end_s - one.start_s for one in self.contacts)
+        return float(battery.idle_w * self.problem.duration_s + loads.sum() + sending) / 3600
+
+    @property
+    def _downlink_w(self) -> float:
+        return self.memory.downlink_w if self.memory else 0.0
 
     def battery_curve(self) -> tuple[np.ndarray, np.ndarray]:
-        """Seconds and watt-hours, on the resource grid cut at each slew and observation edge."""
+        """Seconds and watt-hours, on the resource grid cut wherever a load changes."""
         battery, horizon_s = self.member.battery, self.problem.duration_s
         assert battery is not None
         edges = np.array([self.start - self.setup_s, self.start, self.end]).T.ravel()
         grid = np.arange(0, horizon_s, self.problem.grids.resource_s)
-        t_s = np.unique(np.clip(np.r_[grid, horizon_s, edges], 0, horizon_s))
+        links = np.sort([time_s for one in self.contacts if self._downlink_w for time_s in one[2:]])
+        t_s = np.unique(np.clip(np.r_[grid, horizon_s, edges, links], 0, horizon_s))
         middle = (t_s[1:] + t_s[:-1]) / 2
         phase = np.searchsorted(np.maximum.accumulate(edges), middle) % 3
         load_w = battery.idle_w + np.array([0, battery.slew_w, battery.imaging_w])[phase]
+        load_w = load_w + self._downlink_w * (np.searchsorted(links, middle) % 2)
         net_wh = (battery.charge_w * sunlit(self.orbit, middle) - load_w) * np.diff(t_s) / 3600
         uncapped = battery.initial_wh + np.r_[0, np.cumsum(net_wh)]
         spilled = np.maximum.accumulate(np.maximum(uncapped - battery.capacity_wh, 0))

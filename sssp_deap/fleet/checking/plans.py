@@ -4,15 +4,18 @@ import math
 import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from ...model.verdict import Verdict, Violation
 from ..budget import Budget
+from ..downlink import contacts_of, with_contacts
 from ..instance import Instance
 from ..orbital import Fleet
 from ..window import Observation
+from . import contacts
 from .orbits import OrbitTimeline
 from .timeline import Timeline
 from .windows import WindowTimeline
@@ -31,7 +34,10 @@ def timelines(problem: Fleet | Instance, observations: Sequence[Observation]) ->
     own: dict[str, list[Observation]] = {name: [] for name in problem.satellites}
     for one in observations:
         own[one.satellite].append(one)
-    return [_kind(problem)(problem, s, its) for s, its in enumerate(own.values())]
+    lines = {name: _kind(problem)(problem, s, own[name]) for s, name in enumerate(own)}
+    for contact in sorted(contacts_of(observations) or (), key=lambda one: one.start_s):
+        lines[contact.satellite].contacts.append(contact)
+    return list(lines.values())
 
 
 def _sorted_out(
@@ -84,7 +90,9 @@ def _repeats(observations: Sequence[Observation]) -> Iterator[Violation]:
 def check_plan(problem: Fleet | Instance, observations: Sequence[Observation]) -> Verdict:
     """Every broken rule, and the scores. As in the benchmark, an invalid plan scores zero."""
     sound, broken = _sorted_out(problem, observations)
-    lines = timelines(problem, sound)
+    links, faults = contacts.sorted_out(problem, contacts_of(observations) or ())
+    broken += [*faults, *contacts.clashes(problem, links)]
+    lines = timelines(problem, with_contacts(sound, links))
     for line in lines:
         broken += line.violations()
     for budget in problem.all_budgets if isinstance(problem, Fleet) else problem.budgets:
@@ -98,7 +106,10 @@ def check_plan(problem: Fleet | Instance, observations: Sequence[Observation]) -
 def _scores(problem: Fleet | Instance, lines: list[Timeline]) -> dict[str, Any]:
     """A request counts once, at its earliest end."""
     rows = (
-        zip(line.end.tolist(), line.request.tolist(), line.worth, strict=True) for line in lines
+        compress(
+            zip(line.end.tolist(), line.request.tolist(), line.worth, strict=True), line.counts
+        )
+        for line in lines
     )
     latest_first = sorted((row for own in rows for row in own), reverse=True)
     end_s = {request: end for end, request, _ in latest_first}
@@ -111,8 +122,17 @@ def _scores(problem: Fleet | Instance, lines: list[Timeline]) -> dict[str, Any]:
         "TAT": float(waits_s.mean()) if served else None,
         "PC": sum((line.energy_wh for line in lines), 0.0),
     }
+    if any(problem.memories):
+        delivered = sum(int(np.isfinite(line.delivered_s).sum()) for line in lines)
+        scores |= {"delivered": delivered, "delay_s": mean_delay_s(problem, lines)}
     plain = isinstance(problem, Fleet) and problem.worth is None
     return scores if plain else {"weight": math.fsum(worth.values())} | scores
+
+
+def mean_delay_s(problem: Fleet | Instance, lines: list[Timeline]) -> float | None:
+    """From the end of imaging to delivery. An image that stays on board counts as the horizon."""
+    delays_s = np.concatenate([[], *(line.delivered_s - line.end for line in lines)])
+    return float(np.nan_to_num(delays_s, nan=problem.duration_s).mean()) if len(delays_s) else None
 
 
 def warn_of_thin_margins(problem: Fleet | Instance, observations: Sequence[Observation]) -> None:

@@ -12,10 +12,17 @@ from ...geometry.pointing import Pointing
 from ...model.setups import TOLERANCE_S
 from ...model.verdict import Violation
 from ...times import iso
+from ..downlink import Contact
 from ..window import Observation, Window
 from ..worth import worth_at
+from .memory import MemoryCurve
 
 Fault = tuple[str, str]
+
+
+def second(problem: Any, time_s: float) -> str:
+    dated = f" ({iso(problem.start, time_s)})" if problem.start else ""
+    return f"second {time_s:.10g}{dated}"
 
 
 class Timeline(ABC):
@@ -28,6 +35,7 @@ class Timeline(ABC):
 
     def __init__(self, problem: Any, s: int, observations: Sequence[Observation]) -> None:
         self.problem, self.satellite = problem, problem.satellites[s]
+        self.memory, self.contacts = problem.memories[s], list[Contact]()
         self.observations = sorted(observations, key=lambda one: one.start_s)
         self.request = np.array([problem.index[one.id] for one in self.observations], int)
         self.start = np.array([one.start_s for one in self.observations], float)
@@ -61,6 +69,25 @@ class Timeline(ABC):
             for k, window in enumerate(self.windows)
         ]
 
+    @cached_property
+    def memory_curve(self) -> MemoryCurve:
+        times_s = self.start, self.end
+        return MemoryCurve(self.memory, *times_s, self.contacts, self.problem.duration_s)
+
+    @cached_property
+    def delivered_s(self) -> np.ndarray:
+        """NaN for an image that is on board at the end. With no memory, it is down at once."""
+        return self.memory_curve.delivered_s if self.memory else self.end
+
+    @cached_property
+    def counts(self) -> np.ndarray:
+        """Whether each observation scores."""
+        return ~(np.isnan(self.delivered_s) & self.problem.delivered_only)
+
+    @property
+    def earned(self) -> list[float]:
+        return (self.counts * self.worth).tolist()
+
     def when(self, time_s: float) -> str:
         return iso(self.problem.start, time_s) if self.problem.start else f"{time_s:g} s"
 
@@ -79,6 +106,10 @@ class Timeline(ABC):
             else:
                 times = f"{gap_s[k]:g} s after {other}, and {self.setup_s[k]:.3f} s are needed"
                 yield self.broken("setup", k, f"insufficient slew/settle time: {times}")
+        if self.memory and (overflow_s := self.memory_curve.overflow_s) is not None:
+            peak = f"{self.memory_curve.level_gb.max():.6g} of {self.memory.capacity_gb:g} GB"
+            fault = f"memory overflows at {second(self.problem, overflow_s)}, and reaches {peak}"
+            yield Violation("memory", (self.satellite,), f"{self.satellite}: {fault}")
 
     def passes(self) -> list[range]:
         """The observations of each pass."""

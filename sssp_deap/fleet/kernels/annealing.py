@@ -12,7 +12,7 @@ import numpy as np
 from ...jit import helper, kernel, uniform
 from .bundle import Bundle, record
 from .editing import place, remove, visit_before
-from .insertion import insert_anywhere, place_in
+from .insertion import insert_anywhere, place_in, place_or_wait
 from .levels import stores_last
 from .state import State, undo
 from .tables import NONE, Tables
@@ -161,7 +161,7 @@ def _insert(t: Tables, plan: State, span: int, kind: int, time_price: float) -> 
     if kind == _ANYWHERE:
         return insert_anywhere(t, plan, t.spans[span].request, time_price)
     _, found, before, start = place_in(t, plan, span, time_price, _BLINK)
-    return found != NONE and place(t, plan, span, before, start)
+    return found != NONE and place_or_wait(t, plan, span, before, start)
 
 
 @helper

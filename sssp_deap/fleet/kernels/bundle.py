@@ -47,11 +47,11 @@ class Bundle:
         return header
 
     def with_fields(self, **arrays: np.ndarray) -> Self:
-        """A copy with other arrays of the same types and shapes."""
+        """A copy with other arrays, which may differ in length alone."""
         twin, header = object.__new__(type(self)), self._header.copy()
         for row, name in enumerate(self._numba_type_.fields):
             if name in arrays:
-                header[row, 0] = arrays[name].ctypes.data
+                header[row, :2] = arrays[name].ctypes.data, len(arrays[name])
         vars(twin).update(vars(self), **arrays, _header=header, address=header.ctypes.data)
         return twin
 

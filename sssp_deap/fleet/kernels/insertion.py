@@ -113,6 +113,21 @@ def best_place(t: Tables, plan: State, request: int, time_price: float) -> Place
 
 
 @helper
+def place_or_wait(t: Tables, plan: State, span: int, before: int, start: int) -> bool:
+    """Where a store runs out, another start may do: one after a contact, or one before it."""
+    if place(t, plan, span, before, start):
+        return True
+    row, after = t.spans[span], plan.visits[before].after
+    if plan.packed[row.satellite] or not t.crafts[row.satellite].has_contacts:
+        return False
+    low, high = earliest_after(t, before, plan.visits[before].earliest, span, 0), row.last
+    if after < t.span_count:
+        high = latest_before(t, span, high, after, plan.visits[after].latest)
+    other = high if uniform(plan.random) < 0.5 else low + int(uniform(plan.random) * (high - low))
+    return NONE < low <= high and worth(t, span, other) >= 0 and place(t, plan, span, before, other)
+
+
+@helper
 def insert_anywhere(t: Tables, plan: State, request: int, time_price: float) -> bool:
     """At its best place; or, if that proves not to fit, at the best of another span."""
     _, span, before, start = best_place(t, plan, request, time_price)
@@ -121,7 +136,7 @@ def insert_anywhere(t: Tables, plan: State, request: int, time_price: float) -> 
     for k in range(t.request_begin[request] - 1, t.request_begin[request + 1]):
         if k >= t.request_begin[request]:
             _, span, before, start = place_in(t, plan, t.by_request[k], time_price, 0.0)
-        if span != NONE and place(t, plan, span, before, start):
+        if span != NONE and place_or_wait(t, plan, span, before, start):
             return True
     return False
 

@@ -6,7 +6,8 @@ from ...jit import helper
 from .state import State
 from .tables import Tables
 
-_RESERVE = 1e-9
+#: Less than the checker allows for rounding.
+_RESERVE = 5e-10
 
 
 @helper
@@ -42,6 +43,7 @@ def _follow(t: Tables, plan: State, satellite: int, store: int) -> bool:
         flow, level, idling, spilled = _run(t, store, flow, level, now_s, turn_s, 0.0)
         flow, level, turning, more = _run(t, store, flow, level, turn_s, start_s, rules.turning)
         flow, level, imaging, rest = _run(t, store, flow, level, start_s, end_s, rules.imaging)
+        imaging -= rules.final if span == craft.head + 1 else 0.0
         lasts &= min(idling, turning, imaging) >= -_RESERVE
         entry = plan.levels[span, column]
         entry.level, entry.spare, entry.spilled = level, imaging, spilled + more + rest

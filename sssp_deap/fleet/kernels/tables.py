@@ -51,6 +51,7 @@ CRAFT = record(
     waiting_at=np.int64,  # the same, if the earlier observation may wait
     closing=np.float64,  # the most by which a tick's delay lessens a shortfall in distance
     curve_scale=np.float64,  # the entry of `curves_s` is this times the distance's root
+    has_contacts=np.bool_,
     stores_begin=np.int64,
     stores_end=np.int64,
 )
@@ -60,6 +61,7 @@ STORE = record(
     initial=np.float64,
     imaging=np.float64,  # used in a second of it
     turning=np.float64,
+    final=np.float64,  # the least that it may end the horizon with
     best_rate=np.float64,
     flows_at=np.int64,
 )

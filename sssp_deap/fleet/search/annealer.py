@@ -7,7 +7,7 @@ import numpy as np
 from ..kernels.annealing import anneal, new_annealing
 from ..kernels.tables import BY_ASKING
 from ..tabulating.tables import Tabulated
-from .board import Board, Cycle, Prices
+from .board import Board, Cycle, Found, Prices
 from .pathfinder import Blocks
 from .workbench import Workbench
 
@@ -28,6 +28,10 @@ _OFFERS, _OFFERS_UNPACKED = 40, 12
 #: The first cycle has this many moves for each span. Later ones have up to four times as many.
 _FIRST_CYCLE_MOVES, _FIRST_CYCLE_MOVES_WITH_ENERGY = 40, 12
 _MOVES_A_STEP, _STEPS_BETWEEN_TIMINGS = 50, 10
+#: Contacts are shifted after a step for each so many spans.
+_SPANS_A_SHIFT = 1000
+#: A shift is forced with a chance of about this over the number of spans.
+_FORCED_SHIFT_SPANS = 5
 
 
 class Annealer:
@@ -42,6 +46,11 @@ class Annealer:
         self._settings = self._run.settings[0]
         self._cycle, self._steps = Cycle(), 0
         self._prices: Prices | None = None
+        self._found: Found | None = None
+        self._found_worth = 0.0
+        self._has_limits = len(tables.accounts.caps) > 0 or any(tables.instance.memories)
+        self._sharing = tables.instance.sharing
+        self._steps_between_shifts = 1 + len(tables.spans) // _SPANS_A_SHIFT
 
     def step(self, board: Board) -> None:
         bench = self._bench
@@ -53,14 +62,39 @@ class Annealer:
         anneal(bench.t, bench.state, self._run, _MOVES_A_STEP)
         self._cycle.advance(board)
         self._steps += 1
+        self._keep_best()
+        if self._sharing.in_dispute and self._steps % self._steps_between_shifts == 0:
+            self._shift_contacts()
         if self._steps % _STEPS_BETWEEN_TIMINGS == 0 and len(self._timed):
             bench.ease(bench.rng.choice(self._timed), self._settings["time_price"])
 
-    def harvest(self) -> np.ndarray | None:
+    def harvest(self) -> Found | None:
         """The best plan since the last call. Even a poor one may have a good pass to give."""
-        found = self._settings["best_worth"] > 0
-        self._settings["best_worth"] = 0
-        return self._run.best.copy() if found else None
+        found, self._found = self._found, None
+        self._settings["best_worth"] = self._found_worth = 0.0
+        return found
+
+    def _keep_best(self) -> None:
+        if self._settings["best_worth"] > self._found_worth:
+            self._found_worth = self._settings["best_worth"]
+            self._found = Found(self._run.best.copy(), self._bench.shares)
+
+    def _shift_contacts(self) -> None:
+        """Hand some of a station's time to another satellite, if the plan can spare it.
+
+        A small plan is soon mended, so there the time is often taken even if it cannot.
+        """
+        bench = self._bench
+        starts, shares, tables = bench.starts, bench.shares, bench.t
+        for proposal in self._sharing.proposals(shares, bench.rng):
+            bench.share(proposal)
+            if bench.holds(starts):
+                return
+            if bench.rng.random() < _FORCED_SHIFT_SPANS / (len(starts) + 2 * _FORCED_SHIFT_SPANS):
+                bench.load(starts)
+                return
+        bench.shares, bench.t = shares, tables
+        bench.holds(starts)
 
     def _rank_by(self, prices: Prices) -> None:
         """A span's urgency is its worth for what it takes: priced resources, and time."""
@@ -76,24 +110,25 @@ class Annealer:
         waits = self._pays_to_wait(board)
         self._timed = np.flatnonzero(waits & (bench.t.crafts["kind"] != BY_ASKING))
         bench.pack(~waits)
+        bench.share(board.shares)
         bench.load(board.best)
         worth, busy_s, count, _ = bench.state.totals[0].tolist()
         recipe = _RECIPE_WITH_ENERGY if drained else _RECIPES[number % len(_RECIPES)]
         usual_worth = max(worth, 1e-9) / max(count, 1)
         self._hot, self._cold = recipe.hot * usual_worth, recipe.cold * usual_worth
         self._settings["time_price"] = recipe.time_price * worth / max(busy_s, 1)
-        self._settings["roaming"] = _ROAMING * (drained or len(self._tables.accounts.caps) > 0)
+        self._settings["roaming"] = _ROAMING * (drained or self._has_limits)
         self._settings["most_offers"] = _OFFERS_UNPACKED if waits.any() else _OFFERS
 
     def _pays_to_wait(self, board: Board) -> np.ndarray:
         """For each satellite, whether to try later starts than the earliest, which is slower.
 
-        It pays where worth rises with time. It may where energy is short, or under a setup model
-        of the user's, so later cycles try.
+        It pays where worth rises with time. It may where energy is short, where a contact may make
+        room, or under a setup model of the user's, so later cycles try.
         """
         t, number = self._bench.t, self._cycle.number
         spans = t.spans[: t.span_count]
         rises = spans["rises_until"] > spans["opens"]
         rising = np.bincount(spans["satellite"], rises, len(t.crafts)) > 0
-        asked = t.crafts["kind"] == BY_ASKING
-        return rising | board.drained & (number > 0) | asked & (number % 2 == 1)
+        perhaps = (t.crafts["kind"] == BY_ASKING) | t.crafts["has_contacts"]
+        return rising | board.drained & (number > 0) | perhaps & (number % 2 == 1)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..kernels.tables import NONE
 from ..tabulating.tables import Tabulated
-from .board import Board, Cycle
+from .board import Board, Cycle, Found
 from .capacity import request_worths
 from .pathfinder import Blocks, Pathfinder
 from .workbench import Workbench
@@ -129,6 +129,7 @@ class Auction:
         self._bids, self._starts = self._bidders.weights.copy(), tables.spans.empty_plan()
 
     def step(self, board: Board) -> None:
+        self._bidders.bench.share(board.shares)
         if self._cycle.over:
             self._restart(board)
         bidders, weights, halt = self._bidders, self._bidders.weights, board.clock.halt
@@ -143,9 +144,9 @@ class Auction:
             improved = bidders.bench.load(bidders.replanned(self._starts, halt))
             self._found = bidders.bench.merged(so_far, improved)
 
-    def harvest(self) -> np.ndarray | None:
+    def harvest(self) -> Found | None:
         found, self._found = self._found, None
-        return found
+        return None if found is None else Found(found)
 
     def _restart(self, board: Board) -> None:
         """From the bound's prices or, if there are none yet, from the best plan.

@@ -9,6 +9,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ...evolution.stopping import Limits
+from ..sharing import ShareOut
 
 
 class Clock:
@@ -47,12 +48,21 @@ class Board:
     clock: Clock
     best: np.ndarray
     worth: float = 0.0
+    #: The share-out of the stations under which `best` is feasible.
+    shares: ShareOut = ()
     #: For each satellite, whether energy limits it, so that short turns matter more than time.
     drained: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))
     #: The bound's prices, once they are worth reading.
     prices: Prices | None = None
     #: How much of the run is left, from 1 to 0.
     left: float = 1.0
+
+
+class Found(NamedTuple):
+    """A plan, which need not be feasible. `shares` is None if it has no share-out of its own."""
+
+    starts: np.ndarray
+    shares: ShareOut | None = None
 
 
 class Task(Protocol):
@@ -62,8 +72,8 @@ class Task(Protocol):
     def step(self, board: Board) -> None:
         """Do a little work."""
 
-    def harvest(self) -> np.ndarray | None:
-        """A plan found since the last call, if there is one. It need not be feasible."""
+    def harvest(self) -> Found | None:
+        """A plan found since the last call, if there is one."""
 
 
 class Cycle:

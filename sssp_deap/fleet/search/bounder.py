@@ -7,11 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from ..tabulating.tables import Tabulated
-from .board import Board, Prices
+from .board import Board, Found, Prices
 from .branching import Tree
 from .capacity import capacity_bound, rounded_down, worth_unit
 from .exhaustive import Exhaustive, is_tiny
 from .relaxation import Descent, Relaxation, Solution
+from .small_downlink import SmallDownlink, is_small
 
 #: Each stage of the descent: its steps, their first and last length, and its beam if crowded.
 _STAGES = (
@@ -38,7 +39,9 @@ class Bounder:
         self.bound = self._rounded(capacity_bound(tables))
         self.prices: Prices | None = None
         self.branching = False
-        self._found: np.ndarray | None = None
+        self._found: Found | None = None
+        #: Whether `_found` comes from an exact solver, and so must not be replaced unseen.
+        self._is_exact = False
         self._descent: Descent | None = None
         self._work: Iterator[None] | None = self._tighten()
 
@@ -50,7 +53,7 @@ class Bounder:
         if self._work is not None and next(self._work, StopIteration) is StopIteration:
             self._work = None
 
-    def harvest(self) -> np.ndarray | None:
+    def harvest(self) -> Found | None:
         found, self._found = self._found, None
         return found
 
@@ -73,10 +76,8 @@ class Bounder:
         return self._rounded(bound) > self._board.worth * (1 + 1e-9)
 
     def _tighten(self) -> Iterator[None]:
-        if is_tiny(self._tables) and (solved := (yield from Exhaustive(self._tables).solve())):
-            self._lower_to(solved[0])
-            self._found = solved[1]
-            yield
+        if is_tiny(self._tables):
+            yield from self._solve_exactly()
         relaxation = self._relaxation
         if not len(self._tables.spans) or not relaxation.blocks.searchable.all():
             return
@@ -95,29 +96,39 @@ class Bounder:
                 yield
             self._lower_to(max(tree.bound, self._board.worth))
 
+    def _solve_exactly(self) -> Iterator[None]:
+        solved = None
+        if is_small(self._tables):
+            solved = SmallDownlink(self._tables).solve(self._board.clock.left_s)
+        elif enumerated := (yield from Exhaustive(self._tables).solve()):
+            solved = enumerated[0], Found(enumerated[1])
+        if solved:
+            self._lower_to(solved[0])
+            self._found = solved[1]
+            self._is_exact = True
+            yield
+
     def _descend(self, descent: Descent) -> Generator[None, None, bool]:
         """Returns whether every stage was run. One is cut short to leave time for its bound."""
         clock, crowded = self._board.clock, self._relaxation.blocks.crowded
-        evaluation_s = 0.0
+        evaluation_s = None
         for steps, first_length, last_length, beam in _STAGES:
             slack, in_time = beam if crowded else math.inf, True
             for length in np.geomspace(first_length, last_length, steps):
-                began_s = clock.elapsed_s
                 if (solution := descent.step(length, slack, clock.halt)) is None:
                     return False
                 self._keep(solution)
                 if slack == math.inf:
                     self._lower_to(solution.value)
-                needed_s = max(
-                    1.5 * evaluation_s, 0 if evaluation_s else 4 * (clock.elapsed_s - began_s)
-                )
-                if not (in_time := clock.left_s > needed_s + 0.15):
+                if evaluation_s is None and clock.left_s < 2 * clock.elapsed_s:
+                    break  # there is no telling how long the first full search will take
+                if not (in_time := clock.left_s > 1.5 * (evaluation_s or 0) + 0.15):
                     break
                 yield
             began_s = clock.elapsed_s
             self._evaluate(descent.mean)
             evaluation_s = clock.elapsed_s - began_s
-            if not in_time:
+            if not in_time or clock.left_s < 1.5 * evaluation_s:
                 return False
             yield
         return True
@@ -136,5 +147,6 @@ class Bounder:
         self.prices = Prices(request_prices, tolls.fixed + tolls.turning * turn_s)
 
     def _keep(self, solution: Solution) -> None:
-        self._found = self._tables.spans.empty_plan()
-        self._found[solution.visits["span"]] = solution.visits["start"]
+        if self._found is None or not self._is_exact:
+            self._found, self._is_exact = Found(self._tables.spans.empty_plan()), False
+            self._found.starts[solution.visits["span"]] = solution.visits["start"]

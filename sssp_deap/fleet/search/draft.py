@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ...errors import InputError, choice, show, whole
+from ..contacts import completed
+from ..downlink import contacts_of
 from ..instance import Instance
 from ..objectives import checked_scores
 from ..orbital import Fleet
@@ -101,6 +103,10 @@ class Draft:
     def _load(self, observations: list[Observation]) -> None:
         if not observations:
             return
+        observations = completed(self.instance, observations)
+        if contacts := contacts_of(observations):
+            checked_scores(self.instance, observations)
+            self._bench.share(self.instance.sharing.of_contacts(contacts))
         starts = self._shared.tables.plan_of(observations)
         if self._bench.holds(starts) and len(self) == len(observations):
             return
@@ -109,7 +115,7 @@ class Draft:
         if lost := len(observations) - len(self):
             warnings.warn(
                 f"{lost} of {len(observations)} observations were left out: they repeat a request, "
-                "or lie within the margins that searches keep on angles and energy",
+                "are not delivered, or lie within the margins on angles and energy",
                 stacklevel=3,
             )
 
@@ -154,7 +160,7 @@ class Draft:
 
     @property
     def observations(self) -> list[Observation]:
-        return self._shared.tables.observations(self._bench.starts)
+        return self._bench.observations()
 
     def visits(self, window: int | None = None) -> Visits:
         """All observations, or those on a window's satellite that are within a turn of it."""

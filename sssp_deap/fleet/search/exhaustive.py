@@ -34,18 +34,18 @@ class Exhaustive:
         self._tables, self._loose = tables, tables.spans.loose
         self._every = range(len(tables.spans))
         edges = zip(self._loose.first_s, self._loose.last_s + 1, strict=True)
-        self._starts_s = [np.arange(first, end, tables.spans.step_s) for first, end in edges]
-        windows = zip(tables.spans.window.tolist(), self._starts_s, strict=True)
-        self._worth = [tables.instance.worth_of(window, starts_s) for window, starts_s in windows]
+        self.starts_s = [np.arange(first, end, tables.spans.step_s) for first, end in edges]
+        windows = zip(tables.spans.window.tolist(), self.starts_s, strict=True)
+        self.worth = [tables.instance.worth_of(window, starts_s) for window, starts_s in windows]
         self._best: dict[Key, np.ndarray] = {(0, NONE): np.zeros(1)}
-        self._barriers = cache(self._barriers_of)
+        self.barriers = cache(self._barriers_of)
 
     def solve(self) -> Generator[None, None, tuple[float, np.ndarray] | None]:
         """Yields now and then. Returns the optimum and its plan, or None if that takes too long."""
         waiting, work, told = list(self._best), 0, 0
         for key in waiting:  # by the number of spans, so each is complete when its turn comes
             for span, barriers in self._extensions(*key):
-                reached = (self._best[key][:, None] + barriers).max(axis=0) + self._worth[span]
+                reached = (self._best[key][:, None] + barriers).max(axis=0) + self.worth[span]
                 work += max(barriers.size, _EXTENSION_WORK)
                 if (longer := (key[0] | 1 << span, span)) in self._best:
                     np.maximum(self._best[longer], reached, out=self._best[longer])
@@ -69,17 +69,17 @@ class Exhaustive:
         fitting = (accounts.uses <= room[accounts.rows]).all(axis=1)
         fitting &= ~np.isin(self._loose.request, self._loose.request[members])
         for span in np.flatnonzero(fitting).tolist():
-            if (barriers := self._barriers(last, span)) is not None:
+            if (barriers := self.barriers(last, span)) is not None:
                 yield span, barriers
 
     def _barriers_of(self, before: int, after: int) -> np.ndarray | None:
         """For each pair of starts, 0 if it is allowed and else minus infinity. None if none is."""
         instance, window = self._tables.instance, self._tables.spans.window
-        satellite, starts_s = self._loose.satellite[after], self._starts_s[after][None, :]
+        satellite, starts_s = self._loose.satellite[after], self.starts_s[after][None, :]
         if before != NONE and self._loose.satellite[before] > satellite:
             return None
         if before != NONE and self._loose.satellite[before] == satellite:
-            earlier_s = self._starts_s[before][:, None]
+            earlier_s = self.starts_s[before][:, None]
             gap_s = starts_s - earlier_s - self._loose.duration_s[before]
             needed_s = instance.setup_s(window[before], earlier_s, window[after], starts_s)
         elif instance.turns_first(satellite):
@@ -94,10 +94,10 @@ class Exhaustive:
         starts_s, at = self._tables.spans.empty_plan(), int(self._best[key].argmax())
         while key[0]:
             used, span = key[0] & ~(1 << key[1]), key[1]
-            starts_s[span] = self._starts_s[span][at]
+            starts_s[span] = self.starts_s[span][at]
             options = []
             for earlier in ((used, before) for before in (NONE, *self._every)):
-                barriers = self._barriers(earlier[1], span) if earlier in self._best else None
+                barriers = self.barriers(earlier[1], span) if earlier in self._best else None
                 if barriers is not None:
                     worths = self._best[earlier] + barriers[:, at]
                     options.append((worths.max(), earlier, int(worths.argmax())))

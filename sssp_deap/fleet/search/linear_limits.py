@@ -4,12 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..instance import Store
 from ..kernels.tables import NONE
+from ..stores import Store
 from ..tabulating.tables import Tabulated
+from .downlink_supply import DownlinkSupply
 from .pathfinder import Blocks
 
 _BALANCING_ROUNDS = 12
+#: In steps, the stations' supply moves this far toward their best use.
+_SUPPLY_PACE = 0.15
 
 
 class Tolls(NamedTuple):
@@ -34,6 +37,8 @@ class LinearLimits:
     A row's use is at most its own supply, plus what the row before carries over, less what it
     carries over itself. A store must carry enough for the coming eclipse, and can carry no more
     than it holds. So energy has a price for each stretch between full charges.
+
+    Memory has a row for each time between passes too, and the stations supply its rows.
     """
 
     def __init__(self, tables: Tabulated, blocks: Blocks) -> None:
@@ -42,17 +47,29 @@ class LinearLimits:
         nothing = np.zeros(len(tables.accounts.caps))
         #: Each row's own supply, and the least and the most that it carries over.
         self._supply, self._least, self._most = tables.accounts.caps, nothing, nothing
+        self._memory_rows: dict[int, tuple[int, np.ndarray]] = {}
         for store in tables.instance.stores(safe=False):
-            if tables.spans.begin[store.satellite] < tables.spans.begin[store.satellite + 1]:
+            if tables.spans.begin[store.satellite] == tables.spans.begin[store.satellite + 1]:
+                continue
+            if store.name == "memory":
+                self._add_memory(store, tables)
+            else:
                 self._add_store(store, tables, blocks)
         self.rows = len(self._supply)
+        self._stations = (
+            DownlinkSupply(tables.instance, self._memory_rows) if self._memory_rows else None
+        )
+        self._sent = self._stations.most(self.rows) if self._stations else np.zeros(self.rows)
         self._carried = self._least.copy()
         every = np.arange(self._size)
         least_s = tables.loose.crafts["least_s"][tables.spans.loose.satellite]
         counts = self._sums(every, least_s, counting=True)
         usual_use = self.used(every, 2 * least_s) / np.maximum(counts, 1) + 1e-12
+        for first, begin_s in self._memory_rows.values():  # nothing is used between passes
+            own = usual_use[first : first + len(begin_s) + 1]
+            own[::2] = own[1::2].mean()
         #: About the most that a row can give.
-        self.size = np.maximum(self._supply + np.r_[0, self._most][:-1], usual_use)
+        self.size = np.maximum(self._supply + self._sent + np.r_[0, self._most][:-1], usual_use)
         #: How far a row's use falls as its price rises, if a visit is worth 1.
         self.stiffness = usual_use * self.size
 
@@ -70,19 +87,41 @@ class LinearLimits:
         supply, least, most = _store_rows(store, begin_s, end_s, tables.instance.duration_s)
         rows = len(self._supply) + np.cumsum(opens_row) - 1
         self._draws.append(_Draw(spans, rows, store.imaging * own.duration_s, store.turning))
-        self._supply = np.r_[self._supply, supply]
-        self._least, self._most = np.r_[self._least, least], np.r_[self._most, most]
+        self._add_rows(supply, least, most)
+
+    def _add_memory(self, store: Store, tables: Tabulated) -> None:
+        """Rows are in turn a stretch of overlapping windows, and the time until the next."""
+        spans = np.arange(*tables.spans.begin[store.satellite : store.satellite + 2])
+        own = tables.spans.loose.where(spans)
+        closed_s = np.maximum.accumulate(own.last_s + own.duration_s)
+        opens_row = own.first_s >= np.r_[0, closed_s[:-1]]
+        begin_s, end_s = own.first_s[opens_row], closed_s[np.r_[opens_row[1:], True]]
+        rows = len(self._supply) + 2 * np.cumsum(opens_row) - 1
+        self._draws.append(_Draw(spans, rows, store.imaging * own.duration_s, 0.0))
+        self._memory_rows[store.satellite] = len(self._supply), np.c_[begin_s, end_s].ravel()
+        supply, least = np.zeros((2, 2 * len(begin_s) + 1))
+        # What must be emptied is taken to start empty, since an idle satellite need not empty it.
+        supply[0], least[-1] = max(store.initial, store.final), store.final
+        self._add_rows(supply + 1e-6, least, np.full(len(supply), store.capacity))
+
+    def _add_rows(self, supply: np.ndarray, least: np.ndarray, most: np.ndarray) -> None:
+        """A store's last row carries nothing to the next store."""
+        self._supply = np.r_[self._supply, supply[:-1], supply[-1] - least[-1]]
+        self._least, self._most = np.r_[self._least, least[:-1], 0], np.r_[self._most, most[:-1], 0]
 
     def income(self, prices: np.ndarray) -> float:
         """The most that the supplies can be worth at these prices."""
         rise = np.diff(prices, append=0)
-        return float(prices @ self._supply + rise @ np.where(rise > 0, self._most, self._least))
+        supply = self._supply + self._stations.best(prices) if self._stations else self._supply
+        return float(prices @ supply + rise @ np.where(rise > 0, self._most, self._least))
 
     def stepped(self, prices: np.ndarray, used: np.ndarray, lengths: np.ndarray) -> np.ndarray:
         """Prices after a step on the excess, with as much carried over as evens them out."""
+        if self._stations:
+            self._sent += _SUPPLY_PACE * (self._stations.best(prices) - self._sent)
         carried, pace = self._carried, 0.5 / (lengths + np.r_[lengths[1:], 0])
         for _ in range(_BALANCING_ROUNDS if self._draws else 1):
-            supply = self._supply + np.r_[0, carried][:-1] - carried
+            supply = self._supply + self._sent + np.r_[0, carried][:-1] - carried
             moved = (prices + lengths * (used - supply)).clip(0)
             carried[:] = (carried + pace * np.diff(moved, append=0)).clip(self._least, self._most)
         return moved

@@ -2,6 +2,7 @@
 
 import random
 import threading
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -11,6 +12,7 @@ from deap import base
 from ...evolution.individual import assign, clone, maker
 from ...evolution.toolbox import base_toolbox
 from ...model.objectives import PENALTY, senses_of
+from ..contacts import under
 from ..kernels.tables import NONE
 from ..tabulating.tables import Tabulated, tabulated
 from .auction import Bidders
@@ -150,16 +152,19 @@ class FleetOperators:
     def decode(self, individual: Any) -> list[Any]:
         if isinstance(individual, Draft):
             return individual.observations
-        return self.fleet.observations(individual)
+        instance = self.fleet.instance
+        return under(instance, instance.observations(individual), instance.sharing.usual)
 
     def encode(self, observations: Any) -> Any:
         """The individual of a Plan, a Draft or a list of observations."""
-        return self._make(genes_of(self.fleet, observations))
-
-
-def genes_of(problem: Any, observations: Any) -> list[int]:
-    spans = problem.instance.spans
-    return spans.encode(spans.plan_of(Draft(problem, observations).observations))
+        goal = Draft(self.fleet, observations)
+        starts = thread_bench(self._tables, packed=False).load(goal._bench.starts)
+        if lost := len(goal) - np.count_nonzero(starts != NONE):
+            warnings.warn(
+                f"{lost} observations were left out: an individual has no say in the contacts",
+                stacklevel=2,
+            )
+        return self._make(self._tables.spans.encode(self._tables.seconds(starts)))
 
 
 def fleet_toolbox(

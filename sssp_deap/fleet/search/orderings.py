@@ -62,7 +62,7 @@ class OrderingOperators:
         if isinstance(individual, Draft):
             return individual.observations
         bench = self._decoder().loaded(self._order(individual) if self._by_keys else individual)
-        return bench.tables.observations(bench.starts)
+        return bench.observations()
 
     def individual(self) -> Any:
         if self._by_keys:

@@ -69,7 +69,7 @@ class Pathfinder:
         self.stops = np.zeros(t.span_count, labels.STOP)
         self.has_starts = (t.spans["first"] <= t.spans["last"])[: t.span_count]
         pair_counts = np.where(blocks.sizes <= 2000, blocks.sizes, 0)[blocks.of_span]
-        pair_counts *= len(t.stores) > 0
+        pair_counts *= t.stores["turning"].any()
         pair_counts[np.cumsum(pair_counts) > _MOST_PAIRS] = 0
         searched = blocks.searchable
         ticks = blocks.rows[searched, 2].max(initial=1)

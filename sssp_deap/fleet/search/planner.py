@@ -12,10 +12,11 @@ import numpy as np
 from ...evolution.run import new_logbook
 from ...evolution.stopping import Limits, Progress
 from ...progress import progress_bar
+from ..contacts import under
 from ..kernels.tables import NONE
 from ..tabulating.tables import Tabulated
 from ..window import Observation
-from .board import Board, Clock, Task
+from .board import Board, Clock, Found, Task
 from .team import Team
 from .workbench import Workbench
 
@@ -38,7 +39,7 @@ class Planner:
     ) -> None:
         self._tables, self._limits, self._reserve_s = tables, limits, reserve_s
         self._bench, self._workers = Workbench(tables, seed), workers
-        self.board = Board(clock, tables.spans.empty_plan())
+        self.board = Board(clock, tables.spans.empty_plan(), shares=self._bench.shares)
         self.team = Team(self._bench, self.board, seed, workers)
         self._score, self._evaluations = 0.0, 0
         self._trace: list[tuple[int, float, float]] = []
@@ -47,7 +48,7 @@ class Planner:
         by_generations = math.inf if limits.max_generations is None else limits.max_generations
         self._most_rounds = max(1, min(by_generations, by_evaluations))
 
-    def run(self, start: np.ndarray | None, progress: bool) -> dict[str, Any]:
+    def run(self, start: Found | None, progress: bool) -> dict[str, Any]:
         """Search until a limit. Returns the fields of an Outcome."""
         self._begin(start)
         stalled = optimal_for = 0
@@ -73,11 +74,14 @@ class Planner:
             "logbook": self._logbook,
         }
 
+    def with_contacts(self, observations: Sequence[Observation]) -> Any:
+        return under(self._tables.instance, observations, self.board.shares)
+
     def holds(self, observations: Sequence[Observation]) -> bool:
         """Whether these observations are feasible as they stand."""
         return self._bench.holds(self._tables.plan_of(observations))
 
-    def _begin(self, start: np.ndarray | None) -> None:
+    def _begin(self, start: Found | None) -> None:
         """One whole greedy plan, however little time there is."""
         self._evaluations = 1
         self._bench.pack(True)
@@ -112,10 +116,19 @@ class Planner:
         self._evaluations += searchers
         board.prices = self.team.bounder.prices
         harvest = [task.harvest() for task in tasks]
-        return any([self._take(starts) for starts in harvest if starts is not None])  # noqa: C419
+        return any([self._take(found) for found in harvest if found is not None])  # noqa: C419
 
-    def _take(self, starts: np.ndarray) -> bool:
-        return self._adopt(self._bench.merged(self.board.best, self._bench.load(starts)))
+    def _take(self, found: Found) -> bool:
+        """Cross it with the best, under the share-out of the better of the two."""
+        bench, board = self._bench, self.board
+        other, improved = found.starts, False
+        if found.shares is not None and found.shares != board.shares:
+            bench.share(found.shares)
+            former_best = board.best
+            if improved := self._adopt(bench.load(other)):
+                other = former_best
+            bench.share(board.shares)
+        return self._adopt(bench.merged(board.best, bench.load(other))) or improved
 
     def _adopt(self, starts: np.ndarray) -> bool:
         """Make a feasible plan the best, if it is better."""
@@ -126,6 +139,7 @@ class Planner:
         if worth > board.worth:
             self._trace.append((self._evaluations, board.clock.elapsed_s, worth))
         board.best, board.worth, self._score = starts, worth, score
+        board.shares = self._bench.shares
         board.clock.reserve_s = self._reserve_s(starts != NONE, board.drained)
         return True
 

@@ -15,7 +15,7 @@ from ..orbital import Fleet
 from ..plan import Plan
 from ..retiming import retime
 from ..window import Observation
-from .board import Clock
+from .board import Clock, Found
 from .draft import Draft
 from .results import checked_plan
 
@@ -45,6 +45,11 @@ def run_planner(
 def require_idle_is_valid(problem: Any) -> None:
     if not (idle := check_plan(problem, [])):
         raise InfeasibleError(f"even with no observations, {idle.violations[0].message}")
+    if problem.station_turns_s and not problem.instance.sharing.windows:
+        warnings.warn(
+            "the stations are not used: none sees a satellite with memory and a downlink rate",
+            stacklevel=4,
+        )
 
 
 def _planned(
@@ -72,11 +77,15 @@ def _planned(
         )
     closing = _Closing(problem, clock)
     planner = Planner(tables, limits, clock, seed, workers, closing.reserve_s)
-    start = None if warm_start is None else tables.plan_of(Draft(problem, warm_start).observations)
+    start = None
+    if warm_start is not None:
+        bench = Draft(problem, warm_start)._bench
+        start = Found(bench.starts, bench.shares)
     with tables.hurried_by(clock.halt):
         fields = planner.run(start, progress)
     observations = tables.observations(planner.board.best)
     observations, retimed = closing.retimed(observations, planner.holds)
+    observations = planner.with_contacts(observations)
     warn_of_thin_margins(problem, observations)
     fields |= {"algorithm": "plan", "seed": seed, "workers": workers, "retimed_passes": retimed}
     bound = planner.team.bound

@@ -1,23 +1,69 @@
 """Why a plan leaves a request unserved."""
 
-from collections.abc import Sequence
+import dataclasses
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
 
+import numpy as np
+
+from ..downlink import contacts_of
 from ..instance import Instance
 from ..tabulating.tables import tabulated
 from ..window import Observation
 from .workbench import Workbench
 
+_SPOKEN = {"thermal": "heat"}
 
-def why_unserved(instance: Instance, observations: Sequence[Observation]) -> dict[str, str]:
+
+class Reason(NamedTuple):
+    """`cause` is what crowded it out: time, or the resources that did."""
+
+    reason: str
+    cause: str | None = None
+
+
+def why_unserved(instance: Instance, observations: Sequence[Observation]) -> dict[str, Reason]:
     tables = tabulated(instance)
     bench, served = Workbench(tables), {one.id for one in observations}
+    bench.share(instance.sharing.of_contacts(contacts_of(observations) or ()))
     bench.load(tables.plan_of(observations))
+    partial = dict(_with_fewer_resources(bench))
     reasons = {}
     for request, name in enumerate(instance.ids):
         if name in served:
             continue
         if not instance.spans.visible[request]:
-            reasons[name] = "never visible"
+            reasons[name] = Reason("never visible")
+        elif bench.could_insert(request):
+            reasons[name] = Reason("not chosen")
         else:
-            reasons[name] = "not chosen" if bench.could_insert(request) else "crowded out"
+            reasons[name] = Reason("crowded out", _cause(partial, request))
     return reasons
+
+
+def _cause(partial: dict[str, Workbench], request: int) -> str:
+    """The resources that would each keep it out alone; or all, if only together they do."""
+    if not partial or not partial["time"].could_insert(request):
+        return "time"
+    resources = [name for name in partial if name != "time"]
+    short = [name for name in resources if not partial[name].could_insert(request)]
+    return " and ".join(_SPOKEN.get(name, name) for name in short or resources)
+
+
+def _with_fewer_resources(bench: Workbench) -> Iterator[tuple[str, Workbench]]:
+    """The same plan under time alone, and under time and each one resource."""
+    store_names = [store.name for store in bench.tables.instance.stores(safe=True)]
+    names = list(dict.fromkeys([*bench.tables.accounts.names, *store_names]))
+    for name in ["time", *names] if names else ():
+        yield name, _keeping(bench, name, store_names)
+
+
+def _keeping(bench: Workbench, name: str, store_names: Collection[str]) -> Workbench:
+    twin, stores = bench.copy(), bench.t.stores.copy()
+    lifted = np.array([one != name for one in store_names], bool)
+    for field in "imaging", "turning", "final":
+        stores[field][lifted] = 0
+    kept = np.array([one == name for one in bench.tables.accounts.names], bool)
+    twin.t = dataclasses.replace(bench.t, stores=stores, caps=np.where(kept, bench.t.caps, np.inf))
+    twin.state.levels_known[:] = False
+    return twin

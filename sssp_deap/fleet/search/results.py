@@ -9,6 +9,7 @@ from typing import Any
 from ...errors import InfeasibleError
 from ...evolution.stopping import Limits
 from ...model.objectives import MAXIMISED, name_of
+from ..contacts import completed
 from ..instance import Instance
 from ..objectives import checked_scores, checked_values, require_measurable
 from ..orbital import origin
@@ -25,7 +26,7 @@ def checked_plan(
     scores = checked_scores(problem, observations)
     return Plan(
         fleet=origin(problem),
-        observations=tuple(observations),
+        observations=observations if isinstance(observations, tuple) else tuple(observations),
         bound=bound,
         wcr=scores["WCR"],
         cr=scores["CR"],
@@ -43,6 +44,7 @@ def plan_of(
     **fields: Any,
 ) -> Plan:
     """For a plan that did not come from the planner. `bound` stands in for `upper_bound`."""
+    observations = completed(problem, observations)
     if objective != "weight":
         require_measurable(problem, [objective])
         (value,) = checked_values(problem, [objective], observations)

@@ -7,7 +7,15 @@ import numpy as np
 
 from ...errors import InputError
 from ...model.objectives import own_value
-from ..objectives import batteries_of, imbalance_s, mean_quality, require_measurable, slew_deg
+from ..checking.plans import timelines
+from ..objectives import (
+    batteries_of,
+    delay_s,
+    imbalance_s,
+    mean_quality,
+    require_measurable,
+    slew_deg,
+)
 from ..orbital import origin
 from .draft import Draft
 from .workbench import Workbench
@@ -33,7 +41,7 @@ class Scorer:
         return tuple(
             float(getattr(self, f"_{one}")(bench, starts, used))
             if isinstance(one, str)
-            else own_value(one, self._problem, bench.tables.observations(starts))
+            else own_value(one, self._problem, bench.observations(starts))
             for one in self._objectives
         )
 
@@ -49,6 +57,8 @@ class Scorer:
         return bench.tables.waits_s(starts, used).mean()
 
     def _energy(self, bench: Workbench, starts: np.ndarray, used: np.ndarray) -> Any:
+        if any(bench.tables.instance.sharing.costly):
+            return sum(line.energy_wh for line in self._lines(bench, starts))
         batteries = [one.battery for one in origin(self._problem).spacecraft]
         loads_w = np.array([(one.imaging_w, one.slew_w) if one else (0, 0) for one in batteries])
         spans = bench.tables.spans.loose
@@ -56,6 +66,12 @@ class Scorer:
         busy_ws = imaging_w @ spans.duration_s[used] + slew_w @ bench.state.visits["setup_s"][used]
         idle_w = sum(one.idle_w for one in batteries_of(self._problem))
         return (busy_ws + idle_w * self._problem.duration_s) / 3600
+
+    def _lines(self, bench: Workbench, starts: np.ndarray) -> list[Any]:
+        return timelines(origin(self._problem), bench.observations(starts))
+
+    def _delay(self, bench: Workbench, starts: np.ndarray, used: np.ndarray) -> Any:
+        return delay_s(self._problem, self._lines(bench, starts))
 
     def _quality(self, bench: Workbench, starts: np.ndarray, used: np.ndarray) -> Any:
         instance = bench.tables.instance

@@ -8,7 +8,7 @@ import numpy as np
 from ..kernels.beam import SEQUENCE, TERMS, WAYS, Beam, sweep
 from ..kernels.tables import NONE
 from ..tabulating.tables import Tabulated
-from .board import Board
+from .board import Board, Found
 from .pathfinder import Blocks
 
 #: Work is counted in extensions of a sequence by a span: of one step, and of one whole search.
@@ -82,9 +82,9 @@ class Sequencer:
             self._found[visit["span"]] = visit["start"]
             visit = sequences[visit["parent"]]
 
-    def harvest(self) -> np.ndarray | None:
+    def harvest(self) -> Found | None:
         found, self._found = self._found, None
-        return found
+        return None if found is None else Found(found)
 
     def _set_terms(self, own: slice, request_prices: np.ndarray) -> None:
         """A request with one span gets its price back once that has closed."""

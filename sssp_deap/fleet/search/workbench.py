@@ -1,16 +1,19 @@
 """The editing kernels behind a few methods, for the planner and the DEAP operators alike."""
 
 import threading
+from typing import Any
 
 import numpy as np
 
 from ...jit import random_state
+from ..contacts import under
 from ..kernels import merging
 from ..kernels.insertion import fill
 from ..kernels.loading import load_each, load_whole
 from ..kernels.state import clear, copy_state, new_state
 from ..kernels.tables import NONE
 from ..kernels.timing import CHOICES, best_timing
+from ..sharing import ShareOut
 from ..tabulating.tables import Tabulated
 
 #: In ranking plans, each request served adds this share of the mean weight.
@@ -22,6 +25,7 @@ class Workbench:
 
     def __init__(self, tables: Tabulated, seed: int = 0) -> None:
         self.tables, self.t = tables, tables.safe
+        self.shares = tables.instance.sharing.usual
         self.state = new_state(self.t, random_state(seed))
         self.rng = np.random.default_rng(seed)
         loose = tables.spans.loose
@@ -38,6 +42,16 @@ class Workbench:
         twin = object.__new__(Workbench)
         vars(twin).update(vars(self), state=copy_state(self.state))
         return twin
+
+    def share(self, shares: ShareOut) -> None:
+        """Go by another share-out of the stations. The plan must then be loaded again."""
+        if shares != self.shares:
+            self.shares, self.t = shares, self.tables.under(shares)
+
+    def observations(self, starts: np.ndarray | None = None) -> Any:
+        """Of the plan that it holds, or another that it could; with their contacts, if any."""
+        rows = self.tables.observations(self.starts if starts is None else starts)
+        return under(self.tables.instance, rows, self.shares)
 
     def reseed(self, seed: int) -> None:
         self.rng, self.state.random[:] = np.random.default_rng(seed), random_state(seed)
@@ -71,7 +85,8 @@ class Workbench:
         spans = begin + used[np.argsort(starts[begin + used])]
         if load_whole(self.t, self.state, spans, starts):
             return
-        self._ease(starts, spans, self.time_price)
+        if self.t.stores["turning"].any():
+            self._ease(starts, spans, self.time_price)
         if not load_whole(self.t, self.state, spans, starts):
             load_each(self.t, self.state, begin + used[np.argsort(-rank[used])], starts)
         starts[begin:end] = self.state.visits["start"][begin:end]

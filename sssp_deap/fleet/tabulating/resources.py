@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..instance import Instance, Store
+from ..instance import Instance
 from ..kernels.tables import FLOW, NONE, STORE
+from ..stores import Store
 
 #: Caps are raised by this share, which is half of what the checker allows, against rounding.
 _CAP_TOLERANCE = 5e-10
@@ -17,6 +18,8 @@ class Accounts(NamedTuple):
     rows: np.ndarray
     uses: np.ndarray
     caps: np.ndarray
+    #: Of each cap's budget.
+    names: list[str]
 
 
 def accounts_of(instance: Instance) -> Accounts:
@@ -26,6 +29,7 @@ def accounts_of(instance: Instance) -> Accounts:
     ).reshape(-1, len(instance.satellites))
     shape = len(spans), covered.sum(axis=0).max()
     rows, uses, caps = np.full(shape, NONE, np.int64), np.zeros(shape), list[float]()
+    names: list[str] = []
     columns = np.cumsum(covered, axis=0) - 1
     for budget, its_satellites, column in zip(instance.budgets, covered, columns, strict=True):
         own = np.flatnonzero(its_satellites[spans.loose.satellite])
@@ -36,7 +40,8 @@ def accounts_of(instance: Instance) -> Accounts:
         rows[own, column[satellite]] = len(caps) + account
         uses[own, column[satellite]] = instance.amounts(budget)[spans.window[own]]
         caps += [budget.cap + _CAP_TOLERANCE * (1 + budget.cap)] * len(accounts)
-    return Accounts(rows, uses, np.array(caps))
+        names += [budget.name] * len(accounts)
+    return Accounts(rows, uses, np.array(caps), names)
 
 
 def store_arrays(stores: list[Store], crafts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -47,6 +52,7 @@ def store_arrays(stores: list[Store], crafts: np.ndarray) -> tuple[np.ndarray, n
     rows, flows = [], list[tuple[float, float]]()
     for one in stores:
         best_rate = max(0, one.rates.max())
-        rows.append((one.capacity, one.initial, one.imaging, one.turning, best_rate, len(flows)))
+        loads = one.imaging, one.turning
+        rows.append((one.capacity, one.initial, *loads, one.final, best_rate, len(flows)))
         flows += zip(one.until_s.tolist(), one.rates.tolist(), strict=True)
     return np.array(rows, STORE), np.array(flows, FLOW)

@@ -11,6 +11,7 @@ from ...errors import InputError
 from ...limits import MAX_TABLE_CELLS
 from ..instance import Instance
 from ..kernels.tables import BY_ASKING, CRAFT, NONE, SPAN, Tables
+from ..sharing import ShareOut
 from ..window import Observation
 from .resources import accounts_of, store_arrays
 from .turning import Turning, poses_of
@@ -63,6 +64,12 @@ class Tabulated:
     @property
     def asks_python(self) -> bool:
         return bool((self.safe.crafts["kind"] == BY_ASKING).any())
+
+    def under(self, shares: ShareOut) -> Tables:
+        """`safe`, which is under the usual share-out of the stations, under another."""
+        stores = self.instance.stores(True, self.instance.sharing.contacts(shares))
+        rows, flows = store_arrays(stores, self.safe.crafts.copy())
+        return self.safe.with_fields(stores=rows, flows=flows)
 
     def raise_pending(self) -> None:
         """Raise what the user's setup model raised while a kernel ran."""
@@ -118,6 +125,7 @@ class Tabulated:
         crafts = np.zeros(len(instance.satellites), CRAFT)
         crafts["begin"], crafts["end"] = self.spans.begin[:-1], self.spans.begin[1:]
         crafts["head"] = count + 2 * np.arange(len(crafts))
+        crafts["has_contacts"][instance.sharing.satellite] = True
         turning = Turning(instance, spans, crafts, self._poses, safe)
         self._turnings.append(turning)
         stores, flows = store_arrays(instance.stores(safe), crafts)

@@ -1,0 +1,57 @@
+"""Options for memory and ground stations."""
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from ..errors import InputError, located
+from ..fleet.downlink import Memory
+from ..fleet.instance import Instance
+from ..fleet.orbital import Fleet
+from ..io.schedule import read_contact_windows
+from ..io.stations import read_stations
+
+
+def add_options(parser: ArgumentParser, *, planning: bool = True) -> None:
+    add = parser.add_argument_group("memory and downlink").add_argument
+    add("--stations", metavar="FILE", help="places, with min_elevation_deg (default: 5) and turn_s")
+    if planning:
+        add(
+            "--memory",
+            metavar="CAPACITY,INITIAL,IMAGING,DOWNLINK[,POWER]",
+            help="two in GB, two in GB/s, and watts (default: no limit)",
+        )
+        add(
+            "--contact-windows", metavar="FILE", help="for given windows: satellite, station, times"
+        )
+        add("--delivered-only", action="store_true", help="count only what is down by the end")
+
+
+def _memory(text: str) -> Memory:
+    with located("--memory"):
+        try:
+            numbers = [float(part) for part in text.split(",")]
+        except ValueError:
+            numbers = []
+        if not 3 <= len(numbers) <= 5:
+            raise InputError("expected capacity_gb,initial_gb,imaging_gb_s,downlink_gb_s")
+        return Memory(*numbers)
+
+
+def applied(args: Namespace, problem: Any) -> Any:
+    """The problem with these options."""
+    changes: dict[str, Any] = {"delivered_only": True} if args.delivered_only else {}
+    if args.memory:
+        changes["memory"] = _memory(args.memory)
+    if args.stations:
+        if not isinstance(problem, Fleet):
+            raise InputError(
+                "--stations needs a fleet's orbits; given windows take --contact-windows"
+            )
+        changes["stations"] = read_stations(args.stations)
+    if args.contact_windows:
+        if not isinstance(problem, Instance):
+            raise InputError("--contact-windows is for given windows; a fleet takes --stations")
+        changes["contact_windows"] = read_contact_windows(args.contact_windows, problem)
+    if changes and not isinstance(problem, Fleet | Instance):
+        raise InputError("memory and downlink are for fleets and instances, not for single passes")
+    return problem.replace(**changes) if changes else problem

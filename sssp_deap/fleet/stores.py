@@ -1,0 +1,55 @@
+"""Stores: levels that observations use and time restores."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .downlink import Contact, Memory
+
+
+class Store(NamedTuple):
+    """A battery's charge, or the room in a memory. Rates are per second.
+
+    It changes at `rates[k]` until `until_s[k]`, never passes `capacity`, must not fall below 0,
+    and must end the horizon with at least `final`.
+    """
+
+    name: str
+    satellite: int
+    capacity: float
+    initial: float
+    imaging: float
+    turning: float
+    until_s: np.ndarray
+    rates: np.ndarray
+    final: float = 0.0
+
+    def during(self, contacts: Sequence[Contact], rate: float) -> "Store":
+        """With this much more flowing in while any of these contacts lasts."""
+        if not contacts or not rate:
+            return self
+        begin_s, end_s = np.sort(np.array([one[2:] for one in contacts], float).T)
+        until_s = np.unique(np.r_[self.until_s, begin_s, end_s])
+        linked = np.searchsorted(begin_s, until_s) > np.searchsorted(end_s, until_s)
+        rates = self.rates[np.searchsorted(self.until_s, until_s)] + rate * linked
+        return self._replace(until_s=until_s, rates=rates)
+
+    def lowest_at_rest(self, horizon_s: float) -> float:
+        """With no observations."""
+        lengths_s = np.diff(np.minimum(self.until_s, horizon_s), prepend=0)
+        uncapped = self.initial + np.r_[0, np.cumsum(self.rates * lengths_s)]
+        spilled = np.maximum.accumulate(np.maximum(uncapped - self.capacity, 0))
+        return float((uncapped - spilled).min())
+
+
+def memory_store(
+    satellite: int, memory: Memory, contacts: Sequence[Contact], emptied: bool
+) -> Store:
+    """If only what is delivered counts, the memory is to be `emptied` by the end."""
+    room_gb, final_gb = memory.capacity_gb - memory.initial_gb, memory.capacity_gb * emptied
+    flows = np.array([np.inf]), np.zeros(1)
+    store = Store(
+        "memory", satellite, memory.capacity_gb, room_gb, memory.imaging_gb_s, 0.0, *flows, final_gb
+    )
+    return store.during(contacts, memory.downlink_gb_s)
