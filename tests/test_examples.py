@@ -22,7 +22,14 @@ def name(path):
     return path.name
 
 
-@pytest.mark.parametrize("script", sorted(ROOT.glob("experiments/[0-9]*.py")), ids=name)
+def cases(pattern, with_fleets):
+    """Those that plan fleets run with the other such tests, so that the kernels compile once."""
+    group = pytest.mark.xdist_group("fleet")
+    paths = sorted(ROOT.glob(pattern))
+    return [pytest.param(one, marks=[group] * (one.stem == with_fleets)) for one in paths]
+
+
+@pytest.mark.parametrize("script", cases("experiments/[0-9]*.py", "6_selection"), ids=name)
 def test_experiments(script, tmp_path):
     command = [sys.executable, script, "--quick", "--out", tmp_path]
     assert "edian" in subprocess.check_output(command, text=True)
@@ -35,7 +42,7 @@ def test_the_sample_sweep_file():
     assert read_sweep(ROOT / "experiments" / "population.toml").size == 360
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=name)
+@pytest.mark.parametrize("path", cases("notebooks/*.ipynb", "4-your-ga"), ids=name)
 def test_notebooks(path, tmp_path):
     def pictures():
         outputs = (one for cell in notebook.cells for one in cell.get("outputs", []))
@@ -64,3 +71,16 @@ def test_docs(page, tmp_path, monkeypatch):
     assert text.startswith("# ")
     for link in re.findall(r"\]\((?!http)([^)#]+)", text):
         assert (page.parent / link).exists(), link
+
+
+@pytest.mark.xdist_group("fleet")
+def test_the_superview_script(tmp_path):
+    """Three images of 20 GB, a memory for two, and a contact that brings one down."""
+    head = "SatelliteID,TaskID,Priority,RecordRatio,WriteSpeed,WinBeginTime,WinEndTime,Duration"
+    images = [f"1,{n},5,2,2,{100 * n},{100 * n + 11},10,3;2,9;9" for n in range(4)]
+    text = "\n".join([f"{head},PitchAngleList,RollAngleList", *images])
+    (tmp_path / "Imaging VTWs data.csv").write_text(text)
+    text = "StationID,SatelliteID,WinBeginTime,WinEndTime\n7,1,150,170"
+    (tmp_path / "Downlink VTWs data.csv").write_text(text)
+    command = [sys.executable, ROOT / "experiments" / "superview.py", tmp_path, "--capacity", "40"]
+    assert "weight 15; upper bound 15" in subprocess.check_output(command, text=True)

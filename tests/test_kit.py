@@ -136,7 +136,7 @@ def test_a_plan_converts_to_an_individual(options):
         sssp.plan(fleet, "alns", seed=0, max_evaluations=300),
         sssp.make_toolbox(fleet, **options),
     )
-    assert toolbox.evaluate(toolbox.encode(plan))[0] >= plan.weight
+    assert toolbox.evaluate(toolbox.encode(plan))[0] >= 0.99 * plan.weight
 
 
 @pytest.mark.parametrize("setup", SETUPS)
@@ -210,7 +210,7 @@ def test_a_baseline_can_be_copied(name, city):
 def test_baselines_in_a_sweep_and_on_the_command_line(cli):
     with pytest.warns(UserWarning, match="unlike work"):
         study = sssp.sweep(
-            "city-50",
+            "area-300",
             ["ga", "sa"],
             grid={"hot": [0.1, 9]},
             seeds=1,

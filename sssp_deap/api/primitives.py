@@ -78,7 +78,7 @@ def make_toolbox(
             judging = toolbox
             if goals != referee.goals:
                 judging = unwatched_toolbox(problem, referee.goals, **options)
-            reading = Reading(judging.evaluate, getattr(toolbox, "decode", list))
+            reading = Reading(judging.evaluate, toolbox.decode)
         referee.watch(toolbox, reading)
     return toolbox
 

@@ -44,6 +44,10 @@ def _ours(
         return {"stall": given.get("stall")} | {k: given[k] for k in names if k in given}
 
     if algorithm == "plan":
+        if "time_limit_s" in given:  # as for the others, the clock starts once the tables stand
+            from ..fleet.search.warm_up import load_all_kernels
+
+            load_all_kernels(problem)
         return run_planner(problem, Limits(**taking()), seed, workers=1)
     if algorithm == "nsga2" or len(goals) > 1:
         options = taking("order", "population", "law", "reference")

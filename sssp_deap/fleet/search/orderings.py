@@ -22,6 +22,7 @@ from .scoring import Scorer
 
 #: A mutation changes about this many genes.
 _MUTATED_GENES = 2
+_MOST_PROMOTIONS = 300
 
 
 class OrderingOperators:
@@ -83,6 +84,7 @@ class OrderingOperators:
             heads.append(_order_that_rebuilds(goal))
         heaviest = np.argsort(-self._problem.weights, kind="stable").tolist()
         order = max((list(dict.fromkeys(head + heaviest)) for head in heads), key=decoder.worth)
+        order = _nearer_to(goal, order, decoder)
         if (worth := decoder.worth(order)) < goal.weight * (1 - 1e-9):
             warnings.warn(
                 f"this plan weighs {goal.weight:g}, and its individual decodes to {worth:g}: "
@@ -115,6 +117,21 @@ def _order_that_rebuilds(goal: Draft) -> list[int]:
         if len(order) == before:
             break
     return order + sorted(waiting, key=lambda request: -goal.instance.weights[request])
+
+
+def _nearer_to(goal: Draft, order: list[int], decoder: Decoder) -> list[int]:
+    """Bring forward what the decoder leaves out, while that loses nothing."""
+    rng, worth, wanted = random.Random(0), decoder.worth(order), goal.visits().request
+    for _ in range(_MOST_PROMOTIONS):
+        if worth >= goal.weight * (1 - 1e-9):
+            break
+        missing = wanted[decoder.loaded(order).state.server[wanted] == NONE]
+        trial = list(order)
+        place = trial.index(rng.choice(missing if len(missing) else wanted))
+        trial.insert(rng.randint(0, place), trial.pop(place))
+        if (tried := decoder.worth(trial)) >= worth:
+            order, worth = trial, tried
+    return order
 
 
 def ordering_toolbox(

@@ -35,6 +35,7 @@ def load_all_kernels(problem: Any) -> None:
     if "all kernels" in instance.memo:
         return
     load_kernels(tabulated(instance))
+    _ = tabulated(instance).loose
     draft = Draft(problem)
     draft.remove([])
     draft.insert_at([], [])

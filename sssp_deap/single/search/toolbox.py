@@ -10,7 +10,7 @@ from ...evolution.toolbox import base_toolbox
 from ...model.objectives import Objective
 from ..feasibility import is_free
 from ..problem import Problem
-from .evaluation import Evaluator
+from .evaluation import Evaluator, whole_seconds
 from .improving import cx_feasible, local_search, mut_shift, repair
 from .laws import Law, law_of
 from .operators import cx_single_point, mut_window
@@ -32,6 +32,8 @@ def pass_toolbox(
     toolbox.register("cauchy_individual", init_individual, problem, law="cauchy", **drawn)
     toolbox.register("uniform_individual", init_individual, problem, law="uniform", **drawn)
     toolbox.register("population", init_population, problem, law=law, **drawn)
+
+    toolbox.register("decode", whole_seconds, size=len(problem.targets))
 
     bound = {"problem": problem, "order": order}
     toolbox.register("repair", repair, **bound)
