@@ -1,4 +1,4 @@
-"""The baselines against the planner over the suite, and whether the Cauchy law helps in choosing."""
+"""The baselines against the planner over the suite, and whether the Cauchy law helps there."""
 
 from common import arguments, show
 

@@ -36,7 +36,8 @@ def test_the_statistics_match_their_formulas():
     tests = stats.mannwhitneyu(losses[:, [0, 2, 3]], losses[:, [1]], axis=2)
     passing = np.sort(tests.pvalue.ravel()) < 0.05 / np.arange(42, 0, -1)
     assert Counter(contest.marks.values())["="] == 42 - passing.argmin()
-    assert contest.tally("D") == [0, 0, 14] and contest.outranked_by("A") == ["C", "D"]
+    assert contest.tally("D") == [0, 0, 14] and contest.outranks("A") == ["C", "D"]
+    assert {"C", "D"} <= set(contest.beats_in_pairs("A")) and not contest.beats_in_pairs("D")
     assert "significantly better than C and D" in " ".join(conclusions(contest))
 
 

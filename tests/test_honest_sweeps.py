@@ -166,6 +166,7 @@ def mine(toolbox):
     for genes in toolbox.population(n=SIZE):
         toolbox.evaluate(genes), toolbox.evaluate(nudge(genes))
 for seeds in 1, 2:
+    population = seeds  # only the name of an attribute that mine uses
     sssp.sweep(["formosat2-a"], [mine], seeds=seeds, out="study", workers=1, progress=False)
 """
 

@@ -16,7 +16,7 @@ from ..fleet.search.draft import Draft
 from ..fleet.search.results import plan_of
 from ..fleet.window import is_plan, observation_list
 from ..model.front import Front
-from ..model.objectives import name_of, senses_of
+from ..model.objectives import senses_of
 from ..single.problem import Problem
 from ..single.result import Result
 from ..single.search.results import pass_result
@@ -63,8 +63,7 @@ def refereed(
     fields = referee.meter.outcome() | {"algorithm": name, "seed": terms.seed}
     if isinstance(returned, Result | Front | Plan) and not referee.meter.evaluations:
         _hold_to_budget(returned.evaluations, terms.limits)
-        if returned.fields()["objective"] == "+".join(map(name_of, goals)):
-            return returned
+        return returned
     _hold_to_budget(referee.meter.evaluations, terms.limits)
     if not referee.meter.evaluations or not referee.counts_all:
         fields |= {"evaluations": None, "trace": ()}

@@ -6,17 +6,17 @@ from contextlib import suppress
 from ..api.primitives import check
 from ..io.documents import json_text
 from ..io.schedule import read_schedule
-from . import inputs
+from . import input_options, inputs
 
 
 def configure(parser: ArgumentParser) -> None:
-    inputs.add_scenario(parser)
+    input_options.add_scenario(parser)
     parser.add_argument("schedule", metavar="SCHEDULE", help="JSON or CSV")
     parser.add_argument(
         "--order", choices=("given", "free"), help="default: what the file states, or given"
     )
     parser.add_argument("--json", action="store_true", help="print JSON")
-    inputs.add_options(parser, fleet=True)
+    input_options.add_options(parser, fleet=True)
     parser.epilog = (
         "--orbit and its options describe a fleet, as in sssp plan. "
         "To check one pass of your own orbit, write its scenario with sssp solve --save."

@@ -5,11 +5,11 @@ from argparse import ArgumentParser, Namespace
 from ..api.fronts import ALGORITHMS, pareto
 from ..io.output import TABLES
 from ..model.objectives import FLEET_UNITS, UNITS
-from . import inputs, outputs, searching
+from . import input_options, outputs, searching
 
 
 def configure(parser: ArgumentParser) -> None:
-    inputs.add_scenario(parser)
+    input_options.add_scenario(parser)
     add = searching.add_options(parser).add_argument
     add("--algorithm", choices=ALGORITHMS, default="nsga2", help="default: nsga2")
     add(
@@ -20,7 +20,7 @@ def configure(parser: ArgumentParser) -> None:
         f"for a fleet, of {', '.join(FLEET_UNITS)}",
     )
     outputs.add_options(parser, TABLES)
-    inputs.add_options(parser, one_pass=True)
+    input_options.add_options(parser, one_pass=True)
 
 
 def run(args: Namespace) -> None:

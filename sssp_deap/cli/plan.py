@@ -8,19 +8,19 @@ from ..errors import InputError, positive
 from ..fleet.orbital import Fleet
 from ..io.output import PLACES
 from ..single.problem import Problem
-from . import inputs, outputs, searching
+from . import input_options, inputs, outputs, searching
 
 #: Set aside from --time-limit: for writing and leaving, and for drawing.
 _EXIT_S, _PLOT_S, _PLOT_REQUEST_S = 0.5, 3.0, 3e-4
 
 
 def configure(parser: ArgumentParser) -> None:
-    inputs.add_scenario(parser)
+    input_options.add_scenario(parser)
     add = searching.add_options(parser, evolution=False).add_argument
     add("--algorithm", choices=ALGORITHMS, default="plan", help="default: plan")
     add("--workers", metavar="N", type=int, help="threads (default: one for each core)")
     outputs.add_options(parser, PLACES)
-    inputs.add_options(parser, fleet=True)
+    input_options.add_options(parser, fleet=True)
 
 
 def run(args: Namespace) -> None:

@@ -7,17 +7,17 @@ from ..io.output import PLACES
 from ..model.objectives import UNITS
 from ..single.problem import Problem
 from ..single.search.solve import ALGORITHMS, ENGINES, solve
-from . import inputs, outputs, searching
+from . import input_options, outputs, searching
 
 
 def configure(parser: ArgumentParser) -> None:
-    inputs.add_scenario(parser)
+    input_options.add_scenario(parser)
     add = searching.add_options(parser).add_argument
     add("--algorithm", choices=ALGORITHMS, default="tcdga", help="default: tcdga")
     add("--objective", choices=UNITS, default="distance", help="default: distance")
     add("--engine", choices=ENGINES, default="deap", help="default: deap")
     outputs.add_options(parser, PLACES)
-    inputs.add_options(parser, one_pass=True)
+    input_options.add_options(parser, one_pass=True)
 
 
 def run(args: Namespace) -> None:

@@ -7,14 +7,14 @@ from ..io.targets import read_targets
 from ..model.summary import text_table
 from ..model.target import Target
 from ..times import iso
-from . import inputs
+from . import input_options, inputs
 
 _SHOWN = 10
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a table, GeoJSON, KML or shapefile")
-    inputs.add_reading_options(parser)
+    input_options.add_reading_options(parser)
 
 
 def _row(target: Target) -> dict[str, object]:

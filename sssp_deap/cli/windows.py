@@ -11,12 +11,12 @@ from ..io.files import output_path, write_text
 from ..io.output import PLACES, TABLES
 from ..model.summary import printable, text_table
 from ..single.passes import Windows
-from . import downlink, inputs, outputs
+from . import downlink, input_options, inputs, outputs
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("scenario", nargs="?", metavar="FLEET", help="to list its contact windows")
-    inputs.add_options(parser)
+    input_options.add_options(parser)
     downlink.add_options(parser, planning=False)
     outputs.add_options(parser, PLACES, figures=False)
 

@@ -2,47 +2,30 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ..errors import InputError, choice, located, number, show
+from ..errors import InputError, choice, located
 from ..fleet.downlink import Contact, contact_window_tuple, with_contacts
 from ..fleet.orbital import origin
 from ..fleet.window import Observation
 from ..model.verdict import Violation
 from ..single.problem import Problem
-from .documents import FORMAT, check_format, keyed, listed, parse_json
-from .encodings import decode
-from .files import PathLike, read_bytes
-from .tables import spellings
-from .tables.cells import Numbers, Unreadable, as_name, blank, same_spaces
-from .tables.dates import TimeColumns, date_order_of, in_seconds, parse_time
-from .tables.formats import open_table
-from .tables.headers import Column, Vocabulary
-
-_FIELDS = {
-    "id": ("taskid targetid requestid", *spellings.ID),
-    "satellite": spellings.SATELLITE,
-    "start": (spellings.START,),
-    "end": (spellings.END,),
-    "type": ("type",),
-    "order": ("order",),
-}
-_VOCABULARY = Vocabulary(_FIELDS, spellings.ID_ENDINGS)
-#: Where there are stations, a column of that name is no longer an id.
-_WITH_STATIONS = Vocabulary(
-    _FIELDS
-    | {
-        "id": tuple(group.replace(" station ", " ") for group in _FIELDS["id"]),
-        "station": ("station stationid stationname groundstation groundstationid 地面站",),
-        "start": (spellings.START, "open opens"),
-        "end": (spellings.END, "close closes"),
-    },
-    spellings.ID_ENDINGS,
+from .documents import listed
+from .files import PathLike
+from .schedule_records import (
+    VOCABULARY,
+    WITH_STATIONS,
+    Names,
+    Record,
+    entry_records,
+    json_document,
+    json_records,
+    table_records,
 )
+from .tables.dates import date_order_of, parse_time
+
 _CONTACT_TYPES = "contact", "downlink"
-_NUMBERS = Numbers((), ".")
 
 
 class Schedule(NamedTuple):
@@ -51,114 +34,6 @@ class Schedule(NamedTuple):
     starts: tuple[float, ...]
     order: str
     violations: tuple[Violation, ...]
-
-
-class _Names:
-    """A scenario's ids, found whatever kinds of space they are written with."""
-
-    def __init__(self, ids: Iterable[str]) -> None:
-        ids = list(ids)
-        self._known = {same_spaces(name): name for name in ids} | {name: name for name in ids}
-
-    def get(self, cell: Any) -> str | None:
-        name = as_name(cell)
-        return self._known.get(name) or self._known.get(same_spaces(name))
-
-
-class _Record(NamedTuple):
-    """A row of a table, or an object in JSON."""
-
-    place: str
-    columns: dict[str, list[Column]]
-    cells: Sequence[Any]
-
-    def filled(self, field: str) -> Iterator[Column]:
-        for column in self.columns.get(field, ()):
-            if isinstance(self.cells[column.at], Unreadable):
-                raise InputError(self.cells[column.at].fault)
-            if not blank(self.cells[column.at]):
-                yield column
-
-    def value(self, field: str, default: Any = None) -> Any:
-        return next((self.cells[column.at] for column in self.filled(field)), default)
-
-    def name(self, field: str, names: _Names) -> str:
-        """From its best column; or from a later one, if the best only numbers the rows."""
-        cells = [self.cells[column.at] for column in self.filled(field)]
-        if not cells:
-            raise InputError(f"the key {field!r} is missing")
-        numbered = as_name(cells[0]).isdigit()
-        known = filter(None, map(names.get, cells if numbered else cells[:1]))
-        return next(known, as_name(cells[0]))
-
-    def seconds(self, field: str, zero: datetime | None, date_order: str | None) -> float:
-        """A time given in seconds, in UTC, or in both if they agree."""
-        columns = list(self.filled(field))
-        found: list[Any] = []
-        if relative := [one for one in columns if in_seconds(one)]:
-            given = TimeColumns(relative, f"{field}_s").read(self.cells, _NUMBERS, None)
-            found.append(number(f"{field}_s", given))
-        if zero and (dated := [one for one in columns if not in_seconds(one)]):
-            moment = TimeColumns(dated, field).read(self.cells, _NUMBERS, date_order)
-            found += [(moment - zero).total_seconds()] if isinstance(moment, datetime) else []
-        if not found:
-            raise InputError(f"there is no {field}_s" + (f" or {field}_time" if zero else ""))
-        if found[0] != found[-1]:
-            raise InputError(
-                f"{field}_s is {found[0]:g}, but {show(self.cells[dated[0].at])} "
-                f"is second {found[1]:g} of this scenario"
-            )
-        return int(found[0]) if found[0] % 1 == 0 else found[0]
-
-
-def _table_records(
-    path: PathLike, names: _Names, vocabulary: Vocabulary, key: str = "id"
-) -> list[_Record]:
-    """A row that begins with # is a comment, unless that is a part of a known id."""
-    table = open_table(path, lambda titles: {key, "start"} <= vocabulary.candidates(titles).keys())
-    if table is None:
-        raise InputError(f"expected JSON, or CSV with the columns {key} and start_s")
-    columns = vocabulary.candidates(table.titles)
-    rows = [row for row in table.rows if not row.commented or names.get(row.cells[0])]
-    if (
-        rows
-        and str(rows[-1].cells[0]).strip().lower() == "total"
-        and not names.get(rows[-1].cells[0])
-    ):
-        rows.pop()
-    return [_Record(f"row {row.number}", columns, row.cells) for row in rows]
-
-
-def _json_records(document: Any, problem: Any, vocabulary: Vocabulary) -> list[_Record]:
-    document = {"schedule": document} if isinstance(document, list) else document
-    key = next((key for key in ("actions", "schedule", "starts") if key in document), None)
-    if key != "actions" or not getattr(problem, "benchmark", None):
-        check_format(document.get("format", FORMAT))
-    if key is None:
-        wanted = "schedule" if isinstance(problem, Problem) else "actions"
-        raise InputError(f"the key {wanted!r} is missing")
-    entries = listed(key, document[key])
-    if isinstance(problem, Problem) and not any(isinstance(entry, dict) for entry in entries):
-        ids = [target.id for target in problem.targets]
-        ids += [f"number {n + 1}" for n in range(len(ids), len(entries))]
-        entries = [
-            {"id": name, "start_s": start} for name, start in zip(ids, entries, strict=False)
-        ]
-    records = _entry_records(key, entries, vocabulary)
-    if not isinstance(problem, Problem):
-        contacts = listed("contacts", document.get("contacts", []))
-        typed = ({"type": "contact"} | one if isinstance(one, dict) else one for one in contacts)
-        records += _entry_records("contacts", typed, _WITH_STATIONS)
-    return records
-
-
-def _entry_records(key: str, entries: Iterable[Any], vocabulary: Vocabulary) -> list[_Record]:
-    records = []
-    for n, entry in enumerate(entries, 1):
-        with located(place := f"{key}, entry {n}"):
-            entry = keyed(entry, (), None)
-            records.append(_Record(place, vocabulary.candidates(list(entry)), [*entry.values()]))
-    return records
 
 
 def _verifier_objections(document: Any) -> Iterator[str]:
@@ -174,13 +49,6 @@ def _verifier_objections(document: Any) -> Iterator[str]:
         yield "a time has no zone (read here as UTC)"
 
 
-def _json_document(path: PathLike) -> Any:
-    """None if the file is not JSON."""
-    data = read_bytes(path)
-    opening = data[:4096].translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip()
-    return parse_json(decode(data)) if opening.startswith((b"{", b"[")) else None
-
-
 class _RowReader:
     """Turns records into observations and contacts."""
 
@@ -188,12 +56,12 @@ class _RowReader:
         self._one_pass = isinstance(problem, Problem)
         self._zero = getattr(getattr(problem, "orbit", problem), "start", None)
         crafts, stations = (getattr(problem, key, ()) for key in ("satellites", "station_turns_s"))
-        self._requests, self._satellites = _Names(problem.ids), _Names(crafts)
-        self._stations = _Names(stations)
-        self.every_name = _Names([*problem.ids, *crafts])
-        self.vocabulary = _WITH_STATIONS if stations else _VOCABULARY
+        self._requests, self._satellites = Names(problem.ids), Names(crafts)
+        self._stations = Names(stations)
+        self.every_name = Names([*problem.ids, *crafts])
+        self.vocabulary = WITH_STATIONS if stations else VOCABULARY
 
-    def read(self, records: list[_Record], kind: str | None = None) -> list[Any]:
+    def read(self, records: list[Record], kind: str | None = None) -> list[Any]:
         """A row that states no type is a contact if it has a station and no id."""
         date_order, rows = date_order_of((one.value("start") for one in records), None), []
         for record in records:
@@ -203,7 +71,7 @@ class _RowReader:
                 rows.append(self._row(record, stated, date_order))
         return rows
 
-    def _row(self, record: _Record, kind: str, date_order: str | None) -> Observation | Contact:
+    def _row(self, record: Record, kind: str, date_order: str | None) -> Observation | Contact:
         if kind in _CONTACT_TYPES and "station" not in record.columns:
             raise InputError("it is a contact, which needs a station here and in the scenario")
         choice("action type", kind, ["observation", *_CONTACT_TYPES])
@@ -227,11 +95,11 @@ def read_schedule(path: PathLike, problem: Any) -> Any:
     problem = origin(problem)
     reader = _RowReader(problem)
     with located(path):
-        if (document := _json_document(path)) is None:
-            records = _table_records(path, reader.every_name, reader.vocabulary)
+        if (document := json_document(path)) is None:
+            records = table_records(path, reader.every_name, reader.vocabulary)
             order = str(records[0].value("order", "given") if records else "given").strip().lower()
         else:
-            records = _json_records(document, problem, reader.vocabulary)
+            records = json_records(document, problem, reader.vocabulary)
             order = document.get("order", "given") if isinstance(document, dict) else "given"
         rows = reader.read(records)
         if isinstance(problem, Problem):
@@ -250,10 +118,10 @@ def read_contact_windows(path: PathLike, instance: Any) -> tuple[Contact, ...]:
     """A table or a JSON list with satellite, station, and a start and an end."""
     reader = _RowReader(instance)
     with located(path):
-        if (document := _json_document(path)) is None:
-            records = _table_records(path, reader.every_name, _WITH_STATIONS, "station")
+        if (document := json_document(path)) is None:
+            records = table_records(path, reader.every_name, WITH_STATIONS, "station")
         else:
-            records = _entry_records("contact windows", listed("it", document), _WITH_STATIONS)
+            records = entry_records("contact windows", listed("it", document), WITH_STATIONS)
         return contact_window_tuple(reader.read(records, "contact"), instance.satellites)
 
 

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -114,23 +115,40 @@ class Contest:
         instances, algorithms = self.ranks.shape
         if instances < LEAST_INSTANCES or algorithms < 2:
             return None
-        decided = self.ranks[np.ptp(self.ranks, axis=1) > 0]
-        if not len(decided):
+        if not np.ptp(self.ranks):
             p = 1.0
         elif algorithms == 2:
-            p = stats.binomtest(int((decided[:, 0] == 1).sum()), len(decided)).pvalue
+            p = self._sign_test(0, 1)
         else:
             p = stats.friedmanchisquare(*self.ranks.T).pvalue
         quantile = stats.studentized_range.ppf(1 - self.alpha, algorithms, np.inf)
         return Ranking(p, quantile * math.sqrt(algorithms * (algorithms + 1) / (12 * instances)))
 
-    def outranked_by(self, label: str) -> list[str]:
-        """Those that it is significantly better than, over the instances."""
+    def outranks(self, label: str) -> list[str]:
+        """Those that it is better than by Nemenyi's test."""
         if self.ranking is None or self.ranking.p >= self.alpha:
             return []
         least = self.ranking.critical_difference if len(self.labels) > 2 else 0
         ranks = self.mean_ranks
         return [other for other in ranks if ranks[other] - ranks[label] > least]
+
+    def beats_in_pairs(self, label: str) -> list[str]:
+        """The same by sign tests with Holm's correction, which other algorithms do not blunt."""
+        if self.ranking is None or self.ranking.p >= self.alpha:
+            return []
+        own, beaten = self.labels.index(label), []
+        pairs = list(combinations(range(len(self.labels)), 2))
+        tests = [self._sign_test(*pair) if own in pair else 1.0 for pair in pairs]
+        for pair, p in zip(pairs, holm(tests), strict=True):
+            other = sum(pair) - own
+            if p < self.alpha and np.sign(self.ranks[:, other] - self.ranks[:, own]).sum() > 0:
+                beaten.append(self.labels[other])
+        return beaten
+
+    def _sign_test(self, first: int, second: int) -> float:
+        signs = np.sign(self.ranks[:, first] - self.ranks[:, second])
+        decided = np.count_nonzero(signs)
+        return stats.binomtest(int((signs > 0).sum()), int(decided)).pvalue if decided else 1.0
 
 
 def contests_of(blocks: list[Block], against: str | None) -> list[Contest]:

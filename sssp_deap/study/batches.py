@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 from ..fleet.plan import Plan
 from ..model.front import Front
 from ..model.outcome import Trace
-from .design import MODEL, Cell
+from .design import Cell
+from .parameters import MODEL
 from .store import Record
 from .trial import run_trial
 

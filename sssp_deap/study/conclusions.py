@@ -34,13 +34,14 @@ def _over_instances(contest: Contest) -> Iterator[str]:
         return
     yield f"{over}, the algorithms differ ({evidence})."
     first, *others = contest.mean_ranks
-    beaten = contest.outranked_by(first)
-    lead = f"{first} has the best mean rank, {contest.mean_ranks[first]:.2f}"
-    if beaten:
-        yield f"{lead}, and is significantly better than {_listed(beaten)}."
-    if close := [one for one in others if one not in beaten]:
-        subject = "It" if beaten else f"{lead}, but"
-        yield f"{subject} cannot be told from {_listed(close, 'or')} on so few instances."
+    yield f"{first} has the best mean rank, {contest.mean_ranks[first]:.2f}."
+    if outranked := contest.outranks(first):
+        by = " by Nemenyi's test" * (len(others) > 1)
+        yield f"It is significantly better than {_listed(outranked)}{by}."
+    if beaten := [one for one in contest.beats_in_pairs(first) if one not in outranked]:
+        yield f"Pair by pair, it is significantly better than {_listed(beaten)} (sign tests, Holm)."
+    if close := [one for one in others if one not in (*outranked, *beaten)]:
+        yield f"On these instances it cannot be told from {_listed(close, 'or')}."
 
 
 def _by_instance(contest: Contest) -> Iterator[str]:

@@ -13,8 +13,9 @@ from ..errors import InputError, located, show
 from ..io.documents import FORMAT, check_format, json_text, keyed, parse_json
 from ..io.encodings import read_text
 from ..io.files import write_text
-from .design import Design, plain
+from .design import Design
 from .fingerprints import function_fingerprint, rules_of, scenario_copy
+from .parameters import plain
 from .reach import reached
 from .store import Store
 

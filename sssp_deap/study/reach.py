@@ -1,12 +1,15 @@
 """The user's own code and constants that a function reaches, each with a digest."""
 
 import ast
+import dis
 import hashlib
+import importlib.util
 import inspect
 import sys
 import sysconfig
 import textwrap
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 from types import CodeType, ModuleType
@@ -52,6 +55,28 @@ def _codes(code: CodeType) -> Iterator[CodeType]:
     for inner in code.co_consts:
         if isinstance(inner, CodeType):
             yield from _codes(inner)
+
+
+def _outside_values(function: Any) -> Iterator[tuple[str, Any]]:
+    """The globals that it reads, the modules of the user's that it imports, and its closure."""
+    for step in (step for code in _codes(function.__code__) for step in dis.get_instructions(code)):
+        name = step.argval
+        if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and name in function.__globals__:
+            if not name.startswith("__"):
+                yield name, function.__globals__[name]
+        elif step.opname == "IMPORT_NAME" and (module := _users_module(name)):
+            yield name, module
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        with suppress(ValueError):  # it is not yet assigned
+            yield f"{function.__name__}.{name}", cell.cell_contents
+
+
+def _users_module(name: str) -> ModuleType | None:
+    with suppress(Exception):  # the run will say what is wrong with it
+        found = importlib.util.find_spec(name.partition(".")[0])
+        if found and found.has_location and _is_users_file(found.origin):
+            return importlib.import_module(name)
+    return None
 
 
 def _syntax(function: Any) -> ast.AST | None:
@@ -149,24 +174,18 @@ class _Walk:
             text = repr([plain, *((code.co_code, code.co_names) for code in codes)])
         defaults = self.describe((function.__defaults__, function.__kwdefaults__))
         self.found.setdefault(function.__qualname__, set()).add(text + defaults)
-        names = {name for code in codes for name in code.co_names}
-        imported = {name: sys.modules[name] for name in names & sys.modules.keys()}
-        self._follow(imported | function.__globals__, names, "")
-        for name, cell in zip(codes[0].co_freevars, function.__closure__ or (), strict=True):
-            try:
-                self._follow({name: cell.cell_contents}, names | {name}, f"{function.__name__}.")
-            except ValueError:  # not yet assigned
-                continue
+        attributes = frozenset(name for code in codes for name in code.co_names)
+        for name, value in _outside_values(function):
+            self._follow(name, value, attributes)
 
-    def _follow(self, namespace: dict[str, Any], names: set[str], prefix: str) -> None:
-        for name in sorted(names & namespace.keys()):
-            value = namespace[name]
-            if not isinstance(value, ModuleType):
-                if not name.startswith("__"):
-                    self._note(prefix + name, value)
-            elif _is_users(value) and (value, frozenset(names)) not in self._seen:
-                self._seen.add((value, frozenset(names)))
-                self._follow(vars(value), names, f"{value.__name__}.")
+    def _follow(self, name: str, value: Any, attributes: frozenset[str]) -> None:
+        """Of a module of the user's, only the attributes that the function names are followed."""
+        if not isinstance(value, ModuleType):
+            self._note(name, value)
+        elif _is_users(value) and (value, attributes) not in self._seen:
+            self._seen.add((value, attributes))
+            for member in sorted(attributes & vars(value).keys()):
+                self._follow(f"{value.__name__}.{member}", getattr(value, member), attributes)
 
     def _note(self, name: str, value: Any) -> None:
         text = self.describe(value)

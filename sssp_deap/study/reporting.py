@@ -14,7 +14,8 @@ from .samples import TARGETS, Block, blocks_of
 _MOST_DRAWN, _MOST_CONTESTS_DRAWN = 30, 6
 _METHOD = (
     "Algorithms are ranked on each instance by their mean, and the ranks are compared by "
-    "Friedman's test and then Nemenyi's. Marks are from two-sided Mann-Whitney tests with Holm's "
+    "Friedman's test and then Nemenyi's; the leader is also set against each by a sign test. "
+    "Marks are from two-sided Mann-Whitney tests with Holm's "
     "correction over the whole table. If there are several comparisons, they share the 5 %. "
     "A run that raised ranks last, and is left out of means. The profiles' targets are "
     "{targets} % from the optimum, or else from the best value in the study.",
@@ -89,7 +90,7 @@ def _add_contest(page: Any, contest: Any, n: int) -> None:
         for column, cost in enumerate(("evaluations", "time")):
             caption = f"The share of targets reached, against {cost}"
             page.figure(anytime_profile(contest, column), f"profile-{cost}-{n}", caption)
-        caption = "A bar joins algorithms that cannot be told apart"
+        caption = "A bar joins algorithms that Nemenyi's test cannot tell apart"
         page.figure(critical_difference(contest), f"critical-difference-{n}", caption)
 
 

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from ..evolution.stopping import pick_seed
-from .design import MODEL, Design
+from .design import Design
+from .parameters import MODEL
 from .trial import run_trial
 
 

@@ -11,9 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from .design import BUDGET, GOAL, MODEL, Cell
+from .design import Cell
 from .folder import Study, shown
 from .front_scale import FrontScale, rescale
+from .parameters import BUDGET, GOAL, MODEL
 from .store import Store, open_store
 
 _DEFINES_BLOCK = {*MODEL, *BUDGET, *GOAL} - {"gamma_scale"}

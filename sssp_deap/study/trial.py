@@ -12,7 +12,7 @@ from ..fleet.baselines import BASELINES, baseline
 from ..fleet.search.planning import run_planner
 from ..single.problem import Problem
 from ..single.search.solve import refuse_compiled, solve
-from .design import BUDGET, GOAL, MODEL, SEARCH, arguments_of
+from .parameters import BUDGET, GOAL, MODEL, SEARCH, arguments_of, takes_any
 
 
 def run_trial(
@@ -79,7 +79,7 @@ def _own(
         if key in wanted
         and (value is not None or key in given or wanted[key].default is wanted[key].empty)
     }
-    if any(one.kind is one.VAR_KEYWORD for one in wanted.values()):
+    if takes_any(function):
         arguments |= {k: v for k, v in given.items() if k not in (*MODEL, *GOAL, *SEARCH[1:])}
     # These two shape the toolbox, unless the function takes them for ends of its own.
     options = {key: given[key] for key in given.keys() & ENCODINGS.keys() - arguments.keys()}

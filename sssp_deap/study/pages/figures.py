@@ -31,12 +31,24 @@ def _best(block: Block, most: int) -> list[Sample]:
 
 
 def _gap_scale(ax: Any, axis: str) -> None:
-    """Logarithmic, but linear near zero, where optimal runs lie."""
-    getattr(ax, f"set_{axis}scale")("symlog", linthresh=0.1, linscale=0.5)
-    getattr(ax, f"{axis}axis").set_major_formatter("{x:g}")
+    """Where gaps differ widely: logarithmic, but linear near zero, where optimal runs lie."""
+    low, high = getattr(ax.dataLim, f"interval{axis}")
+    if high > 30 * max(low, 0.1):
+        getattr(ax, f"set_{axis}scale")("symlog", linthresh=0.1, linscale=0.5)
+        getattr(ax, f"{axis}axis").set_major_formatter("{x:g}")
+        getattr(ax, f"set_{axis}lim")(low / 1.5 - 0.02, 1.5 * high)
+        ax.minorticks_off()
+
+
+def log_scale(ax: Any) -> None:
+    """For the x axis, with plain numbers that do not collide."""
+    from matplotlib.ticker import LogLocator
+
+    low, high = ax.dataLim.intervalx
+    ax.set_xscale("log")
+    ax.xaxis.set_major_locator(LogLocator(subs=(1,) if high > 100 * low else (1, 2, 5)))
+    ax.xaxis.set_major_formatter("{x:g}")
     ax.minorticks_off()
-    if getattr(ax, f"get_{axis}lim")()[0] < 0.1:
-        getattr(ax, f"set_{axis}lim")(-0.02, None)
 
 
 def legend_below(figure: Any, lines: list[Any], names: list[str]) -> None:
@@ -70,9 +82,8 @@ def convergence_bands(block: Block) -> Any:
         style = _style(block, sample) | ({} if x[-1] > 1.5 * x[0] else {"markevery": [-1]})
         lines += ax.plot(x, middle, **style)
         ax.fill_between(x, low, high, color=style["color"], alpha=0.18, linewidth=0)
-    ax.set(xscale="log", xlabel="seconds" if block.timed else "evaluations", ylabel=block.measure)
-    ax.xaxis.set_major_formatter("{x:g}")
-    ax.minorticks_off()
+    ax.set(xlabel="seconds" if block.timed else "evaluations", ylabel=block.measure)
+    log_scale(ax)
     if block.has_gap:
         _gap_scale(ax, "y")
     legend_below(figure, lines, [sample.label for sample in samples])

@@ -8,7 +8,7 @@ from .table import Entry, Row, Table
 
 PREAMBLE = "% Needs \\usepackage{booktabs,adjustbox}\n\n"
 #: In points: an IEEE column, the narrowest text of elsarticle, a character, and a column's margins.
-_COLUMN_PT, _PAGE_PT, _CHARACTER_PT, _PADDING_PT = 250, 345, 4.0, 5
+_COLUMN_PT, _PAGE_PT, _CHARACTER_PT, _PADDING_PT = 250, 345, 3.8, 7
 _MOST_ROWS = 48
 _MARKS = {"+": "+", "=": r"\approx", "-": "-"}
 _ESCAPES = {c: "\\" + c for c in "&%$#_{}"} | {
@@ -100,7 +100,7 @@ def latex_floats(table: Table) -> Iterator[str]:
                 r"\centering",
                 rf"\caption{{{caption if number > 1 else latex_text(table.caption)}}}",
                 rf"\label{{tab:{table.name}{f'-{number}' * (number > 1)}}}",
-                r"\linespread{1}\fontsize{8}{9}\selectfont\setlength{\tabcolsep}{2.5pt}",
+                r"\linespread{1}\fontsize{8}{9}\selectfont\setlength{\tabcolsep}{3.5pt}",
                 r"\begin{adjustbox}{max width=\linewidth}",
                 _tabular(table, columns, records, foot),
                 r"\end{adjustbox}",

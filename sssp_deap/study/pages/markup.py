@@ -36,7 +36,8 @@ def _html_rows(rows: list[Row], keys: int, tag: str = "td") -> str:
             if n < keys:
                 cells.append(f'<{tag} class="key">{text}</{tag}>')
             else:
-                cells.append(f"<{tag}>{text}<i>{_MARKS.get(entry.mark, '')}</i></{tag}>")
+                mark = f"<i>{_MARKS[entry.mark]}</i>" if entry.mark else ""
+                cells.append(f"<{tag}>{text}{mark}</{tag}>")
         lines.append(f"<tr>{''.join(cells)}</tr>\n")
     return "".join(lines)
 

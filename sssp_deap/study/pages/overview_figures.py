@@ -6,7 +6,7 @@ import numpy as np
 
 from ...plotting.style import COLUMN_IN, for_print, label, line_style, new_figure
 from ..across import Contest
-from .figures import legend_below
+from .figures import legend_below, log_scale
 from .overview import shown_labels
 
 
@@ -14,7 +14,7 @@ def _cliques(contest: Contest, labels: list[str]) -> list[tuple[str, str]]:
     """The first and last of each longest run of algorithms that cannot be told apart."""
     cliques: list[tuple[str, str]] = []
     for first in labels:
-        beaten = contest.outranked_by(first)
+        beaten = contest.outranks(first)
         last = [one for one in labels if one not in beaten][-1]
         if last != first and (not cliques or cliques[-1][1] != last):
             cliques.append((first, last))
@@ -40,8 +40,8 @@ def critical_difference(contest: Contest) -> Any:
         text = f" {label(name, 22)} ({ranks[name]:.2f}) "
         ax.text(edge, y, text, ha="right" if is_left else "left", va="center", fontsize=7)
     for n, (first, last) in enumerate(cliques):
-        ends = [ranks[first], ranks[last]]
-        ax.plot(ends, [0.5 * (n + 1)] * 2, "k", linewidth=2.5, solid_capstyle="round")
+        ends = [ranks[first] - 0.05, ranks[last] + 0.05]
+        ax.plot(ends, [0.5 * (n + 1)] * 2, "k", linewidth=2.5, clip_on=False)
     ax.set(xlim=(1, count), ylim=(depth, 0), yticks=[])
     ax.set_xticks(range(1, count + 1, 1 + count // 13))
     ax.xaxis.tick_top()
@@ -78,7 +78,8 @@ def anytime_profile(contest: Contest, column: int) -> Any:
     for name in labels:
         style = line_style(contest.labels.index(name))
         lines += ax.plot(spent, 100 * share_reached(contest, name, column, spent), **style)
-    ax.set(xscale="log", xlabel=("evaluations", "seconds")[column], ylim=(-2, 102))
+    log_scale(ax)
+    ax.set(xlabel=("evaluations", "seconds")[column], ylim=(-2, 102))
     ax.set_ylabel("targets reached (%)")
     legend_below(figure, lines, labels)
     return figure

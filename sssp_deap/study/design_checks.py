@@ -1,0 +1,166 @@
+"""What is refused, or warned of, before a sweep's first run."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+from ..api.primitives import ENCODINGS, check_encoding, objectives_for
+from ..errors import InputError, choice, located, number, whole
+from ..evolution.stopping import Limits
+from ..fleet.baselines import BASELINES, EVALUATIONS, baseline
+from ..fleet.instance import Instance
+from ..fleet.objectives import require_measurable
+from ..limits import MAX_POPULATION
+from ..single.feasibility import is_free
+from ..single.problem import Problem
+from ..single.search import solve
+from ..single.search.laws import law_of
+from .parameters import BUDGET, GOAL, MODEL, OFFERED, SEARCH, arguments_of, plain, takes_any
+
+if TYPE_CHECKING:
+    from .design import Design
+
+_PASS_ALGORITHMS, _PLAN_ALGORITHMS = (*solve.ALGORITHMS, "nsga2"), ("plan", *BASELINES, "nsga2")
+_COLUMNS = "scenario", "algorithm", "error", "value", "gap", "optimum", "evaluations", "generations"
+
+
+def check_design(design: "Design") -> None:
+    _check_names(design)
+    for name in design.parameters:
+        for value in design.values(name):
+            _check_value(name, value)
+            for label, problem in design.scenarios.items():
+                with located(label):
+                    _check_for(problem, name, value)
+    _check_goals(design)
+    _check_encodings(design)
+    if design.values("time_limit_s"):
+        _check_engines(design)
+    elif _has_fleets(design):
+        _warn_of_unlike_work(design)
+    for problem in design.scenarios.values() if not design.values("setup_s") else ():
+        _ = isinstance(problem, Instance) and problem.setups  # raises if it has none
+
+
+def _has_fleets(design: "Design") -> bool:
+    return not all(isinstance(one, Problem) for one in design.scenarios.values())
+
+
+def _check_names(design: "Design") -> None:
+    known = [*MODEL, *BUDGET, *GOAL, *SEARCH, *ENCODINGS]
+    for label, algorithm in design.algorithms.items():
+        if callable(algorithm):
+            known += _own_arguments(design, label, algorithm)
+            continue
+        for scenario, problem in design.scenarios.items():
+            with located(scenario):
+                names = _PASS_ALGORITHMS if isinstance(problem, Problem) else _PLAN_ALGORITHMS
+                choice("algorithm", algorithm, names)
+        if algorithm in BASELINES and _has_fleets(design):
+            known += [name for name in arguments_of(baseline(algorithm)) if name != "warm_start"]
+    for name in design.parameters:
+        if name in (*OFFERED, *_COLUMNS):
+            raise InputError(f"{name} cannot be a parameter: the name is taken")
+        if not any(map(takes_any, filter(callable, design.algorithms.values()))):
+            choice("parameter", name, dict.fromkeys(known))
+
+
+def _own_arguments(design: "Design", label: str, function: Callable[..., Any]) -> Iterator[str]:
+    for name, argument in arguments_of(function).items():
+        gathers = argument.kind in (argument.VAR_KEYWORD, argument.VAR_POSITIONAL)
+        needed = argument.default is argument.empty and not gathers
+        if needed and name not in (*OFFERED, *BUDGET, *design.parameters):
+            raise InputError(
+                f"the algorithm {label} needs {name!r}, which is not in the sweep; "
+                f"it can also take {', '.join(OFFERED + BUDGET[:2])}"
+            )
+        yield name
+
+
+def _check_value(name: str, value: Any) -> None:
+    with located(name):
+        plain(value)
+    if name in (*BUDGET, "stall"):
+        limit: Any = value if name == "stall" else number(name, value)
+        Limits(**{name: limit})
+    elif name == "population":
+        whole(name, value, 2, MAX_POPULATION)
+    elif name == "engine":
+        choice(name, value, solve.ENGINES)
+    elif name == "order":
+        is_free(value)
+    elif name == "law":
+        law_of(value)
+
+
+def _check_for(problem: Any, name: str, value: Any) -> None:
+    if not isinstance(problem, Problem) and name in ("gamma_scale", "order", "law"):
+        raise InputError(f"{name} is for single passes, not for fleets")
+    if name in ("objective", "objectives"):
+        goals = objectives_for(problem, [value] if name == "objective" else value, 1)
+        if not isinstance(problem, Problem):
+            require_measurable(problem, goals)
+    elif name in MODEL:
+        problem.replace(**{name: value})
+
+
+def _check_goals(design: "Design") -> None:
+    if design.values("objectives") and design.values("objective"):
+        raise InputError("give objective or objectives, not both")
+    ours = [one for one in design.algorithms.values() if not callable(one)]
+    for algorithm, value in product(ours, design.values("objective") + design.values("objectives")):
+        goals = list(value) if isinstance(value, list | tuple) else [value]
+        if algorithm == "nsga2":
+            if len(goals) < 2:
+                raise InputError("nsga2 needs two or more objectives")
+        elif len(goals) > 1 and algorithm != "exact":
+            raise InputError(
+                f"{algorithm} takes one objective; with several, use nsga2, exact or your own"
+            )
+        elif _has_fleets(design) and goals != ["weight"]:
+            raise InputError(f"{algorithm} maximises weight; another objective needs your own")
+
+
+def _check_encodings(design: "Design") -> None:
+    """They shape the toolbox of each own function that does not take them itself."""
+    given = {name for name in ENCODINGS if design.values(name)}
+    functions = list(filter(callable, design.algorithms.values()))
+    if given and not functions:
+        raise InputError(f"{min(given)} is for the toolbox of a function of your own")
+    for function in (one for one in functions if not takes_any(one)):
+        shaping = given - arguments_of(function).keys()
+        options = (design.values(name) if name in shaping else [None] for name in ENCODINGS)
+        for problem, encoding, decoder in product(design.scenarios.values(), *options):
+            check_encoding(problem, encoding, decoder)
+
+
+def _warn_of_unlike_work(design: "Design") -> None:
+    known = EVALUATIONS | {"plan": "a round of search", "nsga2": "a search of paths"}
+    work = {
+        label: "what your function does" if callable(one) else known[one]
+        for label, one in design.algorithms.items()
+        if one != "greedy"
+    }
+    if len(set(work.values())) > 1:
+        each = "; ".join(f"for {label}, {kind}" for label, kind in work.items())
+        message = f"an evaluation is unlike work here ({each}): compare by time_limit_s"
+        warnings.warn(message, stacklevel=5)
+
+
+def _check_engines(design: "Design") -> None:
+    """Equal time on different engines is no fair comparison, unless the grid asks for it."""
+    searches = {label: one for label, one in design.algorithms.items() if one != "exact"}
+    if "plan" in searches.values() and len(searches) > 1:
+        warnings.warn(
+            "this timed sweep mixes engines: plan is compiled throughout, "
+            "and the others loop in Python",
+            stacklevel=5,
+        )
+    if "compiled" in design.values("engine"):
+        options = (design.values(name) or [None] for name in ("objective", "order", "law"))
+        for (label, algorithm), objective, order, law in product(searches.items(), *options):
+            with located(f"a timed sweep must not mix engines, and for {label}"):
+                name = algorithm if isinstance(algorithm, str) else "your own algorithm"
+                own = ["law"] * bool(law)
+                solve.refuse_compiled(name, objective or "distance", order == "free", own)
