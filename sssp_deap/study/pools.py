@@ -17,6 +17,9 @@ from .batches import run_in_worker
 from .isolation import ONE_THREAD, run_isolated
 from .manifest import versions
 
+#: loky restarts a worker that grows by 300 MB, but a fleet's tables are no leak.
+_LOCAL_ENV = ONE_THREAD | {"LOKY_MAX_MEMORY_LEAK_SIZE": "4e9"}
+
 
 def _serve(parent_pid: int) -> None:
     """Leave Ctrl-C to the sweep, and never outlive it."""
@@ -49,7 +52,7 @@ class LocalPool:
 
         if self._executor is None:
             self._executor = loky.ProcessPoolExecutor(
-                self.workers, initializer=_serve, initargs=(os.getpid(),), env=ONE_THREAD
+                self.workers, initializer=_serve, initargs=(os.getpid(),), env=_LOCAL_ENV
             )
         try:
             return self._executor.submit(run_in_worker, *batch)
