@@ -15,7 +15,7 @@ from .window_table import read_window_table
 
 DATA = Path(__file__).parent.parent / "data"
 _TOML = re.compile(rb"^\s*[\w-]+\s*=[^,;]*$|^\[\[?[a-z]+\]\]?\s*$", re.M)
-_NUMBERS_ALONE = re.compile(rb"\s*[-+\d.][-+\d.,; \t]*(\r|\n|$)")
+_NUMBERS_ALONE = re.compile(rb"\s*[-+\d.]([-+\d.,; \t]|(?<=\d)[eE](?=[-+\d]))*(\r|\n|$)")
 
 
 def bundled() -> list[str]:

@@ -122,6 +122,8 @@ def read_contact_windows(path: PathLike, instance: Any) -> tuple[Contact, ...]:
             records = table_records(path, reader.every_name, WITH_STATIONS, "station")
         else:
             records = entry_records("contact windows", listed("it", document), WITH_STATIONS)
+        if not records:
+            raise InputError("there are no contact windows in it")
         return contact_window_tuple(reader.read(records, "contact"), instance.satellites)
 
 

@@ -20,6 +20,10 @@ from .reach import reached
 from .store import Store
 
 _PACKAGES = "deap", "numpy", "moocore", "numba", "scipy", "skyfield", "sgp4", "pyerfa"
+_OTHER_CORNERS = (
+    ". For a fleet or an objective of your own, version 0.1 measured hypervolume from other "
+    "corners: compare those runs in the report, which measures all again, and not in runs.csv"
+)
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
@@ -119,10 +123,11 @@ class _Enrolment:
             "versions": versions(),
         }
         if self._cells and sweeps and sweeps[-1]["versions"] != this["versions"]:
-            warnings.warn(
-                f"{self._folder}: earlier runs used other package versions; see study.json",
-                stacklevel=4,
-            )
+            message = f"{self._folder}: earlier runs used other package versions; see study.json"
+            from_0_1 = sweeps[0]["versions"]["sssp-deap"].startswith("0.1.")
+            if from_0_1 and "hypervolume" in self._store.columns():
+                message += _OTHER_CORNERS
+            warnings.warn(message, stacklevel=4)
         if this not in sweeps:
             sweeps.append(this)
 

@@ -7,6 +7,7 @@ import numpy as np
 from ..kernels.tables import NONE
 from ..stores import Store
 from ..tabulating.tables import Tabulated
+from ..window import WindowArrays
 from .downlink_supply import DownlinkSupply
 from .pathfinder import Blocks
 
@@ -90,13 +91,11 @@ class LinearLimits:
         self._add_rows(supply, least, most)
 
     def _add_memory(self, store: Store, tables: Tabulated) -> None:
-        """Rows are in turn a stretch of overlapping windows, and the time until the next."""
+        """Rows are in turn a stretch in which it can image, and the time until the next."""
         spans = np.arange(*tables.spans.begin[store.satellite : store.satellite + 2])
         own = tables.spans.loose.where(spans)
-        closed_s = np.maximum.accumulate(own.last_s + own.duration_s)
-        opens_row = own.first_s >= np.r_[0, closed_s[:-1]]
-        begin_s, end_s = own.first_s[opens_row], closed_s[np.r_[opens_row[1:], True]]
-        rows = len(self._supply) + 2 * np.cumsum(opens_row) - 1
+        begin_s, end_s = _stretches(own, store)
+        rows = len(self._supply) + 2 * np.searchsorted(begin_s, own.first_s, "right") - 1
         self._draws.append(_Draw(spans, rows, store.imaging * own.duration_s, 0.0))
         self._memory_rows[store.satellite] = len(self._supply), np.c_[begin_s, end_s].ravel()
         supply, least = np.zeros((2, 2 * len(begin_s) + 1))
@@ -148,6 +147,17 @@ class LinearLimits:
             amounts = visits[draw.spans] * draw.imaging + turns_s[draw.spans] * draw.turning
             sums += np.bincount(draw.rows, visits[draw.spans] if counting else amounts, self.rows)
         return sums
+
+
+def _stretches(spans: WindowArrays, memory: Store) -> tuple[np.ndarray, np.ndarray]:
+    """Runs of overlapping windows. Two are joined if nothing can be sent in or between them."""
+    closed_s = np.maximum.accumulate(spans.last_s + spans.duration_s)
+    opens = spans.first_s >= np.r_[0, closed_s[:-1]]
+    begin_s, end_s = spans.first_s[opens], closed_s[np.r_[opens[1:], True]]
+    contacts_by = np.r_[0, np.cumsum(memory.rates > 0)]
+    first = np.searchsorted(memory.until_s, begin_s[:-1], "right")
+    apart = contacts_by[np.searchsorted(memory.until_s, end_s[1:]) + 1] > contacts_by[first]
+    return begin_s[np.r_[True, apart]], end_s[np.r_[apart, True]]
 
 
 def _store_rows(
