@@ -76,11 +76,12 @@ def plan(
         return run_planner(problem, limits, seed, threads, began, warm_start, progress)
     require_idle_is_valid(problem)
     with until_ctrl_c(limits) as limits:
-        return _run_baseline(problem, algorithm, limits, seed, threads, began, warm_start)
+        deadline = _deadline(problem, limits, began, progress)
+        return _run_baseline(problem, algorithm, limits, seed, threads, deadline, warm_start)
 
 
 def _run_baseline(
-    problem: Any, name: str, limits: Limits, seed: int, threads: int, began: float, warm_start: Any
+    problem: Any, name: str, limits: Limits, seed: int, threads: int, deadline: float, warm_start: Any
 ) -> Plan:
     if limits.max_generations is not None:
         most = GENERATION * (limits.max_generations + 1)
@@ -89,7 +90,6 @@ def _run_baseline(
     arguments = {"problem": problem}
     if warm_start is not None:
         arguments["warm_start"] = Draft(problem, warm_start).observations
-    deadline = _deadline(problem, limits, began)
 
     def bound() -> float:
         return upper_bound(problem.instance, deadline - time.perf_counter(), limits.interrupted)
@@ -104,13 +104,13 @@ def _run_baseline(
         return refereed(terms, baseline(name), name, arguments)
 
 
-def _deadline(problem: Any, limits: Limits, began: float) -> float:
+def _deadline(problem: Any, limits: Limits, began: float, progress: bool) -> float:
     """By `time.perf_counter`. Compiling happens once, and is not charged to the search."""
     from ..fleet.search.warm_up import load_all_kernels
     from ..jit import compile_times
 
     if not limits.time_limit_s:
         return math.inf
-    with compile_times(False) as compiling_s:
+    with compile_times(progress) as compiling_s:
         load_all_kernels(problem)
     return began + sum(compiling_s) + limits.time_limit_s * (1 - _CHECKING_SHARE)
