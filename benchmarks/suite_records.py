@@ -13,7 +13,7 @@ import numpy as np
 
 import sssp_deap as sssp
 from sssp_deap import suite
-from sssp_deap.fleet.search.relaxation import Relaxation
+from sssp_deap.fleet.search.bound.relaxation import Relaxation
 from sssp_deap.fleet.tabulating.tables import tabulated
 from sssp_deap.io.csv_writer import write_csv
 from sssp_deap.io.files import replacing

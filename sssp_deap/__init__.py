@@ -21,7 +21,7 @@ from .fleet.generator import generate_crowded, generate_fleet
 from .fleet.instance import Instance
 from .fleet.orbital import Battery, Fleet, Spacecraft
 from .fleet.plan import Plan
-from .fleet.search.draft import Draft
+from .fleet.search.kit.draft import Draft
 from .fleet.window import Observation, Window
 from .fleet.worth import Lateness, OffNadirWorth
 from .geometry.mask import mask_outline, mask_radius_km

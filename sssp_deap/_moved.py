@@ -20,7 +20,7 @@ _NEW_HOMES = {
     "search.fronts": "api.fronts",
     "search.primitives": "api.primitives",
     "fleet.model": "fleet.orbital fleet.window",
-    "fleet.operators": "fleet.search.operators",
+    "fleet.operators": "fleet.search.kit.operators",
     "fleet.tables": "_moved",
     "fleet.layout": "_moved",
     "exact": "",

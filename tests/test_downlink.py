@@ -13,7 +13,7 @@ from support import CITIES, TLE
 
 import sssp_deap as sssp
 from sssp_deap.fleet.baselines import BASELINES
-from sssp_deap.fleet.search import bounder
+from sssp_deap.fleet.search.bound import bounder
 
 pytestmark = pytest.mark.xdist_group("fleet")
 W = sssp.Window

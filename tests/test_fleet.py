@@ -17,7 +17,7 @@ from support import CITIES, DAY, ROOT, TLE, Erratic
 import sssp_deap as sssp
 from sssp_deap.fleet.checking.plans import timelines
 from sssp_deap.fleet.orbital import Grids
-from sssp_deap.fleet.search.capacity import capacity_bound
+from sssp_deap.fleet.search.bound.capacity import capacity_bound
 from sssp_deap.fleet.search.workbench import Workbench
 from sssp_deap.fleet.tabulating.tables import tabulated
 

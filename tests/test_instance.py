@@ -8,8 +8,8 @@ from instances import SETUPS, Moody, brute_force, cp_sat, random_instance
 from support import DATA
 
 import sssp_deap as sssp
-from sssp_deap.fleet.search import bounder
 from sssp_deap.fleet.search.board import Board, Prices
+from sssp_deap.fleet.search.bound import bounder
 from sssp_deap.fleet.search.pathfinder import Blocks
 from sssp_deap.fleet.search.sequencer import Sequencer
 from sssp_deap.fleet.tabulating.tables import tabulated

@@ -8,7 +8,7 @@ import pytest
 
 import sssp_deap as sssp
 from sssp_deap import suite
-from sssp_deap.fleet.search.relaxation import Relaxation
+from sssp_deap.fleet.search.bound.relaxation import Relaxation
 from sssp_deap.fleet.tabulating.tables import tabulated
 from sssp_deap.study.design import Design
 from sssp_deap.study.fingerprints import scenario_copy

@@ -14,7 +14,7 @@ from ..evolution.nsga2 import nsga2
 from ..evolution.run import Run
 from ..evolution.stopping import Progress, pick_seed, search_limits, seeded, until_ctrl_c
 from ..evolution.toolbox import begin_with
-from ..fleet.contacts import completed
+from ..fleet.choosing_contacts import completed
 from ..fleet.instance import Instance
 from ..fleet.objectives import checked_values
 from ..fleet.orbital import Fleet

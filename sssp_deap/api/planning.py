@@ -15,7 +15,7 @@ from ..fleet.baselines import BASELINES, baseline
 from ..fleet.instance import Instance
 from ..fleet.orbital import Fleet, origin
 from ..fleet.plan import Plan
-from ..fleet.search.draft import Draft
+from ..fleet.search.kit.draft import Draft
 from ..fleet.search.planning import require_idle_is_valid, run_planner
 from ..fleet.search.results import upper_bound
 from .refereed import Terms, refereed
@@ -81,7 +81,13 @@ def plan(
 
 
 def _run_baseline(
-    problem: Any, name: str, limits: Limits, seed: int, threads: int, deadline: float, warm_start: Any
+    problem: Any,
+    name: str,
+    limits: Limits,
+    seed: int,
+    threads: int,
+    deadline: float,
+    warm_start: Any,
 ) -> Plan:
     if limits.max_generations is not None:
         most = GENERATION * (limits.max_generations + 1)

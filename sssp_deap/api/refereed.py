@@ -12,7 +12,7 @@ from ..errors import InfeasibleError, InputError
 from ..evolution.referee import REFEREE, BudgetSpent, Referee
 from ..evolution.stopping import Limits, ctrl_c_raises, seeded
 from ..fleet.plan import Plan
-from ..fleet.search.draft import Draft
+from ..fleet.search.kit.draft import Draft
 from ..fleet.search.results import plan_of
 from ..fleet.window import is_plan, observation_list
 from ..model.front import Front

@@ -1,10 +1,12 @@
 """The map of a plan."""
 
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
+from ..fleet.downlink import Station
 from ..fleet.orbital import Fleet
 from ..fleet.plan import Plan
 from .style import GREY, axes, colour, label, plan_title, styled
@@ -23,43 +25,44 @@ def plot_fleet_map(plan: Plan, ax: Any = None) -> Any:
     ground = np.array([(one.lat, one.lon) for one in fleet.stations]).reshape(-1, 2).T
     world = WorldMap(ax, np.r_[lat, ground[0]], np.r_[lon, ground[1]], 6)
     few = len(fleet.spacecraft) <= _MOST_SATELLITES
-    numbers = {member.id: s for s, member in enumerate(fleet.spacecraft)}
-    groups: dict[str, list[int]] = {name: [] for name in (numbers if few else ["served"])}
-    for one in plan.observations:
-        groups[one.satellite if few else "served"].append(fleet.index[one.id])
-    styles = [{"color": colour(n), "linewidths": 0} for n in range(len(groups))]
-    styles += [
-        {"color": "black", "marker": "x", "linewidths": 0.7},
-        {"edgecolors": GREY, "facecolors": "none", "linewidths": 0.6},
+    size = 30 if len(lat) < 300 else 8 if len(lat) < 5000 else 2
+    legend = [
+        (ax.scatter(world.x(lon[rows]), lat[rows], s=size, zorder=3, **style), name)
+        for name, rows, style in _groups(plan, few)
     ]
-    unserved = [
-        (
-            why,
-            [
-                fleet.index[name]
-                for name, cause in plan.unserved.items()
-                if (cause == "never visible") == unseen
-            ],
-        )
-        for why, unseen in (("left out", False), ("never visible", True))
-    ]
-    size, dots, names = 30 if len(lat) < 300 else 8 if len(lat) < 5000 else 2, [], []
-    for (name, rows), style in zip([*groups.items(), *unserved], styles, strict=True):
-        dots.append(ax.scatter(world.x(lon[rows]), lat[rows], s=size, zorder=3, **style))
-        names.append(f"{label(name)} ({len(rows):,})")
     if fleet.stations:
-        style = {"marker": "^", "color": "white", "edgecolors": "black", "s": 70, "zorder": 4}
-        dots.append(ax.scatter(world.x(ground[1]), ground[0], **style))
-        names.append("station")
-    for station in fleet.stations[:_MOST_TRACKS]:
-        at = world.x(np.array(station.lon)), station.lat
-        ax.annotate(
-            label(station.id), at, (6, -3), textcoords="offset points", fontsize=8, zorder=4
-        )
+        legend.append((_draw_stations(ax, world, fleet.stations), "station"))
     for own in plan.passes if few and len(plan.passes) <= _MOST_TRACKS else ():
-        s = numbers[own[0].satellite]
+        s = fleet.satellites.index(own[0].satellite)
         track = fleet.orbits[s].subpoint(np.linspace(own[0].start_s - 60, own[-1].end_s + 60, 100))
         world.line(*track, color=colour(s), linewidth=0.8)
-    ax.legend(dots, names, fontsize=8, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+    beside = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "frameon": False}
+    ax.legend(*zip(*legend, strict=True), fontsize=8, **beside)
     ax.set_title(plan_title(plan))
     return ax
+
+
+def _groups(plan: Plan, by_satellite: bool) -> Iterator[tuple[str, list[int], dict[str, Any]]]:
+    """A name, requests and a style, for each thing that can become of a request."""
+    served: dict[str, list[str]] = {
+        name: [] for name in (plan.fleet.satellites if by_satellite else ["served"])
+    }
+    for one in plan.observations:
+        served[one.satellite if by_satellite else "served"].append(one.id)
+    groups = [
+        (name, ids, {"color": colour(n), "linewidths": 0})
+        for n, (name, ids) in enumerate(served.items())
+    ]
+    unseen = [name for name, why in plan.unserved.items() if why == "never visible"]
+    left_out = [name for name, why in plan.unserved.items() if why != "never visible"]
+    groups.append(("left out", left_out, {"color": "black", "marker": "x", "linewidths": 0.7}))
+    hollow = {"edgecolors": GREY, "facecolors": "none", "linewidths": 0.6}
+    for name, ids, style in (*groups, ("never visible", unseen, hollow)):
+        yield f"{label(name)} ({len(ids):,})", [plan.fleet.index[one] for one in ids], style
+
+
+def _draw_stations(ax: Any, world: WorldMap, stations: Sequence[Station]) -> Any:
+    x, y = world.x(np.array([one.lon for one in stations])), [one.lat for one in stations]
+    for station, *at in list(zip(stations, x, y, strict=True))[:_MOST_TRACKS]:
+        ax.annotate(label(station.id), at, (6, -3), textcoords="offset points", fontsize=8)
+    return ax.scatter(x, y, marker="^", color="white", edgecolors="black", s=70, zorder=4)

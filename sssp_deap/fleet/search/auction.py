@@ -11,7 +11,7 @@ import numpy as np
 from ..kernels.tables import NONE
 from ..tabulating.tables import Tabulated
 from .board import Board, Cycle, Found
-from .capacity import request_worths
+from .bound.capacity import request_worths
 from .pathfinder import Blocks, Pathfinder
 from .workbench import Workbench
 

@@ -12,7 +12,7 @@ import numpy as np
 from ...evolution.run import new_logbook
 from ...evolution.stopping import Limits, Progress
 from ...progress import progress_bar
-from ..contacts import under
+from ..choosing_contacts import under
 from ..kernels.tables import NONE
 from ..tabulating.tables import Tabulated
 from ..window import Observation

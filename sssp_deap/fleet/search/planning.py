@@ -16,7 +16,7 @@ from ..plan import Plan
 from ..retiming import retime
 from ..window import Observation
 from .board import Clock, Found
-from .draft import Draft
+from .kit.draft import Draft
 from .results import checked_plan
 
 #: Time set aside for each observation: to check it and write it, and to re-time it.

@@ -9,7 +9,7 @@ from typing import Any
 from ...errors import InfeasibleError
 from ...evolution.stopping import Limits
 from ...model.objectives import MAXIMISED, name_of
-from ..contacts import completed
+from ..choosing_contacts import completed
 from ..instance import Instance
 from ..objectives import checked_scores, checked_values, require_measurable
 from ..orbital import origin
@@ -72,7 +72,7 @@ def upper_bound(
     """The bound on its own. It is computed once, unless it was hurried."""
     from ..tabulating.tables import tabulated
     from .board import Board, Clock
-    from .bounder import Bounder
+    from .bound.bounder import Bounder
     from .pathfinder import Blocks
     from .workbench import Workbench
 

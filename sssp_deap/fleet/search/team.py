@@ -7,7 +7,7 @@ import numpy as np
 from .annealer import Annealer
 from .auction import Auction
 from .board import Board, Task
-from .bounder import Bounder
+from .bound.bounder import Bounder
 from .pathfinder import Blocks
 from .sequencer import Sequencer, suits
 from .workbench import Workbench

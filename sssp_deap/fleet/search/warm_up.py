@@ -9,8 +9,8 @@ from ..kernels.beam import SEQUENCE, TERMS, Beam, sweep
 from ..kernels.insertion import fill
 from ..kernels.loading import load_each
 from ..tabulating.tables import Tabulated, tabulated
-from .draft import Draft
-from .orderings import ordering_toolbox
+from .kit.draft import Draft
+from .kit.orderings import ordering_toolbox
 from .pathfinder import Blocks, Pathfinder
 from .workbench import Workbench
 

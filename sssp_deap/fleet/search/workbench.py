@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...jit import random_state
-from ..contacts import under
+from ..choosing_contacts import under
 from ..kernels import merging
 from ..kernels.insertion import fill
 from ..kernels.loading import load_each, load_whole

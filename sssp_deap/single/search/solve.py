@@ -130,15 +130,8 @@ def solve(
             )
         return pass_result(problem, objective, order, algorithm=algorithm, seed=seed, **fields)
 
-    toolbox = pass_toolbox(problem, (objective,), order, law or default_law)
-    sampler = Sampler(problem, toolbox.population.keywords["law"], free)
-    toolbox.register("population", lambda n: [Individual(sampler.draw()) for _ in range(n)])
+    toolbox, sampler = _toolbox(problem, algorithm, objective, order, law or default_law, operators)
     begin_with(toolbox, warm_starts(problem, warm_start, order), (-1.0,))
-    if algorithm == "memetic":
-        operators = {"mate": toolbox.mate_feasible, "mutate": toolbox.mutate_shift} | operators
-    toolbox.unregister("mutate")
-    for name, operator in operators.items():
-        toolbox.register(name, operator)
     stats = default_statistics() if stats is None else stats
     halloffame = tools.HallOfFame(1) if halloffame is None else halloffame
     with seeded(seed), until_ctrl_c(limits) as limits:
@@ -150,17 +143,29 @@ def solve(
             (algorithms.genetic if genetic else algorithms.keep_best)(toolbox, size, run)
     if not run.meter.members:
         raise InputError("the objective's values must be below 1e12; scale it down")
-    return pass_result(
-        problem,
-        objective,
-        order,
-        run.meter.members[0],
-        algorithm=algorithm,
-        seed=seed,
-        trimmed_both_ends=sampler.trimmed_both_ends,
-        halloffame=halloffame,
-        **run.outcome(),
-    )
+    fields = run.outcome() | {"algorithm": algorithm, "seed": seed, "halloffame": halloffame}
+    fields["trimmed_both_ends"] = sampler.trimmed_both_ends
+    return pass_result(problem, objective, order, run.meter.members[0], **fields)
+
+
+def _toolbox(
+    problem: Problem,
+    algorithm: str,
+    objective: Objective,
+    order: str,
+    law: Any,
+    operators: dict[str, Callable[..., Any]],
+) -> tuple[Any, Sampler]:
+    """The paper's algorithms have no mutation, unless the user gives one."""
+    toolbox = pass_toolbox(problem, (objective,), order, law)
+    sampler = Sampler(problem, toolbox.population.keywords["law"], is_free(order))
+    toolbox.register("population", lambda n: [Individual(sampler.draw()) for _ in range(n)])
+    if algorithm == "memetic":
+        operators = {"mate": toolbox.mate_feasible, "mutate": toolbox.mutate_shift} | operators
+    toolbox.unregister("mutate")
+    for name, operator in operators.items():
+        toolbox.register(name, operator)
+    return toolbox, sampler
 
 
 def refuse_compiled(algorithm: object, objective: object, free: bool, own: list[str]) -> None:

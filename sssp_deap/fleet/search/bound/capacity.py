@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..kernels.tables import NONE
-from ..tabulating.tables import Tabulated
+from ...kernels.tables import NONE
+from ...tabulating.tables import Tabulated
 
 
 def request_worths(tables: Tabulated) -> np.ndarray:

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..tabulating.tables import Tabulated
-from .board import Board, Found, Prices
+from ...tabulating.tables import Tabulated
+from ..board import Board, Found, Prices
 from .branching import Tree
 from .capacity import capacity_bound, rounded_down, worth_unit
 from .exhaustive import Exhaustive, is_tiny

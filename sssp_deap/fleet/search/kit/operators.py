@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 from deap import base
 
-from ...evolution.individual import assign, clone, maker
-from ...evolution.toolbox import base_toolbox
-from ...model.objectives import PENALTY, senses_of
-from ..contacts import under
-from ..kernels.tables import NONE
-from ..tabulating.tables import Tabulated, tabulated
-from .auction import Bidders
+from ....evolution.individual import assign, clone, maker
+from ....evolution.toolbox import base_toolbox
+from ....model.objectives import PENALTY, senses_of
+from ...choosing_contacts import under
+from ...kernels.tables import NONE
+from ...tabulating.tables import Tabulated, tabulated
+from ..auction import Bidders
+from ..pathfinder import Blocks
+from ..workbench import Workbench, thread_bench
 from .draft import Draft
-from .pathfinder import Blocks
 from .scoring import Scorer
-from .workbench import Workbench, thread_bench
 
 
 class FleetOperators:

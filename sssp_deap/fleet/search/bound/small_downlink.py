@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import require
-from ..downlink import Contact
-from ..kernels.tables import NONE
-from ..tabulating.tables import Tabulated
-from .board import Found
+from ....errors import require
+from ...downlink import Contact
+from ...kernels.tables import NONE
+from ...tabulating.tables import Tabulated
+from ..board import Found
 from .exhaustive import Exhaustive
 
 _MOST_STARTS, _MOST_SECONDS, _MOST_NODES, _MOST_S = 250, 3000, 2000, 5.0

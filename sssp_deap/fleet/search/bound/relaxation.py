@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..tabulating.tables import Tabulated
+from ...tabulating.tables import Tabulated
+from ..pathfinder import Blocks, Pathfinder
 from .capacity import knapsack, open_time_s, request_worths
 from .linear_limits import LinearLimits
-from .pathfinder import Blocks, Pathfinder
 
 _MOMENTUM = 0.3
 #: The mean of the prices is of about the last one in this many steps.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...errors import require
-from ..instance import Instance
+from ....errors import require
+from ...instance import Instance
 
 
 class DownlinkSupply:

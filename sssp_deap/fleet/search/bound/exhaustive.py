@@ -9,9 +9,9 @@ from functools import cache
 
 import numpy as np
 
-from ...model.setups import TOLERANCE_S, setup_seconds
-from ..kernels.tables import NONE
-from ..tabulating.tables import Tabulated
+from ....model.setups import TOLERANCE_S, setup_seconds
+from ...kernels.tables import NONE
+from ...tabulating.tables import Tabulated
 
 _MOST_SPANS, _MOST_STARTS = 24, 5000
 #: Work is counted in pairs of starts, and each extension counts as at least the first figure.

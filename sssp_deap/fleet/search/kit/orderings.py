@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from deap import base, tools
 
-from ...errors import InputError
-from ...evolution.individual import Ordering, maker
-from ...evolution.toolbox import base_toolbox
-from ...model.objectives import senses_of
-from ..kernels.tables import NONE
-from ..tabulating.tables import tabulated
-from ..window import Observation
+from ....errors import InputError
+from ....evolution.individual import Ordering, maker
+from ....evolution.toolbox import base_toolbox
+from ....model.objectives import senses_of
+from ...kernels.tables import NONE
+from ...tabulating.tables import tabulated
+from ...window import Observation
 from .decoder import Decoder
 from .draft import Draft
 from .scoring import Scorer

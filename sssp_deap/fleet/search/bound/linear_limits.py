@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.tables import NONE
-from ..stores import Store
-from ..tabulating.tables import Tabulated
-from ..window import WindowArrays
+from ...kernels.tables import NONE
+from ...stores import Store
+from ...tabulating.tables import Tabulated
+from ...window import WindowArrays
+from ..pathfinder import Blocks
 from .downlink_supply import DownlinkSupply
-from .pathfinder import Blocks
 
 _BALANCING_ROUNDS = 12
 #: In steps, the stations' supply moves this far toward their best use.

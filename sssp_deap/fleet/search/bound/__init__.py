@@ -1,0 +1,1 @@
+"""The upper bound, and the exact solvers of tiny instances."""
