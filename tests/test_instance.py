@@ -8,10 +8,12 @@ from instances import SETUPS, Moody, brute_force, cp_sat, random_instance
 from support import DATA
 
 import sssp_deap as sssp
+from sssp_deap.fleet.search import annealer
 from sssp_deap.fleet.search.board import Board, Prices
 from sssp_deap.fleet.search.bound import bounder
 from sssp_deap.fleet.search.pathfinder import Blocks
 from sssp_deap.fleet.search.sequencer import Sequencer
+from sssp_deap.fleet.search.workbench import Workbench
 from sssp_deap.fleet.tabulating.tables import tabulated
 
 pytestmark = pytest.mark.xdist_group("fleet")
@@ -140,3 +142,16 @@ def test_the_beam_alone_finds_the_best_sequence(seed):
         beam.step(board)
     found = tables.observations(beam.harvest().starts)
     assert sssp.check(instance, found).scores["weight"] == pytest.approx(cp_sat(instance))
+
+
+def test_a_day_that_nearly_fits_is_searched_round_what_is_left(monkeypatch):
+    monkeypatch.setattr(annealer, "_LARGE_SPANS", 0)
+    monkeypatch.setattr(annealer, "_FEW_WAITING", 0.5)
+    tables = tabulated(sssp.load("area-100").instance)
+    greedy = Workbench(tables).fill()
+    task = annealer.Annealer(tables, Blocks(tables.safe), 0)
+    board = Board(None, greedy, drained=np.zeros(1, bool))
+    for _ in range(10):
+        task.step(board)
+    assert set(tables.request[task._run.seeds]).isdisjoint(tables.request[greedy >= 0])
+    assert tables.worth(task.harvest().starts) > tables.worth(greedy)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.annealing import anneal, new_annealing
-from ..kernels.tables import BY_ASKING
+from ..kernels.tables import BY_ASKING, NONE
 from ..tabulating.tables import Tabulated
 from .board import Board, Cycle, Found, Prices
 from .pathfinder import Blocks
@@ -30,6 +30,7 @@ _FIRST_CYCLE_MOVES, _FIRST_CYCLE_MOVES_WITH_ENERGY = 40, 12
 _MOVES_A_STEP, _STEPS_BETWEEN_TIMINGS = 50, 10
 #: Contacts are shifted after a step for each so many spans.
 _SPANS_A_SHIFT = 1000
+_LARGE_SPANS, _FEW_WAITING = 20_000, 0.02
 #: A shift is forced with a chance of about this over the number of spans.
 _FORCED_SHIFT_SPANS = 5
 
@@ -45,6 +46,7 @@ class Annealer:
         self._run = new_annealing(bench.t, bench.urgency.copy(), blocks.open_from)
         self._settings = self._run.settings[0]
         self._cycle, self._steps = Cycle(), 0
+        self._seeds = self._run.seeds.copy()
         self._prices: Prices | None = None
         self._found: Found | None = None
         self._found_worth = 0.0
@@ -105,7 +107,7 @@ class Annealer:
     def _restart(self, board: Board) -> None:
         bench, number, drained = self._bench, self._cycle.number + 1, board.drained.any()
         moves = _FIRST_CYCLE_MOVES_WITH_ENERGY if drained else _FIRST_CYCLE_MOVES
-        moves *= len(self._tables.spans) * 2 ** min(number, 2)
+        moves *= self._focus(board) * 2 ** min(number, 2)
         self._cycle.restart(moves / _MOVES_A_STEP, board)
         waits = self._pays_to_wait(board)
         self._timed = np.flatnonzero(waits & (bench.t.crafts["kind"] != BY_ASKING))
@@ -119,6 +121,16 @@ class Annealer:
         self._settings["time_price"] = recipe.time_price * worth / max(busy_s, 1)
         self._settings["roaming"] = _ROAMING * (drained or self._has_limits)
         self._settings["most_offers"] = _OFFERS_UNPACKED if waits.any() else _OFFERS
+
+    def _focus(self, board: Board) -> int:
+        """On a large day that nearly fits, work round what does not. Returns the spans in play."""
+        request = self._tables.request
+        waiting = self._seeds[~np.isin(request[self._seeds], request[board.best != NONE])]
+        if len(request) < _LARGE_SPANS or not 0 < len(waiting) < _FEW_WAITING * len(request):
+            self._run.seeds[:] = self._seeds
+            return len(request)
+        self._run.seeds[:] = np.resize(waiting, len(self._seeds))
+        return max(len(waiting), _MOVES_A_STEP)
 
     def _pays_to_wait(self, board: Board) -> np.ndarray:
         """For each satellite, whether to try later starts than the earliest, which is slower.

@@ -18,6 +18,8 @@ _AUCTION_CROWDED, _AUCTION_SPARSE = 0.1, 0.85
 _SEQUENCER_SHARE = 0.7
 #: The bound's share of all turns, and its share once it has come to branching.
 _BOUND_SHARE, _BRANCHING_SHARE = 0.5, 0.3
+#: Where a step of the bound is this much work, it gets no turns once the gap is this small.
+_HEAVY_WORK, _CLOSE_GAP = 3e8, 0.002
 #: Under a count of rounds, a turn is this many steps.
 _COUNTED_BOUND_STEPS, _COUNTED_SEARCH_STEPS = 6, 10
 
@@ -43,10 +45,14 @@ class Team:
         """A task for each thread."""
         share = _BRANCHING_SHARE if self.bounder.branching else _BOUND_SHARE
         self._bound_credit += share * self._workers
-        if self.bounder.finished or self._bound_credit < 1:
+        if self.bounder.finished or self._bound_credit < 1 or self._bound_is_close_enough():
             return self._next_searchers(self._workers)
         self._bound_credit = min(self._bound_credit - 1, 1)
         return [self.bounder, *self._next_searchers(self._workers - 1)]
+
+    def _bound_is_close_enough(self) -> bool:
+        is_heavy = self._blocks.work.sum() > _HEAVY_WORK
+        return is_heavy and self._board.worth >= (1 - _CLOSE_GAP) * self.bound
 
     def next_counted(self, searchers: int) -> list[Task]:
         return [self.bounder] * (not self.bounder.finished) + self._next_searchers(searchers)
