@@ -161,6 +161,8 @@ def test_a_plan_keeps_its_contacts_through_drafts_and_sweeps(tmp_path):
     instance = random_downlink(4)
     plan = sssp.plan(instance, seed=0, max_generations=20)
     assert sssp.Draft(instance, plan).weight == plan.weight
+    with pytest.warns(UserWarning, match="no contacts are given"):
+        assert not sssp.check(instance, list(plan.observations))
     assert sssp.plan(instance, "sa", warm_start=plan, max_evaluations=1).weight == plan.weight
     options = {"seeds": 1, "max_evaluations": 5, "workers": 1, "out": tmp_path}
     (row,) = sssp.sweep([instance], ["plan"], **options).records()

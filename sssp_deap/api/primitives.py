@@ -1,5 +1,6 @@
 """`make_toolbox`, `make_result` and `check`: what a DEAP script needs round its own loop."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -9,7 +10,7 @@ from ..errors import InputError, choice
 from ..evolution.individual import Ordering
 from ..evolution.referee import REFEREE, Reading
 from ..fleet.checking.plans import check_plan, warn_of_thin_margins
-from ..fleet.downlink import contact_tuple, with_contacts
+from ..fleet.downlink import contact_tuple, contacts_of, with_contacts
 from ..fleet.instance import Instance
 from ..fleet.orbital import Fleet, origin
 from ..fleet.search.results import observations_of_genes, plan_of
@@ -169,6 +170,8 @@ def check(
         observations = observation_list(schedule)
         if contacts is not None:
             observations = with_contacts(observations, contact_tuple(contacts))
+        elif contacts_of(observations) is None and problem.station_turns_s and observations:
+            warnings.warn("no contacts are given, so nothing is sent down", stacklevel=2)
         warn_of_thin_margins(origin(problem), observations)
         return check_plan(origin(problem), observations)
     require_pass(problem)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InfeasibleError, InputError
+from ..errors import InfeasibleError, InputError, show
 from ..evolution.referee import REFEREE, BudgetSpent, Referee
 from ..evolution.stopping import Limits, ctrl_c_raises, seeded
 from ..fleet.plan import Plan
@@ -115,6 +115,10 @@ def _listed(returned: Any) -> list[Any]:
         return list(returned.schedules)
     if hasattr(returned, "starts"):
         return [returned.starts]
+    if not hasattr(returned, "__len__") and not is_plan(returned):
+        raise InputError(
+            f"it evaluated nothing, and returned {show(returned)}, which is no schedule"
+        )
     if is_plan(returned) or np.isscalar(returned[0]):
         return [returned]
     return list(returned)
