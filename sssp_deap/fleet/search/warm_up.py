@@ -12,11 +12,12 @@ from ..tabulating.tables import Tabulated, tabulated
 from .kit.draft import Draft
 from .kit.orderings import ordering_toolbox
 from .pathfinder import Blocks, Pathfinder
+from .sequencer import suits
 from .workbench import Workbench
 
 
 def load_kernels(tables: Tabulated) -> None:
-    """Call each with nothing to do."""
+    """Call each that this instance needs, with nothing to do."""
     bench, nothing = Workbench(tables), np.zeros(0, np.int64)
     empty = tables.spans.empty_plan()
     bench.merged(empty, empty)
@@ -24,9 +25,11 @@ def load_kernels(tables: Tabulated) -> None:
     load_each(bench.t, bench.state, nothing, empty)
     fill(bench.t, bench.state, nothing, 0.0, False)
     anneal(bench.t, bench.state, new_annealing(bench.t, bench.urgency, nothing), 0)
-    Pathfinder(bench.t, Blocks(bench.t), relaxed=False).paths(nothing)
-    beam = Beam(np.zeros(1, SEQUENCE), 1, 0, 0, np.zeros(0, TERMS), nothing)
-    sweep(bench.t, beam, 0, 0)
+    blocks = Blocks(bench.t)
+    Pathfinder(bench.t, blocks, relaxed=False).paths(nothing)
+    if suits(tables, blocks):
+        beam = Beam(np.zeros(1, SEQUENCE), 1, 0, 0, np.zeros(0, TERMS), nothing)
+        sweep(bench.t, beam, 0, 0)
 
 
 def load_all_kernels(problem: Any) -> None:
