@@ -52,14 +52,14 @@ class _Watched:
     """An `evaluate`. `custom` numbers those of the user's as they come, and is 0 for ours."""
 
     def __init__(self, referee: "Referee", function: Any, reading: Reading | None, custom: int):
-        self._referee, self._call = referee, referee.call
+        self._referee = referee
         self._parts = function, reading, custom
 
     def __call__(self, individual: Any, *more: Any, **keywords: Any) -> Any:
         function, reading, custom = self._parts
         if more or keywords:
             function = partial(_with_more, function, more, keywords)
-        return self._call(function, reading, custom, individual)
+        return self._referee.call(function, reading, custom, individual)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """In another process it runs unwatched."""

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError, choice, located, number, positive, settle, show, text
 from ..limits import MAX_HORIZON_S, MAX_STATIONS, MAX_WINDOWS
+from ..model.target import settle_position
 
 
 @dataclass(frozen=True)
@@ -42,13 +43,10 @@ class Station:
 
     def __post_init__(self) -> None:
         text("id", self.id)
-        lon = number("longitude", self.lon, -180, 360)
+        settle_position(self)
         settle(
             self,
-            lat=number("latitude", self.lat, -90, 90),
-            lon=round(lon - 360, 11) if lon > 180 else lon,
             min_elevation_deg=number("min_elevation_deg", self.min_elevation_deg, -5, 90),
-            altitude_m=number("altitude_m", self.altitude_m, -12_000, 20_000),
             turn_s=number("turn_s", self.turn_s, 0, 86_400),
         )
 

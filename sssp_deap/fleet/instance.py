@@ -21,7 +21,7 @@ from .window import AngleSeries, Observation, Window, WindowArrays, pass_numbers
 from .worth import WorthRule, worth_at
 
 _PAPER_SETUP = ConstantSetup()
-_FIELDS: tuple[str, ...] = (
+_FIELDS = (
     "windows",
     "setup",
     "worth",
@@ -30,8 +30,11 @@ _FIELDS: tuple[str, ...] = (
     "start",
     "ids",
     "pass_gap_s",
+    "memory",
+    "contact_windows",
+    "station_turn_s",
+    "delivered_only",
 )
-_FIELDS += "memory", "contact_windows", "station_turn_s", "delivered_only"
 
 
 class Instance:

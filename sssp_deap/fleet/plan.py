@@ -13,7 +13,7 @@ from ..geometry.earth import great_circle_km
 from ..model.outcome import Outcome
 from ..single.problem import Problem
 from ..times import iso
-from .checking.plans import mean_delay_s, timelines
+from .checking.plans import delivery_scores, timelines
 from .downlink import Contact, contacts_of
 from .instance import Instance
 from .orbital import Fleet
@@ -215,10 +215,7 @@ class Plan(Outcome):
         else:
             judged |= {"gap": None, "optimum": None, "optimum_is_bound": False}
             judged["maximised"] = self.maximised
-        if any(self.fleet.memories):
-            delivered = sum(one is not None for one in self.deliveries.values())
-            scores |= {"delivered": delivered, "delay_s": mean_delay_s(self.fleet, self._lines)}
-        return self._named("gap") | judged | scores
+        return self._named("gap") | judged | scores | delivery_scores(self.fleet, self._lines)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints. `actions` makes it a solution in the benchmark's format."""

@@ -56,17 +56,14 @@ class Target:
         text("id", self.id)
         if self.sensor is not None:
             text("sensor", self.sensor)
-        lon = number("longitude", self.lon, -180, 360)
+        settle_position(self)
         settle(
             self,
-            lat=number("latitude", self.lat, -90, 90),
-            lon=round(lon - 360, 11) if lon > 180 else lon,
             duration_s=whole("duration_s", self.duration_s, 1, 86_400),
             window_s=None if self.window_s is None else seconds_pair("window_s", self.window_s),
             weight=number("weight", self.weight, 0, 10**9),
             release=_moment("release", self.release),
             due=_moment("due", self.due),
-            altitude_m=number("altitude_m", self.altitude_m, -12_000, 20_000),
         )
         times: Any = self.release, self.due
         if self.due is not None and type(self.release) is type(self.due) and times[0] > times[1]:
@@ -86,6 +83,17 @@ class Target:
             return (moment - start).total_seconds()
 
         return offset(self.release, -math.inf), offset(self.due, math.inf)
+
+
+def settle_position(place: Any) -> None:
+    """Check and store the `lat`, `lon` and `altitude_m` of a target or a station."""
+    lon = number("longitude", place.lon, -180, 360)
+    settle(
+        place,
+        lat=number("latitude", place.lat, -90, 90),
+        lon=round(lon - 360, 11) if lon > 180 else lon,
+        altitude_m=number("altitude_m", place.altitude_m, -12_000, 20_000),
+    )
 
 
 def _moment(name: str, value: Any) -> datetime | float | None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..single.problem import Problem
 from ..single.search.laws import cauchy_draw, cauchy_pdf
-from .style import axes, colour, label, styled
+from .style import axes, colour, label, legend_beside, styled
 
 
 @styled
@@ -31,7 +31,5 @@ def plot_densities(problem: Problem, ax: Any = None) -> Any:
     ax.locator_params("x", nbins=7)
     ax.set(xlabel="start time (s)", ylabel="density (1/s)", ylim=(0, None))
     if len(lines) <= 16:
-        ax.legend(
-            lines, names, fontsize=7, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False
-        )
+        legend_beside(ax, lines, names, 7)
     return ax

@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..fleet.downlink import Station
 from ..fleet.orbital import Fleet
 from ..fleet.plan import Plan
-from .style import GREY, axes, colour, label, plan_title, styled
+from .style import GREY, axes, colour, label, legend_beside, plan_title, styled
 from .world import WorldMap
 
 _MOST_SATELLITES, _MOST_TRACKS = 10, 30
@@ -36,8 +36,7 @@ def plot_fleet_map(plan: Plan, ax: Any = None) -> Any:
         s = fleet.satellites.index(own[0].satellite)
         track = fleet.orbits[s].subpoint(np.linspace(own[0].start_s - 60, own[-1].end_s + 60, 100))
         world.line(*track, color=colour(s), linewidth=0.8)
-    beside = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "frameon": False}
-    ax.legend(*zip(*legend, strict=True), fontsize=8, **beside)
+    legend_beside(ax, *zip(*legend, strict=True))
     ax.set_title(plan_title(plan))
     return ax
 

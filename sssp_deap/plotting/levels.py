@@ -5,7 +5,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..fleet.plan import Plan
-from .style import GREY, PALE, axes, label, line_style, styled, time_label
+from .style import GREY, PALE, axes, label, legend_beside, line_style, styled, time_label
 
 _MOST_NAMED = 6
 
@@ -48,6 +48,5 @@ def _plot_curves(plan: Plan, ax: Any, curves: dict[str, Any], ranked: list[str],
             if named:
                 lines[label(name)] = line
     ax.set(xlabel=time_label("hours", plan.fleet.start), ylabel=what, ylim=(0, None))
-    beside = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "frameon": False}
-    ax.legend(lines.values(), list(lines), fontsize=8, **beside)
+    legend_beside(ax, lines.values(), lines)
     return ax

@@ -1,7 +1,7 @@
 """What the figures share: colours, fonts, and users' text kept as text."""
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, wraps
 from typing import Any, TypeVar, cast
 
@@ -110,6 +110,11 @@ def line_style(n: int) -> dict[str, Any]:
     markers = {"marker": _MARKERS[n % len(_MARKERS)], "markersize": 3.5}
     spacing = 0.03 * (n % 6), 0.18
     return {"color": colour(n), "linestyle": _DASHES[n % 4], "markevery": spacing, **markers}
+
+
+def legend_beside(ax: Any, handles: Iterable[Any], names: Iterable[str], size: int = 8) -> None:
+    place = {"loc": "center left", "bbox_to_anchor": (1, 0.5)}
+    ax.legend(list(handles), list(names), fontsize=size, frameon=False, **place)
 
 
 def name_rows(ax: Any, names: Sequence[str], most: int = 30) -> None:

@@ -122,11 +122,17 @@ def _scores(problem: Fleet | Instance, lines: list[Timeline]) -> dict[str, Any]:
         "TAT": float(waits_s.mean()) if served else None,
         "PC": sum((line.energy_wh for line in lines), 0.0),
     }
-    if any(problem.memories):
-        delivered = sum(int(np.isfinite(line.delivered_s).sum()) for line in lines)
-        scores |= {"delivered": delivered, "delay_s": mean_delay_s(problem, lines)}
+    scores |= delivery_scores(problem, lines)
     plain = isinstance(problem, Fleet) and problem.worth is None
     return scores if plain else {"weight": math.fsum(worth.values())} | scores
+
+
+def delivery_scores(problem: Fleet | Instance, lines: list[Timeline]) -> dict[str, Any]:
+    """Empty unless a satellite has memory."""
+    if not any(problem.memories):
+        return {}
+    delivered = sum(int(np.isfinite(line.delivered_s).sum()) for line in lines)
+    return {"delivered": delivered, "delay_s": mean_delay_s(problem, lines)}
 
 
 def mean_delay_s(problem: Fleet | Instance, lines: list[Timeline]) -> float | None:

@@ -30,6 +30,7 @@ _FIRST_CYCLE_MOVES, _FIRST_CYCLE_MOVES_WITH_ENERGY = 40, 12
 _MOVES_A_STEP, _STEPS_BETWEEN_TIMINGS = 50, 10
 #: Contacts are shifted after a step for each so many spans.
 _SPANS_A_SHIFT = 1000
+#: A day nearly fits if it has this many spans, and under this share are of unserved requests.
 _LARGE_SPANS, _FEW_WAITING = 20_000, 0.02
 #: A shift is forced with a chance of about this over the number of spans.
 _FORCED_SHIFT_SPANS = 5

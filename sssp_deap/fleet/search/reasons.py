@@ -1,6 +1,5 @@
 """Why a plan leaves a request unserved."""
 
-import dataclasses
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
@@ -64,6 +63,6 @@ def _keeping(bench: Workbench, name: str, store_names: Collection[str]) -> Workb
     for field in "imaging", "turning", "final":
         stores[field][lifted] = 0
     kept = np.array([one == name for one in bench.tables.accounts.names], bool)
-    twin.t = dataclasses.replace(bench.t, stores=stores, caps=np.where(kept, bench.t.caps, np.inf))
+    twin.t = bench.t.with_fields(stores=stores, caps=np.where(kept, bench.t.caps, np.inf))
     twin.state.levels_known[:] = False
     return twin

@@ -21,7 +21,7 @@ _BOUND_SHARE, _BRANCHING_SHARE = 0.5, 0.3
 #: Where a step of the bound is this much work, it gets no turns once the gap is this small.
 _HEAVY_WORK, _CLOSE_GAP = 3e8, 0.002
 #: Under a count of rounds, a turn is this many steps.
-_COUNTED_BOUND_STEPS, _COUNTED_SEARCH_STEPS = 6, 10
+_COUNTED_BOUND_STEPS, _COUNTED_SEARCH_STEPS, _COUNTED_BEAM_STEPS = 6, 10, 2
 
 
 class Team:
@@ -58,7 +58,11 @@ class Team:
         return [self.bounder] * (not self.bounder.finished) + self._next_searchers(searchers)
 
     def counted_turn(self, task: Task) -> None:
-        steps = {Bounder: _COUNTED_BOUND_STEPS, Annealer: _COUNTED_SEARCH_STEPS, Sequencer: 2}
+        steps = {
+            Bounder: _COUNTED_BOUND_STEPS,
+            Annealer: _COUNTED_SEARCH_STEPS,
+            Sequencer: _COUNTED_BEAM_STEPS,
+        }
         for _ in range(steps.get(type(task), 1)):
             task.step(self._board)
 
