@@ -1,7 +1,9 @@
 """Conclusions over instances, against SciPy, published values and simulation."""
 
 import re
+import sqlite3
 from collections import Counter
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -105,3 +107,13 @@ def test_fronts_are_scaled_to_the_exact_one(b, tmp_path):
         )
         assert igd_plus == pytest.approx(np.linalg.norm(worse, axis=2).min(axis=1).mean())
     assert "attainment-1.pdf" in sssp.report(study).read_text()
+
+
+def test_fronts_of_version_0_1_keep_their_share_of_the_exact_one(b, tmp_path):
+    study = sssp.sweep([b], ["nsga2"], seeds=2, max_evaluations=200, workers=1, out=tmp_path)
+    with closing(sqlite3.connect(tmp_path / "runs.sqlite")) as store, store:
+        newer = "'$.reference', '$.maximise', '$.exact'"
+        store.execute(f"UPDATE runs SET schedule = json_remove(schedule, {newer})")
+    (sample,) = blocks_of(study, 0)[0].samples
+    assert sample.values == pytest.approx(study.runs.hypervolume_ratio.tolist())
+    assert "convergence-1.pdf" in sssp.report(study).read_text()

@@ -9,7 +9,10 @@ from ..api.corners import beyond
 
 
 class FrontScale(NamedTuple):
-    """`best` is the exact front, or else the non-dominated points of all runs together."""
+    """`best` is the exact front, or else the non-dominated points of all runs together.
+
+    Version 0.1 stored the exact front's `hypervolume`, but not that front or the `corner`.
+    """
 
     corner: tuple[float, ...]
     best: np.ndarray
@@ -20,7 +23,7 @@ class FrontScale(NamedTuple):
     @property
     def extent(self) -> np.ndarray:
         extent = np.ptp(self.best, axis=0)
-        return np.where(extent > 0, extent, abs(self.best[0] - self.corner).clip(1e-12))
+        return np.where(extent > 0, extent, abs(self.best[0] - (self.corner or 0)).clip(1e-12))
 
     def igd_plus(self, points: np.ndarray) -> float:
         scaled, best = points / self.extent, self.best / self.extent
@@ -35,6 +38,8 @@ def rescale(runs: list[dict[str, Any]], objective: str) -> FrontScale:
     pooled = np.vstack([run["points"] for run in runs])
     best = np.array(exact) if exact else moocore.filter_dominated(pooled, maximise=maximise)
     corners = {tuple(run.get("reference") or ()) for run in runs}
+    if corners == {()} and all(run.get("optimum") for run in runs):
+        return FrontScale((), best, False, runs[0]["optimum"], maximise)
     corner = max(corners) or beyond(pooled, [1 if up else -1 for up in maximise])
 
     def volume(points: Any) -> float:

@@ -123,7 +123,8 @@ def _yardstick(block: Block) -> str:
             for values in (block.scale.corner, block.scale.extent)
         )
         front = "exact" if block.scale.is_exact else "pooled"
-        return f" The corner is ({corner}), and the {front} front's range is ({extent})."
+        basis = f"The corner is ({corner})" if corner else "Hypervolume is against the exact front"
+        return f" {basis}, and the {front} front's range is ({extent})."
     if block.has_gap:
         return f" The {'bound' if block.is_bound else 'optimum'} is {block.optimum:.6g}."
     return ""

@@ -127,7 +127,7 @@ def _empty_blocks(cells: list[Cell], store: Store) -> list[Block]:
 
 
 def _fill(block: Block, store: Store, target: float) -> None:
-    """Only what a run's trace comes to is kept, so a large block costs little memory."""
+    """Traces are read a page at a time, and only the first few are kept."""
     done = {}
     for sample in block.samples:
         runs = list(store.runs(sample.cell.key))

@@ -88,7 +88,7 @@ class OrderingOperators:
         if (worth := decoder.worth(order)) < goal.weight * (1 - 1e-9):
             warnings.warn(
                 f"this plan weighs {goal.weight:g}, and its individual decodes to {worth:g}: "
-                "the decoder chooses other places. The default encoding keeps any plan whole",
+                "the decoder chooses other places. The default encoding spells out each start",
                 stacklevel=2,
             )
         if self._by_keys:
