@@ -15,6 +15,8 @@ from .errors import require
 
 numba: Any = require("numba", "compiled")
 require("numba.extending", "compiled")
+#: Modules outside `kernels` whose constants are compiled in.
+_CONSTANTS = "sampling", "rounding"
 
 
 @cache
@@ -23,7 +25,7 @@ def _sources_digest() -> str:
     digest = hashlib.sha256(__version__.encode())
     for path in sorted(Path(__file__).parent.rglob("*.py")):
         source = path.read_bytes()
-        if b"@kernel" in source or path.parent.name == "kernels" or path.stem == "sampling":
+        if b"@kernel" in source or path.parent.name == "kernels" or path.stem in _CONSTANTS:
             digest.update(source)
     return digest.hexdigest()[:12]
 

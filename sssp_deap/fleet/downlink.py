@@ -29,6 +29,10 @@ class Memory:
         number("initial_gb", self.initial_gb, 0, positive("capacity_gb", self.capacity_gb))
         positive("imaging_gb_s", self.imaging_gb_s)
 
+    def most_held_gb(self, horizon_s: float) -> float:
+        """Its capacity, or less if it could not be filled."""
+        return min(self.capacity_gb, self.initial_gb + self.imaging_gb_s * horizon_s)
+
 
 @dataclass(frozen=True)
 class Station:

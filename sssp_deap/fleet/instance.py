@@ -271,6 +271,12 @@ class Instance:
         level = np.zeros(np.shape(time_s))
         return from_angles(level, level, time_s, "")
 
+    def kinks_s(self, window: int) -> np.ndarray:
+        """The times in a window at which its attitude may change course."""
+        one = self.windows[window]
+        counts = {np.size(one.roll_deg), np.size(one.pitch_deg)}
+        return np.concatenate([np.linspace(one.open_s, one.close_s, count) for count in counts])
+
     def amounts(self, budget: Budget) -> np.ndarray:
         """What an observation in each window uses."""
         return np.array([budget.amount(one) for one in self.windows])
@@ -302,8 +308,8 @@ class Instance:
                 load_w = memory.downlink_w if memory and safe else 0
                 stores.append(batteries[s].during(its, -load_w / 3600))
             if memory:
-                stores.append(memory_store(s, memory, its, self.delivered_only))
-        return stores
+                stores.append(memory_store(s, memory, its, self.duration_s, self.delivered_only))
+        return stores if safe else [store.overdrawn() for store in stores]
 
     @cached_property
     def _id_of(self) -> np.ndarray:

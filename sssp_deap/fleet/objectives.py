@@ -1,6 +1,5 @@
 """What a plan is judged by, worked out from the rules."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,7 +9,7 @@ from ..errors import InfeasibleError, InputError
 from ..geometry.earth import angle_deg
 from ..geometry.pointing import Pointing, from_angles
 from ..model.objectives import own_value
-from .checking.plans import check_plan, mean_delay_s, timelines
+from .checking.plans import check_plan, mean_delay_s, served_weight, timelines
 from .orbital import origin
 from .window import Observation, observation_list
 from .worth import image_quality
@@ -67,7 +66,7 @@ def checked_values(
     lines = timelines(origin(problem), observations)
     busy = [line for line in lines if line.observations]
     values = {
-        "weight": lambda: math.fsum(worth for line in lines for worth in line.earned),
+        "weight": lambda: served_weight(lines),
         "count": lambda: sum(int(line.counts.sum()) for line in lines),
         "turnaround": lambda: problem.longest_wait_s if scores["TAT"] is None else scores["TAT"],
         "delay": lambda: delay_s(problem, lines),

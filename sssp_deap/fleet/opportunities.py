@@ -95,6 +95,9 @@ class FleetInstance(Instance):
     def nadir(self, satellite: int, time_s: Any) -> Pointing:
         return point_at(self.fleet.orbits[satellite], np.zeros(3), time_s)
 
+    def kinks_s(self, window: int) -> np.ndarray:
+        return np.zeros(0)
+
     def amounts(self, budget: Budget) -> np.ndarray:
         if isinstance(budget.use, float):
             return budget.use + budget.per_second * self.arrays.duration_s
@@ -125,7 +128,7 @@ class FleetInstance(Instance):
             edges_s = np.array([begin_s, end_s]).T[begin_s < end_s].ravel()
             until_s = np.r_[np.maximum.accumulate(edges_s.clip(0)), np.inf]
             net_w = battery.charge_w * (np.arange(len(until_s)) % 2) - battery.idle_w
-            levels = battery.capacity_wh, battery.initial_wh
+            levels = battery.most_held_wh(self.duration_s), battery.initial_wh
             loads = battery.imaging_w / 3600, battery.slew_w / 3600
             stores[s] = Store("energy", s, *levels, *loads, until_s, net_w / 3600)
         return stores

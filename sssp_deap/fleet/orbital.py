@@ -43,6 +43,10 @@ class Battery:
         settle(self, **{name: number(name, value, 0) for name, value in vars(self).items()})
         number("initial_wh", self.initial_wh, 0, positive("capacity_wh", self.capacity_wh))
 
+    def most_held_wh(self, horizon_s: float) -> float:
+        """Its capacity, or less if it could not be filled."""
+        return min(self.capacity_wh, self.initial_wh + self.charge_w * horizon_s / 3600)
+
 
 @dataclass(frozen=True)
 class Spacecraft:

@@ -13,12 +13,13 @@ from ..geometry.earth import great_circle_km
 from ..model.outcome import Outcome
 from ..single.problem import Problem
 from ..times import iso
-from .checking.plans import delivery_scores, timelines
+from .checking.plans import delivery_scores, served_weight, timelines
 from .downlink import Contact, contacts_of
 from .instance import Instance
 from .orbital import Fleet
 from .plan_text import ANGLES, plan_document, plan_text
 from .retiming import pass_problem
+from .rounding import NO_GAP
 from .window import Observation
 
 
@@ -56,6 +57,16 @@ class Plan(Outcome):
     maximised: bool = True
     _value: float | None = field(default=None, repr=False)
 
+    def __post_init__(self) -> None:
+        from .search.bound.guard import trusted
+
+        object.__setattr__(self, "bound", trusted(self.bound, self.weight, self.fleet))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A bound that an earlier release got wrong is not shown again."""
+        vars(self).update(state)
+        self.__post_init__()
+
     @property
     def instance(self) -> Instance:
         return self.fleet.instance
@@ -63,7 +74,7 @@ class Plan(Outcome):
     @cached_property
     def weight(self) -> float:
         """The weight served; under a worth rule, what the observations are worth."""
-        return math.fsum(worth for line in self._lines for worth in line.earned)
+        return served_weight(self._lines)
 
     @property
     def value(self) -> float:
@@ -87,7 +98,7 @@ class Plan(Outcome):
     @property
     def gap(self) -> float:
         """1 - weight / bound: the most that any plan could gain."""
-        return 1 - self.weight / self.bound if self.bound > self.weight * (1 + 1e-9) else 0.0
+        return 1 - self.weight / self.bound if self.bound > self.weight * (1 + NO_GAP) else 0.0
 
     @property
     def contacts(self) -> tuple[Contact, ...]:

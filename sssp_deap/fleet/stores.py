@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .downlink import Contact, Memory
+from .rounding import BOUND_OVERDRAFT
 
 
 class Store(NamedTuple):
@@ -35,6 +36,11 @@ class Store(NamedTuple):
         rates = self.rates[np.searchsorted(self.until_s, until_s)] + rate * linked
         return self._replace(until_s=until_s, rates=rates)
 
+    def overdrawn(self) -> "Store":
+        """With room for all that the checker lets pass, as a bound needs."""
+        extra = BOUND_OVERDRAFT * self.capacity
+        return self._replace(capacity=self.capacity + extra, initial=self.initial + extra)
+
     def lowest_at_rest(self, horizon_s: float) -> float:
         """With no observations."""
         lengths_s = np.diff(np.minimum(self.until_s, horizon_s), prepend=0)
@@ -44,12 +50,19 @@ class Store(NamedTuple):
 
 
 def memory_store(
-    satellite: int, memory: Memory, contacts: Sequence[Contact], emptied: bool
+    satellite: int, memory: Memory, contacts: Sequence[Contact], horizon_s: float, emptied: bool
 ) -> Store:
     """If only what is delivered counts, the memory is to be `emptied` by the end."""
-    room_gb, final_gb = memory.capacity_gb - memory.initial_gb, memory.capacity_gb * emptied
-    flows = np.array([np.inf]), np.zeros(1)
+    capacity_gb = memory.most_held_gb(horizon_s)
     store = Store(
-        "memory", satellite, memory.capacity_gb, room_gb, memory.imaging_gb_s, 0.0, *flows, final_gb
+        name="memory",
+        satellite=satellite,
+        capacity=capacity_gb,
+        initial=capacity_gb - memory.initial_gb,
+        imaging=memory.imaging_gb_s,
+        turning=0.0,
+        until_s=np.array([np.inf]),
+        rates=np.zeros(1),
+        final=capacity_gb if emptied else 0.0,
     )
     return store.during(contacts, memory.downlink_gb_s)

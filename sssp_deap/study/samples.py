@@ -5,6 +5,7 @@ parameters, over the seeds. Only samples of the same block are compared.
 """
 
 import math
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -156,9 +157,22 @@ def _fill(block: Block, store: Store, target: float) -> None:
 def _set_optimum(block: Block, runs: list[dict[str, Any]]) -> None:
     block.sign = -1 if runs[0].get("maximised", "WCR" in runs[0]) else 1
     limits = [run.get(name) for run in runs for name in ("optimum", "known_bound")]
-    if known := [block.sign * limit for limit in limits if limit is not None]:
+    known = [block.sign * limit for limit in limits if limit is not None]
+    if known := _not_passed(known, min(block.sign * run["value"] for run in runs), block):
         block.optimum = block.sign * max(known)
         block.is_bound = all(run.get("optimum_is_bound") for run in runs)
+
+
+def _not_passed(limits: list[float], best: float, block: Block) -> list[float]:
+    """Those of the stored limits on a minimum that the best run does not disprove."""
+    true = [limit for limit in limits if limit <= best + _ROUNDING * abs(best)]
+    if len(true) < len(limits):
+        warnings.warn(
+            f"{block.scenario}: a run has {block.sign * best:.10g}, which passes the bound stored "
+            f"with {len(limits) - len(true)} of them; those bounds are false, and are not used",
+            stacklevel=2,
+        )
+    return true
 
 
 def _add(

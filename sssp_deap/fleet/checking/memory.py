@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from ..downlink import Contact, Memory
+from ..rounding import OVERDRAFT
 
-_ROUNDING = 1e-9
+_ROUNDING_S = 1e-9
 
 
 def _seconds_within(begin_s: np.ndarray, end_s: np.ndarray, t_s: np.ndarray) -> np.ndarray:
@@ -34,7 +35,7 @@ class MemoryCurve:
         horizon_s: float,
     ) -> None:
         self._memory, self._start_s, self._end_s = memory, start_s, end_s
-        self._tolerance_gb = _ROUNDING * (1 + memory.capacity_gb)
+        self._tolerance_gb = OVERDRAFT * memory.most_held_gb(horizon_s)
         self._links_s = np.array([one[2:] for one in contacts], float).reshape(-1, 2).T
         t_s = np.unique(np.r_[0, horizon_s, start_s, end_s, self._links_s.ravel()])
         level_gb, unbounded_gb = self._levels(t_s)
@@ -84,6 +85,7 @@ class MemoryCurve:
         for one in contacts:
             first, end = np.searchsorted(begin_s, one[2:])
             if first < end:
-                start_s, stop_s = math.floor(begin_s[first]), math.ceil(end_s[end - 1] - _ROUNDING)
+                start_s = math.floor(begin_s[first])
+                stop_s = math.ceil(end_s[end - 1] - _ROUNDING_S)
                 kept += [one._replace(start_s=start_s, end_s=stop_s)] * (start_s < stop_s)
         return kept

@@ -11,6 +11,7 @@ from ...model.setups import setup_seconds
 from ...model.sight import blind_spots
 from ...model.verdict import Violation
 from ..orbital import Fleet
+from ..rounding import OVERDRAFT
 from ..window import Observation, Window
 from .timeline import Fault, Timeline
 
@@ -130,9 +131,10 @@ class OrbitTimeline(Timeline):
         return self.member.battery is not None and self.energy_wh > self.member.battery.initial_wh
 
     def _power(self) -> Iterator[Violation]:
-        if self.could_run_flat:
+        if self.member.battery and self.could_run_flat:
             t_s, level_wh = self.battery_curve()
-            if level_wh.min() < -1e-9:
-                when = self.when(round(t_s[(level_wh < -1e-9).argmax()]))
+            most_wh = self.member.battery.most_held_wh(self.problem.duration_s)
+            if (flat := level_wh < -OVERDRAFT * most_wh).any():
+                when = self.when(round(t_s[flat.argmax()]))
                 fault = f"battery depletes below zero by {when} (lowest {level_wh.min():.2f} Wh)"
                 yield Violation("battery", (self.satellite,), f"{self.satellite}: {fault}")

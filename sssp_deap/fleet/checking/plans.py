@@ -14,6 +14,7 @@ from ..budget import Budget
 from ..downlink import contacts_of, with_contacts
 from ..instance import Instance
 from ..orbital import Fleet
+from ..rounding import OVERDRAFT
 from ..window import Observation
 from . import contacts
 from .orbits import OrbitTimeline
@@ -22,7 +23,6 @@ from .windows import WindowTimeline
 
 #: By up to this much light a satellite, the benchmark verifier's Sun differs from ours.
 _VERIFIER_SUN_S = 130
-_BUDGET_TOLERANCE = 1e-9
 
 
 def _kind(problem: Fleet | Instance) -> Any:
@@ -72,7 +72,7 @@ def _overspent(budget: Budget, lines: list[Timeline]) -> Iterator[Violation]:
             accounts.setdefault((payer, period), []).append((budget.amount(window), line, k))
     for entries in accounts.values():
         used = math.fsum(amount for amount, _, _ in entries)
-        if used > budget.cap + _BUDGET_TOLERANCE * (1 + budget.cap):
+        if used > budget.cap * (1 + OVERDRAFT):
             _, line, k = entries[0]
             fault = (
                 f"in this {budget.per} the {budget.name} limit is passed by {used - budget.cap:g}: "
@@ -103,8 +103,8 @@ def check_plan(problem: Fleet | Instance, observations: Sequence[Observation]) -
     return Verdict(tuple(broken), scores)
 
 
-def _scores(problem: Fleet | Instance, lines: list[Timeline]) -> dict[str, Any]:
-    """A request counts once, at its earliest end."""
+def _counted(lines: list[Timeline]) -> dict[int, tuple[float, float]]:
+    """The end and the worth of each request served. It counts once, at its earliest end."""
     rows = (
         compress(
             zip(line.end.tolist(), line.request.tolist(), line.worth, strict=True), line.counts
@@ -112,10 +112,17 @@ def _scores(problem: Fleet | Instance, lines: list[Timeline]) -> dict[str, Any]:
         for line in lines
     )
     latest_first = sorted((row for own in rows for row in own), reverse=True)
-    end_s = {request: end for end, request, _ in latest_first}
-    worth = {request: value for _, request, value in latest_first}
-    served, weights = list(end_s), problem.weights
-    waits_s = np.array(list(end_s.values())) - problem.release_s[served]
+    return {request: (end_s, worth) for end_s, request, worth in latest_first}
+
+
+def served_weight(lines: list[Timeline]) -> float:
+    return math.fsum(worth for _, worth in _counted(lines).values())
+
+
+def _scores(problem: Fleet | Instance, lines: list[Timeline]) -> dict[str, Any]:
+    counted = _counted(lines)
+    served, weights = list(counted), problem.weights
+    waits_s = np.array([end_s for end_s, _ in counted.values()]) - problem.release_s[served]
     scores = {
         "WCR": float(weights[served].sum() / weights.sum()) if weights.any() else 0.0,
         "CR": len(served) / len(weights),
@@ -124,7 +131,7 @@ def _scores(problem: Fleet | Instance, lines: list[Timeline]) -> dict[str, Any]:
     }
     scores |= delivery_scores(problem, lines)
     plain = isinstance(problem, Fleet) and problem.worth is None
-    return scores if plain else {"weight": math.fsum(worth.values())} | scores
+    return scores if plain else {"weight": served_weight(lines)} | scores
 
 
 def delivery_scores(problem: Fleet | Instance, lines: list[Timeline]) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...jit import helper, kernel, uniform
+from ..rounding import SUM_ERROR
 from .bundle import Bundle, record
 from .editing import place, remove, visit_before
 from .insertion import insert_anywhere, place_in, place_or_wait
@@ -203,7 +204,7 @@ def anneal(t: Tables, plan: State, run: Annealing, steps: int) -> None:
         _recreate(t, plan, run)
         if _score(plan, run) < threshold or not _all_last(t, plan):
             undo(t, plan, 0)
-        elif totals.worth > settings.best_worth + 1e-7:
+        elif totals.worth > settings.best_worth * (1 + SUM_ERROR):
             settings.best_worth = totals.worth
             for span in range(t.span_count):
                 run.best[span] = plan.visits[span].start

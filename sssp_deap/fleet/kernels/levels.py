@@ -3,11 +3,9 @@
 import math
 
 from ...jit import helper
+from ..rounding import PLAN_OVERDRAFT
 from .state import State
 from .tables import Tables
-
-#: Less than the checker allows for rounding.
-_RESERVE = 5e-10
 
 
 @helper
@@ -44,7 +42,7 @@ def _follow(t: Tables, plan: State, satellite: int, store: int) -> bool:
         flow, level, turning, more = _run(t, store, flow, level, turn_s, start_s, rules.turning)
         flow, level, imaging, rest = _run(t, store, flow, level, start_s, end_s, rules.imaging)
         imaging -= rules.final if span == craft.head + 1 else 0.0
-        lasts &= min(idling, turning, imaging) >= -_RESERVE
+        lasts &= min(idling, turning, imaging) >= -PLAN_OVERDRAFT * rules.capacity
         entry = plan.levels[span, column]
         entry.level, entry.spare, entry.spilled = level, imaging, spilled + more + rest
         now_s = end_s
@@ -81,6 +79,7 @@ def might_last(t: Tables, plan: State, before: int, span: int, turning_s: float)
         imaging = rules.imaging * row.duration * t.step_s
         spare = plan.levels[plan.visits[before].after, column].spare
         at_hand = plan.levels[before, column].level + rules.best_rate * waited * t.step_s
-        if imaging + rules.turning * turning_s > spare + _RESERVE or imaging > at_hand + _RESERVE:
+        shortfall = max(imaging + rules.turning * turning_s - spare, imaging - at_hand)
+        if shortfall > PLAN_OVERDRAFT * rules.capacity:
             return False
     return True

@@ -11,8 +11,8 @@ TOLERANCE_S = 1e-6
 
 
 @helper
-def _pose(t: Tables, span: int, time: int, shift: int) -> Pose:
-    poses, ticks = t.poses, time - t.spans[span].opens
+def _pose(t: Tables, span: int, time: int) -> Pose:
+    poses, ticks, shift = t.poses, time - t.spans[span].opens, t.spans[span].pose_shift
     row = t.spans[span].pose_at + (ticks >> shift)
     if shift == 0:
         return poses[row, 0], poses[row, 1], poses[row, 2], poses[row, 3]
@@ -28,10 +28,10 @@ def _pose(t: Tables, span: int, time: int, shift: int) -> Pose:
 @helper
 def distance(t: Tables, a: int, end: int, b: int, start: int) -> float:
     craft = t.crafts[t.spans[b].satellite]
-    after = _pose(t, b, start, craft.pose_shift)
+    after = _pose(t, b, start)
     if a == craft.head:
         return after[3]
-    before = _pose(t, a, end, craft.pose_shift)
+    before = _pose(t, a, end)
     x, y, z = after[0] - before[0], after[1] - before[1], after[2] - before[2]
     return math.sqrt(x * x + y * y + z * z) if craft.straight else abs(x) + abs(y)
 

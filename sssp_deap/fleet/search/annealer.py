@@ -117,7 +117,7 @@ class Annealer:
         bench.load(board.best)
         worth, busy_s, count, _ = bench.state.totals[0].tolist()
         recipe = _RECIPE_WITH_ENERGY if drained else _RECIPES[number % len(_RECIPES)]
-        usual_worth = max(worth, 1e-9) / max(count, 1)
+        usual_worth = worth / count if worth > 0 else self._tables.scale.usual
         self._hot, self._cold = recipe.hot * usual_worth, recipe.cold * usual_worth
         self._settings["time_price"] = recipe.time_price * worth / max(busy_s, 1)
         self._settings["roaming"] = _ROAMING * (drained or self._has_limits)

@@ -10,8 +10,8 @@ import numpy as np
 
 from ..kernels.tables import NONE
 from ..tabulating.tables import Tabulated
+from ..tabulating.worth_scale import usual
 from .board import Board, Cycle, Found
-from .bound.capacity import request_worths
 from .pathfinder import Blocks, Pathfinder
 from .workbench import Workbench
 
@@ -33,8 +33,8 @@ class Bidders:
         satellites = range(len(bench.t.crafts))
         self._blocks = [np.flatnonzero(blocks.satellite == s) for s in satellites]
         #: The most that each request earns, with a trifle added so that 0 is served where it fits.
-        self._worths = request_worths(self._tables)
-        self.weights = self._worths + 1e-7 * max(self._worths.mean(), 1e-9)
+        self._worths = self._tables.request_worths
+        self.weights = self._worths + 1e-7 * self._tables.scale.usual
         #: What each span is charged for resources.
         self.tolls: np.ndarray | None = None
         self._has_resources = len(bench.t.stores) + len(bench.t.caps) > 0
@@ -133,7 +133,7 @@ class Auction:
         if self._cycle.over:
             self._restart(board)
         bidders, weights, halt = self._bidders, self._bidders.weights, board.clock.halt
-        pull = weights.mean() * _FIRST_PULL * (_LAST_PULL / _FIRST_PULL) ** self._cycle.phase
+        pull = usual(weights) * _FIRST_PULL * (_LAST_PULL / _FIRST_PULL) ** self._cycle.phase
         alone, shared = np.minimum(self._bids + pull, weights), np.maximum(self._bids - pull, 0)
         bidders.replan(self._starts, alone, shared, _NOISE, halt=halt)
         self._bids += _BID_STEP * pull * (1 - bidders.cover(self._starts))

@@ -18,7 +18,7 @@ from ..tabulating.tables import Tabulated
 from ..window import Observation
 from .board import Board, Clock, Found, Task
 from .team import Team
-from .workbench import Workbench
+from .workbench import Merit, Workbench
 
 _ROUND_S = 0.1
 #: The weight cannot rise once it meets the bound, but the count and the turnaround still can.
@@ -41,7 +41,7 @@ class Planner:
         self._bench, self._workers = Workbench(tables, seed), workers
         self.board = Board(clock, tables.spans.empty_plan(), shares=self._bench.shares)
         self.team = Team(self._bench, self.board, seed, workers)
-        self._score, self._evaluations = 0.0, 0
+        self._merit, self._evaluations = Merit(), 0
         self._trace: list[tuple[int, float, float]] = []
         self._logbook = new_logbook("bound")
         by_evaluations = ((limits.max_evaluations or math.inf) - 1) / workers
@@ -58,7 +58,7 @@ class Planner:
         ):
             while True:
                 self._log()
-                optimal_for += self.board.worth >= self.team.bound * (1 - 1e-9)
+                optimal_for += not self._tables.scale.exceeds(self.team.bound, self.board.worth)
                 if reason := self._reason(stalled, optimal_for):
                     break
                 stalled = 0 if self._round(pool) else stalled + 1
@@ -132,13 +132,13 @@ class Planner:
 
     def _adopt(self, starts: np.ndarray) -> bool:
         """Make a feasible plan the best, if it is better."""
-        board, score = self.board, self._bench.score(starts)
-        if score <= self._score:
+        board, merit = self.board, self._bench.merit(starts)
+        if merit <= self._merit:
             return False
         worth = self._tables.worth(starts)
         if worth > board.worth:
             self._trace.append((self._evaluations, board.clock.elapsed_s, worth))
-        board.best, board.worth, self._score = starts, worth, score
+        board.best, board.worth, self._merit = starts, worth, merit
         board.shares = self._bench.shares
         board.clock.reserve_s = self._reserve_s(starts != NONE, board.drained)
         return True

@@ -88,8 +88,8 @@ def _planned(
     observations = planner.with_contacts(observations)
     warn_of_thin_margins(problem, observations)
     fields |= {"algorithm": "plan", "seed": seed, "workers": workers, "retimed_passes": retimed}
-    bound = planner.team.bound
-    return checked_plan(problem, observations, bound, elapsed_s=clock.elapsed_s, **fields)
+    fields["elapsed_s"] = clock.elapsed_s
+    return checked_plan(problem, observations, lambda: planner.team.bound, **fields)
 
 
 class _Closing:

@@ -1,9 +1,9 @@
 """From observations to a Plan. None reaches a user but through the checker, here."""
 
-import dataclasses
 import math
 import time
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from ...errors import InfeasibleError
@@ -21,13 +21,14 @@ _BOUND_WORK, _LEAST_STEPS, _MOST_STEPS = 4e8, 12, 1500
 
 
 def checked_plan(
-    problem: Any, observations: Sequence[Observation], bound: float, **fields: Any
+    problem: Any, observations: Sequence[Observation], bound: Callable[[], float], **fields: Any
 ) -> Plan:
+    """`bound` is asked for only once the plan has passed."""
     scores = checked_scores(problem, observations)
     return Plan(
         fleet=origin(problem),
         observations=observations if isinstance(observations, tuple) else tuple(observations),
-        bound=bound,
+        bound=bound(),
         wcr=scores["WCR"],
         cr=scores["CR"],
         tat_s=scores["TAT"],
@@ -50,8 +51,8 @@ def plan_of(
         (value,) = checked_values(problem, [objective], observations)
         fields |= {"objective": name_of(objective), "_value": value}
         fields["maximised"] = objective in MAXIMISED
-    checked = checked_plan(problem, observations, math.inf, **fields)
-    return dataclasses.replace(checked, bound=bound() if bound else upper_bound(problem.instance))
+    bound = bound or partial(upper_bound, problem.instance)
+    return checked_plan(problem, observations, bound, **fields)
 
 
 def observations_of_genes(problem: Any, genes: Sequence[float]) -> list[Observation]:

@@ -1,7 +1,7 @@
 """The editing kernels behind a few methods, for the planner and the DEAP operators alike."""
 
 import threading
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,9 +15,18 @@ from ..kernels.tables import NONE
 from ..kernels.timing import CHOICES, best_timing
 from ..sharing import ShareOut
 from ..tabulating.tables import Tabulated
+from ..tabulating.worth_scale import usual
 
-#: In ranking plans, each request served adds this share of the mean weight.
+#: In crossing plans, each request served adds at most this share of the usual worth.
 _COUNT_SHARE = 1e-5
+
+
+class Merit(NamedTuple):
+    """Ranks plans by worth, then by count, then by turnaround."""
+
+    worth: float = 0.0
+    served: int = 0
+    haste: float = 0.0
 
 
 class Workbench:
@@ -28,15 +37,17 @@ class Workbench:
         self.shares = tables.instance.sharing.usual
         self.state = new_state(self.t, random_state(seed))
         self.rng = np.random.default_rng(seed)
-        loose = tables.spans.loose
+        loose, scale = tables.spans.loose, tables.scale
         turn_s = self.t.crafts["least_s"] + self.t.crafts["reach"] * self.t.step_s
         #: What each span takes of its satellite's time, before its neighbours are known.
         self.usual_busy_s = loose.duration_s + turn_s[loose.satellite] / 4
         #: Worth for the time taken: the order in which to insert.
-        self.urgency = (np.maximum(tables.weight, 0) + 1e-9) / self.usual_busy_s
+        self.urgency = (np.maximum(tables.weight, 0) + 1e-9 * scale.usual) / self.usual_busy_s
         #: A small price on a busy second, which makes an insertion prefer short turns.
-        self.time_price = 0.2 * float(self.urgency.mean()) if len(self.urgency) else 0.0
-        self._tie = _COUNT_SHARE * max(tables.instance.weights.mean(), 1e-9)
+        self.time_price = 0.2 * usual(self.urgency)
+        #: So small that no count of requests makes up for the least step in worth.
+        least_step = scale.unit or _COUNT_SHARE * scale.usual
+        self._tie = min(_COUNT_SHARE * scale.usual, least_step / (2 * len(tables.instance.ids)))
 
     def copy(self) -> "Workbench":
         twin = object.__new__(Workbench)
@@ -65,6 +76,10 @@ class Workbench:
     def starts(self) -> np.ndarray:
         self.tables.raise_pending()
         return self.state.visits["start"][: self.t.span_count].copy()
+
+    @property
+    def worth(self) -> float:
+        return self.tables.scale.tidy(self.state.totals["worth"].item())
 
     def holds(self, starts: np.ndarray) -> bool:
         """Take a plan if it is feasible as it stands. Otherwise the bench has a part of it."""
@@ -127,18 +142,20 @@ class Workbench:
                 self.t.stores[craft["stores_begin"] : craft["stores_end"]]
             ):
                 if len(levels) and store["turning"] > 0:
-                    usual = store["imaging"] * self.usual_busy_s[own].mean()
-                    low[satellite] |= levels[:, column].min() < 2 * usual
+                    usual_use = store["imaging"] * self.usual_busy_s[own].mean()
+                    low[satellite] |= levels[:, column].min() < 2 * usual_use
         return low
 
-    def scores(self, starts: np.ndarray, spans: np.ndarray) -> np.ndarray:
+    def _scores(self, starts: np.ndarray, spans: np.ndarray) -> np.ndarray:
         """These spans' worth, with far smaller terms for the count served and the turnaround."""
         haste = 1 - 0.01 * self.tables.waits_s(starts, spans) / self.tables.instance.longest_wait_s
         return self.tables.worths(starts, spans) + self._tie * haste
 
-    def score(self, starts: np.ndarray) -> float:
-        """Ranks plans by worth, then by count, then by turnaround."""
-        return float(self.scores(starts, np.flatnonzero(starts != NONE)).sum())
+    def merit(self, starts: np.ndarray) -> Merit:
+        used, unit = np.flatnonzero(starts != NONE), self.tables.scale.unit
+        worth = self.tables.worth(starts)
+        waited_s = float(self.tables.waits_s(starts, used).sum())
+        return Merit(round(worth / unit) if unit else worth, len(used), -waited_s)
 
     def merged(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         """The optimal crossover's child or, if resources spoil it, the better parent."""
@@ -152,7 +169,7 @@ class Workbench:
             own["span"], own["start"], own["spare"] = (
                 spans,
                 parent[spans],
-                self.scores(parent, spans),
+                self._scores(parent, spans),
             )
         holder = np.full(len(self.state.server), NONE)
         holder[self.tables.request[parts[0]]] = np.arange(split)
@@ -163,7 +180,7 @@ class Workbench:
         kept = rivals[rivals["marked"] == (np.arange(len(rivals)) < split)]
         child = np.where(first == second, first, NONE)
         child[kept["span"]] = kept["start"]
-        return max(first, second, self.load(child), key=self.score)
+        return max(first, second, self.load(child), key=self.merit)
 
 
 def thread_bench(tables: Tabulated, packed: bool) -> Workbench:

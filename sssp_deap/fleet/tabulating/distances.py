@@ -23,6 +23,8 @@ class Measure(NamedTuple):
     seconds: Callable[[np.ndarray], np.ndarray]
     #: The distance that an error of one degree can make.
     per_degree: float
+    #: Whether a turn, settling apart, never takes longer than two that make it up.
+    subadditive: bool
 
     def length(self, differences: np.ndarray) -> np.ndarray:
         if self.straight:
@@ -42,60 +44,106 @@ def measure_of(setup: Setup) -> Measure | None:
             False,
             lambda length: length + setup.settling_s,
             1 / roll_rate + 1 / pitch_rate,
+            True,
         )
     if type(setup) is AngleSetup:
-        return Measure(lambda at: (at.roll_deg, at.pitch_deg), False, setup.turn_s, 2)
+        return Measure(lambda at: (at.roll_deg, at.pitch_deg), False, setup.turn_s, 2, False)
     if type(setup) is SlewSetup:
         return Measure(
             lambda at: tuple(np.moveaxis(at.sight, -1, 0)),
             True,
             lambda chord: setup.turn_s(np.degrees(2 * np.arcsin(np.minimum(chord / 2, 1)))),
             math.radians(1),
+            True,
         )
     return None
 
 
 class Poses:
-    """One satellite's attitudes through each of its spans, every 2 ** `shift` ticks."""
+    """One satellite's attitudes through each of its spans, every 2 ** `shifts` ticks."""
 
-    def __init__(self, instance: Instance, satellite: int, measure: Measure, shift: int) -> None:
+    def __init__(
+        self, instance: Instance, satellite: int, measure: Measure, shifts: np.ndarray
+    ) -> None:
         if not instance.has_angles:
             name = type(instance.setups[satellite]).__name__
             raise InputError(
                 f"{name} needs angles, and not all windows of {instance.name} have any"
             )
-        spans, stride_s = instance.spans, instance.step_s << shift
-        own = slice(*spans.begin[satellite : satellite + 2])
-        loose = spans.loose.where(own)
-        self.measure, self._step_s = measure, instance.step_s
-        self.counts = (
-            (loose.last_s + loose.duration_s - loose.first_s) // stride_s + 1 + (shift > 0)
-        )
-        owner = np.repeat(np.arange(len(self.counts)), self.counts)
-        nth = np.arange(len(owner)) - (np.cumsum(self.counts) - self.counts)[owner]
-        self.rows = np.zeros((len(owner), 4))
-        for at in range(0, len(owner), _ROWS_AT_ONCE):
-            part = slice(at, at + _ROWS_AT_ONCE)
-            time_s = loose.first_s[owner[part]] + nth[part] * stride_s
-            points = measure.points(instance.pointing(spans.window[own][owner[part]], time_s))
-            self.rows[part, : points.shape[1]] = points
-            nadir = measure.points(instance.nadir(satellite, time_s)) if measure.straight else 0
-            self.rows[part, 3] = measure.length(points - nadir)
-        moves = np.diff(self.rows[:, :3], axis=0)
-        inside = owner[1:] == owner[:-1]
-        #: The most that an attitude moves in a tick, and that interpolation can be off by.
-        self.drift = max(1e-12, 1.000001 * measure.length(moves[inside]).max() / 2**shift)
-        bends = np.diff(moves, axis=0)[inside[1:] & inside[:-1]]
-        self.error = measure.length(bends).max(initial=0) / 2 if shift else 0.0
-        sampled_s = np.arange(0, instance.duration_s + 60, 60)
-        nadir = measure.points(instance.nadir(satellite, sampled_s))
-        self._swing = 1.05 * measure.length(np.diff(nadir, axis=0)).max() * instance.step_s / 60
-        self.drift += self._swing  # so that it holds for the distance from nadir too
-        extent = np.ptp(self.rows[:, :3], axis=0)
-        self._off_nadir = self.rows[:, 3].max()
-        self.longest = max(float(measure.length(extent)), self._off_nadir) + 1e-9
-        self.longest = min(self.longest, 2.0) if measure.straight else self.longest
+        own = slice(*instance.spans.begin[satellite : satellite + 2])
+        loose = instance.spans.loose.where(own)
+        self.measure, self.shifts, self._step_s = measure, shifts[own], instance.step_s
+        self._instance, self._satellite = instance, satellite
+        self._window, self._first_s = instance.spans.window[own], loose.first_s
+        self._ticks = (loose.last_s + loose.duration_s - loose.first_s) // instance.step_s
         self._horizon = instance.duration_s // instance.step_s
+        self.counts = (self._ticks >> self.shifts) + 1 + (self.shifts > 0)
+        self._begin = np.cumsum(self.counts) - self.counts
+        owner = np.repeat(np.arange(len(self.counts)), self.counts)
+        nth = np.arange(len(owner)) - self._begin[owner]
+        self.rows = self._exact(owner, nth << self.shifts[owner])
+        #: The most that a distance can be off by, from interpolation.
+        self.error = self._error_at_bends(owner) + self._error_at_kinks()
+        self._swing = self._swing_of_nadir()
+        #: The most that an attitude, or its distance from nadir, moves in a tick.
+        self.drift = self._fastest_move(owner) + self._swing
+        self._off_nadir = self.rows[:, 3].max()
+        extent = float(measure.length(np.ptp(self.rows[:, :3], axis=0)))
+        self.longest = max(extent, self._off_nadir) + 1e-9
+        self.longest = min(self.longest, 2.0) if measure.straight else self.longest
+
+    def _exact(self, span: np.ndarray, tick: np.ndarray) -> np.ndarray:
+        """Rows of poses, at ticks that count from each span's opening."""
+        instance, measure, rows = self._instance, self.measure, np.zeros((len(span), 4))
+        for at in range(0, len(span), _ROWS_AT_ONCE):
+            part = slice(at, at + _ROWS_AT_ONCE)
+            time_s = self._first_s[span[part]] + tick[part] * self._step_s
+            points = measure.points(instance.pointing(self._window[span[part]], time_s))
+            rows[part, : points.shape[1]] = points
+            if measure.straight:
+                points = points - measure.points(instance.nadir(self._satellite, time_s))
+            rows[part, 3] = measure.length(points)
+        return rows
+
+    def _fastest_move(self, owner: np.ndarray) -> float:
+        moves = self.measure.length(np.diff(self.rows[:, :3], axis=0))
+        in_a_tick = moves / (1 << self.shifts)[owner[1:]]
+        return max(1e-12, 1.000001 * in_a_tick[owner[1:] == owner[:-1]].max())
+
+    def _swing_of_nadir(self) -> float:
+        sampled_s = np.arange(0, self._instance.duration_s + 60, 60)
+        nadir = self.measure.points(self._instance.nadir(self._satellite, sampled_s))
+        return 1.05 * self.measure.length(np.diff(nadir, axis=0)).max() * self._step_s / 60
+
+    def _error_at_bends(self, owner: np.ndarray) -> float:
+        """A smooth path strays by an eighth of its bend. This is twice that, for both ends."""
+        thinned = (owner[2:] == owner[:-2]) & (self.shifts > 0)[owner[2:]]
+        if not thinned.any():
+            return 0.0
+        bends = np.diff(self.rows, 2, axis=0)[thinned]
+        return self._size(bends) / 2
+
+    def _error_at_kinks(self) -> float:
+        """Given angles are straight between their values, so they stray most beside one."""
+        spans, ticks = [], []
+        for span in np.flatnonzero(self.shifts).tolist():
+            kinks_s = self._instance.kinks_s(self._window[span])
+            if len(kinks_s):
+                kinks = (kinks_s - self._first_s[span]) / self._step_s
+                beside = np.r_[np.floor(kinks), np.ceil(kinks)].clip(0, self._ticks[span])
+                ticks.append(beside.astype(np.int64))
+                spans.append(np.full(len(beside), span))
+        if not spans:
+            return 0.0
+        span, tick = np.concatenate(spans), np.concatenate(ticks)
+        nth, within = np.divmod(tick, 1 << self.shifts[span])
+        before, after = (self.rows[self._begin[span] + nth + k] for k in (0, 1))
+        share = (within / (1 << self.shifts[span]))[:, None]
+        return 2 * self._size(before + share * (after - before) - self._exact(span, tick))
+
+    def _size(self, errors: np.ndarray) -> float:
+        """Of the largest of these errors in rows of poses."""
+        return max(self.measure.length(errors[:, :3]).max(), abs(errors[:, 3]).max())
 
     def turnable(self, margin: float) -> np.ndarray:
         """The distance that fits in a gap of each number of ticks, until any turn fits.
@@ -131,16 +179,15 @@ class Poses:
             return spared_s
         both = turnable[gaps, None] + turnable[gaps]
         padded = np.r_[turnable, np.inf]
-        lengths = np.linspace(0, math.sqrt(self.longest), 64) ** 2
-        apart_s = self.measure.seconds(lengths)[:, None] + self.measure.seconds(lengths)
-        concave = (np.diff(np.diff(apart_s[0]) / np.diff(lengths)) <= 1e-9).all()
         for duration in np.unique(durations).tolist():
             moved = self.drift * duration
             direct = padded[np.minimum(gaps[:, None] + gaps + duration, len(turnable))]
             if (both + moved <= direct).all():
-                least_s, moved_s = self.measure.seconds(np.array([0, moved]))
-                passing_s = self.measure.seconds(np.array(self.longest))
-                spared_s[durations == duration] = 2 * least_s - (moved_s if concave else passing_s)
+                detour = (
+                    moved + self.error if self.measure.subadditive else self.longest + self.error
+                )
+                least_s, detour_s = self.measure.seconds(np.array([0, detour]))
+                spared_s[durations == duration] = 2 * (least_s - TOLERANCE_S) - detour_s
         return spared_s
 
 

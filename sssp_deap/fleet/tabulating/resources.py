@@ -6,10 +6,8 @@ import numpy as np
 
 from ..instance import Instance
 from ..kernels.tables import FLOW, NONE, STORE
+from ..rounding import BOUND_OVERDRAFT, PLAN_OVERDRAFT
 from ..stores import Store
-
-#: Caps are raised by this share, which is half of what the checker allows, against rounding.
-_CAP_TOLERANCE = 5e-10
 
 
 class Accounts(NamedTuple):
@@ -20,6 +18,19 @@ class Accounts(NamedTuple):
     caps: np.ndarray
     #: Of each cap's budget.
     names: list[str]
+
+    @property
+    def plan_caps(self) -> np.ndarray:
+        return self.caps * (1 + PLAN_OVERDRAFT)
+
+    @property
+    def bound_caps(self) -> np.ndarray:
+        return self.caps * (1 + BOUND_OVERDRAFT)
+
+    @property
+    def affordable(self) -> np.ndarray:
+        """Whether each span could be in any plan."""
+        return (self.uses <= np.r_[self.bound_caps, np.inf][self.rows]).all(axis=1)
 
 
 def accounts_of(instance: Instance) -> Accounts:
@@ -39,7 +50,7 @@ def accounts_of(instance: Instance) -> Accounts:
         accounts, account = np.unique(keys, return_inverse=True)
         rows[own, column[satellite]] = len(caps) + account
         uses[own, column[satellite]] = instance.amounts(budget)[spans.window[own]]
-        caps += [budget.cap + _CAP_TOLERANCE * (1 + budget.cap)] * len(accounts)
+        caps += [budget.cap] * len(accounts)
         names += [budget.name] * len(accounts)
     return Accounts(rows, uses, np.array(caps), names)
 

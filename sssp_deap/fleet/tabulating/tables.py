@@ -1,5 +1,6 @@
 """An instance's tables, made once and kept with it."""
 
+import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -9,12 +10,14 @@ import numpy as np
 
 from ...errors import InputError
 from ...limits import MAX_TABLE_CELLS
+from ...model.setups import TOLERANCE_S
 from ..instance import Instance
 from ..kernels.tables import BY_ASKING, CRAFT, NONE, SPAN, Tables
 from ..sharing import ShareOut
 from ..window import Observation
 from .resources import accounts_of, store_arrays
 from .turning import Turning, poses_of
+from .worth_scale import WorthScale
 
 #: A tail starts this long after everything else.
 _FAR = 2**40
@@ -31,12 +34,10 @@ class Tabulated:
         self.instance, self.spans = instance, instance.spans
         self.accounts = accounts_of(instance)
         self._poses = poses_of(instance)
-        rows = [poses.rows for poses, _ in self._poses.values()]
+        rows = [poses.rows for poses in self._poses.values()]
         self._pose_rows = np.concatenate([np.zeros((0, 4)), *rows])
         ends = np.cumsum([len(one) for one in rows], dtype=int)
-        for (poses, _), own in zip(
-            self._poses.values(), np.split(self._pose_rows, ends), strict=False
-        ):
+        for poses, own in zip(self._poses.values(), np.split(self._pose_rows, ends), strict=False):
             poses.rows = own  # so that they are held once
         self._common, self._worths = _common_spans(instance)
         self._turnings: list[Turning] = []
@@ -44,11 +45,21 @@ class Tabulated:
         #: Of each span.
         self.weight = self.safe.spans["weight"][: len(self.spans)].copy()
         self.request = self.spans.loose.request
+        #: The most that each request can earn.
+        self.request_worths = np.zeros(len(instance.ids))
+        np.maximum.at(self.request_worths, self.request, self.weight)
+        self.scale = WorthScale(self.request_worths, np.r_[self.weight, self._worths])
 
     @cached_property
     def loose(self) -> Tables:
-        blurred = any(poses.error for poses, _ in self._poses.values())
-        return self._tables(safe=False) if self.instance.margin_deg or blurred else self.safe
+        has_margins = self.instance.margin_deg or self._poses
+        return self._tables(safe=False) if has_margins else self.safe
+
+    @cached_property
+    def least_turn_s(self) -> np.ndarray:
+        """For each span: no turn to it from another observation takes less time."""
+        least_s = self.loose.crafts["least_s"][self.spans.loose.satellite]
+        return np.maximum(least_s - TOLERANCE_S, 0)
 
     @property
     def spared_s(self) -> np.ndarray:
@@ -115,7 +126,7 @@ class Tabulated:
         return np.where(level, rows["weight"], self._worths[entries])
 
     def worth(self, starts: np.ndarray) -> float:
-        return float(self.worths(starts, np.flatnonzero(starts != NONE)).sum())
+        return math.fsum(self.worths(starts, np.flatnonzero(starts != NONE)).tolist())
 
     def _tables(self, safe: bool) -> Tables:
         instance, count = self.instance, len(self.spans)
@@ -148,7 +159,7 @@ class Tabulated:
             answers=turning.oracle.answers,
             budget_rows=self.accounts.rows,
             budget_uses=self.accounts.uses,
-            caps=self.accounts.caps,
+            caps=self.accounts.plan_caps,
             stores=stores,
             flows=flows,
         )

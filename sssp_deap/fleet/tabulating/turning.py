@@ -15,21 +15,34 @@ from .oracle import Oracle
 
 #: Past this many attitudes, of 32 bytes each, they are kept at wider steps and interpolated.
 MOST_POSES = 8_000_000
+_FEWEST_STRIDES = 8
+#: A distance may be off by this much, from the order in which it is worked out.
+_PLAN_MARGIN, _BOUND_MARGIN = 1e-12, 1e-9
 
 
-def poses_of(instance: Instance) -> dict[int, tuple[Poses, int]]:
-    """For each satellite whose setup goes by distance: its attitudes, and their shift."""
+def poses_of(instance: Instance) -> dict[int, Poses]:
+    """The attitudes of each satellite whose setup goes by distance."""
     loose = instance.spans.loose
-    ticks = (loose.last_s - loose.first_s + loose.duration_s).sum() / instance.step_s
-    shift = max(0, math.ceil(math.log2(max(ticks, 1) / MOST_POSES)))
     measures = {
         satellite: measure
         for satellite in np.unique(loose.satellite).tolist()
         if (measure := measure_of(instance.setups[satellite]))
     }
+    ticks = (loose.last_s - loose.first_s + loose.duration_s) // instance.step_s
+    shifts = _pose_shifts(ticks * np.isin(loose.satellite, list(measures)))
     with ThreadPoolExecutor(min(4, cores())) as pool:
-        found = pool.map(lambda s: (Poses(instance, s, measures[s], shift), shift), measures)
+        found = pool.map(lambda s: Poses(instance, s, measures[s], shifts), measures)
         return dict(zip(measures, found, strict=True))
+
+
+def _pose_shifts(ticks: np.ndarray) -> np.ndarray:
+    """For spans of these lengths. The longest are thinned first, and each keeps a few strides."""
+    shifts = np.zeros(len(ticks), np.int64)
+    most_strides = int(ticks.max(initial=0))
+    while (ticks >> shifts).sum() > MOST_POSES and most_strides > _FEWEST_STRIDES:
+        most_strides = most_strides * 3 // 4
+        shifts += ticks >> shifts > most_strides
+    return shifts
 
 
 class Turning:
@@ -40,7 +53,7 @@ class Turning:
         instance: Instance,
         spans: np.ndarray,
         crafts: np.ndarray,
-        poses: dict[int, tuple[Poses, int]],
+        poses: dict[int, Poses],
         safe: bool,
     ) -> None:
         self._instance, self._spans, self._safe = instance, spans, safe
@@ -54,11 +67,11 @@ class Turning:
         for satellite, (craft, setup) in enumerate(zip(crafts, instance.setups, strict=True)):
             craft["turns_first"] = instance.turns_first(satellite)
             if satellite in poses:
-                self._by_distance(satellite, craft, *poses[satellite], pose_at)
-                pose_at += len(poses[satellite][0].rows)
+                self._by_distance(satellite, craft, poses[satellite], pose_at)
+                pose_at += len(poses[satellite].rows)
             elif type(setup) is ConstantSetup:
                 self._by_matrix(craft, setup, np.full((1, 1), setup.setup_s))
-                self.spared_s[craft["begin"] : craft["end"]] = setup.setup_s
+                self.spared_s[craft["begin"] : craft["end"]] = setup.setup_s - TOLERANCE_S
             elif type(setup) is MatrixSetup and self._on_the_grid(setup):
                 self._by_matrix(craft, setup, setup.full_s)
                 self._index_matrix(craft, setup)
@@ -92,13 +105,13 @@ class Turning:
         if setup.not_before_s:
             own["ready"] = np.array(setup.not_before_s)[own["matrix_row"]] // self._instance.step_s
 
-    def _by_distance(self, satellite: int, craft: Any, poses: Poses, shift: int, at: int) -> None:
+    def _by_distance(self, satellite: int, craft: Any, poses: Poses, at: int) -> None:
         margin = self._instance.margin_deg * poses.measure.per_degree + poses.error
-        margin = margin if self._safe else -poses.error - 1e-9
+        margin = margin + _PLAN_MARGIN if self._safe else -poses.error - _BOUND_MARGIN
         turnable = poses.turnable(margin)
         waiting = with_waiting(turnable, poses.drift)
         craft["kind"], craft["straight"] = BY_DISTANCE, poses.measure.straight
-        craft["pose_shift"], craft["drift"] = shift, poses.drift
+        craft["drift"] = poses.drift
         craft["least"], craft["reach"] = np.isinf(turnable).sum(), len(turnable)
         craft["least_s"] = poses.measure.seconds(np.zeros(1)).item()
         slopes = np.diff(waiting[craft["least"] :]), np.diff(turnable[craft["least"] :])
@@ -111,4 +124,5 @@ class Turning:
         self.curves_s[satellite], craft["curve_scale"] = poses.curve_s(margin, upward=self._safe)
         own = slice(craft["begin"], craft["end"])
         self._spans["pose_at"][own] = at + np.cumsum(poses.counts) - poses.counts
+        self._spans["pose_shift"][own] = poses.shifts
         self.spared_s[own] = poses.spared_s(self._spans["duration"][own], turnable)

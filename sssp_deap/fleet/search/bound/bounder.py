@@ -9,7 +9,7 @@ import numpy as np
 from ...tabulating.tables import Tabulated
 from ..board import Board, Found, Prices
 from .branching import Tree
-from .capacity import capacity_bound, rounded_down, worth_unit
+from .capacity import capacity_bound
 from .exhaustive import Exhaustive, is_tiny
 from .relaxation import Descent, Relaxation, Solution
 from .small_downlink import SmallDownlink, is_small
@@ -35,7 +35,6 @@ class Bounder:
 
     def __init__(self, tables: Tabulated, usual_busy_s: np.ndarray, board: Board) -> None:
         self._tables, self._usual_busy_s, self._board = tables, usual_busy_s, board
-        self._unit = worth_unit(tables)
         self.bound = self._rounded(capacity_bound(tables))
         self.prices: Prices | None = None
         self.branching = False
@@ -67,13 +66,13 @@ class Bounder:
         return Relaxation(self._tables)
 
     def _rounded(self, bound: float) -> float:
-        return rounded_down(bound + 1e-11 * abs(bound), self._unit)
+        return self._tables.scale.rounded_down(bound)
 
     def _lower_to(self, bound: float) -> None:
         self.bound = min(self.bound, self._rounded(bound))
 
     def _can_beat(self, bound: float) -> bool:
-        return self._rounded(bound) > self._board.worth * (1 + 1e-9)
+        return self._tables.scale.exceeds(self._rounded(bound), self._board.worth)
 
     def _tighten(self) -> Iterator[None]:
         if is_tiny(self._tables):

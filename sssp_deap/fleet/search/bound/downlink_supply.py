@@ -5,6 +5,9 @@ import numpy as np
 from ....errors import require
 from ...instance import Instance
 
+#: Makes a station better than a dummy, for a sender whose room is worth nothing.
+_FOR_A_STATION = 1e-14
+
 
 class DownlinkSupply:
     """Time is cut wherever a contact window or a row begins or ends.
@@ -46,8 +49,9 @@ class DownlinkSupply:
         matching = require("scipy.sparse.csgraph", "compiled").min_weight_full_bipartite_matching
         senders, receivers = len(self._row), self._receiver.max() + 1
         worth = prices[self._row] * self._gb
-        floor = max(worth.max(), 1e-9)  # each sender has a dummy of its own, and 0 is no link
-        entries = np.r_[floor * (1 + 1e-13) + worth[self._sender], np.full(senders, floor)]
+        # Each sender has a dummy of its own, and 0 is no link, so every entry is raised by 1.
+        shares = worth / (worth.max() or 1)
+        entries = np.r_[1 + _FOR_A_STATION + shares[self._sender], np.ones(senders)]
         own = np.arange(senders)
         links = np.r_[self._sender, own], np.r_[self._receiver, receivers + own]
         graph = sparse.csr_array((entries, np.array(links, np.int32)))

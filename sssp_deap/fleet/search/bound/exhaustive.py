@@ -64,7 +64,7 @@ class Exhaustive:
         accounts = self._tables.accounts
         members = [span for span in self._every if used >> span & 1]
         rows, uses = accounts.rows[members].ravel(), accounts.uses[members].ravel()
-        room = np.r_[accounts.caps, np.inf]
+        room = np.r_[accounts.bound_caps, np.inf]
         np.subtract.at(room, rows, uses)
         fitting = (accounts.uses <= room[accounts.rows]).all(axis=1)
         fitting &= ~np.isin(self._loose.request, self._loose.request[members])

@@ -47,7 +47,7 @@ class LinearLimits:
         self._draws: list[_Draw] = []
         nothing = np.zeros(len(tables.accounts.caps))
         #: Each row's own supply, and the least and the most that it carries over.
-        self._supply, self._least, self._most = tables.accounts.caps, nothing, nothing
+        self._supply, self._least, self._most = tables.accounts.bound_caps, nothing, nothing
         self._memory_rows: dict[int, tuple[int, np.ndarray]] = {}
         for store in tables.instance.stores(safe=False):
             if tables.spans.begin[store.satellite] == tables.spans.begin[store.satellite + 1]:
@@ -63,12 +63,12 @@ class LinearLimits:
         self._sent = self._stations.most(self.rows) if self._stations else np.zeros(self.rows)
         self._carried = self._least.copy()
         every = np.arange(self._size)
-        least_s = tables.loose.crafts["least_s"][tables.spans.loose.satellite]
-        counts = self._sums(every, least_s, counting=True)
-        usual_use = self.used(every, 2 * least_s) / np.maximum(counts, 1) + 1e-12
+        counts = self._sums(every, tables.least_turn_s, counting=True)
+        usual_use = self.used(every, 2 * tables.least_turn_s) / np.maximum(counts, 1)
         for first, begin_s in self._memory_rows.values():  # nothing is used between passes
             own = usual_use[first : first + len(begin_s) + 1]
             own[::2] = own[1::2].mean()
+        usual_use[usual_use == 0] = 1  # nothing draws on these, so any scale will do
         #: About the most that a row can give.
         self.size = np.maximum(self._supply + self._sent + np.r_[0, self._most][:-1], usual_use)
         #: How far a row's use falls as its price rises, if a visit is worth 1.
@@ -100,8 +100,8 @@ class LinearLimits:
         self._memory_rows[store.satellite] = len(self._supply), np.c_[begin_s, end_s].ravel()
         supply, least = np.zeros((2, 2 * len(begin_s) + 1))
         # What must be emptied is taken to start empty, since an idle satellite need not empty it.
-        supply[0], least[-1] = max(store.initial, store.final), store.final
-        self._add_rows(supply + 1e-6, least, np.full(len(supply), store.capacity))
+        supply[0], least[-1] = store.capacity if store.final else store.initial, store.final
+        self._add_rows(supply, least, np.full(len(supply), store.capacity))
 
     def _add_rows(self, supply: np.ndarray, least: np.ndarray, most: np.ndarray) -> None:
         """A store's last row carries nothing to the next store."""
@@ -176,5 +176,5 @@ def _store_rows(
     rests = zip(end, np.maximum(end, following), strict=True)
     least = np.array([inflow[first] - inflow[first : last + 1].min() for first, last in rests])
     gained = np.minimum(inflow[begin[1:]] - inflow[end[:-1]], held[1:] - least[:-1])
-    supply = np.r_[held[0], gained] + inflow[end] - inflow[begin] + 1e-6
+    supply = np.r_[held[0], gained] + inflow[end] - inflow[begin]
     return supply, least, np.r_[held[1:] - gained, least[-1]]

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...rounding import SUM_ERROR
 from ...tabulating.tables import Tabulated
 from ..pathfinder import Blocks, Pathfinder
-from .capacity import knapsack, open_time_s, request_worths
+from .capacity import knapsack, open_time_s
 from .linear_limits import LinearLimits
 
 _MOMENTUM = 0.3
@@ -37,7 +38,7 @@ class Relaxation:
         self.tables, self.blocks = tables, Blocks(tables.loose)
         self.limits = LinearLimits(tables, self.blocks)
         self.pathfinder = Pathfinder(tables.loose, self.blocks, relaxed=True)
-        self.worths = request_worths(tables)
+        self.worths = tables.request_worths
         self.requests = len(self.worths)
         self._once = tables.spans.visible.astype(float)
         #: Spans that paths may use.
@@ -45,7 +46,7 @@ class Relaxation:
         craft = tables.loose.crafts[tables.spans.loose.satellite]
         opens = tables.loose.spans["opens"][: len(tables.spans)]
         self._spared_s = np.where(opens < craft["reach"], -np.inf, tables.spared_s)
-        self._usual_worth = self.worths.sum() / max(np.count_nonzero(self.worths), 1)
+        self._usual_worth = tables.scale.usual
 
     def stepped(
         self, prices: np.ndarray, used: np.ndarray, length: float, floor: Any
@@ -60,7 +61,7 @@ class Relaxation:
     def first_prices(self, usual_busy_s: np.ndarray) -> np.ndarray:
         """A guess, from the problem in which all time is one knapsack."""
         tables, limits = self.tables, self.limits
-        time_price = knapsack(tables, usual_busy_s, open_time_s(tables))[1]
+        time_price = knapsack(tables, usual_busy_s, open_time_s(tables)).price
         turn_s = (usual_busy_s - tables.spans.loose.duration_s) * 0.8
         limit_prices, surplus = np.zeros(limits.rows), np.zeros(self.requests)
         rounds = min(_GUESS_ROUNDS, _GUESS_WORK // len(turn_s)) if limits.rows else 0
@@ -95,7 +96,9 @@ class Relaxation:
         served = np.bincount(self.tables.request[spans], minlength=self.requests)
         used = np.r_[served, self.limits.used(spans, visits["turn_s"])]
         income = request_prices @ self._once + self.limits.income(limit_prices)
-        return Solution(float(visits["worth"].sum() - prices @ used + income), used, visits)
+        value = visits["worth"].sum() - prices @ used + income
+        rounding = SUM_ERROR * (abs(visits["worth"]).sum() + abs(prices) @ used + abs(income))
+        return Solution(float(value + rounding), used, visits)
 
 
 class Descent:

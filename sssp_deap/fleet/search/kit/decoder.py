@@ -20,6 +20,7 @@ class Decoder:
 
     def __init__(self, tables: Tabulated, appends: bool) -> None:
         self._bench = bench = Workbench(tables)
+        self.scale = tables.scale
         t, blocks = bench.t, Blocks(bench.t)
         opens = t.spans["opens"][blocks.rows[:, 0]]
         #: For each span, when its pass comes up in appending.

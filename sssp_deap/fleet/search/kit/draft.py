@@ -151,7 +151,7 @@ class Draft:
 
     @property
     def weight(self) -> float:
-        return round(self._bench.state.totals["worth"].item(), 9)
+        return self._bench.worth
 
     @property
     def busy_s(self) -> float:
@@ -215,7 +215,8 @@ class Draft:
         if span == UNUSED:
             return None
         window = self.instance.spans.window.item(span)
-        return Insertion(window, start * self.instance.step_s, round(gain, 9), added_s)
+        gain = self._shared.tables.scale.tidy(gain)
+        return Insertion(window, start * self.instance.step_s, gain, added_s)
 
     def slack(self, request: Request) -> tuple[int, int]:
         """By how many seconds a served request could start earlier, and later, if others make way.

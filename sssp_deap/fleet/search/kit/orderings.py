@@ -56,7 +56,8 @@ class OrderingOperators:
             return self._scorer.values_of(individual)
         order = self._order(individual) if self._by_keys else individual
         if self._weight_alone:
-            return (round(self._decoder().worth(order), 9),)
+            decoder = self._decoder()
+            return (decoder.scale.tidy(decoder.worth(order)),)
         return self._scorer.values(self._decoder().loaded(order))
 
     def decode(self, individual: Any) -> list[Observation]:

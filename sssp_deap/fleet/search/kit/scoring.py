@@ -35,7 +35,7 @@ class Scorer:
     def values(self, bench: Workbench) -> tuple[float, ...]:
         if self._objectives == ("weight",):
             bench.tables.raise_pending()
-            return (round(bench.state.totals["worth"].item(), 9),)
+            return (bench.worth,)
         starts = bench.starts
         used = bench.tables.spans.in_order(starts)
         return tuple(

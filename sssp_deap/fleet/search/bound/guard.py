@@ -1,0 +1,28 @@
+"""The last defence: a bound that a checked plan passes is never shown."""
+
+import warnings
+
+from ...instance import Instance
+from ...orbital import Fleet
+from ...rounding import NO_GAP
+
+
+class FalseBoundWarning(RuntimeWarning):
+    """A checked plan has more weight than a bound that was worked out for its instance."""
+
+
+def trusted(bound: float, weight: float, problem: Fleet | Instance) -> float:
+    """The bound if a plan of this weight leaves it standing, or else one that needs no search."""
+    if weight - bound <= NO_GAP * abs(weight):
+        return max(bound, weight)
+    from ...tabulating.tables import tabulated
+
+    visible = max(weight, float(tabulated(problem.instance).request_worths.sum()))
+    warnings.warn(
+        f"{problem.name}: a valid plan has weight {weight:.10g}, so the bound {bound:.10g} is "
+        f"false, which is a fault in sssp_deap. The visible weight, {visible:.10g}, stands for it",
+        FalseBoundWarning,
+        stacklevel=2,
+    )
+    problem.instance.memo["bound"] = visible
+    return visible
