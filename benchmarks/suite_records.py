@@ -14,6 +14,7 @@ import numpy as np
 import sssp_deap as sssp
 from sssp_deap import suite
 from sssp_deap.fleet.search.bound.relaxation import Relaxation
+from sssp_deap.fleet.search.pausing import finish
 from sssp_deap.fleet.tabulating.tables import tabulated
 from sssp_deap.io.csv_writer import write_csv
 from sssp_deap.io.files import replacing
@@ -25,18 +26,20 @@ def plan_and_proof(fleet, warm_start, limit_s, seed):
     """The proof is the least value of a full search, before any branching."""
     proof, solve = {"value": np.inf}, Relaxation.solve
 
-    def watched(relaxation, prices, slack=np.inf, halt=bool):
-        found, stops = solve(relaxation, prices, slack, halt), relaxation.pathfinder.stops
-        unbranched = (relaxation.allowed == relaxation.pathfinder.has_starts).all()
+    def watched(relaxation, prices, slack=np.inf):
+        found, pathfinder = (yield from solve(relaxation, prices, slack)), relaxation.pathfinder
+        unbranched = (relaxation.allowed == relaxation.possible).all()
         is_bound = found and slack == np.inf and unbranched and prices.min() >= 0
         if is_bound and found.value < proof["value"]:
-            cycles = {name: stops[name].copy() for name in ("bit", "keeps")}
-            proof.update(value=found.value, prices=prices.copy(), **cycles)
+            proof.update(
+                value=found.value, prices=prices.copy(), remembered=pathfinder.remembered()
+            )
+            proof["shift"] = pathfinder.resolution.shift
         return found
 
     with patch.object(Relaxation, "solve", watched):
         whole = Relaxation(tabulated(fleet.instance))  # these prices prove the visible weight
-        whole.solve(np.r_[whole.worths, np.zeros(whole.limits.rows)])
+        finish(whole.solve(np.r_[whole.worths, np.zeros(whole.limits.rows)]))
         return sssp.plan(fleet, seed=seed, time_limit_s=limit_s, warm_start=warm_start), proof
 
 

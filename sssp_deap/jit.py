@@ -80,6 +80,16 @@ def compile_times(announce: bool) -> Iterator[list[float]]:
         yield seconds
 
 
+@numba.extending.intrinsic
+def lowest_bit(_: Any, bits: Any) -> Any:
+    """In a kernel: the place of the lowest bit that is set."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.cttz(values[0], numba.core.cgutils.true_bit)
+
+    return bits(bits), generate
+
+
 def random_state(seed: int) -> np.ndarray:
     """State for `uniform`. Kernels own their generator, so threads cannot disturb each other."""
     state = np.array([seed], np.uint64)

@@ -13,7 +13,7 @@ from support import CITIES, TLE
 
 import sssp_deap as sssp
 from sssp_deap.fleet.baselines import BASELINES
-from sssp_deap.fleet.search.bound import bounder
+from sssp_deap.fleet.search.bound import bounder, pricing
 
 pytestmark = pytest.mark.xdist_group("fleet")
 W = sssp.Window
@@ -89,7 +89,7 @@ def test_the_checker_agrees_with_a_simulation(monkeypatch):
 @pytest.mark.parametrize("seed", range(18))
 def test_small_cases_equal_cp_sat(seed, monkeypatch):
     """Then again by annealing and prices alone, which is how larger cases are planned."""
-    monkeypatch.setattr(bounder, "_STAGES", bounder._STAGES[:2])
+    monkeypatch.setattr(pricing, "STAGES", pricing.STAGES[:2])
     instance = random_downlink(seed)
     best, plan = (
         cp_sat_with_downlink(instance),
@@ -97,7 +97,7 @@ def test_small_cases_equal_cp_sat(seed, monkeypatch):
     )
     assert plan.weight == best == plan.bound
     assert simulated(instance, plan.observations, plan.contacts)[0] == {}
-    monkeypatch.setattr(bounder, "is_tiny", lambda _: False)
+    monkeypatch.setattr(bounder, "stride_for", lambda _: None)
     searched = sssp.plan(instance, seed=0, max_generations=12, workers=1)
     assert 0.7 * best <= searched.weight <= best <= searched.bound
 

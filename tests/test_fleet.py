@@ -300,5 +300,5 @@ def test_attitudes_kept_at_wide_steps_still_give_valid_plans_and_bounds(monkeypa
     exact = sssp.plan(small(3, SETUPS[2], step_s=1), seed=0, max_generations=20)
     monkeypatch.setattr("sssp_deap.fleet.tabulating.turning.MOST_POSES", 100)
     coarse = sssp.plan(small(3, SETUPS[2], step_s=1), seed=0, max_generations=20)
-    assert tabulated(coarse.instance).safe.crafts["pose_shift"].min() >= 3
+    assert tabulated(coarse.instance).safe.spans["pose_shift"].max() >= 3
     assert 0 < coarse.weight <= exact.weight <= coarse.bound

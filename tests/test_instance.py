@@ -9,9 +9,9 @@ from support import DATA
 
 import sssp_deap as sssp
 from sssp_deap.fleet.search import annealer
+from sssp_deap.fleet.search.blocks import Blocks
 from sssp_deap.fleet.search.board import Board, Prices
-from sssp_deap.fleet.search.bound import bounder
-from sssp_deap.fleet.search.pathfinder import Blocks
+from sssp_deap.fleet.search.bound import bounder, pricing
 from sssp_deap.fleet.search.sequencer import Sequencer
 from sssp_deap.fleet.search.workbench import Workbench
 from sssp_deap.fleet.tabulating.tables import tabulated
@@ -32,7 +32,8 @@ def test_plans_equal_brute_force(setup):
 def test_the_bound_is_never_under_cp_sat(setup, monkeypatch):
     """Prices and branching alone, on instances of which some are small enough to enumerate."""
     monkeypatch.setattr(bounder, "is_tiny", lambda _: False)
-    monkeypatch.setattr(bounder, "_STAGES", bounder._STAGES[:2])
+    monkeypatch.setattr(bounder, "stride_for", lambda _: None)
+    monkeypatch.setattr(pricing, "STAGES", pricing.STAGES[:2])
     for seed in (0, 2, 5, 11, 12):
         instance = random_instance(seed + 16 * len(setup), setup, 10, 40, 7)
         plan, best = sssp.plan(instance, seed=0, max_generations=20, workers=1), cp_sat(instance)
@@ -135,7 +136,7 @@ def test_the_beam_alone_finds_the_best_sequence(seed):
     windows = {one.id: one._replace(satellite="A") for one in instance.windows}
     instance = instance.replace(windows=windows.values())
     tables = tabulated(instance)
-    prices = Prices(instance.weights / 2, np.zeros(len(windows)))
+    prices = Prices(instance.weights / 2, *np.zeros((2, len(windows))))
     board = Board(None, tables.spans.empty_plan(), prices=prices)
     beam = Sequencer(tables, Blocks(tables.safe), seed)
     for _ in range(4):

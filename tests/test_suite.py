@@ -9,6 +9,7 @@ import pytest
 import sssp_deap as sssp
 from sssp_deap import suite
 from sssp_deap.fleet.search.bound.relaxation import Relaxation
+from sssp_deap.fleet.search.pausing import finish
 from sssp_deap.fleet.tabulating.tables import tabulated
 from sssp_deap.study.design import Design
 from sssp_deap.study.fingerprints import scenario_copy
@@ -25,10 +26,12 @@ def test_the_plan_is_valid_and_the_prices_prove_the_bound(name):
     verdict = sssp.check(fleet, sssp.read_schedule(suite.FOLDER / f"{name}.plan.csv", fleet))
     assert verdict.scores["WCR"] * fleet.weights.sum() == pytest.approx(known.weight)
     relaxation, proof = Relaxation(tabulated(fleet.instance)), np.load(PROOFS / f"{name}.npz")
-    for field in "bit", "keeps":
-        relaxation.pathfinder.stops[field] = proof[field]
+    pathfinder, (spans, keepers) = relaxation.pathfinder, proof["remembered"].T
+    pathfinder.set_resolution(pathfinder.resolution.at(int(proof["shift"])))
+    for span in np.unique(spans).tolist():
+        pathfinder.keep_in_mind(span, keepers[spans == span])
     assert proof["prices"].min() >= 0 and (fleet.weights % 1 == 0).all()
-    assert known.weight <= relaxation.solve(proof["prices"]).value + 1e-6 < known.bound + 1
+    assert known.weight <= finish(relaxation.solve(proof["prices"])).value + 1e-6 < known.bound + 1
 
 
 def test_only_an_unchanged_instance_has_records():

@@ -274,7 +274,7 @@ class Instance:
     def kinks_s(self, window: int) -> np.ndarray:
         """The times in a window at which its attitude may change course."""
         one = self.windows[window]
-        counts = {np.size(one.roll_deg), np.size(one.pitch_deg)}
+        counts = {np.asarray(angles).size for angles in (one.roll_deg, one.pitch_deg)}
         return np.concatenate([np.linspace(one.open_s, one.close_s, count) for count in counts])
 
     def amounts(self, budget: Budget) -> np.ndarray:

@@ -12,6 +12,7 @@ from ..geometry import windows as geometry
 from ..geometry.pointing import Pointing, point_at
 from ..geometry.sun import sunlit
 from ..model.satellite import sensor_kind
+from ..model.setups import longest_turn_s
 from ..progress import progress_bar
 from .budget import Budget
 from .instance import Instance
@@ -116,15 +117,17 @@ class FleetInstance(Instance):
         """In watt-hours.
 
         The rules judge sunlight at the middle of each piece of the resource grid. So each sunlit
-        stretch is narrowed, or else widened, by half a piece and a little more.
+        stretch is narrowed by half a piece and a little more, or else widened.
         """
         doubt_s = self.fleet.grids.resource_s / 2 + _SUN_DOUBT_S
-        inward_s = doubt_s if safe else -doubt_s - _LIGHT_STEP_S
         stores = {}
         for s, (begin_s, end_s) in self._sunlight.items():
             battery = self.fleet.spacecraft[s].battery
-            begin_s = np.where(begin_s > 0, begin_s + inward_s, 0)
-            end_s = np.where(end_s < self.duration_s, end_s - inward_s, end_s)
+            if safe:
+                begin_s = np.where(begin_s > 0, begin_s + doubt_s, 0)
+                end_s = np.where(end_s < self.duration_s, end_s - doubt_s, end_s)
+            else:
+                begin_s, end_s = self._most_light(s, begin_s, end_s)
             edges_s = np.array([begin_s, end_s]).T[begin_s < end_s].ravel()
             until_s = np.r_[np.maximum.accumulate(edges_s.clip(0)), np.inf]
             net_w = battery.charge_w * (np.arange(len(until_s)) % 2) - battery.idle_w
@@ -132,6 +135,33 @@ class FleetInstance(Instance):
             loads = battery.imaging_w / 3600, battery.slew_w / 3600
             stores[s] = Store("energy", s, *levels, *loads, until_s, net_w / 3600)
         return stores
+
+    def _most_light(
+        self, s: int, begin_s: np.ndarray, end_s: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Sunlit stretches as wide as the rules could judge them, however the grid is cut.
+
+        An edge moves out to a whole step of the grid. It moves back over a step that has a dark
+        middle, and that no plan could cut.
+        """
+        step_s, orbit = self.fleet.grids.resource_s, self.fleet.orbits[s]
+        begin_s = np.floor((begin_s - _LIGHT_STEP_S) / step_s) * step_s
+        end_s = np.ceil((end_s + _LIGHT_STEP_S) / step_s) * step_s
+        for edges_s, inward_s in (begin_s, step_s), (end_s, -step_s):
+            for _ in range(1 + math.ceil(_LIGHT_STEP_S / step_s)):
+                middle_s = edges_s + inward_s / 2
+                edges_s += inward_s * (~sunlit(orbit, middle_s) & self._is_quiet(s, middle_s))
+        return begin_s, end_s
+
+    def _is_quiet(self, s: int, time_s: np.ndarray) -> np.ndarray:
+        """Whether no load can begin or end within a step of the resource grid of these times."""
+        own, step_s = self.arrays.where(self.arrays.satellite == s), self.fleet.grids.resource_s
+        contacts = [one[2:] for one in self.contact_windows if one.satellite == self.satellites[s]]
+        contacts_s = np.reshape(contacts, (-1, 2))
+        begin_s = np.r_[own.first_s - longest_turn_s(self.setups[s]), contacts_s[:, 0]]
+        end_s = np.r_[own.last_s + own.duration_s, contacts_s[:, 1], self.duration_s]
+        begun = np.searchsorted(np.sort(np.r_[begin_s, self.duration_s]), time_s + step_s, "right")
+        return begun == np.searchsorted(np.sort(end_s), time_s - step_s)
 
     @cached_property
     def _sunlight(self) -> dict[int, tuple[np.ndarray, np.ndarray]]:

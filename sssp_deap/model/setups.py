@@ -1,5 +1,6 @@
 """Setup models: the time needed between the end of one image and the start of the next."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -181,6 +182,17 @@ class MatrixSetup:
         free_s = np.where(rows == len(self.ids), 0, before.time_s)
         wait_s = np.maximum(np.array(self.not_before_s)[columns] - free_s, 0)
         return wait_s + self.full_s[rows, columns]
+
+
+def longest_turn_s(setup: Setup) -> float:
+    """On an orbit, where roll and pitch stay within 90 degrees. Infinite if it cannot be told."""
+    if type(setup) is ConstantSetup:
+        return setup.setup_s
+    if type(setup) is RollPitchSetup:
+        return 180 / setup.roll_rate_deg_s + 180 / setup.pitch_rate_deg_s + setup.settling_s
+    if type(setup) is SlewSetup or type(setup) is AngleSetup:
+        return float(setup.turn_s(np.array(360.0)))
+    return math.inf
 
 
 def _matrix(name: str, value: Any, rows: int | None, columns: int) -> tuple[tuple[float, ...], ...]:

@@ -1,8 +1,10 @@
 """The labels of the path search: paths that arrive at some span at some start.
 
-A label remembers, as bits, spans that it has visited and may not visit again. Only spans that
-have been given a bit are remembered, and only on arrival at spans that keep that bit: the
-ng-routes of Baldacci, Mingozzi and Roberti (2011).
+A label remembers spans that it has visited and may not visit again, but only for as long as it goes
+by spans that keep them in mind: the ng-routes of Baldacci, Mingozzi and Roberti (2011). Its memory
+is a set of bits. Far more spans than bits may be remembered, so each span says whose its bits are.
+
+A node is a stride of a span's starts, and a beat the least stride; see `search.resolution`.
 """
 
 import math
@@ -10,19 +12,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...jit import helper
+from ...jit import helper, lowest_bit
 from .bundle import Bundle, record
 from .tables import NONE, Tables
-from .turns import earliest_after, earliest_waiting, least_setup_s
+from .turns import earliest_after, earliest_waiting, worth
 
 LABEL = record(
     arrival=np.float64,  # the worth of the path before this span
     total=np.float64,  # and with it, once the label is settled
     memory=np.int64,
     span=np.int32,
-    start=np.int32,
+    start=np.int32,  # the first of its node
     parent=np.int32,
-    sibling=np.int32,  # the next label at this start; once settled, the next that is free as soon
+    sibling=np.int32,  # the next label at this node; once settled, the next that is free as soon
     rival=np.int32,  # the next settled label of this span
 )
 #: What the search is told about each span, and what it keeps and reports for it.
@@ -31,28 +33,51 @@ STOP = record(
     price=np.float64,  # is taken off the worth of each start
     turn_price=np.float64,  # of each second of the turn before it
     handicap=np.float64,  # for the time that it takes, when labels are compared in a beam
-    bit=np.int64,
-    keeps=np.int64,
+    bit=np.int64,  # by which it is remembered; 0 if it is not
+    keeps=np.int64,  # the bits of the spans that it keeps in mind
     settled=np.int64,
+    best_total=np.float64,  # of its settled labels
+    best_so_far=np.float64,  # and of those of all spans up to it
     best_free=np.int64,  # its best label that can by now reach anything
 )
-COUNTS = record(labels=np.int64, steps=np.int64, block=np.int64)
+#: Where a search stands, so that it can be stopped and go on.
+SWEEP = record(
+    labels=np.int64,  # how many are in use
+    steps=np.int64,  # likewise
+    work=np.int64,
+    blocks_done=np.int64,
+    path_length=np.int64,
+    begin=np.int64,  # the spans of this block
+    end=np.int64,
+    by_attitude=np.bool_,  # whether its turns have a price, which depends on their starts
+    first_beat=np.int64,
+    beat=np.int64,  # NONE between blocks
+    opened=np.int64,  # spans before this have opened
+    closed=np.int64,  # and before this, closed
+    free=np.int64,  # the best label that can by now reach anything
+    best=np.int64,
+    frontier=np.float64,  # the best total so far, less its handicap
+    slack=np.float64,  # a label that falls further behind that is dropped
+)
 
-#: A span has a node for each start, after two that stand for "not yet computed" and "no start".
+#: A span's nodes come after two that stand for "not yet computed" and "no start".
 UNKNOWN, NO_START, FIRST_NODE = range(3)
 
 
 @dataclass(frozen=True, eq=False)
 class Labels(Bundle):
     relaxed: int  # whether turns are judged at their most favourable, as a bound needs
+    beat_shift: int
+    shifts: np.ndarray  # [span]: a node has 2 ** this starts
     stops: np.ndarray
-    counts: np.ndarray  # one record
+    owners: np.ndarray  # [span, place of a bit]: the span that the bit stands for there
+    sweep: np.ndarray  # one record
     labels: np.ndarray
     node_at: np.ndarray  # [span]: its first node, counted over all blocks
     floors: np.ndarray  # [node in the block]: a label that arrives with no more is of no use
     queued: np.ndarray  # [node in the block]: its first label
-    alive: np.ndarray  # [time in the block]: the bits of the spans that are open
-    freed: np.ndarray  # [time in the block]: the labels that can reach anything from then on
+    alive: np.ndarray  # [beat in the block]: the bits of the spans that are open
+    freed: np.ndarray  # [beat in the block]: the labels that can reach anything from then on
     steps_at: np.ndarray  # [node]: its row in `steps`, or 0
     steps: np.ndarray  # the node of each span nearby that can follow; kept between searches
     pairs_at: np.ndarray  # [span]: its row in `least_turns_s`, or NONE
@@ -60,53 +85,80 @@ class Labels(Bundle):
 
 
 @helper
+def beat_of(search: Labels, time: int) -> int:
+    """Its place among the block's beats."""
+    return (time >> search.beat_shift) - search.sweep[0].first_beat
+
+
+@helper
+def own_node(t: Tables, search: Labels, span: int, start: int) -> int:
+    """Its place among the span's nodes."""
+    shift = search.shifts[span]
+    return FIRST_NODE + (start >> shift) - (t.spans[span].opens >> shift)
+
+
+@helper
+def node_of(t: Tables, search: Labels, span: int, start: int) -> int:
+    """Its place among the block's nodes."""
+    first_node = search.node_at[span] - search.node_at[search.sweep[0].begin]
+    return first_node + own_node(t, search, span, start)
+
+
+@helper
+def first_of_node(t: Tables, search: Labels, span: int, start: int) -> int:
+    shift = search.shifts[span]
+    return max(start >> shift << shift, t.spans[span].first)
+
+
+@helper
+def last_of_node(t: Tables, search: Labels, span: int, start: int) -> int:
+    return min(start | (1 << search.shifts[span]) - 1, t.spans[span].last)
+
+
+@helper
+def node_worth(t: Tables, search: Labels, span: int, start: int) -> float:
+    """The most that a node earns, from this start on."""
+    most = worth(t, span, start)
+    last = min(last_of_node(t, search, span, start), t.spans[span].rises_until)
+    for later in range(start + 1, last + 1):
+        most = max(most, worth(t, span, later))
+    return most
+
+
+@helper
+def falls_behind(search: Labels, span: int, total: float) -> bool:
+    """Whether a label is outside the beam."""
+    sweep = search.sweep[0]
+    return total - search.stops[span].handicap < sweep.frontier - sweep.slack
+
+
+@helper
 def steps_row(search: Labels, node: int, width: int) -> int:
     """Where a node's steps are kept; 0 if memory has run out."""
-    counts = search.counts[0]
-    if search.steps_at[node] == 0 and counts.steps + width < len(search.steps):
-        search.steps_at[node] = counts.steps + 1
-        counts.steps += width
+    sweep = search.sweep[0]
+    if search.steps_at[node] == 0 and sweep.steps + width < len(search.steps):
+        search.steps_at[node] = sweep.steps + 1
+        sweep.steps += width
     return search.steps_at[node]
 
 
 @helper
 def following_node(t: Tables, search: Labels, a: int, start: int, b: int) -> int:
     """The first start in `b` that can follow, as one of its nodes."""
-    found = NONE
-    if t.spans[a].request != t.spans[b].request:
-        found = (
-            earliest_waiting(t, a, start, b)
-            if search.relaxed
-            else earliest_after(t, a, start, b, 0)
-        )
-    return NO_START if found == NONE else FIRST_NODE + found - t.spans[b].opens
-
-
-@helper
-def least_turn_s(t: Tables, search: Labels, a: int, b: int) -> float:
-    """What a turn is charged for: no more than it can take, nor than `reach`."""
-    craft = t.crafts[t.spans[b].satellite]
-    if a == NONE or search.pairs_at[a] == NONE:
-        return craft.least_s if a != NONE or craft.turns_first else 0.0
-    entry = search.pairs_at[a] + b - search.counts[0].block
-    if search.least_turns_s[entry] < 0:
-        search.least_turns_s[entry] = min(least_setup_s(t, a, b), craft.reach * t.step_s)
-    return search.least_turns_s[entry]
-
-
-@helper
-def node_of(t: Tables, search: Labels, span: int, start: int) -> int:
-    """Its place among the block's nodes."""
-    first_node = search.node_at[span] - search.node_at[search.counts[0].block]
-    return first_node + FIRST_NODE + start - t.spans[span].opens
+    if t.spans[a].request == t.spans[b].request:
+        return NO_START
+    found = (
+        earliest_waiting(t, a, start, b) if search.relaxed else earliest_after(t, a, start, b, 0)
+    )
+    return NO_START if found == NONE else own_node(t, search, b, found)
 
 
 @helper
 def add_label(
-    t: Tables, search: Labels, span: int, start: int, arrival: float, memory: int, parent: int
+    search: Labels, node: int, span: int, start: int, arrival: float, memory: int, parent: int
 ) -> None:
-    """Queue a label, unless one at that start is as good. Those that it beats are dropped."""
-    labels, node = search.labels, node_of(t, search, span, start)
+    """Queue a label, unless one at that node is as good. Those that it beats are dropped."""
+    labels = search.labels
     other, previous = search.queued[node], NONE
     while other != NONE:
         if labels[other].arrival >= arrival and labels[other].memory & ~memory == 0:
@@ -118,8 +170,8 @@ def add_label(
         else:
             labels[previous].sibling = labels[other].sibling
         other = labels[other].sibling
-    index = search.counts[0].labels
-    search.counts[0].labels = index + 1
+    index = search.sweep[0].labels
+    search.sweep[0].labels = index + 1
     if index < len(labels):
         label = labels[index]
         label.arrival, label.memory, label.parent = arrival, memory, parent
@@ -128,10 +180,29 @@ def add_label(
 
 
 @helper
-def raise_floor(t: Tables, search: Labels, span: int, start: int, arrival: float) -> None:
+def carried(search: Labels, memory: int, a: int, b: int) -> int:
+    """What a label of `a` recalls on coming to `b`. If that has b's own bit, it may not come."""
+    kept = unchecked = memory & (search.stops[b].keeps | search.stops[b].bit)
+    while unchecked:
+        place = lowest_bit(unchecked)
+        unchecked &= unchecked - 1
+        if search.owners[a, place] != search.owners[b, place]:
+            kept &= ~(1 << place)
+    return kept
+
+
+@helper
+def memory_at(t: Tables, search: Labels, span: int, start: int, memory: int) -> int:
+    """What a label remembers after a visit, if it came with `memory`."""
+    end = start + t.spans[span].duration
+    return (memory | search.stops[span].bit) & search.alive[beat_of(search, end)]
+
+
+@helper
+def raise_floor(search: Labels, first_node: int, span: int, arrival: float) -> None:
     """A label that remembers nothing beats all that arrive later with no more."""
-    first = node_of(t, search, span, start)
-    for node in range(first, first + t.spans[span].last - start + 1):
+    end_node = search.node_at[span + 1] - search.node_at[search.sweep[0].begin]
+    for node in range(first_node, end_node):
         if search.floors[node] >= arrival:
             break
         search.floors[node] = arrival
@@ -161,18 +232,33 @@ def settle(search: Labels, index: int, alive: int) -> bool:
 @helper
 def reset(t: Tables, search: Labels, begin: int, end: int, ticks: int) -> None:
     """Ready for a block of spans, whose labels are all free within `ticks`. Label 0 is no path."""
-    counts, origin = search.counts[0], t.spans[begin].opens
-    counts.block, counts.labels = begin, 1
+    sweep, origin = search.sweep[0], t.spans[begin].opens
+    sweep.begin, sweep.end, sweep.labels = begin, end, 1
+    sweep.first_beat, sweep.beat = origin >> search.beat_shift, 0
+    sweep.opened = sweep.closed = begin
+    sweep.free = sweep.best = 0
+    sweep.frontier = 0.0
     search.labels[0].total, search.labels[0].span = 0.0, NONE
-    for time in range(ticks):
-        search.alive[time], search.freed[time] = 0, NONE
+    for beat in range(beat_of(search, origin + ticks) + 1):
+        search.alive[beat], search.freed[beat] = 0, NONE
     for span in range(begin, end):
-        stop = search.stops[span]
-        stop.settled = stop.best_free = NONE
-        first_node = search.node_at[span] - search.node_at[begin]
-        for node in range(first_node, search.node_at[span + 1] - search.node_at[begin]):
-            search.floors[node] = -math.inf if stop.usable else math.inf
-            search.queued[node] = NONE
-        search.floors[first_node + NO_START] = math.inf
-        for start in range(t.spans[span].first, t.spans[span].last + 1 if stop.bit else 0):
-            search.alive[start - origin] |= stop.bit
+        _reset_span(t, search, span)
+
+
+@helper
+def _reset_span(t: Tables, search: Labels, span: int) -> None:
+    stop, row, block_nodes = (
+        search.stops[span],
+        t.spans[span],
+        search.node_at[search.sweep[0].begin],
+    )
+    stop.settled = stop.best_free = NONE
+    stop.best_total = stop.best_so_far = -math.inf
+    first_node = search.node_at[span] - block_nodes
+    for node in range(first_node, search.node_at[span + 1] - block_nodes):
+        search.floors[node] = -math.inf if stop.usable else math.inf
+        search.queued[node] = NONE
+    search.floors[first_node + NO_START] = math.inf
+    if stop.bit:
+        for beat in range(beat_of(search, row.first), beat_of(search, row.last) + 1):
+            search.alive[beat] |= stop.bit

@@ -76,3 +76,19 @@ def _trace_back(
     while n != NONE:
         starts[spans[n]] = _choice(t, spans[n], starts[spans[n]], k)
         n, k = divmod(parents[n, k], CHOICES)
+
+
+@kernel
+def put_off(t: Tables, spans: np.ndarray, starts: np.ndarray) -> None:
+    """Delay visits, which come by satellite and time, until each can follow the one before.
+
+    One that then cannot gets NONE.
+    """
+    before = NONE
+    for span in spans:
+        head = t.crafts[t.spans[span].satellite].head
+        if before == NONE or t.spans[before].satellite != t.spans[span].satellite:
+            before = head
+        before_start = 0 if before == head else starts[before]
+        starts[span] = earliest_after(t, before, before_start, span, starts[span])
+        before = before if starts[span] == NONE else span

@@ -32,8 +32,20 @@ def distance(t: Tables, a: int, end: int, b: int, start: int) -> float:
     if a == craft.head:
         return after[3]
     before = _pose(t, a, end)
+    return between(craft.straight, before, after)
+
+
+@helper
+def between(straight: bool, before: Pose, after: Pose) -> float:
     x, y, z = after[0] - before[0], after[1] - before[1], after[2] - before[2]
-    return math.sqrt(x * x + y * y + z * z) if craft.straight else abs(x) + abs(y)
+    return math.sqrt(x * x + y * y + z * z) if straight else abs(x) + abs(y)
+
+
+@helper
+def mean_pose(t: Tables, span: int, first: int, last: int) -> Pose:
+    """No pose from `first` to `last` is further from it than the drift in half that time."""
+    one, other = _pose(t, span, first), _pose(t, span, last)
+    return (one[0] + other[0]) / 2, (one[1] + other[1]) / 2, (one[2] + other[2]) / 2, 0.0
 
 
 @helper

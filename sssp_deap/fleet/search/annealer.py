@@ -7,26 +7,50 @@ import numpy as np
 from ..kernels.annealing import anneal, new_annealing
 from ..kernels.tables import BY_ASKING, NONE
 from ..tabulating.tables import Tabulated
+from ..tabulating.worth_scale import usual
+from .blocks import Blocks
 from .board import Board, Cycle, Found, Prices
-from .pathfinder import Blocks
 from .workbench import Workbench
 
 
 class _Recipe(NamedTuple):
     #: A busy second costs this share of what the plan earns in one.
     time_price: float
-    #: Temperatures, as shares of the mean worth of an observation.
+    #: Temperatures, as shares of the usual worth of an observation.
     hot: float
     cold: float
+    #: These are described in `kernels.ruining.SETTINGS`.
+    longest_run: int = 6
+    most_offers: int = 40
+    nearness: float = 0.0
+    kick: float = 0.0
+    #: Whether to begin from the bound's paths, and not from the best plan.
+    from_paths: bool = False
 
 
-#: Cycles take these in turn, since passes differ in what suits them.
-_RECIPES = _Recipe(0.3, 0.13, 0.018), _Recipe(0.5, 0.08, 0.02), _Recipe(0.85, 0.1, 0.04)
-_RECIPE_WITH_ENERGY = _Recipe(0.55, 0.09, 0.015)
+_QUICK = _Recipe(0.3, 0.18, 0.025, longest_run=4, most_offers=16, nearness=0.5, kick=0.2)
+_NEAR = _Recipe(0.45, 0.13, 0.02, longest_run=4, most_offers=14, nearness=1, kick=0.3)
+_ROVING = _Recipe(0.1, 1.0, 0.1, longest_run=5, most_offers=14, nearness=1, kick=0.5)
+_WARM = _ROVING._replace(time_price=0.25, hot=0.45, cold=0.07)
+_MENDING = _WARM._replace(hot=0.2, cold=0.06, from_paths=True)
+#: A recipe is used again for as long as it pays, and then the next is tried.
+_RECIPES = (
+    _QUICK,
+    _Recipe(0.5, 0.08, 0.02),
+    _NEAR,
+    _Recipe(0.85, 0.1, 0.04),
+    _Recipe(0.3, 0.13, 0.018),
+)
+_RECIPES_FOR_LONG_TURNS = _WARM, _ROVING, _MENDING, _NEAR, _MENDING
+_RECIPES_WITH_ENERGY = (
+    _Recipe(0.65, 0.2, 0.03, longest_run=3, most_offers=6),
+    _Recipe(0.65, 0.12, 0.025, longest_run=2, most_offers=5, nearness=0.5),
+)
 _ROAMING = 0.3
-_OFFERS, _OFFERS_UNPACKED = 40, 12
-#: The first cycle has this many moves for each span. Later ones have up to four times as many.
+_OFFERS_UNPACKED = 12
+#: The first cycle has this many moves for each span. Later ones double, up to so many times.
 _FIRST_CYCLE_MOVES, _FIRST_CYCLE_MOVES_WITH_ENERGY = 40, 12
+_DOUBLINGS, _DOUBLINGS_FOR_LONG_TURNS = 2, 3
 _MOVES_A_STEP, _STEPS_BETWEEN_TIMINGS = 50, 10
 #: Contacts are shifted after a step for each so many spans.
 _SPANS_A_SHIFT = 1000
@@ -39,28 +63,35 @@ _FORCED_SHIFT_SPANS = 5
 class Annealer:
     """Each cycle starts from the best plan so far, and cools."""
 
-    long_steps = False
+    long_steps, counted_steps = False, 10
 
     def __init__(self, tables: Tabulated, blocks: Blocks, seed: int) -> None:
         self._tables = tables
         self._bench = bench = Workbench(tables, seed)
-        self._run = new_annealing(bench.t, bench.urgency.copy(), blocks.open_from)
+        self._run = new_annealing(bench.t, bench.costs(), blocks.open_from)
         self._settings = self._run.settings[0]
         self._cycle, self._steps = Cycle(), 0
         self._seeds = self._run.seeds.copy()
         self._prices: Prices | None = None
         self._found: Found | None = None
         self._found_worth = 0.0
+        self._recipe_number, self._began_at = -1, np.inf
+        self._has_long_turns = blocks.long_turns
         self._has_limits = len(tables.accounts.caps) > 0 or any(tables.instance.memories)
         self._sharing = tables.instance.sharing
         self._steps_between_shifts = 1 + len(tables.spans) // _SPANS_A_SHIFT
+
+    @property
+    def has_cooled(self) -> bool:
+        """Whether it has been through a whole cycle."""
+        return self._cycle.number > 0
 
     def step(self, board: Board) -> None:
         bench = self._bench
         if self._cycle.over:
             self._restart(board)
         if board.prices is not None and board.prices is not self._prices:
-            self._rank_by(board.prices)
+            self._prices, self._run.costs[:] = board.prices, bench.costs(board.prices)
         self._settings["temperature"] = self._hot * (self._cold / self._hot) ** self._cycle.phase
         anneal(bench.t, bench.state, self._run, _MOVES_A_STEP)
         self._cycle.advance(board)
@@ -99,29 +130,46 @@ class Annealer:
         bench.shares, bench.t = shares, tables
         bench.holds(starts)
 
-    def _rank_by(self, prices: Prices) -> None:
-        """A span's urgency is its worth for what it takes: priced resources, and time."""
-        bench, self._prices = self._bench, prices
-        cost = prices.spans + bench.time_price * bench.usual_busy_s
-        self._run.urgency[:] = bench.urgency * bench.usual_busy_s / cost
-
     def _restart(self, board: Board) -> None:
-        bench, number, drained = self._bench, self._cycle.number + 1, board.drained.any()
+        bench, drained = self._bench, board.drained.any()
         moves = _FIRST_CYCLE_MOVES_WITH_ENERGY if drained else _FIRST_CYCLE_MOVES
-        moves *= self._focus(board) * 2 ** min(number, 2)
+        doublings = _DOUBLINGS_FOR_LONG_TURNS if self._has_long_turns else _DOUBLINGS
+        recipe = self._next_recipe(board)
+        doublings = 0 if recipe.from_paths else min(self._cycle.number + 1, doublings)
+        moves *= self._focus(board) * 2**doublings
         self._cycle.restart(moves / _MOVES_A_STEP, board)
         waits = self._pays_to_wait(board)
         self._timed = np.flatnonzero(waits & (bench.t.crafts["kind"] != BY_ASKING))
         bench.pack(~waits)
         bench.share(board.shares)
-        bench.load(board.best)
-        worth, busy_s, count, _ = bench.state.totals[0].tolist()
-        recipe = _RECIPE_WITH_ENERGY if drained else _RECIPES[number % len(_RECIPES)]
-        usual_worth = worth / count if worth > 0 else self._tables.scale.usual
-        self._hot, self._cold = recipe.hot * usual_worth, recipe.cold * usual_worth
-        self._settings["time_price"] = recipe.time_price * worth / max(busy_s, 1)
+        if recipe.from_paths and board.paths is not None:
+            bench.load_in_order(board.paths)
+        else:
+            bench.load(board.best)
+        if waits.any():
+            recipe = recipe._replace(most_offers=min(recipe.most_offers, _OFFERS_UNPACKED))
+        if self._tables.asks_python:  # far more pairs of windows would have to be tabulated
+            recipe = recipe._replace(nearness=0, kick=0)
+        self._follow(recipe, board)
         self._settings["roaming"] = _ROAMING * (drained or self._has_limits)
-        self._settings["most_offers"] = _OFFERS_UNPACKED if waits.any() else _OFFERS
+
+    def _next_recipe(self, board: Board) -> _Recipe:
+        self._recipe_number += board.worth <= self._began_at or self._cycle.number == 0
+        self._began_at = board.worth
+        recipes: tuple[_Recipe, ...] = _RECIPES_FOR_LONG_TURNS if self._has_long_turns else _RECIPES
+        recipes = _RECIPES_WITH_ENERGY if board.drained.any() else recipes
+        return recipes[self._recipe_number % len(recipes)]
+
+    def _follow(self, recipe: _Recipe, board: Board) -> None:
+        worths = self._tables.worths(board.best, np.flatnonzero(board.best != NONE))
+        usual_worth = usual(worths.clip(0)) or self._tables.scale.usual
+        self._hot, self._cold = recipe.hot * usual_worth, recipe.cold * usual_worth
+        earned_a_second = (
+            usual_worth * len(worths) / max(self._bench.state.totals["busy_s"].item(), 1)
+        )
+        self._settings["time_price"] = recipe.time_price * earned_a_second
+        for name in "longest_run", "most_offers", "nearness", "kick":
+            self._settings[name] = getattr(recipe, name)
 
     def _focus(self, board: Board) -> int:
         """On a large day that nearly fits, work round what does not. Returns the spans in play."""
@@ -136,7 +184,7 @@ class Annealer:
     def _pays_to_wait(self, board: Board) -> np.ndarray:
         """For each satellite, whether to try later starts than the earliest, which is slower.
 
-        It pays where worth rises with time. It may where energy is short, where a contact may make
+        It pays where worth rises with time, or energy is short. It may where a contact may make
         room, or under a setup model of the user's, so later cycles try.
         """
         t, number = self._bench.t, self._cycle.number
@@ -144,4 +192,4 @@ class Annealer:
         rises = spans["rises_until"] > spans["opens"]
         rising = np.bincount(spans["satellite"], rises, len(t.crafts)) > 0
         perhaps = (t.crafts["kind"] == BY_ASKING) | t.crafts["has_contacts"]
-        return rising | board.drained & (number > 0) | perhaps & (number % 2 == 1)
+        return rising | board.drained | perhaps & (number % 2 == 1)

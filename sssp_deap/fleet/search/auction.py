@@ -11,8 +11,10 @@ import numpy as np
 from ..kernels.tables import NONE
 from ..tabulating.tables import Tabulated
 from ..tabulating.worth_scale import usual
+from .blocks import Blocks
 from .board import Board, Cycle, Found
-from .pathfinder import Blocks, Pathfinder
+from .pathfinder import Pathfinder
+from .resolution import Resolution
 from .workbench import Workbench
 
 #: Over a cycle, the reward for agreeing with the other satellites grows from the first share of
@@ -28,7 +30,7 @@ class Bidders:
 
     def __init__(self, bench: Workbench, blocks: Blocks) -> None:
         self.bench, self._tables = bench, bench.tables
-        self._pathfinder = Pathfinder(bench.t, blocks, relaxed=False)
+        self._pathfinder = Pathfinder(bench.t, blocks, Resolution(bench.t, blocks), relaxed=False)
         self._slack = _BEAM if blocks.crowded else np.inf
         satellites = range(len(bench.t.crafts))
         self._blocks = [np.flatnonzero(blocks.satellite == s) for s in satellites]
@@ -75,8 +77,8 @@ class Bidders:
             bids = np.where(sole, alone_bid[own], shared_bid[own])
             stops["price"][own] = price = self._worths[request] - self._less_tolls(bids, own)
             stops["usable"][own] = (tables.weight[own] > price) & self._pathfinder.has_starts[own]
-            visits, missed = self._pathfinder.paths(self._blocks[satellite], self._slack, halt)
-            if missed:
+            visits, whole = self._pathfinder.paths(self._blocks[satellite], self._slack, halt)
+            if not whole:
                 continue
             np.subtract.at(cover, request[used], 1)
             starts[own] = NONE
@@ -120,7 +122,7 @@ class Bidders:
 
 
 class Auction:
-    long_steps = True
+    long_steps, counted_steps = True, 1
 
     def __init__(self, tables: Tabulated, blocks: Blocks, seed: int) -> None:
         self._bidders = Bidders(Workbench(tables, seed), blocks)
@@ -162,5 +164,7 @@ class Auction:
             self._starts = board.best.copy()
         else:
             self._bids = weights - board.prices.requests
-            bidders.tolls = board.prices.spans if board.prices.spans.any() else None
+            usual_turn_s = bidders.bench.usual_busy_s - self._tables.spans.loose.duration_s
+            tolls = board.prices.fixed + board.prices.turning * usual_turn_s
+            bidders.tolls = tolls if tolls.any() else None
             self._starts = self._tables.spans.empty_plan()

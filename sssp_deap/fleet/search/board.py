@@ -30,6 +30,11 @@ class Clock:
     def left_s(self) -> float:
         return self.limit_s - self.reserve_s - self.elapsed_s
 
+    @property
+    def planned_s(self) -> float:
+        """The time left, as far as work may be planned by it."""
+        return self.left_s if self.decides else math.inf
+
     def halt(self) -> bool:
         return self.interrupted() or self.left_s <= 0
 
@@ -38,7 +43,9 @@ class Prices(NamedTuple):
     """What the bound charges for each request, and for each span's resources."""
 
     requests: np.ndarray
-    spans: np.ndarray
+    #: For a visit, and for each second of the turn before it.
+    fixed: np.ndarray
+    turning: np.ndarray
 
 
 @dataclass
@@ -54,6 +61,8 @@ class Board:
     drained: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))
     #: The bound's prices, once they are worth reading.
     prices: Prices | None = None
+    #: The best paths under them: no plan, but a sign of where good ones lie.
+    paths: np.ndarray | None = None
     #: How much of the run is left, from 1 to 0.
     left: float = 1.0
 
@@ -68,6 +77,8 @@ class Found(NamedTuple):
 class Task(Protocol):
     #: Whether a step may take so long that others should not have to wait for a second one.
     long_steps: bool
+    #: Under a count of rounds, a turn is this many steps.
+    counted_steps: int
 
     def step(self, board: Board) -> None:
         """Do a little work."""

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -108,27 +109,35 @@ class Planner:
         if clock.decides:
             board.left = min(1, clock.left_s / (clock.limit_s - clock.reserve_s))
             tasks = self.team.next_timed()
-            _work_together(pool, tasks, board, min(_ROUND_S, clock.limit_s / 50))
+            usual_s = min(_ROUND_S, clock.limit_s / 50)
+            length = _work_together(pool, tasks, board, usual_s) / usual_s
         else:
             board.left = 1 - len(self._logbook) / (self._most_rounds + 1)
             tasks = self.team.next_counted(searchers)
-            list(pool.map(lambda task: self.team.counted_turn(task), tasks))
+            length = 1.0
+            list(pool.map(partial(_counted_turn, board), tasks))
         self._evaluations += searchers
-        board.prices = self.team.bounder.prices
+        board.prices, board.paths = self.team.bounder.prices, self.team.bounder.paths
         harvest = [task.harvest() for task in tasks]
-        return any([self._take(found) for found in harvest if found is not None])  # noqa: C419
+        merit, paid = self._merit, []
+        for found in harvest:
+            worth = board.worth
+            if found is not None:
+                self._take(found)
+            paid.append(board.worth > worth)
+        self.team.account(tasks, paid, length)
+        return self._merit > merit
 
-    def _take(self, found: Found) -> bool:
+    def _take(self, found: Found) -> None:
         """Cross it with the best, under the share-out of the better of the two."""
-        bench, board = self._bench, self.board
-        other, improved = found.starts, False
+        bench, board, other = self._bench, self.board, found.starts
         if found.shares is not None and found.shares != board.shares:
             bench.share(found.shares)
             former_best = board.best
-            if improved := self._adopt(bench.load(other)):
+            if self._adopt(bench.load(other)):
                 other = former_best
             bench.share(board.shares)
-        return self._adopt(bench.merged(board.best, bench.load(other))) or improved
+        self._adopt(bench.merged(board.best, bench.load(other)))
 
     def _adopt(self, starts: np.ndarray) -> bool:
         """Make a feasible plan the best, if it is better."""
@@ -165,16 +174,24 @@ class Planner:
         return reason
 
 
-def _work_together(pool: Executor, tasks: Sequence[Task], board: Board, seconds: float) -> None:
-    """Each task steps on until the time is up, and the slowest has taken a step too."""
-    until = time.perf_counter() + seconds
+def _counted_turn(board: Board, task: Task) -> None:
+    for _ in range(task.counted_steps):
+        task.step(board)
+
+
+def _work_together(pool: Executor, tasks: Sequence[Task], board: Board, seconds: float) -> float:
+    """Each task steps on until the time is up, and the slowest has taken a step too.
+
+    Returns how long that took.
+    """
+    began = time.perf_counter()
     past_time = [threading.Event() for _ in tasks]
 
     def work(task: Task, done: threading.Event) -> None:
         try:
             while not all(one.is_set() for one in past_time) and not board.clock.halt():
                 task.step(board)
-                if time.perf_counter() >= until:
+                if time.perf_counter() >= began + seconds:
                     done.set()
                 if done.is_set() and task.long_steps:
                     break
@@ -182,3 +199,4 @@ def _work_together(pool: Executor, tasks: Sequence[Task], board: Board, seconds:
             done.set()
 
     list(pool.map(work, tasks, past_time))
+    return time.perf_counter() - began

@@ -16,7 +16,7 @@ from ..orbital import origin
 from ..plan import Plan
 from ..window import Observation
 
-#: The work of a bound that stands alone, in pairs of a start and a span.
+#: The work of a bound that stands alone, as the path search counts it.
 _BOUND_WORK, _LEAST_STEPS, _MOST_STEPS = 4e8, 12, 1500
 
 
@@ -74,7 +74,6 @@ def upper_bound(
     from ..tabulating.tables import tabulated
     from .board import Board, Clock
     from .bound.bounder import Bounder
-    from .pathfinder import Blocks
     from .workbench import Workbench
 
     if "bound" in instance.memo:
@@ -85,10 +84,11 @@ def upper_bound(
     greedy = bench.fill()
     board = Board(clock, greedy, tables.worth(greedy))
     bounder = Bounder(tables, bench.usual_busy_s, board)
-    steps = _BOUND_WORK / (1 + Blocks(bench.t).work.sum() + 100 * len(tables.spans))
-    for _ in range(min(max(math.ceil(steps), _LEAST_STEPS), _MOST_STEPS)):
-        if not bounder.finished and not bounder.branching:
-            bounder.step(board)
+    for _ in range(_MOST_STEPS):
+        is_spent = bounder.work > _BOUND_WORK and bounder.steps >= _LEAST_STEPS
+        if is_spent or bounder.finished or bounder.branching or clock.halt():
+            break
+        bounder.step(board)
     bounder.conclude()
     if clock.left_s > clock.elapsed_s and not interrupted():
         instance.memo["bound"] = bounder.bound

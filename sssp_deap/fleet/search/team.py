@@ -1,27 +1,50 @@
-"""Which task works when."""
+"""Which task works when: each kind of search gets time by how often it has paid of late."""
 
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..tabulating.tables import Tabulated
 from .annealer import Annealer
 from .auction import Auction
+from .blocks import Blocks
 from .board import Board, Task
 from .bound.bounder import Bounder
-from .pathfinder import Blocks
+from .resolution import Resolution
 from .sequencer import Sequencer, suits
 from .workbench import Workbench
 
-#: The auction's share of the searching, where passes are crowded and where they are not.
-_AUCTION_CROWDED, _AUCTION_SPARSE = 0.1, 0.85
-#: The beam's share, where it suits.
-_SEQUENCER_SHARE = 0.7
-#: The bound's share of all turns, and its share once it has come to branching.
-_BOUND_SHARE, _BRANCHING_SHARE = 0.5, 0.3
+#: What is expected of the auction against annealing: on crowded passes, and on others.
+_AUCTION_CROWDED, _AUCTION_SPARSE = 0.1, 6.0
+#: The same for the beam, where it suits; it sees less far ahead where turns are long.
+_SEQUENCER, _SEQUENCER_WITH_LONG_TURNS = 2.3, 0.4
+#: The auction works at the instance's own clock, so only where a search is no more than this.
+_AUCTION_WORK = 5e8
+#: A kind's record is a running mean over about this many turns. It never counts for less than this.
+_MEMORY_TURNS, _LEAST_RECORD = 15, 0.08
+#: The bound's share of all time: as a rule, once it has come to branching, and on a single thread
+#: until annealing has had one whole cycle.
+_BOUND_SHARE, _BRANCHING_SHARE, _EARLY_SHARE = 0.5, 0.3, 0.2
 #: Where a step of the bound is this much work, it gets no turns once the gap is this small.
 _HEAVY_WORK, _CLOSE_GAP = 3e8, 0.002
-#: Under a count of rounds, a turn is this many steps.
-_COUNTED_BOUND_STEPS, _COUNTED_SEARCH_STEPS, _COUNTED_BEAM_STEPS = 6, 10, 2
+
+
+@dataclass
+class _Kind:
+    """One kind of search, and its tasks."""
+
+    make: Callable[[Tabulated, Blocks, int], Task]
+    promise: float
+    #: The share of its recent turns that bettered the best plan.
+    record: float = _LEAST_RECORD
+    #: The rounds that it is owed.
+    credit: float = 0.0
+    tasks: list[Task] = field(default_factory=list)
+
+    @property
+    def claim(self) -> float:
+        return self.promise * (_LEAST_RECORD + self.record)
 
 
 class Team:
@@ -30,11 +53,11 @@ class Team:
     def __init__(self, bench: Workbench, board: Board, seed: int, workers: int) -> None:
         self._tables, self._board, self._workers = bench.tables, board, workers
         self._blocks = Blocks(bench.t)
+        self._work = Resolution(bench.t, self._blocks).work.sum()
         self.bounder = Bounder(bench.tables, bench.usual_busy_s, board)
-        self._beam_suits = suits(bench.tables, self._blocks)
         self._seeds = np.random.SeedSequence(seed)
-        self._searchers: dict[tuple[type, int], Task] = {}
-        self._credits: dict[Any, float] = dict.fromkeys((Annealer, Auction, Sequencer), 0.0)
+        self._annealing = _Kind(Annealer, 1.0)
+        self._by_prices = self._kind_that_reads_prices()
         self._bound_credit = 0.0
 
     @property
@@ -43,56 +66,82 @@ class Team:
 
     def next_timed(self) -> list[Task]:
         """A task for each thread."""
-        share = _BRANCHING_SHARE if self.bounder.branching else _BOUND_SHARE
-        self._bound_credit += share * self._workers
-        if self.bounder.finished or self._bound_credit < 1 or self._bound_is_close_enough():
+        is_due = self._bound_credit >= 0 and not self._bound_is_close_enough()
+        if self.bounder.finished or not (is_due or self.bounder.solving):
             return self._next_searchers(self._workers)
-        self._bound_credit = min(self._bound_credit - 1, 1)
         return [self.bounder, *self._next_searchers(self._workers - 1)]
-
-    def _bound_is_close_enough(self) -> bool:
-        is_heavy = self._blocks.work.sum() > _HEAVY_WORK
-        return is_heavy and self._board.worth >= (1 - _CLOSE_GAP) * self.bound
 
     def next_counted(self, searchers: int) -> list[Task]:
         return [self.bounder] * (not self.bounder.finished) + self._next_searchers(searchers)
 
-    def counted_turn(self, task: Task) -> None:
-        steps = {
-            Bounder: _COUNTED_BOUND_STEPS,
-            Annealer: _COUNTED_SEARCH_STEPS,
-            Sequencer: _COUNTED_BEAM_STEPS,
-        }
-        for _ in range(steps.get(type(task), 1)):
-            task.step(self._board)
+    def account(self, tasks: list[Task], paid: list[bool], length: float) -> None:
+        """Take note of a round, and of which tasks bettered the best plan in it.
+
+        `length` is how long it took, in rounds of the usual length.
+        """
+        owed = min(1, self._bound_share() * self._workers) - (self.bounder in tasks)
+        self._bound_credit = min(self._bound_credit + owed * length, length)
+        kinds = self._kinds()
+        searched = length * sum(task is not self.bounder for task in tasks)
+        shares = np.array([kind.claim for kind in kinds]) / sum(kind.claim for kind in kinds)
+        for kind, share in zip(kinds, shares.tolist(), strict=True):
+            kind.credit += share * searched
+            for task, has_paid in zip(tasks, paid, strict=True):
+                if task in kind.tasks:
+                    kind.credit -= length
+                    kind.record += (has_paid - kind.record) / _MEMORY_TURNS
+
+    def _bound_share(self) -> float:
+        if self.bounder.branching:
+            return _BRANCHING_SHARE
+        has_cooled = any(
+            isinstance(one, Annealer) and one.has_cooled for one in self._annealing.tasks
+        )
+        is_early = self._workers == 1 and self._blocks.crowded and not has_cooled
+        return _EARLY_SHARE if is_early else _BOUND_SHARE
+
+    def _bound_is_close_enough(self) -> bool:
+        return self._work > _HEAVY_WORK and self._board.worth >= (1 - _CLOSE_GAP) * self.bound
+
+    def _kind_that_reads_prices(self) -> _Kind | None:
+        """Paths need more turns than Python can be asked for."""
+        if self._tables.asks_python:
+            return None
+        if suits(self._tables, self._blocks):
+            return _Kind(
+                Sequencer, _SEQUENCER_WITH_LONG_TURNS if self._blocks.long_turns else _SEQUENCER
+            )
+        is_alone = len(self._tables.safe.crafts) == 1
+        if self._blocks.crowded and self._work > _AUCTION_WORK:
+            return None
+        return _Kind(
+            Auction, _AUCTION_CROWDED if self._blocks.crowded or is_alone else _AUCTION_SPARSE
+        )
+
+    def _kinds(self) -> list[_Kind]:
+        """Those that can work now."""
+        energy_is_short = self._blocks.crowded and self._board.drained.any()
+        if self._by_prices is None or self._board.prices is None or energy_is_short:
+            return [self._annealing]
+        return [self._annealing, self._by_prices]
 
     def _next_searchers(self, count: int) -> list[Task]:
-        """Each place goes to the kind of search that is furthest behind its share."""
-        shares, tasks = self._shares(), []
-        taken = dict.fromkeys(shares, 0)
+        """Each place goes to the kind that is owed most, once its places so far are counted."""
+        kinds, tasks = self._kinds(), []
+        places = [0] * len(kinds)
+        total = sum(kind.claim for kind in kinds)
         for _ in range(count):
-            for kind, share in shares.items():
-                self._credits[kind] += share
-            kind = max(shares, key=self._credits.__getitem__)
-            self._credits[kind] -= 1
-            tasks.append(self._searcher(kind, taken[kind]))
-            taken[kind] += 1
+            owed = [
+                kind.credit + count * kind.claim / total - taken
+                for kind, taken in zip(kinds, places, strict=True)
+            ]
+            chosen = int(np.argmax(owed))
+            tasks.append(self._task(kinds[chosen], places[chosen]))
+            places[chosen] += 1
         return tasks
 
-    def _shares(self) -> dict[Any, float]:
-        """Paths start from the bound's prices, and need more turns than Python can be asked for."""
-        if self._board.prices is None or self._tables.asks_python:
-            return {Annealer: 1.0}
-        if self._blocks.crowded and self._board.drained.any():
-            return {Annealer: 1.0}
-        if self._beam_suits:
-            return {Annealer: 1 - _SEQUENCER_SHARE, Sequencer: _SEQUENCER_SHARE}
-        alone = len(self._tables.safe.crafts) == 1
-        share = _AUCTION_CROWDED if self._blocks.crowded or alone else _AUCTION_SPARSE
-        return {Annealer: 1 - share, Auction: share}
-
-    def _searcher(self, kind: Any, number: int) -> Task:
-        if (kind, number) not in self._searchers:
+    def _task(self, kind: _Kind, number: int) -> Task:
+        if number == len(kind.tasks):
             seed = int(self._seeds.spawn(1)[0].generate_state(1)[0])
-            self._searchers[kind, number] = kind(self._tables, self._blocks, seed)
-        return self._searchers[kind, number]
+            kind.tasks.append(kind.make(self._tables, self._blocks, seed))
+        return kind.tasks[number]

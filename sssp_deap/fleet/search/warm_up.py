@@ -5,14 +5,17 @@ from typing import Any
 import numpy as np
 
 from ..kernels.annealing import anneal, new_annealing
-from ..kernels.beam import SEQUENCE, TERMS, Beam, sweep
+from ..kernels.beam import TERMS, sweep
 from ..kernels.insertion import fill
 from ..kernels.loading import load_each
+from ..kernels.timing import put_off
 from ..tabulating.tables import Tabulated, tabulated
+from .blocks import Blocks
 from .kit.draft import Draft
 from .kit.orderings import ordering_toolbox
-from .pathfinder import Blocks, Pathfinder
-from .sequencer import suits
+from .pathfinder import Pathfinder
+from .resolution import Resolution
+from .sequencer import new_beam, suits
 from .workbench import Workbench
 
 
@@ -22,14 +25,14 @@ def load_kernels(tables: Tabulated) -> None:
     empty = tables.spans.empty_plan()
     bench.merged(empty, empty)
     bench.ease(0, 0.0)
+    put_off(bench.t, nothing, empty)
     load_each(bench.t, bench.state, nothing, empty)
     fill(bench.t, bench.state, nothing, 0.0, False)
-    anneal(bench.t, bench.state, new_annealing(bench.t, bench.urgency, nothing), 0)
+    anneal(bench.t, bench.state, new_annealing(bench.t, bench.costs(), nothing), 0)
     blocks = Blocks(bench.t)
-    Pathfinder(bench.t, blocks, relaxed=False).paths(nothing)
+    Pathfinder(bench.t, blocks, Resolution(bench.t, blocks), relaxed=False).paths(nothing)
     if suits(tables, blocks):
-        beam = Beam(np.zeros(1, SEQUENCE), 1, 0, 0, np.zeros(0, TERMS), nothing)
-        sweep(bench.t, beam, 0, 0)
+        sweep(bench.t, new_beam(range(0), 0, 1, 0, False, np.zeros(0, TERMS)), 0, 0)
 
 
 def load_all_kernels(problem: Any) -> None:

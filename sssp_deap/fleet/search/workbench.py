@@ -10,12 +10,14 @@ from ..choosing_contacts import under
 from ..kernels import merging
 from ..kernels.insertion import fill
 from ..kernels.loading import load_each, load_whole
+from ..kernels.ruining import COST
 from ..kernels.state import clear, copy_state, new_state
 from ..kernels.tables import NONE
-from ..kernels.timing import CHOICES, best_timing
+from ..kernels.timing import CHOICES, best_timing, put_off
 from ..sharing import ShareOut
 from ..tabulating.tables import Tabulated
 from ..tabulating.worth_scale import usual
+from .board import Prices
 
 #: In crossing plans, each request served adds at most this share of the usual worth.
 _COUNT_SHARE = 1e-5
@@ -48,6 +50,17 @@ class Workbench:
         #: So small that no count of requests makes up for the least step in worth.
         least_step = scale.unit or _COUNT_SHARE * scale.usual
         self._tie = min(_COUNT_SHARE * scale.usual, least_step / (2 * len(tables.instance.ids)))
+
+    def costs(self, prices: Prices | None = None) -> np.ndarray:
+        """What each span gains, and what it takes: its time, and any resources that have prices."""
+        duration_s, costs = self.tables.spans.loose.duration_s, np.zeros(len(self.urgency), COST)
+        costs["gain"] = self.urgency * self.usual_busy_s
+        costs["usual_turn_s"] = self.usual_busy_s - duration_s
+        costs["fixed"], costs["turning"] = self.time_price * duration_s, self.time_price
+        if prices is not None:
+            costs["fixed"] += prices.fixed
+            costs["turning"] += prices.turning
+        return costs
 
     def copy(self) -> "Workbench":
         twin = object.__new__(Workbench)
@@ -92,6 +105,18 @@ class Workbench:
             order = np.argsort(-(self.urgency if rank is None else rank)[used], kind="stable")
             load_each(self.t, self.state, used[order], starts)
         return self.starts
+
+    def load_in_order(self, paths: np.ndarray) -> np.ndarray:
+        """Take as much as fits of starts that are only about right, keeping their order."""
+        starts, spans = paths.copy(), self.tables.spans.in_order(paths)
+        if self.t.stores["turning"].any():
+            for satellite in range(len(self.t.crafts)):
+                own = spans[self.tables.spans.loose.satellite[spans] == satellite]
+                self._ease(starts, own, self.time_price)
+        else:
+            starts[spans] *= self.tables.worth_rises
+            put_off(self.t, spans, starts)
+        return self.load(starts)
 
     def trim(self, starts: np.ndarray, satellite: int, rank: np.ndarray) -> None:
         """Cut one satellite's part of a plan down to its resources. `rank` is of its spans."""

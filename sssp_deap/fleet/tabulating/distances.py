@@ -126,13 +126,13 @@ class Poses:
     def _error_at_kinks(self) -> float:
         """Given angles are straight between their values, so they stray most beside one."""
         spans, ticks = [], []
-        for span in np.flatnonzero(self.shifts).tolist():
-            kinks_s = self._instance.kinks_s(self._window[span])
+        for thinned in np.flatnonzero(self.shifts).tolist():
+            kinks_s = self._instance.kinks_s(self._window[thinned])
             if len(kinks_s):
-                kinks = (kinks_s - self._first_s[span]) / self._step_s
-                beside = np.r_[np.floor(kinks), np.ceil(kinks)].clip(0, self._ticks[span])
+                kinks = (kinks_s - self._first_s[thinned]) / self._step_s
+                beside = np.r_[np.floor(kinks), np.ceil(kinks)].clip(0, self._ticks[thinned])
                 ticks.append(beside.astype(np.int64))
-                spans.append(np.full(len(beside), span))
+                spans.append(np.full(len(beside), thinned))
         if not spans:
             return 0.0
         span, tick = np.concatenate(spans), np.concatenate(ticks)

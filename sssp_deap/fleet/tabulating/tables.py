@@ -118,11 +118,15 @@ class Tabulated:
 
     def worths(self, starts: np.ndarray, spans: np.ndarray) -> np.ndarray:
         """What these spans are worth in a plan."""
+        return self.worths_at(spans, starts[spans])
+
+    def worths_at(self, spans: np.ndarray, starts: np.ndarray) -> np.ndarray:
+        """What each of these spans is worth at the start beside it."""
         if not len(self._worths):
             return self.weight[spans]
         rows = self._common[spans]
         level = rows["worth_at"] == NONE
-        entries = np.where(level, 0, rows["worth_at"] + starts[spans] - rows["opens"])
+        entries = np.where(level, 0, rows["worth_at"] + starts - rows["opens"])
         return np.where(level, rows["weight"], self._worths[entries])
 
     def worth(self, starts: np.ndarray) -> float:

@@ -1,151 +1,172 @@
 """The task that works on the bound."""
 
 import math
-from collections.abc import Generator, Iterator
-from functools import cached_property
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
 
 from ...tabulating.tables import Tabulated
 from ..board import Board, Found, Prices
+from ..pausing import finish
+from . import pricing
 from .branching import Tree
 from .capacity import capacity_bound
 from .exhaustive import Exhaustive, is_tiny
-from .relaxation import Descent, Relaxation, Solution
-from .small_downlink import SmallDownlink, is_small
+from .guard import trusted
+from .integer.model import Model, stride_for
+from .relaxation import Relaxation, Solution
 
-#: Each stage of the descent: its steps, their first and last length, and its beam if crowded.
-_STAGES = (
-    (12, 0.2, 0.1, 0.15),
-    (30, 0.12, 0.03, 0.2),
-    (60, 0.05, 0.012, 0.35),
-    (120, 0.025, 0.005, 0.5),
-    (240, 0.01, 0.002, 0.7),
-    (480, 0.004, 0.0005, math.inf),
-)
 #: Branching is tried if a step is no more work than this, and the gap is within this many
 #: observations.
 _BRANCHING_WORK, _BRANCHING_GAP = 3e6, 1.5
+#: The integer programme comes after this stage of the prices, and gets this share of the time left.
+_PROGRAMME_STAGE, _PROGRAMME_SHARE = 1, 0.6
+#: With no clock to stop it, it takes at most so many spans. These are the limits on its nodes.
+_UNTIMED_SPANS, _UNTIMED_NODES, _MOST_NODES = 100, 50, 2000
+_POLLING_S, _LEAST_PROGRAMME_S = 0.05, 0.2
 
 
 class Bounder:
-    """`bound` is true at every moment. `prices` are for the other tasks."""
+    """`bound` is true at every moment. `prices` and `paths` are for the other tasks."""
 
-    long_steps = True
+    long_steps, counted_steps = True, 6
 
     def __init__(self, tables: Tabulated, usual_busy_s: np.ndarray, board: Board) -> None:
         self._tables, self._usual_busy_s, self._board = tables, usual_busy_s, board
-        self.bound = self._rounded(capacity_bound(tables))
+        self._bound = tables.scale.rounded_down(capacity_bound(tables))
         self.prices: Prices | None = None
-        self.branching = False
-        self._found: Found | None = None
-        #: Whether `_found` comes from an exact solver, and so must not be replaced unseen.
-        self._is_exact = False
-        self._descent: Descent | None = None
+        self.paths: np.ndarray | None = None
+        #: Whether it has come to branching, and whether the solver is running on a thread.
+        self.branching = self.solving = False
+        #: How many solutions of the relaxation it has found.
+        self.steps = 0
+        #: An exact solver's plan, and the last paths of the relaxation, until they are harvested.
+        self._exact: Found | None = None
+        self._unseen: Found | None = None
+        self._relaxation: Relaxation | None = None
+        self._pricing: pricing.Pricing | None = None
         self._work: Iterator[None] | None = self._tighten()
 
     @property
+    def bound(self) -> float:
+        if self._tables.scale.exceeds(self._board.worth, self._bound):
+            self._bound = trusted(self._bound, self._board.worth, self._tables.instance)
+            self._work = self._pricing = None
+        return self._bound
+
+    @property
     def finished(self) -> bool:
-        return self._work is None or not self._can_beat(self.bound)
+        return not self._can_beat(self.bound) or self._work is None
+
+    @property
+    def work(self) -> int:
+        return self._relaxation.pathfinder.work if self._relaxation else 0
 
     def step(self, board: Board) -> None:
-        if self._work is not None and next(self._work, StopIteration) is StopIteration:
-            self._work = None
+        """Up to the next pause; or, under a count of rounds, to the end of a search."""
+        steps = self.steps
+        while self._work is not None and self._can_beat(self._bound):
+            if next(self._work, StopIteration) is StopIteration:
+                self._work = None
+            if board.clock.decides or self.steps > steps or board.clock.halt():
+                return
 
     def harvest(self) -> Found | None:
-        found, self._found = self._found, None
+        found, self._exact, self._unseen = self._exact or self._unseen, None, None
         return found
 
     def conclude(self) -> None:
         """Make the most of the steps taken, when there are to be no more."""
-        if self._descent is not None and not self.finished:
-            self._evaluate(self._descent.mean)
-
-    @cached_property
-    def _relaxation(self) -> Relaxation:
-        return Relaxation(self._tables)
-
-    def _rounded(self, bound: float) -> float:
-        return self._tables.scale.rounded_down(bound)
+        if self._pricing is not None and not self.finished:
+            finish(self._pricing.conclude(), self._board.clock.halt)
 
     def _lower_to(self, bound: float) -> None:
-        self.bound = min(self.bound, self._rounded(bound))
+        if bound < self._bound:
+            self._bound = min(self._bound, self._tables.scale.rounded_down(bound))
 
     def _can_beat(self, bound: float) -> bool:
-        return self._tables.scale.exceeds(self._rounded(bound), self._board.worth)
+        scale = self._tables.scale
+        return scale.exceeds(scale.rounded_down(bound), self._board.worth)
 
     def _tighten(self) -> Iterator[None]:
-        if is_tiny(self._tables):
-            yield from self._solve_exactly()
-        relaxation = self._relaxation
-        if not len(self._tables.spans) or not relaxation.blocks.searchable.all():
-            return
-        self._descent = descent = Descent(relaxation, relaxation.first_prices(self._usual_busy_s))
-        self._publish(descent.prices)
-        yield
-        completed = yield from self._descend(descent)
-        self._descent = None
-        usual_worth = self._board.worth / max(1, int((self._board.best >= 0).sum()))
-        near = self.bound - self._board.worth <= _BRANCHING_GAP * usual_worth
-        if completed and relaxation.blocks.work.sum() <= _BRANCHING_WORK and near:
-            self.branching, tree = True, Tree(relaxation, descent.mean, self.bound)
-            for solution in tree.grow(self._can_beat, self._board.clock.halt):
-                self._lower_to(max(tree.bound, self._board.worth))
-                self._keep(solution)
-                yield
-            self._lower_to(max(tree.bound, self._board.worth))
+        tables = self._tables
+        has_stores = len(tables.loose.stores) > 0
+        needs_programme = has_stores or len(tables.loose.caps) > 0
+        if is_tiny(tables):
+            if not any(tables.instance.memories):
+                yield from self._enumerate()
+            if has_stores:
+                yield from self._solve_programme(_MOST_NODES)
+            needs_programme = False
+        self._relaxation = relaxation = Relaxation(tables)
+        if len(tables.spans) and relaxation.pathfinder.resolution.searchable.all():
+            yield from self._find_prices(relaxation, needs_programme)
 
-    def _solve_exactly(self) -> Iterator[None]:
-        solved = None
-        if is_small(self._tables):
-            solved = SmallDownlink(self._tables).solve(self._board.clock.left_s)
-        elif enumerated := (yield from Exhaustive(self._tables).solve()):
-            solved = enumerated[0], Found(enumerated[1])
-        if solved:
+    def _enumerate(self) -> Iterator[None]:
+        if solved := (yield from Exhaustive(self._tables).solve()):
             self._lower_to(solved[0])
-            self._found = solved[1]
-            self._is_exact = True
+            self._exact = Found(solved[1])
             yield
 
-    def _descend(self, descent: Descent) -> Generator[None, None, bool]:
-        """Returns whether every stage was run. One is cut short to leave time for its bound."""
-        clock, crowded = self._board.clock, self._relaxation.blocks.crowded
-        evaluation_s = None
-        for steps, first_length, last_length, beam in _STAGES:
-            slack, in_time = beam if crowded else math.inf, True
-            for length in np.geomspace(first_length, last_length, steps):
-                if (solution := descent.step(length, slack, clock.halt)) is None:
-                    return False
-                self._keep(solution)
-                if slack == math.inf:
-                    self._lower_to(solution.value)
-                if evaluation_s is None and clock.left_s < 2 * clock.elapsed_s:
-                    break  # there is no telling how long the first full search will take
-                if not (in_time := clock.left_s > 1.5 * (evaluation_s or 0) + 0.15):
-                    break
-                yield
-            began_s = clock.elapsed_s
-            self._evaluate(descent.mean)
-            evaluation_s = clock.elapsed_s - began_s
-            if not in_time or clock.left_s < 1.5 * evaluation_s:
-                return False
+    def _solve_programme(self, most_untimed_nodes: int) -> Iterator[None]:
+        """HiGHS cannot be interrupted, so it runs on a thread that can be left behind."""
+        tables, clock = self._tables, self._board.clock
+        is_timed = clock.planned_s < math.inf
+        if not is_timed and len(tables.spans) > _UNTIMED_SPANS:
+            return
+        if clock.planned_s < _LEAST_PROGRAMME_S or (stride := stride_for(tables)) is None:
+            return
+        model = Model(tables, stride)
+        limit_s = max(clock.planned_s * _PROGRAMME_SHARE if is_timed else clock.left_s, _POLLING_S)
+        solver = ThreadPoolExecutor(1)
+        solving = solver.submit(
+            model.solve, _MOST_NODES if is_timed else most_untimed_nodes, limit_s
+        )
+        solver.shutdown(wait=False)
+        self.solving = True
+        while not wait([solving], _POLLING_S).done:
             yield
-        return True
+        self.solving = False
+        bound, found = solving.result()
+        self._exact = found or self._exact
+        self._lower_to(bound)
+        yield
 
-    def _evaluate(self, prices: np.ndarray) -> None:
-        if solution := self._relaxation.solve(prices, halt=self._board.clock.halt):
+    def _find_prices(self, relaxation: Relaxation, needs_programme: bool) -> Iterator[None]:
+        first_prices = relaxation.first_prices(self._usual_busy_s)
+        self._pricing = search = pricing.Pricing(relaxation, first_prices, self._board, self._note)
+        self.prices = relaxation.published(first_prices)
+        yield
+        for number in range(len(pricing.STAGES)):
+            yield from search.stage(number)
+            self.prices = relaxation.published(search.descent.mean)
+            if search.cut_short:
+                break
+            if number == _PROGRAMME_STAGE and needs_programme:
+                yield from self._solve_programme(_UNTIMED_NODES)
+        yield from search.refine()
+        self._pricing = None
+        if not search.cut_short and self._suits_branching(relaxation):
+            yield from self._branch(Tree(relaxation, search.descent.mean, self._bound))
+
+    def _suits_branching(self, relaxation: Relaxation) -> bool:
+        usual_worth = self._board.worth / max(1, int((self._board.best >= 0).sum()))
+        is_near = self._bound - self._board.worth <= _BRANCHING_GAP * usual_worth
+        return is_near and relaxation.pathfinder.resolution.work.sum() <= _BRANCHING_WORK
+
+    def _branch(self, tree: Tree) -> Iterator[None]:
+        self.branching = True
+        for solution in tree.grow(self._can_beat):
+            self._lower_to(max(tree.bound, self._board.worth))
+            self._note(solution, False)
+            yield
+        self._lower_to(max(tree.bound, self._board.worth))
+
+    def _note(self, solution: Solution, is_bound: bool) -> None:
+        self.steps += 1
+        if is_bound:
             self._lower_to(solution.value)
-            self._keep(solution)
-        self._publish(prices)
-
-    def _publish(self, prices: np.ndarray) -> None:
-        relaxation = self._relaxation
-        request_prices, limit_prices = np.split(prices.copy(), [relaxation.requests])
-        tolls = relaxation.limits.tolls(limit_prices)
-        turn_s = self._usual_busy_s - self._tables.spans.loose.duration_s
-        self.prices = Prices(request_prices, tolls.fixed + tolls.turning * turn_s)
-
-    def _keep(self, solution: Solution) -> None:
-        if self._found is None or not self._is_exact:
-            self._found, self._is_exact = Found(self._tables.spans.empty_plan()), False
-            self._found.starts[solution.visits["span"]] = solution.visits["start"]
+        starts = self._tables.spans.empty_plan()
+        starts[solution.visits["span"]] = solution.visits["start"]
+        self.paths, self._unseen = starts, Found(starts)

@@ -3,11 +3,12 @@
 import heapq
 import itertools
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from ..pausing import finish
 from .relaxation import Descent, Relaxation, Solution
 
 _NODE_STEPS, _FIRST_LENGTH, _LAST_LENGTH = 40, 0.05, 0.004
@@ -30,9 +31,7 @@ class Tree:
         self._open = [(-bound, next(self._order), _Node(bound, prices))]
         self.bound = bound
 
-    def grow(
-        self, can_beat: Callable[[float], bool], halt: Callable[[], bool]
-    ) -> Generator[Solution, None, None]:
+    def grow(self, can_beat: Callable[[float], bool]) -> Iterator[Solution]:
         """Yields each step's paths. It ends when no open node `can_beat` the best plan.
 
         It also ends at a node that has nothing left to branch on.
@@ -41,7 +40,7 @@ class Tree:
             node = heapq.heappop(self._open)[2]
             descent, bound = Descent(self._relaxation, node.prices, self._enter(node)), node.bound
             for length in np.geomspace(_FIRST_LENGTH, _LAST_LENGTH, _NODE_STEPS):
-                if (solution := descent.step(length, math.inf, halt)) is None:
+                if (solution := finish(descent.step(length, math.inf))) is None:
                     return
                 bound = min(bound, solution.value)
                 yield solution
@@ -58,7 +57,7 @@ class Tree:
         """Restrict the relaxation to a node. Returns the least that each request's price may be."""
         relaxation, request = self._relaxation, self._relaxation.tables.request
         forced = list(node.forced)
-        relaxation.allowed = relaxation.pathfinder.has_starts & ~np.isin(request, request[forced])
+        relaxation.allowed = relaxation.possible & ~np.isin(request, request[forced])
         relaxation.allowed[forced] = True
         relaxation.allowed[list(node.barred)] = False
         floor = np.zeros(relaxation.requests)

@@ -9,9 +9,9 @@ from functools import cache
 
 import numpy as np
 
-from ....model.setups import TOLERANCE_S, setup_seconds
 from ...kernels.tables import NONE
 from ...tabulating.tables import Tabulated
+from .starts import Starts, start_counts
 
 _MOST_SPANS, _MOST_STARTS = 24, 5000
 #: Work is counted in pairs of starts, and each extension counts as at least the first figure.
@@ -22,9 +22,7 @@ Key = tuple[int, int]
 
 
 def is_tiny(tables: Tabulated) -> bool:
-    loose = tables.spans.loose
-    starts = ((loose.last_s - loose.first_s) // tables.spans.step_s + 1).sum()
-    return 0 < len(tables.spans) <= _MOST_SPANS and starts <= _MOST_STARTS
+    return 0 < len(tables.spans) <= _MOST_SPANS and start_counts(tables).sum() <= _MOST_STARTS
 
 
 class Exhaustive:
@@ -33,19 +31,18 @@ class Exhaustive:
     def __init__(self, tables: Tabulated) -> None:
         self._tables, self._loose = tables, tables.spans.loose
         self._every = range(len(tables.spans))
-        edges = zip(self._loose.first_s, self._loose.last_s + 1, strict=True)
-        self.starts_s = [np.arange(first, end, tables.spans.step_s) for first, end in edges]
-        windows = zip(tables.spans.window.tolist(), self.starts_s, strict=True)
-        self.worth = [tables.instance.worth_of(window, starts_s) for window, starts_s in windows]
+        self._starts = Starts(tables)
         self._best: dict[Key, np.ndarray] = {(0, NONE): np.zeros(1)}
-        self.barriers = cache(self._barriers_of)
+        self._barriers = cache(self._barriers_of)
 
     def solve(self) -> Generator[None, None, tuple[float, np.ndarray] | None]:
         """Yields now and then. Returns the optimum and its plan, or None if that takes too long."""
         waiting, work, told = list(self._best), 0, 0
         for key in waiting:  # by the number of spans, so each is complete when its turn comes
             for span, barriers in self._extensions(*key):
-                reached = (self._best[key][:, None] + barriers).max(axis=0) + self.worth[span]
+                reached = (self._best[key][:, None] + barriers).max(axis=0) + self._starts.worth[
+                    self._starts.of(span)
+                ]
                 work += max(barriers.size, _EXTENSION_WORK)
                 if (longer := (key[0] | 1 << span, span)) in self._best:
                     np.maximum(self._best[longer], reached, out=self._best[longer])
@@ -69,35 +66,27 @@ class Exhaustive:
         fitting = (accounts.uses <= room[accounts.rows]).all(axis=1)
         fitting &= ~np.isin(self._loose.request, self._loose.request[members])
         for span in np.flatnonzero(fitting).tolist():
-            if (barriers := self.barriers(last, span)) is not None:
+            if (barriers := self._barriers(last, span)) is not None:
                 yield span, barriers
 
     def _barriers_of(self, before: int, after: int) -> np.ndarray | None:
         """For each pair of starts, 0 if it is allowed and else minus infinity. None if none is."""
-        instance, window = self._tables.instance, self._tables.spans.window
-        satellite, starts_s = self._loose.satellite[after], self.starts_s[after][None, :]
-        if before != NONE and self._loose.satellite[before] > satellite:
+        satellite = self._loose.satellite
+        if before != NONE and satellite[before] > satellite[after]:
             return None
-        if before != NONE and self._loose.satellite[before] == satellite:
-            earlier_s = self.starts_s[before][:, None]
-            gap_s = starts_s - earlier_s - self._loose.duration_s[before]
-            needed_s = instance.setup_s(window[before], earlier_s, window[after], starts_s)
-        elif instance.turns_first(satellite):
-            turn = instance.nadir(satellite, starts_s), instance.pointing(window[after], starts_s)
-            gap_s, needed_s = starts_s, setup_seconds(instance.setups[satellite], *turn)
-        else:
-            gap_s = needed_s = starts_s
-        allowed = gap_s >= needed_s - TOLERANCE_S
+        if before != NONE and satellite[before] < satellite[after]:
+            before = NONE
+        allowed = np.isfinite(self._starts.setups_s(before, self._starts.of(after)))
         return np.where(allowed, 0, -np.inf).astype(np.float32) if allowed.any() else None
 
     def _plan(self, key: Key) -> np.ndarray:
         starts_s, at = self._tables.spans.empty_plan(), int(self._best[key].argmax())
         while key[0]:
             used, span = key[0] & ~(1 << key[1]), key[1]
-            starts_s[span] = self.starts_s[span][at]
+            starts_s[span] = self._starts.time_s[self._starts.of(span)][at]
             options = []
             for earlier in ((used, before) for before in (NONE, *self._every)):
-                barriers = self.barriers(earlier[1], span) if earlier in self._best else None
+                barriers = self._barriers(earlier[1], span) if earlier in self._best else None
                 if barriers is not None:
                     worths = self._best[earlier] + barriers[:, at]
                     options.append((worths.max(), earlier, int(worths.argmax())))

@@ -8,7 +8,7 @@ from ...kernels.tables import NONE
 from ...stores import Store
 from ...tabulating.tables import Tabulated
 from ...window import WindowArrays
-from ..pathfinder import Blocks
+from ..blocks import Blocks
 from .downlink_supply import DownlinkSupply
 
 _BALANCING_ROUNDS = 12
@@ -79,7 +79,9 @@ class LinearLimits:
         spans = np.arange(craft["begin"], craft["end"])
         own = tables.spans.loose.where(spans)
         opens_block = np.diff(blocks.of_span[spans], prepend=-1) > 0
-        opens_row = opens_block | (np.diff(own.pass_number, prepend=-1) != 0)
+        free_s = np.maximum.accumulate(own.last_s + own.duration_s) + craft["reach"] * step_s
+        opens_row = own.first_s > np.r_[-1, free_s[:-1]]
+        opens_row |= np.diff(own.pass_number, prepend=-1) != 0
         begins = np.flatnonzero(opens_row)
         lead_s = np.where(opens_block[begins], craft["least_s"], craft["reach"] * step_s)
         turn_s = np.minimum.reduceat(own.first_s, begins) - lead_s

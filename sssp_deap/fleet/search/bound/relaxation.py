@@ -5,14 +5,17 @@ for each satellite, and its value under any prices is an upper bound on every pl
 """
 
 import math
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...rounding import SUM_ERROR
 from ...tabulating.tables import Tabulated
-from ..pathfinder import Blocks, Pathfinder
+from ..blocks import Blocks
+from ..board import Prices
+from ..pathfinder import Pathfinder
+from ..pausing import Pausing
+from ..resolution import Resolution
 from .capacity import knapsack, open_time_s
 from .linear_limits import LinearLimits
 
@@ -31,25 +34,39 @@ class Solution(NamedTuple):
     visits: np.ndarray
 
 
+def _deliverable(tables: Tabulated) -> np.ndarray:
+    """Whether each span could score: where only deliveries do, a contact must outlast it."""
+    instance, loose = tables.instance, tables.spans.loose
+    must_send = np.array([instance.delivered_only and bool(one) for one in instance.memories])
+    last_sent_s = np.where(must_send, 0, np.inf)
+    ends_s = [window.end_s for window in instance.sharing.windows]
+    np.maximum.at(last_sent_s, np.array(instance.sharing.satellite, int), ends_s)
+    return loose.first_s + loose.duration_s <= last_sent_s[loose.satellite]
+
+
 class Relaxation:
     """A vector of prices has one for each request, and then one for each linear limit."""
 
     def __init__(self, tables: Tabulated) -> None:
-        self.tables, self.blocks = tables, Blocks(tables.loose)
+        self.tables, self.blocks = tables, Blocks(tables.loose, priced_turns=True)
         self.limits = LinearLimits(tables, self.blocks)
-        self.pathfinder = Pathfinder(tables.loose, self.blocks, relaxed=True)
+        finest = Resolution(tables.loose, self.blocks).within(math.inf)
+        self.pathfinder = Pathfinder(tables.loose, self.blocks, finest, relaxed=True)
         self.worths = tables.request_worths
         self.requests = len(self.worths)
         self._once = tables.spans.visible.astype(float)
-        #: Spans that paths may use.
-        self.allowed = self.pathfinder.has_starts.copy()
+        #: Spans that can be in a plan, and those of them that paths may use.
+        self.possible = (
+            self.pathfinder.has_starts & tables.accounts.affordable & _deliverable(tables)
+        )
+        self.allowed = self.possible.copy()
         craft = tables.loose.crafts[tables.spans.loose.satellite]
         opens = tables.loose.spans["opens"][: len(tables.spans)]
         self._spared_s = np.where(opens < craft["reach"], -np.inf, tables.spared_s)
         self._usual_worth = tables.scale.usual
 
     def stepped(
-        self, prices: np.ndarray, used: np.ndarray, length: float, floor: Any
+        self, prices: np.ndarray, used: np.ndarray, length: float, floor: np.ndarray | float
     ) -> np.ndarray:
         """Prices after a step of this length, as a share of a request's usual worth."""
         length *= self._usual_worth
@@ -77,9 +94,12 @@ class Relaxation:
             limit_prices = limits.stepped(limit_prices, used, length / limits.stiffness)
         return np.r_[np.minimum(surplus, self.worths / 2), limit_prices]
 
-    def solve(
-        self, prices: np.ndarray, slack: float = math.inf, halt: Callable[[], bool] = bool
-    ) -> Solution | None:
+    def published(self, prices: np.ndarray) -> Prices:
+        """As the other tasks read them."""
+        request_prices, limit_prices = np.split(prices.copy(), [self.requests])
+        return Prices(request_prices, *self.limits.tolls(limit_prices))
+
+    def solve(self, prices: np.ndarray, slack: float = math.inf) -> Pausing[Solution | None]:
         """Its value is a bound only if `slack` is infinite. None if it could not be finished."""
         request_prices, limit_prices = np.split(prices, [self.requests])
         tolls, stops = self.limits.tolls(limit_prices), self.pathfinder.stops
@@ -88,9 +108,9 @@ class Relaxation:
         needed = np.isinf(self._spared_s)  # a path may have to pass through it, at a loss
         saved = tolls.turning * np.where(needed, 0, self._spared_s)
         stops["usable"] = self.allowed & (needed | (self.tables.weight - stops["price"] > saved))
-        visits, missed = self.pathfinder.paths(np.arange(len(self.blocks.rows)), slack, halt)
+        visits, whole = yield from self.pathfinder.search(np.arange(len(self.blocks.rows)), slack)
         self.tables.raise_pending()
-        if missed:
+        if not whole:
             return None
         spans = visits["span"]
         served = np.bincount(self.tables.request[spans], minlength=self.requests)
@@ -104,7 +124,9 @@ class Relaxation:
 class Descent:
     """Subgradient steps on the prices, with their running mean, which is the better bound."""
 
-    def __init__(self, relaxation: Relaxation, prices: np.ndarray, floor: Any = 0.0) -> None:
+    def __init__(
+        self, relaxation: Relaxation, prices: np.ndarray, floor: np.ndarray | float = 0.0
+    ) -> None:
         self._relaxation, self._floor = relaxation, floor
         self.prices, self.mean = prices.copy(), prices.copy()
         #: How often each span is visited, on the same average.
@@ -112,9 +134,9 @@ class Descent:
         self._used = np.zeros(len(prices))
         self.steps = 0
 
-    def step(self, length: float, slack: float, halt: Callable[[], bool]) -> Solution | None:
+    def step(self, length: float, slack: float) -> Pausing[Solution | None]:
         relaxation = self._relaxation
-        if (solution := relaxation.solve(self.prices, slack, halt)) is None:
+        if (solution := (yield from relaxation.solve(self.prices, slack))) is None:
             return None
         spans = solution.visits["span"]
         relaxation.pathfinder.forbid_cycles(spans)
@@ -123,7 +145,7 @@ class Descent:
         self.prices = relaxation.stepped(self.prices, self._used, length, self._floor)
         self.steps += 1
         share = min(1, _MEAN_OF_LAST / self.steps)
-        self.mean += share * (self.prices - self.mean)
+        self.mean = self.mean + share * (self.prices - self.mean)
         self.usage += min(1, 2 / self.steps) * (
             np.bincount(spans, minlength=len(self.usage)) - self.usage
         )

@@ -11,7 +11,7 @@ from ...kernels.decoding import append_in_order, insert_in_order
 from ...kernels.lanes import BAD_ORDER, CHOICE, LANE, Lanes, append_in_lanes, insert_in_lanes
 from ...kernels.tables import Tables
 from ...tabulating.tables import Tabulated
-from ..pathfinder import Blocks
+from ..blocks import Blocks
 from ..workbench import Workbench
 
 

@@ -48,7 +48,7 @@ class _Shared:
     def __init__(self, instance: Instance) -> None:
         from ...kernels import drafting, insertion
         from ...tabulating.tables import tabulated
-        from ..pathfinder import Blocks
+        from ..blocks import Blocks
 
         self.kernels, self.fill, self.tables = drafting, insertion.fill, tabulated(instance)
         self.open_from = Blocks(self.tables.safe).open_from.tolist()

@@ -16,7 +16,7 @@ from ...choosing_contacts import under
 from ...kernels.tables import NONE
 from ...tabulating.tables import Tabulated, tabulated
 from ..auction import Bidders
-from ..pathfinder import Blocks
+from ..blocks import Blocks
 from ..workbench import Workbench, thread_bench
 from .draft import Draft
 from .scoring import Scorer

@@ -1,0 +1,117 @@
+"""A store's level at the end of each slice of time."""
+
+import numpy as np
+
+from ....stores import Store
+from ....tabulating.tables import Tabulated
+from .links import Links
+from .nodes import Nodes
+from .programme import Programme
+from .routes import Turns
+
+#: The solver would take a smaller inflow than this for none at all.
+_LEAST_INFLOW = 1e-6
+
+
+def busy_times_s(tables: Tabulated, spans: np.ndarray, stride: int) -> np.ndarray:
+    """The multiples of a stride from before each of these spans opens until it has closed."""
+    own, stride_s = tables.spans.loose.where(spans), stride * tables.spans.step_s
+    edges = zip(own.first_s // stride_s, -(-(own.last_s + own.duration_s) // stride_s), strict=True)
+    return stride_s * np.unique(np.concatenate([np.arange(a, b + 1) for a, b in edges]))
+
+
+class Levels:
+    """Each row says: level now - level before + use - what contacts bring <= what flows in.
+
+    Use is placed as late as its node allows. It may have come earlier, and so made room for more
+    to flow in, and the capacity is raised by that much. The unit is a second of the heaviest load.
+    """
+
+    def __init__(
+        self, programme: Programme, tables: Tabulated, nodes: Nodes, links: Links, store: Store
+    ) -> None:
+        self._programme, self._tables, self._nodes, self._store = programme, tables, nodes, store
+        self._links, self._own_links = links, np.flatnonzero(links.satellite == store.satellite)
+        self._spans = np.arange(*tables.spans.begin[store.satellite : store.satellite + 2])
+        self._own = nodes.of(self._spans[0], self._spans[-1] + 1)
+        memory = tables.instance.memories[store.satellite]
+        self._link_rate = 0.0
+        if memory:
+            is_memory = store.name == "memory"
+            self._link_rate = memory.downlink_gb_s if is_memory else -memory.downlink_w / 3600
+        self._unit = max(store.imaging, store.turning, -self._link_rate) or 1.0
+        self._cuts_s = self._cuts()
+
+    def add(self, taken: np.ndarray, served: np.ndarray, turns: Turns) -> None:
+        """`taken` are the columns of the nodes, and `served` of the spans."""
+        programme, store = self._programme, self._store
+        own = np.isin(turns.node, self._own) & (store.turning > 0)
+        turns = Turns(*(column[own] for column in turns))
+        most = (store.capacity + self._room_made_early(turns)) / self._unit
+        inflow = self._rates(self._cuts_s[:-1]) * np.diff(self._cuts_s)
+        inflow[0] += store.initial
+        rows = programme.rows(len(inflow), inflow / self._unit)
+        levels = programme.variables(len(inflow), most)
+        programme.add(rows, levels, 1)
+        programme.add(rows[1:], levels[:-1], -1)
+        self._add_imaging(rows, taken)
+        turn_slice = self._slice_of(self._nodes.last_s[turns.node])
+        programme.add(rows[turn_slice], turns.columns, turns.seconds * store.turning / self._unit)
+        self._add_links(rows, most)
+        if store.final:
+            self._add_emptying(levels[-1], served[self._spans])
+
+    def _rates(self, time_s: np.ndarray) -> np.ndarray:
+        return self._store.rates[np.searchsorted(self._store.until_s, time_s, "right")]
+
+    def _slice_of(self, time_s: np.ndarray) -> np.ndarray:
+        return np.searchsorted(self._cuts_s, time_s, "right") - 1
+
+    def _cuts(self) -> np.ndarray:
+        """Between two, the level only rises or only falls, or the time is within a stride."""
+        store, links, horizon_s = self._store, self._links, self._tables.instance.duration_s
+        busy_s = busy_times_s(self._tables, self._spans, self._nodes.stride)
+        linked_s = links.begin_s[self._own_links], links.end_s[self._own_links]
+        cuts_s = np.concatenate([[0], store.until_s, busy_s[self._rates(busy_s) > 0], *linked_s])
+        return np.unique(cuts_s.clip(0, horizon_s))
+
+    def _room_made_early(self, turns: Turns) -> float:
+        store = self._store
+        doubt_s = (self._nodes.stride - 1) * self._tables.spans.step_s
+        turn_s = turns.seconds.max(initial=0)
+        early = max(store.imaging, store.turning) * doubt_s + store.turning * turn_s
+        most_rate = max(store.rates.max(), self._link_rate, 0)
+        return min(early, most_rate * (doubt_s + turn_s))
+
+    def _add_imaging(self, rows: np.ndarray, taken: np.ndarray) -> None:
+        nodes, cuts_s = self._nodes, self._cuts_s
+        start_s = nodes.last_s[self._own]
+        end_s = start_s + self._tables.spans.loose.duration_s[nodes.span[self._own]]
+        first = self._slice_of(start_s)
+        counts = np.searchsorted(cuts_s, end_s) - first
+        node = np.repeat(np.arange(len(counts)), counts)
+        part = np.arange(len(node)) + (first - np.cumsum(counts) + counts)[node]
+        seconds = np.minimum(end_s[node], cuts_s[part + 1]) - np.maximum(
+            start_s[node], cuts_s[part]
+        )
+        uses = seconds * self._store.imaging / self._unit
+        self._programme.add(rows[part], taken[self._own[node]], uses)
+
+    def _add_links(self, rows: np.ndarray, most: float) -> None:
+        """Each link is one slice, since links are cut wherever a store may be."""
+        rate = self._link_rate / self._unit
+        if rate > 0:
+            rate = min(max(rate, _LEAST_INFLOW), most + 1)
+        part = self._slice_of(self._links.begin_s[self._own_links])
+        self._programme.add(rows[part], self._links.columns[self._own_links], -rate)
+
+    def _add_emptying(self, last_level: int, served: np.ndarray) -> None:
+        """A satellite that takes no image need not end with its final level."""
+        programme = self._programme
+        is_busy = programme.variables(1, whole=True)
+        rows = programme.rows(len(served), 0)
+        programme.add(rows, served, 1)
+        programme.add(rows, is_busy, -1)
+        row = programme.rows(1, 0)
+        programme.add(row, is_busy, self._store.final / self._unit)
+        programme.add(row, last_level, -1)

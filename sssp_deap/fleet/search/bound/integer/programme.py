@@ -1,0 +1,89 @@
+"""An integer programme that is built in arrays, and the bound that HiGHS proves for it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .....errors import require
+from .silence import c_output_dropped
+
+#: HiGHS's tolerances are absolute, so the largest worth is scaled to this, or to whole numbers.
+_LARGEST_WORTH = 1e6
+#: Its gap when it says "optimal", and its error in the worth of each variable that is chosen.
+_SOLVER_GAP, _SOLVER_ERROR = 1e-6, 1e-7
+_OPTIMAL, _AT_A_LIMIT, _OTHER = 0, 1, 4
+
+
+class Answer(NamedTuple):
+    """`bound` is infinite if nothing was proven, and `values` None if nothing was found."""
+
+    bound: float
+    values: np.ndarray | None
+
+
+class Programme:
+    """A maximum over variables from 0 to a limit. All of them 0 must be feasible, or nearly so.
+
+    The caller scales each row, so that what matters in it is far above 1e-6.
+    """
+
+    def __init__(self) -> None:
+        self._worths: list[np.ndarray] = []
+        self._most: list[np.ndarray] = []
+        self._whole: list[np.ndarray] = []
+        self._limits: list[np.ndarray] = []
+        self._entries: list[tuple[np.ndarray, ...]] = []
+        self._column_count = self._row_count = 0
+
+    def variables(
+        self, count: int, most: ArrayLike = 1, worth: ArrayLike = 0, whole: bool = False
+    ) -> np.ndarray:
+        """Returns their columns."""
+        self._worths.append(np.broadcast_to(worth, count))
+        self._most.append(np.broadcast_to(most, count))
+        self._whole.append(np.full(count, whole))
+        self._column_count += count
+        return np.arange(self._column_count - count, self._column_count)
+
+    def rows(self, count: int, most: ArrayLike, exactly: bool = False) -> np.ndarray:
+        """Sums that are at most these limits, or exactly so. Returns their numbers."""
+        limits = np.broadcast_to(most, count)
+        self._limits.append(np.c_[limits if exactly else np.full(count, -np.inf), limits])
+        self._row_count += count
+        return np.arange(self._row_count - count, self._row_count)
+
+    def add(self, rows: ArrayLike, columns: ArrayLike, factors: ArrayLike = 1) -> None:
+        """Add terms to rows. The three broadcast together."""
+        self._entries.append(tuple(map(np.ravel, np.broadcast_arrays(rows, columns, factors))))
+
+    def maximise(self, unit: float, most_chosen: int, most_nodes: int, limit_s: float) -> Answer:
+        """Every worth is a multiple of `unit`, unless that is 0."""
+        optimize, sparse = (require(f"scipy.{name}", "compiled") for name in ("optimize", "sparse"))
+        worths = np.concatenate(self._worths).astype(float)
+        scale = max(unit, abs(worths).max() / _LARGEST_WORTH) or 1.0
+        rows, columns, factors = map(np.concatenate, zip(*self._entries, strict=True))
+        places = rows.astype(np.int32), columns.astype(np.int32)
+        matrix = sparse.csr_array((factors.astype(float), places), (self._row_count, len(worths)))
+        # Presolving gains these programmes no time, and is one more thing that could go wrong.
+        limits = {"node_limit": most_nodes, "time_limit": limit_s}
+        with c_output_dropped():
+            result = optimize.milp(
+                -(np.rint(worths / scale) if scale == unit else worths / scale),
+                constraints=optimize.LinearConstraint(matrix, *np.concatenate(self._limits).T),
+                integrality=np.concatenate(self._whole),
+                bounds=(0, np.concatenate(self._most)),
+                options={"mip_rel_gap": 0, "presolve": False, **limits},
+            )
+        margin = _SOLVER_GAP + _SOLVER_ERROR * most_chosen
+        return Answer(scale * (_proven(result) + margin), result.x)
+
+
+def _proven(result: dict[str, object]) -> float:
+    """Only a search that ended, or met one of its limits, has proven anything."""
+    status, dual = result["status"], result.get("mip_dual_bound")
+    met_node_limit = status == _OTHER and "limit" in str(result["message"]).lower()
+    if not isinstance(dual, float) or math.isnan(dual):
+        return math.inf
+    return -dual if status in (_OPTIMAL, _AT_A_LIMIT) or met_node_limit else math.inf

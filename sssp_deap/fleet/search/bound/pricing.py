@@ -1,0 +1,175 @@
+"""The search for prices that make the relaxation tight, on a clock that grows finer."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..board import Board
+from ..pausing import Pausing
+from .relaxation import Descent, Relaxation, Solution
+
+
+class _Stage(NamedTuple):
+    steps: int
+    first_length: float
+    last_length: float
+    #: The least width of the beam, where passes are crowded.
+    beam: float
+
+
+STAGES = (
+    _Stage(12, 0.2, 0.1, 0.15),
+    _Stage(30, 0.12, 0.03, 0.2),
+    _Stage(60, 0.05, 0.012, 0.35),
+    _Stage(120, 0.025, 0.005, 0.5),
+    _Stage(240, 0.01, 0.002, 0.7),
+    _Stage(480, 0.004, 0.0005, math.inf),
+)
+#: Steps begin on a clock that makes a search about this much work, with at least so many strides
+#: in an observation; and on a coarser one still if that would be more than the most work.
+_FIRST_WORK, _FEWEST_STRIDES, _MOST_WORK = 2e7, 6, 5e8
+#: From this stage on, the clock is refined if a step then stays under this much work, until an
+#: observation has so many strides.
+_FIRST_FINE_STAGE, _STEP_WORK, _MOST_STRIDES = 2, 5e7, 24
+#: How much longer a search takes on a clock twice as fine: without and with a price on turns.
+_GROWTH, _PRICED_GROWTH = 2.2, 4.5
+#: On a coarse clock, this share of the time is kept for full searches on finer ones.
+_REFINING_SHARE = 0.3
+#: Once a full search is more work than a step may be, only cycles of so many visits are forbidden.
+_SHORT_CYCLE = 5
+#: A full search is made again, with its cycles forbidden, if this share of its visits were repeats.
+_MANY_REPEATS, _MOST_RETESTS = 0.2, 2
+#: A beam is widened if it misses this share of the gap, and this share of the bound.
+_MISSED_GAP, _MISSED_BOUND = 0.2, 0.003
+
+
+def _circles(solution: Solution) -> bool:
+    spans = solution.visits["span"]
+    return len(np.unique(spans)) < (1 - _MANY_REPEATS) * len(spans)
+
+
+class Pricing:
+    """`report` is given each solution, and whether its value is a bound."""
+
+    def __init__(
+        self,
+        relaxation: Relaxation,
+        prices: np.ndarray,
+        board: Board,
+        report: Callable[[Solution, bool], None],
+    ) -> None:
+        self._relaxation, self._pathfinder = relaxation, relaxation.pathfinder
+        self._board, self._report = board, report
+        self.descent = Descent(relaxation, prices)
+        #: The prices that the last full search was given.
+        self.tested = prices
+        self._finest = finest = self._pathfinder.resolution
+        first = finest.within(_FIRST_WORK, finest.shift_for(_FEWEST_STRIDES)).within(_MOST_WORK)
+        self._set_shift(first.shift)
+        self._least_beam = 0.0 if relaxation.blocks.crowded else math.inf
+        self._step_work, self._search_s = 0.0, 0.0
+        #: Whether it has stopped early: for lack of time, or of memory.
+        self.cut_short = False
+
+    @property
+    def _shift(self) -> int:
+        return self._pathfinder.resolution.shift
+
+    @property
+    def _growth(self) -> float:
+        return _PRICED_GROWTH if self._pathfinder.stops["turn_price"].any() else _GROWTH
+
+    def _set_shift(self, shift: int) -> None:
+        if shift != self._shift:
+            self._pathfinder.set_resolution(self._finest.at(shift))
+
+    def stage(self, number: int) -> Iterator[None]:
+        """Take a stage's steps, and then test their mean prices by a full search."""
+        stage = STAGES[number]
+        if number >= _FIRST_FINE_STAGE:
+            self._refine_steps()
+        for length in np.geomspace(stage.first_length, stage.last_length, stage.steps):
+            yield from self._step(length, max(stage.beam, self._least_beam))
+            self.cut_short |= self._time_is_short()
+            if self.cut_short:
+                break
+        if self.cut_short and self._search_s:
+            return
+        beam = max(stage.beam, self._least_beam)
+        exact = yield from self._test()
+        for _ in range(_MOST_RETESTS):
+            if exact and _circles(exact) and not self.cut_short and not self._time_is_short():
+                exact = yield from self._test()
+        if exact and beam < math.inf and not self.cut_short:
+            yield from self._check_beam(beam, exact.value)
+
+    def refine(self) -> Iterator[None]:
+        """Test the mean prices on ever finer clocks, passing over those that time allows it to."""
+        clock, shift = self._board.clock, self._shift + (self.tested is not self.descent.mean)
+        while shift > self._finest.shift:
+            shift -= 1
+            while shift > self._finest.shift and self._expected_s(shift - 1) < clock.planned_s / 2:
+                shift -= 1
+            self._set_shift(shift)
+            if not (yield from self._test()):
+                return
+
+    def conclude(self) -> Pausing[None]:
+        """One full search, on the finest clock that keeps it short."""
+        if self._growth == _GROWTH:
+            self._set_shift(min(self._shift, self._finest.within(_MOST_WORK).shift))
+        yield from self._test()
+
+    def _step(self, length: float, beam: float) -> Iterator[None]:
+        work = self._pathfinder.work
+        solution = yield from self.descent.step(length, beam)
+        self._step_work = self._pathfinder.work - work
+        if solution is None:
+            self.cut_short = True
+            return
+        self._report(solution, beam == math.inf)
+        if solution.value < self._board.worth:  # which no full search can be
+            self._least_beam = 1.3 * beam
+        yield
+
+    def _test(self) -> Pausing[Solution | None]:
+        clock, self.tested = self._board.clock, self.descent.mean
+        began_s, work = clock.elapsed_s, self._pathfinder.work
+        if solution := (yield from self._relaxation.solve(self.tested)):
+            if self._pathfinder.work - work > _STEP_WORK:
+                self._pathfinder.longest_cycle = _SHORT_CYCLE
+            self._pathfinder.forbid_cycles(solution.visits["span"])
+            self._report(solution, True)
+        self._search_s = clock.elapsed_s - began_s
+        self.cut_short |= solution is None
+        yield
+        return solution
+
+    def _check_beam(self, beam: float, exact: float) -> Iterator[None]:
+        """Prices that suit a narrow beam may not suit the full search."""
+        if narrow := (yield from self._relaxation.solve(self.tested, beam)):
+            allowed = max(_MISSED_GAP * (exact - self._board.worth), _MISSED_BOUND * exact)
+            if exact - narrow.value > allowed:
+                self._least_beam = 2 * beam
+
+    def _refine_steps(self) -> None:
+        shift, work = self._shift, self._step_work
+        finest = max(self._finest.shift, self._finest.shift_for(_MOST_STRIDES))
+        while shift > finest and work * self._growth <= _STEP_WORK:
+            shift, work = shift - 1, work * self._growth
+        self._search_s = self._expected_s(shift)
+        self._set_shift(shift)
+
+    def _expected_s(self, shift: int) -> float:
+        return self._search_s * self._growth ** (self._shift - shift)
+
+    def _time_is_short(self) -> bool:
+        """Whether what is left is needed for full searches."""
+        clock = self._board.clock
+        if not self._search_s:  # there is no telling how long the first will take
+            return clock.planned_s < 2 * clock.elapsed_s
+        refining_s = min(3 * self._expected_s(self._finest.shift), _REFINING_SHARE * clock.limit_s)
+        refining_s *= self._shift > self._finest.shift
+        return clock.planned_s < max(1.5 * self._search_s + 0.15, refining_s)
