@@ -20,6 +20,7 @@ from .turns import earliest_after, earliest_waiting, worth
 LABEL = record(
     arrival=np.float64,  # the worth of the path before this span
     total=np.float64,  # and with it, once the label is settled
+    best_total=np.float64,  # of it and its rivals, where turns go by attitude
     memory=np.int64,
     span=np.int32,
     start=np.int32,  # the first of its node
@@ -38,6 +39,7 @@ STOP = record(
     settled=np.int64,
     best_total=np.float64,  # of its settled labels
     best_so_far=np.float64,  # and of those of all spans up to it
+    last_parent=np.int64,  # the best for its last node, where turns go by attitude
     best_free=np.int64,  # its best label that can by now reach anything
 )
 #: Where a search stands, so that it can be stopped and go on.
@@ -252,7 +254,7 @@ def _reset_span(t: Tables, search: Labels, span: int) -> None:
         t.spans[span],
         search.node_at[search.sweep[0].begin],
     )
-    stop.settled = stop.best_free = NONE
+    stop.settled = stop.best_free = stop.last_parent = NONE
     stop.best_total = stop.best_so_far = -math.inf
     first_node = search.node_at[span] - block_nodes
     for node in range(first_node, search.node_at[span + 1] - block_nodes):

@@ -48,6 +48,11 @@ def least_turn_s(t: Tables, search: Labels, a: int, b: int) -> float:
 
 
 @helper
+def _least_toll(t: Tables, search: Labels, a: int, b: int) -> float:
+    return search.stops[b].turn_price * least_turn_s(t, search, a, b)
+
+
+@helper
 def _turn_s(t: Tables, search: Labels, a: int, start_a: int, goal: Goal) -> float:
     """The least from the node that begins at `start_a`. Infinite if none fits."""
     _, first, last, pose = goal
@@ -65,26 +70,39 @@ def _turn_s(t: Tables, search: Labels, a: int, start_a: int, goal: Goal) -> floa
 
 
 @helper
+def _from_label(
+    t: Tables, search: Labels, parent: int, goal: Goal, least_toll: float, floor: float
+) -> float:
+    """Queue the arrival from one label, if it is above the floor. Returns the floor, raised."""
+    span, start, _, _ = goal
+    label, stop = search.labels[parent], search.stops[span]
+    turn_s = _turn_s(t, search, np.int64(label.span), np.int64(label.start), goal)
+    if turn_s == math.inf:
+        return floor
+    arrival = label.total - max(least_toll, stop.turn_price * turn_s)
+    if arrival <= floor:
+        return floor
+    memory = carried(search, label.memory, np.int64(label.span), span)
+    if memory & stop.bit:
+        return floor
+    memory = memory_at(t, search, span, start, memory)
+    add_label(search, node_of(t, search, span, start), span, start, arrival, memory, parent)
+    if memory & ~stop.bit:
+        return floor
+    stop.last_parent = parent
+    return arrival
+
+
+@helper
 def _from_span(t: Tables, search: Labels, a: int, goal: Goal, floor: float) -> float:
-    """Queue the arrivals from one span's labels. Returns the floor, which they may raise."""
-    b, start, _, _ = goal
-    stop, index = search.stops[b], search.stops[a].settled
-    least_toll = stop.turn_price * least_turn_s(t, search, a, b)
-    while index != NONE and search.stops[a].best_total - least_toll > floor:
-        parent, label = index, search.labels[index]
-        index = np.int64(label.rival)
-        search.sweep[0].work += 1
-        if label.total - least_toll <= floor:
-            continue
-        turn_s = _turn_s(t, search, a, np.int64(label.start), goal)
-        if turn_s == math.inf:
-            continue
-        arrival = label.total - max(least_toll, stop.turn_price * turn_s)
-        memory = carried(search, label.memory, a, b)
-        if arrival > floor and not memory & stop.bit:
-            memory = memory_at(t, search, b, start, memory)
-            add_label(search, node_of(t, search, b, start), b, start, arrival, memory, parent)
-            floor = arrival if memory & ~stop.bit == 0 else floor
+    """The same for all of a span's labels."""
+    least_toll = _least_toll(t, search, a, goal[0])
+    index = search.stops[a].settled
+    while index != NONE and search.labels[index].best_total - least_toll > floor:
+        if search.labels[index].total - least_toll > floor:
+            floor = _from_label(t, search, index, goal, least_toll, floor)
+        index = np.int64(search.labels[index].rival)
+        search.sweep[0].work += 2
     return floor
 
 
@@ -92,11 +110,14 @@ def _from_span(t: Tables, search: Labels, a: int, goal: Goal, floor: float) -> f
 def gather_arrivals(t: Tables, search: Labels, span: int, start: int) -> None:
     """Queue the labels of the node that begins at `start`. A path may always begin there."""
     sweep, stop, request = search.sweep[0], search.stops[span], t.spans[span].request
-    first_toll = stop.turn_price * least_turn_s(t, search, NONE, span)
+    first_toll = _least_toll(t, search, NONE, span)
     gain = t.spans[span].weight - stop.price - stop.handicap
     floor = max(-first_toll, sweep.frontier - sweep.slack - gain)  # what the beam would drop
     last = last_of_node(t, search, span, start)
     goal = span, start, last, mean_pose(t, span, start, last)
+    if stop.last_parent != NONE:  # it is likely to be good again, and so to spare most others
+        least_toll = _least_toll(t, search, np.int64(search.labels[stop.last_parent].span), span)
+        floor = _from_label(t, search, stop.last_parent, goal, least_toll, floor)
     for other in range(sweep.opened - 1, sweep.begin - 1, -1):
         if search.stops[other].best_so_far - first_toll <= floor:
             break
@@ -115,7 +136,7 @@ def enter(search: Labels, index: int) -> None:
     label = search.labels[index]
     stop = search.stops[label.span]
     label.rival, stop.settled = stop.settled, index
-    stop.best_total = max(stop.best_total, label.total)
+    label.best_total = stop.best_total = max(stop.best_total, label.total)
     for span in range(label.span, search.sweep[0].opened):
         if search.stops[span].best_so_far >= label.total:
             break

@@ -44,7 +44,7 @@ _RECIPES = (
 _RECIPES_FOR_LONG_TURNS = _WARM, _ROVING, _MENDING, _NEAR, _MENDING
 _RECIPES_WITH_ENERGY = (
     _Recipe(0.65, 0.2, 0.03, longest_run=3, most_offers=6),
-    _Recipe(0.65, 0.12, 0.025, longest_run=2, most_offers=5, nearness=0.5),
+    _Recipe(0.65, 0.1, 0.02, longest_run=2, most_offers=5, nearness=0.5, kick=0.3),
 )
 _ROAMING = 0.3
 _OFFERS_UNPACKED = 12

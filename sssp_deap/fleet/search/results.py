@@ -83,7 +83,7 @@ def upper_bound(
     bench = Workbench(tables := tabulated(instance))
     greedy = bench.fill()
     board = Board(clock, greedy, tables.worth(greedy))
-    bounder = Bounder(tables, bench.usual_busy_s, board)
+    bounder = Bounder(tables, bench.usual_busy_s, board, quick=True)
     for _ in range(_MOST_STEPS):
         is_spent = bounder.work > _BOUND_WORK and bounder.steps >= _LEAST_STEPS
         if is_spent or bounder.finished or bounder.branching or clock.halt():

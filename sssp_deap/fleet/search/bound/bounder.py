@@ -28,11 +28,15 @@ _POLLING_S, _LEAST_PROGRAMME_S = 0.05, 0.2
 
 
 class Bounder:
-    """`bound` is true at every moment. `prices` and `paths` are for the other tasks."""
+    """`bound` is true at every moment. `prices` and `paths` are for the other tasks.
+
+    If it is to be `quick`, only a tiny instance gets more than the linear programme.
+    """
 
     long_steps, counted_steps = True, 6
 
-    def __init__(self, tables: Tabulated, usual_busy_s: np.ndarray, board: Board) -> None:
+    def __init__(self, tables: Tabulated, usual_busy_s: np.ndarray, board: Board, quick: bool = False) -> None:
+        self._untimed_nodes = 0 if quick else _UNTIMED_NODES
         self._tables, self._usual_busy_s, self._board = tables, usual_busy_s, board
         self._bound = tables.scale.rounded_down(capacity_bound(tables))
         self.prices: Prices | None = None
@@ -144,7 +148,7 @@ class Bounder:
             if search.cut_short:
                 break
             if number == _PROGRAMME_STAGE and needs_programme:
-                yield from self._solve_programme(_UNTIMED_NODES)
+                yield from self._solve_programme(self._untimed_nodes)
         yield from search.refine()
         self._pricing = None
         if not search.cut_short and self._suits_branching(relaxation):

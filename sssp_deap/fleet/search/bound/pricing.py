@@ -34,7 +34,7 @@ _FIRST_WORK, _FEWEST_STRIDES, _MOST_WORK = 2e7, 6, 5e8
 #: observation has so many strides.
 _FIRST_FINE_STAGE, _STEP_WORK, _MOST_STRIDES = 2, 5e7, 24
 #: How much longer a search takes on a clock twice as fine: without and with a price on turns.
-_GROWTH, _PRICED_GROWTH = 2.2, 4.5
+_GROWTH, _PRICED_GROWTH = 2.2, 3.8
 #: On a coarse clock, this share of the time is kept for full searches on finer ones.
 _REFINING_SHARE = 0.3
 #: Once a full search is more work than a step may be, only cycles of so many visits are forbidden.
@@ -78,8 +78,12 @@ class Pricing:
         return self._pathfinder.resolution.shift
 
     @property
+    def _prices_turns(self) -> bool:
+        return bool(self._pathfinder.stops["turn_price"].any())
+
+    @property
     def _growth(self) -> float:
-        return _PRICED_GROWTH if self._pathfinder.stops["turn_price"].any() else _GROWTH
+        return _PRICED_GROWTH if self._prices_turns else _GROWTH
 
     def _set_shift(self, shift: int) -> None:
         if shift != self._shift:
@@ -88,7 +92,7 @@ class Pricing:
     def stage(self, number: int) -> Iterator[None]:
         """Take a stage's steps, and then test their mean prices by a full search."""
         stage = STAGES[number]
-        if number >= _FIRST_FINE_STAGE:
+        if number >= _FIRST_FINE_STAGE and not self._prices_turns:
             self._refine_steps()
         for length in np.geomspace(stage.first_length, stage.last_length, stage.steps):
             yield from self._step(length, max(stage.beam, self._least_beam))
@@ -118,7 +122,7 @@ class Pricing:
 
     def conclude(self) -> Pausing[None]:
         """One full search, on the finest clock that keeps it short."""
-        if self._growth == _GROWTH:
+        if not self._prices_turns:
             self._set_shift(min(self._shift, self._finest.within(_MOST_WORK).shift))
         yield from self._test()
 

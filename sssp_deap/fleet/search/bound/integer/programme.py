@@ -13,6 +13,8 @@ from .silence import c_output_dropped
 _LARGEST_WORTH = 1e6
 #: Its gap when it says "optimal", and its error in the worth of each variable that is chosen.
 _SOLVER_GAP, _SOLVER_ERROR = 1e-6, 1e-7
+#: Where worths are whole numbers, a far wider margin costs nothing.
+_WHOLE_MARGIN = 0.01
 _OPTIMAL, _AT_A_LIMIT, _OTHER = 0, 1, 4
 
 
@@ -59,7 +61,10 @@ class Programme:
         self._entries.append(tuple(map(np.ravel, np.broadcast_arrays(rows, columns, factors))))
 
     def maximise(self, unit: float, most_chosen: int, most_nodes: int, limit_s: float) -> Answer:
-        """Every worth is a multiple of `unit`, unless that is 0."""
+        """Every worth is a multiple of `unit`, unless that is 0.
+
+        With no nodes, it is the linear programme that is solved, which gives no values.
+        """
         optimize, sparse = (require(f"scipy.{name}", "compiled") for name in ("optimize", "sparse"))
         worths = np.concatenate(self._worths).astype(float)
         scale = max(unit, abs(worths).max() / _LARGEST_WORTH) or 1.0
@@ -72,11 +77,14 @@ class Programme:
             result = optimize.milp(
                 -(np.rint(worths / scale) if scale == unit else worths / scale),
                 constraints=optimize.LinearConstraint(matrix, *np.concatenate(self._limits).T),
-                integrality=np.concatenate(self._whole),
+                integrality=np.concatenate(self._whole) & (most_nodes > 0),
                 bounds=(0, np.concatenate(self._most)),
                 options={"mip_rel_gap": 0, "presolve": False, **limits},
             )
-        margin = _SOLVER_GAP + _SOLVER_ERROR * most_chosen
+        if not most_nodes:
+            value = -result.fun if result.status == _OPTIMAL else math.inf
+            return Answer(scale * (value + _SOLVER_ERROR * len(worths)), None)
+        margin = _WHOLE_MARGIN if scale == unit else _SOLVER_GAP + _SOLVER_ERROR * most_chosen
         return Answer(scale * (_proven(result) + margin), result.x)
 
 
