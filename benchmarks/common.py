@@ -13,7 +13,7 @@ import sssp_deap as sssp
 
 #: The folder of data that is not in this project: `aeossp`, `crowded` and `outside`.
 DATA = Path(os.environ.get("SSSP_DATA", "../shared/data")).resolve()
-SEEDS = 1, 2, 3
+SEEDS = range(1, 1 + int(os.environ.get("SSSP_SEEDS", "3")))
 
 
 class Row(NamedTuple):

@@ -3,17 +3,21 @@
 import itertools
 import random
 
+import numpy as np
 from ortools.sat.python import cp_model
 
 import sssp_deap as sssp
+from sssp_deap.fleet.orbital import Grids
 
-KINDS = "budgets", "memory", "contacts", "delivered only"
+KINDS = "budgets", "memory", "contacts", "delivered only", "battery"
 _IMAGING_GB_S = 10
 
 
 def random_case(kind, seed):
     """Two or three satellites. Odd seeds have turns that depend on the roll."""
     rng = random.Random(seed)
+    if kind == "battery":
+        return _battery_case(rng)
     count, satellites = rng.randint(25, 80), "ABC"[: rng.randint(2, 3)]
     horizon_s, windows = 12 * count // len(satellites), []
     for n in range(count):
@@ -27,6 +31,22 @@ def random_case(kind, seed):
         )
     setup = sssp.RollPitchSetup(4, 4, 2) if seed % 2 else sssp.ConstantSetup(4)
     return sssp.Instance(windows, setup, **_rules(kind, rng, satellites, horizon_s))
+
+
+def _battery_case(rng):
+    """Two satellites that cross Korea, on a grid of 20 s. Their batteries do not recharge."""
+    day = sssp.load("east-asia-fleet")
+    rules = sssp.Satellite(max_off_nadir_deg=33, setup=sssp.RollPitchSetup(3, 3, 4))
+    stored_wh = rng.randint(8, 14)
+    battery = sssp.Battery(stored_wh, stored_wh, 0, 360, 360, 0)
+    members = [sssp.Spacecraft(one.elements, rules, battery) for one in day.spacecraft[:2]]
+    targets = [
+        sssp.Target(
+            f"t{n}", rng.uniform(28, 42), rng.uniform(128, 133), 20, weight=rng.randint(1, 9)
+        )
+        for n in range(rng.randint(18, 40))
+    ]
+    return sssp.Fleet(members, targets, "2026-04-14T01:50Z", 0.25, benchmark=Grids(20, 5, 10))
 
 
 def _rules(kind, rng, satellites, horizon_s):
@@ -50,16 +70,23 @@ def _rules(kind, rng, satellites, horizon_s):
     return {"memory": memory, "contact_windows": contacts, **rules}
 
 
-def cp_sat_range(instance, limit_s):
+def cp_sat_range(problem, limit_s):
     """The best weight found and the bound, which are equal if it is proven."""
-    model, windows = cp_model.CpModel(), instance.windows
-    at = [{start: model.new_bool_var("") for start in one.starts_s} for one in windows]
+    model, instance = cp_model.CpModel(), problem.instance
+    windows = instance.windows
+    at = [
+        {start: model.new_bool_var("") for start in one.starts_s[:: instance.step_s]}
+        for one in windows
+    ]
     used = [model.new_bool_var("") for _ in windows]
     for starts, is_used in zip(at, used, strict=True):
         model.add_exactly_one([*starts.values(), ~is_used])
     for name in instance.ids:
         model.add_at_most_one(on for on, one in zip(used, windows, strict=True) if one.id == name)
-    _add_turns(model, instance, at)
+    if isinstance(problem, sssp.Fleet):
+        _add_paid_turns(model, problem, at)
+    else:
+        _add_turns(model, instance, at)
     _add_budgets(model, instance, used)
     _add_memory(model, instance, at, used)
     model.maximize(sum(int(one.weight) * on for one, on in zip(windows, used, strict=True)))
@@ -86,6 +113,29 @@ def _add_turns(model, instance, at):
                 ]
                 if all(busy):
                     model.add_at_most_one(busy[0] + busy[1])
+
+
+def _add_paid_turns(model, fleet, at):
+    """A path through each satellite's starts. Both loads are alike, so energy is milliseconds."""
+    instance = fleet.instance
+    for s, member in enumerate(fleet.spacecraft):
+        own = [
+            (n, start) for n in np.flatnonzero(instance.arrays.satellite == s) for start in at[n]
+        ]
+        window, start_s = np.array(own).T
+        end_s = start_s + instance.arrays.duration_s[window]
+        arriving, seconds = instance.pointing(window, start_s), member.satellite.setup.seconds
+        first_s = seconds(instance.nadir(s, start_s), arriving)
+        turn_s = np.vstack([first_s, seconds(instance.pointing(window, end_s)[:, None], arriving)])
+        fits = start_s - np.r_[0, end_s][:, None] >= turn_s - 1e-6
+        fits[1:] &= window[:, None] != window
+        arcs = [(a, b + 1, model.new_bool_var("")) for a, b in np.argwhere(fits).tolist()]
+        busy_ms = np.ceil(1000 * (turn_s + end_s - start_s)).astype(int)
+        most_ms = int(3.6e6 * member.battery.initial_wh / member.battery.imaging_w)
+        model.add(sum(busy_ms[a, b - 1] * on for a, b, on in arcs) <= most_ms)
+        arcs += [(k, k, ~at[n][start]) for k, (n, start) in enumerate(own, 1)]
+        arcs += [(k, 0, model.new_bool_var("")) for k in range(len(own) + 1)]
+        model.add_circuit(arcs)
 
 
 def _add_budgets(model, instance, used):

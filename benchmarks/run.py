@@ -4,7 +4,8 @@ import importlib
 import sys
 
 NAMES = "quality", "engines", "rivals", "exact", "windows", "sweeps"
-NAMES += "crowded", "orders", "solver", "fleets", "downlink", "kit"
+NAMES += "crowded", "orders", "solver", "fleets", "kit"
+NAMES += "tightness", "heavy", "orienteering", "short_runs"
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(NAMES):

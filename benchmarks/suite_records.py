@@ -4,7 +4,6 @@ A better plan goes into the package. A better bound goes into tests/suite, as th
 forbidden cycles that prove it.
 """
 
-import csv
 import sys
 from pathlib import Path
 from unittest.mock import patch
@@ -38,30 +37,31 @@ def plan_and_proof(fleet, warm_start, limit_s, seed):
         return found
 
     with patch.object(Relaxation, "solve", watched):
+        plan = sssp.plan(fleet, seed=seed, time_limit_s=limit_s, warm_start=warm_start, workers=2)
         whole = Relaxation(tabulated(fleet.instance))  # these prices prove the visible weight
         finish(whole.solve(np.r_[whole.worths, np.zeros(whole.limits.rows)]))
-        return sssp.plan(fleet, seed=seed, time_limit_s=limit_s, warm_start=warm_start), proof
+    return plan, proof
 
 
-def improve(row, limit_s, seed):
-    fleet, path = sssp.load(row["name"]), suite.FOLDER / f"{row['name']}.plan.csv"
-    known = sssp.read_schedule(path, fleet) if path.exists() else None
+def recorded_run(name, limit_s, seed, from_record=False):
+    """Plan an instance of the suite, and store whatever beats its records."""
+    fleet, path = sssp.load(name), suite.FOLDER / f"{name}.plan.csv"
+    known = sssp.read_schedule(path, fleet) if from_record else None
     plan, proof = plan_and_proof(fleet, known, limit_s, seed)
+    row = suite.index()[name]
     if plan.weight > float(row["best_known"]):
         columns = "satellite", "id", "start_s", "end_s", *["station"] * bool(plan.contacts)
         write_csv(path, [one._asdict() for one in (*plan.observations, *plan.contacts)], columns)
         row["best_known"] = f"{plan.weight:g}"
     if (bound := int(proof.pop("value") + 1e-6)) < float(row["bound"]):
-        with replacing(PROOFS / f"{row['name']}.npz") as scratch, scratch.open("wb") as file:
+        with replacing(PROOFS / f"{name}.npz") as scratch, scratch.open("wb") as file:
             np.savez_compressed(file, **proof)
         row["bound"] = str(bound)
+    write_csv(suite.FOLDER / "index.csv", list(suite.index().values()))
+    return plan
 
 
 if __name__ == "__main__":
-    with open(suite.FOLDER / "index.csv", newline="") as index:
-        rows = list(csv.DictReader(index))
-    for row in rows:
-        if row["name"] in (sys.argv[3:] or suite.index()):
-            improve(row, float(sys.argv[1]), int(sys.argv[2]))
-            write_csv(suite.FOLDER / "index.csv", rows)
-            print(row["name"], row["best_known"], row["bound"], flush=True)
+    for name in sys.argv[3:] or suite.index():
+        recorded_run(name, float(sys.argv[1]), int(sys.argv[2]), from_record=True)
+        print(*suite.index()[name].values(), flush=True)

@@ -68,6 +68,22 @@ def random_instance(seed, setup, requests=5, horizon_s=30, slack_s=5):
     return sssp.Instance(windows, SETUPS[setup](rng, ids), **rules)
 
 
+def crowded_instance(seed, requests=28, **rules):
+    """Two satellites, and too many windows to enumerate. About half of the requests fit."""
+    rng, windows = random.Random(seed), []
+    for n in range(requests):
+        weight = rng.randint(1, 9)
+        for satellite in rng.choice(["A", "B", "AB"]):
+            open_s, duration_s = rng.randint(0, 3 * requests), rng.randint(3, 8)
+            close_s = open_s + duration_s + rng.randint(0, 5)
+            angles = rng.randint(-15, 15), [4, -4]
+            windows.append(
+                sssp.Window(satellite, f"t{n}", open_s, close_s, duration_s, weight, *angles)
+            )
+    setup = sssp.RollPitchSetup(5, 5, 1) if seed % 2 else sssp.ConstantSetup(3)
+    return sssp.Instance(windows, setup, **rules)
+
+
 class Rules:
     """Every observation that an instance offers, with its worth, its turns and its budgets."""
 

@@ -12,11 +12,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 from deap import algorithms, tools
+from small_fleets import heaviest, small
 from support import CITIES, DAY, ROOT, TLE, Erratic
 
 import sssp_deap as sssp
 from sssp_deap.fleet.checking.plans import timelines
-from sssp_deap.fleet.orbital import Grids
 from sssp_deap.fleet.search.bound.capacity import capacity_bound
 from sssp_deap.fleet.search.workbench import Workbench
 from sssp_deap.fleet.tabulating.tables import tabulated
@@ -29,49 +29,6 @@ TIGHT = sssp.Battery(30, 25, 10, 450, 300, 40)
 @pytest.fixture(scope="module")
 def fleet():
     return sssp.generate_fleet(4, 400, 6, seed=1)
-
-
-def small(seed, setup, thermal=None, battery=None, step_s=20):
-    """Two satellites that cross Korea and Japan minutes apart, and five requests there."""
-    rng = random.Random(seed)
-    rules = sssp.Satellite(max_off_nadir_deg=33, setup=setup, thermal=thermal)
-    members = [
-        sssp.Spacecraft(one, rules, battery) for one in sssp.read_orbits(TLE, [42920, 38755])
-    ]
-    targets = [
-        sssp.Target(
-            str(n),
-            rng.uniform(35, 37),
-            rng.uniform(129.5, 132),
-            rng.choice((20, 40, 60)),
-            weight=rng.randint(1, 9),
-        )
-        for n in range(5)
-    ]
-    return sssp.Fleet(
-        members, targets, "2026-04-14T01:50:00Z", 0.25, benchmark=Grids(step_s, 5, 10)
-    )
-
-
-def heaviest(fleet):
-    """Brute force with the checker alone: each satellite's feasible sets, then their best union."""
-    served = []
-    for member in fleet.spacecraft:
-        singles = (
-            sssp.Observation(member.id, t.id, start, start + t.duration_s)
-            for start in range(300, 620, 20)
-            for t in fleet.targets
-        )
-        singles = [one for one in singles if sssp.check(fleet, [one])]
-        plans = [[]]
-        for plan in plans:
-            later = (one for one in singles if not plan or one.start_s > plan[-1].end_s)
-            new = (one for one in later if one.id not in {old.id for old in plan})
-            plans += [[*plan, one] for one in new if sssp.check(fleet, [*plan, one])]
-        served.append({frozenset(one.id for one in plan) for plan in plans})
-    return max(
-        sum(t.weight for t in fleet.targets if t.id in a | b) for a, b in itertools.product(*served)
-    )
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -36,6 +36,7 @@ STOP = record(
     handicap=np.float64,  # for the time that it takes, when labels are compared in a beam
     bit=np.int64,  # by which it is remembered; 0 if it is not
     keeps=np.int64,  # the bits of the spans that it keeps in mind
+    floored=np.int64,  # its floors are kept up to this node, and later ones wait to be needed
     settled=np.int64,
     best_total=np.float64,  # of its settled labels
     best_so_far=np.float64,  # and of those of all spans up to it
@@ -64,6 +65,9 @@ SWEEP = record(
 
 #: A span's nodes come after two that stand for "not yet computed" and "no start".
 UNKNOWN, NO_START, FIRST_NODE = range(3)
+#: A label forgets where it has been once so many others are queued at its node, or settled at its
+#: span. That only lets more paths through, and keeps their number from growing without limit.
+_MOST_QUEUED, _MOST_SETTLED = 48, 192
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,22 +160,37 @@ def following_node(t: Tables, search: Labels, a: int, start: int, b: int) -> int
 
 
 @helper
-def add_label(
-    search: Labels, node: int, span: int, start: int, arrival: float, memory: int, parent: int
-) -> None:
-    """Queue a label, unless one at that node is as good. Those that it beats are dropped."""
-    labels = search.labels
+def _rivals_at(search: Labels, node: int, arrival: float, memory: int) -> int:
+    """Drop the queued labels that a new one beats. Returns how many stay; NONE if it is beaten."""
+    labels, staying = search.labels, 0
     other, previous = search.queued[node], NONE
     while other != NONE:
         if labels[other].arrival >= arrival and labels[other].memory & ~memory == 0:
-            return
+            search.sweep[0].work += staying
+            return NONE
         if labels[other].arrival > arrival or memory & ~labels[other].memory:
             previous = other
+            staying += 1
         elif previous == NONE:
             search.queued[node] = labels[other].sibling
         else:
             labels[previous].sibling = labels[other].sibling
         other = labels[other].sibling
+    search.sweep[0].work += staying
+    return staying
+
+
+@helper
+def add_label(
+    search: Labels, node: int, span: int, start: int, arrival: float, memory: int, parent: int
+) -> None:
+    """Queue a label, unless one at that node is as good."""
+    labels, rivals = search.labels, _rivals_at(search, node, arrival, memory)
+    if rivals >= _MOST_QUEUED:
+        memory &= search.stops[span].bit
+        rivals = _rivals_at(search, node, arrival, memory)
+    if rivals == NONE:
+        return
     index = search.sweep[0].labels
     search.sweep[0].labels = index + 1
     if index < len(labels):
@@ -201,10 +220,18 @@ def memory_at(t: Tables, search: Labels, span: int, start: int, memory: int) -> 
 
 
 @helper
+def floor_at(search: Labels, span: int, node: int) -> float:
+    stop = search.stops[span]
+    while stop.floored < node:
+        search.floors[stop.floored + 1] = search.floors[stop.floored]
+        stop.floored += 1
+    return search.floors[node]
+
+
+@helper
 def raise_floor(search: Labels, first_node: int, span: int, arrival: float) -> None:
     """A label that remembers nothing beats all that arrive later with no more."""
-    end_node = search.node_at[span + 1] - search.node_at[search.sweep[0].begin]
-    for node in range(first_node, end_node):
+    for node in range(first_node, search.stops[span].floored + 1):
         if search.floors[node] >= arrival:
             break
         search.floors[node] = arrival
@@ -215,8 +242,10 @@ def settle(search: Labels, index: int, alive: int) -> bool:
     """Enter a label among its span's settled ones. False if an earlier one is as good."""
     labels = search.labels
     label, stop = labels[index], search.stops[labels[index].span]
-    other, previous = stop.settled, NONE
+    other, previous, rivals = stop.settled, NONE, 0
     while other != NONE:
+        rivals += 1
+        search.sweep[0].work += 1
         theirs = labels[other].memory & alive & ~stop.bit
         if labels[other].total >= label.total and theirs & ~label.memory == 0:
             return False
@@ -227,6 +256,8 @@ def settle(search: Labels, index: int, alive: int) -> bool:
         else:
             labels[previous].rival = labels[other].rival
         other = labels[other].rival
+    if rivals >= _MOST_SETTLED:
+        label.memory &= stop.bit
     label.rival, stop.settled = stop.settled, index
     return True
 
@@ -261,6 +292,7 @@ def _reset_span(t: Tables, search: Labels, span: int) -> None:
         search.floors[node] = -math.inf if stop.usable else math.inf
         search.queued[node] = NONE
     search.floors[first_node + NO_START] = math.inf
+    stop.floored = first_node + FIRST_NODE
     if stop.bit:
         for beat in range(beat_of(search, row.first), beat_of(search, row.last) + 1):
             search.alive[beat] |= stop.bit

@@ -14,6 +14,7 @@ from .labels import (
     carried,
     falls_behind,
     first_of_node,
+    floor_at,
     following_node,
     last_of_node,
     memory_at,
@@ -44,7 +45,7 @@ def _arrive(t: Tables, search: Labels, parent: int, span: int, start: int, memor
     if stop.turn_price > 0:
         arrival -= stop.turn_price * least_turn_s(t, search, search.labels[parent].span, span)
     node = node_of(t, search, span, start)
-    if arrival > search.floors[node]:
+    if arrival > floor_at(search, span, node):
         start = first_of_node(t, search, span, start)
         memory = memory_at(t, search, span, start, memory)
         if not falls_behind(search, span, arrival + t.spans[span].weight - stop.price):
@@ -81,7 +82,7 @@ def _could_gain(t: Tables, search: Labels, total: float, span: int, soonest: int
     row = t.spans[span]
     if soonest > row.last:
         return False
-    return total > search.floors[node_of(t, search, span, max(soonest, row.first))]
+    return total > floor_at(search, span, node_of(t, search, span, max(soonest, row.first)))
 
 
 @helper
@@ -134,7 +135,7 @@ def _take(t: Tables, search: Labels, index: int) -> None:
     label, sweep = search.labels[index], search.sweep[0]
     span, start = np.int64(label.span), np.int64(label.start)
     stop, end = search.stops[span], start + t.spans[span].duration
-    if label.arrival < search.floors[node_of(t, search, span, start)]:
+    if label.arrival < floor_at(search, span, node_of(t, search, span, start)):
         return
     if not sweep.by_attitude:
         _wait(t, search, index)

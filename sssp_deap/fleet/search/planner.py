@@ -18,10 +18,12 @@ from ..kernels.tables import NONE
 from ..tabulating.tables import Tabulated
 from ..window import Observation
 from .board import Board, Clock, Found, Task
-from .team import Team
+from .team import Team, Yield
 from .workbench import Merit, Workbench
 
 _ROUND_S = 0.1
+#: A plan is poor if it has less than this share of the best one's worth.
+_POOR_SHARE = 0.93
 #: The weight cannot rise once it meets the bound, but the count and the turnaround still can.
 _ROUNDS_AFTER_OPTIMAL = 3
 
@@ -119,25 +121,26 @@ class Planner:
         self._evaluations += searchers
         board.prices, board.paths = self.team.bounder.prices, self.team.bounder.paths
         harvest = [task.harvest() for task in tasks]
-        merit, paid = self._merit, []
-        for found in harvest:
-            worth = board.worth
-            if found is not None:
-                self._take(found)
-            paid.append(board.worth > worth)
-        self.team.account(tasks, paid, length)
+        merit = self._merit
+        yields = [Yield.NOTHING if found is None else self._take(found) for found in harvest]
+        self.team.account(tasks, yields, length)
         return self._merit > merit
 
-    def _take(self, found: Found) -> None:
+    def _take(self, found: Found) -> Yield:
         """Cross it with the best, under the share-out of the better of the two."""
         bench, board, other = self._bench, self.board, found.starts
+        before = board.worth
         if found.shares is not None and found.shares != board.shares:
             bench.share(found.shares)
             former_best = board.best
             if self._adopt(bench.load(other)):
                 other = former_best
             bench.share(board.shares)
-        self._adopt(bench.merged(board.best, bench.load(other)))
+        other = bench.load(other)
+        self._adopt(bench.merged(board.best, other))
+        if board.worth > before:
+            return Yield.BETTER
+        return Yield.POOR if self._tables.worth(other) < _POOR_SHARE * before else Yield.NOTHING
 
     def _adopt(self, starts: np.ndarray) -> bool:
         """Make a feasible plan the best, if it is better."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from enum import Enum
 
 import numpy as np
 
@@ -19,6 +20,8 @@ from .workbench import Workbench
 _AUCTION_CROWDED, _AUCTION_SPARSE = 0.1, 6.0
 #: The same for the beam, where it suits; it sees less far ahead where turns are long.
 _SEQUENCER, _SEQUENCER_WITH_LONG_TURNS = 2.3, 0.4
+#: Each poor plan halves what is expected of its kind, down to this.
+_LEAST_PROMISE = 0.05
 #: The auction works at the instance's own clock, so only where a search is no more than this.
 _AUCTION_WORK = 5e8
 #: A kind's record is a running mean over about this many turns. It never counts for less than this.
@@ -28,6 +31,12 @@ _MEMORY_TURNS, _LEAST_RECORD = 15, 0.08
 _BOUND_SHARE, _BRANCHING_SHARE, _EARLY_SHARE = 0.5, 0.3, 0.2
 #: Where a step of the bound is this much work, it gets no turns once the gap is this small.
 _HEAVY_WORK, _CLOSE_GAP = 3e8, 0.002
+
+
+class Yield(Enum):
+    """What a turn brought: a better plan, nothing of note, or a plan far behind the best."""
+
+    BETTER, NOTHING, POOR = range(3)
 
 
 @dataclass
@@ -45,6 +54,11 @@ class _Kind:
     @property
     def claim(self) -> float:
         return self.promise * (_LEAST_RECORD + self.record)
+
+    def note(self, brought: Yield) -> None:
+        self.record += ((brought is Yield.BETTER) - self.record) / _MEMORY_TURNS
+        if brought is Yield.POOR and self.make is not Annealer:  # which is poor while it is hot
+            self.promise = max(self.promise / 2, _LEAST_PROMISE)
 
 
 class Team:
@@ -74,8 +88,8 @@ class Team:
     def next_counted(self, searchers: int) -> list[Task]:
         return [self.bounder] * (not self.bounder.finished) + self._next_searchers(searchers)
 
-    def account(self, tasks: list[Task], paid: list[bool], length: float) -> None:
-        """Take note of a round, and of which tasks bettered the best plan in it.
+    def account(self, tasks: list[Task], yields: list[Yield], length: float) -> None:
+        """Take note of a round, and of what each task brought in it.
 
         `length` is how long it took, in rounds of the usual length.
         """
@@ -86,10 +100,10 @@ class Team:
         shares = np.array([kind.claim for kind in kinds]) / sum(kind.claim for kind in kinds)
         for kind, share in zip(kinds, shares.tolist(), strict=True):
             kind.credit += share * searched
-            for task, has_paid in zip(tasks, paid, strict=True):
+            for task, brought in zip(tasks, yields, strict=True):
                 if task in kind.tasks:
                     kind.credit -= length
-                    kind.record += (has_paid - kind.record) / _MEMORY_TURNS
+                    kind.note(brought)
 
     def _bound_share(self) -> float:
         if self.bounder.branching:

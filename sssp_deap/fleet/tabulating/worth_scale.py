@@ -51,7 +51,7 @@ class WorthScale:
     def __init__(self, of_requests: np.ndarray, of_starts: np.ndarray) -> None:
         self.usual = usual(of_requests[of_requests > 0]) or 1.0
         unit = common_unit(of_starts)
-        self.unit = unit if unit > 10 * SUM_ERROR * of_requests.sum() else 0.0
+        self.unit = unit if unit > SUM_ERROR * of_requests.sum() else 0.0
         self._digits = 9 - min(0, math.floor(math.log10(self.usual)) + 1)
 
     def tidy(self, worth: float) -> float:

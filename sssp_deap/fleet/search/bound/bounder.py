@@ -35,7 +35,9 @@ class Bounder:
 
     long_steps, counted_steps = True, 6
 
-    def __init__(self, tables: Tabulated, usual_busy_s: np.ndarray, board: Board, quick: bool = False) -> None:
+    def __init__(
+        self, tables: Tabulated, usual_busy_s: np.ndarray, board: Board, quick: bool = False
+    ) -> None:
         self._untimed_nodes = 0 if quick else _UNTIMED_NODES
         self._tables, self._usual_busy_s, self._board = tables, usual_busy_s, board
         self._bound = tables.scale.rounded_down(capacity_bound(tables))
@@ -121,12 +123,15 @@ class Bounder:
             return
         if clock.planned_s < _LEAST_PROGRAMME_S or (stride := stride_for(tables)) is None:
             return
-        model = Model(tables, stride)
-        limit_s = max(clock.planned_s * _PROGRAMME_SHARE if is_timed else clock.left_s, _POLLING_S)
+        most_nodes = _MOST_NODES if is_timed else most_untimed_nodes
+        spare_s = clock.planned_s * (1 - _PROGRAMME_SHARE) if is_timed else 0
+
+        def solve() -> tuple[float, Found | None]:
+            model = Model(tables, stride)
+            return model.solve(most_nodes, max(clock.left_s - spare_s, _POLLING_S))
+
         solver = ThreadPoolExecutor(1)
-        solving = solver.submit(
-            model.solve, _MOST_NODES if is_timed else most_untimed_nodes, limit_s
-        )
+        solving = solver.submit(solve)
         solver.shutdown(wait=False)
         self.solving = True
         while not wait([solving], _POLLING_S).done:

@@ -12,6 +12,7 @@ from ..pausing import finish
 from .relaxation import Descent, Relaxation, Solution
 
 _NODE_STEPS, _FIRST_LENGTH, _LAST_LENGTH = 40, 0.05, 0.004
+_MOMENTUM = 0.3
 
 
 class _Node(NamedTuple):
@@ -40,7 +41,7 @@ class Tree:
             node = heapq.heappop(self._open)[2]
             descent, bound = Descent(self._relaxation, node.prices, self._enter(node)), node.bound
             for length in np.geomspace(_FIRST_LENGTH, _LAST_LENGTH, _NODE_STEPS):
-                if (solution := finish(descent.step(length, math.inf))) is None:
+                if (solution := finish(descent.step(length, _MOMENTUM, math.inf))) is None:
                     return
                 bound = min(bound, solution.value)
                 yield solution

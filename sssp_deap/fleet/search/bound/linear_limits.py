@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.tables import NONE
+from ...rounding import SUM_ERROR
 from ...stores import Store
 from ...tabulating.tables import Tabulated
 from ...window import WindowArrays
@@ -14,6 +15,8 @@ from .downlink_supply import DownlinkSupply
 _BALANCING_ROUNDS = 12
 #: In steps, the stations' supply moves this far toward their best use.
 _SUPPLY_PACE = 0.15
+#: A price is trifling if it charges a visit less than this share of the usual worth.
+_TRIFLE = 0.01
 
 
 class Tolls(NamedTuple):
@@ -45,6 +48,7 @@ class LinearLimits:
     def __init__(self, tables: Tabulated, blocks: Blocks) -> None:
         self._accounts, self._size = tables.accounts, len(tables.spans)
         self._draws: list[_Draw] = []
+        self._battery_rows: list[slice] = []
         nothing = np.zeros(len(tables.accounts.caps))
         #: Each row's own supply, and the least and the most that it carries over.
         self._supply, self._least, self._most = tables.accounts.bound_caps, nothing, nothing
@@ -69,6 +73,7 @@ class LinearLimits:
             own = usual_use[first : first + len(begin_s) + 1]
             own[::2] = own[1::2].mean()
         usual_use[usual_use == 0] = 1  # nothing draws on these, so any scale will do
+        self._trifling = _TRIFLE * tables.scale.usual / usual_use
         #: About the most that a row can give.
         self.size = np.maximum(self._supply + self._sent + np.r_[0, self._most][:-1], usual_use)
         #: How far a row's use falls as its price rises, if a visit is worth 1.
@@ -90,6 +95,7 @@ class LinearLimits:
         supply, least, most = _store_rows(store, begin_s, end_s, tables.instance.duration_s)
         rows = len(self._supply) + np.cumsum(opens_row) - 1
         self._draws.append(_Draw(spans, rows, store.imaging * own.duration_s, store.turning))
+        self._battery_rows.append(slice(rows[0], rows[-1] + 1))
         self._add_rows(supply, least, most)
 
     def _add_memory(self, store: Store, tables: Tabulated) -> None:
@@ -125,7 +131,16 @@ class LinearLimits:
             supply = self._supply + self._sent + np.r_[0, carried][:-1] - carried
             moved = (prices + lengths * (used - supply)).clip(0)
             carried[:] = (carried + pace * np.diff(moved, append=0)).clip(self._least, self._most)
+        for rows in self._battery_rows:
+            if (moved[rows] < self._trifling[rows]).all() and self._lasts(rows, used):
+                moved[rows] = 0  # what balancing leaves would loosen the bound, and slow the search
         return moved
+
+    def _lasts(self, rows: slice, used: np.ndarray) -> bool:
+        """Whether a store's rows allow this use, if each carries over all that it can."""
+        left = np.cumsum(self._supply[rows] - used[rows])
+        spilled = np.maximum.accumulate(np.maximum(left - self._most[rows], 0))
+        return bool((left - spilled >= self._least[rows] - SUM_ERROR * abs(left)).all())
 
     def tolls(self, prices: np.ndarray) -> Tolls:
         fixed = (np.r_[prices, 0][self._accounts.rows] * self._accounts.uses).sum(axis=1)

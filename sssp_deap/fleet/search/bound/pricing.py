@@ -15,17 +15,18 @@ class _Stage(NamedTuple):
     steps: int
     first_length: float
     last_length: float
+    momentum: float
     #: The least width of the beam, where passes are crowded.
     beam: float
 
 
 STAGES = (
-    _Stage(12, 0.2, 0.1, 0.15),
-    _Stage(30, 0.12, 0.03, 0.2),
-    _Stage(60, 0.05, 0.012, 0.35),
-    _Stage(120, 0.025, 0.005, 0.5),
-    _Stage(240, 0.01, 0.002, 0.7),
-    _Stage(480, 0.004, 0.0005, math.inf),
+    _Stage(12, 0.2, 0.1, 0.3, 0.15),
+    _Stage(30, 0.12, 0.03, 0.3, 0.2),
+    _Stage(60, 0.05, 0.012, 0.6, 0.35),
+    _Stage(120, 0.025, 0.005, 0.7, 0.5),
+    _Stage(240, 0.01, 0.002, 0.7, 0.7),
+    _Stage(480, 0.004, 0.0005, 0.7, math.inf),
 )
 #: Steps begin on a clock that makes a search about this much work, with at least so many strides
 #: in an observation; and on a coarser one still if that would be more than the most work.
@@ -95,7 +96,7 @@ class Pricing:
         if number >= _FIRST_FINE_STAGE and not self._prices_turns:
             self._refine_steps()
         for length in np.geomspace(stage.first_length, stage.last_length, stage.steps):
-            yield from self._step(length, max(stage.beam, self._least_beam))
+            yield from self._step(length, stage.momentum, max(stage.beam, self._least_beam))
             self.cut_short |= self._time_is_short()
             if self.cut_short:
                 break
@@ -126,9 +127,9 @@ class Pricing:
             self._set_shift(min(self._shift, self._finest.within(_MOST_WORK).shift))
         yield from self._test()
 
-    def _step(self, length: float, beam: float) -> Iterator[None]:
+    def _step(self, length: float, momentum: float, beam: float) -> Iterator[None]:
         work = self._pathfinder.work
-        solution = yield from self.descent.step(length, beam)
+        solution = yield from self.descent.step(length, momentum, beam)
         self._step_work = self._pathfinder.work - work
         if solution is None:
             self.cut_short = True

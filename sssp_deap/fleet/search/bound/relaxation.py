@@ -19,9 +19,10 @@ from ..resolution import Resolution
 from .capacity import knapsack, open_time_s
 from .linear_limits import LinearLimits
 
-_MOMENTUM = 0.3
 #: The mean of the prices is of about the last one in this many steps.
 _MEAN_OF_LAST = 8
+#: In a long window a path may come back very often, which says little of how wrong its price is.
+_MOST_EXCESS = 6
 _GUESS_ROUNDS, _GUESS_WORK = 150, 2_000_000
 
 
@@ -71,7 +72,8 @@ class Relaxation:
         """Prices after a step of this length, as a share of a request's usual worth."""
         length *= self._usual_worth
         own, limits = slice(self.requests), slice(self.requests, None)
-        moved = np.clip(prices[own] + length * (used[own] - self._once), floor, self.worths)
+        excess = np.minimum(used[own] - self._once, _MOST_EXCESS)
+        moved = np.clip(prices[own] + length * excess, floor, self.worths)
         lengths = length / self.limits.stiffness
         return np.r_[moved, self.limits.stepped(prices[limits], used[limits], lengths)]
 
@@ -134,13 +136,14 @@ class Descent:
         self._used = np.zeros(len(prices))
         self.steps = 0
 
-    def step(self, length: float, slack: float) -> Pausing[Solution | None]:
+    def step(self, length: float, momentum: float, slack: float) -> Pausing[Solution | None]:
+        """`momentum` is the share of the last direction that is kept."""
         relaxation = self._relaxation
         if (solution := (yield from relaxation.solve(self.prices, slack))) is None:
             return None
         spans = solution.visits["span"]
         relaxation.pathfinder.forbid_cycles(spans)
-        momentum = _MOMENTUM if self.steps else 0
+        momentum = momentum if self.steps else 0
         self._used += (1 - momentum) * (solution.used - self._used)
         self.prices = relaxation.stepped(self.prices, self._used, length, self._floor)
         self.steps += 1

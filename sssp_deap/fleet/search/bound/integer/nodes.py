@@ -19,7 +19,7 @@ class Nodes:
         self.last_s = np.maximum.reduceat(starts.time_s, first)
         self.worth = np.maximum.reduceat(starts.worth, first)
         #: Span n has the nodes from begin[n] to begin[n + 1].
-        self.begin: np.ndarray = np.searchsorted(first, starts.begin)
+        self.begin = np.r_[0, np.cumsum(np.bincount(self.span))]
 
     def __len__(self) -> int:
         return len(self.span)
