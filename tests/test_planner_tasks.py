@@ -8,7 +8,7 @@ import pytest
 from instances import crowded_instance, random_instance
 
 import sssp_deap as sssp
-from sssp_deap.fleet.search import annealer, team
+from sssp_deap.fleet.search import recipes, team
 from sssp_deap.fleet.search.annealer import Annealer
 from sssp_deap.fleet.search.auction import Auction
 from sssp_deap.fleet.search.board import Board, Prices
@@ -93,7 +93,7 @@ def test_each_search_is_needed(task, make, rounds, gap, monkeypatch):
 def test_long_turns_need_their_own_moves(monkeypatch):
     monkeypatch.setattr(pricing, "STAGES", ())
     weight = sum(planned(tour(seed), 20).weight for seed in range(2))
-    monkeypatch.setattr(annealer, "_RECIPES_FOR_LONG_TURNS", annealer._RECIPES[-1:])
+    monkeypatch.setattr(recipes, "FOR_LONG_TURNS", recipes.USUAL[-1:])
     assert sum(planned(tour(seed), 20).weight for seed in range(2)) < 0.99 * weight
 
 

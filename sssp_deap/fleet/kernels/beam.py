@@ -59,7 +59,7 @@ def _gather_open(t: Tables, beam: Beam, index: int, now: int, first_open: int) -
 @helper
 def _group(beam: Beam, beat: int, key: int) -> int:
     groups = beam.width // WAYS
-    return beat * groups + (key & groups - 1)
+    return beat * groups + (key & (groups - 1))
 
 
 @helper
@@ -100,7 +100,7 @@ def _ranked(
 def _offer(t: Tables, beam: Beam, parent: int, span: int, start: int, open_count: int) -> None:
     end, terms = start + t.spans[span].duration, beam.terms[span]
     gain = beam.sequences[parent].gain + worth(t, span, start) - terms.price
-    beat = end - t.spans[beam.begin].opens >> beam.shift
+    beat = (end - t.spans[beam.begin].opens) >> beam.shift
     if parent < len(beam.sequences) - 1:
         beat = max(beat, parent // beam.width + 1)
     group = _group(beam, beat, span)
@@ -143,7 +143,7 @@ def sweep(t: Tables, beam: Beam, first_beat: int, end_beat: int) -> None:
     for index in range(first_beat * beam.width, end_beat * beam.width):
         sequence = beam.sequences[index]
         if sequence.rank > -math.inf:
-            soonest = origin + (index // beam.width - 1 << beam.shift)
+            soonest = origin + ((index // beam.width - 1) << beam.shift)
             while first_open < beam.end - 1 and t.spans[first_open].last < soonest:
                 first_open += 1
             _extend(t, beam, index, sequence.start + t.spans[sequence.span].duration, first_open)

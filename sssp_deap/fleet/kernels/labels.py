@@ -117,8 +117,13 @@ def first_of_node(t: Tables, search: Labels, span: int, start: int) -> int:
 
 
 @helper
+def stride_end(search: Labels, span: int, time: int) -> int:
+    return time | ((1 << search.shifts[span]) - 1)
+
+
+@helper
 def last_of_node(t: Tables, search: Labels, span: int, start: int) -> int:
-    return min(start | (1 << search.shifts[span]) - 1, t.spans[span].last)
+    return min(stride_end(search, span, start), t.spans[span].last)
 
 
 @helper

@@ -25,6 +25,7 @@ from .labels import (
     reset,
     settle,
     steps_row,
+    stride_end,
 )
 from .priced_turns import enter, gather_arrivals, goes_by_attitude, least_turn_s
 from .tables import NONE, Tables
@@ -113,7 +114,7 @@ def _extend(t: Tables, search: Labels, index: int) -> None:
             sweep.work += _FOLLOWING_WORK
         memory = carried(search, label.memory, a, b)
         if node != NO_START and not memory & search.stops[b].bit:
-            following = t.spans[b].opens + (node - FIRST_NODE << search.shifts[b])
+            following = t.spans[b].opens + ((node - FIRST_NODE) << search.shifts[b])
             _arrive(t, search, index, b, following, memory)
 
 
@@ -172,8 +173,8 @@ def _release(search: Labels) -> None:
 @helper
 def _take_node(t: Tables, search: Labels, span: int, now: int) -> None:
     """Take the labels of a span's node, if its stride ends `now`. No more can then reach it."""
-    row, within_stride = t.spans[span], (1 << search.shifts[span]) - 1
-    if now & within_stride != within_stride or not row.first <= now <= row.last | within_stride:
+    ends_stride = now == stride_end(search, span, now)
+    if not ends_stride or now < t.spans[span].first or _has_closed(t, search, span, now):
         return
     if search.sweep[0].by_attitude:
         gather_arrivals(t, search, span, first_of_node(t, search, span, now))
@@ -185,13 +186,13 @@ def _take_node(t: Tables, search: Labels, span: int, now: int) -> None:
 
 @helper
 def _has_closed(t: Tables, search: Labels, span: int, now: int) -> bool:
-    return t.spans[span].last | (1 << search.shifts[span]) - 1 < now
+    return stride_end(search, span, t.spans[span].last) < now
 
 
 @helper
 def _beat(t: Tables, search: Labels) -> None:
     sweep = search.sweep[0]
-    now = (sweep.first_beat + sweep.beat + 1 << search.beat_shift) - 1
+    now = ((sweep.first_beat + sweep.beat + 1) << search.beat_shift) - 1
     _release(search)
     while sweep.opened < sweep.end and t.spans[sweep.opened].opens <= now:
         if search.stops[sweep.opened].usable and not sweep.by_attitude:

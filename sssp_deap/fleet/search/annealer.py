@@ -1,51 +1,16 @@
 """The task that anneals by ruin and recreate. It wins on crowded passes."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..kernels.annealing import anneal, new_annealing
 from ..kernels.tables import BY_ASKING, NONE
 from ..tabulating.tables import Tabulated
 from ..tabulating.worth_scale import usual
+from . import recipes
 from .blocks import Blocks
 from .board import Board, Cycle, Found, Prices
 from .workbench import Workbench
 
-
-class _Recipe(NamedTuple):
-    #: A busy second costs this share of what the plan earns in one.
-    time_price: float
-    #: Temperatures, as shares of the usual worth of an observation.
-    hot: float
-    cold: float
-    #: These are described in `kernels.ruining.SETTINGS`.
-    longest_run: int = 6
-    most_offers: int = 40
-    nearness: float = 0.0
-    kick: float = 0.0
-    #: Whether to begin from the bound's paths, and not from the best plan.
-    from_paths: bool = False
-
-
-_QUICK = _Recipe(0.3, 0.18, 0.025, longest_run=4, most_offers=16, nearness=0.5, kick=0.2)
-_NEAR = _Recipe(0.45, 0.13, 0.02, longest_run=4, most_offers=14, nearness=1, kick=0.3)
-_ROVING = _Recipe(0.1, 1.0, 0.1, longest_run=5, most_offers=14, nearness=1, kick=0.5)
-_WARM = _ROVING._replace(time_price=0.25, hot=0.45, cold=0.07)
-_MENDING = _WARM._replace(hot=0.2, cold=0.06, from_paths=True)
-#: A recipe is used again for as long as it pays, and then the next is tried.
-_RECIPES = (
-    _QUICK,
-    _Recipe(0.5, 0.08, 0.02),
-    _NEAR,
-    _Recipe(0.85, 0.1, 0.04),
-    _Recipe(0.3, 0.13, 0.018),
-)
-_RECIPES_FOR_LONG_TURNS = _WARM, _ROVING, _MENDING, _NEAR, _MENDING
-_RECIPES_WITH_ENERGY = (
-    _Recipe(0.65, 0.2, 0.03, longest_run=3, most_offers=6),
-    _Recipe(0.65, 0.1, 0.02, longest_run=2, most_offers=5, nearness=0.5, kick=0.3),
-)
 _ROAMING = 0.3
 _OFFERS_UNPACKED = 12
 #: The first cycle has this many moves for each span. Later ones double, up to so many times.
@@ -61,7 +26,7 @@ _FORCED_SHIFT_SPANS = 5
 
 
 class Annealer:
-    """Each cycle starts from the best plan so far, and cools."""
+    """Each cycle follows a recipe, and cools. Most start from the best plan so far."""
 
     long_steps, counted_steps = False, 10
 
@@ -153,21 +118,24 @@ class Annealer:
         self._follow(recipe, board)
         self._settings["roaming"] = _ROAMING * (drained or self._has_limits)
 
-    def _next_recipe(self, board: Board) -> _Recipe:
-        self._recipe_number += board.worth <= self._began_at or self._cycle.number == 0
+    def _next_recipe(self, board: Board) -> recipes.Recipe:
+        has_paid = board.worth > self._began_at
+        if not has_paid or self._cycle.number == 0:  # anything betters a greedy plan
+            self._recipe_number += 1
         self._began_at = board.worth
-        recipes: tuple[_Recipe, ...] = _RECIPES_FOR_LONG_TURNS if self._has_long_turns else _RECIPES
-        recipes = _RECIPES_WITH_ENERGY if board.drained.any() else recipes
-        return recipes[self._recipe_number % len(recipes)]
+        choices: tuple[recipes.Recipe, ...] = recipes.USUAL
+        if board.drained.any():
+            choices = recipes.WITH_ENERGY
+        elif self._has_long_turns:
+            choices = recipes.FOR_LONG_TURNS
+        return choices[self._recipe_number % len(choices)]
 
-    def _follow(self, recipe: _Recipe, board: Board) -> None:
+    def _follow(self, recipe: recipes.Recipe, board: Board) -> None:
         worths = self._tables.worths(board.best, np.flatnonzero(board.best != NONE))
         usual_worth = usual(worths.clip(0)) or self._tables.scale.usual
         self._hot, self._cold = recipe.hot * usual_worth, recipe.cold * usual_worth
-        earned_a_second = (
-            usual_worth * len(worths) / max(self._bench.state.totals["busy_s"].item(), 1)
-        )
-        self._settings["time_price"] = recipe.time_price * earned_a_second
+        busy_s = max(self._bench.state.totals["busy_s"].item(), 1)
+        self._settings["time_price"] = recipe.time_price * usual_worth * len(worths) / busy_s
         for name in "longest_run", "most_offers", "nearness", "kick":
             self._settings[name] = getattr(recipe, name)
 

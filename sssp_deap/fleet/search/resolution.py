@@ -42,12 +42,15 @@ class Resolution:
         return Resolution(self._t, self._blocks, shift)
 
     def within(self, most_work: float, most_shift: int = 63) -> "Resolution":
-        """The finest from this one on that can be searched in so much work; or the coarsest."""
+        """The finest from this one on that can be searched in so much work; or the coarsest.
+
+        It goes past `most_shift` only if memory makes it.
+        """
         found = self
-        while (
-            not found.searchable.all() or found.work.sum() > most_work and found.shift < most_shift
-        ):
-            if (coarser := self.at(found.shift + 1)).shifts.max() <= found.shift:
-                break
+        while True:
+            is_light = found.work.sum() <= most_work or found.shift >= most_shift
+            if is_light and found.searchable.all():
+                return found
+            if (coarser := self.at(found.shift + 1)).shifts.max(initial=0) <= found.shift:
+                return found
             found = coarser
-        return found

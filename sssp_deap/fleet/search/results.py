@@ -89,6 +89,7 @@ def upper_bound(
         if is_spent or bounder.finished or bounder.branching or clock.halt():
             break
         bounder.step(board)
+        bounder.harvest()
     bounder.conclude()
     if clock.left_s > clock.elapsed_s and not interrupted():
         instance.memo["bound"] = bounder.bound

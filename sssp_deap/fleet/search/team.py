@@ -122,15 +122,12 @@ class Team:
         if self._tables.asks_python:
             return None
         if suits(self._tables, self._blocks):
-            return _Kind(
-                Sequencer, _SEQUENCER_WITH_LONG_TURNS if self._blocks.long_turns else _SEQUENCER
-            )
-        is_alone = len(self._tables.safe.crafts) == 1
+            promise = _SEQUENCER_WITH_LONG_TURNS if self._blocks.long_turns else _SEQUENCER
+            return _Kind(Sequencer, promise)
         if self._blocks.crowded and self._work > _AUCTION_WORK:
             return None
-        return _Kind(
-            Auction, _AUCTION_CROWDED if self._blocks.crowded or is_alone else _AUCTION_SPARSE
-        )
+        is_sparse = not self._blocks.crowded and len(self._tables.safe.crafts) > 1
+        return _Kind(Auction, _AUCTION_SPARSE if is_sparse else _AUCTION_CROWDED)
 
     def _kinds(self) -> list[_Kind]:
         """Those that can work now."""

@@ -114,7 +114,8 @@ class Workbench:
                 own = spans[self.tables.spans.loose.satellite[spans] == satellite]
                 self._ease(starts, own, self.time_price)
         else:
-            starts[spans] *= self.tables.worth_rises
+            if not self.tables.worth_rises:
+                starts[spans] = 0
             put_off(self.t, spans, starts)
         return self.load(starts)
 

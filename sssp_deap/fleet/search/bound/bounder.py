@@ -16,21 +16,26 @@ from .exhaustive import Exhaustive, is_tiny
 from .guard import trusted
 from .integer.model import Model, stride_for
 from .relaxation import Relaxation, Solution
+from .starts import start_counts
 
 #: Branching is tried if a step is no more work than this, and the gap is within this many
 #: observations.
 _BRANCHING_WORK, _BRANCHING_GAP = 3e6, 1.5
 #: The integer programme comes after this stage of the prices, and gets this share of the time left.
 _PROGRAMME_STAGE, _PROGRAMME_SHARE = 1, 0.6
-#: With no clock to stop it, it takes at most so many spans. These are the limits on its nodes.
-_UNTIMED_SPANS, _UNTIMED_NODES, _MOST_NODES = 100, 50, 2000
+#: It never gets more than this, since a run that ends meanwhile cannot stop it.
+_MOST_PROGRAMME_S = 60
+#: With a store and up to this many starts, it comes first, and is solved in full.
+_FEW_STARTS, _MOST_NODES = 250, 2000
+#: With no clock to stop it, it takes at most so many spans, and so many nodes of its search.
+_UNTIMED_SPANS, _UNTIMED_NODES = 100, 50
 _POLLING_S, _LEAST_PROGRAMME_S = 0.05, 0.2
 
 
 class Bounder:
     """`bound` is true at every moment. `prices` and `paths` are for the other tasks.
 
-    If it is to be `quick`, only a tiny instance gets more than the linear programme.
+    If it is to be `quick`, only an instance with few starts gets more than the linear programme.
     """
 
     long_steps, counted_steps = True, 6
@@ -38,7 +43,7 @@ class Bounder:
     def __init__(
         self, tables: Tabulated, usual_busy_s: np.ndarray, board: Board, quick: bool = False
     ) -> None:
-        self._untimed_nodes = 0 if quick else _UNTIMED_NODES
+        self._quick = quick
         self._tables, self._usual_busy_s, self._board = tables, usual_busy_s, board
         self._bound = tables.scale.rounded_down(capacity_bound(tables))
         self.prices: Prices | None = None
@@ -70,9 +75,12 @@ class Bounder:
         return self._relaxation.pathfinder.work if self._relaxation else 0
 
     def step(self, board: Board) -> None:
-        """Up to the next pause; or, under a count of rounds, to the end of a search."""
+        """Up to the next pause; or, under a count of rounds, to the end of a search.
+
+        An exact solver's plan may settle the matter, so work waits until that is harvested.
+        """
         steps = self.steps
-        while self._work is not None and self._can_beat(self._bound):
+        while self._work is not None and self._exact is None and self._can_beat(self._bound):
             if next(self._work, StopIteration) is StopIteration:
                 self._work = None
             if board.clock.decides or self.steps > steps or board.clock.halt():
@@ -100,11 +108,10 @@ class Bounder:
         has_stores = len(tables.loose.stores) > 0
         needs_programme = has_stores or len(tables.loose.caps) > 0
         if is_tiny(tables):
-            if not any(tables.instance.memories):
-                yield from self._enumerate()
-            if has_stores:
+            yield from self._enumerate()
+            if has_stores and start_counts(tables).sum() <= _FEW_STARTS:
                 yield from self._solve_programme(_MOST_NODES)
-            needs_programme = False
+                needs_programme = False
         self._relaxation = relaxation = Relaxation(tables)
         if len(tables.spans) and relaxation.pathfinder.resolution.searchable.all():
             yield from self._find_prices(relaxation, needs_programme)
@@ -115,7 +122,7 @@ class Bounder:
             self._exact = Found(solved[1])
             yield
 
-    def _solve_programme(self, most_untimed_nodes: int) -> Iterator[None]:
+    def _solve_programme(self, most_nodes: int) -> Iterator[None]:
         """HiGHS cannot be interrupted, so it runs on a thread that can be left behind."""
         tables, clock = self._tables, self._board.clock
         is_timed = clock.planned_s < math.inf
@@ -123,8 +130,9 @@ class Bounder:
             return
         if clock.planned_s < _LEAST_PROGRAMME_S or (stride := stride_for(tables)) is None:
             return
-        most_nodes = _MOST_NODES if is_timed else most_untimed_nodes
-        spare_s = clock.planned_s * (1 - _PROGRAMME_SHARE) if is_timed else 0
+        spare_s = 0.0
+        if is_timed:
+            spare_s = clock.planned_s - min(_PROGRAMME_SHARE * clock.planned_s, _MOST_PROGRAMME_S)
 
         def solve() -> tuple[float, Found | None]:
             model = Model(tables, stride)
@@ -137,8 +145,7 @@ class Bounder:
         while not wait([solving], _POLLING_S).done:
             yield
         self.solving = False
-        bound, found = solving.result()
-        self._exact = found or self._exact
+        bound, self._exact = solving.result()
         self._lower_to(bound)
         yield
 
@@ -153,11 +160,16 @@ class Bounder:
             if search.cut_short:
                 break
             if number == _PROGRAMME_STAGE and needs_programme:
-                yield from self._solve_programme(self._untimed_nodes)
+                yield from self._solve_programme(self._nodes_allowed())
         yield from search.refine()
         self._pricing = None
         if not search.cut_short and self._suits_branching(relaxation):
             yield from self._branch(Tree(relaxation, search.descent.mean, self._bound))
+
+    def _nodes_allowed(self) -> int:
+        if self._quick:
+            return 0
+        return _MOST_NODES if self._board.clock.planned_s < math.inf else _UNTIMED_NODES
 
     def _suits_branching(self, relaxation: Relaxation) -> bool:
         usual_worth = self._board.worth / max(1, int((self._board.best >= 0).sum()))

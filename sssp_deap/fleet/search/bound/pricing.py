@@ -36,7 +36,9 @@ _FIRST_WORK, _FEWEST_STRIDES, _MOST_WORK = 2e7, 6, 5e8
 _FIRST_FINE_STAGE, _STEP_WORK, _MOST_STRIDES = 2, 5e7, 24
 #: How much longer a search takes on a clock twice as fine: without and with a price on turns.
 _GROWTH, _PRICED_GROWTH = 2.2, 3.8
-#: On a coarse clock, this share of the time is kept for full searches on finer ones.
+#: Steps end in time for this many full searches, and a little more.
+_SEARCHES_KEPT, _CLOSING_S = 1.5, 0.15
+#: On a coarse clock, up to this share of the time is kept for full searches on finer ones.
 _REFINING_SHARE = 0.3
 #: Once a full search is more work than a step may be, only cycles of so many visits are forbidden.
 _SHORT_CYCLE = 5
@@ -44,6 +46,8 @@ _SHORT_CYCLE = 5
 _MANY_REPEATS, _MOST_RETESTS = 0.2, 2
 #: A beam is widened if it misses this share of the gap, and this share of the bound.
 _MISSED_GAP, _MISSED_BOUND = 0.2, 0.003
+#: It is also widened, by this factor, whenever it finds less than the best plan.
+_WIDENING = 1.3
 
 
 def _circles(solution: Solution) -> bool:
@@ -65,8 +69,10 @@ class Pricing:
         self._board, self._report = board, report
         self.descent = Descent(relaxation, prices)
         #: The prices that the last full search was given.
-        self.tested = prices
-        self._finest = finest = self._pathfinder.resolution
+        self._tested = prices
+        finest = self._pathfinder.resolution
+        #: With no clock to stop it, a search is kept short.
+        self._finest = finest if board.clock.planned_s < math.inf else finest.within(_MOST_WORK)
         first = finest.within(_FIRST_WORK, finest.shift_for(_FEWEST_STRIDES)).within(_MOST_WORK)
         self._set_shift(first.shift)
         self._least_beam = 0.0 if relaxation.blocks.crowded else math.inf
@@ -88,7 +94,7 @@ class Pricing:
 
     def _set_shift(self, shift: int) -> None:
         if shift != self._shift:
-            self._pathfinder.set_resolution(self._finest.at(shift))
+            self._pathfinder.set_resolution(self._pathfinder.resolution.at(shift))
 
     def stage(self, number: int) -> Iterator[None]:
         """Take a stage's steps, and then test their mean prices by a full search."""
@@ -112,14 +118,15 @@ class Pricing:
 
     def refine(self) -> Iterator[None]:
         """Test the mean prices on ever finer clocks, passing over those that time allows it to."""
-        clock, shift = self._board.clock, self._shift + (self.tested is not self.descent.mean)
-        while shift > self._finest.shift:
-            shift -= 1
-            while shift > self._finest.shift and self._expected_s(shift - 1) < clock.planned_s / 2:
+        is_tested = self._tested is self.descent.mean
+        while self._shift > self._finest.shift or not is_tested:
+            shift, time_s = self._shift - is_tested, self._board.clock.planned_s / 2
+            while shift > self._finest.shift and self._expected_s(shift - 1) < time_s:
                 shift -= 1
             self._set_shift(shift)
             if not (yield from self._test()):
                 return
+            is_tested = True
 
     def conclude(self) -> Pausing[None]:
         """One full search, on the finest clock that keeps it short."""
@@ -135,14 +142,14 @@ class Pricing:
             self.cut_short = True
             return
         self._report(solution, beam == math.inf)
-        if solution.value < self._board.worth:  # which no full search can be
-            self._least_beam = 1.3 * beam
+        if solution.value < self._board.worth:
+            self._least_beam = _WIDENING * beam
         yield
 
     def _test(self) -> Pausing[Solution | None]:
-        clock, self.tested = self._board.clock, self.descent.mean
+        clock, self._tested = self._board.clock, self.descent.mean
         began_s, work = clock.elapsed_s, self._pathfinder.work
-        if solution := (yield from self._relaxation.solve(self.tested)):
+        if solution := (yield from self._relaxation.solve(self._tested)):
             if self._pathfinder.work - work > _STEP_WORK:
                 self._pathfinder.longest_cycle = _SHORT_CYCLE
             self._pathfinder.forbid_cycles(solution.visits["span"])
@@ -154,7 +161,7 @@ class Pricing:
 
     def _check_beam(self, beam: float, exact: float) -> Iterator[None]:
         """Prices that suit a narrow beam may not suit the full search."""
-        if narrow := (yield from self._relaxation.solve(self.tested, beam)):
+        if narrow := (yield from self._relaxation.solve(self._tested, beam)):
             allowed = max(_MISSED_GAP * (exact - self._board.worth), _MISSED_BOUND * exact)
             if exact - narrow.value > allowed:
                 self._least_beam = 2 * beam
@@ -175,6 +182,8 @@ class Pricing:
         clock = self._board.clock
         if not self._search_s:  # there is no telling how long the first will take
             return clock.planned_s < 2 * clock.elapsed_s
-        refining_s = min(3 * self._expected_s(self._finest.shift), _REFINING_SHARE * clock.limit_s)
-        refining_s *= self._shift > self._finest.shift
-        return clock.planned_s < max(1.5 * self._search_s + 0.15, refining_s)
+        needed_s = _SEARCHES_KEPT * self._search_s + _CLOSING_S
+        if self._shift > self._finest.shift:
+            refining_s = 2 * _SEARCHES_KEPT * self._expected_s(self._finest.shift)
+            needed_s = max(needed_s, min(refining_s, _REFINING_SHARE * clock.limit_s))
+        return clock.planned_s < needed_s

@@ -116,9 +116,8 @@ class Routes:
         self._add_arcs(origins[joins], self._on_line[self._line[free_from[joins]]])
         needed = fits & is_other & (place < free_from[:, None])
         sure = self._fits_from_here_on(fits, after)
-        follows_sure = np.pad(sure[:, :-1], ((0, 0), (1, 0))) & (
-            np.diff(self._nodes.span[after], prepend=NONE) == 0
-        )
+        continues_span = np.diff(self._nodes.span[after], prepend=NONE) == 0
+        follows_sure = np.pad(sure[:, :-1], ((0, 0), (1, 0))) & continues_span
         for chosen, places in (sure & ~follows_sure, self._waiting), (~sure, self._arriving):
             row, column = np.nonzero(needed & chosen)
             self._add_arcs(origins[row], places[after[column]])

@@ -1,0 +1,32 @@
+"""Settings for a cycle of annealing. One is used for as long as it pays, and then the next."""
+
+from typing import NamedTuple
+
+
+class Recipe(NamedTuple):
+    #: A busy second costs this share of what the plan earns in one.
+    time_price: float
+    #: Temperatures, as shares of the usual worth of an observation.
+    hot: float
+    cold: float
+    #: These are described in `kernels.ruining.SETTINGS`.
+    longest_run: int = 6
+    most_offers: int = 40
+    nearness: float = 0.0
+    kick: float = 0.0
+    #: Whether to begin from the bound's paths, and not from the best plan.
+    from_paths: bool = False
+
+
+_QUICK = Recipe(0.3, 0.18, 0.025, longest_run=4, most_offers=16, nearness=0.5, kick=0.2)
+_NEAR = Recipe(0.45, 0.13, 0.02, longest_run=4, most_offers=14, nearness=1, kick=0.3)
+_ROVING = Recipe(0.1, 1.0, 0.1, longest_run=5, most_offers=14, nearness=1, kick=0.5)
+_WARM = _ROVING._replace(time_price=0.25, hot=0.45, cold=0.07)
+_MENDING = _WARM._replace(hot=0.2, cold=0.06, from_paths=True)
+
+USUAL = (_QUICK, Recipe(0.5, 0.08, 0.02), _NEAR, Recipe(0.85, 0.1, 0.04), Recipe(0.3, 0.13, 0.018))
+FOR_LONG_TURNS = _WARM, _ROVING, _MENDING, _NEAR, _MENDING
+WITH_ENERGY = (
+    Recipe(0.65, 0.2, 0.03, longest_run=3, most_offers=6),
+    Recipe(0.65, 0.1, 0.02, longest_run=2, most_offers=5, nearness=0.5, kick=0.3),
+)
