@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: run example test lint notebooks
+.PHONY: run example test test-slow lint notebooks
 .SECONDARY:
 
 run: $(VENV)/has-maps
@@ -12,7 +12,10 @@ example: $(VENV)/has-maps
 	$(BIN)/sssp solve formosat5-east-asia --algorithm memetic --seed 1 --plot formosat5.png
 
 test: $(VENV)/has-dev
-	$(BIN)/pytest
+	$(BIN)/pytest -m "not slow"
+
+test-slow: $(VENV)/has-dev
+	$(BIN)/pytest -m slow
 
 lint: $(VENV)/has-dev
 	$(BIN)/ruff check .

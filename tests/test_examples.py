@@ -30,6 +30,7 @@ def cases(pattern, with_fleets):
 
 
 @pytest.mark.parametrize("script", cases("experiments/[0-9]*.py", "6_selection"), ids=name)
+@pytest.mark.slow
 def test_experiments(script, tmp_path):
     command = [sys.executable, script, "--quick", "--out", tmp_path]
     assert "edian" in subprocess.check_output(command, text=True)
@@ -43,6 +44,7 @@ def test_the_sample_sweep_file():
 
 
 @pytest.mark.parametrize("path", cases("notebooks/*.ipynb", "4-your-ga"), ids=name)
+@pytest.mark.slow
 def test_notebooks(path, tmp_path):
     def pictures():
         outputs = (one for cell in notebook.cells for one in cell.get("outputs", []))

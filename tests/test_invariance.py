@@ -72,7 +72,7 @@ def changes(instance, seed):
     yield with_idle_rules(instance), 1
 
 
-@pytest.mark.parametrize("requests, rounds", [(9, 2), (22, 12)])
+@pytest.mark.parametrize("requests, rounds", [(9, 2), pytest.param(22, 12, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("rules", RULES)
 @pytest.mark.parametrize("seed", range(2))
 def test_the_optimum_does_not_change(seed, rules, requests, rounds):

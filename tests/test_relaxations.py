@@ -100,6 +100,21 @@ def test_more_spans_can_be_remembered_than_there_are_bits():
     assert solution.value == pytest.approx(4 + (156 + 157 + 158 + 159) / 1000)
 
 
+def test_a_search_that_swells_forgets_and_is_still_a_bound(monkeypatch):
+    """Any six of twelve requests fit, in any order, so there is a label for each set of them."""
+    windows = [W("s", f"t{n}", 0, 12, 2, 1 + n / 100) for n in range(12)]
+    values, works = [], []
+    for swollen_work in math.inf, -math.inf:
+        monkeypatch.setattr(pathfinder, "_SWOLLEN_WORK", swollen_work)
+        relaxation = at_shift(sssp.Instance(windows, sssp.ConstantSetup(0)), 0)
+        for span in range(12):
+            relaxation.pathfinder.keep_in_mind(span, np.arange(12))
+        values.append(finish(relaxation.solve(np.zeros(12))).value)
+        works.append(relaxation.pathfinder.work)
+    assert values[0] == pytest.approx(6.51) and values[0] <= values[1] and works[1] < works[0] / 2
+
+
+@pytest.mark.slow
 def test_a_fine_clock_is_bounded_through_a_coarse_one(monkeypatch):
     """Each second is 3,000 ticks here, and some windows have more starts than a node can number."""
     instance = crowded_instance(0, 40)
@@ -141,6 +156,7 @@ def test_wider_strides_and_slices_only_raise_the_bound_with_downlink(seed, monke
     assert all(best <= programme_bound(instance, stride) for stride in (1, 2, 5))
 
 
+@pytest.mark.filterwarnings("ignore:the battery's margin")
 @pytest.mark.parametrize("seed", range(4))
 def test_the_programme_follows_a_battery_that_recharges(seed):
     setup = sssp.RollPitchSetup(2, 1, 2) if seed % 2 else sssp.ConstantSetup(12.5)

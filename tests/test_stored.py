@@ -89,10 +89,11 @@ def test_a_study_of_instances_opens_resumes_and_reports(name, settings, tmp_path
     assert "ruled" in sssp.report(study).read_text()
 
 
+@pytest.mark.slow
 def test_the_baselines_give_their_stored_results():
+    problems = {name: sssp.load(TWO / f"{name}.toml") for name in ("ruled", "downlink")}
     for row in pd.read_csv(TWO / "study" / "runs.csv").query("algorithm != 'plan'").itertuples():
-        problem = sssp.load(TWO / f"{row.scenario}.toml")
-        again = sssp.run(problem, row.algorithm, seed=row.seed, max_evaluations=40)
+        again = sssp.run(problems[row.scenario], row.algorithm, seed=row.seed, max_evaluations=40)
         assert (again.weight, again.tat_s) == pytest.approx((row.value, row.TAT)), row
 
 

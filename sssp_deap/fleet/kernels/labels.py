@@ -48,6 +48,7 @@ SWEEP = record(
     labels=np.int64,  # how many are in use
     steps=np.int64,  # likewise
     work=np.int64,
+    forgetful=np.bool_,
     blocks_done=np.int64,
     path_length=np.int64,
     begin=np.int64,  # the spans of this block
@@ -65,8 +66,8 @@ SWEEP = record(
 
 #: A span's nodes come after two that stand for "not yet computed" and "no start".
 UNKNOWN, NO_START, FIRST_NODE = range(3)
-#: A label forgets where it has been once so many others are queued at its node, or settled at its
-#: span. That only lets more paths through, and keeps their number from growing without limit.
+#: In a forgetful search, a label forgets where it has been once so many others are queued at its
+#: node, or settled at its span. That only lets more paths through, and keeps their number down.
 _MOST_QUEUED, _MOST_SETTLED = 48, 192
 
 
@@ -191,7 +192,7 @@ def add_label(
 ) -> None:
     """Queue a label, unless one at that node is as good."""
     labels, rivals = search.labels, _rivals_at(search, node, arrival, memory)
-    if rivals >= _MOST_QUEUED:
+    if rivals >= _MOST_QUEUED and search.sweep[0].forgetful:
         memory &= search.stops[span].bit
         rivals = _rivals_at(search, node, arrival, memory)
     if rivals == NONE:
@@ -261,7 +262,7 @@ def settle(search: Labels, index: int, alive: int) -> bool:
         else:
             labels[previous].rival = labels[other].rival
         other = labels[other].rival
-    if rivals >= _MOST_SETTLED:
+    if rivals >= _MOST_SETTLED and search.sweep[0].forgetful:
         label.memory &= stop.bit
     label.rival, stop.settled = stop.settled, index
     return True

@@ -19,6 +19,8 @@ from .resolution import Resolution
 _MOST_STEPS, _MOST_LABELS, _MOST_PAIRS = 2**27, 2**22, 2**24
 #: A kernel cannot be interrupted, so it pauses after about this much work.
 _CALL_WORK = 10**7
+#: Once a search takes this much work, and this many times the usual, labels are let forget.
+_SWOLLEN_WORK, _SWELLING = 8e8, 10
 _BITS = 63
 
 
@@ -96,7 +98,9 @@ class Pathfinder:
             slack *= self._set_handicaps(slice(rows[:, 0].min(), rows[:, 1].max()))
         sweep["blocks_done"], sweep["path_length"], sweep["beat"] = 0, 0, NONE
         sweep["slack"] = slack
+        most_work = self.work + _SWOLLEN_WORK + _SWELLING * self.resolution.work[chosen].sum()
         while True:
+            sweep["forgetful"] |= self.work > most_work
             until_work = self.work + _CALL_WORK
             status = best_paths(self.t, self._search, rows, until_work, self._path)
             if status == DONE:
