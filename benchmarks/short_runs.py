@@ -6,15 +6,15 @@ from common import Row
 from scipy.stats import mannwhitneyu
 
 import sssp_deap as sssp
+from sssp_deap.fleet.baselines import BASELINES
 
-#: The other baselines are far behind these; see experiment 6.
-RIVALS, SEEDS = ["alns", "sa", "tabu"], 5
+SEEDS = 5
 
 
 def rows():
     with tempfile.TemporaryDirectory() as folder:
         options = {"seeds": SEEDS, "time_limit_s": 2, "workers": 2, "out": folder}
-        runs = sssp.sweep("suite", ["plan", *RIVALS], **options).runs
+        runs = sssp.sweep("suite", ["plan", *BASELINES], **options).runs
     for name, own in runs.groupby("scenario", sort=False):
         weights = {algorithm: rows.value for algorithm, rows in own.groupby("algorithm")}
         ours = weights.pop("plan")
