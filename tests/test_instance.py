@@ -8,9 +8,10 @@ from instances import SETUPS, Moody, brute_force, cp_sat, random_instance
 from support import DATA
 
 import sssp_deap as sssp
+from sssp_deap.evolution.stopping import Limits
 from sssp_deap.fleet.search import annealer
 from sssp_deap.fleet.search.blocks import Blocks
-from sssp_deap.fleet.search.board import Board, Prices
+from sssp_deap.fleet.search.board import Board, Clock, Prices
 from sssp_deap.fleet.search.bound import bounder, pricing
 from sssp_deap.fleet.search.sequencer import Sequencer
 from sssp_deap.fleet.search.workbench import Workbench
@@ -151,7 +152,7 @@ def test_a_day_that_nearly_fits_is_searched_round_what_is_left(monkeypatch):
     tables = tabulated(sssp.load("area-100").instance)
     greedy = Workbench(tables).fill()
     task = annealer.Annealer(tables, Blocks(tables.safe), 0)
-    board = Board(None, greedy, drained=np.zeros(1, bool))
+    board = Board(Clock(Limits(), 0, bool), greedy, drained=np.zeros(1, bool))
     for _ in range(10):
         task.step(board)
     assert set(tables.request[task._run.seeds]).isdisjoint(tables.request[greedy >= 0])

@@ -93,7 +93,7 @@ def test_each_search_is_needed(task, make, rounds, gap, monkeypatch):
 def test_long_turns_need_their_own_moves(monkeypatch):
     monkeypatch.setattr(pricing, "STAGES", ())
     weight = sum(planned(tour(seed), 20).weight for seed in range(2))
-    monkeypatch.setattr(recipes, "FOR_LONG_TURNS", recipes.USUAL[-1:])
+    monkeypatch.setattr(recipes, "FOR_LONG_TURNS", recipes.USUAL[:1])
     assert sum(planned(tour(seed), 20).weight for seed in range(2)) < 0.99 * weight
 
 

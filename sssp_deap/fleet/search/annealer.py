@@ -12,6 +12,8 @@ from .board import Board, Cycle, Found, Prices
 from .workbench import Workbench
 
 _ROAMING = 0.3
+#: With less time than this left for each span, a cycle takes the quick recipe.
+_AMPLE_S_A_SPAN = 0.002
 _OFFERS_UNPACKED = 12
 #: The first cycle has this many moves for each span. Later ones double, up to so many times.
 _FIRST_CYCLE_MOVES, _FIRST_CYCLE_MOVES_WITH_ENERGY = 40, 12
@@ -57,6 +59,7 @@ class Annealer:
             self._restart(board)
         if board.prices is not None and board.prices is not self._prices:
             self._prices, self._run.costs[:] = board.prices, bench.costs(board.prices)
+            self._favour_what_pays_its_energy(board)
         self._settings["temperature"] = self._hot * (self._cold / self._hot) ** self._cycle.phase
         anneal(bench.t, bench.state, self._run, _MOVES_A_STEP)
         self._cycle.advance(board)
@@ -100,7 +103,7 @@ class Annealer:
         moves = _FIRST_CYCLE_MOVES_WITH_ENERGY if drained else _FIRST_CYCLE_MOVES
         doublings = _DOUBLINGS_FOR_LONG_TURNS if self._has_long_turns else _DOUBLINGS
         recipe = self._next_recipe(board)
-        doublings = 0 if recipe.from_paths else min(self._cycle.number + 1, doublings)
+        doublings = 0 if recipe.from_paths or drained else min(self._cycle.number + 1, doublings)
         moves *= self._focus(board) * 2**doublings
         self._cycle.restart(moves / _MOVES_A_STEP, board)
         waits = self._pays_to_wait(board)
@@ -128,6 +131,8 @@ class Annealer:
             choices = recipes.WITH_ENERGY
         elif self._has_long_turns:
             choices = recipes.FOR_LONG_TURNS
+        elif board.clock.planned_s < _AMPLE_S_A_SPAN * len(self._seeds) and not self._has_limits:
+            choices = (recipes.QUICK,)
         return choices[self._recipe_number % len(choices)]
 
     def _follow(self, recipe: recipes.Recipe, board: Board) -> None:
@@ -145,9 +150,19 @@ class Annealer:
         waiting = self._seeds[~np.isin(request[self._seeds], request[board.best != NONE])]
         if len(request) < _LARGE_SPANS or not 0 < len(waiting) < _FEW_WAITING * len(request):
             self._run.seeds[:] = self._seeds
+            self._favour_what_pays_its_energy(board)
             return len(request)
         self._run.seeds[:] = np.resize(waiting, len(self._seeds))
         return max(len(waiting), _MOVES_A_STEP)
+
+    def _favour_what_pays_its_energy(self, board: Board) -> None:
+        """Where energy is short, begin moves only at spans that are worth what they would use."""
+        if board.prices is None or not board.drained.any():
+            return
+        tolls = board.prices.fixed + board.prices.turning * self._tables.least_turn_s
+        paying = self._seeds[(self._tables.weight > tolls)[self._seeds]]
+        if len(paying):
+            self._run.seeds[:] = np.resize(paying, len(self._seeds))
 
     def _pays_to_wait(self, board: Board) -> np.ndarray:
         """For each satellite, whether to try later starts than the earliest, which is slower.

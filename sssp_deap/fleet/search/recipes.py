@@ -18,15 +18,16 @@ class Recipe(NamedTuple):
     from_paths: bool = False
 
 
-_QUICK = Recipe(0.3, 0.18, 0.025, longest_run=4, most_offers=16, nearness=0.5, kick=0.2)
+#: For a run with little time for its size.
+QUICK = Recipe(0.3, 0.18, 0.025, longest_run=4, most_offers=16, nearness=0.5, kick=0.2)
 _NEAR = Recipe(0.45, 0.13, 0.02, longest_run=4, most_offers=14, nearness=1, kick=0.3)
 _ROVING = Recipe(0.1, 1.0, 0.1, longest_run=5, most_offers=14, nearness=1, kick=0.5)
 _WARM = _ROVING._replace(time_price=0.25, hot=0.45, cold=0.07)
 _MENDING = _WARM._replace(hot=0.2, cold=0.06, from_paths=True)
 
-USUAL = (_QUICK, Recipe(0.5, 0.08, 0.02), _NEAR, Recipe(0.85, 0.1, 0.04), Recipe(0.3, 0.13, 0.018))
+USUAL = Recipe(0.3, 0.13, 0.018), Recipe(0.5, 0.08, 0.02), Recipe(0.85, 0.1, 0.04), _NEAR
 FOR_LONG_TURNS = _WARM, _ROVING, _MENDING, _NEAR, _MENDING
 WITH_ENERGY = (
-    Recipe(0.65, 0.2, 0.03, longest_run=3, most_offers=6),
-    Recipe(0.65, 0.1, 0.02, longest_run=2, most_offers=5, nearness=0.5, kick=0.3),
+    Recipe(0.68, 0.18, 0.03, longest_run=3, most_offers=6),
+    *[Recipe(0.57, 0.07, 0.018, longest_run=3, most_offers=8, nearness=0.5, kick=0.2)] * 3,
 )

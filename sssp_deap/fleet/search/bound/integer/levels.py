@@ -41,6 +41,8 @@ class Levels:
             self._link_rate = memory.downlink_gb_s if is_memory else -memory.downlink_w / 3600
         self._unit = max(store.imaging, store.turning, -self._link_rate) or 1.0
         self._cuts_s = self._cuts()
+        #: As much of its final level as it has even with no image and no contact.
+        self._idle_final = min(store.initial, store.final)
 
     def add(self, taken: np.ndarray, served: np.ndarray, turns: Turns) -> None:
         """`taken` are the columns of the nodes, and `served` of the spans."""
@@ -57,9 +59,13 @@ class Levels:
         self._add_imaging(rows, taken)
         turn_slice = self._slice_of(self._nodes.last_s[turns.node])
         programme.add(rows[turn_slice], turns.columns, turns.seconds * store.turning / self._unit)
-        self._add_links(rows, most)
+        link_rate = self._scaled_link_rate(most)
+        link_slice = self._slice_of(self._links.begin_s[self._own_links])
+        programme.add(rows[link_slice], self._links.columns[self._own_links], -link_rate)
+        whole_horizon = programme.rows(1, (inflow.sum() - self._idle_final) / self._unit)
+        self._add_totals(whole_horizon, served[self._spans], turns, link_rate)
         if store.final:
-            self._add_emptying(levels[-1], served[self._spans])
+            self._add_emptying(levels[-1], whole_horizon, served[self._spans])
 
     def _rates(self, time_s: np.ndarray) -> np.ndarray:
         return self._store.rates[np.searchsorted(self._store.until_s, time_s, "right")]
@@ -97,21 +103,33 @@ class Levels:
         uses = seconds * self._store.imaging / self._unit
         self._programme.add(rows[part], taken[self._own[node]], uses)
 
-    def _add_links(self, rows: np.ndarray, most: float) -> None:
+    def _scaled_link_rate(self, most: float) -> float:
         """Each link is one slice, since links are cut wherever a store may be."""
         rate = self._link_rate / self._unit
-        if rate > 0:
-            rate = min(max(rate, _LEAST_INFLOW), most + 1)
-        part = self._slice_of(self._links.begin_s[self._own_links])
-        self._programme.add(rows[part], self._links.columns[self._own_links], -rate)
+        return min(max(rate, _LEAST_INFLOW), most + 1) if rate > 0 else rate
 
-    def _add_emptying(self, last_level: int, served: np.ndarray) -> None:
+    def _add_totals(
+        self, row: np.ndarray, served: np.ndarray, turns: Turns, link_rate: float
+    ) -> None:
+        """The sum of all slices' rows, in whole images and seconds. It only helps the solver."""
+        programme, store, horizon_s = self._programme, self._store, self._tables.instance.duration_s
+        durations_s = self._tables.spans.loose.duration_s[self._spans]
+        programme.total(served, 1, len(served))
+        imaging_s = programme.total(served, durations_s, horizon_s)
+        programme.add(row, imaging_s, store.imaging / self._unit)
+        programme.add(row, turns.columns, turns.seconds * store.turning / self._unit)
+        if len(self._own_links):
+            linked_s = programme.total(self._links.columns[self._own_links], 1, horizon_s)
+            programme.add(row, linked_s, -link_rate)
+
+    def _add_emptying(self, last_level: int, whole_horizon: np.ndarray, served: np.ndarray) -> None:
         """A satellite that takes no image need not end with its final level."""
         programme = self._programme
         is_busy = programme.variables(1, whole=True)
         rows = programme.rows(len(served), 0)
         programme.add(rows, served, 1)
         programme.add(rows, is_busy, -1)
-        row = programme.rows(1, 0)
-        programme.add(row, is_busy, self._store.final / self._unit)
-        programme.add(row, last_level, -1)
+        at_end = programme.rows(1, -self._idle_final / self._unit)
+        programme.add(at_end, last_level, -1)
+        to_regain = self._store.final - self._idle_final
+        programme.add(np.r_[at_end, whole_horizon], is_busy, to_regain / self._unit)

@@ -1,5 +1,7 @@
 """The seconds of contact that satellites compete for, or that cost energy."""
 
+import math
+
 import numpy as np
 
 from ....downlink import Contact
@@ -14,8 +16,8 @@ _MOST_SECONDS = 1500
 class Links:
     """A link is a slice of a contact window, and its variable is how many seconds are booked.
 
-    Slices of one second keep every rule. Longer ones, which end at `cuts_s`, leave out the
-    stations' turns.
+    Slices of one second keep every rule. Longer ones, which end at `cuts_s`, only count the
+    stations' turns, and do not place them.
     """
 
     def __init__(self, programme: Programme, instance: Instance, cuts_s: np.ndarray) -> None:
@@ -42,6 +44,11 @@ class Links:
             self._add_one_at_a_time(user)
         for n in disputed if self._by_second else ():
             self._add_station_turns(n)
+        for n, name in enumerate(np.unique([one.station for one in windows]).tolist()):
+            turn_s = math.ceil(instance.station_turns_s[name])
+            own = np.flatnonzero(stations[self._window] == n)
+            for stretch in self._stretches(own) if turn_s and len(own) else ():
+                self._add_changes_of_satellite(stretch, turn_s)
 
     def _add_one_at_a_time(self, user: np.ndarray) -> None:
         _, first, slot = np.unique(
@@ -62,6 +69,24 @@ class Links:
                 self._programme.add(rows, self.columns[own], counts)
                 row, column = np.nonzero(near)
                 self._programme.add(rows[row], self.columns[theirs[column]])
+
+    def _stretches(self, links: np.ndarray) -> list[np.ndarray]:
+        """These links, in runs with no time between them."""
+        links = links[np.argsort(self.begin_s[links], kind="stable")]
+        ended_s = np.maximum.accumulate(self.end_s[links])
+        return np.split(links, np.flatnonzero(self.begin_s[links][1:] > ended_s[:-1]) + 1)
+
+    def _add_changes_of_satellite(self, links: np.ndarray, turn_s: int) -> None:
+        """In a stretch of one station's time, each satellite but the first costs it a turn."""
+        programme, begin_s, end_s = self._programme, self.begin_s[links], self.end_s[links]
+        satellites, user = np.unique(self.satellite[links], return_inverse=True)
+        is_served = programme.variables(len(satellites), whole=True)
+        rows = programme.rows(len(links), 0)
+        programme.add(rows, self.columns[links], 1)
+        programme.add(rows, is_served[user], begin_s - end_s)
+        row = programme.rows(1, end_s.max() - begin_s.min() + turn_s)
+        programme.add(row, self.columns[links], 1)
+        programme.add(row, is_served, turn_s)
 
     def share_out(self, values: np.ndarray) -> ShareOut | None:
         """Of a solution. None if its slices are too long to tell."""

@@ -26,7 +26,7 @@ class Answer(NamedTuple):
 
 
 class Programme:
-    """A maximum over variables from 0 to a limit. All of them 0 must be feasible, or nearly so.
+    """A maximum over variables from 0 to a limit.
 
     The caller scales each row, so that what matters in it is far above 1e-6.
     """
@@ -59,6 +59,13 @@ class Programme:
     def add(self, rows: ArrayLike, columns: ArrayLike, factors: ArrayLike = 1) -> None:
         """Add terms to rows. The three broadcast together."""
         self._entries.append(tuple(map(np.ravel, np.broadcast_arrays(rows, columns, factors))))
+
+    def total(self, columns: np.ndarray, factors: ArrayLike, most: float) -> np.ndarray:
+        """A variable for a sum that is a whole number. The solver branches far better on such."""
+        total, row = self.variables(1, most, whole=True), self.rows(1, 0, exactly=True)
+        self.add(row, columns, factors)
+        self.add(row, total, -1)
+        return total
 
     def maximise(self, unit: float, most_chosen: int, most_nodes: int, limit_s: float) -> Answer:
         """Every worth is a multiple of `unit`, unless that is 0.
