@@ -1,6 +1,7 @@
 """The planner against the baselines over the suite, with 2 s on one thread."""
 
 import tempfile
+import warnings
 
 from common import Row
 from scipy.stats import mannwhitneyu
@@ -12,6 +13,7 @@ SEEDS = 5
 
 
 def rows():
+    warnings.filterwarnings("ignore", "this timed sweep mixes engines")
     with tempfile.TemporaryDirectory() as folder:
         options = {"seeds": SEEDS, "time_limit_s": 2, "workers": 2, "out": folder}
         runs = sssp.sweep("suite", ["plan", *BASELINES], **options).runs
