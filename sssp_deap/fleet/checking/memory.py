@@ -58,8 +58,9 @@ class MemoryCurve:
     def _when(self, series: np.ndarray, after: Any, value: np.ndarray) -> np.ndarray:
         """When a series has a value, which lies between an entry and the one before."""
         before = np.maximum(after - 1, 0)
-        share = (value - series[before]) / np.maximum(series[after] - series[before], 1e-300)
-        return self.t_s[before] + share.clip(0, 1) * (self.t_s[after] - self.t_s[before])
+        rise = np.maximum(series[after] - series[before], 1e-300)
+        share = (value - series[before]).clip(0, rise) / rise
+        return self.t_s[before] + share * (self.t_s[after] - self.t_s[before])
 
     @property
     def overflow_s(self) -> int | None:
