@@ -77,8 +77,8 @@ class Bidders:
             bids = np.where(sole, alone_bid[own], shared_bid[own])
             stops["price"][own] = price = self._worths[request] - self._less_tolls(bids, own)
             stops["usable"][own] = (tables.weight[own] > price) & self._pathfinder.has_starts[own]
-            visits, whole = self._pathfinder.paths(self._blocks[satellite], self._slack, halt)
-            if not whole:
+            visits = self._pathfinder.paths(self._blocks[satellite], self._slack, halt)
+            if visits is None:
                 continue
             np.subtract.at(cover, request[used], 1)
             starts[own] = NONE

@@ -3,7 +3,6 @@
 import dataclasses
 import math
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
@@ -22,13 +21,6 @@ _CALL_WORK = 10**7
 #: Once a search takes this much work, and this many times the usual, labels are let forget.
 _SWOLLEN_WORK, _SWELLING = 8e8, 10
 _BITS = 63
-
-
-class Paths(NamedTuple):
-    """The visits of the best paths. `whole` is false if some block could not be searched."""
-
-    visits: np.ndarray
-    whole: bool
 
 
 class Pathfinder:
@@ -82,18 +74,18 @@ class Pathfinder:
 
     def paths(
         self, chosen: np.ndarray, slack: float = math.inf, halt: Callable[[], bool] = bool
-    ) -> Paths:
+    ) -> np.ndarray | None:
         """`search`, to its end or until `halt` is true."""
-        return finish(self.search(chosen, slack), halt) or Paths(self._path[:0], False)
+        return finish(self.search(chosen, slack), halt)
 
-    def search(self, chosen: np.ndarray, slack: float = math.inf) -> Pausing[Paths]:
-        """Find these blocks' best paths, pausing now and then.
+    def search(self, chosen: np.ndarray, slack: float = math.inf) -> Pausing[np.ndarray | None]:
+        """The visits of these blocks' best paths; None if one could not be searched.
 
         A finite `slack` is the width of a beam, as a share of what a visit usually gains.
         """
         rows, sweep = self.blocks.rows[chosen], self._sweep[0]
         if not self.resolution.searchable[chosen].all():
-            return Paths(self._path[:0], False)
+            return None
         if slack < math.inf and len(chosen):
             slack *= self._set_handicaps(slice(rows[:, 0].min(), rows[:, 1].max()))
         sweep["blocks_done"], sweep["path_length"], sweep["beat"] = 0, 0, NONE
@@ -104,7 +96,7 @@ class Pathfinder:
             until_work = self.work + _CALL_WORK
             status = best_paths(self.t, self._search, rows, until_work, self._path)
             if status == DONE:
-                return Paths(self._path[: sweep["path_length"]][::-1].copy(), True)
+                return self._path[: sweep["path_length"]][::-1].copy()
             if status != OUT_OF_LABELS:
                 yield
             elif len(self._search.labels) < _MOST_LABELS:
@@ -112,7 +104,7 @@ class Pathfinder:
                 self._search = dataclasses.replace(self._search, labels=more)
                 sweep["beat"] = NONE
             else:
-                return Paths(self._path[:0], False)
+                return None
 
     def _set_handicaps(self, own: slice) -> float:
         """Charge these spans for their length. Returns the usual gain of a visit."""

@@ -110,9 +110,9 @@ class Relaxation:
         needed = np.isinf(self._spared_s)  # a path may have to pass through it, at a loss
         saved = tolls.turning * np.where(needed, 0, self._spared_s)
         stops["usable"] = self.allowed & (needed | (self.tables.weight - stops["price"] > saved))
-        visits, whole = yield from self.pathfinder.search(np.arange(len(self.blocks.rows)), slack)
+        visits = yield from self.pathfinder.search(np.arange(len(self.blocks.rows)), slack)
         self.tables.raise_pending()
-        if not whole:
+        if visits is None:
             return None
         spans = visits["span"]
         served = np.bincount(self.tables.request[spans], minlength=self.requests)
