@@ -115,8 +115,12 @@ def _counted(lines: list[Timeline]) -> dict[int, tuple[float, float]]:
     return {request: (end_s, worth) for end_s, request, worth in latest_first}
 
 
+def _worth_of(counted: dict[int, tuple[float, float]]) -> float:
+    return math.fsum(worth for _, worth in counted.values())
+
+
 def served_weight(lines: list[Timeline]) -> float:
-    return math.fsum(worth for _, worth in _counted(lines).values())
+    return _worth_of(_counted(lines))
 
 
 def _scores(problem: Fleet | Instance, lines: list[Timeline]) -> dict[str, Any]:
@@ -131,7 +135,7 @@ def _scores(problem: Fleet | Instance, lines: list[Timeline]) -> dict[str, Any]:
     }
     scores |= delivery_scores(problem, lines)
     plain = isinstance(problem, Fleet) and problem.worth is None
-    return scores if plain else {"weight": served_weight(lines)} | scores
+    return scores if plain else {"weight": _worth_of(counted)} | scores
 
 
 def delivery_scores(problem: Fleet | Instance, lines: list[Timeline]) -> dict[str, Any]:

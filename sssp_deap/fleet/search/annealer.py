@@ -59,7 +59,7 @@ class Annealer:
             self._restart(board)
         if board.prices is not None and board.prices is not self._prices:
             self._prices, self._run.costs[:] = board.prices, bench.costs(board.prices)
-            self._favour_what_pays_its_energy(board)
+            self._focus(board)
         self._settings["temperature"] = self._hot * (self._cold / self._hot) ** self._cycle.phase
         anneal(bench.t, bench.state, self._run, _MOVES_A_STEP)
         self._cycle.advance(board)
@@ -145,24 +145,28 @@ class Annealer:
             self._settings[name] = getattr(recipe, name)
 
     def _focus(self, board: Board) -> int:
-        """On a large day that nearly fits, work round what does not. Returns the spans in play."""
+        """Choose the spans at which moves begin. Returns how many spans a cycle is to work on."""
+        seeds, in_play = self._seeds, len(self._tables.spans)
+        if len(waiting := self._few_waiting(board)):
+            seeds, in_play = waiting, max(len(waiting), _MOVES_A_STEP)
+        elif len(paying := self._paying_their_energy(board)):
+            seeds = paying
+        self._run.seeds[:] = np.resize(seeds, len(self._seeds))
+        return in_play
+
+    def _few_waiting(self, board: Board) -> np.ndarray:
+        """On a large day that nearly fits, the spans of what does not."""
         request = self._tables.request
         waiting = self._seeds[~np.isin(request[self._seeds], request[board.best != NONE])]
-        if len(request) < _LARGE_SPANS or not 0 < len(waiting) < _FEW_WAITING * len(request):
-            self._run.seeds[:] = self._seeds
-            self._favour_what_pays_its_energy(board)
-            return len(request)
-        self._run.seeds[:] = np.resize(waiting, len(self._seeds))
-        return max(len(waiting), _MOVES_A_STEP)
+        nearly_fits = len(request) >= _LARGE_SPANS and len(waiting) < _FEW_WAITING * len(request)
+        return waiting if nearly_fits else waiting[:0]
 
-    def _favour_what_pays_its_energy(self, board: Board) -> None:
-        """Where energy is short, begin moves only at spans that are worth what they would use."""
+    def _paying_their_energy(self, board: Board) -> np.ndarray:
+        """Where energy is short, the spans that are worth what they would use."""
         if board.prices is None or not board.drained.any():
-            return
+            return self._seeds[:0]
         tolls = board.prices.fixed + board.prices.turning * self._tables.least_turn_s
-        paying = self._seeds[(self._tables.weight > tolls)[self._seeds]]
-        if len(paying):
-            self._run.seeds[:] = np.resize(paying, len(self._seeds))
+        return self._seeds[(self._tables.weight > tolls)[self._seeds]]
 
     def _pays_to_wait(self, board: Board) -> np.ndarray:
         """For each satellite, whether to try later starts than the earliest, which is slower.

@@ -25,7 +25,9 @@ class Blocks:
         self.open_from = np.zeros(t.span_count, np.int64)
         #: For each span: how many are within its reach.
         self.near = np.zeros(t.span_count, np.int64)
-        for craft in t.crafts[t.crafts["end"] > t.crafts["begin"]]:
+        is_priced = priced_turns & turns_draw(t) & (t.crafts["kind"] == BY_DISTANCE)
+        for satellite in np.flatnonzero(t.crafts["end"] > t.crafts["begin"]):
+            craft = t.crafts[satellite]
             begin = craft["begin"]
             spans = t.spans[begin : craft["end"]]
             free_at = spans["last"] + spans["duration"] + craft["reach"]
@@ -34,7 +36,7 @@ class Blocks:
             self.open_from[begin : craft["end"]] = begin + open_from
             self.near[begin : craft["end"]] = np.searchsorted(spans["opens"], free_at) - open_from
             cuts = np.flatnonzero(spans["opens"][1:] > all_free_at[:-1]) + 1
-            if priced_turns and _pays_for_turns(t, craft) and len(spans) <= MOST_PAIRED_SPANS:
+            if is_priced[satellite] and len(spans) <= MOST_PAIRED_SPANS:
                 cuts = cuts[:0]
             for first, end in pairwise([0, *cuts.tolist(), len(spans)]):
                 ticks = all_free_at[end - 1] - spans["opens"][first] + 2
@@ -57,6 +59,7 @@ class Blocks:
         return np.bincount(self.of_span, of_spans, len(self.rows))
 
 
-def _pays_for_turns(t: Tables, craft: np.void) -> bool:
-    stores = t.stores[craft["stores_begin"] : craft["stores_end"]]
-    return craft["kind"] == BY_DISTANCE and bool(stores["turning"].any())
+def turns_draw(t: Tables) -> np.ndarray:
+    """For each satellite, whether its turns draw on a store."""
+    own_stores = (t.stores[craft["stores_begin"] : craft["stores_end"]] for craft in t.crafts)
+    return np.array([stores["turning"].any() for stores in own_stores])

@@ -109,14 +109,9 @@ class Workbench:
     def load_in_order(self, paths: np.ndarray) -> np.ndarray:
         """Take as much as fits of starts that are only about right, keeping their order."""
         starts, spans = paths.copy(), self.tables.spans.in_order(paths)
-        if self.t.stores["turning"].any():
-            for satellite in range(len(self.t.crafts)):
-                own = spans[self.tables.spans.loose.satellite[spans] == satellite]
-                self._ease(starts, own, self.time_price)
-        else:
-            if not self.tables.worth_rises:
-                starts[spans] = 0
-            put_off(self.t, spans, starts)
+        if not self.tables.worth_rises:
+            starts[spans] = 0
+        put_off(self.t, spans, starts)
         return self.load(starts)
 
     def trim(self, starts: np.ndarray, satellite: int, rank: np.ndarray) -> None:

@@ -78,9 +78,10 @@ class Poses:
         self._ticks = (loose.last_s + loose.duration_s - loose.first_s) // instance.step_s
         self._horizon = instance.duration_s // instance.step_s
         self.counts = (self._ticks >> self.shifts) + 1 + (self.shifts > 0)
-        self._begin = np.cumsum(self.counts) - self.counts
+        #: Each span's first row.
+        self.begin = np.cumsum(self.counts) - self.counts
         owner = np.repeat(np.arange(len(self.counts)), self.counts)
-        nth = np.arange(len(owner)) - self._begin[owner]
+        nth = np.arange(len(owner)) - self.begin[owner]
         self.rows = self._exact(owner, nth << self.shifts[owner])
         #: The most that a distance can be off by, from interpolation.
         self.error = self._error_at_bends(owner) + self._error_at_kinks()
@@ -137,7 +138,7 @@ class Poses:
             return 0.0
         span, tick = np.concatenate(spans), np.concatenate(ticks)
         nth, within = np.divmod(tick, 1 << self.shifts[span])
-        before, after = (self.rows[self._begin[span] + nth + k] for k in (0, 1))
+        before, after = (self.rows[self.begin[span] + nth + k] for k in (0, 1))
         share = (within / (1 << self.shifts[span]))[:, None]
         return 2 * self._size(before + share * (after - before) - self._exact(span, tick))
 

@@ -123,6 +123,6 @@ class Turning:
             self.turnable = np.r_[self.turnable, waiting]
         self.curves_s[satellite], craft["curve_scale"] = poses.curve_s(margin, upward=self._safe)
         own = slice(craft["begin"], craft["end"])
-        self._spans["pose_at"][own] = at + np.cumsum(poses.counts) - poses.counts
+        self._spans["pose_at"][own] = at + poses.begin
         self._spans["pose_shift"][own] = poses.shifts
         self.spared_s[own] = poses.spared_s(self._spans["duration"][own], turnable)

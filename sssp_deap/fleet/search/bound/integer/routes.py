@@ -12,7 +12,7 @@ import numpy as np
 from .....model.setups import TOLERANCE_S
 from ....kernels.tables import BY_ASKING, BY_MATRIX, NONE
 from ....tabulating.tables import Tabulated
-from ...blocks import Blocks
+from ...blocks import Blocks, turns_draw
 from .nodes import Nodes
 from .programme import Programme
 
@@ -28,9 +28,8 @@ class Turns(NamedTuple):
 def has_paid_turns(tables: Tabulated) -> np.ndarray:
     """For each satellite: whether its turns draw on a store, and differ in length."""
     t = tables.loose
-    draws = [t.stores["turning"][one["stores_begin"] : one["stores_end"]].any() for one in t.crafts]
     is_constant = (t.crafts["kind"] == BY_MATRIX) & (t.crafts["matrix_width"] == 1)
-    return np.array(draws) & ~is_constant
+    return turns_draw(t) & ~is_constant
 
 
 def followers(tables: Tabulated) -> tuple[np.ndarray, np.ndarray]:
