@@ -7,7 +7,7 @@ from common import Row
 from scipy.stats import mannwhitneyu
 
 import sssp_deap as sssp
-from sssp_deap.fleet.baselines import BASELINES
+from sssp_deap.algorithms import BASELINES
 
 SEEDS = 5
 

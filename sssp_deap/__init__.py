@@ -17,11 +17,11 @@ from .evolution.selection import sel_nsga2, sel_truncation
 from .evolution.stopping import Progress
 from .fleet.budget import Budget
 from .fleet.downlink import Contact, Memory, Station
+from .fleet.draft import Draft
 from .fleet.generator import generate_crowded, generate_fleet
 from .fleet.instance import Instance
 from .fleet.orbital import Battery, Fleet, Spacecraft
 from .fleet.plan import Plan
-from .fleet.search.kit.draft import Draft
 from .fleet.window import Observation, Window
 from .fleet.worth import Lateness, OffNadirWorth
 from .geometry.mask import mask_outline, mask_radius_km

@@ -1,4 +1,4 @@
-"""Where the modules of format 1 went. Pickles name them, so they can still be imported."""
+"""Where the modules of earlier releases went. Pickles name them, so they can still be imported."""
 
 import importlib
 import sys
@@ -8,6 +8,8 @@ from typing import Any
 
 _SINGLE = "corridor feasibility generator links passes problem result tables"
 _SEARCH = "algorithms compiled evaluation improving laws moves sampling"
+_KIT = "decoder operators orderings scoring"
+_BASELINES = "alns ga greedy sa tabu tcdga"
 _NEW_HOMES = {
     **{f"model.{name}": f"single.{name}" for name in _SINGLE.split()},
     **{f"evolution.{name}": f"single.search.{name}" for name in _SEARCH.split()},
@@ -20,7 +22,12 @@ _NEW_HOMES = {
     "search.fronts": "api.fronts",
     "search.primitives": "api.primitives",
     "fleet.model": "fleet.orbital fleet.window",
-    "fleet.operators": "fleet.search.kit.operators",
+    "fleet.operators": "toolbox.operators",
+    **{f"fleet.search.kit.{name}": f"toolbox.{name}" for name in _KIT.split()},
+    "fleet.search.kit.draft": "fleet.draft",
+    "fleet.search.kit": "",
+    **{f"fleet.baselines.{name}": f"algorithms.{name}" for name in _BASELINES.split()},
+    "fleet.baselines": "algorithms",
     "fleet.tables": "_moved",
     "fleet.layout": "_moved",
     "exact": "",
@@ -45,7 +52,8 @@ class _Forwarder:
         package, _dot, old = name.partition(".")
         if package != __package__ or old not in _NEW_HOMES:
             return None
-        return ModuleSpec(name, self, is_package="." not in old)  # type: ignore[arg-type]
+        is_package = any(other.startswith(f"{old}.") for other in _NEW_HOMES)
+        return ModuleSpec(name, self, is_package=is_package)  # type: ignore[arg-type]
 
     def create_module(self, _: ModuleSpec) -> None:
         return None

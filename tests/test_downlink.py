@@ -12,7 +12,7 @@ from skyfield.api import EarthSatellite, load, wgs84
 from support import CITIES, TLE
 
 import sssp_deap as sssp
-from sssp_deap.fleet.baselines import BASELINES
+from sssp_deap.algorithms import BASELINES
 from sssp_deap.fleet.search.bound import bounder, pricing
 
 pytestmark = pytest.mark.xdist_group("fleet")

@@ -14,7 +14,7 @@ from deap import algorithms, cma, tools
 from instances import SETUPS, brute_force, random_instance
 
 import sssp_deap as sssp
-from sssp_deap.fleet.baselines import BASELINES, baseline
+from sssp_deap.algorithms import BASELINES, baseline
 
 pytestmark = pytest.mark.xdist_group("fleet")
 W = sssp.Window

@@ -7,15 +7,15 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Literal
 
+from ..algorithms import BASELINES, baseline
 from ..cores import cores
 from ..errors import InputError, choice, whole
 from ..evolution.referee import GENERATION
 from ..evolution.stopping import PAPER_TIME_LIMIT_S, Limits, Progress, pick_seed, until_ctrl_c
-from ..fleet.baselines import BASELINES, baseline
+from ..fleet.draft import Draft
 from ..fleet.instance import Instance
 from ..fleet.orbital import Fleet, origin
 from ..fleet.plan import Plan
-from ..fleet.search.kit.draft import Draft
 from ..fleet.search.planning import require_idle_is_valid, run_planner
 from ..fleet.search.results import upper_bound
 from .refereed import Terms, refereed
@@ -112,8 +112,8 @@ def _run_baseline(
 
 def _deadline(problem: Any, limits: Limits, began: float, progress: bool) -> float:
     """By `time.perf_counter`. Compiling happens once, and is not charged to the search."""
-    from ..fleet.search.warm_up import load_all_kernels
     from ..jit import compile_times
+    from ..toolbox.warm_up import load_all_kernels
 
     if not limits.time_limit_s:
         return math.inf

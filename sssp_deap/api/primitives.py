@@ -98,8 +98,8 @@ def unwatched_toolbox(
         return pass_toolbox(problem, goals, order, law, kind)
     if order != "given" or law is not None:
         raise InputError("order and law are for single passes, not for fleets")
-    from ..fleet.search.kit.operators import fleet_toolbox
-    from ..fleet.search.kit.orderings import ordering_toolbox
+    from ..toolbox.operators import fleet_toolbox
+    from ..toolbox.orderings import ordering_toolbox
 
     if encoding in (None, "opportunity"):
         return fleet_toolbox(problem, goals, kind)

@@ -11,8 +11,8 @@ import numpy as np
 from ..errors import InfeasibleError, InputError, show
 from ..evolution.referee import REFEREE, BudgetSpent, Referee
 from ..evolution.stopping import Limits, ctrl_c_raises, seeded
+from ..fleet.draft import Draft
 from ..fleet.plan import Plan
-from ..fleet.search.kit.draft import Draft
 from ..fleet.search.results import plan_of
 from ..fleet.window import is_plan, observation_list
 from ..model.front import Front
@@ -45,7 +45,7 @@ def refereed(
     problem, goals, order = terms.problem, terms.goals, terms.options.get("order", "given")
     corner = reference_of(problem, goals, order, terms.reference) if len(goals) > 1 else None
     if not isinstance(problem, Problem) and terms.limits.time_limit_s:
-        from ..fleet.search.warm_up import load_all_kernels
+        from ..toolbox.warm_up import load_all_kernels
 
         load_all_kernels(problem)
     referee = Referee(problem, goals, senses_of(goals), corner, terms.limits)

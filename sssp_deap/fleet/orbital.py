@@ -231,6 +231,10 @@ class Fleet:
         return self.instance.observations(individual)
 
 
+#: A problem of choosing among requests.
+FleetProblem = Fleet | Instance
+
+
 def origin(problem: Any) -> Any:
     """The Fleet behind a fleet's instance; anything else as it is."""
     return problem.fleet if isinstance(problem, FleetInstance) else problem

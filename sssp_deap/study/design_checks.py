@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
+from ..algorithms import BASELINES, EVALUATIONS, baseline
 from ..api.primitives import ENCODINGS, check_encoding, objectives_for
 from ..errors import InputError, choice, located, number, whole
 from ..evolution.stopping import Limits
-from ..fleet.baselines import BASELINES, EVALUATIONS, baseline
 from ..fleet.instance import Instance
 from ..fleet.objectives import require_measurable
 from ..limits import MAX_POPULATION

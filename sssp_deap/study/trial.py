@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
+from ..algorithms import BASELINES, baseline
 from ..api.fronts import pareto
 from ..api.primitives import ENCODINGS, objectives_for
 from ..api.refereed import Terms, refereed
 from ..errors import InputError
 from ..evolution.stopping import Limits
-from ..fleet.baselines import BASELINES, baseline
 from ..fleet.search.planning import run_planner
 from ..single.problem import Problem
 from ..single.search.solve import refuse_compiled, solve
@@ -45,7 +45,7 @@ def _ours(
 
     if algorithm == "plan":
         if "time_limit_s" in given:  # as for the others, the clock starts once the tables stand
-            from ..fleet.search.warm_up import load_all_kernels
+            from ..toolbox.warm_up import load_all_kernels
 
             load_all_kernels(problem)
         return run_planner(problem, Limits(**taking()), seed, workers=1)

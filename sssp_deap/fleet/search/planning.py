@@ -11,12 +11,12 @@ from ...errors import InfeasibleError
 from ...evolution.stopping import Limits, interruptible
 from ...model.setups import ConstantSetup
 from ..checking.plans import check_plan, warn_of_thin_margins
+from ..draft import Draft
 from ..orbital import Fleet
 from ..plan import Plan
 from ..retiming import retime
 from ..window import Observation
 from .board import Clock, Found
-from .kit.draft import Draft
 from .results import checked_plan
 
 #: Time set aside for each observation: to check it and write it, and to re-time it.

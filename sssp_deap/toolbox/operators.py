@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 from deap import base
 
-from ....evolution.individual import assign, clone, maker
-from ....evolution.toolbox import base_toolbox
-from ....model.objectives import PENALTY, senses_of
-from ...choosing_contacts import under
-from ...kernels.tables import NONE
-from ...tabulating.tables import Tabulated, tabulated
-from ..auction import Bidders
-from ..blocks import Blocks
-from ..workbench import Workbench, thread_bench
-from .draft import Draft
+from ..evolution.individual import assign, clone, maker
+from ..evolution.toolbox import base_toolbox
+from ..fleet.choosing_contacts import under
+from ..fleet.draft import Draft
+from ..fleet.kernels.tables import NONE
+from ..fleet.search.auction import Bidders
+from ..fleet.search.blocks import Blocks
+from ..fleet.search.workbench import Workbench, thread_bench
+from ..fleet.tabulating.tables import Tabulated, tabulated
+from ..model.objectives import PENALTY, senses_of
 from .scoring import Scorer
 
 

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 from deap import base, tools
 
-from ....errors import InputError
-from ....evolution.individual import Ordering, maker
-from ....evolution.toolbox import base_toolbox
-from ....model.objectives import senses_of
-from ...kernels.tables import NONE
-from ...tabulating.tables import tabulated
-from ...window import Observation
+from ..errors import InputError
+from ..evolution.individual import Ordering, maker
+from ..evolution.toolbox import base_toolbox
+from ..fleet.draft import Draft
+from ..fleet.kernels.tables import NONE
+from ..fleet.tabulating.tables import tabulated
+from ..fleet.window import Observation
+from ..model.objectives import senses_of
 from .decoder import Decoder
-from .draft import Draft
 from .scoring import Scorer
 
 #: A mutation changes about this many genes.

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ....errors import InputError
-from ...kernels.decoding import append_in_order, insert_in_order
-from ...kernels.lanes import BAD_ORDER, CHOICE, LANE, Lanes, append_in_lanes, insert_in_lanes
-from ...kernels.tables import Tables
-from ...tabulating.tables import Tabulated
-from ..blocks import Blocks
-from ..workbench import Workbench
+from ..errors import InputError
+from ..fleet.kernels.decoding import append_in_order, insert_in_order
+from ..fleet.kernels.lanes import BAD_ORDER, CHOICE, LANE, Lanes, append_in_lanes, insert_in_lanes
+from ..fleet.kernels.tables import Tables
+from ..fleet.search.blocks import Blocks
+from ..fleet.search.workbench import Workbench
+from ..fleet.tabulating.tables import Tabulated
 
 
 class Decoder:

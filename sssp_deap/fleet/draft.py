@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ....errors import InputError, choice, show, whole
-from ...choosing_contacts import completed
-from ...downlink import contacts_of
-from ...instance import Instance
-from ...objectives import checked_scores
-from ...orbital import Fleet
-from ...spans import UNUSED
-from ...window import Observation, observation_list
+from ..errors import InputError, choice, show, whole
+from .choosing_contacts import completed
+from .downlink import contacts_of
+from .instance import Instance
+from .objectives import checked_scores
+from .orbital import Fleet
+from .spans import UNUSED
+from .window import Observation, observation_list
 
 if TYPE_CHECKING:
-    from ..workbench import Workbench
+    from .search.workbench import Workbench
 
 #: A request is its id, or its place in `instance.ids`.
 Request = str | int
@@ -46,9 +46,9 @@ class _Shared:
     """What all drafts of an instance look up."""
 
     def __init__(self, instance: Instance) -> None:
-        from ...kernels import drafting, insertion
-        from ...tabulating.tables import tabulated
-        from ..blocks import Blocks
+        from .kernels import drafting, insertion
+        from .search.blocks import Blocks
+        from .tabulating.tables import tabulated
 
         self.kernels, self.fill, self.tables = drafting, insertion.fill, tabulated(instance)
         self.open_from = Blocks(self.tables.safe).open_from.tolist()
@@ -84,7 +84,7 @@ class Draft:
     def __init__(
         self, problem: Fleet | Instance, observations: Any = (), *, early: bool | None = None
     ) -> None:
-        from ..workbench import thread_bench
+        from .search.workbench import thread_bench
 
         if not isinstance(problem, Fleet | Instance):
             raise InputError(f"a Draft is of a fleet or an instance, not of {show(problem)}")

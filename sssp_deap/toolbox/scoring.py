@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ....errors import InputError
-from ....model.objectives import own_value
-from ...checking.plans import timelines
-from ...objectives import (
+from ..errors import InputError
+from ..fleet.checking.plans import timelines
+from ..fleet.draft import Draft
+from ..fleet.objectives import (
     batteries_of,
     delay_s,
     imbalance_s,
@@ -16,9 +16,9 @@ from ...objectives import (
     require_measurable,
     slew_deg,
 )
-from ...orbital import origin
-from ..workbench import Workbench
-from .draft import Draft
+from ..fleet.orbital import origin
+from ..fleet.search.workbench import Workbench
+from ..model.objectives import own_value
 
 
 class Scorer:

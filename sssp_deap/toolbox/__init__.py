@@ -1,0 +1,1 @@
+"""The DEAP toolbox for choosing among requests. Start at `assembly.py`."""

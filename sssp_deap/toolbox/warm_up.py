@@ -1,0 +1,26 @@
+"""Compiling or loading every kernel of a toolbox, so that the clock can leave that time out."""
+
+from ..fleet.draft import Draft
+from ..fleet.orbital import FleetProblem
+from ..fleet.search.warm_up import load_kernels
+from ..fleet.tabulating.tables import tabulated
+from .orderings import ordering_toolbox
+
+
+def load_all_kernels(problem: FleetProblem) -> None:
+    """Those of the planner, which the operators share, and of drafts and decoders."""
+    instance = problem.instance
+    if "all kernels" in instance.memo:
+        return
+    load_kernels(tabulated(instance))
+    _ = tabulated(instance).loose
+    draft = Draft(problem)
+    draft.remove([])
+    draft.insert_at([], [])
+    draft.best_insertion(0)
+    for window in instance.spans.window[:1].tolist():
+        draft.visits(window), draft.unserved(window), draft.free_starts(window)
+    for decoder in "append", "insert":
+        toolbox = ordering_toolbox(problem, ("weight",), None, "permutation", decoder)
+        toolbox.evaluate([0] * len(instance.ids))
+    instance.memo["all kernels"] = True
