@@ -13,7 +13,7 @@ from .api.planning import plan
 from .api.primitives import check, make_result, make_toolbox
 from .errors import InfeasibleError, InputError
 from .evolution.individual import Individual, clone
-from .evolution.selection import sel_nsga2, sel_truncation
+from .evolution.selection import sel_distinct, sel_nsga2, sel_truncation
 from .evolution.stopping import Progress
 from .fleet.budget import Budget
 from .fleet.downlink import Contact, Memory, Station
@@ -53,6 +53,11 @@ from .study.folder import Study
 from .study.reporting import report
 from .study.running import run
 from .study.sweeping import sweep
+from .toolbox.diversity import plan_distance, sel_diverse
+from .toolbox.improving import improve_plan, repair_plan
+from .toolbox.operators import cx_optimal, init_greedy, mut_replan, mut_ruin
+from .toolbox.order_search import improve_order, init_order
+from .toolbox.paper import cx_instant, init_cauchy, mut_cauchy
 
 _moved.install()
 
@@ -99,13 +104,20 @@ __all__ = [
     "check",
     "clone",
     "cx_feasible",
+    "cx_instant",
+    "cx_optimal",
     "cx_single_point",
     "evaluate",
     "find_windows",
     "generate",
     "generate_crowded",
     "generate_fleet",
+    "improve_order",
+    "improve_plan",
+    "init_cauchy",
+    "init_greedy",
     "init_individual",
+    "init_order",
     "init_population",
     "load",
     "local_search",
@@ -113,19 +125,26 @@ __all__ = [
     "make_toolbox",
     "mask_outline",
     "mask_radius_km",
+    "mut_cauchy",
+    "mut_replan",
+    "mut_ruin",
     "mut_shift",
     "mut_window",
     "pareto",
     "plan",
+    "plan_distance",
     "read_orbit",
     "read_orbits",
     "read_schedule",
     "read_stations",
     "read_targets",
     "repair",
+    "repair_plan",
     "report",
     "run",
     "save",
+    "sel_distinct",
+    "sel_diverse",
     "sel_nsga2",
     "sel_truncation",
     "solve",

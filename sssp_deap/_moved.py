@@ -8,7 +8,6 @@ from typing import Any
 
 _SINGLE = "corridor feasibility generator links passes problem result tables"
 _SEARCH = "algorithms compiled evaluation improving laws moves sampling"
-_KIT = "decoder operators orderings scoring"
 _BASELINES = "alns ga greedy sa tabu tcdga"
 _NEW_HOMES = {
     **{f"model.{name}": f"single.{name}" for name in _SINGLE.split()},
@@ -22,8 +21,10 @@ _NEW_HOMES = {
     "search.fronts": "api.fronts",
     "search.primitives": "api.primitives",
     "fleet.model": "fleet.orbital fleet.window",
-    "fleet.operators": "toolbox.operators",
-    **{f"fleet.search.kit.{name}": f"toolbox.{name}" for name in _KIT.split()},
+    "fleet.operators": "toolbox.stored",
+    "fleet.search.kit.operators": "toolbox.stored",
+    "fleet.search.kit.orderings": "toolbox.stored",
+    "fleet.search.kit.scoring": "toolbox.scoring",
     "fleet.search.kit.draft": "fleet.draft",
     "fleet.search.kit": "",
     **{f"fleet.baselines.{name}": f"algorithms.{name}" for name in _BASELINES.split()},

@@ -47,12 +47,7 @@ def draw_starts(windows: Any, spread: float, draft: sssp.Draft, offered: np.ndar
     urgency = windows.weight[offered] / (windows.duration_s[offered] + 15)
     waiting = np.isin(windows.request[offered], draft.unserved())
     order = np.argsort(-urgency * np.random.uniform(0.6, 1.4, len(offered)))
-    for window in offered[order[waiting[order]]].tolist():
-        if starts := draft.free_starts(window):
-            first_s, last_s = windows.first_s.item(window), windows.last_s.item(window)
-            centre = ((first_s + last_s) / 2 - starts.start) / starts.step
-            gamma = spread * (last_s - first_s) / starts.step
-            draft.insert_at(window, starts[sssp.cauchy_draw(centre, gamma, 0, len(starts) - 1)])
+    draft.draw(offered[order[waiting[order]]], spread)
 
 
 def crossed(
@@ -63,10 +58,9 @@ def crossed(
     window = random.randrange(len(windows.request))
     cut_s = random.uniform(windows.first_s[window], windows.last_s[window])
     begin_s, end_s = cut_s - random.uniform(0, seam_s), cut_s + random.uniform(0, seam_s)
-    child, early, late = first.copy(), first.visits(), second.visits()
-    child.remove(early.request[early.start_s > begin_s][::-1])
-    child.insert_at(late.window[late.start_s > end_s], late.start_s[late.start_s > end_s])
+    child = first.copy()
+    child.splice(second, begin_s, end_s)
     at_seam = (windows.first_s <= end_s) & (windows.last_s >= begin_s)
-    lost = np.isin(windows.request, np.r_[early.request, late.request])
+    lost = np.isin(windows.request, np.r_[first.visits().request, second.visits().request])
     draw(child, np.flatnonzero(at_seam | lost))
     return child

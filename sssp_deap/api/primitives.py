@@ -23,8 +23,9 @@ from ..single.result import Result
 from ..single.search.laws import Law
 from ..single.search.results import pass_result, require_pass
 from ..single.search.toolbox import pass_toolbox
+from ..toolbox.order_search import DECODERS, ORDER_ENCODINGS
 
-ENCODINGS = {"encoding": ("opportunity", "permutation", "keys"), "decoder": ("insert", "append")}
+ENCODINGS = {"encoding": ("opportunity", *ORDER_ENCODINGS), "decoder": DECODERS}
 
 
 def objectives_for(
@@ -98,8 +99,7 @@ def unwatched_toolbox(
         return pass_toolbox(problem, goals, order, law, kind)
     if order != "given" or law is not None:
         raise InputError("order and law are for single passes, not for fleets")
-    from ..toolbox.operators import fleet_toolbox
-    from ..toolbox.orderings import ordering_toolbox
+    from ..toolbox.assembly import fleet_toolbox, ordering_toolbox
 
     if encoding in (None, "opportunity"):
         return fleet_toolbox(problem, goals, kind)

@@ -61,17 +61,24 @@ class Ordering(Individual):
 
 def clone(individual: Any) -> Any:
     """Copy an individual. Genes are numbers, so a plain list needs no deep copy."""
-    kind = type(individual)
-    if not isinstance(individual, list) or len(individual.__dict__) != 1:
+    if not isinstance(individual, list) or not hasattr(individual, "fitness"):
         return copy.deepcopy(individual)
-    twin: Any = list.__new__(kind)
+    twin: Any = list.__new__(type(individual))
     twin += individual
-    fitness = individual.fitness  # type: ignore[attr-defined]
-    if type(fitness) is Fitness:
+    attributes, fitness = individual.__dict__, individual.fitness
+    if len(attributes) == 1 and type(fitness) is Fitness:
         twin.fitness = copied = _new(Fitness)
         copied.weights, copied.wvalues = fitness.weights, fitness.wvalues
     else:
-        twin.fitness = copy.deepcopy(fitness)
+        twin.__dict__ = copy.deepcopy(attributes, {id(individual): twin})
+    return twin
+
+
+def with_genes(individual: Any, genes: Sequence[float]) -> Any:
+    """A copy with other genes, and no fitness yet."""
+    twin = clone(individual)
+    assign(twin, genes)
+    del twin.fitness.values
     return twin
 
 

@@ -10,6 +10,8 @@ import moocore
 import numpy as np
 from deap.tools.emo import assignCrowdingDist
 
+from .individual import Individual
+
 _weighted = attrgetter("fitness.wvalues")
 _SELECTS_NOTHING = (
     "the best {k} of {k} individuals are all of them, so nothing is selected. eaSimple calls "
@@ -23,6 +25,26 @@ def sel_truncation(individuals: Sequence[Any], k: int) -> list[Any]:
     if k == len(individuals) > 1:
         warnings.warn(_SELECTS_NOTHING.format(k=k), stacklevel=2)
     return sorted(individuals, key=_weighted, reverse=True)[:k]
+
+
+def sel_distinct(individuals: Sequence[Individual], k: int) -> list[Individual]:
+    """Truncation in which no genes survive twice, unless there are too few others to make `k`.
+
+    Of equals it takes the later, so that children replace parents and the search crosses plateaus.
+    """
+    if k == len(individuals) > 1:
+        warnings.warn(_SELECTS_NOTHING.format(k=k), stacklevel=2)
+    distinct, copies, seen = [], [], set()
+    for individual in best_first(individuals):
+        genes = tuple(individual)
+        (copies if genes in seen else distinct).append(individual)
+        seen.add(genes)
+    return (distinct + copies)[:k]
+
+
+def best_first(individuals: Sequence[Individual]) -> list[Individual]:
+    """Of equals, the later."""
+    return sorted(individuals, key=_weighted)[::-1]
 
 
 def sel_nsga2(individuals: Sequence[Any], k: int) -> list[Any]:

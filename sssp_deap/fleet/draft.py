@@ -2,26 +2,27 @@
 
 import copy
 import warnings
-from collections.abc import Iterable
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..errors import InputError, choice, show, whole
+from ..errors import InputError, number, show
+from ..single.search.laws import cauchy_draw
 from .choosing_contacts import completed
 from .downlink import contacts_of
+from .draft_lookup import Request, lookup_of
 from .instance import Instance
 from .objectives import checked_scores
 from .orbital import Fleet
 from .spans import UNUSED
-from .window import Observation, observation_list
+from .window import Observation, Planned, observation_list
 
 if TYPE_CHECKING:
     from .search.workbench import Workbench
 
-#: A request is its id, or its place in `instance.ids`.
-Request = str | int
+Answer = TypeVar("Answer")
 
 
 class Visits(NamedTuple):
@@ -42,30 +43,6 @@ class Insertion(NamedTuple):
     added_s: float
 
 
-class _Shared:
-    """What all drafts of an instance look up."""
-
-    def __init__(self, instance: Instance) -> None:
-        from .kernels import drafting, insertion
-        from .search.blocks import Blocks
-        from .tabulating.tables import tabulated
-
-        self.kernels, self.fill, self.tables = drafting, insertion.fill, tabulated(instance)
-        self.open_from = Blocks(self.tables.safe).open_from.tolist()
-        arrays = instance.arrays
-        ticks = arrays.duration_s // instance.step_s
-        self.wanted = np.column_stack([arrays.request, arrays.satellite, ticks])
-
-    @cached_property
-    def span_of(self) -> list[int]:
-        """Each window's widest span. UNUSED if it is too short, or lies within a heavier one."""
-        spans = self.tables.spans
-        narrowest_first = np.argsort(spans.loose.last_s - spans.loose.first_s, kind="stable")
-        found = np.full(len(self.wanted), UNUSED)
-        found[spans.window[narrowest_first]] = narrowest_first
-        return found.tolist()
-
-
 class Draft:
     """A plan that keeps every rule through every edit. An edit that cannot be made changes nothing.
 
@@ -82,16 +59,14 @@ class Draft:
     """
 
     def __init__(
-        self, problem: Fleet | Instance, observations: Any = (), *, early: bool | None = None
+        self, problem: Fleet | Instance, observations: Planned = (), *, early: bool | None = None
     ) -> None:
         from .search.workbench import thread_bench
 
         if not isinstance(problem, Fleet | Instance):
             raise InputError(f"a Draft is of a fleet or an instance, not of {show(problem)}")
         self.instance = instance = problem.instance
-        if "drafts" not in instance.memo:
-            instance.memo["drafts"] = _Shared(instance)
-        self._shared: _Shared = instance.memo["drafts"]
+        self._shared = lookup_of(instance)
         tables = self._shared.tables
         self._bench: Workbench = thread_bench(tables, packed=False).copy()
         self._bench.pack(False)
@@ -107,15 +82,16 @@ class Draft:
         if contacts := contacts_of(observations):
             checked_scores(self.instance, observations)
             self._bench.share(self.instance.sharing.of_contacts(contacts))
-        starts = self._shared.tables.plan_of(observations)
-        if self._bench.holds(starts) and len(self) == len(observations):
+        bench, starts = self._bench, self._shared.tables.plan_of(observations)
+        if bench.holds(starts) and len(self) == len(observations):
             return
         checked_scores(self.instance, observations)
-        self._bench.load(starts)
+        bench.t = bench.tables.without_margin(bench.t)
+        bench.load(starts)
         if lost := len(observations) - len(self):
             warnings.warn(
                 f"{lost} of {len(observations)} observations were left out: they repeat a request, "
-                "are not delivered, or lie within the margins on angles and energy",
+                "are not delivered, or lie within the margin on energy",
                 stacklevel=3,
             )
 
@@ -144,7 +120,7 @@ class Draft:
         return self._bench.state.totals["count"].item()
 
     def __contains__(self, request: Request) -> bool:
-        return self._bench.state.server.item(self._number(request)) != UNUSED
+        return self._bench.state.server.item(self._shared.request(request)) != UNUSED
 
     def __repr__(self) -> str:
         return f"<Draft of {self.instance.name}: {len(self)} observations, weight {self.weight:g}>"
@@ -167,7 +143,7 @@ class Draft:
         bench, tables = self._bench, self._shared.tables
         if window is None:
             spans = tables.spans.in_order(bench.starts)
-        elif (span := self._span(window)) == UNUSED:
+        elif (span := self._shared.span(window)) == UNUSED:
             spans = np.zeros(0, int)
         else:
             spans = np.empty(len(self), np.int64)
@@ -182,36 +158,76 @@ class Draft:
         bench, shared = self._bench, self._shared
         if window is None:
             return np.flatnonzero((bench.state.server == UNUSED) & self.instance.spans.visible)
-        if (span := self._span(window)) == UNUSED:
+        if (span := self._shared.span(window)) == UNUSED:
             return np.zeros(0, int)
         found, first = np.empty(bench.t.span_count, np.int64), shared.open_from[span]
         return found[: shared.kernels.unserved_near(bench.t, bench.state, span, first, found)]
 
     def insert(self, requests: Request | Iterable[Request]) -> int:
         """Put each in turn at its best place, moving others aside. Returns how many fitted."""
-        bench, numbers = self._bench, self._numbers(requests)
-        return self._done(self._shared.fill(bench.t, bench.state, numbers, bench.time_price, False))
+        numbers = self._shared.requests(requests)
+        return self._run(self._shared.fill, numbers, self._bench.time_price, False)
 
-    def insert_at(self, window: Any, start_s: Any) -> int:
+    def insert_at(self, window: ArrayLike, start_s: ArrayLike) -> int:
         """The same at given starts: one window and one start, or as many of each."""
-        bench, wanted = self._bench, self._shared.wanted
-        windows = _indices("window", window, len(wanted))
+        windows = self._shared.windows(window)
         starts, off_grid = np.divmod(np.atleast_1d(start_s), self.instance.step_s)
         if starts.shape != windows.shape or off_grid.any():
             raise InputError(f"each window needs one start, a multiple of {self.instance.step_s} s")
-        place_all = self._shared.kernels.place_all
-        return self._done(place_all(bench.t, bench.state, wanted[windows], starts.astype(np.int64)))
+        fitted = self._place(windows, starts)
+        if fitted < len(windows) and self.instance.margin_deg:
+            fitted += self._place_without_margin(windows, starts)
+        return fitted
+
+    def _place(self, windows: np.ndarray, starts: np.ndarray) -> int:
+        wanted = self._shared.wanted[windows]
+        return self._run(self._shared.kernels.place_all, wanted, starts.astype(np.int64))
+
+    def _place_without_margin(self, windows: np.ndarray, starts: np.ndarray) -> int:
+        """The draft gives up its margin on angles only if that lets one in."""
+        bench, before = self._bench, self._bench.t
+        bench.t = bench.tables.without_margin(before)
+        if not (fitted := self._place(windows, starts)):
+            bench.t = before
+        return fitted
+
+    def draw(self, windows: ArrayLike, spread: float = 0.1) -> int:
+        """The paper's step A: in each window in turn, a Cauchy draw among its `free_starts`.
+
+        The law is centred on the middle of the window, and its scale is `spread` of the window's
+        length. A start of negative worth is not taken. Returns how many fitted.
+        """
+        arrays, tables, fitted = self.instance.arrays, self._shared.tables, 0
+        spread = number("spread", spread, 0)
+        for window in self._shared.windows(windows).tolist():
+            if not (free_s := self.free_starts(window)):
+                continue
+            first_s, last_s = arrays.first_s.item(window), arrays.last_s.item(window)
+            centre = ((first_s + last_s) / 2 - free_s.start) / free_s.step
+            gamma = spread * (last_s - first_s) / free_s.step
+            start_s = free_s[cauchy_draw(centre, gamma, 0, len(free_s) - 1)]
+            start = np.array([start_s // free_s.step])
+            if tables.worths_at(np.array([self._shared.span(window)]), start).item() >= 0:
+                fitted += self._place(np.array([window]), start)
+        return fitted
+
+    def splice(self, other: "Draft", until_s: float, from_s: float) -> None:
+        """Keep what starts up to `until_s`, and take what fits of another's after `from_s`."""
+        if other.instance is not self.instance and other.instance != self.instance:
+            raise InputError(f"this draft is of {self.instance}, and the other of {other.instance}")
+        own, theirs = self.visits(), other.visits()
+        self.remove(own.request[own.start_s > until_s][::-1])
+        late = theirs.start_s > from_s
+        self._place(theirs.window[late], theirs.start_s[late] // self.instance.step_s)
 
     def remove(self, requests: Request | Iterable[Request]) -> int:
         """Returns how many observations went. One that relied on a removed one goes too."""
-        bench, numbers = self._bench, self._numbers(requests)
-        return self._done(self._shared.kernels.remove_all(bench.t, bench.state, numbers))
+        return self._run(self._shared.kernels.remove_all, self._shared.requests(requests))
 
     def best_insertion(self, request: Request) -> Insertion | None:
         """What `insert` would do: the most weight for the least time. None if it would not fit."""
-        bench, tried = self._bench, self._shared.kernels.tried
-        found = tried(bench.t, bench.state, self._number(request), bench.time_price)
-        span, start, gain, added_s = self._done(found)
+        tried, wanted = self._shared.kernels.tried, self._shared.request(request)
+        span, start, gain, added_s = self._run(tried, wanted, self._bench.time_price)
         if span == UNUSED:
             return None
         window = self.instance.spans.window.item(span)
@@ -226,47 +242,38 @@ class Draft:
         if request not in self:
             raise InputError(f"the request {show(request)} is not served")
         state, step_s = self._bench.state, self.instance.step_s
-        start, _, _, earliest, latest, _ = state.visits.item(state.server[self._number(request)])
+        span = state.server[self._shared.request(request)]
+        start, _, _, earliest, latest, _ = state.visits.item(span)
         return (start - earliest) * step_s, (latest - start) * step_s
 
     def free_starts(self, window: int) -> range:
         """The window trimmed by its neighbours: the longest run of starts that moves no other."""
-        if (span := self._span(window)) == UNUSED:
+        if (span := self._shared.span(window)) == UNUSED:
             return range(0)
-        bench, step_s = self._bench, self.instance.step_s
-        first, last = self._done(self._shared.kernels.widest_gap(bench.t, bench.state, span))
+        step_s = self.instance.step_s
+        first, last = self._run(self._shared.kernels.widest_gap, span)
         return range(first * step_s, last * step_s + 1, step_s)
 
-    def _done(self, answer: Any) -> Any:
-        self._shared.tables.raise_pending()
+    def _run(self, kernel: Callable[..., Answer], *arguments: object) -> Answer:
+        """If the user's setup model raises meanwhile, the draft is left as it was."""
+        bench = self._bench
+        before = bench.copy() if bench.tables.asks_python else bench
+        answer = kernel(bench.t, bench.state, *arguments)
+        try:
+            bench.tables.raise_pending()
+        except BaseException:
+            bench.state = before.state
+            raise
         return answer
 
-    def _span(self, window: int) -> int:
-        span_of = self._shared.span_of
-        if type(window) is not int or not 0 <= window < len(span_of):
-            window = whole("window", window, 0, len(span_of) - 1)
-        return span_of[window]
 
-    def _number(self, request: Any) -> int:
-        if isinstance(request, str):
-            return self.instance.index[choice("request", request, self.instance.index)]
-        if type(request) is int and 0 <= request < len(self.instance.ids):
-            return request
-        return whole("request", request, 0, len(self.instance.ids) - 1)
-
-    def _numbers(self, requests: Any) -> np.ndarray:
-        if isinstance(requests, str | int | np.integer):
-            return np.array([self._number(requests)])
-        if not isinstance(requests, np.ndarray):
-            requests = [self._number(one) if isinstance(one, str) else one for one in requests]
-        return _indices("request", requests, len(self.instance.ids))
+def bench_of(draft: Draft) -> "Workbench":
+    """For the package's own searches."""
+    return draft._bench
 
 
-def _indices(name: str, given: Any, count: int) -> np.ndarray:
-    """One whole number below `count` or several, as an array that a kernel can trust."""
-    array = np.array(given, ndmin=1)
-    if array.ndim == 1 and (array.dtype.kind in "iu" or not array.size):
-        array = array.astype(np.int64, copy=False)
-        if not array.size or array.view(np.uint64).max() < count:
-            return array
-    raise InputError(f"a {name} is a whole number from 0 to {count - 1}, unlike in {show(given)}")
+def draft_of(problem: Fleet | Instance, starts: np.ndarray) -> Draft:
+    """Of a feasible plan that is a start for each span. No start moves without need."""
+    draft = Draft(problem, early=False)
+    draft._bench.holds(starts)
+    return draft

@@ -14,6 +14,7 @@ from ..model.setups import TOLERANCE_S, ConstantSetup, MatrixSetup, Setup, setup
 from ..times import utc
 from .budget import Budget, budget_tuple
 from .downlink import Contact, Memory, by_name, check_memories, contact_window_tuple
+from .pickling import Travelling
 from .sharing import Sharing
 from .spans import Spans, disjoint
 from .stores import Store, memory_store
@@ -37,7 +38,7 @@ _FIELDS = (
 )
 
 
-class Instance:
+class Instance(Travelling):
     """Windows on satellites, what each start is worth, the setup rule, and budgets.
 
     Every search for a plan reads one. Build it from Windows, `load` it, or take a Fleet's
@@ -109,8 +110,9 @@ class Instance:
         if setup is not None:
             _ = self.setups
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "memo"}
+    def _bulky_fields(self) -> tuple[str, ...]:
+        matrix = ("setup",) if type(self.setup) is MatrixSetup else ()
+        return "windows", "ids", "contact_windows", *matrix
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and self.arguments() == other.arguments()

@@ -1,5 +1,6 @@
 """From a fleet's orbits and places to its Instance."""
 
+import copy
 import math
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property, partial
@@ -56,6 +57,12 @@ class FleetInstance(Instance):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return getattr, (self.fleet, "instance")
+
+    def __copy__(self) -> "FleetInstance":
+        return self.fleet.instance
+
+    def __deepcopy__(self, memo: dict[int, object]) -> "FleetInstance":
+        return copy.deepcopy(self.fleet, memo).instance
 
     def arguments(self) -> dict[str, Any]:
         return {"fleet": self.fleet}

@@ -24,6 +24,7 @@ from .budget import Budget, budget_tuple, heat_budget
 from .downlink import Contact, Memory, Station, check_memories, station_tuple
 from .instance import Instance
 from .opportunities import FleetInstance
+from .pickling import State, Travelling
 from .window import Observation
 from .worth import WorthRule
 
@@ -76,7 +77,7 @@ class Grids(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Fleet:
+class Fleet(Travelling):
     """Satellites, weighted requests and a horizon. Immutable and picklable.
 
     Parameters
@@ -122,10 +123,10 @@ class Fleet:
         for orbit in self.orbits:
             orbit.vet(self.duration_s)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {item.name: getattr(self, item.name) for item in dataclasses.fields(self)}
+    def _bulky_fields(self) -> tuple[str, ...]:
+        return ("targets",)
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
+    def _restore_plain(self, state: State) -> None:
         """What an earlier release cached in it is left behind."""
         names = [item.name for item in dataclasses.fields(self)]
         settle(self, **{name: state[name] for name in names if name in state})

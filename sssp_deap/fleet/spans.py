@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, show
 from .window import Observation, WindowArrays
 
 #: In an array of starts, a span that is not used.
@@ -82,7 +82,10 @@ class Spans:
 
     def decode(self, individual: Any) -> tuple[np.ndarray, int]:
         """Genes as a plan, and how many genes stand for no opportunity."""
-        genes = np.rint(np.array(individual, float))
+        try:
+            genes = np.rint(np.array(individual, float))
+        except (TypeError, ValueError):
+            raise InputError(f"genes are numbers, unlike {show(individual)}") from None
         if genes.shape != self.counts.shape:
             raise InputError(f"the individual has {genes.size} genes for {len(self.ids)} requests")
         wild = genes >= self.counts

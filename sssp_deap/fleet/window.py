@@ -1,8 +1,9 @@
 """Windows, which offer a request to a satellite, and observations, which take one up."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from numbers import Real
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -57,6 +58,15 @@ class Observation(NamedTuple):
     end_s: float
 
 
+class _HasObservations(Protocol):
+    @property
+    def observations(self) -> Sequence[Observation]: ...
+
+
+#: Whatever stands for a plan: a Plan, a Draft, or observations.
+Planned = _HasObservations | Sequence[Observation]
+
+
 def is_plan(given: Any) -> bool:
     """Whether it is a Plan, a Draft or rows of observations, and not genes."""
     rows = getattr(given, "observations", given)
@@ -74,7 +84,17 @@ def observation_list(given: Any) -> Any:
         )
     given = getattr(given, "observations", given)
     rows, contacts = [Observation(*row) for row in given], contacts_of(given)
+    for n, one in enumerate(rows, 1):
+        if not (isinstance(one.id, Hashable) and _is_time(one.start_s) and _is_time(one.end_s)):
+            raise InputError(
+                f"observation {n} must have an id and two numbers of seconds, "
+                f"unlike {show(tuple(one))}"
+            )
     return rows if contacts is None else with_contacts(rows, contacts)
+
+
+def _is_time(value: object) -> bool:
+    return isinstance(value, int | float | Real) and not isinstance(value, bool)
 
 
 class WindowArrays(NamedTuple):

@@ -1,43 +1,42 @@
-"""DEAP primitives whose individual is an order of the requests: a permutation, or random keys."""
+"""`evaluate`, `decode` and `encode` for an order of the requests: a permutation, or keys."""
 
 import random
 import threading
 import warnings
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
-from deap import base, tools
 
 from ..errors import InputError
-from ..evolution.individual import Ordering, maker
-from ..evolution.toolbox import base_toolbox
-from ..fleet.draft import Draft
+from ..evolution.individual import Individual, Ordering, maker
+from ..fleet.draft import Draft, bench_of
 from ..fleet.kernels.tables import NONE
+from ..fleet.orbital import FleetProblem
+from ..fleet.search.workbench import Workbench
 from ..fleet.tabulating.tables import tabulated
-from ..fleet.window import Observation
-from ..model.objectives import senses_of
+from ..fleet.window import Observation, Planned, is_plan, observation_list
+from ..model.objectives import Objective, senses_of
 from .decoder import Decoder
+from .genes import Maker
+from .order_search import genes_of_order
 from .scoring import Scorer
 
-#: A mutation changes about this many genes.
-_MUTATED_GENES = 2
 _MOST_PROMOTIONS = 300
 
 
-class OrderingOperators:
+class Orders:
     def __init__(
         self,
-        problem: Any,
-        objectives: tuple[Any, ...],
-        kind: Callable[..., Any] | None,
-        by_keys: bool,
-        appends: bool,
+        problem: FleetProblem,
+        objectives: Sequence[Objective] = ("weight",),
+        kind: Maker | None = None,
+        by_keys: bool = False,
+        appends: bool = False,
     ) -> None:
         self._problem, self._by_keys, self._appends = problem, by_keys, appends
         self._size, self._scorer = len(problem.ids), Scorer(problem, objectives)
-        self._weight_alone = objectives == ("weight",)
-        self._make = maker(kind, senses_of(objectives), Ordering)
+        self._weight_alone = tuple(objectives) == ("weight",)
+        self.make = maker(kind, senses_of(objectives), Ordering)
 
     def _decoder(self) -> Decoder:
         memo, key = self._problem.instance.memo, ("decoder", threading.get_ident(), self._appends)
@@ -45,39 +44,38 @@ class OrderingOperators:
             memo[key] = Decoder(tabulated(self._problem.instance), self._appends)
         return memo[key]
 
-    def _order(self, keys: Any) -> np.ndarray:
-        keys = np.array(keys, float)
+    def _order(self, individual: Individual) -> Individual | np.ndarray:
+        if not self._by_keys:
+            return individual
+        keys = np.array(individual, float)
         if keys.shape != (self._size,) or np.isnan(keys).any():
             raise InputError(f"random keys are {self._size} numbers, one for each request")
         return np.argsort(keys, kind="stable")
 
-    def evaluate(self, individual: Any) -> tuple[float, ...]:
-        if isinstance(individual, Draft):
+    def order_of(self, individual: Individual) -> np.ndarray:
+        return np.array(self._order(individual))
+
+    def bench_with(self, individual: Individual) -> Workbench:
+        """It holds the individual's plan until the next is decoded."""
+        return self._decoder().loaded(self._order(individual))
+
+    def evaluate(self, individual: Individual | Planned) -> tuple[float, ...]:
+        if isinstance(individual, Draft) or is_plan(individual):
             return self._scorer.values_of(individual)
-        order = self._order(individual) if self._by_keys else individual
         if self._weight_alone:
             decoder = self._decoder()
-            return (decoder.scale.tidy(decoder.worth(order)),)
-        return self._scorer.values(self._decoder().loaded(order))
+            return (decoder.scale.tidy(decoder.worth(self._order(individual))),)
+        return self._scorer.values(self.bench_with(individual))
 
-    def decode(self, individual: Any) -> list[Observation]:
-        if isinstance(individual, Draft):
-            return individual.observations
-        bench = self._decoder().loaded(self._order(individual) if self._by_keys else individual)
-        return bench.observations()
+    def decode(self, individual: Individual | Planned) -> Sequence[Observation]:
+        if is_plan(individual):
+            return observation_list(individual)
+        return self.bench_with(individual).observations()
 
-    def individual(self) -> Any:
-        if self._by_keys:
-            return self._make([random.random() for _ in range(self._size)])
-        return self._make(random.sample(range(self._size), self._size))
-
-    def population(self, n: int) -> list[Any]:
-        return [self.individual() for _ in range(n)]
-
-    def encode(self, observations: Any) -> Any:
+    def encode(self, observations: Planned) -> Individual:
         """An individual that decodes to this plan, or to one as near as was found."""
         goal, decoder = Draft(self._problem, observations), self._decoder()
-        tables, starts = goal._bench.tables, goal._bench.starts
+        tables, starts = bench_of(goal).tables, bench_of(goal).starts
         used = np.flatnonzero(starts != NONE)
         in_turn = used[np.lexsort((starts[used], decoder.turn[used]))]
         heads = [tables.request[in_turn].tolist()]
@@ -92,9 +90,7 @@ class OrderingOperators:
                 "the decoder chooses other places. The default encoding spells out each start",
                 stacklevel=2,
             )
-        if self._by_keys:
-            return self._make(((np.argsort(order) + 0.5) / self._size).tolist())
-        return self._make(order)
+        return self.make(genes_of_order(np.array(order), self._by_keys))
 
 
 def _order_that_rebuilds(goal: Draft) -> list[int]:
@@ -133,28 +129,3 @@ def _nearer_to(goal: Draft, order: list[int], decoder: Decoder) -> list[int]:
         if (tried := decoder.worth(trial)) >= worth:
             order, worth = trial, tried
     return order
-
-
-def ordering_toolbox(
-    problem: Any,
-    objectives: tuple[Any, ...],
-    kind: Callable[..., Any] | None,
-    encoding: str,
-    decoder: str,
-) -> base.Toolbox:
-    by_keys = encoding == "keys"
-    operators = OrderingOperators(problem, objectives, kind, by_keys, decoder == "append")
-    toolbox = base_toolbox(operators.evaluate, len(objectives))
-    for name in "individual", "population", "decode", "encode":
-        toolbox.register(name, getattr(operators, name))
-    chance = min(1.0, _MUTATED_GENES / len(problem.ids))
-    if by_keys:
-        toolbox.register("mate", tools.cxUniform, indpb=0.5)
-        toolbox.register("mutate", tools.mutPolynomialBounded, eta=0, low=0, up=1, indpb=chance)
-    elif len(problem.ids) > 1:
-        toolbox.register("mate", tools.cxPartialyMatched)
-        toolbox.register("mutate", tools.mutShuffleIndexes, indpb=chance)
-    else:  # DEAP's need two genes
-        toolbox.register("mate", tools.cxUniform, indpb=0)
-        toolbox.register("mutate", tools.mutShuffleIndexes, indpb=0)
-    return toolbox

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..fleet.checking.plans import timelines
-from ..fleet.draft import Draft
+from ..fleet.checking.plans import check_plan, timelines
+from ..fleet.choosing_contacts import completed
+from ..fleet.draft import Draft, bench_of
 from ..fleet.objectives import (
     batteries_of,
+    checked_values,
     delay_s,
     imbalance_s,
     mean_quality,
@@ -18,19 +20,36 @@ from ..fleet.objectives import (
 )
 from ..fleet.orbital import origin
 from ..fleet.search.workbench import Workbench
-from ..model.objectives import own_value
+from ..fleet.window import Planned, observation_list
+from ..model.objectives import PENALTY, Objective, own_value, senses_of
 
 
 class Scorer:
     def __init__(self, problem: Any, objectives: Sequence[Any]) -> None:
         require_measurable(problem, objectives)
-        self._problem, self._objectives = problem, objectives
+        self._problem, self._objectives = problem, tuple(objectives)
 
-    def values_of(self, draft: Draft) -> tuple[float, ...]:
+    @property
+    def objectives(self) -> tuple[Objective, ...]:
+        return self._objectives
+
+    def penalty(self, faults: int) -> tuple[float, ...]:
+        return tuple(-sense * (PENALTY + faults) for sense in senses_of(self._objectives))
+
+    def values_of(self, given: Planned) -> tuple[float, ...]:
+        """Observations are judged by the checker, and rank last if they break a rule."""
+        if isinstance(given, Draft):
+            return self._values_of_draft(given)
+        observations = completed(self._problem, observation_list(given))
+        if faults := check_plan(origin(self._problem), observations).violations:
+            return self.penalty(len(faults))
+        return tuple(checked_values(self._problem, self._objectives, observations))
+
+    def _values_of_draft(self, draft: Draft) -> tuple[float, ...]:
         instance = self._problem.instance
         if draft.instance is not instance and draft.instance != instance:
             raise InputError(f"this toolbox is for {instance}, and the draft for {draft.instance}")
-        return self.values(draft._bench)
+        return self.values(bench_of(draft))
 
     def values(self, bench: Workbench) -> tuple[float, ...]:
         if self._objectives == ("weight",):

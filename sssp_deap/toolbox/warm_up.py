@@ -1,10 +1,11 @@
 """Compiling or loading every kernel of a toolbox, so that the clock can leave that time out."""
 
+from ..evolution.individual import Individual
 from ..fleet.draft import Draft
 from ..fleet.orbital import FleetProblem
 from ..fleet.search.warm_up import load_kernels
 from ..fleet.tabulating.tables import tabulated
-from .orderings import ordering_toolbox
+from .orderings import Orders
 
 
 def load_all_kernels(problem: FleetProblem) -> None:
@@ -20,7 +21,6 @@ def load_all_kernels(problem: FleetProblem) -> None:
     draft.best_insertion(0)
     for window in instance.spans.window[:1].tolist():
         draft.visits(window), draft.unserved(window), draft.free_starts(window)
-    for decoder in "append", "insert":
-        toolbox = ordering_toolbox(problem, ("weight",), None, "permutation", decoder)
-        toolbox.evaluate([0] * len(instance.ids))
+    for appends in True, False:
+        Orders(problem, appends=appends).evaluate(Individual([0] * len(instance.ids)))
     instance.memo["all kernels"] = True

@@ -4,6 +4,7 @@ For a pair of spans, Python tabulates a block of starts at once and files it und
 that table cannot tell is asked for singly.
 """
 
+import math
 from typing import Any
 
 from ...jit import helper, numba
@@ -11,6 +12,8 @@ from .tables import NONE, Tables
 
 #: The questions.
 TABULATE, EARLIEST, SETUP = range(3)
+#: Tells Python that a question went unanswered.
+UNANSWERED = 3
 #: A table has this many starts of the earlier span, against this many of the later one.
 BLOCK_ROWS, BLOCK_COLUMNS = 256, 1024
 #: Its columns. Starts count from `origin`. Every start from SURE on fits.
@@ -20,13 +23,26 @@ NEVER = 65_535
 
 @numba.extending.intrinsic
 def _call(_: Any, address: Any, question: Any, a: Any, start_a: Any, b: Any, start_b: Any) -> Any:
+    """What the function at `address` writes through its last argument; NaN if it writes nothing."""
+
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         from llvmlite import ir
 
-        kind = ir.FunctionType(ir.DoubleType(), [ir.IntType(64)] * 5)
-        return builder.call(builder.inttoptr(values[0], kind.as_pointer()), values[1:])
+        answer = numba.core.cgutils.alloca_once_value(builder, ir.DoubleType()(math.nan))
+        kind = ir.FunctionType(ir.VoidType(), [*[ir.IntType(64)] * 5, answer.type])
+        builder.call(builder.inttoptr(values[0], kind.as_pointer()), [*values[1:], answer])
+        return builder.load(answer)
 
     return numba.float64(*[numba.int64] * 6), generate
+
+
+@helper
+def _ask(t: Tables, question: int, a: int, start_a: int, b: int, start_b: int) -> float:
+    """A Ctrl-C during a kernel is raised as Python is entered, where nothing can catch it."""
+    answer = _call(t.ask, question, a, start_a, b, start_b)
+    while math.isnan(answer):
+        answer = _call(t.ask, UNANSWERED, a, start_a, b, start_b)
+    return answer
 
 
 def key_of(spans: int, a: int, b: int, block: int) -> int:
@@ -51,7 +67,7 @@ def _answer_row(t: Tables, a: int, start_a: int, b: int) -> tuple[int, int]:
         slot = (slot + 1) % len(t.answer_keys)
     if t.answer_keys[slot, 0] == key:
         return t.answer_keys[slot, 1] + within, origin
-    row = int(_call(t.ask, TABULATE, a, block, b, origin))
+    row = int(_ask(t, TABULATE, a, block, b, origin))
     return (NONE if row == NONE else row + within), origin
 
 
@@ -66,7 +82,7 @@ def asked_earliest(t: Tables, a: int, start_a: int, b: int, not_before: int) -> 
             return not_before
         if first == NEVER and t.spans[b].last < origin + BLOCK_COLUMNS:
             return NONE
-    return int(_call(t.ask, EARLIEST, a, start_a, b, not_before))
+    return int(_ask(t, EARLIEST, a, start_a, b, not_before))
 
 
 @helper
@@ -81,6 +97,6 @@ def asked_earliest_waiting(t: Tables, a: int, start_a: int, b: int) -> int:
 def asked_setup_s(t: Tables, a: int, start_a: int, b: int, start_b: int, exact: bool) -> float:
     """Unless `exact`, that of the earliest start stands for any."""
     if exact:
-        return _call(t.ask, SETUP, a, start_a, b, start_b)
+        return _ask(t, SETUP, a, start_a, b, start_b)
     row, _ = _answer_row(t, a, start_a, b)
     return 0.0 if row == NONE else t.answers[row, SETUP_TENTHS] / 10

@@ -2,19 +2,16 @@
 
 import numpy as np
 
-from ..kernels.annealing import anneal, new_annealing
-from ..kernels.tables import BY_ASKING, NONE
+from ..kernels.tables import NONE
 from ..tabulating.tables import Tabulated
-from ..tabulating.worth_scale import usual
 from . import recipes
 from .blocks import Blocks
 from .board import Board, Cycle, Found, Prices
+from .mover import Mover
 from .workbench import Workbench
 
-_ROAMING = 0.3
 #: With less time than this left for each span, a cycle takes the quick recipe.
 _AMPLE_S_A_SPAN = 0.002
-_OFFERS_UNPACKED = 12
 #: The first cycle has this many moves for each span. Later ones double, up to so many times.
 _FIRST_CYCLE_MOVES, _FIRST_CYCLE_MOVES_WITH_ENERGY = 40, 12
 _DOUBLINGS, _DOUBLINGS_FOR_LONG_TURNS = 2, 3
@@ -34,17 +31,15 @@ class Annealer:
 
     def __init__(self, tables: Tabulated, blocks: Blocks, seed: int) -> None:
         self._tables = tables
-        self._bench = bench = Workbench(tables, seed)
-        self._run = new_annealing(bench.t, bench.costs(), blocks.open_from)
-        self._settings = self._run.settings[0]
+        self._bench = Workbench(tables, seed)
+        self._mover = Mover(self._bench, blocks)
+        self._settings, self._seeds = self._mover.settings, self._mover.seeds
         self._cycle, self._steps = Cycle(), 0
-        self._seeds = self._run.seeds.copy()
         self._prices: Prices | None = None
         self._found: Found | None = None
         self._found_worth = 0.0
         self._recipe_number, self._began_at = -1, np.inf
         self._has_long_turns = blocks.long_turns
-        self._has_limits = len(tables.accounts.caps) > 0 or any(tables.instance.memories)
         self._sharing = tables.instance.sharing
         self._steps_between_shifts = 1 + len(tables.spans) // _SPANS_A_SHIFT
 
@@ -54,21 +49,20 @@ class Annealer:
         return self._cycle.number > 0
 
     def step(self, board: Board) -> None:
-        bench = self._bench
         if self._cycle.over:
             self._restart(board)
         if board.prices is not None and board.prices is not self._prices:
-            self._prices, self._run.costs[:] = board.prices, bench.costs(board.prices)
+            self._prices = board.prices
+            self._mover.run.costs[:] = self._bench.costs(board.prices)
             self._focus(board)
-        self._settings["temperature"] = self._hot * (self._cold / self._hot) ** self._cycle.phase
-        anneal(bench.t, bench.state, self._run, _MOVES_A_STEP)
+        self._mover.anneal(_MOVES_A_STEP, self._cycle.phase)
         self._cycle.advance(board)
         self._steps += 1
         self._keep_best()
         if self._sharing.in_dispute and self._steps % self._steps_between_shifts == 0:
             self._shift_contacts()
-        if self._steps % _STEPS_BETWEEN_TIMINGS == 0 and len(self._timed):
-            bench.ease(bench.rng.choice(self._timed), self._settings["time_price"])
+        if self._steps % _STEPS_BETWEEN_TIMINGS == 0:
+            self._mover.time_one_satellite()
 
     def harvest(self) -> Found | None:
         """The best plan since the last call. Even a poor one may have a good pass to give."""
@@ -79,7 +73,7 @@ class Annealer:
     def _keep_best(self) -> None:
         if self._settings["best_worth"] > self._found_worth:
             self._found_worth = self._settings["best_worth"]
-            self._found = Found(self._run.best.copy(), self._bench.shares)
+            self._found = Found(self._mover.run.best.copy(), self._bench.shares)
 
     def _shift_contacts(self) -> None:
         """Hand some of a station's time to another satellite, if the plan can spare it.
@@ -106,43 +100,28 @@ class Annealer:
         doublings = 0 if recipe.from_paths or drained else min(self._cycle.number + 1, doublings)
         moves *= self._focus(board) * 2**doublings
         self._cycle.restart(moves / _MOVES_A_STEP, board)
-        waits = self._pays_to_wait(board)
-        self._timed = np.flatnonzero(waits & (bench.t.crafts["kind"] != BY_ASKING))
-        bench.pack(~waits)
+        self._mover.pack(board.drained, explores=self._cycle.number % 2 == 1)
         bench.share(board.shares)
         if recipe.from_paths and board.paths is not None:
             bench.load_in_order(board.paths)
         else:
             bench.load(board.best)
-        if waits.any():
-            recipe = recipe._replace(most_offers=min(recipe.most_offers, _OFFERS_UNPACKED))
-        if self._tables.asks_python:  # far more pairs of windows would have to be tabulated
-            recipe = recipe._replace(nearness=0, kick=0)
-        self._follow(recipe, board)
-        self._settings["roaming"] = _ROAMING * (drained or self._has_limits)
+        self._mover.follow(recipe, board.best)
 
     def _next_recipe(self, board: Board) -> recipes.Recipe:
         has_paid = board.worth > self._began_at
         if not has_paid or self._cycle.number == 0:  # anything betters a greedy plan
             self._recipe_number += 1
         self._began_at = board.worth
+        is_short = board.clock.planned_s < _AMPLE_S_A_SPAN * len(self._seeds)
         choices: tuple[recipes.Recipe, ...] = recipes.USUAL
         if board.drained.any():
             choices = recipes.WITH_ENERGY
         elif self._has_long_turns:
             choices = recipes.FOR_LONG_TURNS
-        elif board.clock.planned_s < _AMPLE_S_A_SPAN * len(self._seeds) and not self._has_limits:
+        elif is_short and not self._mover.has_limits:
             choices = (recipes.QUICK,)
         return choices[self._recipe_number % len(choices)]
-
-    def _follow(self, recipe: recipes.Recipe, board: Board) -> None:
-        worths = self._tables.worths(board.best, np.flatnonzero(board.best != NONE))
-        usual_worth = usual(worths.clip(0)) or self._tables.scale.usual
-        self._hot, self._cold = recipe.hot * usual_worth, recipe.cold * usual_worth
-        busy_s = max(self._bench.state.totals["busy_s"].item(), 1)
-        self._settings["time_price"] = recipe.time_price * usual_worth * len(worths) / busy_s
-        for name in "longest_run", "most_offers", "nearness", "kick":
-            self._settings[name] = getattr(recipe, name)
 
     def _focus(self, board: Board) -> int:
         """Choose the spans at which moves begin. Returns how many spans a cycle is to work on."""
@@ -151,7 +130,7 @@ class Annealer:
             seeds, in_play = waiting, max(len(waiting), _MOVES_A_STEP)
         elif len(paying := self._paying_their_energy(board)):
             seeds = paying
-        self._run.seeds[:] = np.resize(seeds, len(self._seeds))
+        self._mover.begin_moves_at(seeds)
         return in_play
 
     def _few_waiting(self, board: Board) -> np.ndarray:
@@ -167,16 +146,3 @@ class Annealer:
             return self._seeds[:0]
         tolls = board.prices.fixed + board.prices.turning * self._tables.least_turn_s
         return self._seeds[(self._tables.weight > tolls)[self._seeds]]
-
-    def _pays_to_wait(self, board: Board) -> np.ndarray:
-        """For each satellite, whether to try later starts than the earliest, which is slower.
-
-        It pays where worth rises with time, or energy is short. It may where a contact may make
-        room, or under a setup model of the user's, so later cycles try.
-        """
-        t, number = self._bench.t, self._cycle.number
-        spans = t.spans[: t.span_count]
-        rises = spans["rises_until"] > spans["opens"]
-        rising = np.bincount(spans["satellite"], rises, len(t.crafts)) > 0
-        perhaps = (t.crafts["kind"] == BY_ASKING) | t.crafts["has_contacts"]
-        return rising | board.drained | perhaps & (number % 2 == 1)

@@ -5,7 +5,6 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -112,12 +111,12 @@ class Planner:
             board.left = min(1, clock.left_s / (clock.limit_s - clock.reserve_s))
             tasks = self.team.next_timed()
             usual_s = min(_ROUND_S, clock.limit_s / 50)
-            length = _work_together(pool, tasks, board, usual_s) / usual_s
+            length = _work_together(pool, tasks, self._step, board.clock, usual_s) / usual_s
         else:
             board.left = 1 - len(self._logbook) / (self._most_rounds + 1)
             tasks = self.team.next_counted(searchers)
             length = 1.0
-            list(pool.map(partial(_counted_turn, board), tasks))
+            list(pool.map(self._counted_turn, tasks))
         self._evaluations += searchers
         board.prices, board.paths = self.team.bounder.prices, self.team.bounder.paths
         harvest = [task.harvest() for task in tasks]
@@ -125,6 +124,14 @@ class Planner:
         yields = [Yield.NOTHING if found is None else self._take(found) for found in harvest]
         self.team.account(tasks, yields, length)
         return self._merit > merit
+
+    def _step(self, task: Task) -> None:
+        task.step(self.board)
+        self._tables.raise_pending()
+
+    def _counted_turn(self, task: Task) -> None:
+        for _ in range(task.counted_steps):
+            self._step(task)
 
     def _take(self, found: Found) -> Yield:
         """Cross it with the best, under the share-out of the better of the two."""
@@ -177,12 +184,13 @@ class Planner:
         return reason
 
 
-def _counted_turn(board: Board, task: Task) -> None:
-    for _ in range(task.counted_steps):
-        task.step(board)
-
-
-def _work_together(pool: Executor, tasks: Sequence[Task], board: Board, seconds: float) -> float:
+def _work_together(
+    pool: Executor,
+    tasks: Sequence[Task],
+    step: Callable[[Task], None],
+    clock: Clock,
+    seconds: float,
+) -> float:
     """Each task steps on until the time is up, and the slowest has taken a step too.
 
     Returns how long that took.
@@ -192,8 +200,8 @@ def _work_together(pool: Executor, tasks: Sequence[Task], board: Board, seconds:
 
     def work(task: Task, done: threading.Event) -> None:
         try:
-            while not all(one.is_set() for one in past_time) and not board.clock.halt():
-                task.step(board)
+            while not all(one.is_set() for one in past_time) and not clock.halt():
+                step(task)
                 if time.perf_counter() >= began + seconds:
                     done.set()
                 if done.is_set() and task.long_steps:

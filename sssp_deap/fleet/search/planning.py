@@ -11,7 +11,7 @@ from ...errors import InfeasibleError
 from ...evolution.stopping import Limits, interruptible
 from ...model.setups import ConstantSetup
 from ..checking.plans import check_plan, warn_of_thin_margins
-from ..draft import Draft
+from ..draft import Draft, bench_of
 from ..orbital import Fleet
 from ..plan import Plan
 from ..retiming import retime
@@ -79,8 +79,8 @@ def _planned(
     planner = Planner(tables, limits, clock, seed, workers, closing.reserve_s)
     start = None
     if warm_start is not None:
-        bench = Draft(problem, warm_start)._bench
-        start = Found(bench.starts, bench.shares)
+        bench = bench_of(Draft(problem, warm_start))
+        start = Found(tables.within_margin(bench.starts), bench.shares)
     with tables.hurried_by(clock.halt):
         fields = planner.run(start, progress)
     observations = tables.observations(planner.board.best)

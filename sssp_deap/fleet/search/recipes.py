@@ -20,6 +20,8 @@ class Recipe(NamedTuple):
 
 #: For a run with little time for its size.
 QUICK = Recipe(0.3, 0.18, 0.025, longest_run=4, most_offers=16, nearness=0.5, kick=0.2)
+#: The toolbox's mutation, unless it is given other settings.
+MUTATION = QUICK._replace(hot=0.06, cold=0.06, most_offers=14)
 _NEAR = Recipe(0.45, 0.13, 0.02, longest_run=4, most_offers=14, nearness=1, kick=0.3)
 _ROVING = Recipe(0.1, 1.0, 0.1, longest_run=5, most_offers=14, nearness=1, kick=0.5)
 _WARM = _ROVING._replace(time_price=0.25, hot=0.45, cold=0.07)

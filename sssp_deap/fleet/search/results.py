@@ -89,8 +89,10 @@ def upper_bound(
         if is_spent or bounder.finished or bounder.branching or clock.halt():
             break
         bounder.step(board)
+        tables.raise_pending()
         bounder.harvest()
     bounder.conclude()
+    tables.raise_pending()
     if clock.left_s > clock.elapsed_s and not interrupted():
         instance.memo["bound"] = bounder.bound
     return bounder.bound

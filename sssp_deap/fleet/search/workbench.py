@@ -96,7 +96,9 @@ class Workbench:
 
     def holds(self, starts: np.ndarray) -> bool:
         """Take a plan if it is feasible as it stands. Otherwise the bench has a part of it."""
-        return load_whole(self.t, self.state, self.tables.spans.in_order(starts), starts)
+        is_whole = load_whole(self.t, self.state, self.tables.spans.in_order(starts), starts)
+        self.tables.raise_pending()
+        return is_whole
 
     def load(self, starts: np.ndarray, rank: np.ndarray | None = None) -> np.ndarray:
         """Take as much of a plan as fits, in order of `rank` or else of urgency."""
@@ -151,7 +153,9 @@ class Workbench:
         best_timing(self.t, spans, starts, turn_price, *scratch)
 
     def could_insert(self, request: int) -> bool:
-        return fill(self.t, self.state, np.array([request]), 0.0, True) > 0
+        fitted = fill(self.t, self.state, np.array([request]), 0.0, True)
+        self.tables.raise_pending()
+        return fitted > 0
 
     def drained(self) -> np.ndarray:
         """For each satellite, whether the plan nearly empties a store that turning draws on."""

@@ -18,11 +18,22 @@ from ..kernels.tables import NONE
 #: 256 MB of answers, and the slots for their keys. Memory is taken only as they are filled.
 _MOST_ROWS, _SLOTS = 2**25, 2**20
 _SAMPLES = 4000
-_ASK = ctypes.CFUNCTYPE(ctypes.c_double, *[ctypes.c_int64] * 5)
+_ASK = ctypes.CFUNCTYPE(None, *[ctypes.c_int64] * 5, ctypes.POINTER(ctypes.c_double))
+
+
+class _Pending(threading.local):
+    error: BaseException | None = None
+
+
+def _interrupt(*_: int) -> float:
+    raise KeyboardInterrupt
 
 
 class Oracle:
-    """An error in the model cannot pass through a kernel, so it waits for `raise_pending`."""
+    """An error in the model cannot pass through a kernel, so it waits for `raise_pending`.
+
+    Until then the thread that met it gets NONE for every answer. Other threads are not affected.
+    """
 
     def __init__(self, instance: Instance, spans: np.ndarray, needed: bool) -> None:
         self._instance, self._spans = instance, spans
@@ -30,7 +41,7 @@ class Oracle:
         self.answers = np.zeros((_MOST_ROWS if needed else 1, 4), np.uint16)
         self._tables = self._rows = 0
         self._filing = threading.Lock()
-        self._pending: BaseException | None = None
+        self._pending = _Pending()
         #: Once this is true, no more tables are made.
         self.hurried: Callable[[], bool] = bool
         self._attitudes = lru_cache(20_000)(self._attitudes_of)
@@ -38,13 +49,15 @@ class Oracle:
             asking.TABULATE: self._tabulate,
             asking.EARLIEST: lru_cache(200_000)(self._earliest),
             asking.SETUP: lru_cache(200_000)(self._setup_s),
+            asking.UNANSWERED: _interrupt,
         }
         self._callback = _ASK(self._ask)
         self.address = ctypes.cast(self._callback, ctypes.c_void_p).value or 0
 
     def raise_pending(self) -> None:
-        if self._pending is not None:
-            raise self._pending
+        error, self._pending.error = self._pending.error, None
+        if error is not None:
+            raise error
 
     def usual_longest(self, satellite: int) -> int:
         """The longest setup, in ticks, among a sample of observations that lie close together."""
@@ -61,13 +74,21 @@ class Oracle:
         longest_s = seconds[seconds < instance.duration_s].max(initial=0)
         return math.ceil(longest_s / instance.step_s) + 1
 
-    def _ask(self, question: int, a: int, start_a: int, b: int, start_b: int) -> float:
+    def _ask(
+        self,
+        question: int,
+        a: int,
+        start_a: int,
+        b: int,
+        start_b: int,
+        answer: "ctypes._Pointer[ctypes.c_double]",
+    ) -> None:
         try:
-            if self._pending is None:
-                return self._answer[question](a, start_a, b, start_b)
+            has_failed = self._pending.error is not None
+            answer[0] = NONE if has_failed else self._answer[question](a, start_a, b, start_b)
         except BaseException as error:
-            self._pending = error
-        return NONE
+            self._pending.error = error
+            answer[0] = NONE
 
     def _attitudes_of(self, span: int) -> Pointing:
         """From its first start to its last end."""

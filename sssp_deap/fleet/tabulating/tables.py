@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ..instance import Instance
 from ..kernels.tables import BY_ASKING, CRAFT, NONE, SPAN, Tables
 from ..sharing import ShareOut
 from ..window import Observation
+from .oracle import Oracle
 from .resources import accounts_of, store_arrays
 from .turning import Turning, poses_of
 from .worth_scale import WorthScale
@@ -40,8 +42,9 @@ class Tabulated:
         for poses, own in zip(self._poses.values(), np.split(self._pose_rows, ends), strict=False):
             poses.rows = own  # so that they are held once
         self._common, self._worths = _common_spans(instance)
-        self._turnings: list[Turning] = []
-        self.safe = self._tables(safe=True)
+        self._oracles: list[Oracle] = []
+        self._spared_s: dict[str, np.ndarray] = {}
+        self.safe = self._tables("safe")
         #: Of each span.
         self.weight = self.safe.spans["weight"][: len(self.spans)].copy()
         self.request = self.spans.loose.request
@@ -53,7 +56,22 @@ class Tabulated:
     @cached_property
     def loose(self) -> Tables:
         has_margins = self.instance.margin_deg or self._poses
-        return self._tables(safe=False) if has_margins else self.safe
+        return self._tables("loose") if has_margins else self.safe
+
+    @cached_property
+    def _exact(self) -> Tables:
+        return self._tables("exact")
+
+    def without_margin(self, t: Tables) -> Tables:
+        """`t`, which is safe, with angles allowed up to the rules' own limits."""
+        if not self.instance.margin_deg:
+            return t
+        return self._exact.with_fields(stores=t.stores, flows=t.flows)
+
+    def within_margin(self, starts: np.ndarray) -> np.ndarray:
+        """Starts at the very edge of a window, moved to the nearest that is safe."""
+        spans = self.safe.spans[: len(starts)]
+        return np.where(starts == NONE, NONE, starts.clip(spans["first"], spans["last"]))
 
     @cached_property
     def least_turn_s(self) -> np.ndarray:
@@ -65,14 +83,14 @@ class Tabulated:
     def spared_s(self) -> np.ndarray:
         """For each span, the least turning that leaving it out saves; -inf if that may not fit."""
         _ = self.loose
-        return self._turnings[-1].spared_s
+        return self._spared_s.get("loose", self._spared_s["safe"])
 
     @cached_property
     def worth_rises(self) -> bool:
         """Whether any start is worth more than the one before it."""
         return bool((self._common["rises_until"] > self._common["opens"]).any())
 
-    @property
+    @cached_property
     def asks_python(self) -> bool:
         return bool((self.safe.crafts["kind"] == BY_ASKING).any())
 
@@ -83,21 +101,21 @@ class Tabulated:
         return self.safe.with_fields(stores=rows, flows=flows)
 
     def raise_pending(self) -> None:
-        """Raise what the user's setup model raised while a kernel ran."""
-        for turning in self._turnings:
-            turning.oracle.raise_pending()
+        """Raise, once, what the user's setup model raised while this thread ran a kernel."""
+        for oracle in self._oracles:
+            oracle.raise_pending()
 
     @contextmanager
     def hurried_by(self, hurried: Callable[[], bool]) -> Iterator[None]:
         """Meanwhile, a user's setup model is tabulated no more once `hurried` is true."""
         _ = self.loose
-        for turning in self._turnings:
-            turning.oracle.hurried = hurried
+        for oracle in self._oracles:
+            oracle.hurried = hurried
         try:
             yield
         finally:
-            for turning in self._turnings:
-                turning.oracle.hurried = bool
+            for oracle in self._oracles:
+                oracle.hurried = bool
 
     def seconds(self, starts: np.ndarray) -> np.ndarray:
         return np.where(starts == NONE, NONE, starts * self.instance.step_s)
@@ -132,17 +150,20 @@ class Tabulated:
     def worth(self, starts: np.ndarray) -> float:
         return math.fsum(self.worths(starts, np.flatnonzero(starts != NONE)).tolist())
 
-    def _tables(self, safe: bool) -> Tables:
+    def _tables(self, kind: Literal["safe", "exact", "loose"]) -> Tables:
+        """Plans from "exact" tables are valid too, but keep no margin on angles."""
         instance, count = self.instance, len(self.spans)
-        spans, chosen = self._common.copy(), self.spans.safe if safe else self.spans.loose
+        safe, margin_deg = kind != "loose", instance.margin_deg * (kind == "safe")
+        spans, chosen = self._common.copy(), self.spans.safe if margin_deg else self.spans.loose
         spans["first"][:count] = chosen.first_s // instance.step_s
         spans["last"][:count] = chosen.last_s // instance.step_s
         crafts = np.zeros(len(instance.satellites), CRAFT)
         crafts["begin"], crafts["end"] = self.spans.begin[:-1], self.spans.begin[1:]
         crafts["head"] = count + 2 * np.arange(len(crafts))
         crafts["has_contacts"][instance.sharing.satellite] = True
-        turning = Turning(instance, spans, crafts, self._poses, safe)
-        self._turnings.append(turning)
+        turning = Turning(instance, spans, crafts, self._poses, safe, margin_deg)
+        self._oracles.append(turning.oracle)
+        self._spared_s[kind] = turning.spared_s
         stores, flows = store_arrays(instance.stores(safe), crafts)
         per_request = np.bincount(self.spans.loose.request, minlength=len(instance.ids))
         return Tables(
@@ -202,6 +223,8 @@ def _tabulate_worth(instance: Instance, spans: np.ndarray) -> np.ndarray:
 
 
 def tabulated(instance: Instance) -> Tabulated:
+    if "tables" in instance.memo:
+        return instance.memo["tables"]
     with _TABULATING:
         if "tables" not in instance.memo:
             instance.memo["tables"] = Tabulated(instance)

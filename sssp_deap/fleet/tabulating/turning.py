@@ -55,7 +55,9 @@ class Turning:
         crafts: np.ndarray,
         poses: dict[int, Poses],
         safe: bool,
+        margin_deg: float,
     ) -> None:
+        self._margin_deg = margin_deg
         self._instance, self._spans, self._safe = instance, spans, safe
         self._matrices: dict[int, int] = {}
         self.matrix_s, self.turnable = np.zeros(0), np.zeros(0)
@@ -106,7 +108,7 @@ class Turning:
             own["ready"] = np.array(setup.not_before_s)[own["matrix_row"]] // self._instance.step_s
 
     def _by_distance(self, satellite: int, craft: Any, poses: Poses, at: int) -> None:
-        margin = self._instance.margin_deg * poses.measure.per_degree + poses.error
+        margin = self._margin_deg * poses.measure.per_degree + poses.error
         margin = margin + _PLAN_MARGIN if self._safe else -poses.error - _BOUND_MARGIN
         turnable = poses.turnable(margin)
         waiting = with_waiting(turnable, poses.drift)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from operator import mul, sub
 from typing import Any
 
-from ...evolution.individual import assign, swap
+from ...evolution.individual import assign, swap, with_genes
 from ..corridor import Corridor
 from ..feasibility import is_free
 from ..problem import Problem
@@ -106,15 +106,19 @@ def local_search(
 ) -> tuple[Any]:
     """Descend by shifts and, with a free order, by moving targets in the order. Sets the fitness.
 
-    Every schedule tried goes through `evaluate` (by default, distance), at most
-    `max_evaluations` times in all.
+    Every schedule tried goes through `evaluate` (by default, distance) as a copy of the individual,
+    at most `max_evaluations` times in all.
     """
     tables, free = problem.tables, is_free(order)
     if max_evaluations < 1:
         return (individual,)
-    evaluate = evaluate or Evaluator(problem, ("distance",), free).evaluate
+    judge = evaluate or Evaluator(problem, ("distance",), free).evaluate
+
+    def values_of(starts: list[int]) -> Sequence[float]:
+        return judge(with_genes(individual, starts))
+
     corridor, starts = _repaired(individual, problem, free)
-    at = _Descent(corridor, starts, evaluate, individual.fitness.weights, max_evaluations)
+    at = _Descent(corridor, starts, values_of, individual.fitness.weights, max_evaluations)
     before = None
     while at.starts is not before and at.budget > 0:
         before = at.starts

@@ -136,6 +136,7 @@ class Bounder:
 
         def solve() -> tuple[float, Found | None]:
             model = Model(tables, stride)
+            tables.raise_pending()
             return model.solve(most_nodes, max(clock.left_s - spare_s, _POLLING_S))
 
         solver = ThreadPoolExecutor(1)

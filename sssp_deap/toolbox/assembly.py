@@ -1,0 +1,75 @@
+"""Which operators a fleet's toolbox has."""
+
+from collections.abc import Sequence
+
+from deap import base, tools
+
+from ..evolution.selection import sel_distinct
+from ..evolution.toolbox import base_toolbox
+from ..fleet.orbital import FleetProblem
+from ..model.objectives import Objective
+from .coding import Opportunities
+from .diversity import plan_distance
+from .genes import Maker
+from .improving import improve_plan, repair_plan
+from .operators import cx_optimal, init_greedy, mut_ruin
+from .order_search import improve_order, init_order
+from .orderings import Orders
+from .trading import Trading
+
+#: A mutation of an order changes about this many genes.
+_MUTATED_GENES = 2
+
+
+def fleet_toolbox(
+    problem: FleetProblem, objectives: Sequence[Objective], kind: Maker | None = None
+) -> base.Toolbox:
+    coding = Opportunities(problem, objectives, kind)
+    toolbox = _coded_toolbox(coding, len(objectives))
+    toolbox.register("individual", init_greedy, problem, individual=coding.make)
+    toolbox.register("mate", cx_optimal, problem=problem)
+    toolbox.register("mutate", mut_ruin, problem=problem)
+    toolbox.register("repair", repair_plan, problem=problem)
+    toolbox.register("distance", plan_distance, problem=problem)
+    toolbox.register("local_search", improve_plan, problem=problem, evaluate=toolbox.evaluate)
+    if len(objectives) == 1:
+        toolbox.register("select", sel_distinct)
+    if tuple(objectives) != ("weight",):
+        trading = Trading(problem, objectives, kind)
+        for name in "individual", "mate", "mutate":
+            toolbox.register(name, getattr(trading, name))
+    toolbox.register("population", tools.initRepeat, list, toolbox.individual)
+    return toolbox
+
+
+def ordering_toolbox(
+    problem: FleetProblem,
+    objectives: Sequence[Objective],
+    kind: Maker | None,
+    encoding: str,
+    decoder: str,
+) -> base.Toolbox:
+    orders = Orders(problem, objectives, kind, encoding == "keys", decoder == "append")
+    toolbox = _coded_toolbox(orders, len(objectives))
+    toolbox.register("individual", init_order, problem, encoding=encoding, individual=orders.make)
+    toolbox.register("population", tools.initRepeat, list, toolbox.individual)
+    read_by = {"problem": problem, "encoding": encoding, "decoder": decoder}
+    toolbox.register("local_search", improve_order, evaluate=toolbox.evaluate, **read_by)
+    chance = min(1.0, _MUTATED_GENES / len(problem.ids))
+    if encoding == "keys":
+        toolbox.register("mate", tools.cxUniform, indpb=0.5)
+        toolbox.register("mutate", tools.mutPolynomialBounded, eta=0, low=0, up=1, indpb=chance)
+    elif len(problem.ids) > 1:
+        toolbox.register("mate", tools.cxPartialyMatched)
+        toolbox.register("mutate", tools.mutShuffleIndexes, indpb=chance)
+    else:  # DEAP's need two genes
+        toolbox.register("mate", tools.cxUniform, indpb=0)
+        toolbox.register("mutate", tools.mutShuffleIndexes, indpb=0)
+    return toolbox
+
+
+def _coded_toolbox(coding: Opportunities | Orders, objectives: int) -> base.Toolbox:
+    toolbox = base_toolbox(coding.evaluate, objectives)
+    toolbox.register("decode", coding.decode)
+    toolbox.register("encode", coding.encode)
+    return toolbox

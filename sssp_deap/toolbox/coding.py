@@ -1,0 +1,65 @@
+"""The default encoding's `evaluate`, `decode` and `encode`."""
+
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..evolution.individual import Individual, maker
+from ..fleet.choosing_contacts import under
+from ..fleet.draft import Draft, bench_of
+from ..fleet.kernels.tables import NONE
+from ..fleet.orbital import FleetProblem
+from ..fleet.search.workbench import Workbench, thread_bench
+from ..fleet.tabulating.tables import tabulated
+from ..fleet.window import Observation, Planned, is_plan, observation_list
+from ..model.objectives import Objective, senses_of
+from .genes import Maker
+from .scoring import Scorer
+
+
+class Opportunities:
+    """Individuals whose gene is one of its request's opportunities, or -1 for none."""
+
+    def __init__(
+        self,
+        problem: FleetProblem,
+        objectives: Sequence[Objective] = ("weight",),
+        kind: Maker | None = None,
+    ) -> None:
+        self.problem, self._scorer = problem, Scorer(problem, objectives)
+        self.make = maker(kind, senses_of(objectives))
+
+    def _bench(self) -> Workbench:
+        return thread_bench(tabulated(self.problem.instance), packed=False)
+
+    def evaluate(self, individual: Individual | Planned) -> tuple[float, ...]:
+        """An infeasible plan ranks last, by how many of its observations must change."""
+        if isinstance(individual, Draft) or is_plan(individual):
+            return self._scorer.values_of(individual)
+        bench = self._bench()
+        starts_s, faults = bench.tables.spans.decode(individual)
+        starts = bench.tables.ticks(starts_s)
+        if not bench.holds(starts):
+            bench.reseed(0)
+            faults += max(1, int(np.count_nonzero(bench.load(starts) != starts)))
+        return self._scorer.penalty(faults) if faults else self._scorer.values(bench)
+
+    def decode(self, individual: Individual | Planned) -> Sequence[Observation]:
+        if is_plan(individual):
+            return observation_list(individual)
+        instance = self.problem.instance
+        return under(instance, instance.observations(individual), instance.sharing.usual)
+
+    def encode(self, observations: Planned) -> Individual:
+        """The individual of a Plan, a Draft or a list of observations."""
+        goal, bench = Draft(self.problem, observations), self._bench()
+        bench.reseed(0)
+        starts = bench.load(bench.tables.within_margin(bench_of(goal).starts))
+        if lost := len(goal) - np.count_nonzero(starts != NONE):
+            warnings.warn(
+                f"{lost} observations were left out: an individual has no say in the contacts, "
+                "and keeps a margin on angles",
+                stacklevel=2,
+            )
+        return self.make(bench.tables.spans.encode(bench.tables.seconds(starts)))

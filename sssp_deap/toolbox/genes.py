@@ -1,0 +1,73 @@
+"""Between individuals and plans, where a gene is one of its request's opportunities or -1.
+
+Inside the operators, a plan is an array with a start for each span.
+"""
+
+import random
+import threading
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..errors import InputError, show
+from ..evolution.individual import Individual, Ordering, assign
+from ..fleet.instance import Instance
+from ..fleet.orbital import FleetProblem
+
+if TYPE_CHECKING:
+    from .workshop import Workshop
+
+#: Makes an individual of some genes, as a class from `deap.creator` does.
+Maker = Callable[[list], Individual]
+
+
+def instance_of(problem: FleetProblem) -> Instance:
+    if not isinstance(problem, FleetProblem):
+        raise InputError(f"this operator is for a fleet or an instance, not for {show(problem)}")
+    return problem.instance
+
+
+def workshop_of(problem: FleetProblem) -> "Workshop":
+    """This thread's, seeded from `random`. The first call loads Numba."""
+    instance = instance_of(problem)
+    key = "workshop", threading.get_ident()
+    if key not in instance.memo:
+        from ..fleet.tabulating.tables import tabulated
+        from .workshop import Workshop
+
+        instance.memo[key] = Workshop(tabulated(instance))
+    instance.memo[key].reseed(random.getrandbits(62))
+    return instance.memo[key]
+
+
+def spelled(individual: Individual, instance: Instance) -> np.ndarray:
+    """The plan that the genes spell, feasible or not."""
+    if isinstance(individual, Ordering):
+        raise InputError(
+            "this operator is for the default encoding, and not for a permutation or keys"
+        )
+    return instance.spans.decode(individual)[0] // instance.step_s
+
+
+def read(individual: Individual, shop: "Workshop") -> np.ndarray:
+    """As much of that plan as keeps the rules."""
+    return shop.bench.load(spelled(individual, shop.tables.instance))
+
+
+def genes_of(starts: np.ndarray, shop: "Workshop") -> list[int]:
+    return shop.tables.spans.encode(shop.tables.seconds(starts))
+
+
+def written(individual: Individual, starts: np.ndarray, shop: "Workshop") -> Individual:
+    """The same individual with this plan's genes. If they are new, its fitness goes."""
+    genes = genes_of(starts, shop)
+    if genes != list(individual) and hasattr(individual, "fitness"):
+        del individual.fitness.values
+    assign(individual, genes)
+    return individual
+
+
+def made(genes: list, maker: Maker | None) -> Individual:
+    """By default it maximises one objective."""
+    return Individual(genes, weights=(1.0,)) if maker is None else maker(genes)

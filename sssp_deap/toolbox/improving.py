@@ -1,0 +1,58 @@
+"""Repair, and local search that goes by the toolbox's own `evaluate`."""
+
+from collections.abc import Callable, Sequence
+
+from ..errors import whole
+from ..evolution.individual import Individual, assign, clone
+from ..fleet.orbital import FleetProblem
+from .genes import read, workshop_of, written
+from .operators import mut_ruin
+
+Evaluate = Callable[[Individual], Sequence[float]]
+
+
+def repair_plan(individual: Individual, problem: FleetProblem) -> tuple[Individual]:
+    """Drop genes that stand for nothing, and move or drop observations that break a rule."""
+    shop = workshop_of(problem)
+    return (written(individual, read(individual, shop), shop),)
+
+
+def improve_plan(
+    individual: Individual,
+    problem: FleetProblem,
+    evaluate: Evaluate | None = None,
+    max_evaluations: int = 10,
+    moves: int = 200,
+) -> tuple[Individual]:
+    """Repair, and then climb by `mut_ruin` with this many `moves`. Sets the fitness.
+
+    Each plan that is tried goes through `evaluate` (by default, its weight), and is kept if it is
+    no worse in any objective.
+    """
+    from .coding import Opportunities
+
+    evaluate = evaluate or Opportunities(problem).evaluate
+    repair_plan(individual, problem)
+    return climb(individual, lambda one: mut_ruin(one, problem, moves), evaluate, max_evaluations)
+
+
+def climb(
+    individual: Individual,
+    change: Callable[[Individual], object],
+    evaluate: Evaluate,
+    max_evaluations: int,
+) -> tuple[Individual]:
+    """Change a copy in place, again and again, and take it on if it is no worse."""
+    if not whole("max_evaluations", max_evaluations, 0):
+        return (individual,)
+    individual.fitness.values = evaluate(individual)
+    for _ in range(int(max_evaluations) - 1):
+        trial = clone(individual)
+        del trial.fitness.values
+        change(trial)
+        trial.fitness.values = evaluate(trial)
+        pairs = zip(trial.fitness.wvalues, individual.fitness.wvalues, strict=True)
+        if all(new >= old for new, old in pairs):
+            assign(individual, trial)
+            individual.fitness.wvalues = trial.fitness.wvalues
+    return (individual,)

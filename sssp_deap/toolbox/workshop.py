@@ -1,0 +1,92 @@
+"""The planner's searches, set up for one thread's operators. A plan is a start for each span."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from ..fleet.kernels.tables import NONE
+from ..fleet.search.auction import Bidders
+from ..fleet.search.blocks import Blocks
+from ..fleet.search.mover import Mover
+from ..fleet.search.recipes import Recipe
+from ..fleet.search.workbench import Workbench
+from ..fleet.tabulating.tables import Tabulated
+
+#: Where turns are long, moves must be this much hotter to change a route.
+_HEAT_FOR_LONG_TURNS = 4
+#: Where energy is short, a busy second costs this much more.
+_TIME_PRICE_WHEN_DRAINED = 2
+#: Where starts need not be the earliest, a satellite is timed exactly after so many moves.
+_MOVES_A_TIMING = 500
+
+
+class Workshop:
+    """It keeps nothing from one call to the next, so that a seed alone fixes what it does."""
+
+    def __init__(self, tables: Tabulated) -> None:
+        self.tables = tables
+        #: It moves no start without need, so it holds a plan as its genes spell it.
+        self.bench = Workbench(tables)
+        self._blocks = Blocks(tables.safe)
+        self._mover = Mover(Workbench(tables), self._blocks)
+
+    def reseed(self, seed: int) -> None:
+        self.bench.reseed(seed)
+        self._mover.bench.reseed(seed + 1)
+
+    @cached_property
+    def _drained(self) -> np.ndarray:
+        """For each satellite, whether a greedy plan runs it short of energy."""
+        bench = Workbench(self.tables)
+        bench.pack(True)
+        bench.fill()
+        return bench.drained()
+
+    def greedy(self, blur: float) -> np.ndarray:
+        self._mover.pack(self._drained, explores=False)
+        return self._mover.bench.fill(blur)
+
+    def annealed(self, starts: np.ndarray, recipe: Recipe, moves: int) -> np.ndarray:
+        """Where the moves end, which may be worse than where they began."""
+        mover, bench = self._mover, self._mover.bench
+        mover.pack(self._drained, explores=bench.rng.random() < 0.5)
+        mover.follow(self._suited(recipe), bench.load(starts))
+        steps = math.ceil(moves / _MOVES_A_TIMING)
+        for step in range(steps):
+            mover.anneal((moves + step) // steps, phase=0)
+            if bench.rng.random() < moves / steps / _MOVES_A_TIMING:
+                mover.time_one_satellite()
+        return bench.starts
+
+    def _suited(self, recipe: Recipe) -> Recipe:
+        if self._drained.any():
+            return recipe._replace(time_price=_TIME_PRICE_WHEN_DRAINED * recipe.time_price)
+        if self._blocks.long_turns:
+            return recipe._replace(hot=_HEAT_FOR_LONG_TURNS * recipe.hot)
+        return recipe
+
+    @cached_property
+    def _kept_bidders(self) -> Bidders:
+        return Bidders(self.bench, self._blocks)
+
+    @property
+    def bidders(self) -> Bidders:
+        """Their tables are not kept if an error in the user's setup model could spoil them."""
+        if self.tables.asks_python:
+            return Bidders(self.bench, self._blocks)
+        self._kept_bidders.forget_cycles()
+        return self._kept_bidders
+
+    def replanned(self, starts: np.ndarray, contested: float, blur: float) -> np.ndarray:
+        """A random satellite takes its best path, and may bid for requests that others serve."""
+        bidders, rng, starts = self.bidders, self.bench.rng, starts.copy()
+        is_contested = rng.random(len(bidders.weights)) < contested
+        satellite = rng.integers(len(self.tables.safe.crafts), size=1)
+        bidders.replan(starts, bidders.weights, bidders.weights * is_contested / 2, blur, satellite)
+        return bidders.settled(starts)
+
+    def served_in_order(self, starts: np.ndarray) -> np.ndarray:
+        """A plan's requests, by the time at which they start."""
+        used = np.flatnonzero(starts != NONE)
+        return self.tables.request[used[np.argsort(starts[used], kind="stable")]]
