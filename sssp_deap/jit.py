@@ -44,10 +44,15 @@ def kernel(function: Callable[..., Any]) -> Any:
         return numba.njit(**options)(function)
 
 
-def helper(function: Callable[..., Any]) -> Any:
+def inlined(function: Callable[..., Any]) -> Any:
+    """A helper of an innermost loop, whose code is put in its callers."""
+    return helper(function, forceinline=True)
+
+
+def helper(function: Callable[..., Any], forceinline: bool = False) -> Any:
     """A function that only kernels call. It is compiled once, whatever constants it is given."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    compiled = numba.njit(**options)(function)
+    compiled = numba.njit(forceinline=forceinline, **options)(function)
     resolve = compiled.get_call_template
 
     def without_literals(arguments: Any, keywords: Any) -> Any:

@@ -29,6 +29,8 @@ from .tables import NONE, Tables
 
 _BLINK = 0.02
 _NUDGES, _MOST_RUINS = 4, 3
+#: Moves stay in one stretch of spans for a while, so that its poses stay in the processor's cache.
+_STRETCH, _MOVES_A_STRETCH = 64, 50
 
 
 def new_annealing(t: Tables, costs: np.ndarray, open_from: np.ndarray) -> Annealing:
@@ -107,8 +109,8 @@ def _all_last(t: Tables, plan: State) -> bool:
 
 
 @helper
-def _ruin_some(t: Tables, plan: State, run: Annealing) -> None:
-    move, seed = run.move[0], run.seeds[draw(plan, len(run.seeds))]
+def _ruin_some(t: Tables, plan: State, run: Annealing, seed: int) -> None:
+    move = run.move[0]
     move.blur = 2 * uniform(plan.random)
     move.by_nearness = uniform(plan.random) < run.settings[0].nearness
     for _ in range(_MOST_RUINS):
@@ -122,10 +124,14 @@ def _ruin_some(t: Tables, plan: State, run: Annealing) -> None:
 def anneal(t: Tables, plan: State, run: Annealing, moves: int) -> None:
     """Make these many moves. A plan worth more than `best_worth` is kept in `best`."""
     settings, totals = run.settings[0], plan.totals[0]
-    for _ in range(moves if len(run.seeds) else 0):
+    first_seed = 0
+    for n in range(moves if len(run.seeds) else 0):
+        if n % _MOVES_A_STRETCH == 0:
+            first_seed = draw(plan, len(run.seeds))
+        seed = run.seeds[(first_seed + draw(plan, _STRETCH)) % len(run.seeds)]
         totals.journal_size = 0
         threshold = _score(plan, run) + settings.temperature * math.log(1 - uniform(plan.random))
-        _ruin_some(t, plan, run)
+        _ruin_some(t, plan, run, seed)
         _recreate(t, plan, run)
         if _score(plan, run) < threshold or not _all_last(t, plan):
             undo(t, plan, 0)

@@ -9,7 +9,7 @@ from .editing import place, push_earlier, push_later, visit_before
 from .levels import might_last
 from .state import State, affordable, undo
 from .tables import NONE, Tables
-from .turns import earliest_after, latest_before, setup_s, worth
+from .turns import earliest_after, latest_before, least_gap, setup_s, worth
 
 #: A place is its merit, its span, the visit before it, and its start.
 Place = tuple[float, int, int, int]
@@ -77,6 +77,19 @@ def _polished(t: Tables, plan: State, best: Place, time_price: float) -> Place:
 
 
 @helper
+def _has_room(t: Tables, plan: State, before: int, span: int) -> bool:
+    """Whether it could fit after this visit, if both turns were as short as they can be."""
+    row, after = t.spans[span], plan.visits[before].after
+    start = row.first
+    if before < t.span_count:
+        end = plan.visits[before].earliest + t.spans[before].duration
+        start = max(start, end + least_gap(t, before, span))
+    if start > row.last or after >= t.span_count:
+        return start <= row.last
+    return start + row.duration + least_gap(t, span, after) <= plan.visits[after].latest
+
+
+@helper
 def place_in(t: Tables, plan: State, span: int, time_price: float, blink: float) -> Place:
     """The best place in one span. Each is overlooked with the chance `blink`."""
     row, visits, best = t.spans[span], plan.visits, NOWHERE
@@ -92,8 +105,7 @@ def place_in(t: Tables, plan: State, span: int, time_price: float, blink: float)
         if ready > row.last:
             break
         after = visits[before].after
-        has_room = max(ready, row.first) + row.duration + craft.least <= visits[after].latest
-        has_room = has_room and might_last(t, plan, before, span, 0.0)
+        has_room = _has_room(t, plan, before, span) and might_last(t, plan, before, span, 0.0)
         if has_room and (blink == 0 or uniform(plan.random) >= blink):
             found = _place_after(t, plan, span, before, time_price)
             best = found if found[0] > best[0] else best

@@ -28,6 +28,8 @@ SPAN = record(
     peak=np.int64,  # the first start that is worth most
     weight=np.float64,  # what that start is worth
     rises_until=np.int64,  # from here on, no start is worth more than the one before
+    least_x=np.float64,  # the range of its poses' first coordinate, which is nearly fixed for roll
+    most_x=np.float64,
 )
 
 #: How a satellite's setup times are given: in `matrix_s`, by the distance between two `poses`,
@@ -49,6 +51,7 @@ CRAFT = record(
     drift=np.float64,  # the most that a pose moves in a tick
     turnable_at=np.int64,  # in `turnable`: the distance that fits in each gap, up to `reach`
     waiting_at=np.int64,  # the same, if the earlier observation may wait
+    steepest=np.float64,  # the most that a tick adds to what is turnable
     closing=np.float64,  # the most by which a tick's delay lessens a shortfall in distance
     curve_scale=np.float64,  # the entry of `curves_s` is this times the distance's root
     has_contacts=np.bool_,

@@ -2,7 +2,7 @@
 
 import math
 
-from ...jit import helper
+from ...jit import helper, inlined
 from .asking import asked_earliest, asked_earliest_waiting, asked_setup_s
 from .tables import BY_ASKING, BY_DISTANCE, BY_MATRIX, NONE, Tables
 
@@ -10,7 +10,7 @@ Pose = tuple[float, float, float, float]
 TOLERANCE_S = 1e-6
 
 
-@helper
+@inlined
 def _pose(t: Tables, span: int, time: int) -> Pose:
     poses, ticks, shift = t.poses, time - t.spans[span].opens, t.spans[span].pose_shift
     row = t.spans[span].pose_at + (ticks >> shift)
@@ -25,7 +25,7 @@ def _pose(t: Tables, span: int, time: int) -> Pose:
     )
 
 
-@helper
+@inlined
 def distance(t: Tables, a: int, end: int, b: int, start: int) -> float:
     craft = t.crafts[t.spans[b].satellite]
     after = _pose(t, b, start)
@@ -35,7 +35,7 @@ def distance(t: Tables, a: int, end: int, b: int, start: int) -> float:
     return between(craft.straight, before, after)
 
 
-@helper
+@inlined
 def between(straight: bool, before: Pose, after: Pose) -> float:
     x, y, z = after[0] - before[0], after[1] - before[1], after[2] - before[2]
     return math.sqrt(x * x + y * y + z * z) if straight else abs(x) + abs(y)
@@ -48,7 +48,7 @@ def mean_pose(t: Tables, span: int, first: int, last: int) -> Pose:
     return (one[0] + other[0]) / 2, (one[1] + other[1]) / 2, (one[2] + other[2]) / 2, 0.0
 
 
-@helper
+@inlined
 def curve_s(t: Tables, satellite: int, length: float) -> float:
     """The setup for a turn of this length."""
     entry = int(math.sqrt(length) * t.crafts[satellite].curve_scale)
@@ -67,7 +67,19 @@ def _matrix_ticks(t: Tables, a: int, b: int) -> int:
     return math.ceil((matrix_s(t, a, b) - TOLERANCE_S) / t.step_s)
 
 
-@helper
+@inlined
+def least_gap(t: Tables, a: int, b: int) -> int:
+    """No turn between two real spans takes fewer ticks. It is quick, since it reads no pose."""
+    before, after = t.spans[a], t.spans[b]
+    craft = t.crafts[after.satellite]
+    if craft.steepest == 0:
+        return craft.least
+    apart = max(before.least_x - after.most_x, after.least_x - before.most_x)
+    short = apart - t.turnable[craft.turnable_at + craft.least]
+    return min(craft.least + int(max(short, 0.0) / craft.steepest), craft.reach)
+
+
+@inlined
 def _delay(t: Tables, a: int, end: int, b: int, start: int, table_at: int) -> int:
     """0 if the turn fits. Else how many ticks the gap must grow by, at least."""
     craft = t.crafts[t.spans[b].satellite]
@@ -77,7 +89,7 @@ def _delay(t: Tables, a: int, end: int, b: int, start: int, table_at: int) -> in
     return 0 if short <= 0 else min(1 + int(short / craft.closing), craft.reach - start + end)
 
 
-@helper
+@inlined
 def _first_turnable(t: Tables, a: int, end: int, b: int, start: int, table_at: int) -> int:
     while start <= t.spans[b].last:
         delay = _delay(t, a, end, b, start, table_at)
@@ -95,7 +107,7 @@ def earliest_after(t: Tables, a: int, start_a: int, b: int, not_before: int) -> 
     end = start_a + t.spans[a].duration
     start = max(not_before, span.first)
     if a != craft.head or craft.turns_first:
-        start = max(start, end + craft.least)
+        start = max(start, end + (craft.least if a == craft.head else least_gap(t, a, b)))
         if craft.kind == BY_DISTANCE:
             return _first_turnable(t, a, end, b, start, craft.turnable_at)
         if craft.kind == BY_MATRIX:
@@ -110,7 +122,7 @@ def latest_before(t: Tables, a: int, not_after: int, b: int, start_b: int) -> in
     """The last start in `a`, up to `not_after`, that `b` can follow. NONE if there is none."""
     span = t.spans[a]
     craft = t.crafts[span.satellite]
-    start = min(not_after, span.last, start_b - craft.least - span.duration)
+    start = min(not_after, span.last, start_b - least_gap(t, a, b) - span.duration)
     if craft.kind == BY_MATRIX:
         turn_begins = start_b - _matrix_ticks(t, a, b)
         start = min(start, turn_begins - span.duration)
@@ -180,7 +192,7 @@ def least_setup_s(t: Tables, a: int, b: int) -> float:
     return craft.least_s if shortest == math.inf else curve_s(t, after.satellite, shortest)
 
 
-@helper
+@inlined
 def worth(t: Tables, span: int, start: int) -> float:
     row = t.spans[span]
     return row.weight if row.worth_at == NONE else t.worths[row.worth_at + start - row.opens]

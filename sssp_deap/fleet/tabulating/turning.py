@@ -117,7 +117,8 @@ class Turning:
         craft["least"], craft["reach"] = np.isinf(turnable).sum(), len(turnable)
         craft["least_s"] = poses.measure.seconds(np.zeros(1)).item()
         slopes = np.diff(waiting[craft["least"] :]), np.diff(turnable[craft["least"] :])
-        craft["closing"] = np.concatenate(slopes).max(initial=0) + poses.drift
+        craft["steepest"] = np.concatenate(slopes).max(initial=0)
+        craft["closing"] = craft["steepest"] + poses.drift
         craft["turnable_at"] = craft["waiting_at"] = len(self.turnable)
         self.turnable = np.r_[self.turnable, turnable]
         if (waiting > turnable).any():
@@ -127,4 +128,6 @@ class Turning:
         own = slice(craft["begin"], craft["end"])
         self._spans["pose_at"][own] = at + poses.begin
         self._spans["pose_shift"][own] = poses.shifts
+        self._spans["least_x"][own] = np.minimum.reduceat(poses.rows[:, 0], poses.begin)
+        self._spans["most_x"][own] = np.maximum.reduceat(poses.rows[:, 0], poses.begin)
         self.spared_s[own] = poses.spared_s(self._spans["duration"][own], turnable)
