@@ -7,7 +7,7 @@ import sssp_deap as sssp
 quick, out = arguments(__file__, __doc__)
 budget = {"seeds": 1, "time_limit_s": 0.05} if quick else {"seeds": 8, "time_limit_s": 2}
 budget["workers"] = 1 if quick else None
-names = ["plan", "alns", "sa", "tabu", "ga", "tcdga", "greedy"]
+names = ["plan", "memetic", "alns", "sa", "tabu", "ga", "tcdga", "greedy"]
 fewer = budget if quick else budget | {"seeds": 5}
 study = sssp.sweep("city-50" if quick else "suite", names, out=out / "study", **fewer)
 gaps = study.runs.pivot_table("gap_to_known_weight", "scenario", "algorithm", "median", sort=False)

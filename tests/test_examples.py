@@ -26,10 +26,12 @@ def cases(pattern, with_fleets):
     """Those that plan fleets run with the other such tests, so that the kernels compile once."""
     group = pytest.mark.xdist_group("fleet")
     paths = sorted(ROOT.glob(pattern))
-    return [pytest.param(one, marks=[group] * (one.stem == with_fleets)) for one in paths]
+    return [pytest.param(one, marks=[group] * (one.stem in with_fleets)) for one in paths]
 
 
-@pytest.mark.parametrize("script", cases("experiments/[0-9]*.py", "6_selection"), ids=name)
+@pytest.mark.parametrize(
+    "script", cases("experiments/[0-9]*.py", ["6_selection", "7_primitives"]), ids=name
+)
 @pytest.mark.slow
 def test_experiments(script, tmp_path):
     command = [sys.executable, script, "--quick", "--out", tmp_path]
@@ -43,7 +45,7 @@ def test_the_sample_sweep_file():
     assert read_sweep(ROOT / "experiments" / "population.toml").size == 360
 
 
-@pytest.mark.parametrize("path", cases("notebooks/*.ipynb", "4-your-ga"), ids=name)
+@pytest.mark.parametrize("path", cases("notebooks/*.ipynb", ["4-your-ga"]), ids=name)
 @pytest.mark.slow
 def test_notebooks(path, tmp_path):
     def pictures():
@@ -73,6 +75,17 @@ def test_docs(page, tmp_path, monkeypatch):
     assert text.startswith("# ")
     for link in re.findall(r"\]\((?!http)([^)#]+)", text):
         assert (page.parent / link).exists(), link
+
+
+@pytest.mark.slow
+@pytest.mark.xdist_group("fleet")
+def test_the_islands_example(tmp_path):
+    page = (ROOT / "docs" / "toolbox.md").read_text(encoding="utf-8")
+    (script := tmp_path / "islands.py").write_text(
+        re.findall(r"```python\n(.*?)```", page, re.S)[-1]
+    )
+    printed = subprocess.check_output([sys.executable, script], text=True)
+    assert float(re.search(r"weight (\d+)", printed)[1]) > 1390
 
 
 @pytest.mark.xdist_group("fleet")

@@ -18,6 +18,7 @@ from support import CITIES, DAY, ROOT, TLE, Erratic
 import sssp_deap as sssp
 from sssp_deap.fleet.checking.plans import timelines
 from sssp_deap.fleet.search.bound.capacity import capacity_bound
+from sssp_deap.fleet.search.crossing import crossed
 from sssp_deap.fleet.search.workbench import Workbench
 from sssp_deap.fleet.tabulating.tables import tabulated
 
@@ -54,7 +55,7 @@ def test_the_optimal_crossover_is_optimal():
         ]
         mixes = itertools.product(*({a, b, -1} for a, b in zip(*parents, strict=True)))
         plans = (tables.plan_of(fleet.observations(genes)) for genes in parents)
-        assert tables.worth(Workbench(tables).merged(*plans)) == max(
+        assert tables.worth(crossed(Workbench(tables), *plans)) == max(
             toolbox.evaluate(genes)[0] for genes in mixes
         )
 

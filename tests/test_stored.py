@@ -10,6 +10,8 @@ import pytest
 from deap import algorithms
 
 import sssp_deap as sssp
+from sssp_deap.study import revisions
+from sssp_deap.study.samples import blocks_of
 
 ONE = Path(__file__).parent / "stored" / "format-1"
 TWO = ONE.parent / "release-0.2"
@@ -89,6 +91,44 @@ def test_a_study_of_instances_opens_resumes_and_reports(name, settings, tmp_path
     assert "ruled" in sssp.report(study).read_text()
 
 
+def resumed(folder, algorithms):
+    scenarios = [TWO / "ruled.toml", TWO / "downlink.toml"]
+    with pytest.warns(UserWarning) as caught:
+        study = sssp.sweep(
+            scenarios, algorithms, out=folder, seeds=3, max_evaluations=40, workers=1
+        )
+    return study, [str(one.message) for one in caught if "has changed" in str(one.message)]
+
+
+def test_runs_of_a_changed_algorithm_are_kept_apart(tmp_path):
+    folder = shutil.copytree(TWO / "study", tmp_path / "study")
+    page = sssp.report(folder).read_text()
+    assert "The algorithm plan has changed since these runs" in page and "[revision" not in page
+    assert resumed(folder, ["greedy", "tcdga"])[1] == []
+    study, (message,) = resumed(folder, ["plan", "greedy"])
+    assert "The algorithm plan has changed" in message
+    assert study.runs.query("algorithm == 'plan'").revision.fillna(1).tolist() == [1, 1, 2] * 2
+    assert "Those are kept apart, as plan [revision 1]" in sssp.report(study).read_text()
+    sizes = {one.label: one.runs for one in blocks_of(study, 0.01)[0].samples}
+    assert (sizes["plan"], sizes["plan [revision 1]"], sizes["greedy"]) == (1, 2, 3)
+
+
+def test_so_are_those_of_a_function_that_may_use_the_toolbox(tmp_path, monkeypatch):
+    def draws(toolbox):
+        toolbox.evaluate(toolbox.individual())
+
+    def swept(seeds):
+        scenarios = ["formosat2-a", TWO / "ruled.toml"]
+        return sssp.sweep(scenarios, [draws], out=tmp_path, seeds=seeds, workers=1)
+
+    assert "changed" not in sssp.report(swept(1)).read_text()
+    monkeypatch.setitem(revisions._LATEST, revisions.OWN, 99)
+    with pytest.warns(UserWarning, match="default operators, which draws may use, have changed"):
+        one_pass, fleet = blocks_of(swept(2), 0.01)
+    assert [one.runs for one in one_pass.samples] == [2]
+    assert [one.runs for one in fleet.samples] == [1, 1]
+
+
 @pytest.mark.slow
 def test_the_baselines_give_their_stored_results():
     problems = {name: sssp.load(TWO / f"{name}.toml") for name in ("ruled", "downlink")}
@@ -108,6 +148,8 @@ def test_pickled_instances_encodings_and_drafts_go_on():
         assert [list(toolbox.decode(one)) for one in population] == old["observations"][encoding]
         for one in population:
             assert toolbox.evaluate(one) == pytest.approx(one.fitness.values)
+        toolbox = pickle.loads(pickle.dumps(toolbox))
+        population += toolbox.population(n=2)
         algorithms.eaMuPlusLambda(population, toolbox, 4, 4, 0.5, 0.5, 2, verbose=False)
     assert old["draft"].weight == old["plans"]["downlink"].weight
     assert all(sssp.check(old["problems"]["ruled"], plan) for plan in old["front"])

@@ -1,6 +1,6 @@
-"""The field's usual algorithms. Each file uses the public interface alone, and can be copied.
+"""Algorithms for choosing among requests. Each file uses the public interface alone, to be copied.
 
-A baseline is called as a sweep calls a user's function, and `toolbox.evaluate` ends it.
+One is called as a sweep calls a user's function, and `toolbox.evaluate` ends it.
 """
 
 import importlib
@@ -15,8 +15,11 @@ EVALUATIONS = {
     "sa": "a small change",
     "tabu": "a small change",
     "alns": "a large change",
+    "memetic": "some hundred small changes",
 }
-BASELINES = tuple(EVALUATIONS)
+NAMED = tuple(EVALUATIONS)
+#: The field's usual ones. Their results for a seed never change.
+BASELINES = "greedy", "ga", "tcdga", "sa", "tabu", "alns"
 
 
 def baseline(name: str) -> Callable[..., Any]:

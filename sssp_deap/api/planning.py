@@ -1,4 +1,4 @@
-"""`plan`: choose requests, satellites and times, by the planner or by a baseline."""
+"""`plan`: choose requests, satellites and times, by the planner or by a named algorithm."""
 
 import dataclasses
 import math
@@ -7,7 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Literal
 
-from ..algorithms import BASELINES, baseline
+from ..algorithms import NAMED, baseline
 from ..cores import cores
 from ..errors import InputError, choice, whole
 from ..evolution.referee import GENERATION
@@ -20,7 +20,7 @@ from ..fleet.search.planning import require_idle_is_valid, run_planner
 from ..fleet.search.results import upper_bound
 from .refereed import Terms, refereed
 
-ALGORITHMS = "plan", *BASELINES
+ALGORITHMS = "plan", *NAMED
 _STALL = 100
 #: A baseline leaves shares of a time limit to the check, and on one thread to the bound.
 _CHECKING_SHARE, _BOUND_SHARE = 0.01, 0.1
@@ -45,12 +45,12 @@ def plan(
     Parameters
     ----------
     algorithm
-        "plan", or a baseline: "greedy", "ga", "tcdga", "sa", "tabu" or "alns".
+        "plan", "memetic", or a baseline: "greedy", "ga", "tcdga", "sa", "tabu" or "alns".
     time_limit_s
         Covers the whole call once the kernels are cached, unless finding the windows alone
         takes longer. It is 30 s if there is no other budget.
     max_generations, max_evaluations
-        Rounds of the planner, or plans scored: one for each thread in a round. A baseline's
+        Rounds of the planner, or plans scored: one for each thread in a round. For the others, a
         generation is 100 evaluations. With either and no time limit, the same seed and `workers`
         give the same plan.
     stall
@@ -59,7 +59,7 @@ def plan(
     warm_start
         A Plan, a Draft or observations to begin from.
     workers
-        Threads; by default one for each core. A baseline searches on one, and bounds on another.
+        Threads; by default one for each core. The others search on one, and bound on another.
     """
     began = time.perf_counter()
     if not isinstance(problem := origin(fleet), Fleet | Instance):

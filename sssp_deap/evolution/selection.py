@@ -34,7 +34,7 @@ def sel_distinct(individuals: Sequence[Individual], k: int) -> list[Individual]:
     """
     if k == len(individuals) > 1:
         warnings.warn(_SELECTS_NOTHING.format(k=k), stacklevel=2)
-    distinct, copies, seen = [], [], set()
+    distinct, copies, seen = list[Individual](), list[Individual](), set()
     for individual in best_first(individuals):
         genes = tuple(individual)
         (copies if genes in seen else distinct).append(individual)

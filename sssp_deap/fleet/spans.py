@@ -77,6 +77,12 @@ class Spans:
     def __len__(self) -> int:
         return len(self.window)
 
+    @cached_property
+    def pass_index(self) -> np.ndarray:
+        """For each span, its pass, as numbered through the whole fleet."""
+        passes = np.c_[self.loose.satellite, self.loose.pass_number]
+        return np.unique(passes, axis=0, return_inverse=True)[1].reshape(-1)
+
     def empty_plan(self) -> np.ndarray:
         return np.full(len(self), UNUSED, np.int64)
 

@@ -13,6 +13,7 @@ from ..model.front import Front
 from ..model.outcome import Trace
 from .design import Cell
 from .parameters import MODEL
+from .revisions import FIRST, revision_of
 from .store import Record
 from .trial import run_trial
 
@@ -102,8 +103,12 @@ class Bench:
         try:
             changes = tuple([(k, cell.parameters[k]) for k in MODEL if k in cell.parameters])
             problem = self._variant(scenario, changes)
-            outcome = run_trial(problem, self._algorithm(algorithm), cell.parameters, seed)
-            return outcome.fields(), _schedule(outcome), outcome.trace
+            algorithm = self._algorithm(algorithm)
+            outcome = run_trial(problem, algorithm, cell.parameters, seed)
+            fields = outcome.fields()
+            if (revision := revision_of(problem, algorithm)) != FIRST:
+                fields["revision"] = revision
+            return fields, _schedule(outcome), outcome.trace
         except (Exception, SystemExit) as error:
             return f"{type(error).__name__}: {error}"
 

@@ -71,6 +71,7 @@ def _cautions(contest: Contest) -> Iterator[str]:
         lacking = _instances(len(contest.rows) - len(contest.ranks))
         yield f"The ranks leave out {lacking}, on which not every algorithm was run."
     samples = [one for row in contest.rows for one in row.values()]
+    yield from dict.fromkeys(one.outdated for one in samples if one.outdated)
     if failing := list(dict.fromkeys(one.label for one in samples if len(one.loss) < one.runs)):
         yield f"Runs of {_listed(failing)} failed. They rank last, and are not in the means."
     if contest.blocks[0].timed and len({name for one in samples for name in one.engines}) > 1:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
-from ..algorithms import BASELINES, EVALUATIONS, baseline
+from ..algorithms import EVALUATIONS, NAMED, baseline
 from ..api.primitives import ENCODINGS, check_encoding, objectives_for
 from ..errors import InputError, choice, located, number, whole
 from ..evolution.stopping import Limits
@@ -21,7 +21,7 @@ from .parameters import BUDGET, GOAL, MODEL, OFFERED, SEARCH, arguments_of, plai
 if TYPE_CHECKING:
     from .design import Design
 
-_PASS_ALGORITHMS, _PLAN_ALGORITHMS = (*solve.ALGORITHMS, "nsga2"), ("plan", *BASELINES, "nsga2")
+_PASS_ALGORITHMS, _PLAN_ALGORITHMS = (*solve.ALGORITHMS, "nsga2"), ("plan", *NAMED, "nsga2")
 _COLUMNS = "scenario", "algorithm", "error", "value", "gap", "optimum", "evaluations", "generations"
 
 
@@ -57,7 +57,7 @@ def _check_names(design: "Design") -> None:
             with located(scenario):
                 names = _PASS_ALGORITHMS if isinstance(problem, Problem) else _PLAN_ALGORITHMS
                 choice("algorithm", algorithm, names)
-        if algorithm in BASELINES and _has_fleets(design):
+        if algorithm in NAMED and _has_fleets(design):
             known += [name for name in arguments_of(baseline(algorithm)) if name != "warm_start"]
     for name in design.parameters:
         if name in (*OFFERED, *_COLUMNS):

@@ -13,6 +13,7 @@ from .store import Store, open_store
 
 _FIELDS = (
     "engine",
+    "revision",
     "objective",
     "order",
     "value",

@@ -17,6 +17,7 @@ from .design import Design
 from .fingerprints import function_fingerprint, rules_of, scenario_copy
 from .parameters import plain
 from .reach import reached
+from .revisions import FIRST, revision_of, what_changed
 from .store import Store
 
 _PACKAGES = "deap", "numpy", "moocore", "numba", "scipy", "skyfield", "sgp4", "pyerfa"
@@ -52,6 +53,7 @@ def enrol(folder: Path, design: Design, store: Store) -> None:
     for name, function in design.functions().items():
         enrolment.add_function(name, function)
     enrolment.add_sweep(design)
+    enrolment.warn_of_revisions(design)
     enrolment.write()
 
 
@@ -130,6 +132,21 @@ class _Enrolment:
             warnings.warn(message, stacklevel=4)
         if this not in sweeps:
             sweeps.append(this)
+
+    def warn_of_revisions(self, design: Design) -> None:
+        outdated = set()
+        for key, (scenario, label, _) in self._cells.items():
+            if scenario in design.scenarios and label in design.algorithms:
+                now = revision_of(design.scenarios[scenario], design.algorithms[label])
+                if now != FIRST and set(self._store.revisions(key)) - {now}:
+                    outdated.add(label)
+        for label in sorted(outdated):
+            warnings.warn(
+                f"{self._folder}: {what_changed(label, callable(design.algorithms[label]))} since "
+                "some of its runs were stored here. They stay, and the report keeps them apart "
+                "from new ones; in runs.csv, see `revision`. To redo them, use another folder",
+                stacklevel=5,
+            )
 
     def write(self) -> None:
         (self._folder / "scenarios").mkdir(exist_ok=True)

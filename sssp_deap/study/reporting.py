@@ -145,6 +145,9 @@ def _add_method(page: Any, study: Study, target_gap: float) -> None:
     for paragraph in _METHOD:
         text = paragraph.format(targets=targets, target=100 * target_gap, drawn=_MOST_DRAWN)
         page.text("p", text, "method")
-    versions = study._manifest["sweeps"][-1]["versions"]
-    packages = ", ".join(f"{name} {version}" for name, version in versions.items())
+    used = (
+        ", ".join(f"{name} {version}" for name, version in sweep["versions"].items())
+        for sweep in study._manifest["sweeps"]
+    )
+    packages = "; then with ".join(dict.fromkeys(used))
     page.text("p", f"{len(study):,} runs, with {packages}.", "method")

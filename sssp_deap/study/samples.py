@@ -13,9 +13,11 @@ from typing import Any
 import numpy as np
 
 from .design import Cell
+from .fingerprints import is_digest
 from .folder import Study, shown
 from .front_scale import FrontScale, rescale
 from .parameters import BUDGET, GOAL, MODEL
+from .revisions import FIRST, OWN, is_on_a_fleet, latest, what_changed
 from .store import Store, open_store
 
 _DEFINES_BLOCK = {*MODEL, *BUDGET, *GOAL} - {"gamma_scale"}
@@ -45,6 +47,16 @@ class Sample:
     traces: list[np.ndarray] = field(default_factory=list)
     engines: set[str] = field(default_factory=set)
     has_uncounted: bool = False
+    #: A cell has a sample for each revision of its algorithm. The latest has its failed runs.
+    revision: int = FIRST
+    has_failures: bool = True
+    #: The algorithm's label, with the revision if the study has others of it.
+    algorithm: str = ""
+    #: If the algorithm has changed since, a sentence that says so.
+    outdated: str = ""
+
+    def owns(self, run: dict[str, Any]) -> bool:
+        return self.has_failures if "error" in run else run.get("revision", FIRST) == self.revision
 
     def with_failures(self, losses: list[float]) -> np.ndarray:
         """For ranking, a run that failed is worse than any other."""
@@ -63,6 +75,7 @@ class Block:
     sign: int = 1
     scale: FrontScale | None = None
     samples: list[Sample] = field(default_factory=list)
+    for_fleet: bool = False
 
     @property
     def title(self) -> str:
@@ -105,6 +118,7 @@ def blocks_of(study: Study, target_gap: float) -> list[Block]:
         blocks = _empty_blocks(study._cells(store), store)
         for block in blocks:
             _fill(block, store, 100 * target_gap)
+    _mark_outdated(blocks, study._manifest["code"])
     return blocks
 
 
@@ -123,22 +137,51 @@ def _empty_blocks(cells: list[Cell], store: Store) -> list[Block]:
         key = scenario, setting, objective or usual.get((scenario, setting), "no result")
         block = blocks.setdefault(key, Block(*key, "time_limit_s" in cell.parameters))
         detail = _described(cell.parameters, own)
-        block.samples.append(Sample(cell.algorithm + (f" ({detail})" if detail else ""), cell))
+        label = cell.algorithm + (f" ({detail})" if detail else "")
+        revisions = store.revisions(cell.key)[::-1] or [FIRST]
+        for revision in revisions:
+            sample = Sample(label, cell, algorithm=cell.algorithm, revision=revision)
+            sample.has_failures = revision == revisions[0]
+            block.samples.append(sample)
     return list(blocks.values())
+
+
+def _mark_outdated(blocks: list[Block], code: dict[str, str]) -> None:
+    """`code` has the name of each built-in algorithm, and a digest of each of the user's."""
+    samples = [(block, one) for block in blocks for one in block.samples if one.loss]
+    stored: dict[tuple[str, str], set[int]] = {}
+    for block, sample in samples:
+        for scope in (block.scenario, *["every fleet"] * block.for_fleet):
+            stored.setdefault((sample.algorithm, scope), set()).add(sample.revision)
+    for block, sample in samples:
+        label = sample.algorithm
+        is_own = is_digest(name := code.get(f"algorithm {label}", label))
+        now = latest(OWN if is_own else name) if block.for_fleet else FIRST
+        if sample.revision == max(now, *stored[label, block.scenario]):
+            continue
+        sample.outdated = f"{what_changed(label, is_own)} since these runs of it were made."
+        if len(stored[label, block.scenario] | stored.get((label, "every fleet"), set())) > 1:
+            sample.algorithm = f"{label} [revision {sample.revision}]"
+            sample.label = sample.algorithm + sample.label.removeprefix(label)
+            sample.outdated = (
+                f"{what_changed(label, is_own)} since some of its runs were made. "
+                f"Those are kept apart, as {sample.algorithm}."
+            )
 
 
 def _fill(block: Block, store: Store, target: float) -> None:
     """Traces are read a page at a time, and only the first few are kept."""
-    done = {}
+    done = []
     for sample in block.samples:
-        runs = list(store.runs(sample.cell.key))
+        runs = list(filter(sample.owns, store.runs(sample.cell.key)))
         sample.runs = len(runs)
-        done[sample.cell.key] = [run for run in runs if "error" not in run]
-    if not (every := [run for runs in done.values() for run in runs]):
+        done.append((sample, [run for run in runs if "error" not in run]))
+    if not (every := [run for _, runs in done for run in runs]):
         return
+    block.for_fleet = is_on_a_fleet(every[0])
     if "hypervolume" in every[0]:
-        for key, runs in done.items():
-            fronts = dict(store.fronts(key))
+        for sample, runs in done:
+            fronts = dict(store.fronts(sample.cell.key))
             for run in runs:
                 run |= fronts[run["seed"]]
         block.scale, block.sign = rescale(every, block.objective), -1
@@ -147,9 +190,9 @@ def _fill(block: Block, store: Store, target: float) -> None:
         _set_optimum(block, every)
     best = block.sign * min(block.sign * run["value"] for run in every)
     best = block.optimum if block.optimum is not None and not block.is_bound else best
-    for sample in block.samples:
-        traced = (one for one in store.runs(sample.cell.key, "trace") if "error" not in one)
-        for run, stored in zip(done[sample.cell.key], traced, strict=False):
+    for sample, runs in done:
+        own = filter(sample.owns, store.runs(sample.cell.key, "trace"))
+        for run, stored in zip(runs, (one for one in own if "error" not in one), strict=False):
             trace = stored["trace"] if run["value"] == stored["value"] else []
             _add(block, sample, run, trace, best, target)
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import InputError
+from .revisions import FIRST
 
 _PAGE_ROWS = 200
 _ATTEMPT_S, _PATIENCE_S = 0.25, 600
@@ -57,6 +58,14 @@ class Store:
     def seeds(self, cell: str, with_failed: bool = True) -> set[int]:
         query = "SELECT seed FROM runs WHERE cell = ? AND failed <= ?"
         return {seed for (seed,) in self._read(query, cell, with_failed)}
+
+    def revisions(self, cell: str) -> list[int]:
+        """Those of the cell's good runs, the earliest first."""
+        query = (
+            "SELECT DISTINCT COALESCE(json_extract(fields, '$.revision'), ?) FROM runs "
+            "WHERE cell = ? AND NOT failed ORDER BY 1"
+        )
+        return [revision for (revision,) in self._read(query, FIRST, cell)]
 
     def forget_failed(self, cell: str) -> None:
         self._write(("DELETE FROM runs WHERE cell = ? AND failed", [(cell,)]))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from ..algorithms import BASELINES, baseline
+from ..algorithms import NAMED, baseline
 from ..api.fronts import pareto
 from ..api.primitives import ENCODINGS, objectives_for
 from ..api.refereed import Terms, refereed
@@ -27,7 +27,7 @@ def run_trial(
     goals = objectives_for(problem, goals, 2 if algorithm == "nsga2" else 1)
     if callable(algorithm):
         outcome = _own(problem, algorithm, "own", goals, given, seed)
-    elif algorithm in BASELINES and not isinstance(problem, Problem):
+    elif algorithm in NAMED and not isinstance(problem, Problem):
         outcome = _own(problem, baseline(algorithm), algorithm, goals, given, seed)
     else:
         outcome = _ours(problem, algorithm, goals, given, seed)

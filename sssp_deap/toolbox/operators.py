@@ -100,7 +100,7 @@ def mut_replan(
 def _settled(
     child: np.ndarray, parent: np.ndarray, keep_gains: bool, shop: "Workshop"
 ) -> np.ndarray:
-    return shop.bench.merged(child, parent) if keep_gains else child
+    return shop.crossed(child, parent) if keep_gains else child
 
 
 def cx_optimal(
@@ -113,4 +113,4 @@ def cx_optimal(
     """
     shop = workshop_of(problem)
     first, second = read(ind1, shop), read(ind2, shop)
-    return written(ind1, shop.bench.merged(first, second), shop), written(ind2, second, shop)
+    return written(ind1, shop.crossed(first, second), shop), written(ind2, second, shop)

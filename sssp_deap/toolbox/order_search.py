@@ -62,7 +62,7 @@ def improve_order(
     def reorder(trial: Individual) -> None:
         nonlocal plan
         shop = workshop_of(problem)
-        plan = shop.bench.merged(shop.annealed(plan, MUTATION, moves), plan)
+        plan = shop.crossed(shop.annealed(plan, MUTATION, moves), plan)
         order, head = orders.order_of(trial), shop.served_in_order(plan)
         assign(trial, genes_of_order(np.r_[head, order[~np.isin(order, head)]], by_keys))
 

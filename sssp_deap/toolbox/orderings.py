@@ -44,7 +44,7 @@ class Orders:
             memo[key] = Decoder(tabulated(self._problem.instance), self._appends)
         return memo[key]
 
-    def _order(self, individual: Individual) -> Individual | np.ndarray:
+    def _order(self, individual: object) -> object:
         if not self._by_keys:
             return individual
         keys = np.array(individual, float)
@@ -55,7 +55,7 @@ class Orders:
     def order_of(self, individual: Individual) -> np.ndarray:
         return np.array(self._order(individual))
 
-    def bench_with(self, individual: Individual) -> Workbench:
+    def bench_with(self, individual: object) -> Workbench:
         """It holds the individual's plan until the next is decoded."""
         return self._decoder().loaded(self._order(individual))
 

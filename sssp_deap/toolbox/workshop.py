@@ -8,6 +8,8 @@ import numpy as np
 from ..fleet.kernels.tables import NONE
 from ..fleet.search.auction import Bidders
 from ..fleet.search.blocks import Blocks
+from ..fleet.search.board import Prices
+from ..fleet.search.crossing import crossed
 from ..fleet.search.mover import Mover
 from ..fleet.search.recipes import Recipe
 from ..fleet.search.workbench import Workbench
@@ -16,7 +18,10 @@ from ..fleet.tabulating.tables import Tabulated
 #: Where turns are long, moves must be this much hotter to change a route.
 _HEAT_FOR_LONG_TURNS = 4
 #: Where energy is short, a busy second costs this much more.
-_TIME_PRICE_WHEN_DRAINED = 2
+_TIME_PRICE_WHEN_DRAINED = 1.7
+#: A budget is short if a greedy plan uses this share of it. Its price is then this share of what
+#: that plan earns by it.
+_SHORT, _BUDGET_PRICE = 0.8, 0.8
 #: Where starts need not be the earliest, a satellite is timed exactly after so many moves.
 _MOVES_A_TIMING = 500
 
@@ -30,22 +35,23 @@ class Workshop:
         self.bench = Workbench(tables)
         self._blocks = Blocks(tables.safe)
         self._mover = Mover(Workbench(tables), self._blocks)
+        greedy = Workbench(tables)
+        greedy.pack(True)
+        greedy.fill()
+        #: For each satellite, whether a greedy plan runs it short of energy.
+        self._drained = greedy.drained()
+        self._mover.run.costs[:] = greedy.costs(_budget_prices(greedy))
 
     def reseed(self, seed: int) -> None:
         self.bench.reseed(seed)
         self._mover.bench.reseed(seed + 1)
 
-    @cached_property
-    def _drained(self) -> np.ndarray:
-        """For each satellite, whether a greedy plan runs it short of energy."""
-        bench = Workbench(self.tables)
-        bench.pack(True)
-        bench.fill()
-        return bench.drained()
-
     def greedy(self, blur: float) -> np.ndarray:
         self._mover.pack(self._drained, explores=False)
         return self._mover.bench.fill(blur)
+
+    def crossed(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        return crossed(self.bench, first, second)
 
     def annealed(self, starts: np.ndarray, recipe: Recipe, moves: int) -> np.ndarray:
         """Where the moves end, which may be worse than where they began."""
@@ -61,7 +67,8 @@ class Workshop:
 
     def _suited(self, recipe: Recipe) -> Recipe:
         if self._drained.any():
-            return recipe._replace(time_price=_TIME_PRICE_WHEN_DRAINED * recipe.time_price)
+            time_price = _TIME_PRICE_WHEN_DRAINED * recipe.time_price
+            return recipe._replace(time_price=time_price)
         if self._blocks.long_turns:
             return recipe._replace(hot=_HEAT_FOR_LONG_TURNS * recipe.hot)
         return recipe
@@ -90,3 +97,15 @@ class Workshop:
         """A plan's requests, by the time at which they start."""
         used = np.flatnonzero(starts != NONE)
         return self.tables.request[used[np.argsort(starts[used], kind="stable")]]
+
+
+def _budget_prices(greedy: Workbench) -> Prices:
+    """So that moves first try the requests that earn most for what is short."""
+    accounts, starts = greedy.tables.accounts, greedy.starts
+    used, spent = np.flatnonzero(starts != NONE), greedy.state.spent
+    earned = np.zeros(len(spent) + 1)  # the last is for no account
+    np.add.at(earned, accounts.rows[used], greedy.tables.worths(starts, used)[:, None])
+    is_short = (spent >= _SHORT * greedy.t.caps) & (spent > 0)
+    prices = _BUDGET_PRICE * earned[:-1] / np.where(is_short, spent, np.inf)
+    tolls = (np.r_[prices, 0][accounts.rows] * accounts.uses).sum(axis=1)
+    return Prices(np.zeros(len(greedy.state.server)), tolls, np.zeros(len(tolls)))

@@ -13,6 +13,7 @@ from ..tabulating.tables import Tabulated
 from ..tabulating.worth_scale import usual
 from .blocks import Blocks
 from .board import Board, Cycle, Found
+from .crossing import crossed
 from .pathfinder import Pathfinder
 from .resolution import Resolution
 from .workbench import Workbench
@@ -144,7 +145,7 @@ class Auction:
         if not halt():
             so_far = board.best if self._found is None else self._found
             improved = bidders.bench.load(bidders.replanned(self._starts, halt))
-            self._found = bidders.bench.merged(so_far, improved)
+            self._found = crossed(bidders.bench, so_far, improved)
 
     def harvest(self) -> Found | None:
         found, self._found = self._found, None

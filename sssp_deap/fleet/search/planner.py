@@ -17,6 +17,7 @@ from ..kernels.tables import NONE
 from ..tabulating.tables import Tabulated
 from ..window import Observation
 from .board import Board, Clock, Found, Task
+from .crossing import crossed
 from .team import Team, Yield
 from .workbench import Merit, Workbench
 
@@ -144,7 +145,7 @@ class Planner:
                 other = former_best
             bench.share(board.shares)
         other = bench.load(other)
-        self._adopt(bench.merged(board.best, other))
+        self._adopt(crossed(bench, board.best, other))
         if board.worth > before:
             return Yield.BETTER
         return Yield.POOR if self._tables.worth(other) < _POOR_SHARE * before else Yield.NOTHING

@@ -9,6 +9,7 @@ from ..kernels.loading import load_each
 from ..kernels.timing import put_off
 from ..tabulating.tables import Tabulated
 from .blocks import Blocks
+from .crossing import crossed
 from .pathfinder import Pathfinder
 from .resolution import Resolution
 from .sequencer import new_beam, suits
@@ -19,7 +20,7 @@ def load_kernels(tables: Tabulated) -> None:
     """Call each that this instance needs, with nothing to do."""
     bench, nothing = Workbench(tables), np.zeros(0, np.int64)
     empty = tables.spans.empty_plan()
-    bench.merged(empty, empty)
+    crossed(bench, empty, empty)
     bench.ease(0, 0.0)
     put_off(bench.t, nothing, empty)
     load_each(bench.t, bench.state, nothing, empty)

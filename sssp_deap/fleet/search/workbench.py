@@ -7,7 +7,6 @@ import numpy as np
 
 from ...jit import random_state
 from ..choosing_contacts import under
-from ..kernels import merging
 from ..kernels.insertion import fill
 from ..kernels.loading import load_each, load_whole
 from ..kernels.ruining import COST
@@ -171,7 +170,7 @@ class Workbench:
                     low[satellite] |= levels[:, column].min() < 2 * usual_use
         return low
 
-    def _scores(self, starts: np.ndarray, spans: np.ndarray) -> np.ndarray:
+    def scores(self, starts: np.ndarray, spans: np.ndarray) -> np.ndarray:
         """These spans' worth, with far smaller terms for the count served and the turnaround."""
         haste = 1 - 0.01 * self.tables.waits_s(starts, spans) / self.tables.instance.longest_wait_s
         return self.tables.worths(starts, spans) + self._tie * haste
@@ -181,31 +180,6 @@ class Workbench:
         worth = self.tables.worth(starts)
         waited_s = float(self.tables.waits_s(starts, used).sum())
         return Merit(round(worth / unit) if unit else worth, len(used), -waited_s)
-
-    def merged(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-        """The optimal crossover's child or, if resources spoil it, the better parent."""
-        in_order = self.tables.spans.in_order
-        parts = [in_order(np.where(first == second, NONE, parent)) for parent in (first, second)]
-        split = len(parts[0])
-        rivals = np.zeros(split + len(parts[1]), merging.RIVAL)
-        for own, parent, spans in zip(
-            np.split(rivals, [split]), (first, second), parts, strict=True
-        ):
-            own["span"], own["start"], own["spare"] = (
-                spans,
-                parent[spans],
-                self._scores(parent, spans),
-            )
-        holder = np.full(len(self.state.server), NONE)
-        holder[self.tables.request[parts[0]]] = np.arange(split)
-        queue, size, needed = np.empty(len(rivals) + 1, np.int64), -1, 8 * len(rivals)
-        while needed > size:
-            size, rivals["edges"] = needed, NONE
-            needed = merging.cut(self.t, rivals, split, holder, np.empty(size, merging.EDGE), queue)
-        kept = rivals[rivals["marked"] == (np.arange(len(rivals)) < split)]
-        child = np.where(first == second, first, NONE)
-        child[kept["span"]] = kept["start"]
-        return max(first, second, self.load(child), key=self.merit)
 
 
 def thread_bench(tables: Tabulated, packed: bool) -> Workbench:

@@ -90,6 +90,10 @@ class Tabulated:
         """Whether any start is worth more than the one before it."""
         return bool((self._common["rises_until"] > self._common["opens"]).any())
 
+    @property
+    def has_negative_worth(self) -> bool:
+        return bool((self.weight < 0).any() or (self._worths < 0).any())
+
     @cached_property
     def asks_python(self) -> bool:
         return bool((self.safe.crafts["kind"] == BY_ASKING).any())

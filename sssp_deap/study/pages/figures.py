@@ -149,7 +149,7 @@ def heat_maps(blocks: list[Block]) -> Iterator[tuple[str, Any]]:
     samples = [s for block in blocks if block.has_gap for s in block.samples if s.loss]
     names, groups = varied([sample.cell for sample in samples]), dict[str, list[Sample]]()
     for sample in samples:
-        groups.setdefault(f"{sample.cell.scenario}, {sample.cell.algorithm}", []).append(sample)
+        groups.setdefault(f"{sample.cell.scenario}, {sample.algorithm}", []).append(sample)
 
     def value(sample: Sample, name: str) -> Any:
         return shown(sample.cell.parameters.get(name, "default"))

@@ -14,7 +14,7 @@ from deap import algorithms, cma, tools
 from instances import SETUPS, brute_force, random_instance
 
 import sssp_deap as sssp
-from sssp_deap.algorithms import BASELINES, baseline
+from sssp_deap.algorithms import NAMED, baseline
 
 pytestmark = pytest.mark.xdist_group("fleet")
 W = sssp.Window
@@ -82,7 +82,7 @@ def test_deaps_operators_improve_a_population(city, encoding, mate):
     toolbox = pickle.loads(pickle.dumps(sssp.make_toolbox(city, encoding=encoding)))
     toolbox.register("mate", mate)
     random.seed(1)
-    population = toolbox.population(n=20)
+    population = [toolbox.individual(blur=None) for _ in range(20)]
     first = max(map(toolbox.evaluate, population))
     algorithms.eaMuPlusLambda(population, toolbox, 20, 20, 0.6, 0.4, 20, verbose=False)
     best = sssp.make_result(city, toolbox.decode(population[0]))
@@ -179,7 +179,7 @@ def test_reading_a_draft():
         sssp.Draft(instance, [("s", "a", 20, 30), ("s", "b", 31, 41)])
 
 
-@pytest.mark.parametrize("name", BASELINES)
+@pytest.mark.parametrize("name", NAMED)
 def test_a_baseline_repeats_and_keeps_the_rules(name, city, drained):
     for n, setup in enumerate(SETUPS):
         instance = random_instance(5 * n, setup)
@@ -195,7 +195,7 @@ def test_a_baseline_repeats_and_keeps_the_rules(name, city, drained):
     assert sssp.plan(nothing, name, max_evaluations=50).observations == ()
 
 
-@pytest.mark.parametrize("name", BASELINES)
+@pytest.mark.parametrize("name", NAMED)
 def test_a_baseline_can_be_copied(name, city):
     source = inspect.getsource(inspect.getmodule(baseline(name)))
     for node in ast.walk(ast.parse(source)):
