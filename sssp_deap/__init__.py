@@ -21,6 +21,7 @@ from .fleet.draft import Draft
 from .fleet.generator import generate_crowded, generate_fleet
 from .fleet.instance import Instance
 from .fleet.orbital import Battery, Fleet, Spacecraft
+from .fleet.own_objectives import MeanOf, SumOf
 from .fleet.plan import Plan
 from .fleet.window import Observation, Window
 from .fleet.worth import Lateness, OffNadirWorth
@@ -55,7 +56,7 @@ from .study.running import run
 from .study.sweeping import sweep
 from .toolbox.diversity import plan_distance, sel_diverse
 from .toolbox.improving import improve_plan, repair_plan
-from .toolbox.operators import cx_optimal, init_greedy, mut_replan, mut_ruin
+from .toolbox.operators import cx_optimal, init_front, init_greedy, mut_replan, mut_ruin
 from .toolbox.order_search import improve_order, init_order
 from .toolbox.paper import cx_instant, init_cauchy, mut_cauchy
 
@@ -77,6 +78,7 @@ __all__ = [
     "Instance",
     "Lateness",
     "MatrixSetup",
+    "MeanOf",
     "Memory",
     "Observation",
     "OffNadirWorth",
@@ -93,6 +95,7 @@ __all__ = [
     "Spacecraft",
     "Station",
     "Study",
+    "SumOf",
     "Target",
     "Thermal",
     "Verdict",
@@ -115,6 +118,7 @@ __all__ = [
     "improve_order",
     "improve_plan",
     "init_cauchy",
+    "init_front",
     "init_greedy",
     "init_individual",
     "init_order",

@@ -18,7 +18,7 @@ _NEW_HOMES = {
     "search.single": "single.search.solve",
     "search.results": "single.search.results",
     "search.planning": "api.planning fleet.search.results",
-    "search.fronts": "api.fronts",
+    "search.fronts": "api.fronts api.front_results",
     "search.primitives": "api.primitives",
     "fleet.model": "fleet.orbital fleet.window",
     "fleet.operators": "toolbox.stored",

@@ -1,6 +1,7 @@
 """The named suite: instances that never change, each with its best known plan and bound."""
 
 import csv
+import json
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -27,6 +28,26 @@ def _original(name: str) -> Any:
     from .io.scenario import read_scenario
 
     return read_scenario(FOLDER / f"{name}.toml")
+
+
+class KnownFront(NamedTuple):
+    """Rows of weight and the second objective; the plain bound; and the cuts of a FrontBound."""
+
+    points: list[list[float]]
+    plain: float
+    cuts: list[list[float]]
+
+
+def front_path(name: str, second: str) -> Path:
+    return FOLDER / f"{name}.{second}.json"
+
+
+def known_front_of(problem: Any, second: object) -> KnownFront | None:
+    """Of weight against this objective. Only a few instances of the suite have one."""
+    if not isinstance(second, str) or known_of(problem) is None:
+        return None
+    path = front_path(problem.name, second)
+    return KnownFront(**json.loads(path.read_text(encoding="utf-8"))) if path.exists() else None
 
 
 def known_of(problem: Any) -> Known | None:

@@ -1,4 +1,4 @@
-"""Algorithms for choosing among requests. Each file uses the public interface alone, to be copied.
+"""The named algorithms. Each file uses the public interface alone, and is made to be copied.
 
 One is called as a sweep calls a user's function, and `toolbox.evaluate` ends it.
 """
@@ -18,6 +18,8 @@ EVALUATIONS = {
     "memetic": "some hundred small changes",
 }
 NAMED = tuple(EVALUATIONS)
+#: Those that trace a front, on either problem.
+FOR_FRONTS = ("moead",)
 #: The field's usual ones. Their results for a seed never change.
 BASELINES = "greedy", "ga", "tcdga", "sa", "tabu", "alns"
 

@@ -1,10 +1,7 @@
 """`plan`: choose requests, satellites and times, by the planner or by a named algorithm."""
 
-import dataclasses
-import math
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Literal
 
 from ..algorithms import NAMED, baseline
@@ -19,11 +16,12 @@ from ..fleet.plan import Plan
 from ..fleet.search.planning import require_idle_is_valid, run_planner
 from ..fleet.search.results import upper_bound
 from .refereed import Terms, refereed
+from .timing import bound_beside, deadline_of, in_evaluations
 
 ALGORITHMS = "plan", *NAMED
 _STALL = 100
-#: A baseline leaves shares of a time limit to the check, and on one thread to the bound.
-_CHECKING_SHARE, _BOUND_SHARE = 0.01, 0.1
+#: Of a time limit.
+_CHECKING_SHARE = 0.01
 
 
 def plan(
@@ -76,7 +74,8 @@ def plan(
         return run_planner(problem, limits, seed, threads, began, warm_start, progress)
     require_idle_is_valid(problem)
     with until_ctrl_c(limits) as limits:
-        deadline = _deadline(problem, limits, began, progress)
+        deadline = deadline_of(problem, limits, began, progress)
+        deadline -= _CHECKING_SHARE * (limits.time_limit_s or 0)
         return _run_baseline(problem, algorithm, limits, seed, threads, deadline, warm_start)
 
 
@@ -89,34 +88,15 @@ def _run_baseline(
     deadline: float,
     warm_start: Any,
 ) -> Plan:
-    if limits.max_generations is not None:
-        most = GENERATION * (limits.max_generations + 1)
-        most = min(most, limits.max_evaluations or most)
-        limits = dataclasses.replace(limits, max_evaluations=most)
+    limits = in_evaluations(limits, GENERATION)
     arguments = {"problem": problem}
     if warm_start is not None:
         arguments["warm_start"] = Draft(problem, warm_start).observations
 
-    def bound() -> float:
-        return upper_bound(problem.instance, deadline - time.perf_counter(), limits.interrupted)
+    def bound(most_s: float) -> float:
+        return upper_bound(problem.instance, most_s, limits.interrupted)
 
-    if limits.time_limit_s:
-        bound_follows = threads == 1 and "bound" not in problem.instance.memo
-        search_s = (deadline - time.perf_counter()) * (1 - _BOUND_SHARE * bound_follows)
-        limits = dataclasses.replace(limits, time_limit_s=max(search_s, 1e-6))
-    with ThreadPoolExecutor(1) as beside:
-        answer = beside.submit(bound).result if threads > 1 and limits.time_limit_s else bound
-        terms = Terms(problem, ("weight",), limits, seed, {}, None, answer)
+    is_made = "bound" in problem.instance.memo
+    with bound_beside(bound, is_made, limits, threads, deadline) as (search_limits, answer):
+        terms = Terms(problem, ("weight",), search_limits, seed, {}, None, answer)
         return refereed(terms, baseline(name), name, arguments)
-
-
-def _deadline(problem: Any, limits: Limits, began: float, progress: bool) -> float:
-    """By `time.perf_counter`. Compiling happens once, and is not charged to the search."""
-    from ..jit import compile_times
-    from ..toolbox.warm_up import load_all_kernels
-
-    if not limits.time_limit_s:
-        return math.inf
-    with compile_times(progress) as compiling_s:
-        load_all_kernels(problem)
-    return began + sum(compiling_s) + limits.time_limit_s * (1 - _CHECKING_SHARE)

@@ -2,27 +2,31 @@
 
 import inspect
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import InfeasibleError, InputError, show
+from ..evolution.meter import FrontMeter
 from ..evolution.referee import REFEREE, BudgetSpent, Referee
 from ..evolution.stopping import Limits, ctrl_c_raises, seeded
+from ..evolution.thinning import thinned
 from ..fleet.draft import Draft
+from ..fleet.orbital import FleetProblem
 from ..fleet.plan import Plan
 from ..fleet.search.results import plan_of
-from ..fleet.window import is_plan, observation_list
+from ..fleet.spans import UNUSED
+from ..fleet.window import Observation, is_plan, observation_list
 from ..model.front import Front
 from ..model.objectives import senses_of
 from ..single.problem import Problem
 from ..single.result import Result
 from ..single.search.results import pass_result
 from .corners import reference_of
-from .fronts import front_of
-from .primitives import make_toolbox
+from .front_results import MOST_POINTS, front_of
+from .primitives import make_toolbox, unwatched_toolbox
 
 
 class Terms(NamedTuple):
@@ -35,7 +39,9 @@ class Terms(NamedTuple):
     options: dict[str, Any]
     reference: Any = None
     #: Gives a fleet's bound, where that must keep to a time limit too.
-    bound: Callable[[], float] | None = None
+    bound: Callable[[], Any] | None = None
+    #: By when a fleet's front must be checked, by `time.perf_counter`.
+    deadline: float = math.inf
 
 
 def refereed(
@@ -106,7 +112,10 @@ def _schedules(referee: Referee, returned: Any, fields: dict[str, Any]) -> list[
     best = meter.members[0]
     if len(referee.goals) == 1 and best.ranked[0] != best.values[0]:
         fields["fitness"] = float(np.ravel(best.given)[0])
-    return [entry.reading.decode(entry.individual) for entry in meter.members]
+    members = meter.members
+    if for_fleet and isinstance(meter, FrontMeter):
+        members = [members[n] for n in thinned(meter.points, senses_of(referee.goals), MOST_POINTS)]
+    return [entry.reading.decode(entry.individual) for entry in members]
 
 
 def _listed(returned: Any) -> list[Any]:
@@ -132,6 +141,15 @@ def _outcome(terms: Terms, schedules: list[Any], corner: Any, fields: dict[str, 
     elif len(goals) == 1:
         return plan_of(problem, schedules[0], goals[0], terms.bound, **fields)
     else:
-        spans = problem.instance.spans
-        schedules = [spans.encode(spans.plan_of(one)) for one in schedules]
-    return front_of(problem, goals, order, schedules, corner, **fields)
+        schedules = [_genes_of(problem, one) for one in schedules]
+    return front_of(problem, goals, order, schedules, corner, terms.bound, terms.deadline, **fields)
+
+
+def _genes_of(problem: FleetProblem, observations: Sequence[Observation]) -> list[int]:
+    """No gene stands for a start at the very edge of a window, so such a plan is moved."""
+    spans = problem.instance.spans
+    starts_s = spans.plan_of(observations)
+    is_safe = (spans.safe.first_s <= starts_s) & (starts_s <= spans.safe.last_s)
+    if (is_safe | (starts_s == UNUSED)).all():
+        return spans.encode(starts_s)
+    return unwatched_toolbox(problem, ("weight",)).encode(observations)

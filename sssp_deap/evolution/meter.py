@@ -88,6 +88,12 @@ class FrontMeter(Meter):
         if self.evaluations % (10 if self.evaluations < 100 else 100) == 0:
             self._trace()
 
+    @property
+    def points(self) -> np.ndarray:
+        """Those of `members`."""
+        self.settle()
+        return self._points
+
     def _trace(self) -> None:
         self.settle()
         if self.members and (not self.trace or self.trace[-1][2] != self.best):

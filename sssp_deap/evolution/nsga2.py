@@ -1,6 +1,7 @@
 """NSGA-II (Deb and others, 2002) over a toolbox."""
 
 import random
+from itertools import takewhile
 from typing import Any
 
 from deap import base
@@ -23,6 +24,7 @@ def nsga2(toolbox: base.Toolbox, size: int, run: Run) -> None:
         while len(children) < count:
             pair = winner(), winner()
             children += toolbox.mate(*pair) if random.random() < _CROSSOVER_PROBABILITY else pair
-        children = run.score([toolbox.mutate(child)[0] for child in children[:count]])
+        waiting = takewhile(lambda _: not run.is_spent, children[:count])
+        children = run.score([toolbox.mutate(child)[0] for child in waiting])
         distinct = {one.fitness.wvalues: one for one in parents + children}
         parents = sel_nsga2(list(distinct.values()), size)

@@ -43,6 +43,11 @@ class Run:
         """How many of `wanted` more evaluations the budget allows."""
         return self.limits.room(self.meter.evaluations, wanted)
 
+    @property
+    def is_spent(self) -> bool:
+        """Whether to stop at once, even within a generation."""
+        return self.limits.hard_reason(self.meter.evaluations, self.meter.elapsed_s) is not None
+
     def score(self, individuals: list[Any]) -> list[Any]:
         for individual in individuals:
             individual.fitness.values = self.meter.evaluate(individual)

@@ -73,11 +73,17 @@ def worth_at(rule: WorthRule | None, window: Window, at: Pointing) -> np.ndarray
     """What these starts of a window are worth, checked and in the full shape."""
     if window.worth is not None:
         return np.array(window.worth)[(at.time_s - window.starts_s[0]).astype(int)]
-    answer = np.asarray(window.weight if rule is None else rule(window, at), float)
+    if rule is None:
+        return np.broadcast_to(float(window.weight), at.time_s.shape)
+    return rule_values("worth rule", rule, window, at)
+
+
+def rule_values(role: str, rule: WorthRule, window: Window, at: Pointing) -> np.ndarray:
+    answer = np.asarray(rule(window, at), float)
     if answer.shape not in ((), at.time_s.shape) or not (abs(answer) <= 1e9).all():
         hint = "; its windows have no angles" * bool(np.isnan(at.roll_deg).any())
         raise InputError(
-            f"for {show(window.id)}, the worth rule {name_of(rule)} must give one finite number, "
+            f"for {show(window.id)}, the {role} {name_of(rule)} must give one finite number, "
             f"or one for each start{hint}"
         )
     return np.broadcast_to(answer, at.time_s.shape)

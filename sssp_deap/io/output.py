@@ -42,15 +42,19 @@ def _rows(item: Result | Plan | Front | list[Windows]) -> Iterable[dict[str, Any
     if isinstance(item, list):
         return chain.from_iterable(one.rows() for one in item)
     if isinstance(item, Front):
-        prefix = "start_s" if isinstance(item.problem, Problem) else "gene"
-        columns = [*item.objectives, *(f"{prefix}:{name}" for name in item.problem.ids)]
-        return (
-            dict(zip(columns, [*point, *genes], strict=True))
-            for point, genes in zip(item.points.tolist(), item.schedules, strict=True)
-        )
+        return _front_rows(item)
     if isinstance(item, Result) and item.order == "free":
         return (row | {"order": "free"} for row in item.schedule)
     return item.schedule
+
+
+def _front_rows(front: Front) -> Iterator[dict[str, Any]]:
+    prefix = "start_s" if isinstance(front.problem, Problem) else "gene"
+    columns = [*front.objectives, *(f"{prefix}:{name}" for name in front.problem.ids)]
+    bounds = front._bounds_of_points()
+    for k, (point, genes) in enumerate(zip(front.points.tolist(), front.schedules, strict=True)):
+        row = dict(zip(columns, [*point, *genes], strict=True))
+        yield row if bounds is None else row | {"weight_bound": bounds.item(k)}
 
 
 def _plan_rows(plan: Plan) -> tuple[list[dict[str, Any]], list[str]]:

@@ -12,10 +12,9 @@ from .coding import Opportunities
 from .diversity import plan_distance
 from .genes import Maker
 from .improving import improve_plan, repair_plan
-from .operators import cx_optimal, init_greedy, mut_ruin
+from .operators import cx_optimal, init_front, init_greedy, mut_ruin
 from .order_search import improve_order, init_order
 from .orderings import Orders
-from .trading import Trading
 
 #: A mutation of an order changes about this many genes.
 _MUTATED_GENES = 2
@@ -26,19 +25,19 @@ def fleet_toolbox(
 ) -> base.Toolbox:
     coding = Opportunities(problem, objectives, kind)
     toolbox = _coded_toolbox(coding, len(objectives))
-    toolbox.register("individual", init_greedy, problem, individual=coding.make)
-    toolbox.register("mate", cx_optimal, problem=problem)
-    toolbox.register("mutate", mut_ruin, problem=problem)
+    aimed = {"problem": problem, "objectives": tuple(objectives)}
+    toolbox.register("individual", init_greedy, individual=coding.make, **aimed)
+    toolbox.register("mate", cx_optimal, **aimed)
+    toolbox.register("mutate", mut_ruin, **aimed)
+    toolbox.register("local_search", improve_plan, evaluate=toolbox.evaluate, **aimed)
     toolbox.register("repair", repair_plan, problem=problem)
     toolbox.register("distance", plan_distance, problem=problem)
-    toolbox.register("local_search", improve_plan, problem=problem, evaluate=toolbox.evaluate)
     if len(objectives) == 1:
+        toolbox.register("population", tools.initRepeat, list, toolbox.individual)
         toolbox.register("select", sel_distinct)
-    if tuple(objectives) != ("weight",):
-        trading = Trading(problem, objectives, kind)
-        for name in "individual", "mate", "mutate":
-            toolbox.register(name, getattr(trading, name))
-    toolbox.register("population", tools.initRepeat, list, toolbox.individual)
+    else:
+        options = {"objectives": tuple(objectives), "individual": coding.make}
+        toolbox.register("population", init_front, problem, **options)
     return toolbox
 
 

@@ -4,7 +4,6 @@ Inside the operators, a plan is an array with a start for each span.
 """
 
 import random
-import threading
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -30,15 +29,10 @@ def instance_of(problem: FleetProblem) -> Instance:
 
 def workshop_of(problem: FleetProblem) -> "Workshop":
     """This thread's, seeded from `random`. The first call loads Numba."""
-    instance = instance_of(problem)
-    key = "workshop", threading.get_ident()
-    if key not in instance.memo:
-        from ..fleet.tabulating.tables import tabulated
-        from .workshop import Workshop
+    from ..fleet.tabulating.tables import tabulated
+    from .workshop import thread_workshop
 
-        instance.memo[key] = Workshop(tabulated(instance))
-    instance.memo[key].reseed(random.getrandbits(62))
-    return instance.memo[key]
+    return thread_workshop(tabulated(instance_of(problem)), random.getrandbits(62))
 
 
 def spelled(individual: Individual, instance: Instance) -> np.ndarray:

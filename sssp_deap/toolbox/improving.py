@@ -1,12 +1,14 @@
 """Repair, and local search that goes by the toolbox's own `evaluate`."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from ..errors import whole
 from ..evolution.individual import Individual, assign, clone
 from ..fleet.orbital import FleetProblem
+from ..model.objectives import Objective
 from .genes import read, workshop_of, written
-from .operators import mut_ruin
+from .operators import WEIGHT, mut_ruin
 
 Evaluate = Callable[[Individual], Sequence[float]]
 
@@ -23,17 +25,19 @@ def improve_plan(
     evaluate: Evaluate | None = None,
     max_evaluations: int = 10,
     moves: int = 200,
+    objectives: Sequence[Objective] = WEIGHT,
 ) -> tuple[Individual]:
     """Repair, and then climb by `mut_ruin` with this many `moves`. Sets the fitness.
 
-    Each plan that is tried goes through `evaluate` (by default, its weight), and is kept if it is
-    no worse in any objective.
+    Each plan that is tried goes through `evaluate` (by default, its `objectives`), and is kept if
+    it is no worse in any objective.
     """
     from .coding import Opportunities
 
-    evaluate = evaluate or Opportunities(problem).evaluate
+    evaluate = evaluate or Opportunities(problem, objectives).evaluate
     repair_plan(individual, problem)
-    return climb(individual, lambda one: mut_ruin(one, problem, moves), evaluate, max_evaluations)
+    change = partial(mut_ruin, problem=problem, moves=moves, objectives=objectives, heavy_end=1)
+    return climb(individual, change, evaluate, max_evaluations)
 
 
 def climb(

@@ -1,21 +1,39 @@
-"""The planner's searches as DEAP operators. Whatever goes in, what comes out keeps every rule."""
+"""The planner's searches as DEAP operators. Whatever goes in, what comes out keeps every rule.
 
+With `objectives` other than weight alone, they search in a direction between those. A `direction`
+has a number for each objective: how much it counts, in its usual size for one observation. If none
+is given, an individual keeps a `heading` of its own, which its children inherit.
+"""
+
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
-
-import numpy as np
 
 from ..errors import number, whole
 from ..evolution.individual import Individual
 from ..fleet.orbital import FleetProblem
 from ..fleet.search.recipes import MUTATION
-from .genes import Maker, genes_of, made, read, workshop_of, written
+from ..model.objectives import Objective
+from .genes import Maker, read, workshop_of, written
 
 if TYPE_CHECKING:
-    from .workshop import Workshop
+    from .steering import Steering
+
+WEIGHT = ("weight",)
+_BLUR = 0.5
+
+
+def _steering(problem: FleetProblem, objectives: Sequence[Objective]) -> "Steering":
+    from .steering import Steering  # it loads Numba
+
+    return Steering(problem, objectives)
 
 
 def init_greedy(
-    problem: FleetProblem, blur: float = 0.5, individual: Maker | None = None
+    problem: FleetProblem,
+    blur: float = _BLUR,
+    individual: Maker | None = None,
+    objectives: Sequence[Objective] = WEIGHT,
+    direction: Sequence[float] | None = None,
 ) -> Individual:
     """Insert the requests by worth for the time that they take, until no more fit.
 
@@ -28,9 +46,24 @@ def init_greedy(
         every plan is the same, and with 2 they differ most.
     individual
         Your own class, such as one from `deap.creator`.
+    objectives, direction
+        As in `mut_ruin`. By default the direction is random.
     """
-    shop = workshop_of(problem)
-    return made(genes_of(shop.greedy(number("blur", blur, 0, 2)), shop), individual)
+    steering = _steering(problem, objectives)
+    return steering.first(steering.heading(None, direction), number("blur", blur, 0, 2), individual)
+
+
+def init_front(
+    problem: FleetProblem,
+    n: int,
+    objectives: Sequence[Objective],
+    blur: float = _BLUR,
+    individual: Maker | None = None,
+) -> list[Individual]:
+    """`n` plans of `init_greedy`: one for each objective alone, and the rest for random mixes."""
+    steering, blur = _steering(problem, objectives), number("blur", blur, 0, 2)
+    headings = steering.compass.spread_out(whole("n", n, 0), steering.plain.bench.rng)
+    return [steering.first(heading, blur, individual) for heading in headings]
 
 
 def mut_ruin(
@@ -42,6 +75,10 @@ def mut_ruin(
     longest_run: int = MUTATION.longest_run,
     offers: int = MUTATION.most_offers,
     keep_gains: bool = True,
+    objectives: Sequence[Objective] = WEIGHT,
+    direction: Sequence[float] | None = None,
+    veer: float = 0.3,
+    heavy_end: int = 10,
 ) -> tuple[Individual]:
     """Ruin and recreate: take out a few neighbours, fill the hole, and accept as annealing does.
 
@@ -54,13 +91,20 @@ def mut_ruin(
         longer than images.
     time_price
         A second of imaging or turning costs this share of what the plan earns in one, so that a
-        move which frees time is a gain. It counts twice where energy is short.
+        move which frees time is a gain. It counts 1.7 times where energy is short.
     longest_run, offers
         The most observations that a move takes out at one place, and the most that it tries.
     keep_gains
-        End with `cx_optimal` of the result and the parent, so that weight is never lost.
+        End with `cx_optimal` of the result and the parent, so that worth is never lost.
+    objectives, direction
+        Worth is a blend of the objectives, in which `direction` says how much each counts. What
+        does not pay in that blend is dropped first. By default, it is the individual's `heading`.
+    veer
+        That heading changes first: each share by a log-normal factor of this deviation.
+    heavy_end
+        Of several objectives, weight alone is the hardest: it gets this many times the moves.
     """
-    shop, heat = workshop_of(problem), number("temperature", temperature, 0)
+    heat, moves = number("temperature", temperature, 0), whole("moves", moves, 0, 10**12)
     recipe = MUTATION._replace(
         time_price=number("time_price", time_price, 0),
         hot=heat,
@@ -68,9 +112,13 @@ def mut_ruin(
         longest_run=whole("longest_run", longest_run, 1, 100),
         most_offers=whole("offers", offers, 1, 256),
     )
-    parent = read(individual, shop)
-    child = shop.annealed(parent, recipe, whole("moves", moves, 0, 10**12))
-    return (written(individual, _settled(child, parent, keep_gains, shop), shop),)
+    steering = _steering(problem, objectives)
+    heading = steering.heading(individual, direction, number("veer", veer, 0, 10))
+    if steering.is_heavy_end(heading):
+        moves *= whole("heavy_end", heavy_end, 1, 1000)
+    shop, parent = steering.aimed(individual, heading)
+    child = shop.annealed(parent, recipe, moves)
+    return (written(individual, shop.crossed(child, parent) if keep_gains else child, shop),)
 
 
 def mut_replan(
@@ -83,6 +131,7 @@ def mut_replan(
     """Give one satellite its best path under blurred weights, as the planner's auction does.
 
     It hides a search of that satellite's paths: quick on a sparse day, and slow on a crowded one.
+    It goes by weight alone.
 
     Parameters
     ----------
@@ -94,23 +143,24 @@ def mut_replan(
     shop = workshop_of(problem)
     parent = read(individual, shop)
     child = shop.replanned(parent, number("contested", contested, 0, 1), number("blur", blur, 0, 2))
-    return (written(individual, _settled(child, parent, keep_gains, shop), shop),)
-
-
-def _settled(
-    child: np.ndarray, parent: np.ndarray, keep_gains: bool, shop: "Workshop"
-) -> np.ndarray:
-    return shop.crossed(child, parent) if keep_gains else child
+    return (written(individual, shop.crossed(child, parent) if keep_gains else child, shop),)
 
 
 def cx_optimal(
-    ind1: Individual, ind2: Individual, problem: FleetProblem
+    ind1: Individual,
+    ind2: Individual,
+    problem: FleetProblem,
+    objectives: Sequence[Objective] = WEIGHT,
+    direction: Sequence[float] | None = None,
 ) -> tuple[Individual, Individual]:
     """The first becomes the best plan that can be made of both parents' observations.
 
     The second stays as it is. It hides one minimum cut, which knows of turns and of each request
     being served once. If a resource spoils its plan, what fits is kept, or else the better parent.
+    With `objectives`, best means in the first parent's direction, as in `mut_ruin`.
     """
-    shop = workshop_of(problem)
-    first, second = read(ind1, shop), read(ind2, shop)
-    return written(ind1, shop.crossed(first, second), shop), written(ind2, second, shop)
+    steering = _steering(problem, objectives)
+    second = read(ind2, steering.plain)
+    shop, first = steering.aimed(ind1, steering.heading(ind1, direction))
+    child = shop.crossed(first, shop.pruned(second))
+    return written(ind1, child, shop), written(ind2, second, shop)

@@ -20,6 +20,7 @@ from ..fleet.objectives import (
 )
 from ..fleet.orbital import origin
 from ..fleet.search.workbench import Workbench
+from ..fleet.tabulating.terms import has_term, term_of
 from ..fleet.window import Planned, observation_list
 from ..model.objectives import PENALTY, Objective, own_value, senses_of
 
@@ -57,12 +58,18 @@ class Scorer:
             return (bench.worth,)
         starts = bench.starts
         used = bench.tables.spans.in_order(starts)
-        return tuple(
-            float(getattr(self, f"_{one}")(bench, starts, used))
-            if isinstance(one, str)
-            else own_value(one, self._problem, bench.observations(starts))
-            for one in self._objectives
-        )
+        return tuple(self._value(one, bench, starts, used) for one in self._objectives)
+
+    def _value(
+        self, objective: Objective, bench: Workbench, starts: np.ndarray, used: np.ndarray
+    ) -> float:
+        if isinstance(objective, str):
+            return float(getattr(self, f"_{objective}")(bench, starts, used))
+        term = term_of(bench.tables, objective) if has_term(objective) else None
+        if term is None or term.of_start is None or not len(used):
+            return own_value(objective, self._problem, bench.observations(starts))
+        added = -term.at(used, starts[used])
+        return float(added.mean() if term.is_mean else added.sum())
 
     def _weight(self, bench: Workbench, starts: np.ndarray, used: np.ndarray) -> Any:
         return bench.tables.worths(starts, used).sum()

@@ -1,7 +1,12 @@
 """Compiling or loading every kernel of a toolbox, so that the clock can leave that time out."""
 
+import dataclasses
+
+import numpy as np
+
 from ..evolution.individual import Individual
 from ..fleet.draft import Draft
+from ..fleet.kernels.repricing import blend, write_setups
 from ..fleet.orbital import FleetProblem
 from ..fleet.search.warm_up import load_kernels
 from ..fleet.tabulating.tables import tabulated
@@ -23,4 +28,7 @@ def load_all_kernels(problem: FleetProblem) -> None:
         draft.visits(window), draft.unserved(window), draft.free_starts(window)
     for appends in True, False:
         Orders(problem, appends=appends).evaluate(Individual([0] * len(instance.ids)))
+    tables, nothing = tabulated(instance), np.zeros(0)
+    write_setups(tables.safe, nothing.astype(np.int64), tables.spans.empty_plan(), nothing)
+    blend(dataclasses.replace(tables.safe, span_count=0), np.zeros((0, 0)), nothing, nothing)
     instance.memo["all kernels"] = True

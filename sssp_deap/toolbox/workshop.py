@@ -1,6 +1,8 @@
 """The planner's searches, set up for one thread's operators. A plan is a start for each span."""
 
 import math
+import threading
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +15,9 @@ from ..fleet.search.crossing import crossed
 from ..fleet.search.mover import Mover
 from ..fleet.search.recipes import Recipe
 from ..fleet.search.workbench import Workbench
+from ..fleet.tabulating.priced import Priced
 from ..fleet.tabulating.tables import Tabulated
+from ..fleet.tabulating.terms import Term
 
 #: Where turns are long, moves must be this much hotter to change a route.
 _HEAT_FOR_LONG_TURNS = 4
@@ -29,18 +33,21 @@ _MOVES_A_TIMING = 500
 class Workshop:
     """It keeps nothing from one call to the next, so that a seed alone fixes what it does."""
 
-    def __init__(self, tables: Tabulated) -> None:
+    def __init__(self, tables: Tabulated, plain: Tabulated | None = None) -> None:
+        """What is short is judged on the `plain` tables, if these are priced."""
         self.tables = tables
         #: It moves no start without need, so it holds a plan as its genes spell it.
         self.bench = Workbench(tables)
         self._blocks = Blocks(tables.safe)
         self._mover = Mover(Workbench(tables), self._blocks)
-        greedy = Workbench(tables)
+        greedy = Workbench(plain or tables)
         greedy.pack(True)
         greedy.fill()
         #: For each satellite, whether a greedy plan runs it short of energy.
         self._drained = greedy.drained()
-        self._mover.run.costs[:] = greedy.costs(_budget_prices(greedy))
+        self._plain_time_price = greedy.time_price
+        self._budget_prices = _budget_prices(greedy)
+        self._mover.run.costs[:] = greedy.costs(self._budget_prices)
 
     def reseed(self, seed: int) -> None:
         self.bench.reseed(seed)
@@ -48,7 +55,16 @@ class Workshop:
 
     def greedy(self, blur: float) -> np.ndarray:
         self._mover.pack(self._drained, explores=False)
-        return self._mover.bench.fill(blur)
+        return self.pruned(self._mover.bench.fill(blur))
+
+    def pruned(self, starts: np.ndarray) -> np.ndarray:
+        """Without the observations that are worth less than nothing."""
+        used = np.flatnonzero(starts != NONE)
+        if not len(losing := used[self.tables.worths(starts, used) < 0]):
+            return starts
+        starts = starts.copy()
+        starts[losing] = NONE
+        return self.bench.load(starts)
 
     def crossed(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         return crossed(self.bench, first, second)
@@ -97,6 +113,33 @@ class Workshop:
         """A plan's requests, by the time at which they start."""
         used = np.flatnonzero(starts != NONE)
         return self.tables.request[used[np.argsort(starts[used], kind="stable")]]
+
+
+class PricedWorkshop(Workshop):
+    """Its searches go by a blend of terms, which `aim` sets."""
+
+    tables: Priced
+
+    def __init__(self, plain: Tabulated, terms: Sequence[Term]) -> None:
+        priced = Priced(plain, terms)
+        priced.reprice(np.zeros(len(terms)), [term.of_span for term in terms])
+        super().__init__(priced, plain)
+
+    def aim(self, prices: np.ndarray, about: np.ndarray) -> None:
+        self.tables.reprice(prices, [term.about(about) for term in self.tables.terms])
+        self.bench.rank()
+        self._mover.bench.rank()
+        scale = self.bench.time_price / (self._plain_time_price or 1)
+        tolls = self._budget_prices._replace(fixed=scale * self._budget_prices.fixed)
+        self._mover.run.costs[:] = self.bench.costs(tolls)
+
+
+def thread_workshop(tables: Tabulated, seed: int) -> Workshop:
+    memo, key = tables.instance.memo, ("workshop", threading.get_ident())
+    if key not in memo:
+        memo[key] = Workshop(tables)
+    memo[key].reseed(seed)
+    return memo[key]
 
 
 def _budget_prices(greedy: Workbench) -> Prices:

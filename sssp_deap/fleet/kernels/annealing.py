@@ -49,8 +49,13 @@ def new_annealing(t: Tables, costs: np.ndarray, open_from: np.ndarray) -> Anneal
 
 
 @helper
+def _net_worth(plan: State, run: Annealing) -> float:
+    return plan.totals[0].worth - run.settings[0].turn_price * plan.totals[0].excess_s
+
+
+@helper
 def _score(plan: State, run: Annealing) -> float:
-    return plan.totals[0].worth - run.settings[0].time_price * plan.totals[0].busy_s
+    return _net_worth(plan, run) - run.settings[0].time_price * plan.totals[0].busy_s
 
 
 @helper
@@ -95,8 +100,11 @@ def _recreate(t: Tables, plan: State, run: Annealing) -> None:
         has_room = 2 * plan.totals[0].journal_size < len(plan.journal)
         if plan.server[request] != NONE or not has_room or uniform(plan.random) < _BLINK:
             continue
-        if _insert(t, plan, span, kind, settings.time_price):
+        mark, worth = plan.totals[0].journal_size, _net_worth(plan, run)
+        if _insert(t, plan, span, kind, settings.time_price + settings.turn_price):
             _nudge_around(t, plan, run, plan.server[request])
+            if settings.turn_price > 0 and _net_worth(plan, run) < worth:
+                undo(t, plan, mark)
     move.offers = 0
 
 
@@ -135,7 +143,7 @@ def anneal(t: Tables, plan: State, run: Annealing, moves: int) -> None:
         _recreate(t, plan, run)
         if _score(plan, run) < threshold or not _all_last(t, plan):
             undo(t, plan, 0)
-        elif totals.worth > settings.best_worth * (1 + SUM_ERROR):
-            settings.best_worth = totals.worth
+        elif _net_worth(plan, run) > settings.best_worth * (1 + SUM_ERROR):
+            settings.best_worth = _net_worth(plan, run)
             for span in range(t.span_count):
                 run.best[span] = plan.visits[span].start

@@ -21,6 +21,7 @@ _WIDEST_HOLE = 8
 SETTINGS = record(
     temperature=np.float64,
     time_price=np.float64,  # of a second spent imaging or turning
+    turn_price=np.float64,  # of a second of `excess_s`; unlike the last, it is part of the worth
     longest_run=np.int64,  # of the visits that one ruin removes
     most_offers=np.int64,
     nearness=np.float64,  # the chance that offers are ranked by their real turns in the hole

@@ -17,7 +17,13 @@ VISIT = record(
     latest=np.int64,
     setup_s=np.float64,
 )
-TOTALS = record(worth=np.float64, busy_s=np.float64, count=np.int64, journal_size=np.int64)
+TOTALS = record(
+    worth=np.float64,
+    busy_s=np.float64,
+    excess_s=np.float64,  # by which the turns are longer than the least
+    count=np.int64,
+    journal_size=np.int64,
+)
 #: For each of a satellite's stores, after a visit: its level, and about what it can spare.
 LEVEL = record(level=np.float64, spare=np.float64, spilled=np.float64)
 
@@ -88,7 +94,7 @@ def clear(t: Tables, plan: State) -> None:
     for row in range(len(plan.spent)):
         plan.spent[row] = 0.0
     totals = plan.totals[0]
-    totals.worth = totals.busy_s = 0.0
+    totals.worth = totals.busy_s = totals.excess_s = 0.0
     totals.count = totals.journal_size = 0
 
 
@@ -109,6 +115,7 @@ def _count(t: Tables, plan: State, span: int, sign: int) -> None:
     if visit.start != NONE and span < t.span_count:
         totals.worth += sign * worth(t, span, visit.start)
         totals.busy_s += sign * (visit.setup_s + t.spans[span].duration * t.step_s)
+        totals.excess_s += sign * (visit.setup_s - t.crafts[t.spans[span].satellite].least_s)
 
 
 @helper

@@ -52,6 +52,7 @@ class Mover:
         self._hot, self._cold = recipe.hot * usual_worth, recipe.cold * usual_worth
         busy_s = max(self.bench.state.totals["busy_s"].item(), 1)
         settings["time_price"] = recipe.time_price * usual_worth * len(worths) / busy_s
+        settings["turn_price"] = tables.turn_price.sum() / max(len(tables.spans), 1)
         for name in "longest_run", "most_offers", "nearness", "kick":
             settings[name] = getattr(recipe, name)
         settings["roaming"] = _ROAMING * (self._drained.any() or self.has_limits)
@@ -69,4 +70,5 @@ class Mover:
         bench = self.bench
         timed = np.flatnonzero(self._waits & (bench.t.crafts["kind"] != BY_ASKING))
         if len(timed):
-            bench.ease(bench.rng.choice(timed), self.settings["time_price"])
+            price = self.settings["time_price"] + self.settings["turn_price"]
+            bench.ease(bench.rng.choice(timed), price)

@@ -38,10 +38,15 @@ class Workbench:
         self.shares = tables.instance.sharing.usual
         self.state = new_state(self.t, random_state(seed))
         self.rng = np.random.default_rng(seed)
-        loose, scale = tables.spans.loose, tables.scale
+        loose = tables.spans.loose
         turn_s = self.t.crafts["least_s"] + self.t.crafts["reach"] * self.t.step_s
         #: What each span takes of its satellite's time, before its neighbours are known.
         self.usual_busy_s = loose.duration_s + turn_s[loose.satellite] / 4
+        self.rank()
+
+    def rank(self) -> None:
+        """Work out what follows from the tables' worths."""
+        tables, scale = self.tables, self.tables.scale
         #: Worth for the time taken: the order in which to insert.
         self.urgency = (np.maximum(tables.weight, 0) + 1e-9 * scale.usual) / self.usual_busy_s
         #: A small price on a busy second, which makes an insertion prefer short turns.
@@ -55,7 +60,8 @@ class Workbench:
         duration_s, costs = self.tables.spans.loose.duration_s, np.zeros(len(self.urgency), COST)
         costs["gain"] = self.urgency * self.usual_busy_s
         costs["usual_turn_s"] = self.usual_busy_s - duration_s
-        costs["fixed"], costs["turning"] = self.time_price * duration_s, self.time_price
+        costs["fixed"] = self.time_price * duration_s
+        costs["turning"] = self.time_price + self.tables.turn_price
         if prices is not None:
             costs["fixed"] += prices.fixed
             costs["turning"] += prices.turning

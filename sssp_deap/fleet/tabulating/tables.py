@@ -51,6 +51,14 @@ class Tabulated:
         #: The most that each request can earn.
         self.request_worths = np.zeros(len(instance.ids))
         np.maximum.at(self.request_worths, self.request, self.weight)
+        #: For each span: what a second costs by which the turn before it is longer than the least.
+        self.turn_price = np.zeros(len(self.spans))
+        self.opens = self._common["opens"][: len(self.spans)].copy()
+        loose = self.spans.loose
+        #: If all starts are numbered, by span and then by time, where each span's begin.
+        self.start_begin = np.r_[
+            0, np.cumsum((loose.last_s - loose.first_s) // instance.step_s + 1)
+        ]
         self.scale = WorthScale(self.request_worths, np.r_[self.weight, self._worths])
 
     @cached_property

@@ -25,13 +25,44 @@ def is_tiny(tables: Tabulated) -> bool:
     return 0 < len(tables.spans) <= _MOST_SPANS and start_counts(tables).sum() <= _MOST_STARTS
 
 
-class Exhaustive:
-    """For each key, the best worth at each start of its last span. Satellites come in order."""
+class Sequences:
+    """Which span can follow which, with satellites in order."""
 
     def __init__(self, tables: Tabulated) -> None:
         self._tables, self._loose = tables, tables.spans.loose
+        self.starts = Starts(tables)
+        self.can_follow = cache(self._can_follow)
+
+    def following(self, used: int, last: int) -> Iterator[int]:
+        """The spans that a plan with this key could go on to."""
+        accounts = self._tables.accounts
+        members = [span for span in range(len(self._tables.spans)) if used >> span & 1]
+        rows, uses = accounts.rows[members].ravel(), accounts.uses[members].ravel()
+        room = np.r_[accounts.bound_caps, np.inf]
+        np.subtract.at(room, rows, uses)
+        fitting = (accounts.uses <= room[accounts.rows]).all(axis=1)
+        fitting &= ~np.isin(self._loose.request, self._loose.request[members])
+        return (span for span in np.flatnonzero(fitting).tolist() if self.can_follow(last, span))
+
+    def _can_follow(self, before: int, after: int) -> bool:
+        if before != NONE and self._loose.satellite[before] > self._loose.satellite[after]:
+            return False
+        return bool(np.isfinite(self.setups_s(before, after)).any())
+
+    def setups_s(self, before: int, after: int) -> np.ndarray:
+        """As `Starts.setups_s`. After another satellite's span, there is only one row."""
+        if before != NONE and self._loose.satellite[before] < self._loose.satellite[after]:
+            before = NONE
+        return self.starts.setups_s(before, self.starts.of(after))
+
+
+class Exhaustive:
+    """For each key, the best worth at each start of its last span."""
+
+    def __init__(self, tables: Tabulated) -> None:
+        self._tables, self._sequences = tables, Sequences(tables)
         self._every = range(len(tables.spans))
-        self._starts = Starts(tables)
+        self._starts = self._sequences.starts
         self._best: dict[Key, np.ndarray] = {(0, NONE): np.zeros(1)}
         self._barriers = cache(self._barriers_of)
 
@@ -39,10 +70,10 @@ class Exhaustive:
         """Yields now and then. Returns the optimum and its plan, or None if that takes too long."""
         waiting, work, told = list(self._best), 0, 0
         for key in waiting:  # by the number of spans, so each is complete when its turn comes
-            for span, barriers in self._extensions(*key):
-                reached = (self._best[key][:, None] + barriers).max(axis=0) + self._starts.worth[
-                    self._starts.of(span)
-                ]
+            for span in self._sequences.following(*key):
+                barriers = self._barriers(key[1], span)
+                reached = (self._best[key][:, None] + barriers).max(axis=0)
+                reached = reached + self._starts.worth[self._starts.of(span)]
                 work += max(barriers.size, _EXTENSION_WORK)
                 if (longer := (key[0] | 1 << span, span)) in self._best:
                     np.maximum(self._best[longer], reached, out=self._best[longer])
@@ -57,27 +88,10 @@ class Exhaustive:
         last = max(self._best, key=lambda key: self._best[key].max())
         return float(self._best[last].max()), self._plan(last)
 
-    def _extensions(self, used: int, last: int) -> Iterator[tuple[int, np.ndarray]]:
-        accounts = self._tables.accounts
-        members = [span for span in self._every if used >> span & 1]
-        rows, uses = accounts.rows[members].ravel(), accounts.uses[members].ravel()
-        room = np.r_[accounts.bound_caps, np.inf]
-        np.subtract.at(room, rows, uses)
-        fitting = (accounts.uses <= room[accounts.rows]).all(axis=1)
-        fitting &= ~np.isin(self._loose.request, self._loose.request[members])
-        for span in np.flatnonzero(fitting).tolist():
-            if (barriers := self._barriers(last, span)) is not None:
-                yield span, barriers
-
-    def _barriers_of(self, before: int, after: int) -> np.ndarray | None:
-        """For each pair of starts, 0 if it is allowed and else minus infinity. None if none is."""
-        satellite = self._loose.satellite
-        if before != NONE and satellite[before] > satellite[after]:
-            return None
-        if before != NONE and satellite[before] < satellite[after]:
-            before = NONE
-        allowed = np.isfinite(self._starts.setups_s(before, self._starts.of(after)))
-        return np.where(allowed, 0, -np.inf).astype(np.float32) if allowed.any() else None
+    def _barriers_of(self, before: int, after: int) -> np.ndarray:
+        """For each pair of starts, 0 if it is allowed and else minus infinity."""
+        is_allowed = np.isfinite(self._sequences.setups_s(before, after))
+        return np.where(is_allowed, 0, -np.inf).astype(np.float32)
 
     def _plan(self, key: Key) -> np.ndarray:
         starts_s, at = self._tables.spans.empty_plan(), int(self._best[key].argmax())
@@ -86,9 +100,8 @@ class Exhaustive:
             starts_s[span] = self._starts.time_s[self._starts.of(span)][at]
             options = []
             for earlier in ((used, before) for before in (NONE, *self._every)):
-                barriers = self._barriers(earlier[1], span) if earlier in self._best else None
-                if barriers is not None:
-                    worths = self._best[earlier] + barriers[:, at]
+                if earlier in self._best and self._sequences.can_follow(earlier[1], span):
+                    worths = self._best[earlier] + self._barriers(earlier[1], span)[:, at]
                     options.append((worths.max(), earlier, int(worths.argmax())))
             _, key, at = max(options)
         return self._tables.ticks(starts_s)

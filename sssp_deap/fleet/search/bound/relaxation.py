@@ -17,7 +17,7 @@ from ..pathfinder import Pathfinder
 from ..pausing import Pausing
 from ..resolution import Resolution
 from .capacity import knapsack, open_time_s
-from .linear_limits import LinearLimits
+from .linear_limits import LinearLimits, Tolls
 
 #: The mean of the prices is of about the last one in this many steps.
 _MEAN_OF_LAST = 8
@@ -105,6 +105,8 @@ class Relaxation:
         """Its value is a bound only if `slack` is infinite. None if it could not be finished."""
         request_prices, limit_prices = np.split(prices, [self.requests])
         tolls, stops = self.limits.tolls(limit_prices), self.pathfinder.stops
+        turn_price, least_turn_s = self.tables.turn_price, self.tables.least_turn_s
+        tolls = Tolls(tolls.fixed - turn_price * least_turn_s, tolls.turning + turn_price)
         stops["price"] = request_prices[self.tables.request] + tolls.fixed
         stops["turn_price"] = tolls.turning
         needed = np.isinf(self._spared_s)  # a path may have to pass through it, at a loss
@@ -118,7 +120,8 @@ class Relaxation:
         served = np.bincount(self.tables.request[spans], minlength=self.requests)
         used = np.r_[served, self.limits.used(spans, visits["turn_s"])]
         income = request_prices @ self._once + self.limits.income(limit_prices)
-        value = visits["worth"].sum() - prices @ used + income
+        worths = visits["worth"] - turn_price[spans] * (visits["turn_s"] - least_turn_s[spans])
+        value = worths.sum() - prices @ used + income
         rounding = SUM_ERROR * (abs(visits["worth"]).sum() + abs(prices) @ used + abs(income))
         return Solution(float(value + rounding), used, visits)
 

@@ -11,8 +11,7 @@ from ...tabulating.tables import Tabulated
 
 
 def start_counts(tables: Tabulated) -> np.ndarray:
-    loose = tables.spans.loose
-    return (loose.last_s - loose.first_s) // tables.spans.step_s + 1
+    return np.diff(tables.start_begin)
 
 
 class Starts:
@@ -21,7 +20,7 @@ class Starts:
     def __init__(self, tables: Tabulated) -> None:
         self._instance, self._spans = tables.instance, tables.spans
         counts = start_counts(tables)
-        self.begin = np.r_[0, np.cumsum(counts)]
+        self.begin = tables.start_begin
         self.span = np.repeat(np.arange(len(counts)), counts)
         #: Each start's place in its span.
         self.nth = np.arange(len(self.span)) - self.begin[self.span]
