@@ -1,4 +1,4 @@
-"""MOEA/D (Zhang and Li, 2007): each individual is the best known for one weighting of the objectives.
+"""MOEA/D (Zhang and Li, 2007): each individual is the best for one weighting of the objectives.
 
 It works on either problem, with any number of objectives.
 """

@@ -158,7 +158,7 @@ def _bound_fields(
     exact: Exact | None,
     bound: Callable[[], FrontBound] | None,
 ) -> dict[str, object]:
-    from ..fronts.probing import first_bound, outer_bound, trusted_bound
+    from ..fronts.bounding import first_bound, outer_bound, trusted_bound
 
     if "weight" not in goals:
         return {}

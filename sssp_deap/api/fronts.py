@@ -187,7 +187,7 @@ def _search_deadline(terms: Terms) -> float:
 def _beside_its_bound(
     search: Callable[[Terms, _Parts], Front], terms: Terms, parts: _Parts, threads: int
 ) -> Front:
-    from ..fronts.probing import has_outer_bound, outer_bound
+    from ..fronts.bounding import has_outer_bound, outer_bound
 
     problem, goals, deadline = terms.problem, terms.goals, _search_deadline(terms)
     if not terms.limits.time_limit_s:
@@ -230,8 +230,8 @@ def _traced(terms: Terms, warm: list[Any], threads: int) -> Front:
     meter = FrontMeter(tuple, senses_of(terms.goals), terms.reference, keep=lambda starts: starts)
     run = Run(meter, until(terms.limits, _search_deadline(terms)))
     tracer = Tracer(problem, terms.goals, run, terms.seed, threads)
-    tracer.trace([spelled(genes, instance) for genes in warm])
-    terms = terms._replace(bound=lambda: tracer.prober.bound)
+    bound = tracer.trace([spelled(genes, instance) for genes in warm])
+    terms = terms._replace(bound=lambda: bound)
     return _front_of_run(terms, meter, run, "plan", partial(genes_of_plan, problem))
 
 

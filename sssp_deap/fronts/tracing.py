@@ -1,142 +1,159 @@
-"""The planner's front: priced runs where the gap is widest, and short searches between them."""
+"""The planner's front. Its bound and its searches both work where the gap is widest."""
 
-import dataclasses
-import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
 
-from ..evolution.meter import Meter
 from ..evolution.run import Run
 from ..evolution.stopping import Limits
 from ..fleet.orbital import FleetProblem
 from ..fleet.search.board import Clock, Found
 from ..fleet.search.planner import Planner
 from ..fleet.search.recipes import MUTATION
-from ..fleet.tabulating.tables import Tabulated
 from ..model.front import bounded_columns
+from ..model.front_bound import FrontBound
 from ..model.objectives import Objective
 from ..toolbox.compass import Heading
 from .archive import Archive, Point
-from .probing import Prober, first_bound
+from .bounding import first_bound
+from .probing import Probe, Prober, Proof, can_be_probed
 
-#: Of a time limit: the planner's run for weight alone, each priced run, and the filling after it.
-_HEAVY_SHARE, _PROBE_SHARE, _FILLING_SHARE = 0.1, 1 / 30, 1 / 90
-#: With no clock to go by: the rounds of each run, and the batches of filling.
+#: Of a time limit: the planner's run for weight alone, and about each probe.
+_HEAVY_SHARE, _PROBE_SHARE = 0.08, 1 / 30
+_MOST_EFFORT = 10
+#: With no clock to go by: the rounds of that run, and the batches of steps after each probe.
 _ROUNDS, _BATCHES = 10, 4
 _FIRST_PLANS, _BATCH = 12, 6
-#: A filling step has so many moves, at a price that is off by a log-normal factor.
-_MOVES, _VEER = 60, 0.3
+#: A step has so many moves, at a price that is off by a log-normal factor.
+_MOVES, _VEER = 150, 0.3
+
+
+class _Step(NamedTuple):
+    """Cross a parent with a mate, which need not be feasible, and improve the child."""
+
+    parent: np.ndarray
+    mate: np.ndarray
+    heading: Heading
+    seed: int
 
 
 class Tracer:
-    """One run. A generation is one run of the planner, and the filling that follows it."""
+    """One run. A generation is a probe of the bound, and the steps that go with it."""
 
     def __init__(
         self, problem: FleetProblem, goals: Sequence[Objective], run: Run, seed: int, workers: int
     ) -> None:
-        self._run, self._workers = run, workers
+        self._problem, self._run, self._workers = problem, run, workers
         self._rng = np.random.default_rng(seed)
         self._columns = bounded_columns(goals)
-        second = goals[self._columns[1]]
-        self.archive = Archive(problem, second)
-        self.prober = Prober(self.archive, first_bound(problem, second, math.inf))
-        limits = run.limits
-        is_counted = limits.max_generations is not None or limits.max_evaluations is not None
-        self._limit_s = None if is_counted else limits.time_limit_s
+        self._second = goals[self._columns[1]]
+        self._archive = Archive(problem, self._second)
+        self._prober: Prober | None = None
+        began = time.perf_counter() - run.meter.elapsed_s
+        self._clock = Clock(run.limits, began, run.limits.interrupted)
+        self._effort = 1.0
 
-    def trace(self, warm_starts: list[np.ndarray]) -> None:
-        headings = self.archive.compass.spread_out(_FIRST_PLANS, self._rng)
-        self._keep(self._for_weight(headings[0], warm_starts))
+    def trace(self, warm_starts: list[np.ndarray]) -> FrontBound:
+        """The plans go to the run's meter."""
+        archive = self._archive
+        for_weight, *others = archive.compass.spread_out(_FIRST_PLANS, self._rng)
+        planner = self._planned_for_weight(max(warm_starts, key=archive.tables.worth, default=None))
+        self._keep(archive.point_of(planner.board.best, for_weight))
         for starts in warm_starts:
-            self._keep(self.archive.point_of(starts, self.archive.compass.at_random(self._rng)))
+            self._keep(archive.point_of(starts, archive.compass.at_random(self._rng)))
+        for heading in others:
+            if not self._run.is_spent:
+                self._keep(archive.first_point(heading, self._seed()))
+        bound = first_bound(self._problem, self._second, planner.team.bound)
+        if can_be_probed(archive):
+            self._prober = Prober(archive, bound)
         with ThreadPoolExecutor(self._workers) as pool:
-            for heading in headings[1:]:
-                if not self._run.is_spent:
-                    self._keep(self.archive.first_point(heading, self._seed()))
-            self._fill(pool)
             while self._run.goes_on([]):
-                if self.prober.is_of_use:
-                    self._probe()
-                self._fill(pool)
+                self._generation(pool)
+        return self._prober.bound if self._prober else bound
 
     def _seed(self) -> int:
         return int(self._rng.integers(2**62))
 
     def _keep(self, point: Point) -> None:
         """Each plan that is offered counts as an evaluation."""
-        meter: Meter = self._run.meter
         if self._run.room(1):
-            self.archive.add(point)
-            meter.evaluations += 1
-            values = point.weight, self.archive.sense * point.score
-            meter.offer(point.starts, [values[column] for column in self._columns])
+            self._archive.add(point)
+            values = point.weight, self._archive.sense * point.score
+            self._run.meter.evaluations += 1
+            self._run.meter.offer(point.starts, [values[column] for column in self._columns])
 
-    def _planned(self, tables: Tabulated, start: np.ndarray | None, share: float) -> Planner:
-        run, began = self._run, time.perf_counter()
-        left_s = max((run.limits.time_limit_s or math.inf) - run.meter.elapsed_s, 1e-3)
-        if self._limit_s is None:
-            limits = Limits(_ROUNDS, time_limit_s=left_s if left_s < math.inf else None)
-        else:
-            limits = Limits(time_limit_s=min(share * self._limit_s, left_s))
-        clock = Clock(limits, began, run.limits.interrupted)
+    def _planned_for_weight(self, start: np.ndarray | None) -> Planner:
+        tables, limit_s = self._archive.tables, self._run.limits.time_limit_s
+        share_s = limit_s and _HEAVY_SHARE * limit_s
+        limits = Limits(None if self._clock.decides else _ROUNDS, time_limit_s=share_s)
+        clock = Clock(limits, time.perf_counter(), self._clock.interrupted)
         planner = Planner(tables, limits, clock, self._seed(), self._workers, lambda *_: 0.0)
         with tables.hurried_by(clock.halt):
             planner.run(None if start is None else Found(start), progress=False)
         return planner
 
-    def _for_weight(self, heading: Heading, warm_starts: list[np.ndarray]) -> Point:
-        tables = self.archive.tables
-        planner = self._planned(
-            tables, max(warm_starts, key=tables.worth, default=None), _HEAVY_SHARE
-        )
-        self.prober.bound = dataclasses.replace(self.prober.bound, plain=planner.team.bound)
-        return self.archive.point_of(planner.board.best, heading)
+    def _generation(self, pool: Executor) -> None:
+        if (prober := self._prober) is None:
+            return self._search(pool, self._for_a_while(_PROBE_SHARE * self._clock.limit_s))
+        probe, began_s = prober.next_probe(), self._clock.elapsed_s
+        proving = pool.submit(prober.prove, probe, self._clock, self._effort)
+        shares_time = self._clock.decides and self._workers > 1
+        if shares_time:
+            self._search(pool, lambda _: not proving.done())
+        self._take(prober, probe, proving.result())
+        took_s = self._clock.elapsed_s - began_s
+        if self._clock.decides:
+            pace = min(_PROBE_SHARE * self._clock.limit_s / took_s, 2)
+            self._effort = min(max(pace * self._effort, 1), _MOST_EFFORT)
+        if not shares_time:
+            self._search(pool, self._for_a_while(took_s))
 
-    def _probe(self) -> None:
-        probe = self.prober.next_probe()
-        start = self.archive.best_at(*probe).starts
-        planner = self._planned(self.prober.tables_of(probe), start, _PROBE_SHARE)
-        self.prober.prove(probe, planner.team.bound)
-        self._keep(self.archive.point_of(planner.board.best, self.prober.heading_of(probe.price)))
+    def _for_a_while(self, seconds: float) -> Callable[[int], bool]:
+        """Or, with no clock to go by, for a few batches."""
+        clock, until_s = self._clock, self._clock.elapsed_s + seconds
+        return lambda batches: clock.elapsed_s < until_s if clock.decides else batches < _BATCHES
 
-    def _fill(self, pool: Executor) -> None:
-        until_s = self._run.meter.elapsed_s + _FILLING_SHARE * (self._limit_s or math.inf)
+    def _take(self, prober: Prober, probe: Probe, proof: Proof) -> None:
+        prober.accept(proof.cut)
+        parent, heading = self._archive.best_at(*probe).starts, prober.heading_of(probe.price)
+        if not self._run.is_spent:
+            self._keep(self._child(_Step(parent, proof.paths, heading, self._seed())))
+
+    def _search(self, pool: Executor, goes_on: Callable[[int], bool]) -> None:
+        """`goes_on` is told how many batches are done."""
         batches = 0
-        while not self._run.is_spent and self._run.meter.elapsed_s < until_s:
-            for point in list(pool.map(self._child, *zip(*self._next_steps(), strict=True))):
+        while goes_on(batches) and not self._run.is_spent:
+            steps = [self._step_at(score) for score in self._scores_to_fill()]
+            for point in list(pool.map(self._child, steps)):
                 self._keep(point)
             batches += 1
-            if self._limit_s is None and batches == _BATCHES:
-                return
-
-    def _next_steps(self) -> list[tuple[Point, Point, Heading, int]]:
-        """Each has a parent beside a gap, a mate from near it, a heading and a seed."""
-        archive, rng, steps = self.archive, self._rng, []
-        last = len(archive.points) - 1
-        for score in self._scores_to_fill():
-            place = archive.place_of(score) - int(rng.integers(2))
-            parent = archive.points[min(max(place, 0), last)]
-            other_place = place + round(rng.standard_cauchy() * (1 + last / 20))
-            mate = archive.points[min(max(other_place, 0), last)]
-            heading = parent.heading
-            if self.prober.is_of_use:
-                heading = self.prober.heading_of(self.prober.price_at(score))
-            steps.append((parent, mate, archive.compass.veered(heading, _VEER, rng), self._seed()))
-        return steps
 
     def _scores_to_fill(self) -> np.ndarray:
         """By how much weight may be lacking there; or evenly, if there is no telling."""
-        if self.prober.is_of_use:
-            scores, gaps = self.prober.gaps()
+        if self._prober:
+            scores, gaps = self._prober.gaps()
             if gaps.any():
                 return self._rng.choice(scores, _BATCH, p=gaps / gaps.sum())
-        return self._rng.choice(self.archive.columns()[1], _BATCH)
+        return self._rng.choice(self._archive.columns()[1], _BATCH)
 
-    def _child(self, parent: Point, mate: Point, heading: Heading, seed: int) -> Point:
-        shop = self.archive.compass.workshop(heading, parent.starts, seed)
-        starts = shop.crossed(shop.pruned(parent.starts), shop.pruned(mate.starts))
-        starts = shop.crossed(shop.annealed(starts, MUTATION, _MOVES), starts)
-        return self.archive.point_of(starts, heading)
+    def _step_at(self, score: float) -> _Step:
+        """The parent lies beside this score, and its mate mostly near it."""
+        archive, rng, points = self._archive, self._rng, self._archive.points
+        place = archive.place_of(score) - rng.integers(2)
+        places = place, place + rng.standard_cauchy() * (1 + len(points) / 20)
+        parent, mate = (points[round(one)] for one in np.clip(places, 0, len(points) - 1))
+        heading = parent.heading
+        if self._prober:
+            heading = self._prober.heading_of(self._prober.price_at(score))
+        heading = archive.compass.veered(heading, _VEER, rng)
+        return _Step(parent.starts, mate.starts, heading, self._seed())
+
+    def _child(self, step: _Step) -> Point:
+        shop = self._archive.compass.workshop(step.heading, step.parent, step.seed)
+        starts = shop.crossed(shop.pruned(step.parent), shop.pruned(shop.bench.load(step.mate)))
+        starts = shop.crossed(shop.changed(starts, MUTATION, _MOVES), starts)
+        return self._archive.point_of(starts, step.heading)

@@ -46,7 +46,7 @@ class FrontBound:
     @property
     def is_plain(self) -> bool:
         """Whether it knows nothing of what the second objective costs."""
-        return not self.cuts and self.corners is None
+        return not any(cut.price for cut in self.cuts) and self.corners is None
 
     def joined(self, other: "FrontBound") -> "FrontBound":
         """What the two prove together."""

@@ -23,7 +23,7 @@ Heading = tuple[float, ...]
 _LEFT_OUT = 0.1
 #: In veering, a term under this share of the largest is dropped. With some chance, one that was
 #: dropped comes back, at a few times that.
-_LEAST_SHARE, _RETURN_CHANCE, _RETURN_SHARE = 0.005, 0.3, 0.02
+_LEAST_SHARE, _RETURN_CHANCE, _RETURN_SHARE = 0.02, 0.2, 0.05
 
 
 class _Part(NamedTuple):

@@ -35,7 +35,7 @@ def init_greedy(
     objectives: Sequence[Objective] = WEIGHT,
     direction: Sequence[float] | None = None,
 ) -> Individual:
-    """Insert the requests by worth for the time that they take, until no more fit.
+    """Insert the requests by worth for the time that they take, each at its best place.
 
     It hides one greedy plan.
 
@@ -74,11 +74,12 @@ def mut_ruin(
     time_price: float = MUTATION.time_price,
     longest_run: int = MUTATION.longest_run,
     offers: int = MUTATION.most_offers,
+    replan: float | None = None,
     keep_gains: bool = True,
     objectives: Sequence[Objective] = WEIGHT,
     direction: Sequence[float] | None = None,
     veer: float = 0.3,
-    heavy_end: int = 10,
+    heavy_end: int = 40,
 ) -> tuple[Individual]:
     """Ruin and recreate: take out a few neighbours, fill the hole, and accept as annealing does.
 
@@ -94,6 +95,9 @@ def mut_ruin(
         move which frees time is a gain. It counts 1.7 times where energy is short.
     longest_run, offers
         The most observations that a move takes out at one place, and the most that it tries.
+    replan
+        The chance that a search of paths, as in `mut_replan`, stands for the moves. By default it
+        is 0 unless later starts are worth much more, and then up to 0.9.
     keep_gains
         End with `cx_optimal` of the result and the parent, so that worth is never lost.
     objectives, direction
@@ -117,7 +121,7 @@ def mut_ruin(
     if steering.is_heavy_end(heading):
         moves *= whole("heavy_end", heavy_end, 1, 1000)
     shop, parent = steering.aimed(individual, heading)
-    child = shop.annealed(parent, recipe, moves)
+    child = shop.changed(parent, recipe, moves, replan and number("replan", replan, 0, 1))
     return (written(individual, shop.crossed(child, parent) if keep_gains else child, shop),)
 
 

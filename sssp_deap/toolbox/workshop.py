@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..fleet.kernels.tables import NONE
-from ..fleet.search.auction import Bidders
+from ..fleet.search.auction import Bidders, can_bid
 from ..fleet.search.blocks import Blocks
 from ..fleet.search.board import Prices
 from ..fleet.search.crossing import crossed
@@ -28,6 +28,11 @@ _TIME_PRICE_WHEN_DRAINED = 1.7
 _SHORT, _BUDGET_PRICE = 0.8, 0.8
 #: Where starts need not be the earliest, a satellite is timed exactly after so many moves.
 _MOVES_A_TIMING = 500
+#: Where waiting adds less than this share of worth, most moves on crowded passes do not wait.
+_SLIGHT_RISE = 0.3
+#: From one such share to another, the chance of a search of paths grows from none to this.
+_CHANCE_OF_PATHS = (0.15, 0.5), (0, 0.9)
+_CONTESTED, _PATH_BLUR = 0.15, 0.1
 
 
 class Workshop:
@@ -39,6 +44,7 @@ class Workshop:
         #: It moves no start without need, so it holds a plan as its genes spell it.
         self.bench = Workbench(tables)
         self._blocks = Blocks(tables.safe)
+        self._can_bid = can_bid(tables, self._blocks)
         self._mover = Mover(Workbench(tables), self._blocks)
         greedy = Workbench(plain or tables)
         greedy.pack(True)
@@ -53,9 +59,41 @@ class Workshop:
         self.bench.reseed(seed)
         self._mover.bench.reseed(seed + 1)
 
+    def _rise(self) -> float:
+        """What waiting for its best start adds to a span, as a share of that start's worth."""
+        tables = self.tables
+        paying = np.flatnonzero(tables.weight > 0)
+        if not tables.worth_rises or not len(paying):
+            return 0.0
+        return (
+            1 - tables.worths_at(paying, tables.opens[paying]).sum() / tables.weight[paying].sum()
+        )
+
     def greedy(self, blur: float) -> np.ndarray:
-        self._mover.pack(self._drained, explores=False)
-        return self.pruned(self._mover.bench.fill(blur))
+        """On crowded passes it is built at the earliest starts, which is far quicker."""
+        bench = self._mover.bench
+        self._mover.pack(np.zeros_like(self._drained), False, hurries=self._blocks.crowded)
+        starts = bench.fill(blur, once=True)
+        if self._blocks.crowded and self._rise() > _SLIGHT_RISE and not self.tables.asks_python:
+            self.bench.holds(starts)
+            for satellite in range(len(self._drained)):
+                self.bench.ease(satellite, 0.0)
+            starts = self.bench.starts
+        return self.pruned(starts)
+
+    def changed(
+        self, starts: np.ndarray, recipe: Recipe, moves: int, replan: float | None = None
+    ) -> np.ndarray:
+        """By these moves or, with the chance `replan`, by a search of paths.
+
+        By default that chance grows with what waiting is worth, since paths are timed exactly.
+        """
+        if replan is None:
+            suits = self._can_bid and not self._drained.any() and moves > 0
+            replan = suits * np.interp(self._rise(), *_CHANCE_OF_PATHS).item()
+        if replan and self.bench.rng.random() < replan:
+            return self.replanned(starts, _CONTESTED, _PATH_BLUR)
+        return self.annealed(starts, recipe, moves)
 
     def pruned(self, starts: np.ndarray) -> np.ndarray:
         """Without the observations that are worth less than nothing."""
@@ -72,7 +110,9 @@ class Workshop:
     def annealed(self, starts: np.ndarray, recipe: Recipe, moves: int) -> np.ndarray:
         """Where the moves end, which may be worse than where they began."""
         mover, bench = self._mover, self._mover.bench
-        mover.pack(self._drained, explores=bench.rng.random() < 0.5)
+        explores = bench.rng.random() < 0.5
+        hurries = self._blocks.crowded and self._rise() < _SLIGHT_RISE and bench.rng.random() < 0.7
+        mover.pack(self._drained, explores, hurries)
         mover.follow(self._suited(recipe), bench.load(starts))
         steps = math.ceil(moves / _MOVES_A_TIMING)
         for step in range(steps):

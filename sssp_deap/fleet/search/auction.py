@@ -24,6 +24,15 @@ _CYCLE_ROUNDS, _FIRST_PULL, _LAST_PULL = 300, 0.02, 0.3
 _BID_STEP, _NOISE, _BEAM = 0.5, 0.05, 0.2
 #: In some turns, the prices of resources are scaled by a factor between these.
 _MARKUPS = 0.7, 1.3
+#: Of one search of all paths.
+_MOST_WORK = 5e8
+
+
+def can_bid(tables: Tabulated, blocks: Blocks) -> bool:
+    """Paths need more turns than Python can be asked for, and are at the instance's own clock."""
+    if tables.asks_python:
+        return False
+    return not blocks.crowded or Resolution(tables.safe, blocks).work.sum() <= _MOST_WORK
 
 
 class Bidders:
@@ -35,9 +44,6 @@ class Bidders:
         self._slack = _BEAM if blocks.crowded else np.inf
         satellites = range(len(bench.t.crafts))
         self._blocks = [np.flatnonzero(blocks.satellite == s) for s in satellites]
-        #: The most that each request earns, with a trifle added so that 0 is served where it fits.
-        self._worths = self._tables.request_worths
-        self.weights = self._worths + 1e-7 * self._tables.scale.usual
         #: What each span is charged for resources.
         self.tolls: np.ndarray | None = None
         self._has_resources = len(bench.t.stores) + len(bench.t.caps) > 0
@@ -47,6 +53,11 @@ class Bidders:
         order = np.argsort(self._group, kind="stable")
         self._nth = np.empty(len(keys), int)
         self._nth[order] = np.arange(len(keys)) - (np.cumsum(sizes) - sizes)[self._group[order]]
+
+    @property
+    def weights(self) -> np.ndarray:
+        """The most that each request earns, with a trifle added so that 0 is served if it fits."""
+        return self._tables.request_worths + 1e-7 * self._tables.scale.usual
 
     def cover(self, starts: np.ndarray) -> np.ndarray:
         """How many times each request is served."""
@@ -76,7 +87,9 @@ class Bidders:
             request, used = tables.request[own], starts[own] != NONE
             sole = (cover[request] == used) & (used | lucky[own])
             bids = np.where(sole, alone_bid[own], shared_bid[own])
-            stops["price"][own] = price = self._worths[request] - self._less_tolls(bids, own)
+            stops["price"][own] = price = tables.request_worths[request] - self._less_tolls(
+                bids, own
+            )
             stops["usable"][own] = (tables.weight[own] > price) & self._pathfinder.has_starts[own]
             visits = self._pathfinder.paths(self._blocks[satellite], self._slack, halt)
             if visits is None:

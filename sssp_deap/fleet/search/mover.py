@@ -26,16 +26,18 @@ class Mover:
         self._waits = self._drained = np.zeros(len(bench.t.crafts), bool)
         self._hot = self._cold = 0.0
 
-    def pack(self, drained: np.ndarray, explores: bool) -> None:
+    def pack(self, drained: np.ndarray, explores: bool, hurries: bool = False) -> None:
         """Choose the satellites that try later starts than the earliest, which is slower.
 
         It pays where worth rises with time, or energy is short. It may where a contact can make
-        room, or under a setup model of the user's: those are tried if it `explores`.
+        room, or under a setup model of the user's: those are tried if it `explores`. If it
+        `hurries`, rising worth is passed over.
         """
         t = self.bench.t
         spans = t.spans[: t.span_count]
         rises = spans["rises_until"] > spans["opens"]
         rising = np.bincount(spans["satellite"], rises, len(t.crafts)) > 0
+        rising &= not hurries
         perhaps = (t.crafts["kind"] == BY_ASKING) | t.crafts["has_contacts"]
         self._waits, self._drained = rising | drained | (perhaps & explores), drained
         self.bench.pack(~self._waits)

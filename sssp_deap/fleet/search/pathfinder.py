@@ -3,6 +3,7 @@
 import dataclasses
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,15 @@ _SWOLLEN_WORK, _SWELLING = 8e8, 10
 _BITS = 63
 
 
+class _Clocked(NamedTuple):
+    """What depends on the clock."""
+
+    resolution: Resolution
+    search: labels.Labels
+    path: np.ndarray
+    steps: int
+
+
 class Pathfinder:
     """Set the fields of `stops`, then ask for `paths`. Each thread needs one of its own."""
 
@@ -39,9 +49,22 @@ class Pathfinder:
         #: Longer cycles are let be, since forbidding them makes the most labels.
         self.longest_cycle = math.inf
         self._sweep = np.zeros(1, labels.SWEEP)
-        self.set_resolution(resolution)
+        self._former: _Clocked | None = None
+        self._begin(resolution)
 
     def set_resolution(self, resolution: Resolution) -> None:
+        """What was tabulated on the last clock is kept, in case it is set again."""
+        steps = self._sweep["steps"].item()
+        former, self._former = (
+            self._former,
+            _Clocked(self.resolution, self._search, self._path, steps),
+        )
+        if former is not None and former.resolution.shift == resolution.shift:
+            self.resolution, self._search, self._path, self._sweep["steps"] = former
+        else:
+            self._begin(resolution)
+
+    def _begin(self, resolution: Resolution) -> None:
         self.resolution, searched = resolution, resolution.searchable
         beats = (self.blocks.rows[:, 2] >> resolution.beat_shift) + 2
         most_beats = beats[searched].max(initial=1)

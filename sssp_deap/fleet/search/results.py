@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...errors import InfeasibleError
 from ...evolution.stopping import Limits
@@ -15,9 +15,6 @@ from ..objectives import checked_scores, checked_values, require_measurable
 from ..orbital import origin
 from ..plan import Plan
 from ..window import Observation
-
-if TYPE_CHECKING:
-    from ..tabulating.tables import Tabulated
 
 #: The work of a bound that stands alone, as the path search counts it.
 _BOUND_WORK, _LEAST_STEPS, _MOST_STEPS = 4e8, 12, 1500
@@ -75,32 +72,20 @@ def upper_bound(
 ) -> float:
     """The bound on its own. It is computed once, unless it was hurried."""
     from ..tabulating.tables import tabulated
-
-    if "bound" in instance.memo:
-        return instance.memo["bound"]
-    began = time.perf_counter()
-    bound = lone_bound(tabulated(instance), _BOUND_WORK, most_s, interrupted)
-    if most_s > 2 * (time.perf_counter() - began) and not interrupted():
-        instance.memo["bound"] = bound
-    return bound
-
-
-def lone_bound(
-    tables: "Tabulated", work: float, most_s: float, interrupted: Callable[[], bool]
-) -> float:
-    """The bound's task with no other beside it, for about this much work."""
     from .board import Board, Clock
     from .bound.bounder import Bounder
     from .workbench import Workbench
 
+    if "bound" in instance.memo:
+        return instance.memo["bound"]
     limits = Limits(time_limit_s=max(most_s, 1e-6) if most_s < math.inf else None)
     clock = Clock(limits, time.perf_counter(), interrupted)
-    bench = Workbench(tables)
+    bench = Workbench(tables := tabulated(instance))
     greedy = bench.fill()
-    board = Board(clock, greedy, max(tables.worth(greedy), 0))
+    board = Board(clock, greedy, tables.worth(greedy))
     bounder = Bounder(tables, bench.usual_busy_s, board, quick=True)
     for _ in range(_MOST_STEPS):
-        is_spent = bounder.work > work and bounder.steps >= _LEAST_STEPS
+        is_spent = bounder.work > _BOUND_WORK and bounder.steps >= _LEAST_STEPS
         if is_spent or bounder.finished or bounder.branching or clock.halt():
             break
         bounder.step(board)
@@ -108,4 +93,6 @@ def lone_bound(
         bounder.harvest()
     bounder.conclude()
     tables.raise_pending()
+    if clock.left_s > clock.elapsed_s and not interrupted():
+        instance.memo["bound"] = bounder.bound
     return bounder.bound

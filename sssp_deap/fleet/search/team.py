@@ -8,7 +8,7 @@ import numpy as np
 
 from ..tabulating.tables import Tabulated
 from .annealer import Annealer
-from .auction import Auction
+from .auction import Auction, can_bid
 from .blocks import Blocks
 from .board import Board, Task
 from .bound.bounder import Bounder
@@ -22,8 +22,6 @@ _AUCTION_CROWDED, _AUCTION_SPARSE = 0.1, 6.0
 _SEQUENCER, _SEQUENCER_WITH_LONG_TURNS = 2.3, 0.4
 #: Each poor plan halves what is expected of its kind, down to this.
 _LEAST_PROMISE = 0.05
-#: The auction works at the instance's own clock, so only where a search is no more than this.
-_AUCTION_WORK = 5e8
 #: A kind's record is a running mean over about this many turns. It never counts for less than this.
 _MEMORY_TURNS, _LEAST_RECORD = 15, 0.08
 #: The bound's share of all time: as a rule, once it has come to branching, and on a single thread
@@ -124,7 +122,7 @@ class Team:
         if suits(self._tables, self._blocks):
             promise = _SEQUENCER_WITH_LONG_TURNS if self._blocks.long_turns else _SEQUENCER
             return _Kind(Sequencer, promise)
-        if self._blocks.crowded and self._work > _AUCTION_WORK:
+        if not can_bid(self._tables, self._blocks):
             return None
         is_sparse = not self._blocks.crowded and len(self._tables.safe.crafts) > 1
         return _Kind(Auction, _AUCTION_SPARSE if is_sparse else _AUCTION_CROWDED)

@@ -134,14 +134,14 @@ class Workbench:
             load_each(self.t, self.state, begin + used[np.argsort(-rank[used])], starts)
         starts[begin:end] = self.state.visits["start"][begin:end]
 
-    def fill(self, blur: float = 0.0, urgency: np.ndarray | None = None) -> np.ndarray:
-        """Insert unserved requests by blurred urgency, until no more fit."""
+    def fill(self, blur: float = 0.0, once: bool = False) -> np.ndarray:
+        """Insert unserved requests by blurred urgency, until no more fit, or only `once`."""
         keys = np.zeros(len(self.state.server))
-        np.maximum.at(keys, self.tables.request, self.urgency if urgency is None else urgency)
+        np.maximum.at(keys, self.tables.request, self.urgency)
         if blur:
             keys *= 1 + blur * (self.rng.random(len(keys)) - 0.5)
         order = np.argsort(-keys, kind="stable")
-        while fill(self.t, self.state, order, self.time_price, False):
+        while fill(self.t, self.state, order, self.time_price, False) and not once:
             pass
         return self.starts
 

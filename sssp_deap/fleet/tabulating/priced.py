@@ -19,6 +19,7 @@ class Priced(Tabulated):
 
     def __init__(self, plain: Tabulated, terms: Sequence[Term]) -> None:
         vars(self).update(vars(plain))
+        vars(self).pop("loose", None)
         self._plain, self.terms = plain, terms
         self._varying = [n for n, term in enumerate(terms) if term.of_start is not None]
         self._of_starts = np.array([terms[n].of_start for n in self._varying])
@@ -31,7 +32,7 @@ class Priced(Tabulated):
         self.safe = plain.safe.with_fields(spans=self._common, worths=self._worths)
 
     def reprice(self, prices: np.ndarray, of_spans: Sequence[np.ndarray]) -> None:
-        """Each term has a price, and a part for each span. `safe` changes in place."""
+        """Each term has a price, and a part for each span. The tables change in place."""
         constant, spans = prices @ np.array(of_spans), self._common[: len(self.spans)]
         if self._varying:
             blend(self.safe, self._of_starts, prices[self._varying], constant)
@@ -44,8 +45,9 @@ class Priced(Tabulated):
         self.request_worths = np.zeros(len(self.instance.ids))
         np.maximum.at(self.request_worths, self.request, self.weight)
         self.scale = WorthScale(self.request_worths, np.zeros(0))
-        for outdated in "loose", "worth_rises":
-            vars(self).pop(outdated, None)
+        vars(self).pop("worth_rises", None)
+        if "loose" in vars(self):
+            self.loose.spans[_PRICED_FIELDS] = self._common[_PRICED_FIELDS]
 
     @cached_property
     def loose(self) -> Tables:

@@ -11,7 +11,7 @@ from ..pausing import Pausing
 from .relaxation import Descent, Relaxation, Solution
 
 
-class _Stage(NamedTuple):
+class Stage(NamedTuple):
     steps: int
     first_length: float
     last_length: float
@@ -19,14 +19,20 @@ class _Stage(NamedTuple):
     #: The least width of the beam, where passes are crowded.
     beam: float
 
+    def stretched(self, factor: float) -> "Stage":
+        """With this many times the steps, the last of which are shorter."""
+        return self._replace(
+            steps=round(factor * self.steps), last_length=self.last_length / factor
+        )
+
 
 STAGES = (
-    _Stage(12, 0.2, 0.1, 0.3, 0.15),
-    _Stage(30, 0.12, 0.03, 0.3, 0.2),
-    _Stage(60, 0.05, 0.012, 0.6, 0.35),
-    _Stage(120, 0.025, 0.005, 0.7, 0.5),
-    _Stage(240, 0.01, 0.002, 0.7, 0.7),
-    _Stage(480, 0.004, 0.0005, 0.7, math.inf),
+    Stage(12, 0.2, 0.1, 0.3, 0.15),
+    Stage(30, 0.12, 0.03, 0.3, 0.2),
+    Stage(60, 0.05, 0.012, 0.6, 0.35),
+    Stage(120, 0.025, 0.005, 0.7, 0.5),
+    Stage(240, 0.01, 0.002, 0.7, 0.7),
+    Stage(480, 0.004, 0.0005, 0.7, math.inf),
 )
 #: Steps begin on a clock that makes a search about this much work, with at least so many strides
 #: in an observation; and on a coarser one still if that would be more than the most work.
@@ -56,7 +62,10 @@ def _circles(solution: Solution) -> bool:
 
 
 class Pricing:
-    """`report` is given each solution, and whether its value is a bound."""
+    """`report` is given each solution, and whether its value is a bound.
+
+    `began_s` is when, by the board's clock, work on these tables began.
+    """
 
     def __init__(
         self,
@@ -64,13 +73,15 @@ class Pricing:
         prices: np.ndarray,
         board: Board,
         report: Callable[[Solution, bool], None],
+        began_s: float = 0.0,
     ) -> None:
+        self._began_s = began_s
         self._relaxation, self._pathfinder = relaxation, relaxation.pathfinder
         self._board, self._report = board, report
         self.descent = Descent(relaxation, prices)
         #: The prices that the last full search was given.
         self._tested = prices
-        finest = self._pathfinder.resolution
+        finest = relaxation.finest
         #: With no clock to stop it, a search is kept short.
         self._finest = finest if board.clock.planned_s < math.inf else finest.within(_MOST_WORK)
         first = finest.within(_FIRST_WORK, finest.shift_for(_FEWEST_STRIDES)).within(_MOST_WORK)
@@ -101,11 +112,7 @@ class Pricing:
         stage = STAGES[number]
         if number >= _FIRST_FINE_STAGE and not self._prices_turns:
             self._refine_steps()
-        for length in np.geomspace(stage.first_length, stage.last_length, stage.steps):
-            yield from self._step(length, stage.momentum, max(stage.beam, self._least_beam))
-            self.cut_short |= self._time_is_short()
-            if self.cut_short:
-                break
+        yield from self._descend(stage)
         if self.cut_short and self._search_s:
             return
         beam = max(stage.beam, self._least_beam)
@@ -115,6 +122,18 @@ class Pricing:
                 exact = yield from self._test()
         if exact and beam < math.inf and not self.cut_short:
             yield from self._check_beam(beam, exact.value)
+
+    def probe(self, stage: Stage) -> Pausing[None]:
+        """Take these steps, and conclude."""
+        yield from self._descend(stage)
+        yield from self.conclude()
+
+    def _descend(self, stage: Stage) -> Iterator[None]:
+        for length in np.geomspace(stage.first_length, stage.last_length, stage.steps):
+            yield from self._step(length, stage.momentum, max(stage.beam, self._least_beam))
+            self.cut_short |= self._time_is_short()
+            if self.cut_short:
+                break
 
     def refine(self) -> Iterator[None]:
         """Test the mean prices on ever finer clocks, passing over those that time allows it to."""
@@ -181,7 +200,7 @@ class Pricing:
         """Whether what is left is needed for full searches."""
         clock = self._board.clock
         if not self._search_s:  # there is no telling how long the first will take
-            return clock.planned_s < 2 * clock.elapsed_s
+            return clock.planned_s < 2 * (clock.elapsed_s - self._began_s)
         needed_s = _SEARCHES_KEPT * self._search_s + _CLOSING_S
         if self._shift > self._finest.shift:
             refining_s = 2 * _SEARCHES_KEPT * self._expected_s(self._finest.shift)

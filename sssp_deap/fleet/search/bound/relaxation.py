@@ -51,9 +51,8 @@ class Relaxation:
     def __init__(self, tables: Tabulated) -> None:
         self.tables, self.blocks = tables, Blocks(tables.loose, priced_turns=True)
         self.limits = LinearLimits(tables, self.blocks)
-        finest = Resolution(tables.loose, self.blocks).within(math.inf)
-        self.pathfinder = Pathfinder(tables.loose, self.blocks, finest, relaxed=True)
-        self.worths = tables.request_worths
+        self.finest = Resolution(tables.loose, self.blocks).within(math.inf)
+        self.pathfinder = Pathfinder(tables.loose, self.blocks, self.finest, relaxed=True)
         self.requests = len(self.worths)
         self._once = tables.spans.visible.astype(float)
         #: Spans that can be in a plan, and those of them that paths may use.
@@ -64,7 +63,15 @@ class Relaxation:
         craft = tables.loose.crafts[tables.spans.loose.satellite]
         opens = tables.loose.spans["opens"][: len(tables.spans)]
         self._spared_s = np.where(opens < craft["reach"], -np.inf, tables.spared_s)
-        self._usual_worth = tables.scale.usual
+
+    @property
+    def worths(self) -> np.ndarray:
+        """Read afresh, since priced tables change."""
+        return self.tables.request_worths
+
+    @property
+    def _usual_worth(self) -> float:
+        return self.tables.scale.usual
 
     def stepped(
         self, prices: np.ndarray, used: np.ndarray, length: float, floor: np.ndarray | float
