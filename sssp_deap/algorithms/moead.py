@@ -14,7 +14,7 @@ import sssp_deap as sssp
 
 def moead(
     toolbox: base.Toolbox,
-    population: int = 40,
+    population: int = 24,
     neighbours: int = 6,
     mating: float = 0.5,
     most_replaced: int = 2,

@@ -45,7 +45,7 @@ from .refereed import Terms, refereed
 from .timing import bound_beside, deadline_of, in_evaluations, until
 
 ALGORITHMS = "nsga2", *FOR_FRONTS, "plan", "exact"
-_PASS_POPULATION, _FLEET_POPULATION = 100, 40
+_PASS_POPULATION, _FLEET_POPULATION = 100, 24
 #: Of a fleet's time limit, for checking the front's plans.
 _CHECKING_SHARE = 0.06
 _NO_EXACT_PASS = (
@@ -89,7 +89,7 @@ def pareto(
         gives the tightest bound. "exact" is for a pass's distance against completion, and for
         small instances.
     population
-        By default 100 for a pass, and 40 for a fleet.
+        By default 100 for a pass, and 24 for a fleet.
     objectives
         Two or more, as in `make_toolbox`. The default is distance and completion for a pass,
         and weight and turnaround for a fleet.

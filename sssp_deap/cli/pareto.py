@@ -19,6 +19,9 @@ def configure(parser: ArgumentParser) -> None:
         help=f"of {', '.join(UNITS)} (default: the first two); "
         f"for a fleet, of {', '.join(FLEET_UNITS)}",
     )
+    add(
+        "--workers", metavar="N", type=int, help="threads, for a fleet (default: one for each core)"
+    )
     outputs.add_options(parser, TABLES)
     input_options.add_options(parser, one_pass=True)
 
@@ -32,6 +35,7 @@ def run(args: Namespace) -> None:
             args.algorithm,
             objectives=args.objectives,
             stop=watch,
+            workers=args.workers,
             **searching.options(args, problem),
         )
     outputs.deliver(args, front, problem)

@@ -43,7 +43,7 @@ def add_options(parser: ArgumentParser, *, evolution: bool = True) -> Any:
     )
     add("--warm-start", metavar="FILE", help="a schedule or plan to begin from, in JSON or CSV")
     if evolution:
-        add("--population", metavar="N", type=int, help="default: 100")
+        add("--population", metavar="N", type=int, help="default: 100, or 24 for a fleet's front")
         add("--order", choices=("given", "free"), help="default: given")
     return group
 

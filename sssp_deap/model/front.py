@@ -222,8 +222,17 @@ class Front(Outcome):
         if (bounds := self._bounds_of_points()) is not None:
             for k, row in zip(shown, rows, strict=True):
                 row["weight at most"] = bounds.item(k)
+        ranges = zip(self.objectives, np.ptp(self.points, axis=0), strict=True)
+        decimals = {name: 4 for name, extent in ranges if 0 < extent < 1}
         count = f"{len(self)} points, all checked; {len(shown)} shown"
-        lines = [self._title(self.problem.name), "", text_table(rows), "", count, *self._verdict()]
+        lines = [
+            self._title(self.problem.name),
+            "",
+            text_table(rows, decimals=decimals),
+            "",
+            count,
+            *self._verdict(),
+        ]
         return "\n".join(lines + self._effort())
 
     def _verdict(self) -> list[str]:

@@ -14,15 +14,19 @@ def _width(text: str) -> int:
     return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
 
 
-def text_table(rows: Sequence[Mapping[str, Any]], columns: Sequence[str] = ()) -> str:
-    """Rows under their keys, with numbers to the right."""
+def text_table(
+    rows: Sequence[Mapping[str, Any]],
+    columns: Sequence[str] = (),
+    decimals: Mapping[str, int] | None = None,
+) -> str:
+    """Rows under their keys, with numbers to the right. By default they have two decimals."""
     if not rows:
         return ""
     table = []
     for key in columns or rows[0]:
-        values = [row[key] for row in rows]
+        values, form = [row[key] for row in rows], f".{(decimals or {}).get(key, 2)}f"
         cells = [key] + [
-            "-" if v is None else f"{v:.2f}" if isinstance(v, float) else printable(str(v))
+            "-" if v is None else format(v, form) if isinstance(v, float) else printable(str(v))
             for v in values
         ]
         widest = max(map(_width, cells))

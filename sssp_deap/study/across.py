@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, count
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,8 @@ from .samples import Block, Sample
 from .statistics import holm, least_p, rank_test
 
 ALPHA = 0.05
-LEAST_INSTANCES = 5
+#: With fewer, Friedman's test is too rough.
+_LEAST_INSTANCES = 5
 BETTER, SAME, WORSE = "+", "=", "-"
 
 
@@ -109,11 +110,23 @@ class Contest:
         means = self.ranks.mean(axis=0).tolist() if len(self.ranks) else []
         return dict(sorted(zip(self.labels, means, strict=False), key=lambda pair: pair[1]))
 
+    @property
+    def instances_needed(self) -> int:
+        """With fewer, even the same order on every instance would show nothing."""
+        freedom = len(self.labels) - 1
+
+        def at_best(instances: int) -> float:
+            if freedom < 2:
+                return 2.0 ** (1 - instances)
+            return stats.chi2.sf(instances * freedom, freedom)
+
+        return next(n for n in count(_LEAST_INSTANCES) if at_best(n) < self.alpha)
+
     @cached_property
     def ranking(self) -> Ranking | None:
         """None with too few instances. For two algorithms, Friedman's test is the sign test."""
         instances, algorithms = self.ranks.shape
-        if instances < LEAST_INSTANCES or algorithms < 2:
+        if algorithms < 2 or instances < self.instances_needed:
             return None
         if not np.ptp(self.ranks):
             p = 1.0

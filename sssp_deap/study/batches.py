@@ -11,8 +11,7 @@ from typing import Any, NamedTuple
 from ..fleet.plan import Plan
 from ..model.front import Front
 from ..model.outcome import Trace
-from .design import Cell
-from .parameters import MODEL
+from .parameters import MODEL, Cell
 from .revisions import FIRST, revision_of
 from .store import Record
 from .trial import run_trial
@@ -44,6 +43,7 @@ def _schedule(outcome: Any) -> dict[str, Any]:
             "reference": outcome.reference,
             "maximise": outcome.maximise,
             "exact": None if outcome.exact is None else outcome.exact.tolist(),
+            "known": None if outcome.best_known is None else outcome.best_known.tolist(),
         }
     if isinstance(outcome, Plan):
         links = {"contacts": outcome.contacts} if outcome.contacts else {}

@@ -1,10 +1,10 @@
-"""What a sweep is to run: scenarios x algorithms x parameter grid x seeds, checked up front."""
+"""What a sweep is to run: scenarios x algorithms x parameter grid x seeds."""
 
 import json
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,19 +16,9 @@ from ..io.loading import load
 from ..limits import MAX_RUNS
 from ..model.objectives import name_of
 from ..single.problem import Problem
-from .design_checks import check_design
-from .parameters import BUDGET, plain
+from .parameters import BUDGET, Cell, plain
 
 DEFAULT_EVALUATIONS = 10_000
-
-
-class Cell(NamedTuple):
-    """One combination, to be run with every seed. `key` identifies it in the store."""
-
-    key: str
-    scenario: str
-    algorithm: str
-    parameters: dict[str, Any]
 
 
 def _native(value: Any) -> Any:
@@ -51,7 +41,7 @@ def _labelled(kind: str, items: Any, name: Callable[[Any], str]) -> dict[str, An
 
 
 class Design:
-    """A checked sweep. Its cells are made one at a time, so a large grid costs no memory."""
+    """A sweep. Its cells are made one at a time, so a large grid costs no memory."""
 
     def __init__(
         self, scenarios: Any, algorithms: Any, seeds: Any, grid: Any, settings: Mapping[str, Any]
@@ -81,7 +71,6 @@ class Design:
         self._check_size(len(self.scenarios))
         if not {*self.settings, *self.grid} & set(BUDGET):
             self.settings["max_evaluations"] = DEFAULT_EVALUATIONS
-        check_design(self)
 
     def _check_size(self, scenarios: int) -> None:
         points = math.prod(map(len, self.grid.values()))

@@ -3,9 +3,10 @@
 import warnings
 from collections.abc import Callable, Iterator
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ..algorithms import EVALUATIONS, NAMED, baseline
+from ..algorithms import FOR_FRONTS, NAMED, baseline
+from ..api.fronts import require_plannable
 from ..api.primitives import ENCODINGS, check_encoding, objectives_for
 from ..errors import InputError, choice, located, number, whole
 from ..evolution.stopping import Limits
@@ -16,16 +17,26 @@ from ..single.feasibility import is_free
 from ..single.problem import Problem
 from ..single.search import solve
 from ..single.search.laws import law_of
-from .parameters import BUDGET, GOAL, MODEL, OFFERED, SEARCH, arguments_of, plain, takes_any
+from .design import Design
+from .parameters import (
+    BUDGET,
+    FRONT_ALGORITHMS,
+    GOAL,
+    MODEL,
+    OFFERED,
+    SEARCH,
+    arguments_of,
+    plain,
+    takes_any,
+    unlike_work,
+)
 
-if TYPE_CHECKING:
-    from .design import Design
-
-_PASS_ALGORITHMS, _PLAN_ALGORITHMS = (*solve.ALGORITHMS, "nsga2"), ("plan", *NAMED, "nsga2")
+_PASS_ALGORITHMS = *solve.ALGORITHMS, *FRONT_ALGORITHMS
+_PLAN_ALGORITHMS = "plan", *NAMED, *FRONT_ALGORITHMS, "exact"
 _COLUMNS = "scenario", "algorithm", "error", "value", "gap", "optimum", "evaluations", "generations"
 
 
-def check_design(design: "Design") -> None:
+def checked(design: Design) -> Design:
     _check_names(design)
     for name in design.parameters:
         for value in design.values(name):
@@ -41,13 +52,14 @@ def check_design(design: "Design") -> None:
         _warn_of_unlike_work(design)
     for problem in design.scenarios.values() if not design.values("setup_s") else ():
         _ = isinstance(problem, Instance) and problem.setups  # raises if it has none
+    return design
 
 
-def _has_fleets(design: "Design") -> bool:
+def _has_fleets(design: Design) -> bool:
     return not all(isinstance(one, Problem) for one in design.scenarios.values())
 
 
-def _check_names(design: "Design") -> None:
+def _check_names(design: Design) -> None:
     known = [*MODEL, *BUDGET, *GOAL, *SEARCH, *ENCODINGS]
     for label, algorithm in design.algorithms.items():
         if callable(algorithm):
@@ -57,7 +69,7 @@ def _check_names(design: "Design") -> None:
             with located(scenario):
                 names = _PASS_ALGORITHMS if isinstance(problem, Problem) else _PLAN_ALGORITHMS
                 choice("algorithm", algorithm, names)
-        if algorithm in NAMED and _has_fleets(design):
+        if algorithm in FOR_FRONTS or algorithm in NAMED and _has_fleets(design):
             known += [name for name in arguments_of(baseline(algorithm)) if name != "warm_start"]
     for name in design.parameters:
         if name in (*OFFERED, *_COLUMNS):
@@ -66,7 +78,7 @@ def _check_names(design: "Design") -> None:
             choice("parameter", name, dict.fromkeys(known))
 
 
-def _own_arguments(design: "Design", label: str, function: Callable[..., Any]) -> Iterator[str]:
+def _own_arguments(design: Design, label: str, function: Callable[..., Any]) -> Iterator[str]:
     for name, argument in arguments_of(function).items():
         gathers = argument.kind in (argument.VAR_KEYWORD, argument.VAR_POSITIONAL)
         needed = argument.default is argument.empty and not gathers
@@ -105,24 +117,30 @@ def _check_for(problem: Any, name: str, value: Any) -> None:
         problem.replace(**{name: value})
 
 
-def _check_goals(design: "Design") -> None:
+def _check_goals(design: Design) -> None:
     if design.values("objectives") and design.values("objective"):
         raise InputError("give objective or objectives, not both")
     ours = [one for one in design.algorithms.values() if not callable(one)]
-    for algorithm, value in product(ours, design.values("objective") + design.values("objectives")):
+    values = design.values("objective") + design.values("objectives")
+    if "exact" in ours and not values and _has_fleets(design):
+        raise InputError("on fleets, exact needs two or more objectives; for weight, use plan")
+    for algorithm, value in product(ours, values):
         goals = list(value) if isinstance(value, list | tuple) else [value]
-        if algorithm == "nsga2":
+        if algorithm in FRONT_ALGORITHMS or algorithm == "exact" and _has_fleets(design):
             if len(goals) < 2:
-                raise InputError("nsga2 needs two or more objectives")
+                raise InputError(f"{algorithm} needs two or more objectives")
+        elif algorithm == "plan" and len(goals) > 1:
+            for problem in design.scenarios.values():
+                require_plannable(problem, goals)
         elif len(goals) > 1 and algorithm != "exact":
             raise InputError(
-                f"{algorithm} takes one objective; with several, use nsga2, exact or your own"
+                f"{algorithm} takes one objective; with several, use nsga2, moead, exact or your own"
             )
         elif _has_fleets(design) and goals != ["weight"]:
             raise InputError(f"{algorithm} maximises weight; another objective needs your own")
 
 
-def _check_encodings(design: "Design") -> None:
+def _check_encodings(design: Design) -> None:
     """They shape the toolbox of each own function that does not take them itself."""
     given = {name for name in ENCODINGS if design.values(name)}
     functions = list(filter(callable, design.algorithms.values()))
@@ -135,27 +153,20 @@ def _check_encodings(design: "Design") -> None:
             check_encoding(problem, encoding, decoder)
 
 
-def _warn_of_unlike_work(design: "Design") -> None:
-    known = EVALUATIONS | {"plan": "a round of search", "nsga2": "a search of paths"}
-    work = {
-        label: "what your function does" if callable(one) else known[one]
-        for label, one in design.algorithms.items()
-        if one != "greedy"
-    }
-    if len(set(work.values())) > 1:
-        each = "; ".join(f"for {label}, {kind}" for label, kind in work.items())
-        message = f"an evaluation is unlike work here ({each}): compare by time_limit_s"
-        warnings.warn(message, stacklevel=5)
+def _warn_of_unlike_work(design: Design) -> None:
+    names = {label: None if callable(one) else one for label, one in design.algorithms.items()}
+    if message := unlike_work(names):
+        warnings.warn(f"an {message}", stacklevel=4)
 
 
-def _check_engines(design: "Design") -> None:
+def _check_engines(design: Design) -> None:
     """Equal time on different engines is no fair comparison, unless the grid asks for it."""
     searches = {label: one for label, one in design.algorithms.items() if one != "exact"}
     if "plan" in searches.values() and len(searches) > 1:
         warnings.warn(
             "this timed sweep mixes engines: plan is compiled throughout, "
             "and the others loop in Python",
-            stacklevel=5,
+            stacklevel=4,
         )
     if "compiled" in design.values("engine"):
         options = (design.values(name) or [None] for name in ("objective", "order", "law"))

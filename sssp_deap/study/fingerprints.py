@@ -18,11 +18,6 @@ def _digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
-def is_digest(fingerprint: str) -> bool:
-    """Whether it is of a user's function, and not the name of a built-in algorithm."""
-    return bool(re.fullmatch(r"[0-9a-f]{32}", fingerprint))
-
-
 def _describe(thing: Any) -> str:
     """Source without its comments and layout, and the values bound to it."""
     if isinstance(thing, partial):

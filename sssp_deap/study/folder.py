@@ -7,8 +7,8 @@ from typing import Any
 from ..errors import InputError, require
 from ..io.csv_writer import write_csv
 from ..io.files import PathLike, as_path
-from .design import Cell
 from .manifest import read_manifest
+from .parameters import Cell
 from .store import Store, open_store
 
 _FIELDS = (
@@ -30,6 +30,7 @@ _FIELDS = (
     "hypervolume",
     "hypervolume_ratio",
     "igd",
+    "igd_plus",
     "front_size",
     "WCR",
     "CR",

@@ -9,14 +9,15 @@ from ..api.corners import beyond
 
 
 class FrontScale(NamedTuple):
-    """`best` is the exact front, or else the non-dominated points of all runs together.
+    """`best` is the exact front; or else the best of all runs together, with any best known front.
 
     Version 0.1 stored the exact front's `hypervolume`, but not that front or the `corner`.
     """
 
     corner: tuple[float, ...]
     best: np.ndarray
-    is_exact: bool
+    #: "exact", "best known" or "pooled".
+    kind: str
     hypervolume: float
     maximise: list[bool]
 
@@ -36,10 +37,12 @@ def rescale(runs: list[dict[str, Any]], objective: str) -> FrontScale:
     maximise = next((run["maximise"] for run in runs if "maximise" in run), maximise)
     exact = next((run["exact"] for run in runs if run.get("exact")), None)
     pooled = np.vstack([run["points"] for run in runs])
-    best = np.array(exact) if exact else moocore.filter_dominated(pooled, maximise=maximise)
+    known = next((run["known"] for run in reversed(runs) if run.get("known")), None)
+    best = moocore.filter_dominated(np.vstack([pooled, *known or ()]), maximise=maximise)
+    best, kind = (np.array(exact), "exact") if exact else (best, "best known" if known else "pooled")
     corners = {tuple(run.get("reference") or ()) for run in runs}
     if corners == {()} and all(run.get("optimum") for run in runs):
-        return FrontScale((), best, False, runs[0]["optimum"], maximise)
+        return FrontScale((), best, "pooled", runs[0]["optimum"], maximise)
     corner = max(corners) or beyond(pooled, [1 if up else -1 for up in maximise])
 
     def volume(points: Any) -> float:
@@ -48,4 +51,4 @@ def rescale(runs: list[dict[str, Any]], objective: str) -> FrontScale:
     if corners != {corner}:
         for run in runs:
             run["value"] = volume(run["points"])
-    return FrontScale(corner, best, bool(exact), volume(best), maximise)
+    return FrontScale(corner, best, kind, volume(best), maximise)

@@ -1,30 +1,17 @@
-"""study.json, which keeps a folder's runs from being mixed with unlike ones."""
+"""Reading study.json."""
 
-import json
 import platform
 import re
-import warnings
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from .._version import __version__
-from ..errors import InputError, located, show
-from ..io.documents import FORMAT, check_format, json_text, keyed, parse_json
+from ..errors import located
+from ..io.documents import check_format, keyed, parse_json
 from ..io.encodings import read_text
-from ..io.files import write_text
-from .design import Design
-from .fingerprints import function_fingerprint, rules_of, scenario_copy
-from .parameters import plain
-from .reach import reached
-from .revisions import FIRST, revision_of, what_changed
-from .store import Store
 
 _PACKAGES = "deap", "numpy", "moocore", "numba", "scipy", "skyfield", "sgp4", "pyerfa"
-_OTHER_CORNERS = (
-    ". For a fleet or an objective of your own, version 0.1 measured hypervolume from other "
-    "corners: compare those runs in the report, which measures all again, and not in runs.csv"
-)
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
@@ -45,111 +32,7 @@ def versions() -> dict[str, str]:
     return found
 
 
-def enrol(folder: Path, design: Design, store: Store) -> None:
-    """Record a sweep in the manifest. Refuses one that would mix its runs with unlike ones."""
-    enrolment = _Enrolment(folder, store)
-    for label, problem in design.scenarios.items():
-        enrolment.add_scenario(label, problem)
-    for name, function in design.functions().items():
-        enrolment.add_function(name, function)
-    enrolment.add_sweep(design)
-    enrolment.warn_of_revisions(design)
-    enrolment.write()
-
-
-class _Enrolment:
-    def __init__(self, folder: Path, store: Store) -> None:
-        self._folder, self._store = folder, store
-        self._cells = {key: json.loads(key) for key in store.cells()}
-        self._copies: dict[str, str] = {}
-        self._manifest: dict[str, Any] = {"format": FORMAT, "scenarios": {}, "algorithms": []}
-        self._manifest |= {"code": {}, "sweeps": []}
-        if (folder / "study.json").exists() or self._cells:
-            self._manifest = read_manifest(folder)
-
-    def add_scenario(self, label: str, problem: Any) -> None:
-        scenarios = self._manifest["scenarios"]
-        fingerprint, content = scenario_copy(problem)
-        stem = re.sub(r"[^A-Za-z0-9_-]+", "_", label)[:60]
-        file = f"scenarios/{len(scenarios) + 1}-{stem}.toml"
-        entry = scenarios.setdefault(label, {"file": file if content else None})
-        if entry.get("fingerprint") != fingerprint:
-            self._changed(f"scenario {label}")
-            entry["fingerprint"] = fingerprint
-            if content and entry["file"]:
-                self._copies[Path(entry["file"]).name] = content
-        self._watch(f"scenario {label}", reached(*rules_of(problem)))
-
-    def add_function(self, name: str, function: Any) -> None:
-        if self._manifest["code"].get(name) != (fingerprint := function_fingerprint(function)):
-            self._changed(name)
-            self._manifest["code"][name] = fingerprint
-        self._watch(name, reached(function))
-
-    def _watch(self, name: str, digests: dict[str, str]) -> None:
-        """What was not watched before is taken on trust, and watched from now on."""
-        if digests:
-            known = self._manifest.setdefault("reached", {}).setdefault(name, {})
-            for part, digest in digests.items():
-                if known.get(part, digest) != digest:
-                    self._changed(name, f" (in {part}, which it uses)")
-            known |= digests
-
-    def _changed(self, name: str, where: str = "") -> None:
-        """Refuse if any good run depends on it. Those that failed are forgotten."""
-        kind, label = name.split(" ", 1)
-        if kind == "function":
-            keys = [
-                key for key, cell in self._cells.items() if json.dumps(label) in json.dumps(cell[2])
-            ]
-        else:
-            keys = [key for key, cell in self._cells.items() if cell[kind == "algorithm"] == label]
-        if any(self._store.seeds(key, with_failed=False) for key in keys):
-            raise InputError(
-                f"{self._folder}: the {kind} {show(label)} has changed{where} since its runs were "
-                "stored here; give the new one another name, or use another folder"
-            )
-        for key in keys:
-            self._store.forget_failed(key)
-
-    def add_sweep(self, design: Design) -> None:
-        seeds, sweeps = design.seeds, self._manifest["sweeps"]
-        algorithms = [*self._manifest["algorithms"], *design.algorithms]
-        self._manifest["algorithms"] = list(dict.fromkeys(algorithms))
-        this = {
-            "scenarios": list(design.scenarios),
-            "algorithms": list(design.algorithms),
-            "seeds": len(seeds) if seeds == range(len(seeds)) else list(seeds),
-            "settings": {name: plain(value) for name, value in design.settings.items()},
-            "grid": {name: plain(values) for name, values in design.grid.items()},
-            "versions": versions(),
-        }
-        if self._cells and sweeps and sweeps[-1]["versions"] != this["versions"]:
-            message = f"{self._folder}: earlier runs used other package versions; see study.json"
-            from_0_1 = sweeps[0]["versions"]["sssp-deap"].startswith("0.1.")
-            if from_0_1 and "hypervolume" in self._store.columns():
-                message += _OTHER_CORNERS
-            warnings.warn(message, stacklevel=4)
-        if this not in sweeps:
-            sweeps.append(this)
-
-    def warn_of_revisions(self, design: Design) -> None:
-        outdated = set()
-        for key, (scenario, label, _) in self._cells.items():
-            if scenario in design.scenarios and label in design.algorithms:
-                now = revision_of(design.scenarios[scenario], design.algorithms[label])
-                if now != FIRST and set(self._store.revisions(key)) - {now}:
-                    outdated.add(label)
-        for label in sorted(outdated):
-            warnings.warn(
-                f"{self._folder}: {what_changed(label, callable(design.algorithms[label]))} since "
-                "some of its runs were stored here. They stay, and the report keeps them apart "
-                "from new ones; in runs.csv, see `revision`. To redo them, use another folder",
-                stacklevel=5,
-            )
-
-    def write(self) -> None:
-        (self._folder / "scenarios").mkdir(exist_ok=True)
-        for name, content in self._copies.items():
-            write_text(self._folder / "scenarios" / name, content)
-        write_text(self._folder / "study.json", json_text(self._manifest))
+def built_in_name(manifest: dict[str, Any], label: str) -> str | None:
+    """Of the algorithm with this label. None for a user's function, which is stored as a digest."""
+    name = manifest["code"].get(f"algorithm {label}", label)
+    return None if re.fullmatch(r"[0-9a-f]{32}", name) else name

@@ -3,8 +3,9 @@
 import inspect
 import math
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
+from ..algorithms import EVALUATIONS, FOR_FRONTS
 from ..errors import InputError, show
 from ..model.objectives import name_of
 
@@ -14,6 +15,32 @@ GOAL = "objective", "objectives", "order", "reference"
 SEARCH = "population", "stall", "engine", "law"
 #: What a user's algorithm is given if it names it, besides the sweep's parameters.
 OFFERED = "problem", "toolbox", "seed"
+#: These need two objectives or more.
+FRONT_ALGORITHMS = "nsga2", *FOR_FRONTS
+
+
+class Cell(NamedTuple):
+    """One combination, to be run with every seed. `key` identifies it in the store."""
+
+    key: str
+    scenario: str
+    algorithm: str
+    parameters: dict[str, Any]
+
+
+def unlike_work(algorithms: Mapping[str, str | None]) -> str | None:
+    """On fleets, what to say if these do not evaluate alike. By label: a name, or None for a user's."""
+    known = EVALUATIONS | dict.fromkeys(FRONT_ALGORITHMS, "a plan after some hundred changes")
+    known |= {"plan": "a round of search"}
+    work = {
+        label: known[name] if name else "what your function does"
+        for label, name in algorithms.items()
+        if name not in ("greedy", "exact")
+    }
+    if len(set(work.values())) < 2:
+        return None
+    each = "; ".join(f"for {label}, {kind}" for label, kind in work.items())
+    return f"evaluation is unlike work here ({each}): compare by time_limit_s"
 
 
 def plain(value: Any) -> Any:

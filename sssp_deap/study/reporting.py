@@ -21,7 +21,7 @@ _METHOD = (
     "{targets} % from the optimum, or else from the best value in the study.",
     "All gaps of an instance are to one optimum or bound: the tightest that any run has. Fronts "
     "share one corner. Their hypervolume is a share of that of the exact front, or else of all "
-    "runs pooled, and IGD+ is to that front, with each objective scaled to its range.",
+    "runs pooled with any best known front, and IGD+ is to that front, with each objective scaled to its range.",
     "In the detail, a run succeeds if its gap is at most {target:g} %. Time to target is the "
     "median over successful runs. Means have 95 % bootstrap intervals (Student's t past 1,000 "
     "runs), and success rates have Wilson intervals. Holm's correction is within each table, so "
@@ -122,7 +122,7 @@ def _yardstick(block: Block) -> str:
             ", ".join(f"{value:.6g}" for value in values)
             for values in (block.scale.corner, block.scale.extent)
         )
-        front = "exact" if block.scale.is_exact else "pooled"
+        front = block.scale.kind
         basis = f"The corner is ({corner})" if corner else "Hypervolume is against the exact front"
         return f" {basis}, and the {front} front's range is ({extent})."
     if block.has_gap:

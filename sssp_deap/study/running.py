@@ -5,6 +5,7 @@ from typing import Any
 
 from ..evolution.stopping import pick_seed
 from .design import Design
+from .design_checks import checked
 from .parameters import MODEL
 from .trial import run_trial
 
@@ -24,7 +25,7 @@ def run(
         The parameters of a sweep, which docs/studies.md lists. The default budget is
         `max_evaluations=10_000`.
     """
-    design = Design([problem], [algorithm], [pick_seed(seed)], {}, settings)
+    design = checked(Design([problem], [algorithm], [pick_seed(seed)], {}, settings))
     (scenario,) = design.scenarios.values()
     changes = {name: value for name, value in design.settings.items() if name in MODEL}
     scenario = scenario.replace(**changes) if changes else scenario

@@ -12,11 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from .design import Cell
-from .fingerprints import is_digest
 from .folder import Study, shown
 from .front_scale import FrontScale, rescale
-from .parameters import BUDGET, GOAL, MODEL
+from .manifest import built_in_name
+from .parameters import BUDGET, GOAL, MODEL, Cell
 from .revisions import FIRST, OWN, is_on_a_fleet, latest, what_changed
 from .store import Store, open_store
 
@@ -54,6 +53,8 @@ class Sample:
     algorithm: str = ""
     #: If the algorithm has changed since, a sentence that says so.
     outdated: str = ""
+    #: The algorithm's name, unless it is the user's.
+    built_in: str | None = None
 
     def owns(self, run: dict[str, Any]) -> bool:
         return self.has_failures if "error" in run else run.get("revision", FIRST) == self.revision
@@ -118,7 +119,9 @@ def blocks_of(study: Study, target_gap: float) -> list[Block]:
         blocks = _empty_blocks(study._cells(store), store)
         for block in blocks:
             _fill(block, store, 100 * target_gap)
-    _mark_outdated(blocks, study._manifest["code"])
+    for sample in (one for block in blocks for one in block.samples):
+        sample.built_in = built_in_name(study._manifest, sample.cell.algorithm)
+    _mark_outdated(blocks)
     return blocks
 
 
@@ -146,8 +149,8 @@ def _empty_blocks(cells: list[Cell], store: Store) -> list[Block]:
     return list(blocks.values())
 
 
-def _mark_outdated(blocks: list[Block], code: dict[str, str]) -> None:
-    """`code` has the name of each built-in algorithm, and a digest of each of the user's."""
+def _mark_outdated(blocks: list[Block]) -> None:
+    """Where a study has old and new runs of an algorithm, the old get a label of their own."""
     samples = [(block, one) for block in blocks for one in block.samples if one.loss]
     stored: dict[tuple[str, str], set[int]] = {}
     for block, sample in samples:
@@ -155,8 +158,8 @@ def _mark_outdated(blocks: list[Block], code: dict[str, str]) -> None:
             stored.setdefault((sample.algorithm, scope), set()).add(sample.revision)
     for block, sample in samples:
         label = sample.algorithm
-        is_own = is_digest(name := code.get(f"algorithm {label}", label))
-        now = latest(OWN if is_own else name) if block.for_fleet else FIRST
+        is_own = sample.built_in is None
+        now = latest(sample.built_in or OWN) if block.for_fleet else FIRST
         if sample.revision == max(now, *stored[label, block.scenario]):
             continue
         sample.outdated = f"{what_changed(label, is_own)} since these runs of it were made."

@@ -12,6 +12,7 @@ from ..io.documents import keyed, listed, parse_toml
 from ..io.encodings import read_text
 from ..io.loading import bundled
 from .design import Design
+from .design_checks import checked
 
 
 def _function(name: Any, folder: Path, scripts: dict[str, Any]) -> Any:
@@ -69,4 +70,4 @@ def read_sweep(path: Path) -> Design:
         for table in settings, grid:
             for key in table.keys() & {"objective", "objectives", "law"}:
                 table[key] = _function(table[key], folder, scripts)
-        return Design(scenarios, algorithms, seeds, grid, settings)
+        return checked(Design(scenarios, algorithms, seeds, grid, settings))

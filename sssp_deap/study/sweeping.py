@@ -12,9 +12,10 @@ from ..io.files import PathLike, as_path
 from ..progress import progress_bar
 from .batches import Done, Run
 from .design import Design
+from .design_checks import checked
 from .dispatch import Queue, run_here, run_on
+from .enrolment import enrol
 from .folder import Study, export_csv
-from .manifest import enrol
 from .pools import DaskPool, LocalPool
 from .store import Store, open_store
 from .sweep_file import read_sweep
@@ -53,7 +54,8 @@ def sweep(
         Run again those that raised.
     """
     if algorithms is not None:
-        design = Design(scenarios, algorithms, 30 if seeds is None else seeds, grid or {}, settings)
+        seeds = 30 if seeds is None else seeds
+        design = checked(Design(scenarios, algorithms, seeds, grid or {}, settings))
     elif seeds is not None or grid or settings or isinstance(scenarios, list | dict):
         raise InputError("name the algorithms, or give a sweep file alone")
     else:

@@ -3,16 +3,21 @@
 from collections.abc import Callable
 from typing import Any
 
-from ..algorithms import NAMED, baseline
+from ..algorithms import FOR_FRONTS, NAMED, baseline
+from ..api.corners import reference_of
+from ..api.front_results import exact_of
 from ..api.fronts import pareto
 from ..api.primitives import ENCODINGS, objectives_for
 from ..api.refereed import Terms, refereed
 from ..errors import InputError
 from ..evolution.stopping import Limits
+from ..fleet.orbital import FleetProblem
 from ..fleet.search.planning import run_planner
+from ..model.front import bounded_columns
+from ..model.objectives import Objective
 from ..single.problem import Problem
 from ..single.search.solve import refuse_compiled, solve
-from .parameters import BUDGET, GOAL, MODEL, SEARCH, arguments_of, takes_any
+from .parameters import BUDGET, FRONT_ALGORITHMS, GOAL, MODEL, SEARCH, arguments_of, takes_any
 
 
 def run_trial(
@@ -24,10 +29,10 @@ def run_trial(
         evaluations = given.get("population", 100) * (given["max_generations"] + 1)
         given["max_evaluations"] = min(evaluations, given.get("max_evaluations", evaluations))
     goals = given.get("objectives", given.get("objective"))
-    goals = objectives_for(problem, goals, 2 if algorithm == "nsga2" else 1)
+    goals = objectives_for(problem, goals, 2 if algorithm in FRONT_ALGORITHMS else 1)
     if callable(algorithm):
         outcome = _own(problem, algorithm, "own", goals, given, seed)
-    elif algorithm in NAMED and not isinstance(problem, Problem):
+    elif algorithm in FOR_FRONTS or algorithm in NAMED and not isinstance(problem, Problem):
         outcome = _own(problem, baseline(algorithm), algorithm, goals, given, seed)
     else:
         outcome = _ours(problem, algorithm, goals, given, seed)
@@ -43,15 +48,13 @@ def _ours(
         names = (*names, "max_evaluations", "time_limit_s")
         return {"stall": given.get("stall")} | {k: given[k] for k in names if k in given}
 
-    if algorithm == "plan":
-        if "time_limit_s" in given:  # as for the others, the clock starts once the tables stand
-            from ..toolbox.warm_up import load_all_kernels
-
-            load_all_kernels(problem)
-        return run_planner(problem, Limits(**taking()), seed, workers=1)
-    if algorithm == "nsga2" or len(goals) > 1:
+    if "time_limit_s" in given and not isinstance(problem, Problem):
+        _prepare(problem, algorithm, goals)
+    if len(goals) > 1:
         options = taking("order", "population", "law", "reference")
-        return pareto(problem, algorithm, seed=seed, objectives=goals, **options)
+        return pareto(problem, algorithm, seed=seed, objectives=goals, workers=1, **options)
+    if algorithm == "plan":
+        return run_planner(problem, Limits(**taking()), seed, workers=1)
     options = taking("order", "population", "law", "engine")
     if options.get("engine") == "compiled":
         try:
@@ -61,6 +64,18 @@ def _ours(
         except InputError:  # equal evaluations are fair on any engine; the row says which ran
             options["engine"] = "deap"
     return solve(problem, algorithm, seed=seed, objective=goals[0], **options)
+
+
+def _prepare(problem: FleetProblem, algorithm: str, goals: tuple[Objective, ...]) -> None:
+    """As for a user's function, the clock starts once the tables, the corner and the bound stand."""
+    from ..fronts.bounding import outer_bound
+    from ..toolbox.warm_up import load_all_kernels
+
+    load_all_kernels(problem)
+    if len(goals) > 1:
+        reference_of(problem, goals, "given", None)
+    if algorithm == "nsga2" and "weight" in goals and not exact_of(problem, goals, "given"):
+        outer_bound(problem, goals[bounded_columns(goals)[1]])
 
 
 def _own(

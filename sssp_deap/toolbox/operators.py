@@ -79,7 +79,7 @@ def mut_ruin(
     objectives: Sequence[Objective] = WEIGHT,
     direction: Sequence[float] | None = None,
     veer: float = 0.3,
-    heavy_end: int = 40,
+    heavy_end: int = 25,
 ) -> tuple[Individual]:
     """Ruin and recreate: take out a few neighbours, fill the hole, and accept as annealing does.
 

@@ -111,7 +111,7 @@ def attainment_surfaces(block: Block) -> Any:
         lines.append(staircase(surface[:, :2], **style))
     first, _, second = block.objective.partition("+")
     ax.set(xlabel=label(first), ylabel=label(second))
-    best = "exact front" if block.scale.is_exact else "pooled front"
+    best = f"{block.scale.kind} front"
     legend_below(figure, lines, [best, *(sample.label for sample in samples)])
     return figure
 
