@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import sssp_deap as sssp
 
-#: The folder of data that is not in this project: `aeossp` and `outside`.
+#: The folder of data that is not in this project: `aeossp`, `outside` and `crowded`.
 DATA = Path(os.environ.get("SSSP_DATA", "../shared/data")).resolve()
 SEEDS = range(1, 1 + int(os.environ.get("SSSP_SEEDS", "3")))
 

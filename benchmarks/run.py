@@ -4,7 +4,7 @@ import importlib
 import sys
 
 NAMES = "quality", "engines", "rivals", "exact", "windows", "sweeps"
-NAMES += "crowded", "orders", "solver", "fleets", "kit", "evolution"
+NAMES += "crowded", "orders", "solver", "fleets", "kit", "evolution", "fronts"
 NAMES += "tightness", "heavy", "orienteering", "short_runs"
 
 if __name__ == "__main__":

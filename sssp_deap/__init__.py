@@ -51,9 +51,9 @@ from .single.search.operators import cx_single_point, mut_window
 from .single.search.sampling import init_individual, init_population
 from .single.search.solve import solve
 from .study.folder import Study
-from .study.reporting import report
-from .study.running import run
-from .study.sweeping import sweep
+from .study.reports.reporting import report
+from .study.sweeps.running import run
+from .study.sweeps.sweeping import sweep
 from .toolbox.diversity import plan_distance, sel_diverse
 from .toolbox.improving import improve_plan, repair_plan
 from .toolbox.operators import cx_optimal, init_front, init_greedy, mut_replan, mut_ruin

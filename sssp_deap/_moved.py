@@ -9,6 +9,8 @@ from typing import Any
 _SINGLE = "corridor feasibility generator links passes problem result tables"
 _SEARCH = "algorithms compiled evaluation improving laws moves sampling"
 _BASELINES = "alns ga greedy sa tabu tcdga"
+_REPORTS = "across conclusions reporting samples statistics"
+_SWEEPS = "design running sweeping"
 _NEW_HOMES = {
     **{f"model.{name}": f"single.{name}" for name in _SINGLE.split()},
     **{f"evolution.{name}": f"single.search.{name}" for name in _SEARCH.split()},
@@ -29,6 +31,8 @@ _NEW_HOMES = {
     "fleet.search.kit": "",
     **{f"fleet.baselines.{name}": f"algorithms.{name}" for name in _BASELINES.split()},
     "fleet.baselines": "algorithms",
+    **{f"study.{name}": f"study.reports.{name}" for name in _REPORTS.split()},
+    **{f"study.{name}": f"study.sweeps.{name}" for name in _SWEEPS.split()},
     "fleet.tables": "_moved",
     "fleet.layout": "_moved",
     "exact": "",

@@ -13,7 +13,7 @@ from nbclient import NotebookClient
 from support import CITIES, ROOT, TLE
 
 import sssp_deap as sssp
-from sssp_deap.study.sweep_file import read_sweep
+from sssp_deap.study.sweeps.sweep_file import read_sweep
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 

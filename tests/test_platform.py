@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import sssp_deap as sssp
-from sssp_deap.study import pools
+from sssp_deap.study.sweeps import pools
 
 SSSP = [sys.executable, "-m", "sssp_deap"]
 SWEEP = 'format = 1\nscenarios = ["formosat2-a"]\nalgorithms = ["mine.py:mine"]\nseeds = 4\n'
@@ -94,7 +94,7 @@ def test_a_worker_ends_though_getppid_never_changes():
     with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as parent:
         script = (
             f"import os, time; os.getppid = lambda: {parent.pid}\n"
-            f"from sssp_deap.study.pools import _serve; _serve({parent.pid})\n"
+            f"from sssp_deap.study.sweeps.pools import _serve; _serve({parent.pid})\n"
             "print(flush=True); time.sleep(60)"
         )
         with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as worker:

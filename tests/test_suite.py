@@ -11,8 +11,8 @@ from sssp_deap import suite
 from sssp_deap.fleet.search.bound.relaxation import Relaxation
 from sssp_deap.fleet.search.pausing import finish
 from sssp_deap.fleet.tabulating.tables import tabulated
-from sssp_deap.study.design import Design
-from sssp_deap.study.fingerprints import scenario_copy
+from sssp_deap.study.sweeps.design import Design
+from sssp_deap.study.sweeps.fingerprints import scenario_copy
 
 pytestmark = pytest.mark.xdist_group("fleet")
 PROOFS = Path(__file__).parent / "suite"

@@ -239,7 +239,7 @@ def _front_of_run(
     terms: Terms, meter: FrontMeter, run: Run, algorithm: str, genes_of: Callable[..., Any]
 ) -> Front:
     problem, goals = terms.problem, terms.goals
-    fields = run.outcome() | {"algorithm": algorithm, "seed": terms.seed}
+    fields: dict[str, Any] = run.outcome() | {"algorithm": algorithm, "seed": terms.seed}
     fields["engine"] = "compiled" if algorithm == "plan" else "deap"
     most = len(meter.members) if isinstance(problem, Problem) else MOST_POINTS
     members = [genes_of(meter.members[n]) for n in thinned(meter.points, senses_of(goals), most)]

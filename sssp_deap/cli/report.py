@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..study.reporting import report
+from ..study.reports.reporting import report
 
 
 def configure(parser: ArgumentParser) -> None:

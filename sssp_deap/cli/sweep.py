@@ -5,8 +5,8 @@ from argparse import ArgumentParser, Namespace
 
 from ..io.files import as_path
 from ..model.summary import printable
-from ..study.sweep_file import read_sweep
-from ..study.sweeping import run_design, total_failure
+from ..study.sweeps.sweep_file import read_sweep
+from ..study.sweeps.sweeping import run_design, total_failure
 
 
 def configure(parser: ArgumentParser) -> None:

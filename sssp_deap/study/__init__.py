@@ -1,1 +1,1 @@
-"""Sweeps, the run store, statistics and the report."""
+"""Study folders. `sweeps` writes them and `reports` reads them, and neither knows the other."""

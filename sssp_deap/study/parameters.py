@@ -29,7 +29,7 @@ class Cell(NamedTuple):
 
 
 def unlike_work(algorithms: Mapping[str, str | None]) -> str | None:
-    """On fleets, what to say if these do not evaluate alike. By label: a name, or None for a user's."""
+    """What to say if these evaluate unlike on fleets. By label: a name, or None for a user's."""
     known = EVALUATIONS | dict.fromkeys(FRONT_ALGORITHMS, "a plan after some hundred changes")
     known |= {"plan": "a round of search"}
     work = {

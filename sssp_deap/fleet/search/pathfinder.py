@@ -36,6 +36,10 @@ class _Clocked(NamedTuple):
 class Pathfinder:
     """Set the fields of `stops`, then ask for `paths`. Each thread needs one of its own."""
 
+    resolution: Resolution
+    _search: labels.Labels
+    _path: np.ndarray
+
     def __init__(self, t: Tables, blocks: Blocks, resolution: Resolution, relaxed: bool) -> None:
         self.t, self.blocks, self._relaxed = t, blocks, relaxed
         self.stops = np.zeros(t.span_count, labels.STOP)

@@ -70,7 +70,7 @@ class Term:
         if not len(self.every):
             return 1.0
         spread = self.every.std() if self.is_mean else abs(self.every).mean()
-        return float(spread + np.mean(abs(self.of_turn)) * _USUAL_TURN_S) or 1.0
+        return float(spread + np.abs(self.of_turn).mean() * _USUAL_TURN_S) or 1.0
 
     def level_of(self, starts: np.ndarray) -> float:
         """A mean's value in a plan, or over all starts if the plan is empty. 0 for a sum."""

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from .. import suite
-from ..errors import InputError, located, show, text, whole
-from ..fleet.instance import Instance
-from ..fleet.orbital import Fleet, origin
-from ..io.loading import load
-from ..limits import MAX_RUNS
-from ..model.objectives import name_of
-from ..single.problem import Problem
-from .parameters import BUDGET, Cell, plain
+from ... import suite
+from ...errors import InputError, located, show, text, whole
+from ...fleet.instance import Instance
+from ...fleet.orbital import Fleet, origin
+from ...io.loading import load
+from ...limits import MAX_RUNS
+from ...model.objectives import name_of
+from ...single.problem import Problem
+from ..parameters import BUDGET, Cell, plain
 
 DEFAULT_EVALUATIONS = 10_000
 

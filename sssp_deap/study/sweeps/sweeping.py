@@ -6,18 +6,18 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from ..cores import cores
-from ..errors import InputError, whole
-from ..io.files import PathLike, as_path
-from ..progress import progress_bar
+from ...cores import cores
+from ...errors import InputError, whole
+from ...io.files import PathLike, as_path
+from ...progress import progress_bar
+from ..folder import Study, export_csv
+from ..store import Store, open_store
 from .batches import Done, Run
 from .design import Design
 from .design_checks import checked
 from .dispatch import Queue, run_here, run_on
 from .enrolment import enrol
-from .folder import Study, export_csv
 from .pools import DaskPool, LocalPool
-from .store import Store, open_store
 from .sweep_file import read_sweep
 
 

@@ -8,10 +8,10 @@ import textwrap
 from functools import partial
 from typing import Any
 
-from ..errors import InputError
-from ..fleet.instance import Instance
-from ..fleet.orbital import Fleet
-from ..io.scenario_writer import scenario_document, scenario_text
+from ...errors import InputError
+from ...fleet.instance import Instance
+from ...fleet.orbital import Fleet
+from ...io.scenario_writer import scenario_document, scenario_text
 
 
 def _digest(text: str) -> str:

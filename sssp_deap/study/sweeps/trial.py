@@ -3,21 +3,21 @@
 from collections.abc import Callable
 from typing import Any
 
-from ..algorithms import FOR_FRONTS, NAMED, baseline
-from ..api.corners import reference_of
-from ..api.front_results import exact_of
-from ..api.fronts import pareto
-from ..api.primitives import ENCODINGS, objectives_for
-from ..api.refereed import Terms, refereed
-from ..errors import InputError
-from ..evolution.stopping import Limits
-from ..fleet.orbital import FleetProblem
-from ..fleet.search.planning import run_planner
-from ..model.front import bounded_columns
-from ..model.objectives import Objective
-from ..single.problem import Problem
-from ..single.search.solve import refuse_compiled, solve
-from .parameters import BUDGET, FRONT_ALGORITHMS, GOAL, MODEL, SEARCH, arguments_of, takes_any
+from ...algorithms import FOR_FRONTS, NAMED, baseline
+from ...api.corners import reference_of
+from ...api.front_results import exact_of
+from ...api.fronts import pareto
+from ...api.primitives import ENCODINGS, objectives_for
+from ...api.refereed import Terms, refereed
+from ...errors import InputError
+from ...evolution.stopping import Limits
+from ...fleet.orbital import FleetProblem
+from ...fleet.search.planning import run_planner
+from ...model.front import bounded_columns
+from ...model.objectives import Objective
+from ...single.problem import Problem
+from ...single.search.solve import refuse_compiled, solve
+from ..parameters import BUDGET, FRONT_ALGORITHMS, GOAL, MODEL, SEARCH, arguments_of, takes_any
 
 
 def run_trial(
@@ -67,9 +67,9 @@ def _ours(
 
 
 def _prepare(problem: FleetProblem, algorithm: str, goals: tuple[Objective, ...]) -> None:
-    """As for a user's function, the clock starts once the tables, the corner and the bound stand."""
-    from ..fronts.bounding import outer_bound
-    from ..toolbox.warm_up import load_all_kernels
+    """As for a user's function, the clock leaves out the tables, the corner and the bound."""
+    from ...fronts.bounding import outer_bound
+    from ...toolbox.warm_up import load_all_kernels
 
     load_all_kernels(problem)
     if len(goals) > 1:

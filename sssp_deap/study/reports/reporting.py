@@ -5,10 +5,10 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, choice, number, require
-from ..io.files import PathLike
-from ..progress import progress_bar
-from .folder import Study
+from ...errors import InputError, choice, number, require
+from ...io.files import PathLike
+from ...progress import progress_bar
+from ..folder import Study
 from .samples import TARGETS, Block, blocks_of
 
 _MOST_DRAWN, _MOST_CONTESTS_DRAWN = 30, 6
@@ -21,7 +21,8 @@ _METHOD = (
     "{targets} % from the optimum, or else from the best value in the study.",
     "All gaps of an instance are to one optimum or bound: the tightest that any run has. Fronts "
     "share one corner. Their hypervolume is a share of that of the exact front, or else of all "
-    "runs pooled with any best known front, and IGD+ is to that front, with each objective scaled to its range.",
+    "runs pooled with any best known front, and IGD+ is to that front, with each objective "
+    "scaled to its range.",
     "In the detail, a run succeeds if its gap is at most {target:g} %. Time to target is the "
     "median over successful runs. Means have 95 % bootstrap intervals (Student's t past 1,000 "
     "runs), and success rates have Wilson intervals. Holm's correction is within each table, so "

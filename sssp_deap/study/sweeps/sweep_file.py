@@ -6,11 +6,11 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from .. import suite
-from ..errors import InputError, located, show, text
-from ..io.documents import keyed, listed, parse_toml
-from ..io.encodings import read_text
-from ..io.loading import bundled
+from ... import suite
+from ...errors import InputError, located, show, text
+from ...io.documents import keyed, listed, parse_toml
+from ...io.encodings import read_text
+from ...io.loading import bundled
 from .design import Design
 from .design_checks import checked
 

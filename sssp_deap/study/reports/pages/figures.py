@@ -7,7 +7,7 @@ from typing import Any
 import moocore
 import numpy as np
 
-from ...plotting.style import (
+from ....plotting.style import (
     COLUMN_IN,
     PALE,
     colour,
@@ -17,7 +17,7 @@ from ...plotting.style import (
     name_rows,
     new_figure,
 )
-from ..folder import shown
+from ...folder import shown
 from ..samples import Block, Sample, varied
 
 _MOST_BANDS, _MOST_BOXES = 10, 40

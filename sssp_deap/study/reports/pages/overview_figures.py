@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...plotting.style import COLUMN_IN, for_print, label, line_style, new_figure
+from ....plotting.style import COLUMN_IN, for_print, label, line_style, new_figure
 from ..across import Contest
 from .figures import legend_below, log_scale
 from .overview import shown_labels

@@ -3,8 +3,8 @@
 import dataclasses
 from collections.abc import Iterator, Sequence
 
+from ..parameters import unlike_work
 from .across import Contest
-from .parameters import unlike_work
 
 _MOST_NAMED = 8
 
@@ -43,7 +43,8 @@ def _findings(contest: Contest, measured: str) -> Iterator[str]:
     marks = list(_by_instance(contest, measured))
     yield from marks
     if not marks and not contest.ranking and not contest.seeds_needed:
-        yield f"No difference from {contest.against} was found{measured}. That does not show equality."
+        found = f"No difference from {contest.against} was found{measured}."
+        yield f"{found} That does not show equality."
 
 
 def _listed(names: Sequence[str], word: str = "and") -> str:
@@ -91,7 +92,8 @@ def _by_instance(contest: Contest, measured: str) -> Iterator[str]:
         pairs = (label, contest.against, wins), (contest.against, label, losses)
         for winner, loser, count in pairs:
             if count and (winner, loser) not in said:
-                yield f"{winner} is significantly better{measured} than {loser} on {count} of {total}."
+                better = f"significantly better{measured} than"
+                yield f"{winner} is {better} {loser} on {count} of {total}."
 
 
 def _cautions(contest: Contest) -> Iterator[str]:

@@ -35,7 +35,7 @@ def reached(*roots: Any) -> dict[str, str]:
 
 @cache
 def _is_users_file(file: str) -> bool:
-    path, ours = Path(file).resolve(), Path(__file__).resolve().parent.parent
+    path, ours = Path(file).resolve(), Path(__file__).resolve().parents[2]
     installed = {"site-packages", "dist-packages"} & set(path.parts)
     elsewhere = ours, Path(sysconfig.get_path("stdlib")).resolve()
     return not (installed or file.startswith("<frozen") or any(map(path.is_relative_to, elsewhere)))

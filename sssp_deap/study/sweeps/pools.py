@@ -12,10 +12,10 @@ from contextlib import suppress
 from importlib import metadata
 from typing import Any
 
-from ..errors import InputError, require
+from ...errors import InputError, require
+from ..manifest import versions
 from .batches import run_in_worker
 from .isolation import ONE_THREAD, run_isolated
-from .manifest import versions
 
 #: loky restarts a worker that grows by 300 MB, but a fleet's tables are no leak.
 _LOCAL_ENV = ONE_THREAD | {"LOKY_MAX_MEMORY_LEAK_SIZE": "4e9"}

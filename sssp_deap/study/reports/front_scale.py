@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import moocore
 import numpy as np
 
-from ..api.corners import beyond
+from ...api.corners import beyond
 
 
 class FrontScale(NamedTuple):
@@ -38,8 +38,11 @@ def rescale(runs: list[dict[str, Any]], objective: str) -> FrontScale:
     exact = next((run["exact"] for run in runs if run.get("exact")), None)
     pooled = np.vstack([run["points"] for run in runs])
     known = next((run["known"] for run in reversed(runs) if run.get("known")), None)
-    best = moocore.filter_dominated(np.vstack([pooled, *known or ()]), maximise=maximise)
-    best, kind = (np.array(exact), "exact") if exact else (best, "best known" if known else "pooled")
+    if exact:
+        best, kind = np.array(exact), "exact"
+    else:
+        best = moocore.filter_dominated(np.vstack([pooled, *(known or ())]), maximise=maximise)
+        kind = "best known" if known else "pooled"
     corners = {tuple(run.get("reference") or ()) for run in runs}
     if corners == {()} and all(run.get("optimum") for run in runs):
         return FrontScale((), best, "pooled", runs[0]["optimum"], maximise)

@@ -6,7 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from functools import cache
 from itertools import islice
 
-from ..errors import InputError
+from ...errors import InputError
 from .batches import BATCH_S, Bench, Done, Run, creator_classes, failure
 from .design import Design
 from .pools import DaskPool, LocalPool

@@ -8,12 +8,12 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from ..fleet.plan import Plan
-from ..model.front import Front
-from ..model.outcome import Trace
-from .parameters import MODEL, Cell
-from .revisions import FIRST, revision_of
-from .store import Record
+from ...fleet.plan import Plan
+from ...model.front import Front
+from ...model.outcome import Trace
+from ..parameters import MODEL, Cell
+from ..revisions import FIRST, revision_of
+from ..store import Record
 from .trial import run_trial
 
 #: A batch hands back its unfinished runs after this long, so little is ever at risk.

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-from ..evolution.stopping import pick_seed
+from ...evolution.stopping import pick_seed
+from ..parameters import MODEL
 from .design import Design
 from .design_checks import checked
-from .parameters import MODEL
 from .trial import run_trial
 
 

@@ -8,8 +8,8 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from ...io.files import write_text
-from ...plotting.style import save_figure
+from ....io.files import write_text
+from ....plotting.style import save_figure
 from .latex import PREAMBLE, latex_floats
 from .markup import html_table, markdown_table, markdown_text
 from .table import Table

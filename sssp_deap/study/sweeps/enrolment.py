@@ -1,4 +1,4 @@
-"""Recording a sweep in study.json, which keeps a folder's runs from being mixed with unlike ones."""
+"""Recording a sweep in study.json, so that a folder's runs are never mixed with unlike ones."""
 
 import json
 import re
@@ -6,16 +6,16 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, show
-from ..io.documents import FORMAT, json_text
-from ..io.files import write_text
+from ...errors import InputError, show
+from ...io.documents import FORMAT, json_text
+from ...io.files import write_text
+from ..manifest import read_manifest, versions
+from ..parameters import plain
+from ..revisions import FIRST, revision_of, what_changed
+from ..store import Store
 from .design import Design
 from .fingerprints import function_fingerprint, rules_of, scenario_copy
-from .manifest import read_manifest, versions
-from .parameters import plain
 from .reach import reached
-from .revisions import FIRST, revision_of, what_changed
-from .store import Store
 
 _OTHER_CORNERS = (
     ". For a fleet or an objective of your own, earlier versions measured hypervolume from other "

@@ -5,20 +5,19 @@ from collections.abc import Callable, Iterator
 from itertools import product
 from typing import Any
 
-from ..algorithms import FOR_FRONTS, NAMED, baseline
-from ..api.fronts import require_plannable
-from ..api.primitives import ENCODINGS, check_encoding, objectives_for
-from ..errors import InputError, choice, located, number, whole
-from ..evolution.stopping import Limits
-from ..fleet.instance import Instance
-from ..fleet.objectives import require_measurable
-from ..limits import MAX_POPULATION
-from ..single.feasibility import is_free
-from ..single.problem import Problem
-from ..single.search import solve
-from ..single.search.laws import law_of
-from .design import Design
-from .parameters import (
+from ...algorithms import FOR_FRONTS, NAMED, baseline
+from ...api.fronts import require_plannable
+from ...api.primitives import ENCODINGS, check_encoding, objectives_for
+from ...errors import InputError, choice, located, number, whole
+from ...evolution.stopping import Limits
+from ...fleet.instance import Instance
+from ...fleet.objectives import require_measurable
+from ...limits import MAX_POPULATION
+from ...single.feasibility import is_free
+from ...single.problem import Problem
+from ...single.search import solve
+from ...single.search.laws import law_of
+from ..parameters import (
     BUDGET,
     FRONT_ALGORITHMS,
     GOAL,
@@ -30,6 +29,7 @@ from .parameters import (
     takes_any,
     unlike_work,
 )
+from .design import Design
 
 _PASS_ALGORITHMS = *solve.ALGORITHMS, *FRONT_ALGORITHMS
 _PLAN_ALGORITHMS = "plan", *NAMED, *FRONT_ALGORITHMS, "exact"
@@ -134,7 +134,7 @@ def _check_goals(design: Design) -> None:
                 require_plannable(problem, goals)
         elif len(goals) > 1 and algorithm != "exact":
             raise InputError(
-                f"{algorithm} takes one objective; with several, use nsga2, moead, exact or your own"
+                f"{algorithm} takes one objective; with several, use nsga2, moead or your own"
             )
         elif _has_fleets(design) and goals != ["weight"]:
             raise InputError(f"{algorithm} maximises weight; another objective needs your own")

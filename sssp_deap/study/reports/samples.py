@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from .folder import Study, shown
+from ..folder import Study, shown
+from ..manifest import built_in_name
+from ..parameters import BUDGET, GOAL, MODEL, Cell
+from ..revisions import FIRST, OWN, is_on_a_fleet, latest, what_changed
+from ..store import Store, open_store
 from .front_scale import FrontScale, rescale
-from .manifest import built_in_name
-from .parameters import BUDGET, GOAL, MODEL, Cell
-from .revisions import FIRST, OWN, is_on_a_fleet, latest, what_changed
-from .store import Store, open_store
 
 _DEFINES_BLOCK = {*MODEL, *BUDGET, *GOAL} - {"gamma_scale"}
 _MOST_TRACES = 200

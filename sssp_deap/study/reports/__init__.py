@@ -1,0 +1,1 @@
+"""From stored runs to conclusions, tables and figures. Start at `reporting.py`."""

@@ -1,0 +1,1 @@
+"""Making runs and storing them. Start at `sweeping.py`."""
