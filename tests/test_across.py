@@ -56,6 +56,33 @@ def test_too_little_is_said_to_be_so():
     assert "too few instances" in said and "too few seeds" in said and "better" not in said
 
 
+def test_five_instances_cannot_part_two_algorithms():
+    losses = np.random.default_rng(0).normal(size=(6, 2, 10)) + np.array([0, 9])[:, None]
+    five, six = (" ".join(conclusions(contest_of(one))) for one in (losses[:5], losses))
+    assert "that takes at least 6" in five and "better than B on 5 of 5" in five
+    assert "the algorithms differ" in six
+
+
+def test_a_conclusion_about_mean_ranks_does_not_deny_the_marks():
+    losses = np.random.default_rng(0).normal(size=(6, 3, 12)) + np.array([0, 0, 20])[:, None]
+    losses[:2, 1] += 9
+    losses[2:4, 1] -= 0.9
+    said = conclusions(contest_of(losses))
+    assert "Its mean rank cannot be told from that of B." in said
+    assert "A is significantly better than B on 2 of 6 instances." in said
+
+
+@pytest.mark.parametrize("sign, verdict", [(1, "same conclusions"), (-1, "IGD+ disagree")])
+def test_a_conclusion_about_fronts_names_its_indicator(sign, verdict):
+    contest = contest_of(np.random.default_rng(0).normal(size=(1, 2, 10)) + [[0], [9]])
+    contest.blocks[0].scale = "any"
+    for sample in contest.blocks[0].samples:
+        sample.igd_plus = [sign * loss for loss in sample.loss]
+    said = " ".join(conclusions(contest))
+    assert "A is significantly better in hypervolume than B" in said and verdict in said
+    assert ("B is significantly better in IGD+ than A" in said) == (sign < 0)
+
+
 def test_failing_is_no_way_to_win():
     contest = contest_of(np.array([[[5.0] * 20, [1.0] * 20]] * 6))
     for row in contest.rows:

@@ -30,7 +30,7 @@ def cases(pattern, with_fleets):
 
 
 @pytest.mark.parametrize(
-    "script", cases("experiments/[0-9]*.py", ["6_selection", "7_primitives"]), ids=name
+    "script", cases("experiments/[0-9]*.py", ["6_selection", "7_primitives", "8_fronts"]), ids=name
 )
 @pytest.mark.slow
 def test_experiments(script, tmp_path):
@@ -45,7 +45,7 @@ def test_the_sample_sweep_file():
     assert read_sweep(ROOT / "experiments" / "population.toml").size == 360
 
 
-@pytest.mark.parametrize("path", cases("notebooks/*.ipynb", ["4-your-ga"]), ids=name)
+@pytest.mark.parametrize("path", cases("notebooks/*.ipynb", ["4-your-ga", "5-a-front"]), ids=name)
 @pytest.mark.slow
 def test_notebooks(path, tmp_path):
     def pictures():

@@ -34,6 +34,21 @@ def test_the_plan_is_valid_and_the_prices_prove_the_bound(name):
     assert known.weight <= finish(relaxation.solve(proof["prices"])).value + 1e-6 < known.bound + 1
 
 
+@pytest.mark.parametrize("path", sorted(PROOFS.glob("*.*.npz")), ids=lambda path: path.stem)
+def test_a_known_front_is_of_valid_plans_under_its_bound(path):
+    name, second = path.stem.split(".")
+    fleet, goals = sssp.load(name), ("weight", second)
+    front = sssp.pareto(fleet, objectives=goals, seed=0, population=2, max_evaluations=2)
+    toolbox, known = sssp.make_toolbox(fleet, goals), front.best_known
+    plans = np.load(path)["genes"]
+    assert np.array([toolbox.evaluate(genes) for genes in plans]) == pytest.approx(known)
+    for genes, point in zip(plans[::40], known[::40], strict=True):
+        assert toolbox.evaluate(toolbox.decode(genes)) == pytest.approx(point)  # by the checker
+    bound = front._known_bound
+    assert (known[:, 0] <= bound.at(bound.sense * known[:, 1])).all()
+    assert 0 < front.hypervolume_ratio < 1 and front.igd_plus > 0
+
+
 def test_only_an_unchanged_instance_has_records():
     fleet = sssp.load("city-50")
     plan = sssp.make_result(fleet, [])

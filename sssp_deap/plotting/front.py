@@ -39,7 +39,7 @@ def plot_front(front: Front, ax: Any = None) -> Any:
     if front.exact is not None and front.hypervolume_ratio is not None:
         note = f": {100 * front.hypervolume_ratio:.2f} % of the exact hypervolume"
     elif front.gap is not None:
-        note = f": at most {100 * front.gap:.2f} % of the hypervolume is missing"
+        note = f": gap at most {100 * front.gap:.2f} %"
     ax.set(xlabel=names[0], ylabel=names[1], title=label(front.problem.name) + note)
     ax.legend(fontsize=8)
     return ax
