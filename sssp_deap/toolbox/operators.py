@@ -13,13 +13,14 @@ from ..evolution.individual import Individual
 from ..fleet.orbital import FleetProblem
 from ..fleet.search.recipes import MUTATION
 from ..model.objectives import Objective
-from .genes import Maker, read, workshop_of, written
+from .genes import Maker, instance_of, read, workshop_of, written
 
 if TYPE_CHECKING:
     from .steering import Steering
 
 WEIGHT = ("weight",)
 _BLUR = 0.5
+_MOVES, _WINDOWS_A_PRICED_MOVE = 100, 12
 
 
 def _steering(problem: FleetProblem, objectives: Sequence[Objective]) -> "Steering":
@@ -69,7 +70,7 @@ def init_front(
 def mut_ruin(
     individual: Individual,
     problem: FleetProblem,
-    moves: int = 100,
+    moves: int | None = None,
     temperature: float = MUTATION.hot,
     time_price: float = MUTATION.time_price,
     longest_run: int = MUTATION.longest_run,
@@ -87,6 +88,9 @@ def mut_ruin(
 
     Parameters
     ----------
+    moves
+        By default 100. With other objectives than weight, a call also prices every window, so
+        it then makes at least one move for every 12 windows.
     temperature
         A share of the usual worth of an observation. It counts four times where turns are far
         longer than images.
@@ -106,9 +110,11 @@ def mut_ruin(
     veer
         That heading changes first: each share by a log-normal factor of this deviation.
     heavy_end
-        Of several objectives, weight alone is the hardest: it gets this many times the moves.
+        Of several objectives, weight alone is the hardest: it gets this many times the moves,
+        which cool from twice the temperature to a third of it.
     """
-    heat, moves = number("temperature", temperature, 0), whole("moves", moves, 0, 10**12)
+    heat = number("temperature", temperature, 0)
+    moves = _usual_moves(problem, objectives) if moves is None else whole("moves", moves, 0, 10**12)
     recipe = MUTATION._replace(
         time_price=number("time_price", time_price, 0),
         hot=heat,
@@ -120,9 +126,16 @@ def mut_ruin(
     heading = steering.heading(individual, direction, number("veer", veer, 0, 10))
     if steering.is_heavy_end(heading):
         moves *= whole("heavy_end", heavy_end, 1, 1000)
+        recipe = recipe._replace(hot=2 * heat, cold=heat / 3)
     shop, parent = steering.aimed(individual, heading)
     child = shop.changed(parent, recipe, moves, replan and number("replan", replan, 0, 1))
     return (written(individual, shop.crossed(child, parent) if keep_gains else child, shop),)
+
+
+def _usual_moves(problem: FleetProblem, objectives: Sequence[Objective]) -> int:
+    if objectives == WEIGHT:
+        return _MOVES
+    return max(_MOVES, len(instance_of(problem).arrays.request) // _WINDOWS_A_PRICED_MOVE)
 
 
 def mut_replan(

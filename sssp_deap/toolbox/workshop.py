@@ -116,7 +116,7 @@ class Workshop:
         mover.follow(self._suited(recipe), bench.load(starts))
         steps = math.ceil(moves / _MOVES_A_TIMING)
         for step in range(steps):
-            mover.anneal((moves + step) // steps, phase=0)
+            mover.anneal((moves + step) // steps, phase=step / max(steps - 1, 1))
             if bench.rng.random() < moves / steps / _MOVES_A_TIMING:
                 mover.time_one_satellite()
         return bench.starts
@@ -126,7 +126,8 @@ class Workshop:
             time_price = _TIME_PRICE_WHEN_DRAINED * recipe.time_price
             return recipe._replace(time_price=time_price)
         if self._blocks.long_turns:
-            return recipe._replace(hot=_HEAT_FOR_LONG_TURNS * recipe.hot)
+            hot, cold = _HEAT_FOR_LONG_TURNS * recipe.hot, _HEAT_FOR_LONG_TURNS * recipe.cold
+            return recipe._replace(hot=hot, cold=cold)
         return recipe
 
     @cached_property
