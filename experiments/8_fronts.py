@@ -32,7 +32,8 @@ def pymoo_keys(problem, objectives, seed):
             out["F"] = -senses * toolbox.evaluate(keys)
 
     search = NSGA2(len(first), sampling=np.array(first))
-    minimize(Keys(len(problem.ids), 2, xl=0, xu=1), search, NoTermination(), seed=seed)
+    model = Keys(n_var=len(first[0]), n_obj=2, xl=0, xu=1)
+    minimize(model, search, NoTermination(), seed=seed)
 
 
 quick, out = arguments(__file__, __doc__)
