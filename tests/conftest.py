@@ -1,4 +1,5 @@
 import signal
+import warnings
 
 import pytest
 
@@ -31,6 +32,20 @@ def cli(capsys, tmp_path, monkeypatch):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def heard(tmp_path):
+    """Give a reader a file with this text; returns what it read, and its warnings as one text."""
+
+    def read(reader, text, name="table.csv", **options):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            found = reader(tmp_path / name, **options)
+        return found, "\n".join(str(one.message).partition(": ")[2] for one in caught)
+
+    return read
 
 
 @pytest.fixture

@@ -123,7 +123,7 @@ def test_malformed_area_folders(cli, old, new, cause):
         ("0," * 5000, "the number of orders must be from 1 to 3,000"),
         (TABLE.replace("5,32", "5,soon"), "row 3: the close 'soon' is not a number"),
         (TABLE.replace("5,32", "50,32"), "row 3: it closes at 32 s, before"),
-        ("id,lat,lon\na,1,2", "nor a table of windows"),
+        ("id,lat,lon\na,1,2", "no column for open or close"),
     ],
     ids=range(8),
 )

@@ -1,5 +1,6 @@
 """Target files as people save them."""
 
+import dataclasses
 import json
 import struct
 import zipfile
@@ -196,7 +197,7 @@ def test_geojson(read):
 def test_limits(read, monkeypatch):
     with pytest.raises(sssp.InputError, match="nesting"):
         read('{"a":' * 100_000)
-    monkeypatch.setattr(targets, "MAX_TARGETS", 2)
+    monkeypatch.setattr(targets, "_TARGETS", dataclasses.replace(targets._TARGETS, limit=2))
     with pytest.raises(sssp.InputError, match="more targets than the limit"):
         read("lat,lon\n1,2\n1,2\n1,2")
     monkeypatch.setattr(files, "MAX_FILE_BYTES", 10)
@@ -289,7 +290,9 @@ def test_a_null_altitude_leaves_the_height(read):
 
 def test_kml_data_and_shapes(read):
     data = '<ExtendedData><Data name="priority"><value>4</value></Data></ExtendedData>'
-    point = "<Point><coordinates> 2,1,30 </coordinates></Point>"
+    point = (
+        "<Point><altitudeMode>absolute</altitudeMode><coordinates> 2,1,30 </coordinates></Point>"
+    )
     kml = "<kml><Folder><name>x</name><Placemark><name>a</name>{}</Placemark></Folder></kml>"
     assert read(kml.format(data + point)) == [sssp.Target("a", 1, 2, weight=4, altitude_m=30)]
     with pytest.raises(sssp.InputError, match="placemark 1: it is a 'Polygon'"):

@@ -5,8 +5,9 @@ from contextlib import suppress
 
 from ..api.primitives import check
 from ..io.documents import json_text
-from ..io.schedule import read_schedule
+from ..io.schedule import schedule_in
 from . import input_options, inputs
+from .table_options import options_for
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -25,7 +26,8 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     problem = inputs.fleet_from(args)
-    verdict = check(problem, read_schedule(args.schedule, problem), order=args.order)
+    schedule = schedule_in(args.schedule, problem, options_for(args, "plan"))
+    verdict = check(problem, schedule, order=args.order)
     with suppress(BrokenPipeError):  # the verdict stands even if nobody reads it
         print(json_text(verdict.to_dict()).rstrip() if args.json else verdict)
     return 0 if verdict else 1

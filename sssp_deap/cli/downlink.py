@@ -7,8 +7,9 @@ from ..errors import InputError, located
 from ..fleet.downlink import Memory
 from ..fleet.instance import Instance
 from ..fleet.orbital import Fleet
-from ..io.schedule import read_contact_windows
-from ..io.stations import read_stations
+from ..io.contact_table import read_contact_windows
+from ..io.stations import stations_in
+from .table_options import options_for
 
 
 def add_options(parser: ArgumentParser, *, planning: bool = True) -> None:
@@ -47,11 +48,12 @@ def applied(args: Namespace, problem: Any) -> Any:
             raise InputError(
                 "--stations needs a fleet's orbits; given windows take --contact-windows"
             )
-        changes["stations"] = read_stations(args.stations)
+        changes["stations"] = stations_in(args.stations, options_for(args, "stations"))
     if args.contact_windows:
         if not isinstance(problem, Instance):
             raise InputError("--contact-windows is for given windows; a fleet takes --stations")
-        changes["contact_windows"] = read_contact_windows(args.contact_windows, problem)
+        options = options_for(args, "contacts")
+        changes["contact_windows"] = read_contact_windows(args.contact_windows, problem, options)
     if changes and not isinstance(problem, Fleet | Instance):
         raise InputError("memory and downlink are for fleets and instances, not for single passes")
     return problem.replace(**changes) if changes else problem

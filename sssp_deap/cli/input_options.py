@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..model.satellite import SENSORS, sensor_kind
-from . import downlink
+from . import downlink, table_options
 
 
 def add_scenario(parser: ArgumentParser) -> None:
@@ -26,7 +26,7 @@ def add_options(parser: ArgumentParser, *, one_pass: bool = False, fleet: bool =
     if fleet:
         _add_for_fleets(rules.add_argument)
         downlink.add_options(parser)
-    add_reading_options(parser)
+    table_options.add_options(parser)
 
 
 def _add_orbit_and_targets(parser: ArgumentParser, one_pass: bool) -> None:
@@ -118,12 +118,3 @@ def _add_for_fleets(add: Callable[..., Any]) -> None:
         metavar="CAPACITY,INITIAL,IDLE,IMAGING,SLEW,CHARGE",
         help="two in Wh, four in W (default: none)",
     )
-
-
-def add_reading_options(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("if the target file is ambiguous").add_argument
-    add("--encoding", help="such as big5, gbk or cp1252")
-    add("--column", metavar="FIELD=HEADER", action="append", default=[], help="such as lat=Breite")
-    add("--sheet", metavar="NAME", help="the workbook's sheet")
-    add("--decimal", metavar="MARK", choices=(".", ","), help="the decimal mark: . or ,")
-    add("--date-order", choices=("dmy", "mdy"))

@@ -12,10 +12,10 @@ from ..fleet.instance import Instance
 from ..fleet.orbital import Battery, Fleet, Spacecraft
 from ..fleet.worth import OffNadirWorth
 from ..geometry.orbits import still_aloft
-from ..io.loading import load
+from ..io.loading import load_with
 from ..io.orbits import mid_horizon, read_orbit, read_orbits
-from ..io.stations import read_stations
-from ..io.targets import read_targets
+from ..io.stations import stations_in
+from ..io.targets import targets_in
 from ..limits import MAX_SATELLITES
 from ..model.horizon import horizon_s
 from ..model.satellite import Satellite, Thermal
@@ -25,9 +25,9 @@ from ..model.target import Target
 from ..progress import progress_bar
 from ..single.passes import Windows, find_windows
 from . import downlink
+from .table_options import options_for
 
 _NEEDED = "orbit", "targets", "start", "hours"
-_READING = "duration_s", "encoding", "sheet", "decimal", "date_order"
 
 
 def given(args: Namespace, *names: str) -> dict[str, Any]:
@@ -70,14 +70,7 @@ def _targets(args: Namespace) -> Any:
             f"{other}give --orbit, --targets, --start and --hours (missing: {', '.join(missing)})"
         )
     horizon_s(args.hours)
-    return read_targets(args.targets, **reading_options(args))
-
-
-def reading_options(args: Namespace) -> dict[str, Any]:
-    """The keywords of `read_targets`."""
-    if not all("=" in pair for pair in args.column):
-        raise InputError("--column takes FIELD=HEADER, such as lat=Breite")
-    return {"columns": dict(pair.split("=", 1) for pair in args.column)} | given(args, *_READING)
+    return targets_in(args.targets, options_for(args, "targets"), args.duration_s)
 
 
 def windows_from(args: Namespace, *, only_one: bool = False) -> list[Windows]:
@@ -105,8 +98,7 @@ def _scenario(args: Namespace) -> Any:
         )
     rules = _rules(args)
     setup = ConstantSetup(rules.pop("setup_s")) if "setup_s" in rules else rules.pop("setup", None)
-    reading = {name: value for name, value in reading_options(args).items() if value}
-    problem = load(args.scenario, setup=setup, **reading)
+    problem = load_with(args.scenario, setup, options_for(args, "windows"), args.duration_s)
     if isinstance(problem, Instance) and "thermal" in rules:
         heat = heat_budget(rules.pop("thermal"))
         rules["budgets"] = [*(one for one in problem.budgets if one.name != heat.name), heat]
@@ -149,7 +141,8 @@ def contact_windows_from(args: Namespace) -> Fleet:
         fleet = _own_fleet(args, [Target("none", 0, 0)])
     if not isinstance(fleet, Fleet):
         raise InputError(f"{fleet.name} is no fleet, and has no orbits to find contacts for")
-    fleet = fleet.replace(stations=read_stations(args.stations)) if args.stations else fleet
+    if args.stations:
+        fleet = fleet.replace(stations=stations_in(args.stations, options_for(args, "stations")))
     if not fleet.stations:
         raise InputError(f"{fleet.name} has no stations: give --stations")
     return fleet

@@ -7,9 +7,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..evolution.stopping import Progress
-from ..io.schedule import read_schedule
+from ..io.schedule import schedule_in
 from ..progress import progress_bar
 from . import inputs
+from .table_options import options_for
 
 
 def add_options(parser: ArgumentParser, *, evolution: bool = True) -> Any:
@@ -53,7 +54,7 @@ def options(args: Namespace, problem: Any) -> dict[str, Any]:
         args, "seed", "max_generations", "max_evaluations", "time_limit_s", "population", "order"
     )
     if args.warm_start:
-        found["warm_start"] = read_schedule(args.warm_start, problem)
+        found["warm_start"] = schedule_in(args.warm_start, problem, options_for(args, "plan"))
     return found if args.stall is None else found | {"stall": args.stall or None}
 
 

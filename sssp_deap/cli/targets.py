@@ -3,18 +3,19 @@
 from argparse import ArgumentParser, Namespace
 from datetime import datetime
 
-from ..io.targets import read_targets
+from ..io.targets import targets_in
 from ..model.summary import text_table
 from ..model.target import Target
 from ..times import iso
-from . import input_options, inputs
+from . import table_options
 
 _SHOWN = 10
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a table, GeoJSON, KML or shapefile")
-    input_options.add_reading_options(parser)
+    parser.add_argument("targets", metavar="FILE", help="a table, GeoJSON, KML or shapefile")
+    table_options.add_options(parser)
+    parser.set_defaults(explain=True)
 
 
 def _row(target: Target) -> dict[str, object]:
@@ -24,7 +25,7 @@ def _row(target: Target) -> dict[str, object]:
 
 
 def run(args: Namespace) -> None:
-    targets = read_targets(args.file, explain=True, **inputs.reading_options(args))
+    targets = targets_in(args.targets, table_options.options_for(args, "targets"))
     rest = f"; the first {_SHOWN}" * (len(targets) > _SHOWN)
-    print(f"\n{len(targets):,} targets{rest}:\n")
+    print(f"{len(targets):,} targets{rest}:\n")
     print(text_table([_row(target) for target in targets[:_SHOWN]]))

@@ -103,7 +103,13 @@ def contact_window_tuple(windows: Iterable[Any], satellites: Sequence[str]) -> t
         with located(f"contact window {n}"):
             choice("satellite", one.satellite, satellites)
             number("end_s", one.end_s, number("start_s", one.start_s, 0), MAX_HORIZON_S)
+    _require_few_stations(len({one.station for one in found}))
     return found
+
+
+def _require_few_stations(count: int) -> None:
+    if count > MAX_STATIONS:
+        raise InputError(f"there are more stations than the limit of {MAX_STATIONS:,}")
 
 
 def whole_seconds(window: Contact) -> Contact:
@@ -114,8 +120,7 @@ def station_tuple(stations: Iterable[Station]) -> tuple[Station, ...]:
     found = tuple(stations)
     if not all(isinstance(one, Station) for one in found):
         raise InputError("stations must be Station objects; read_stations reads them from a file")
-    if len(found) > MAX_STATIONS:
-        raise InputError(f"there are more stations than the limit of {MAX_STATIONS:,}")
+    _require_few_stations(len(found))
     for name, count in Counter(one.id for one in found).items():
         if count > 1:
             raise InputError(f"duplicate station id {show(name)}")

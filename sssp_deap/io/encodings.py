@@ -84,7 +84,7 @@ def _legacy(data: bytes, fits: Callable[[str], bool] | None, line: int) -> str:
     raise InputError(
         f"line {line}: the text is not UTF-8 and its encoding is ambiguous"
         + (f": it reads {samples}" if samples else "")
-        + ". Save it as UTF-8, or name a target file's encoding with --encoding"
+        + ". Save it as UTF-8, or name a table's encoding with --encoding NAME"
     )
 
 

@@ -13,6 +13,7 @@ from ..fleet.worth import WORTHS
 from ..model.setups import ConstantSetup
 from .documents import build, keyed, listed
 from .rules import read_selection_rules, read_setup, selection_rules_tables, setup_table, table_of
+from .table_keys import named_table, names_table
 from .window_table import read_window_table
 
 _PLAIN = "name", "start", "ids", "pass_gap_s", "station_turn_s"
@@ -24,9 +25,10 @@ def read_instance(document: dict[str, Any], folder: Path) -> Instance:
     keyed(document, ["windows"], [*_PLAIN, *_SETUPS, *_RULES])
     given = {key: document[key] for key in _PLAIN if key in document}
     listed("ids", given.get("ids", []))
-    if isinstance(document["windows"], str):
-        table = read_window_table(folder / document["windows"], ConstantSetup())
-        windows, given = list(table.windows), {"start": table.start} | given
+    if names_table(document["windows"]):
+        table = named_table("windows", document["windows"], folder, ["duration_s"])
+        bare = read_window_table(table.path, ConstantSetup(), table.options, **table.defaults)
+        windows, given = list(bare.windows), {"start": bare.start} | given
     else:
         windows = []
         for n, entry in enumerate(listed("windows", document["windows"]), 1):

@@ -11,6 +11,7 @@ from .case import read_case
 from .files import PathLike, as_path, read_bytes
 from .order_acceptance import read_orders
 from .scenario import read_scenario
+from .tables.options import Options, keyword_options
 from .window_table import read_window_table
 
 DATA = Path(__file__).parent.parent / "data"
@@ -35,6 +36,27 @@ def load(scenario: PathLike, *, setup: Any = None, **reading: Any) -> Any:
     reading
         For a table of windows, the keywords of `read_targets`.
     """
+    if reading and not is_table(scenario):
+        raise InputError(f"{scenario}: {min(reading)} is an option for tables, and this is not one")
+    duration_s = reading.pop("duration_s", None)
+    return load_with(scenario, setup, keyword_options(**reading), duration_s)
+
+
+def load_with(scenario: PathLike, setup: Any, options: Options, duration_s: int | None) -> Any:
+    path = _path_of(scenario)
+    if (reader := _reader_of(path)) is None:
+        return read_window_table(path, setup, options, duration_s)
+    if duration_s is not None:
+        raise InputError(f"{scenario}: duration_s is an option for tables, and this is not one")
+    problem = reader(path)
+    return problem if setup is None else problem.replace(setup=setup)
+
+
+def is_table(scenario: PathLike) -> bool:
+    return _reader_of(_path_of(scenario)) is None
+
+
+def _path_of(scenario: PathLike) -> Path:
     path = DATA / f"{scenario}.toml" if scenario in bundled() else as_path(scenario)
     if not path.exists() and scenario in suite.index():
         path = suite.FOLDER / f"{scenario}.toml"
@@ -43,12 +65,7 @@ def load(scenario: PathLike, *, setup: Any = None, **reading: Any) -> Any:
             f"{scenario}: no such file, nor a bundled scenario ({', '.join(bundled())}, "
             "or one of the suite, which sssp list shows)"
         )
-    if (reader := _reader_of(path)) is None:
-        return read_window_table(path, setup, **reading)
-    if reading:
-        raise InputError(f"{scenario}: {min(reading)} is an option for tables, and this is not one")
-    problem = reader(path)
-    return problem if setup is None else problem.replace(setup=setup)
+    return path
 
 
 def _reader_of(path: Path) -> Any:
@@ -60,6 +77,7 @@ def _reader_of(path: Path) -> Any:
         return read_scenario
     with located(path):
         opening = read_bytes(path)[:8192].translate(None, b"\0\xef\xbb\xbf\xfe\xff")
-    if _NUMBERS_ALONE.match(opening):
+    numbers = _NUMBERS_ALONE.match(opening)
+    if numbers and len(re.findall(rb"[^\s,;]+", numbers[0])) > 2:  # an order, and two dummies
         return read_orders
     return read_scenario if _TOML.search(opening) and b"format" in opening else None

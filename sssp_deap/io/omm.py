@@ -23,7 +23,7 @@ _NUMBERS = (
     "BSTAR",
 )
 _ONLY = {
-    "MEAN_ELEMENT_THEORY": ("SGP4", "SGP/SGP4"),
+    "MEAN_ELEMENT_THEORY": ("SGP4", "SGP/SGP4", "TLE"),
     "REF_FRAME": ("TEME",),
     "TIME_SYSTEM": ("UTC",),
     "CENTER_NAME": ("EARTH",),
@@ -145,7 +145,7 @@ def _records(content: str) -> Records | None:
 
 def parse_omm(content: str) -> list[Elements] | None:
     """Every element set, or None if the text is in none of these forms."""
-    if other := re.search(r"CCSDS_(OEM|OPM|OCM|CDM)_VERS", content[:4096]):
+    if other := re.search(r"CCSDS_(OPM|OCM|CDM)_VERS", content[:4096]):
         raise InputError(f"this is a CCSDS {other[1]}, which is not read; give an OMM or a TLE")
     if (records := _records(content.lstrip())) is None:
         return None

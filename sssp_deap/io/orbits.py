@@ -11,6 +11,7 @@ from ..geometry.elements import Elements
 from ..model.horizon import horizon_s
 from ..times import iso, utc
 from .encodings import read_text
+from .ephemerides import refuse_ephemeris
 from .files import PathLike
 from .omm import parse_omm
 from .tle import parse_tle
@@ -100,6 +101,7 @@ def read_orbits(
     moment = None if near is None else utc("near", near)
     with located(path):
         text = read_text(path)
+        refuse_ephemeris(text)
         sets = parse_omm(text)
         histories = _histories(list(parse_tle(text)) if sets is None else sets)
         if not histories:

@@ -43,7 +43,13 @@ def _rows(path: Path) -> list[list[float]]:
 def read_orders(path: Path) -> Instance:
     """One machine. An order's setup begins no sooner than its release, and lateness costs."""
     with located(path):
-        rows = [row[1:-1] for row in _rows(path)]
+        try:
+            rows = [row[1:-1] for row in _rows(path)]
+        except InputError as error:
+            raise InputError(
+                f"{error}. It begins with numbers, so it was read as an order-acceptance file; "
+                "a table of windows needs a header"
+            ) from None
         release, processing, due, deadline, revenue, lateness, first, *matrix, _ = rows
         ids = [str(order) for order in range(1, len(release) + 1)]
         orders = zip(ids, release, deadline, processing, revenue, strict=True)

@@ -18,8 +18,9 @@ from .encodings import read_text
 from .instance_file import read_instance
 from .orbits import mid_horizon, read_orbit
 from .rules import read_selection_rules, read_setup
-from .stations import read_stations
-from .targets import read_targets
+from .stations import stations_in
+from .table_keys import named_table, names_table
+from .targets import targets_in
 from .tle import from_lines
 
 
@@ -120,8 +121,9 @@ def _spacecraft(entry: Any, folder: Path, document: dict[str, Any]) -> Spacecraf
 
 
 def _stations(value: Any, folder: Path) -> list[Station]:
-    if isinstance(value, str):
-        return read_stations(folder / value)
+    if names_table(value):
+        table = named_table("stations", value, folder, ["min_elevation_deg"])
+        return stations_in(table.path, table.options, **table.defaults)
     stations = []
     for n, entry in enumerate(listed("stations", value), 1):
         with located(f"station {n}"):
@@ -158,18 +160,10 @@ def _satellite(table: Any) -> Satellite:
 
 
 def _targets(value: Any, folder: Path) -> tuple[Target, ...]:
-    if isinstance(value, str | dict):
+    if names_table(value):
+        table = named_table("targets", value, folder, ["duration_s"])
         with located("targets"):
-            optional = "duration_s", "encoding", "columns", "sheet", "decimal", "date_order"
-            options = keyed(
-                {"file": value} if isinstance(value, str) else value, ["file"], optional
-            )
-            for key in options.keys() - {"duration_s", "columns"}:
-                text(key, options[key])
-            options["columns"] = {
-                k: str(v) for k, v in keyed(options.get("columns", {}), (), None).items()
-            }
-            return tuple(read_targets(folder / options.pop("file"), **options))
+            return tuple(targets_in(table.path, table.options, **table.defaults))
     whole("the number of targets", len(listed("targets", value)), 1, MAX_TARGETS)
     targets = []
     for n, entry in enumerate(value, 1):

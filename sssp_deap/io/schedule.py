@@ -2,30 +2,50 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from ..errors import InputError, choice, located
-from ..fleet.downlink import Contact, contact_window_tuple, with_contacts
+from ..fleet.downlink import Contact, with_contacts
 from ..fleet.orbital import origin
 from ..fleet.window import Observation
+from ..limits import MAX_TABLE_ROWS
 from ..model.verdict import Violation
 from ..single.problem import Problem
-from .documents import listed
 from .files import PathLike
-from .schedule_records import (
-    VOCABULARY,
-    WITH_STATIONS,
-    Names,
-    Record,
-    entry_records,
-    json_document,
-    json_records,
-    table_records,
-)
-from .tables.dates import date_order_of, parse_time
+from .records import END, START, Record, rows_of, varying
+from .schedule_json import json_document, json_tables
+from .tables import spellings
+from .tables.dates import parse_time
+from .tables.kinds import Holds, Kind
+from .tables.names import Names
+from .tables.opening import reading_of
+from .tables.options import Options, keyword_options
+from .tables.reading import Reading
+from .tables.table import Row, Table
 
 _CONTACT_TYPES = "contact", "downlink"
+_IDS = "taskid targetid requestid", *spellings.ID
+_FIELDS = {
+    "id": varying(Holds.NAME, *_IDS),
+    "satellite": varying(Holds.NAME, *spellings.SATELLITE),
+    "start": START,
+    "end": END,
+    "type": varying(Holds.TEXT, "type"),
+    "order": varying(Holds.TEXT, "order"),
+}
+_PLAN = Kind("observations", _FIELDS, [["id"], ["start"]], MAX_TABLE_ROWS, "id,start_s")
+#: Where there are stations, a column of that name is no longer an id.
+_PLAN_WITH_STATIONS = replace(
+    _PLAN,
+    own_fields=_FIELDS
+    | {
+        "id": varying(Holds.NAME, *(group.replace(" station ", " ") for group in _IDS)),
+        "station": varying(Holds.NAME, spellings.STATION),
+    },
+)
 
 
 class Schedule(NamedTuple):
@@ -50,7 +70,7 @@ def _verifier_objections(document: Any) -> Iterator[str]:
 
 
 class _RowReader:
-    """Turns records into observations and contacts."""
+    """Turns rows into observations and contacts."""
 
     def __init__(self, problem: Any) -> None:
         self._one_pass = isinstance(problem, Problem)
@@ -58,73 +78,78 @@ class _RowReader:
         crafts, stations = (getattr(problem, key, ()) for key in ("satellites", "station_turns_s"))
         self._requests, self._satellites = Names(problem.ids), Names(crafts)
         self._stations = Names(stations)
-        self.every_name = Names([*problem.ids, *crafts])
-        self.vocabulary = WITH_STATIONS if stations else VOCABULARY
+        self._every_name = Names([*problem.ids, *crafts])
+        self.kind = _PLAN_WITH_STATIONS if stations else _PLAN
+        self.actions: list[Observation | Contact] = []
+        #: What the first row states.
+        self.order = "given"
 
-    def read(self, records: list[Record], kind: str | None = None) -> list[Any]:
+    def read(self, path: PathLike, kind: Kind, options: Options, table: Table | None) -> None:
+        with reading_of(path, kind, options, table) as reading:
+            rows = rows_of(reading, self._every_name)
+            self.actions += reading.items(rows, partial(self._action, reading))
+            if rows:
+                self.order = str(Record(reading, rows[0]).value("order", "given")).strip().lower()
+
+    def _action(self, reading: Reading, row: Row) -> Observation | Contact:
         """A row that states no type is a contact if it has a station and no id."""
-        date_order, rows = date_order_of((one.value("start") for one in records), None), []
-        for record in records:
-            with located(record.place):
-                links = record.value("station") is not None and record.value("id") is None
-                stated = kind or record.value("type", "contact" if links else "observation")
-                rows.append(self._row(record, stated, date_order))
-        return rows
-
-    def _row(self, record: Record, kind: str, date_order: str | None) -> Observation | Contact:
-        if kind in _CONTACT_TYPES and "station" not in record.columns:
+        record = Record(reading, row)
+        links = record.value("station") is not None and record.value("id") is None
+        kind = str(record.value("type", "contact" if links else "observation")).strip().lower()
+        if kind in _CONTACT_TYPES and "station" not in reading.candidates:
             raise InputError("it is a contact, which needs a station here and in the scenario")
-        choice("action type", kind, ["observation", *_CONTACT_TYPES])
-        make: Any
-        if kind == "observation":
+        make: type[Observation | Contact]
+        if choice("action type", kind, ["observation", *_CONTACT_TYPES]) == "observation":
             make, name = Observation, record.name("id", self._requests)
         else:
             make, name = Contact, record.name("station", self._stations)
-        start_s = record.seconds("start", self._zero, date_order)
+        start_s = record.seconds("start", self._zero)
         if self._one_pass:
             return make("", name, start_s, start_s)
         satellite = record.name("satellite", self._satellites)
-        return make(satellite, name, start_s, record.seconds("end", self._zero, date_order))
+        return make(satellite, name, start_s, record.seconds("end", self._zero))
 
 
-def read_schedule(path: PathLike, problem: Any) -> Any:
+def read_schedule(
+    path: PathLike,
+    problem: Any,
+    *,
+    encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+    explain: bool = False,
+) -> Any:
     """Read a schedule for a pass, or a plan for a fleet or an instance, ready for `check`.
 
     A plan is a list of observations. Where there are stations, it carries its `contacts`.
+    The keywords are those of `read_targets`.
     """
+    options = keyword_options(encoding, columns, sheet, decimal, date_order, explain)
+    return schedule_in(path, problem, options)
+
+
+def schedule_in(path: PathLike, problem: Any, options: Options) -> Any:
     problem = origin(problem)
     reader = _RowReader(problem)
-    with located(path):
-        if (document := json_document(path)) is None:
-            records = table_records(path, reader.every_name, reader.vocabulary)
-            order = str(records[0].value("order", "given") if records else "given").strip().lower()
-        else:
-            records = json_records(document, problem, reader.vocabulary)
-            order = document.get("order", "given") if isinstance(document, dict) else "given"
-        rows = reader.read(records)
-        if isinstance(problem, Problem):
-            return _pass_schedule(
-                list(problem.ids), rows, choice("order", order, ("given", "free"))
-            )
+    with located(path), options.advising():
+        document = json_document(path, options.encoding)
+        table, contact_table = (None, None) if document is None else json_tables(document, problem)
+    reader.read(path, reader.kind, options, table)
+    if contact_table:
+        reader.read(path, _PLAN_WITH_STATIONS, replace(options, columns=None), contact_table)
+    observations = [one for one in reader.actions if isinstance(one, Observation)]
+    if isinstance(problem, Problem):
+        order = document.get("order", "given") if isinstance(document, dict) else reader.order
+        with located(path):
+            choice("order", order, ("given", "free"))
+        return _pass_schedule(list(problem.ids), observations, order)
     if getattr(problem, "benchmark", None) and (why := "; ".join(_verifier_objections(document))):
-        warnings.warn(f"{path}: the benchmark's own verifier would reject it: {why}", stacklevel=2)
-    observations = [row for row in rows if isinstance(row, Observation)]
-    contacts = [row for row in rows if isinstance(row, Contact)]
+        warnings.warn(f"{path}: the benchmark's own verifier would reject it: {why}", stacklevel=3)
+    contacts = [one for one in reader.actions if isinstance(one, Contact)]
     has_downlink = contacts or problem.station_turns_s
     return with_contacts(observations, contacts) if has_downlink else observations
-
-
-def read_contact_windows(path: PathLike, instance: Any) -> tuple[Contact, ...]:
-    """A table or a JSON list with satellite, station, and a start and an end."""
-    reader = _RowReader(instance)
-    with located(path):
-        if (document := json_document(path)) is None:
-            records = table_records(path, reader.every_name, WITH_STATIONS, "station")
-        else:
-            records = entry_records("contact windows", listed("it", document), WITH_STATIONS)
-        if not records:
-            raise InputError("there are no contact windows in it")
-        return contact_window_tuple(reader.read(records, "contact"), instance.satellites)
 
 
 def _pass_schedule(ids: list[str], observations: list[Observation], order: str) -> Schedule:

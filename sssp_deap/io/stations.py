@@ -1,36 +1,38 @@
-"""Files of ground stations, which are read as target files are."""
+"""Files of ground stations."""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
 
-from ..errors import InputError, located
-from ..fleet.downlink import Station, station_tuple
+from ..fleet.downlink import Station
+from ..limits import MAX_STATIONS
 from .files import PathLike
-from .tables.cells import missing
-from .tables.headers import Column, Vocabulary, sole, unit_of
-from .tables.places import PLACE_SPELLINGS, Places, open_places
-from .tables.reading import Reading
-from .tables.spellings import ID_ENDINGS
+from .tables import spellings
+from .tables.kinds import Field, Holds
+from .tables.opening import reading_of
+from .tables.options import Options, keyword_options
+from .tables.places import PLACE_FIELDS, PlaceKind, Places
 from .tables.table import Row
 
-_VOCABULARY = Vocabulary(
-    PLACE_SPELLINGS
+_USUAL_MASK_DEG = 5
+_IDS = *spellings.ID[:2], f"{spellings.ID[2]} {spellings.STATION} facility", *spellings.ID[3:]
+_STATIONS = PlaceKind(
+    "stations",
+    PLACE_FIELDS
     | {
-        "min_elevation_deg": (
-            "minelevation minimumelevation minelev minel elevationmask maskangle elevationangle "
-            "minelevationangle 最低仰角 最小仰角",
-            "mask 仰角",
+        "id": replace(PLACE_FIELDS["id"], spellings=_IDS),
+        "min_elevation_deg": Field(
+            Holds.ANGLE, spellings.MASK, "all stations have the default mask", "a mask"
         ),
-        "turn_s": ("turn turntime turnaround switchtime slewtime setup setuptime",),
+        "turn_s": Field(Holds.SECONDS, spellings.TURN, "no station needs time to turn"),
     },
-    ID_ENDINGS,
+    limit=MAX_STATIONS,
 )
 
 
 def read_stations(
     path: PathLike,
     *,
-    min_elevation_deg: float = 5,
+    min_elevation_deg: float = _USUAL_MASK_DEG,
     encoding: str | None = None,
     columns: Mapping[str, str] | None = None,
     sheet: str | None = None,
@@ -41,36 +43,20 @@ def read_stations(
 
     The keyword `min_elevation_deg` is for those that state none. The rest are as in `read_targets`.
     """
-    named = columns or {}
-    with located(path):
-        reading = Reading(path, open_places(path, _VOCABULARY, named, encoding, sheet))
-        places = Places(reading, _VOCABULARY, named, decimal)
-        names = places.candidates.keys() & {"min_elevation_deg", "turn_s"}
-        own = {name: sole(places.candidates[name]) for name in names}
-        for name, column in own.items():
-            reading.use([column], name)
-        if explain:
-            print(reading)
-        if not places.rows:
-            raise InputError("there are no stations in it")
-        stations = reading.each(
-            places.rows, lambda row: _station(places, own, row, min_elevation_deg)
-        )
-        station_tuple(stations)
-    reading.warn_of_columns({"a time", "a weight", "a duration"}, places.accounted_for())
+    options = keyword_options(encoding, columns, sheet, decimal, explain=explain)
+    return stations_in(path, options, min_elevation_deg)
+
+
+def stations_in(
+    path: PathLike, options: Options, min_elevation_deg: float = _USUAL_MASK_DEG
+) -> list[Station]:
+    def station(row: Row) -> Station:
+        name, point = places.id(row, "S"), places.point(row)
+        given = {"min_elevation_deg": min_elevation_deg} | reading.values(row)
+        return Station(name, point.lat, point.lon, altitude_m=point.altitude_m, **given)
+
+    with reading_of(path, _STATIONS, options) as reading:
+        places = Places(reading)
+        stations = reading.items(places.rows, station)
+        reading.require_some(stations)
     return stations
-
-
-def _station(places: Places, own: dict[str, Column], row: Row, usual_deg: float) -> Station:
-    name, point = places.id(row, "S"), places.point(row)
-    cells = {key: row.cells[one.at] for key, one in own.items() if not missing(row.cells[one.at])}
-    given: dict[str, Any] = {"min_elevation_deg": usual_deg, "altitude_m": point.altitude_m}
-    if "min_elevation_deg" in cells:
-        if unit_of(own["min_elevation_deg"]) not in (None, "", "deg", "degree", "degrees"):
-            raise InputError(f"{own['min_elevation_deg'].title} must be in degrees")
-        cell = cells["min_elevation_deg"]
-        cell = cell.strip().removesuffix("°") if isinstance(cell, str) else cell
-        given["min_elevation_deg"] = places.numbers.number("min_elevation_deg", cell)
-    if "turn_s" in cells:
-        given["turn_s"] = places.numbers.seconds("turn", cells["turn_s"], unit_of(own["turn_s"]))
-    return Station(name, point.lat, point.lon, **given)

@@ -3,44 +3,43 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..errors import InputError, located, show, whole
+from ..errors import show, whole
 from ..limits import MAX_TARGETS
 from ..model.satellite import SENSORS, sensor_kind
 from ..model.target import Target
 from .files import PathLike
 from .tables import spellings
-from .tables.cells import missing
-from .tables.dates import TimeColumns, date_order_of
-from .tables.headers import Vocabulary, sole, unit_of
-from .tables.places import PLACE_SPELLINGS, Places, open_places
-from .tables.reading import Reading
+from .tables.kinds import Field, Holds
+from .tables.opening import reading_of
+from .tables.options import Options, keyword_options
+from .tables.places import PLACE_FIELDS, PlaceKind, Places
 from .tables.table import Row
 
-_VOCABULARY = Vocabulary(
-    PLACE_SPELLINGS
-    | {
-        "duration_s": spellings.DURATION,
-        "weight": spellings.WEIGHT,
-        "release": spellings.RELEASE,
-        "due": spellings.DUE,
-        "sensor": spellings.SENSOR,
-    },
-    spellings.ID_ENDINGS,
-)
-#: Once the user says that no column is one of these fields, columns of its kind get no warning.
-_KINDS = {
-    "release": "a time",
-    "due": "a time",
-    "weight": "a weight",
-    "duration_s": "a duration",
-    "altitude_m": "a coordinate",
+DEFAULT_DURATION_S = 10
+#: The fields of a request, in a table of targets or of windows.
+REQUEST_FIELDS = {
+    "duration_s": Field(
+        Holds.SECONDS, spellings.DURATION, "all images take the default time", "a duration"
+    ),
+    "weight": Field(Holds.NUMBER, spellings.WEIGHT, "every weight is 1", "a weight"),
 }
+_TARGETS = PlaceKind(
+    "targets",
+    PLACE_FIELDS
+    | REQUEST_FIELDS
+    | {
+        "release": Field(Holds.TIME, spellings.RELEASE, hint="a time"),
+        "due": Field(Holds.TIME, spellings.DUE, hint="a time"),
+        "sensor": Field(Holds.TEXT, spellings.SENSOR, hint="a sensor"),
+    },
+    limit=MAX_TARGETS,
+)
 
 
 def read_targets(
     path: PathLike,
     *,
-    duration_s: int = 10,
+    duration_s: int | None = None,
     encoding: str | None = None,
     columns: Mapping[str, str] | None = None,
     sheet: str | None = None,
@@ -48,73 +47,44 @@ def read_targets(
     date_order: str | None = None,
     explain: bool = False,
 ) -> list[Target]:
-    """Read places. The format is told from the content. docs/targets.md lists what is understood.
+    """Read places. The format is told from the content. docs/tables.md lists what is understood.
 
     Parameters
     ----------
     duration_s
-        For targets that state none.
+        For targets that state none; by default 10.
     encoding, columns, sheet, decimal, date_order
         Each settles one thing that a file can leave ambiguous; the error says which is needed.
         `columns` maps a field to its header, as in ``{"lat": "Breite"}``.
     explain
         Print which column became which field, and which rows were passed over.
     """
-    whole("duration_s", duration_s, 1, 86_400)
-    named = columns or {}
-    with located(path):
-        reading = Reading(path, open_places(path, _VOCABULARY, named, encoding, sheet))
-        places = Places(reading, _VOCABULARY, named, decimal)
-        reader = _TargetReader(reading, places, duration_s, date_order)
-        if explain:
-            print(reading)
-        if not places.rows:
-            raise InputError("there are no targets in it")
-        if len(places.rows) > MAX_TARGETS:
-            raise InputError(f"there are more targets than the limit of {MAX_TARGETS:,}")
-        targets = reading.each(places.rows, reader.target)
-    settled = {kind for name, kind in _KINDS.items() if named.get(name) == ""}
-    reading.warn_of_columns(settled, places.accounted_for())
+    options = keyword_options(encoding, columns, sheet, decimal, date_order, explain)
+    return targets_in(path, options, duration_s)
+
+
+def usual_duration_s(given: int | None) -> int:
+    return DEFAULT_DURATION_S if given is None else whole("duration_s", given, 1, 86_400)
+
+
+def targets_in(path: PathLike, options: Options, duration_s: int | None = None) -> list[Target]:
+    usual: dict[str, Any] = {"duration_s": usual_duration_s(duration_s)}
+
+    def target(row: Row) -> Target:
+        name, point, given = places.id(row, "T"), places.point(row), usual | reading.values(row)
+        if (sensor := str(given.pop("sensor", "any")).lower()) != "any":
+            given["sensor"] = sensor_kind(sensor)
+        return Target(name, point.lat, point.lon, altitude_m=point.altitude_m, **given)
+
+    with reading_of(path, _TARGETS, options) as reading:
+        if duration_s is not None:
+            reading.settled.add("duration_s")
+        places = Places(reading)
+        targets = reading.items(places.rows, target)
+        reading.require_some(targets)
     for sensor in sorted({one.sensor for one in targets if one.sensor} - set(SENSORS)):
         reading.warn(
             f"the sensor {show(sensor)} is neither optical nor radar, "
             "so only a satellite with a sensor of that name can serve it"
         )
     return targets
-
-
-class _TargetReader:
-    """The fields that make a place a request."""
-
-    def __init__(
-        self, reading: Reading, places: Places, duration_s: int, date_order: str | None
-    ) -> None:
-        self._places, self._default_duration_s = places, duration_s
-        found = places.candidates
-        plain = [name for name in ("duration_s", "weight", "sensor") if name in found]
-        self._columns = {name: sole(found[name]) for name in plain}
-        for name, column in self._columns.items():
-            reading.use([column], name, unit_of(column) or "s" if name == "duration_s" else "")
-        self._times = [TimeColumns(found[key], key) for key in ("release", "due") if key in found]
-        for times in self._times:
-            reading.use(times.columns, times.name, times)
-        dates = (row.cells[times.columns[0].at] for times in self._times for row in places.rows)
-        self._date_order = date_order_of(dates, date_order)
-
-    def target(self, row: Row) -> Target:
-        name = self._places.id(row, "T")
-        point = self._places.point(row)
-        numbers = self._places.numbers
-        cells = {key: row.cells[column.at] for key, column in self._columns.items()}
-        cells = {key: cell for key, cell in cells.items() if not missing(cell)}
-        given: dict[str, Any] = {"duration_s": self._default_duration_s}
-        if "duration_s" in cells:
-            unit = unit_of(self._columns["duration_s"])
-            given["duration_s"] = numbers.seconds("duration", cells["duration_s"], unit)
-        if "weight" in cells:
-            given["weight"] = numbers.number("weight", cells["weight"])
-        if (sensor := str(cells.get("sensor", "any")).strip().lower()) != "any":
-            given["sensor"] = sensor_kind(sensor)
-        for times in self._times:
-            given[times.name] = times.read(row.cells, numbers, self._date_order)
-        return Target(name, point.lat, point.lon, altitude_m=point.altitude_m, **given)

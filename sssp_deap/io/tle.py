@@ -25,6 +25,7 @@ _DATA_LINE = re.compile(
     r"[12]\s+[\dA-Z]{1,5}[A-Z]?\s.*\d\.\d.*\d\.\d|[12] [\dA-Z ][\d ]{3}\d[UCS ]"
 )
 _EPHEMERIS_TYPE_AT = 62
+_EPOCH = re.compile(r"(?<![\d.])\d{5}\.\d{8}(?![\deE])")
 
 
 def _clean(line: str) -> str:
@@ -85,7 +86,7 @@ def parse_tle(text: str) -> Iterator[Elements]:
                 raise InputError(f"expected TLE line 2, not {show(line)}")
             if kind == "2" and not first:
                 raise InputError("TLE line 2 has no line 1 before it")
-            if kind is None and len(line) > 100 and re.search(r"\d\.\d{8}", line):
+            if kind is None and len(line) > 100 and _EPOCH.search(line):
                 raise InputError("the TLE's line breaks and spacing were lost in pasting")
             elements = from_lines(first, line, name) if first else None
         if elements:

@@ -1,164 +1,165 @@
 """A table of windows, as an Instance."""
 
-from collections.abc import Mapping
+import dataclasses
 from datetime import datetime, timedelta
 from typing import Any
 
-from ..errors import InputError, located, show, whole
+from ..errors import InputError, show
 from ..fleet.instance import Instance
 from ..fleet.window import Window, checked_window
 from ..limits import MAX_WINDOWS
 from ..model.setups import ConstantSetup
 from .files import PathLike, as_path
 from .tables import spellings
-from .tables.cells import Numbers, as_name, blank, missing
-from .tables.dates import TimeColumns, date_order_of, in_seconds
-from .tables.formats import open_table
-from .tables.headers import Vocabulary, require_named, sole, unit_of
+from .tables.dates import TimeColumns, in_seconds
+from .tables.kinds import Field, Holds, Kind
+from .tables.opening import reading_of
+from .tables.options import Options
 from .tables.reading import Reading, row_numbers
 from .tables.table import Row
+from .targets import DEFAULT_DURATION_S, REQUEST_FIELDS, usual_duration_s
+from .window_guesses import settle_duration, settle_request
 
-_VOCABULARY = Vocabulary(
-    {
-        "satellite": spellings.SATELLITE,
-        "id": spellings.ID,
-        "open": ("open opens", f"{spellings.RELEASE[1]} winbegin aos", spellings.START, "release"),
-        "close": ("close closes", f"{spellings.DUE[1]} winend los", spellings.END, "due deadline"),
-        "duration_s": spellings.DURATION,
-        "weight": spellings.WEIGHT,
-        "roll_deg": ("roll rollangle rollanglelist",),
-        "pitch_deg": ("pitch pitchangle pitchanglelist",),
-        "pass_number": ("pass passnumber orbit orbitnum orbitnumber",),
-    },
-    spellings.ID_ENDINGS,
+SATELLITE = Field(
+    Holds.NAME, spellings.SATELLITE, "all rows are on one satellite", paired=("source", "target")
 )
-_NEEDED = {"id", "open", "close"}
-_DEFAULT_DURATION_S = 10
+_IDS = *spellings.ID[:2], f"{spellings.ID[2]} aoi poi facility", *spellings.ID[3:]
+_WINDOWS = Kind(
+    "windows",
+    {
+        "satellite": SATELLITE,
+        "id": Field(Holds.NAME, _IDS),
+        "open": Field(Holds.TIME, ("open opens", spellings.OPEN, spellings.START)),
+        "close": Field(Holds.TIME, ("close closes", spellings.CLOSE, spellings.END)),
+        "release": Field(Holds.TIME, ("release", "earliest notbefore"), hint="a time"),
+        "due": Field(Holds.TIME, ("deadline", "due", "latest notafter"), hint="a time"),
+        **REQUEST_FIELDS,
+        "roll_deg": Field(Holds.ANGLES, ("roll rollangle rollanglelist",)),
+        "pitch_deg": Field(Holds.ANGLES, ("pitch pitchangle pitchanglelist",)),
+        "pass_number": Field(Holds.NUMBER, ("pass passnumber orbit orbitnum orbitnumber",)),
+    },
+    needs=[["id"], ["open", "release"], ["close", "due"]],
+    limit=MAX_WINDOWS,
+    example="satellite,id,open_s,close_s,duration_s,weight (a scenario begins with format = 1)",
+    harmless=spellings.COUNTERS,
+)
+_ANGLES = {"roll_deg", "pitch_deg"}
 
 
 def read_window_table(
-    path: PathLike,
-    setup: Any = None,
-    *,
-    duration_s: int | None = None,
-    encoding: str | None = None,
-    columns: Mapping[str, str] | None = None,
-    sheet: str | None = None,
-    decimal: str | None = None,
-    date_order: str | None = None,
+    path: PathLike, setup: Any, options: Options, duration_s: int | None = None
 ) -> Instance:
-    """The keywords are those of `read_targets`."""
     named = {
-        {"open_s": "open", "close_s": "close"}.get(k, k): v for k, v in (columns or {}).items()
+        {"open_s": "open", "close_s": "close"}.get(name, name): title
+        for name, title in (options.columns or {}).items()
     }
-    with located(path):
-        table = open_table(
-            path,
-            lambda titles: _VOCABULARY.candidates(titles, named).keys() >= _NEEDED,
-            encoding,
-            sheet,
-        )
-        if table is None:
-            raise InputError(
-                "this is neither a scenario file, which begins with format = 1, nor a table of "
-                "windows, which has the columns satellite,id,open_s,close_s,duration_s,weight"
-            )
-        reading = Reading(path, table)
-        reader = _WindowReader(reading, named, duration_s, decimal, date_order)
-        whole("the number of windows", len(reader.rows), 1, MAX_WINDOWS)
-        windows = reading.each(reader.rows, reader.window)
+    with reading_of(path, _WINDOWS, dataclasses.replace(options, columns=named)) as reading:
+        reader = _WindowReader(reading, duration_s)
+        windows = reading.items(reader.rows, reader.window)
+        reading.require_some(windows)
         if setup is None:
             reading.warn("no setup time is given, so the paper's 22 s is used; give --setup")
-        if short := [
-            row for row, one in zip(reader.rows, windows, strict=True) if not one.starts_s
-        ]:
+        if short := [row for row, w in zip(reader.rows, windows, strict=True) if not w.starts_s]:
             reading.warn(f"the window is shorter than its duration in row {row_numbers(short)}")
-        reading.warn_of_columns((), reader.accounted_for)
-        return Instance(
-            windows, setup or ConstantSetup(), name=as_path(path).stem, start=reader.zero
-        )
+        if reader.narrowed:
+            rows = row_numbers(reader.narrowed)
+            reading.warn(f"the release or the deadline narrows the window in row {rows}")
+        name = as_path(path).stem
+        return Instance(windows, setup or ConstantSetup(), name=name, start=reader.zero)
 
 
 class _WindowReader:
-    def __init__(
-        self,
-        reading: Reading,
-        named: Mapping[str, str],
-        duration_s: int | None,
-        decimal: str | None,
-        date_order: str | None,
-    ) -> None:
-        table = reading.table
-        found = _VOCABULARY.candidates(table.titles, named)
-        require_named(found, named)
-        self._edges = [TimeColumns(found[name], name) for name in ("open", "close")]
-        self._plain = {name: sole(found[name]) for name in found.keys() - {"open", "close"}}
-        self.accounted_for = [one.at for name in ("open", "close") for one in found[name]]
-        for edge in self._edges:
-            reading.use(edge.columns, edge.name, edge)
-        for name, column in self._plain.items():
-            reading.use([column], name)
-        if "duration_s" not in found and duration_s is None:
-            reading.warn(
-                f"it has no durations, so each is {_DEFAULT_DURATION_S} s; give --duration"
-            )
-        self._duration_s = duration_s or _DEFAULT_DURATION_S
-        self.rows = [row for row in table.rows if not row.commented]
-        if commented := [row for row in table.rows if row.commented and not blank(row.cells[-1])]:
-            reading.warn(f"row {row_numbers(commented)} begins with #, and is read as a comment")
-        times = [row.cells[edge.columns[0].at] for edge in self._edges for row in self.rows]
-        self._numbers = Numbers(times if self._edges[0].relative else (), decimal)
-        self._date_order = date_order_of(times, date_order)
-        self.zero = self._zero(reading, found["open"])
-
-    def _zero(self, reading: Reading, openings: list[Any]) -> datetime | None:
-        """When second 0 is: the first day's midnight, unless seconds stand beside the UTC times."""
-        opening, closing = self._edges
-        if opening.relative != closing.relative:
+    def __init__(self, reading: Reading, duration_s: int | None) -> None:
+        self._reading = reading
+        self._usual = {"satellite": "satellite", "duration_s": usual_duration_s(duration_s)}
+        self.narrowed: list[Row] = []
+        times = reading.times
+        #: A release and a deadline stand in for the edges, or else narrow the window.
+        self._opening = times.get("open") or times["release"]
+        self._closing = times.get("close") or times["due"]
+        if self._opening.relative != self._closing.relative:
             raise InputError("give the opening and the closing both in seconds, or both in UTC")
-        dated = [one for one in openings if not in_seconds(one)]
-        if not dated or not self.rows:
-            return None
-        clock = TimeColumns(dated, "open")
+        for name in "open", "close":
+            if name in times and times[name].columns[0].rank == 0:  # as `sssp windows` writes them
+                reading.accounted_for |= {one.at for one in reading.candidates[name]}
+        self.rows = reading.rows(lambda row: not row.commented and self._has_length(row))
+        if hidden := [row for row in reading.table.rows if row.commented and self._has_length(row)]:
+            reading.warn(f"row {row_numbers(hidden)} begins with #, and is read as a comment")
+        self._edges = dict(
+            zip(map(id, self.rows), reading.each(self.rows, self._read_edges), strict=True)
+        )
+        self.zero = self._zero()
+        settle_request(reading, self.rows)
+        settle_duration(reading, self.rows, [_length_s(*one) for one in self._edges.values()])
+        self._tell_of_defaults(duration_s)
 
-        def zero_of(row: Row) -> Any:
-            moment: Any = self._time(clock, row)
-            return (
-                moment - timedelta(seconds=self._time(opening, row)) if opening.relative else moment
+    def _tell_of_defaults(self, duration_s: int | None) -> None:
+        reading = self._reading
+        reading.settled.add("duration_s")
+        if "duration_s" not in reading.columns and duration_s is None:
+            reading.warn(
+                f"it has no imaging times, so each is {DEFAULT_DURATION_S} s; "
+                "give --duration, or name their column with --column duration_s=HEADER"
             )
+        if len(absent := _ANGLES - reading.columns.keys()) == 1:
+            (name,) = absent
+            reading.warn(f"it has no {name}, so that is 0; or name it with --column {name}=HEADER")
 
-        zeros = reading.each(self.rows, zero_of)
-        if opening.relative:
-            return zeros[0] if len(set(zeros)) == 1 else None
-        return min(zeros).replace(hour=0, minute=0, second=0, microsecond=0)
+    def _has_length(self, row: Row) -> bool:
+        try:
+            return _length_s(*self._read_edges(row)) >= 0 and not _is_statistic(row)
+        except InputError:
+            return False
 
     def _time(self, edge: TimeColumns, row: Row) -> Any:
-        if (moment := edge.read(row.cells, self._numbers, self._date_order)) is None:
+        if (moment := self._reading.time(row, edge)) is None:
             raise InputError(f"the column {show(edge.columns[0].title)} is empty")
         return moment
 
-    def window(self, row: Row) -> Window:
-        cells = {name: row.cells[column.at] for name, column in self._plain.items()}
-        for name in "satellite", "id":
-            if blank(cells.setdefault(name, "satellite")):
-                raise InputError(f"the {name} is empty")
-        edges = [self._time(edge, row) for edge in self._edges]
-        if not self._edges[0].relative:
-            edges = [(moment - self.zero).total_seconds() for moment in edges]
-        given: dict[str, Any] = {"duration_s": self._duration_s}
-        for name, cell in cells.items():
-            if name not in ("satellite", "id") and not missing(cell):
-                given[name] = self._value(name, cell)
-        return checked_window(
-            Window(as_name(cells["satellite"]), as_name(cells["id"]), *edges, **given)
-        )
+    def _read_edges(self, row: Row) -> tuple[Any, Any]:
+        return self._time(self._opening, row), self._time(self._closing, row)
 
-    def _value(self, name: str, cell: Any) -> Any:
-        if name == "duration_s":
-            return self._numbers.seconds("duration", cell, unit_of(self._plain[name]))
-        if not name.endswith("_deg"):
-            return self._numbers.number(name, cell)
-        if unit_of(self._plain[name]) not in ("", "deg", "degree", "degrees"):
-            raise InputError(f"{show(self._plain[name].title)} must be in degrees")
-        parts = cell.replace(";", " ").split() if isinstance(cell, str) else [cell]
-        return [self._numbers.number(name, part) for part in parts]
+    def _zero(self) -> datetime | None:
+        """When second 0 is: the first day's midnight, unless seconds stand beside the UTC times."""
+        openings = [opening for opening, _ in self._edges.values()]
+        if openings and not self._opening.relative:
+            return min(openings).replace(hour=0, minute=0, second=0, microsecond=0)
+        columns = self._reading.candidates[self._opening.name]
+        if not (dated := [one for one in columns if not in_seconds(one)]):
+            return None
+        clock = TimeColumns(dated, "open")
+        moments = self._reading.each(self.rows, lambda row: self._time(clock, row))
+        zeros = {at - timedelta(seconds=s) for at, s in zip(moments, openings, strict=True)}
+        return zeros.pop() if len(zeros) == 1 else None
+
+    def _seconds(self, moment: datetime | float) -> float:
+        if not isinstance(moment, datetime):
+            return moment
+        if self.zero is None:
+            raise InputError("the window is in seconds, so its release and deadline must be too")
+        return (moment - self.zero).total_seconds()
+
+    def window(self, row: Row) -> Window:
+        given: dict[str, Any] = self._usual | self._reading.values(
+            row, but=(self._opening, self._closing)
+        )
+        open_s, close_s = edges = tuple(map(self._seconds, self._edges[id(row)]))
+        if open_s <= close_s:
+            open_s = min(close_s, max(open_s, self._seconds(given.get("release", open_s))))
+            close_s = max(open_s, min(close_s, self._seconds(given.get("due", close_s))))
+        if (open_s, close_s) != edges:
+            self.narrowed.append(row)
+        if len(_ANGLES & self._reading.columns.keys()) == 1 and _ANGLES & given.keys():
+            given = dict.fromkeys(_ANGLES, 0) | given
+        fields: dict[str, Any] = {name: given[name] for name in given.keys() & Window._fields}
+        return checked_window(Window(open_s=open_s, close_s=close_s, **fields))
+
+
+def _length_s(opening: Any, closing: Any) -> float:
+    length = closing - opening
+    return length.total_seconds() if isinstance(length, timedelta) else length
+
+
+def _is_statistic(row: Row) -> bool:
+    """STK repeats its shortest and longest access under such a name."""
+    return str(row.cells[0]).strip().lower() in spellings.STATISTICS

@@ -1,11 +1,10 @@
-"""Numbers, lengths of time and coordinates as people type them."""
+"""Ids and coordinates as people type them, and cells that hold nothing."""
 
 import re
 import unicodedata
-from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from ...errors import InputError, choice, show
+from ...errors import InputError, show
 from ..csv_writer import unguarded
 
 _TYPOGRAPHY = str.maketrans(
@@ -46,24 +45,6 @@ _SEXAGESIMAL = re.compile(
 )
 _SIDED = re.compile(r"([^\W\d]*) ?(.*?) ?([^\W\d]*)")
 _LETTERED = re.compile(r"(\d) ?d(?:eg)? ?(?:([\d.]+) ?m ?(?:([\d.]+) ?s)?)?")
-_SECONDS = {
-    "": 1,
-    "ms": 0.001,
-    "s": 1,
-    "sec": 1,
-    "second": 1,
-    '"': 1,
-    "秒": 1,
-    "m": 60,
-    "min": 60,
-    "minute": 60,
-    "分": 60,
-    "分鐘": 60,
-    "分钟": 60,
-    "h": 3600,
-    "hr": 3600,
-    "hour": 3600,
-}
 _MISSING = {"na", "n/a", "#n/a", "null", "none", "nan", "-"}
 
 
@@ -98,11 +79,6 @@ def as_name(cell: Any) -> str:
     return unguarded(str(int(cell) if whole else cell).strip())
 
 
-def same_spaces(name: str) -> str:
-    """A name with each run of any kind of space as one plain space, for matching."""
-    return " ".join(re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", name).split())
-
-
 def coordinate(name: str, cell: Any, sides: str) -> tuple[float, str]:
     """Signed degrees from a decimal or degrees-minutes-seconds, and the side that it names.
 
@@ -130,44 +106,3 @@ def coordinate(name: str, cell: Any, sides: str) -> tuple[float, str]:
         raise InputError(f"the {name} {show(cell)} has both a minus sign and {side}")
     size = round(sum(x / 60**k for k, x in enumerate(numbers)), 11)
     return -size if parts[1] == "-" or side == sides[1] else size, side
-
-
-def seconds_in(unit: str) -> float | None:
-    """The length of a unit of time; None if it is not one."""
-    return _SECONDS.get(unit) or _SECONDS.get(unit.removesuffix("s"))
-
-
-class Numbers:
-    """Reads numbers by a file's decimal mark: the user's word, or that of the `evidence`."""
-
-    def __init__(self, evidence: Iterable[Any] = (), decimal: str | None = None) -> None:
-        self._stated = decimal is not None and bool(choice("decimal mark", decimal, (".", ",")))
-        commas = (isinstance(cell, str) and "," in cell for cell in evidence)
-        self._decimal = decimal or ("," if any(commas) else ".")
-
-    def number(self, name: str, cell: Any) -> float:
-        if isinstance(cell, int | float) and not isinstance(cell, bool):
-            return cell
-        text, other = tidy(cell), "," if self._decimal == "." else "."
-        if re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}([{other} ']\d{{3}})+([{self._decimal}]\d*)?", text):
-            if not self._stated and re.fullmatch(rf"[+-]?\d+[{other}]\d+", text):
-                raise InputError(
-                    f"the {name} {show(cell)} could be a decimal or a thousand times that; "
-                    "name the decimal mark with --decimal"
-                )
-            text = re.sub(rf"[{other} ']", "", text)
-        if not PLAIN_NUMBER.fullmatch(text := text.replace(",", ".")):
-            raise InputError(f"the {name} {show(cell)} is not a number")
-        return float(text)
-
-    def seconds(self, name: str, cell: Any, unit: str) -> float:
-        """A length of time: a number in the header's unit or its own, or h:mm:ss."""
-        if isinstance(cell, str):
-            if clock := re.fullmatch(r"(\d+):(\d\d):(\d\d)", tidy(cell)):
-                return int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3])
-            if own := re.fullmatch(r"([\d.,]{1,20})\s*([^\W\d]+)", cell.strip()):
-                cell, unit = own[1], own[2].lower()
-        scale = seconds_in(unit)
-        if scale is None:
-            raise InputError(f"the {name} is in {show(unit)}; use seconds or minutes")
-        return round(self.number(name, cell) * scale, 6)

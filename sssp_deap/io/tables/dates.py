@@ -3,20 +3,28 @@
 import re
 from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
+from functools import lru_cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from ...errors import InputError, choice, show
 from ...times import utc
-from .cells import PLAIN_NUMBER, Numbers, missing, seconds_in, tidy
+from .cells import PLAIN_NUMBER, missing, tidy
 from .headers import Column, sole, unit_of
+from .numbers import Numbers, seconds_in
 
 _NUMERIC_DATE = re.compile(r"(\d{1,4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,4})日?(?!\d)")
 _OFFSET = r"([+-]) ?(\d{1,2})(?::?(\d\d))?"
 _OFFSET_AFTER_CLOCK = re.compile(rf"(.*:\d\d(?:\.\d+)?(?: ?[ap]m)?) ?(?:utc|gmt)? ?{_OFFSET}", re.I)
-_UTC_WORDS = frozenset("utc utcg gmt z zulu timeutc dateutc".split())
+_DAY_OF_YEAR = re.compile(r"(\d{4})[-/](\d{3})(?![\d-])")
+_DATE = r"\d{4}-\d\d-\d\d"
+_DATE_IN_A_ZONE = re.compile(rf"({_DATE}) ?(Z|[+-]\d\d:?\d\d|[+-]\d\d)")
+_DOTTED_CLOCK = re.compile(r"(?<=[ T])(\d\d?)[.h](\d\d)(?:\.(\d\d))?(?![\d.:])")
+_FRACTION_OF_HOUR_OR_MINUTE = re.compile(r"[ T]\d\d?(:?\d\d)?[.,]\d")
+_UTC_WORDS = frozenset("utc utcg gmt z zulu timeutc dateutc utcgregorian".split())
 _NEUTRAL_WORDS = frozenset(
-    "time date datetime timestamp at in iso iso8601 8601 yyyy mm dd hh ss ddthh ssz".split()
+    """time date datetime timestamp at in iso iso8601 8601 yyyy mm dd hh ss ddthh ssz
+    gregorian ymd yd""".split()
 )
 
 
@@ -26,16 +34,28 @@ def _offset(sign: str, hours: str, minutes: str | None) -> tzinfo:
     return timezone(int(sign + "1") * timedelta(hours=int(hours), minutes=int(minutes or 0)))
 
 
+def _zone(text: str) -> tzinfo | None:
+    """A name from the IANA database, in which Etc/GMT+8 is west; or an offset such as UTC+8."""
+    if re.fullmatch(r"[A-Z][A-Za-z]+(/[\w+-]+)+", text, re.ASCII):
+        try:
+            return ZoneInfo(text)
+        except (KeyError, ValueError, OSError):
+            return None
+    offset = re.search(rf"(?:^|utc|gmt) ?{_OFFSET}$", text, re.I)
+    return _offset(*offset.groups()) if offset else None
+
+
+@lru_cache(256)
+def zone_named(cell: str) -> tzinfo:
+    if zone := UTC if cell.lower() in _UTC_WORDS else _zone(tidy(cell)):
+        return zone
+    raise InputError(f"the zone {show(cell)} is not known; write it as UTC+8 or Asia/Taipei")
+
+
 def zone_of(column: Column) -> tzinfo | None:
     """The zone in a header, or UTC. None if it says something that is not understood."""
-    if offset := re.search(rf"(?:^|utc|gmt) ?{_OFFSET}$", column.remark, re.I):
-        return _offset(*offset.groups())
-    if re.fullmatch(r"[A-Z][A-Za-z]+(/[A-Za-z_-]+)+", column.remark):
-        try:
-            return ZoneInfo(column.remark)
-        except (KeyError, ValueError, OSError):
-            pass
-    return UTC if (_UTC_WORDS | _NEUTRAL_WORDS).issuperset(column.qualifiers) else None
+    is_plain = (_UTC_WORDS | _NEUTRAL_WORDS).issuperset(column.qualifiers)
+    return _zone(column.remark) or (UTC if is_plain else None)
 
 
 def date_order_of(cells: Iterable[Any], stated: str | None) -> str | None:
@@ -53,6 +73,11 @@ def date_order_of(cells: Iterable[Any], stated: str | None) -> str | None:
 
 def _year_first(name: str, text: str, date_order: str | None) -> str:
     """Settle the order of a date in digits here, since dateutil would guess it."""
+    if found := _DAY_OF_YEAR.match(text):
+        counted = date(int(found[1]), 1, 1) + timedelta(days=int(found[2]) - 1)
+        if counted.year != int(found[1]):
+            raise ValueError(text)
+        return f"{counted}{text[found.end() :]}"
     if not (found := _NUMERIC_DATE.match(text)):
         return text
     first, second, third = map(int, found.groups())
@@ -61,11 +86,21 @@ def _year_first(name: str, text: str, date_order: str | None) -> str:
     elif len(found[3]) < 4 or date_order is None and first != second:
         raise InputError(
             f"the {name} {show(text)} is ambiguous: write it as 2026-04-14 04:00, "
-            "or give a four-digit year and --date-order dmy or mdy"
+            "or give a four-digit year and --date-order dmy (or mdy)"
         )
     else:
         year, month, day = (third, first, second) if date_order == "mdy" else (third, second, first)
     return f"{date(year, month, day)}{text[found.end() :]}"
+
+
+def _clock_spelled_out(text: str) -> str:
+    """Forms that `fromisoformat` would take for other instants: 12.30, and a date with a zone."""
+    if found := _DATE_IN_A_ZONE.fullmatch(text):
+        return f"{found[1]}T00:00{found[2]}"
+    text = _DOTTED_CLOCK.sub(lambda at: f"{at[1]:0>2}:{at[2]}:{at[3] or '00'}", text)
+    if _FRACTION_OF_HOUR_OR_MINUTE.search(text):
+        raise ValueError(text)
+    return text
 
 
 def _named_zone(name: str | None, offset_s: int | None) -> tzinfo | None:
@@ -104,7 +139,7 @@ def parse_time(name: str, cell: Any, date_order: str | None = None) -> datetime:
         )
     for read in datetime.fromisoformat, _free_form:
         try:
-            return read(_year_first(name, text, date_order))
+            return read(_clock_spelled_out(_year_first(name, text, date_order)))
         except InputError:
             raise
         except (ValueError, OverflowError):
@@ -142,6 +177,10 @@ class TimeColumns:
         self.relative = in_seconds(self.columns[0])
         zones = [zone for zone in map(zone_of, self.columns) if zone is not UTC]
         self.zone = zones[0] if zones else UTC
+        words = {word for one in self.columns for word in one.qualifiers}
+        self._names_zone = bool(zones or words & _UTC_WORDS)
+        #: Whether a time was read for which nothing named a zone.
+        self.has_assumed_utc = False
 
     def __str__(self) -> str:
         if self.relative:
@@ -149,9 +188,9 @@ class TimeColumns:
         return f"in {self.zone or 'no known zone'}, unless a cell has an offset"
 
     def read(
-        self, cells: Sequence[Any], numbers: Numbers, date_order: str | None
+        self, cells: Sequence[Any], numbers: Numbers, date_order: str | None, zone: tzinfo | None
     ) -> datetime | float | None:
-        """A UTC time, or seconds from the start; None if the row has none."""
+        """A UTC time, or seconds from the start; None if the row has none. `zone` is the row's."""
         parts = [cells[one.at] for one in self.columns if not missing(cells[one.at])]
         if not parts:
             return None
@@ -160,9 +199,14 @@ class TimeColumns:
         if len(parts) == 2:
             parts = [f"{str(parts[0]).removesuffix(' 00:00:00')} {parts[1]}"]
         moment = parse_time(self.name, parts[0], date_order)
-        if moment.tzinfo is None and self.zone is None:
+        if moment.tzinfo:
+            return utc(self.name, moment)
+        if zone is None or self._names_zone and self.zone:
+            self.has_assumed_utc |= not self._names_zone
+            zone = self.zone
+        if zone is None:
             raise InputError(
                 f"the zone or unit in {show(self.columns[-1].title)} is not known; "
                 "write it as (UTC+8), or put the offset in the cells"
             )
-        return utc(self.name, moment if moment.tzinfo else moment.replace(tzinfo=self.zone))
+        return utc(self.name, moment.replace(tzinfo=zone))

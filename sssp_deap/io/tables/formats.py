@@ -3,16 +3,20 @@
 import io
 import re
 import zipfile
-from typing import Any
 
-from ...errors import InputError, located
+from ...errors import InputError
 from ...limits import MAX_UNPACKED_BYTES
-from ..documents import keyed, parse_json
+from ..documents import parse_json
 from ..encodings import decode
+from ..ephemerides import refuse_ephemeris
 from ..files import PathLike, as_path, read_bytes
+from .access_reports import is_access_report, read_access_report
 from .delimited import delimiter_of, read_delimited
-from .features import read_geojson, read_gis, read_kml
-from .table import IsHeader, Row, Table
+from .features import read_geojson
+from .gis import read_gis, read_zipped_shapefile
+from .json_rows import json_table, wrapped_table
+from .kml import read_kml
+from .table import IsHeader, Table
 from .workbook import read_workbook
 
 _UNREAD_BINARY = {
@@ -66,30 +70,32 @@ def open_table(
     if as_path(path).suffix.lower() in (".dbf", ".shx", ".prj"):
         raise InputError("this is a part of a shapefile; give its .shp file")
     text = decode(data, encoding, lambda text: delimiter_of(text, is_header) is not None)
+    return _textual(text, is_header, sheet)
+
+
+def _textual(text: str, is_header: IsHeader, sheet: str | None) -> Table | None:
     opening = text[:4096].lstrip()
     if re.match(r"\{|\[\s*[\[{\]]", opening):
-        document = parse_json(text)
-        return (
-            _json_rows(document, is_header)
-            if isinstance(document, list)
-            else read_geojson(document)
-        )
+        return _json(parse_json(text), is_header, sheet)
     if opening.startswith("<") and re.search(r"<(\w+:)?kml\b", opening):
         return read_kml([text])
+    if is_access_report(text):
+        return read_access_report(text)
     table = read_delimited(text, is_header)
+    if table is None:
+        refuse_ephemeris(text)
     if table is None and opening.startswith("<"):
         raise _unread(next(v for mark, v in _UNREAD_MARKUP.items() if mark in opening.lower()))
     return table
 
 
-def _json_rows(records: list[Any], is_header: IsHeader) -> Table | None:
-    """A list of objects, whose keys are the header."""
-    for number, record in enumerate(records, 1):
-        with located(f"entry {number}"):
-            keyed(record, (), None)
-    titles = list(dict.fromkeys(key for record in records for key in record))
-    rows = [Row(n, [*map(record.get, titles)]) for n, record in enumerate(records, 1)]
-    return Table("a JSON list", titles, rows, row_word="entry") if is_header(titles) else None
+def _json(document: object, is_header: IsHeader, key: str | None) -> Table | None:
+    if isinstance(document, list):
+        return json_table(document)
+    assert isinstance(document, dict)
+    if document.get("type") in ("FeatureCollection", "Feature"):
+        return read_geojson(document)
+    return wrapped_table(document, key, is_header)
 
 
 def _zipped(
@@ -111,8 +117,8 @@ def _zipped(
         return read_workbook(data, None, sheet, is_header)
     if kml:
         return read_kml(decode(document, encoding) for document in kml)
-    if any(name.lower().endswith(".shp") for name in names):
-        return read_gis(as_path(path), sheet, encoding)
+    if shapefiles := [name for name in names if name.lower().endswith(".shp")]:
+        return read_zipped_shapefile(as_path(path), shapefiles, sheet, encoding)
     if any(name.endswith(".iwa") for name in names):
         raise _unread("a Numbers document")
     if "word/document.xml" in names:

@@ -17,9 +17,12 @@ _OWNERS = frozenset(
 _QUALIFIERS = frozenset(
     """in wgs84 decimal dec decimaldegrees degree degrees deg dd dms radians rad d
     second seconds sec secs minute minutes min mins ms hour hours hr km ft feet metres meters
-    time date datetime timestamp timeutc dateutc at utc gmt z iso local
+    time date datetime timestamp timeutc dateutc at utc utcg gmt z iso local epsec epmin
     s m h n e w north south east west 度 分 秒""".split()
 )
+#: At the end of a header that may be cut short, these may be the beginnings of other words.
+_WHOLE_QUALIFIERS = _QUALIFIERS - {"at", "d"}
+_NAMED_THINGS = "satellite", "station"
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _WORD = re.compile(r"[a-z0-9]+|[^\W_a-z0-9]+")
 _ZONE_OFFSET = re.compile(r"\b(?=(?:utc|gmt) ?[+-])|(?<=_)(?=(?:utc|gmt) ?[+-])", re.I)
@@ -42,6 +45,11 @@ def words_of(text: str) -> tuple[str, ...]:
     """`latDeg`, `LAT_DEG` and `Lat. deg` are all ("lat", "deg")."""
     plain = unicodedata.normalize("NFKC", text[:200].replace("º", "°"))
     return tuple(_WORD.findall(_HUMP.sub(" ", plain).casefold()))
+
+
+def joined(title: str) -> str:
+    """Its words as one, as `spellings` has them."""
+    return "".join(words_of(title))
 
 
 def _split_remark(title: str) -> tuple[str, str]:
@@ -112,11 +120,27 @@ class Vocabulary:
             other = "".join(word for word in words if not word.isascii())
             found = self._phrase(latin) or self._unglued(other)
         if not found and len(words) > 1 and words[-1] in self._endings:
-            found = *self._endings[words[-1]], ()
+            owner = self._phrase(words[:-1])  # `sat_name` is the satellite's, and no request's
+            is_owned = owner is not None and owner[0] in _NAMED_THINGS
+            found = owner if is_owned else (*self._endings[words[-1]], ())
         if not found:
             return None
         field, rank, after = found
         return Column(rank, 0, field, title, (*after, *words_of(remark)), remark)
+
+    def field_of(self, spelling: str) -> str:
+        return self._known[spelling][0]
+
+    def completed(self, cut: str) -> str | None:
+        """The known header that begins so, if all such are of one field and `cut` is not known."""
+        beginning, meaning = joined(cut), self._meaning(cut)
+        if not beginning or meaning and set(meaning.qualifiers) <= _WHOLE_QUALIFIERS:
+            return None
+        wholes = [word for word in self._known if word.startswith(beginning)]
+        if meaning and not wholes:  # it was cut in its unit
+            wholes = [word for word in self._known if word == joined(cut.rpartition("_")[0])]
+        is_one_field = len(set(map(self.field_of, wholes))) == 1
+        return min(wholes, key=len) if is_one_field else None
 
     def candidates(
         self, titles: Sequence[str], named: Mapping[str, str] | None = None

@@ -2,43 +2,47 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 from ...errors import InputError, show
-from ..files import PathLike
 from . import spellings
-from .cells import Numbers, as_name, blank, missing
+from .cells import as_name, blank, missing
 from .features import GEOMETRY, Point
-from .formats import open_table
-from .headers import Column, Vocabulary, require_named, sole, unit_of
+from .headers import Column, sole, unit_of
+from .kinds import Field, Holds, Kind
 from .positions import Positions, describes_areas, has_coordinates, is_part
-from .reading import Reading, row_numbers
-from .table import Row, Table
+from .reading import Reading, is_total, row_numbers
+from .table import Row
+
+
+def _of_position(headers: Sequence[str], holds: Holds = Holds.TEXT) -> Field:
+    return Field(holds, headers, hint="a coordinate", is_plain=False)
+
 
 #: The fields that any table of places has.
-PLACE_SPELLINGS = {
-    "id": spellings.ID,
-    "lat": spellings.LATITUDE,
-    "lon": spellings.LONGITUDE,
-    "wkt": spellings.WKT,
-    "altitude_m": spellings.ALTITUDE,
-    "north_south": spellings.NORTH_SOUTH,
-    "east_west": spellings.EAST_WEST,
+PLACE_FIELDS = {
+    "id": Field(Holds.NAME, spellings.ID, "the rows are numbered", is_plain=False),
+    "lat": _of_position(spellings.LATITUDE, Holds.COORDINATE),
+    "lon": _of_position(spellings.LONGITUDE, Holds.COORDINATE),
+    "wkt": Field(Holds.TEXT, spellings.WKT, is_plain=False),
+    "altitude_m": _of_position(spellings.ALTITUDE, Holds.NUMBER),
+    "north_south": Field(Holds.TEXT, spellings.NORTH_SOUTH, is_plain=False),
+    "east_west": Field(Holds.TEXT, spellings.EAST_WEST, is_plain=False),
 }
-_TOTALS = {"total", "totals", "grand total", "sum", "合計", "合计", "總計", "总计"}
 _METRES = dict.fromkeys(("", "m", "metres", "meters", "masl", "米", "公尺"), 1.0)
 _METRES |= {"km": 1000.0, "ft": 0.3048, "feet": 0.3048}
 
 
-def open_places(
-    path: PathLike,
-    vocabulary: Vocabulary,
-    named: Mapping[str, str],
-    encoding: str | None,
-    sheet: str | None,
-) -> Table:
-    def is_header(titles: Sequence[str]) -> bool:
-        candidates = vocabulary.candidates(titles, named)
-        if has_coordinates(candidates) or "wkt" in candidates and len(titles) > 1:
+@dataclass(frozen=True, kw_only=True)
+class PlaceKind(Kind):
+    needs: Sequence[Sequence[str]] = ("lat",), ("lon",)
+    example: str = "id,lat,lon"
+
+    def is_header(self, titles: Sequence[str], named: Mapping[str, str]) -> bool:
+        candidates = self.candidates(titles, named)
+        if GEOMETRY in titles or has_coordinates(candidates):
+            return True
+        if "wkt" in candidates and len(titles) > 1:
             return True
         if describes_areas(titles):
             raise InputError(
@@ -47,43 +51,34 @@ def open_places(
             )
         return "wkt" in candidates and re.search("[,;\t|]", titles[0]) is None
 
-    if table := open_table(path, is_header, encoding, sheet):
-        return table
-    raise InputError(
-        "no header row with latitude and longitude columns was found; add one such as id,lat,lon, "
-        "or name yours with --column lat=HEADER --column lon=HEADER, or --column wkt=HEADER"
-    )
+    def no_header(self, nearest: Sequence[str], named: Mapping[str, str]) -> InputError:
+        if len(self.lacking(nearest, named)) == 1:
+            return super().no_header(nearest, named)
+        return InputError(
+            "no header row with latitude and longitude columns was found; add one such as "
+            f"{self.example}, or name yours with --column lat=HEADER --column lon=HEADER, "
+            "or --column wkt=HEADER"
+        )
 
 
 class Places:
     """The id, position and height of each row of a table."""
 
-    def __init__(
-        self,
-        reading: Reading,
-        vocabulary: Vocabulary,
-        named: Mapping[str, str],
-        decimal: str | None,
-    ) -> None:
+    def __init__(self, reading: Reading) -> None:
         self._reading, table = reading, reading.table
-        own_titles = ["" if title == GEOMETRY else title for title in table.titles]
-        self.candidates = vocabulary.candidates(own_titles, named)
-        require_named(self.candidates, named)
-        usual = vocabulary.candidates(own_titles)
+        self.candidates, named, usual = reading.candidates, reading.named, reading.usual
         for field in {"lat", "lon"} & named.keys() & self.candidates.keys():
             chosen = self.candidates[field][0]  # its minutes and seconds still belong to it
             parts = [one for one in usual.get(field, []) if is_part(one) or "s" in one.qualifiers]
             self.candidates[field] += [one for one in parts if one.at != chosen.at]
-        #: Columns that the user passed over by naming another.
-        self._overruled = [one.at for field in named for one in usual.get(field, [])]
         self._positions = Positions(table, self.candidates)
         reading.use(self._positions.columns, "position", "a point")
         for axis in self._positions.axes:
             reading.use(axis.columns, axis.columns[0].field, axis)
             if doubt := axis.doubt(table):
                 reading.warn(doubt)
-        written = (cell for one in self._positions.columns for cell in table.column(one.at))
-        self.numbers = Numbers(written, decimal)
+        copies = ("wkt",) if self._positions.axes else ("lat", "lon")
+        reading.accounted_for |= {c.at for name in copies for c in self.candidates.get(name, [])}
         self.rows = self._rows_that_count()
         self._ids = self._id_columns()
         self._altitude = self._altitude_column()
@@ -105,14 +100,14 @@ class Places:
         rows = []
         for row in (*table.above, *table.rows):
             above = row.number < table.rows[0].number if table.rows else True
-            total = _is_total(row)
+            total = is_total(row)
             if row.commented:
                 reading.pass_over(row, "as a comment")
             elif (above or total) and not self._positions.valid(row.cells):
                 reading.pass_over(row, "above the header" if above else "as a total")
             else:
                 rows.append(row)
-                if above or total and _is_total(row, self.candidates.get("id", [])[:1]):
+                if above or total and is_total(row, self.candidates.get("id", [])[:1]):
                     what = "stands above the header" if above else "may be a total"
                     reading.warn(f"row {row.number} {what}, but has coordinates, so it is read")
         return rows
@@ -130,6 +125,7 @@ class Places:
                 f"the column {show(guessed[0].title)} has empty or repeated names, "
                 "so the rows are numbered instead"
             )
+            self._reading.settled.add("id")
         self._reading.use(columns[:1], "id")
         if columns and any(blank(row.cells[columns[0].at]) for row in self.rows):
             self._reading.use(columns[1:], "id", f"where {show(columns[0].title)} is empty")
@@ -154,12 +150,6 @@ class Places:
         self._reading.use([column], "altitude_m", f"{_metres(column):g} m a unit")
         return column
 
-    def accounted_for(self) -> list[int]:
-        """The unused columns that were overruled, or only repeat a geometry's position."""
-        fields = ("lat", "lon") if not self._positions.axes else ("wkt",)
-        copies = [one.at for field in fields for one in self.candidates.get(field, [])]
-        return self._overruled + copies
-
     def id(self, row: Row, prefix: str) -> str:
         if not self._ids:
             name = f"{prefix}{len(self._first_row) + 1}"
@@ -180,18 +170,12 @@ class Places:
         height, scale = point.altitude_m, 1.0
         if self._altitude and not missing(row.cells[self._altitude.at]):
             height, scale = row.cells[self._altitude.at], _metres(self._altitude)
-        altitude_m = 0.0 if missing(height) else scale * self.numbers.number("altitude", height)
-        return point._replace(altitude_m=altitude_m)
+        if missing(height):
+            return point._replace(altitude_m=0.0)
+        return point._replace(altitude_m=scale * self._reading.numbers.number("altitude", height))
 
 
 def _metres(column: Column) -> float:
     """The length of the unit in a header; 0 if it is not known."""
     sea = {"a", "s", "l", "asl", "amsl", "msl", "above", "sea", "level", "in", "wgs84"}
     return _METRES.get("".join(word for word in column.qualifiers if word not in sea), 0.0)
-
-
-def _is_total(row: Row, columns: Sequence[Column] | None = None) -> bool:
-    """Whether its first filled cell, or that of these columns, says so."""
-    cells = row.cells if columns is None else [row.cells[one.at] for one in columns]
-    first = next((cell for cell in cells if not blank(cell)), "")
-    return isinstance(first, str) and first.strip().lower() in _TOTALS

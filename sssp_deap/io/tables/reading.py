@@ -1,21 +1,28 @@
-"""What every reader of a table does with its rows, and its account of how it read them."""
+"""One table, read by its kind's fields, with an account of how."""
 
 import warnings
-from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from datetime import datetime
 from typing import Any, TypeVar
 
 from ...errors import InputError, show
 from ...model.summary import printable, text_table
 from . import spellings
-from .cells import Unreadable, blank
-from .dates import looks_like_time
-from .headers import Column, words_of
+from .cells import Unreadable, blank, missing
+from .dates import TimeColumns, date_order_of, in_seconds, zone_named
+from .features import GEOMETRY
+from .headers import Column, require_named, sole, unit_of
+from .kinds import Holds, Kind
+from .names import Names
+from .numbers import Numbers
+from .options import Options
 from .table import Row, Table
 
 T = TypeVar("T")
 _MOST_ERRORS = 10
 _MOST_LISTED = 12
+_DEGREES = "", "deg", "degree", "degrees"
 
 
 def row_numbers(rows: Sequence[Row]) -> str:
@@ -24,15 +31,82 @@ def row_numbers(rows: Sequence[Row]) -> str:
     return listing + (f" and {more:,} more" if more > 0 else "")
 
 
-@dataclass
 class Reading:
-    """Which column became which field, and which rows were passed over."""
+    """Which column became which field, what its cells hold, and which rows were passed over."""
 
-    path: Any
-    table: Table
-    #: For each column that is read: its field, and how.
-    used: dict[int, tuple[str, str]] = field(default_factory=dict)
-    passed_over: dict[str, list[Row]] = field(default_factory=dict)
+    def __init__(self, path: object, table: Table, kind: Kind, options: Options) -> None:
+        self.path, self.table, self.kind, self.options = path, table, kind, options
+        self.named = dict(options.columns or {})
+        #: For each column that is read: its field, and how.
+        self.used: dict[int, tuple[str, str]] = {}
+        self.passed_over: dict[str, list[Row]] = {}
+        #: The plain fields that have a column.
+        self.columns: dict[str, Column] = {}
+        self.times: dict[str, TimeColumns] = {}
+        self.names: dict[str, Names] = defaultdict(Names)
+        #: Whether some time had no zone.
+        self.has_assumed_utc = False
+        #: The fields whose default the user has chosen.
+        self.settled = {name for name, title in self.named.items() if not title}
+        titles = self._titles()
+        self.candidates = kind.candidates(titles, self.named)
+        require_named(self.candidates, self.named)
+        #: Each field's columns, but for the user's choice.
+        self.usual = kind.candidates(titles, {})
+        #: Unread columns that leave no doubt, such as those that the user overruled.
+        self.accounted_for = {one.at for name in self.named for one in self.usual.get(name, ())}
+        self.numbers = self._numbers()
+        self._date_order = date_order_of(self._cells(Holds.TIME), options.date_order)
+        for note in table.notes:
+            self.warn(note)
+        for name, columns in self.candidates.items():
+            if kind.fields[name].is_plain:
+                self.bind(name, columns)
+
+    def _titles(self) -> list[str]:
+        """With those made whole that the format has cut short."""
+        titles = ["" if title == GEOMETRY else title for title in self.table.titles]
+        chosen = {title.strip().casefold() for title in self.named.values()}
+        for at, title in enumerate(titles):
+            may_be_cut = len(title) == self.table.longest_title and title.casefold() not in chosen
+            if may_be_cut and (whole := self.kind.vocabulary.completed(title)):
+                name = self.kind.vocabulary.field_of(whole)
+                self.warn(f"{show(title)} seems cut short; it is read as {name}, in its usual unit")
+                titles[at] = whole
+        return titles
+
+    def _cells(self, holds: Holds, keeps: Callable[[Column], bool] = bool) -> Iterator[Any]:
+        for name, columns in self.candidates.items():
+            if self.kind.fields[name].holds is holds:
+                for column in filter(keeps, columns):
+                    yield from self.table.column(column.at)
+
+    def _numbers(self) -> Numbers:
+        numbers = Numbers(self.options.decimal)
+        for holds in Holds.NUMBER, Holds.SECONDS, Holds.ANGLE:
+            numbers.learn(self._cells(holds))
+        numbers.learn(self._cells(Holds.TIME, in_seconds))
+        numbers.learn(self._cells(Holds.COORDINATE), are_small=True)
+        numbers.learn(self._cells(Holds.ANGLES), are_lists=True)
+        return numbers
+
+    def bind(self, name: str, columns: Sequence[Column]) -> None:
+        """Have `values` read this field from the best of these."""
+        field = self.kind.fields[name]
+        self.unbind(name)
+        if field.holds is Holds.TIME:
+            self.times[name] = times = TimeColumns(columns, name)
+            self.use(times.columns, name, times)
+            return
+        self.columns[name] = column = sole(columns)
+        self.use([column], name, (unit_of(column) or "s") * (field.holds is Holds.SECONDS))
+        if field.holds in (Holds.ANGLE, Holds.ANGLES) and unit_of(column) not in _DEGREES:
+            raise InputError(f"{show(column.title)} must be in degrees")
+
+    def unbind(self, name: str) -> None:
+        self.columns.pop(name, None)
+        self.times.pop(name, None)
+        self.used = {at: use for at, use in self.used.items() if use[0] != name}
 
     def use(self, columns: Iterable[Column], name: str, how: object = "") -> None:
         self.used |= {column.at: (name, str(how)) for column in columns}
@@ -41,7 +115,60 @@ class Reading:
         self.passed_over.setdefault(why, []).append(row)
 
     def warn(self, message: str) -> None:
-        warnings.warn(f"{self.path}: {message}", stacklevel=4)
+        warnings.warn(f"{self.path}: {self.options.reworded(message)}", stacklevel=4)
+
+    def rows(self, is_meant: Callable[[Row], bool]) -> list[Row]:
+        """Without comments and totals, unless such a row `is_meant` as data."""
+        rows = []
+        for row in self.table.rows:
+            if (row.commented or is_total(row)) and not is_meant(row):
+                self.pass_over(row, "as a comment" if row.commented else "as a total")
+            else:
+                rows.append(row)
+        return rows
+
+    def values(self, row: Row, but: Container[TimeColumns] = ()) -> dict[str, Any]:
+        """Of the plain fields whose cells are filled."""
+        found = {name: self.time(row, one) for name, one in self.times.items() if one not in but}
+        found |= {name: self.value(row, name) for name in self.columns if name != "zone"}
+        return {name: value for name, value in found.items() if value is not None}
+
+    def value(self, row: Row, name: str) -> Any:
+        column, holds = self.columns[name], self.kind.fields[name].holds
+        cell = row.cells[column.at]
+        if holds is Holds.NAME:
+            if blank(cell):
+                raise InputError(f"the {name} is empty")
+            return self.names[name].add(cell)
+        if missing(cell):
+            return None
+        if holds is Holds.TEXT:
+            return str(cell).strip()
+        if holds is Holds.SECONDS:
+            return self.numbers.seconds(name.removesuffix("_s"), cell, unit_of(column))
+        cell = cell.replace("°", "") if isinstance(cell, str) and name.endswith("_deg") else cell
+        read = self.numbers.series if holds is Holds.ANGLES else self.numbers.number
+        return read(name, cell)
+
+    def time(self, row: Row, times: TimeColumns) -> datetime | float | None:
+        """A UTC time, or seconds from the start; None if the row has none."""
+        zone = self.value(row, "zone") if "zone" in self.columns else None
+        moment = times.read(row.cells, self.numbers, self._date_order, zone and zone_named(zone))
+        self.has_assumed_utc |= times.has_assumed_utc
+        return moment
+
+    def items(self, rows: Sequence[Row], read: Callable[[Row], T]) -> list[T]:
+        """What the table lists, within its kind's limit."""
+        if self.options.explain_to:
+            print(self, end="\n\n", file=self.options.explain_to)
+        if len(rows) > self.kind.limit:
+            limit = f"{self.kind.limit:,}"
+            raise InputError(f"there are more {self.kind.plural} than the limit of {limit}")
+        return self.each(rows, read)
+
+    def require_some(self, items: Sequence[object]) -> None:
+        if not items:
+            raise InputError(f"there are no {self.kind.plural} in it")
 
     def each(self, rows: Iterable[Row], read: Callable[[Row], T]) -> list[T]:
         """`read` of every row. The first few faults are raised together, each with its row."""
@@ -61,25 +188,6 @@ class Reading:
             raise InputError("\n  ".join(errors))
         return items
 
-    def warn_of_columns(self, settled: Collection[str], known: Collection[int] = ()) -> None:
-        """Of unused ones that look as if they matter, unless that kind is `settled`."""
-        for at, title in enumerate(self.table.titles):
-            if at in self.used or at in known or not title:
-                continue
-            cell = next((one for one in self.table.column(at) if not blank(one)), None)
-            kind = None if cell is None else _looks_like(title, cell)
-            if kind and kind not in settled:
-                self.warn(
-                    f"the column {show(title)} looks like {kind}, and is not read; "
-                    f"to use it, give --column FIELD={show(title)}"
-                )
-        if self.table.hides_faults:
-            for at in (at for at in self.used if any(map(blank, self.table.column(at)))):
-                self.warn(
-                    f"the column {show(self.table.titles[at])} has empty cells, and in this "
-                    "format an error or a merged cell can read as one; save it as xlsx to be sure"
-                )
-
     def __str__(self) -> str:
         columns = []
         for at, title in enumerate(self.table.titles):
@@ -91,9 +199,8 @@ class Reading:
         return "\n".join(lines).rstrip()
 
 
-def _looks_like(title: str, cell: Any) -> str | None:
-    words = words_of(title)
-    for kind, hints in spellings.HINTS.items():
-        if any(hint in (words if hint.isascii() else title) for hint in hints.split()):
-            return kind
-    return "a time" if looks_like_time(cell) else None
+def is_total(row: Row, columns: Sequence[Column] | None = None) -> bool:
+    """Whether its first filled cell, or that of these columns, says so."""
+    cells = row.cells if columns is None else [row.cells[one.at] for one in columns]
+    first = next((cell for cell in cells if not blank(cell)), "")
+    return isinstance(first, str) and first.strip().lower() in spellings.TOTALS

@@ -9,7 +9,12 @@ ID = (
 )
 #: `Volcano Name` and `object_id` are ids too, where there is no better column.
 ID_ENDINGS = {"name": "id", "id": "id"}
-SATELLITE = ("satellite satelliteid satellitename sat satid spacecraft 衛星 卫星",)
+SATELLITE = (
+    "satellite satelliteid satellitename sat satid spacecraft 衛星 卫星",
+    "satname spacecraftname spacecraftid",
+    "norad noradid noradcatid",
+)
+STATION = "station stationid stationname groundstation groundstationid groundstationname 地面站"
 LATITUDE = ("lat lats latitude latitudes lattitude 緯度 纬度 北緯 北纬", "y ycoord ycoordinate")
 LONGITUDE = (
     "lon lons long longs lng lngs longitude longitudes longtitude 經度 经度 東經 东经",
@@ -41,16 +46,36 @@ DUE = (
     "windowend windowclose endwindow validto validuntil availableuntil expiry expires",
     "end finish stop until to close closes",
 )
+OPEN = f"{RELEASE[1]} winstart winbegin winopen accessstart aos rise"
+CLOSE = f"{DUE[1]} winend winclose accessend accessstop los set"
+MASK = (
+    "minelevation minimumelevation minelev minel elevationmask maskangle elevationangle "
+    "minelevationangle minhorizon 最低仰角 最小仰角",
+    "mask 仰角",
+)
+TURN = ("turn turntime turnaround switchtime slewtime setup setuptime",)
 ALTITUDE = ("altitude alt elevationm 海拔 高程", "elevation elev")
 SENSOR = ("sensor sensortype 感測器 传感器",)
+
+#: Headers of a column of time zones.
+ZONE = "timezone tz zone tzid tzname utcoffset 時區 时区"
+#: Headers of columns that only count rows, in the reports of other tools.
+COUNTERS = "access accessnumber intervalnumber contactnumber startorbit endorbit"
+#: First cells of rows that repeat another row, in STK's reports.
+STATISTICS = {"min duration", "max duration", "mean duration", "total duration"}
+STATISTICS |= {"statistics", "global statistics", "section statistics"}
+#: First cells of rows that sum up the others.
+TOTALS = STATISTICS | {"total", "totals", "grand total", "sum", "合計", "合计", "總計", "总计"}
 
 #: A column that has one of these words and is not read may hold what the user meant.
 HINTS = {
     "a time": "time date datetime timestamp start begin end finish stop due deadline release "
-    "earliest latest until expiry expires window timezone tz utc 時間 时间 日期",
+    "earliest latest until expiry expires window utc 時間 时间 日期",
     "a weight": "weight weights priority prio profit value reward revenue score importance "
     "benefit utility 權重 权重 優先 优先 收益",
     "a duration": "duration dur dwell exposure seconds secs minutes 時長 时长",
+    "a sensor": "sensor sensors instrument payload",
+    "a mask": "mask horizon cutoff elevation elev 仰角",
     "a coordinate": "lat lats latitude lon lons long lng longitude northing easting coordinates "
     "coords wkt hemisphere altitude alt elevation 緯度 纬度 經度 经度",
 }

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from ...errors import InputError, located
-from ...limits import MAX_TABLE_ROWS
+from ...limits import MAX_SHEET_CELLS, MAX_TABLE_ROWS
 from .cells import blank
 
 HEADER_WITHIN_ROWS = 100
@@ -31,9 +31,21 @@ class Table:
     row_word: str = "row"
     #: Whether errors and merged cells are read as empty ones.
     hides_faults: bool = False
+    #: The length to which the format cuts a header, if it does.
+    longest_title: int | None = None
+    #: What the format left in doubt, and how that was read.
+    notes: list[str] = field(default_factory=list)
 
     def column(self, at: int) -> Iterator[Any]:
         return (row.cells[at] for row in self.rows if not row.commented)
+
+
+def require_size(rows: int, columns: int) -> None:
+    if rows * columns > MAX_SHEET_CELLS:
+        raise InputError(
+            f"its {rows:,} rows of {columns:,} columns are past the limit of "
+            f"{MAX_SHEET_CELLS:,} cells"
+        )
 
 
 def titles_of(row: Row) -> list[str]:
@@ -63,8 +75,10 @@ def split_at_header(rows: Iterator[Row], is_header: IsHeader, source: str) -> Ta
         raise InputError(f"there are more rows than the limit of {MAX_TABLE_ROWS:,}")
     titles = titles_of(top[found])
     above = _filled(top[:found])
+    width = max(at for at, title in enumerate(titles, 1) if title)
+    require_size(len(above) + len(body), width)
     for row in (*above, *body):
-        row.cells.extend([None] * (len(titles) - len(row.cells)))
+        row.cells.extend([None] * (width - len(row.cells)))
     body = [row for row in body if row.cells != top[found].cells]
     return Table(f"{source}, with its header in row {top[found].number}", titles, body, above)
 

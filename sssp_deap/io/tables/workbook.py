@@ -73,5 +73,7 @@ def read_workbook(
             f"not a readable workbook ({error}); if it has a password, save it without"
         ) from None
     if len(found) > 1:
-        raise InputError(f"the sheets {', '.join(found)} all hold a table; choose with --sheet")
+        raise InputError(
+            f"the sheets {', '.join(found)} all hold a table; choose with --sheet NAME"
+        )
     return next(iter(found.values()), None)

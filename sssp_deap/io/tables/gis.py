@@ -1,0 +1,84 @@
+"""Shapefiles and GeoPackages, as a table."""
+
+import struct
+from collections.abc import Sequence
+from pathlib import Path, PurePosixPath
+
+from ...errors import InputError, choice, located, require, show
+from .features import WGS84, Feature, Point, feature_table, not_a_point
+from .table import Table
+
+_LONGEST_SHAPEFILE_TITLE = 10
+
+
+def read_zipped_shapefile(
+    path: Path, members: Sequence[str], layer: str | None, encoding: str | None
+) -> Table:
+    """`members` are the archive's .shp files, in any of its folders."""
+    by_stem = {PurePosixPath(member).stem: member for member in members}
+    if len(by_stem) < len(members):
+        by_stem = {member: member for member in members}
+    member = by_stem[_chosen(list(by_stem), layer)]
+    return _read(f"/vsizip/{{{path.resolve()}}}/{member}", None, encoding)
+
+
+def read_gis(path: Path, layer: str | None, encoding: str | None) -> Table:
+    return _read(str(path.resolve()), layer, encoding)
+
+
+def _chosen(layers: Sequence[str], layer: str | None) -> str:
+    if layer is not None:
+        return choice("layer", layer, layers)
+    if len(layers) > 1:
+        raise InputError(f"it has the layers {', '.join(layers)}; choose with --sheet NAME")
+    if not layers:
+        raise InputError("it has no layer")
+    return layers[0]
+
+
+def _read(source: str, layer: str | None, encoding: str | None) -> Table:
+    pyogrio = require("pyogrio", "gis", "a shapefile or GeoPackage (or save it as GeoJSON or CSV)")
+    try:
+        layer = _chosen([name for name, _ in pyogrio.list_layers(source)], layer)
+        about = pyogrio.read_info(source, layer, encoding=encoding)
+        meta, keys, shapes, columns = pyogrio.raw.read(
+            source, layer, encoding=encoding, datetime_as_string=True, return_fids=True
+        )
+    except RuntimeError as error:
+        raise InputError(f"not a readable shapefile or GeoPackage ({error})") from None
+    crs = meta["crs"]
+    if crs and not WGS84.fullmatch(crs.removeprefix("EPSG:").removeprefix("OGC:")):
+        raise InputError(f"it is in {show(crs)}, not WGS84; export it again as EPSG:4326")
+    if shapes is None:
+        raise InputError("it has no geometry")
+    cells = dict(zip(meta["fields"], columns, strict=True))
+    if about["fid_column"] not in ("", "fid"):  # a key that the author named is a column of theirs
+        cells = {about["fid_column"]: keys} | cells
+    values = {title: [None if v != v else v for v in one.tolist()] for title, one in cells.items()}
+    table = feature_table("a GIS layer", _features(shapes, values))
+    if crs is None:
+        table.notes.append("it names no coordinate system; read as WGS84")
+    if about["driver"] == "ESRI Shapefile":
+        table.longest_title = _LONGEST_SHAPEFILE_TITLE
+    return table
+
+
+def _features(shapes: Sequence[bytes | None], columns: dict[str, list[object]]) -> list[Feature]:
+    features = []
+    for number, (shape, *cells) in enumerate(zip(shapes, *columns.values(), strict=True), 1):
+        with located(f"feature {number}"):
+            features.append(Feature(_wkb_point(shape), dict(zip(columns, cells, strict=True))))
+    return features
+
+
+def _wkb_point(data: bytes | None) -> Point:
+    if not data:
+        raise InputError("the coordinates are empty")
+    order = "<" if data[0] else ">"
+    (code,) = struct.unpack_from(f"{order}I", data, 1)
+    kind = (code & 0xFFFF) % 1000
+    if kind == 4 and struct.unpack_from(f"{order}I", data, 5) == (1,):
+        return _wkb_point(data[9:])
+    if kind != 1:
+        raise not_a_point("line, area or set of points")
+    return Point(*struct.unpack_from(f"{order}{min(3, (len(data) - 5) // 8)}d", data, 5))

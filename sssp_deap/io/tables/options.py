@@ -1,0 +1,57 @@
+"""The options that settle what a table leaves in doubt. Every kind of table takes them."""
+
+import re
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TextIO
+
+from ...errors import InputError
+
+NAMES = "encoding", "columns", "sheet", "decimal", "date_order"
+_FLAG = re.compile(r"--(?:column|decimal|date-order|sheet|encoding) ")
+
+
+@dataclass(frozen=True)
+class Options:
+    encoding: str | None = None
+    #: A field's header. "" says that no column holds it.
+    columns: Mapping[str, str] | None = None
+    sheet: str | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+    #: Where to say how the table was read.
+    explain_to: TextIO | None = None
+    #: What stands before an option's value on the command line, to aim it at this table.
+    prefix: str = ""
+    #: The key that names this table in a scenario file, if one does.
+    scenario_key: str = ""
+
+    def reworded(self, message: str) -> str:
+        """With its advice put as it must be given for this table."""
+        if self.scenario_key and (_FLAG.search(message) or "--duration" in message):
+            return (
+                f"{message}. In a scenario file such options are keys: {self.scenario_key} = "
+                '{ file = "...", columns = { FIELD = "HEADER" }, date_order = "dmy" }'
+            )
+        return _FLAG.sub(rf"\g<0>{self.prefix}", message)
+
+    @contextmanager
+    def advising(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise InputError(self.reworded(str(error))) from None
+
+
+def keyword_options(
+    encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+    explain: bool = False,
+) -> Options:
+    """From the keywords that the public readers share."""
+    return Options(encoding, columns, sheet, decimal, date_order, sys.stdout if explain else None)
