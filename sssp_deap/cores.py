@@ -1,8 +1,8 @@
 """How many threads or processes to use."""
 
-import os
-
 
 def cores() -> int:
-    """The cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """The cores that this process may use, within its affinity and its container's quota."""
+    from loky import cpu_count  # it is slow to import
+
+    return cpu_count()

@@ -3,7 +3,7 @@
 import hashlib
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ._version import __version__
-from .errors import require
+from .errors import InputError, require
 
 numba: Any = require("numba", "compiled")
 require("numba.extending", "compiled")
@@ -38,10 +38,16 @@ def kernel(function: Callable[..., Any]) -> Any:
     """
     function.__qualname__ += f"_{_sources_digest()}"
     options = {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # there is no writable place for the cache
-        return numba.njit(**options)(function)
+    compiled = numba.njit(**options)(function)
+    with suppress(RuntimeError, OSError):  # there is no writable place for the cache
+        compiled._cache = _cache_of(function)
+    return compiled
+
+
+def _cache_of(function: Callable[..., Any]) -> object:
+    from .jit_cache import ForgivingCache  # it needs Numba
+
+    return ForgivingCache(function)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
@@ -51,6 +57,8 @@ def inlined(function: Callable[..., Any]) -> Any:
 
 def helper(function: Callable[..., Any], forceinline: bool = False) -> Any:
     """A function that only kernels call. It is compiled once, whatever constants it is given."""
+    if numba.config.DISABLE_JIT:
+        raise InputError("fleets are planned in compiled code alone: unset NUMBA_DISABLE_JIT")
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
     compiled = numba.njit(forceinline=forceinline, **options)(function)
     resolve = compiled.get_call_template

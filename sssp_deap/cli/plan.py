@@ -1,6 +1,7 @@
 """Choose requests, satellites and times, among more than fit, with a bound on the weight."""
 
 import time
+import warnings
 from argparse import ArgumentParser, Namespace
 
 from ..api.planning import ALGORITHMS, plan
@@ -12,6 +13,7 @@ from . import input_options, inputs, outputs, searching
 
 #: Set aside from --time-limit: for writing and leaving, and for drawing.
 _EXIT_S, _PLOT_S, _PLOT_REQUEST_S = 0.5, 3.0, 3e-4
+_LEAST_SEARCH_S = 1e-3
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -21,6 +23,25 @@ def configure(parser: ArgumentParser) -> None:
     add("--workers", metavar="N", type=int, help="threads (default: one for each core)")
     outputs.add_options(parser, PLACES)
     input_options.add_options(parser, fleet=True)
+
+
+def _search_s(limit_s: float, used_s: float, drawing_s: float) -> float:
+    """What --time-limit leaves for the search. Drawing may take up to half of that."""
+    left_s = positive("--time-limit", limit_s) - used_s - _EXIT_S
+    if left_s < _LEAST_SEARCH_S:
+        warnings.warn(
+            f"starting and reading use up --time-limit {limit_s:g}, so this is only a first plan",
+            stacklevel=2,
+        )
+        return _LEAST_SEARCH_S
+    if drawing_s > left_s / 2:
+        warnings.warn(
+            f"--time-limit {limit_s:g} is too short to hold the drawing too, "
+            f"which comes after it and takes about {drawing_s:.0f} s",
+            stacklevel=2,
+        )
+        return left_s
+    return left_s - drawing_s
 
 
 def run(args: Namespace) -> None:
@@ -34,10 +55,8 @@ def run(args: Namespace) -> None:
         raise InputError(f"{fleet.name} has no places, so its plan cannot be GeoJSON")
     options = searching.options(args, fleet)
     if args.time_limit_s is not None:
-        after_s = _EXIT_S + (_PLOT_S + _PLOT_REQUEST_S * len(fleet.ids) if args.plot else 0)
-        left_s = (
-            positive("--time-limit", args.time_limit_s) - (time.perf_counter() - began) - after_s
-        )
-        options["time_limit_s"] = max(left_s, 1e-3)
+        drawing_s = _PLOT_S + _PLOT_REQUEST_S * len(fleet.ids) if args.plot else 0
+        used_s = time.perf_counter() - began
+        options["time_limit_s"] = _search_s(args.time_limit_s, used_s, drawing_s)
     found = plan(fleet, args.algorithm, workers=args.workers, progress=True, **options)
     outputs.deliver(args, found, fleet)

@@ -2,12 +2,17 @@
 
 For a pair of spans, Python tabulates a block of starts at once and files it under a key. What
 that table cannot tell is asked for singly.
+
+Kernels read those tables with no lock. So a key is written last, with release order, and read with
+acquire order: without that, an ARM core could see a key before its table.
 """
 
 import math
 from typing import Any
 
-from ...jit import helper, numba
+import numpy as np
+
+from ...jit import helper, kernel, numba
 from .tables import NONE, Tables
 
 #: The questions.
@@ -45,15 +50,62 @@ def _ask(t: Tables, question: int, a: int, start_a: int, b: int, start_b: int) -
     return answer
 
 
+def _key_pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    kind = signature.args[0]
+    keys = context.make_array(kind)(context, builder, values[0])
+    indices = [values[1], values[1].type(0)]
+    return numba.core.cgutils.get_item_pointer(context, builder, kind, keys, indices)
+
+
+@numba.extending.intrinsic
+def _acquire_key(_: Any, keys: Any, slot: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load_atomic(_key_pointer(context, builder, signature, values), "acquire", 8)
+
+    return numba.int64(keys, numba.int64), generate
+
+
+@numba.extending.intrinsic
+def _release_key(_: Any, keys: Any, slot: Any, key: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pointer = _key_pointer(context, builder, signature, values)
+        builder.store_atomic(values[2], pointer, "release", 8)
+        return context.get_dummy_value()
+
+    return numba.void(keys, numba.int64, numba.int64), generate
+
+
 def key_of(spans: int, a: int, b: int, block: int) -> int:
     return (block * spans + a) * spans + b
 
 
-def slot_of(key: int, slots: int) -> int:
+@helper
+def _slot_of(key: int, slots: int) -> int:
     return (key % 1_000_000_007) * 2_654_435_761 >> 7 & slots - 1
 
 
-_key_of, _slot_of = helper(key_of), helper(slot_of)
+_key_of = helper(key_of)
+
+
+@kernel
+def publish(keys: np.ndarray, key: int, row: int) -> None:
+    """File a table that stands whole from `row` on. One thread may do this at a time."""
+    slot = _slot_of(key, len(keys))
+    while keys[slot, 0] != NONE:
+        slot = (slot + 1) % len(keys)
+    keys[slot, 1] = row
+    _release_key(keys, slot, key)
+
+
+@helper
+def filed_row(keys: np.ndarray, key: int) -> int:
+    """The first row of that table, or NONE."""
+    slot = _slot_of(key, len(keys))
+    found = _acquire_key(keys, slot)
+    while found != key and found != NONE:
+        slot = (slot + 1) % len(keys)
+        found = _acquire_key(keys, slot)
+    return keys[slot, 1] if found == key else NONE
 
 
 @helper
@@ -61,13 +113,9 @@ def _answer_row(t: Tables, a: int, start_a: int, b: int) -> tuple[int, int]:
     """The row of `answers` for this start, or NONE; and the origin of its table."""
     block, within = divmod(start_a - t.spans[a].first, BLOCK_ROWS)
     origin = max(t.spans[b].first, start_a - within + t.spans[a].duration)
-    key = _key_of(len(t.spans), a, b, block)
-    slot = _slot_of(key, len(t.answer_keys))
-    while t.answer_keys[slot, 0] != key and t.answer_keys[slot, 0] != NONE:
-        slot = (slot + 1) % len(t.answer_keys)
-    if t.answer_keys[slot, 0] == key:
-        return t.answer_keys[slot, 1] + within, origin
-    row = int(_ask(t, TABULATE, a, block, b, origin))
+    row = filed_row(t.answer_keys, _key_of(len(t.spans), a, b, block))
+    if row == NONE:
+        row = int(_ask(t, TABULATE, a, block, b, origin))
     return (NONE if row == NONE else row + within), origin
 
 

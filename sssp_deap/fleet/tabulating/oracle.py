@@ -51,6 +51,8 @@ class Oracle:
             asking.SETUP: lru_cache(200_000)(self._setup_s),
             asking.UNANSWERED: _interrupt,
         }
+        if needed:  # so that it is not compiled in the middle of a kernel's question
+            asking.publish(self.keys[:1].copy(), 0, 0)
         self._callback = _ASK(self._ask)
         self.address = ctypes.cast(self._callback, ctypes.c_void_p).value or 0
 
@@ -132,15 +134,11 @@ class Oracle:
         table = self._table(a, block, b, origin)
         key = asking.key_of(len(self._spans), a, b, block)
         with self._filing:
-            slot = asking.slot_of(key, len(self.keys))
-            while self.keys[slot, 0] != NONE:
-                slot = (slot + 1) % len(self.keys)
             row = self._rows
             if row + len(table) > len(self.answers):
                 return NONE
             self.answers[row : row + len(table)] = table
-            self.keys[slot, 1] = row
-            self.keys[slot, 0] = key  # last, since other threads read without the lock
+            asking.publish(self.keys, key, row)
             self._rows, self._tables = row + len(table), self._tables + 1
         return row
 

@@ -16,6 +16,7 @@ from ..store import Store
 from .design import Design
 from .fingerprints import function_fingerprint, rules_of, scenario_copy
 from .reach import reached
+from .unparsing import OTHER_WAYS
 
 _OTHER_CORNERS = (
     ". For a fleet or an objective of your own, earlier versions measured hypervolume from other "
@@ -51,27 +52,32 @@ class _Enrolment:
         stem = re.sub(r"[^A-Za-z0-9_-]+", "_", label)[:60]
         file = f"scenarios/{len(scenarios) + 1}-{stem}.toml"
         entry = scenarios.setdefault(label, {"file": file if content else None})
-        if entry.get("fingerprint") != fingerprint:
-            self._changed(f"scenario {label}")
+        if (stored := entry.get("fingerprint")) != fingerprint:
+            if all(scenario_copy(problem, write)[0] != stored for write in OTHER_WAYS if stored):
+                self._changed(f"scenario {label}")
             entry["fingerprint"] = fingerprint
             if content and entry["file"]:
                 self._copies[Path(entry["file"]).name] = content
-        self._watch(f"scenario {label}", reached(*rules_of(problem)))
+        self._watch(f"scenario {label}", *rules_of(problem))
 
     def add_function(self, name: str, function: Any) -> None:
-        if self._manifest["code"].get(name) != (fingerprint := function_fingerprint(function)):
+        stored, fingerprint = self._manifest["code"].get(name), function_fingerprint(function)
+        others = (function_fingerprint(function, write) for write in OTHER_WAYS)
+        if stored != fingerprint and stored not in others:
             self._changed(name)
-            self._manifest["code"][name] = fingerprint
-        self._watch(name, reached(function))
+        self._manifest["code"][name] = fingerprint
+        self._watch(name, function)
 
-    def _watch(self, name: str, digests: dict[str, str]) -> None:
+    def _watch(self, name: str, *roots: object) -> None:
         """What was not watched before is taken on trust, and watched from now on."""
-        if digests:
-            known = self._manifest.setdefault("reached", {}).setdefault(name, {})
-            for part, digest in digests.items():
-                if known.get(part, digest) != digest:
-                    self._changed(name, f" (in {part}, which it uses)")
-            known |= digests
+        if not (digests := reached(*roots)):
+            return
+        known = self._manifest.setdefault("reached", {}).setdefault(name, {})
+        for part, digest in digests.items():
+            others = (reached(*roots, write=write)[part] for write in OTHER_WAYS)
+            if known.get(part, digest) != digest and known[part] not in others:
+                self._changed(name, f" (in {part}, which it uses)")
+        known |= digests
 
     def _changed(self, name: str, where: str = "") -> None:
         """Refuse if any good run depends on it. Those that failed are forgotten."""

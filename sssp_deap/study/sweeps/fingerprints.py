@@ -12,25 +12,24 @@ from ...errors import InputError
 from ...fleet.instance import Instance
 from ...fleet.orbital import Fleet
 from ...io.scenario_writer import scenario_document, scenario_text
+from .unparsing import Unparse, unparse
 
 
 def _digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
-def _describe(thing: Any) -> str:
+def _describe(thing: Any, write: Unparse) -> str:
     """Source without its comments and layout, and the values bound to it."""
     if isinstance(thing, partial):
-        return repr(
-            [_describe(part) for part in (thing.func, *thing.args, *sorted(thing.keywords.items()))]
-        )
+        thing = thing.func, *thing.args, *sorted(thing.keywords.items())
     if isinstance(thing, tuple):
-        return repr([_describe(part) for part in thing])
+        return repr([_describe(part, write) for part in thing])
     if not callable(thing):
         return re.sub(r" at 0x\w+", "", repr(thing))
     code = thing if inspect.isroutine(thing) or inspect.isclass(thing) else type(thing)
     try:
-        source = ast.unparse(ast.parse(textwrap.dedent(inspect.getsource(code))))
+        source = write(ast.parse(textwrap.dedent(inspect.getsource(code))))
     except (OSError, TypeError, SyntaxError):
         source = code.__qualname__
     bound = inspect.getclosurevars(code).nonlocals if inspect.isfunction(code) else {}
@@ -39,9 +38,9 @@ def _describe(thing: Any) -> str:
     )
 
 
-def function_fingerprint(function: Any) -> str:
+def function_fingerprint(function: Any, write: Unparse = unparse) -> str:
     """What the function itself says. reach.py follows the code that it calls."""
-    return function if isinstance(function, str) else _digest(_describe(function))
+    return function if isinstance(function, str) else _digest(_describe(function, write))
 
 
 def _setups_of(problem: Any) -> list[Any]:
@@ -56,22 +55,21 @@ def rules_of(problem: Any) -> list[Any]:
     return [*_setups_of(problem), getattr(problem, "worth", None), *uses]
 
 
-def scenario_copy(problem: Any) -> tuple[str, str | None]:
+def scenario_copy(problem: Any, write: Unparse = unparse) -> tuple[str, str | None]:
     """A scenario's fingerprint, and its file; no file if that cannot hold a rule of the user's."""
     unnamed = problem.replace(name="scenario")
     try:
         return _digest(repr(scenario_document(unnamed))), scenario_text(problem)
     except InputError:
         pass
-    own = [
-        (_describe(type(one)), _describe(tuple(getattr(one, "__dict__", {}).items())))
-        for one in _setups_of(unnamed)
-    ]
+
+    def state_of(rule: object) -> str:
+        return _describe(tuple(getattr(rule, "__dict__", {}).items()), write)
+
+    own = [(_describe(type(one), write), state_of(one)) for one in _setups_of(unnamed)]
     bare = unnamed.replace(setup_s=0)
     if isinstance(bare, Fleet) and (bare.worth or bare.budgets):
-        own += [("budget", _describe(tuple(vars(one).items()))) for one in bare.budgets]
-        own.append(
-            (_describe(bare.worth), _describe(tuple(getattr(bare.worth, "__dict__", {}).items())))
-        )
+        own += [("budget", state_of(one)) for one in bare.budgets]
+        own.append((_describe(bare.worth, write), state_of(bare.worth)))
         bare = bare.replace(worth=None, budgets=())
     return _digest(repr((own, scenario_document(bare)))), None

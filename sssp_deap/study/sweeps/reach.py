@@ -17,13 +17,15 @@ from typing import Any
 
 import numpy as np
 
+from .unparsing import Unparse, unparse
+
 _MUTATORS = {"add", "append", "clear", "extend", "insert", "pop", "remove", "setdefault", "update"}
 _LARGEST_CONTAINER, _DEEPEST = 10_000, 6
 
 
-def reached(*roots: Any) -> dict[str, str]:
+def reached(*roots: Any, write: Unparse = unparse) -> dict[str, str]:
     """Digests by name. A value that the reached code changes is its state, and is left out."""
-    walk = _Walk()
+    walk = _Walk(write)
     for root in roots:
         walk.describe(root)
     return {
@@ -105,7 +107,8 @@ def _changed_names(tree: ast.AST) -> Iterator[str]:
 
 
 class _Walk:
-    def __init__(self) -> None:
+    def __init__(self, write: Unparse) -> None:
+        self._write = write
         self.found: dict[str, set[str]] = {}
         self.changed: set[str] = set()
         self._seen: set[Any] = set()
@@ -166,7 +169,7 @@ class _Walk:
     def _visit_function(self, function: Any) -> None:
         codes = list(_codes(function.__code__))
         if tree := _syntax(function.__code__):
-            text = ast.unparse(tree)
+            text = self._write(tree)
             self.changed.update(_changed_names(tree))
         else:
             constants = (one for code in codes for one in code.co_consts)
