@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -12,8 +12,9 @@ from deap import base
 from ..algorithms import FOR_FRONTS, baseline
 from ..cores import cores
 from ..errors import InputError, choice, whole
+from ..evolution.individual import Individual
 from ..evolution.meter import FrontMeter
-from ..evolution.nsga2 import nsga2
+from ..evolution.nsga2 import Breed, by_tournaments, nsga2, with_neighbours
 from ..evolution.run import Run
 from ..evolution.stopping import (
     PAPER_TIME_LIMIT_S,
@@ -209,8 +210,22 @@ def _nsga2(toolbox: base.Toolbox, terms: Terms, parts: _Parts) -> Front:
     with seeded(terms.seed):
         meter = FrontMeter(toolbox.evaluate, senses_of(terms.goals), terms.reference)
         run = Run(meter, terms.limits)
-        nsga2(toolbox, parts.size, run)
+        nsga2(toolbox, parts.size, run, _breeding(terms))
     return _front_of_run(terms, meter, run, "nsga2", list)
+
+
+def _breeding(terms: Terms) -> Breed:
+    if isinstance(terms.problem, Problem):
+        return by_tournaments
+    from ..toolbox.steering import anchor  # it loads Numba
+
+    def breed(
+        toolbox: base.Toolbox, parents: Sequence[Individual], count: int
+    ) -> Iterator[Individual]:
+        anchor(parents, terms.problem, terms.goals)
+        return with_neighbours(toolbox, parents, count)
+
+    return breed
 
 
 def _named(name: str, terms: Terms, parts: _Parts) -> Front:

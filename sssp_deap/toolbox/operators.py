@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 
 WEIGHT = ("weight",)
 _BLUR = 0.5
-_MOVES, _WINDOWS_A_PRICED_MOVE = 100, 12
+_MOVES, _WINDOWS_A_PRICED_MOVE = 100, 30
+_SMALL_RUN, _SMALL_OFFERS = 3, 8
 
 
 def _steering(problem: FleetProblem, objectives: Sequence[Objective]) -> "Steering":
@@ -80,7 +81,7 @@ def mut_ruin(
     objectives: Sequence[Objective] = WEIGHT,
     direction: Sequence[float] | None = None,
     veer: float = 0.3,
-    heavy_end: int = 25,
+    heavy_end: int = 40,
 ) -> tuple[Individual]:
     """Ruin and recreate: take out a few neighbours, fill the hole, and accept as annealing does.
 
@@ -90,7 +91,7 @@ def mut_ruin(
     ----------
     moves
         By default 100. With other objectives than weight, a call also prices every window, so
-        it then makes at least one move for every 12 windows.
+        it then makes at least one move for every 30 windows.
     temperature
         A share of the usual worth of an observation. It counts four times where turns are far
         longer than images.
@@ -111,7 +112,7 @@ def mut_ruin(
         That heading changes first: each share by a log-normal factor of this deviation.
     heavy_end
         Of several objectives, weight alone is the hardest: it gets this many times the moves,
-        which cool from twice the temperature to a third of it.
+        which are small and cool from twice the temperature to a third of it.
     """
     heat = number("temperature", temperature, 0)
     moves = _usual_moves(problem, objectives) if moves is None else whole("moves", moves, 0, 10**12)
@@ -126,7 +127,12 @@ def mut_ruin(
     heading = steering.heading(individual, direction, number("veer", veer, 0, 10))
     if steering.is_heavy_end(heading):
         moves *= whole("heavy_end", heavy_end, 1, 1000)
-        recipe = recipe._replace(hot=2 * heat, cold=heat / 3)
+        recipe = recipe._replace(
+            hot=2 * heat,
+            cold=heat / 3,
+            longest_run=min(recipe.longest_run, _SMALL_RUN),
+            most_offers=min(recipe.most_offers, _SMALL_OFFERS),
+        )
     shop, parent = steering.aimed(individual, heading)
     child = shop.changed(parent, recipe, moves, replan and number("replan", replan, 0, 1))
     return (written(individual, shop.crossed(child, parent) if keep_gains else child, shop),)

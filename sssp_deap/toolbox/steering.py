@@ -58,6 +58,16 @@ class Steering:
         return individual
 
 
+def anchor(
+    population: Sequence[Individual], problem: FleetProblem, objectives: Sequence[Objective]
+) -> None:
+    """Head the heaviest plan for weight alone. Left to itself, that heading can die out."""
+    if "weight" in objectives:
+        compass = Compass(tabulated(instance_of(problem)), objectives)
+        heaviest = max(population, key=lambda one: one.fitness.values[objectives.index("weight")])
+        _remember(heaviest, compass.of_direction([float(one == "weight") for one in objectives]))
+
+
 def _remember(individual: Individual, heading: Heading) -> None:
     if len(heading) > 1:
         with suppress(AttributeError):  # a bare list
