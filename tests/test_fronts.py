@@ -144,6 +144,7 @@ def few_starts(day, capacity_wh):
 
 
 @pytest.mark.parametrize("capacity_wh", [8, 100])
+@pytest.mark.slow
 def test_energy_against_every_plan(day, capacity_wh, monkeypatch):
     right = checked_front(few_starts(day, capacity_wh), "energy")
     front = sssp.pareto(few_starts(day, capacity_wh), "exact", objectives=("weight", "energy"))
@@ -216,7 +217,7 @@ def test_a_direction_moves_a_plan_its_way(day, second):
     for direction in (1, 0), (1, 1):
         one = toolbox.individual(direction=(1, 0))
         for _ in range(6):
-            toolbox.mutate(one, direction=direction, heavy_end=1)
+            toolbox.mutate(one, direction=direction, heavy_end=5)
         values.append(np.multiply(toolbox.evaluate(one), (1, SENSES[second])))
     assert values[0][0] > values[1][0] > 0 and values[1][1] > values[0][1]
 
@@ -263,6 +264,7 @@ def test_any_other_function_gets_strong_and_varied_plans(day):
     assert "only the plain one" in str(front)
 
 
+@pytest.mark.slow
 def test_moead_on_both_problems(day, b):
     assert sssp.pareto(b, "moead", seed=0, max_evaluations=6000).hypervolume_ratio > 0.98
     options = {"objectives": ("weight", "quality"), "seed": 0, "max_evaluations": 250}

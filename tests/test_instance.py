@@ -155,5 +155,5 @@ def test_a_day_that_nearly_fits_is_searched_round_what_is_left(monkeypatch):
     board = Board(Clock(Limits(), 0, bool), greedy, drained=np.zeros(1, bool))
     for _ in range(10):
         task.step(board)
-    assert set(tables.request[task._run.seeds]).isdisjoint(tables.request[greedy >= 0])
+    assert set(tables.request[task._mover.run.seeds]).isdisjoint(tables.request[greedy >= 0])
     assert tables.worth(task.harvest().starts) > tables.worth(greedy)

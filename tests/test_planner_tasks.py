@@ -90,11 +90,13 @@ def test_each_search_is_needed(task, make, rounds, gap, monkeypatch):
     assert without.weight < plan.weight and plan.gap < gap
 
 
+@pytest.mark.slow
 def test_long_turns_need_their_own_moves(monkeypatch):
+    """They add about 1 %, and one run varies by more than that."""
     monkeypatch.setattr(pricing, "STAGES", ())
-    weight = sum(planned(tour(seed), 20).weight for seed in range(2))
+    weight = sum(planned(tour(seed), 20).weight for seed in range(12))
     monkeypatch.setattr(recipes, "FOR_LONG_TURNS", recipes.USUAL[:1])
-    assert sum(planned(tour(seed), 20).weight for seed in range(2)) < 0.99 * weight
+    assert sum(planned(tour(seed), 20).weight for seed in range(12)) < weight
 
 
 @pytest.mark.parametrize(

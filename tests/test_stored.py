@@ -100,6 +100,7 @@ def resumed(folder, algorithms):
     return study, [str(one.message) for one in caught if "has changed" in str(one.message)]
 
 
+@pytest.mark.slow
 def test_runs_of_a_changed_algorithm_are_kept_apart(tmp_path):
     folder = shutil.copytree(TWO / "study", tmp_path / "study")
     page = sssp.report(folder).read_text()

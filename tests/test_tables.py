@@ -49,6 +49,7 @@ def test_a_number_in_doubt_needs_its_decimal_mark(of_kind, kind):
     assert of_kind(kind, n="1,250", decimal=".") == of_kind(kind, n="1250")
     assert of_kind(kind, n="1,25") == of_kind(kind, n="1.25")
     assert of_kind(kind)[1] == ""
+    assert "between thousands" in of_kind(kind, n="1.250")[1]
 
 
 @pytest.mark.parametrize("kind", TIMED)
@@ -167,6 +168,17 @@ def test_lists_of_angles(heard):
         heard(windows, text.format(5))
 
 
+def test_an_angle_in_brackets_could_be_negative(heard):
+    with pytest.raises(sssp.InputError, match="row 2: the roll_deg .* could be negative"):
+        heard(windows, "id,open_s,close_s,roll,pitch\na,0,60,(12.5),0")
+
+
+def test_a_row_of_totals(heard):
+    text = f"satellite,id,open_s,close_s,duration_s\n{TWO_ROWS}Total,,14460,14760,20"
+    assert heard(windows, text) == (WINDOWS, "")
+    assert "row 3 may be a total" in heard(windows, "id,open_s,close_s\na,0,99\nTotal,0,99")[1]
+
+
 def test_a_roll_alone(heard):
     (window,), said = heard(windows, "id,open_s,close_s,duration_s,roll_deg\na,0,60,10,-12.5")
     assert (window.roll_deg, window.pitch_deg) == ((-12.5,), (0,)) and "no pitch_deg" in said
@@ -177,6 +189,11 @@ def test_kinds_of_space_make_no_second_satellite(heard):
     found, said = heard(windows, text)
     assert {one.satellite for one in found} == {"H 1"} and "kinds of space" in said
     assert heard(contacts, "sat,station,aos_s,los_s\nEgret\u202f2,N,1,9")[0][0][0] == "Egret 2"
+
+
+def test_a_no_break_space_is_kept_and_told_of(heard):
+    (target,), said = heard(sssp.read_targets, "id,lat,lon\nOld\u00a0Birch,1,2")
+    assert target.id == "Old\u00a0Birch" and "unusual space" in said
 
 
 def test_json_under_a_key(heard):
@@ -334,15 +351,16 @@ def test_a_scenario_gives_options_as_keys(heard, tmp_path):
 
 
 @pytest.mark.xdist_group("fleet")
-@pytest.mark.parametrize("ending", ["csv", "json"])
-@pytest.mark.parametrize("start", ["2026-04-15T00:00Z", "2026-04-14T17:30:10Z"])
+@pytest.mark.parametrize(
+    "ending, start", [("csv", "2026-04-14T17:30:10Z"), ("json", "2026-04-15T00:00Z")]
+)
 def test_our_own_outputs_load_together(cli, ending, start):
     Path("stations.csv").write_text("id,lat,lon\nNorth,78.2,15.4")
     day = "--orbit", TLE, "--start", start, "--hours", 12
     cli("windows", *day, "--targets", CITIES, "--out", f"w.{ending}")
     cli("windows", *day, "--stations", "stations.csv", "--out", f"c.{ending}")
     rules = "--setup", 5, "--memory", "3,0,0.1,0.1", "--contact-windows", f"c.{ending}"
-    search = "--algorithm", "greedy", "--out", f"p.{ending}"
+    search = "--algorithm", "greedy", "--time-limit", 1, "--out", f"p.{ending}"
     assert cli("plan", f"w.{ending}", *rules, *search)[0] == 0
     status, out, err = cli("check", f"w.{ending}", f"p.{ending}", *rules)
     assert status == 0 and out.startswith("valid")

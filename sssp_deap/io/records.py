@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError, number, show
 from .tables import spellings
-from .tables.cells import as_name, blank
+from .tables.cells import as_name, blank, missing
 from .tables.dates import TimeColumns, in_seconds
 from .tables.headers import Column
 from .tables.kinds import Field, Holds
@@ -48,7 +48,7 @@ class Record(NamedTuple):
 
     def seconds(self, field: str, zero: datetime | None, trusts_utc: bool = False) -> float:
         """A time given in seconds, in UTC, or in both. Unless it `trusts_utc`, they must agree."""
-        columns = list(self.filled(field))
+        columns = [one for one in self.filled(field) if not missing(self.row.cells[one.at])]
         relative = [one for one in columns if in_seconds(one)]
         dated = [one for one in columns if not in_seconds(one)]
         found: list[float] = []

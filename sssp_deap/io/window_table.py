@@ -11,11 +11,12 @@ from ..limits import MAX_WINDOWS
 from ..model.setups import ConstantSetup
 from .files import PathLike, as_path
 from .tables import spellings
+from .tables.cells import blank
 from .tables.dates import TimeColumns, in_seconds
 from .tables.kinds import Field, Holds, Kind
 from .tables.opening import reading_of
 from .tables.options import Options
-from .tables.reading import Reading, row_numbers
+from .tables.reading import Reading, is_total, row_numbers
 from .tables.table import Row
 from .targets import DEFAULT_DURATION_S, REQUEST_FIELDS, usual_duration_s
 from .window_guesses import settle_duration, settle_request
@@ -82,9 +83,7 @@ class _WindowReader:
         for name in "open", "close":
             if name in times and times[name].columns[0].rank == 0:  # as `sssp windows` writes them
                 reading.accounted_for |= {one.at for one in reading.candidates[name]}
-        self.rows = reading.rows(lambda row: not row.commented and self._has_length(row))
-        if hidden := [row for row in reading.table.rows if row.commented and self._has_length(row)]:
-            reading.warn(f"row {row_numbers(hidden)} begins with #, and is read as a comment")
+        self.rows = self._rows_that_count()
         self._edges = dict(
             zip(map(id, self.rows), reading.each(self.rows, self._read_edges), strict=True)
         )
@@ -92,6 +91,15 @@ class _WindowReader:
         settle_request(reading, self.rows)
         settle_duration(reading, self.rows, [_length_s(*one) for one in self._edges.values()])
         self._tell_of_defaults(duration_s)
+
+    def _rows_that_count(self) -> list[Row]:
+        reading = self._reading
+        rows = reading.rows(lambda row: not row.commented and self._is_window(row))
+        if hidden := [row for row in reading.table.rows if row.commented and self._is_window(row)]:
+            reading.warn(f"row {row_numbers(hidden)} begins with #, and is read as a comment")
+        if totals := list(filter(is_total, rows)):
+            reading.warn(f"row {row_numbers(totals)} may be a total, but is read as a window")
+        return rows
 
     def _tell_of_defaults(self, duration_s: int | None) -> None:
         reading = self._reading
@@ -105,9 +113,11 @@ class _WindowReader:
             (name,) = absent
             reading.warn(f"it has no {name}, so that is 0; or name it with --column {name}=HEADER")
 
-    def _has_length(self, row: Row) -> bool:
+    def _is_window(self, row: Row) -> bool:
+        if _is_statistic(row) or blank(row.cells[self._reading.columns["id"].at]):
+            return False
         try:
-            return _length_s(*self._read_edges(row)) >= 0 and not _is_statistic(row)
+            return _length_s(*self._read_edges(row)) >= 0
         except InputError:
             return False
 

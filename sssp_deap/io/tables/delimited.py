@@ -47,6 +47,7 @@ def read_delimited(text: str, is_header: IsHeader) -> Table | None:
     source = f"text separated by {_DELIMITERS[delimiter]}"
     table = split_at_header(_rows(text, delimiter, True), is_header, source)
     assert table is not None
+    table.suggests_decimal_comma = delimiter == ";"
     width = len(table.titles)
     for row in table.rows:
         if not row.commented and not all(map(blank, row.cells[width:])):

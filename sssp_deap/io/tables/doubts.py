@@ -30,6 +30,12 @@ def doubts_of(reading: Reading) -> Iterator[str]:
             unexplained[at] = cells
     yield from _of_defaults(reading, unexplained)
     yield from _of_used_columns(reading)
+    yield from _of_spaces(reading)
+    if reading.table.suggests_decimal_comma and (cell := reading.numbers.assumed_decimal):
+        yield (
+            f"the point in {show(cell)} is read as a decimal mark; "
+            "if it stands between thousands, give --decimal ,"
+        )
 
 
 def _unread(reading: Reading) -> Iterator[tuple[int, list[object]]]:
@@ -110,12 +116,17 @@ def _fits(holds: Holds, cell: object) -> bool:
     return is_whole or not is_quantity and not looks_like_time(cell)
 
 
-def _of_used_columns(reading: Reading) -> Iterator[str]:
-    table = reading.table
+def _of_spaces(reading: Reading) -> Iterator[str]:
     for name, names in reading.names.items():
         if names.respelled:
             example = show(min(names.respelled))
             yield f"the {name} {example} is written with several kinds of space, and read as one"
+        elif odd := names.with_unusual_space():
+            yield f"the {name} {show(odd)} keeps an unusual space, which any other space matches"
+
+
+def _of_used_columns(reading: Reading) -> Iterator[str]:
+    table = reading.table
     for name, (column, *_) in reading.candidates.items():
         paired = reading.kind.fields[name].paired
         if paired and joined(column.title) == paired[0] and name not in reading.named:

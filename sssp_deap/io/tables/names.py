@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 from .cells import as_name
 
+_UNUSUAL_SPACE = re.compile("[\u00a0\u2000-\u200b\u202f\u2060\ufeff]")
+
 
 def _same_spaces(name: str) -> str:
     return " ".join(re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", name).split())
@@ -20,6 +22,10 @@ class Names:
     def get(self, cell: object) -> str | None:
         name = as_name(cell)
         return self._known.get(name) or self._known.get(_same_spaces(name))
+
+    def with_unusual_space(self) -> str | None:
+        """The first that has a no-break space or its like."""
+        return next((name for name in self._known.values() if _UNUSUAL_SPACE.search(name)), None)
 
     def add(self, cell: object) -> str:
         """Its first spelling."""

@@ -14,6 +14,8 @@ _SECONDS |= dict.fromkeys(("h", "hr", "hour", "ephr"), 3600)
 #: Its mark could be a decimal one, or stand between thousands.
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _LAST_MARK = re.compile(r"([.,])\d+\D*$")
+#: As accountants write a negative number.
+_BRACKETED = re.compile(r"\s*\(\s*\d*[.,]?\d+\s*\)\s*")
 _ADVICE = "name the decimal mark with --decimal , (or .)"
 
 
@@ -28,6 +30,8 @@ class Numbers:
     def __init__(self, decimal: str | None = None) -> None:
         self._is_stated = decimal is not None
         self._marks = {choice("decimal mark", decimal, (".", ","))} if self._is_stated else set()
+        #: A cell such as 1.250, whose point was taken for a decimal mark with nothing to show it.
+        self.assumed_decimal = ""
 
     def learn(self, cells: Iterable[Any], are_small: bool = False, are_lists: bool = False) -> None:
         """Small numbers have no thousands. In lists, a comma proves nothing."""
@@ -49,6 +53,8 @@ class Numbers:
             raise InputError(
                 f"the {name} {show(cell)} could be a decimal or a thousand times that; {_ADVICE}"
             )
+        if either and not self._marks:
+            self.assumed_decimal = text
         decimal, other = ",." if "," in self._marks else ".,"
         if re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}([{other} ']\d{{3}})+([{decimal}]\d*)?", text):
             text = re.sub(rf"[{other} ']", "", text)
@@ -60,6 +66,8 @@ class Numbers:
         """One number, or several between spaces, semicolons or commas."""
         if not isinstance(cell, str):
             return [self.number(name, one) for one in (cell if isinstance(cell, list) else [cell])]
+        if _BRACKETED.fullmatch(cell):
+            raise InputError(f"the {name} {show(cell)} could be negative; take off its brackets")
         parts = re.sub(r"[][();]|,\s", " ", cell).split()
         if len(parts) == 1 and "," in cell and self._marks != {","}:
             if cell.count(",") == 1 and self._marks != {"."}:

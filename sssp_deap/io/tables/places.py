@@ -10,6 +10,7 @@ from .cells import as_name, blank, missing
 from .features import GEOMETRY, Point
 from .headers import Column, sole, unit_of
 from .kinds import Field, Holds, Kind
+from .names import Names
 from .positions import Positions, describes_areas, has_coordinates, is_part
 from .reading import Reading, is_total, row_numbers
 from .table import Row
@@ -81,6 +82,8 @@ class Places:
         reading.accounted_for |= {c.at for name in copies for c in self.candidates.get(name, [])}
         self.rows = self._rows_that_count()
         self._ids = self._id_columns()
+        for column in self._ids[:1]:
+            reading.names["id"] = Names(map(as_name, table.column(column.at)))
         self._altitude = self._altitude_column()
         self._first_row: dict[str, int] = {}
 

@@ -31,6 +31,8 @@ class Table:
     row_word: str = "row"
     #: Whether errors and merged cells are read as empty ones.
     hides_faults: bool = False
+    #: Whether it is saved as is usual where the comma is the decimal mark.
+    suggests_decimal_comma: bool = False
     #: The length to which the format cuts a header, if it does.
     longest_title: int | None = None
     #: What the format left in doubt, and how that was read.
