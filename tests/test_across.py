@@ -92,7 +92,7 @@ def test_failing_is_no_way_to_win():
 
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
-    passes = [sssp.generate(8, 0.8, seed) for seed in range(5)]
+    passes = [sssp.generate(8, 0.8, seed) for seed in range(6)]
     options = {"seeds": 6, "max_evaluations": 300, "population": 20, "workers": 1}
     return sssp.sweep(passes, ["uda", "memetic"], out=tmp_path_factory.mktemp("across"), **options)
 
@@ -111,7 +111,7 @@ def test_the_page_opens_with_the_answer_and_its_files_suit_a_journal(study, cli,
     assert cli("report", study.folder, "--against", "nobody")[0] == 2
     assert cli("report", study.folder, "--against", "memetic")[0] == 0
     page, folder = (study.folder / "report.html").read_text(), study.folder / "report"
-    assert page.index("5 instances") < page.index("<table") < page.index("<details")
+    assert page.index("Over 6 instances") < page.index("<table") < page.index("<details")
     runs = study.runs[study.runs.scenario == study.runs.scenario[0]]
     means = runs.groupby("algorithm").value.mean()
     latex = (folder / "overview-1.tex").read_text()
