@@ -153,6 +153,20 @@ def test_a_duration_that_is_the_windows_length(heard, title, lengths):
     assert [one.duration_s for one in found] == [180, 120] and not said
 
 
+def test_a_bare_duration_that_could_be_the_length_in_minutes(heard):
+    assert "length in minutes" in heard(windows, "id,open_s,close_s,Duration\na,0,180,3")[1]
+
+
+def test_an_expiry_never_widens_a_window(heard):
+    text = "id,start_s,end_s,duration_s,expires_s\na,0,300,10,900"
+    assert heard(windows, text) == ([sssp.Window("satellite", "a", 0, 300, 10)], "")
+
+
+@pytest.mark.parametrize("title, cell", [("utc_offset_h", "8"), ("Ort", "+08:00")])
+def test_zones_under_other_headers(of_kind, title, cell):
+    assert "are read as UTC" in of_kind("contacts", more=(f";{title}", f";{cell}"))[1]
+
+
 def test_a_release_and_a_deadline_narrow_the_window(heard):
     text = "id,open_s,close_s,duration_s,release_s,deadline_s\na,0,300,10,20,60\nb,0,300,10,,900"
     found, said = heard(windows, text)

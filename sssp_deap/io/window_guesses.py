@@ -53,15 +53,17 @@ def settle_duration(reading: Reading, rows: Sequence[Row], lengths_s: Sequence[f
     if column is None or column.rank < 0 or joined(column.title).startswith(("imag", "observ")):
         return
     durations_s = reading.each(rows, lambda row: reading.value(row, "duration_s"))
+    pairs = [pair for pair in zip(durations_s, lengths_s, strict=True) if pair[0] is not None]
     rounding_s = max(1, (seconds_in(unit_of(column)) or 1) / 20)
-    equal = [
-        abs(duration_s - length_s) <= rounding_s
-        for duration_s, length_s in zip(durations_s, lengths_s, strict=True)
-        if duration_s is not None
-    ]
+    equal = [abs(duration_s - length_s) <= rounding_s for duration_s, length_s in pairs]
+    title = show(column.title)
+    if pairs and not unit_of(column) and all(abs(60 * read - s) <= 3 for read, s in pairs):
+        reading.warn(
+            f"the duration {title} is read as the imaging time in seconds; if it is the window's "
+            "length in minutes, give --column duration_s= and --duration"
+        )
     if 2 * sum(equal) <= len(equal):
         return
-    title = show(column.title)
     is_our_header = {"open_s", "close_s", "duration_s"} <= set(reading.table.titles)
     if all(equal) and not is_our_header:
         reading.unbind("duration_s")

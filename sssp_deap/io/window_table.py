@@ -25,6 +25,8 @@ SATELLITE = Field(
     Holds.NAME, spellings.SATELLITE, "all rows are on one satellite", paired=("source", "target")
 )
 _IDS = *spellings.ID[:2], f"{spellings.ID[2]} aoi poi facility", *spellings.ID[3:]
+_RELEASES = "release", "earliest notbefore", "validfrom availablefrom"
+_DUES = "deadline", "due", "latest notafter", "validto validuntil availableuntil expiry expires"
 _WINDOWS = Kind(
     "windows",
     {
@@ -32,8 +34,8 @@ _WINDOWS = Kind(
         "id": Field(Holds.NAME, _IDS),
         "open": Field(Holds.TIME, ("open opens", spellings.OPEN, spellings.START)),
         "close": Field(Holds.TIME, ("close closes", spellings.CLOSE, spellings.END)),
-        "release": Field(Holds.TIME, ("release", "earliest notbefore"), hint="a time"),
-        "due": Field(Holds.TIME, ("deadline", "due", "latest notafter"), hint="a time"),
+        "release": Field(Holds.TIME, _RELEASES, hint="a time"),
+        "due": Field(Holds.TIME, _DUES, hint="a time"),
         **REQUEST_FIELDS,
         "roll_deg": Field(Holds.ANGLES, ("roll rollangle rollanglelist",)),
         "pitch_deg": Field(Holds.ANGLES, ("pitch pitchangle pitchanglelist",)),

@@ -13,12 +13,15 @@ from ..errors import InputError, show
 from ..evolution.individual import Individual, Ordering, assign
 from ..fleet.instance import Instance
 from ..fleet.orbital import FleetProblem
+from ..fleet.window import WindowArrays
 
 if TYPE_CHECKING:
     from .workshop import Workshop
 
 #: Makes an individual of some genes, as a class from `deap.creator` does.
 Maker = Callable[[list], Individual]
+
+_USUAL_TURN_S = 15
 
 
 def instance_of(problem: FleetProblem) -> Instance:
@@ -60,6 +63,11 @@ def written(individual: Individual, starts: np.ndarray, shop: "Workshop") -> Ind
         del individual.fitness.values
     assign(individual, genes)
     return individual
+
+
+def urgency_of(windows: WindowArrays) -> np.ndarray:
+    """Each window's weight for the time that it takes."""
+    return windows.weight / (windows.duration_s + _USUAL_TURN_S)
 
 
 def made(genes: list, maker: Maker | None) -> Individual:

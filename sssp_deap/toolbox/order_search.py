@@ -8,12 +8,10 @@ from ..errors import choice, number
 from ..evolution.individual import Individual, Ordering, assign
 from ..fleet.orbital import FleetProblem
 from ..fleet.search.recipes import MUTATION
-from .genes import Maker, instance_of, workshop_of
+from .genes import Maker, instance_of, urgency_of, workshop_of
 from .improving import Evaluate, climb
 
 ORDER_ENCODINGS, DECODERS = ("permutation", "keys"), ("insert", "append")
-#: Requests are ranked by weight for the time taken, with this guess at a turn.
-_TURN_S = 15
 
 
 def init_order(
@@ -31,7 +29,7 @@ def init_order(
     genes = [random.random() for _ in range(size)] if by_keys else random.sample(range(size), size)
     if blur is not None:
         windows, urgency = instance.arrays, np.zeros(size)
-        np.maximum.at(urgency, windows.request, windows.weight / (windows.duration_s + _TURN_S))
+        np.maximum.at(urgency, windows.request, urgency_of(windows))
         chances = np.array(genes) / (1 if by_keys else size)
         urgency *= 1 + number("blur", blur, 0, 2) * (chances - 0.5)
         genes = genes_of_order(np.argsort(-urgency, kind="stable"), by_keys)

@@ -14,10 +14,8 @@ from ..evolution.individual import Individual
 from ..fleet.draft import Draft, bench_of, draft_of
 from ..fleet.instance import Instance
 from ..fleet.orbital import FleetProblem
-from .genes import Maker, genes_of, made, read, workshop_of, written
+from .genes import Maker, genes_of, made, read, urgency_of, workshop_of, written
 
-#: Windows are drawn in order of weight for the time taken, with this guess at a turn.
-_TURN_S = 15
 _BLUR = 0.6, 1.4
 
 
@@ -86,5 +84,5 @@ def _joined(
 def _draw(draft: Draft, is_offered: np.ndarray, spread: float, rng: np.random.Generator) -> None:
     windows = draft.instance.arrays
     offered = np.flatnonzero(is_offered & np.isin(windows.request, draft.unserved()))
-    urgency = windows.weight[offered] / (windows.duration_s[offered] + _TURN_S)
+    urgency = urgency_of(windows)[offered]
     draft.draw(offered[np.argsort(-urgency * rng.uniform(*_BLUR, len(offered)))], spread)

@@ -14,6 +14,9 @@ from .reading import Reading
 
 _SAMPLE, _MOST_NAMED = 200, 6
 _QUANTITY = re.compile(r"\s*[-+−]?[\d.,' ]*\d[\d.,]*(e[-+]?\d+)?\s*(°|deg|s|sec|min)?\s*", re.I)
+_ZONE = re.compile(
+    r"(UTC|GMT) ?[+-][\d:]+|[+-]\d\d:\d\d|(Africa|America|Asia|Australia|Europe)/\w+"
+)
 _QUANTITIES = Holds.NUMBER, Holds.SECONDS, Holds.ANGLE
 
 
@@ -22,7 +25,7 @@ def doubts_of(reading: Reading) -> Iterator[str]:
     for at, cells in _unread(reading):
         title = reading.table.titles[at]
         hints = _looks_like(title, cells[0])
-        if joined(title) in spellings.ZONE.split():
+        if _holds_zones(title, cells[0]):
             yield from _of_a_zone(reading, title)
         elif fields := [name for name, one in reading.kind.fields.items() if one.hint in hints]:
             yield from _of_a_likeness(reading, title, fields)
@@ -47,6 +50,11 @@ def _unread(reading: Reading) -> Iterator[tuple[int, list[object]]]:
             filled = (cell for cell in table.column(at) if not missing(cell))
             if cells := list(islice(filled, _SAMPLE)):
                 yield at, cells
+
+
+def _holds_zones(title: str, cell: object) -> bool:
+    is_named_so = not set(words_of(title)).isdisjoint(spellings.ZONE.split())
+    return is_named_so or bool(_ZONE.fullmatch(str(cell).strip()))
 
 
 def _looks_like(title: str, cell: object) -> list[str]:

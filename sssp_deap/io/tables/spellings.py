@@ -57,10 +57,10 @@ TURN = ("turn turntime turnaround switchtime slewtime setup setuptime",)
 ALTITUDE = ("altitude alt elevationm 海拔 高程", "elevation elev")
 SENSOR = ("sensor sensortype 感測器 传感器",)
 
-#: Headers of a column of time zones.
-ZONE = "timezone tz zone tzid tzname utcoffset 時區 时区"
+#: Words in the header of a column of time zones.
+ZONE = "timezone tz zone tzid tzname offset utcoffset 時區 时区"
 #: Headers of columns that only count rows, in the reports of other tools.
-COUNTERS = "access accessnumber intervalnumber contactnumber startorbit endorbit"
+COUNTERS = "access accessnumber intervalnumber contactnumber windowid startorbit endorbit"
 #: First cells of rows that repeat another row, in STK's reports.
 STATISTICS = {"min duration", "max duration", "mean duration", "total duration"}
 STATISTICS |= {"statistics", "global statistics", "section statistics"}
@@ -77,5 +77,5 @@ HINTS = {
     "a sensor": "sensor sensors instrument payload",
     "a mask": "mask horizon cutoff elevation elev 仰角",
     "a coordinate": "lat lats latitude lon lons long lng longitude northing easting coordinates "
-    "coords wkt hemisphere altitude alt elevation 緯度 纬度 經度 经度",
+    "coords wkt hemisphere altitude alt elevation height 緯度 纬度 經度 经度",
 }
