@@ -15,16 +15,16 @@ from .errors import InfeasibleError, InputError
 from .evolution.individual import Individual, clone
 from .evolution.selection import sel_distinct, sel_nsga2, sel_truncation
 from .evolution.stopping import Progress
-from .fleet.budget import Budget
-from .fleet.downlink import Contact, Memory, Station
-from .fleet.draft import Draft
-from .fleet.generator import generate_crowded, generate_fleet
-from .fleet.instance import Instance
-from .fleet.orbital import Battery, Fleet, Spacecraft
-from .fleet.own_objectives import MeanOf, SumOf
-from .fleet.plan import Plan
-from .fleet.window import Observation, Window
-from .fleet.worth import Lateness, OffNadirWorth
+from .fleet.orbits.generator import generate_crowded, generate_fleet
+from .fleet.orbits.orbital import Battery, Fleet, Spacecraft
+from .fleet.plans.draft import Draft
+from .fleet.plans.own_objectives import MeanOf, SumOf
+from .fleet.plans.plan import Plan
+from .fleet.rules.budget import Budget
+from .fleet.rules.downlink import Contact, Memory, Station
+from .fleet.rules.instance import Instance
+from .fleet.rules.window import Observation, Window
+from .fleet.rules.worth import Lateness, OffNadirWorth
 from .geometry.mask import mask_outline, mask_radius_km
 from .geometry.orbits import CircularOrbit, Sgp4Orbit
 from .geometry.pointing import Pointing

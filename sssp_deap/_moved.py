@@ -11,7 +11,13 @@ _SEARCH = "algorithms compiled evaluation improving laws moves sampling"
 _BASELINES = "alns ga greedy sa tabu tcdga"
 _REPORTS = "across conclusions reporting samples statistics"
 _SWEEPS = "design running sweeping"
+_RULES = "budget downlink instance sharing spans stores window worth"
+_ORBITS = "generator opportunities orbital"
+_PLANS = "choosing_contacts objectives plan plan_text retiming"
 _NEW_HOMES = {
+    **{f"fleet.{name}": f"fleet.rules.{name}" for name in _RULES.split()},
+    **{f"fleet.{name}": f"fleet.orbits.{name}" for name in _ORBITS.split()},
+    **{f"fleet.{name}": f"fleet.plans.{name}" for name in _PLANS.split()},
     **{f"model.{name}": f"single.{name}" for name in _SINGLE.split()},
     **{f"evolution.{name}": f"single.search.{name}" for name in _SEARCH.split()},
     **{f"exact.{name}": f"single.exact.{name}" for name in ("front", "optimum", "paths")},
@@ -22,12 +28,12 @@ _NEW_HOMES = {
     "search.planning": "api.planning fleet.search.results",
     "search.fronts": "api.fronts api.front_results",
     "search.primitives": "api.primitives",
-    "fleet.model": "fleet.orbital fleet.window",
+    "fleet.model": "fleet.orbits.orbital fleet.rules.window",
     "fleet.operators": "toolbox.stored",
     "fleet.search.kit.operators": "toolbox.stored",
     "fleet.search.kit.orderings": "toolbox.stored",
     "fleet.search.kit.scoring": "toolbox.scoring",
-    "fleet.search.kit.draft": "fleet.draft",
+    "fleet.search.kit.draft": "fleet.plans.draft",
     "fleet.search.kit": "",
     **{f"fleet.baselines.{name}": f"algorithms.{name}" for name in _BASELINES.split()},
     "fleet.baselines": "algorithms",

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import InputError, number
 from ..evolution.stopping import seeded
-from ..fleet.orbital import FleetProblem
+from ..fleet.orbits.orbital import FleetProblem
 from ..model.objectives import Objective, senses_of
 from ..single.costs import costs_of
 from ..single.problem import Problem

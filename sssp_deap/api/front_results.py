@@ -12,10 +12,10 @@ import numpy as np
 
 from .. import suite
 from ..evolution.thinning import thinned
-from ..fleet.choosing_contacts import completed
-from ..fleet.objectives import checked_values
-from ..fleet.orbital import FleetProblem
-from ..fleet.own_objectives import is_mean
+from ..fleet.orbits.orbital import FleetProblem
+from ..fleet.plans.choosing_contacts import completed
+from ..fleet.plans.objectives import checked_values
+from ..fleet.plans.own_objectives import is_mean
 from ..fleet.search.results import plan_of_genes
 from ..model.front import Front, bounded_columns
 from ..model.front_bound import Cut, FrontBound

@@ -27,10 +27,10 @@ from ..evolution.stopping import (
 )
 from ..evolution.thinning import thinned
 from ..evolution.toolbox import begin_with
-from ..fleet.instance import Instance
-from ..fleet.orbital import Fleet, FleetProblem, origin
+from ..fleet.orbits.orbital import Fleet, FleetProblem, origin
+from ..fleet.rules.instance import Instance
+from ..fleet.rules.window import is_plan
 from ..fleet.search.planning import require_idle_is_valid
-from ..fleet.window import is_plan
 from ..limits import MAX_POPULATION
 from ..model.front import Front, bounded_columns
 from ..model.front_bound import FrontBound

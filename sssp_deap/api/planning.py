@@ -9,10 +9,10 @@ from ..cores import cores
 from ..errors import InputError, choice, whole
 from ..evolution.referee import GENERATION
 from ..evolution.stopping import PAPER_TIME_LIMIT_S, Limits, Progress, pick_seed, until_ctrl_c
-from ..fleet.draft import Draft
-from ..fleet.instance import Instance
-from ..fleet.orbital import Fleet, origin
-from ..fleet.plan import Plan
+from ..fleet.orbits.orbital import Fleet, origin
+from ..fleet.plans.draft import Draft
+from ..fleet.plans.plan import Plan
+from ..fleet.rules.instance import Instance
 from ..fleet.search.planning import require_idle_is_valid, run_planner
 from ..fleet.search.results import upper_bound
 from .refereed import Terms, refereed

@@ -10,11 +10,11 @@ from ..errors import InputError, choice
 from ..evolution.individual import Ordering
 from ..evolution.referee import REFEREE, Reading
 from ..fleet.checking.plans import check_plan, warn_of_thin_margins
-from ..fleet.downlink import contact_tuple, contacts_of, with_contacts
-from ..fleet.instance import Instance
-from ..fleet.orbital import Fleet, origin
+from ..fleet.orbits.orbital import Fleet, origin
+from ..fleet.rules.downlink import contact_tuple, contacts_of, with_contacts
+from ..fleet.rules.instance import Instance
+from ..fleet.rules.window import is_plan, observation_list
 from ..fleet.search.results import observations_of_genes, plan_of
-from ..fleet.window import is_plan, observation_list
 from ..model.objectives import FLEET_UNITS, UNITS, Objective, objective_tuple
 from ..model.verdict import Verdict
 from ..single.checker import check_pass

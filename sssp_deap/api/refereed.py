@@ -13,12 +13,12 @@ from ..evolution.meter import FrontMeter
 from ..evolution.referee import REFEREE, BudgetSpent, Referee
 from ..evolution.stopping import Limits, ctrl_c_raises, seeded
 from ..evolution.thinning import thinned
-from ..fleet.draft import Draft
-from ..fleet.orbital import FleetProblem
-from ..fleet.plan import Plan
+from ..fleet.orbits.orbital import FleetProblem
+from ..fleet.plans.draft import Draft
+from ..fleet.plans.plan import Plan
+from ..fleet.rules.spans import UNUSED
+from ..fleet.rules.window import Observation, is_plan, observation_list
 from ..fleet.search.results import plan_of
-from ..fleet.spans import UNUSED
-from ..fleet.window import Observation, is_plan, observation_list
 from ..model.front import Front
 from ..model.objectives import senses_of
 from ..single.problem import Problem

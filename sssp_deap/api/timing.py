@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from ..evolution.stopping import Limits
-from ..fleet.orbital import FleetProblem
+from ..fleet.orbits.orbital import FleetProblem
 
 Bound = TypeVar("Bound")
 

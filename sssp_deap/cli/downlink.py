@@ -4,9 +4,9 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from ..errors import InputError, located
-from ..fleet.downlink import Memory
-from ..fleet.instance import Instance
-from ..fleet.orbital import Fleet
+from ..fleet.orbits.orbital import Fleet
+from ..fleet.rules.downlink import Memory
+from ..fleet.rules.instance import Instance
 from ..io.contact_table import read_contact_windows
 from ..io.stations import stations_in
 from .table_options import options_for

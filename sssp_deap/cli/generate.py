@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from ..errors import InputError
-from ..fleet.generator import REGIONS, generate_crowded
+from ..fleet.orbits.generator import REGIONS, generate_crowded
 from ..io.output import save
 from ..io.scenario_writer import scenario_text
 from ..single.generator import generate

@@ -7,10 +7,10 @@ from itertools import compress
 from typing import Any
 
 from ..errors import InputError, located, whole
-from ..fleet.budget import heat_budget
-from ..fleet.instance import Instance
-from ..fleet.orbital import Battery, Fleet, Spacecraft
-from ..fleet.worth import OffNadirWorth
+from ..fleet.orbits.orbital import Battery, Fleet, Spacecraft
+from ..fleet.rules.budget import heat_budget
+from ..fleet.rules.instance import Instance
+from ..fleet.rules.worth import OffNadirWorth
 from ..geometry.orbits import still_aloft
 from ..io.loading import load_with
 from ..io.orbits import mid_horizon, read_orbit, read_orbits

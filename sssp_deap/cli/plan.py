@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 
 from ..api.planning import ALGORITHMS, plan
 from ..errors import InputError, positive
-from ..fleet.orbital import Fleet
+from ..fleet.orbits.orbital import Fleet
 from ..io.output import PLACES
 from ..single.problem import Problem
 from . import input_options, inputs, outputs, searching

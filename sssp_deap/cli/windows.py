@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 
 from ..errors import InputError
-from ..fleet.downlink import Contact
-from ..fleet.plan_text import contact_rows
+from ..fleet.plans.plan_text import contact_rows
+from ..fleet.rules.downlink import Contact
 from ..io.csv_writer import write_csv
 from ..io.documents import json_text
 from ..io.files import output_path, write_text

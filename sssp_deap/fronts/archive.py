@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..fleet.kernels.tables import NONE
-from ..fleet.orbital import FleetProblem
-from ..fleet.own_objectives import is_mean
+from ..fleet.orbits.orbital import FleetProblem
+from ..fleet.plans.own_objectives import is_mean
 from ..fleet.search.workbench import thread_bench
 from ..fleet.tabulating.tables import tabulated
 from ..model.objectives import Objective, senses_of

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..evolution.stopping import Limits
-from ..fleet.orbital import FleetProblem
+from ..fleet.orbits.orbital import FleetProblem
 from ..fleet.search.board import Clock
 from ..fleet.search.bound.capacity import capacity_bound
 from ..fleet.search.bound.guard import FalseBoundWarning

@@ -12,11 +12,11 @@ import moocore
 import numpy as np
 
 from ..errors import InfeasibleError
-from ..fleet.choosing_contacts import completed
 from ..fleet.kernels.tables import NONE
-from ..fleet.objectives import checked_values
-from ..fleet.orbital import FleetProblem
-from ..fleet.own_objectives import is_mean
+from ..fleet.orbits.orbital import FleetProblem
+from ..fleet.plans.choosing_contacts import completed
+from ..fleet.plans.objectives import checked_values
+from ..fleet.plans.own_objectives import is_mean
 from ..fleet.search.bound.exhaustive import Key, Sequences, is_tiny
 from ..fleet.tabulating.tables import Tabulated, tabulated
 from ..fleet.tabulating.terms import Term, has_term, term_of

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..evolution.run import Run
 from ..evolution.stopping import Limits
-from ..fleet.orbital import FleetProblem
+from ..fleet.orbits.orbital import FleetProblem
 from ..fleet.search.board import Clock, Found
 from ..fleet.search.planner import Planner
 from ..fleet.search.recipes import MUTATION

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ..errors import InputError, located, show, text, whole
-from ..fleet.orbital import Battery, Fleet, Grids, Spacecraft
+from ..fleet.orbits.orbital import Battery, Fleet, Grids, Spacecraft
 from ..limits import MAX_SATELLITES, MAX_TARGETS
 from ..model.horizon import horizon_s
 from ..model.satellite import Satellite

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from ..errors import InputError, number, show
-from ..fleet.downlink import Contact, contact_window_tuple
-from ..fleet.instance import Instance
+from ..fleet.rules.downlink import Contact, contact_window_tuple
+from ..fleet.rules.instance import Instance
 from ..limits import MAX_WINDOWS
 from .files import PathLike
 from .records import END, START, Record, rows_of, varying

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, located
-from ..fleet.downlink import Contact, Memory
-from ..fleet.instance import Instance
-from ..fleet.window import Window
-from ..fleet.worth import WORTHS
+from ..fleet.rules.downlink import Contact, Memory
+from ..fleet.rules.instance import Instance
+from ..fleet.rules.window import Window
+from ..fleet.rules.worth import WORTHS
 from ..model.setups import ConstantSetup
 from .documents import build, keyed, listed
 from .rules import read_selection_rules, read_setup, selection_rules_tables, setup_table, table_of

@@ -7,11 +7,11 @@ from itertools import chain
 from typing import Any
 
 from ..errors import InputError
-from ..fleet.instance import Instance
-from ..fleet.orbital import Fleet
-from ..fleet.plan import Plan
-from ..fleet.plan_text import contact_rows, unserved_rows
-from ..fleet.window import Observation
+from ..fleet.orbits.orbital import Fleet
+from ..fleet.plans.plan import Plan
+from ..fleet.plans.plan_text import contact_rows, unserved_rows
+from ..fleet.rules.instance import Instance
+from ..fleet.rules.window import Observation
 from ..model.front import Front
 from ..single.passes import COLUMNS, Windows
 from ..single.problem import Problem

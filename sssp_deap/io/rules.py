@@ -5,8 +5,8 @@ from dataclasses import fields
 from typing import Any
 
 from ..errors import InputError, choice, located
-from ..fleet.budget import Budget
-from ..fleet.worth import WORTHS
+from ..fleet.rules.budget import Budget
+from ..fleet.rules.worth import WORTHS
 from ..model.objectives import name_of
 from ..model.setups import SETUPS
 from .documents import build, keyed, listed

@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, located, text, whole
-from ..fleet.downlink import Memory, Station
-from ..fleet.orbital import Battery, Fleet, Grids, Spacecraft
+from ..fleet.orbits.orbital import Battery, Fleet, Grids, Spacecraft
+from ..fleet.rules.downlink import Memory, Station
 from ..geometry.elements import Elements
 from ..geometry.orbits import CircularOrbit, Sgp4Orbit
 from ..limits import MAX_TARGETS

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ..fleet.instance import Instance
-from ..fleet.orbital import Fleet, origin
+from ..fleet.orbits.orbital import Fleet, origin
+from ..fleet.rules.instance import Instance
 from ..geometry.orbits import Sgp4Orbit
 from ..model.satellite import Satellite
 from ..model.setups import ConstantSetup

@@ -8,9 +8,9 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ..errors import InputError, choice, located
-from ..fleet.downlink import Contact, with_contacts
-from ..fleet.orbital import origin
-from ..fleet.window import Observation
+from ..fleet.orbits.orbital import origin
+from ..fleet.rules.downlink import Contact, with_contacts
+from ..fleet.rules.window import Observation
 from ..limits import MAX_TABLE_ROWS
 from ..model.verdict import Violation
 from ..single.problem import Problem

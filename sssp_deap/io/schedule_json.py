@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..errors import InputError
-from ..fleet.orbital import FleetProblem
+from ..fleet.orbits.orbital import FleetProblem
 from ..single.problem import Problem
 from .documents import FORMAT, check_format, listed, parse_json
 from .encodings import decode

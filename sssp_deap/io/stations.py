@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ..fleet.downlink import Station
+from ..fleet.rules.downlink import Station
 from ..limits import MAX_STATIONS
 from .files import PathLike
 from .tables import spellings

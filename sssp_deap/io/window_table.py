@@ -5,8 +5,8 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from ..errors import InputError, show
-from ..fleet.instance import Instance
-from ..fleet.window import Window, checked_window
+from ..fleet.rules.instance import Instance
+from ..fleet.rules.window import Window, checked_window
 from ..limits import MAX_WINDOWS
 from ..model.setups import ConstantSetup
 from .files import PathLike, as_path

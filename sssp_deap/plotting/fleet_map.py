@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..fleet.downlink import Station
-from ..fleet.orbital import Fleet
-from ..fleet.plan import Plan
+from ..fleet.orbits.orbital import Fleet
+from ..fleet.plans.plan import Plan
+from ..fleet.rules.downlink import Station
 from .style import GREY, axes, colour, label, legend_beside, plan_title, styled
 from .world import WorldMap
 

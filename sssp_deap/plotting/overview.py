@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ..fleet.orbital import Fleet
-from ..fleet.plan import Plan
+from ..fleet.orbits.orbital import Fleet
+from ..fleet.plans.plan import Plan
 from ..io.files import PathLike
 from ..model.front import Front
 from ..single.result import Result

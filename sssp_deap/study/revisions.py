@@ -6,7 +6,7 @@ is of the first.
 
 from collections.abc import Callable, Mapping
 
-from ..fleet.orbital import FleetProblem
+from ..fleet.orbits.orbital import FleetProblem
 from ..model.objectives import FLEET_UNITS, UNITS
 from ..single.problem import Problem
 

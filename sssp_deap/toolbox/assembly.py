@@ -6,7 +6,7 @@ from deap import base, tools
 
 from ..evolution.selection import sel_distinct
 from ..evolution.toolbox import base_toolbox
-from ..fleet.orbital import FleetProblem
+from ..fleet.orbits.orbital import FleetProblem
 from ..model.objectives import Objective
 from .coding import Opportunities
 from .diversity import plan_distance

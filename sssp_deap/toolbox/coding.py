@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..evolution.individual import Individual, maker
-from ..fleet.choosing_contacts import under
-from ..fleet.draft import Draft, bench_of
 from ..fleet.kernels.tables import NONE
-from ..fleet.orbital import FleetProblem
+from ..fleet.orbits.orbital import FleetProblem
+from ..fleet.plans.choosing_contacts import under
+from ..fleet.plans.draft import Draft, bench_of
+from ..fleet.rules.window import Observation, Planned, is_plan, observation_list
 from ..fleet.search.workbench import Workbench, thread_bench
 from ..fleet.tabulating.tables import tabulated
-from ..fleet.window import Observation, Planned, is_plan, observation_list
 from ..model.objectives import Objective, senses_of
 from .genes import Maker
 from .scoring import Scorer

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError, number, show
-from ..fleet.objectives import require_measurable
+from ..fleet.plans.objectives import require_measurable
 from ..fleet.tabulating.tables import Tabulated
 from ..fleet.tabulating.terms import Term, has_term, term_of
 from ..model.objectives import Objective

@@ -7,8 +7,8 @@ import numpy as np
 from ..errors import whole
 from ..evolution.individual import Individual
 from ..evolution.selection import best_first
-from ..fleet.orbital import FleetProblem
-from ..fleet.spans import UNUSED
+from ..fleet.orbits.orbital import FleetProblem
+from ..fleet.rules.spans import UNUSED
 from .genes import instance_of, spelled
 
 

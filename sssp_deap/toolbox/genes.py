@@ -11,9 +11,9 @@ import numpy as np
 
 from ..errors import InputError, show
 from ..evolution.individual import Individual, Ordering, assign
-from ..fleet.instance import Instance
-from ..fleet.orbital import FleetProblem
-from ..fleet.window import WindowArrays
+from ..fleet.orbits.orbital import FleetProblem
+from ..fleet.rules.instance import Instance
+from ..fleet.rules.window import WindowArrays
 
 if TYPE_CHECKING:
     from .workshop import Workshop

@@ -5,7 +5,7 @@ from functools import partial
 
 from ..errors import whole
 from ..evolution.individual import Individual, assign, clone
-from ..fleet.orbital import FleetProblem
+from ..fleet.orbits.orbital import FleetProblem
 from ..model.objectives import Objective
 from .genes import read, workshop_of, written
 from .operators import WEIGHT, mut_ruin

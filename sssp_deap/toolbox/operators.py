@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from ..errors import number, whole
 from ..evolution.individual import Individual
-from ..fleet.orbital import FleetProblem
+from ..fleet.orbits.orbital import FleetProblem
 from ..fleet.search.recipes import MUTATION
 from ..model.objectives import Objective
 from .genes import Maker, instance_of, read, workshop_of, written

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..errors import choice, number
 from ..evolution.individual import Individual, Ordering, assign
-from ..fleet.orbital import FleetProblem
+from ..fleet.orbits.orbital import FleetProblem
 from ..fleet.search.recipes import MUTATION
 from .genes import Maker, instance_of, urgency_of, workshop_of
 from .improving import Evaluate, climb

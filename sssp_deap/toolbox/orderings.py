@@ -9,12 +9,12 @@ import numpy as np
 
 from ..errors import InputError
 from ..evolution.individual import Individual, Ordering, maker
-from ..fleet.draft import Draft, bench_of
 from ..fleet.kernels.tables import NONE
-from ..fleet.orbital import FleetProblem
+from ..fleet.orbits.orbital import FleetProblem
+from ..fleet.plans.draft import Draft, bench_of
+from ..fleet.rules.window import Observation, Planned, is_plan, observation_list
 from ..fleet.search.workbench import Workbench
 from ..fleet.tabulating.tables import tabulated
-from ..fleet.window import Observation, Planned, is_plan, observation_list
 from ..model.objectives import Objective, senses_of
 from .decoder import Decoder
 from .genes import Maker

@@ -11,9 +11,9 @@ import numpy as np
 
 from ..errors import number
 from ..evolution.individual import Individual
-from ..fleet.draft import Draft, bench_of, draft_of
-from ..fleet.instance import Instance
-from ..fleet.orbital import FleetProblem
+from ..fleet.orbits.orbital import FleetProblem
+from ..fleet.plans.draft import Draft, bench_of, draft_of
+from ..fleet.rules.instance import Instance
 from .genes import Maker, genes_of, made, read, urgency_of, workshop_of, written
 
 _BLUR = 0.6, 1.4

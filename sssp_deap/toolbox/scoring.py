@@ -7,9 +7,10 @@ import numpy as np
 
 from ..errors import InputError
 from ..fleet.checking.plans import check_plan, timelines
-from ..fleet.choosing_contacts import completed
-from ..fleet.draft import Draft, bench_of
-from ..fleet.objectives import (
+from ..fleet.orbits.orbital import origin
+from ..fleet.plans.choosing_contacts import completed
+from ..fleet.plans.draft import Draft, bench_of
+from ..fleet.plans.objectives import (
     batteries_of,
     checked_values,
     delay_s,
@@ -18,10 +19,9 @@ from ..fleet.objectives import (
     require_measurable,
     slew_deg,
 )
-from ..fleet.orbital import origin
+from ..fleet.rules.window import Planned, observation_list
 from ..fleet.search.workbench import Workbench
 from ..fleet.tabulating.terms import has_term, term_of
-from ..fleet.window import Planned, observation_list
 from ..model.objectives import PENALTY, Objective, own_value, senses_of
 
 

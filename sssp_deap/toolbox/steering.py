@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from ..evolution.individual import Individual
-from ..fleet.orbital import FleetProblem
+from ..fleet.orbits.orbital import FleetProblem
 from ..fleet.tabulating.tables import tabulated
 from ..model.objectives import FLEET_UNITS, Objective, objective_tuple, senses_of
 from .compass import Compass, Heading

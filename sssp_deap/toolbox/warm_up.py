@@ -5,9 +5,9 @@ import dataclasses
 import numpy as np
 
 from ..evolution.individual import Individual
-from ..fleet.draft import Draft
 from ..fleet.kernels.repricing import blend, write_setups
-from ..fleet.orbital import FleetProblem
+from ..fleet.orbits.orbital import FleetProblem
+from ..fleet.plans.draft import Draft
 from ..fleet.search.warm_up import load_kernels
 from ..fleet.tabulating.tables import tabulated
 from .orderings import Orders

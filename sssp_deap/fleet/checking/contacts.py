@@ -8,8 +8,8 @@ import numpy as np
 
 from ...geometry.contacts import clearance_km
 from ...model.verdict import Violation
-from ..downlink import Contact
-from ..orbital import Fleet
+from ..orbits.orbital import Fleet
+from ..rules.downlink import Contact
 from .timeline import Fault, second
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..downlink import Contact, Memory
-from ..rounding import OVERDRAFT
+from ..rules.downlink import Contact, Memory
+from ..rules.rounding import OVERDRAFT
 
 _ROUNDING_S = 1e-9
 

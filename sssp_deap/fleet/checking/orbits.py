@@ -10,9 +10,9 @@ from ...geometry.sun import sunlit
 from ...model.setups import setup_seconds
 from ...model.sight import blind_spots
 from ...model.verdict import Violation
-from ..orbital import Fleet
-from ..rounding import OVERDRAFT
-from ..window import Observation, Window
+from ..orbits.orbital import Fleet
+from ..rules.rounding import OVERDRAFT
+from ..rules.window import Observation, Window
 from .timeline import Fault, Timeline
 
 

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from ...model.verdict import Verdict, Violation
-from ..budget import Budget
-from ..downlink import contacts_of, with_contacts
-from ..instance import Instance
-from ..orbital import Fleet
-from ..rounding import OVERDRAFT
-from ..window import Observation
+from ..orbits.orbital import Fleet
+from ..rules.budget import Budget
+from ..rules.downlink import contacts_of, with_contacts
+from ..rules.instance import Instance
+from ..rules.rounding import OVERDRAFT
+from ..rules.window import Observation
 from . import contacts
 from .orbits import OrbitTimeline
 from .timeline import Timeline

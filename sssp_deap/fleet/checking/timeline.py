@@ -12,9 +12,9 @@ from ...geometry.pointing import Pointing
 from ...model.setups import TOLERANCE_S
 from ...model.verdict import Violation
 from ...times import iso
-from ..downlink import Contact
-from ..window import Observation, Window
-from ..worth import worth_at
+from ..rules.downlink import Contact
+from ..rules.window import Observation, Window
+from ..rules.worth import worth_at
 from .memory import MemoryCurve
 
 Fault = tuple[str, str]

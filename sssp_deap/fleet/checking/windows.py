@@ -6,8 +6,8 @@ import numpy as np
 
 from ...geometry.pointing import Pointing
 from ...model.setups import setup_seconds
-from ..instance import Instance
-from ..window import Observation, Window
+from ..rules.instance import Instance
+from ..rules.window import Observation, Window
 from .timeline import Fault, Timeline
 
 

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from ...jit import helper, kernel, uniform
-from ..rounding import SUM_ERROR
+from ..rules.rounding import SUM_ERROR
 from .editing import place
 from .insertion import insert_anywhere, place_in, place_or_wait
 from .levels import stores_last

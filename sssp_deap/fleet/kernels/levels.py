@@ -3,7 +3,7 @@
 import math
 
 from ...jit import helper
-from ..rounding import PLAN_OVERDRAFT
+from ..rules.rounding import PLAN_OVERDRAFT
 from .state import State
 from .tables import Tables
 

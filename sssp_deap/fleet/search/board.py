@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ...evolution.stopping import Limits
-from ..sharing import ShareOut
+from ..rules.sharing import ShareOut
 
 
 class Clock:

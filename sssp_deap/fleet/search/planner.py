@@ -12,10 +12,10 @@ import numpy as np
 from ...evolution.run import new_logbook
 from ...evolution.stopping import Limits, Progress
 from ...progress import progress_bar
-from ..choosing_contacts import under
 from ..kernels.tables import NONE
+from ..plans.choosing_contacts import under
+from ..rules.window import Observation
 from ..tabulating.tables import Tabulated
-from ..window import Observation
 from .board import Board, Clock, Found, Task
 from .crossing import crossed
 from .team import Team, Yield

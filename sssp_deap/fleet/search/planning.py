@@ -11,11 +11,11 @@ from ...errors import InfeasibleError
 from ...evolution.stopping import Limits, interruptible
 from ...model.setups import ConstantSetup
 from ..checking.plans import check_plan, warn_of_thin_margins
-from ..draft import Draft, bench_of
-from ..orbital import Fleet
-from ..plan import Plan
-from ..retiming import retime
-from ..window import Observation
+from ..orbits.orbital import Fleet
+from ..plans.draft import Draft, bench_of
+from ..plans.plan import Plan
+from ..plans.retiming import retime
+from ..rules.window import Observation
 from .board import Clock, Found
 from .results import checked_plan
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..downlink import contacts_of
-from ..instance import Instance
+from ..rules.downlink import contacts_of
+from ..rules.instance import Instance
+from ..rules.window import Observation
 from ..tabulating.tables import tabulated
-from ..window import Observation
 from .workbench import Workbench
 
 _SPOKEN = {"thermal": "heat"}

@@ -9,12 +9,12 @@ from typing import Any
 from ...errors import InfeasibleError
 from ...evolution.stopping import Limits
 from ...model.objectives import MAXIMISED, name_of
-from ..choosing_contacts import completed
-from ..instance import Instance
-from ..objectives import checked_scores, checked_values, require_measurable
-from ..orbital import origin
-from ..plan import Plan
-from ..window import Observation
+from ..orbits.orbital import origin
+from ..plans.choosing_contacts import completed
+from ..plans.objectives import checked_scores, checked_values, require_measurable
+from ..plans.plan import Plan
+from ..rules.instance import Instance
+from ..rules.window import Observation
 
 #: The work of a bound that stands alone, as the path search counts it.
 _BOUND_WORK, _LEAST_STEPS, _MOST_STEPS = 4e8, 12, 1500

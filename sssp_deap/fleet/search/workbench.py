@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...jit import random_state
-from ..choosing_contacts import under
 from ..kernels.insertion import fill
 from ..kernels.loading import load_each, load_whole
 from ..kernels.ruining import COST
 from ..kernels.state import clear, copy_state, new_state
 from ..kernels.tables import NONE
 from ..kernels.timing import CHOICES, best_timing, put_off
-from ..sharing import ShareOut
+from ..plans.choosing_contacts import under
+from ..rules.sharing import ShareOut
 from ..tabulating.tables import Tabulated
 from ..tabulating.worth_scale import usual
 from .board import Prices

@@ -9,7 +9,7 @@ import numpy as np
 from ...errors import InputError
 from ...geometry.pointing import Pointing
 from ...model.setups import TOLERANCE_S, AngleSetup, RollPitchSetup, Setup, SlewSetup
-from ..instance import Instance
+from ..rules.instance import Instance
 
 CURVE_ENTRIES = 4096
 _ROWS_AT_ONCE = 200_000

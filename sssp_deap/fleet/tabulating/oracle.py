@@ -10,10 +10,10 @@ import numpy as np
 
 from ...geometry.pointing import Pointing
 from ...model.setups import TOLERANCE_S, setup_seconds
-from ..instance import Instance
 from ..kernels import asking
 from ..kernels.asking import BLOCK_COLUMNS, BLOCK_ROWS, NEVER
 from ..kernels.tables import NONE
+from ..rules.instance import Instance
 
 #: 256 MB of answers, and the slots for their keys. Memory is taken only as they are filled.
 _MOST_ROWS, _SLOTS = 2**25, 2**20

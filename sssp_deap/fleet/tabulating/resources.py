@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..instance import Instance
 from ..kernels.tables import FLOW, NONE, STORE
-from ..rounding import BOUND_OVERDRAFT, PLAN_OVERDRAFT
-from ..stores import Store
+from ..rules.instance import Instance
+from ..rules.rounding import BOUND_OVERDRAFT, PLAN_OVERDRAFT
+from ..rules.stores import Store
 
 
 class Accounts(NamedTuple):

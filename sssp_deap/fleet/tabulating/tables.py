@@ -12,10 +12,10 @@ import numpy as np
 from ...errors import InputError
 from ...limits import MAX_TABLE_CELLS
 from ...model.setups import TOLERANCE_S
-from ..instance import Instance
 from ..kernels.tables import BY_ASKING, CRAFT, NONE, SPAN, Tables
-from ..sharing import ShareOut
-from ..window import Observation
+from ..rules.instance import Instance
+from ..rules.sharing import ShareOut
+from ..rules.window import Observation
 from .oracle import Oracle
 from .resources import accounts_of, store_arrays
 from .turning import Turning, poses_of

@@ -11,11 +11,11 @@ from functools import cached_property
 import numpy as np
 
 from ...model.objectives import Objective
-from ..instance import Instance
 from ..kernels.tables import NONE
-from ..orbital import origin
-from ..own_objectives import MeanOf, SumOf
-from ..worth import image_quality
+from ..orbits.orbital import origin
+from ..plans.own_objectives import MeanOf, SumOf
+from ..rules.instance import Instance
+from ..rules.worth import image_quality
 from .tables import Tabulated
 
 #: What some starts add, given their spans and their seconds.

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...cores import cores
 from ...model.setups import TOLERANCE_S, ConstantSetup, MatrixSetup
-from ..instance import Instance
 from ..kernels.tables import BY_ASKING, BY_DISTANCE, BY_MATRIX
+from ..rules.instance import Instance
 from .distances import CURVE_ENTRIES, Poses, measure_of, with_waiting
 from .oracle import Oracle
 

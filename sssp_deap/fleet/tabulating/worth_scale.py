@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..rounding import NO_GAP, SUM_ERROR
+from ..rules.rounding import NO_GAP, SUM_ERROR
 
 #: In the usual worth, none counts for more than this many times the median.
 _OUTLIER = 20

@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from ...fleet.plan import Plan
+from ...fleet.plans.plan import Plan
 from ...model.front import Front
 from ...model.outcome import Trace
 from ..parameters import MODEL, Cell

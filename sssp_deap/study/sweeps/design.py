@@ -10,8 +10,8 @@ import numpy as np
 
 from ... import suite
 from ...errors import InputError, located, show, text, whole
-from ...fleet.instance import Instance
-from ...fleet.orbital import Fleet, origin
+from ...fleet.orbits.orbital import Fleet, origin
+from ...fleet.rules.instance import Instance
 from ...io.loading import load
 from ...limits import MAX_RUNS
 from ...model.objectives import name_of

@@ -10,8 +10,8 @@ from ...api.fronts import require_plannable
 from ...api.primitives import ENCODINGS, check_encoding, objectives_for
 from ...errors import InputError, choice, located, number, whole
 from ...evolution.stopping import Limits
-from ...fleet.instance import Instance
-from ...fleet.objectives import require_measurable
+from ...fleet.plans.objectives import require_measurable
+from ...fleet.rules.instance import Instance
 from ...limits import MAX_POPULATION
 from ...single.feasibility import is_free
 from ...single.problem import Problem

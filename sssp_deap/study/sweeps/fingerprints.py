@@ -9,8 +9,8 @@ from functools import partial
 from typing import Any
 
 from ...errors import InputError
-from ...fleet.instance import Instance
-from ...fleet.orbital import Fleet
+from ...fleet.orbits.orbital import Fleet
+from ...fleet.rules.instance import Instance
 from ...io.scenario_writer import scenario_document, scenario_text
 from .unparsing import Unparse, unparse
 

@@ -11,7 +11,7 @@ from ...api.primitives import ENCODINGS, objectives_for
 from ...api.refereed import Terms, refereed
 from ...errors import InputError
 from ...evolution.stopping import Limits
-from ...fleet.orbital import FleetProblem
+from ...fleet.orbits.orbital import FleetProblem
 from ...fleet.search.planning import run_planner
 from ...model.front import bounded_columns
 from ...model.objectives import Objective

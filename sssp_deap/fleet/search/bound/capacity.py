@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.tables import NONE
-from ...rounding import SUM_ERROR
+from ...rules.rounding import SUM_ERROR
 from ...tabulating.tables import Tabulated
 
 

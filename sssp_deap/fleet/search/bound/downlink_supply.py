@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....errors import require
-from ...instance import Instance
+from ...rules.instance import Instance
 
 #: Makes a station better than a dummy, for a sender whose room is worth nothing.
 _FOR_A_STATION = 1e-14

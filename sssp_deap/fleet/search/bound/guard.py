@@ -2,9 +2,9 @@
 
 import warnings
 
-from ...instance import Instance
-from ...orbital import Fleet
-from ...rounding import NO_GAP
+from ...orbits.orbital import Fleet
+from ...rules.instance import Instance
+from ...rules.rounding import NO_GAP
 
 
 class FalseBoundWarning(RuntimeWarning):

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.tables import NONE
-from ...rounding import SUM_ERROR
-from ...stores import Store
+from ...rules.rounding import SUM_ERROR
+from ...rules.stores import Store
+from ...rules.window import WindowArrays
 from ...tabulating.tables import Tabulated
-from ...window import WindowArrays
 from ..blocks import Blocks
 from .downlink_supply import DownlinkSupply
 

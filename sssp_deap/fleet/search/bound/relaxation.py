@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...rounding import SUM_ERROR
+from ...rules.rounding import SUM_ERROR
 from ...tabulating.tables import Tabulated
 from ..blocks import Blocks
 from ..board import Prices

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....stores import Store
+from ....rules.stores import Store
 from ....tabulating.tables import Tabulated
 from .links import Links
 from .nodes import Nodes

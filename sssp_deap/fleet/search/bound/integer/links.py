@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ....downlink import Contact
-from ....instance import Instance
-from ....sharing import ShareOut
+from ....rules.downlink import Contact
+from ....rules.instance import Instance
+from ....rules.sharing import ShareOut
 from .programme import Programme
 
 #: Up to this many seconds in dispute, each is chosen by itself.

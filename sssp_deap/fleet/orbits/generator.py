@@ -8,15 +8,15 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from ..errors import InputError, choice, number, positive, whole
-from ..geometry.elements import Elements
-from ..limits import MAX_SATELLITES, MAX_TARGETS
-from ..model.horizon import horizon_s
-from ..model.satellite import Satellite
-from ..model.setups import RollPitchSetup, SlewSetup
-from ..model.target import Target
+from ...errors import InputError, choice, number, positive, whole
+from ...geometry.elements import Elements
+from ...limits import MAX_SATELLITES, MAX_TARGETS
+from ...model.horizon import horizon_s
+from ...model.satellite import Satellite
+from ...model.setups import RollPitchSetup, SlewSetup
+from ...model.target import Target
+from ..rules.window import WindowArrays
 from .orbital import Battery, Fleet, Spacecraft
-from .window import WindowArrays
 
 _START = datetime(2026, 4, 14, tzinfo=UTC)
 #: South, west, north and east, in degrees.

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from ..model.summary import grouped_reasons, printable, text_table
-from ..times import iso
+from ...model.summary import grouped_reasons, printable, text_table
+from ...times import iso
 
 ANGLES = "roll_deg", "pitch_deg", "off_nadir_deg"
 _MOST_LISTED = 40

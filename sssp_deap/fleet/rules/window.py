@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from ..errors import InputError, located, number, show, text, whole
-from ..limits import MAX_HORIZON_S, MAX_WINDOWS
+from ...errors import InputError, located, number, show, text, whole
+from ...limits import MAX_HORIZON_S, MAX_WINDOWS
 from .downlink import contacts_of, with_contacts
 
 

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, number, positive, settle, show
-from ..geometry.pointing import Pointing
-from ..model.objectives import name_of
+from ...errors import InputError, number, positive, settle, show
+from ...geometry.pointing import Pointing
+from ...model.objectives import name_of
 from .window import Window
 
 WorthRule = Callable[[Window, Pointing], Any]

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .checking.memory import MemoryCurve
-from .checking.plans import check_plan
-from .downlink import contacts_of, with_contacts
-from .orbital import origin
-from .sharing import Demand, ShareOut
-from .window import Observation
+from ..checking.memory import MemoryCurve
+from ..checking.plans import check_plan
+from ..orbits.orbital import origin
+from ..rules.downlink import contacts_of, with_contacts
+from ..rules.sharing import Demand, ShareOut
+from ..rules.window import Observation
 
 
 def _times_s(instance: Any, observations: Sequence[Observation]) -> list[np.ndarray]:

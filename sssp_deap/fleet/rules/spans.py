@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, show
+from ...errors import InputError, show
 from .window import Observation, WindowArrays
 
 #: In an array of starts, a span that is not used.

@@ -7,20 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from .. import suite
-from ..errors import InputError, choice
-from ..geometry.earth import great_circle_km
-from ..model.outcome import Outcome
-from ..single.problem import Problem
-from ..times import iso
-from .checking.plans import delivery_scores, served_weight, timelines
-from .downlink import Contact, contacts_of
-from .instance import Instance
-from .orbital import Fleet
+from ... import suite
+from ...errors import InputError, choice
+from ...geometry.earth import great_circle_km
+from ...model.outcome import Outcome
+from ...single.problem import Problem
+from ...times import iso
+from ..checking.plans import delivery_scores, served_weight, timelines
+from ..orbits.orbital import Fleet
+from ..rules.downlink import Contact, contacts_of
+from ..rules.instance import Instance
+from ..rules.rounding import NO_GAP
+from ..rules.window import Observation
 from .plan_text import ANGLES, plan_document, plan_text
 from .retiming import pass_problem
-from .rounding import NO_GAP
-from .window import Observation
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +58,7 @@ class Plan(Outcome):
     _value: float | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        from .search.bound.guard import trusted
+        from ..search.bound.guard import trusted
 
         object.__setattr__(self, "bound", trusted(self.bound, self.weight, self.fleet))
 
@@ -132,7 +132,7 @@ class Plan(Outcome):
 
     @cached_property
     def _reasons(self) -> dict[str, Any]:
-        from .search.reasons import why_unserved
+        from ..search.reasons import why_unserved
 
         return why_unserved(self.instance, self.observations)
 

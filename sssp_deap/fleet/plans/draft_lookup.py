@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, choice, show, whole
-from .instance import Instance
-from .spans import UNUSED
+from ...errors import InputError, choice, show, whole
+from ..rules.instance import Instance
+from ..rules.spans import UNUSED
 
 #: A request is its id, or its place in `instance.ids`.
 Request = str | int
@@ -18,9 +18,9 @@ class Lookup:
     """What all drafts of an instance share. Making one loads Numba."""
 
     def __init__(self, instance: Instance) -> None:
-        from .kernels import drafting, insertion
-        from .search.blocks import Blocks
-        from .tabulating.tables import tabulated
+        from ..kernels import drafting, insertion
+        from ..search.blocks import Blocks
+        from ..tabulating.tables import tabulated
 
         self._instance = instance
         self.kernels, self.fill, self.tables = drafting, insertion.fill, tabulated(instance)

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from ..errors import InputError, choice, number, settle, show, text
-from ..model.satellite import Thermal
+from ...errors import InputError, choice, number, settle, show, text
+from ...model.satellite import Thermal
 from .window import Window
 from .worth import by_request, for_request
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, choice, number, positive, text, whole
-from ..geometry.pointing import Pointing, from_angles
-from ..limits import MAX_SATELLITES, MAX_TARGETS
-from ..model.setups import TOLERANCE_S, ConstantSetup, MatrixSetup, Setup, setup_seconds
-from ..times import utc
+from ...errors import InputError, choice, number, positive, text, whole
+from ...geometry.pointing import Pointing, from_angles
+from ...limits import MAX_SATELLITES, MAX_TARGETS
+from ...model.setups import TOLERANCE_S, ConstantSetup, MatrixSetup, Setup, setup_seconds
+from ...times import utc
 from .budget import Budget, budget_tuple
 from .downlink import Contact, Memory, by_name, check_memories, contact_window_tuple
 from .pickling import Travelling

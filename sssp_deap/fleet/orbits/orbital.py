@@ -9,24 +9,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, number, positive, settle, show, text, whole
-from ..geometry import earth
-from ..geometry.contacts import visible_spans
-from ..geometry.elements import Elements, as_elements
-from ..geometry.orbits import Sgp4Orbit, still_aloft
-from ..geometry.windows import Sites, pass_edges
-from ..limits import MAX_SATELLITES
-from ..model.horizon import horizon_s
-from ..model.satellite import Satellite
-from ..model.target import Target, sites_of, target_tuple
-from ..times import utc
-from .budget import Budget, budget_tuple, heat_budget
-from .downlink import Contact, Memory, Station, check_memories, station_tuple
-from .instance import Instance
+from ...errors import InputError, number, positive, settle, show, text, whole
+from ...geometry import earth
+from ...geometry.contacts import visible_spans
+from ...geometry.elements import Elements, as_elements
+from ...geometry.orbits import Sgp4Orbit, still_aloft
+from ...geometry.windows import Sites, pass_edges
+from ...limits import MAX_SATELLITES
+from ...model.horizon import horizon_s
+from ...model.satellite import Satellite
+from ...model.target import Target, sites_of, target_tuple
+from ...times import utc
+from ..rules.budget import Budget, budget_tuple, heat_budget
+from ..rules.downlink import Contact, Memory, Station, check_memories, station_tuple
+from ..rules.instance import Instance
+from ..rules.pickling import State, Travelling
+from ..rules.window import Observation
+from ..rules.worth import WorthRule
 from .opportunities import FleetInstance
-from .pickling import State, Travelling
-from .window import Observation
-from .worth import WorthRule
 
 
 @dataclass(frozen=True)

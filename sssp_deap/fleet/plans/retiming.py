@@ -6,12 +6,12 @@ from itertools import groupby
 
 import numpy as np
 
-from ..geometry.pointing import point_at
-from ..model.setups import TOLERANCE_S, ConstantSetup, setup_seconds
-from ..single.exact.optimum import optimum_of
-from ..single.problem import Problem
-from .orbital import Fleet
-from .window import Observation
+from ...geometry.pointing import point_at
+from ...model.setups import TOLERANCE_S, ConstantSetup, setup_seconds
+from ...single.exact.optimum import optimum_of
+from ...single.problem import Problem
+from ..orbits.orbital import Fleet
+from ..rules.window import Observation
 
 
 def _starts_allowed(fleet: Fleet, one: Observation) -> tuple[int, int]:

@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, number, show
-from ..single.search.laws import cauchy_draw
+from ...errors import InputError, number, show
+from ...single.search.laws import cauchy_draw
+from ..orbits.orbital import Fleet
+from ..rules.downlink import contacts_of
+from ..rules.instance import Instance
+from ..rules.spans import UNUSED
+from ..rules.window import Observation, Planned, observation_list
 from .choosing_contacts import completed
-from .downlink import contacts_of
 from .draft_lookup import Request, lookup_of
-from .instance import Instance
 from .objectives import checked_scores
-from .orbital import Fleet
-from .spans import UNUSED
-from .window import Observation, Planned, observation_list
 
 if TYPE_CHECKING:
-    from .search.workbench import Workbench
+    from ..search.workbench import Workbench
 
 Answer = TypeVar("Answer")
 
@@ -61,7 +61,7 @@ class Draft:
     def __init__(
         self, problem: Fleet | Instance, observations: Planned = (), *, early: bool | None = None
     ) -> None:
-        from .search.workbench import thread_bench
+        from ..search.workbench import thread_bench
 
         if not isinstance(problem, Fleet | Instance):
             raise InputError(f"a Draft is of a fleet or an instance, not of {show(problem)}")

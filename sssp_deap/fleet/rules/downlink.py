@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ..errors import InputError, choice, located, number, positive, settle, show, text
-from ..limits import MAX_HORIZON_S, MAX_STATIONS, MAX_WINDOWS
-from ..model.target import settle_position
+from ...errors import InputError, choice, located, number, positive, settle, show, text
+from ...limits import MAX_HORIZON_S, MAX_STATIONS, MAX_WINDOWS
+from ...model.target import settle_position
 
 
 @dataclass(frozen=True)

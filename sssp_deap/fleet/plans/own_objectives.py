@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError, show
-from ..model.objectives import name_of
-from .instance import Instance
-from .orbital import FleetProblem
-from .window import Observation
-from .worth import WorthRule, rule_values
+from ...errors import InputError, show
+from ...model.objectives import name_of
+from ..orbits.orbital import FleetProblem
+from ..rules.instance import Instance
+from ..rules.window import Observation
+from ..rules.worth import WorthRule, rule_values
 
 
 @dataclass(frozen=True)

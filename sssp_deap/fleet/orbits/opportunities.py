@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from ..cores import cores
-from ..geometry import windows as geometry
-from ..geometry.pointing import Pointing, point_at
-from ..geometry.sun import sunlit
-from ..model.satellite import sensor_kind
-from ..model.setups import longest_turn_s
-from ..progress import progress_bar
-from .budget import Budget
-from .instance import Instance
-from .spans import Spans
-from .stores import Store
-from .window import Window, WindowArrays
+from ...cores import cores
+from ...geometry import windows as geometry
+from ...geometry.pointing import Pointing, point_at
+from ...geometry.sun import sunlit
+from ...model.satellite import sensor_kind
+from ...model.setups import longest_turn_s
+from ...progress import progress_bar
+from ..rules.budget import Budget
+from ..rules.instance import Instance
+from ..rules.spans import Spans
+from ..rules.stores import Store
+from ..rules.window import Window, WindowArrays
 
 _LIGHT_STEP_S = 4
 #: Allowed at each shadow's edge for other models of the Sun.

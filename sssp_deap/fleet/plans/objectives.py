@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InfeasibleError, InputError
-from ..geometry.earth import angle_deg
-from ..geometry.pointing import Pointing, from_angles
-from ..model.objectives import own_value
-from .checking.plans import check_plan, mean_delay_s, served_weight, timelines
-from .orbital import origin
-from .window import Observation, observation_list
-from .worth import image_quality
+from ...errors import InfeasibleError, InputError
+from ...geometry.earth import angle_deg
+from ...geometry.pointing import Pointing, from_angles
+from ...model.objectives import own_value
+from ..checking.plans import check_plan, mean_delay_s, served_weight, timelines
+from ..orbits.orbital import origin
+from ..rules.window import Observation, observation_list
+from ..rules.worth import image_quality
 
 
 def checked_scores(problem: Any, observations: Sequence[Observation]) -> dict[str, Any]:

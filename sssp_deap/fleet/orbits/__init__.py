@@ -1,0 +1,1 @@
+"""A `Fleet` of satellites on orbits, and the `Instance` that it gives."""

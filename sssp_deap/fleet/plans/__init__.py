@@ -1,0 +1,1 @@
+"""Plans: checked ones, drafts to edit, and what they are judged by."""

@@ -1,0 +1,1 @@
+"""An `Instance`, and the rules that its plans must keep."""
