@@ -72,6 +72,11 @@ def test_a_conclusion_about_mean_ranks_does_not_deny_the_marks():
     assert "A is significantly better than B on 2 of 6 instances." in said
 
 
+def test_a_tie_for_the_best_mean_rank_is_told():
+    losses = np.array([[[1, 1], [2, 2], [9, 9]], [[2, 2], [1, 1], [9, 9]]] * 4)
+    assert "A has the best mean rank, 1.50, level with B." in conclusions(contest_of(losses))
+
+
 @pytest.mark.parametrize("sign, verdict", [(1, "same conclusions"), (-1, "IGD+ disagree")])
 def test_a_conclusion_about_fronts_names_its_indicator(sign, verdict):
     contest = contest_of(np.random.default_rng(0).normal(size=(1, 2, 10)) + [[0], [9]])

@@ -70,14 +70,17 @@ def _by_mean_rank(contest: Contest, measured: str) -> Iterator[str]:
         return
     yield f"{over}, the algorithms differ{measured} ({evidence})."
     first, *others = contest.mean_ranks
-    yield f"{first} has the best mean rank{measured}, {contest.mean_ranks[first]:.2f}."
+    best = contest.mean_ranks[first]
+    tied = [one for one in others if contest.mean_ranks[one] == best]
+    shared = f", level with {_listed(tied)}" if tied else ""
+    yield f"{first} has the best mean rank{measured}, {best:.2f}{shared}."
     better = f"significantly better{measured} than"
     if outranked := contest.outranks(first):
         by = " by Nemenyi's test" * (len(others) > 1)
-        yield f"It is {better} {_listed(outranked)}{by}."
+        yield f"{first} is {better} {_listed(outranked)}{by}."
     if beaten := [one for one in contest.beats_in_pairs(first) if one not in outranked]:
-        yield f"Pair by pair, it is {better} {_listed(beaten)} (sign tests, Holm)."
-    if close := [one for one in others if one not in (*outranked, *beaten)]:
+        yield f"Pair by pair, {first} is {better} {_listed(beaten)} (sign tests, Holm)."
+    if close := [one for one in others if one not in (*outranked, *beaten, *tied)]:
         yield f"Its mean rank{measured} cannot be told from that of {_listed(close, 'or')}."
 
 
