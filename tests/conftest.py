@@ -7,6 +7,16 @@ import sssp_deap as sssp
 from sssp_deap.cli import main
 
 
+def pytest_collection_modifyitems(items):
+    """One worker compiles the kernels in the group `fleet`, while others run what has no group."""
+
+    def turn(item):
+        group = item.get_closest_marker("xdist_group")
+        return 1 if group is None else 0 if group.args == ("fleet",) else 2
+
+    items.sort(key=turn)
+
+
 @pytest.fixture(scope="session")
 def a():
     return sssp.load("formosat2-a")

@@ -44,6 +44,7 @@ def test_the_statistics_match_their_formulas():
 
 
 @pytest.mark.parametrize("shape", [(1, 4, 10), (3, 2, 10), (6, 2, 3), (8, 5, 3)])
+@pytest.mark.slow
 def test_identical_algorithms_seldom_have_a_winner(shape):
     rng = np.random.default_rng(1)
     studies = (contest_of(rng.lognormal(size=shape).round(1)) for _ in range(200))
@@ -111,6 +112,7 @@ def test_profiles_are_the_share_of_targets_reached(study):
     assert share_reached(contest, "memetic", 0, np.array([100])) == pytest.approx(np.mean(reached))
 
 
+@pytest.mark.slow
 def test_the_page_opens_with_the_answer_and_its_files_suit_a_journal(study, cli, monkeypatch):
     monkeypatch.setattr("sssp_deap.study.reporting._MOST_DRAWN", 1)
     assert cli("report", study.folder, "--against", "nobody")[0] == 2

@@ -139,6 +139,7 @@ def test_a_contact_draws_on_the_battery(fleet):
 
 
 @pytest.mark.parametrize("delivered_only", [False, True])
+@pytest.mark.slow
 def test_encodings_baselines_and_fronts_keep_the_rules(fleet, delivered_only):
     fleet = fleet.replace(delivered_only=delivered_only)
     goals = ["weight", "delay", "energy"]

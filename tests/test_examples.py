@@ -61,6 +61,7 @@ def test_notebooks(path, tmp_path):
 
 @pytest.mark.xdist_group("fleet")
 @pytest.mark.parametrize("page", PAGES, ids=name)
+@pytest.mark.slow
 def test_docs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copy(TLE, ".")

@@ -164,6 +164,7 @@ def test_fleet_fronts(fleet, other):
     )
 
 
+@pytest.mark.slow
 def test_fleets_in_a_sweep(fleet, tmp_path):
     def draws(toolbox):
         while True:

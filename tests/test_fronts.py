@@ -223,6 +223,7 @@ def test_a_direction_moves_a_plan_its_way(day, second):
 
 
 @pytest.mark.parametrize("select", ["selNSGA3", "selSPEA2"])
+@pytest.mark.slow
 def test_three_objectives_under_deaps_selections(day, select):
     random.seed(0)
     np.random.seed(0)
@@ -253,6 +254,7 @@ def test_an_own_sum_or_mean_is_priced_and_bounded(day, kind):
     assert front.gap < 0.05 and pickle.loads(pickle.dumps(front)).gap == front.gap
 
 
+@pytest.mark.slow
 def test_any_other_function_gets_strong_and_varied_plans(day):
     def last_end(fleet, observations):
         return max((one.end_s for one in observations), default=0)
@@ -300,6 +302,7 @@ def test_thinning_keeps_the_extremes_and_most_of_the_volume(objectives):
     assert volumes[0] > (0.98 if objectives == 2 else 0.85) * volumes[1]
 
 
+@pytest.mark.slow
 def test_fronts_in_a_sweep(tmp_path):
     with pytest.warns(UserWarning, match="unlike work"):
         study = sssp.sweep(

@@ -64,6 +64,7 @@ def test_utc_times_and_other_headers(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["w.csv", "w.json"])
+@pytest.mark.slow
 def test_listed_windows_plan_as_their_fleet_does(cli, name):
     own = "--orbit", TLE, "--satellite", 42920, "--targets", CITIES, *DAY, "--duration", 40
     assert cli("windows", *own, "--out", name)[0] == 0

@@ -99,6 +99,7 @@ def test_a_vast_memory_does_not_deliver_what_is_on_board():
 
 
 @pytest.mark.parametrize("rules", RULES)
+@pytest.mark.slow
 def test_no_runs_bound_is_under_anothers_plan(rules):
     """Among them are runs that are cut short at every stage of the bound."""
 

@@ -27,6 +27,7 @@ def mine(toolbox):
 """
 
 
+@pytest.mark.slow
 def test_the_cache_follows_a_kernel_in_another_file(tmp_path):
     package = tmp_path / "sssp_deap"
     shutil.copytree(Path(sssp.__file__).parent, package, ignore=lambda *_: ["__pycache__"])
@@ -104,6 +105,7 @@ def test_a_worker_ends_though_getppid_never_changes():
             assert worker.wait(30) == 1
 
 
+@pytest.mark.slow
 def test_dask_says_that_it_waits_and_compares_versions(tmp_path, monkeypatch):
     from distributed import LocalCluster
 

@@ -114,6 +114,7 @@ def test_runs_of_a_changed_algorithm_are_kept_apart(tmp_path):
     assert (sizes["plan"], sizes["plan [revision 1]"], sizes["greedy"]) == (1, 2, 3)
 
 
+@pytest.mark.slow
 def test_so_are_those_of_a_function_that_may_use_the_toolbox(tmp_path, monkeypatch):
     def draws(toolbox):
         toolbox.evaluate(toolbox.individual())

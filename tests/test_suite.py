@@ -19,6 +19,7 @@ PROOFS = Path(__file__).parent / "suite"
 
 
 @pytest.mark.parametrize("name", suite.index())
+@pytest.mark.slow
 def test_the_plan_is_valid_and_the_prices_prove_the_bound(name):
     fleet = sssp.load(name)
     assert scenario_copy(fleet)[0] == json.loads((PROOFS / "fingerprints.json").read_text())[name]

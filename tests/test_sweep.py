@@ -68,6 +68,7 @@ def unbroken(tmp_path_factory):
 @pytest.mark.parametrize(
     "how, workers", [(signal.SIGKILL, 2), (signal.SIGINT, 2), (signal.SIGINT, 1)]
 )
+@pytest.mark.slow
 def test_killed_and_resumed(unbroken, tmp_path, ctrl_c, how, workers):
     command = [*COMMAND, unbroken[0], "--out", tmp_path, "--workers", str(workers)]
     with subprocess.Popen(
@@ -82,6 +83,7 @@ def test_killed_and_resumed(unbroken, tmp_path, ctrl_c, how, workers):
     pd.testing.assert_frame_equal(rows(tmp_path), unbroken[1])
 
 
+@pytest.mark.slow
 def test_full_disk(unbroken, tmp_path):
     def small_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (60_000, 60_000))
@@ -93,6 +95,7 @@ def test_full_disk(unbroken, tmp_path):
     pd.testing.assert_frame_equal(rows(tmp_path), unbroken[1])
 
 
+@pytest.mark.slow
 def test_dask_with_a_worker_killed(unbroken, tmp_path):
     from distributed import LocalCluster
 
@@ -168,6 +171,7 @@ def test_a_row_is_the_run_that_solve_gives(tmp_path, b):
         assert [step[2] for step in record["trace"]] == [step[2] for step in alone.trace]
 
 
+@pytest.mark.slow
 def test_failures_are_recorded(tmp_path):
     def fragile(toolbox, seed):
         if seed == 1:

@@ -207,6 +207,7 @@ def test_a_baseline_can_be_copied(name, city):
     assert next(runs).observations == next(runs).observations
 
 
+@pytest.mark.slow
 def test_baselines_in_a_sweep_and_on_the_command_line(cli):
     with pytest.warns(UserWarning, match="unlike work"):
         study = sssp.sweep(
@@ -258,6 +259,7 @@ def test_an_own_objective_reads_distances_and_angles(a):
     assert (a.pointing(result.starts, at_end=True).pitch_deg < angles.pitch_deg).all()
 
 
+@pytest.mark.slow
 def test_generating_by_region_and_oversubscription(cli):
     light, heavy = (sssp.generate_crowded("europe", oversubscription=x, hours=12) for x in (1, 3))
     assert heavy.targets[: len(light.targets)] == light.targets
