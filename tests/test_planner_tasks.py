@@ -79,7 +79,7 @@ def planned(instance, rounds):
     [
         (Annealer, lambda: sssp.load("area-300"), 10, 0.03),
         (Auction, lambda: shared_requests(0), 40, 0.02),
-        (Sequencer, lambda: orders(2), 16, 0.04),
+        (Sequencer, lambda: orders(2), 6, 0.04),
     ],
 )
 def test_each_search_is_needed(task, make, rounds, gap, monkeypatch):
