@@ -87,7 +87,7 @@ Heron,Alder,1,15-Apr-2026 02:00:00.125,15-Apr-2026 02:03:00.500,180.375,2,2
 Heron,Alder,2,15-Apr-2026 03:36:40,15-Apr-2026 03:37:40,60,3,3
 Heron,Old Birch,1,15-Apr-2026 02:01:00,15-Apr-2026 02:03:00,120,2,2
 """
-REPORTS = [STK, STK_FROM_THE_GROUND, GMAT, GMAT_BY_COLUMN, MATLAB]
+REPORTS = [STK, STK_FROM_THE_GROUND, GMAT, GMAT_BY_COLUMN, MATLAB, STK.replace(" ", "\u00a0")]
 
 
 @pytest.mark.parametrize("text", REPORTS, ids=range(len(REPORTS)))
@@ -122,8 +122,9 @@ def test_brahes_json(heard):
         (STK.replace("-To-Target", ", Satellite-Egret-Sensor-Eye-To-Target"), "a sensor 'Eye'"),
         (STK.replace("(UTCG)", "(LCLG)"), "zone or unit in 'Start Time .LCLG.' is not known"),
         (GMAT.replace("Target:", "Spacecraft:"), "an eclipse report"),
+        (STK.replace("Start Time", "Begin", 1), "line 9: it has times, but no header"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_reports_that_are_refused(heard, text, cause):
     with pytest.raises(sssp.InputError, match=cause):

@@ -10,7 +10,7 @@ from ...errors import InputError, located, show
 from . import spellings
 from .table import Row, Table
 
-_START, _STOP = re.compile(r"\bStart Time\b", re.I), re.compile(r"\b(Stop|End) Time\b", re.I)
+_START, _STOP = re.compile(r"\bStart\sTime\b", re.I), re.compile(r"\b(Stop|End)\sTime\b", re.I)
 _STK_TITLE = re.compile(r"(.+?)-To-(.+?):\s+.*Access.*")
 _STK_PAIR = re.compile(r"(.+?)-To-(.+)")
 _STK_SATELLITE = re.compile(r"(?:^|, ?)Satellite-(.+?)(?:-Sensor-(.+?))?(?=,|$)")
@@ -18,6 +18,7 @@ _GMAT_LINE = re.compile(r"(Target|Observer): *(.+)")
 _ANY_TITLE = re.compile(r"^[^,\n]{1,200}-To-|^Target: ", re.M)
 _GMAT_COUNT = re.compile(r"Number of events *: *(\d+)")
 _NO_DATA = re.compile(r"[-\s,]*|No Access(es)? Found|There are no contact events.*", re.I)
+_CLOCK = re.compile(r"\d\d:\d\d:\d\d")
 _OPENING = 100_000
 
 
@@ -34,11 +35,15 @@ def read_access_report(text: str) -> Table:
     report = _Report()
     for number, line in enumerate(text.split("\n"), 1):
         with located(f"line {number}"):
-            report.take(number, line.strip())
+            report.take(number, line.replace("\u00a0", " ").strip())
     titles = ["place" if title == "Observer" else title for title in report.titles]
     titles = ["satellite", *["place"] * ("place" not in titles), *titles]
     notes = list(dict.fromkeys(report.notes))
     return Table("an access report", titles, report.rows, row_word="line", notes=notes)
+
+
+def _is_statistic(line: str) -> bool:
+    return line.lower().startswith(tuple(spellings.STATISTICS))
 
 
 class _Report:
@@ -66,6 +71,8 @@ class _Report:
             self._is_in_block, self._first_of_block = False, len(self.rows)
         elif self._is_in_block:
             self._add(number, self._cells(line))
+        elif self._place and len(_CLOCK.findall(line)) > 1 and not _is_statistic(bare):
+            raise InputError("it has times, but no header of starts and stops stands above it")
 
     def _cells(self, line: str) -> list[str]:
         if not self._delimiter:
