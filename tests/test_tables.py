@@ -167,6 +167,10 @@ def test_zones_under_other_headers(of_kind, title, cell):
     assert "are read as UTC" in of_kind("contacts", more=(f";{title}", f";{cell}"))[1]
 
 
+def test_the_word_zone_hides_no_other_doubt(heard):
+    assert "looks like a weight" in heard(sssp.read_targets, "lat,lon,zone_priority\n1,2,7")[1]
+
+
 def test_a_release_and_a_deadline_narrow_the_window(heard):
     text = "id,open_s,close_s,duration_s,release_s,deadline_s\na,0,300,10,20,60\nb,0,300,10,,900"
     found, said = heard(windows, text)

@@ -25,7 +25,7 @@ def doubts_of(reading: Reading) -> Iterator[str]:
     for at, cells in _unread(reading):
         title = reading.table.titles[at]
         hints = _looks_like(title, cells[0])
-        if _holds_zones(title, cells[0]):
+        if _holds_zones(reading, title, cells[0]):
             yield from _of_a_zone(reading, title)
         elif fields := [name for name, one in reading.kind.fields.items() if one.hint in hints]:
             yield from _of_a_likeness(reading, title, fields)
@@ -52,9 +52,12 @@ def _unread(reading: Reading) -> Iterator[tuple[int, list[object]]]:
                 yield at, cells
 
 
-def _holds_zones(title: str, cell: object) -> bool:
-    is_named_so = not set(words_of(title)).isdisjoint(spellings.ZONE.split())
-    return is_named_so or bool(_ZONE.fullmatch(str(cell).strip()))
+def _holds_zones(reading: Reading, title: str, cell: object) -> bool:
+    """A mere likeness counts only where a zone is lacking: `zone_priority` is a weight."""
+    zone_words = spellings.ZONE.split()
+    if joined(title) in zone_words or _ZONE.fullmatch(str(cell).strip()):
+        return True
+    return reading.has_assumed_utc and not set(words_of(title)).isdisjoint(zone_words)
 
 
 def _looks_like(title: str, cell: object) -> list[str]:
