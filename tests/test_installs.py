@@ -138,6 +138,13 @@ def test_tables_of_setups_are_published_in_order():
         assert any(f"{access} atomic" in line and order in line for line in code.splitlines())
 
 
+@pytest.mark.xdist_group("fleet")
+def test_a_search_that_never_began_is_told_of(monkeypatch):
+    monkeypatch.setattr("sssp_deap.fleet.search.planning._Closing.reserve_s", lambda *_: 1e6)
+    with pytest.warns(UserWarning, match="no time to search"):
+        assert sssp.plan(sssp.load("area-300"), time_limit_s=60, workers=1).evaluations == 1
+
+
 def test_drawing_never_starves_the_search():
     assert _search_s(30, used_s=1, drawing_s=3) == 25.5
     with pytest.warns(UserWarning, match="too short to hold the drawing"):

@@ -70,11 +70,6 @@ def _planned(
     with compile_times(progress) as compiling_s:
         load_kernels(tables)
     clock.began += sum(compiling_s)  # it happens once, and is not charged to the search
-    if clock.elapsed_s > clock.limit_s > 1:
-        warnings.warn(
-            "the time limit leaves no time to search, so the plan is only a greedy one",
-            stacklevel=4,
-        )
     closing = _Closing(problem, clock)
     planner = Planner(tables, limits, clock, seed, workers, closing.reserve_s)
     start = None
@@ -83,6 +78,11 @@ def _planned(
         start = Found(tables.within_margin(bench.starts), bench.shares)
     with tables.hurried_by(clock.halt):
         fields = planner.run(start, progress)
+    if fields["stop_reason"] == "time" and fields["evaluations"] == 1 and clock.limit_s > 1:
+        warnings.warn(
+            "the time limit leaves no time to search, so the plan is only a greedy one",
+            stacklevel=4,
+        )
     observations = tables.observations(planner.board.best)
     observations, retimed = closing.retimed(observations, planner.holds)
     observations = planner.with_contacts(observations)
