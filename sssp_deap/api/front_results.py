@@ -78,8 +78,7 @@ def _exact_of_fleet(problem: FleetProblem, goals: Goals, is_asked_for: bool) -> 
 
 def genes_of_plan(problem: FleetProblem, starts: np.ndarray) -> Genes:
     """Of a plan that is a start in ticks for each span."""
-    instance = problem.instance
-    return tuple(instance.spans.encode(np.where(starts < 0, starts, starts * instance.step_s)))
+    return tuple(problem.instance.spans.encode(starts))
 
 
 def front_of(

@@ -148,8 +148,8 @@ def _outcome(terms: Terms, schedules: list[Any], corner: Any, fields: dict[str, 
 def _genes_of(problem: FleetProblem, observations: Sequence[Observation]) -> list[int]:
     """No gene stands for a start at the very edge of a window, so such a plan is moved."""
     spans = problem.instance.spans
-    starts_s = spans.plan_of(observations)
-    is_safe = (spans.safe.first_s <= starts_s) & (starts_s <= spans.safe.last_s)
-    if (is_safe | (starts_s == UNUSED)).all():
-        return spans.encode(starts_s)
+    starts = spans.plan_of(observations)
+    is_safe = (spans.safe_ticks.first <= starts) & (starts <= spans.safe_ticks.last)
+    if (is_safe | (starts == UNUSED)).all():
+        return spans.encode(starts)
     return unwatched_toolbox(problem, ("weight",)).encode(observations)

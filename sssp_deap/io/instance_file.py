@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import InputError, located
 from ..fleet.rules.downlink import Contact, Memory
 from ..fleet.rules.instance import Instance
-from ..fleet.rules.window import Window
+from ..fleet.rules.window import Window, start_ticks
 from ..fleet.rules.worth import WORTHS
 from ..model.setups import ConstantSetup
 from .documents import build, keyed, listed
@@ -16,7 +16,7 @@ from .rules import read_selection_rules, read_setup, selection_rules_tables, set
 from .table_keys import named_table, names_table
 from .window_table import read_window_table
 
-_PLAIN = "name", "start", "ids", "pass_gap_s", "station_turn_s"
+_PLAIN = "name", "start", "ids", "pass_gap_s", "station_turn_s", "step_s"
 _RULES = "worth", "budgets", "delivered_only", "memory", "memories", "contact_windows"
 _SETUPS = "setup_s", "setup", "setups"
 
@@ -27,7 +27,8 @@ def read_instance(document: dict[str, Any], folder: Path) -> Instance:
     listed("ids", given.get("ids", []))
     if names_table(document["windows"]):
         table = named_table("windows", document["windows"], folder, ["duration_s"])
-        bare = read_window_table(table.path, ConstantSetup(), table.options, **table.defaults)
+        defaults = table.defaults | {"step_s": given.get("step_s", 1)}
+        bare = read_window_table(table.path, ConstantSetup(), table.options, **defaults)
         windows, given = list(bare.windows), {"start": bare.start} | given
     else:
         windows = []
@@ -83,7 +84,7 @@ def spelled_out(instance: Instance) -> Instance:
         return instance
     windows = []
     for n, window in enumerate(instance.windows):
-        if own_worth and window.starts_s:
+        if own_worth and start_ticks(window, instance.grid):
             window = window._replace(worth=instance.worth_of(n).tolist())
         bare = (dataclasses.replace(budget, per_second=0) for budget in own_uses)
         uses = {budget.name: budget.amount(window) for budget in bare}
@@ -103,6 +104,8 @@ def instance_tables(instance: Instance) -> dict[str, Any]:
     if instance.ids != tuple(dict.fromkeys(one.id for one in instance.windows)):
         tables["ids"] = instance.ids
     tables["pass_gap_s"] = instance.pass_gap_s
+    if instance.grid.is_fine:
+        tables["step_s"] = instance.step_s
     if isinstance(instance.setup, Mapping):
         tables["setups"] = {name: setup_table(one) for name, one in instance.setup.items()}
     elif instance.setup is not None:

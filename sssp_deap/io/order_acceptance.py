@@ -54,7 +54,7 @@ def read_orders(path: Path) -> Instance:
         ids = [str(order) for order in range(1, len(release) + 1)]
         orders = zip(ids, release, deadline, processing, revenue, strict=True)
         return Instance(
-            [Window("machine", *order) for order in orders],  # type: ignore[arg-type]
+            [Window("machine", *order) for order in orders],
             MatrixSetup(ids, matrix, first_s=first, not_before_s=release),
             worth=Lateness(dict(zip(ids, due, strict=True)), dict(zip(ids, lateness, strict=True))),
             name=path.stem,

@@ -5,8 +5,9 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from ..errors import InputError, show
+from ..fleet.rules.grid import Grid, grid_of
 from ..fleet.rules.instance import Instance
-from ..fleet.rules.window import Window, checked_window
+from ..fleet.rules.window import Window, checked_window, start_ticks
 from ..limits import MAX_WINDOWS
 from ..model.setups import ConstantSetup
 from .files import PathLike, as_path
@@ -50,30 +51,34 @@ _ANGLES = {"roll_deg", "pitch_deg"}
 
 
 def read_window_table(
-    path: PathLike, setup: Any, options: Options, duration_s: int | None = None
+    path: PathLike, setup: Any, options: Options, duration_s: int | None = None, step_s: float = 1
 ) -> Instance:
+    grid = grid_of(step_s)
     named = {
         {"open_s": "open", "close_s": "close"}.get(name, name): title
         for name, title in (options.columns or {}).items()
     }
     with reading_of(path, _WINDOWS, dataclasses.replace(options, columns=named)) as reading:
-        reader = _WindowReader(reading, duration_s)
+        reader = _WindowReader(reading, duration_s, grid)
         windows = reading.items(reader.rows, reader.window)
         reading.require_some(windows)
         if setup is None:
             reading.warn("no setup time is given, so the paper's 22 s is used; give --setup")
-        if short := [row for row, w in zip(reader.rows, windows, strict=True) if not w.starts_s]:
+        pairs = zip(reader.rows, windows, strict=True)
+        if short := [row for row, window in pairs if not start_ticks(window, grid)]:
             reading.warn(f"the window is shorter than its duration in row {row_numbers(short)}")
         if reader.narrowed:
             rows = row_numbers(reader.narrowed)
             reading.warn(f"the release or the deadline narrows the window in row {rows}")
         name = as_path(path).stem
-        return Instance(windows, setup or ConstantSetup(), name=name, start=reader.zero)
+        return Instance(
+            windows, setup or ConstantSetup(), name=name, start=reader.zero, step_s=step_s
+        )
 
 
 class _WindowReader:
-    def __init__(self, reading: Reading, duration_s: int | None) -> None:
-        self._reading = reading
+    def __init__(self, reading: Reading, duration_s: int | None, grid: Grid) -> None:
+        self._reading, self._grid = reading, grid
         self._usual = {"satellite": "satellite", "duration_s": usual_duration_s(duration_s)}
         self.narrowed: list[Row] = []
         times = reading.times
@@ -164,7 +169,7 @@ class _WindowReader:
         if len(_ANGLES & self._reading.columns.keys()) == 1 and _ANGLES & given.keys():
             given = dict.fromkeys(_ANGLES, 0) | given
         fields: dict[str, Any] = {name: given[name] for name in given.keys() & Window._fields}
-        return checked_window(Window(open_s=open_s, close_s=close_s, **fields))
+        return checked_window(Window(open_s=open_s, close_s=close_s, **fields), self._grid)
 
 
 def _length_s(opening: Any, closing: Any) -> float:

@@ -38,8 +38,7 @@ class Opportunities:
         if isinstance(individual, Draft) or is_plan(individual):
             return self._scorer.values_of(individual)
         bench = self._bench()
-        starts_s, faults = bench.tables.spans.decode(individual)
-        starts = bench.tables.ticks(starts_s)
+        starts, faults = bench.tables.spans.decode(individual)
         if not bench.holds(starts):
             bench.reseed(0)
             faults += max(1, int(np.count_nonzero(bench.load(starts) != starts)))
@@ -62,4 +61,4 @@ class Opportunities:
                 "and keeps a margin on angles",
                 stacklevel=2,
             )
-        return self.make(bench.tables.spans.encode(bench.tables.seconds(starts)))
+        return self.make(bench.tables.spans.encode(starts))

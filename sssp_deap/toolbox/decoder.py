@@ -14,6 +14,9 @@ from ..fleet.search.blocks import Blocks
 from ..fleet.search.workbench import Workbench
 from ..fleet.tabulating.tables import Tabulated
 
+#: Lanes hold times in 32 bits.
+_MOST_LANE_TICKS = 2**30
+
 
 class Decoder:
     """Each thread needs one of its own."""
@@ -31,6 +34,7 @@ class Decoder:
             or tables.instance.has_worth
             or tables.asks_python
             or t.spans["ready"].any()
+            or tables.spans.grid.ticks(t.horizon_s) > _MOST_LANE_TICKS
         )
         bench.pack(not (self._in_lanes or appends or tables.worth_rises))
         if appends:

@@ -56,14 +56,14 @@ def _least_fit(distances: np.ndarray, elite: int, neighbours: int) -> int:
 
 def _distances(individuals: Sequence[Individual], problem: FleetProblem) -> np.ndarray:
     instance = instance_of(problem)
-    loose = instance.spans.loose
-    starts_in_span = (loose.last_s - loose.first_s) // instance.step_s + 1
+    loose, ticks = instance.spans.loose, instance.spans.loose_ticks
+    starts_in_span = ticks.counts
     #: For each plan and request: a place on a line, on which spans are 1 long and 1 apart.
     places = np.full((len(individuals), len(instance.ids)), -2.0)
     for row, individual in zip(places, individuals, strict=True):
         starts = spelled(individual, instance)
         used = np.flatnonzero(starts != UNUSED)
-        offsets = starts[used] - loose.first_s[used] // instance.step_s
+        offsets = starts[used] - ticks.first[used]
         row[loose.request[used]] = 2 * used + offsets / starts_in_span[used]
     is_served, distances = places >= 0, np.zeros((len(places), len(places)))
     for n in range(1, len(places)):

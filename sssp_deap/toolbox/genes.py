@@ -44,7 +44,7 @@ def spelled(individual: Individual, instance: Instance) -> np.ndarray:
         raise InputError(
             "this operator is for the default encoding, and not for a permutation or keys"
         )
-    return instance.spans.decode(individual)[0] // instance.step_s
+    return instance.spans.decode(individual)[0]
 
 
 def read(individual: Individual, shop: "Workshop") -> np.ndarray:
@@ -53,7 +53,7 @@ def read(individual: Individual, shop: "Workshop") -> np.ndarray:
 
 
 def genes_of(starts: np.ndarray, shop: "Workshop") -> list[int]:
-    return shop.tables.spans.encode(shop.tables.seconds(starts))
+    return shop.tables.spans.encode(starts)
 
 
 def written(individual: Individual, starts: np.ndarray, shop: "Workshop") -> Individual:

@@ -101,7 +101,7 @@ class Scorer:
 
     def _quality(self, bench: Workbench, starts: np.ndarray, used: np.ndarray) -> Any:
         instance = bench.tables.instance
-        at = instance.pointing(instance.spans.window[used], starts[used] * instance.step_s)
+        at = instance.pointing(instance.spans.window[used], instance.grid.seconds(starts[used]))
         return mean_quality(at.off_nadir_deg)
 
     def _balance(self, bench: Workbench, starts: np.ndarray, used: np.ndarray) -> Any:
@@ -110,7 +110,7 @@ class Scorer:
 
     def _slew(self, bench: Workbench, starts: np.ndarray, used: np.ndarray) -> Any:
         instance = bench.tables.instance
-        spans, start_s = instance.spans.loose.where(used), starts[used] * instance.step_s
+        spans, start_s = instance.spans.loose.where(used), instance.grid.seconds(starts[used])
         times_s = np.array([start_s, start_s + spans.duration_s])
         at = instance.pointing(instance.spans.window[used], times_s)
         follows = np.flatnonzero(np.diff(spans.satellite) == 0)

@@ -90,9 +90,9 @@ def _repeats(observations: Sequence[Observation]) -> Iterator[Violation]:
 def check_plan(problem: Fleet | Instance, observations: Sequence[Observation]) -> Verdict:
     """Every broken rule, and the scores. As in the benchmark, an invalid plan scores zero."""
     sound, broken = _sorted_out(problem, observations)
-    links, faults = contacts.sorted_out(problem, contacts_of(observations) or ())
-    broken += [*faults, *contacts.clashes(problem, links)]
-    lines = timelines(problem, with_contacts(sound, links))
+    booked, faults = contacts.sorted_out(problem, contacts_of(observations) or ())
+    broken += [*faults, *contacts.clashes(problem, booked)]
+    lines = timelines(problem, with_contacts(sound, booked))
     for line in lines:
         broken += line.violations()
     for budget in problem.all_budgets if isinstance(problem, Fleet) else problem.budgets:

@@ -65,7 +65,7 @@ class Timeline(ABC):
     def worth(self) -> list[float]:
         """Of each observation."""
         return [
-            worth_at(self.problem.worth, window, self.pointing[k : k + 1]).item()
+            worth_at(self.problem.worth, window, self.pointing[k : k + 1], self.problem.grid).item()
             for k, window in enumerate(self.windows)
         ]
 

@@ -22,13 +22,13 @@ def _offered(instance: Instance, one: Observation) -> list[int]:
 
 
 def _holders(instance: Instance, one: Observation) -> list[int]:
-    windows = instance.windows
+    windows, snapped = instance.windows, instance.grid.snapped
     return [
         n
         for n in _offered(instance, one)
-        if windows[n].open_s <= one.start_s
-        and one.end_s <= windows[n].close_s
-        and one.end_s - one.start_s == windows[n].duration_s
+        if snapped(windows[n].open_s) <= snapped(one.start_s)
+        and snapped(one.end_s) <= snapped(windows[n].close_s)
+        and snapped(one.end_s - one.start_s) == windows[n].duration_s
     ]
 
 
@@ -56,16 +56,16 @@ class WindowTimeline(Timeline):
         windows = [problem.windows[n] for n in _offered(problem, one)]
         if not windows:
             return "window", "this satellite has no window for it"
-        if one.start_s % 1 or one.end_s % 1:
-            return "grid", "not on whole seconds"
+        if not (problem.grid.has(one.start_s) and problem.grid.has(one.end_s)):
+            return "grid", f"not on {problem.grid}"
         if _holders(problem, one):
             return None
         nearest = min(windows, key=lambda w: max(w.open_s - one.start_s, one.end_s - w.close_s))
-        if (length_s := one.end_s - one.start_s) != nearest.duration_s:
-            return "duration", f"lasts {length_s:g} s, not {nearest.duration_s} s"
+        if (length_s := problem.grid.snapped(one.end_s - one.start_s)) != nearest.duration_s:
+            return "duration", f"lasts {length_s:.10g} s, not {nearest.duration_s} s"
         return "window", (
-            f"from {one.start_s:g} to {one.end_s:g} s, it is in no window; "
-            f"the nearest is from {nearest.open_s:g} to {nearest.close_s:g} s"
+            f"from {one.start_s:.10g} to {one.end_s:.10g} s, it is in no window; "
+            f"the nearest is from {nearest.open_s:.10g} to {nearest.close_s:.10g} s"
         )
 
     @property

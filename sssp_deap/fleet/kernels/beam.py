@@ -21,8 +21,8 @@ _AWAITED = 4
 
 SEQUENCE = record(
     span=np.int32,
-    start=np.int32,
-    parent=np.int64,
+    parent=np.int32,
+    start=np.int64,
     gain=np.float64,
     rank=np.float64,  # the gain, less the deposits held
     key=np.int64,  # of its last span, and of its visits whose spans are still open
@@ -127,7 +127,7 @@ def _extend(t: Tables, beam: Beam, index: int, now: int, first_open: int) -> Non
         if awaited > _AWAITED:
             break
         if t.spans[span].last >= now and beam.terms[span].visited_by != index:
-            start = earliest_after(t, np.int64(last.span), np.int64(last.start), span, 0)
+            start = earliest_after(t, np.int64(last.span), last.start, span, 0)
             if start != NONE:
                 _offer(t, beam, index, span, start, open_count)
 

@@ -1,4 +1,4 @@
-"""Bundles: dataclasses of arrays and whole numbers that a kernel receives as one pointer.
+"""Bundles: dataclasses of arrays and numbers that a kernel receives as one pointer.
 
 Numba passes a tuple of arrays by value, and counts references to each. With a dozen arrays that
 costs more than most of our kernels do, to run and to compile.
@@ -43,7 +43,7 @@ class Bundle:
                 assert value.flags.c_contiguous
                 words[: 1 + value.ndim] = value.ctypes.data, *value.shape
             else:
-                words[0] = value
+                words.view(float if isinstance(value, float) else np.intp)[0] = value
         return header
 
     def with_fields(self, **arrays: np.ndarray) -> Self:
@@ -91,6 +91,8 @@ def _read_field(context: Any, builder: Any, kind: BundleType, header: Any, name:
         return value
 
     field = kind.fields[name]
+    if isinstance(field, numba.types.Float):
+        return builder.bitcast(word(0), context.get_value_type(field))
     if not isinstance(field, numba.types.Array):
         return word(0)
     array = context.make_array(field)(context, builder)

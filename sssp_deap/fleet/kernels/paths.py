@@ -71,7 +71,7 @@ def _open(t: Tables, search: Labels, span: int) -> None:
     for other in range(sweep.begin, span):  # it matters where the turn is from
         parent = search.stops[other].best_free
         if parent != NONE:
-            start = earliest_after(t, other, np.int64(search.labels[parent].start), span, 0)
+            start = earliest_after(t, other, search.labels[parent].start, span, 0)
             start = start if row.ready else row.first
             if start != NONE:
                 _arrive(t, search, parent, span, start, 0)
@@ -90,7 +90,7 @@ def _could_gain(t: Tables, search: Labels, total: float, span: int, soonest: int
 def _extend(t: Tables, search: Labels, index: int) -> None:
     """Go on from a label to each span that opens before the label is free."""
     label, sweep = search.labels[index], search.sweep[0]
-    a, start, closed = np.int64(label.span), np.int64(label.start), sweep.closed
+    a, start, closed = np.int64(label.span), label.start, sweep.closed
     craft, end = t.crafts[t.spans[a].satellite], start + t.spans[a].duration
     free_at = end + craft.reach
     beyond = a
@@ -123,7 +123,7 @@ def _wait(t: Tables, search: Labels, index: int) -> None:
     """Queue a label at its span's next node too, if a later start may be worth more."""
     label = search.labels[index]
     span = np.int64(label.span)
-    row, later = t.spans[span], last_of_node(t, search, span, np.int64(label.start)) + 1
+    row, later = t.spans[span], last_of_node(t, search, span, label.start) + 1
     if later <= min(row.rises_until, row.last):
         memory = label.memory & search.alive[beat_of(search, later + row.duration)]
         node = node_of(t, search, span, later)
@@ -134,7 +134,7 @@ def _wait(t: Tables, search: Labels, index: int) -> None:
 def _take(t: Tables, search: Labels, index: int) -> None:
     """Start a queued label now. Unless it is beaten, it is settled and goes on."""
     label, sweep = search.labels[index], search.sweep[0]
-    span, start = np.int64(label.span), np.int64(label.start)
+    span, start = np.int64(label.span), label.start
     stop, end = search.stops[span], start + t.spans[span].duration
     if label.arrival < floor_at(search, span, node_of(t, search, span, start)):
         return

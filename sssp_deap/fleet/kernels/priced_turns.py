@@ -64,7 +64,7 @@ def _turn_s(t: Tables, search: Labels, a: int, start_a: int, goal: Goal) -> floa
     width = last_of_node(t, search, a, start_a) - start_a
     between_means = between(craft.straight, mean_pose(t, a, end, end + width), pose)
     length = max(0.0, between_means - craft.drift * (width + last - first) / 2)
-    if gap < craft.reach and length > t.turnable[craft.turnable_at + gap]:
+    if gap < craft.reach and length > t.turnable[craft.turnable_at + (gap >> craft.gap_shift)]:
         return math.inf
     return _charged_s(t, satellite, curve_s(t, satellite, length))
 
@@ -76,7 +76,7 @@ def _from_label(
     """Queue the arrival from one label, if it is above the floor. Returns the floor, raised."""
     span, start, _, _ = goal
     label, stop = search.labels[parent], search.stops[span]
-    turn_s = _turn_s(t, search, np.int64(label.span), np.int64(label.start), goal)
+    turn_s = _turn_s(t, search, np.int64(label.span), label.start, goal)
     if turn_s == math.inf:
         return floor
     arrival = label.total - max(least_toll, stop.turn_price * turn_s)

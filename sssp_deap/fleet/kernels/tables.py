@@ -50,6 +50,7 @@ CRAFT = record(
     straight=np.bool_,  # distance is a straight line, not a sum over the axes
     drift=np.float64,  # the most that a pose moves in a tick
     turnable_at=np.int64,  # in `turnable`: the distance that fits in each gap, up to `reach`
+    gap_shift=np.int64,  # an entry there stands for 2 ** this gaps
     waiting_at=np.int64,  # the same, if the earlier observation may wait
     steepest=np.float64,  # the most that a tick adds to what is turnable
     closing=np.float64,  # the most by which a tick's delay lessens a shortfall in distance
@@ -76,7 +77,7 @@ class Tables(Bundle):
     spans: np.ndarray
     span_count: int  # without heads and tails
     crafts: np.ndarray
-    step_s: int
+    step_s: float
     horizon_s: int
     worths: np.ndarray
     by_request: np.ndarray  # spans, grouped by request

@@ -75,7 +75,7 @@ def least_gap(t: Tables, a: int, b: int) -> int:
     if craft.steepest == 0:
         return craft.least
     apart = max(before.least_x - after.most_x, after.least_x - before.most_x)
-    short = apart - t.turnable[craft.turnable_at + craft.least]
+    short = apart - t.turnable[craft.turnable_at + (craft.least >> craft.gap_shift)]
     return min(craft.least + int(max(short, 0.0) / craft.steepest), craft.reach)
 
 
@@ -85,7 +85,8 @@ def _delay(t: Tables, a: int, end: int, b: int, start: int, table_at: int) -> in
     craft = t.crafts[t.spans[b].satellite]
     if start - end >= craft.reach:
         return 0
-    short = distance(t, a, end, b, start) - t.turnable[table_at + start - end]
+    turnable = t.turnable[table_at + ((start - end) >> craft.gap_shift)]
+    short = distance(t, a, end, b, start) - turnable
     return 0 if short <= 0 else min(1 + int(short / craft.closing), craft.reach - start + end)
 
 
@@ -151,7 +152,8 @@ def earliest_waiting(t: Tables, a: int, start_a: int, b: int) -> int:
     start = max(t.spans[b].first, end + craft.least)
     while True:
         start = _first_turnable(t, a, end, b, start, craft.waiting_at)
-        if start in (NONE, at_once) or latest_before(t, a, start, b, start) >= start_a:
+        is_settled = start in (NONE, at_once) or craft.gap_shift > 0  # or ticks are too many to try
+        if is_settled or latest_before(t, a, start, b, start) >= start_a:
             return start
         start += 1
 

@@ -36,6 +36,7 @@ class FleetInstance(Instance):
         self.fleet = fleet
         self.name, self.start, self.duration_s = fleet.name, fleet.start, fleet.duration_s
         self.satellites, self.ids, self.step_s = fleet.satellites, fleet.ids, fleet.grids.action_s
+        self.grid = fleet.grid
         self.setup = {member.id: member.satellite.setup for member in fleet.spacecraft}
         self.worth, self.budgets = fleet.worth, fleet.all_budgets
         self.memory = {member.id: member.memory for member in fleet.spacecraft if member.memory}
@@ -53,7 +54,7 @@ class FleetInstance(Instance):
         self.arrays = _joined([loose for loose, _ in found])
         safe = _joined([safe for _, safe in found])
         every = np.arange(len(safe.request))
-        self.spans = Spans(every, self.arrays, safe, self.satellites, self.ids, self.step_s)
+        self.spans = Spans(every, self.arrays, safe, self.satellites, self.ids, self.grid)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return getattr, (self.fleet, "instance")
@@ -186,7 +187,7 @@ class FleetInstance(Instance):
         self, duration_s: np.ndarray, sensor: np.ndarray, s: int
     ) -> tuple[WindowArrays, WindowArrays]:
         """One satellite's windows, cut where passes begin: by the rules, and with the margin."""
-        fleet, step = self.fleet, self.step_s
+        fleet, step = self.fleet, self.grid.seconds_a_tick
         orbit, satellite, sites = fleet.orbits[s], fleet.spacecraft[s].satellite, fleet.sites
         cone_deg = satellite.cone_deg(orbit)
         sampling_s = math.gcd(step, fleet.grids.geometry_s)

@@ -22,6 +22,7 @@ from ...model.target import Target, sites_of, target_tuple
 from ...times import utc
 from ..rules.budget import Budget, budget_tuple, heat_budget
 from ..rules.downlink import Contact, Memory, Station, check_memories, station_tuple
+from ..rules.grid import Grid
 from ..rules.instance import Instance
 from ..rules.pickling import State, Travelling
 from ..rules.window import Observation
@@ -148,6 +149,10 @@ class Fleet(Travelling):
     @property
     def grids(self) -> Grids:
         return self.benchmark or Grids()
+
+    @property
+    def grid(self) -> Grid:
+        return Grid(self.grids.action_s)
 
     @cached_property
     def orbits(self) -> tuple[Sgp4Orbit, ...]:

@@ -2,7 +2,7 @@
 
 import copy
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -38,7 +38,7 @@ class Insertion(NamedTuple):
     """Where a request would go, the weight gained, and the seconds of imaging and turning added."""
 
     window: int
-    start_s: int
+    start_s: float
     gain: float
     added_s: float
 
@@ -149,7 +149,7 @@ class Draft:
             spans = np.empty(len(self), np.int64)
             spans = spans[: self._shared.kernels.visits_near(bench.t, bench.state, span, spans)]
         visits = bench.state.visits
-        start_s = visits["start"][spans] * self.instance.step_s
+        start_s = self.instance.grid.seconds(visits["start"][spans])
         request, windows = tables.request[spans], tables.spans.window[spans]
         return Visits(request, windows, start_s, visits["setup_s"][spans])
 
@@ -171,9 +171,10 @@ class Draft:
     def insert_at(self, window: ArrayLike, start_s: ArrayLike) -> int:
         """The same at given starts: one window and one start, or as many of each."""
         windows = self._shared.windows(window)
-        starts, off_grid = np.divmod(np.atleast_1d(start_s), self.instance.step_s)
-        if starts.shape != windows.shape or off_grid.any():
-            raise InputError(f"each window needs one start, a multiple of {self.instance.step_s} s")
+        starts_s, grid = np.atleast_1d(start_s), self.instance.grid
+        if starts_s.shape != windows.shape or not all(map(grid.has, starts_s.tolist())):
+            raise InputError(f"each window needs one start, a multiple of {grid.step_s:g} s")
+        starts = grid.ticks(starts_s)
         fitted = self._place(windows, starts)
         if fitted < len(windows) and self.instance.margin_deg:
             fitted += self._place_without_margin(windows, starts)
@@ -181,7 +182,7 @@ class Draft:
 
     def _place(self, windows: np.ndarray, starts: np.ndarray) -> int:
         wanted = self._shared.wanted[windows]
-        return self._run(self._shared.kernels.place_all, wanted, starts.astype(np.int64))
+        return self._run(self._shared.kernels.place_all, wanted, starts)
 
     def _place_without_margin(self, windows: np.ndarray, starts: np.ndarray) -> int:
         """The draft gives up its margin on angles only if that lets one in."""
@@ -197,16 +198,14 @@ class Draft:
         The law is centred on the middle of the window, and its scale is `spread` of the window's
         length. A start of negative worth is not taken. Returns how many fitted.
         """
-        arrays, tables, fitted = self.instance.arrays, self._shared.tables, 0
+        runs, tables, fitted = self._shared.runs, self._shared.tables, 0
         spread = number("spread", spread, 0)
         for window in self._shared.windows(windows).tolist():
-            if not (free_s := self.free_starts(window)):
+            if not (free := self._free_ticks(window)):
                 continue
-            first_s, last_s = arrays.first_s.item(window), arrays.last_s.item(window)
-            centre = ((first_s + last_s) / 2 - free_s.start) / free_s.step
-            gamma = spread * (last_s - first_s) / free_s.step
-            start_s = free_s[cauchy_draw(centre, gamma, 0, len(free_s) - 1)]
-            start = np.array([start_s // free_s.step])
+            first, last = runs.first.item(window), runs.last.item(window)
+            centre, gamma = (first + last) / 2 - free.start, spread * (last - first)
+            start = np.array([free[cauchy_draw(centre, gamma, 0, len(free) - 1)]])
             if tables.worths_at(np.array([self._shared.span(window)]), start).item() >= 0:
                 fitted += self._place(np.array([window]), start)
         return fitted
@@ -218,7 +217,7 @@ class Draft:
         own, theirs = self.visits(), other.visits()
         self.remove(own.request[own.start_s > until_s][::-1])
         late = theirs.start_s > from_s
-        self._place(theirs.window[late], theirs.start_s[late] // self.instance.step_s)
+        self._place(theirs.window[late], self.instance.grid.ticks(theirs.start_s[late]))
 
     def remove(self, requests: Request | Iterable[Request]) -> int:
         """Returns how many observations went. One that relied on a removed one goes too."""
@@ -232,27 +231,34 @@ class Draft:
             return None
         window = self.instance.spans.window.item(span)
         gain = self._shared.tables.scale.tidy(gain)
-        return Insertion(window, start * self.instance.step_s, gain, added_s)
+        return Insertion(window, self.instance.grid.seconds(start).item(), gain, added_s)
 
-    def slack(self, request: Request) -> tuple[int, int]:
+    def slack(self, request: Request) -> tuple[float, float]:
         """By how many seconds a served request could start earlier, and later, if others make way.
 
         Only windows and setups are counted.
         """
         if request not in self:
             raise InputError(f"the request {show(request)} is not served")
-        state, step_s = self._bench.state, self.instance.step_s
+        state = self._bench.state
         span = state.server[self._shared.request(request)]
         start, _, _, earliest, latest, _ = state.visits.item(span)
-        return (start - earliest) * step_s, (latest - start) * step_s
+        earlier_s, later_s = self.instance.grid.seconds([start - earliest, latest - start]).tolist()
+        return earlier_s, later_s
 
-    def free_starts(self, window: int) -> range:
-        """The window trimmed by its neighbours: the longest run of starts that moves no other."""
+    def free_starts(self, window: int) -> Sequence[float]:
+        """The window trimmed by its neighbours: the longest run of starts that moves no other.
+
+        It is a range, unless the clock is finer than a second.
+        """
+        free = self._free_ticks(window)
+        return self.instance.grid.run(free.start, free.stop - 1)
+
+    def _free_ticks(self, window: int) -> range:
         if (span := self._shared.span(window)) == UNUSED:
             return range(0)
-        step_s = self.instance.step_s
         first, last = self._run(self._shared.kernels.widest_gap, span)
-        return range(first * step_s, last * step_s + 1, step_s)
+        return range(first, last + 1)
 
     def _run(self, kernel: Callable[..., Answer], *arguments: object) -> Answer:
         """If the user's setup model raises meanwhile, the draft is left as it was."""

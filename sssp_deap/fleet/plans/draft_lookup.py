@@ -26,9 +26,10 @@ class Lookup:
         self.kernels, self.fill, self.tables = drafting, insertion.fill, tabulated(instance)
         self.open_from = Blocks(self.tables.safe).open_from.tolist()
         arrays = instance.arrays
-        ticks = arrays.duration_s // instance.step_s
+        #: Of the windows.
+        self.runs = arrays.in_ticks(instance.grid)
         #: For each window: its request, satellite and duration.
-        self.wanted = np.column_stack([arrays.request, arrays.satellite, ticks])
+        self.wanted = np.column_stack([arrays.request, arrays.satellite, self.runs.duration])
 
     @cached_property
     def _span_of(self) -> list[int]:

@@ -57,9 +57,11 @@ class MeanOf(_OverObservations):
         instance = problem.instance
         if observations:
             return self._total(instance, observations) / len(observations)
-        loose, step_s = instance.spans.loose, instance.step_s
-        spans = zip(instance.spans.window.tolist(), loose.first_s, loose.last_s, strict=True)
-        values = (self.values(instance, n, np.arange(a, b + 1, step_s)) for n, a, b in spans)
+        windows = instance.spans.window.tolist()
+        values = (
+            self.values(instance, window, instance.spans.starts_s(span))
+            for span, window in enumerate(windows)
+        )
         return max((float(one.max()) for one in values), default=0.0)
 
 

@@ -1,5 +1,6 @@
 """`Instance`: the problem of choosing among requests, apart from how it was made."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from functools import cached_property
@@ -14,11 +15,20 @@ from ...model.setups import TOLERANCE_S, ConstantSetup, MatrixSetup, Setup, setu
 from ...times import utc
 from .budget import Budget, budget_tuple
 from .downlink import Contact, Memory, by_name, check_memories, contact_window_tuple
+from .grid import Grid, grid_of
 from .pickling import Travelling
 from .sharing import Sharing
 from .spans import Spans, disjoint
 from .stores import Store, memory_store
-from .window import AngleSeries, Observation, Window, WindowArrays, pass_numbers, window_tuple
+from .window import (
+    AngleSeries,
+    Observation,
+    Window,
+    WindowArrays,
+    pass_numbers,
+    start_ticks,
+    window_tuple,
+)
 from .worth import WorthRule, worth_at
 
 _PAPER_SETUP = ConstantSetup()
@@ -35,6 +45,7 @@ _FIELDS = (
     "contact_windows",
     "station_turn_s",
     "delivered_only",
+    "step_s",
 )
 
 
@@ -65,10 +76,14 @@ class Instance(Travelling):
         What a station needs between two satellites: a number, or a table by station.
     delivered_only
         Count only the images that are down within the horizon, which ends with the last window.
+    step_s
+        The clock of starts and durations: a second, or a whole part of one, down to 0.00001.
     """
 
-    #: The grid of starts, and the angle by which plans stay inside each turn.
-    step_s, margin_deg = 1, 0.0
+    #: The angle by which plans stay inside each turn.
+    margin_deg = 0.0
+    #: For what an earlier release pickled.
+    step_s: float = 1
 
     def __init__(
         self,
@@ -85,8 +100,10 @@ class Instance(Travelling):
         contact_windows: Iterable[Contact] = (),
         station_turn_s: float | Mapping[str, float] = 0,
         delivered_only: bool = False,
+        step_s: float = 1,
     ) -> None:
-        self.windows = window_tuple(windows)
+        self.step_s = grid_of(step_s).step_s
+        self.windows = window_tuple(windows, self.grid)
         self.satellites = tuple(dict.fromkeys(one.satellite for one in self.windows))
         whole("the number of satellites", len(self.satellites), 1, MAX_SATELLITES)
         seen = (one.id for one in self.windows)
@@ -104,7 +121,7 @@ class Instance(Travelling):
         check_memories(self.memories, delivered_only)
         _ = self.station_turns_s
         ends_s = *(one.close_s for one in self.windows), *(one[3] for one in self.contact_windows)
-        self.duration_s = max(1, int(max(ends_s)))
+        self.duration_s = max(1, math.ceil(max(ends_s)) if self.grid.is_fine else int(max(ends_s)))
         for name in {name for one in self.windows for name in one.uses or ()}:
             choice("budget in a window's uses:", name, [one.name for one in self.budgets])
         if setup is not None:
@@ -176,12 +193,12 @@ class Instance(Travelling):
     def arrays(self) -> WindowArrays:
         """The windows as columns, in the order of `windows`."""
         numbers = {name: s for s, name in enumerate(self.satellites)}
-        rows = [
-            (numbers[one.satellite], self.index[one.id], starts.start, starts.stop - 1)
-            for one, starts in ((one, one.starts_s) for one in self.windows)
-        ]
-        satellite, request, first_s, last_s = np.array(rows).T
-        duration_s = np.array([one.duration_s for one in self.windows])
+        satellite = np.array([numbers[one.satellite] for one in self.windows])
+        request = np.array([self.index[one.id] for one in self.windows])
+        open_s, close_s = np.array([(one.open_s, one.close_s) for one in self.windows]).T
+        duration_s, grid = np.array([one.duration_s for one in self.windows]), self.grid
+        first_s = grid.seconds(grid.next_ticks(open_s))
+        last_s = grid.seconds(grid.ticks(close_s) - grid.ticks(duration_s))
         weight = np.array([one.weight for one in self.windows])
         passes = pass_numbers(self.windows, self.pass_gap_s)
         return WindowArrays(satellite, request, first_s, last_s, duration_s, weight, passes)
@@ -197,8 +214,9 @@ class Instance(Travelling):
 
     def worth_of(self, window: int, start_s: Any = None) -> np.ndarray:
         """What these starts are worth in ``windows[window]``; by default, all of its starts."""
-        starts = self.windows[window].starts_s[:: self.step_s] if start_s is None else start_s
-        return worth_at(self.worth, self.windows[window], self.pointing(window, np.array(starts)))
+        starts_s = self._starts_s(window) if start_s is None else np.array(start_s)
+        at = self.pointing(window, starts_s)
+        return worth_at(self.worth, self.windows[window], at, self.grid)
 
     def setup_s(self, before: int, before_start_s: Any, after: int, after_start_s: Any) -> Any:
         """The setup between observations in two windows of one satellite. Starts broadcast."""
@@ -209,9 +227,9 @@ class Instance(Travelling):
         arriving = self.pointing(after, after_start_s)
         return setup_seconds(self.setups[satellite[after]], leaving, arriving)[()]
 
-    def earliest_start(self, before: int, before_start_s: int, after: int) -> int | None:
+    def earliest_start(self, before: int, before_start_s: float, after: int) -> float | None:
         """How soon ``windows[after]`` can follow an observation in ``windows[before]``."""
-        starts = np.array(self.windows[after].starts_s[:: self.step_s], int)
+        starts = self._starts_s(after)
         gap_s = starts - before_start_s - self.windows[before].duration_s
         fits = gap_s >= self.setup_s(before, before_start_s, after, starts) - TOLERANCE_S
         return starts.item(fits.argmax()) if fits.any() else None
@@ -233,9 +251,13 @@ class Instance(Travelling):
         return {}
 
     @cached_property
+    def grid(self) -> Grid:
+        return grid_of(self.step_s)
+
+    @cached_property
     def spans(self) -> Spans:
-        window, pieces = disjoint(self.arrays)
-        return Spans(window, pieces, pieces, self.satellites, self.ids, self.step_s)
+        window, pieces = disjoint(self.arrays, self.grid)
+        return Spans(window, pieces, pieces, self.satellites, self.ids, self.grid)
 
     @cached_property
     def weights(self) -> np.ndarray:
@@ -312,6 +334,10 @@ class Instance(Travelling):
             if memory:
                 stores.append(memory_store(s, memory, its, self.duration_s, self.delivered_only))
         return stores if safe else [store.overdrawn() for store in stores]
+
+    def _starts_s(self, window: int) -> np.ndarray:
+        ticks = start_ticks(self.windows[window], self.grid)
+        return self.grid.seconds(np.arange(ticks.start, ticks.stop))
 
     @cached_property
     def _id_of(self) -> np.ndarray:

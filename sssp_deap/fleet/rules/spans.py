@@ -7,26 +7,29 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError, show
+from .grid import Grid
 from .window import Observation, WindowArrays
 
 #: In an array of starts, a span that is not used.
 UNUSED = -1
 
 
-def disjoint(arrays: WindowArrays) -> tuple[np.ndarray, WindowArrays]:
+def disjoint(arrays: WindowArrays, grid: Grid) -> tuple[np.ndarray, WindowArrays]:
     """Pieces of the windows, and the window that each comes from.
 
     Where one observation would lie in several windows, the heaviest holds it; of equals, the first.
     """
     rivals: dict[tuple[int, ...], list[tuple[int, int]]] = {}
-    keys = np.array([arrays.satellite, arrays.request, arrays.duration_s]).T.tolist()
+    ticks = arrays.in_ticks(grid)
+    keys = np.array([arrays.satellite, arrays.request, ticks.duration]).T.tolist()
     pieces = []
     for window in np.argsort(-arrays.weight, kind="stable").tolist():
         taken = rivals.setdefault(tuple(keys[window]), [])
-        whole = arrays.first_s.item(window), arrays.last_s.item(window)
+        whole = ticks.first.item(window), ticks.last.item(window)
         pieces += [(window, *piece) for piece in _outside(*whole, sorted(taken))]
         taken.append(whole)
-    source, first_s, last_s = np.array(sorted(pieces), np.int64).reshape(-1, 3).T
+    source, *edges = np.array(sorted(pieces), np.int64).reshape(-1, 3).T
+    first_s, last_s = map(grid.seconds, edges)
     return source, arrays.where(source)._replace(first_s=first_s, last_s=last_s)
 
 
@@ -43,7 +46,7 @@ def _outside(first: int, last: int, taken: list[tuple[int, int]]) -> Iterator[tu
 class Spans:
     """Runs of starts, sorted by satellite and first start. Each lies in one window.
 
-    A plan is an array with the start chosen in each span, or UNUSED. `loose` has every start that
+    A plan is an array with the tick chosen in each span, or UNUSED. `loose` has every start that
     the rules allow. Plans are made from `safe`, which may keep a margin, and may be empty.
     """
 
@@ -54,17 +57,17 @@ class Spans:
         safe: WindowArrays,
         satellites: Sequence[str],
         ids: Sequence[str],
-        step_s: int,
+        grid: Grid,
     ) -> None:
         order = np.lexsort((loose.first_s, loose.satellite))
         self.window, self.loose, self.safe = window[order], loose.where(order), safe.where(order)
-        self.satellites, self.ids, self.step_s = satellites, ids, step_s
+        self.satellites, self.ids, self.grid = satellites, ids, grid
+        self.loose_ticks, self.safe_ticks = self.loose.in_ticks(grid), self.safe.in_ticks(grid)
         #: Satellite s has the spans begin[s] to begin[s + 1].
         self.begin = np.searchsorted(self.loose.satellite, np.arange(len(satellites) + 1))
         self.visible = np.bincount(self.loose.request, minlength=len(ids)) > 0
 
-        request = self.safe.request
-        sizes = np.maximum((self.safe.last_s - self.safe.first_s) // step_s + 1, 0)
+        request, sizes = self.safe.request, self.safe_ticks.counts
         self.by_request = np.lexsort((self.safe.first_s, request))
         #: A request's opportunities are numbered by span, earliest first, and then by start.
         self.counts = np.bincount(request, sizes, len(ids)).astype(np.int64)
@@ -86,6 +89,11 @@ class Spans:
     def empty_plan(self) -> np.ndarray:
         return np.full(len(self), UNUSED, np.int64)
 
+    def starts_s(self, span: int) -> np.ndarray:
+        """All that the rules allow in it."""
+        ticks = self.loose_ticks
+        return self.grid.seconds(np.arange(ticks.first[span], ticks.last[span] + 1))
+
     def decode(self, individual: Any) -> tuple[np.ndarray, int]:
         """Genes as a plan, and how many genes stand for no opportunity."""
         try:
@@ -99,12 +107,12 @@ class Spans:
         number = self._request_base[request] + genes[request].astype(np.int64)
         rank = np.searchsorted(self._sorted_base, number, "right") - 1
         span, starts = self.by_request[rank], self.empty_plan()
-        starts[span] = self.safe.first_s[span] + (number - self._sorted_base[rank]) * self.step_s
+        starts[span] = self.safe_ticks.first[span] + number - self._sorted_base[rank]
         return starts, int(wild.sum())
 
     def encode(self, starts: np.ndarray) -> list[int]:
         used = np.flatnonzero(starts != UNUSED)
-        offset = (starts[used] - self.safe.first_s[used]) // self.step_s
+        offset = starts[used] - self.safe_ticks.first[used]
         genes = np.full(len(self.ids), -1)
         genes[self.safe.request[used]] = self._gene_base[used] + offset
         return genes.tolist()
@@ -116,11 +124,12 @@ class Spans:
 
     def observations(self, starts: np.ndarray) -> list[Observation]:
         used = self.in_order(starts)
-        spans = self.loose.where(used)
-        rows = np.array([spans.satellite, spans.request, starts[used], spans.duration_s]).T
+        ticks = starts[used], starts[used] + self.loose_ticks.duration[used]
+        columns = self.loose.satellite[used], self.loose.request[used], *self.grid.seconds(ticks)
+        rows = zip(*(column.tolist() for column in columns), strict=True)
         return [
-            Observation(self.satellites[satellite], self.ids[request], start, start + duration)
-            for satellite, request, start, duration in rows.tolist()
+            Observation(self.satellites[satellite], self.ids[request], start_s, end_s)
+            for satellite, request, start_s, end_s in rows
         ]
 
     @cached_property
@@ -130,18 +139,21 @@ class Spans:
 
     def holding(self, one: Observation) -> int | None:
         """The span that holds an observation."""
-        loose = self.loose
+        loose, start_s = self.loose, self.grid.snapped(one.start_s)
+        length_s = self.grid.snapped(one.end_s - one.start_s)
         for span in self._of_request.get(one.id, np.zeros(0)).tolist():
-            inside = loose.first_s[span] <= one.start_s <= loose.last_s[span]
-            lasts = one.end_s - one.start_s == loose.duration_s[span]
+            inside = loose.first_s[span] <= start_s <= loose.last_s[span]
+            lasts = length_s == loose.duration_s[span]
             if inside and lasts and self.satellites[loose.satellite[span]] == one.satellite:
                 return span
         return None
 
     def plan_of(self, observations: Sequence[Observation]) -> np.ndarray:
         """The observations that lie in a span, as a plan."""
-        starts = self.empty_plan()
+        starts_s = np.full(len(self), np.nan)
         for one in observations:
             if (span := self.holding(one)) is not None:
-                starts[span] = one.start_s
+                starts_s[span] = one.start_s
+        starts, used = self.empty_plan(), np.isfinite(starts_s)
+        starts[used] = self.grid.ticks(starts_s[used])
         return starts

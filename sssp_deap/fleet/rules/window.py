@@ -10,6 +10,7 @@ import numpy as np
 from ...errors import InputError, located, number, show, text, whole
 from ...limits import MAX_HORIZON_S, MAX_WINDOWS
 from .downlink import contacts_of, with_contacts
+from .grid import WHOLE_SECONDS, Grid, Runs
 
 
 class Window(NamedTuple):
@@ -18,7 +19,7 @@ class Window(NamedTuple):
     Attributes
     ----------
     duration_s
-        Whole seconds. Observations start on whole seconds too.
+        Whole seconds, or else a multiple of the instance's `step_s`. So is each start.
     weight
         What serving the request in this window is worth.
     roll_deg, pitch_deg
@@ -26,7 +27,7 @@ class Window(NamedTuple):
     pass_number
         For budgets. By default, a satellite's new pass begins after a gap in its windows.
     worth
-        What each start is worth in place of `weight`, from the first whole second on.
+        What each start is worth in place of `weight`, from the first on.
     uses
         Amounts by a budget's name, in place of that budget's `use`.
     """
@@ -35,7 +36,7 @@ class Window(NamedTuple):
     id: str
     open_s: float
     close_s: float
-    duration_s: int
+    duration_s: float
     weight: float = 1.0
     roll_deg: Sequence[float] | float | None = None
     pitch_deg: Sequence[float] | float | None = None
@@ -45,8 +46,16 @@ class Window(NamedTuple):
 
     @property
     def starts_s(self) -> range:
-        """The seconds at which an observation can start. Empty if the window is too short."""
-        return range(math.ceil(self.open_s), math.floor(self.close_s) - self.duration_s + 1)
+        """The whole seconds at which an observation can start. Empty if the window is too short."""
+        return range(math.ceil(self.open_s), math.floor(self.close_s - self.duration_s) + 1)
+
+
+def start_ticks(window: Window, grid: Grid) -> range:
+    """The ticks at which an observation can start."""
+    if grid == WHOLE_SECONDS:
+        return window.starts_s
+    last = grid.ticks(window.close_s) - grid.ticks(window.duration_s)
+    return range(grid.next_ticks(window.open_s), last + 1)
 
 
 class Observation(NamedTuple):
@@ -114,8 +123,11 @@ class WindowArrays(NamedTuple):
     def where(self, keep: np.ndarray | slice) -> "WindowArrays":
         return WindowArrays(*(column[keep] for column in self))
 
+    def in_ticks(self, grid: Grid) -> Runs:
+        return Runs(*map(grid.ticks, (self.first_s, self.last_s, self.duration_s)))
 
-def checked_window(given: Any) -> Window:
+
+def checked_window(given: Any, grid: Grid) -> Window:
     """A Window, or a tuple of its fields, with its values checked and made plain."""
     if not isinstance(given, tuple | list) or not 5 <= len(given) <= len(Window._fields):
         raise InputError(f"expected a Window, not {show(given)}")
@@ -133,7 +145,7 @@ def checked_window(given: Any) -> Window:
         text("id", one.id),
         int(open_s) if open_s.is_integer() else open_s,
         int(close_s) if close_s.is_integer() else close_s,
-        whole("duration_s", one.duration_s, 1, 86_400),
+        _duration_s(one.duration_s, grid),
         number("weight", one.weight, 0, 10**9),
         _series("roll_deg", one.roll_deg, 360),
         _series("pitch_deg", one.pitch_deg, 360),
@@ -141,9 +153,18 @@ def checked_window(given: Any) -> Window:
         _series("worth", one.worth, 10**9),
         one.uses and {name: number(f"uses: {name}", use, 0) for name, use in one.uses.items()},
     )
-    if window.worth is not None and len(window.worth) != len(window.starts_s):
-        raise InputError(f"worth has {len(window.worth)} values for {len(window.starts_s)} starts")
+    if window.worth is not None and len(window.worth) != (starts := len(start_ticks(window, grid))):
+        raise InputError(f"worth has {len(window.worth)} values for {starts} starts")
     return window
+
+
+def _duration_s(given: float, grid: Grid) -> float:
+    if not grid.is_fine:
+        return whole("duration_s", given, 1, 86_400)
+    duration_s = grid.snapped(number("duration_s", given))
+    if not grid.has(number("duration_s", duration_s, grid.step_s, 86_400)):
+        raise InputError(f"duration_s must be a multiple of step_s, {grid.step_s:g}, not {given}")
+    return duration_s
 
 
 def _series(name: str, values: Any, limit: float) -> tuple[float, ...] | None:
@@ -158,11 +179,11 @@ def _series(name: str, values: Any, limit: float) -> tuple[float, ...] | None:
     return tuple(array.tolist())
 
 
-def window_tuple(windows: Iterable[Window]) -> tuple[Window, ...]:
+def window_tuple(windows: Iterable[Window], grid: Grid) -> tuple[Window, ...]:
     found = []
     for n, one in enumerate(windows, 1):
         with located(f"window {n}"):
-            found.append(checked_window(one))
+            found.append(checked_window(one, grid))
             if n > MAX_WINDOWS:
                 raise InputError(f"it is past the limit of {MAX_WINDOWS:,} windows")
     if not found:

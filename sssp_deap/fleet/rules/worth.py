@@ -13,6 +13,7 @@ import numpy as np
 from ...errors import InputError, number, positive, settle, show
 from ...geometry.pointing import Pointing
 from ...model.objectives import name_of
+from .grid import Grid
 from .window import Window
 
 WorthRule = Callable[[Window, Pointing], Any]
@@ -69,10 +70,10 @@ def for_request(value: float | Mapping[str, float], id: str, default: float) -> 
     return value.get(id, default) if isinstance(value, Mapping) else value
 
 
-def worth_at(rule: WorthRule | None, window: Window, at: Pointing) -> np.ndarray:
+def worth_at(rule: WorthRule | None, window: Window, at: Pointing, grid: Grid) -> np.ndarray:
     """What these starts of a window are worth, checked and in the full shape."""
     if window.worth is not None:
-        return np.array(window.worth)[(at.time_s - window.starts_s[0]).astype(int)]
+        return np.array(window.worth)[grid.ticks(at.time_s) - grid.next_ticks(window.open_s)]
     if rule is None:
         return np.broadcast_to(float(window.weight), at.time_s.shape)
     return rule_values("worth rule", rule, window, at)

@@ -15,7 +15,7 @@ from .blocks import Blocks
 from .board import Board, Cycle, Found
 from .crossing import crossed
 from .pathfinder import Pathfinder
-from .resolution import Resolution
+from .resolution import finest_resolution
 from .workbench import Workbench
 
 #: Over a cycle, the reward for agreeing with the other satellites grows from the first share of
@@ -32,7 +32,8 @@ def can_bid(tables: Tabulated, blocks: Blocks) -> bool:
     """Paths need more turns than Python can be asked for, and are at the instance's own clock."""
     if tables.asks_python:
         return False
-    return not blocks.crowded or Resolution(tables.safe, blocks).work.sum() <= _MOST_WORK
+    finest = finest_resolution(tables.safe, blocks)
+    return finest.shift == 0 and (not blocks.crowded or finest.work.sum() <= _MOST_WORK)
 
 
 class Bidders:
@@ -40,7 +41,8 @@ class Bidders:
 
     def __init__(self, bench: Workbench, blocks: Blocks) -> None:
         self.bench, self._tables = bench, bench.tables
-        self._pathfinder = Pathfinder(bench.t, blocks, Resolution(bench.t, blocks), relaxed=False)
+        finest = finest_resolution(bench.t, blocks)
+        self._pathfinder = Pathfinder(bench.t, blocks, finest, relaxed=False)
         self._slack = _BEAM if blocks.crowded else np.inf
         satellites = range(len(bench.t.crafts))
         self._blocks = [np.flatnonzero(blocks.satellite == s) for s in satellites]

@@ -5,6 +5,8 @@ taken to start at the first, and to earn the most that any earns. So a coarse cl
 overrate a path, and a bound on it is true.
 """
 
+import math
+
 import numpy as np
 
 from ..kernels.labels import FIRST_NODE
@@ -13,6 +15,8 @@ from .blocks import Blocks
 
 #: Limits on memory: a span's nodes are numbered in 16 bits, and a block's take 12 bytes each.
 _MOST_SPAN_NODES, _MOST_BLOCK_NODES = 2**16 - 1, 2**23
+#: On a clock finer than a second, no search cuts the usual observation into more strides.
+_MOST_STRIDES = 1024
 
 
 class Resolution:
@@ -54,3 +58,9 @@ class Resolution:
             if (coarser := self.at(found.shift + 1)).shifts.max(initial=0) <= found.shift:
                 return found
             found = coarser
+
+
+def finest_resolution(t: Tables, blocks: Blocks) -> Resolution:
+    """The instance's own clock, or the nearest to it that memory allows."""
+    own = Resolution(t, blocks)
+    return own.at(own.shift_for(_MOST_STRIDES) if t.step_s < 1 else 0).within(math.inf)

@@ -57,10 +57,10 @@ def plan_of(
 
 def observations_of_genes(problem: Any, genes: Sequence[float]) -> list[Observation]:
     spans = problem.instance.spans
-    starts_s, wild = spans.decode(genes)
+    starts, wild = spans.decode(genes)
     if wild:
         raise InfeasibleError(f"the plan is not valid: {wild} genes stand for no opportunity")
-    return spans.observations(starts_s)
+    return spans.observations(starts)
 
 
 def plan_of_genes(problem: Any, genes: Sequence[float], **fields: Any) -> Plan:

@@ -42,7 +42,7 @@ def _spans_near(blocks: Blocks) -> np.ndarray:
 
 
 def _beat_shift(tables: Tabulated) -> int:
-    usual_duration = tables.ticks(tables.spans.loose.duration_s).mean()
+    usual_duration = tables.spans.loose_ticks.duration.mean()
     return max(0, int(np.log2(usual_duration / _BEATS_AN_IMAGE) + 0.5))
 
 

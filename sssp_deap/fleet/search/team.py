@@ -12,7 +12,7 @@ from .auction import Auction, can_bid
 from .blocks import Blocks
 from .board import Board, Task
 from .bound.bounder import Bounder
-from .resolution import Resolution
+from .resolution import finest_resolution
 from .sequencer import Sequencer, suits
 from .workbench import Workbench
 
@@ -65,7 +65,7 @@ class Team:
     def __init__(self, bench: Workbench, board: Board, seed: int, workers: int) -> None:
         self._tables, self._board, self._workers = bench.tables, board, workers
         self._blocks = Blocks(bench.t)
-        self._work = Resolution(bench.t, self._blocks).work.sum()
+        self._work = finest_resolution(bench.t, self._blocks).work.sum()
         self.bounder = Bounder(bench.tables, bench.usual_busy_s, board)
         self._seeds = np.random.SeedSequence(seed)
         self._annealing = _Kind(Annealer, 1.0)

@@ -11,7 +11,7 @@ from ..tabulating.tables import Tabulated
 from .blocks import Blocks
 from .crossing import crossed
 from .pathfinder import Pathfinder
-from .resolution import Resolution
+from .resolution import finest_resolution
 from .sequencer import new_beam, suits
 from .workbench import Workbench
 
@@ -27,6 +27,6 @@ def load_kernels(tables: Tabulated) -> None:
     fill(bench.t, bench.state, nothing, 0.0, False)
     anneal(bench.t, bench.state, new_annealing(bench.t, bench.costs(), nothing), 0)
     blocks = Blocks(bench.t)
-    Pathfinder(bench.t, blocks, Resolution(bench.t, blocks), relaxed=False).paths(nothing)
+    Pathfinder(bench.t, blocks, finest_resolution(bench.t, blocks), relaxed=False).paths(nothing)
     if suits(tables, blocks):
         sweep(bench.t, new_beam(range(0), 0, 1, 0, False, np.zeros(0, TERMS)), 0, 0)

@@ -14,6 +14,7 @@ from ..rules.instance import Instance
 CURVE_ENTRIES = 4096
 _ROWS_AT_ONCE = 200_000
 _LONGEST_COMPARED = 600
+_MOST_GAPS_A_SECOND = 1024
 
 
 class Measure(NamedTuple):
@@ -75,8 +76,9 @@ class Poses:
         self.measure, self.shifts, self._step_s = measure, shifts[own], instance.step_s
         self._instance, self._satellite = instance, satellite
         self._window, self._first_s = instance.spans.window[own], loose.first_s
-        self._ticks = (loose.last_s + loose.duration_s - loose.first_s) // instance.step_s
-        self._horizon = instance.duration_s // instance.step_s
+        self._ticks = instance.grid.ticks(loose.last_s + loose.duration_s - loose.first_s)
+        #: The table of what is turnable has an entry for every 2 ** this ticks.
+        self.gap_shift = (instance.grid.ticks_a_second // _MOST_GAPS_A_SECOND).bit_length()
         self.counts = (self._ticks >> self.shifts) + 1 + (self.shifts > 0)
         #: Each span's first row.
         self.begin = np.cumsum(self.counts) - self.counts
@@ -146,13 +148,16 @@ class Poses:
         """Of the largest of these errors in rows of poses."""
         return max(self.measure.length(errors[:, :3]).max(), abs(errors[:, 3]).max())
 
-    def turnable(self, margin: float) -> np.ndarray:
-        """The distance that fits in a gap of each number of ticks, until any turn fits.
+    def turnable(self, margin: float, generous: bool) -> np.ndarray:
+        """The distance that fits in each gap, until any turn fits. Minus infinity if none does.
 
-        It is minus infinity where the gap is too short for any.
+        An entry that stands for several gaps is for the shortest. If it is `generous`, it is for
+        one stride past the longest, since kernels reckon ahead by the table's slope.
         """
         longest_s = float(self.measure.seconds(np.array(self.longest + abs(margin))))
-        gaps = np.arange(min(math.ceil(longest_s / self._step_s), self._horizon) + 1)
+        stride_s, horizon_s = self._step_s * (1 << self.gap_shift), self._instance.duration_s
+        entries = np.arange(min(math.ceil(longest_s / stride_s), int(horizon_s / stride_s)) + 1)
+        gaps = (entries + (2 if generous and self.gap_shift else 0)) << self.gap_shift
         gaps_s = gaps * self._step_s + TOLERANCE_S
         low, high = np.zeros(len(gaps)), np.full(len(gaps), self.longest + abs(margin))
         for _ in range(60):
@@ -176,7 +181,7 @@ class Poses:
         """
         gaps = np.flatnonzero(np.isfinite(turnable))
         spared_s = np.full(len(durations), -np.inf)
-        if len(gaps) > _LONGEST_COMPARED:
+        if len(gaps) > _LONGEST_COMPARED or self.gap_shift:
             return spared_s
         both = turnable[gaps, None] + turnable[gaps]
         padded = np.r_[turnable, np.inf]

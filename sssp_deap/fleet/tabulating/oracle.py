@@ -14,6 +14,7 @@ from ..kernels import asking
 from ..kernels.asking import BLOCK_COLUMNS, BLOCK_ROWS, NEVER
 from ..kernels.tables import NONE
 from ..rules.instance import Instance
+from .worths import require_few_starts
 
 #: 256 MB of answers, and the slots for their keys. Memory is taken only as they are filled.
 _MOST_ROWS, _SLOTS = 2**25, 2**20
@@ -36,6 +37,8 @@ class Oracle:
     """
 
     def __init__(self, instance: Instance, spans: np.ndarray, needed: bool) -> None:
+        if needed and instance.grid.is_fine:
+            require_few_starts(instance, "a setup model of your own")
         self._instance, self._spans = instance, spans
         self.keys = np.full((_SLOTS if needed else 1, 2), NONE, np.int64)
         self.answers = np.zeros((_MOST_ROWS if needed else 1, 4), np.uint16)
@@ -64,12 +67,13 @@ class Oracle:
     def usual_longest(self, satellite: int) -> int:
         """The longest setup, in ticks, among a sample of observations that lie close together."""
         instance, rng = self._instance, np.random.default_rng(0)
-        loose, (begin, end) = instance.spans.loose, instance.spans.begin[satellite : satellite + 2]
+        ticks = instance.spans.loose_ticks
+        begin, end = instance.spans.begin[satellite : satellite + 2]
         before = rng.integers(begin, end, _SAMPLES)
         after = np.clip(before + rng.integers(-20, 21, _SAMPLES), begin, end - 1)
-        end_s = rng.integers(loose.first_s[before], loose.last_s[before] + 1)
-        end_s += loose.duration_s[before]
-        start_s = rng.integers(loose.first_s[after], loose.last_s[after] + 1)
+        ends = rng.integers(ticks.first[before], ticks.last[before] + 1) + ticks.duration[before]
+        starts = rng.integers(ticks.first[after], ticks.last[after] + 1)
+        end_s, start_s = instance.grid.seconds([ends, starts])
         leaving = instance.pointing(instance.spans.window[before], end_s)
         arriving = instance.pointing(instance.spans.window[after], start_s)
         seconds = setup_seconds(instance.setups[satellite], leaving, arriving)
@@ -95,7 +99,7 @@ class Oracle:
     def _attitudes_of(self, span: int) -> Pointing:
         """From its first start to its last end."""
         first, last, duration = self._spans[["first", "last", "duration"]][span].tolist()
-        time_s = np.arange(first, last + duration + 1) * self._instance.step_s
+        time_s = self._instance.grid.seconds(np.arange(first, last + duration + 1))
         return self._instance.pointing(self._instance.spans.window[span], time_s)
 
     def _seconds(self, a: int, starts_a: range, b: int, starts_b: range) -> np.ndarray:

@@ -9,8 +9,6 @@ from typing import Literal
 
 import numpy as np
 
-from ...errors import InputError
-from ...limits import MAX_TABLE_CELLS
 from ...model.setups import TOLERANCE_S
 from ..kernels.tables import BY_ASKING, CRAFT, NONE, SPAN, Tables
 from ..rules.instance import Instance
@@ -20,9 +18,10 @@ from .oracle import Oracle
 from .resources import accounts_of, store_arrays
 from .turning import Turning, poses_of
 from .worth_scale import WorthScale
+from .worths import tabulate_worth
 
 #: A tail starts this long after everything else.
-_FAR = 2**40
+_FAR = 2**50
 _TABULATING = threading.RLock()
 
 
@@ -54,11 +53,8 @@ class Tabulated:
         #: For each span: what a second costs by which the turn before it is longer than the least.
         self.turn_price = np.zeros(len(self.spans))
         self.opens = self._common["opens"][: len(self.spans)].copy()
-        loose = self.spans.loose
         #: If all starts are numbered, by span and then by time, where each span's begin.
-        self.start_begin = np.r_[
-            0, np.cumsum((loose.last_s - loose.first_s) // instance.step_s + 1)
-        ]
+        self.start_begin = np.r_[0, np.cumsum(self.spans.loose_ticks.counts)]
         self.scale = WorthScale(self.request_worths, np.r_[self.weight, self._worths])
 
     @cached_property
@@ -129,21 +125,15 @@ class Tabulated:
             for oracle in self._oracles:
                 oracle.hurried = bool
 
-    def seconds(self, starts: np.ndarray) -> np.ndarray:
-        return np.where(starts == NONE, NONE, starts * self.instance.step_s)
-
-    def ticks(self, starts_s: np.ndarray) -> np.ndarray:
-        return starts_s // self.instance.step_s
-
     def observations(self, starts: np.ndarray) -> list[Observation]:
-        return self.spans.observations(self.seconds(starts))
+        return self.spans.observations(starts)
 
     def plan_of(self, observations: Sequence[Observation]) -> np.ndarray:
-        return self.ticks(self.spans.plan_of(observations))
+        return self.spans.plan_of(observations)
 
     def waits_s(self, starts: np.ndarray, spans: np.ndarray) -> np.ndarray:
         """From these spans' release to the end of their imaging."""
-        end_s = starts[spans] * self.instance.step_s + self.spans.loose.duration_s[spans]
+        end_s = self.spans.grid.seconds(starts[spans]) + self.spans.loose.duration_s[spans]
         return end_s - self.instance.release_s[self.request[spans]]
 
     def worths(self, starts: np.ndarray, spans: np.ndarray) -> np.ndarray:
@@ -166,9 +156,9 @@ class Tabulated:
         """Plans from "exact" tables are valid too, but keep no margin on angles."""
         instance, count = self.instance, len(self.spans)
         safe, margin_deg = kind != "loose", instance.margin_deg * (kind == "safe")
-        spans, chosen = self._common.copy(), self.spans.safe if margin_deg else self.spans.loose
-        spans["first"][:count] = chosen.first_s // instance.step_s
-        spans["last"][:count] = chosen.last_s // instance.step_s
+        spans = self._common.copy()
+        ticks = self.spans.safe_ticks if margin_deg else self.spans.loose_ticks
+        spans["first"][:count], spans["last"][:count] = ticks.first, ticks.last
         crafts = np.zeros(len(instance.satellites), CRAFT)
         crafts["begin"], crafts["end"] = self.spans.begin[:-1], self.spans.begin[1:]
         crafts["head"] = count + 2 * np.arange(len(crafts))
@@ -182,7 +172,7 @@ class Tabulated:
             spans=spans,
             span_count=count,
             crafts=crafts,
-            step_s=instance.step_s,
+            step_s=float(instance.step_s),
             horizon_s=instance.duration_s,
             worths=self._worths,
             by_request=self.spans.by_request,
@@ -204,34 +194,17 @@ class Tabulated:
 
 def _common_spans(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
     """The fields of the spans that have no margin, and the worth of the starts where it varies."""
-    loose, step_s, satellites = instance.spans.loose, instance.step_s, len(instance.satellites)
+    loose, ticks = instance.spans.loose, instance.spans.loose_ticks
+    satellites = len(instance.satellites)
     spans = np.zeros(len(instance.spans) + 2 * satellites, SPAN)
     real, ends = np.split(spans, [len(instance.spans)])
-    real["opens"] = real["peak"] = real["rises_until"] = loose.first_s // step_s
-    real["duration"], real["weight"] = loose.duration_s // step_s, loose.weight
+    real["opens"] = real["peak"] = real["rises_until"] = ticks.first
+    real["duration"], real["weight"] = ticks.duration, loose.weight
     real["request"], real["satellite"] = loose.request, loose.satellite
     ends["request"], ends["satellite"] = NONE, np.repeat(np.arange(satellites), 2)
     ends["first"][1::2] = ends["last"][1::2] = _FAR
     spans["worth_at"] = NONE
-    return spans, _tabulate_worth(instance, real) if instance.has_worth else np.zeros(0)
-
-
-def _tabulate_worth(instance: Instance, spans: np.ndarray) -> np.ndarray:
-    loose, varying, size = instance.spans.loose, [np.zeros(0)], 0
-    if (cells := (loose.last_s - loose.first_s).sum() // instance.step_s) > MAX_TABLE_CELLS:
-        raise InputError(
-            f"a worth rule over {cells:,} starts is past the limit of {MAX_TABLE_CELLS:,}"
-        )
-    for n, (span, window) in enumerate(zip(spans, instance.spans.window.tolist(), strict=True)):
-        starts_s = np.arange(loose.first_s[n], loose.last_s[n] + 1, instance.step_s)
-        worth = instance.worth_of(window, starts_s)
-        span["weight"], span["peak"] = worth.max(), span["opens"] + worth.argmax()
-        if worth.min() < worth.max():
-            span["worth_at"] = size
-            span["rises_until"] += 1 + np.flatnonzero(np.diff(worth) > 0).max(initial=-1)
-            varying.append(worth)
-            size += len(worth)
-    return np.concatenate(varying)
+    return spans, tabulate_worth(instance, real) if instance.has_worth else np.zeros(0)
 
 
 def tabulated(instance: Instance) -> Tabulated:

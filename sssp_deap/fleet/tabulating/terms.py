@@ -22,7 +22,7 @@ from .tables import Tabulated
 Adds = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 #: Past this many starts, each span counts as its middle one.
-MOST_STARTS = 20_000_000
+MOST_STARTS, _MOST_FINE_STARTS = 20_000_000, 2_000_000
 _STARTS_AT_ONCE, _REMEMBERED_TERMS = 200_000, 12
 #: About how far a satellite turns in a second, for want of its setup model's own figure.
 _USUAL_DEG_S = 2.0
@@ -115,13 +115,13 @@ def term_of(tables: Tabulated, objective: Objective) -> Term:
 
 
 def _by_start(tables: Tabulated, adds: Adds, is_mean: bool, is_bounding: bool = True) -> Term:
-    loose, step_s = tables.spans.loose, tables.instance.step_s
+    ticks, grid = tables.spans.loose_ticks, tables.spans.grid
     spans, total = np.arange(len(tables.spans)), tables.start_begin[-1]
-    if total > MOST_STARTS:
-        middle_s = (loose.first_s + loose.last_s) // (2 * step_s) * step_s
+    if total > (_MOST_FINE_STARTS if grid.is_fine else MOST_STARTS):
+        middle_s = grid.seconds((ticks.first + ticks.last) // 2)
         return Term(tables, adds(spans, middle_s), is_mean=is_mean, is_bounding=False)
     span = np.repeat(spans, np.diff(tables.start_begin))
-    start_s = loose.first_s[span] + (np.arange(total) - tables.start_begin[span]) * step_s
+    start_s = grid.seconds(ticks.first[span] + np.arange(total) - tables.start_begin[span])
     parts = (slice(at, at + _STARTS_AT_ONCE) for at in range(0, total, _STARTS_AT_ONCE))
     values = np.concatenate([np.zeros(0), *(adds(span[part], start_s[part]) for part in parts)])
     return Term(tables, np.zeros(len(spans)), values, is_mean=is_mean, is_bounding=is_bounding)
@@ -130,7 +130,8 @@ def _by_start(tables: Tabulated, adds: Adds, is_mean: bool, is_bounding: bool = 
 def _weight(tables: Tabulated) -> Term:
     if not len(tables.safe.worths):
         return Term(tables, tables.weight)
-    return _by_start(tables, lambda span, at_s: tables.worths_at(span, tables.ticks(at_s)), False)
+    ticks = tables.spans.grid.ticks
+    return _by_start(tables, lambda span, at_s: tables.worths_at(span, ticks(at_s)), False)
 
 
 def _count(tables: Tabulated) -> Term:

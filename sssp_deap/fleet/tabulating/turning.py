@@ -15,6 +15,8 @@ from .oracle import Oracle
 
 #: Past this many attitudes, of 32 bytes each, they are kept at wider steps and interpolated.
 MOST_POSES = 8_000_000
+#: So they are on a fine clock, past so many for each second, unless that is only a few.
+_POSES_A_SECOND, _FEW_POSES = 16, 250_000
 _FEWEST_STRIDES = 8
 #: A distance may be off by this much, from the order in which it is worked out.
 _PLAN_MARGIN, _BOUND_MARGIN = 1e-12, 1e-9
@@ -28,18 +30,20 @@ def poses_of(instance: Instance) -> dict[int, Poses]:
         for satellite in np.unique(loose.satellite).tolist()
         if (measure := measure_of(instance.setups[satellite]))
     }
-    ticks = (loose.last_s - loose.first_s + loose.duration_s) // instance.step_s
-    shifts = _pose_shifts(ticks * np.isin(loose.satellite, list(measures)))
+    lengths_s = loose.last_s - loose.first_s + loose.duration_s
+    lengths_s = lengths_s * np.isin(loose.satellite, list(measures))
+    most_poses = min(MOST_POSES, max(_POSES_A_SECOND * lengths_s.sum(), _FEW_POSES))
+    shifts = _pose_shifts(instance.grid.ticks(lengths_s), most_poses)
     with ThreadPoolExecutor(min(4, cores())) as pool:
         found = pool.map(lambda s: Poses(instance, s, measures[s], shifts), measures)
         return dict(zip(measures, found, strict=True))
 
 
-def _pose_shifts(ticks: np.ndarray) -> np.ndarray:
+def _pose_shifts(ticks: np.ndarray, most_poses: float) -> np.ndarray:
     """For spans of these lengths. The longest are thinned first, and each keeps a few strides."""
     shifts = np.zeros(len(ticks), np.int64)
     most_strides = int(ticks.max(initial=0))
-    while (ticks >> shifts).sum() > MOST_POSES and most_strides > _FEWEST_STRIDES:
+    while (ticks >> shifts).sum() > most_poses and most_strides > _FEWEST_STRIDES:
         most_strides = most_strides * 3 // 4
         shifts += ticks >> shifts > most_strides
     return shifts
@@ -89,7 +93,7 @@ class Turning:
         return math.ceil((longest_s - TOLERANCE_S) / self._instance.step_s)
 
     def _on_the_grid(self, setup: MatrixSetup) -> bool:
-        return not any(time_s % self._instance.step_s for time_s in setup.not_before_s or ())
+        return all(map(self._instance.grid.has, setup.not_before_s or ()))
 
     def _by_matrix(self, craft: Any, setup: Any, matrix_s: np.ndarray) -> None:
         if id(setup) not in self._matrices:
@@ -105,19 +109,20 @@ class Turning:
         own["matrix_row"] = setup.rows_of(np.array(self._instance.ids, object)[own["request"]])
         self._spans["matrix_row"][craft["head"]] = len(setup.ids)
         if setup.not_before_s:
-            own["ready"] = np.array(setup.not_before_s)[own["matrix_row"]] // self._instance.step_s
+            own["ready"] = self._instance.grid.ticks(setup.not_before_s)[own["matrix_row"]]
 
     def _by_distance(self, satellite: int, craft: Any, poses: Poses, at: int) -> None:
         margin = self._margin_deg * poses.measure.per_degree + poses.error
         margin = margin + _PLAN_MARGIN if self._safe else -poses.error - _BOUND_MARGIN
-        turnable = poses.turnable(margin)
-        waiting = with_waiting(turnable, poses.drift)
+        turnable, stride = poses.turnable(margin, not self._safe), 1 << poses.gap_shift
+        waiting = with_waiting(turnable, poses.drift * stride)
+        too_short = np.isinf(turnable).sum()
         craft["kind"], craft["straight"] = BY_DISTANCE, poses.measure.straight
-        craft["drift"] = poses.drift
-        craft["least"], craft["reach"] = np.isinf(turnable).sum(), len(turnable)
+        craft["drift"], craft["gap_shift"] = poses.drift, poses.gap_shift
+        craft["least"], craft["reach"] = too_short * stride, len(turnable) * stride
         craft["least_s"] = poses.measure.seconds(np.zeros(1)).item()
-        slopes = np.diff(waiting[craft["least"] :]), np.diff(turnable[craft["least"] :])
-        craft["steepest"] = np.concatenate(slopes).max(initial=0)
+        slopes = np.diff(waiting[too_short:]), np.diff(turnable[too_short:])
+        craft["steepest"] = np.concatenate(slopes).max(initial=0) / stride
         craft["closing"] = craft["steepest"] + poses.drift
         craft["turnable_at"] = craft["waiting_at"] = len(self.turnable)
         self.turnable = np.r_[self.turnable, turnable]

@@ -94,14 +94,14 @@ class Exhaustive:
         return np.where(is_allowed, 0, -np.inf).astype(np.float32)
 
     def _plan(self, key: Key) -> np.ndarray:
-        starts_s, at = self._tables.spans.empty_plan(), int(self._best[key].argmax())
+        starts, at = self._tables.spans.empty_plan(), int(self._best[key].argmax())
         while key[0]:
             used, span = key[0] & ~(1 << key[1]), key[1]
-            starts_s[span] = self._starts.time_s[self._starts.of(span)][at]
+            starts[span] = self._starts.tick[self._starts.of(span)][at]
             options = []
             for earlier in ((used, before) for before in (NONE, *self._every)):
                 if earlier in self._best and self._sequences.can_follow(earlier[1], span):
                     worths = self._best[earlier] + self._barriers(earlier[1], span)[:, at]
                     options.append((worths.max(), earlier, int(worths.argmax())))
             _, key, at = max(options)
-        return self._tables.ticks(starts_s)
+        return starts

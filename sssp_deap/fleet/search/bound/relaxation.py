@@ -15,7 +15,7 @@ from ..blocks import Blocks
 from ..board import Prices
 from ..pathfinder import Pathfinder
 from ..pausing import Pausing
-from ..resolution import Resolution
+from ..resolution import finest_resolution
 from .capacity import knapsack, open_time_s
 from .linear_limits import LinearLimits, Tolls
 
@@ -51,7 +51,7 @@ class Relaxation:
     def __init__(self, tables: Tabulated) -> None:
         self.tables, self.blocks = tables, Blocks(tables.loose, priced_turns=True)
         self.limits = LinearLimits(tables, self.blocks)
-        self.finest = Resolution(tables.loose, self.blocks).within(math.inf)
+        self.finest = finest_resolution(tables.loose, self.blocks)
         self.pathfinder = Pathfinder(tables.loose, self.blocks, self.finest, relaxed=True)
         self.requests = len(self.worths)
         self._once = tables.spans.visible.astype(float)

@@ -24,8 +24,9 @@ class Starts:
         self.span = np.repeat(np.arange(len(counts)), counts)
         #: Each start's place in its span.
         self.nth = np.arange(len(self.span)) - self.begin[self.span]
-        self.time_s = tables.spans.loose.first_s[self.span] + self.nth * tables.spans.step_s
-        self.worth = tables.worths_at(self.span, tables.ticks(self.time_s))
+        self.tick = tables.opens[self.span] + self.nth
+        self.time_s = tables.spans.grid.seconds(self.tick)
+        self.worth = tables.worths_at(self.span, self.tick)
         self._arriving = self._instance.pointing(tables.spans.window[self.span], self.time_s)
         self._leaving = cache(self._attitudes_at_ends)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ....rules.stores import Store
 from ....tabulating.tables import Tabulated
-from .links import Links
+from .contacts import ContactSlices
 from .nodes import Nodes
 from .programme import Programme
 from .routes import Turns
@@ -15,7 +15,7 @@ _LEAST_INFLOW = 1e-6
 
 def busy_times_s(tables: Tabulated, spans: np.ndarray, stride: int) -> np.ndarray:
     """The multiples of a stride from before each of these spans opens until it has closed."""
-    own, stride_s = tables.spans.loose.where(spans), stride * tables.spans.step_s
+    own, stride_s = tables.spans.loose.where(spans), stride * tables.spans.grid.step_s
     edges = zip(own.first_s // stride_s, -(-(own.last_s + own.duration_s) // stride_s), strict=True)
     return stride_s * np.unique(np.concatenate([np.arange(a, b + 1) for a, b in edges]))
 
@@ -28,18 +28,24 @@ class Levels:
     """
 
     def __init__(
-        self, programme: Programme, tables: Tabulated, nodes: Nodes, links: Links, store: Store
+        self,
+        programme: Programme,
+        tables: Tabulated,
+        nodes: Nodes,
+        contacts: ContactSlices,
+        store: Store,
     ) -> None:
         self._programme, self._tables, self._nodes, self._store = programme, tables, nodes, store
-        self._links, self._own_links = links, np.flatnonzero(links.satellite == store.satellite)
+        self._contacts = contacts
+        self._own_slices = np.flatnonzero(contacts.satellite == store.satellite)
         self._spans = np.arange(*tables.spans.begin[store.satellite : store.satellite + 2])
         self._own = nodes.of(self._spans[0], self._spans[-1] + 1)
         memory = tables.instance.memories[store.satellite]
-        self._link_rate = 0.0
+        self._contact_rate = 0.0
         if memory:
             is_memory = store.name == "memory"
-            self._link_rate = memory.downlink_gb_s if is_memory else -memory.downlink_w / 3600
-        self._unit = max(store.imaging, store.turning, -self._link_rate) or 1.0
+            self._contact_rate = memory.downlink_gb_s if is_memory else -memory.downlink_w / 3600
+        self._unit = max(store.imaging, store.turning, -self._contact_rate) or 1.0
         self._cuts_s = self._cuts()
         #: As much of its final level as it has even with no image and no contact.
         self._idle_final = min(store.initial, store.final)
@@ -59,11 +65,11 @@ class Levels:
         self._add_imaging(rows, taken)
         turn_slice = self._slice_of(self._nodes.last_s[turns.node])
         programme.add(rows[turn_slice], turns.columns, turns.seconds * store.turning / self._unit)
-        link_rate = self._scaled_link_rate(most)
-        link_slice = self._slice_of(self._links.begin_s[self._own_links])
-        programme.add(rows[link_slice], self._links.columns[self._own_links], -link_rate)
+        contact_rate = self._scaled_contact_rate(most)
+        contact_slice = self._slice_of(self._contacts.begin_s[self._own_slices])
+        programme.add(rows[contact_slice], self._contacts.columns[self._own_slices], -contact_rate)
         whole_horizon = programme.rows(1, (inflow.sum() - self._idle_final) / self._unit)
-        self._add_totals(whole_horizon, served[self._spans], turns, link_rate)
+        self._add_totals(whole_horizon, served[self._spans], turns, contact_rate)
         if store.final:
             self._add_emptying(levels[-1], whole_horizon, served[self._spans])
 
@@ -75,18 +81,18 @@ class Levels:
 
     def _cuts(self) -> np.ndarray:
         """Between two, the level only rises or only falls, or the time is within a stride."""
-        store, links, horizon_s = self._store, self._links, self._tables.instance.duration_s
+        store, contacts, horizon_s = self._store, self._contacts, self._tables.instance.duration_s
         busy_s = busy_times_s(self._tables, self._spans, self._nodes.stride)
-        linked_s = links.begin_s[self._own_links], links.end_s[self._own_links]
-        cuts_s = np.concatenate([[0], store.until_s, busy_s[self._rates(busy_s) > 0], *linked_s])
+        booked_s = contacts.begin_s[self._own_slices], contacts.end_s[self._own_slices]
+        cuts_s = np.concatenate([[0], store.until_s, busy_s[self._rates(busy_s) > 0], *booked_s])
         return np.unique(cuts_s.clip(0, horizon_s))
 
     def _room_made_early(self, turns: Turns) -> float:
         store = self._store
-        doubt_s = (self._nodes.stride - 1) * self._tables.spans.step_s
+        doubt_s = (self._nodes.stride - 1) * self._tables.spans.grid.step_s
         turn_s = turns.seconds.max(initial=0)
         early = max(store.imaging, store.turning) * doubt_s + store.turning * turn_s
-        most_rate = max(store.rates.max(), self._link_rate, 0)
+        most_rate = max(store.rates.max(), self._contact_rate, 0)
         return min(early, most_rate * (doubt_s + turn_s))
 
     def _add_imaging(self, rows: np.ndarray, taken: np.ndarray) -> None:
@@ -103,13 +109,13 @@ class Levels:
         uses = seconds * self._store.imaging / self._unit
         self._programme.add(rows[part], taken[self._own[node]], uses)
 
-    def _scaled_link_rate(self, most: float) -> float:
-        """Each link is one slice, since links are cut wherever a store may be."""
-        rate = self._link_rate / self._unit
+    def _scaled_contact_rate(self, most: float) -> float:
+        """A contact's slice lies in one of ours, since it is cut wherever a store may be."""
+        rate = self._contact_rate / self._unit
         return min(max(rate, _LEAST_INFLOW), most + 1) if rate > 0 else rate
 
     def _add_totals(
-        self, row: np.ndarray, served: np.ndarray, turns: Turns, link_rate: float
+        self, row: np.ndarray, served: np.ndarray, turns: Turns, contact_rate: float
     ) -> None:
         """The sum of all slices' rows, in whole images and seconds. It only helps the solver."""
         programme, store, horizon_s = self._programme, self._store, self._tables.instance.duration_s
@@ -118,9 +124,9 @@ class Levels:
         imaging_s = programme.total(served, durations_s, horizon_s)
         programme.add(row, imaging_s, store.imaging / self._unit)
         programme.add(row, turns.columns, turns.seconds * store.turning / self._unit)
-        if len(self._own_links):
-            linked_s = programme.total(self._links.columns[self._own_links], 1, horizon_s)
-            programme.add(row, linked_s, -link_rate)
+        if len(self._own_slices):
+            booked_s = programme.total(self._contacts.columns[self._own_slices], 1, horizon_s)
+            programme.add(row, booked_s, -contact_rate)
 
     def _add_emptying(self, last_level: int, whole_horizon: np.ndarray, served: np.ndarray) -> None:
         """A satellite that takes no image need not end with its final level."""

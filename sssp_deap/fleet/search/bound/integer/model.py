@@ -5,11 +5,11 @@ import numpy as np
 from ....tabulating.tables import Tabulated
 from ...board import Found
 from ..starts import Starts, start_counts
+from .contacts import ContactSlices
 from .levels import Levels, busy_times_s
-from .links import Links
 from .nodes import Nodes
 from .programme import Programme
-from .routes import Routes, followers, has_paid_turns
+from .routes import Routes, Turns, followers, has_paid_turns
 
 #: Limits on a programme: its spans, its nodes, its arcs, and the turns that are worked out for it.
 _MOST_SPANS, _MOST_NODES, _MOST_ARCS, _MOST_TURNS = 300, 3000, 20_000, 1e8
@@ -19,7 +19,9 @@ def stride_for(tables: Tabulated) -> int | None:
     """The fewest starts in a node that keep the programme small. None if it would be of no use."""
     if not 0 < len(tables.spans) <= _MOST_SPANS:
         return None
-    counts, (first, end) = start_counts(tables), followers(tables)
+    if tables.spans.grid.is_fine and len(tables.loose.stores):  # levels are cut on whole seconds
+        return None
+    counts, (first, end) = start_counts(tables).astype(float), followers(tables)
 
     def near(sizes: np.ndarray) -> np.ndarray:
         sums = np.r_[0, np.cumsum(sizes)]
@@ -53,14 +55,22 @@ class Model:
         programme.add(programme.rows(len(tables.instance.ids), 1)[tables.request], served)
         self._add_budgets(served)
         turns = Routes(programme, tables, nodes, self._taken).turns
-        busy_s = busy_times_s(tables, np.arange(len(served)), stride)
+        self._add_stores(served, turns)
+
+    def _add_stores(self, served: np.ndarray, turns: Turns) -> None:
+        tables, programme, nodes = self._tables, self._programme, self._nodes
+        self._contacts: ContactSlices | None = None
+        if not len(tables.loose.stores):
+            return
+        busy_s = busy_times_s(tables, np.arange(len(served)), nodes.stride)
         flows_s = (
             one.until_s[:-1].astype(int) for one in tables.instance.batteries(False).values()
         )
-        self._links = Links(programme, tables.instance, np.concatenate([busy_s, *flows_s]))
-        for store in tables.instance.stores(False, self._links.settled):
+        cuts_s = np.concatenate([busy_s, *flows_s])
+        self._contacts = contacts = ContactSlices(programme, tables.instance, cuts_s)
+        for store in tables.instance.stores(False, contacts.settled):
             if store.satellite in tables.spans.loose.satellite:
-                Levels(programme, tables, nodes, self._links, store).add(self._taken, served, turns)
+                Levels(programme, tables, nodes, contacts, store).add(self._taken, served, turns)
 
     def _add_budgets(self, served: np.ndarray) -> None:
         """Each in shares of its cap."""
@@ -78,5 +88,6 @@ class Model:
         if answer.values is None:
             return answer.bound, None
         starts, chosen = tables.spans.empty_plan(), answer.values[self._taken] > 0.5
-        starts[self._nodes.span[chosen]] = tables.ticks(self._nodes.first_s[chosen])
-        return answer.bound, Found(starts, self._links.share_out(answer.values))
+        starts[self._nodes.span[chosen]] = self._nodes.first_tick[chosen]
+        shares = self._contacts.share_out(answer.values) if self._contacts else None
+        return answer.bound, Found(starts, shares)

@@ -15,7 +15,8 @@ class Nodes:
     def __init__(self, starts: Starts, stride: int) -> None:
         self._starts, self.stride = starts, stride
         self._first_start = first = np.flatnonzero(starts.nth % stride == 0)
-        self.span, self.first_s = starts.span[first], starts.time_s[first]
+        self.span, self.first_tick = starts.span[first], starts.tick[first]
+        self.first_s = starts.time_s[first]
         self.last_s = np.maximum.reduceat(starts.time_s, first)
         self.worth = np.maximum.reduceat(starts.worth, first)
         #: Span n has the nodes from begin[n] to begin[n + 1].

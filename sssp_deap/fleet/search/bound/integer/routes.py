@@ -128,7 +128,7 @@ class Routes:
             return free_from
         nodes = self._nodes
         end_s = nodes.first_s[nodes.of(before)] + self._tables.spans.loose.duration_s[before]
-        return np.maximum(free_from, np.searchsorted(nodes.last_s[self._line], end_s))
+        return np.maximum(free_from, np.searchsorted(nodes.last_s[self._line], end_s - TOLERANCE_S))
 
     def _fits_from_here_on(self, fits: np.ndarray, after: np.ndarray) -> np.ndarray:
         """Whether a node can follow, and each later one of its span too."""

@@ -13,8 +13,8 @@ from .programme import Programme
 _MOST_SECONDS = 1500
 
 
-class Links:
-    """A link is a slice of a contact window, and its variable is how many seconds are booked.
+class ContactSlices:
+    """A variable for each slice of a contact window is how many seconds are booked.
 
     Slices of one second keep every rule. Longer ones, which end at `cuts_s`, only count the
     stations' turns, and do not place them.
@@ -70,22 +70,22 @@ class Links:
                 row, column = np.nonzero(near)
                 self._programme.add(rows[row], self.columns[theirs[column]])
 
-    def _stretches(self, links: np.ndarray) -> list[np.ndarray]:
-        """These links, in runs with no time between them."""
-        links = links[np.argsort(self.begin_s[links], kind="stable")]
-        ended_s = np.maximum.accumulate(self.end_s[links])
-        return np.split(links, np.flatnonzero(self.begin_s[links][1:] > ended_s[:-1]) + 1)
+    def _stretches(self, slices: np.ndarray) -> list[np.ndarray]:
+        """These slices, in runs with no time between them."""
+        slices = slices[np.argsort(self.begin_s[slices], kind="stable")]
+        ended_s = np.maximum.accumulate(self.end_s[slices])
+        return np.split(slices, np.flatnonzero(self.begin_s[slices][1:] > ended_s[:-1]) + 1)
 
-    def _add_changes_of_satellite(self, links: np.ndarray, turn_s: int) -> None:
+    def _add_changes_of_satellite(self, slices: np.ndarray, turn_s: int) -> None:
         """In a stretch of one station's time, each satellite but the first costs it a turn."""
-        programme, begin_s, end_s = self._programme, self.begin_s[links], self.end_s[links]
-        satellites, user = np.unique(self.satellite[links], return_inverse=True)
+        programme, begin_s, end_s = self._programme, self.begin_s[slices], self.end_s[slices]
+        satellites, user = np.unique(self.satellite[slices], return_inverse=True)
         is_served = programme.variables(len(satellites), whole=True)
-        rows = programme.rows(len(links), 0)
-        programme.add(rows, self.columns[links], 1)
+        rows = programme.rows(len(slices), 0)
+        programme.add(rows, self.columns[slices], 1)
         programme.add(rows, is_served[user], begin_s - end_s)
         row = programme.rows(1, end_s.max() - begin_s.min() + turn_s)
-        programme.add(row, self.columns[links], 1)
+        programme.add(row, self.columns[slices], 1)
         programme.add(row, is_served, turn_s)
 
     def share_out(self, values: np.ndarray) -> ShareOut | None:
