@@ -2,9 +2,7 @@
 
 import math
 import warnings
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -18,6 +16,7 @@ from ..rules.rounding import OVERDRAFT
 from ..rules.window import Observation
 from . import contacts
 from .orbits import OrbitTimeline
+from .serving import Serving
 from .timeline import Timeline
 from .windows import WindowTimeline
 
@@ -81,12 +80,6 @@ def _overspent(budget: Budget, lines: list[Timeline]) -> Iterator[Violation]:
             yield line.broken(budget.name, k, fault)
 
 
-def _repeats(observations: Sequence[Observation]) -> Iterator[Violation]:
-    for name, count in Counter(one.id for one in observations).items():
-        if count > 1:
-            yield Violation("once", (name,), f"{name} is served {count} times")
-
-
 def check_plan(problem: Fleet | Instance, observations: Sequence[Observation]) -> Verdict:
     """Every broken rule, and the scores. As in the benchmark, an invalid plan scores zero."""
     sound, broken = _sorted_out(problem, observations)
@@ -97,36 +90,16 @@ def check_plan(problem: Fleet | Instance, observations: Sequence[Observation]) -
         broken += line.violations()
     for budget in problem.all_budgets if isinstance(problem, Fleet) else problem.budgets:
         broken += _overspent(budget, lines)
-    if not isinstance(problem, Fleet):  # the benchmark lets a fleet serve a request again
-        broken += _repeats(sound)
-    scores = _scores(problem, [] if broken else lines)
-    return Verdict(tuple(broken), scores)
+    broken += (serving := Serving(problem, lines)).violations()
+    if broken:
+        return Verdict(tuple(broken), _scores(problem, [], Serving(problem, [])))
+    return Verdict((), _scores(problem, lines, serving))
 
 
-def _counted(lines: list[Timeline]) -> dict[int, tuple[float, float]]:
-    """The end and the worth of each request served. It counts once, at its earliest end."""
-    rows = (
-        compress(
-            zip(line.end.tolist(), line.request.tolist(), line.worth, strict=True), line.counts
-        )
-        for line in lines
-    )
-    latest_first = sorted((row for own in rows for row in own), reverse=True)
-    return {request: (end_s, worth) for end_s, request, worth in latest_first}
-
-
-def _worth_of(counted: dict[int, tuple[float, float]]) -> float:
-    return math.fsum(worth for _, worth in counted.values())
-
-
-def served_weight(lines: list[Timeline]) -> float:
-    return _worth_of(_counted(lines))
-
-
-def _scores(problem: Fleet | Instance, lines: list[Timeline]) -> dict[str, Any]:
-    counted = _counted(lines)
-    served, weights = list(counted), problem.weights
-    waits_s = np.array([end_s for end_s, _ in counted.values()]) - problem.release_s[served]
+def _scores(problem: Fleet | Instance, lines: list[Timeline], serving: Serving) -> dict[str, Any]:
+    served, weights = [problem.index[name] for name in serving.counted], problem.weights
+    ends_s = np.array([image.end_s for image in serving.counted.values()])
+    waits_s = ends_s - problem.release_s[served]
     scores = {
         "WCR": float(weights[served].sum() / weights.sum()) if weights.any() else 0.0,
         "CR": len(served) / len(weights),
@@ -135,7 +108,7 @@ def _scores(problem: Fleet | Instance, lines: list[Timeline]) -> dict[str, Any]:
     }
     scores |= delivery_scores(problem, lines)
     plain = isinstance(problem, Fleet) and problem.worth is None
-    return scores if plain else {"weight": _worth_of(counted)} | scores
+    return scores if plain else {"weight": serving.weight} | scores
 
 
 def delivery_scores(problem: Fleet | Instance, lines: list[Timeline]) -> dict[str, Any]:

@@ -24,6 +24,7 @@ from .ruining import (
     next_seed,
     ruin,
 )
+from .serving import is_served
 from .state import State, undo
 from .tables import NONE, Tables
 
@@ -98,7 +99,7 @@ def _recreate(t: Tables, plan: State, run: Annealing) -> None:
         request, kind = t.spans[span].request, np.int64(run.offer_kind[span])
         run.offer_kind[span] = NOT_OFFERED
         has_room = 2 * plan.totals[0].journal_size < len(plan.journal)
-        if plan.server[request] != NONE or not has_room or uniform(plan.random) < _BLINK:
+        if is_served(plan, request) or not has_room or uniform(plan.random) < _BLINK:
             continue
         mark, worth = plan.totals[0].journal_size, _net_worth(plan, run)
         if _insert(t, plan, span, kind, settings.time_price + settings.turn_price):

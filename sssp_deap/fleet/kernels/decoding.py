@@ -6,7 +6,8 @@ from ...jit import helper, kernel
 from .editing import place
 from .insertion import fill
 from .lanes import BAD_ORDER, Lanes, begin
-from .state import State, affordable, clear
+from .serving import may_take
+from .state import State, clear
 from .tables import NONE, Tables
 from .turns import earliest_after, worth
 
@@ -29,7 +30,7 @@ def append_in_order(t: Tables, plan: State, work: Lanes) -> float:
     for request in work.order:
         for k in range(t.request_begin[request], t.request_begin[request + 1]):
             span, lane = np.int64(work.choices[k].span), np.int64(work.choices[k].lane)
-            if plan.server[request] != NONE or not affordable(t, plan, span):
+            if not may_take(t, plan, span):
                 continue
             before = _end_of(work, lane)
             start = earliest_after(t, before, plan.visits[before].start, span, 0)

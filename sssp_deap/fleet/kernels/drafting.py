@@ -6,7 +6,8 @@ from ...jit import helper, kernel
 from .editing import place, remove, visit_before
 from .insertion import insert_anywhere
 from .levels import stores_last
-from .state import State, affordable, undo
+from .serving import is_served, may_take
+from .state import State, undo
 from .tables import NONE, Tables
 from .turns import earliest_after, latest_before
 
@@ -35,7 +36,7 @@ def remove_all(t: Tables, plan: State, requests: np.ndarray) -> int:
     """Returns how many observations went."""
     count = plan.totals[0].count
     for request in requests:
-        if plan.server[request] != NONE:
+        if is_served(plan, request):
             _remove_safely(t, plan, plan.server[request])
     return count - plan.totals[0].count
 
@@ -51,7 +52,7 @@ def place_all(t: Tables, plan: State, wanted: np.ndarray, starts: np.ndarray) ->
             row = t.spans[span]
             alike = row.satellite == wanted[n, 1] and row.duration == wanted[n, 2]
             is_open = alike and row.first <= start <= row.last
-            if is_open and plan.server[request] == NONE and affordable(t, plan, span):
+            if is_open and may_take(t, plan, span):
                 plan.totals[0].journal_size = 0
                 place(t, plan, span, visit_before(t, plan, span, start), start)
     return plan.totals[0].count - count
@@ -64,7 +65,7 @@ def tried(t: Tables, plan: State, request: int, time_price: float) -> tuple[int,
     worth, busy_s = totals.worth, totals.busy_s
     totals.journal_size = 0
     found = NONE, NONE, 0.0, 0.0
-    if plan.server[request] == NONE and insert_anywhere(t, plan, request, time_price):
+    if not is_served(plan, request) and insert_anywhere(t, plan, request, time_price):
         span = plan.server[request]
         found = span, plan.visits[span].start, totals.worth - worth, totals.busy_s - busy_s
         undo(t, plan, 0)
@@ -111,7 +112,7 @@ def unserved_near(t: Tables, plan: State, span: int, first_open: int, found: np.
         rival = t.spans[other]
         if rival.opens > row.last + row.duration:
             break
-        if rival.last + rival.duration >= row.opens and plan.server[rival.request] == NONE:
+        if rival.last + rival.duration >= row.opens and not is_served(plan, rival.request):
             found[count] = rival.request
             count += 1
     return count

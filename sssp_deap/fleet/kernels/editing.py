@@ -110,7 +110,7 @@ def refresh(t: Tables, plan: State, span: int) -> None:
 def place(t: Tables, plan: State, span: int, before: int, start: int) -> bool:
     """Insert `span` after `before`, or move it if it is there. If that fails, nothing changes.
 
-    Budgets and "each request once" are the caller's to test.
+    It is the caller's to test whether the plan `may_take` it.
     """
     mark = plan.totals[0].journal_size
     if plan.visits[span].start == NONE:

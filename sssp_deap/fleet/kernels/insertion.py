@@ -7,7 +7,8 @@ import numpy as np
 from ...jit import helper, kernel, uniform
 from .editing import place, push_earlier, push_later, visit_before
 from .levels import might_last
-from .state import State, affordable, undo
+from .serving import is_served, may_take
+from .state import State, undo
 from .tables import NONE, Tables
 from .turns import earliest_after, latest_before, least_gap, setup_s, worth
 
@@ -94,7 +95,7 @@ def place_in(t: Tables, plan: State, span: int, time_price: float, blink: float)
     """The best place in one span. Each is overlooked with the chance `blink`."""
     row, visits, best = t.spans[span], plan.visits, NOWHERE
     craft = t.crafts[row.satellite]
-    if row.first > row.last or not affordable(t, plan, span):
+    if row.first > row.last or not may_take(t, plan, span):
         return best
     before = visit_before(t, plan, span, row.first)
     while before != craft.head and visits[before].latest >= row.first + row.duration:
@@ -158,7 +159,7 @@ def fill(t: Tables, plan: State, requests: np.ndarray, time_price: float, trial:
     """Insert the unserved among these requests, in turn, or only try to. Returns how many fit."""
     count = 0
     for request in requests:
-        if plan.server[request] == NONE:
+        if not is_served(plan, request):
             plan.totals[0].journal_size = 0
             count += insert_anywhere(t, plan, request, time_price)
             if trial:

@@ -11,7 +11,8 @@ import numpy as np
 
 from ...jit import helper, kernel, numba
 from .bundle import Bundle, record
-from .state import State, affordable, spend
+from .serving import affordable, spend
+from .state import State
 from .tables import NONE, Tables
 from .turns import earliest_after, latest_before, setup_s
 

@@ -5,7 +5,8 @@ import numpy as np
 from ...jit import helper, kernel
 from .editing import place, refresh, visit_before
 from .levels import stores_last
-from .state import State, affordable, clear, link, write
+from .serving import affordable, may_take
+from .state import State, clear, link, write
 from .tables import NONE, Tables
 from .turns import earliest_after
 
@@ -13,8 +14,7 @@ from .turns import earliest_after
 @helper
 def _is_offered(t: Tables, plan: State, span: int, start: int) -> bool:
     row = t.spans[span]
-    inside = row.first <= start <= row.last
-    return inside and plan.server[row.request] == NONE and affordable(t, plan, span)
+    return row.first <= start <= row.last and may_take(t, plan, span)
 
 
 @helper

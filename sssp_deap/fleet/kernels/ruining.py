@@ -8,6 +8,7 @@ import numpy as np
 from ...jit import helper, uniform
 from .bundle import Bundle, record
 from .editing import remove, visit_before
+from .serving import is_served
 from .state import State
 from .tables import NONE, Tables
 from .turns import setup_s
@@ -134,7 +135,7 @@ def _offer_waiting(
         row = t.spans[span]
         if row.opens > end:
             break
-        if plan.server[row.request] == NONE and row.last >= max(begin, row.first):
+        if not is_served(plan, row.request) and row.last >= max(begin, row.first):
             _offer_for_hole(t, plan, run, span, HERE, before)
 
 
@@ -145,7 +146,7 @@ def _aim(t: Tables, plan: State, run: Annealing, seed: int) -> tuple[int, int]:
     if row.first > row.last or uniform(plan.random) >= run.settings[0].kick:
         time = row.first + draw(plan, row.last - row.first + row.duration)
         return visit_before(t, plan, seed, time), time
-    if plan.server[row.request] == NONE:
+    if not is_served(plan, row.request):
         _offer(run, seed, HERE, math.inf)
     nearest = _nearest_visit(t, plan, seed)
     return nearest, _within(t, seed, plan.visits[nearest].start)

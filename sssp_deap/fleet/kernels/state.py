@@ -6,8 +6,8 @@ import numpy as np
 
 from ...jit import helper, kernel
 from .bundle import Bundle, record
+from .serving import earn, enrol
 from .tables import NONE, Tables
-from .turns import worth
 
 VISIT = record(
     start=np.int64,  # NONE if the span is not used
@@ -113,31 +113,16 @@ def _count(t: Tables, plan: State, span: int, sign: int) -> None:
     """Add a visit, as it stands, to the totals; or take it off."""
     visit, totals = plan.visits[span], plan.totals[0]
     if visit.start != NONE and span < t.span_count:
-        totals.worth += sign * worth(t, span, visit.start)
+        earn(t, plan, span, visit.start, sign)
         totals.busy_s += sign * (visit.setup_s + t.spans[span].duration * t.step_s)
         totals.excess_s += sign * (visit.setup_s - t.crafts[t.spans[span].satellite].least_s)
-
-
-@helper
-def spend(t: Tables, plan: State, span: int, sign: int) -> None:
-    """Charge a visit to its budgets; or refund it."""
-    for k in range(t.budget_rows.shape[1]):
-        if t.budget_rows[span, k] != NONE:
-            plan.spent[t.budget_rows[span, k]] += sign * t.budget_uses[span, k]
-
-
-@helper
-def _enrol(t: Tables, plan: State, span: int, sign: int) -> None:
-    plan.totals[0].count += sign
-    plan.server[t.spans[span].request] = span if sign > 0 else NONE
-    spend(t, plan, span, sign)
 
 
 @helper
 def _set(t: Tables, plan: State, span: int, start: int, setup_s: float) -> None:
     visit = plan.visits[span]
     if (visit.start == NONE) != (start == NONE):
-        _enrol(t, plan, span, -1 if start == NONE else 1)
+        enrol(t, plan, span, -1 if start == NONE else 1)
     _count(t, plan, span, -1)
     visit.start, visit.setup_s = start, setup_s
     _count(t, plan, span, 1)
@@ -170,13 +155,3 @@ def undo(t: Tables, plan: State, journal_size: int) -> None:
             _set(t, plan, span, old.start, old.setup_s)
         plan.visits[span] = old
     plan.totals[0].journal_size = journal_size
-
-
-@helper
-def affordable(t: Tables, plan: State, span: int) -> bool:
-    """Whether every budget has room for it."""
-    for k in range(t.budget_rows.shape[1]):
-        row = t.budget_rows[span, k]
-        if row != NONE and plan.spent[row] + t.budget_uses[span, k] > t.caps[row]:
-            return False
-    return True

@@ -9,7 +9,8 @@ from ...errors import InfeasibleError, InputError
 from ...geometry.earth import angle_deg
 from ...geometry.pointing import Pointing, from_angles
 from ...model.objectives import own_value
-from ..checking.plans import check_plan, mean_delay_s, served_weight, timelines
+from ..checking.plans import check_plan, mean_delay_s, timelines
+from ..checking.serving import Serving
 from ..orbits.orbital import origin
 from ..rules.window import Observation, observation_list
 from ..rules.worth import image_quality
@@ -66,7 +67,7 @@ def checked_values(
     lines = timelines(origin(problem), observations)
     busy = [line for line in lines if line.observations]
     values = {
-        "weight": lambda: served_weight(lines),
+        "weight": lambda: Serving(origin(problem), lines).weight,
         "count": lambda: sum(int(line.counts.sum()) for line in lines),
         "turnaround": lambda: problem.longest_wait_s if scores["TAT"] is None else scores["TAT"],
         "delay": lambda: delay_s(problem, lines),

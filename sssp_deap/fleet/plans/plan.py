@@ -13,7 +13,8 @@ from ...geometry.earth import great_circle_km
 from ...model.outcome import Outcome
 from ...single.problem import Problem
 from ...times import iso
-from ..checking.plans import delivery_scores, served_weight, timelines
+from ..checking.plans import delivery_scores, timelines
+from ..checking.serving import Serving
 from ..orbits.orbital import Fleet
 from ..rules.downlink import Contact, contacts_of
 from ..rules.instance import Instance
@@ -74,7 +75,7 @@ class Plan(Outcome):
     @cached_property
     def weight(self) -> float:
         """The weight served; under a worth rule, what the observations are worth."""
-        return served_weight(self._lines)
+        return self._serving.weight
 
     @property
     def value(self) -> float:
@@ -139,6 +140,10 @@ class Plan(Outcome):
     @cached_property
     def _lines(self) -> list[Any]:
         return timelines(self.fleet, self.observations)
+
+    @cached_property
+    def _serving(self) -> Serving:
+        return Serving(self.fleet, self._lines)
 
     @cached_property
     def _passes(self) -> list[tuple[int, range]]:
