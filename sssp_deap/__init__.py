@@ -23,6 +23,7 @@ from .fleet.plans.plan import Plan
 from .fleet.rules.budget import Budget
 from .fleet.rules.downlink import Contact, Memory, Station
 from .fleet.rules.instance import Instance
+from .fleet.rules.links import Apart, Coverage, Together
 from .fleet.rules.window import Observation, Window
 from .fleet.rules.worth import Lateness, OffNadirWorth
 from .geometry.mask import mask_outline, mask_radius_km
@@ -64,11 +65,13 @@ _moved.install()
 
 __all__ = [
     "AngleSetup",
+    "Apart",
     "Battery",
     "Budget",
     "CircularOrbit",
     "ConstantSetup",
     "Contact",
+    "Coverage",
     "Draft",
     "Fleet",
     "Front",
@@ -98,6 +101,7 @@ __all__ = [
     "SumOf",
     "Target",
     "Thermal",
+    "Together",
     "Verdict",
     "Window",
     "__version__",

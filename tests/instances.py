@@ -5,6 +5,7 @@ import math
 import random
 
 import numpy as np
+from linked import add_link, linked_worth
 from ortools.sat.python import cp_model
 
 import sssp_deap as sssp
@@ -134,14 +135,14 @@ def brute_force(instance):
     rules = Rules(instance)
 
     def best_from(plan, k):
-        served, best = {rules.windows[n].id for n, _ in plan}, 0
+        served, best = {rules.windows[n].id for n, _ in plan}, linked_worth(rules, plan)
         for at, option in enumerate(rules.options[k:], k):
             if rules.windows[option[0]].id in served:
                 continue
             longer = [*plan, option]
             fits = rules.follows(plan[-1] if plan else None, option)
             if fits and all(sum(uses.values()) <= cap for cap, uses in rules.accounts(longer)):
-                best = max(best, rules.worth(option) + best_from(longer, at + 1))
+                best = max(best, best_from(longer, at + 1))
         return best
 
     return best_from([], 0)
@@ -173,7 +174,8 @@ def path_model(rules):
 
 def solved(rules, model, used):
     """Worth is rounded to millionths."""
-    model.maximize(sum(math.floor(1e6 * rules.worth(one)) * used[one] for one in used))
+    worth = sum(math.floor(1e6 * rules.worth(one)) * used[one] for one in used)
+    model.maximize(worth + sum(add_link(rules, model, used, one) for one in rules.instance.links))
     solver = cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.linearization_level = 1, 2
     assert solver.solve(model) == cp_model.OPTIMAL

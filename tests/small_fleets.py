@@ -31,22 +31,34 @@ def small(seed, setup, thermal=None, battery=None, step_s=20, requests=5):
     )
 
 
+def plans_of(fleet, member):
+    """Brute force with the checker alone: every valid plan of one satellite."""
+    singles = (
+        sssp.Observation(member.id, t.id, start, start + t.duration_s)
+        for start in range(300, 620, 20)
+        for t in fleet.targets
+    )
+    singles = [one for one in singles if sssp.check(fleet, [one])]
+    plans = [[]]
+    for plan in plans:
+        later = (one for one in singles if not plan or one.start_s > plan[-1].end_s)
+        new = (one for one in later if one.id not in {old.id for old in plan})
+        plans += [[*plan, one] for one in new if sssp.check(fleet, [*plan, one])]
+    return plans
+
+
+def every_plan(fleet):
+    for a, b in itertools.product(*(plans_of(fleet, member) for member in fleet.spacecraft)):
+        if {one.id for one in a}.isdisjoint(one.id for one in b):
+            yield a + b
+
+
 def heaviest(fleet):
-    """Brute force with the checker alone: each satellite's feasible sets, then their best union."""
-    served = []
-    for member in fleet.spacecraft:
-        singles = (
-            sssp.Observation(member.id, t.id, start, start + t.duration_s)
-            for start in range(300, 620, 20)
-            for t in fleet.targets
-        )
-        singles = [one for one in singles if sssp.check(fleet, [one])]
-        plans = [[]]
-        for plan in plans:
-            later = (one for one in singles if not plan or one.start_s > plan[-1].end_s)
-            new = (one for one in later if one.id not in {old.id for old in plan})
-            plans += [[*plan, one] for one in new if sssp.check(fleet, [*plan, one])]
-        served.append({frozenset(one.id for one in plan) for plan in plans})
+    """The best union of what each satellite can serve."""
+    served = [
+        {frozenset(one.id for one in plan) for plan in plans_of(fleet, member)}
+        for member in fleet.spacecraft
+    ]
     return max(
         sum(t.weight for t in fleet.targets if t.id in a | b) for a, b in itertools.product(*served)
     )

@@ -12,7 +12,7 @@ from small_fleets import heaviest, small
 import sssp_deap as sssp
 from sssp_deap.fleet.search import pathfinder
 from sssp_deap.fleet.search.bound import pricing
-from sssp_deap.fleet.search.bound.integer import links
+from sssp_deap.fleet.search.bound.integer import contacts
 from sssp_deap.fleet.search.bound.integer.model import Model
 from sssp_deap.fleet.search.bound.relaxation import Descent, Relaxation
 from sssp_deap.fleet.search.pausing import finish
@@ -39,7 +39,9 @@ def test_prices_bound_the_optimum_on_every_clock(setup):
         best = sssp.plan(instance, max_generations=1, workers=1).weight  # by enumeration
         for shift in range(4):
             relaxation = at_shift(instance, shift)
-            descent = Descent(relaxation, np.zeros(relaxation.requests + relaxation.limits.rows))
+            descent = Descent(
+                relaxation, np.zeros(relaxation.requests.size + relaxation.limits.rows)
+            )
             values = [finish(descent.step(0.1, 0.3, math.inf)).value for _ in range(25)]
             assert best <= min(values) + 1e-12, (seed, shift)
 
@@ -70,7 +72,7 @@ def test_turns_are_priced_by_their_starts(seed, setup):
     price, values = 0.7, []
     for shift in range(4):
         relaxation = at_shift(fleet.instance, shift)
-        prices = np.r_[np.zeros(relaxation.requests), np.full(relaxation.limits.rows, price)]
+        prices = np.r_[np.zeros(relaxation.requests.size), np.full(relaxation.limits.rows, price)]
         values.append(finish(relaxation.solve(prices)).value - 50 * price)
     exact = longest_priced_path(fleet, 0.1 * price, 0.2 * price)
     assert 0 < exact <= min(values) and values[0] < exact + 0.02 and values[3] < 1.4 * exact
@@ -152,7 +154,7 @@ def test_wider_strides_and_slices_only_raise_the_bound_with_downlink(seed, monke
     instance = random_downlink(seed + 40, 8)
     best = cp_sat_with_downlink(instance)
     assert best <= programme_bound(instance, 2)
-    monkeypatch.setattr(links, "_MOST_SECONDS", 0)
+    monkeypatch.setattr(contacts, "_MOST_SECONDS", 0)
     assert all(best <= programme_bound(instance, stride) for stride in (1, 2, 5))
 
 

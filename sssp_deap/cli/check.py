@@ -12,7 +12,9 @@ from .table_options import options_for
 
 def configure(parser: ArgumentParser) -> None:
     input_options.add_scenario(parser)
-    parser.add_argument("schedule", metavar="SCHEDULE", help="JSON or CSV")
+    parser.add_argument(
+        "schedule", metavar="SCHEDULE", help="JSON, CSV, or a ROADEF or SPOT5 solution"
+    )
     parser.add_argument(
         "--order", choices=("given", "free"), help="default: what the file states, or given"
     )

@@ -7,7 +7,8 @@ from argparse import ArgumentParser, Namespace
 from ..api.planning import ALGORITHMS, plan
 from ..errors import InputError, positive
 from ..fleet.orbits.orbital import Fleet
-from ..io.output import PLACES
+from ..io.output import PLANS
+from ..io.sets import solutions
 from ..single.problem import Problem
 from . import input_options, inputs, outputs, searching
 
@@ -21,7 +22,7 @@ def configure(parser: ArgumentParser) -> None:
     add = searching.add_options(parser, evolution=False).add_argument
     add("--algorithm", choices=ALGORITHMS, default="plan", help="default: plan")
     add("--workers", metavar="N", type=int, help="threads (default: one for each core)")
-    outputs.add_options(parser, PLACES)
+    outputs.add_options(parser, PLANS)
     input_options.add_options(parser, fleet=True)
 
 
@@ -53,6 +54,9 @@ def run(args: Namespace) -> None:
         raise InputError(f"{args.scenario} is a single pass: use sssp solve")
     if not isinstance(fleet, Fleet) and any(path.lower().endswith("geojson") for path in args.out):
         raise InputError(f"{fleet.name} has no places, so its plan cannot be GeoJSON")
+    for path in args.out:
+        if path.lower().endswith(solutions.SUFFIX):
+            solutions.required_format(fleet, path)
     options = searching.options(args, fleet)
     if args.time_limit_s is not None:
         drawing_s = _PLOT_S + _PLOT_REQUEST_S * len(fleet.ids) if args.plot else 0

@@ -37,6 +37,7 @@ def first_bound(problem: FleetProblem, second: Objective, plain: float = math.in
         return bound
     if term.is_mean:
         most_weights = np.cumsum(np.sort(tables.request_worths[tables.spans.visible])[::-1])
+        most_weights += tables.most_bonus
         return dataclasses.replace(bound, best_score=term.every.max(), most_weights=most_weights)
     most = np.zeros(len(tables.instance.ids))
     np.maximum.at(most, tables.request, term.most_of_span())
@@ -86,7 +87,7 @@ def trusted_bound(bound: FrontBound, points: np.ndarray, problem: FleetProblem) 
     weights, scores = points.T
     if (weights <= bound.at(scores) + 1e-9 * abs(weights)).all():
         return bound
-    visible = max(weights.max(), tabulated(problem.instance).request_worths.sum())
+    visible = max(weights.max(), tabulated(problem.instance).most_worth)
     warnings.warn(
         f"{problem.name}: a valid plan passes the front's bound, which is a fault in sssp_deap. "
         f"The visible weight, {visible:.10g}, stands for it",

@@ -74,7 +74,7 @@ class _Listing:
         self._senses, self._work_left = np.array(senses_of(goals)), work
         self._spans = (tables.safe if keeps_margin else tables.loose).spans
         terms = [term_of(tables, goal) for goal in goals if has_term(goal)]
-        terms = [term for term in terms if term.is_bounding]
+        terms = [term for term in terms if term.is_bounding and not term.has_bonus]
         #: Empty unless every objective has one.
         self._terms: list[Term] = terms if len(terms) == len(goals) else []
         self._sequences = Sequences(tables)

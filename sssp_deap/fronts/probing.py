@@ -118,9 +118,7 @@ class Prober:
         if not self._prices:
             return relaxation.first_prices(Workbench(self._tables).usual_busy_s), _FROM_A_GUESS
         nearest = min(self._prices, key=lambda score: abs(score - probe.score))
-        prices, requests = self._prices[nearest].copy(), slice(relaxation.requests)
-        prices[requests] = np.minimum(prices[requests], relaxation.worths)
-        return prices, _FROM_A_NEIGHBOUR
+        return relaxation.clipped(self._prices[nearest]), _FROM_A_NEIGHBOUR
 
     def accept(self, cut: Cut) -> None:
         self.bound = dataclasses.replace(self.bound, cuts=(*self.bound.cuts, cut))

@@ -33,6 +33,11 @@ def read_bytes(path: PathLike) -> bytes:
     return data
 
 
+def opening_of(path: PathLike) -> bytes:
+    """A file's first bytes, without those by which Unicode's encodings differ for plain text."""
+    return read_bytes(path)[:8192].translate(None, b"\0\xef\xbb\xbf\xfe\xff")
+
+
 def output_path(path: PathLike, suffixes: tuple[str, ...]) -> Path:
     """Check where a file is to go, so that a mistake shows before the work and not after it."""
     target = as_path(path)

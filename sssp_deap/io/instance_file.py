@@ -17,7 +17,7 @@ from .table_keys import named_table, names_table
 from .window_table import read_window_table
 
 _PLAIN = "name", "start", "ids", "pass_gap_s", "station_turn_s", "step_s"
-_RULES = "worth", "budgets", "delivered_only", "memory", "memories", "contact_windows"
+_RULES = "worth", "budgets", "links", "delivered_only", "memory", "memories", "contact_windows"
 _SETUPS = "setup_s", "setup", "setups"
 
 

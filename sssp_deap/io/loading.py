@@ -1,16 +1,20 @@
 """`load`: open a problem of any kind."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from .. import suite
 from ..errors import InputError, located
-from .area_world import TASK_LIST, read_area
-from .case import read_case
-from .files import PathLike, as_path, read_bytes
-from .order_acceptance import read_orders
+from ..fleet.rules.instance import Instance
+from .files import PathLike, as_path, opening_of
 from .scenario import read_scenario
+from .sets.area_world import TASK_LIST, read_area
+from .sets.case import read_case
+from .sets.order_acceptance import read_orders
+from .sets.roadef import read_roadef
+from .sets.spot5 import read_spot5
 from .tables.options import Options, keyword_options
 from .window_table import read_window_table
 
@@ -76,8 +80,20 @@ def _reader_of(path: Path) -> Any:
     if path.suffix.lower() == ".toml":
         return read_scenario
     with located(path):
-        opening = read_bytes(path)[:8192].translate(None, b"\0\xef\xbb\xbf\xfe\xff")
-    numbers = _NUMBERS_ALONE.match(opening)
-    if numbers and len(re.findall(rb"[^\s,;]+", numbers[0])) > 2:  # an order, and two dummies
-        return read_orders
+        opening = opening_of(path)
+    if path.suffix.lower() == ".spot":
+        return read_spot5
+    if _NUMBERS_ALONE.match(opening) and (reader := _reader_of_numbers(opening)):
+        return reader
     return read_scenario if _TOML.search(opening) and b"format" in opening else None
+
+
+def _reader_of_numbers(opening: bytes) -> Callable[[Path], Instance] | None:
+    """By how many values the first two lines have."""
+    lines = [re.findall(rb"[^\s,;]+", line) for line in opening.splitlines()]
+    first, second, *_ = [*filter(None, lines), []]
+    if len(first) == 1 and second and _NUMBERS_ALONE.match(second[0]) and b"," not in opening:
+        return read_spot5
+    if len(first) == 5 and len(second) < 4:
+        return read_roadef
+    return read_orders if len(first) > 2 else None  # an order, and two dummies

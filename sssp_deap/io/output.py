@@ -22,9 +22,11 @@ from .files import PathLike, output_path, replacing, write_text
 from .geojson import feature_collection
 from .instance_file import window_rows
 from .scenario_writer import scenario_text
+from .sets import solutions
 
 TABLES = ".json", ".csv"
 PLACES = *TABLES, ".geojson"
+PLANS = *PLACES, solutions.SUFFIX
 
 
 def json_pieces(item: Any) -> Iterator[str]:
@@ -86,12 +88,14 @@ def save(item: Any, path: PathLike) -> None:
 
     A Problem, Fleet or Instance goes to .toml, and the windows alone of an Instance to .csv.
     A Result, a Plan, Windows, or a list of several satellites'
-    Windows goes to .json, .csv or .geojson. A Front goes to .json or .csv.
+    Windows goes to .json, .csv or .geojson. A Front goes to .json or .csv. A Plan of a ROADEF 2003
+    or SPOT5 instance also goes to .txt, in that set's own format.
     """
     if isinstance(item, Instance) and output_path(path, (".toml", ".csv")).suffix.lower() == ".csv":
-        if item.has_worth or item.budgets or any(item.memories):
+        if item.has_worth or item.budgets or any(item.memories) or item.links or item.step_s < 1:
             warnings.warn(
-                f"{path}: a table has no worth, budgets or memory; .toml has", stacklevel=2
+                f"{path}: a table has no worth, budgets, memory, links or clock; .toml has",
+                stacklevel=2,
             )
         return write_csv(path, window_rows(item))
     if isinstance(item, Problem | Fleet | Instance):
@@ -102,8 +106,12 @@ def save(item: Any, path: PathLike) -> None:
         raise InputError(
             f"cannot save a {type(item).__name__}; the item comes first, then the path"
         )
-    suffix = output_path(path, TABLES if isinstance(item, Front) else PLACES).suffix.lower()
-    if suffix == ".csv" and isinstance(item, Plan):
+    suffixes = TABLES if isinstance(item, Front) else PLANS if isinstance(item, Plan) else PLACES
+    suffix = output_path(path, suffixes).suffix.lower()
+    if suffix == solutions.SUFFIX and isinstance(item, Plan):
+        text = solutions.required_format(item.fleet, path).text
+        write_text(path, text(item.fleet, item.observations))
+    elif suffix == ".csv" and isinstance(item, Plan):
         write_csv(path, *_plan_rows(item))
     elif suffix == ".csv":
         write_csv(path, _rows(item), COLUMNS if windows else ())

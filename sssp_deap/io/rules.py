@@ -1,4 +1,4 @@
-"""Setup models, worth rules and budgets, as tables in scenario files."""
+"""Setup models, worth rules, budgets and links, as tables in scenario files."""
 
 from collections.abc import Mapping
 from dataclasses import fields
@@ -6,6 +6,7 @@ from typing import Any
 
 from ..errors import InputError, choice, located
 from ..fleet.rules.budget import Budget
+from ..fleet.rules.links import LINKS
 from ..fleet.rules.worth import WORTHS
 from ..model.objectives import name_of
 from ..model.setups import SETUPS
@@ -44,7 +45,7 @@ def setup_table(setup: Any) -> dict[str, Any]:
 
 
 def read_selection_rules(document: Mapping[str, Any]) -> dict[str, Any]:
-    """The keywords `worth`, `budgets` and `delivered_only`, of a Fleet or an Instance."""
+    """The keywords `worth`, `budgets`, `links` and `delivered_only`, of a Fleet or an Instance."""
     with located("worth"):
         worth = _read_model(document["worth"], WORTHS) if "worth" in document else None
     budgets = []
@@ -52,7 +53,11 @@ def read_selection_rules(document: Mapping[str, Any]) -> dict[str, Any]:
         with located(f"budget {n}"):
             budgets.append(build(Budget, table))
     delivered_only = document.get("delivered_only", False)
-    return {"worth": worth, "budgets": tuple(budgets), "delivered_only": delivered_only}
+    links = []
+    for n, table in enumerate(listed("links", document.get("links", [])), 1):
+        with located(f"link {n}"):
+            links.append(_read_model(table, LINKS))
+    return {"worth": worth, "budgets": budgets, "links": links, "delivered_only": delivered_only}
 
 
 def selection_rules_tables(problem: Any) -> dict[str, Any]:
@@ -64,4 +69,6 @@ def selection_rules_tables(problem: Any) -> dict[str, Any]:
         if callable(budget.use):
             raise InputError(f"a scenario file cannot hold your own function for {budget.name}")
         tables.setdefault("budgets", []).append(table_of(budget, ("name", "cap", "use", "per")))
+    if problem.links:
+        tables["links"] = [_model_table(link, LINKS, "link") for link in problem.links]
     return tables

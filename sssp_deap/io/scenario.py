@@ -91,7 +91,7 @@ def _fleet(document: dict[str, Any], folder: Path) -> Fleet:
     keyed(
         document,
         ["satellites", "targets", "start", "hours"],
-        ["name", "benchmark", "worth", "budgets", "stations", "delivered_only"],
+        ["name", "benchmark", "worth", "budgets", "links", "stations", "delivered_only"],
     )
     members = []
     for n, entry in enumerate(listed("satellites", document["satellites"]), 1):

@@ -1,4 +1,4 @@
-"""Reading schedules and plans, ours or anyone's, from JSON or a table."""
+"""Reading schedules and plans, ours or anyone's, from JSON, a table or a set's own format."""
 
 import warnings
 from collections import Counter
@@ -17,6 +17,7 @@ from ..single.problem import Problem
 from .files import PathLike
 from .records import END, START, Record, rows_of, varying
 from .schedule_json import json_document, json_tables
+from .sets.solutions import read_solution
 from .tables import spellings
 from .tables.dates import parse_time
 from .tables.kinds import Holds, Kind
@@ -132,6 +133,8 @@ def read_schedule(
 
 def schedule_in(path: PathLike, problem: Any, options: Options) -> Any:
     problem = origin(problem)
+    if (solution := read_solution(path, problem)) is not None:
+        return solution
     reader = _RowReader(problem)
     with located(path), options.advising():
         document = json_document(path, options.encoding)

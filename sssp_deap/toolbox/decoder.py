@@ -32,16 +32,17 @@ class Decoder:
         self._in_lanes = not (
             len(t.stores)
             or tables.instance.has_worth
+            or len(t.links)
             or tables.asks_python
             or t.spans["ready"].any()
             or tables.spans.grid.ticks(t.horizon_s) > _MOST_LANE_TICKS
         )
         bench.pack(not (self._in_lanes or appends or tables.worth_rises))
-        if appends:
-            kernel = append_in_lanes if self._in_lanes else append_in_order
-            self._run = partial(kernel, t, bench.state, work)
+        if appends and self._in_lanes:
+            self._run = partial(append_in_lanes, t, bench.state, work)
         else:
-            kernel = insert_in_lanes if self._in_lanes else insert_in_order
+            inserting = insert_in_lanes if self._in_lanes else insert_in_order
+            kernel = append_in_order if appends else inserting
             self._run = partial(kernel, t, bench.state, work, bench.time_price)
         self._pack = struct.Struct(f"{len(work.order)}q").pack
         self._order, self._order_bytes = work.order, work.order.data.cast("B")

@@ -96,9 +96,14 @@ class Workshop:
         return self.annealed(starts, recipe, moves)
 
     def pruned(self, starts: np.ndarray) -> np.ndarray:
-        """Without the observations that are worth less than nothing."""
-        used = np.flatnonzero(starts != NONE)
-        if not len(losing := used[self.tables.worths(starts, used) < 0]):
+        """Without the observations, and the Togethers, that are worth less than nothing."""
+        tables, used = self.tables, np.flatnonzero(starts != NONE)
+        worths = tables.worths(starts, used)
+        if len(tables.links):
+            together = tables.links.together[tables.request[used]]
+            sums = np.bincount(together + 1, worths)[together + 1]
+            worths = np.where(together == NONE, worths, sums)
+        if not len(losing := used[worths < 0]):
             return starts
         starts = starts.copy()
         starts[losing] = NONE

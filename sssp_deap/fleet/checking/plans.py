@@ -22,6 +22,7 @@ from .windows import WindowTimeline
 
 #: By up to this much light a satellite, the benchmark verifier's Sun differs from ours.
 _VERIFIER_SUN_S = 130
+_MOST_NAMED = 6
 
 
 def _kind(problem: Fleet | Instance) -> Any:
@@ -65,7 +66,8 @@ def _overspent(budget: Budget, lines: list[Timeline]) -> Iterator[Violation]:
     """Each pass or horizon that passes the cap, named by its first observation."""
     accounts: dict[Any, list[tuple[float, Timeline, int]]] = {}
     for line in (line for line in lines if budget.covers(line.satellite)):
-        for k, window in enumerate(line.windows):
+        for k in line.users_of(budget):
+            window = line.windows[k]
             payer = None if budget.shared else line.satellite
             period = line.pass_number[k] if budget.per == "pass" else None
             accounts.setdefault((payer, period), []).append((budget.amount(window), line, k))
@@ -77,6 +79,8 @@ def _overspent(budget: Budget, lines: list[Timeline]) -> Iterator[Violation]:
                 f"in this {budget.per} the {budget.name} limit is passed by {used - budget.cap:g}: "
                 f"{len(entries)} observations use {used:g} of {budget.cap:g}"
             )
+            if budget.only_users is not None and len(entries) <= _MOST_NAMED:
+                fault += f" ({', '.join(own.observations[n].id for _, own, n in entries)})"
             yield line.broken(budget.name, k, fault)
 
 
@@ -107,7 +111,7 @@ def _scores(problem: Fleet | Instance, lines: list[Timeline], serving: Serving) 
         "PC": sum((line.energy_wh for line in lines), 0.0),
     }
     scores |= delivery_scores(problem, lines)
-    plain = isinstance(problem, Fleet) and problem.worth is None
+    plain = isinstance(problem, Fleet) and problem.worth is None and not problem.all_links
     return scores if plain else {"weight": serving.weight} | scores
 
 

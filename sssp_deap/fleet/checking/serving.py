@@ -4,10 +4,13 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
+from ...model.setups import TOLERANCE_S
 from ...model.verdict import Violation
-from ..orbits.orbital import Fleet, FleetProblem
+from ..orbits.orbital import Fleet, FleetProblem, links_of
+from ..rules.links import Apart, Coverage, Link, Together, of_kind
 from .timeline import Timeline
 
 
@@ -31,26 +34,75 @@ def _images_of(line: Timeline) -> Iterator[Image]:
 
 
 class Serving:
-    """A request counts once, at its earliest end."""
+    """A request counts once, at its earliest end; in a `Together`, only if all of them count."""
 
     def __init__(self, problem: FleetProblem, lines: Sequence[Timeline]) -> None:
         self._problem = problem
-        self.images = sorted(image for line in lines for image in _images_of(line))
-        #: The image that counts, for each request that has one.
-        self.counted = {one.id: one for one in reversed(self.images) if one.counts}
+        self._links = links_of(problem)
+        self._images = sorted(image for line in lines for image in _images_of(line))
+        #: For each request that has any, its first image; and the one that counts.
+        self.first = {one.id: one for one in reversed(self._images)}
+        self.counted = {one.id: one for one in reversed(self._images) if one.counts}
+        for link in of_kind(self._links, Together):
+            if not self.counted.keys() >= set(link.ids):
+                for name in link.ids:
+                    self.counted.pop(name, None)
 
     @cached_property
     def earned(self) -> dict[str, float]:
-        """By each request that counts."""
-        return {name: image.worth for name, image in self.counted.items()}
+        """By each request that counts. What a `Coverage` earns is shared out in proportion."""
+        earned = {name: image.worth for name, image in self.counted.items()}
+        weights, index = self._problem.weights, self._problem.index
+        for link in of_kind(self._links, Coverage):
+            names = [name for name in link.ids if name in earned]
+            if served := math.fsum(earned[name] for name in names):
+                whole = math.fsum(weights[index[name]] for name in link.ids)
+                factor = link.worth(served, whole) / served
+                earned |= {name: factor * earned[name] for name in names}
+        return earned
 
     @property
     def weight(self) -> float:
         return math.fsum(self.earned.values())
 
     def violations(self) -> Iterator[Violation]:
-        if isinstance(self._problem, Fleet):  # the benchmark lets a fleet serve a request again
-            return
-        for name, count in Counter(one.id for one in self.images).items():
-            if count > 1:
+        yield from self._repeats()
+        for together in of_kind(self._links, Together):
+            yield from _separations(together, self._images_in(together))
+        for apart in of_kind(self._links, Apart):
+            yield from _crowdings(apart, self._images_in(apart))
+
+    def _images_in(self, link: Link) -> list[Image]:
+        return [self.first[name] for name in link.ids if name in self.first]
+
+    def _repeats(self) -> Iterator[Violation]:
+        """The benchmark lets a fleet serve a request again. It knows of no links."""
+        linked = {name for link in self._links for name in link.ids}
+        for name, count in Counter(one.id for one in self._images).items():
+            if count > 1 and (name in linked or not isinstance(self._problem, Fleet)):
                 yield Violation("once", (name,), f"{name} is served {count} times")
+
+
+def _separations(link: Together, images: list[Image]) -> Iterator[Violation]:
+    if not images:
+        return
+    first, served = images[0], {one.id for one in images}
+    faults = [f"{first.id} is served, and {name} is not" for name in link.ids if name not in served]
+    for other in images[1:]:
+        if link.same and other.satellite != first.satellite:
+            faults.append(
+                f"{first.id} is on {first.satellite}, and {other.id} on {other.satellite}"
+            )
+        elif "pass" in link.same and other.pass_number != first.pass_number:
+            faults.append(f"{first.id} and {other.id} are in different passes")
+    if faults:
+        yield Violation("together", tuple(link.ids), f"{link} is broken: {faults[0]}")
+
+
+def _crowdings(link: Apart, images: list[Image]) -> Iterator[Violation]:
+    for earlier, later in pairwise(sorted(images, key=lambda one: one.start_s)):
+        if (gap_s := later.start_s - earlier.start_s) < link.least_s - TOLERANCE_S:
+            fault = f"start {gap_s:.10g} s apart, and {link.least_s:.10g} s are needed"
+            fault = "are both served, and only one may be" if link.least_s == math.inf else fault
+            message = f"{link} is broken: {earlier.id} and {later.id} {fault}"
+            yield Violation("apart", (earlier.id, later.id), message)

@@ -1,7 +1,7 @@
 """One satellite's observations in order of time, and the rules that any plan has."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import groupby
 from typing import Any
@@ -12,6 +12,7 @@ from ...geometry.pointing import Pointing
 from ...model.setups import TOLERANCE_S
 from ...model.verdict import Violation
 from ...times import iso
+from ..rules.budget import Budget
 from ..rules.downlink import Contact
 from ..rules.window import Observation, Window
 from ..rules.worth import worth_at
@@ -84,9 +85,23 @@ class Timeline(ABC):
         """Whether each observation scores."""
         return ~(np.isnan(self.delivered_s) & self.problem.delivered_only)
 
-    @property
-    def earned(self) -> list[float]:
-        return (self.counts * self.worth).tolist()
+    def users_of(self, budget: Budget) -> Iterable[int]:
+        """The observations that may use any of it."""
+        if (names := budget.only_users) is None:
+            return range(len(self.observations))
+        named = (k for name in names for k in self._places_of.get(name, ()))
+        return sorted({*named, *self._with_own_uses})
+
+    @cached_property
+    def _places_of(self) -> dict[str, list[int]]:
+        places: dict[str, list[int]] = {}
+        for k, one in enumerate(self.observations):
+            places.setdefault(one.id, []).append(k)
+        return places
+
+    @cached_property
+    def _with_own_uses(self) -> list[int]:
+        return [k for k, window in enumerate(self.windows) if window.uses]
 
     def when(self, time_s: float) -> str:
         return iso(self.problem.start, time_s) if self.problem.start else f"{time_s:g} s"

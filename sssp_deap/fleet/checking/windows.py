@@ -1,6 +1,7 @@
 """The rules of an instance with given windows."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -72,6 +73,6 @@ class WindowTimeline(Timeline):
     def leaving(self) -> Pointing:
         return self.problem.pointing(self._window, self.end)
 
-    @property
+    @cached_property
     def windows(self) -> list[Window]:
         return [self.problem.windows[n] for n in self._window]

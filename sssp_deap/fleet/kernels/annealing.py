@@ -11,8 +11,9 @@ import numpy as np
 from ...jit import helper, kernel, uniform
 from ..rules.rounding import SUM_ERROR
 from .editing import place
-from .insertion import insert_anywhere, place_in, place_or_wait
-from .levels import stores_last
+from .filling import insert_anywhere, place_whole
+from .insertion import place_in
+from .levels import first_short
 from .ruining import (
     ANYWHERE,
     MOST_OFFERS,
@@ -88,21 +89,39 @@ def _insert(t: Tables, plan: State, span: int, kind: int, time_price: float) -> 
     if kind == ANYWHERE:
         return insert_anywhere(t, plan, t.spans[span].request, time_price)
     _, found, before, start = place_in(t, plan, span, time_price, _BLINK)
-    return found != NONE and place_or_wait(t, plan, span, before, start)
+    return found != NONE and place_whole(t, plan, span, before, start, time_price)
+
+
+@helper
+def _insert_area(t: Tables, plan: State, row: int, time_price: float) -> None:
+    """Whatever fits of a coverage, from a random request on."""
+    begin, size = t.links[row].begin, t.links[row].end - t.links[row].begin
+    first = draw(plan, size)
+    for k in range(min(size, MOST_OFFERS)):
+        request = t.members[begin + (first + k) % size]
+        if not is_served(plan, request) and _has_journal_left(plan):
+            insert_anywhere(t, plan, request, time_price)
+
+
+@helper
+def _has_journal_left(plan: State) -> bool:
+    return 2 * plan.totals[0].journal_size < len(plan.journal)
 
 
 @helper
 def _recreate(t: Tables, plan: State, run: Annealing) -> None:
     settings, move = run.settings[0], run.move[0]
+    time_price = settings.time_price + settings.turn_price
     for k in range(move.offers):
         span = run.offered[k]
         request, kind = t.spans[span].request, np.int64(run.offer_kind[span])
         run.offer_kind[span] = NOT_OFFERED
-        has_room = 2 * plan.totals[0].journal_size < len(plan.journal)
-        if is_served(plan, request) or not has_room or uniform(plan.random) < _BLINK:
+        if is_served(plan, request) or not _has_journal_left(plan) or uniform(plan.random) < _BLINK:
             continue
         mark, worth = plan.totals[0].journal_size, _net_worth(plan, run)
-        if _insert(t, plan, span, kind, settings.time_price + settings.turn_price):
+        if _insert(t, plan, span, kind, time_price):
+            if move.by_areas and t.spans[span].coverage != NONE:
+                _insert_area(t, plan, t.spans[span].coverage, time_price)
             _nudge_around(t, plan, run, plan.server[request])
             if settings.turn_price > 0 and _net_worth(plan, run) < worth:
                 undo(t, plan, mark)
@@ -110,18 +129,11 @@ def _recreate(t: Tables, plan: State, run: Annealing) -> None:
 
 
 @helper
-def _all_last(t: Tables, plan: State) -> bool:
-    for satellite in range(len(t.crafts) if len(t.stores) else 0):
-        if not stores_last(t, plan, satellite):
-            return False
-    return True
-
-
-@helper
 def _ruin_some(t: Tables, plan: State, run: Annealing, seed: int) -> None:
     move = run.move[0]
     move.blur = 2 * uniform(plan.random)
     move.by_nearness = uniform(plan.random) < run.settings[0].nearness
+    move.by_areas = len(t.corners) > 0 and uniform(plan.random) < run.settings[0].whole_areas
     for _ in range(_MOST_RUINS):
         ruin(t, plan, run, seed)
         seed = next_seed(t, plan, run, seed)
@@ -142,7 +154,7 @@ def anneal(t: Tables, plan: State, run: Annealing, moves: int) -> None:
         threshold = _score(plan, run) + settings.temperature * math.log(1 - uniform(plan.random))
         _ruin_some(t, plan, run, seed)
         _recreate(t, plan, run)
-        if _score(plan, run) < threshold or not _all_last(t, plan):
+        if _score(plan, run) < threshold or first_short(t, plan) != NONE:
             undo(t, plan, 0)
         elif _net_worth(plan, run) > settings.best_worth * (1 + SUM_ERROR):
             settings.best_worth = _net_worth(plan, run)

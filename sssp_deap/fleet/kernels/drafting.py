@@ -3,32 +3,14 @@
 import numpy as np
 
 from ...jit import helper, kernel
-from .editing import place, remove, visit_before
-from .insertion import insert_anywhere
-from .levels import stores_last
+from .editing import place, visit_before
+from .filling import add_partners, insert_anywhere
+from .removal import remove_safely
 from .serving import is_served, may_take
+from .spacing import earliest_spaced, spaced_until
 from .state import State, undo
 from .tables import NONE, Tables
-from .turns import earliest_after, latest_before
-
-
-@helper
-def _remove_safely(t: Tables, plan: State, span: int) -> None:
-    """Closing the gap can cost energy. Then the others stay put or, failing that, go too."""
-    satellite, before = t.spans[span].satellite, plan.visits[span].before
-    packed = plan.packed[satellite]
-    plan.totals[0].journal_size = 0
-    remove(t, plan, span)
-    if stores_last(t, plan, satellite):
-        return
-    undo(t, plan, 0)
-    plan.packed[satellite] = False
-    remove(t, plan, span)
-    while not stores_last(t, plan, satellite):
-        if plan.visits[before].after >= t.span_count:
-            before = plan.visits[before].before
-        remove(t, plan, plan.visits[before].after)
-    plan.packed[satellite] = packed
+from .turns import latest_before
 
 
 @kernel
@@ -37,24 +19,55 @@ def remove_all(t: Tables, plan: State, requests: np.ndarray) -> int:
     count = plan.totals[0].count
     for request in requests:
         if is_served(plan, request):
-            _remove_safely(t, plan, plan.server[request])
+            remove_safely(t, plan, plan.server[request])
     return count - plan.totals[0].count
 
 
+@helper
+def _place_wanted(t: Tables, plan: State, wanted: np.ndarray, n: int, start: int) -> bool:
+    request = wanted[n, 0]
+    for k in range(t.request_begin[request], t.request_begin[request + 1]):
+        span = t.by_request[k]
+        row = t.spans[span]
+        alike = row.satellite == wanted[n, 1] and row.duration == wanted[n, 2]
+        is_open = alike and row.first <= start <= row.last and may_take(t, plan, span)
+        if is_open and place(t, plan, span, visit_before(t, plan, span, start), start):
+            return True
+    return False
+
+
+@helper
+def _place_partners(t: Tables, plan: State, wanted: np.ndarray, starts: np.ndarray, n: int) -> bool:
+    """Those of the nth's partners that are wanted too. Returns whether all of them fitted."""
+    together, fitted = t.spans[plan.server[wanted[n, 0]]].together, True
+    if together == NONE:
+        return True
+    for k in range(t.links[together].begin, t.links[together].end):
+        partner, is_wanted = t.members[k], False
+        for other in range(len(starts)):
+            if wanted[other, 0] == partner:
+                is_wanted = True
+                _place_wanted(t, plan, wanted, other, starts[other])
+        fitted &= is_served(plan, partner) or not is_wanted
+    return fitted
+
+
 @kernel
-def place_all(t: Tables, plan: State, wanted: np.ndarray, starts: np.ndarray) -> int:
-    """Insert at these starts. `wanted` has rows of request, satellite and duration."""
+def place_all(
+    t: Tables, plan: State, wanted: np.ndarray, starts: np.ndarray, time_price: float
+) -> int:
+    """Insert at these starts. `wanted` has rows of request, satellite and duration.
+
+    A partner that is not among them goes to its best place.
+    """
     count = plan.totals[0].count
     for n in range(len(starts)):
-        request, start = wanted[n, 0], starts[n]
-        for k in range(t.request_begin[request], t.request_begin[request + 1]):
-            span = t.by_request[k]
-            row = t.spans[span]
-            alike = row.satellite == wanted[n, 1] and row.duration == wanted[n, 2]
-            is_open = alike and row.first <= start <= row.last
-            if is_open and may_take(t, plan, span):
-                plan.totals[0].journal_size = 0
-                place(t, plan, span, visit_before(t, plan, span, start), start)
+        plan.totals[0].journal_size = 0
+        if _place_wanted(t, plan, wanted, n, starts[n]):
+            span = plan.server[wanted[n, 0]]
+            fitted = _place_partners(t, plan, wanted, starts, n)
+            if not fitted or not add_partners(t, plan, span, time_price):
+                undo(t, plan, 0)
     return plan.totals[0].count - count
 
 
@@ -80,7 +93,8 @@ def widest_gap(t: Tables, plan: State, span: int) -> tuple[int, int]:
     before, widest = visit_before(t, plan, span, row.first), (0, -1)
     while visits[before].start <= row.last:
         after = visits[before].after
-        low, high = earliest_after(t, before, visits[before].start, span, 0), row.last
+        low = earliest_spaced(t, plan, before, visits[before].start, span, 0)
+        high = min(row.last, spaced_until(t, plan, span, low))
         if low != NONE and after < t.span_count:
             high = latest_before(t, span, high, after, visits[after].start)
         if low != NONE and high - low > widest[1] - widest[0]:

@@ -1,9 +1,10 @@
-"""Inserting, moving and removing observations. Neighbours are pushed aside as far as needed."""
+"""Inserting and moving observations. Neighbours are pushed aside as far as needed."""
 
 import math
 
 from ...jit import helper
 from .levels import stores_last
+from .spacing import earliest_spaced, is_spaced, latest_spaced
 from .state import State, link, note, undo, write
 from .tables import NONE, Tables
 from .turns import earliest_after, latest_before, setup_s, worth
@@ -27,7 +28,7 @@ def push_later(
     loss, next_start = 0.0, NONE
     while following < t.span_count:
         old = plan.visits[following].start
-        moved = earliest_after(t, span, start, following, old)
+        moved = earliest_spaced(t, plan, span, start, following, old)
         next_start = moved if next_start == NONE else next_start
         if moved == NONE:
             return math.inf, NONE
@@ -48,7 +49,7 @@ def push_earlier(
     loss, previous_start = 0.0, NONE
     while previous < t.span_count:
         old = plan.visits[previous].start
-        moved = latest_before(t, previous, old, span, start)
+        moved = latest_spaced(t, plan, previous, old, span, start)
         previous_start = moved if previous_start == NONE else previous_start
         if moved == NONE:
             return math.inf, NONE
@@ -70,6 +71,8 @@ def _refresh_visit(t: Tables, plan: State, span: int) -> bool:
     earliest = earliest_after(t, before, plan.visits[before].earliest, span, 0)
     earliest = start if earliest == NONE else min(earliest, start)
     if plan.packed[t.spans[span].satellite] and earliest < start:
+        if not is_spaced(t, plan, span, earliest):
+            earliest = earliest_spaced(t, plan, before, plan.visits[before].start, span, earliest)
         kept = plan.visits[after].start
         if after >= t.span_count or earliest_after(t, span, earliest, after, kept) == kept:
             start = earliest
@@ -110,9 +113,11 @@ def refresh(t: Tables, plan: State, span: int) -> None:
 def place(t: Tables, plan: State, span: int, before: int, start: int) -> bool:
     """Insert `span` after `before`, or move it if it is there. If that fails, nothing changes.
 
-    It is the caller's to test whether the plan `may_take` it.
+    It is the caller's to test whether the plan `may_take` it, and to add its partners.
     """
     mark = plan.totals[0].journal_size
+    if not is_spaced(t, plan, span, start):
+        return False
     if plan.visits[span].start == NONE:
         link(plan, span, plan.visits[before].after)
         link(plan, before, span)
@@ -124,22 +129,6 @@ def place(t: Tables, plan: State, span: int, before: int, start: int) -> bool:
             return True
     undo(t, plan, mark)
     return False
-
-
-@helper
-def remove(t: Tables, plan: State, span: int) -> None:
-    """Take a visit out, and any that then cannot be reached. Stores are the caller's to test."""
-    before = plan.visits[span].before
-    while True:
-        after = plan.visits[span].after
-        write(t, plan, span, NONE, 0.0)
-        link(plan, before, after)
-        mark = plan.totals[0].journal_size
-        if push_later(t, plan, before, plan.visits[before].start, after, True)[0] < math.inf:
-            break
-        undo(t, plan, mark)
-        span = after
-    refresh(t, plan, after)
 
 
 @helper

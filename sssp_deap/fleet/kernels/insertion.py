@@ -2,13 +2,12 @@
 
 import math
 
-import numpy as np
-
-from ...jit import helper, kernel, uniform
+from ...jit import helper, uniform
 from .editing import place, push_earlier, push_later, visit_before
 from .levels import might_last
-from .serving import is_served, may_take
-from .state import State, undo
+from .serving import may_take
+from .spacing import earliest_spaced, is_spaced
+from .state import State
 from .tables import NONE, Tables
 from .turns import earliest_after, latest_before, least_gap, setup_s, worth
 
@@ -23,6 +22,8 @@ def _merit(t: Tables, plan: State, span: int, before: int, start: int, time_pric
     """The worth gained, less the price of the time added. Minus infinity if it is of no use."""
     after, satellite = plan.visits[before].after, t.spans[span].satellite
     gain, before_start, after_start = worth(t, span, start), plan.visits[before].start, 0
+    if not is_spaced(t, plan, span, start):
+        return -math.inf
     if plan.packed[satellite] and len(t.worths) == 0:  # nothing is lost by pushing
         if after < t.span_count:
             after_start = earliest_after(t, span, start, after, plan.visits[after].start)
@@ -31,7 +32,7 @@ def _merit(t: Tables, plan: State, span: int, before: int, start: int, time_pric
         loss_before, before_start = push_earlier(t, plan, span, start, before, False)
         loss_after, after_start = push_later(t, plan, span, start, after, False)
         gain -= loss_before + loss_after
-    if gain < 0:
+    if gain == -math.inf or gain < 0 and t.spans[span].together == NONE:  # a partner may pay for it
         return -math.inf
     turning_s = setup_s(t, before, before_start, span, start)
     if after < t.span_count:
@@ -45,7 +46,7 @@ def _merit(t: Tables, plan: State, span: int, before: int, start: int, time_pric
 def _place_after(t: Tables, plan: State, span: int, before: int, time_price: float) -> Place:
     """In a packed plan, the earliest start. Otherwise also the peak, and a few at random."""
     row, after = t.spans[span], plan.visits[before].after
-    low = high = earliest_after(t, before, plan.visits[before].earliest, span, 0)
+    low = high = earliest_spaced(t, plan, before, plan.visits[before].earliest, span, 0)
     if low == NONE:
         return NOWHERE
     if not plan.packed[row.satellite]:
@@ -141,7 +142,7 @@ def place_or_wait(t: Tables, plan: State, span: int, before: int, start: int) ->
 
 
 @helper
-def insert_anywhere(t: Tables, plan: State, request: int, time_price: float) -> bool:
+def insert_alone(t: Tables, plan: State, request: int, time_price: float) -> bool:
     """At its best place; or, if that proves not to fit, at the best of another span."""
     _, span, before, start = best_place(t, plan, request, time_price)
     if span == NONE:
@@ -152,16 +153,3 @@ def insert_anywhere(t: Tables, plan: State, request: int, time_price: float) -> 
         if span != NONE and place_or_wait(t, plan, span, before, start):
             return True
     return False
-
-
-@kernel
-def fill(t: Tables, plan: State, requests: np.ndarray, time_price: float, trial: bool) -> int:
-    """Insert the unserved among these requests, in turn, or only try to. Returns how many fit."""
-    count = 0
-    for request in requests:
-        if not is_served(plan, request):
-            plan.totals[0].journal_size = 0
-            count += insert_anywhere(t, plan, request, time_price)
-            if trial:
-                undo(t, plan, 0)
-    return count

@@ -162,6 +162,10 @@ def following_node(t: Tables, search: Labels, a: int, start: int, b: int) -> int
     found = (
         earliest_waiting(t, a, start, b) if search.relaxed else earliest_after(t, a, start, b, 0)
     )
+    apart = t.spans[a].apart
+    if found != NONE and apart != NONE and apart == t.spans[b].apart:
+        found = max(found, start + t.links[apart].least)
+        found = found if found <= t.spans[b].last else NONE
     return NO_START if found == NONE else own_node(t, search, b, found)
 
 

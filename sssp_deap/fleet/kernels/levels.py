@@ -5,7 +5,7 @@ import math
 from ...jit import helper
 from ..rules.rounding import PLAN_OVERDRAFT
 from .state import State
-from .tables import Tables
+from .tables import NONE, Tables
 
 
 @helper
@@ -64,6 +64,15 @@ def stores_last(t: Tables, plan: State, satellite: int) -> bool:
         lasts |= plan.visits[craft.head].after == craft.head + 1
         plan.levels_known[satellite] = lasts
     return lasts
+
+
+@helper
+def first_short(t: Tables, plan: State) -> int:
+    """The first satellite on which a store runs out, or NONE."""
+    for satellite in range(len(t.crafts) if len(t.stores) else 0):
+        if not stores_last(t, plan, satellite):
+            return satellite
+    return NONE
 
 
 @helper

@@ -5,7 +5,9 @@ import numpy as np
 from ...jit import helper, kernel
 from .editing import place, refresh, visit_before
 from .levels import stores_last
+from .removal import remove_halves
 from .serving import affordable, may_take
+from .spacing import is_spaced
 from .state import State, clear, link, write
 from .tables import NONE, Tables
 from .turns import earliest_after
@@ -14,7 +16,8 @@ from .turns import earliest_after
 @helper
 def _is_offered(t: Tables, plan: State, span: int, start: int) -> bool:
     row = t.spans[span]
-    return row.first <= start <= row.last and may_take(t, plan, span)
+    is_inside = row.first <= start <= row.last
+    return is_inside and may_take(t, plan, span) and is_spaced(t, plan, span, start)
 
 
 @helper
@@ -55,6 +58,7 @@ def load_whole(t: Tables, plan: State, spans: np.ndarray, starts: np.ndarray) ->
         refresh(t, plan, t.crafts[satellite].head + 1)
         if not stores_last(t, plan, satellite):
             _empty(t, plan, t.crafts[satellite].head)
+    remove_halves(t, plan)
     plan.totals[0].journal_size = 0
     return plan.totals[0].count == len(spans)
 
@@ -66,3 +70,4 @@ def load_each(t: Tables, plan: State, spans: np.ndarray, starts: np.ndarray) -> 
         if _is_offered(t, plan, span, starts[span]):
             plan.totals[0].journal_size = 0
             place(t, plan, span, visit_before(t, plan, span, starts[span]), starts[span])
+    remove_halves(t, plan)

@@ -15,7 +15,9 @@ from .turns import earliest_after
 RIVAL = record(
     span=np.int64,
     start=np.int64,
-    spare=np.float64,  # its worth, less the flow through it
+    leader=np.int64,  # linked rivals of one parent are taken as one, and this stands for them
+    spare=np.float64,  # a leader's worth, less the flow through it
+    counterpart=np.int64,  # for the second parent: the first's rival for the same group, or NONE
     edges=np.int64,
     via=np.int64,
     marked=np.bool_,
@@ -36,11 +38,24 @@ def _clash(t: Tables, a: int, start_a: int, b: int, start_b: int) -> bool:
 @helper
 def _connect(rivals: np.ndarray, edges: np.ndarray, count: int, first: int, second: int) -> int:
     if count < len(edges):
+        first, second = rivals[first].leader, rivals[second].leader
         edge = edges[count]
         edge.first, edge.second, edge.flow = first, second, 0.0
         edge.next_first, edge.next_second = rivals[first].edges, rivals[second].edges
         rivals[first].edges = rivals[second].edges = count
     return count + 1
+
+
+@helper
+def _connect_too_near(
+    t: Tables, rivals: np.ndarray, holder: np.ndarray, edges: np.ndarray, count: int, second: int
+) -> int:
+    link = t.links[t.spans[rivals[second].span].apart]
+    for k in range(link.begin, link.end):
+        first = holder[t.members[k]]
+        if first != NONE and abs(rivals[first].start - rivals[second].start) < link.least:
+            count = _connect(rivals, edges, count, first, second)
+    return count
 
 
 @helper
@@ -51,8 +66,10 @@ def _find_conflicts(
     for second in range(split, len(rivals)):
         span, start = t.spans[rivals[second].span], rivals[second].start
         craft = t.crafts[span.satellite]
-        if holder[span.request] != NONE:
-            count = _connect(rivals, edges, count, holder[span.request], second)
+        if rivals[second].counterpart != NONE:
+            count = _connect(rivals, edges, count, rivals[second].counterpart, second)
+        if span.apart != NONE:
+            count = _connect_too_near(t, rivals, holder, edges, count, second)
         for first in range(past, split):
             other, other_start = t.spans[rivals[first].span], rivals[first].start
             over = other_start + other.duration + craft.reach <= start
@@ -123,7 +140,7 @@ def cut(
     edges: np.ndarray,
     queue: np.ndarray,
 ) -> int:
-    """Mark rivals: the child has the marked ones before `split`, and the unmarked after it.
+    """Mark leaders: the child has the marked ones before `split`, and the unmarked after it.
 
     `holder` is the first parent's rival for each request. Returns the number of edges needed;
     if `edges` has fewer, nothing is marked.

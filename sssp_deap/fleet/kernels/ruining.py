@@ -7,8 +7,9 @@ import numpy as np
 
 from ...jit import helper, uniform
 from .bundle import Bundle, record
-from .editing import remove, visit_before
-from .serving import is_served
+from .editing import visit_before
+from .removal import leave_loose_end, next_to_go, take_out
+from .serving import added_bonus, is_served
 from .state import State
 from .tables import NONE, Tables
 from .turns import setup_s
@@ -18,6 +19,10 @@ MOST_OFFERS = 256
 NOT_OFFERED, HERE, ANYWHERE = range(3)
 #: A hole is taken to reach at most this many of the longest turn to each side.
 _WIDEST_HOLE = 8
+#: A coverage with more requests than this is the less often removed whole.
+_USUAL_AREA = 12
+#: The chance that the next ruin makes room for a request that is linked with the seed's.
+_FOR_A_PARTNER = 0.7
 
 SETTINGS = record(
     temperature=np.float64,
@@ -28,10 +33,11 @@ SETTINGS = record(
     nearness=np.float64,  # the chance that offers are ranked by their real turns in the hole
     kick=np.float64,  # the chance that a ruin is made for its seed, where that is nearest
     roaming=np.float64,  # the chance of a further ruin nearby, where resources tie spans together
+    whole_areas=np.float64,  # the chance that a move removes and inserts whole coverages
     best_worth=np.float64,
 )
 #: What is drawn for the present move, and how many spans it has offered.
-MOVE = record(blur=np.float64, by_nearness=np.bool_, offers=np.int64)
+MOVE = record(blur=np.float64, by_nearness=np.bool_, by_areas=np.bool_, offers=np.int64)
 #: A span's urgency is its gain for its cost, which is `fixed`, and `turning` for each second.
 COST = record(gain=np.float64, fixed=np.float64, turning=np.float64, usual_turn_s=np.float64)
 
@@ -97,12 +103,23 @@ def _turn_in_hole_s(t: Tables, plan: State, before: int, span: int) -> float:
 
 
 @helper
+def _slope(t: Tables, plan: State, span: int) -> float:
+    """What a scene would earn under its coverage's curve, as a share of its own worth."""
+    row = t.spans[span]
+    if row.weight <= 0:
+        return 1.0
+    return 1 + added_bonus(t, plan, row.coverage, t.plain_spans[span].weight) / row.weight
+
+
+@helper
 def _offer_for_hole(
     t: Tables, plan: State, run: Annealing, span: int, kind: int, before: int
 ) -> None:
     """Offer a span by its blurred urgency."""
     cost, move = run.costs[span], run.move[0]
     gain = cost.gain * (1 + move.blur * (uniform(plan.random) - 0.5))
+    if t.spans[span].coverage != NONE and not move.by_areas:
+        gain *= _slope(t, plan, span)
     is_full = move.offers == run.settings[0].most_offers
     if is_full and gain <= cost.fixed * run.keys[move.offers - 1]:
         return
@@ -153,6 +170,26 @@ def _aim(t: Tables, plan: State, run: Annealing, seed: int) -> tuple[int, int]:
 
 
 @helper
+def _takes_its_area(t: Tables, plan: State, span: int) -> bool:
+    coverage = t.spans[span].coverage
+    if coverage == NONE:
+        return False
+    return draw(plan, t.links[coverage].end - t.links[coverage].begin) < _USUAL_AREA
+
+
+@helper
+def _ruin_linked(t: Tables, plan: State, run: Annealing) -> None:
+    """Remove what must go with the visits that went, and offer what might fill those holes."""
+    span = next_to_go(t, plan)
+    while span != NONE:
+        visit, reach = plan.visits[span], t.crafts[t.spans[span].satellite].reach
+        before, begin, end = visit.before, visit.earliest - reach // 2, visit.latest + reach // 2
+        take_out(t, plan, span)
+        _offer_waiting(t, plan, run, span, before, begin, end)
+        span = next_to_go(t, plan)
+
+
+@helper
 def ruin(t: Tables, plan: State, run: Annealing, seed: int) -> None:
     """Remove a run of visits in this span's time, and offer what might fill the hole."""
     visits, craft = plan.visits, t.crafts[t.spans[seed].satellite]
@@ -167,20 +204,40 @@ def ruin(t: Tables, plan: State, run: Annealing, seed: int) -> None:
             break
         begin = min(begin, visits[span].earliest - craft.reach // 2)
         end = max(end, visits[span].latest + craft.reach // 2)
-        remove(t, plan, span)
+        take_out(t, plan, span)
         _offer_for_hole(t, plan, run, span, ANYWHERE, before)
+        if run.move[0].by_areas and _takes_its_area(t, plan, span):
+            leave_loose_end(plan, t.spans[span].coverage)
     if run.move[0].by_nearness:
         widest = _WIDEST_HOLE * (craft.reach + t.spans[seed].duration)
         begin = max(visits[before].earliest, time - widest)
         end = min(visits[visits[before].after].latest, time + widest)
     _offer_waiting(t, plan, run, seed, before, begin, end)
+    _ruin_linked(t, plan, run)
+
+
+@helper
+def _span_of_linked(t: Tables, plan: State, seed: int, row: int) -> int:
+    """A span of a random unserved request of this link, at the seed's place; or NONE."""
+    request = t.members[t.links[row].begin + draw(plan, t.links[row].end - t.links[row].begin - 1)]
+    if request == t.spans[seed].request:
+        request = t.members[t.links[row].end - 1]
+    found, count = NONE, 0
+    for k in range(t.request_begin[request], t.request_begin[request + 1]):
+        if row != t.spans[seed].together or t.spans[t.by_request[k]].place == t.spans[seed].place:
+            count += 1
+            found = t.by_request[k] if draw(plan, count) == 0 else found
+    return NONE if is_served(plan, request) else found
 
 
 @helper
 def next_seed(t: Tables, plan: State, run: Annealing, seed: int) -> int:
-    """Another span of the same request, or one nearby; or NONE, to ruin no more."""
+    """A span of a linked request or of the same, or one nearby; or NONE, to ruin no more."""
     row = t.spans[seed]
     craft = t.crafts[row.satellite]
+    link = row.coverage if row.together == NONE and run.move[0].by_areas else row.together
+    if link != NONE and uniform(plan.random) < _FOR_A_PARTNER:
+        return _span_of_linked(t, plan, seed, link)
     if uniform(plan.random) < run.settings[0].roaming:
         width = 2 + 3 * (seed - run.open_from[seed])
         return min(max(seed - width + draw(plan, 2 * width + 1), craft.begin), craft.end - 1)

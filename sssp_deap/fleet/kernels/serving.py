@@ -3,8 +3,10 @@
 from typing import TYPE_CHECKING
 
 from ...jit import helper, inlined
+from .curves import bonus_at
+from .spacing import has_spaced_start
 from .tables import NONE, Tables
-from .turns import worth
+from .turns import worth, worth_in
 
 if TYPE_CHECKING:
     from .state import State
@@ -34,9 +36,36 @@ def is_served(plan: "State", request: int) -> bool:
 
 
 @helper
+def first_server(t: Tables, plan: "State", link: int) -> int:
+    """A span that serves one of a link's requests, or NONE."""
+    for k in range(t.links[link].begin, t.links[link].end):
+        if is_served(plan, t.members[k]):
+            return plan.server[t.members[k]]
+    return NONE
+
+
+@helper
+def is_whole(t: Tables, plan: "State", link: int) -> bool:
+    """Whether all of a link's requests are served."""
+    served = 0
+    for k in range(t.links[link].begin, t.links[link].end):
+        served += is_served(plan, t.members[k])
+    return served == t.links[link].end - t.links[link].begin
+
+
+@helper
 def may_take(t: Tables, plan: "State", span: int) -> bool:
-    """Whether a span could join the plan, if its satellite had time for it."""
-    return not is_served(plan, t.spans[span].request) and affordable(t, plan, span)
+    """Whether a span could join the plan, if its satellite had time for it and its partners."""
+    row = t.spans[span]
+    if is_served(plan, row.request):
+        return False
+    if row.together != NONE:
+        partner = first_server(t, plan, row.together)
+        if partner != NONE and t.spans[partner].place != row.place:
+            return False
+    if row.apart != NONE and not has_spaced_start(t, plan, span):
+        return False
+    return affordable(t, plan, span)
 
 
 @helper
@@ -47,7 +76,19 @@ def enrol(t: Tables, plan: "State", span: int, sign: int) -> None:
     spend(t, plan, span, sign)
 
 
+@helper
+def added_bonus(t: Tables, plan: "State", link: int, served: float) -> float:
+    """What a Coverage's curve would add, if this much more of it were served."""
+    before = bonus_at(t, t.corners, link, plan.covered[link])
+    return t.bonus_price[0] * (bonus_at(t, t.corners, link, plan.covered[link] + served) - before)
+
+
 @inlined
 def earn(t: Tables, plan: "State", span: int, start: int, sign: int) -> None:
     """Add what a visit earns to the plan's worth; or take it off."""
     plan.totals[0].worth += sign * worth(t, span, start)
+    link = t.spans[span].coverage
+    if link != NONE:
+        served = sign * worth_in(t.plain_spans, t.plain_worths, span, start)
+        plan.totals[0].worth += added_bonus(t, plan, link, served)
+        plan.covered[link] += served

@@ -23,6 +23,7 @@ TOTALS = record(
     excess_s=np.float64,  # by which the turns are longer than the least
     count=np.int64,
     journal_size=np.int64,
+    loose_ends=np.int64,  # how many there are
 )
 #: For each of a satellite's stores, after a visit: its level, and about what it can spare.
 LEVEL = record(level=np.float64, spare=np.float64, spilled=np.float64)
@@ -34,6 +35,8 @@ class State(Bundle):
     totals: np.ndarray  # one record
     server: np.ndarray  # [request]: the span that serves it, or NONE
     spent: np.ndarray  # of each cap
+    covered: np.ndarray  # [link]: the worth that is served of a Coverage
+    loose_ends: np.ndarray  # links whose other requests are yet to be removed
     packed: np.ndarray  # [satellite]: whether every start is kept at its earliest
     levels: np.ndarray  # [span, store]
     levels_known: np.ndarray  # [satellite]
@@ -51,6 +54,8 @@ def new_state(t: Tables, random: np.ndarray) -> State:
         totals=np.zeros(1, TOTALS),
         server=np.zeros(len(t.request_begin) - 1, np.int64),
         spent=np.zeros(len(t.caps)),
+        covered=np.zeros(len(t.links)),
+        loose_ends=np.zeros(2 * len(t.members), np.int64),
         packed=np.zeros(len(t.crafts), bool),
         levels=np.zeros((size, most_stores), LEVEL),
         levels_known=np.zeros(len(t.crafts), bool),
@@ -64,6 +69,8 @@ def new_state(t: Tables, random: np.ndarray) -> State:
 
 def copy_state(plan: State) -> State:
     """The journal is not copied, so the copy cannot undo what was done before."""
+    if len(plan.covered):
+        plan = plan.with_fields(covered=plan.covered.copy(), loose_ends=plan.loose_ends.copy())
     return plan.with_fields(
         visits=plan.visits.view(np.uint8).copy().view(VISIT),  # as records, it is far slower
         totals=plan.totals.copy(),
@@ -93,9 +100,11 @@ def clear(t: Tables, plan: State) -> None:
         plan.server[request] = NONE
     for row in range(len(plan.spent)):
         plan.spent[row] = 0.0
+    for row in range(len(plan.covered)):
+        plan.covered[row] = 0.0
     totals = plan.totals[0]
     totals.worth = totals.busy_s = totals.excess_s = 0.0
-    totals.count = totals.journal_size = 0
+    totals.count = totals.journal_size = totals.loose_ends = 0
 
 
 @helper

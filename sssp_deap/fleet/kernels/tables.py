@@ -20,6 +20,10 @@ SPAN = record(
     duration=np.int64,
     request=np.int64,
     satellite=np.int64,
+    together=np.int32,  # its request's links, as rows of `links`, or NONE
+    apart=np.int32,
+    coverage=np.int32,
+    place=np.int32,  # the requests of a Together are served in spans that agree in this
     ready=np.int64,  # its setup cannot begin before this
     matrix_row=np.int64,
     pose_at=np.int64,  # its first row in `poses`
@@ -71,6 +75,18 @@ STORE = record(
 )
 FLOW = record(until_s=np.float64, rate=np.float64)
 
+LINK = record(
+    begin=np.int64,  # its requests, in `members`
+    end=np.int64,
+    least=np.int64,  # of an Apart
+    curve_begin=np.int64,  # of a Coverage, in `corners`
+    curve_end=np.int64,
+)
+#: A corner of a curve: the worth that is served, and what the curve adds to that.
+CORNER = record(served=np.float64, bonus=np.float64)
+#: A tail starts this long after everything else. As a spacing, it lets only one be served.
+FAR = 2**50
+
 
 @dataclass(frozen=True, eq=False)
 class Tables(Bundle):
@@ -96,3 +112,11 @@ class Tables(Bundle):
     caps: np.ndarray
     stores: np.ndarray
     flows: np.ndarray
+
+    links: np.ndarray
+    members: np.ndarray
+    corners: np.ndarray
+    # Curves go by worth itself, even where `spans` and `worths` hold a blend of objectives.
+    plain_spans: np.ndarray
+    plain_worths: np.ndarray
+    bonus_price: np.ndarray  # one number: what their bonus counts for in that blend

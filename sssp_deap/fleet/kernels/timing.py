@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...jit import helper, kernel
-from .tables import NONE, Tables
+from .tables import FAR, NONE, Tables
 from .turns import earliest_after, setup_s, worth
 
 #: Each visit chooses among this many starts, at most: evenly spread, and its present one.
@@ -16,6 +16,8 @@ CHOICES = 64
 def _choice(t: Tables, span: int, present: int, k: int) -> int:
     """The kth start that is tried, or NONE. They do not fall as k rises, after the first."""
     row = t.spans[span]
+    if k and row.apart != NONE and t.links[row.apart].least < FAR:
+        return NONE  # it stays, so that it keeps its spacing
     stride = 1 + (row.last - row.first) // (CHOICES - 1)
     start = row.first + (k - 1) * stride if k else present
     return start if row.first <= start <= row.last else NONE

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from ...jit import helper, inlined
 from .asking import asked_earliest, asked_earliest_waiting, asked_setup_s
 from .tables import BY_ASKING, BY_DISTANCE, BY_MATRIX, NONE, Tables
@@ -196,5 +198,10 @@ def least_setup_s(t: Tables, a: int, b: int) -> float:
 
 @inlined
 def worth(t: Tables, span: int, start: int) -> float:
-    row = t.spans[span]
-    return row.weight if row.worth_at == NONE else t.worths[row.worth_at + start - row.opens]
+    return worth_in(t.spans, t.worths, span, start)
+
+
+@inlined
+def worth_in(spans: np.ndarray, worths: np.ndarray, span: int, start: int) -> float:
+    row = spans[span]
+    return row.weight if row.worth_at == NONE else worths[row.worth_at + start - row.opens]

@@ -38,11 +38,12 @@ class FleetInstance(Instance):
         self.satellites, self.ids, self.step_s = fleet.satellites, fleet.ids, fleet.grids.action_s
         self.grid = fleet.grid
         self.setup = {member.id: member.satellite.setup for member in fleet.spacecraft}
-        self.worth, self.budgets = fleet.worth, fleet.all_budgets
+        self.worth, self.budgets, self.links = fleet.worth, fleet.all_budgets, fleet.all_links
         self.memory = {member.id: member.memory for member in fleet.spacecraft if member.memory}
         self.contact_windows, self.delivered_only = fleet.contact_windows, fleet.delivered_only
         self.station_turn_s = self.station_turns_s = fleet.station_turns_s
         self.has_worth, self.has_angles = fleet.worth is not None, True
+        self.has_own_uses = False
         self.weights, self.release_s = fleet.weights, fleet.release_s
 
         duration_s = np.array([target.duration_s for target in fleet.targets])
@@ -107,10 +108,10 @@ class FleetInstance(Instance):
     def kinks_s(self, window: int) -> np.ndarray:
         return np.zeros(0)
 
-    def amounts(self, budget: Budget) -> np.ndarray:
+    def amounts(self, budget: Budget, windows: np.ndarray) -> np.ndarray:
         if isinstance(budget.use, float):
-            return budget.use + budget.per_second * self.arrays.duration_s
-        return super().amounts(budget)
+            return budget.use + budget.per_second * self.arrays.duration_s[windows]
+        return super().amounts(budget, windows)
 
     def downlink_costs(self, satellite: int) -> bool:
         member = self.fleet.spacecraft[satellite]

@@ -24,6 +24,7 @@ from ..rules.budget import Budget, budget_tuple, heat_budget
 from ..rules.downlink import Contact, Memory, Station, check_memories, station_tuple
 from ..rules.grid import Grid
 from ..rules.instance import Instance
+from ..rules.links import Apart, Link, link_tuple, of_kind
 from ..rules.pickling import State, Travelling
 from ..rules.window import Observation
 from ..rules.worth import WorthRule
@@ -88,7 +89,7 @@ class Fleet(Travelling):
     benchmark
         The grids of a case of the public benchmark, which also brings its conventions:
         its propagation, the geocentric horizon, and no re-timing.
-    worth, budgets, delivered_only
+    worth, budgets, delivered_only, links
         As in an `Instance`.
     """
 
@@ -103,6 +104,7 @@ class Fleet(Travelling):
     budgets: tuple[Budget, ...] = ()
     stations: tuple[Station, ...] = ()
     delivered_only: bool = False
+    links: tuple[Link, ...] = ()
 
     def __post_init__(self) -> None:
         members = tuple(s if isinstance(s, Spacecraft) else Spacecraft(s) for s in self.spacecraft)
@@ -117,6 +119,7 @@ class Fleet(Travelling):
         if self.worth is not None and not callable(self.worth):
             raise InputError("worth must be a function of a window and its pointing")
         settle(self, budgets=budget_tuple(self.budgets, ids, self.ids))
+        settle(self, links=link_tuple(self.links, self.index))
         settle(self, stations=station_tuple(self.stations))
         check_memories([member.memory for member in members], self.delivered_only)
         aloft = still_aloft([member.elements for member in members], self.start, self.duration_s)
@@ -204,6 +207,14 @@ class Fleet(Travelling):
         limits = ((member.satellite.thermal, member.id) for member in self.spacecraft)
         return *self.budgets, *(heat_budget(thermal, name) for thermal, name in limits if thermal)
 
+    @property
+    def all_links(self) -> tuple[Link, ...]:
+        return self.links
+
+    @cached_property
+    def spaced_ids(self) -> frozenset[str]:
+        return frozenset(name for link in of_kind(self.all_links, Apart) for name in link.ids)
+
     @cached_property
     def memories(self) -> tuple[Any, ...]:
         return tuple(member.memory for member in self.spacecraft)
@@ -239,6 +250,11 @@ class Fleet(Travelling):
 
 #: A problem of choosing among requests.
 FleetProblem = Fleet | Instance
+
+
+def links_of(problem: FleetProblem) -> tuple[Link, ...]:
+    """All of them, with no need to find a fleet's windows."""
+    return problem.all_links if isinstance(problem, Fleet) else problem.links
 
 
 def origin(problem: Any) -> Any:

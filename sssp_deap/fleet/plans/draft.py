@@ -48,6 +48,7 @@ class Draft:
 
     A request is given by its id or its place in `instance.ids`, and a window by its place in
     `instance.windows`. A fleet toolbox's `evaluate` and `make_result` both take a draft.
+    The requests of a `Together` come and go as one, and each counts among those that fitted.
 
     Parameters
     ----------
@@ -182,7 +183,7 @@ class Draft:
 
     def _place(self, windows: np.ndarray, starts: np.ndarray) -> int:
         wanted = self._shared.wanted[windows]
-        return self._run(self._shared.kernels.place_all, wanted, starts)
+        return self._run(self._shared.kernels.place_all, wanted, starts, self._bench.time_price)
 
     def _place_without_margin(self, windows: np.ndarray, starts: np.ndarray) -> int:
         """The draft gives up its margin on angles only if that lets one in."""

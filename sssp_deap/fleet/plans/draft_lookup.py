@@ -18,12 +18,12 @@ class Lookup:
     """What all drafts of an instance share. Making one loads Numba."""
 
     def __init__(self, instance: Instance) -> None:
-        from ..kernels import drafting, insertion
+        from ..kernels import drafting, filling
         from ..search.blocks import Blocks
         from ..tabulating.tables import tabulated
 
         self._instance = instance
-        self.kernels, self.fill, self.tables = drafting, insertion.fill, tabulated(instance)
+        self.kernels, self.fill, self.tables = drafting, filling.fill, tabulated(instance)
         self.open_from = Blocks(self.tables.safe).open_from.tolist()
         arrays = instance.arrays
         #: Of the windows.

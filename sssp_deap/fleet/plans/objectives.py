@@ -11,7 +11,8 @@ from ...geometry.pointing import Pointing, from_angles
 from ...model.objectives import own_value
 from ..checking.plans import check_plan, mean_delay_s, timelines
 from ..checking.serving import Serving
-from ..orbits.orbital import origin
+from ..checking.timeline import Timeline
+from ..orbits.orbital import FleetProblem, links_of, origin
 from ..rules.window import Observation, observation_list
 from ..rules.worth import image_quality
 
@@ -59,6 +60,13 @@ def slew_deg(leaving: Pointing, arriving: Pointing) -> float:
     return float(angle_deg(*ends).sum())
 
 
+def _count(problem: FleetProblem, lines: list[Timeline]) -> int:
+    """Of the images that count. In a fleet, one that repeats a request is among them."""
+    if links_of(problem):
+        return len(Serving(origin(problem), lines).counted)
+    return sum(int(line.counts.sum()) for line in lines)
+
+
 def checked_values(
     problem: Any, objectives: Sequence[Any], observations: Sequence[Observation]
 ) -> list[float]:
@@ -68,7 +76,7 @@ def checked_values(
     busy = [line for line in lines if line.observations]
     values = {
         "weight": lambda: Serving(origin(problem), lines).weight,
-        "count": lambda: sum(int(line.counts.sum()) for line in lines),
+        "count": lambda: _count(problem, lines),
         "turnaround": lambda: problem.longest_wait_s if scores["TAT"] is None else scores["TAT"],
         "delay": lambda: delay_s(problem, lines),
         "energy": lambda: scores["PC"],

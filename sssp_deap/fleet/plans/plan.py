@@ -15,7 +15,8 @@ from ...single.problem import Problem
 from ...times import iso
 from ..checking.plans import delivery_scores, timelines
 from ..checking.serving import Serving
-from ..orbits.orbital import Fleet
+from ..checking.timeline import Timeline
+from ..orbits.orbital import Fleet, links_of
 from ..rules.downlink import Contact, contacts_of
 from ..rules.instance import Instance
 from ..rules.rounding import NO_GAP
@@ -125,7 +126,8 @@ class Plan(Outcome):
 
     @property
     def kept_out_by(self) -> dict[str, str]:
-        """For each request that is crowded out: "time", "heat", "energy", "memory" or a budget.
+        """For each request that is crowded out: "time", "heat", "energy", "memory", "spacing"
+        or a budget.
 
         Several resources are joined by " and ".
         """
@@ -204,7 +206,7 @@ class Plan(Outcome):
         if placed := isinstance(self.fleet, Fleet):
             targets = [self.fleet.targets[request] for request in line.request]
             columns |= {"lat": [one.lat for one in targets], "lon": [one.lon for one in targets]}
-        columns |= {"weight": line.earned, "setup_s": line.setup_s.tolist()}
+        columns |= {"weight": self._earned(line), "setup_s": line.setup_s.tolist()}
         if placed or self.fleet.has_angles:
             columns |= {name: getattr(line.pointing, name).tolist() for name in ANGLES}
         if placed:
@@ -216,6 +218,12 @@ class Plan(Outcome):
             times_s = [None if math.isnan(one) else one for one in line.delivered_s.tolist()]
             columns |= {"delivered_s": times_s, "delivery": list(map(self._delivery, times_s))}
         return columns
+
+    def _earned(self, line: Timeline) -> list[float]:
+        """By each observation. One that repeats a request has its own worth."""
+        if links_of(self.fleet):
+            return [self._serving.earned.get(one.id, 0.0) for one in line.observations]
+        return (line.counts * line.worth).tolist()
 
     def _delivery(self, time_s: float | None) -> str:
         if time_s is None:

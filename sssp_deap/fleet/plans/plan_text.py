@@ -63,7 +63,7 @@ def _satellite_table(plan: Any) -> str:
             "satellite": line.satellite,
             "passes": len(line.passes()),
             "observations": len(line.observations),
-            "weight": math.fsum(line.earned),
+            "weight": math.fsum(plan._earned(line)),
             "energy_wh": line.energy_wh if line.satellite in plan._batteries else None,
             "contacts": len(line.contacts) if line.memory else None,
             "on_board_gb": line.memory_curve.level_gb[-1] if line.memory else None,

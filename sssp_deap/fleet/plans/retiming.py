@@ -15,7 +15,12 @@ from ..rules.window import Observation
 
 
 def _starts_allowed(fleet: Fleet, one: Observation) -> tuple[int, int]:
-    """The first and last start of its span, within the margin if it is."""
+    """The first and last start of its span, within the margin if it is.
+
+    One that must keep a spacing stays where it is.
+    """
+    if one.id in fleet.spaced_ids:
+        return int(one.start_s), int(one.start_s)
     spans = fleet.instance.spans
     span = spans.holding(one)
     assert span is not None

@@ -1,6 +1,6 @@
 """Budgets: each observation uses an amount, under a cap."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -51,6 +51,11 @@ class Budget:
     def covers(self, satellite: str) -> bool:
         return self.satellites is None or satellite in self.satellites
 
+    @property
+    def only_users(self) -> Collection[str] | None:
+        """The requests that use any of it, unless a window says otherwise. None if all may."""
+        return self.use.keys() if isinstance(self.use, Mapping) and not self.per_second else None
+
     def amount(self, window: Window) -> float:
         """What an observation in this window uses."""
         if window.uses and self.name in window.uses:
@@ -73,9 +78,10 @@ def budget_tuple(budgets: Any, satellites: Iterable[str], ids: Iterable[str]) ->
     found = (budgets,) if isinstance(budgets, Budget) else tuple(budgets)
     if not all(isinstance(one, Budget) for one in found):
         raise InputError("budgets must be a list of Budget objects")
+    known = set(ids)
     for one in found:
         for name in one.satellites or ():
             choice(f"satellite in the budget {one.name}:", name, list(satellites))
-        if isinstance(one.use, Mapping) and not one.use.keys() & set(ids):
+        if isinstance(one.use, Mapping) and known.isdisjoint(one.use):
             raise InputError(f"the budget {one.name} names no request that there is")
     return found

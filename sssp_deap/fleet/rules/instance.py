@@ -16,6 +16,7 @@ from ...times import utc
 from .budget import Budget, budget_tuple
 from .downlink import Contact, Memory, by_name, check_memories, contact_window_tuple
 from .grid import Grid, grid_of
+from .links import Link, link_tuple
 from .pickling import Travelling
 from .sharing import Sharing
 from .spans import Spans, disjoint
@@ -45,6 +46,7 @@ _FIELDS = (
     "contact_windows",
     "station_turn_s",
     "delivered_only",
+    "links",
     "step_s",
 )
 
@@ -76,6 +78,8 @@ class Instance(Travelling):
         What a station needs between two satellites: a number, or a table by station.
     delivered_only
         Count only the images that are down within the horizon, which ends with the last window.
+    links
+        `Together`, `Apart` and `Coverage`. A request may be in one of each kind.
     step_s
         The clock of starts and durations: a second, or a whole part of one, down to 0.00001.
     """
@@ -83,6 +87,7 @@ class Instance(Travelling):
     #: The angle by which plans stay inside each turn.
     margin_deg = 0.0
     #: For what an earlier release pickled.
+    links: tuple[Link, ...] = ()
     step_s: float = 1
 
     def __init__(
@@ -100,6 +105,7 @@ class Instance(Travelling):
         contact_windows: Iterable[Contact] = (),
         station_turn_s: float | Mapping[str, float] = 0,
         delivered_only: bool = False,
+        links: Sequence[Link] = (),
         step_s: float = 1,
     ) -> None:
         self.step_s = grid_of(step_s).step_s
@@ -113,6 +119,7 @@ class Instance(Travelling):
             raise InputError("worth must be a function of a window and its pointing")
         self.setup, self.worth = setup, worth
         self.budgets = budget_tuple(budgets, self.satellites, self.ids)
+        self.links = link_tuple(links, self.index)
         self.name, self.pass_gap_s = text("name", name), positive("pass_gap_s", pass_gap_s)
         self.start = None if start is None else utc("start", start)
         self.memory, self.delivered_only = memory, delivered_only
@@ -301,9 +308,23 @@ class Instance(Travelling):
         counts = {np.asarray(angles).size for angles in (one.roll_deg, one.pitch_deg)}
         return np.concatenate([np.linspace(one.open_s, one.close_s, count) for count in counts])
 
-    def amounts(self, budget: Budget) -> np.ndarray:
-        """What an observation in each window uses."""
-        return np.array([budget.amount(one) for one in self.windows])
+    def charged_to(self, budget: Budget) -> tuple[np.ndarray, np.ndarray]:
+        """The spans that may use any of a budget, and what an observation in each uses."""
+        spans = np.arange(len(self.spans))
+        if (names := budget.only_users) is not None and not self.has_own_uses:
+            own = (self.spans.of_request[self.index[name]] for name in names if name in self.index)
+            spans = np.sort(np.concatenate(list(own)))
+        covered = np.array([budget.covers(name) for name in self.satellites])
+        spans = spans[covered[self.spans.loose.satellite[spans]]]
+        return spans, self.amounts(budget, self.spans.window[spans])
+
+    def amounts(self, budget: Budget, windows: np.ndarray) -> np.ndarray:
+        return np.array([budget.amount(self.windows[n]) for n in windows.tolist()], float)
+
+    @cached_property
+    def has_own_uses(self) -> bool:
+        """Whether a window says what it uses of some budget."""
+        return any(one.uses for one in self.windows)
 
     @cached_property
     def sharing(self) -> Sharing:

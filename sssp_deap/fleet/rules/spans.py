@@ -133,15 +133,20 @@ class Spans:
         ]
 
     @cached_property
-    def _of_request(self) -> dict[str, np.ndarray]:
+    def of_request(self) -> list[np.ndarray]:
+        """The spans of each, earliest first."""
         ends = np.cumsum(np.bincount(self.loose.request, minlength=len(self.ids)))
-        return dict(zip(self.ids, np.split(self.by_request, ends[:-1]), strict=False))
+        return np.split(self.by_request, ends[:-1])
+
+    @cached_property
+    def _of_id(self) -> dict[str, np.ndarray]:
+        return dict(zip(self.ids, self.of_request, strict=True))
 
     def holding(self, one: Observation) -> int | None:
         """The span that holds an observation."""
         loose, start_s = self.loose, self.grid.snapped(one.start_s)
         length_s = self.grid.snapped(one.end_s - one.start_s)
-        for span in self._of_request.get(one.id, np.zeros(0)).tolist():
+        for span in self._of_id.get(one.id, np.zeros(0)).tolist():
             inside = loose.first_s[span] <= start_s <= loose.last_s[span]
             lasts = length_s == loose.duration_s[span]
             if inside and lasts and self.satellites[loose.satellite[span]] == one.satellite:

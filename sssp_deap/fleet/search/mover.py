@@ -55,7 +55,7 @@ class Mover:
         busy_s = max(self.bench.state.totals["busy_s"].item(), 1)
         settings["time_price"] = recipe.time_price * usual_worth * len(worths) / busy_s
         settings["turn_price"] = tables.turn_price.sum() / max(len(tables.spans), 1)
-        for name in "longest_run", "most_offers", "nearness", "kick":
+        for name in "longest_run", "most_offers", "nearness", "kick", "whole_areas":
             settings[name] = getattr(recipe, name)
         settings["roaming"] = _ROAMING * (self._drained.any() or self.has_limits)
 

@@ -81,8 +81,11 @@ class Planner:
         return under(self._tables.instance, observations, self.board.shares)
 
     def holds(self, observations: Sequence[Observation]) -> bool:
-        """Whether these observations are feasible as they stand."""
-        return self._bench.holds(self._tables.plan_of(observations))
+        """Whether one satellite's observations of the best plan are feasible at these times."""
+        starts = self._tables.plan_of(observations)
+        if len(self._tables.links):  # their partners may be on other satellites
+            starts = np.where(starts == NONE, self.board.best, starts)
+        return self._bench.holds(starts)
 
     def _begin(self, start: Found | None) -> None:
         """One whole greedy plan, however little time there is."""

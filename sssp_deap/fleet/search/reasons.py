@@ -12,6 +12,7 @@ from ..tabulating.tables import tabulated
 from .workbench import Workbench
 
 _SPOKEN = {"thermal": "heat"}
+_SPACING = "spacing"
 
 
 class Reason(NamedTuple):
@@ -27,11 +28,13 @@ def why_unserved(instance: Instance, observations: Sequence[Observation]) -> dic
     bench.share(instance.sharing.of_contacts(contacts_of(observations) or ()))
     bench.load(tables.plan_of(observations))
     partial = dict(_with_fewer_resources(bench))
+    has_partners = tables.links.have_partners(np.ones(len(tables.spans), bool))
+    is_visible = np.bincount(tables.request[has_partners], minlength=len(instance.ids)) > 0
     reasons = {}
     for request, name in enumerate(instance.ids):
         if name in served:
             continue
-        if not instance.spans.visible[request]:
+        if not is_visible[request]:
             reasons[name] = Reason("never visible")
         elif bench.could_insert(request):
             reasons[name] = Reason("not chosen")
@@ -53,6 +56,7 @@ def _with_fewer_resources(bench: Workbench) -> Iterator[tuple[str, Workbench]]:
     """The same plan under time alone, and under time and each one resource."""
     store_names = [store.name for store in bench.tables.instance.stores(safe=True)]
     names = list(dict.fromkeys([*bench.tables.accounts.names, *store_names]))
+    names += [_SPACING] * bool(bench.t.links["least"].any())
     for name in ["time", *names] if names else ():
         yield name, _keeping(bench, name, store_names)
 
@@ -63,6 +67,8 @@ def _keeping(bench: Workbench, name: str, store_names: Collection[str]) -> Workb
     for field in "imaging", "turning", "final":
         stores[field][lifted] = 0
     kept = np.array([one == name for one in bench.tables.accounts.names], bool)
-    twin.t = bench.t.with_fields(stores=stores, caps=np.where(kept, bench.t.caps, np.inf))
+    caps, links = np.where(kept, bench.t.caps, np.inf), bench.t.links.copy()
+    links["least"] *= name == _SPACING
+    twin.t = bench.t.with_fields(stores=stores, caps=caps, links=links)
     twin.state.levels_known[:] = False
     return twin

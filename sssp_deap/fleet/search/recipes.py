@@ -14,6 +14,7 @@ class Recipe(NamedTuple):
     most_offers: int = 40
     nearness: float = 0.0
     kick: float = 0.0
+    whole_areas: float = 0.4
     #: Whether to begin from the bound's paths, and not from the best plan.
     from_paths: bool = False
 

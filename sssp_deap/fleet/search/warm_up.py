@@ -4,7 +4,8 @@ import numpy as np
 
 from ..kernels.annealing import anneal, new_annealing
 from ..kernels.beam import TERMS, sweep
-from ..kernels.insertion import fill
+from ..kernels.curves import LOT, take_best_lots
+from ..kernels.filling import fill
 from ..kernels.loading import load_each
 from ..kernels.timing import put_off
 from ..tabulating.tables import Tabulated
@@ -26,6 +27,8 @@ def load_kernels(tables: Tabulated) -> None:
     load_each(bench.t, bench.state, nothing, empty)
     fill(bench.t, bench.state, nothing, 0.0, False)
     anneal(bench.t, bench.state, new_annealing(bench.t, bench.costs(), nothing), 0)
+    if tables.has_curves:
+        take_best_lots(bench.t, bench.t.corners, np.zeros(0, LOT))
     blocks = Blocks(bench.t)
     Pathfinder(bench.t, blocks, finest_resolution(bench.t, blocks), relaxed=False).paths(nothing)
     if suits(tables, blocks):

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...jit import random_state
-from ..kernels.insertion import fill
+from ..kernels.filling import fill
 from ..kernels.loading import load_each, load_whole
 from ..kernels.ruining import COST
 from ..kernels.state import clear, copy_state, new_state
@@ -140,6 +140,9 @@ class Workbench:
         np.maximum.at(keys, self.tables.request, self.urgency)
         if blur:
             keys *= 1 + blur * (self.rng.random(len(keys)) - 0.5)
+        if len(self.tables.links):  # an area's scenes follow each other
+            group = self.tables.links.group
+            keys = np.bincount(group, keys)[group] / np.bincount(group)[group]
         order = np.argsort(-keys, kind="stable")
         while fill(self.t, self.state, order, self.time_price, False) and not once:
             pass

@@ -29,7 +29,12 @@ class Priced(Tabulated):
         )
         self._common["peak"] = self._common["rises_until"] = self._common["opens"]
         self._worths = np.zeros(plain.start_begin[-1] if self._varying else 0)
-        self.safe = plain.safe.with_fields(spans=self._common, worths=self._worths)
+        self._priced = {"worths": self._worths, "bonus_price": np.zeros(1)}
+        self.safe = plain.safe.with_fields(spans=self._common, **self._priced)
+
+    @property
+    def plain(self) -> Tabulated:
+        return self._plain
 
     def reprice(self, prices: np.ndarray, of_spans: Sequence[np.ndarray]) -> None:
         """Each term has a price, and a part for each span. The tables change in place."""
@@ -38,6 +43,7 @@ class Priced(Tabulated):
             blend(self.safe, self._of_starts, prices[self._varying], constant)
         else:
             spans["weight"] = constant
+        self.safe.bonus_price[:] = prices @ [term.has_bonus for term in self.terms]
         self.weight = spans["weight"].copy()
         self.turn_price = np.zeros(len(spans))
         for price, term in zip(prices, self.terms, strict=True):
@@ -53,7 +59,7 @@ class Priced(Tabulated):
     def loose(self) -> Tables:
         spans = self._plain.loose.spans.copy()
         spans[_PRICED_FIELDS] = self._common[_PRICED_FIELDS]
-        return self._plain.loose.with_fields(spans=spans, worths=self._worths)
+        return self._plain.loose.with_fields(spans=spans, **self._priced)
 
     def worths(self, starts: np.ndarray, spans: np.ndarray) -> np.ndarray:
         """Less what the turns before them cost."""

@@ -32,27 +32,45 @@ class Accounts(NamedTuple):
         """Whether each span could be in any plan."""
         return (self.uses <= np.r_[self.bound_caps, np.inf][self.rows]).all(axis=1)
 
+    def beside(self, other: "Accounts") -> "Accounts":
+        """Both in one."""
+        later_rows = np.where(other.rows == NONE, NONE, other.rows + len(self.caps))
+        rows, uses = np.c_[self.rows, later_rows], np.c_[self.uses, other.uses]
+        return Accounts(rows, uses, np.r_[self.caps, other.caps], self.names + other.names)
+
+
+def sparse_accounts(
+    size: int,
+    spans: np.ndarray,
+    rows: np.ndarray,
+    uses: np.ndarray,
+    caps: np.ndarray,
+    names: list[str],
+) -> Accounts:
+    """From entries of what a span uses of a row. There are `size` spans in all."""
+    order, counts = np.argsort(spans, kind="stable"), np.bincount(spans, minlength=size)
+    column = np.arange(len(spans)) - np.repeat(np.cumsum(counts) - counts, counts)
+    shape = size, counts.max(initial=0)
+    accounts = Accounts(np.full(shape, NONE, np.int64), np.zeros(shape), caps, names)
+    accounts.rows[spans[order], column] = rows[order]
+    accounts.uses[spans[order], column] = uses[order]
+    return accounts
+
 
 def accounts_of(instance: Instance) -> Accounts:
-    spans = instance.spans
-    covered = np.array(
-        [[budget.covers(name) for name in instance.satellites] for budget in instance.budgets], bool
-    ).reshape(-1, len(instance.satellites))
-    shape = len(spans), covered.sum(axis=0).max()
-    rows, uses, caps = np.full(shape, NONE, np.int64), np.zeros(shape), list[float]()
-    names: list[str] = []
-    columns = np.cumsum(covered, axis=0) - 1
-    for budget, its_satellites, column in zip(instance.budgets, covered, columns, strict=True):
-        own = np.flatnonzero(its_satellites[spans.loose.satellite])
-        satellite = spans.loose.satellite[own]
-        period = spans.loose.pass_number[own] * (budget.per == "pass")
-        keys = period * len(instance.satellites) + satellite * (not budget.shared)
+    loose, satellites = instance.spans.loose, len(instance.satellites)
+    entries = [(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))]
+    caps, names = list[float](), list[str]()
+    for budget in instance.budgets:
+        spans, uses = instance.charged_to(budget)
+        period = loose.pass_number[spans] * (budget.per == "pass")
+        keys = period * satellites + loose.satellite[spans] * (not budget.shared)
         accounts, account = np.unique(keys, return_inverse=True)
-        rows[own, column[satellite]] = len(caps) + account
-        uses[own, column[satellite]] = instance.amounts(budget)[spans.window[own]]
+        entries.append((spans, len(caps) + account, uses))
         caps += [budget.cap] * len(accounts)
         names += [budget.name] * len(accounts)
-    return Accounts(rows, uses, np.array(caps), names)
+    spans, rows, uses = map(np.concatenate, zip(*entries, strict=True))
+    return sparse_accounts(len(instance.spans), spans, rows, uses, np.array(caps), names)
 
 
 def store_arrays(stores: list[Store], crafts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -10,18 +10,17 @@ from typing import Literal
 import numpy as np
 
 from ...model.setups import TOLERANCE_S
-from ..kernels.tables import BY_ASKING, CRAFT, NONE, SPAN, Tables
+from ..kernels.tables import BY_ASKING, CRAFT, FAR, NONE, SPAN, Tables
 from ..rules.instance import Instance
 from ..rules.sharing import ShareOut
 from ..rules.window import Observation
+from .links import LinkTables
 from .oracle import Oracle
 from .resources import accounts_of, store_arrays
 from .turning import Turning, poses_of
 from .worth_scale import WorthScale
 from .worths import tabulate_worth
 
-#: A tail starts this long after everything else.
-_FAR = 2**50
 _TABULATING = threading.RLock()
 
 
@@ -41,6 +40,8 @@ class Tabulated:
         for poses, own in zip(self._poses.values(), np.split(self._pose_rows, ends), strict=False):
             poses.rows = own  # so that they are held once
         self._common, self._worths = _common_spans(instance)
+        self.links = LinkTables(instance)
+        self.links.write_into(self._common)
         self._oracles: list[Oracle] = []
         self._spared_s: dict[str, np.ndarray] = {}
         self.safe = self._tables("safe")
@@ -55,7 +56,29 @@ class Tabulated:
         self.opens = self._common["opens"][: len(self.spans)].copy()
         #: If all starts are numbered, by span and then by time, where each span's begin.
         self.start_begin = np.r_[0, np.cumsum(self.spans.loose_ticks.counts)]
-        self.scale = WorthScale(self.request_worths, np.r_[self.weight, self._worths])
+        of_starts = np.zeros(0) if self.has_curves else np.r_[self.weight, self._worths]
+        self.scale = WorthScale(self.request_worths, of_starts)
+
+    @property
+    def plain(self) -> "Tabulated":
+        """The tables that go by worth itself, and not by a blend of objectives."""
+        return self
+
+    @property
+    def has_curves(self) -> bool:
+        return len(self.links.corners) > 0
+
+    @property
+    def most_bonus(self) -> float:
+        """The curves of coverages add no more than this to any plan."""
+        rows, bonus = self.links.rows, self.links.corners["bonus"]
+        begins = rows["curve_begin"][rows["curve_begin"] < rows["curve_end"]]
+        return float(self.safe.bonus_price[0] * np.maximum.reduceat(bonus, begins).sum())
+
+    @property
+    def most_worth(self) -> float:
+        """What a plan would earn if time and resources were no limit, or more."""
+        return float(self.request_worths.sum()) + self.most_bonus
 
     @cached_property
     def loose(self) -> Tables:
@@ -137,11 +160,15 @@ class Tabulated:
         return end_s - self.instance.release_s[self.request[spans]]
 
     def worths(self, starts: np.ndarray, spans: np.ndarray) -> np.ndarray:
-        """What these spans are worth in a plan."""
-        return self.worths_at(spans, starts[spans])
+        """What these spans earn in a plan. Of a Coverage, they must be all that it has, or none."""
+        worths = self.worths_at(spans, starts[spans])
+        if not self.has_curves:
+            return worths
+        bonuses = self.links.bonuses(spans, self.plain.worths_at(spans, starts[spans]))
+        return worths + self.safe.bonus_price * bonuses
 
     def worths_at(self, spans: np.ndarray, starts: np.ndarray) -> np.ndarray:
-        """What each of these spans is worth at the start beside it."""
+        """What each of these spans is worth by itself, at the start beside it."""
         if not len(self._worths):
             return self.weight[spans]
         rows = self._common[spans]
@@ -189,6 +216,12 @@ class Tabulated:
             caps=self.accounts.plan_caps,
             stores=stores,
             flows=flows,
+            links=self.links.rows,
+            members=self.links.members,
+            corners=self.links.corners,
+            plain_spans=self._common,
+            plain_worths=self._worths,
+            bonus_price=np.ones(1),
         )
 
 
@@ -202,7 +235,7 @@ def _common_spans(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
     real["duration"], real["weight"] = ticks.duration, loose.weight
     real["request"], real["satellite"] = loose.request, loose.satellite
     ends["request"], ends["satellite"] = NONE, np.repeat(np.arange(satellites), 2)
-    ends["first"][1::2] = ends["last"][1::2] = _FAR
+    ends["first"][1::2] = ends["last"][1::2] = FAR
     spans["worth_at"] = NONE
     return spans, tabulate_worth(instance, real) if instance.has_worth else np.zeros(0)
 

@@ -5,7 +5,7 @@ A term is turned so that more is better.
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -46,6 +46,8 @@ class Term:
     is_mean: bool = False
     #: Whether no plan does better than the term says. If not, it only guides searches.
     is_bounding: bool = True
+    #: Whether the curves of coverages add to it besides.
+    has_bonus: bool = False
 
     def at(self, spans: np.ndarray, starts: np.ndarray) -> np.ndarray:
         """What these spans add at the starts beside them, if each turn is the least."""
@@ -129,9 +131,10 @@ def _by_start(tables: Tabulated, adds: Adds, is_mean: bool, is_bounding: bool = 
 
 def _weight(tables: Tabulated) -> Term:
     if not len(tables.safe.worths):
-        return Term(tables, tables.weight)
+        return Term(tables, tables.weight, has_bonus=tables.has_curves)
     ticks = tables.spans.grid.ticks
-    return _by_start(tables, lambda span, at_s: tables.worths_at(span, ticks(at_s)), False)
+    term = _by_start(tables, lambda span, at_s: tables.worths_at(span, ticks(at_s)), False)
+    return replace(term, has_bonus=tables.has_curves)
 
 
 def _count(tables: Tabulated) -> Term:

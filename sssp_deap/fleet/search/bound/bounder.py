@@ -25,7 +25,7 @@ _BRANCHING_WORK, _BRANCHING_GAP = 3e6, 1.5
 _PROGRAMME_STAGE, _PROGRAMME_SHARE = 1, 0.6
 #: It never gets more than this, since a run that ends meanwhile cannot stop it.
 _MOST_PROGRAMME_S = 60
-#: With a store and up to this many starts, it comes first, and is solved in full.
+#: With a store or a link, and up to this many starts, it comes first, and is solved in full.
 _FEW_STARTS, _MOST_NODES = 250, 2000
 #: With no clock to stop it, it takes at most so many spans, and so many nodes of its search.
 _UNTIMED_SPANS, _UNTIMED_NODES = 100, 50
@@ -105,11 +105,11 @@ class Bounder:
 
     def _tighten(self) -> Iterator[None]:
         tables = self._tables
-        has_stores = len(tables.loose.stores) > 0
-        needs_programme = has_stores or len(tables.loose.caps) > 0
+        escapes_enumeration = len(tables.loose.stores) + len(tables.links) > 0
+        needs_programme = escapes_enumeration or len(tables.loose.caps) > 0
         if is_tiny(tables):
             yield from self._enumerate()
-            if has_stores and start_counts(tables).sum() <= _FEW_STARTS:
+            if escapes_enumeration and start_counts(tables).sum() <= _FEW_STARTS:
                 yield from self._solve_programme(_MOST_NODES)
                 needs_programme = False
         self._relaxation = relaxation = Relaxation(tables)

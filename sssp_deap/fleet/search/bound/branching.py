@@ -39,7 +39,8 @@ class Tree:
         """
         while can_beat(self.bound):
             node = heapq.heappop(self._open)[2]
-            descent, bound = Descent(self._relaxation, node.prices, self._enter(node)), node.bound
+            self._relaxation.requests.restrict(node.forced, node.barred)
+            descent, bound = Descent(self._relaxation, node.prices), node.bound
             for length in np.geomspace(_FIRST_LENGTH, _LAST_LENGTH, _NODE_STEPS):
                 if (solution := finish(descent.step(length, _MOMENTUM, math.inf))) is None:
                     return
@@ -53,17 +54,6 @@ class Tree:
             self.bound = -self._open[0][0]
             if can_beat(bound) and not children:
                 return
-
-    def _enter(self, node: _Node) -> np.ndarray:
-        """Restrict the relaxation to a node. Returns the least that each request's price may be."""
-        relaxation, request = self._relaxation, self._relaxation.tables.request
-        forced = list(node.forced)
-        relaxation.allowed = relaxation.possible & ~np.isin(request, request[forced])
-        relaxation.allowed[forced] = True
-        relaxation.allowed[list(node.barred)] = False
-        floor = np.zeros(relaxation.requests)
-        floor[request[forced]] = -np.inf  # served exactly once, so its price may be a reward
-        return floor
 
     def _children(self, node: _Node, descent: Descent, bound: float) -> list[_Node]:
         """Split on the span that the paths are most in doubt about."""

@@ -8,6 +8,7 @@ import numpy as np
 from ...kernels.tables import NONE
 from ...rules.rounding import SUM_ERROR
 from ...tabulating.tables import Tabulated
+from .request_prices import RequestPrices
 
 
 class Knapsack(NamedTuple):
@@ -64,4 +65,7 @@ def capacity_bound(tables: Tabulated) -> float:
             lengths_s = np.diff(np.minimum(store.until_s, horizon_s), prepend=0)
             room += max(0, store.initial - store.final + store.rates @ lengths_s)
         knapsacks.append((uses, room))
-    return min(knapsack(tables, uses, room).worth for uses, room in knapsacks)
+    bound = min(knapsack(tables, uses, room).worth for uses, room in knapsacks) + tables.most_bonus
+    if not len(tables.links):
+        return bound
+    return min(bound, RequestPrices(tables, accounts.affordable).most_worth() * (1 + SUM_ERROR))

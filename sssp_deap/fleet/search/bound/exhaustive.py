@@ -1,7 +1,7 @@
 """The optimum of a tiny instance, by dynamic programming over sets of spans.
 
 It asks the setup model itself and tries every start, so waiting is covered under any rule. Stores
-are left out: with one, the optimum found is a bound, and its plan may not be feasible.
+and spacings are left out: with one, the optimum found is a bound, and its plan may not be feasible.
 """
 
 from collections.abc import Generator, Iterator
@@ -9,8 +9,9 @@ from functools import cache
 
 import numpy as np
 
-from ...kernels.tables import NONE
+from ...kernels.tables import FAR, NONE
 from ...tabulating.tables import Tabulated
+from .request_prices import hopeful_corners
 from .starts import Starts, start_counts
 
 _MOST_SPANS, _MOST_STARTS = 24, 5000
@@ -31,6 +32,9 @@ class Sequences:
     def __init__(self, tables: Tabulated) -> None:
         self._tables, self._loose = tables, tables.spans.loose
         self.starts = Starts(tables)
+        apart = tables.links.apart[tables.request]
+        #: For each span, its Apart if that lets only one be served.
+        self._exclusion = np.where(np.r_[tables.links.rows["least"], 0][apart] == FAR, apart, NONE)
         self.can_follow = cache(self._can_follow)
 
     def following(self, used: int, last: int) -> Iterator[int]:
@@ -42,6 +46,7 @@ class Sequences:
         np.subtract.at(room, rows, uses)
         fitting = (accounts.uses <= room[accounts.rows]).all(axis=1)
         fitting &= ~np.isin(self._loose.request, self._loose.request[members])
+        fitting &= ~np.isin(self._exclusion, self._exclusion[members]) | (self._exclusion == NONE)
         return (span for span in np.flatnonzero(fitting).tolist() if self.can_follow(last, span))
 
     def _can_follow(self, before: int, after: int) -> bool:
@@ -65,6 +70,7 @@ class Exhaustive:
         self._starts = self._sequences.starts
         self._best: dict[Key, np.ndarray] = {(0, NONE): np.zeros(1)}
         self._barriers = cache(self._barriers_of)
+        self._corners, self._added = hopeful_corners(tables), cache(self._added_by_links)
 
     def solve(self) -> Generator[None, None, tuple[float, np.ndarray] | None]:
         """Yields now and then. Returns the optimum and its plan, or None if that takes too long."""
@@ -85,8 +91,23 @@ class Exhaustive:
             if work > told + _STEP_WORK:
                 told = work
                 yield
-        last = max(self._best, key=lambda key: self._best[key].max())
-        return float(self._best[last].max()), self._plan(last)
+        totals = {key: best.max() + self._added(key[0]) for key, best in self._best.items()}
+        last = max(totals, key=totals.__getitem__)
+        return float(totals[last]), self._plan(last)
+
+    def _added_by_links(self, used: int) -> float:
+        """The most that curves add to a plan of these spans; minus infinity if it breaks a pair."""
+        tables, links = self._tables, self._tables.links
+        if not len(links):
+            return 0.0
+        is_used = (used >> np.arange(len(tables.spans)) & 1).astype(bool)
+        if (links.have_partners(is_used) != is_used).any():
+            return -np.inf
+        request = tables.request[is_used]
+        served = np.bincount(links.coverage[request] + 1, tables.request_worths[request])[1:]
+        curves = (self._corners[links.curve_of(row)] for row in np.flatnonzero(served).tolist())
+        pairs = zip(served[served != 0], curves, strict=True)
+        return sum(np.interp(worth, curve["served"], curve["bonus"]) for worth, curve in pairs)
 
     def _barriers_of(self, before: int, after: int) -> np.ndarray:
         """For each pair of starts, 0 if it is allowed and else minus infinity."""

@@ -8,6 +8,7 @@ from ...kernels.tables import NONE
 from ...rules.rounding import SUM_ERROR
 from ...rules.stores import Store
 from ...rules.window import WindowArrays
+from ...tabulating.resources import Accounts
 from ...tabulating.tables import Tabulated
 from ..blocks import Blocks
 from .downlink_supply import DownlinkSupply
@@ -36,7 +37,7 @@ class _Draw(NamedTuple):
 
 
 class LinearLimits:
-    """A row for each cap of a budget, and for each store in each pass.
+    """A row for each cap of the accounts, and for each store in each pass.
 
     A row's use is at most its own supply, plus what the row before carries over, less what it
     carries over itself. A store must carry enough for the coming eclipse, and can carry no more
@@ -45,13 +46,13 @@ class LinearLimits:
     Memory has a row for each time between passes too, and the stations supply its rows.
     """
 
-    def __init__(self, tables: Tabulated, blocks: Blocks) -> None:
-        self._accounts, self._size = tables.accounts, len(tables.spans)
+    def __init__(self, tables: Tabulated, blocks: Blocks, accounts: Accounts) -> None:
+        self._accounts, self._size = accounts, len(tables.spans)
         self._draws: list[_Draw] = []
         self._battery_rows: list[slice] = []
-        nothing = np.zeros(len(tables.accounts.caps))
+        nothing = np.zeros(len(accounts.caps))
         #: Each row's own supply, and the least and the most that it carries over.
-        self._supply, self._least, self._most = tables.accounts.bound_caps, nothing, nothing
+        self._supply, self._least, self._most = accounts.bound_caps, nothing, nothing
         self._memory_rows: dict[int, tuple[int, np.ndarray]] = {}
         for store in tables.instance.stores(safe=False):
             if tables.spans.begin[store.satellite] == tables.spans.begin[store.satellite + 1]:

@@ -7,6 +7,7 @@ from ...board import Found
 from ..starts import Starts, start_counts
 from .contacts import ContactSlices
 from .levels import Levels, busy_times_s
+from .links import LinkRows
 from .nodes import Nodes
 from .programme import Programme
 from .routes import Routes, Turns, followers, has_paid_turns
@@ -54,6 +55,7 @@ class Model:
         programme.add(rows, served, -1)
         programme.add(programme.rows(len(tables.instance.ids), 1)[tables.request], served)
         self._add_budgets(served)
+        LinkRows(programme, tables, nodes, self._taken, served).add()
         turns = Routes(programme, tables, nodes, self._taken).turns
         self._add_stores(served, turns)
 

@@ -18,6 +18,7 @@ class Nodes:
         self.span, self.first_tick = starts.span[first], starts.tick[first]
         self.first_s = starts.time_s[first]
         self.last_s = np.maximum.reduceat(starts.time_s, first)
+        self.last_tick = np.maximum.reduceat(starts.tick, first)
         self.worth = np.maximum.reduceat(starts.worth, first)
         #: Span n has the nodes from begin[n] to begin[n + 1].
         self.begin = np.r_[0, np.cumsum(np.bincount(self.span))]

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, located, number, show, whole
-from ..fleet.rules.instance import Instance
-from ..fleet.rules.window import Window
-from ..limits import MAX_HORIZON_S, MAX_SATELLITES, MAX_TARGETS, MAX_WINDOWS
-from ..model.setups import AngleSetup
+from ...errors import InputError, located, number, show, whole
+from ...fleet.rules.instance import Instance
+from ...fleet.rules.window import Window
+from ...limits import MAX_HORIZON_S, MAX_SATELLITES, MAX_TARGETS, MAX_WINDOWS
+from ...model.setups import AngleSetup
 from .number_lines import lines_of, numbers_in
 
 TASK_LIST = "tasklist.txt"

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from ..errors import InputError, located, number, whole
-from ..fleet.rules.instance import Instance
-from ..fleet.rules.window import Window
-from ..fleet.rules.worth import Lateness
-from ..limits import MAX_HORIZON_S, MAX_MATRIX_SIDE
-from ..model.setups import MatrixSetup
+from ...errors import InputError, located, number, whole
+from ...fleet.rules.instance import Instance
+from ...fleet.rules.window import Window
+from ...fleet.rules.worth import Lateness
+from ...limits import MAX_HORIZON_S, MAX_MATRIX_SIDE
+from ...model.setups import MatrixSetup
 from .number_lines import lines_of, numbers_in
 
 _ROWS = "release", "processing time", "due time", "deadline", "revenue", "lateness weight"

@@ -1,0 +1,198 @@
+"""The instances of the ROADEF 2003 challenge (ONERA and CNES): one pass of an agile satellite.
+
+Each direction of a strip is a request, `STRIP/DIRECTION`. The two are `Apart`, stereo twins are
+`Together`, and a polygon is a `Coverage`.
+"""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import InputError, located, number, positive, whole
+from ...fleet.rules.grid import FINEST_STEP_S
+from ...fleet.rules.instance import Instance
+from ...fleet.rules.links import Apart, Coverage, Link, Together
+from ...fleet.rules.window import Window
+from ...limits import MAX_HORIZON_S, MAX_MATRIX_SIDE
+from ...model.setups import TOLERANCE_S, MatrixSetup
+from .number_lines import NumberLines
+
+#: The satellite's name is this, and then the file's set, grid and track.
+SATELLITE = "ROADEF"
+DIRECTIONS = 0, 1
+
+_TARGET, _POLYGON = 0, 2
+_LEAST_TURN_S, _TURN_RAD_S, _TWICE_ALTITUDE_M = 2.5, 0.05, 1_266_000
+#: Shares of a polygon's area, and of its gain. The last slope goes on.
+_SHARES, _GAINS = (0, 0.4, 0.7, 1, 101), (0, 0.1, 0.4, 1, 201)
+
+
+class _Request(NamedTuple):
+    gain_per_km2: float
+    #: Doubled, if it is stereo.
+    area_km2: float
+    is_polygon: bool
+    is_stereo: bool
+
+
+class _End(NamedTuple):
+    x_m: float
+    y_m: float
+    earliest_s: float
+    latest_s: float
+
+
+class _Strip(NamedTuple):
+    number: int
+    request: int
+    twin: int
+    useful_km2: float
+    duration_s: float
+    ends: list[_End]
+
+
+def strip_id(strip: int, direction: int) -> str:
+    return f"{strip}/{direction}"
+
+
+def read_roadef(path: Path) -> Instance:
+    with located(path), located("as a ROADEF 2003 instance"):
+        lines = NumberLines(path)
+        with lines.numbers("the set, grid and track", 5) as heading:
+            satellite = " ".join([SATELLITE, *(str(whole("each", n, 0)) for n in heading[:3])])
+        with lines.numbers("the numbers of requests and strips", 2) as counts:
+            request_count = whole("the number of requests", counts[0], 1, MAX_MATRIX_SIDE)
+            strip_count = whole("the number of strips", counts[1], 1, MAX_MATRIX_SIDE // 2)
+        with lines.numbers("the third line", 3):
+            pass
+        requests = _read_requests(lines, request_count)
+        strips: dict[int, _Strip] = {}
+        for n in range(1, strip_count + 1):
+            strip = _read_strip(lines, f"strip {n} of {strip_count}", requests, strips)
+            strips[strip.number] = strip
+        lines.require_end(f"its {strip_count} strips")
+        for strip in strips.values():
+            with located(f"strip {strip.number}"):
+                _require_twin(strip, strips, requests[strip.request])
+        return _instance(path.stem, satellite, requests, list(strips.values()))
+
+
+def _read_requests(lines: NumberLines, count: int) -> dict[int, _Request]:
+    requests: dict[int, _Request] = {}
+    for n in range(1, count + 1):
+        with lines.numbers(f"request {n} of {count}", 5) as (name, gain, area_km2, kind, stereo):
+            if (key := whole("its id", name)) in requests:
+                raise InputError(f"the id {key} stands twice")
+            if kind not in (_TARGET, _POLYGON):
+                raise InputError(f"its type is {kind:g}, and not 0 (a target) or 2 (a polygon)")
+            images = 1 + whole("stereo", stereo, 0, 1)
+            area_km2 = images * positive("its area", area_km2)
+            gain = number("its gain", gain, 0)
+            requests[key] = _Request(gain, area_km2, kind == _POLYGON, images > 1)
+    return requests
+
+
+def _read_strip(
+    lines: NumberLines, what: str, requests: dict[int, _Request], earlier: dict[int, _Strip]
+) -> _Strip:
+    with lines.numbers(what, 4) as (name, owner, _, twin):
+        ids = whole("its id", name, 1), whole("its request", owner), whole("its twin", twin, 0)
+        if ids[0] in earlier:
+            raise InputError(f"the id {ids[0]} stands twice")
+        if ids[1] not in requests:
+            raise InputError(f"there is no request {ids[1]}")
+    with lines.numbers(f"the second line of {what}", 2):
+        pass
+    with lines.numbers(f"the area and duration of {what}", 2) as (useful_km2, duration_s):
+        number("its area", useful_km2, 0)
+        duration_s = max(round(number("its duration", duration_s, 0, 86_400), 5), FINEST_STEP_S)
+    ends = []
+    for end in DIRECTIONS:
+        with lines.numbers(f"end {end} of {what}", 4) as values:
+            ends.append(_End(*values))
+            for time_s in values[2:]:
+                number("each time", time_s, 0, MAX_HORIZON_S)
+    return _Strip(*ids, useful_km2, duration_s, ends)
+
+
+def _require_twin(strip: _Strip, strips: dict[int, _Strip], request: _Request) -> None:
+    if request.is_stereo != bool(strip.twin):
+        kind, has = ("stereo", "no") if request.is_stereo else ("not stereo", "a")
+        raise InputError(f"its request is {kind}, and it has {has} twin")
+    twin = strips.get(strip.twin)
+    is_mutual = twin and twin is not strip and (twin.twin, twin.request) == strip[:2]
+    if strip.twin and not is_mutual:
+        raise InputError(f"its twin, {strip.twin}, is no other strip of its request that names it")
+
+
+def _instance(
+    name: str, satellite: str, requests: dict[int, _Request], strips: list[_Strip]
+) -> Instance:
+    weights, links = dict[int, float](), list(_strip_links(strips))
+    for key, request in requests.items():
+        own = [strip for strip in strips if strip.request == key]
+        with located(f"request {key}"):
+            weights |= _weights(request, own)
+        if request.is_polygon and len(own) > 1 + request.is_stereo:
+            links += _coverage(request, own)
+    windows = [
+        _window(satellite, strip, direction, weights[strip.number])
+        for strip in strips
+        for direction in DIRECTIONS
+    ]
+    return Instance(windows, _turns(strips, windows), links=links, step_s=FINEST_STEP_S, name=name)
+
+
+def _strip_links(strips: list[_Strip]) -> Iterator[Link]:
+    for strip in strips:
+        yield Apart([strip_id(strip.number, direction) for direction in DIRECTIONS], np.inf)
+        for direction in DIRECTIONS if strip.twin > strip.number else ():
+            yield Together([strip_id(one, direction) for one in (strip.number, strip.twin)])
+
+
+def _gain_share(area_share: float) -> float:
+    return float(np.interp(area_share, _SHARES, _GAINS))
+
+
+def _weights(request: _Request, strips: list[_Strip]) -> dict[int, float]:
+    """They add up to what the request earns if all of its strips are taken."""
+    gain, useful_km2 = request.gain_per_km2 * request.area_km2, sum(s.useful_km2 for s in strips)
+    if not request.is_polygon:
+        if len(strips) > 1 + request.is_stereo:
+            raise InputError(f"it is a target, and has {len(strips)} strips")
+        return {strip.number: gain / len(strips) for strip in strips}
+    gain *= _gain_share(number("its strips' share of it", useful_km2 / request.area_km2, 0, 100))
+    return {strip.number: gain * strip.useful_km2 / (useful_km2 or 1) for strip in strips}
+
+
+def _coverage(request: _Request, strips: list[_Strip]) -> list[Coverage]:
+    """Both directions count in its whole weight, so the polygon is complete at half of that."""
+    most = sum(strip.useful_km2 for strip in strips) / request.area_km2
+    bends = [share for share in _SHARES[1:3] if share < most]
+    if not bends:
+        return []
+    curve = [(x / most / 2, _gain_share(x) / _gain_share(most) / 2) for x in (*bends, most)]
+    ids = [strip_id(strip.number, direction) for strip in strips for direction in DIRECTIONS]
+    return [Coverage(ids, curve)]
+
+
+def _window(satellite: str, strip: _Strip, direction: int, weight: float) -> Window:
+    entry, leaving, duration_s = strip.ends[direction], strip.ends[1 - direction], strip.duration_s
+    open_s = max(entry.earliest_s, leaving.earliest_s - duration_s)
+    close_s = max(open_s, min(entry.latest_s + duration_s, leaving.latest_s))
+    name = strip_id(strip.number, direction)
+    return Window(satellite, name, round(open_s, 8), round(close_s, 8), duration_s, weight)
+
+
+def _turns(strips: list[_Strip], windows: list[Window]) -> MatrixSetup:
+    """With the checker's tolerance added, so that a plan is valid in exact times too."""
+    ends_m = np.array([[end[:2] for end in strip.ends] for strip in strips])
+    entries_m, exits_m = ends_m.reshape(-1, 2), ends_m[:, ::-1].reshape(-1, 2)
+    apart_m = np.linalg.norm(exits_m[:, None] - entries_m, axis=2)
+    turns_s = _LEAST_TURN_S + 2 * np.arctan(apart_m / _TWICE_ALTITUDE_M) / _TURN_RAD_S
+    # The first image needs no turn. One that is over before it opens costs it nothing, and tells
+    # the searches that no turn is shorter.
+    first_s = [min(_LEAST_TURN_S, window.open_s) for window in windows]
+    return MatrixSetup([window.id for window in windows], turns_s + TOLERANCE_S, first_s)
