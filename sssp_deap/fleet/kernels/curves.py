@@ -36,7 +36,7 @@ def _best_amount(
     """
     link, price = lots[begin].link, t.bonus_price[0]
     paid = served = 0.0
-    best = 0.0, 0.0
+    best = price * bonus_at(t, corners, link, 0.0), 0.0
     for n in range(begin, end):
         lot = lots[n]
         if lot.must:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..kernels import labels
 from ..kernels.paths import DONE, OUT_OF_LABELS, PATH, best_paths
-from ..kernels.tables import NONE, Tables
+from ..kernels.tables import FAR, NONE, Tables
 from .blocks import MOST_PAIRED_SPANS, Blocks
 from .pausing import Pausing, finish
 from .resolution import Resolution
@@ -33,6 +33,16 @@ class _Clocked(NamedTuple):
     steps: int
 
 
+def _remembered_as(t: Tables, blocks: Blocks) -> np.ndarray:
+    """For each span: itself, or its block's first span of an Apart that lets only one be served."""
+    apart, keys = t.spans["apart"][: t.span_count], np.arange(t.span_count)
+    own = np.flatnonzero(np.r_[t.links["least"], 0][apart] == FAR)
+    groups = blocks.of_span[own] * len(t.links) + apart[own]
+    _, first, group = np.unique(groups, return_index=True, return_inverse=True)
+    keys[own] = own[first][group]
+    return keys
+
+
 class Pathfinder:
     """Set the fields of `stops`, then ask for `paths`. Each thread needs one of its own."""
 
@@ -50,6 +60,7 @@ class Pathfinder:
         self._pairs_at = np.where(pair_counts, np.cumsum(pair_counts) - pair_counts, NONE)
         self._least_turns_s = np.full(pair_counts.sum(), -1.0)
         self._owners = np.zeros((t.span_count, _BITS), np.int32)
+        self._remembered_as = _remembered_as(t, blocks)
         #: Longer cycles are let be, since forbidding them makes the most labels.
         self.longest_cycle = math.inf
         self._sweep = np.zeros(1, labels.SWEEP)
@@ -144,11 +155,12 @@ class Pathfinder:
 
     def forbid_cycles(self, spans: np.ndarray) -> None:
         """Where a path came back to a span, let none do so by that way."""
-        order = np.argsort(spans, kind="stable")
-        again = np.flatnonzero(spans[order][1:] == spans[order][:-1])
+        keys = self._remembered_as[spans]
+        order = np.argsort(keys, kind="stable")
+        again = np.flatnonzero(keys[order][1:] == keys[order][:-1])
         for first, second in zip(order[again].tolist(), order[again + 1].tolist(), strict=True):
             if second - first <= self.longest_cycle:
-                self.keep_in_mind(spans.item(first), spans[first + 1 : second])
+                self.keep_in_mind(keys.item(first), spans[first + 1 : second])
 
     def keep_in_mind(self, span: int, others: np.ndarray) -> None:
         """Let paths remember `span` as they go by `others`, where its bit is not another's."""
@@ -171,11 +183,12 @@ class Pathfinder:
         first = self.blocks.open_from[span]
         near = np.arange(first, first + self.blocks.near[span])
         users = self._bits_in_use(near) + len(near) * self._bits_in_use(keepers)
-        vacant = np.flatnonzero(self._bits_in_use(np.array([span])) == 0)
+        alike = np.flatnonzero(self._remembered_as == span)
+        vacant = np.flatnonzero(self._bits_in_use(alike) == 0)
         if not len(vacant):
             return 0
         place = vacant.item(users[vacant].argmin())
-        self.stops["bit"][span], self._owners[span, place] = 1 << place, span
+        self.stops["bit"][alike], self._owners[alike, place] = 1 << place, span
         return 1 << place
 
     def _bits_in_use(self, spans: np.ndarray) -> np.ndarray:

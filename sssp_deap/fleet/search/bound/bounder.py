@@ -10,7 +10,7 @@ from ...tabulating.tables import Tabulated
 from ..board import Board, Found, Prices
 from ..pausing import finish
 from . import pricing
-from .branching import Tree
+from .branching import Tree, coarsen, suits_branching, suits_early_branching
 from .capacity import capacity_bound
 from .exhaustive import Exhaustive, is_tiny
 from .guard import trusted
@@ -18,9 +18,8 @@ from .integer.model import Model, stride_for
 from .relaxation import Relaxation, Solution
 from .starts import start_counts
 
-#: Branching is tried if a step is no more work than this, and the gap is within this many
-#: observations.
-_BRANCHING_WORK, _BRANCHING_GAP = 3e6, 1.5
+#: Where branching pays early, it begins once the prices have had this share of the time.
+_PRICING_SHARE = 0.1
 #: The integer programme comes after this stage of the prices, and gets this share of the time left.
 _PROGRAMME_STAGE, _PROGRAMME_SHARE = 1, 0.6
 #: It never gets more than this, since a run that ends meanwhile cannot stop it.
@@ -155,6 +154,7 @@ class Bounder:
         self._pricing = search = pricing.Pricing(relaxation, first_prices, self._board, self._note)
         self.prices = relaxation.published(first_prices)
         yield
+        clock, branches_early = self._board.clock, suits_early_branching(relaxation)
         for number in range(len(pricing.STAGES)):
             yield from search.stage(number)
             self.prices = relaxation.published(search.descent.mean)
@@ -162,20 +162,22 @@ class Bounder:
                 break
             if number == _PROGRAMME_STAGE and needs_programme:
                 yield from self._solve_programme(self._nodes_allowed())
-        yield from search.refine()
+            is_late = clock.decides and clock.elapsed_s > _PRICING_SHARE * clock.limit_s
+            if branches_early and is_late and number >= _PROGRAMME_STAGE and not self._quick:
+                break
+        if branches_early := branches_early and not search.cut_short and not self._quick:
+            coarsen(relaxation)
+        else:
+            yield from search.refine()
         self._pricing = None
-        if not search.cut_short and self._suits_branching(relaxation):
-            yield from self._branch(Tree(relaxation, search.descent.mean, self._bound))
+        is_near = not search.cut_short and suits_branching(relaxation, self._bound, self._board)
+        if branches_early or is_near:
+            yield from self._branch(Tree(relaxation, search.descent.mean, self._bound, self._board))
 
     def _nodes_allowed(self) -> int:
         if self._quick:
             return 0
         return _MOST_NODES if self._board.clock.planned_s < math.inf else _UNTIMED_NODES
-
-    def _suits_branching(self, relaxation: Relaxation) -> bool:
-        usual_worth = self._board.worth / max(1, int((self._board.best >= 0).sum()))
-        is_near = self._bound - self._board.worth <= _BRANCHING_GAP * usual_worth
-        return is_near and relaxation.pathfinder.resolution.work.sum() <= _BRANCHING_WORK
 
     def _branch(self, tree: Tree) -> Iterator[None]:
         self.branching = True

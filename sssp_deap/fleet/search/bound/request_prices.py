@@ -4,7 +4,6 @@ Paths pay for what they serve. The same prices are paid out for whatever choice 
 with the bonus of its curves. Any plan is one such choice, and gets back just what it paid.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,12 +16,30 @@ from .units import Units
 
 #: In a long window a path may come back very often, which says little of how wrong its price is.
 _MOST_EXCESS = 6
+_STEEP = 100
 
 
 class Income(NamedTuple):
     value: float
     #: How much of each unit is chosen.
     chosen: np.ndarray
+
+
+class Stretch(NamedTuple):
+    """What is served of a Coverage lies between two corners, which go by their places in all."""
+
+    link: int
+    first: int
+    last: int
+
+
+class Restriction(NamedTuple):
+    """The plans that use no span of `barred`, and all of `forced`, and that serve all `units`."""
+
+    barred: tuple[int, ...] = ()
+    forced: tuple[int, ...] = ()
+    units: tuple[int, ...] = ()
+    stretches: tuple[Stretch, ...] = ()
 
 
 def hopeful_corners(tables: Tabulated) -> np.ndarray:
@@ -52,30 +69,44 @@ class RequestPrices:
         self._count = len(tables.instance.ids)
         self.size = self._count + self.units.slots
         self._share = 1 / self.units.size[tables.request]
-        self._corners = hopeful_corners(tables)
+        self.whole_corners = hopeful_corners(tables)
         self._is_covered = (tables.links.coverage != NONE) & (self.units.plain_worths > 0)
         self._slopes = self._slope_ranges()
-        self.restrict()
+        self.restrict(Restriction())
 
-    def restrict(self, forced: Sequence[int] = (), barred: Sequence[int] = ()) -> None:
-        """To the plans that use every span of `forced`, and none of `barred`."""
-        tables, unit, chosen = self._tables, self.units.of_span, list(forced)
+    def restrict(self, to: Restriction) -> None:
+        tables, unit, chosen = self._tables, self.units.of_span, list(to.forced)
         is_rival = np.isin(tables.request, tables.request[chosen])
         leader = self.units.leader[tables.request]
         is_rival |= np.isin(unit, unit[chosen]) & ~np.isin(leader, leader[chosen])
         allowed = self._possible & ~is_rival
-        allowed[chosen], allowed[list(barred)] = True, False
+        allowed[chosen], allowed[list(to.barred)] = True, False
         #: The spans that paths may use.
         self.allowed = tables.links.have_partners(allowed)
         self._must = np.bincount(unit[chosen], minlength=self._count) > 0
+        self._must[list(to.units)] = True
         offered = self.allowed if len(tables.links) else np.ones(len(unit), bool)
         self._can = np.bincount(unit[offered], minlength=self._count) > 0
+        self._confine(to.stretches)
+
+    def _confine(self, stretches: tuple[Stretch, ...]) -> None:
+        """Outside its stretch, a curve is made to fall steeply. No plan in question lies there."""
+        links, self._corners = self._tables.links, self.whole_corners.copy()
+        for link, first, last in stretches:
+            own = links.curve_of(link)
+            served, bonus = self._corners["served"], self._corners["bonus"]
+            beyond = served[own] - served[own].clip(served[first], served[last])
+            at_ends = np.where(beyond < 0, bonus[first], bonus[last])
+            bonus[own] = np.where(beyond, at_ends - _STEEP * abs(beyond), bonus[own])
+        is_confined = np.isin(links.coverage, [one.link for one in stretches])
+        #: Units that may be paid for without limit, since a plan in question may have to have them.
+        self._is_needed = self._must | is_confined
 
     def _slope_ranges(self) -> np.ndarray:
         """For each unit, the least and the most by which its curve's bonus rises for its worth."""
         links, ranges = self._tables.links, np.zeros((2, len(self._tables.links) + 1))
         for row in links.rows_of(Coverage):
-            corners = self._corners[links.curve_of(row)]
+            corners = self.whole_corners[links.curve_of(row)]
             slopes = np.diff(corners["bonus"]) / np.diff(corners["served"])
             ranges[:, row] = min(slopes.min(), 0), max(slopes.max(), 0)
         return ranges[:, links.coverage] * self.units.plain_worths
@@ -96,6 +127,10 @@ class RequestPrices:
         visits = np.bincount(spans, minlength=len(self._share))[units.slotted]
         return np.r_[of_units, units.centred(np.bincount(units.slot, visits))]
 
+    def shares_of_units(self, usage: np.ndarray) -> np.ndarray:
+        """How much of each is served, if each span is visited so often."""
+        return np.bincount(self.units.of_span, self._share * usage, self._count).clip(0, 1)
+
     def income(self, prices: np.ndarray) -> Income:
         prices, chosen = prices[: self._count], np.zeros(self.size)
         is_lot = self._is_covered & (self._can | self._must)
@@ -115,9 +150,9 @@ class RequestPrices:
         return units[order], lots[order]
 
     def clipped(self, prices: np.ndarray) -> np.ndarray:
-        """To where a change of price can still matter. One that must be served may be paid for."""
+        """To where a change of price can still matter."""
         least_bonus, most_bonus = self._slopes * self._tables.safe.bonus_price
-        floor = np.where(self._must, -np.inf, -most_bonus)
+        floor = np.where(self._is_needed, -np.inf, -most_bonus)
         ceiling = np.maximum(self.units.worths(), -least_bonus)
         return np.r_[np.clip(prices[: self._count], floor, ceiling), prices[self._count :]]
 
