@@ -40,6 +40,7 @@ class Annealer:
         self._found_worth = 0.0
         self._recipe_number, self._began_at = -1, np.inf
         self._has_long_turns = blocks.long_turns
+        self._has_routes_with_curves = blocks.long_turns and tables.has_curves
         self._sharing = tables.instance.sharing
         self._steps_between_shifts = 1 + len(tables.spans) // _SPANS_A_SHIFT
 
@@ -97,7 +98,8 @@ class Annealer:
         moves = _FIRST_CYCLE_MOVES_WITH_ENERGY if drained else _FIRST_CYCLE_MOVES
         doublings = _DOUBLINGS_FOR_LONG_TURNS if self._has_long_turns else _DOUBLINGS
         recipe = self._next_recipe(board)
-        doublings = 0 if recipe.from_paths or drained else min(self._cycle.number + 1, doublings)
+        stays_short = recipe.from_paths or drained or self._has_routes_with_curves
+        doublings = 0 if stays_short else min(self._cycle.number + 1, doublings)
         moves *= self._focus(board) * 2**doublings
         self._cycle.restart(moves / _MOVES_A_STEP, board)
         self._mover.pack(board.drained, explores=self._cycle.number % 2 == 1)
@@ -117,6 +119,8 @@ class Annealer:
         choices: tuple[recipes.Recipe, ...] = recipes.USUAL
         if board.drained.any():
             choices = recipes.WITH_ENERGY
+        elif self._has_routes_with_curves:
+            choices = recipes.FOR_CURVES
         elif self._has_long_turns:
             choices = recipes.FOR_LONG_TURNS
         elif is_short and not self._mover.has_limits:
