@@ -7,8 +7,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from ortools.sat.python import cp_model
 
 import sssp_deap as sssp
+from sssp_deap.evolution.stopping import Limits
+from sssp_deap.fleet.search import packer
+from sssp_deap.fleet.search.board import Board, Clock
+from sssp_deap.fleet.search.workbench import Workbench
+from sssp_deap.fleet.tabulating.tables import tabulated
 
 pytestmark = pytest.mark.xdist_group("fleet")
 OUTSIDE = Path(__file__).parents[2] / "shared" / "data" / "outside"
@@ -129,8 +135,8 @@ def test_the_organisers_solutions_get_their_values(name):
 class Spot:
     """A random SPOT5 instance with a recorder."""
 
-    def __init__(self, seed, count=7):
-        rng = random.Random(seed)
+    def __init__(self, seed, count=7, capacity=3):
+        rng, self.capacity = random.Random(seed), capacity
         self.profits = [rng.choice([1, 2, 5, 1000]) for _ in range(count)]
         self.cameras = [
             {camera: rng.choice([0, 451, 902]) for camera in rng.choice([(1, 2, 3), (13,), (2,)])}
@@ -148,14 +154,28 @@ class Spot:
             rows.append([n, profit, len(own), *itertools.chain(*own.items())])
         rows.append([len(self.constraints) + 1])
         rows += [[len(own), *own, *itertools.chain(*tuples)] for own, tuples in self.constraints]
-        return "".join(" ".join(map(str, row)) + "\n" for row in [*rows, [1350]])
+        return "".join(" ".join(map(str, row)) + "\n" for row in [*rows, [450 * self.capacity]])
 
     def profit(self, choice):
         memory = sum(own.get(camera, 0) for own, camera in zip(self.cameras, choice, strict=True))
         clashes = (tuple(choice[n] for n in own) in tuples for own, tuples in self.constraints)
-        if memory > 3 * 451 or any(clashes):
+        if memory > 451 * self.capacity or any(clashes):
             return -math.inf
         return sum(itertools.compress(self.profits, choice))
+
+    def best_by_cp_sat(self):
+        model, solver = cp_model.CpModel(), cp_model.CpSolver()
+        taken = [{camera: model.new_bool_var("") for camera in own} for own in self.cameras]
+        for own in taken:
+            model.add_at_most_one(own.values())
+        for photographs, tuples in self.constraints:
+            for cameras in tuples:
+                model.add_bool_or(~taken[n][k] for n, k in zip(photographs, cameras, strict=True))
+        shots = [(n, k) for n, own in enumerate(taken) for k in own]
+        model.add(sum(self.cameras[n][k] * taken[n][k] for n, k in shots) <= 451 * self.capacity)
+        model.maximize(sum(self.profits[n] * taken[n][k] for n, k in shots))
+        assert solver.solve(model) == cp_model.OPTIMAL
+        return solver.objective_value
 
     def choices(self):
         return list(itertools.product(*([0, *own] for own in self.cameras)))
@@ -185,6 +205,22 @@ def test_gathered_conflicts_forbid_just_what_the_file_does(seed, tmp_path):
         ids = {f"{n}/{camera}" for n, camera in enumerate(choice)}
         verdict = sssp.check(instance, [one[:4] for one in instance.windows if one.id in ids])
         assert (verdict.scores["weight"] if verdict else -math.inf) == spot.profit(choice)
+
+
+def test_the_packer_takes_a_greedy_plan_to_the_optimum(tmp_path, monkeypatch):
+    spot = Spot(3, 120, capacity=30)
+    (tmp_path / "day.spot").write_text(str(spot))
+    tables = tabulated(sssp.load(tmp_path / "day.spot"))
+    monkeypatch.setattr(packer, "_PART_SPANS", (60, 120))
+    bench, task = Workbench(tables), packer.Packer(tables, None, 0)
+    board = Board(Clock(Limits(max_generations=1), 0, bool), bench.fill())
+    worths = [tables.worth(board.best)]
+    for _ in range(15):
+        task.step(board)
+        board.best = task.harvest().starts
+        assert bench.holds(board.best)
+        worths.append(tables.worth(board.best))
+    assert worths[0] < 0.9995 * spot.best_by_cp_sat() <= worths[-1]
 
 
 def with_line(text, number, line):

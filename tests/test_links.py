@@ -14,6 +14,8 @@ from linked import KINDS, with_links
 from small_fleets import every_plan, small
 
 import sssp_deap as sssp
+from sssp_deap.fleet.search.board import Board
+from sssp_deap.fleet.search.bound.branching import Tree
 from sssp_deap.fleet.search.bound.relaxation import Descent, Relaxation
 from sssp_deap.fleet.search.crossing import crossed
 from sssp_deap.fleet.search.pausing import finish
@@ -73,6 +75,34 @@ def crowded():
 def test_the_planner_finds_the_optimum_where_it_cannot_enumerate(seed):
     instance = with_links(crowded_instance(seed, 24), seed, spread=6)
     assert_solved(instance, cp_sat(instance))
+
+
+@pytest.mark.parametrize("kinds", ["coverage", "all"])
+def test_branching_closes_the_gap_under_a_curve_and_never_passes_the_optimum(kinds):
+    closed = []
+    for seed in range(6):
+        instance = with_links(crowded_instance(seed, 10), seed, kinds)
+        best, tables = cp_sat(instance), tabulated(instance)
+        relaxation, root = Relaxation(tables), priced_bound(instance)
+        board = Board(None, tables.spans.empty_plan(), best - 0.5)
+        tree = Tree(
+            relaxation, np.zeros(relaxation.requests.size + relaxation.limits.rows), root, board
+        )
+        for _ in itertools.islice(tree.grow(lambda bound, low=board.worth: bound > low), 500):
+            assert tree.bound >= best - 1e-9
+        closed.append((root - best, tree.bound - best))
+    before, after = np.sum(closed, axis=0)
+    assert after < before / 2
+
+
+def test_a_path_does_not_take_both_of_two_requests_that_exclude_each_other():
+    windows = [W("A", name, 0, 9, 3, 5) for name in "ab"] + [W("A", "c", 0, 6, 3, 1)]
+    instance = sssp.Instance(windows, sssp.ConstantSetup(0), links=[sssp.Apart(["a", "b"], 99)])
+    relaxation = Relaxation(tabulated(instance))
+    for _ in range(5):
+        solution = finish(relaxation.solve(np.zeros(3)))
+        relaxation.pathfinder.forbid_cycles(solution.visits["span"])
+    assert solution.value == pytest.approx(6)
 
 
 @pytest.mark.parametrize("algorithm", ["memetic", "ga", "tcdga", "sa", "tabu", "alns"])

@@ -109,7 +109,7 @@ def test_long_turns_need_their_own_moves(monkeypatch):
             lambda: crowded_instance(0, memory=sssp.Memory(25.5, 0, 2)),
             12,
         ),
-        ("_BRANCHING_WORK", 0, lambda: crowded_instance(6, 60), 120),
+        ("suits_branching", lambda *_: False, lambda: crowded_instance(6, 60), 120),
     ],
 )
 def test_each_exact_method_is_needed(name, off, make, rounds, monkeypatch):

@@ -14,7 +14,7 @@ FIRST = 1
 #: Stands for any function of the user's, since it may use the toolbox's default operators.
 OWN = "own"
 #: On fleets and instances. Nothing has changed on single passes.
-_LATEST = {"plan": 2, "nsga2": 2, OWN: 2}
+_LATEST = {"plan": 3, "nsga2": 2, OWN: 2}
 
 
 def latest(algorithm: str) -> int:

@@ -12,6 +12,8 @@ from .auction import Auction, can_bid
 from .blocks import Blocks
 from .board import Board, Task
 from .bound.bounder import Bounder
+from .bound.integer.model import is_packing
+from .packer import Packer
 from .resolution import finest_resolution
 from .sequencer import Sequencer, suits
 from .workbench import Workbench
@@ -20,6 +22,8 @@ from .workbench import Workbench
 _AUCTION_CROWDED, _AUCTION_SPARSE = 0.1, 6.0
 #: The same for the beam, where it suits; it sees less far ahead where turns are long.
 _SEQUENCER, _SEQUENCER_WITH_LONG_TURNS = 2.3, 0.4
+#: And for the programme, on a packing.
+_PACKER = 6.0
 #: Each poor plan halves what is expected of its kind, down to this.
 _LEAST_PROMISE = 0.05
 #: A kind's record is a running mean over about this many turns. It never counts for less than this.
@@ -43,6 +47,7 @@ class _Kind:
 
     make: Callable[[Tabulated, Blocks, int], Task]
     promise: float
+    reads_prices: bool = True
     #: The share of its recent turns that bettered the best plan.
     record: float = _LEAST_RECORD
     #: The rounds that it is owed.
@@ -68,8 +73,8 @@ class Team:
         self._work = finest_resolution(bench.t, self._blocks).work.sum()
         self.bounder = Bounder(bench.tables, bench.usual_busy_s, board)
         self._seeds = np.random.SeedSequence(seed)
-        self._annealing = _Kind(Annealer, 1.0)
-        self._by_prices = self._kind_that_reads_prices()
+        self._annealing = _Kind(Annealer, 1.0, reads_prices=False)
+        self._other = self._other_kind()
         self._bound_credit = 0.0
 
     @property
@@ -115,8 +120,10 @@ class Team:
     def _bound_is_close_enough(self) -> bool:
         return self._work > _HEAVY_WORK and self._board.worth >= (1 - _CLOSE_GAP) * self.bound
 
-    def _kind_that_reads_prices(self) -> _Kind | None:
-        """Paths need more turns than Python can be asked for."""
+    def _other_kind(self) -> _Kind | None:
+        """The one that suits, if any. Paths need more turns than Python can be asked for."""
+        if is_packing(self._tables):
+            return _Kind(Packer, _PACKER, reads_prices=False)
         if self._tables.asks_python:
             return None
         if suits(self._tables, self._blocks):
@@ -130,9 +137,10 @@ class Team:
     def _kinds(self) -> list[_Kind]:
         """Those that can work now."""
         energy_is_short = self._blocks.crowded and self._board.drained.any()
-        if self._by_prices is None or self._board.prices is None or energy_is_short:
+        if self._other is None or energy_is_short:
             return [self._annealing]
-        return [self._annealing, self._by_prices]
+        waits_for_prices = self._other.reads_prices and self._board.prices is None
+        return [self._annealing] if waits_for_prices else [self._annealing, self._other]
 
     def _next_searchers(self, count: int) -> list[Task]:
         """Each place goes to the kind that is owed most, once its places so far are counted."""

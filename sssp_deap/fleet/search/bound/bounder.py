@@ -14,7 +14,7 @@ from .branching import Tree, coarsen, suits_branching, suits_early_branching
 from .capacity import capacity_bound
 from .exhaustive import Exhaustive, is_tiny
 from .guard import trusted
-from .integer.model import Model, stride_for
+from .integer.model import Model, is_packing, stride_for
 from .relaxation import Relaxation, Solution
 from .starts import start_counts
 
@@ -27,7 +27,7 @@ _MOST_PROGRAMME_S = 60
 #: With a store or a link, and up to this many starts, it comes first, and is solved in full.
 _FEW_STARTS, _MOST_NODES = 250, 2000
 #: With no clock to stop it, it takes at most so many spans, and so many nodes of its search.
-_UNTIMED_SPANS, _UNTIMED_NODES = 100, 50
+_UNTIMED_SPANS, _UNTIMED_PACKED_SPANS, _UNTIMED_NODES = 100, 700, 50
 _POLLING_S, _LEAST_PROGRAMME_S = 0.05, 0.2
 
 
@@ -111,6 +111,11 @@ class Bounder:
             if escapes_enumeration and start_counts(tables).sum() <= _FEW_STARTS:
                 yield from self._solve_programme(_MOST_NODES)
                 needs_programme = False
+        if is_packing(tables):  # no prices do better than its linear programme
+            yield from self._solve_programme(0)
+            if not self._quick:
+                yield from self._solve_programme(self._nodes_allowed())
+            return
         self._relaxation = relaxation = Relaxation(tables)
         if len(tables.spans) and relaxation.pathfinder.resolution.searchable.all():
             yield from self._find_prices(relaxation, needs_programme)
@@ -125,7 +130,7 @@ class Bounder:
         """HiGHS cannot be interrupted, so it runs on a thread that can be left behind."""
         tables, clock = self._tables, self._board.clock
         is_timed = clock.planned_s < math.inf
-        if not is_timed and len(tables.spans) > _UNTIMED_SPANS:
+        if not is_timed and not self._is_small_enough_untimed(most_nodes):
             return
         if clock.planned_s < _LEAST_PROGRAMME_S or (stride := stride_for(tables)) is None:
             return
@@ -149,30 +154,42 @@ class Bounder:
         self._lower_to(bound)
         yield
 
+    def _is_small_enough_untimed(self, most_nodes: int) -> bool:
+        if is_packing(self._tables):
+            return not most_nodes or len(self._tables.spans) <= _UNTIMED_PACKED_SPANS
+        return len(self._tables.spans) <= _UNTIMED_SPANS
+
     def _find_prices(self, relaxation: Relaxation, needs_programme: bool) -> Iterator[None]:
         first_prices = relaxation.first_prices(self._usual_busy_s)
         self._pricing = search = pricing.Pricing(relaxation, first_prices, self._board, self._note)
         self.prices = relaxation.published(first_prices)
         yield
-        clock, branches_early = self._board.clock, suits_early_branching(relaxation)
-        for number in range(len(pricing.STAGES)):
-            yield from search.stage(number)
-            self.prices = relaxation.published(search.descent.mean)
-            if search.cut_short:
-                break
-            if number == _PROGRAMME_STAGE and needs_programme:
-                yield from self._solve_programme(self._nodes_allowed())
-            is_late = clock.decides and clock.elapsed_s > _PRICING_SHARE * clock.limit_s
-            if branches_early and is_late and number >= _PROGRAMME_STAGE and not self._quick:
-                break
-        if branches_early := branches_early and not search.cut_short and not self._quick:
+        branches_early = suits_early_branching(relaxation) and not self._quick
+        yield from self._take_stages(search, relaxation, needs_programme, branches_early)
+        if branches_early and not search.cut_short:
             coarsen(relaxation)
         else:
             yield from search.refine()
         self._pricing = None
-        is_near = not search.cut_short and suits_branching(relaxation, self._bound, self._board)
-        if branches_early or is_near:
+        if search.cut_short:
+            return
+        if branches_early or suits_branching(relaxation, self._bound, self._board):
             yield from self._branch(Tree(relaxation, search.descent.mean, self._bound, self._board))
+
+    def _take_stages(
+        self, search: pricing.Pricing, relaxation: Relaxation, needs_programme: bool, hurries: bool
+    ) -> Iterator[None]:
+        clock = self._board.clock
+        for number in range(len(pricing.STAGES)):
+            yield from search.stage(number)
+            self.prices = relaxation.published(search.descent.mean)
+            if search.cut_short:
+                return
+            if number == _PROGRAMME_STAGE and needs_programme:
+                yield from self._solve_programme(self._nodes_allowed())
+            is_late = clock.decides and clock.elapsed_s > _PRICING_SHARE * clock.limit_s
+            if hurries and is_late and number >= _PROGRAMME_STAGE:
+                return
 
     def _nodes_allowed(self) -> int:
         if self._quick:

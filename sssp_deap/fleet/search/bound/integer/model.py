@@ -2,22 +2,36 @@
 
 import numpy as np
 
+from ....kernels.tables import NONE
 from ....tabulating.tables import Tabulated
+from ...blocks import Blocks
 from ...board import Found
 from ..starts import Starts, start_counts
 from .contacts import ContactSlices
 from .levels import Levels, busy_times_s
 from .links import LinkRows
 from .nodes import Nodes
-from .programme import Programme
+from .programme import Effort, Fixed, Programme
 from .routes import Routes, Turns, followers, has_paid_turns
 
 #: Limits on a programme: its spans, its nodes, its arcs, and the turns that are worked out for it.
 _MOST_SPANS, _MOST_NODES, _MOST_ARCS, _MOST_TURNS = 300, 3000, 20_000, 1e8
+#: On the starts of a packing, which needs no routes.
+_MOST_PACKED_STARTS = 10_000
+
+
+def is_packing(tables: Tabulated) -> bool:
+    """Whether budgets are what limits a plan: no window is within a turn of another."""
+    t = tables.loose
+    if not len(t.caps) or len(t.stores) or tables.asks_python:
+        return False
+    return tables.start_begin[-1] <= _MOST_PACKED_STARTS and len(Blocks(t).sizes) == t.span_count
 
 
 def stride_for(tables: Tabulated) -> int | None:
     """The fewest starts in a node that keep the programme small. None if it would be of no use."""
+    if is_packing(tables):
+        return 1
     if not 0 < len(tables.spans) <= _MOST_SPANS:
         return None
     if tables.spans.grid.is_fine and len(tables.loose.stores):  # levels are cut on whole seconds
@@ -46,7 +60,8 @@ class Model:
     """With a stride of 1 it is exact, apart from when within a turn a battery is drawn on."""
 
     def __init__(self, tables: Tabulated, stride: int) -> None:
-        self._tables, self._programme = tables, (programme := Programme())
+        packing = is_packing(tables)
+        self._tables, self._programme = tables, (programme := Programme(presolves=packing))
         self._nodes = nodes = Nodes(Starts(tables), stride)
         self._taken = programme.variables(len(nodes), worth=nodes.worth, whole=True)
         served = programme.variables(len(tables.spans), tables.accounts.affordable, whole=True)
@@ -56,12 +71,12 @@ class Model:
         programme.add(programme.rows(len(tables.instance.ids), 1)[tables.request], served)
         self._add_budgets(served)
         LinkRows(programme, tables, nodes, self._taken, served).add()
-        turns = Routes(programme, tables, nodes, self._taken).turns
-        self._add_stores(served, turns)
+        self._contacts: ContactSlices | None = None
+        if not packing:
+            self._add_stores(served, Routes(programme, tables, nodes, self._taken).turns)
 
     def _add_stores(self, served: np.ndarray, turns: Turns) -> None:
         tables, programme, nodes = self._tables, self._programme, self._nodes
-        self._contacts: ContactSlices | None = None
         if not len(tables.loose.stores):
             return
         busy_s = busy_times_s(tables, np.arange(len(served)), nodes.stride)
@@ -86,10 +101,22 @@ class Model:
     def solve(self, most_nodes: int, limit_s: float) -> tuple[float, Found | None]:
         """A bound, and the best plan found, which need not be feasible."""
         tables = self._tables
-        answer = self._programme.maximise(tables.scale.unit, len(tables.spans), most_nodes, limit_s)
-        if answer.values is None:
-            return answer.bound, None
-        starts, chosen = tables.spans.empty_plan(), answer.values[self._taken] > 0.5
+        effort = Effort(most_nodes, limit_s)
+        answer = self._programme.maximise(tables.scale.unit, len(tables.spans), effort)
+        return answer.bound, self._found(answer.values)
+
+    def revised(self, plan: np.ndarray, is_free: np.ndarray, effort: Effort) -> Found | None:
+        """The best plan that differs from this one only in the spans that are free."""
+        nodes, tables = self._nodes, self._tables
+        held, start = ~is_free[nodes.span], plan[nodes.span]
+        is_taken = (start != NONE) & (nodes.first_tick <= start) & (start <= nodes.last_tick)
+        fixed = Fixed(self._taken[held], is_taken[held])
+        answer = self._programme.maximise(tables.scale.unit, len(tables.spans), effort, fixed)
+        return self._found(answer.values)
+
+    def _found(self, values: np.ndarray | None) -> Found | None:
+        if values is None:
+            return None
+        starts, chosen = self._tables.spans.empty_plan(), values[self._taken] > 0.5
         starts[self._nodes.span[chosen]] = self._nodes.first_tick[chosen]
-        shares = self._contacts.share_out(answer.values) if self._contacts else None
-        return answer.bound, Found(starts, shares)
+        return Found(starts, self._contacts.share_out(values) if self._contacts else None)

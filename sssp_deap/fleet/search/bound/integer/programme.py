@@ -25,13 +25,31 @@ class Answer(NamedTuple):
     values: np.ndarray | None
 
 
+class Effort(NamedTuple):
+    """When the solver stops. `gap` is a share of the worth."""
+
+    most_nodes: int
+    limit_s: float
+    gap: float = 0.0
+
+
+class Fixed(NamedTuple):
+    columns: np.ndarray
+    values: np.ndarray
+
+
+_NOTHING_FIXED = Fixed(np.zeros(0, int), np.zeros(0))
+
+
 class Programme:
     """A maximum over variables from 0 to a limit.
 
     The caller scales each row, so that what matters in it is far above 1e-6.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, presolves: bool = False) -> None:
+        """Presolving gains routes no time, and is one more thing that could go wrong."""
+        self._presolves = presolves
         self._worths: list[np.ndarray] = []
         self._most: list[np.ndarray] = []
         self._whole: list[np.ndarray] = []
@@ -67,7 +85,9 @@ class Programme:
         self.add(row, total, -1)
         return total
 
-    def maximise(self, unit: float, most_chosen: int, most_nodes: int, limit_s: float) -> Answer:
+    def maximise(
+        self, unit: float, most_chosen: int, effort: Effort, fixed: Fixed = _NOTHING_FIXED
+    ) -> Answer:
         """Every worth is a multiple of `unit`, unless that is 0.
 
         With no nodes, it is the linear programme that is solved, which gives no values.
@@ -78,15 +98,17 @@ class Programme:
         rows, columns, factors = map(np.concatenate, zip(*self._entries, strict=True))
         places = rows.astype(np.int32), columns.astype(np.int32)
         matrix = sparse.csr_array((factors.astype(float), places), (self._row_count, len(worths)))
-        # Presolving gains these programmes no time, and is one more thing that could go wrong.
-        limits = {"node_limit": most_nodes, "time_limit": limit_s}
+        least, most = np.zeros(len(worths)), np.concatenate(self._most).astype(float)
+        least[fixed.columns] = most[fixed.columns] = fixed.values
+        most_nodes, limit_s, gap = effort
+        limits = {"node_limit": most_nodes, "time_limit": limit_s, "mip_rel_gap": gap}
         with c_output_dropped():
             result = optimize.milp(
                 -(np.rint(worths / scale) if scale == unit else worths / scale),
                 constraints=optimize.LinearConstraint(matrix, *np.concatenate(self._limits).T),
                 integrality=np.concatenate(self._whole) & (most_nodes > 0),
-                bounds=(0, np.concatenate(self._most)),
-                options={"mip_rel_gap": 0, "presolve": False, **limits},
+                bounds=(least, most),
+                options={"presolve": self._presolves, **limits},
             )
         if not most_nodes:
             value = -result.fun if result.status == _OPTIMAL else math.inf
