@@ -24,7 +24,7 @@ from ..model.summary import text_table
 from ..model.target import Target
 from ..progress import progress_bar
 from ..single.passes import Windows, find_windows
-from . import downlink
+from . import downlink, parts
 from .table_options import options_for
 
 _NEEDED = "orbit", "targets", "start", "hours"
@@ -102,7 +102,9 @@ def _scenario(args: Namespace) -> Any:
     if isinstance(problem, Instance) and "thermal" in rules:
         heat = heat_budget(rules.pop("thermal"))
         rules["budgets"] = [*(one for one in problem.budgets if one.name != heat.name), heat]
-    return problem.replace(**rules) if rules else problem
+    if (of_parts := parts.keywords(args)) and not isinstance(problem, Fleet):
+        raise InputError("--stereo, --scene-km and --coverage are for fleets, which have targets")
+    return problem.replace(**rules, **of_parts) if rules or of_parts else problem
 
 
 def problem_from(args: Namespace) -> tuple[Any, str]:
@@ -158,4 +160,5 @@ def _own_fleet(args: Namespace, targets: Any) -> Fleet:
         )
         for one in orbits
     ]
-    return Fleet(tuple(members), targets, args.start, args.hours)
+    of_parts: dict[str, Any] = parts.keywords(args)
+    return Fleet(tuple(members), targets, args.start, args.hours, **of_parts)

@@ -10,6 +10,7 @@ from ..times import iso
 from . import table_options
 
 _SHOWN = 10
+_OF_PARTS = "stereo", "visits", "spacing_s", "area"
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -18,9 +19,11 @@ def configure(parser: ArgumentParser) -> None:
     parser.set_defaults(explain=True)
 
 
-def _row(target: Target) -> dict[str, object]:
+def _row(target: Target, shows_parts: bool) -> dict[str, object]:
     row = vars(target) | {"lat": f"{target.lat:.5f}", "lon": f"{target.lon:.5f}"}
-    del row["window_s"]
+    row["area"] = target.area and target.area.split()[0].lower()
+    for key in "window_s", *(() if shows_parts else _OF_PARTS):
+        del row[key]
     return {key: iso(value) if isinstance(value, datetime) else value for key, value in row.items()}
 
 
@@ -28,4 +31,5 @@ def run(args: Namespace) -> None:
     targets = targets_in(args.targets, table_options.options_for(args, "targets"))
     rest = f"; the first {_SHOWN}" * (len(targets) > _SHOWN)
     print(f"{len(targets):,} targets{rest}:\n")
-    print(text_table([_row(target) for target in targets[:_SHOWN]]))
+    shows_parts = any(target.has_parts for target in targets)
+    print(text_table([_row(target, shows_parts) for target in targets[:_SHOWN]]))

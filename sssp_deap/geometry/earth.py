@@ -1,5 +1,7 @@
 """The Earth's shape and turning, and distances over it."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -28,6 +30,13 @@ def wgs84_km(lat: ArrayLike, lon: ArrayLike, altitude_m: ArrayLike) -> np.ndarra
     up = zenith(lat, lon)
     normal = RADIUS_KM / np.sqrt(1 - _E2 * up[..., 2:] ** 2)
     return up * (normal * (1, 1, 1 - _E2) + np.asarray(altitude_m)[..., None] / 1000)
+
+
+def km_a_degree(lat: float) -> tuple[float, float]:
+    """Of latitude and of longitude, on WGS84."""
+    flatness = 1 - _E2 * math.sin(math.radians(lat)) ** 2
+    normal_km = math.radians(RADIUS_KM) / math.sqrt(flatness)
+    return normal_km * (1 - _E2) / flatness, normal_km * math.cos(math.radians(lat))
 
 
 def geodetic_latitude(position_km: np.ndarray) -> np.ndarray:

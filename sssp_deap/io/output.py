@@ -12,7 +12,9 @@ from ..fleet.plans.plan import Plan
 from ..fleet.plans.plan_text import contact_rows, unserved_rows
 from ..fleet.rules.instance import Instance
 from ..fleet.rules.window import Observation
+from ..geometry.scenes import Scene
 from ..model.front import Front
+from ..model.target import Target
 from ..single.passes import COLUMNS, Windows
 from ..single.problem import Problem
 from ..single.result import Result
@@ -27,6 +29,7 @@ from .sets import solutions
 TABLES = ".json", ".csv"
 PLACES = *TABLES, ".geojson"
 PLANS = *PLACES, solutions.SUFFIX
+_OF_TARGETS = "convergence_deg", "covered", "longest_gap_s"
 
 
 def json_pieces(item: Any) -> Iterator[str]:
@@ -70,17 +73,25 @@ def _plan_rows(plan: Plan) -> tuple[list[dict[str, Any]], list[str]]:
     return rows, [*columns, "type", "station"]
 
 
-def _places(item: Any) -> list[dict[str, Any]]:
+def _places(item: Result | Plan | list[Windows]) -> dict[str, object]:
     if isinstance(item, Result):
-        return item.schedule
-    if isinstance(item, Plan) and isinstance(item.fleet, Instance):
-        raise InputError(f"{item.fleet.name} has no places, so its plan cannot be GeoJSON")
-    targets = (
-        chain(*(one.targets for one in item)) if isinstance(item, list) else item.fleet.targets
-    )
+        return feature_collection(item.schedule, {})
+    if isinstance(item, list):
+        return feature_collection(_placed(_rows(item), chain(*(one.targets for one in item))), {})
+    if not isinstance(fleet := item.fleet, Fleet):
+        raise InputError(f"{fleet.name} has no places, so its plan cannot be GeoJSON")
+    rows, parts = [*item.schedule, *unserved_rows(item)], fleet.parts.by_id
+    for row in rows if parts else ():
+        service = item.by_target[fleet.parts.target_of(row["id"])]
+        row["target"] = service.id
+        row |= {key: value for key in _OF_TARGETS if (value := getattr(service, key)) is not None}
+    scenes: dict[object, Scene] = {name: part.scene for name, part in parts.items() if part.scene}
+    return feature_collection(_placed(rows, fleet.requests), scenes)
+
+
+def _placed(rows: Iterable[dict[str, Any]], targets: Iterable[Target]) -> list[dict[str, Any]]:
     where = {target.id: {"lat": target.lat, "lon": target.lon} for target in targets}
-    unserved = unserved_rows(item) if isinstance(item, Plan) else []
-    return [row | where[row["id"]] for row in (*_rows(item), *unserved)]
+    return [row | where[row["id"]] for row in rows]
 
 
 def save(item: Any, path: PathLike) -> None:
@@ -116,7 +127,7 @@ def save(item: Any, path: PathLike) -> None:
     elif suffix == ".csv":
         write_csv(path, _rows(item), COLUMNS if windows else ())
     elif suffix == ".geojson":
-        write_text(path, json_text(feature_collection(_places(item)), None))
+        write_text(path, json_text(_places(item), None))
     else:
         with replacing(path) as scratch, scratch.open("w", encoding="utf-8") as file:
             file.writelines(json_pieces(item))

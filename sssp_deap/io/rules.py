@@ -12,6 +12,9 @@ from ..model.objectives import name_of
 from ..model.setups import SETUPS
 from .documents import build, keyed, listed
 
+#: A fleet's keys for targets that have parts.
+PART_KEYS = "stereo_deg", "scene_km", "coverage"
+
 
 def table_of(instance: Any, always: tuple[str, ...] | None = None) -> dict[str, Any]:
     """A dataclass's fields. With `always`, others that are at their default are left out."""

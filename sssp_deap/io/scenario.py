@@ -17,7 +17,7 @@ from .documents import build, keyed, listed, parse_toml
 from .encodings import read_text
 from .instance_file import read_instance
 from .orbits import mid_horizon, read_orbit
-from .rules import read_selection_rules, read_setup
+from .rules import PART_KEYS, read_selection_rules, read_setup
 from .stations import stations_in
 from .table_keys import named_table, names_table
 from .targets import targets_in
@@ -91,7 +91,16 @@ def _fleet(document: dict[str, Any], folder: Path) -> Fleet:
     keyed(
         document,
         ["satellites", "targets", "start", "hours"],
-        ["name", "benchmark", "worth", "budgets", "links", "stations", "delivered_only"],
+        [
+            "name",
+            "benchmark",
+            "worth",
+            "budgets",
+            "links",
+            "stations",
+            "delivered_only",
+            *PART_KEYS,
+        ],
     )
     members = []
     for n, entry in enumerate(listed("satellites", document["satellites"]), 1):
@@ -104,6 +113,7 @@ def _fleet(document: dict[str, Any], folder: Path) -> Fleet:
             grids = Grids(**{key: whole(key, step, 1, 3600) for key, step in steps.items()})
     targets, horizon = _targets(document["targets"], folder), (document["start"], document["hours"])
     rules = read_selection_rules(document)
+    rules |= {key: document[key] for key in PART_KEYS if key in document}
     rules["stations"] = _stations(document.get("stations", []), folder)
     return Fleet(tuple(members), targets, *horizon, name=document["name"], benchmark=grids, **rules)
 

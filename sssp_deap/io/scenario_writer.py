@@ -10,7 +10,7 @@ from ..model.setups import ConstantSetup
 from ..single.problem import Problem
 from .documents import FORMAT
 from .instance_file import instance_tables
-from .rules import selection_rules_tables, setup_table, table_of
+from .rules import PART_KEYS, selection_rules_tables, setup_table, table_of
 
 
 def _rules(satellite: Satellite) -> dict[str, Any]:
@@ -28,6 +28,9 @@ def scenario_document(problem: Problem | Fleet | Instance) -> dict[str, Any]:
         document |= {"start": problem.start, "hours": float(problem.hours)}
         if problem.benchmark:
             document["benchmark"] = problem.benchmark._asdict()
+        for key in PART_KEYS:
+            if problem.parts.by_id or getattr(problem, key) != getattr(Fleet, key):
+                document[key] = getattr(problem, key)
         document |= selection_rules_tables(problem)
         document["satellites"] = [
             {"id": member.id, "orbit": table_of(member.elements), **_rules(member.satellite)}

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from ..errors import InputError
 from ..fleet.rules.downlink import Station
 from ..limits import MAX_STATIONS
 from .files import PathLike
@@ -52,6 +53,8 @@ def stations_in(
 ) -> list[Station]:
     def station(row: Row) -> Station:
         name, point = places.id(row, "S"), places.point(row)
+        if point.area:
+            raise InputError("it is a polygon, and a station is a point")
         given = {"min_elevation_deg": min_elevation_deg} | reading.values(row)
         return Station(name, point.lat, point.lon, altitude_m=point.altitude_m, **given)
 

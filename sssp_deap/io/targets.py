@@ -13,7 +13,9 @@ from .tables.kinds import Field, Holds
 from .tables.opening import reading_of
 from .tables.options import Options, keyword_options
 from .tables.places import PLACE_FIELDS, PlaceKind, Places
+from .tables.reading import Reading
 from .tables.table import Row
+from .wishes import WISH_FIELDS, Wishes
 
 DEFAULT_DURATION_S = 10
 #: The fields of a request, in a table of targets or of windows.
@@ -31,7 +33,8 @@ _TARGETS = PlaceKind(
         "release": Field(Holds.TIME, spellings.RELEASE, hint="a time"),
         "due": Field(Holds.TIME, spellings.DUE, hint="a time"),
         "sensor": Field(Holds.TEXT, spellings.SENSOR, hint="a sensor"),
-    },
+    }
+    | WISH_FIELDS,
     limit=MAX_TARGETS,
 )
 
@@ -63,6 +66,16 @@ def read_targets(
     return targets_in(path, options, duration_s)
 
 
+def _warn_of_unread_polygons(reading: Reading) -> None:
+    for column in reading.candidates.get("wkt", ()):
+        cells = () if column.at in reading.used else reading.table.column(column.at)
+        if any("polygon" in str(cell)[:40].lower() for cell in cells):
+            reading.warn(
+                f"the polygons in {show(column.title)} are not read, and each target is a point; "
+                f"to image their areas, give --column wkt={show(column.title)}"
+            )
+
+
 def usual_duration_s(given: int | None) -> int:
     return DEFAULT_DURATION_S if given is None else whole("duration_s", given, 1, 86_400)
 
@@ -74,14 +87,22 @@ def targets_in(path: PathLike, options: Options, duration_s: int | None = None) 
         name, point, given = places.id(row, "T"), places.point(row), usual | reading.values(row)
         if (sensor := str(given.pop("sensor", "any")).lower()) != "any":
             given["sensor"] = sensor_kind(sensor)
+        if point.area:
+            given["area"] = point.area.wkt
+            for doubt in point.area.doubts:
+                reading.warn(f"the area {show(name)} {doubt}")
+        given |= wishes.of(row)
         return Target(name, point.lat, point.lon, altitude_m=point.altitude_m, **given)
 
     with reading_of(path, _TARGETS, options) as reading:
         if duration_s is not None:
             reading.settled.add("duration_s")
         places = Places(reading)
+        wishes = Wishes(reading, places.rows)
         targets = reading.items(places.rows, target)
         reading.require_some(targets)
+    wishes.warn_of_unspaced()
+    _warn_of_unread_polygons(reading)
     for sensor in sorted({one.sensor for one in targets if one.sensor} - set(SENSORS)):
         reading.warn(
             f"the sensor {show(sensor)} is neither optical nor radar, "

@@ -1,21 +1,38 @@
 """A place to image."""
 
 import math
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 import numpy as np
 
 from ..errors import InputError, number, settle, show, text, whole
 from ..geometry import earth
+from ..geometry.areas import Area, area_of
 from ..geometry.orbits import Orbit
 from ..geometry.windows import Sites
-from ..limits import MAX_HORIZON_S, MAX_TARGETS
+from ..limits import MAX_HORIZON_S, MAX_TARGETS, MAX_VISITS
 from ..times import utc
+
+if TYPE_CHECKING:
+    from shapely import Geometry
+
+
+class _Wishes(TypedDict, total=False):
+    duration_s: int
+    weight: float
+    release: datetime | float | None
+    due: datetime | float | None
+    altitude_m: float
+    sensor: str | None
+    stereo: bool
+    visits: int
+    spacing_s: float | None
 
 
 @dataclass(frozen=True)
@@ -39,6 +56,12 @@ class Target:
         time, or seconds from the scenario's start.
     sensor
         The type of sensor it needs; None accepts any.
+    stereo
+        It wants two images from one pass, looking ahead and behind: both or neither.
+    visits, spacing_s
+        It wants up to so many images, whose starts are at least so far apart.
+    area
+        A polygon in WKT or from Shapely, which is imaged in scenes. `Target.covering` makes one.
     """
 
     id: str
@@ -51,6 +74,16 @@ class Target:
     due: datetime | float | None = None
     altitude_m: float = 0.0
     sensor: str | None = None
+    stereo: bool = False
+    visits: int = 1
+    spacing_s: float | None = None
+    area: str | None = None
+
+    @classmethod
+    def covering(cls, id: str, area: "Geometry | str", **fields: Unpack[_Wishes]) -> "Target":
+        """A target for an area. Its `lat` and `lon` are of a point inside."""
+        found = _checked_area(id, area)
+        return cls(id, found.lat, found.lon, area=found.wkt, **fields)
 
     def __post_init__(self) -> None:
         text("id", self.id)
@@ -65,9 +98,27 @@ class Target:
             release=_moment("release", self.release),
             due=_moment("due", self.due),
         )
+        if self.stereo is not False or self.visits != 1 or self.spacing_s or self.area is not None:
+            self._settle_parts()
         times: Any = self.release, self.due
         if self.due is not None and type(self.release) is type(self.due) and times[0] > times[1]:
             raise InputError(f"due ({self.due}) is before release ({self.release})")
+
+    def _settle_parts(self) -> None:
+        if not isinstance(self.stereo, bool):
+            raise InputError(f"stereo must be true or false, not {show(self.stereo)}")
+        settle(self, visits=whole("visits", self.visits, 1, MAX_VISITS))
+        if self.spacing_s is not None:
+            settle(self, spacing_s=number("spacing_s", self.spacing_s, 0))
+        elif self.visits > 1:
+            raise InputError("several visits need a spacing_s, the least time between their starts")
+        if self.area is not None:
+            settle(self, area=_checked_area(self.id, self.area).wkt)
+
+    @property
+    def has_parts(self) -> bool:
+        """Whether a fleet makes several requests of it."""
+        return self.stereo or self.visits > 1 or self.area is not None
 
     def wanted_s(self, start: datetime | None) -> tuple[float, float]:
         """Release and due as seconds from `start`; infinite where there is none."""
@@ -83,6 +134,29 @@ class Target:
             return (moment - start).total_seconds()
 
         return offset(self.release, -math.inf), offset(self.due, math.inf)
+
+
+def _checked_area(name: str, given: "Geometry | str") -> Area:
+    area = area_of(given)
+    for doubt in area.doubts:
+        warnings.warn(f"the area {show(name)} {doubt}", stacklevel=3)
+    return area
+
+
+def as_points(targets: tuple[Target, ...]) -> tuple[Target, ...]:
+    """For a single pass, which takes one image of each."""
+    with_parts = [target for target in targets if target.has_parts]
+    if area := next((target for target in with_parts if target.area), None):
+        raise InputError(f"{show(area.id)} is an area, which only a fleet can image: use sssp plan")
+    if not with_parts:
+        return targets
+    warnings.warn(
+        f"stereo and visits are passed over for {show(with_parts[0].id)}"
+        + f" and {len(with_parts) - 1:,} more" * (len(with_parts) > 1)
+        + ": a single pass takes one image of each target, and sssp plan takes them all",
+        stacklevel=3,
+    )
+    return tuple(replace(target, stereo=False, visits=1, spacing_s=None) for target in targets)
 
 
 def settle_position(place: Any) -> None:

@@ -47,7 +47,7 @@ class WorldMap:
         west, east = self.centre - half, self.centre + half
         land = [
             outline + (turn, 0)
-            for outline in _land("l" if half < 90 else "c")
+            for outline in _land("i" if half < 6 else "l" if half < 90 else "c")
             for turn in (-360, 0, 360)
             if outline[:, 0].max() + turn > west and outline[:, 0].min() + turn < east
         ]

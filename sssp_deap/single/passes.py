@@ -15,7 +15,7 @@ from ..model.horizon import horizon_s
 from ..model.satellite import Satellite
 from ..model.sight import longest_each, start_spans, starts_and_closings, why_unseen
 from ..model.summary import grouped_reasons
-from ..model.target import Target, target_tuple
+from ..model.target import Target, as_points, target_tuple
 from ..times import iso, utc
 from .problem import Problem
 from .subset import select
@@ -201,7 +201,7 @@ def find_windows(
     satellite
         The sensor and its rules; by default optical, to 45 degrees off nadir.
     """
-    duration_s, places = horizon_s(hours), target_tuple(targets)
+    duration_s, places = horizon_s(hours), as_points(target_tuple(targets))
     if any(target.window_s for target in places):
         places = tuple(dataclasses.replace(target, window_s=None) for target in places)
     path, satellite = Sgp4Orbit(orbit, utc("start", start)), satellite or Satellite()

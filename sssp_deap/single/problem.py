@@ -15,7 +15,7 @@ from ..geometry.pointing import Pointing
 from ..geometry.windows import Sites
 from ..model.satellite import Satellite
 from ..model.sight import longest_each, start_spans, why_unseen
-from ..model.target import Target, seconds_pair, sites_of, target_tuple
+from ..model.target import Target, as_points, seconds_pair, sites_of, target_tuple
 from .tables import Tables
 
 
@@ -52,7 +52,7 @@ class Problem:
         settle(
             self,
             name=text("name", self.name),
-            targets=target_tuple(self.targets),
+            targets=as_points(target_tuple(self.targets)),
             gamma_scale=number("gamma_scale", self.gamma_scale, 0, 10**9),
             span_s=None if self.span_s is None else seconds_pair("span_s", self.span_s),
             left_out=tuple((text("id", id), text("reason", why)) for id, why in self.left_out),

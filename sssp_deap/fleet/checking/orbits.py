@@ -35,7 +35,7 @@ class OrbitTimeline(Timeline):
     @staticmethod
     def fault(problem: Fleet, one: Observation) -> Fault | None:
         request, step = problem.index[one.id], problem.grids.action_s
-        target = problem.targets[request]
+        target = problem.requests[request]
         satellite = problem.spacecraft[problem.satellites.index(one.satellite)].satellite
         release, due = problem.sites.wanted_s[request].tolist()
         if not 0 <= one.start_s <= problem.duration_s or not 0 <= one.end_s <= problem.duration_s:
@@ -63,7 +63,7 @@ class OrbitTimeline(Timeline):
         own_rules = fleet.worth or any(callable(budget.use) for budget in fleet.budgets)
         found = []
         for one in self.observations:
-            target = fleet.targets[fleet.index[one.id]]
+            target = fleet.requests[fleet.index[one.id]]
             span = fleet.instance.spans.holding(one) if own_rules else None
             bare = Window(*one, target.duration_s, target.weight)
             found.append(bare if span is None else fleet.instance.windows[span])
@@ -78,6 +78,7 @@ class OrbitTimeline(Timeline):
     def violations(self) -> Iterator[Violation]:
         if self.observations:
             yield from self._visibility()
+            yield from self._stereo_pitches()
         yield from super().violations()
         yield from self._power()
 
@@ -96,6 +97,14 @@ class OrbitTimeline(Timeline):
         for k, n in sorted(earliest.items()):
             fault = f"not continuously visible: at {self.when(t_s[n])} {blind[n]}"
             yield self.broken("visibility", k, fault)
+
+    def _stereo_pitches(self) -> Iterator[Violation]:
+        pitch_deg = self.pointing.pitch_deg
+        least_deg, most_deg = self.problem.pitch_ranges_deg[self.request].T
+        for k in np.flatnonzero((pitch_deg < least_deg) | (pitch_deg > most_deg)).tolist():
+            allowed = f"{least_deg[k]:g} to {most_deg[k]:g}"
+            fault = f"starts at a pitch of {pitch_deg[k]:.3f}°, and stereo needs {allowed}°"
+            yield self.broken("stereo", k, fault)
 
     @property
     def energy_wh(self) -> float:

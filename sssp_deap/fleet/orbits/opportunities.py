@@ -10,6 +10,7 @@ import numpy as np
 
 from ...cores import cores
 from ...geometry import windows as geometry
+from ...geometry.orbits import Orbit
 from ...geometry.pointing import Pointing, point_at
 from ...geometry.sun import sunlit
 from ...model.satellite import sensor_kind
@@ -22,6 +23,7 @@ from ..rules.stores import Store
 from ..rules.window import Window, WindowArrays
 
 _LIGHT_STEP_S = 4
+_ROUNDING_DEG = 1e-6
 #: Allowed at each shadow's edge for other models of the Sun.
 _SUN_DOUBT_S = 3
 
@@ -46,8 +48,8 @@ class FleetInstance(Instance):
         self.has_own_uses = False
         self.weights, self.release_s = fleet.weights, fleet.release_s
 
-        duration_s = np.array([target.duration_s for target in fleet.targets])
-        sensor = np.array([sensor_kind(target.sensor or "") for target in fleet.targets])
+        duration_s = np.array([target.duration_s for target in fleet.requests])
+        sensor = np.array([sensor_kind(target.sensor or "") for target in fleet.requests])
         members = range(len(fleet.spacecraft))
         with ThreadPoolExecutor(min(4, cores())) as pool:
             jobs = pool.map(partial(self._find_windows, duration_s, sensor), members)
@@ -193,7 +195,12 @@ class FleetInstance(Instance):
         cone_deg = satellite.cone_deg(orbit)
         sampling_s = math.gcd(step, fleet.grids.geometry_s)
         site, first, last = geometry.find_spans(
-            orbit, sites, (0, self.duration_s), cone_deg + 1e-6, satellite.min_sun_deg, sampling_s
+            orbit,
+            sites,
+            (0, self.duration_s),
+            cone_deg + _ROUNDING_DEG,
+            satellite.min_sun_deg,
+            sampling_s,
         )
         release_s, due_s = sites.wanted_s[site].T
         first = np.ceil(np.maximum(first, release_s) / step) * step
@@ -201,6 +208,7 @@ class FleetInstance(Instance):
         suits = np.isin(sensor[site], ("", sensor_kind(satellite.sensor)))
         whole = geometry.Spans(site, first.astype(np.int64), last.astype(np.int64))
         whole = whole.where((first <= last) & suits & (duration_s[site] % step == 0))
+        whole = _within_pitch(whole, orbit, sites, fleet.pitch_ranges_deg, step)
         (site, first, last), number = geometry.split_at(whole, fleet.pass_edges_s[s])
         first, last = -(-first // step) * step, last // step * step
         member = np.full_like(site, s)
@@ -209,15 +217,47 @@ class FleetInstance(Instance):
         )
         loose = loose.where(first <= last)
         loose = loose.where(np.argsort(loose.first_s, kind="stable"))
+        return loose, self._within_margin(loose, orbit, cone_deg)
 
-        def near_edge(t_s: np.ndarray) -> np.ndarray:
-            off_nadir_deg = point_at(orbit, sites.position_km[loose.request], t_s).off_nadir_deg
-            return off_nadir_deg > cone_deg - self.margin_deg
-
-        return loose, loose._replace(
-            first_s=loose.first_s + step * near_edge(loose.first_s),
-            last_s=loose.last_s - step * near_edge(loose.last_s + loose.duration_s),
+    def _within_margin(self, loose: WindowArrays, orbit: Orbit, cone_deg: float) -> WindowArrays:
+        sites_km, step = self.fleet.sites.position_km[loose.request], self.grid.seconds_a_tick
+        first, end = (
+            point_at(orbit, sites_km, t_s)
+            for t_s in (loose.first_s, loose.last_s + loose.duration_s)
         )
+        opens_late = first.off_nadir_deg > cone_deg - self.margin_deg
+        closes_early = end.off_nadir_deg > cone_deg - self.margin_deg
+        limits_deg = self.fleet.pitch_ranges_deg[loose.request]
+        if np.isfinite(limits_deg).any():
+            last = point_at(orbit, sites_km, loose.last_s)
+            opens_late |= ~_is_within(first.pitch_deg, limits_deg, self.margin_deg)
+            closes_early |= ~_is_within(last.pitch_deg, limits_deg, self.margin_deg)
+        return loose._replace(
+            first_s=loose.first_s + step * opens_late, last_s=loose.last_s - step * closes_early
+        )
+
+
+def _is_within(angle_deg: np.ndarray, limits_deg: np.ndarray, margin_deg: float) -> np.ndarray:
+    least_deg, most_deg = limits_deg.T
+    return (least_deg + margin_deg <= angle_deg) & (angle_deg <= most_deg - margin_deg)
+
+
+def _within_pitch(
+    spans: geometry.Spans, orbit: Orbit, sites: geometry.Sites, limits_deg: np.ndarray, step_s: int
+) -> geometry.Spans:
+    """The runs of starts at which the pitch is within its site's limits."""
+    is_limited = np.isfinite(limits_deg[spans.site, 0])
+    if not is_limited.any():
+        return spans
+    runs = []
+    for site, first_s, last_s in zip(*spans.where(is_limited), strict=True):
+        start_s = np.arange(first_s, last_s + 1, step_s)
+        pitch_deg = point_at(orbit, sites.position_km[site], start_s).pitch_deg
+        fits = _is_within(pitch_deg, limits_deg[site], -_ROUNDING_DEG)
+        flips = np.flatnonzero(np.diff(fits, prepend=False, append=False)).reshape(-1, 2)
+        runs += [(site, start_s[begin], start_s[end - 1]) for begin, end in flips]
+    columns = np.c_[spans.where(~is_limited), np.array(runs, np.int64).reshape(-1, 3).T]
+    return geometry.Spans(*columns[:, np.lexsort(columns[1::-1])])
 
 
 def _joined(parts: list[WindowArrays]) -> WindowArrays:

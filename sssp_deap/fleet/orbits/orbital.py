@@ -24,11 +24,14 @@ from ..rules.budget import Budget, budget_tuple, heat_budget
 from ..rules.downlink import Contact, Memory, Station, check_memories, station_tuple
 from ..rules.grid import Grid
 from ..rules.instance import Instance
-from ..rules.links import Apart, Link, link_tuple, of_kind
+from ..rules.links import Apart, Curve, Link, curve_tuple, link_tuple, of_kind
 from ..rules.pickling import State, Travelling
 from ..rules.window import Observation
-from ..rules.worth import WorthRule
+from ..rules.worth import Lateness, WorthRule
 from .opportunities import FleetInstance
+from .parts import Cutting, Parts, pitch_pair
+
+_SCENE_KM = 0.01, 3000
 
 
 @dataclass(frozen=True)
@@ -90,7 +93,11 @@ class Fleet(Travelling):
         The grids of a case of the public benchmark, which also brings its conventions:
         its propagation, the geocentric horizon, and no re-timing.
     worth, budgets, delivered_only, links
-        As in an `Instance`.
+        As in an `Instance`. They name requests, which for some targets are their parts.
+    stereo_deg
+        The least and the most pitch, ahead and behind, at which a stereo target's images start.
+    scene_km, coverage
+        The side of an area's scenes, and the curve of what it earns, as in `Coverage`.
     """
 
     spacecraft: tuple[Spacecraft, ...]
@@ -105,6 +112,9 @@ class Fleet(Travelling):
     stations: tuple[Station, ...] = ()
     delivered_only: bool = False
     links: tuple[Link, ...] = ()
+    stereo_deg: tuple[float, float] = (10.0, 25.0)
+    scene_km: float = 20.0
+    coverage: Curve = ()
 
     def __post_init__(self) -> None:
         members = tuple(s if isinstance(s, Spacecraft) else Spacecraft(s) for s in self.spacecraft)
@@ -118,14 +128,28 @@ class Fleet(Travelling):
             raise InputError(f"{timed.id}: in a fleet, use release and due, not window_s")
         if self.worth is not None and not callable(self.worth):
             raise InputError("worth must be a function of a window and its pointing")
+        settle(self, stereo_deg=pitch_pair(self.stereo_deg), coverage=curve_tuple(self.coverage))
+        settle(self, scene_km=number("scene_km", self.scene_km, *_SCENE_KM))
         settle(self, budgets=budget_tuple(self.budgets, ids, self.ids))
         settle(self, links=link_tuple(self.links, self.index))
+        self._require_rules_of_parts()
         settle(self, stations=station_tuple(self.stations))
         check_memories([member.memory for member in members], self.delivered_only)
         aloft = still_aloft([member.elements for member in members], self.start, self.duration_s)
         settle(self, spacecraft=tuple(compress(members, aloft)))
         for orbit in self.orbits:
             orbit.vet(self.duration_s)
+
+    def _require_rules_of_parts(self) -> None:
+        """A table by request would pass over the name of a target that is cut into parts."""
+        link_tuple(self.all_links, self.index)
+        rules = [*self.budgets, *[self.worth] * isinstance(self.worth, Lateness)]
+        for table in (value for rule in rules for value in vars(rule).values()):
+            for name in self.parts.of_target.keys() & table if isinstance(table, dict) else ():
+                first = self.parts.of_target[name][0].request.id
+                raise InputError(
+                    f"{show(name)} has parts, and a table must name those: {first}, ..."
+                )
 
     def _bulky_fields(self) -> tuple[str, ...]:
         return ("targets",)
@@ -168,9 +192,27 @@ class Fleet(Travelling):
         return tuple(pass_edges(orbit, self.duration_s) for orbit in self.orbits)
 
     @cached_property
+    def parts(self) -> Parts:
+        return Parts(self.targets, Cutting(self.scene_km, self.coverage))
+
+    @cached_property
+    def requests(self) -> tuple[Target, ...]:
+        """A point for each image that is wanted: the targets, or the parts of those with any."""
+        return tuple(self.parts.requests)
+
+    @cached_property
+    def pitch_ranges_deg(self) -> np.ndarray:
+        """For each request, the least and the most pitch at which it may start."""
+        ranges = np.tile([-np.inf, np.inf], (len(self.ids), 1))
+        for name, part in self.parts.by_id.items():
+            if part.look:
+                ranges[self.index[name]] = sorted(part.look * limit for limit in self.stereo_deg)
+        return ranges
+
+    @cached_property
     def sites(self) -> Sites:
         """The requests' places, with the horizon for a missing release or due."""
-        sites = sites_of(self.targets, self.orbits[0])
+        sites = sites_of(self.requests, self.orbits[0])
         up = earth.unit(sites.position_km) if self.benchmark else sites.up
         wanted_s = np.where(np.isinf(sites.wanted_s), (0, self.duration_s), sites.wanted_s)
         return Sites(sites.position_km, up, wanted_s)
@@ -181,16 +223,16 @@ class Fleet(Travelling):
 
     @cached_property
     def ids(self) -> tuple[str, ...]:
-        return tuple(target.id for target in self.targets)
+        return tuple(request.id for request in self.requests)
 
     @cached_property
     def index(self) -> dict[str, int]:
-        """Each request's place in `targets`, by id."""
+        """Each request's place in `requests`, by id."""
         return {name: n for n, name in enumerate(self.ids)}
 
     @cached_property
     def weights(self) -> np.ndarray:
-        return np.array([target.weight for target in self.targets])
+        return np.array([request.weight for request in self.requests])
 
     @property
     def release_s(self) -> np.ndarray:
@@ -207,9 +249,10 @@ class Fleet(Travelling):
         limits = ((member.satellite.thermal, member.id) for member in self.spacecraft)
         return *self.budgets, *(heat_budget(thermal, name) for thermal, name in limits if thermal)
 
-    @property
+    @cached_property
     def all_links(self) -> tuple[Link, ...]:
-        return self.links
+        """`links`, and those between the parts of a target."""
+        return *self.links, *self.parts.links
 
     @cached_property
     def spaced_ids(self) -> frozenset[str]:

@@ -21,6 +21,7 @@ from ..rules.downlink import Contact, contacts_of
 from ..rules.instance import Instance
 from ..rules.rounding import NO_GAP
 from ..rules.window import Observation
+from .by_target import Service, services
 from .plan_text import ANGLES, plan_document, plan_text
 from .retiming import pass_problem
 
@@ -134,6 +135,21 @@ class Plan(Outcome):
         return {name: why.cause for name, why in self._reasons.items() if why.cause}
 
     @cached_property
+    def by_target(self) -> dict[str, Service]:
+        """For each target of a fleet: its images and weight, a pair's angle of convergence,
+        an area's share covered, and the longest gap between visits.
+        """
+        if not isinstance(self.fleet, Fleet):
+            raise InputError(f"{self.fleet.name} has given windows, and no targets")
+        return {
+            one.id: one for one in services(self.fleet, self.observations, self._serving.earned)
+        }
+
+    @property
+    def _has_parts(self) -> bool:
+        return isinstance(self.fleet, Fleet) and bool(self.fleet.parts.by_id)
+
+    @cached_property
     def _reasons(self) -> dict[str, Any]:
         from ..search.reasons import why_unserved
 
@@ -204,8 +220,10 @@ class Plan(Outcome):
             columns[name.removesuffix("_s")] = [iso(self.fleet.start, one) for one in seconds]
         columns |= times
         if placed := isinstance(self.fleet, Fleet):
-            targets = [self.fleet.targets[request] for request in line.request]
+            targets = [self.fleet.requests[request] for request in line.request]
             columns |= {"lat": [one.lat for one in targets], "lon": [one.lon for one in targets]}
+        if self._has_parts:
+            columns["target"] = [self.fleet.parts.target_of(one.id) for one in line.observations]
         columns |= {"weight": self._earned(line), "setup_s": line.setup_s.tolist()}
         if placed or self.fleet.has_angles:
             columns |= {name: getattr(line.pointing, name).tolist() for name in ANGLES}

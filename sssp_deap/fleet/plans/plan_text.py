@@ -2,10 +2,15 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...model.summary import grouped_reasons, printable, text_table
 from ...times import iso
+from .by_target import reasons_by_target
+from .by_target_text import services_text
+
+if TYPE_CHECKING:
+    from .plan import Plan
 
 ANGLES = "roll_deg", "pitch_deg", "off_nadir_deg"
 _MOST_LISTED = 40
@@ -54,6 +59,8 @@ def plan_document(plan: Any) -> dict[str, Any]:
     }
     if any(plan.fleet.memories):
         document["contacts"] = contact_rows(plan.fleet, plan.contacts)
+    if plan._has_parts:
+        document["targets"] = [one._asdict() for one in plan.by_target.values()]
     return document | {"unserved": unserved_rows(plan)}
 
 
@@ -86,9 +93,16 @@ def _listings(plan: Any) -> Iterator[str]:
             )
 
 
+def _of_what(plan: "Plan") -> str:
+    if not plan._has_parts:
+        return f"of {len(plan.fleet.ids):,} requests served"
+    served = sum(one.images > 0 for one in plan.by_target.values())
+    return f"images of {served:,} of {len(plan.by_target):,} targets"
+
+
 def _scores(plan: Any) -> Iterator[str]:
     tat = "-" if plan.tat_s is None else f"{plan.tat_s:.1f} s"
-    yield f"checked: valid; {len(plan.observations):,} of {len(plan.fleet.ids):,} requests served"
+    yield f"checked: valid; {len(plan.observations):,} {_of_what(plan)}"
     gap = f"gap at most {100 * plan.gap:.2f} %"
     yield f"weight {plan.weight:.10g}; upper bound {plan.bound:.10g}; {gap}"
     yield f"WCR {plan.wcr:.6f}  CR {plan.cr:.6f}  TAT {tat}  PC {plan.pc_wh:.2f} Wh"
@@ -107,9 +121,11 @@ def _scores(plan: Any) -> Iterator[str]:
 
 def plan_text(plan: Any) -> str:
     parts = [plan._title(plan.fleet.name), _satellite_table(plan), *_listings(plan)]
+    if plan._has_parts:
+        parts.append(services_text(plan.fleet, plan.by_target))
     parts.append("\n".join(_scores(plan)))
-    if plan.unserved:
-        causes = {name: f" by {cause}" for name, cause in plan.kept_out_by.items()}
-        reasons = [(name, why + causes.get(name, "")) for name, why in plan.unserved.items()]
-        parts.append("\n".join(["unserved:", *grouped_reasons(reasons, 12)]))
+    causes = {name: f" by {cause}" for name, cause in plan.kept_out_by.items()}
+    reasons = {name: why + causes.get(name, "") for name, why in plan.unserved.items()}
+    if reasons := reasons_by_target(plan.fleet, reasons) if plan._has_parts else reasons:
+        parts.append("\n".join(["unserved:", *grouped_reasons(list(reasons.items()), 12)]))
     return "\n\n".join(parts)

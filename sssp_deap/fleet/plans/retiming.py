@@ -64,7 +64,7 @@ def pass_problem(fleet: Fleet, s: int, own: Sequence[Observation], members: rang
         fits = allowed(tail + 1, ends, np.array([own[tail + 1].start_s]))
         narrowed[-1] = _stretch(narrowed[-1], fits, own[tail].start_s)
     targets = tuple(
-        dataclasses.replace(fleet.targets[fleet.index[own[k].id]], window_s=window)
+        dataclasses.replace(fleet.requests[fleet.index[own[k].id]], window_s=window)
         for k, window in zip(members, narrowed, strict=True)
     )
     span_s = min(first for first, _ in narrowed), max(last for _, last in narrowed)

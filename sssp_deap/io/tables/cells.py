@@ -54,14 +54,16 @@ class Unreadable(NamedTuple):
     fault: str
 
 
+def plain_signs(text: str) -> str:
+    return text if text.isascii() else unicodedata.normalize("NFKC", text.translate(_TYPOGRAPHY))
+
+
 def tidy(cell: Any) -> str:
     """A cell as plain text on one line, with ordinary signs and digits."""
     text = str(cell)
     if len(text) > 200:
         raise InputError(f"{show(text)} is too long to be a number or a time")
-    if not text.isascii():
-        text = unicodedata.normalize("NFKC", text.translate(_TYPOGRAPHY))
-    return " ".join(text.split()).lstrip("'").removeprefix('="').strip()
+    return " ".join(plain_signs(text).split()).lstrip("'").removeprefix('="').strip()
 
 
 def blank(cell: Any) -> bool:

@@ -1,11 +1,10 @@
 """Shapefiles and GeoPackages, as a table."""
 
-import struct
 from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 
 from ...errors import InputError, choice, located, require, show
-from .features import WGS84, Feature, Point, feature_table, not_a_point
+from .features import WGS84, Feature, Point, feature_table, point_of
 from .table import Table
 
 _LONGEST_SHAPEFILE_TITLE = 10
@@ -72,13 +71,11 @@ def _features(shapes: Sequence[bytes | None], columns: dict[str, list[object]]) 
 
 
 def _wkb_point(data: bytes | None) -> Point:
+    import shapely
+
     if not data:
         raise InputError("the coordinates are empty")
-    order = "<" if data[0] else ">"
-    (code,) = struct.unpack_from(f"{order}I", data, 1)
-    kind = (code & 0xFFFF) % 1000
-    if kind == 4 and struct.unpack_from(f"{order}I", data, 5) == (1,):
-        return _wkb_point(data[9:])
-    if kind != 1:
-        raise not_a_point("line, area or set of points")
-    return Point(*struct.unpack_from(f"{order}{min(3, (len(data) - 5) // 8)}d", data, 5))
+    try:
+        return point_of(shapely.from_wkb(data))
+    except (shapely.errors.ShapelyError, NotImplementedError) as error:
+        raise InputError(f"its geometry cannot be read ({error})") from None

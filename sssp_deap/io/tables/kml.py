@@ -1,14 +1,16 @@
 """KML's placemarks, as a table."""
 
+import re
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
 from ...errors import InputError, located, show
 from ..xml_document import xml_nodes
-from .features import Feature, Point, feature_table, not_a_point
+from .cells import PLAIN_NUMBER
+from .features import Feature, Point, feature_table, geojson_area, not_a_place
 from .table import Table
 
-_SHAPES = "LineString", "LinearRing", "Polygon", "Model", "Track"
+_OTHER_SHAPES = "LineString", "Model", "Track"
 _TIMES = {"begin": "TimeSpan/begin", "end": "TimeSpan/end", "timestamp": "TimeStamp/when"}
 
 
@@ -46,19 +48,42 @@ class _KmlReader:
 
     def _point(self, placemark: Element) -> Point:
         points = placemark.findall(".//Point")
-        shape = next((kind for kind in _SHAPES if placemark.find(f".//{kind}") is not None), None)
-        if shape or len(points) > 1:
-            raise not_a_point(shape or "MultiGeometry")
+        if shape := next((kind for kind in _OTHER_SHAPES if placemark.findall(f".//{kind}")), None):
+            raise not_a_place(shape)
+        if polygons := placemark.findall(".//Polygon"):
+            return geojson_area({"type": "MultiPolygon", "coordinates": [*map(_rings, polygons)]})
+        if placemark.findall(".//LinearRing") or len(points) > 1:
+            raise not_a_place("MultiGeometry" if points else "LinearRing")
         if not points:
             raise InputError("the coordinates are empty")
         position = (points[0].findtext("coordinates") or "").split(",")
         if len(position) not in (2, 3):
             raise InputError(f"the coordinates {show(','.join(position))} are not lon,lat")
         if (points[0].findtext("altitudeMode") or "").strip() == "absolute":
-            return Point(*position)
+            return Point(position[0], position[1], "".join(position[2:]) or None)
         if "".join(position[2:]).strip().strip("0.-"):
             self.notes.add("heights are read as 0 where the altitudeMode is not absolute")
-        return Point(*position[:2])
+        return Point(position[0], position[1])
+
+
+def _rings(polygon: Element) -> list[list[list[float]]]:
+    """The outer one, and then the holes."""
+    outer, holes = (
+        polygon.findall(f"{side}BoundaryIs//coordinates") for side in ("outer", "inner")
+    )
+    if len(outer) != 1:
+        raise InputError("a Polygon needs one outerBoundaryIs, with its coordinates")
+    return [
+        [_corner(corner) for corner in re.sub(r"\s*,\s*", ",", ring.text or "").split()]
+        for ring in (*outer, *holes)
+    ]
+
+
+def _corner(text: str) -> list[float]:
+    numbers = text.split(",")
+    if len(numbers) not in (2, 3) or not all(map(PLAIN_NUMBER.fullmatch, numbers)):
+        raise InputError(f"the coordinates {show(text)} are not lon,lat")
+    return [float(number) for number in numbers[:2]]
 
 
 def _times(node: Element) -> dict[str, str]:

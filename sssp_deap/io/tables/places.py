@@ -47,8 +47,8 @@ class PlaceKind(Kind):
             return True
         if describes_areas(titles):
             raise InputError(
-                "its columns are the edges of areas, and only points can be targets; "
-                "add lat and lon columns with each area's centre"
+                "its columns are the edges of areas; add a wkt column with each one's POLYGON, "
+                "or lat and lon columns with its centre"
             )
         return "wkt" in candidates and re.search("[,;\t|]", titles[0]) is None
 

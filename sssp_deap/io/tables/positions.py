@@ -6,8 +6,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...errors import InputError, show
-from .cells import SIDES, as_name, blank, coordinate, tidy
-from .features import GEOMETRY, Point
+from ...geometry.areas import shape_of_wkt
+from .cells import SIDES, as_name, blank, coordinate, plain_signs, tidy
+from .features import GEOMETRY, Point, point_of
 from .headers import Column, sole, words_of
 from .table import Table
 
@@ -15,7 +16,7 @@ _DEGREES = {"d", "deg", "degree", "degrees", "度"}
 _MINUTES = {"m", "min", "mins", "minute", "minutes", "分"}
 _SECONDS = {"s", "sec", "secs", "second", "seconds", "秒"}
 _NEGATIVE = re.compile(r"neg|minus|(?<!\w)-\s*[a-z]|[a-z]\s*-(?!\s*\w)|<\s*0", re.I)
-_WKT_POINT = re.compile(r"(?:srid=(\d+); ?)?(?:multi)?point ?(zm|z|m)? ?\(+([^(),]+)\)+", re.I)
+_SRID = re.compile(r"srid=(\d+);", re.I)
 _AREA_EDGE = re.compile(
     r"(min|max)(lat|latitude|lon|long|lng|longitude|x|y)"
     r"|(lat|latitude|lon|long|lng|longitude|x|y)(min|max)|north|south|east|west"
@@ -121,16 +122,16 @@ class _Axis:
 def _wkt_point(cell: Any) -> Point:
     if blank(cell):
         raise InputError("the coordinates are empty")
-    found = _WKT_POINT.fullmatch(" ".join(str(cell)[:500].split()))
-    numbers = found[3].split() if found else []
-    if not found or not 2 <= len(numbers) <= 4:
-        raise InputError(
-            f"{show(cell)} is not a WKT point such as POINT (121.5 25.0), and only points can be "
-            "targets; or give latitude and longitude a column each"
-        )
-    if found[1] not in (None, "4326", "4979"):
-        raise InputError(f"SRID {found[1]} is not WGS84; export it again as EPSG:4326")
-    return Point(*numbers[: 2 if (found[2] or "").lower() == "m" else 3])
+    text = plain_signs(str(cell)).strip()
+    if system := _SRID.match(text):
+        if system[1] not in ("4326", "4979"):
+            raise InputError(f"SRID {system[1]} is not WGS84; export it again as EPSG:4326")
+        text = text[system.end() :]
+    try:
+        shape = shape_of_wkt(text)
+    except InputError as error:
+        raise InputError(f"{error}; or give latitude and longitude a column each") from None
+    return point_of(shape)
 
 
 class Positions:
@@ -160,7 +161,7 @@ class Positions:
         cell = cells[self.columns[0].at]
         point = cell if isinstance(cell, Point) else _wkt_point(cell)
         lat = coordinate("latitude", point.lat, "NS")[0]
-        return Point(coordinate("longitude", point.lon, "EW")[0], lat, point.altitude_m)
+        return point._replace(lon=coordinate("longitude", point.lon, "EW")[0], lat=lat)
 
     def valid(self, cells: Sequence[Any]) -> bool:
         try:

@@ -56,6 +56,9 @@ MASK = (
 TURN = ("turn turntime turnaround switchtime slewtime setup setuptime",)
 ALTITUDE = ("altitude alt elevationm 海拔 高程", "elevation elev")
 SENSOR = ("sensor sensortype 感測器 传感器",)
+STEREO = ("stereo isstereo stereopair 立體 立体",)
+VISITS = ("visits numvisits nvisits numberofvisits visitcount",)
+SPACING = ("spacing minspacing minimumspacing leastspacing visitspacing",)
 
 #: Words in the header of a column of time zones.
 ZONE = "timezone tz zone tzid tzname offset utcoffset 時區 时区"
