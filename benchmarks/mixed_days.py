@@ -67,6 +67,10 @@ def rows():
         plans = [sssp.plan(day(where, n), seed=n, time_limit_s=30, workers=2) for n in SEEDS]
         yield Row(f"300 mixed requests over {where}, 30 s", f"gaps {listing(plans, 'gap', '.1%')}")
     fleet = sssp.load("mixed-300")
+    agile = fleet.replace(setup=sssp.RollPitchSetup(3, 3, 3))
+    for what, problem in ("mixed-300", fleet), ("mixed-300 with 3 s of settling", agile):
+        plans = [sssp.plan(problem, seed=seed, time_limit_s=30, workers=2) for seed in SEEDS]
+        yield Row(f"{what}, 30 s", f"gaps {listing(plans, 'gap', '.1%')}")
     for algorithm in "memetic", "alns", "greedy":
         plans = [sssp.plan(fleet, algorithm, seed=seed, time_limit_s=10) for seed in SEEDS]
         behind = ", ".join(f"{1 - one.weight / one.best_known.weight:.1%}" for one in plans)

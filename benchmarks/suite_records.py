@@ -4,6 +4,7 @@ A better plan goes into the package. A better bound goes into tests/suite, as th
 forbidden cycles that prove it.
 """
 
+import math
 import sys
 from pathlib import Path
 from unittest.mock import patch
@@ -13,6 +14,7 @@ import numpy as np
 import sssp_deap as sssp
 from sssp_deap import suite
 from sssp_deap.fleet.search.bound.relaxation import Relaxation
+from sssp_deap.fleet.search.bound.request_prices import Restriction
 from sssp_deap.fleet.search.pausing import finish
 from sssp_deap.fleet.tabulating.tables import tabulated
 from sssp_deap.io.csv_writer import write_csv
@@ -27,8 +29,7 @@ def plan_and_proof(fleet, warm_start, limit_s, seed):
 
     def watched(relaxation, prices, slack=np.inf):
         found, pathfinder = (yield from solve(relaxation, prices, slack)), relaxation.pathfinder
-        unbranched = (relaxation.allowed == relaxation.possible).all()
-        is_bound = found and slack == np.inf and unbranched and prices.min() >= 0
+        is_bound = found and slack == np.inf and relaxation.requests.restriction == Restriction()
         if is_bound and found.value < proof["value"]:
             proof.update(
                 value=found.value, prices=prices.copy(), remembered=pathfinder.remembered()
@@ -39,24 +40,31 @@ def plan_and_proof(fleet, warm_start, limit_s, seed):
     with patch.object(Relaxation, "solve", watched):
         plan = sssp.plan(fleet, seed=seed, time_limit_s=limit_s, warm_start=warm_start, workers=2)
         whole = Relaxation(tabulated(fleet.instance))  # these prices prove the visible weight
-        finish(whole.solve(np.r_[whole.worths, np.zeros(whole.limits.rows)]))
+        worths = whole.requests.guessed(whole.tables.request_worths)
+        finish(whole.solve(np.r_[worths, np.zeros(whole.limits.rows)]))
     return plan, proof
+
+
+def rounded(fleet, bound):
+    """Down to what a plan could weigh, or else up to a hundredth."""
+    unit = tabulated(fleet.instance).scale.unit
+    return unit * int(bound / unit + 1e-6) if unit else math.ceil(100 * bound) / 100
 
 
 def recorded_run(name, limit_s, seed, from_record=False):
     """Plan an instance of the suite, and store whatever beats its records."""
     fleet, path = sssp.load(name), suite.FOLDER / f"{name}.plan.csv"
-    known = sssp.read_schedule(path, fleet) if from_record else None
+    known = sssp.read_schedule(path, fleet) if from_record and path.exists() else None
     plan, proof = plan_and_proof(fleet, known, limit_s, seed)
     row = suite.index()[name]
-    if plan.weight > float(row["best_known"]):
+    if plan.weight > float(row["best_known"]) + 1e-6:
         columns = "satellite", "id", "start_s", "end_s", *["station"] * bool(plan.contacts)
         write_csv(path, [one._asdict() for one in (*plan.observations, *plan.contacts)], columns)
-        row["best_known"] = f"{plan.weight:g}"
-    if (bound := int(proof.pop("value") + 1e-6)) < float(row["bound"]):
+        row["best_known"] = f"{plan.weight:.10g}"
+    if (bound := rounded(fleet, proof.pop("value"))) < float(row["bound"]):
         with replacing(PROOFS / f"{name}.npz") as scratch, scratch.open("wb") as file:
             np.savez_compressed(file, **proof)
-        row["bound"] = str(bound)
+        row["bound"] = f"{bound:g}"
     write_csv(suite.FOLDER / "index.csv", list(suite.index().values()))
     return plan
 

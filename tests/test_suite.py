@@ -25,14 +25,17 @@ def test_the_plan_is_valid_and_the_prices_prove_the_bound(name):
     assert scenario_copy(fleet)[0] == json.loads((PROOFS / "fingerprints.json").read_text())[name]
     known = suite.known_of(fleet)
     verdict = sssp.check(fleet, sssp.read_schedule(suite.FOLDER / f"{name}.plan.csv", fleet))
-    assert verdict.scores["WCR"] * fleet.weights.sum() == pytest.approx(known.weight)
+    weight = verdict.scores.get("weight", verdict.scores["WCR"] * fleet.weights.sum())
+    assert weight == pytest.approx(known.weight)
     relaxation, proof = Relaxation(tabulated(fleet.instance)), np.load(PROOFS / f"{name}.npz")
     pathfinder, (spans, keepers) = relaxation.pathfinder, proof["remembered"].T
     pathfinder.set_resolution(pathfinder.resolution.at(int(proof["shift"])))
     for span in np.unique(spans).tolist():
         pathfinder.keep_in_mind(span, keepers[spans == span])
-    assert proof["prices"].min() >= 0 and (fleet.weights % 1 == 0).all()
-    assert known.weight <= finish(relaxation.solve(proof["prices"])).value + 1e-6 < known.bound + 1
+    assert (proof["prices"][relaxation.requests.size :] >= 0).all()
+    step = next((step for step in (1, 0.5) if (fleet.weights % step == 0).all()), 2e-6)
+    value = finish(relaxation.solve(proof["prices"])).value
+    assert known.weight <= value + 1e-6 < known.bound + step
 
 
 @pytest.mark.parametrize("path", sorted(PROOFS.glob("*.*.npz")), ids=lambda path: path.stem)

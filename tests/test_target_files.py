@@ -51,6 +51,7 @@ def read(tmp_path):
         "Taipei,25,3,0,N,121,30,,E\nLima,12,30,0,S,77,1,30,W",
         "id,Lat Deg,Min,Sec,Lon Deg,Min,Sec\nTaipei,25,3,0,121,30,0\nLima,-12,30,0,-77,1,30",
         "名稱,緯度(度),緯度(分),經度(度),經度(分)\nTaipei,25,3,121,30\nLima,-12,30,-77,1.5",
+        "name,geometry\nTaipei,POINT (121.5E 25.05N)\nLima,POINT Z (-77.025 -12.5 NaN)",
         "name,geometry\nTaipei,SRID=4326;POINT(121.5 25.05)\nLima,Point Z (-77.025 -12.5 0)",
         '# lat, lon\n# "a note\nid,lat,lon\nTaipei,25.05,121.5\n#Oslo,60,"11\nLima,-12.5,-77.025',
         "# name,targetlat,decimalLongitude\nTaipei,25.05,121.5\nLima,-12.5,-77.025",
@@ -190,7 +191,7 @@ def test_geojson(read):
     with pytest.raises(sssp.InputError, match="not WGS84"):
         read(json.dumps(document | {"crs": {"properties": {"name": "EPSG:3826"}}}))
     features[1]["geometry"]["type"] = "Polygon"
-    with pytest.raises(sssp.InputError, match="feature 2: it is a 'Polygon'"):
+    with pytest.raises(sssp.InputError, match="feature 2: the coordinates are not those of a Poly"):
         read(json.dumps(document))
 
 
@@ -295,7 +296,7 @@ def test_kml_data_and_shapes(read):
     )
     kml = "<kml><Folder><name>x</name><Placemark><name>a</name>{}</Placemark></Folder></kml>"
     assert read(kml.format(data + point)) == [sssp.Target("a", 1, 2, weight=4, altitude_m=30)]
-    with pytest.raises(sssp.InputError, match="placemark 1: it is a 'Polygon'"):
+    with pytest.raises(sssp.InputError, match="placemark 1: a Polygon needs one outerBoundaryIs"):
         read(kml.format("<Polygon/>"))
 
 

@@ -1,5 +1,6 @@
 """List the bundled scenarios, and the suite with its best known weights and bounds."""
 
+import json
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
@@ -8,7 +9,7 @@ from ..io.documents import json_text
 from ..io.loading import bundled
 from ..model.summary import text_table
 
-_NUMBERS = {"satellites": int, "requests": int, "best_known": int, "bound": int}
+_NUMBERS = "satellites", "requests", "best_known", "bound"
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -17,8 +18,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     rows: list[dict[str, Any]] = [
-        row | {name: kind(row[name]) for name, kind in _NUMBERS.items()}
-        for row in suite.index().values()
+        row | {name: json.loads(row[name]) for name in _NUMBERS} for row in suite.index().values()
     ]
     if args.json:
         for row in rows:

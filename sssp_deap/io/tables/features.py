@@ -65,7 +65,7 @@ def point_of(shape: "Geometry") -> Point:
     if kinds != {"Point"} or len(pieces) > 1:
         raise not_a_place(shape.geom_type)
     (point,) = pieces
-    return Point(point.x, point.y, point.z if point.has_z else None)
+    return Point(point.x, point.y, point.z if point.has_z and not np.isnan(point.z) else None)
 
 
 def geojson_area(geometry: Mapping[str, object]) -> Point:

@@ -17,6 +17,8 @@ _MINUTES = {"m", "min", "mins", "minute", "minutes", "分"}
 _SECONDS = {"s", "sec", "secs", "second", "seconds", "秒"}
 _NEGATIVE = re.compile(r"neg|minus|(?<!\w)-\s*[a-z]|[a-z]\s*-(?!\s*\w)|<\s*0", re.I)
 _SRID = re.compile(r"srid=(\d+);", re.I)
+#: Not WKT, but clear: `POINT (121.5E 25N)`.
+_TYPED_POINT = re.compile(r"point ?z? ?\(+ ?([^ (),]+) +([^ (),]+) ?\)+", re.I)
 _AREA_EDGE = re.compile(
     r"(min|max)(lat|latitude|lon|long|lng|longitude|x|y)"
     r"|(lat|latitude|lon|long|lng|longitude|x|y)(min|max)|north|south|east|west"
@@ -130,6 +132,8 @@ def _wkt_point(cell: Any) -> Point:
     try:
         shape = shape_of_wkt(text)
     except InputError as error:
+        if typed := _TYPED_POINT.fullmatch(text):
+            return Point(typed[1], typed[2])
         raise InputError(f"{error}; or give latitude and longitude a column each") from None
     return point_of(shape)
 

@@ -164,7 +164,7 @@ class Bounder:
         self._pricing = search = pricing.Pricing(relaxation, first_prices, self._board, self._note)
         self.prices = relaxation.published(first_prices)
         yield
-        branches_early = suits_early_branching(relaxation) and not self._quick
+        branches_early = suits_early_branching(relaxation, self._board) and not self._quick
         yield from self._take_stages(search, relaxation, needs_programme, branches_early)
         if branches_early and not search.cut_short:
             coarsen(relaxation)

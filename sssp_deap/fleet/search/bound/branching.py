@@ -23,7 +23,9 @@ _NEAR_LENGTHS, _FAR_LENGTHS = np.geomspace(0.05, 0.004, 40), np.geomspace(0.3, 0
 _MOMENTUM = 0.3
 #: The most work of a step: for a near bound, and where curves make a far one worth branching on.
 _MOST_WORK, _MOST_WORK_WITH_CURVES = 3e6, 3e7
-#: For those, it begins on a clock with so many strides in an observation, and with short cycles.
+#: In a larger plan, a few splits change too little.
+_MOST_OBSERVATIONS = 80
+#: Early branching begins with so many strides in an observation, and forbids only short cycles.
 _FIRST_STRIDES, _FIRST_CYCLE = 16, 2
 #: The clock is made finer when so many nodes have closed less than this share of the gap.
 _STALL_NODES, _STALL_SHARE = 10, 0.03
@@ -43,8 +45,10 @@ def _first_clock(relaxation: Relaxation) -> Resolution:
     return finest.at(max(finest.shift, finest.shift_for(_FIRST_STRIDES)))
 
 
-def suits_early_branching(relaxation: Relaxation) -> bool:
+def suits_early_branching(relaxation: Relaxation, board: Board) -> bool:
     """Prices go by a curve's concave hull, and no number of steps closes the gap under it."""
+    if np.count_nonzero(board.best >= 0) > _MOST_OBSERVATIONS:
+        return False
     has_dips = bool((relaxation.tables.links.corners["bonus"] < 0).any())
     return has_dips and _first_clock(relaxation).work.sum() <= _MOST_WORK_WITH_CURVES
 

@@ -44,6 +44,8 @@ _FIRST_FINE_STAGE, _STEP_WORK, _MOST_STRIDES = 2, 5e7, 24
 _GROWTH, _PRICED_GROWTH = 2.2, 3.8
 #: Steps end in time for this many full searches, and a little more.
 _SEARCHES_KEPT, _CLOSING_S = 1.5, 0.15
+#: Forbidden cycles slow a search down, so the next is taken to last at least so many steps.
+_STEPS_A_SEARCH = 4
 #: On a coarse clock, up to this share of the time is kept for full searches on finer ones.
 _REFINING_SHARE = 0.3
 #: Once a full search is more work than a step may be, only cycles of so many visits are forbidden.
@@ -87,7 +89,7 @@ class Pricing:
         first = finest.within(_FIRST_WORK, finest.shift_for(_FEWEST_STRIDES)).within(_MOST_WORK)
         self._set_shift(first.shift)
         self._least_beam = 0.0 if relaxation.blocks.crowded else math.inf
-        self._step_work, self._search_s = 0.0, 0.0
+        self._step_work = self._step_s = self._search_s = 0.0
         #: Whether it has stopped early: for lack of time, or of memory.
         self.cut_short = False
 
@@ -111,7 +113,7 @@ class Pricing:
         """Take a stage's steps, and then test their mean prices by a full search."""
         stage = STAGES[number]
         if number >= _FIRST_FINE_STAGE and not self._prices_turns:
-            self._refine_steps()
+            yield from self._refine_steps()
         yield from self._descend(stage)
         if self.cut_short and self._search_s:
             return
@@ -154,9 +156,10 @@ class Pricing:
         yield from self._test()
 
     def _step(self, length: float, momentum: float, beam: float) -> Iterator[None]:
-        work = self._pathfinder.work
+        work, began_s = self._pathfinder.work, self._board.clock.elapsed_s
         solution = yield from self.descent.step(length, momentum, beam)
         self._step_work = self._pathfinder.work - work
+        self._step_s = self._board.clock.elapsed_s - began_s
         if solution is None:
             self.cut_short = True
             return
@@ -185,13 +188,16 @@ class Pricing:
             if exact - narrow.value > allowed:
                 self._least_beam = 2 * beam
 
-    def _refine_steps(self) -> None:
+    def _refine_steps(self) -> Iterator[None]:
+        """Under a time limit, the finer clock's gain is taken at once: the stage may never end."""
         shift, work = self._shift, self._step_work
         finest = max(self._finest.shift, self._finest.shift_for(_MOST_STRIDES))
         while shift > finest and work * self._growth <= _STEP_WORK:
             shift, work = shift - 1, work * self._growth
-        self._search_s = self._expected_s(shift)
+        is_finer, self._search_s = shift < self._shift, self._expected_s(shift)
         self._set_shift(shift)
+        if is_finer and self._board.clock.planned_s < math.inf:
+            yield from self._test()
 
     def _expected_s(self, shift: int) -> float:
         return self._search_s * self._growth ** (self._shift - shift)
@@ -201,7 +207,8 @@ class Pricing:
         clock = self._board.clock
         if not self._search_s:  # there is no telling how long the first will take
             return clock.planned_s < 2 * (clock.elapsed_s - self._began_s)
-        needed_s = _SEARCHES_KEPT * self._search_s + _CLOSING_S
+        search_s = max(self._search_s, _STEPS_A_SEARCH * self._step_s)
+        needed_s = _SEARCHES_KEPT * search_s + _CLOSING_S
         if self._shift > self._finest.shift:
             refining_s = 2 * _SEARCHES_KEPT * self._expected_s(self._finest.shift)
             needed_s = max(needed_s, min(refining_s, _REFINING_SHARE * clock.limit_s))

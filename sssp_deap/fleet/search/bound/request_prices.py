@@ -75,6 +75,7 @@ class RequestPrices:
         self.restrict(Restriction())
 
     def restrict(self, to: Restriction) -> None:
+        self.restriction = to
         tables, unit, chosen = self._tables, self.units.of_span, list(to.forced)
         is_rival = np.isin(tables.request, tables.request[chosen])
         leader = self.units.leader[tables.request]
