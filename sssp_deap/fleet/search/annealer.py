@@ -15,6 +15,7 @@ _AMPLE_S_A_SPAN = 0.002
 #: The first cycle has this many moves for each span. Later ones double, up to so many times.
 _FIRST_CYCLE_MOVES, _FIRST_CYCLE_MOVES_WITH_ENERGY = 40, 12
 _DOUBLINGS, _DOUBLINGS_FOR_LONG_TURNS = 2, 3
+_MOST_MOVES_WITH_CURVES = 30_000
 _MOVES_A_STEP, _STEPS_BETWEEN_TIMINGS = 50, 10
 #: Contacts are shifted after a step for each so many spans.
 _SPANS_A_SHIFT = 1000
@@ -98,9 +99,11 @@ class Annealer:
         moves = _FIRST_CYCLE_MOVES_WITH_ENERGY if drained else _FIRST_CYCLE_MOVES
         doublings = _DOUBLINGS_FOR_LONG_TURNS if self._has_long_turns else _DOUBLINGS
         recipe = self._next_recipe(board)
-        stays_short = recipe.from_paths or drained or self._has_routes_with_curves
-        doublings = 0 if stays_short else min(self._cycle.number + 1, doublings)
-        moves *= self._focus(board) * 2**doublings
+        doublings = 0 if recipe.from_paths or drained else min(self._cycle.number + 1, doublings)
+        first_moves = moves * self._focus(board)
+        moves = first_moves * 2**doublings
+        if self._has_routes_with_curves:
+            moves = min(moves, max(first_moves, _MOST_MOVES_WITH_CURVES))
         self._cycle.restart(moves / _MOVES_A_STEP, board)
         self._mover.pack(board.drained, explores=self._cycle.number % 2 == 1)
         bench.share(board.shares)

@@ -30,12 +30,16 @@ _MENDING = _WARM._replace(hot=0.2, cold=0.06, from_paths=True)
 
 USUAL = Recipe(0.3, 0.13, 0.018), Recipe(0.5, 0.08, 0.02), Recipe(0.85, 0.1, 0.04), _NEAR
 FOR_LONG_TURNS = _WARM, _ROVING, _MENDING, _NEAR, _MENDING
-#: Where curves make deep local optima of routes, many short hot cycles do best.
+_POLISHING = Recipe(0.65, 0.1, 0.004, 4, 20, nearness=0.5, kick=0.1, whole_areas=0.1)
+#: Curves make deep local optima of routes, and worths that differ widely. So cycles are short, and
+#: hot ones take turns with cold ones.
 FOR_CURVES = (
+    Recipe(0.15, 0.3, 0.04, longest_run=4, most_offers=30, nearness=1, kick=0.3),
+    _POLISHING,
     Recipe(0.35, 1.0, 0.08, longest_run=3, most_offers=24, nearness=0.5, kick=0.4),
-    _MENDING._replace(time_price=0.35, longest_run=3),
+    _MENDING._replace(time_price=0.35, longest_run=3, cold=0.02),
+    _POLISHING._replace(time_price=0.4, hot=0.2, whole_areas=0.3),
     Recipe(0.3, 0.45, 0.06, longest_run=4, most_offers=40, nearness=1, kick=0.5),
-    _NEAR,
 )
 WITH_ENERGY = (
     Recipe(0.68, 0.18, 0.03, longest_run=3, most_offers=6),
