@@ -67,7 +67,7 @@ def double_bookings(instance, contacts):
     return found
 
 
-def cp_sat_with_downlink(instance):
+def cp_sat_with_downlink(instance, past=(), past_contacts=(), now_s=0):
     rules, seconds = Rules(instance), range(instance.duration_s)
     model, used = path_model(rules)
     linked = {
@@ -75,6 +75,12 @@ def cp_sat_with_downlink(instance):
         for window in instance.contact_windows
         for second in range(window.start_s, window.end_s)
     }
+    for option in (one for one in used if one[1] < now_s):
+        model.add(used[option] == (rules.observation(option) in past))
+    for key, is_linked in linked.items():
+        was_booked = any(one[:2] == key[:2] and one[2] <= key[2] < one[3] for one in past_contacts)
+        if was_booked or key[2] < now_s:
+            model.add(is_linked == was_booked)
     for a, b in itertools.combinations(linked, 2):
         same_station = a[1] == b[1] and a[0] != b[0] and abs(a[2] - b[2]) <= instance.station_turn_s
         if same_station or a[0] == b[0] and a[2] == b[2]:

@@ -98,6 +98,10 @@ class Rules:
         self.at = {one: instance.pointing(one[0], np.array([one[1]])) for one in self.options}
         self._turns = {}
 
+    def observation(self, option):
+        window = self.windows[option[0]]
+        return window.satellite, window.id, option[1], option[1] + window.duration_s
+
     def worth(self, option):
         window, rule = self.windows[option[0]], self.instance.worth
         return window.weight if rule is None else float(rule(window, self.at[option])[0])
@@ -131,11 +135,14 @@ class Rules:
         return found.values()
 
 
-def brute_force(instance):
+def brute_force(instance, past=(), now_s=0):
+    """Among the plans that have just this `past` before `now_s`."""
     rules = Rules(instance)
 
     def best_from(plan, k):
         served, best = {rules.windows[n].id for n, _ in plan}, linked_worth(rules, plan)
+        if sorted(rules.observation(one) for one in plan if one[1] < now_s) != list(past):
+            best = -math.inf
         for at, option in enumerate(rules.options[k:], k):
             if rules.windows[option[0]].id in served:
                 continue

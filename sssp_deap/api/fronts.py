@@ -28,6 +28,7 @@ from ..evolution.stopping import (
 from ..evolution.thinning import thinned
 from ..evolution.toolbox import begin_with
 from ..fleet.orbits.orbital import Fleet, FleetProblem, origin
+from ..fleet.plans.replanning import carried_on
 from ..fleet.rules.instance import Instance
 from ..fleet.rules.window import is_plan
 from ..fleet.search.planning import require_idle_is_valid
@@ -269,4 +270,5 @@ def _warm_genes(problem: Any, toolbox: Any, warm_start: Any, order: str) -> list
     if isinstance(warm_start, Front):
         warm_start = [problem.observations(genes) for genes in warm_start.schedules]
     several = [] if warm_start is None else [warm_start] if is_plan(warm_start) else warm_start
+    several = [*several, carried_on(problem)] if problem.past else several
     return [toolbox.encode(one) for one in several]

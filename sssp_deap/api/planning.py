@@ -12,6 +12,7 @@ from ..evolution.stopping import PAPER_TIME_LIMIT_S, Limits, Progress, pick_seed
 from ..fleet.orbits.orbital import Fleet, origin
 from ..fleet.plans.draft import Draft
 from ..fleet.plans.plan import Plan
+from ..fleet.plans.replanning import carried_on
 from ..fleet.rules.instance import Instance
 from ..fleet.search.planning import require_idle_is_valid, run_planner
 from ..fleet.search.results import upper_bound
@@ -56,6 +57,7 @@ def plan(
         budget is given, and otherwise none.
     warm_start
         A Plan, a Draft or observations to begin from.
+        After a past, the default is what was promised.
     workers
         Threads; by default one for each core. The others search on one, and bound on another.
     """
@@ -73,6 +75,7 @@ def plan(
     if algorithm == "plan":
         return run_planner(problem, limits, seed, threads, began, warm_start, progress)
     require_idle_is_valid(problem)
+    warm_start = carried_on(problem) if warm_start is None else warm_start
     with until_ctrl_c(limits) as limits:
         deadline = deadline_of(problem, limits, began, progress)
         deadline -= _CHECKING_SHARE * (limits.time_limit_s or 0)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..model.satellite import SENSORS, sensor_kind
-from . import downlink, parts, table_options
+from . import downlink, parts, replanning, table_options
 
 
 def add_scenario(parser: ArgumentParser) -> None:
@@ -27,6 +27,7 @@ def add_options(parser: ArgumentParser, *, one_pass: bool = False, fleet: bool =
         _add_for_fleets(rules.add_argument)
         parts.add_options(parser)
         downlink.add_options(parser)
+        replanning.add_options(parser)
     table_options.add_options(parser)
 
 

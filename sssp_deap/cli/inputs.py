@@ -24,7 +24,7 @@ from ..model.summary import text_table
 from ..model.target import Target
 from ..progress import progress_bar
 from ..single.passes import Windows, find_windows
-from . import downlink, parts
+from . import downlink, parts, replanning
 from .table_options import options_for
 
 _NEEDED = "orbit", "targets", "start", "hours"
@@ -130,7 +130,7 @@ def fleet_from(args: Namespace) -> Any:
             raise InputError("--quality is for fleets and instances")
         with located("--quality"):
             problem = problem.replace(worth=OffNadirWorth(args.quality))
-    return downlink.applied(args, problem)
+    return replanning.applied(args, downlink.applied(args, problem))
 
 
 def contact_windows_from(args: Namespace) -> Fleet:

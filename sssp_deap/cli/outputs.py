@@ -28,7 +28,7 @@ def add_options(parser: ArgumentParser, suffixes: tuple[str, ...], *, figures: b
 
 def prepare(args: Namespace) -> None:
     """Find any fault in the outputs before the work starts."""
-    names = "scenario", "orbit", "targets", "stations", "contact_windows"
+    names = "scenario", "orbit", "targets", "stations", "contact_windows", "after"
     inputs = [getattr(args, name, None) for name in names]
     paths = [output_path(path, args.suffixes) for path in args.out]
     if args.save:

@@ -42,7 +42,9 @@ def first_bound(problem: FleetProblem, second: Objective, plain: float = math.in
     most = np.zeros(len(tables.instance.ids))
     np.maximum.at(most, tables.request, term.most_of_span())
     best_score = term.offset + most.sum()
-    return dataclasses.replace(bound, best_score=best_score, is_count=second == "count")
+    return dataclasses.replace(
+        bound, best_score=best_score, is_count=second in ("count", "changes")
+    )
 
 
 def has_outer_bound(problem: FleetProblem, second: Objective) -> bool:

@@ -128,13 +128,14 @@ class _Listing:
             rows = np.concatenate(arrived.pop(key))
             if forgets and key[1] != NONE:
                 rows = np.concatenate(list(self._sifted(rows, width + key[1])))
-            listed.append(rows)
+            listed += [rows] * self._sequences.has_the_past(key[0])
             for span in self._sequences.following(*key):
                 if len(longer_rows := self._extended(rows, key[1], span)):
                     if (longer := (key[0] | 1 << span, span)) not in arrived:
                         keys.append(longer)
                     arrived.setdefault(longer, []).append(longer_rows)
         has_no_value = any(map(is_mean, self._goals)) and len(listed) > 1
+        has_no_value &= self._sequences.has_the_past(0)
         return np.concatenate(listed[has_no_value:])
 
     def _sifted(self, rows: np.ndarray, last_column: int) -> Iterator[np.ndarray]:

@@ -93,7 +93,7 @@ class Tracer:
         clock = Clock(limits, time.perf_counter(), self._clock.interrupted)
         planner = Planner(tables, limits, clock, self._seed(), self._workers, lambda *_: 0.0)
         with tables.hurried_by(clock.halt):
-            planner.run(None if start is None else Found(start), progress=False)
+            planner.run([] if start is None else [Found(start)], progress=False)
         return planner
 
     def _generation(self, pool: Executor) -> None:

@@ -12,12 +12,19 @@ from ..fleet.rules.window import Window, start_ticks
 from ..fleet.rules.worth import WORTHS
 from ..model.setups import ConstantSetup
 from .documents import build, keyed, listed
-from .rules import read_selection_rules, read_setup, selection_rules_tables, setup_table, table_of
+from .rules import (
+    RULE_KEYS,
+    read_selection_rules,
+    read_setup,
+    selection_rules_tables,
+    setup_table,
+    table_of,
+)
 from .table_keys import named_table, names_table
 from .window_table import read_window_table
 
 _PLAIN = "name", "start", "ids", "pass_gap_s", "station_turn_s", "step_s"
-_RULES = "worth", "budgets", "links", "delivered_only", "memory", "memories", "contact_windows"
+_RULES = *RULE_KEYS, "memory", "memories", "contact_windows"
 _SETUPS = "setup_s", "setup", "setups"
 
 

@@ -103,9 +103,10 @@ def save(item: Any, path: PathLike) -> None:
     or SPOT5 instance also goes to .txt, in that set's own format.
     """
     if isinstance(item, Instance) and output_path(path, (".toml", ".csv")).suffix.lower() == ".csv":
-        if item.has_worth or item.budgets or any(item.memories) or item.links or item.step_s < 1:
+        rules = item.budgets, item.links, item.blackouts, item.past
+        if item.has_worth or any(item.memories) or item.step_s < 1 or any(rules):
             warnings.warn(
-                f"{path}: a table has no worth, budgets, memory, links or clock; .toml has",
+                f"{path}: a table has no worth, budgets, memory, links, past or clock; .toml has",
                 stacklevel=2,
             )
         return write_csv(path, window_rows(item))

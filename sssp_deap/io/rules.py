@@ -7,11 +7,13 @@ from typing import Any
 from ..errors import InputError, choice, located
 from ..fleet.rules.budget import Budget
 from ..fleet.rules.links import LINKS
+from ..fleet.rules.past import Past
 from ..fleet.rules.worth import WORTHS
 from ..model.objectives import name_of
 from ..model.setups import SETUPS
 from .documents import build, keyed, listed
 
+RULE_KEYS = "worth", "budgets", "links", "delivered_only", "blackouts", "past"
 #: A fleet's keys for targets that have parts.
 PART_KEYS = "stereo_deg", "scene_km", "coverage"
 
@@ -48,7 +50,7 @@ def setup_table(setup: Any) -> dict[str, Any]:
 
 
 def read_selection_rules(document: Mapping[str, Any]) -> dict[str, Any]:
-    """The keywords `worth`, `budgets`, `links` and `delivered_only`, of a Fleet or an Instance."""
+    """The keywords in RULE_KEYS, of a Fleet or an Instance."""
     with located("worth"):
         worth = _read_model(document["worth"], WORTHS) if "worth" in document else None
     budgets = []
@@ -60,7 +62,10 @@ def read_selection_rules(document: Mapping[str, Any]) -> dict[str, Any]:
     for n, table in enumerate(listed("links", document.get("links", [])), 1):
         with located(f"link {n}"):
             links.append(_read_model(table, LINKS))
-    return {"worth": worth, "budgets": budgets, "links": links, "delivered_only": delivered_only}
+    rules = {"worth": worth, "budgets": budgets, "links": links, "delivered_only": delivered_only}
+    with located("[past]"):
+        past = build(Past, document["past"]) if "past" in document else None
+    return rules | {"blackouts": listed("blackouts", document.get("blackouts", [])), "past": past}
 
 
 def selection_rules_tables(problem: Any) -> dict[str, Any]:
@@ -74,4 +79,8 @@ def selection_rules_tables(problem: Any) -> dict[str, Any]:
         tables.setdefault("budgets", []).append(table_of(budget, ("name", "cap", "use", "per")))
     if problem.links:
         tables["links"] = [_model_table(link, LINKS, "link") for link in problem.links]
+    if problem.blackouts:
+        tables["blackouts"] = problem.blackouts
+    if problem.past:
+        tables["past"] = table_of(problem.past, ("now_s",))
     return tables

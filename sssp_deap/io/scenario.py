@@ -17,7 +17,7 @@ from .documents import build, keyed, listed, parse_toml
 from .encodings import read_text
 from .instance_file import read_instance
 from .orbits import mid_horizon, read_orbit
-from .rules import PART_KEYS, read_selection_rules, read_setup
+from .rules import PART_KEYS, RULE_KEYS, read_selection_rules, read_setup
 from .stations import stations_in
 from .table_keys import named_table, names_table
 from .targets import targets_in
@@ -91,16 +91,7 @@ def _fleet(document: dict[str, Any], folder: Path) -> Fleet:
     keyed(
         document,
         ["satellites", "targets", "start", "hours"],
-        [
-            "name",
-            "benchmark",
-            "worth",
-            "budgets",
-            "links",
-            "stations",
-            "delivered_only",
-            *PART_KEYS,
-        ],
+        ["name", "benchmark", "stations", *RULE_KEYS, *PART_KEYS],
     )
     members = []
     for n, entry in enumerate(listed("satellites", document["satellites"]), 1):

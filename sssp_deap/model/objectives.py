@@ -14,7 +14,7 @@ PENALTY = 1e12
 
 UNITS = {"distance": "km", "completion": "s", "slew": "deg", "off_nadir": "deg"}
 FLEET_UNITS = {"weight": "", "count": "", "turnaround": "s", "energy": "Wh"}
-FLEET_UNITS |= {"quality": "", "balance": "s", "slew": "deg", "delay": "s"}
+FLEET_UNITS |= {"quality": "", "balance": "s", "slew": "deg", "delay": "s", "changes": ""}
 MAXIMISED = "weight", "count", "quality"
 
 

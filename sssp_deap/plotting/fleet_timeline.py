@@ -30,9 +30,11 @@ def plot_fleet_timeline(plan: Plan, ax: Any = None) -> Any:
             images, (y - 0.35, 0.7), color=BLUE, linewidth=0.2, label=None if y else "imaging"
         )
     _add_contacts(ax, plan, names, stations)
+    if past := plan.fleet.past:
+        ax.axvline(past.now_s / 3600, color="black", linewidth=0.8, linestyle="--", label="now")
     name_rows(ax, [*names, *(f"station {name}" for name in stations)])
     ax.set_xlabel(time_label("hours", plan.fleet.start))
-    ax.legend(fontsize=8, ncols=3, loc="lower right", bbox_to_anchor=(1, 1), frameon=False)
+    ax.legend(fontsize=8, ncols=4, loc="lower right", bbox_to_anchor=(1, 1), frameon=False)
     return ax
 
 

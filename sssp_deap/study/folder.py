@@ -36,6 +36,8 @@ _FIELDS = (
     "CR",
     "TAT",
     "PC",
+    "past_weight",
+    "changes",
     "delivered",
     "delay_s",
     "evaluations",

@@ -33,6 +33,7 @@ class Decoder:
             len(t.stores)
             or tables.instance.has_worth
             or len(t.links)
+            or len(t.least_plan)
             or tables.asks_python
             or t.spans["ready"].any()
             or tables.spans.grid.ticks(t.horizon_s) > _MOST_LANE_TICKS

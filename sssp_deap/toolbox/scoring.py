@@ -77,6 +77,11 @@ class Scorer:
     def _count(self, bench: Workbench, starts: np.ndarray, used: np.ndarray) -> Any:
         return len(used)
 
+    def _changes(self, bench: Workbench, starts: np.ndarray, used: np.ndarray) -> int:
+        promised = bench.tables.past.promised
+        kept = np.count_nonzero(starts[used] == promised[used])
+        return len(self._problem.past.promised) - int(kept)
+
     def _turnaround(self, bench: Workbench, starts: np.ndarray, used: np.ndarray) -> Any:
         if not len(used):
             return self._problem.longest_wait_s

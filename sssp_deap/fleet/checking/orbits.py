@@ -64,9 +64,10 @@ class OrbitTimeline(Timeline):
         found = []
         for one in self.observations:
             target = fleet.requests[fleet.index[one.id]]
-            span = fleet.instance.spans.holding(one) if own_rules else None
-            bare = Window(*one, target.duration_s, target.weight)
-            found.append(bare if span is None else fleet.instance.windows[span])
+            window = Window(*one, target.duration_s, target.weight)
+            if own_rules and (span := fleet.instance.spans.holding(one)) is not None:
+                window = fleet.instance.windows[fleet.instance.spans.window[span]]
+            found.append(window)
         return found
 
     @cached_property

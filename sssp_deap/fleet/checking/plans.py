@@ -16,6 +16,7 @@ from ..rules.rounding import OVERDRAFT
 from ..rules.window import Observation
 from . import contacts
 from .orbits import OrbitTimeline
+from .past import broken_past, in_blackouts
 from .serving import Serving
 from .timeline import Timeline
 from .windows import WindowTimeline
@@ -89,6 +90,10 @@ def check_plan(problem: Fleet | Instance, observations: Sequence[Observation]) -
     sound, broken = _sorted_out(problem, observations)
     booked, faults = contacts.sorted_out(problem, contacts_of(observations) or ())
     broken += [*faults, *contacts.clashes(problem, booked)]
+    broken += in_blackouts(problem, sound)
+    if past := problem.past:
+        broken += broken_past(problem, past, sound, past.fixed)
+        broken += broken_past(problem, past, booked, past.fixed_contacts)
     lines = timelines(problem, with_contacts(sound, booked))
     for line in lines:
         broken += line.violations()

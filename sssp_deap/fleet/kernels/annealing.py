@@ -25,9 +25,9 @@ from .ruining import (
     next_seed,
     ruin,
 )
-from .serving import is_served
+from .serving import is_owing, is_served
 from .state import State, undo
-from .tables import NONE, Tables
+from .tables import NONE, PAST, Tables
 
 _BLINK = 0.02
 _NUDGES, _MOST_RUINS = 4, 3
@@ -40,7 +40,7 @@ def new_annealing(t: Tables, costs: np.ndarray, open_from: np.ndarray) -> Anneal
     return Annealing(
         settings=np.zeros(1, SETTINGS),
         move=np.zeros(1, MOVE),
-        seeds=np.flatnonzero(spans["first"] <= spans["last"]),
+        seeds=np.flatnonzero((spans["first"] <= spans["last"]) & (spans["duty"] != PAST)),
         costs=costs,
         open_from=open_from,
         offered=np.zeros(MOST_OFFERS, np.int64),
@@ -79,7 +79,7 @@ def _nudge_around(t: Tables, plan: State, run: Annealing, span: int) -> None:
     for _ in range(0 if plan.packed[t.spans[span].satellite] else _NUDGES):
         visit = plan.visits[span]
         span = visit.before if uniform(plan.random) < 0.5 else visit.after
-        if span >= t.span_count:
+        if span >= t.span_count or t.spans[span].duty == PAST:
             return
         _nudge(t, plan, run, span)
 
@@ -154,7 +154,7 @@ def anneal(t: Tables, plan: State, run: Annealing, moves: int) -> None:
         threshold = _score(plan, run) + settings.temperature * math.log(1 - uniform(plan.random))
         _ruin_some(t, plan, run, seed)
         _recreate(t, plan, run)
-        if _score(plan, run) < threshold or first_short(t, plan) != NONE:
+        if _score(plan, run) < threshold or is_owing(t, plan) or first_short(t, plan) != NONE:
             undo(t, plan, 0)
         elif _net_worth(plan, run) > settings.best_worth * (1 + SUM_ERROR):
             settings.best_worth = _net_worth(plan, run)

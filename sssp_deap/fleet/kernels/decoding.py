@@ -26,6 +26,10 @@ def _end_of(work: Lanes, lane: int) -> np.int64:
 def _append(t: Tables, plan: State, work: Lanes, span: int, lane: int, time_price: float) -> None:
     """Its partners go to their best places, and the lane goes on from its own end."""
     before = _end_of(work, lane)
+    while (
+        plan.visits[plan.visits[before].after].latest < t.spans[span].first
+    ):  # of a past, or a pair
+        before = plan.visits[before].after
     start = earliest_spaced(t, plan, before, plan.visits[before].start, span, 0)
     plan.totals[0].journal_size = 0
     if start == NONE or worth(t, span, start) < 0 or not place(t, plan, span, before, start):

@@ -24,7 +24,8 @@ def _partners_have_room(t: Tables, plan: State, span: int) -> bool:
     """Each by itself. This spares placing a visit only to take it back."""
     row = t.spans[span]
     for k in range(t.links[row.together].begin, t.links[row.together].end):
-        if t.members[k] != row.request and not _has_room_at(t, plan, t.members[k], row.place):
+        is_waiting = t.members[k] != row.request and not is_served(plan, t.members[k])
+        if is_waiting and not _has_room_at(t, plan, t.members[k], row.place):
             return False
     return True
 

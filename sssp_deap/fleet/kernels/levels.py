@@ -2,7 +2,9 @@
 
 import math
 
-from ...jit import helper
+import numpy as np
+
+from ...jit import helper, kernel
 from ..rules.rounding import PLAN_OVERDRAFT
 from .state import State
 from .tables import NONE, Tables
@@ -42,7 +44,8 @@ def _follow(t: Tables, plan: State, satellite: int, store: int) -> bool:
         flow, level, turning, more = _run(t, store, flow, level, turn_s, start_s, rules.turning)
         flow, level, imaging, rest = _run(t, store, flow, level, start_s, end_s, rules.imaging)
         imaging -= rules.final if span == craft.head + 1 else 0.0
-        lasts &= min(idling, turning, imaging) >= -PLAN_OVERDRAFT * rules.capacity
+        is_over = end_s <= t.now_s and span != craft.head + 1
+        lasts &= is_over or min(idling, turning, imaging) >= -PLAN_OVERDRAFT * rules.capacity
         entry = plan.levels[span, column]
         entry.level, entry.spare, entry.spilled = level, imaging, spilled + more + rest
         now_s = end_s
@@ -56,14 +59,22 @@ def _follow(t: Tables, plan: State, satellite: int, store: int) -> bool:
 
 @helper
 def stores_last(t: Tables, plan: State, satellite: int) -> bool:
-    """Whether none of a satellite's stores runs out. An idle satellite is taken on trust."""
+    """Whether none of a satellite's stores runs out. One with nothing new is taken on trust."""
     craft, lasts = t.crafts[satellite], True
     if not plan.levels_known[satellite]:
         for store in range(craft.stores_begin, craft.stores_end):
             lasts &= _follow(t, plan, satellite, store)
-        lasts |= plan.visits[craft.head].after == craft.head + 1
+        lasts |= plan.visits[craft.head + 1].before == craft.last_past
         plan.levels_known[satellite] = lasts
     return lasts
+
+
+@kernel
+def lasting_stores(t: Tables, plan: State, lasts: np.ndarray) -> None:
+    """Write whether each store lasts, with nothing taken on trust."""
+    for satellite in range(len(t.crafts)):
+        for store in range(t.crafts[satellite].stores_begin, t.crafts[satellite].stores_end):
+            lasts[store] = _follow(t, plan, satellite, store)
 
 
 @helper

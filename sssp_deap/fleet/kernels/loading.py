@@ -6,10 +6,10 @@ from ...jit import helper, kernel
 from .editing import place, refresh, visit_before
 from .levels import stores_last
 from .removal import remove_halves
-from .serving import affordable, may_take
+from .serving import affordable, is_owing, may_take
 from .spacing import is_spaced
-from .state import State, clear, link, write
-from .tables import NONE, Tables
+from .state import State, clear, clear_to_past, link, write
+from .tables import NONE, PAST, Tables
 from .turns import earliest_after
 
 
@@ -32,12 +32,14 @@ def _append(t: Tables, plan: State, span: int, start: int) -> None:
 
 
 @helper
-def _empty(t: Tables, plan: State, head: int) -> None:
-    span = plan.visits[head].after
+def _empty(t: Tables, plan: State, satellite: int) -> None:
+    """Of all but its past."""
+    craft = t.crafts[satellite]
+    span = plan.visits[craft.last_past].after
     while span < t.span_count:
         write(t, plan, span, NONE, 0.0)
         span = plan.visits[span].after
-    link(plan, head, head + 1)
+    link(plan, craft.last_past, craft.head + 1)
 
 
 @kernel
@@ -45,10 +47,14 @@ def load_whole(t: Tables, plan: State, spans: np.ndarray, starts: np.ndarray) ->
     """Take visits that come by satellite and time. Returns whether all were taken.
 
     One that cannot be reached is passed over. Where a resource runs out, it matters what is kept,
-    so that satellite is left empty, or for a budget all are.
+    so that satellite is left empty, or for a budget all are. The past is there in any case.
     """
-    clear(t, plan)
+    clear_to_past(t, plan)
+    wanted = plan.totals[0].count
     for span in spans:
+        if t.spans[span].duty == PAST:
+            continue
+        wanted += 1
         if not affordable(t, plan, span):
             clear(t, plan)
             return False
@@ -57,10 +63,13 @@ def load_whole(t: Tables, plan: State, spans: np.ndarray, starts: np.ndarray) ->
     for satellite in range(len(t.crafts)):
         refresh(t, plan, t.crafts[satellite].head + 1)
         if not stores_last(t, plan, satellite):
-            _empty(t, plan, t.crafts[satellite].head)
+            _empty(t, plan, satellite)
+    if is_owing(t, plan):
+        clear(t, plan)
+        return False
     remove_halves(t, plan)
     plan.totals[0].journal_size = 0
-    return plan.totals[0].count == len(spans)
+    return plan.totals[0].count == wanted
 
 
 @kernel

@@ -5,9 +5,9 @@ import math
 from ...jit import helper
 from .editing import push_later, refresh, visit_before
 from .levels import first_short
-from .serving import first_server, is_whole
+from .serving import first_removable, is_owing, is_whole
 from .state import State, link, undo, write
-from .tables import NONE, Tables
+from .tables import FREE, NONE, Tables
 
 
 @helper
@@ -23,7 +23,7 @@ def next_to_go(t: Tables, plan: State) -> int:
     """A visit that the loose ends call for removing, or NONE once there is none."""
     totals = plan.totals[0]
     while totals.loose_ends:
-        span = first_server(t, plan, plan.loose_ends[totals.loose_ends - 1])
+        span = first_removable(t, plan, plan.loose_ends[totals.loose_ends - 1])
         if span != NONE:
             return span
         totals.loose_ends -= 1
@@ -64,20 +64,29 @@ def _shed(t: Tables, plan: State, satellite: int, time: int) -> None:
 
 
 @helper
-def remove_safely(t: Tables, plan: State, span: int) -> None:
-    """Closing the gap can cost energy. Then the others stay put or, failing that, go too."""
+def _remove_and_shed(t: Tables, plan: State, span: int) -> None:
+    """With the others staying put; and then whatever it takes for the stores to last."""
     satellite, start = t.spans[span].satellite, plan.visits[span].start
     packed = plan.packed[satellite]
-    plan.totals[0].journal_size = 0
-    remove(t, plan, span)
-    if first_short(t, plan) == NONE:
-        return
-    undo(t, plan, 0)
     plan.packed[satellite] = False
     remove(t, plan, span)
     while first_short(t, plan) != NONE:
         _shed(t, plan, first_short(t, plan), start)
     plan.packed[satellite] = packed
+
+
+@helper
+def remove_safely(t: Tables, plan: State, span: int) -> None:
+    """Closing the gap can cost energy. Nothing goes if what the past calls for would go too."""
+    if t.spans[span].duty != FREE:
+        return
+    plan.totals[0].journal_size = 0
+    remove(t, plan, span)
+    if first_short(t, plan) != NONE:
+        undo(t, plan, 0)
+        _remove_and_shed(t, plan, span)
+    if is_owing(t, plan):
+        undo(t, plan, 0)
 
 
 @helper

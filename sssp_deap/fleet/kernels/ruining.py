@@ -11,7 +11,7 @@ from .editing import visit_before
 from .removal import leave_loose_end, next_to_go, take_out
 from .serving import added_bonus, is_served
 from .state import State
-from .tables import NONE, Tables
+from .tables import NONE, PAST, Tables
 from .turns import setup_s
 
 MOST_OFFERS = 256
@@ -197,6 +197,8 @@ def ruin(t: Tables, plan: State, run: Annealing, seed: int) -> None:
     length = 1 + int(run.settings[0].longest_run * uniform(plan.random) ** 1.5)
     for _ in range(draw(plan, length + 1)):
         before = before if before == craft.head else visits[before].before
+    if t.spans[visits[before].after].duty == PAST:
+        before = craft.last_past
     begin = end = time
     for _ in range(length):
         span = visits[before].after

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from ...jit import helper, inlined
 from .curves import bonus_at
 from .spacing import has_spaced_start
-from .tables import NONE, Tables
+from .tables import FREE, NONE, PAST, Tables
 from .turns import worth, worth_in
 
 if TYPE_CHECKING:
@@ -45,6 +45,22 @@ def first_server(t: Tables, plan: "State", link: int) -> int:
 
 
 @helper
+def first_removable(t: Tables, plan: "State", link: int) -> int:
+    """The same, among those that are not of the past."""
+    for k in range(t.links[link].begin, t.links[link].end):
+        span = plan.server[t.members[k]]
+        if span != NONE and t.spans[span].duty != PAST:
+            return span
+    return NONE
+
+
+@inlined
+def is_owing(t: Tables, plan: "State") -> bool:
+    """Whether it lacks a request that the past calls for."""
+    return plan.totals[0].duties < t.duties
+
+
+@helper
 def is_whole(t: Tables, plan: "State", link: int) -> bool:
     """Whether all of a link's requests are served."""
     served = 0
@@ -72,6 +88,7 @@ def may_take(t: Tables, plan: "State", span: int) -> bool:
 def enrol(t: Tables, plan: "State", span: int, sign: int) -> None:
     """Enter a span as its request's server; or strike it out."""
     plan.totals[0].count += sign
+    plan.totals[0].duties += sign * (t.spans[span].duty != FREE)
     plan.server[t.spans[span].request] = span if sign > 0 else NONE
     spend(t, plan, span, sign)
 

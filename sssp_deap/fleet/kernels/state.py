@@ -7,7 +7,8 @@ import numpy as np
 from ...jit import helper, kernel
 from .bundle import Bundle, record
 from .serving import earn, enrol
-from .tables import NONE, Tables
+from .tables import NONE, PAST, Tables
+from .turns import setup_s
 
 VISIT = record(
     start=np.int64,  # NONE if the span is not used
@@ -22,6 +23,7 @@ TOTALS = record(
     busy_s=np.float64,
     excess_s=np.float64,  # by which the turns are longer than the least
     count=np.int64,
+    duties=np.int64,  # of that count, how many are not FREE
     journal_size=np.int64,
     loose_ends=np.int64,  # how many there are
 )
@@ -87,6 +89,33 @@ def copy_state(plan: State) -> State:
 
 @kernel
 def clear(t: Tables, plan: State) -> None:
+    """Go back to the least plan."""
+    clear_to_past(t, plan)
+    _add_least(t, plan, False)
+
+
+@helper
+def _add_least(t: Tables, plan: State, of_past: bool) -> None:
+    """Those of the least plan's visits that are of the past, or those that are not."""
+    for n in range(len(t.least_plan)):
+        if (t.spans[t.least_plan[n, 0]].duty == PAST) == of_past:
+            append_visit(t, plan, t.least_plan[n, 0], t.least_plan[n, 1])
+            plan.totals[0].journal_size = 0
+
+
+@helper
+def append_visit(t: Tables, plan: State, span: int, start: int) -> None:
+    """After its satellite's last, with no test, and no slack."""
+    tail = t.crafts[t.spans[span].satellite].head + 1
+    before = plan.visits[tail].before
+    link(plan, before, span)
+    link(plan, span, tail)
+    write(t, plan, span, start, setup_s(t, before, plan.visits[before].start, span, start))
+    plan.visits[span].earliest = plan.visits[span].latest = start
+
+
+@helper
+def clear_to_past(t: Tables, plan: State) -> None:
     for span in range(t.span_count):
         plan.visits[span].start = NONE
     for satellite in range(len(t.crafts)):
@@ -104,7 +133,8 @@ def clear(t: Tables, plan: State) -> None:
         plan.covered[row] = 0.0
     totals = plan.totals[0]
     totals.worth = totals.busy_s = totals.excess_s = 0.0
-    totals.count = totals.journal_size = totals.loose_ends = 0
+    totals.count = totals.duties = totals.journal_size = totals.loose_ends = 0
+    _add_least(t, plan, True)
 
 
 @helper
@@ -128,21 +158,21 @@ def _count(t: Tables, plan: State, span: int, sign: int) -> None:
 
 
 @helper
-def _set(t: Tables, plan: State, span: int, start: int, setup_s: float) -> None:
+def _set(t: Tables, plan: State, span: int, start: int, turn_s: float) -> None:
     visit = plan.visits[span]
     if (visit.start == NONE) != (start == NONE):
         enrol(t, plan, span, -1 if start == NONE else 1)
     _count(t, plan, span, -1)
-    visit.start, visit.setup_s = start, setup_s
+    visit.start, visit.setup_s = start, turn_s
     _count(t, plan, span, 1)
     plan.levels_known[t.spans[span].satellite] = False
 
 
 @helper
-def write(t: Tables, plan: State, span: int, start: int, setup_s: float) -> None:
+def write(t: Tables, plan: State, span: int, start: int, turn_s: float) -> None:
     """Give a visit its start, or NONE, and its setup. The totals and budgets follow."""
     note(plan, span)
-    _set(t, plan, span, start, setup_s)
+    _set(t, plan, span, start, turn_s)
 
 
 @helper

@@ -13,6 +13,9 @@ from .bundle import Bundle, record
 #: No start, no span, or no label.
 NONE = -1
 
+#: What a fixed past asks of a span's request: nothing, that it be served somewhere, or just this.
+FREE, OWED, PAST = range(3)
+
 SPAN = record(
     opens=np.int64,  # spans are sorted by this; `first` may be a margin later
     first=np.int64,
@@ -24,6 +27,7 @@ SPAN = record(
     apart=np.int32,
     coverage=np.int32,
     place=np.int32,  # the requests of a Together are served in spans that agree in this
+    duty=np.int64,
     ready=np.int64,  # its setup cannot begin before this
     matrix_row=np.int64,
     pose_at=np.int64,  # its first row in `poses`
@@ -45,6 +49,7 @@ CRAFT = record(
     begin=np.int64,  # it has the spans from `begin` to `end`
     end=np.int64,
     head=np.int64,  # its tail is the next span
+    last_past=np.int64,  # its last span of the past, or its head
     turns_first=np.bool_,  # whether its first observation needs a setup
     least=np.int64,  # no turn between two observations is shorter
     least_s=np.float64,
@@ -112,6 +117,10 @@ class Tables(Bundle):
     caps: np.ndarray
     stores: np.ndarray
     flows: np.ndarray
+
+    now_s: float
+    least_plan: np.ndarray  # rows of span and start, in order; empty unless there is a past
+    duties: int  # how many requests are not FREE
 
     links: np.ndarray
     members: np.ndarray

@@ -18,7 +18,7 @@ from ...model.setups import longest_turn_s
 from ...progress import progress_bar
 from ..rules.budget import Budget
 from ..rules.instance import Instance
-from ..rules.spans import Spans
+from ..rules.narrowing import narrowed_spans
 from ..rules.stores import Store
 from ..rules.window import Window, WindowArrays
 
@@ -45,7 +45,7 @@ class FleetInstance(Instance):
         self.contact_windows, self.delivered_only = fleet.contact_windows, fleet.delivered_only
         self.station_turn_s = self.station_turns_s = fleet.station_turns_s
         self.has_worth, self.has_angles = fleet.worth is not None, True
-        self.has_own_uses = False
+        self.has_own_uses, self.blackouts, self.past = False, fleet.blackouts, fleet.past
         self.weights, self.release_s = fleet.weights, fleet.release_s
 
         duration_s = np.array([target.duration_s for target in fleet.requests])
@@ -57,7 +57,7 @@ class FleetInstance(Instance):
         self.arrays = _joined([loose for loose, _ in found])
         safe = _joined([safe for _, safe in found])
         every = np.arange(len(safe.request))
-        self.spans = Spans(every, self.arrays, safe, self.satellites, self.ids, self.grid)
+        self.spans = narrowed_spans(self, every, self.arrays, safe)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return getattr, (self.fleet, "instance")

@@ -1,6 +1,7 @@
 """`Fleet`: satellites on orbits, over requests on the ground."""
 
 import dataclasses
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
 from functools import cached_property
@@ -25,8 +26,10 @@ from ..rules.downlink import Contact, Memory, Station, check_memories, station_t
 from ..rules.grid import Grid
 from ..rules.instance import Instance
 from ..rules.links import Apart, Curve, Link, curve_tuple, link_tuple, of_kind
+from ..rules.narrowing import Blackout, blackout_tuple
+from ..rules.past import Past, require_fitting
 from ..rules.pickling import State, Travelling
-from ..rules.window import Observation
+from ..rules.window import Observation, Planned
 from ..rules.worth import Lateness, WorthRule
 from .opportunities import FleetInstance
 from .parts import Cutting, Parts, pitch_pair
@@ -92,7 +95,7 @@ class Fleet(Travelling):
     benchmark
         The grids of a case of the public benchmark, which also brings its conventions:
         its propagation, the geocentric horizon, and no re-timing.
-    worth, budgets, delivered_only, links
+    worth, budgets, delivered_only, links, blackouts, past
         As in an `Instance`. They name requests, which for some targets are their parts.
     stereo_deg
         The least and the most pitch, ahead and behind, at which a stereo target's images start.
@@ -115,6 +118,8 @@ class Fleet(Travelling):
     stereo_deg: tuple[float, float] = (10.0, 25.0)
     scene_km: float = 20.0
     coverage: Curve = ()
+    blackouts: tuple[Blackout, ...] = field(default=(), repr=False)
+    past: Past | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         members = tuple(s if isinstance(s, Spacecraft) else Spacecraft(s) for s in self.spacecraft)
@@ -130,8 +135,10 @@ class Fleet(Travelling):
             raise InputError("worth must be a function of a window and its pointing")
         settle(self, stereo_deg=pitch_pair(self.stereo_deg), coverage=curve_tuple(self.coverage))
         settle(self, scene_km=number("scene_km", self.scene_km, *_SCENE_KM))
+        require_fitting(self.past, ids, {request.id for request in self.parts.requests})
         settle(self, budgets=budget_tuple(self.budgets, ids, self.ids))
         settle(self, links=link_tuple(self.links, self.index))
+        settle(self, blackouts=blackout_tuple(self.blackouts, ids, self.index))
         self._require_rules_of_parts()
         settle(self, stations=station_tuple(self.stations))
         check_memories([member.memory for member in members], self.delivered_only)
@@ -169,6 +176,14 @@ class Fleet(Travelling):
         ]
         return dataclasses.replace(self, spacecraft=tuple(members), **changes)
 
+    def after(
+        self, plan: Planned, now_s: float | datetime | str, *, lost: Sequence[str] = ()
+    ) -> "Fleet":
+        """As `Instance.after`."""
+        from ..plans.replanning import after
+
+        return after(self, plan, now_s, lost)
+
     @property
     def duration_s(self) -> int:
         return horizon_s(self.hours)
@@ -198,7 +213,11 @@ class Fleet(Travelling):
     @cached_property
     def requests(self) -> tuple[Target, ...]:
         """A point for each image that is wanted: the targets, or the parts of those with any."""
-        return tuple(self.parts.requests)
+        given_up = set(self.past.given_up if self.past else ())
+        return tuple(
+            dataclasses.replace(one, weight=0) if one.id in given_up else one
+            for one in self.parts.requests
+        )
 
     @cached_property
     def pitch_ranges_deg(self) -> np.ndarray:
@@ -252,7 +271,8 @@ class Fleet(Travelling):
     @cached_property
     def all_links(self) -> tuple[Link, ...]:
         """`links`, and those between the parts of a target."""
-        return *self.links, *self.parts.links
+        links = *self.links, *self.parts.links
+        return self.past.binding(links) if self.past else links
 
     @cached_property
     def spaced_ids(self) -> frozenset[str]:

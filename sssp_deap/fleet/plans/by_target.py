@@ -35,12 +35,13 @@ def services(
     fleet: Fleet, observations: Sequence[Observation], earned: Mapping[str, float]
 ) -> Iterator[Service]:
     """Only the observations in `earned` count."""
-    images = {one.id: one for one in observations if one.id in earned}
+    given_up = fleet.past.given_up if fleet.past else ()
+    images = {one.id: one for one in observations if one.id in earned and one.id not in given_up}
     for target in fleet.targets:
         if target.has_parts:
             yield _service(fleet, target, images, earned)
         else:
-            yield Service(target.id, int(target.id in earned), 1, earned.get(target.id, 0.0))
+            yield Service(target.id, int(target.id in images), 1, earned.get(target.id, 0.0))
 
 
 def _service(

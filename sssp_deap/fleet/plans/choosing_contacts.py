@@ -25,12 +25,13 @@ def under(instance: Any, observations: Sequence[Observation], shares: ShareOut) 
     """The observations, with as much of a share-out as they use. A plain list if there is none."""
     if not instance.sharing.windows:
         return observations
-    booked, kept = instance.sharing.contacts(shares), []
+    booked, fixed = instance.sharing.contacts(shares), instance.sharing.fixed
+    kept = list(fixed)
     for s, (start_s, end_s) in enumerate(_times_s(instance, observations)):
         own = [one for one in booked if one.satellite == instance.satellites[s]]
         if own and (len(start_s) or not instance.downlink_costs(s)):
             curve = MemoryCurve(instance.memories[s], start_s, end_s, own, instance.duration_s)
-            kept += curve.in_use(own)
+            kept += curve.in_use([one for one in own if one not in fixed])
     return with_contacts(observations, kept)
 
 

@@ -34,6 +34,8 @@ def require_measurable(problem: Any, objectives: Sequence[Any]) -> None:
         raise InputError("the energy objective needs a battery, which states the loads")
     if "delay" in objectives and not problem.instance.sharing.windows:
         raise InputError("the delay objective needs memory, and contacts with a station")
+    if "changes" in objectives and problem.past is None:
+        raise InputError("the changes objective needs a promised plan: see after(), or --after")
     for name in "quality", "slew":
         if name in objectives and not problem.instance.has_angles:
             raise InputError(f"the {name} objective needs angles, and these windows have none")
@@ -79,6 +81,7 @@ def checked_values(
         "count": lambda: _count(problem, lines),
         "turnaround": lambda: problem.longest_wait_s if scores["TAT"] is None else scores["TAT"],
         "delay": lambda: delay_s(problem, lines),
+        "changes": lambda: problem.past.changes_in(observations),
         "energy": lambda: scores["PC"],
         "quality": lambda: mean_quality(np.r_[(*(one.pointing.off_nadir_deg for one in busy), [])]),
         "balance": lambda: imbalance_s([(line.end - line.start).sum() for line in lines]),

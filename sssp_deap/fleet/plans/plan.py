@@ -17,7 +17,7 @@ from ..checking.plans import delivery_scores, timelines
 from ..checking.serving import Serving
 from ..checking.timeline import Timeline
 from ..orbits.orbital import Fleet, links_of
-from ..rules.downlink import Contact, contacts_of
+from ..rules.downlink import Contact, contacts_of, with_contacts
 from ..rules.instance import Instance
 from ..rules.rounding import NO_GAP
 from ..rules.window import Observation
@@ -100,8 +100,23 @@ class Plan(Outcome):
 
     @property
     def gap(self) -> float:
-        """1 - weight / bound: the most that any plan could gain."""
-        return 1 - self.weight / self.bound if self.bound > self.weight * (1 + NO_GAP) else 0.0
+        """1 - weight / bound: the most that any plan could gain. Both are less `past_weight`."""
+        if self.bound <= self.weight * (1 + NO_GAP):
+            return 0.0
+        return min(1.0, 1 - (self.weight - self.past_weight) / (self.bound - self.past_weight or 1))
+
+    @cached_property
+    def past_weight(self) -> float:
+        """What a fixed past earns in this plan, before anything is added to it."""
+        if (past := self.fleet.past) is None:
+            return 0.0
+        fixed = with_contacts(past.fixed, self.contacts)
+        return Serving(self.fleet, timelines(self.fleet, fixed)).weight
+
+    @property
+    def changes(self) -> int:
+        """How many of the observations that were promised it drops or moves."""
+        return self.fleet.past.changes_in(self.observations) if self.fleet.past else 0
 
     @property
     def contacts(self) -> tuple[Contact, ...]:
@@ -119,7 +134,8 @@ class Plan(Outcome):
 
     @cached_property
     def unserved(self) -> dict[str, str]:
-        """For each request not served: "never visible", "crowded out" or "not chosen".
+        """For each request not served: "never visible", "crowded out" or "not chosen"; or
+        "no window left", by a past or by blackouts.
 
         It is crowded out if it cannot be inserted, even with the others moved aside.
         """
@@ -257,6 +273,8 @@ class Plan(Outcome):
         else:
             judged |= {"gap": None, "optimum": None, "optimum_is_bound": False}
             judged["maximised"] = self.maximised
+        if self.fleet.past:
+            scores |= self._named("past_weight", "changes")
         return self._named("gap") | judged | scores | delivery_scores(self.fleet, self._lines)
 
     def to_dict(self) -> dict[str, Any]:

@@ -104,7 +104,12 @@ def _scores(plan: Any) -> Iterator[str]:
     tat = "-" if plan.tat_s is None else f"{plan.tat_s:.1f} s"
     yield f"checked: valid; {len(plan.observations):,} {_of_what(plan)}"
     gap = f"gap at most {100 * plan.gap:.2f} %"
+    gap += " of what is still open" * bool(past := plan.fleet.past)
     yield f"weight {plan.weight:.10g}; upper bound {plan.bound:.10g}; {gap}"
+    if past:
+        changes = f"{plan.changes:,} of {len(past.promised):,} promised are dropped or moved"
+        fixed = f"{len(past.fixed):,} observations, of weight {plan.past_weight:.10g}"
+        yield f"the past has {fixed}; {changes}"
     yield f"WCR {plan.wcr:.6f}  CR {plan.cr:.6f}  TAT {tat}  PC {plan.pc_wh:.2f} Wh"
     if any(plan.fleet.memories):
         on_board = sum(time_s is None for time_s in plan.deliveries.values())

@@ -17,6 +17,8 @@ from .budget import Budget, budget_tuple
 from .downlink import Contact, Memory, by_name, check_memories, contact_window_tuple
 from .grid import Grid, grid_of
 from .links import Link, link_tuple
+from .narrowing import Blackout, blackout_tuple, narrowed_spans
+from .past import Past, require_fitting
 from .pickling import Travelling
 from .sharing import Sharing
 from .spans import Spans, disjoint
@@ -24,6 +26,7 @@ from .stores import Store, memory_store
 from .window import (
     AngleSeries,
     Observation,
+    Planned,
     Window,
     WindowArrays,
     pass_numbers,
@@ -48,6 +51,8 @@ _FIELDS = (
     "delivered_only",
     "links",
     "step_s",
+    "blackouts",
+    "past",
 )
 
 
@@ -82,6 +87,10 @@ class Instance(Travelling):
         `Together`, `Apart` and `Coverage`. A request may be in one of each kind.
     step_s
         The clock of starts and durations: a second, or a whole part of one, down to 0.00001.
+    blackouts
+        Rows of (satellite, id, first_s, last_s), in which that request may not start there.
+    past
+        What `after` has fixed.
     """
 
     #: The angle by which plans stay inside each turn.
@@ -89,6 +98,8 @@ class Instance(Travelling):
     #: For what an earlier release pickled.
     links: tuple[Link, ...] = ()
     step_s: float = 1
+    blackouts: tuple[Blackout, ...] = ()
+    past: Past | None = None
 
     def __init__(
         self,
@@ -107,6 +118,8 @@ class Instance(Travelling):
         delivered_only: bool = False,
         links: Sequence[Link] = (),
         step_s: float = 1,
+        blackouts: Iterable[Blackout] = (),
+        past: Past | None = None,
     ) -> None:
         self.step_s = grid_of(step_s).step_s
         self.windows = window_tuple(windows, self.grid)
@@ -120,6 +133,8 @@ class Instance(Travelling):
         self.setup, self.worth = setup, worth
         self.budgets = budget_tuple(budgets, self.satellites, self.ids)
         self.links = link_tuple(links, self.index)
+        self.blackouts = blackout_tuple(blackouts, self.satellites, self.index)
+        self._fix(past)
         self.name, self.pass_gap_s = text("name", name), positive("pass_gap_s", pass_gap_s)
         self.start = None if start is None else utc("start", start)
         self.memory, self.delivered_only = memory, delivered_only
@@ -133,6 +148,16 @@ class Instance(Travelling):
             choice("budget in a window's uses:", name, [one.name for one in self.budgets])
         if setup is not None:
             _ = self.setups
+
+    def _fix(self, past: Past | None) -> None:
+        require_fitting(past, self.satellites, self.index)
+        self.past = past
+        if past and (given_up := set(past.given_up)):
+            self.links = past.binding(self.links)
+            self.windows = tuple(
+                one._replace(weight=0.0, worth=None) if one.id in given_up else one
+                for one in self.windows
+            )
 
     def _bulky_fields(self) -> tuple[str, ...]:
         matrix = ("setup",) if type(self.setup) is MatrixSetup else ()
@@ -156,6 +181,17 @@ class Instance(Travelling):
         if unknown := sorted(changes.keys() - set(_FIELDS)):
             raise InputError(f"{unknown[0]} needs an orbit, and {self.name} has given windows")
         return Instance(**self.arguments() | changes)
+
+    def after(
+        self, plan: Planned, now_s: float | datetime | str, *, lost: Sequence[str] = ()
+    ) -> "Instance":
+        """The same problem, in which what a plan began before this time is fixed.
+
+        Nothing else starts before it, and nothing more on the satellites that are `lost`.
+        """
+        from ..plans.replanning import after
+
+        return after(self, plan, now_s, lost)
 
     @property
     def instance(self) -> "Instance":
@@ -264,7 +300,7 @@ class Instance(Travelling):
     @cached_property
     def spans(self) -> Spans:
         window, pieces = disjoint(self.arrays, self.grid)
-        return Spans(window, pieces, pieces, self.satellites, self.ids, self.grid)
+        return narrowed_spans(self, window, pieces, pieces)
 
     @cached_property
     def weights(self) -> np.ndarray:

@@ -7,6 +7,7 @@ station or a satellite twice. Under one, memory is a store like any other.
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -56,15 +57,38 @@ class Sharing:
         numbers = {name: s for s, name in enumerate(instance.satellites)}
         sends = [bool(one and one.downlink_gb_s) for one in instance.memories]
         windows = map(whole_seconds, instance.contact_windows)
+        usable: Iterable[Contact]
         usable = (one for one in windows if sends[numbers[one.satellite]] and one[2] < one[3])
+        #: The contacts of a fixed past. Each is a window with no rival, and is always booked.
+        self.fixed: list[Contact] = instance.past.fixed_contacts if instance.past else []
+        if instance.past:
+            usable = chain(self.fixed, *map(self._what_is_left, usable))
         self.windows: list[Any] = sorted(usable, key=lambda one: one.end_s)
         self.satellite = [numbers[one.satellite] for one in self.windows]
         #: For each window: whether booking it costs energy, so that less can be better.
-        self.costly = [instance.downlink_costs(s) for s in self.satellite]
+        self.costly = [
+            instance.downlink_costs(s) and window not in self.fixed
+            for s, window in zip(self.satellite, self.windows, strict=True)
+        ]
         #: For each window: the others that it can clash with, and the gap that each needs.
         self.rivals: list[list[tuple[int, int]]] = [[] for _ in self.windows]
         self._find_rivals()
         self.in_dispute = [n for n, own in enumerate(self.rivals) if own or self.costly[n]]
+
+    def _what_is_left(self, window: Contact) -> list[Contact]:
+        """Of a window, from now on and clear of the contacts that have begun."""
+        past, turn_s = (
+            self._instance.past,
+            math.ceil(self._instance.station_turns_s[window.station]),
+        )
+        start_s = max(window.start_s, math.ceil(past.now_s))
+        for one in self.fixed:
+            if one.satellite == window.satellite:
+                start_s = max(start_s, one.end_s)
+            elif one.station == window.station:
+                start_s = max(start_s, one.end_s + turn_s)
+        is_left = start_s < window.end_s and window.satellite not in past.lost
+        return [window._replace(start_s=start_s)] * is_left
 
     def _find_rivals(self) -> None:
         turns_s = {name: math.ceil(s) for name, s in self._instance.station_turns_s.items()}
@@ -77,6 +101,7 @@ class Sharing:
                 same_satellite = one.satellite == other.satellite
                 gap_s = 0 if same_satellite else turns_s[one.station]
                 related = same_satellite or one.station == other.station
+                related &= one not in self.fixed and other not in self.fixed
                 if related and other.end_s + gap_s > one.start_s:
                     self.rivals[n].append((k, gap_s))
                     self.rivals[k].append((n, gap_s))
@@ -167,9 +192,14 @@ class Sharing:
 
     @cached_property
     def usual(self) -> ShareOut:
-        """For satellites that image for half of the time in which they have a window open."""
+        """For satellites that image for half of the time in which they have a window open.
+
+        After a past, it is what was promised.
+        """
         if not self.windows:
             return ()
+        if (past := self._instance.past) and past.observations:
+            return self.of_contacts(past.kept_contacts)
         loose, demand = self._instance.spans.loose, []
         for own in (loose.where(loose.satellite == s) for s in range(len(self._instance.memories))):
             ends_s = np.maximum.accumulate(own.last_s + own.duration_s)

@@ -26,14 +26,15 @@ def disjoint(arrays: WindowArrays, grid: Grid) -> tuple[np.ndarray, WindowArrays
     for window in np.argsort(-arrays.weight, kind="stable").tolist():
         taken = rivals.setdefault(tuple(keys[window]), [])
         whole = ticks.first.item(window), ticks.last.item(window)
-        pieces += [(window, *piece) for piece in _outside(*whole, sorted(taken))]
+        pieces += [(window, *piece) for piece in outside(*whole, sorted(taken))]
         taken.append(whole)
     source, *edges = np.array(sorted(pieces), np.int64).reshape(-1, 3).T
     first_s, last_s = map(grid.seconds, edges)
     return source, arrays.where(source)._replace(first_s=first_s, last_s=last_s)
 
 
-def _outside(first: int, last: int, taken: list[tuple[int, int]]) -> Iterator[tuple[int, int]]:
+def outside(first: int, last: int, taken: list[tuple[int, int]]) -> Iterator[tuple[int, int]]:
+    """The pieces of a run that are in none of these, which are sorted."""
     for begin, end in taken:
         if begin <= end and begin <= last and end >= first:
             if first < begin:
@@ -58,11 +59,14 @@ class Spans:
         satellites: Sequence[str],
         ids: Sequence[str],
         grid: Grid,
+        is_past: np.ndarray | None = None,
     ) -> None:
         order = np.lexsort((loose.first_s, loose.satellite))
         self.window, self.loose, self.safe = window[order], loose.where(order), safe.where(order)
         self.satellites, self.ids, self.grid = satellites, ids, grid
         self.loose_ticks, self.safe_ticks = self.loose.in_ticks(grid), self.safe.in_ticks(grid)
+        #: Those that hold an observation of a fixed past, which every plan has.
+        self.past = np.zeros(0, np.int64) if is_past is None else np.flatnonzero(is_past[order])
         #: Satellite s has the spans begin[s] to begin[s + 1].
         self.begin = np.searchsorted(self.loose.satellite, np.arange(len(satellites) + 1))
         self.visible = np.bincount(self.loose.request, minlength=len(ids)) > 0
@@ -87,7 +91,10 @@ class Spans:
         return np.unique(passes, axis=0, return_inverse=True)[1].reshape(-1)
 
     def empty_plan(self) -> np.ndarray:
-        return np.full(len(self), UNUSED, np.int64)
+        """It has the past, if there is one."""
+        starts = np.full(len(self), UNUSED, np.int64)
+        starts[self.past] = self.loose_ticks.first[self.past]
+        return starts
 
     def starts_s(self, span: int) -> np.ndarray:
         """All that the rules allow in it."""

@@ -84,7 +84,7 @@ class Annealer:
         """
         bench = self._bench
         starts, shares, tables = bench.starts, bench.shares, bench.t
-        for proposal in self._sharing.proposals(shares, bench.rng):
+        for proposal in filter(bench.may_share, self._sharing.proposals(shares, bench.rng)):
             bench.share(proposal)
             if bench.holds(starts):
                 return

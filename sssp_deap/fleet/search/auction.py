@@ -31,9 +31,9 @@ _MOST_WORK = 5e8
 def can_bid(tables: Tabulated, blocks: Blocks) -> bool:
     """Paths need more turns than Python can be asked for, and are at the instance's own clock.
 
-    They know nothing of links.
+    They know nothing of links, or of a past.
     """
-    if tables.asks_python or len(tables.links):
+    if tables.asks_python or len(tables.links) or len(tables.spans.past):
         return False
     finest = finest_resolution(tables.safe, blocks)
     return finest.shift == 0 and (not blocks.crowded or finest.work.sum() <= _MOST_WORK)

@@ -51,9 +51,9 @@ class Planner:
         by_generations = math.inf if limits.max_generations is None else limits.max_generations
         self._most_rounds = max(1, min(by_generations, by_evaluations))
 
-    def run(self, start: Found | None, progress: bool) -> dict[str, Any]:
+    def run(self, warm_starts: Sequence[Found], progress: bool) -> dict[str, Any]:
         """Search until a limit. Returns the fields of an Outcome."""
-        self._begin(start)
+        self._begin(warm_starts)
         stalled = optimal_for = 0
         with (
             ThreadPoolExecutor(self._workers) as pool,
@@ -87,7 +87,7 @@ class Planner:
             starts = np.where(starts == NONE, self.board.best, starts)
         return self._bench.holds(starts)
 
-    def _begin(self, start: Found | None) -> None:
+    def _begin(self, warm_starts: Sequence[Found]) -> None:
         """One whole greedy plan, however little time there is."""
         self._evaluations = 1
         self._bench.pack(True)
@@ -95,7 +95,7 @@ class Planner:
         self.board.drained = self._bench.drained()
         self._adopt(greedy)
         self._bench.pack(False)
-        if start is not None:
+        for start in warm_starts:
             self._take(start)
 
     def _finish(self) -> None:
@@ -141,7 +141,11 @@ class Planner:
         """Cross it with the best, under the share-out of the better of the two."""
         bench, board, other = self._bench, self.board, found.starts
         before = board.worth
-        if found.shares is not None and found.shares != board.shares:
+        if (
+            found.shares is not None
+            and found.shares != board.shares
+            and bench.may_share(found.shares)
+        ):
             bench.share(found.shares)
             former_best = board.best
             if self._adopt(bench.load(other)):

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InfeasibleError
 from ...evolution.stopping import Limits, interruptible
 from ...model.setups import ConstantSetup
-from ..checking.plans import check_plan, warn_of_thin_margins
+from ..checking.plans import warn_of_thin_margins
 from ..orbits.orbital import Fleet
 from ..plans.draft import Draft, bench_of
 from ..plans.plan import Plan
+from ..plans.replanning import carried_on, require_least_plan_is_valid
 from ..plans.retiming import retime
 from ..rules.window import Observation
 from .board import Clock, Found
@@ -43,9 +43,8 @@ def run_planner(
 
 
 def require_idle_is_valid(problem: Any) -> None:
-    if not (idle := check_plan(problem, [])):
-        raise InfeasibleError(f"even with no observations, {idle.violations[0].message}")
-    if problem.station_turns_s and not problem.instance.sharing.windows:
+    require_least_plan_is_valid(problem)
+    if problem.station_turns_s and not problem.instance.sharing.windows and not problem.past:
         warnings.warn(
             "the stations are not used: none sees a satellite with memory and a downlink rate",
             stacklevel=4,
@@ -72,12 +71,11 @@ def _planned(
     clock.began += sum(compiling_s)  # it happens once, and is not charged to the search
     closing = _Closing(problem, clock)
     planner = Planner(tables, limits, clock, seed, workers, closing.reserve_s)
-    start = None
-    if warm_start is not None:
-        bench = bench_of(Draft(problem, warm_start))
-        start = Found(tables.within_margin(bench.starts), bench.shares)
+    given = (one for one in (carried_on(problem), warm_start) if one is not None)
+    benches = (bench_of(Draft(problem, one)) for one in given)
+    starts = [Found(tables.within_margin(bench.starts), bench.shares) for bench in benches]
     with tables.hurried_by(clock.halt):
-        fields = planner.run(start, progress)
+        fields = planner.run(starts, progress)
     if fields["stop_reason"] == "time" and fields["evaluations"] == 1 and clock.limit_s > 1:
         warnings.warn(
             "the time limit leaves no time to search, so the plan is only a greedy one",

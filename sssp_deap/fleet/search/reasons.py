@@ -30,12 +30,14 @@ def why_unserved(instance: Instance, observations: Sequence[Observation]) -> dic
     partial = dict(_with_fewer_resources(bench))
     has_partners = tables.links.have_partners(np.ones(len(tables.spans), bool))
     is_visible = np.bincount(tables.request[has_partners], minlength=len(instance.ids)) > 0
-    reasons = {}
+    windows, reasons = instance.arrays, {}
+    had_starts = np.bincount(windows.request, windows.first_s <= windows.last_s, len(instance.ids))
     for request, name in enumerate(instance.ids):
         if name in served:
             continue
         if not is_visible[request]:
-            reasons[name] = Reason("never visible")
+            is_shut = had_starts[request] and not instance.spans.visible[request]
+            reasons[name] = Reason("no window left" if is_shut else "never visible")
         elif bench.could_insert(request):
             reasons[name] = Reason("not chosen")
         else:

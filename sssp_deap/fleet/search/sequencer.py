@@ -24,7 +24,7 @@ _DEPOSIT_SHARES = 0.9, 1.05
 def suits(tables: Tabulated, blocks: Blocks) -> bool:
     """Whether blocks are nearly independent, and none is too large for the narrowest beam."""
     has_resources = len(tables.safe.stores) + len(tables.safe.caps) > 0
-    if has_resources or len(tables.links) or not len(tables.spans):
+    if has_resources or len(tables.links) or len(tables.spans.past) or not len(tables.spans):
         return False
     return (
         _sole(tables).mean() >= _LEAST_SOLE_SHARE

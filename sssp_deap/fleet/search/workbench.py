@@ -17,6 +17,7 @@ from ..rules.sharing import ShareOut
 from ..tabulating.tables import Tabulated
 from ..tabulating.worth_scale import usual
 from .board import Prices
+from .trust import keeps_the_past
 
 #: In crossing plans, each request served adds at most this share of the usual worth.
 _COUNT_SHARE = 1e-5
@@ -76,6 +77,10 @@ class Workbench:
         """Go by another share-out of the stations. The plan must then be loaded again."""
         if shares != self.shares:
             self.shares, self.t = shares, self.tables.under(shares)
+
+    def may_share(self, shares: ShareOut) -> bool:
+        """Whether a past, which is taken on trust, does as well under it as under the usual one."""
+        return self.tables.instance.past is None or keeps_the_past(self.tables, shares)
 
     def observations(self, starts: np.ndarray | None = None) -> Any:
         """Of the plan that it holds, or another that it could; with their contacts, if any."""

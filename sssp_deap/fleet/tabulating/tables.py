@@ -16,6 +16,7 @@ from ..rules.sharing import ShareOut
 from ..rules.window import Observation
 from .links import LinkTables
 from .oracle import Oracle
+from .past import PastTables
 from .resources import accounts_of, store_arrays
 from .turning import Turning, poses_of
 from .worth_scale import WorthScale
@@ -42,6 +43,7 @@ class Tabulated:
         self._common, self._worths = _common_spans(instance)
         self.links = LinkTables(instance)
         self.links.write_into(self._common)
+        self.past = PastTables(instance)
         self._oracles: list[Oracle] = []
         self._spared_s: dict[str, np.ndarray] = {}
         self.safe = self._tables("safe")
@@ -190,6 +192,7 @@ class Tabulated:
         crafts["begin"], crafts["end"] = self.spans.begin[:-1], self.spans.begin[1:]
         crafts["head"] = count + 2 * np.arange(len(crafts))
         crafts["has_contacts"][instance.sharing.satellite] = True
+        self.past.write_into(spans, crafts)
         turning = Turning(instance, spans, crafts, self._poses, safe, margin_deg)
         self._oracles.append(turning.oracle)
         self._spared_s[kind] = turning.spared_s
@@ -216,6 +219,9 @@ class Tabulated:
             caps=self.accounts.plan_caps,
             stores=stores,
             flows=flows,
+            now_s=float(self.past.now_s),
+            least_plan=self.past.least_plan,
+            duties=int(np.count_nonzero(self.past.duty)),
             links=self.links.rows,
             members=self.links.members,
             corners=self.links.corners,

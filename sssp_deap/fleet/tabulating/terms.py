@@ -97,6 +97,12 @@ class _Balance(Term):
         return self.of_span * excess[loose.satellite]
 
 
+class _Changes(Term):
+    """Only one start of a span adds anything, so their mean says nothing of its size."""
+
+    size = 1.0
+
+
 def has_term(objective: Objective) -> bool:
     """False for a function of the user's that does not say what each observation adds."""
     return isinstance(objective, str | SumOf | MeanOf)
@@ -139,6 +145,16 @@ def _weight(tables: Tabulated) -> Term:
 
 def _count(tables: Tabulated) -> Term:
     return Term(tables, np.ones(len(tables.spans)))
+
+
+def _changes(tables: Tabulated) -> Term:
+    promised, ticks, past = tables.past.promised, tables.spans.grid.ticks, tables.instance.past
+    assert past is not None
+    term = _by_start(tables, lambda span, at_s: 1.0 * (ticks(at_s) == promised[span]), False)
+    offset = -len(past.promised)
+    return _Changes(
+        tables, term.of_span, term.of_start, offset=offset, is_bounding=term.is_bounding
+    )
 
 
 def _off_nadir_deg(instance: Instance, span: np.ndarray, start_s: np.ndarray) -> np.ndarray:
@@ -224,4 +240,5 @@ _MAKERS: dict[str, Callable[[Tabulated], Term]] = {
     "balance": _balance,
     "slew": _slew,
     "delay": _delay,
+    "changes": _changes,
 }

@@ -35,7 +35,15 @@ class Sequences:
         apart = tables.links.apart[tables.request]
         #: For each span, its Apart if that lets only one be served.
         self._exclusion = np.where(np.r_[tables.links.rows["least"], 0][apart] == FAR, apart, NONE)
+        #: For each request that every plan serves, its spans as bits.
+        self._certain = [
+            sum(1 << span for span in tables.spans.of_request[request].tolist())
+            for request in tables.past.certain()
+        ]
         self.can_follow = cache(self._can_follow)
+
+    def has_the_past(self, used: int) -> bool:
+        return all(used & spans for spans in self._certain)
 
     def following(self, used: int, last: int) -> Iterator[int]:
         """The spans that a plan with this key could go on to."""
@@ -91,7 +99,8 @@ class Exhaustive:
             if work > told + _STEP_WORK:
                 told = work
                 yield
-        totals = {key: best.max() + self._added(key[0]) for key, best in self._best.items()}
+        whole = (key for key in self._best if self._sequences.has_the_past(key[0]))
+        totals = {key: self._best[key].max() + self._added(key[0]) for key in whole}
         last = max(totals, key=totals.__getitem__)
         return float(totals[last]), self._plan(last)
 

@@ -17,6 +17,8 @@ from .units import Units
 #: In a long window a path may come back very often, which says little of how wrong its price is.
 _MOST_EXCESS = 6
 _STEEP = 100
+#: Paths are first paid so many usual worths to serve what they must.
+_FIRST_SUBSIDY = 1.0
 
 
 class Income(NamedTuple):
@@ -72,6 +74,7 @@ class RequestPrices:
         self.whole_corners = hopeful_corners(tables)
         self._is_covered = (tables.links.coverage != NONE) & (self.units.plain_worths > 0)
         self._slopes = self._slope_ranges()
+        self._certain = self.units.of_request[tables.past.certain()]
         self.restrict(Restriction())
 
     def restrict(self, to: Restriction) -> None:
@@ -84,8 +87,9 @@ class RequestPrices:
         allowed[chosen], allowed[list(to.barred)] = True, False
         #: The spans that paths may use.
         self.allowed = tables.links.have_partners(allowed)
-        self._must = np.bincount(unit[chosen], minlength=self._count) > 0
-        self._must[list(to.units)] = True
+        #: The units that are served in every plan in question.
+        self.must = np.bincount(unit[chosen], minlength=self._count) > 0
+        self.must[[*to.units, *self._certain]] = True
         offered = self.allowed if len(tables.links) else np.ones(len(unit), bool)
         self._can = np.bincount(unit[offered], minlength=self._count) > 0
         self._confine(to.stretches)
@@ -101,7 +105,7 @@ class RequestPrices:
             bonus[own] = np.where(beyond, at_ends - _STEEP * abs(beyond), bonus[own])
         is_confined = np.isin(links.coverage, [one.link for one in stretches])
         #: Units that may be paid for without limit, since a plan in question may have to have them.
-        self._is_needed = self._must | is_confined
+        self._is_needed = self.must | is_confined
 
     def _slope_ranges(self) -> np.ndarray:
         """For each unit, the least and the most by which its curve's bonus rises for its worth."""
@@ -134,8 +138,8 @@ class RequestPrices:
 
     def income(self, prices: np.ndarray) -> Income:
         prices, chosen = prices[: self._count], np.zeros(self.size)
-        is_lot = self._is_covered & (self._can | self._must)
-        chosen[: self._count] = ~is_lot & (self._must | self._can & (prices >= 0))
+        is_lot = self._is_covered & (self._can | self.must)
+        chosen[: self._count] = ~is_lot & (self.must | self._can & (prices >= 0))
         value = float(prices @ chosen[: self._count])
         if is_lot.any():
             units, lots = self._lots(np.flatnonzero(is_lot), prices)
@@ -145,7 +149,7 @@ class RequestPrices:
 
     def _lots(self, units: np.ndarray, prices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         lots = np.zeros(len(units), LOT)
-        lots["link"], lots["must"] = self._tables.links.coverage[units], self._must[units]
+        lots["link"], lots["must"] = self._tables.links.coverage[units], self.must[units]
         lots["worth"], lots["price"] = self.units.plain_worths[units], prices[units]
         order = np.lexsort((-lots["price"] / lots["worth"], ~lots["must"], lots["link"]))
         return units[order], lots[order]
@@ -168,6 +172,7 @@ class RequestPrices:
         prices, units = np.zeros(self.size), self.units
         of_bundles = np.bincount(units.leader, of_requests)[units.leader]
         np.maximum.at(prices, units.of_request, of_bundles)
+        prices[self._certain] = -_FIRST_SUBSIDY * self._tables.scale.usual
         return prices
 
     def most_worth(self) -> float:

@@ -27,7 +27,7 @@ def _on_unit(relaxation: Relaxation, node: Restriction, usage: np.ndarray) -> Sp
     units = relaxation.requests.units
     shares = relaxation.requests.shares_of_units(usage)
     doubts = shares * (1 - shares) * units.worths().clip(1e-9)
-    doubts[[*node.units, *units.of_span[list(node.forced)]]] = 0
+    doubts[relaxation.requests.must] = 0
     unit = int(doubts.argmax())
     spans = np.flatnonzero(units.of_span == unit).tolist()
     served = node._replace(units=(*node.units, unit))

@@ -68,12 +68,18 @@ class Model:
         rows = programme.rows(len(served), 0, exactly=True)
         programme.add(rows[nodes.span], self._taken, 1)
         programme.add(rows, served, -1)
-        programme.add(programme.rows(len(tables.instance.ids), 1)[tables.request], served)
+        self._add_requests(served)
         self._add_budgets(served)
         LinkRows(programme, tables, nodes, self._taken, served).add()
         self._contacts: ContactSlices | None = None
         if not packing:
             self._add_stores(served, Routes(programme, tables, nodes, self._taken).turns)
+
+    def _add_requests(self, served: np.ndarray) -> None:
+        tables, programme = self._tables, self._programme
+        programme.add(programme.rows(len(tables.instance.ids), 1)[tables.request], served)
+        for request in tables.past.certain().tolist():
+            programme.add(programme.rows(1, -1), served[tables.spans.of_request[request]], -1)
 
     def _add_stores(self, served: np.ndarray, turns: Turns) -> None:
         tables, programme, nodes = self._tables, self._programme, self._nodes

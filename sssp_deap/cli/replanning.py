@@ -1,0 +1,39 @@
+"""Options for planning on from a fixed past."""
+
+from argparse import ArgumentParser, Namespace
+
+from ..errors import InputError, located
+from ..fleet.orbits.orbital import Fleet
+from ..fleet.rules.instance import Instance
+from ..io.schedule import schedule_in
+from ..single.problem import Problem
+from .table_options import options_for
+
+
+def add_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("re-planning").add_argument
+    add("--after", metavar="PLAN", help="what this plan began before --now stays as it was")
+    add("--now", metavar="TIME", help="in UTC, or in seconds from the start")
+    add(
+        "--lost",
+        metavar="SATELLITE",
+        action="append",
+        default=[],
+        help="it does nothing from --now on; repeat for more",
+    )
+
+
+def applied(args: Namespace, problem: Problem | Fleet | Instance) -> Problem | Fleet | Instance:
+    if args.after is None and args.now is None and not args.lost:
+        return problem
+    if args.after is None or args.now is None:
+        raise InputError("re-planning needs both --after PLAN and --now TIME")
+    if isinstance(problem, Problem):
+        raise InputError("--after is for fleets and instances, not for a single pass")
+    plan = schedule_in(args.after, problem, options_for(args, "plan"))
+    try:
+        now: float | str = float(args.now)
+    except ValueError:
+        now = args.now
+    with located(f"--after {args.after}"):
+        return problem.after(plan, now, lost=args.lost)

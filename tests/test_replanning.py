@@ -1,0 +1,233 @@
+"""`after`: the past stays, the day is valid, and the rest is as good as it can be."""
+
+import dataclasses
+import pickle
+import random
+import warnings
+
+import pytest
+from downlink_rules import cp_sat_with_downlink, random_downlink
+from instances import SETUPS, brute_force, crowded_instance, random_instance
+from linked import with_links
+from small_fleets import every_plan, small
+
+import sssp_deap as sssp
+
+pytestmark = pytest.mark.xdist_group("fleet")
+W = sssp.Window
+
+
+def planned(problem, rounds=10, algorithm="plan"):
+    return sssp.plan(problem, algorithm, seed=0, max_generations=rounds, workers=1)
+
+
+def some_plan(problem, seed):
+    """A poor one, so that there is something to gain."""
+    rng, draft = random.Random(seed), sssp.Draft(problem, early=False)
+    random.seed(seed)
+    windows = range(len(problem.instance.windows))
+    draft.draw(rng.sample(windows, len(windows) * 3 // 4), spread=1)
+    return sssp.make_result(problem, draft)
+
+
+def before(actions, now_s):
+    return sorted(one for one in actions if one.start_s < now_s)
+
+
+def assert_keeps(plan, first, now_s):
+    assert before(plan.observations, now_s) == before(first.observations, now_s)
+    assert before(plan.contacts, now_s) == before(first.contacts, now_s)
+    assert sssp.check(first.fleet, plan) and plan.weight >= first.weight - 1e-9
+
+
+@pytest.mark.parametrize("setup", SETUPS)
+def test_small_days_equal_brute_force(setup):
+    for seed in range(14):
+        instance = random_instance(seed, setup, 6)
+        instance = with_links(instance, seed) if seed % 3 else instance
+        first, now_s = some_plan(instance, seed), 6 + seed * 1.5
+        plan = planned(instance.after(first, now_s))
+        assert_keeps(plan, first, now_s)
+        best = brute_force(instance, before(first.observations, now_s), now_s)
+        assert plan.weight == pytest.approx(best, abs=1e-6) and best - 1e-6 <= plan.bound
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_memory_and_contacts_carry_over(seed):
+    instance = random_downlink(seed, 8)
+    instance = with_links(instance, seed) if seed % 4 == 3 else instance
+    first, now_s = some_plan(instance, seed), 8 + 1.5 * seed
+    plan = planned(instance.after(first, now_s))
+    assert_keeps(plan, first, now_s)
+    past = before(first.observations, now_s), before(first.contacts, now_s), now_s
+    assert plan.weight == pytest.approx(cp_sat_with_downlink(instance, *past), abs=1e-4)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:the battery's margin")
+@pytest.mark.parametrize("seed", range(3))
+def test_battery_and_heat_carry_over(seed):
+    battery, heat = sssp.Battery(9, 9, 10, 450, 300, 120), sssp.Thermal(200, 20, 28)
+    fleet = small(seed, sssp.RollPitchSetup(2, 1, 2), heat, battery)
+    first = some_plan(fleet, seed)
+    now_s = min(one.start_s for one in first.observations) + 1
+    plan, past = planned(fleet.after(first, now_s)), before(first.observations, now_s)
+    assert_keeps(plan, first, now_s)
+    days = (day for day in every_plan(fleet) if before(day, now_s) == past)
+    assert plan.weight == max(sum(fleet.weights[fleet.index[o.id]] for o in day) for day in days)
+
+
+@pytest.fixture(scope="module")
+def day():
+    """Every resource and every link, on orbits."""
+    fleet = sssp.load("fleet-1000-downlink")
+    battery, heat = sssp.Battery(60, 40, 25, 450, 300, 90), sssp.Thermal(600, 120, 28)
+    targets = [dataclasses.replace(one, stereo=n % 4 == 0) for n, one in enumerate(fleet.targets)]
+    memory = dataclasses.replace(fleet.spacecraft[0].memory, downlink_w=40)
+    members = [dataclasses.replace(one, battery=battery, memory=memory) for one in fleet.spacecraft]
+    fleet = fleet.replace(spacecraft=members[:2], targets=targets[:120], thermal=heat)
+    first = planned(fleet.replace(targets=fleet.targets[:80]), 2)
+    half = [one for one in first.observations if one.id.endswith("/1")][1]
+    return fleet, first, half.start_s + 1
+
+
+@pytest.mark.parametrize("algorithm", ["plan", "memetic", "greedy", "ga", "tcdga", "sa", "alns"])
+def test_every_algorithm_takes_new_requests_and_finishes_a_pair_that_has_begun(day, algorithm):
+    fleet, first, now_s = day
+    later = fleet.after(first, now_s)
+    later.instance.memo["bound"] = fleet.weights.sum()
+    plan = sssp.plan(later, algorithm, seed=1, max_evaluations=4, workers=1)
+    assert before(plan.observations, now_s) == before(first.observations, now_s)
+    assert before(plan.contacts, now_s) == before(first.contacts, now_s)
+    assert sssp.check(fleet, plan) and (plan.weight > first.weight or algorithm == "ga")
+
+
+def test_a_lost_satellite_keeps_its_past_and_its_half_pair_earns_nothing(day):
+    fleet, first, now_s = day
+    half = next(one for one in first.observations if one.start_s == now_s - 1)
+    with pytest.warns(UserWarning, match="has begun and cannot be finished"):
+        plan = planned(fleet.after(first, now_s, lost=[half.satellite]), 3)
+    own = [one for one in (*plan.observations, *plan.contacts) if one.satellite == half.satellite]
+    assert half in own and max(one.start_s for one in own) < now_s
+    assert plan.by_target[half.id[:-2]].weight == 0 and plan.past_weight < plan.weight
+    assert plan.gap == pytest.approx((plan.bound - plan.weight) / (plan.bound - plan.past_weight))
+    assert "of what is still open" in str(plan) and "no window left" in plan.unserved.values()
+    assert "now" in sssp.plotting.plot_fleet_timeline(plan).get_legend_handles_labels()[1]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_replanning_again_and_again_with_losses_stays_valid(seed):
+    problem = with_links(random_downlink(seed, 14, 70), seed, spread=4)
+    plan = some_plan(problem, seed)
+    for now_s, lost in (15, []), (30, ["B"]), (45, []):
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", ".*cannot be finished")
+            problem, earlier = problem.after(plan, now_s, lost=lost), plan
+        plan = planned(problem, 0 if seed % 2 else 2, "plan" if seed % 2 else "sa")
+        toolbox = sssp.make_toolbox(problem, encoding="permutation", decoder="append")
+        genes = toolbox.individual()
+        weight = sssp.make_result(problem, toolbox.decode(genes)).weight
+        assert toolbox.evaluate(genes)[0] == pytest.approx(weight)
+        assert before(plan.observations, now_s) == before(earlier.observations, now_s)
+    assert all(one.start_s < 30 for one in plan.observations if one.satellite == "B")
+
+
+@pytest.fixture
+def line():
+    windows = [W("A", name, 10 * n, 10 * n + 25, 5, n + 1) for n, name in enumerate("abcd")]
+    first = [("A", "a", 0, 5), ("A", "b", 15, 20), ("A", "d", 40, 45)]
+    return sssp.Instance(windows, sssp.ConstantSetup(2)).after(first, 16), first
+
+
+@pytest.mark.parametrize(
+    ("plan", "fault"),
+    [
+        ([("A", "a", 0, 5)], "b on A at 15 s: began before second 16, and must stay as it was"),
+        ([("A", "a", 1, 6), ("A", "b", 15, 20)], "a on A at 1 s: is not of the past"),
+    ],
+)
+def test_the_checker_holds_a_plan_to_the_past(line, plan, fault):
+    assert fault in str(sssp.check(line[0], plan))
+
+
+def test_no_edit_removes_the_past(line):
+    draft = sssp.Draft(line[0])
+    assert (len(draft), draft.remove(["a", "b"]), draft.insert(["d", "c"])) == (2, 0, 2)
+    assert sssp.make_result(line[0], [-1] * 4).weight == 3
+
+
+def test_changes_are_the_promised_observations_that_are_dropped_or_moved(line):
+    later, first = line
+    toolbox = sssp.make_toolbox(later, ["changes"])
+    for rest, changes in ([], 1), ([("A", "d", 41, 46)], 1), ([("A", "c", 22, 27), first[2]], 0):
+        plan = [*first[:2], *rest]
+        assert toolbox.evaluate(plan) == toolbox.evaluate(toolbox.encode(plan)) == (changes,)
+    with pytest.raises(sssp.InputError, match="needs a promised plan"):
+        sssp.make_toolbox(later.replace(past=None), ["changes"])
+
+
+@pytest.mark.parametrize("algorithm", ["nsga2", "plan"])
+def test_a_front_trades_weight_against_changes(algorithm):
+    instance = crowded_instance(2, 40)
+    first = some_plan(instance, 0)
+    later, objectives = instance.after(first, 30), ("weight", "changes")
+    front = sssp.pareto(later, algorithm, objectives=objectives, seed=1, max_generations=12)
+    weights, changes = front.points.T
+    assert len(weights) > 3 and changes.min() == 0 and weights.min() >= first.weight
+    assert weights.max() >= 0.98 * planned(later).weight
+    assert all(w <= front.bound_at(n) + 1e-9 for w, n in front.points) and front.gap < 0.2
+
+
+def test_the_exact_front_keeps_the_past():
+    instance = random_instance(0, "constant", 7)
+    later = instance.after(some_plan(instance, 3), 14)
+    front = sssp.pareto(later, "exact", objectives=("weight", "changes"))
+    plans = [sssp.make_result(later, genes) for genes in front.schedules]
+    assert [[one.weight, one.changes] for one in plans] == front.points.tolist()
+    assert front.points[:, 0].max() == planned(later).weight
+
+
+def test_a_past_survives_files(line, day, tmp_path):
+    for later in line[0], day[0].after(*day[1:]):
+        sssp.save(later, tmp_path / "later.toml")
+        assert sssp.load(tmp_path / "later.toml") == later == pickle.loads(pickle.dumps(later))
+
+
+def test_from_the_command_line(cli):
+    quick = "--max-generations", 3, "--seed", 1
+    cli("plan", "city-150", "--algorithm", "greedy", "--out", "first.csv")
+    fleet = sssp.load("city-150")
+    first = sssp.read_schedule("first.csv", fleet)
+    now_s = sorted(one.start_s for one in first)[len(first) // 2]
+    status, out, _ = cli(
+        "plan", "city-150", "--after", "first.csv", "--now", now_s, *quick, "--out", "later.csv"
+    )
+    assert status == 0 and "of what is still open" in out
+    assert before(sssp.read_schedule("later.csv", fleet), now_s) == before(first, now_s)
+    assert cli("check", "city-150", "later.csv")[0] == 0
+    assert "both --after PLAN and --now" in cli("plan", "city-150", "--now", 5)[2]
+    late = cli("plan", "city-150", "--after", "first.csv", "--now", "2031-01-01T00:00Z")
+    assert late[0] == 2 and "now must be from 0 to" in late[2]
+
+
+@pytest.mark.parametrize(
+    ("make", "error", "fault"),
+    [
+        (lambda p, first: p.after(first, 10), sssp.InputError, "already fixed up to 16 s"),
+        (lambda p, first: p.after(first[1:], 30), sssp.InfeasibleError, "does not keep the past"),
+        (
+            lambda p, first: p.after(first, 30, lost=["B"]),
+            sssp.InputError,
+            "unknown lost satellite",
+        ),
+        (
+            lambda p, _: p.replace(windows=p.windows[1:], ids=None),
+            sssp.InputError,
+            "must stay a request",
+        ),
+        (lambda p, _: planned(p.replace(setup_s=20)), sssp.InfeasibleError, "past is not valid"),
+    ],
+)
+def test_a_past_that_does_not_fit_is_refused(line, make, error, fault):
+    with pytest.raises(error, match=fault):
+        make(*line)
