@@ -5,7 +5,7 @@ import sys
 
 NAMES = "quality", "engines", "rivals", "exact", "windows", "sweeps"
 NAMES += "crowded", "orders", "solver", "fleets", "kit", "evolution", "fronts"
-NAMES += "tightness", "heavy", "orienteering", "short_runs", "classics", "mixed_days"
+NAMES += "tightness", "heavy", "orienteering", "short_runs", "classics", "mixed_days", "rules"
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(NAMES):

@@ -1,6 +1,7 @@
 """Imaging schedules for Earth-observing satellites, as DEAP primitives with exact optima.
 
-The public interface is the names listed here and the functions of `sssp_deap.plotting`.
+The public interface is the names listed here, the functions of `sssp_deap.plotting`, and
+`sssp_deap.gym.DispatchEnv`.
 """
 
 import importlib
@@ -11,6 +12,8 @@ from ._version import __version__
 from .api.fronts import pareto
 from .api.planning import plan
 from .api.primitives import check, make_result, make_toolbox
+from .dispatch.episode import Episode
+from .dispatch.rule import Rule
 from .errors import InfeasibleError, InputError
 from .evolution.individual import Individual, clone
 from .evolution.selection import sel_distinct, sel_nsga2, sel_truncation
@@ -26,6 +29,7 @@ from .fleet.rules.instance import Instance
 from .fleet.rules.links import Apart, Coverage, Together
 from .fleet.rules.window import Observation, Window
 from .fleet.rules.worth import Lateness, OffNadirWorth
+from .geometry.constellations import keplerian, walker
 from .geometry.mask import mask_outline, mask_radius_km
 from .geometry.orbits import CircularOrbit, Sgp4Orbit
 from .geometry.pointing import Pointing
@@ -73,6 +77,7 @@ __all__ = [
     "Contact",
     "Coverage",
     "Draft",
+    "Episode",
     "Fleet",
     "Front",
     "Individual",
@@ -92,6 +97,7 @@ __all__ = [
     "Progress",
     "Result",
     "RollPitchSetup",
+    "Rule",
     "Satellite",
     "Sgp4Orbit",
     "SlewSetup",
@@ -127,6 +133,7 @@ __all__ = [
     "init_individual",
     "init_order",
     "init_population",
+    "keplerian",
     "load",
     "local_search",
     "make_result",
@@ -157,6 +164,7 @@ __all__ = [
     "sel_truncation",
     "solve",
     "sweep",
+    "walker",
 ]
 
 

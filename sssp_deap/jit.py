@@ -16,7 +16,7 @@ from .errors import InputError, require
 numba: Any = require("numba", "compiled")
 require("numba.extending", "compiled")
 #: Modules outside `kernels` whose constants are compiled in.
-_CONSTANTS = "sampling", "rounding"
+_CONSTANTS = "sampling", "rounding", "vocabulary"
 
 
 @cache

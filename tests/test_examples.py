@@ -16,6 +16,7 @@ import sssp_deap as sssp
 from sssp_deap.study.sweeps.sweep_file import read_sweep
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+WITH_FLEETS = "6_selection", "7_primitives", "8_fronts", "9_rules", "10_constellations"
 
 
 def name(path):
@@ -29,9 +30,7 @@ def cases(pattern, with_fleets):
     return [pytest.param(one, marks=[group] * (one.stem in with_fleets)) for one in paths]
 
 
-@pytest.mark.parametrize(
-    "script", cases("experiments/[0-9]*.py", ["6_selection", "7_primitives", "8_fronts"]), ids=name
-)
+@pytest.mark.parametrize("script", cases("experiments/[0-9]*.py", WITH_FLEETS), ids=name)
 @pytest.mark.slow
 def test_experiments(script, tmp_path):
     command = [sys.executable, script, "--quick", "--out", tmp_path]

@@ -118,12 +118,14 @@ def test_a_lost_satellite_keeps_its_past_and_its_half_pair_earns_nothing(day):
 @pytest.mark.parametrize("seed", range(6))
 def test_replanning_again_and_again_with_losses_stays_valid(seed):
     problem = with_links(random_downlink(seed, 14, 70), seed, spread=4)
+    problem.memo["bound"] = problem.weights.sum()
     plan = some_plan(problem, seed)
     for now_s, lost in (15, []), (30, ["B"]), (45, []):
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", ".*cannot be finished")
             problem, earlier = problem.after(plan, now_s, lost=lost), plan
-        plan = planned(problem, 0 if seed % 2 else 2, "plan" if seed % 2 else "sa")
+        problem.memo["bound"] = problem.weights.sum()
+        plan = planned(problem, 1, ["alns", "sa", "memetic"][seed % 3])
         toolbox = sssp.make_toolbox(problem, encoding="permutation", decoder="append")
         genes = toolbox.individual()
         weight = sssp.make_result(problem, toolbox.decode(genes)).weight

@@ -4,8 +4,9 @@ import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from deap import base
+from deap import base, gp
 
+from ..dispatch.episode import Episode
 from ..errors import InputError, choice
 from ..evolution.individual import Ordering
 from ..evolution.referee import REFEREE, Reading
@@ -25,7 +26,9 @@ from ..single.search.results import pass_result, require_pass
 from ..single.search.toolbox import pass_toolbox
 from ..toolbox.order_search import DECODERS, ORDER_ENCODINGS
 
-ENCODINGS = {"encoding": ("opportunity", *ORDER_ENCODINGS), "decoder": DECODERS}
+#: What a rule is scored on.
+Day = Fleet | Instance | Episode
+ENCODINGS = {"encoding": ("opportunity", *ORDER_ENCODINGS, "rule"), "decoder": DECODERS}
 
 
 def objectives_for(
@@ -41,7 +44,7 @@ def objectives_for(
 
 
 def make_toolbox(
-    problem: Problem | Fleet | Instance,
+    problem: Problem | Fleet | Instance | Episode | list[Day] | tuple[Day, ...],
     objectives: Sequence[Objective] | None = None,
     *,
     order: str = "given",
@@ -67,10 +70,16 @@ def make_toolbox(
     individual
         Your own class, such as one from `deap.creator`.
     encoding
-        For fleets: "opportunity" (the default), "permutation" or "keys".
+        For fleets: "opportunity" (the default), "permutation", "keys", or "rule". A rule is
+        scored on a problem or an Episode, or by its mean over a list of those.
     decoder
-        For the last two: "insert" (the default) or "append".
+        For a permutation or keys: "insert" (the default) or "append".
     """
+    if isinstance(problem, list | tuple | Episode):
+        if encoding != "rule" or (order, law, decoder) != ("given", None, None):
+            raise InputError('episodes and lists of problems are for encoding="rule" alone')
+        days: list[Day] = [problem] if isinstance(problem, Episode) else list(problem)
+        return _toolbox_for_days(days, objectives, individual)
     goals = objectives_for(problem, objectives, 1)
     options: dict[str, Any] = {"order": order, "law": law, "encoding": encoding, "decoder": decoder}
     toolbox = unwatched_toolbox(problem, goals, individual, **options)
@@ -82,6 +91,23 @@ def make_toolbox(
                 judging = unwatched_toolbox(problem, referee.goals, **options)
             reading = Reading(judging.evaluate, toolbox.decode)
         referee.watch(toolbox, reading)
+    return toolbox
+
+
+def _toolbox_for_days(
+    days: list[Day], objectives: Sequence[Objective] | None, kind: Callable[..., Any] | None
+) -> base.Toolbox:
+    """In a sweep, the rule that is best on these days is run on the sweep's own problem."""
+    from ..toolbox.rules import rule_toolbox
+
+    if not days or not all(isinstance(one, Day) for one in days):
+        raise InputError("rules are scored on one or more fleets, instances or episodes")
+    first = days[0].problem if isinstance(days[0], Episode) else days[0]
+    toolbox = rule_toolbox(days, objectives_for(first, objectives, 1), kind)
+    if (referee := REFEREE.get()) is not None:
+        judging = unwatched_toolbox(referee.problem, referee.goals, encoding="rule")
+        referee.watch(toolbox, Reading(judging.evaluate, judging.decode))
+        toolbox.register("evaluate", toolbox.evaluate)  # so that it ranks, as a user's own does
     return toolbox
 
 
@@ -100,7 +126,10 @@ def unwatched_toolbox(
     if order != "given" or law is not None:
         raise InputError("order and law are for single passes, not for fleets")
     from ..toolbox.assembly import fleet_toolbox, ordering_toolbox
+    from ..toolbox.rules import rule_toolbox
 
+    if encoding == "rule":
+        return rule_toolbox([problem], goals, kind)
     if encoding in (None, "opportunity"):
         return fleet_toolbox(problem, goals, kind)
     return ordering_toolbox(problem, goals, kind, encoding, decoder or "insert")
@@ -112,7 +141,7 @@ def check_encoding(problem: Any, encoding: Any, decoder: Any) -> None:
             if not isinstance(problem, Fleet | Instance):
                 raise InputError(f"{name} is for fleets and instances, not for single passes")
             choice(name, value, ENCODINGS[name])
-    if decoder and encoding in (None, "opportunity"):
+    if decoder and encoding not in ORDER_ENCODINGS:
         raise InputError('a decoder needs the encoding "permutation" or "keys"')
 
 
@@ -126,7 +155,7 @@ def make_result(
 ) -> Any:
     """Your own individual as a checked Result with its gap; for a fleet, as a Plan.
 
-    For a fleet it may also be observations or a Draft, and the default objective stands for
+    For a fleet it may also be observations, a Draft or a rule, and the default objective stands for
     "weight". Contacts are chosen for it unless it has or is given some.
 
     Raises InfeasibleError, naming the violations, if it is not valid.
@@ -137,6 +166,8 @@ def make_result(
     (goal,) = objectives_for(problem, None if objective == "distance" else [objective], 1)
     if isinstance(individual, Ordering):
         raise InputError("for a permutation or keys, give make_result toolbox.decode(individual)")
+    if isinstance(individual, gp.PrimitiveTree):
+        individual = Episode(problem, 0).follow(individual)
     if is_plan(individual):
         observations = observation_list(individual)
     else:

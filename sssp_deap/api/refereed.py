@@ -2,14 +2,18 @@
 
 import inspect
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from deap import gp
 
+from ..dispatch.episode import Episode
 from ..errors import InfeasibleError, InputError, show
 from ..evolution.meter import FrontMeter
+from ..evolution.recording import recorded
 from ..evolution.referee import REFEREE, BudgetSpent, Referee
 from ..evolution.stopping import Limits, ctrl_c_raises, seeded
 from ..evolution.thinning import thinned
@@ -66,10 +70,14 @@ def refereed(
             returned = function(**arguments)
     except BudgetSpent as spent:
         reason = str(spent)
+    if isinstance(returned, Mapping):
+        referee.recorded |= recorded(returned)
+        returned = None
     fields = referee.meter.outcome() | {"algorithm": name, "seed": terms.seed}
+    fields["recorded"] = referee.recorded or None
     if isinstance(returned, Result | Front | Plan) and not referee.meter.evaluations:
         _hold_to_budget(returned.evaluations, terms.limits)
-        return returned
+        return replace(returned, recorded=referee.recorded) if referee.recorded else returned
     _hold_to_budget(referee.meter.evaluations, terms.limits)
     if not referee.meter.evaluations or not referee.counts_all:
         fields |= {"evaluations": None, "trace": ()}
@@ -96,8 +104,10 @@ def _hold_to_budget(evaluations: int | None, limits: Limits) -> None:
 
 
 def _schedules(referee: Referee, returned: Any, fields: dict[str, Any]) -> list[Any]:
-    """Observations that were returned; else the best evaluated; else what was returned."""
+    """Observations or a rule that were returned; else the best evaluated; else what was returned."""
     meter, for_fleet = referee.meter, not isinstance(referee.problem, Problem)
+    if for_fleet and isinstance(returned, gp.PrimitiveTree):
+        returned = Episode(referee.problem, 0).follow(returned)
     if for_fleet and is_plan(returned) and len(referee.goals) == 1:
         return [observation_list(returned)]
     if returned is not None and (not meter.members or not referee.counts_all):

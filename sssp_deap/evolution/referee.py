@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 from ..model.objectives import PENALTY
 from .individual import Individual
 from .meter import Evaluate, FrontMeter, Meter
+from .recording import Recorded, recorded
 from .stopping import Limits, Progress
 
 #: For `stall` and `stop`, a generation is this many evaluations.
@@ -101,6 +102,7 @@ class Referee:
         #: Of the toolbox that was last evaluated with, or else made.
         self.reading: Reading | None = None
         self.over = False
+        self.recorded: Recorded = {}
         self._call, self._lock, self._numbers = _Call(), threading.Lock(), count(1)
         self._judge = self._stalled = self._improvements = 0
         self._understood = False
@@ -115,7 +117,11 @@ class Referee:
 
         toolbox.evaluate = watched(toolbox.evaluate, 0)
         toolbox.watch_evaluate(watched)
-        toolbox.spent = self.spent
+        toolbox.spent, toolbox.record = self.spent, self.record
+
+    def record(self, /, **values: object) -> None:
+        """Keep these with the run. A later value replaces an earlier one of its name."""
+        self.recorded |= recorded(values)
 
     def spent(self) -> float:
         """The share of the budget that is used, from 0 to 1."""

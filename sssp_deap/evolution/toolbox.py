@@ -20,7 +20,7 @@ class Toolbox(base.Toolbox):
 
     def __getstate__(self) -> dict[str, Any]:
         """The referee stays behind."""
-        behind = ("_watch", "spent") if self._watch else ()
+        behind = ("_watch", "spent", "record") if self._watch else ()
         return {name: value for name, value in vars(self).items() if name not in behind}
 
     def __setattr__(self, name: str, value: Any) -> None:

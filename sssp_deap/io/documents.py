@@ -1,10 +1,11 @@
 """JSON and TOML documents: read under the limits, with their keys checked."""
 
+import inspect
 import json
 import re
 import tomllib
 from collections.abc import Callable, Collection
-from dataclasses import MISSING, fields
+from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
@@ -102,7 +103,13 @@ def listed(name: str, value: Any) -> list[Any]:
 
 
 def build(kind: Callable[..., T], table: Any) -> T:
-    """A dataclass from a table whose keys are its fields."""
-    items = fields(kind)  # type: ignore[arg-type]
-    required = [f.name for f in items if f.default is MISSING and f.default_factory is MISSING]
-    return kind(**keyed(table, required, [f.name for f in items if f.name not in required]))
+    """A dataclass, or a function's result, from a table whose keys are its arguments."""
+    required, optional = _keys_of(kind)
+    return kind(**keyed(table, required, optional))
+
+
+@cache
+def _keys_of(kind: Callable[..., object]) -> tuple[list[str], list[str]]:
+    arguments = inspect.signature(kind).parameters
+    required = [name for name, one in arguments.items() if one.default is one.empty]
+    return required, [name for name in arguments if name not in required]

@@ -6,6 +6,9 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any
 
+from deap import gp
+
+from ..dispatch.rule import formula_of
 from ..errors import InputError
 from ..fleet.orbits.orbital import Fleet
 from ..fleet.plans.plan import Plan
@@ -100,8 +103,10 @@ def save(item: Any, path: PathLike) -> None:
     A Problem, Fleet or Instance goes to .toml, and the windows alone of an Instance to .csv.
     A Result, a Plan, Windows, or a list of several satellites'
     Windows goes to .json, .csv or .geojson. A Front goes to .json or .csv. A Plan of a ROADEF 2003
-    or SPOT5 instance also goes to .txt, in that set's own format.
+    or SPOT5 instance also goes to .txt, in that set's own format. A rule goes to .txt.
     """
+    if isinstance(item, gp.PrimitiveTree):
+        return write_text(output_path(path, (".txt",)), formula_of(item) + "\n")
     if isinstance(item, Instance) and output_path(path, (".toml", ".csv")).suffix.lower() == ".csv":
         rules = item.budgets, item.links, item.blackouts, item.past
         if item.has_worth or any(item.memories) or item.step_s < 1 or any(rules):

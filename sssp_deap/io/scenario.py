@@ -6,6 +6,7 @@ from typing import Any
 from ..errors import InputError, located, text, whole
 from ..fleet.orbits.orbital import Battery, Fleet, Grids, Spacecraft
 from ..fleet.rules.downlink import Memory, Station
+from ..geometry.constellations import keplerian, walker
 from ..geometry.elements import Elements
 from ..geometry.orbits import CircularOrbit, Sgp4Orbit
 from ..limits import MAX_TARGETS
@@ -96,7 +97,7 @@ def _fleet(document: dict[str, Any], folder: Path) -> Fleet:
     members = []
     for n, entry in enumerate(listed("satellites", document["satellites"]), 1):
         with located(f"satellite {n}"):
-            members.append(_spacecraft(entry, folder, document))
+            members += _spacecraft(entry, folder, document)
     grids = None
     if "benchmark" in document:
         with located("[benchmark]"):
@@ -109,16 +110,24 @@ def _fleet(document: dict[str, Any], folder: Path) -> Fleet:
     return Fleet(tuple(members), targets, *horizon, name=document["name"], benchmark=grids, **rules)
 
 
-def _spacecraft(entry: Any, folder: Path, document: dict[str, Any]) -> Spacecraft:
-    rules = keyed(entry, ["orbit"], ["id", "battery", "memory", *Satellite.changeable()])
-    with located("orbit"):
-        orbit = _orbit(rules.pop("orbit"), folder, document)
+def _spacecraft(entry: Any, folder: Path, document: dict[str, Any]) -> list[Spacecraft]:
+    """One, or a constellation whose members have the same rules."""
+    shared = ["battery", "memory", *Satellite.changeable()]
+    if "walker" in keyed(entry, (), None):
+        rules = keyed(entry, ["walker"], shared)
+        with located("walker"):
+            orbits = build(walker, rules.pop("walker"))
+    else:
+        rules = keyed(entry, ["orbit"], ["id", *shared])
+        with located("orbit"):
+            orbits = [_orbit(rules.pop("orbit"), folder, document)]
     with located("battery"):
         battery = build(Battery, rules.pop("battery")) if "battery" in rules else None
     with located("memory"):
         memory = build(Memory, rules.pop("memory")) if "memory" in rules else None
     name = rules.pop("id", "")
-    return Spacecraft(orbit, _satellite(rules), battery, name, memory)
+    satellite = _satellite(rules)
+    return [Spacecraft(orbit, satellite, battery, name, memory) for orbit in orbits]
 
 
 def _stations(value: Any, folder: Path) -> list[Station]:
@@ -143,6 +152,8 @@ def _orbit(table: Any, folder: Path, document: dict[str, Any]) -> Any:
         if len(lines) != 2:
             raise InputError("tle must be a list of its two lines")
         return from_lines(text("tle", lines[0]), text("tle", lines[1]), table.get("name"))
+    if "semi_major_axis_km" in table or table.keys() >= {"epoch", "altitude_km"}:
+        return build(keplerian, table)
     return build(
         Elements if table.keys() & {"epoch", "mean_motion_rev_day"} else CircularOrbit, table
     )

@@ -1,5 +1,6 @@
 """How a search went."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -26,6 +27,8 @@ class Outcome:
         What your own `evaluate` gave the schedule in a sweep, if that is not the value.
     trace
         Evaluations, seconds and best value, at each improvement.
+    recorded
+        What your own function recorded in a sweep or a `run`, if anything.
     """
 
     algorithm: str
@@ -38,6 +41,9 @@ class Outcome:
     elapsed_s: float = field(default=0.0, compare=False)
     trace: Trace = field(default=(), compare=False, repr=False)
     logbook: Any = field(default_factory=tools.Logbook, compare=False, repr=False)
+    recorded: Mapping[str, float | str | None] | None = field(
+        default=None, compare=False, repr=False
+    )
 
     def _named(self, *names: str) -> dict[str, Any]:
         """These fields between those that every outcome has."""

@@ -8,7 +8,7 @@ from ..errors import InputError, require
 from ..io.csv_writer import write_csv
 from ..io.files import PathLike, as_path
 from .manifest import read_manifest
-from .parameters import Cell
+from .parameters import OWN_PREFIX, Cell
 from .store import Store, open_store
 
 _FIELDS = (
@@ -47,6 +47,7 @@ _FIELDS = (
     "elapsed_s",
     "starts",
 )
+_OTHER_NAMES = "scenario", "algorithm", "seed", "error", "maximised", "schedule", "trace"
 
 
 def _sortable(value: Any) -> tuple[int, Any]:
@@ -97,21 +98,40 @@ class Study:
             ),
         )
 
+    def _made_with(self, scenario: str) -> dict[str, object]:
+        """The parameters that a scenario was made with, if a function made it."""
+        return self._manifest["scenarios"].get(scenario, {}).get("parameters", {})
+
     def _rows(self, *extras: str) -> Iterator[dict[str, Any]]:
+        own_names = self._own_names()
         with open_store(self.folder) as store:
             for cell in self._cells(store):
-                known = {name: shown(value) for name, value in cell.parameters.items()}
+                parameters = self._made_with(cell.scenario) | cell.parameters
+                known = {name: shown(value) for name, value in parameters.items()}
                 known |= {"scenario": cell.scenario, "algorithm": cell.algorithm}
-                yield from (known | run for run in store.runs(cell.key, *extras))
+                for run in store.runs(cell.key, *extras):
+                    own = {new: run.pop(old) for old, new in own_names.items() if old in run}
+                    yield known | run | own
+
+    def _parameters(self) -> list[str]:
+        with open_store(self.folder) as store:
+            cells = [json.loads(key) for key in store.cells()]
+        return sorted({name for cell in cells for name in (*cell[2], *self._made_with(cell[0]))})
+
+    def _own_names(self) -> dict[str, str]:
+        """Each stored name of what was recorded, and its column. It keeps its prefix in a clash."""
+        with open_store(self.folder) as store:
+            stored = sorted(name for name in store.columns() if name.startswith(OWN_PREFIX))
+        taken = {*_FIELDS, *_OTHER_NAMES, *stored, *(self._parameters() if stored else ())}
+        bare = {name: name.removeprefix(OWN_PREFIX) for name in stored}
+        return {name: name if short in taken else short for name, short in bare.items()}
 
     def _columns(self) -> list[str]:
         with open_store(self.folder) as store:
             fields = store.columns()
-            parameters = {name for key in store.cells() for name in json.loads(key)[2]}
         known = [name for name in _FIELDS if name in fields or name in ("value", "gap")]
-        return list(
-            dict.fromkeys(["scenario", "algorithm", "seed", *sorted(parameters), *known, "error"])
-        )
+        first = "scenario", "algorithm", "seed", *self._parameters()
+        return list(dict.fromkeys([*first, *known, *self._own_names().values(), "error"]))
 
     @property
     def runs(self) -> Any:

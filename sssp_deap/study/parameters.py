@@ -15,6 +15,8 @@ GOAL = "objective", "objectives", "order", "reference"
 SEARCH = "population", "stall", "engine", "law"
 #: What a user's algorithm is given if it names it, besides the sweep's parameters.
 OFFERED = "problem", "toolbox", "seed"
+#: What a user's algorithm records is stored under this and its name.
+OWN_PREFIX = "own_"
 #: These need two objectives or more.
 FRONT_ALGORITHMS = "nsga2", *FOR_FRONTS
 

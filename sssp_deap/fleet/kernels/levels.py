@@ -58,6 +58,34 @@ def _follow(t: Tables, plan: State, satellite: int, store: int) -> bool:
 
 
 @helper
+def level_after(
+    t: Tables, store: int, level: float, now_s: float, turn_s: float, start_s: float, end_s: float
+) -> float:
+    """After a satellite's last image. Minus infinity if it runs out, then or by the horizon."""
+    rules, flow = t.stores[store], _flow_at(t, store, now_s)
+    flow, level, idling, _ = _run(t, store, flow, level, now_s, turn_s, 0.0)
+    flow, level, turning, _ = _run(t, store, flow, level, turn_s, start_s, rules.turning)
+    flow, level, imaging, _ = _run(t, store, flow, level, start_s, end_s, rules.imaging)
+    _, final, resting, _ = _run(t, store, flow, level, end_s, float(t.horizon_s), 0.0)
+    lowest = min(idling, turning, imaging, resting, final - rules.final)
+    return level if lowest >= -PLAN_OVERDRAFT * rules.capacity else -math.inf
+
+
+@helper
+def level_at_rest(t: Tables, store: int, level: float, now_s: float, until_s: float) -> float:
+    flow = _flow_at(t, store, now_s)
+    return _run(t, store, flow, level, now_s, until_s, 0.0)[1]
+
+
+@helper
+def _flow_at(t: Tables, store: int, time_s: float) -> int:
+    flow = t.stores[store].flows_at
+    while t.flows[flow].until_s <= time_s:
+        flow += 1
+    return flow
+
+
+@helper
 def stores_last(t: Tables, plan: State, satellite: int) -> bool:
     """Whether none of a satellite's stores runs out. One with nothing new is taken on trust."""
     craft, lasts = t.crafts[satellite], True

@@ -1,7 +1,7 @@
 """`Fleet`: satellites on orbits, over requests on the ground."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
 from functools import cached_property
@@ -76,6 +76,10 @@ class Spacecraft:
             raise InputError("battery must be a Battery or None")
 
 
+def _members(given: Iterable[Spacecraft | Elements]) -> tuple[Spacecraft, ...]:
+    return tuple(one if isinstance(one, Spacecraft) else Spacecraft(one) for one in given)
+
+
 class Grids(NamedTuple):
     """The steps on which observations start, visibility is judged and energy is integrated."""
 
@@ -122,7 +126,7 @@ class Fleet(Travelling):
     past: Past | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        members = tuple(s if isinstance(s, Spacecraft) else Spacecraft(s) for s in self.spacecraft)
+        members = _members(self.spacecraft)
         whole("the number of satellites", len(members), 1, MAX_SATELLITES)
         ids = [member.id for member in members]
         if twice := next((name for name in ids if ids.count(name) > 1), None):
@@ -172,7 +176,7 @@ class Fleet(Travelling):
         memory = {"memory": changes.pop("memory")} if "memory" in changes else {}
         members = [
             dataclasses.replace(member, satellite=member.satellite.replace(**rules), **memory)
-            for member in changes.pop("spacecraft", self.spacecraft)
+            for member in _members(changes.pop("spacecraft", self.spacecraft))
         ]
         return dataclasses.replace(self, spacecraft=tuple(members), **changes)
 

@@ -131,7 +131,11 @@ class Spans:
 
     def observations(self, starts: np.ndarray) -> list[Observation]:
         used = self.in_order(starts)
-        ticks = starts[used], starts[used] + self.loose_ticks.duration[used]
+        return self.observations_at(used, starts[used])
+
+    def observations_at(self, used: np.ndarray, starts: np.ndarray) -> list[Observation]:
+        """In these spans, at the ticks beside them."""
+        ticks = starts, starts + self.loose_ticks.duration[used]
         columns = self.loose.satellite[used], self.loose.request[used], *self.grid.seconds(ticks)
         rows = zip(*(column.tolist() for column in columns), strict=True)
         return [

@@ -3,13 +3,16 @@
 import dataclasses
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...errors import InputError, choice, number, require
 from ...io.files import PathLike
 from ...progress import progress_bar
 from ..folder import Study
 from .samples import TARGETS, Block, blocks_of
+
+if TYPE_CHECKING:
+    from .pages.page import Page
 
 _MOST_DRAWN, _MOST_CONTESTS_DRAWN = 30, 6
 _METHOD = (
@@ -67,6 +70,7 @@ def report(
     page.text("h1", title)
     for n, contest in enumerate(contests_of(blocks, against), 1):
         _add_contest(page, contest, n)
+    _add_trends(page, study, blocks)
     page.text("h2", "Each instance")
     for n, block in enumerate(progress_bar("report", progress, blocks), 1):
         with page.folded(block.title):
@@ -129,6 +133,15 @@ def _yardstick(block: Block) -> str:
     if block.has_gap:
         return f" The {'bound' if block.is_bound else 'optimum'} is {block.optimum:.6g}."
     return ""
+
+
+def _add_trends(page: "Page", study: Study, blocks: list[Block]) -> None:
+    from .pages.trends import trend_figure, trends
+
+    for n, trend in enumerate(islice(trends(blocks, study._manifest["scenarios"]), _MOST_DRAWN), 1):
+        if n == 1:
+            page.text("h2", "Against the scenarios' parameters")
+        page.figure(trend_figure(trend), f"trend-{n}", trend.caption)
 
 
 def _add_heat_maps(page: Any, blocks: list[Block]) -> None:

@@ -77,6 +77,8 @@ class Block:
     scale: FrontScale | None = None
     samples: list[Sample] = field(default_factory=list)
     for_fleet: bool = False
+    #: What a fixed past earns. Gaps are of the rest.
+    past_weight: float = 0.0
 
     @property
     def title(self) -> str:
@@ -100,7 +102,7 @@ class Block:
         return self.percent_from(self.optimum, values)
 
     def percent_from(self, best: float, values: np.ndarray) -> np.ndarray:
-        percent = 100 * self.sign * (values - best) / (abs(best) or 1.0)
+        percent = 100 * self.sign * (values - best) / (abs(best - self.past_weight) or 1.0)
         return np.maximum(percent.round(9), 0)
 
 
@@ -202,6 +204,8 @@ def _fill(block: Block, store: Store, target: float) -> None:
 
 def _set_optimum(block: Block, runs: list[dict[str, Any]]) -> None:
     block.sign = -1 if runs[0].get("maximised", "WCR" in runs[0]) else 1
+    if block.objective == "weight":
+        block.past_weight = min(run.get("past_weight", 0.0) for run in runs)
     limits = [run.get(name) for run in runs for name in ("optimum", "known_bound")]
     known = [block.sign * limit for limit in limits if limit is not None]
     if known := _not_passed(known, min(block.sign * run["value"] for run in runs), block):

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from ...fleet.plans.plan import Plan
 from ...model.front import Front
 from ...model.outcome import Trace
-from ..parameters import MODEL, Cell
+from ..parameters import MODEL, OWN_PREFIX, Cell
 from ..revisions import FIRST, revision_of
 from ..store import Record
 from .trial import run_trial
@@ -108,6 +108,7 @@ class Bench:
             fields = outcome.fields()
             if (revision := revision_of(problem, algorithm)) != FIRST:
                 fields["revision"] = revision
+            fields |= {OWN_PREFIX + name: one for name, one in (outcome.recorded or {}).items()}
             return fields, _schedule(outcome), outcome.trace
         except (Exception, SystemExit) as error:
             return f"{type(error).__name__}: {error}"

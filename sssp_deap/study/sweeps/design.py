@@ -17,6 +17,7 @@ from ...limits import MAX_RUNS
 from ...model.objectives import name_of
 from ...single.problem import Problem
 from ..parameters import BUDGET, Cell, plain
+from .families import Member, members_of, parameters_for
 
 DEFAULT_EVALUATIONS = 10_000
 
@@ -60,17 +61,42 @@ class Design:
         scenarios = _with_suite(scenarios)
         self._check_size(len(scenarios))
         if not isinstance(scenarios, Mapping):
-            scenarios = [_problem(item) for item in scenarios]
-        named = _labelled("scenarios", scenarios, lambda problem: problem.name)
-        self.scenarios: dict[str, Any] = {label: _problem(item) for label, item in named.items()}
+            scenarios = [item if callable(item) else _problem(item) for item in scenarios]
+        named = _labelled(
+            "scenarios", scenarios, lambda it: name_of(it) if callable(it) else it.name
+        )
         for name, values in self.grid.items():
             with located(f"grid: {name}"):
                 self.grid[name] = list(
                     {json.dumps(plain(v)): v for v in map(_native, values)}.values()
                 )
+        self.scenarios: dict[str, Any] = {}
+        #: By their labels, the scenarios that functions made.
+        self.members: dict[str, Member] = {}
+        self._add_scenarios(named)
         self._check_size(len(self.scenarios))
         if not {*self.settings, *self.grid} & set(BUDGET):
             self.settings["max_evaluations"] = DEFAULT_EVALUATIONS
+
+    def _add_scenarios(self, named: Mapping[str, object]) -> None:
+        """A parameter that a scenario's function names is its alone, and leaves the grid."""
+        offered, taken = {name: self.values(name) for name in self.parameters}, set[str]()
+        for label, item in named.items():
+            if not callable(item):
+                self._add_scenario(label, item)
+                continue
+            own = parameters_for(label, item, offered)
+            taken |= own.keys()
+            for member in members_of(label, item, own):
+                self._add_scenario(member.label, member.problem)
+                self.members[member.label] = member
+        for name in taken:
+            (self.grid if name in self.grid else self.settings).pop(name)
+
+    def _add_scenario(self, label: str, item: object) -> None:
+        if label in self.scenarios:
+            raise InputError(f"two scenarios are called {show(label)}")
+        self.scenarios[label] = _problem(item)
 
     def _check_size(self, scenarios: int) -> None:
         points = math.prod(map(len, self.grid.values()))

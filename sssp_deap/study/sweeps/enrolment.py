@@ -14,6 +14,7 @@ from ..parameters import plain
 from ..revisions import FIRST, revision_of, what_changed
 from ..store import Store
 from .design import Design
+from .families import Member
 from .fingerprints import function_fingerprint, rules_of, scenario_copy
 from .reach import reached
 from .unparsing import OTHER_WAYS
@@ -29,6 +30,8 @@ def enrol(folder: Path, design: Design, store: Store) -> None:
     enrolment = _Enrolment(folder, store)
     for label, problem in design.scenarios.items():
         enrolment.add_scenario(label, problem)
+    for member in design.members.values():
+        enrolment.add_to_family(member)
     for name, function in design.functions().items():
         enrolment.add_function(name, function)
     enrolment.add_sweep(design)
@@ -59,6 +62,10 @@ class _Enrolment:
             if content and entry["file"]:
                 self._copies[Path(entry["file"]).name] = content
         self._watch(f"scenario {label}", *rules_of(problem))
+
+    def add_to_family(self, member: Member) -> None:
+        entry = self._manifest["scenarios"][member.label]
+        entry |= {"family": member.family, "parameters": member.parameters}
 
     def add_function(self, name: str, function: Any) -> None:
         stored, fingerprint = self._manifest["code"].get(name), function_fingerprint(function)

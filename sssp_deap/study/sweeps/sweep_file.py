@@ -1,6 +1,7 @@
 """Sweep files (TOML)."""
 
 import importlib
+import re
 import runpy
 import sys
 from pathlib import Path
@@ -41,7 +42,9 @@ def _function(name: Any, folder: Path, scripts: dict[str, Any]) -> Any:
     return found
 
 
-def _scenario(name: str, folder: Path) -> str | Path:
+def _scenario(name: str, folder: Path, scripts: dict[str, Any]) -> object:
+    if re.search(r"\.py:\w+$|^[\w.]{2,}:\w+$", name) and not (folder / name).exists():
+        return _function(name, folder, scripts)
     of_suite = name == "suite" or name in suite.index()
     return name if name in bundled() or of_suite and not (folder / name).exists() else folder / name
 
@@ -60,7 +63,9 @@ def read_sweep(path: Path) -> Design:
             keyed(parse_toml(read_text(path)), ["scenarios", "algorithms"], None),
             path.parent,
         )
-        scenarios = _each("scenarios", settings.pop("scenarios"), lambda s: _scenario(s, folder))
+        scenarios = _each(
+            "scenarios", settings.pop("scenarios"), lambda s: _scenario(s, folder, scripts)
+        )
         algorithms = _each(
             "algorithms", settings.pop("algorithms"), lambda name: _function(name, folder, scripts)
         )

@@ -39,8 +39,8 @@ def sweep(
     Parameters
     ----------
     scenarios
-        Names, paths, Problems or Fleets: a list, or a dict from labels to them. Given alone,
-        it is the path of a sweep file.
+        Names, paths, problems, or functions of the sweep's parameters that make one: a list, or
+        a dict from labels to them. Given alone, it is the path of a sweep file.
     algorithms
         Our algorithms' names or your own functions: a list, or a dict from labels to them.
     seeds
@@ -56,7 +56,13 @@ def sweep(
     if algorithms is not None:
         seeds = 30 if seeds is None else seeds
         design = checked(Design(scenarios, algorithms, seeds, grid or {}, settings))
-    elif seeds is not None or grid or settings or isinstance(scenarios, list | dict):
+    elif (
+        seeds is not None
+        or grid
+        or settings
+        or isinstance(scenarios, list | dict)
+        or callable(scenarios)
+    ):
         raise InputError("name the algorithms, or give a sweep file alone")
     else:
         design = read_sweep(as_path(scenarios))

@@ -1,0 +1,169 @@
+"""`Episode`: a day that is decided one observation at a time."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+from deap import gp
+
+from ..errors import InputError, show, whole
+from ..evolution.stopping import pick_seed
+from ..fleet.orbits.orbital import Fleet, FleetProblem, links_of, origin
+from ..fleet.plans.replanning import require_least_plan_is_valid
+from ..fleet.rules.instance import Instance
+from ..fleet.rules.links import Together, of_kind
+from ..fleet.rules.window import Observation
+from .forecast import ByWindow, blackouts_before, forecast_of
+from .rule import Rule, compiled
+from .vocabulary import FEATURES
+
+if TYPE_CHECKING:
+    from .living import Living
+
+
+class Episode:
+    """Goes forward in time. At each step one satellite takes one of its `candidates`, or waits.
+
+    Parameters
+    ----------
+    seed
+        Of the clouds. Each window is drawn once, and a policy is never told the draws.
+    chance
+        That an image is clear: one number, a table by request (1 if absent), or ``f(window)``.
+        A cloudy image takes its time and resources, and earns nothing. Its request may be tried
+        again in another window.
+    known_s
+        When a request arrives, in the same forms. Until then it is not offered.
+    """
+
+    def __init__(
+        self,
+        problem: Fleet | Instance,
+        seed: int | None = None,
+        chance: ByWindow = None,
+        known_s: ByWindow = None,
+    ) -> None:
+        if not isinstance(problem, Fleet | Instance):
+            raise InputError(f"an Episode is of a fleet or an instance, not of {show(problem)}")
+        self.problem: FleetProblem = origin(problem)
+        _require_steppable(self.problem)
+        self._forecast = forecast_of(self.problem, chance, known_s)
+        self.reset(seed)
+
+    @cached_property
+    def _living(self) -> "Living":
+        from .living import Living
+
+        return Living(self.problem.instance, self._forecast)
+
+    def reset(self, seed: int | None = None) -> Self:
+        """Begin the day again, with the clouds of this seed."""
+        self.seed = pick_seed(seed)
+        self._living.draw(self.seed)
+        self._living.begin()
+        return self
+
+    def __getstate__(self) -> dict[str, object]:
+        own = {name: value for name, value in vars(self).items() if name != "_living"}
+        return own | {"arrays": self._living.arrays()}
+
+    def __setstate__(self, state: dict[str, list[np.ndarray]]) -> None:
+        vars(self).update(state)
+        self._living.restore(vars(self).pop("arrays"))
+
+    def __repr__(self) -> str:
+        when = "done" if self.done else f"at {self.now_s:.10g} s"
+        return f"<Episode of {self.problem.name}, {when}: weight {self.weight:g}>"
+
+    @property
+    def _offers(self) -> int:
+        return int(self._living.moment["offers"])
+
+    @property
+    def done(self) -> bool:
+        return not self._offers
+
+    @property
+    def now_s(self) -> float:
+        """When the decision at hand is made; the horizon's end, once it is done."""
+        if self.done:
+            return self.problem.duration_s
+        return self.problem.grid.seconds(self._living.moment["now"]).item()
+
+    @property
+    def candidates(self) -> list[Observation]:
+        """What one satellite can do next, each at its earliest start."""
+        return self._living.observations_of(self._living.day.offers[: self._offers])
+
+    @property
+    def features(self) -> dict[str, np.ndarray]:
+        """A column for each feature, with a row for each candidate. docs/episodes.md lists them."""
+        return dict(zip(FEATURES, self._living.day.features[:, : self._offers].copy(), strict=True))
+
+    def take(self, candidate: int | None) -> None:
+        """By its place among the candidates. None waits."""
+        if not (offers := self._offers):
+            raise InputError("the episode is done; reset() begins it again")
+        if candidate is not None and not (type(candidate) is int and 0 <= candidate < offers):
+            candidate = whole("the candidate", candidate, 0, offers - 1)
+        self._living.step(candidate)
+
+    def wait(self) -> None:
+        """Pass: this satellite lets about one image's time go by."""
+        self.take(None)
+
+    def follow(self, rule: gp.PrimitiveTree | str) -> Self:
+        """Make all the decisions that are left by a rule, in compiled code."""
+        self._living.follow(compiled(Rule(rule) if isinstance(rule, str) else rule))
+        return self
+
+    @property
+    def observations(self) -> Sequence[Observation]:
+        """A valid plan: the clear images, and any that have not ended yet."""
+        return self._living.bench.observations()
+
+    @property
+    def attempts(self) -> list[Observation]:
+        """All images, clear or cloudy, in the order in which they were chosen."""
+        living = self._living
+        return living.observations_of(living.day.attempts[: living.moment["attempts"]])
+
+    @property
+    def weight(self) -> float:
+        """Of `observations`."""
+        return self._living.bench.worth
+
+    def hindsight(self) -> FleetProblem:
+        """The problem with every cloud and arrival known. Its bound holds for every policy."""
+        return self._without_starts_before(self._living.first_ticks_in_hindsight())
+
+    def outlook(self) -> FleetProblem:
+        """The problem as it is known now, after what has been done: for a policy that re-plans."""
+        known = self._without_starts_before(self._living.first_ticks_as_known())
+        return known.after(self.observations, self.now_s)
+
+    def _without_starts_before(self, first_ticks: np.ndarray) -> FleetProblem:
+        problem = self.problem
+        added = list(blackouts_before(problem, first_ticks))
+        return problem.replace(blackouts=[*problem.blackouts, *added]) if added else problem
+
+
+def living_of(episode: Episode) -> "Living":
+    """For the package's own searches."""
+    return episode._living
+
+
+def _require_steppable(problem: FleetProblem) -> None:
+    memo = problem.instance.memo
+    if "steppable" in memo:
+        return
+    served = {one.id for one in problem.past.fixed} if problem.past else set()
+    for link in of_kind(links_of(problem), Together):
+        if len(link.ids) > 1 and not served.issuperset(link.ids):
+            raise InputError(
+                f"an episode cannot keep {link}: a step takes one observation, "
+                "and cannot promise the others"
+            )
+    require_least_plan_is_valid(problem)
+    memo["steppable"] = True

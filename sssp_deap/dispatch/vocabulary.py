@@ -1,0 +1,19 @@
+"""The features of a candidate, and the operations of a rule. The kernels number them as here."""
+
+FEATURES = (
+    "weight",
+    "chance",
+    "duration_s",
+    "wait_s",
+    "turn_s",
+    "slack_s",
+    "later",
+    "energy",
+    "memory",
+    "budget",
+)
+WEIGHT, CHANCE, DURATION, WAIT, TURN, SLACK, LATER, ENERGY, MEMORY, BUDGET = range(len(FEATURES))
+
+OPERATIONS = "add", "sub", "mul", "div", "min", "max", "neg"
+#: In a compiled rule, a feature stands as its number, and these come after.
+ADD, SUB, MUL, DIV, MIN, MAX, NEG, CONSTANT = range(len(FEATURES), len(FEATURES) + 8)

@@ -1,0 +1,89 @@
+"""`DispatchEnv`: an episode for Gymnasium. It needs the `gym` extra."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .dispatch.episode import Episode
+from .dispatch.forecast import ByWindow
+from .dispatch.vocabulary import FEATURES
+from .errors import require, whole
+from .fleet.orbits.orbital import FleetProblem
+
+if TYPE_CHECKING:
+    import gymnasium
+else:
+    gymnasium = require("gymnasium", "gym")
+
+__all__ = ["DispatchEnv"]
+
+Seen = dict[str, np.ndarray]
+_LARGEST = 1e12
+
+
+class DispatchEnv(gymnasium.Env):
+    """Action k takes the kth row of the observation's `features`, and the last action waits.
+
+    The reward is the weight gained. An image that proves cloudy gives its reward back.
+    An action that the mask rules out waits too, and `info["was_masked"]` says so.
+
+    Parameters
+    ----------
+    chance, known_s
+        As in an `Episode`. Each `reset` draws new clouds.
+    max_candidates
+        The rows of `features`. Of more candidates, those that can start soonest are shown.
+    """
+
+    #: The columns of `features`.
+    feature_names = FEATURES
+
+    def __init__(
+        self,
+        problem: FleetProblem,
+        chance: ByWindow = None,
+        known_s: ByWindow = None,
+        *,
+        max_candidates: int = 64,
+    ) -> None:
+        self.episode = Episode(problem, 0, chance, known_s)
+        self._rows = whole("max_candidates", max_candidates, 1, 100_000)
+        self._shown = np.zeros(0, int)
+        shape = self._rows, len(FEATURES)
+        self.action_space = gymnasium.spaces.Discrete(self._rows + 1)
+        self.observation_space = gymnasium.spaces.Dict(
+            features=gymnasium.spaces.Box(-_LARGEST, _LARGEST, shape, np.float32),
+            action_mask=gymnasium.spaces.MultiBinary(self._rows + 1),
+        )
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, object] | None = None
+    ) -> tuple[Seen, dict[str, object]]:
+        """With a seed, the clouds are those of an `Episode` of that seed."""
+        super().reset(seed=seed)
+        self.episode.reset(int(self.np_random.integers(2**31)) if seed is None else seed)
+        return self._seen(), self._info()
+
+    def step(self, action: int | np.integer) -> tuple[Seen, float, bool, bool, dict[str, object]]:
+        episode, row = self.episode, whole("the action", np.asarray(action).item(), 0, self._rows)
+        was_masked, before = len(self._shown) <= row < self._rows, episode.weight
+        if not episode.done:
+            episode.take(self._shown.item(row) if row < len(self._shown) else None)
+        seen, info = self._seen(), self._info() | {"was_masked": was_masked}
+        return seen, episode.weight - before, episode.done, False, info
+
+    def action_masks(self) -> np.ndarray:
+        """Which actions are allowed, by the name that sb3-contrib asks for."""
+        mask = np.arange(self._rows + 1) < len(self._shown)
+        mask[-1] = True
+        return mask
+
+    def _seen(self) -> Seen:
+        columns = self.episode.features
+        self._shown = np.argsort(columns["wait_s"], kind="stable")[: self._rows]
+        features = np.zeros((self._rows, len(FEATURES)), np.float32)
+        features[: len(self._shown)] = np.array(list(columns.values())).T[self._shown]
+        return {"features": features, "action_mask": self.action_masks().astype(np.int8)}
+
+    def _info(self) -> dict[str, object]:
+        return {"action_mask": self.action_masks().astype(np.int8), "now_s": self.episode.now_s}
