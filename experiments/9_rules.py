@@ -1,6 +1,7 @@
 """A rule evolved for a minute, on days that it has not seen: against greedy, and under clouds."""
 
 import random
+from functools import partial
 
 import pandas as pd
 from common import arguments, show
@@ -9,7 +10,8 @@ from deap import algorithms, tools
 import sssp_deap as sssp
 
 quick, out = arguments(__file__, __doc__)
-REQUESTS, TRAINING, UNSEEN = (30, range(2), [100]) if quick else (300, range(8), range(100, 108))
+REQUESTS, TRAINING, UNSEEN = (30, range(2), [100]) if quick else (600, range(4), range(100, 106))
+SIZES = [REQUESTS] if quick else [REQUESTS // 2, REQUESTS, 2 * REQUESTS]
 BY_HAND = {
     "soonest": "1 / (1 + wait_s)",
     "heaviest": "weight",
@@ -17,11 +19,11 @@ BY_HAND = {
     "expected weight a second": "weight * chance / (wait_s + duration_s)",
 }
 #: Rolling re-planning plans again after so many seconds of a pass, for so many rounds.
-REPLAN_S, ROUNDS = (10**6, 0) if quick else (120, 1)
+REPLAN_S, ROUNDS = (10**6, 0) if quick else (180, 1)
 
 
-def day(number):
-    return sssp.generate_crowded(requests=REQUESTS, seed=number)
+def day(number, requests=REQUESTS):
+    return sssp.generate_crowded(requests=requests, seed=number)
 
 
 def chance(window):
@@ -37,7 +39,7 @@ def uncertain(number):
 
 
 def evolve():
-    days = [uncertain(n) if n % 2 else day(n) for n in TRAINING]
+    days = [day(n) for n in TRAINING[:-1]] + [uncertain(TRAINING[-1])]
     toolbox, best = sssp.make_toolbox(days, encoding="rule"), tools.HallOfFame(1)
     population = toolbox.population(n=20 if quick else 300)
     try:
@@ -51,7 +53,7 @@ def expected_weight(window, at):
 
 
 def rolling(episode):
-    """Plan what is known for its expected weight, and follow that until it is time to plan again."""
+    """Plan what is known for its expected weight, and follow that until the next plan."""
     planned_at_s, wanted = -REPLAN_S, []
     while not episode.done:
         if episode.now_s >= planned_at_s + REPLAN_S:
@@ -69,8 +71,8 @@ def shares_of_bound(weights, problem):
     return pd.Series(weights | {"the planner, knowing all": best.weight}) / best.bound
 
 
-def on_a_clear_day(number, rules):
-    fleet = day(number)
+def on_a_clear_day(requests, number, rules):
+    fleet = day(number, requests)
     weights = {name: sssp.Episode(fleet).follow(rule).weight for name, rule in rules.items()}
     return shares_of_bound(weights | {"greedy": sssp.plan(fleet, "greedy").weight}, fleet)
 
@@ -87,7 +89,8 @@ study = sssp.sweep([day(UNSEEN[0])], [evolve], seeds=1, workers=1, out=out / "st
 run = study.runs.iloc[0]
 print(f"After {run.evaluations:,} rules: {run.rule}")
 sssp.save(evolved := sssp.Rule(run.rule), out / "rule.txt")
-for title, judge in ("on clear days", on_a_clear_day), ("with clouds and arrivals", under_clouds):
+judges = {f"on clear days of {n} requests": partial(on_a_clear_day, n) for n in SIZES}
+for title, judge in (judges | {"with clouds and arrivals": under_clouds}).items():
     shares = 100 * pd.DataFrame([judge(n, {"evolved": evolved} | BY_HAND) for n in UNSEEN])
     table = shares.agg(["median", "min", "max"]).T
     table["days that evolved wins"] = shares.lt(shares["evolved"], axis=0).sum()

@@ -60,8 +60,8 @@ def make_toolbox(
     objectives
         For a pass: "distance" (the default), "completion", "slew", "off_nadir", or
         ``f(problem, starts)``. For a fleet: "weight" (the default), "count", "quality",
-        "turnaround", "energy", "balance", "slew", "delay", or ``f(fleet, observations)``.
-        A function is minimised.
+        "turnaround", "energy", "balance", "slew", "delay", "changes", or
+        ``f(fleet, observations)``. A function is minimised.
     order
         "given" or "free". For passes.
     law

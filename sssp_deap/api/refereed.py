@@ -55,9 +55,10 @@ def refereed(
     problem, goals, order = terms.problem, terms.goals, terms.options.get("order", "given")
     corner = reference_of(problem, goals, order, terms.reference) if len(goals) > 1 else None
     if not isinstance(problem, Problem) and terms.limits.time_limit_s:
-        from ..toolbox.warm_up import load_all_kernels
+        from ..toolbox.warm_up import load_all_kernels, load_episode_kernels
 
         load_all_kernels(problem)
+        load_episode_kernels(problem)
     referee = Referee(problem, goals, senses_of(goals), corner, terms.limits)
     returned, reason = None, "returned"
     try:
@@ -104,7 +105,7 @@ def _hold_to_budget(evaluations: int | None, limits: Limits) -> None:
 
 
 def _schedules(referee: Referee, returned: Any, fields: dict[str, Any]) -> list[Any]:
-    """Observations or a rule that were returned; else the best evaluated; else what was returned."""
+    """Returned observations or rule; else the best evaluated; else what was returned."""
     meter, for_fleet = referee.meter, not isinstance(referee.problem, Problem)
     if for_fleet and isinstance(returned, gp.PrimitiveTree):
         returned = Episode(referee.problem, 0).follow(returned)

@@ -87,6 +87,7 @@ def _new_day(tables: Tabulated, forecast: Forecast) -> days.Day:
         watches=np.zeros(len(t.crafts), days.WATCH),
         trails=np.zeros((len(t.crafts), 2), days.TRAIL),
         levels=np.zeros((len(t.stores), 2)),
+        reserves=np.zeros(len(t.flows)),
         moment=np.zeros(1, days.MOMENT),
         offers=np.zeros(most_offers, days.TRAIL),
         features=np.zeros((len(FEATURES), most_offers)),

@@ -8,11 +8,14 @@ FEATURES = (
     "turn_s",
     "slack_s",
     "later",
+    "next_rate",
     "energy",
     "memory",
     "budget",
 )
-WEIGHT, CHANCE, DURATION, WAIT, TURN, SLACK, LATER, ENERGY, MEMORY, BUDGET = range(len(FEATURES))
+WEIGHT, CHANCE, DURATION, WAIT, TURN, SLACK, LATER, NEXT, ENERGY, MEMORY, BUDGET = range(
+    len(FEATURES)
+)
 
 OPERATIONS = "add", "sub", "mul", "div", "min", "max", "neg"
 #: In a compiled rule, a feature stands as its number, and these come after.

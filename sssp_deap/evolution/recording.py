@@ -11,7 +11,7 @@ Recorded = dict[str, bool | int | float | str | None]
 MOST_CHARACTERS, _CUT = 4000, " ... (cut short)"
 
 
-def recorded(values: Mapping[object, object]) -> Recorded:
+def recorded(values: Mapping[str, object]) -> Recorded:
     """Numbers stay numbers. Anything else is kept as it prints."""
     return {str(name): _plain(value) for name, value in values.items()}
 

@@ -4,6 +4,9 @@ import dataclasses
 
 import numpy as np
 
+from ..dispatch.forecast import forecast_of
+from ..dispatch.living import Living
+from ..dispatch.rule import Rule, compiled
 from ..evolution.individual import Individual
 from ..fleet.kernels.repricing import blend, write_setups
 from ..fleet.orbits.orbital import FleetProblem
@@ -32,3 +35,16 @@ def load_all_kernels(problem: FleetProblem) -> None:
     write_setups(tables.safe, nothing.astype(np.int64), tables.spans.empty_plan(), nothing)
     blend(dataclasses.replace(tables.safe, span_count=0), np.zeros((0, 0)), nothing, nothing)
     instance.memo["all kernels"] = True
+
+
+def load_episode_kernels(problem: FleetProblem) -> None:
+    """Only a user's own function can need these."""
+    instance = problem.instance
+    if "episode kernels" in instance.memo:
+        return
+    living = Living(instance, forecast_of(problem, None, None))
+    living.begin()
+    living.step(None)
+    living.moment["offers"] = 0  # so that the rule has no day to live
+    living.follow(compiled(Rule("weight")))
+    instance.memo["episode kernels"] = True

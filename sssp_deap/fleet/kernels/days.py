@@ -10,9 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...jit import helper, kernel
+from ...jit import helper, inlined, kernel
 from .bundle import Bundle, record
-from .levels import lasting_stores, level_after
+from .levels import lasting_stores
+from .resting import fill_reserves, level_after
 from .serving import spend
 from .state import State, append_visit, clear, link, write
 from .tables import NONE, Tables
@@ -40,6 +41,7 @@ class Day(Bundle):
     watches: np.ndarray  # [satellite]
     trails: np.ndarray  # [satellite, trail]
     levels: np.ndarray  # [store, trail]: at the trail's end
+    reserves: np.ndarray  # [flow]: see `fill_reserves`
     moment: np.ndarray  # one record
     offers: np.ndarray  # of TRAIL
     features: np.ndarray  # [feature, offer]
@@ -50,6 +52,7 @@ class Day(Bundle):
 def begin_day(t: Tables, plan: State, day: Day, now: int) -> None:
     clear(t, plan)
     lasting_stores(t, plan, np.zeros(len(t.stores), np.bool_))
+    fill_reserves(t, day.reserves)
     for satellite in range(len(t.crafts)):
         craft, watch = t.crafts[satellite], day.watches[satellite]
         last = craft.last_past
@@ -71,14 +74,20 @@ def _level_with(t: Tables, day: Day, trail: int, store: int, span: int, start: i
     free_s, start_s = (last.start + t.spans[last.span].duration) * t.step_s, start * t.step_s
     turn_s = max(free_s, start_s - setup_s(t, last.span, last.start, span, start))
     end_s = start_s + t.spans[span].duration * t.step_s
-    return level_after(t, store, day.levels[store, trail], free_s, turn_s, start_s, end_s)
+    level = day.levels[store, trail]
+    return level_after(t, day.reserves, store, level, free_s, turn_s, start_s, end_s)
 
 
-@helper
+@inlined
 def stores_allow(t: Tables, day: Day, span: int, start: int) -> bool:
-    craft = t.crafts[t.spans[span].satellite]
+    satellite = t.spans[span].satellite
+    craft = t.crafts[satellite]
     for store in range(craft.stores_begin, craft.stores_end):
-        for trail in range(2):
+        is_one_trail = (
+            day.trails[satellite, TRIED].span == day.trails[satellite, CLEAR].span
+            and day.levels[store, TRIED] == day.levels[store, CLEAR]
+        )
+        for trail in range(1 if is_one_trail else 2):
             if _level_with(t, day, trail, store, span, start) == -math.inf:
                 return False
     return True

@@ -7,7 +7,8 @@ import numpy as np
 from ...dispatch.vocabulary import ADD, CONSTANT, DIV, MIN, MUL, NEG, SUB
 from ...jit import helper, inlined, kernel
 from .days import Day
-from .offering import WAIT, choose, describe
+from .features import describe
+from .offering import WAIT, choose
 from .state import State
 from .tables import Tables
 

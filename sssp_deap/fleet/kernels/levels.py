@@ -11,7 +11,7 @@ from .tables import NONE, Tables
 
 
 @helper
-def _run(
+def run_flows(
     t: Tables, store: int, flow: int, level: float, now_s: float, until_s: float, load: float
 ) -> tuple[int, float, float, float]:
     """Follow a level under a load. Returns its flow, its level, its lowest and what it spilled."""
@@ -40,9 +40,11 @@ def _follow(t: Tables, plan: State, satellite: int, store: int) -> bool:
         start_s = min(plan.visits[span].start * t.step_s, t.horizon_s)
         turn_s = max(now_s, start_s - plan.visits[span].setup_s)
         end_s = start_s + t.spans[span].duration * t.step_s
-        flow, level, idling, spilled = _run(t, store, flow, level, now_s, turn_s, 0.0)
-        flow, level, turning, more = _run(t, store, flow, level, turn_s, start_s, rules.turning)
-        flow, level, imaging, rest = _run(t, store, flow, level, start_s, end_s, rules.imaging)
+        flow, level, idling, spilled = run_flows(t, store, flow, level, now_s, turn_s, 0.0)
+        flow, level, turning, more = run_flows(
+            t, store, flow, level, turn_s, start_s, rules.turning
+        )
+        flow, level, imaging, rest = run_flows(t, store, flow, level, start_s, end_s, rules.imaging)
         imaging -= rules.final if span == craft.head + 1 else 0.0
         is_over = end_s <= t.now_s and span != craft.head + 1
         lasts &= is_over or min(idling, turning, imaging) >= -PLAN_OVERDRAFT * rules.capacity
@@ -55,34 +57,6 @@ def _follow(t: Tables, plan: State, satellite: int, store: int) -> bool:
         entry.spare = later = min(entry.spare, later) + entry.spilled
         span = plan.visits[span].before
     return lasts
-
-
-@helper
-def level_after(
-    t: Tables, store: int, level: float, now_s: float, turn_s: float, start_s: float, end_s: float
-) -> float:
-    """After a satellite's last image. Minus infinity if it runs out, then or by the horizon."""
-    rules, flow = t.stores[store], _flow_at(t, store, now_s)
-    flow, level, idling, _ = _run(t, store, flow, level, now_s, turn_s, 0.0)
-    flow, level, turning, _ = _run(t, store, flow, level, turn_s, start_s, rules.turning)
-    flow, level, imaging, _ = _run(t, store, flow, level, start_s, end_s, rules.imaging)
-    _, final, resting, _ = _run(t, store, flow, level, end_s, float(t.horizon_s), 0.0)
-    lowest = min(idling, turning, imaging, resting, final - rules.final)
-    return level if lowest >= -PLAN_OVERDRAFT * rules.capacity else -math.inf
-
-
-@helper
-def level_at_rest(t: Tables, store: int, level: float, now_s: float, until_s: float) -> float:
-    flow = _flow_at(t, store, now_s)
-    return _run(t, store, flow, level, now_s, until_s, 0.0)[1]
-
-
-@helper
-def _flow_at(t: Tables, store: int, time_s: float) -> int:
-    flow = t.stores[store].flows_at
-    while t.flows[flow].until_s <= time_s:
-        flow += 1
-    return flow
 
 
 @helper
