@@ -41,7 +41,8 @@ def uncertain(number):
 def evolve():
     days = [day(n) for n in TRAINING[:-1]] + [uncertain(TRAINING[-1])]
     toolbox, best = sssp.make_toolbox(days, encoding="rule"), tools.HallOfFame(1)
-    population = toolbox.population(n=20 if quick else 300)
+    population = toolbox.population(n=20 if quick else 200)
+    population += map(sssp.Rule, BY_HAND.values())
     try:
         algorithms.eaSimple(population, toolbox, 0.7, 0.3, 10**9, halloffame=best, verbose=False)
     finally:

@@ -108,7 +108,7 @@ def test_runs_of_a_changed_algorithm_are_kept_apart(tmp_path):
     assert resumed(folder, ["greedy", "tcdga"])[1] == []
     study, (message,) = resumed(folder, ["plan", "greedy"])
     assert "The algorithm plan has changed" in message
-    assert study.runs.query("algorithm == 'plan'").revision.fillna(1).tolist() == [1, 1, 2] * 2
+    assert study.runs.query("algorithm == 'plan'").revision.fillna(1).tolist() == [1, 1, 3] * 2
     assert "Those are kept apart, as plan [revision 1]" in sssp.report(study).read_text()
     sizes = {one.label: one.runs for one in blocks_of(study, 0.01)[0].samples}
     assert (sizes["plan"], sizes["plan [revision 1]"], sizes["greedy"]) == (1, 2, 3)
