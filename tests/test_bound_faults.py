@@ -18,7 +18,7 @@ import sssp_deap as sssp
 from sssp_deap.fleet.search import board, results
 from sssp_deap.fleet.search.bound import bounder
 from sssp_deap.fleet.search.bound.guard import FalseBoundWarning
-from sssp_deap.fleet.search.bound.integer.programme import Programme
+from sssp_deap.fleet.search.bound.integer.programme import Effort, Programme
 from sssp_deap.fleet.search.bound.integer.silence import c_output_dropped
 from sssp_deap.fleet.tabulating.tables import tabulated
 from sssp_deap.fleet.tabulating.worth_scale import common_unit
@@ -167,7 +167,7 @@ def test_only_some_ends_of_the_solver_prove_anything(status, message, bound, mon
     monkeypatch.setattr(optimize, "milp", lambda *_, **__: ended)
     programme = Programme()
     programme.add(programme.rows(1, 1), programme.variables(2, worth=[3, 4], whole=True))
-    assert bound <= programme.maximise(1, 2, 10, math.inf).bound <= bound + 0.5
+    assert bound <= programme.maximise(1, 2, Effort(10, math.inf)).bound <= bound + 0.5
 
 
 @pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="it needs C's library by name")
