@@ -40,6 +40,7 @@ def assert_keeps(plan, first, now_s):
     assert sssp.check(first.fleet, plan) and plan.weight >= first.weight - 1e-9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("setup", SETUPS)
 def test_small_days_equal_brute_force(setup):
     for seed in range(14):

@@ -77,6 +77,7 @@ def test_a_tree_that_cannot_be_compiled_is_refused(day):
         evaluate(list(sssp.Rule("1 + 2"))[:2])
 
 
+@pytest.mark.slow
 def test_evolution_finds_a_rule_that_holds_on_other_days():
     days = [crowded_instance(2 * seed + 1, 80, **LIMITS) for seed in range(12)]
     random.seed(0)
