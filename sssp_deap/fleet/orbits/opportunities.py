@@ -110,10 +110,10 @@ class FleetInstance(Instance):
     def kinks_s(self, window: int) -> np.ndarray:
         return np.zeros(0)
 
-    def amounts(self, budget: Budget, windows: np.ndarray) -> np.ndarray:
+    def _amounts(self, budget: Budget, windows: np.ndarray) -> np.ndarray:
         if isinstance(budget.use, float):
             return budget.use + budget.per_second * self.arrays.duration_s[windows]
-        return super().amounts(budget, windows)
+        return super()._amounts(budget, windows)
 
     def downlink_costs(self, satellite: int) -> bool:
         member = self.fleet.spacecraft[satellite]

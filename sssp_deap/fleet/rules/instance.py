@@ -354,7 +354,11 @@ class Instance(Travelling):
         spans = spans[covered[self.spans.loose.satellite[spans]]]
         return spans, self.amounts(budget, self.spans.window[spans])
 
-    def amounts(self, budget: Budget, windows: np.ndarray) -> np.ndarray:
+    def amounts(self, budget: Budget, windows: np.ndarray | None = None) -> np.ndarray:
+        """What an observation uses of a budget, in each of these windows; by default in all."""
+        return self._amounts(budget, np.arange(len(self.windows)) if windows is None else windows)
+
+    def _amounts(self, budget: Budget, windows: np.ndarray) -> np.ndarray:
         return np.array([budget.amount(self.windows[n]) for n in windows.tolist()], float)
 
     @cached_property
