@@ -4,7 +4,8 @@ import difflib
 import importlib
 import math
 import reprlib
-from collections.abc import Collection, Iterator
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from numbers import Real
 from types import ModuleType
@@ -39,7 +40,8 @@ def located(place: object) -> Iterator[None]:
 def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
     """`value` as a finite float from `low` to `high`."""
     real = isinstance(value, (float, int, Real)) and not isinstance(value, bool)
-    if not real or not abs(value) < 1e300:
+    size = abs(value if isinstance(value, int) else float(value)) if real else math.inf
+    if not size < 1e300:
         raise InputError(f"{name} must be a finite number, not {show(value)}")
     if not low <= value <= high:
         bounds = f"at least {low:,}" if high == math.inf else f"from {low:,} to {high:,}"
@@ -75,6 +77,18 @@ def choice(name: str, value: Any, options: Collection[str]) -> str:
     near = difflib.get_close_matches(str(value)[:80], list(options), n=1)
     hint = f"did you mean {near[0]!r}? " if near else ""
     raise InputError(f"unknown {name} {show(value)} ({hint}known: {', '.join(options)})")
+
+
+def as_table(value: object) -> Mapping[str, Any] | None:
+    """`value` as a mapping if it is one, or has keys as a pandas Series does; otherwise None."""
+    if isinstance(value, Mapping):
+        return value
+    if not (hasattr(value, "keys") and hasattr(value, "items")):
+        return None
+    for key, count in Counter(value.keys()).items():
+        if count > 1:
+            raise InputError(f"{show(key)} stands {count} times in one table")
+    return dict(value.items())
 
 
 def settle(instance: object, **values: Any) -> None:

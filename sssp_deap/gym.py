@@ -7,7 +7,7 @@ import numpy as np
 from .dispatch.episode import Episode
 from .dispatch.forecast import ByWindow
 from .dispatch.vocabulary import FEATURES
-from .errors import require, whole
+from .errors import InputError, require, show, whole
 from .fleet.orbits.orbital import FleetProblem
 
 if TYPE_CHECKING:
@@ -33,6 +33,8 @@ class DispatchEnv(gymnasium.Env):
         As in an `Episode`. Each `reset` draws new clouds.
     max_candidates
         The rows of `features`. Of more candidates, those that can start soonest are shown.
+    render_mode
+        Must be None. Gymnasium's tools pass it to every environment.
     """
 
     #: The columns of `features`.
@@ -45,7 +47,10 @@ class DispatchEnv(gymnasium.Env):
         known_s: ByWindow = None,
         *,
         max_candidates: int = 64,
+        render_mode: None = None,
     ) -> None:
+        if render_mode is not None:
+            raise InputError(f"it draws nothing, so render_mode cannot be {show(render_mode)}")
         self.episode = Episode(problem, 0, chance, known_s)
         self._rows = whole("max_candidates", max_candidates, 1, 100_000)
         self._shown = np.zeros(0, int)

@@ -4,7 +4,9 @@ import copy
 import pickle
 import random
 
+import gymnasium
 import numpy as np
+import pandas as pd
 import pytest
 from downlink_rules import random_downlink
 from gymnasium.utils.env_checker import check_env
@@ -234,3 +236,24 @@ def test_the_environment_passes_gymnasiums_check_and_is_the_same_episode():
     assert total == episode.weight > 0 and episode.done and not info["was_masked"]
     env.reset()
     assert env.step(63)[4]["was_masked"] and not env.episode.attempts
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("table", [dict, pd.Series])
+def test_a_table_by_request_may_be_a_series_of_any_floats(table):
+    values = table({"a": np.float32(0.25), "b": np.float32(0.5)})
+    windows = [sssp.Window("s", name, 0, 60, 10) for name in "ab"]
+    day = sssp.Instance(windows, budgets=[sssp.Budget("data", 1, use=values)])
+    assert sssp.Episode(day, 1, chance=values).features["chance"].tolist() == [0.25, 0.5]
+    assert day.amounts(day.budgets[0]).tolist() == [0.25, 0.5]
+    with pytest.raises(sssp.InputError, match="chance: 'a' stands 2 times"):
+        sssp.Episode(day, 1, chance=pd.Series([0.1, 0.2], ["a", "a"]))
+
+
+def test_gymnasium_can_make_it_with_no_render_mode():
+    gymnasium.register("Dispatch-v0", entry_point="sssp_deap.gym:DispatchEnv")
+    day = sssp.Instance([sssp.Window("s", "a", 0, 60, 10)])
+    seen, _ = gymnasium.make("Dispatch-v0", problem=day, render_mode=None).reset(seed=1)
+    assert seen["action_mask"][0]
+    with pytest.raises(sssp.InputError, match="render_mode cannot be 'human'"):
+        DispatchEnv(day, render_mode="human")

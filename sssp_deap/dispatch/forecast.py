@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, choice, located, number, show
+from ..errors import InputError, as_table, choice, located, number, show
 from ..fleet.orbits.orbital import Fleet, FleetProblem
 from ..fleet.rules.narrowing import Blackout
 from ..fleet.rules.spans import outside
@@ -36,9 +36,9 @@ def _by_window(problem: FleetProblem, given: ByWindow, default: float, most: flo
     if callable(given):
         answers = ((window.id, given(window)) for window in instance.windows)
         return np.array([number(f"that of {show(name)}", one, 0, most) for name, one in answers])
-    if isinstance(given, Mapping):
+    if (table := as_table(given)) is not None:
         values = np.full(len(instance.ids), float(default))
-        for name, value in given.items():
+        for name, value in table.items():
             values[_requests_of(problem, name)] = number(f"that of {show(name)}", value, 0, most)
         return values[instance.arrays.request]
     if isinstance(given, list | tuple | np.ndarray):

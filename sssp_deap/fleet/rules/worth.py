@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError, number, positive, settle, show
+from ...errors import InputError, as_table, number, positive, settle, show
 from ...geometry.pointing import Pointing
 from ...model.objectives import name_of
 from .grid import Grid
@@ -61,8 +61,8 @@ WORTHS: dict[str, type] = {"off-nadir": OffNadirWorth, "lateness": Lateness}
 
 def by_request(name: str, value: Any) -> float | dict[str, float]:
     """A number that is not negative, or a table of them by request."""
-    if isinstance(value, Mapping):
-        return {key: number(f"{name} of {key}", item, 0) for key, item in value.items()}
+    if (table := as_table(value)) is not None:
+        return {key: number(f"{name} of {key}", item, 0) for key, item in table.items()}
     return number(name, value, 0)
 
 
