@@ -1,5 +1,6 @@
 """Dispatching rules: as formulas, in compiled code, and under DEAP's genetic programming."""
 
+import ast
 import pickle
 import random
 from concurrent.futures import ThreadPoolExecutor
@@ -116,3 +117,62 @@ def test_in_a_run_the_rule_that_is_best_on_its_own_days_is_the_one_reported(day)
 
     weights = [sssp.make_result(day, rule).weight for rule in rules]
     assert sssp.run(day, train_elsewhere).weight == weights[1] < weights[0]
+
+
+def test_a_long_rule_prints_and_reads_back(tmp_path):
+    rule = sssp.Rule("+".join(["weight"] * 1500))
+    assert str(rule) == " + ".join(["weight"] * 1500)
+    sssp.save(rule, tmp_path / "rule.txt")
+    assert sssp.Rule.read(tmp_path / "rule.txt") == rule
+
+
+def test_a_rule_that_could_not_be_read_back_is_not_saved(tmp_path):
+    subtract, leaf, _ = sssp.Rule("weight - weight")
+    nested = sssp.Rule([subtract, leaf] * 400 + [leaf])
+    assert str(nested).count("(") == 399
+    with pytest.raises(sssp.InputError, match="could not be read back"):
+        sssp.save(nested, tmp_path / "rule.txt")
+    assert not list(tmp_path.iterdir())
+
+
+def test_formulas_have_the_brackets_that_python_would_give_them(day):
+    random.seed(4)
+    for rule in sssp.make_toolbox(day, encoding="rule").population(n=200):
+        assert str(rule) == ast.unparse(ast.parse(str(rule)))
+
+
+@pytest.mark.parametrize("name", ["sel_truncation", "sel_distinct", "sel_nsga2", "sel_diverse"])
+def test_each_of_our_selections_evolves_rules(day, name):
+    random.seed(5)
+    toolbox = sssp.make_toolbox(day, encoding="rule", individual=sssp.Rule)
+    settings = {"problem": day} if name == "sel_diverse" else {}
+    toolbox.register("select", getattr(sssp, name), **settings)
+    population, best = toolbox.population(n=10), tools.HallOfFame(1)
+    algorithms.eaMuPlusLambda(
+        population, toolbox, 10, 10, 0.5, 0.5, 4, halloffame=best, verbose=False
+    )
+    assert len(population) == 10 and population[0].fitness == best[0].fitness
+
+
+def test_a_copy_of_a_rule_goes_first_and_another_constant_is_no_copy(day):
+    formulas = {"weight + 1": 3, "weight  +  1": 3, "weight + 2": 2, "later": 1}
+    rules = [sssp.Rule(formula) for formula in formulas]
+    for rule, value in zip(rules, formulas.values(), strict=True):
+        rule.fitness.values = (value,)
+    for kept in sssp.sel_distinct(rules, 3), sssp.sel_diverse(rules, 3, day):
+        assert list(map(str, kept)) == ["weight + 1", "weight + 2", "later"]
+
+
+@pytest.mark.parametrize("encoding", ["opportunity", "permutation", "keys", "rule"])
+def test_a_fitness_from_creator_is_kept_on_our_own_classes(day, encoding):
+    creator.create(f"Scaled_{encoding}", base.Fitness, weights=(2.0, -0.5))
+    fitness = getattr(creator, f"Scaled_{encoding}")
+    ours = sssp.Rule if encoding == "rule" else sssp.Individual
+    creator.create(f"Own_{encoding}", ours, fitness=fitness)
+    kind = getattr(creator, f"Own_{encoding}")
+    random.seed(6)
+    toolbox = sssp.make_toolbox(day, ("weight", "turnaround"), encoding=encoding, individual=kind)
+    population = toolbox.population(n=4)
+    algorithms.eaMuPlusLambda(population, toolbox, 4, 4, 0.5, 0.5, 2, verbose=False)
+    assert {(type(one), type(one.fitness)) for one in population} == {(kind, fitness)}
+    assert pickle.loads(pickle.dumps(population[0])).fitness.weights == (2.0, -0.5)

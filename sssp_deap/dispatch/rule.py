@@ -1,25 +1,21 @@
 """`Rule`: a formula of a candidate's features, as a tree of `deap.gp`."""
 
-import ast
 import math
 import random
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple, Self, TypeAlias, TypeVar
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple, Self
 
 import numpy as np
 from deap import gp
 
-from ..errors import InputError, choice, located, number, show
-from ..evolution.individual import Fitness
+from ..errors import InputError, located, show
+from ..evolution.individual import give_fitness
 from ..io.encodings import read_text
 from ..io.files import PathLike
+from .formula import Node, fold, formula_of, parse
 from .vocabulary import ADD, CONSTANT, FEATURES, OPERATIONS
 
-Node: TypeAlias = gp.Primitive | gp.Terminal
-Value = TypeVar("Value")
-
 _FUNCTIONS = np.add, np.subtract, np.multiply, np.divide, np.minimum, np.maximum, np.negative
-_SIGNS = {"add": ast.Add, "sub": ast.Sub, "mul": ast.Mult, "div": ast.Div}
 _CODES = {name: code for code, name in enumerate((*FEATURES, *OPERATIONS))}
 #: New constants lie between these, evenly by their logarithm.
 _LEAST_CONSTANT, _MOST_CONSTANT = 0.1, 50
@@ -49,8 +45,8 @@ class Rule(gp.PrimitiveTree):
     primitives = _primitive_set()
 
     def __init__(self, content: str | Iterable[Node], weights: Sequence[float] = (1.0,)) -> None:
-        super().__init__(_parsed(content) if isinstance(content, str) else content)
-        self.fitness = Fitness((), weights)
+        super().__init__(parse(content, self.primitives) if isinstance(content, str) else content)
+        give_fitness(self, weights)
 
     @classmethod
     def from_string(cls, string: str, pset: gp.PrimitiveSet | None = None) -> Self:
@@ -76,7 +72,7 @@ class Rule(gp.PrimitiveTree):
 
         count, functions = len(features[FEATURES[0]]), self.primitives.context
         with np.errstate(all="ignore"):
-            return _folded(self, leaf, lambda name, parts: functions[name](*parts))
+            return fold(self, leaf, lambda name, parts: functions[name](*parts))
 
     def choice(self, features: Mapping[str, np.ndarray]) -> int | None:
         """What to give `Episode.take`."""
@@ -85,68 +81,12 @@ class Rule(gp.PrimitiveTree):
         return int(priorities.argmax()) if priorities.max() >= 0 else None
 
 
-def _folded(
-    tree: Sequence[Node],
-    leaf: Callable[[str | float], Value],
-    branch: Callable[[str, list[Value]], Value],
-) -> Value:
-    stack: list[Value] = []
-    for node in reversed(tree):
-        parts = [stack.pop() for _ in range(node.arity)]
-        stack.append(branch(node.name, parts) if parts else leaf(node.value))
-    return stack.pop()
-
-
-def formula_of(tree: Sequence[Node]) -> str:
-    def leaf(value: str | float) -> ast.expr:
-        return ast.Name(value if isinstance(value, str) else repr(float(value)).removesuffix(".0"))
-
-    def branch(name: str, parts: list[ast.expr]) -> ast.expr:
-        if name in _SIGNS:
-            return ast.BinOp(parts[0], _SIGNS[name](), parts[1])
-        if name == "neg":
-            return ast.UnaryOp(ast.USub(), parts[0])
-        return ast.Call(ast.Name(name), parts, [])
-
-    return ast.unparse(_folded(tree, leaf, branch)) if tree else ""
-
-
-def _parsed(formula: str) -> list[Node]:
-    lines = (line.partition("#")[0] for line in formula.splitlines())
-    try:
-        return list(_nodes(ast.parse(" ".join(lines).strip(), mode="eval").body))
-    except (SyntaxError, RecursionError, MemoryError) as error:
-        cause = getattr(error, "msg", "it is nested too deeply")
-        raise InputError(f"the rule {show(formula)} is not a formula: {cause}") from None
-
-
-def _nodes(part: ast.expr) -> Iterator[Node]:
-    """In prefix order. Operations may also be written as calls, as DEAP prints them."""
-    known = Rule.primitives.mapping
-    if isinstance(part, ast.Name):
-        yield known[choice("feature", part.id, FEATURES)]
-    elif isinstance(part, ast.Constant):
-        yield gp.Terminal(number("a constant", part.value), False, object)
-    else:
-        name, operands = _operation(part)
-        if len(operands) != known[name].arity:
-            raise InputError(
-                f"in {show(ast.unparse(part))}, {name} takes {known[name].arity} values"
-            )
-        yield known[name]
-        for operand in operands:
-            yield from _nodes(operand)
-
-
-def _operation(part: ast.expr) -> tuple[str, list[ast.expr]]:
-    if isinstance(part, ast.BinOp):
-        for name in (name for name, sign in _SIGNS.items() if isinstance(part.op, sign)):
-            return name, [part.left, part.right]
-    if isinstance(part, ast.UnaryOp) and isinstance(part.op, ast.USub):
-        return "neg", [part.operand]
-    if isinstance(part, ast.Call) and isinstance(part.func, ast.Name) and not part.keywords:
-        return choice("operation", part.func.id, OPERATIONS), part.args
-    raise InputError(f"a rule has + - * / min and max, and cannot have {show(ast.unparse(part))}")
+def rule_text(tree: Sequence[Node]) -> str:
+    """A rule's file. One that Python's parser could not read back is refused."""
+    formula = formula_of(tree)
+    with located("this rule could not be read back"):
+        parse(formula, Rule.primitives)
+    return formula + "\n"
 
 
 class Compiled(NamedTuple):

@@ -2,12 +2,12 @@
 
 import array
 import copy
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import partial
 from operator import mul, truediv
 from typing import Any
 
-from deap import base
+from deap import base, gp
 
 from ..errors import InputError
 
@@ -47,12 +47,19 @@ class Fitness(base.Fitness):
         return twin
 
 
+def give_fitness(individual: object, weights: Sequence[float]) -> None:
+    """Unless it has one: a class from `deap.creator` sets its own before it calls its base."""
+    attributes = vars(individual)
+    if "fitness" not in attributes:
+        attributes["fitness"] = Fitness((), weights)
+
+
 class Individual(list):
     """A list of start times, one for each target, with a `fitness`."""
 
     def __init__(self, starts: Iterable = (), weights: Sequence[float] = (-1.0,)) -> None:
         super().__init__(starts)
-        self.fitness = Fitness((), weights)
+        give_fitness(self, weights)
 
 
 class Ordering(Individual):
@@ -89,6 +96,13 @@ def assign(individual: Any, genes: Sequence[float]) -> None:
     individual[:] = genes
 
 
+def genotype(individual: Iterable[Hashable]) -> tuple[Hashable, ...]:
+    """The genes, in a form that can be hashed. The nodes of a `deap.gp` tree cannot be."""
+    if isinstance(individual, gp.PrimitiveTree):
+        return tuple(node.name if node.arity else node.value for node in individual)
+    return tuple(individual)
+
+
 def swap(ind1: Any, ind2: Any, begin: int, end: int) -> None:
     """Exchange a stretch of genes. A slice of a NumPy array is only a view, hence the copy."""
     held = ind1[begin:end]
@@ -101,7 +115,7 @@ def maker(
     kind: Callable[..., Any] | None, weights: tuple[float, ...], ours: type = Individual
 ) -> Callable[..., Any]:
     """What builds a toolbox's individuals: our class, or the user's if its weights agree."""
-    if kind is None or kind is Individual:
+    if kind is None or kind in (Individual, ours):
         return partial(ours, weights=weights)
     theirs = getattr(getattr(kind([0]), "fitness", None), "weights", ())
     if len(theirs) != len(weights) or min(map(mul, theirs, weights)) <= 0:

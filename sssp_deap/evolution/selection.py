@@ -10,7 +10,7 @@ import moocore
 import numpy as np
 from deap.tools.emo import assignCrowdingDist
 
-from .individual import Individual
+from .individual import Individual, genotype
 
 _weighted = attrgetter("fitness.wvalues")
 _SELECTS_NOTHING = (
@@ -36,7 +36,7 @@ def sel_distinct(individuals: Sequence[Individual], k: int) -> list[Individual]:
         warnings.warn(_SELECTS_NOTHING.format(k=k), stacklevel=2)
     distinct, copies, seen = list[Individual](), list[Individual](), set()
     for individual in best_first(individuals):
-        genes = tuple(individual)
+        genes = genotype(individual)
         (copies if genes in seen else distinct).append(individual)
         seen.add(genes)
     return (distinct + copies)[:k]

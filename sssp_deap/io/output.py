@@ -8,7 +8,7 @@ from typing import Any
 
 from deap import gp
 
-from ..dispatch.rule import formula_of
+from ..dispatch.rule import rule_text
 from ..errors import InputError
 from ..fleet.orbits.orbital import Fleet
 from ..fleet.plans.plan import Plan
@@ -106,7 +106,7 @@ def save(item: Any, path: PathLike) -> None:
     or SPOT5 instance also goes to .txt, in that set's own format. A rule goes to .txt.
     """
     if isinstance(item, gp.PrimitiveTree):
-        return write_text(output_path(path, (".txt",)), formula_of(item) + "\n")
+        return write_text(output_path(path, (".txt",)), rule_text(item))
     if isinstance(item, Instance) and output_path(path, (".toml", ".csv")).suffix.lower() == ".csv":
         rules = item.budgets, item.links, item.blackouts, item.past
         if item.has_worth or any(item.memories) or item.step_s < 1 or any(rules):

@@ -1,11 +1,12 @@
 """How far apart plans are, and a survival that keeps them apart."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 import numpy as np
+from deap import gp
 
 from ..errors import whole
-from ..evolution.individual import Individual
+from ..evolution.individual import Individual, genotype
 from ..evolution.selection import best_first
 from ..fleet.orbits.orbital import FleetProblem
 from ..fleet.rules.spans import UNUSED
@@ -33,10 +34,13 @@ def sel_diverse(
     Copies go first. Then goes whichever is worst by two ranks added up: that of its fitness, and
     that of its mean `plan_distance` to its nearest `neighbours`. The second rank counts for so
     little that the best `elite` stay.
+
+    The distance between two dispatching rules is the share of their subtrees that only one has.
     """
     elite, neighbours = whole("elite", elite, 1), whole("neighbours", neighbours, 1)
     ranked = best_first(individuals)
-    distances = _distances(ranked, problem)
+    are_rules = any(isinstance(one, gp.PrimitiveTree) for one in ranked)
+    distances = _tree_distances(ranked) if are_rules else _distances(ranked, problem)
     alive = np.arange(len(ranked))
     while len(alive) > whole("k", k, 0):
         alive = np.delete(alive, _least_fit(distances[np.ix_(alive, alive)], elite, neighbours))
@@ -70,3 +74,13 @@ def _distances(individuals: Sequence[Individual], problem: FleetProblem) -> np.n
         differing = np.minimum(abs(places[:n] - places[n]), 1).sum(axis=1)
         distances[n, :n] = differing / (is_served[:n] | is_served[n]).sum(axis=1).clip(1)
     return distances + distances.T
+
+
+def _subtrees(tree: gp.PrimitiveTree) -> set[tuple[Hashable, ...]]:
+    nodes = genotype(tree)
+    return {nodes[tree.searchSubtree(root)] for root in range(len(tree))}
+
+
+def _tree_distances(trees: Sequence[gp.PrimitiveTree]) -> np.ndarray:
+    subtrees = [_subtrees(tree) for tree in trees]
+    return np.array([[len(a ^ b) / len(a | b) for b in subtrees] for a in subtrees])

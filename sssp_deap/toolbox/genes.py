@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
+from deap import gp
 
 from ..errors import InputError, show
 from ..evolution.individual import Individual, Ordering, assign
@@ -40,9 +41,10 @@ def workshop_of(problem: FleetProblem) -> "Workshop":
 
 def spelled(individual: Individual, instance: Instance) -> np.ndarray:
     """The plan that the genes spell, feasible or not."""
-    if isinstance(individual, Ordering):
+    if isinstance(individual, Ordering | gp.PrimitiveTree):
         raise InputError(
-            "this operator is for the default encoding, and not for a permutation or keys"
+            "this operator is for the default encoding, and not for a permutation or keys, "
+            "or a rule"
         )
     return instance.spans.decode(individual)[0]
 
