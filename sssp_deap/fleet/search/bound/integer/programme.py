@@ -1,13 +1,16 @@
 """An integer programme that is built in arrays, and the bound that HiGHS proves for it."""
 
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .....errors import require
 from .silence import c_output_dropped
+
+if TYPE_CHECKING:
+    from scipy.optimize import OptimizeResult
 
 #: HiGHS's tolerances are absolute, so the largest worth is scaled to this, or to whole numbers.
 _LARGEST_WORTH = 1e6
@@ -47,9 +50,7 @@ class Programme:
     The caller scales each row, so that what matters in it is far above 1e-6.
     """
 
-    def __init__(self, presolves: bool = False) -> None:
-        """Presolving gains routes no time, and is one more thing that could go wrong."""
-        self._presolves = presolves
+    def __init__(self) -> None:
         self._worths: list[np.ndarray] = []
         self._most: list[np.ndarray] = []
         self._whole: list[np.ndarray] = []
@@ -85,16 +86,30 @@ class Programme:
         self.add(row, total, -1)
         return total
 
-    def maximise(
-        self, unit: float, most_chosen: int, effort: Effort, fixed: Fixed = _NOTHING_FIXED
-    ) -> Answer:
+    def maximise(self, unit: float, most_chosen: int, effort: Effort) -> Answer:
         """Every worth is a multiple of `unit`, unless that is 0.
 
         With no nodes, it is the linear programme that is solved, which gives no values.
+        There is no presolve, since that of HiGHS 1.12 can cut the optimum off.
         """
+        result, scale = self._solve(unit, effort, _NOTHING_FIXED, presolve=False), self._scale(unit)
+        if not effort.most_nodes:
+            value = -result.fun if result.status == _OPTIMAL else math.inf
+            return Answer(scale * (value + _SOLVER_ERROR * self._column_count), None)
+        margin = _WHOLE_MARGIN if scale == unit else _SOLVER_GAP + _SOLVER_ERROR * most_chosen
+        return Answer(scale * (_proven(result) + margin), result.x)
+
+    def complete(self, unit: float, effort: Effort, fixed: Fixed) -> np.ndarray | None:
+        """Good values for the variables that are not fixed. It proves nothing, so it presolves."""
+        return self._solve(unit, effort, fixed, presolve=True).x
+
+    def _scale(self, unit: float) -> float:
+        return max(unit, abs(np.concatenate(self._worths)).max() / _LARGEST_WORTH) or 1.0
+
+    def _solve(self, unit: float, effort: Effort, fixed: Fixed, presolve: bool) -> "OptimizeResult":
         optimize, sparse = (require(f"scipy.{name}", "compiled") for name in ("optimize", "sparse"))
-        worths = np.concatenate(self._worths).astype(float)
-        scale = max(unit, abs(worths).max() / _LARGEST_WORTH) or 1.0
+        scale = self._scale(unit)
+        worths = np.concatenate(self._worths) / scale
         rows, columns, factors = map(np.concatenate, zip(*self._entries, strict=True))
         places = rows.astype(np.int32), columns.astype(np.int32)
         matrix = sparse.csr_array((factors.astype(float), places), (self._row_count, len(worths)))
@@ -103,18 +118,13 @@ class Programme:
         most_nodes, limit_s, gap = effort
         limits = {"node_limit": most_nodes, "time_limit": limit_s, "mip_rel_gap": gap}
         with c_output_dropped():
-            result = optimize.milp(
-                -(np.rint(worths / scale) if scale == unit else worths / scale),
+            return optimize.milp(
+                -(np.rint(worths) if scale == unit else worths),
                 constraints=optimize.LinearConstraint(matrix, *np.concatenate(self._limits).T),
                 integrality=np.concatenate(self._whole) & (most_nodes > 0),
                 bounds=(least, most),
-                options={"presolve": self._presolves, **limits},
+                options={"presolve": presolve, **limits},
             )
-        if not most_nodes:
-            value = -result.fun if result.status == _OPTIMAL else math.inf
-            return Answer(scale * (value + _SOLVER_ERROR * len(worths)), None)
-        margin = _WHOLE_MARGIN if scale == unit else _SOLVER_GAP + _SOLVER_ERROR * most_chosen
-        return Answer(scale * (_proven(result) + margin), result.x)
 
 
 def _proven(result: dict[str, object]) -> float:
