@@ -38,12 +38,12 @@ def with_links(instance, seed, kinds="all", spread=None):
     return instance.replace(links=links)
 
 
-def _place(rules, link, option):
+def place_of(rules, link, option):
     satellite = rules.windows[option[0]].satellite if link.same else None
     return satellite, rules.instance.arrays.pass_number[option[0]] if "pass" in link.same else None
 
 
-def _curved(rules, link, served):
+def curved(rules, link, served):
     whole = sum(max(w.weight for w in rules.windows if w.id == name) for name in link.ids)
     shares, worths = zip((0, 0), *link.curve, (1, 1), strict=True)
     return whole * np.interp(served / whole, shares, worths) if 0 < served < whole else served
@@ -56,11 +56,11 @@ def linked_worth(rules, plan):
         own = [option for option in plan if rules.windows[option[0]].id in link.ids]
         if isinstance(link, sssp.Coverage):
             served = sum(map(rules.worth, own))
-            worth += _curved(rules, link, served) - served
+            worth += curved(rules, link, served) - served
         elif isinstance(link, sssp.Apart):
             if any(abs(a[1] - b[1]) < link.least_s for a, b in itertools.combinations(own, 2)):
                 return -math.inf
-        elif own and (len(own) < len(link.ids) or len({_place(rules, link, o) for o in own}) > 1):
+        elif own and (len(own) < len(link.ids) or len({place_of(rules, link, o) for o in own}) > 1):
             return -math.inf
     return worth
 
@@ -70,10 +70,10 @@ def add_link(rules, model, used, link):
     own = {name: [one for one in used if rules.windows[one[0]].id == name] for name in link.ids}
     options = list(itertools.chain(*own.values()))
     if isinstance(link, sssp.Together):
-        for place in {_place(rules, link, one) for one in options}:
+        for place in {place_of(rules, link, one) for one in options}:
             there = model.new_bool_var("")
             for its in own.values():
-                model.add(sum(used[o] for o in its if _place(rules, link, o) == place) == there)
+                model.add(sum(used[o] for o in its if place_of(rules, link, o) == place) == there)
         return 0
     if isinstance(link, sssp.Apart):
         for _, start in options:
@@ -83,4 +83,4 @@ def add_link(rules, model, used, link):
     model.add_exactly_one(amounts)
     served = sum(int(rules.worth(one)) * used[one] for one in options)
     model.add(sum(n * amount for n, amount in enumerate(amounts)) == served)
-    return sum(round(1e6 * (_curved(rules, link, n) - n)) * one for n, one in enumerate(amounts))
+    return sum(round(1e6 * (curved(rules, link, n) - n)) * one for n, one in enumerate(amounts))

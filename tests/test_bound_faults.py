@@ -2,6 +2,7 @@
 
 import ctypes
 import dataclasses
+import itertools
 import math
 import pickle
 import platform
@@ -13,6 +14,7 @@ import pytest
 from downlink_rules import random_downlink
 from instances import crowded_instance
 from scipy import optimize
+from support import ROOT
 
 import sssp_deap as sssp
 from sssp_deap.fleet.search import board, results
@@ -25,6 +27,7 @@ from sssp_deap.fleet.tabulating.worth_scale import common_unit
 
 pytestmark = pytest.mark.xdist_group("bound")
 W = sssp.Window
+FAULTS = ROOT / "tests" / "faults"
 
 
 def planned(instance, rounds=3, **options):
@@ -197,3 +200,50 @@ def test_a_counted_run_is_the_same_on_a_slow_machine(make, limit_s, monkeypatch)
     slow = planned(make(3), 10, time_limit_s=limit_s)
     assert (slow.observations, slow.bound) == (usual.observations, usual.bound)
     assert min(limits, default=math.inf) > 1e8
+
+
+def test_a_packing_that_presolving_gets_wrong_is_solved():
+    instance = sssp.load(FAULTS / "presolve.toml")
+    ids = "t0", "t6", "t11", "t14", "t20", "t23", "t24"
+    best = sssp.check(instance, [one[:4] for one in instance.windows if one.id in ids])
+    plan = sssp.plan(instance, seed=0, max_generations=10, workers=1)
+    assert best.scores["weight"] == pytest.approx(89.60, abs=0.005)
+    assert plan.weight == pytest.approx(best.scores["weight"]) and plan.gap < 1e-8
+
+
+@pytest.mark.parametrize("algorithm", ["plan", "memetic", "greedy"])
+def test_rounding_about_an_optimum_of_zero_is_no_false_bound(algorithm):
+    for seed in range(6):
+        instance = sssp.load(FAULTS / "optimum-of-zero.toml")
+        plan = sssp.run(instance, algorithm, seed=seed, max_evaluations=3)
+        assert (plan.weight, plan.bound, plan.gap) == pytest.approx((0, 0, 0), abs=1e-12)
+
+
+def test_a_detour_whose_partner_stays_on_board_is_within_the_bound():
+    """Only by way of `detour` can `last` follow `first`. Its partner can never be sent down."""
+    windows = [("A", "first", 0, 1, 1, 5), ("A", "detour", 2, 3, 1), ("A", "last", 4, 5, 1, 5)]
+    windows.append(("B", "partner", 0, 1, 1))
+    ids, turns_s = [one[1] for one in windows], np.ones((4, 4))
+    turns_s[0, 2] = 50
+    rules = {"memory": {"B": sssp.Memory(9, 0, 1, 1)}, "delivered_only": True}
+    rules["links"] = [sssp.Together(["detour", "partner"])]
+    instance = sssp.Instance(windows, sssp.MatrixSetup(ids, turns_s), **rules)
+    assert sssp.check(instance, [one[:4] for one in windows]).scores["weight"] == 10
+    assert sssp.plan(instance, seed=0, max_generations=5, workers=1).bound >= 10
+
+
+def test_the_fitness_of_an_order_is_negative_if_its_plan_is():
+    instance = sssp.load(FAULTS / "losing-pair.toml")
+    toolbox = sssp.make_toolbox(instance, encoding="permutation", decoder="append")
+    orders = list(itertools.permutations(range(len(instance.ids))))[::5]
+    checked = [sssp.check(instance, toolbox.decode(one)).scores["weight"] for one in orders]
+    assert [toolbox.evaluate(one)[0] for one in orders] == pytest.approx(checked)
+    assert min(checked) == pytest.approx(-0.33, abs=0.01)
+
+
+def test_a_broken_budget_names_only_observations_that_use_it():
+    ids = "innocent", "b", "c"
+    windows = [sssp.Window("s", name, 100 * n, 100 * n + 10, 10) for n, name in enumerate(ids)]
+    budget = sssp.Budget("acme", 1, use=lambda window: float(window.id != "innocent"))
+    verdict = sssp.check(sssp.Instance(windows, budgets=[budget]), [w[:4] for w in windows])
+    assert "b on s at 100 s" in str(verdict) and "2 observations use 2 of 1" in str(verdict)

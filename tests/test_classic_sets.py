@@ -214,12 +214,12 @@ def test_the_packer_takes_a_greedy_plan_to_the_optimum(tmp_path, monkeypatch):
     monkeypatch.setattr(packer, "_PART_SPANS", (60, 120))
     bench, task = Workbench(tables), packer.Packer(tables, None, 0)
     board = Board(Clock(Limits(max_generations=1), 0, bool), bench.fill())
-    worths = [tables.worth(board.best)]
+    worths = [bench.worth_of(board.best)]
     for _ in range(15):
         task.step(board)
         board.best = task.harvest().starts
         assert bench.holds(board.best)
-        worths.append(tables.worth(board.best))
+        worths.append(bench.worth_of(board.best))
     assert worths[0] < 0.9995 * spot.best_by_cp_sat() <= worths[-1]
 
 

@@ -55,9 +55,8 @@ def test_the_optimal_crossover_is_optimal():
         ]
         mixes = itertools.product(*({a, b, -1} for a, b in zip(*parents, strict=True)))
         plans = (tables.plan_of(fleet.observations(genes)) for genes in parents)
-        assert tables.worth(crossed(Workbench(tables), *plans)) == max(
-            toolbox.evaluate(genes)[0] for genes in mixes
-        )
+        bench, best = Workbench(tables), max(toolbox.evaluate(genes)[0] for genes in mixes)
+        assert bench.worth_of(crossed(bench, *plans)) == best
 
 
 @pytest.mark.parametrize("setup", SETUPS)

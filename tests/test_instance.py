@@ -150,10 +150,11 @@ def test_a_day_that_nearly_fits_is_searched_round_what_is_left(monkeypatch):
     monkeypatch.setattr(annealer, "_LARGE_SPANS", 0)
     monkeypatch.setattr(annealer, "_FEW_WAITING", 0.5)
     tables = tabulated(sssp.load("area-100").instance)
-    greedy = Workbench(tables).fill()
+    bench = Workbench(tables)
+    greedy = bench.fill()
     task = annealer.Annealer(tables, Blocks(tables.safe), 0)
     board = Board(Clock(Limits(), 0, bool), greedy, drained=np.zeros(1, bool))
     for _ in range(10):
         task.step(board)
     assert set(tables.request[task._mover.run.seeds]).isdisjoint(tables.request[greedy >= 0])
-    assert tables.worth(task.harvest().starts) > tables.worth(greedy)
+    assert bench.worth_of(task.harvest().starts) > bench.worth_of(greedy)

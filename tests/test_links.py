@@ -166,7 +166,7 @@ def test_the_cut_crosses_linked_plans_into_a_better_one():
             parents.append(bench.fill(blur=1.9))
         bench.pack(False)
         child = bench.observations(crossed(bench, *parents))
-        better = max(map(bench.tables.worth, parents))
+        better = max(map(bench.worth_of, parents))
         gains.append(sssp.check(instance, child).scores["weight"] - better)
     assert min(gains) > -1e-9 and sum(gain > 0.1 for gain in gains) >= 4
 

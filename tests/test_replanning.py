@@ -12,6 +12,7 @@ from linked import with_links
 from small_fleets import every_plan, small
 
 import sssp_deap as sssp
+from sssp_deap.fleet.search.bound import bounder
 
 pytestmark = pytest.mark.xdist_group("fleet")
 W = sssp.Window
@@ -234,3 +235,94 @@ def test_from_the_command_line(cli):
 def test_a_past_that_does_not_fit_is_refused(line, make, error, fault):
     with pytest.raises(error, match=fault):
         make(*line)
+
+
+def downlinked(windows, contact_windows, **rules):
+    memory = sssp.Memory(20, 0, 1, 1)
+    rules = {"memory": memory, "contact_windows": contact_windows, "delivered_only": True} | rules
+    return sssp.Instance(windows, sssp.ConstantSetup(1), **rules)
+
+
+@pytest.mark.parametrize("promised_to", [None, "b"])
+def test_a_past_image_that_can_still_be_delivered_stays_open(promised_to):
+    windows = [W("a", "big", 0, 10, 10, 100), W("b", "small", 0, 10, 10, 1)]
+    day = downlinked(windows, [("a", "g", 70, 80), ("b", "g", 70, 80)])
+    first = [("a", "big", 0, 10), ("b", "small", 0, 10)]
+    if promised_to:
+        first = sssp.make_result(day, first, contacts=[(promised_to, "g", 70, 80)])
+    later = day.after(first, 20)
+    plan = planned(later)
+    assert (plan.weight, plan.bound, later.weights.tolist()) == (100, 100, [100, 1])
+
+
+def test_the_station_goes_to_the_heavier_past_without_the_solver(monkeypatch):
+    monkeypatch.setattr(bounder, "stride_for", lambda tables: None)
+    windows = [W("a", "big", 0, 10, 10, 100), W("b", "small", 0, 10, 10, 1)]
+    day = downlinked(windows, [("a", "g", 70, 80), ("b", "g", 70, 80)])
+    first = sssp.make_result(day, [w[:4] for w in windows], contacts=[("b", "g", 70, 80)])
+    assert planned(day.after(first, 20)).weight == 100
+
+
+@pytest.mark.filterwarnings("ignore:.*cannot be finished")
+@pytest.mark.parametrize("now_s", [18, 28])
+def test_a_lost_pair_leaves_its_areas_whole_as_it_was(now_s):
+    ids = ["s1/1", "s1/2", "s2/1", "s2/2"]
+    windows = [W("a", name, 10 * n, 10 * n + 5, 5, 25) for n, name in enumerate(ids)]
+    area = sssp.Coverage(ids, [(0.4, 0.1), (0.7, 0.4)])
+    links = [sssp.Together(ids[:2]), sssp.Together(ids[2:]), area]
+    day = sssp.Instance(windows, sssp.ConstantSetup(1), links=links)
+    plan = planned(day.after([w[:4] for w in windows], now_s, lost=["a"]))
+    assert plan.weight == pytest.approx(20) and plan.gap == 0  # the curve at half of 100
+
+
+@pytest.mark.parametrize("worth", [lambda window, at: 7.0, sssp.Lateness(0, 0.5)])
+def test_a_lost_pair_earns_nothing_under_a_worth_rule(worth):
+    windows = [W("a", "p1", 0, 5, 5, 20), W("a", "p2", 20, 25, 5, 20)]
+    day = sssp.Instance(windows, worth=worth, links=[sssp.Together(["p1", "p2"])])
+    with pytest.warns(UserWarning, match="It earns nothing"):
+        plan = planned(day.replace(setup_s=1).after([w[:4] for w in windows], 10, lost=["a"]))
+    assert (plan.weight, plan.bound, plan.gap) == (0, 0, 0)
+
+
+@pytest.mark.parametrize(("same", "weight"), [((), 40), ("satellite", 30)])
+def test_another_satellite_may_finish_a_pair_that_is_given_up(same, weight):
+    first = [W("a", "p1", 0, 5, 5, 20), W("a", "p2", 20, 25, 5, 20)]
+    others = [W("b", "p2", 30, 35, 5, 20), W("b", "rival", 30, 35, 5, 30)]
+    day = sssp.Instance(
+        first + others, sssp.ConstantSetup(1), links=sssp.Together(["p1", "p2"], same)
+    )
+    with pytest.warns(UserWarning, match="unless a plan finishes it in another way"):
+        plan = planned(day.after([w[:4] for w in first], 10, lost=["a"]))
+    assert (plan.weight, plan.gap) == (weight, 0)
+
+
+def test_a_pair_whose_rest_can_no_longer_be_delivered_is_given_up():
+    windows = [W("a", "p1", 0, 2, 2, 2), W("a", "p2", 38, 40, 2, 2), W("a", "x", 18, 20, 2, 5)]
+    contacts = [("a", "g", 5, 30), ("a", "g", 50, 60)]
+    day = downlinked(windows, contacts, links=[sssp.Together(["p1", "p2"])])
+    first = planned(day)
+    with pytest.warns(UserWarning, match="cannot be finished"):
+        plan = planned(day.replace(contact_windows=contacts[:1]).after(first, 10))
+    assert (first.weight, plan.weight, plan.bound) == (9, 5, 5)
+    with pytest.raises(sssp.InfeasibleError, match="change the problem first"):
+        planned(day.after(first, 10).replace(contact_windows=contacts[:1]))
+
+
+@pytest.mark.parametrize(
+    ("now_s", "left", "contacts"),
+    [(20, [], [(70, 80)]), (53, [("a", "g", 50, 54)], [(50, 54), (70, 76)])],
+)
+def test_a_contact_that_is_called_off_is_only_a_broken_promise(now_s, left, contacts):
+    day = downlinked([W("a", "x", 0, 10, 10, 5)], [("a", "g", 50, 60), ("a", "g", 70, 80)])
+    outage = day.replace(contact_windows=[*left, ("a", "g", 70, 80)])
+    plan = planned(outage.after(planned(day), now_s))
+    assert [one[2:] for one in plan.contacts] == contacts and plan.weight == 5
+
+
+def test_an_image_that_stays_on_board_costs_nothing_under_lateness():
+    windows = [W("a", "x", 30, 34, 4, 10), W("b", "y", 40, 44, 4, 5)]
+    contacts = [("a", "g1", 50, 60), ("b", "g2", 50, 60)]
+    day = downlinked(windows, contacts, worth=sssp.Lateness({"x": 0}, {"x": 0.25}))
+    later = day.after(planned(day), 35, lost=["a"])
+    toolbox = sssp.make_toolbox(later)
+    assert (planned(later).weight, toolbox.evaluate(toolbox.individual())) == (5, (5,))

@@ -1,5 +1,6 @@
 """What each release stored still opens whole. Never regenerate these files."""
 
+import importlib
 import json
 import pickle
 import shutil
@@ -155,3 +156,88 @@ def test_pickled_instances_encodings_and_drafts_go_on():
         algorithms.eaMuPlusLambda(population, toolbox, 4, 4, 0.5, 0.5, 2, verbose=False)
     assert old["draft"].weight == old["plans"]["downlink"].weight
     assert all(sssp.check(old["problems"]["ruled"], plan) for plan in old["front"])
+
+
+THREE = ONE.parent / "release-0.3"
+NAMES_OF_THREE = "linked", "fine", "parts", "begun", "lost", "lost-parts", "undelivered"
+
+
+@pytest.mark.parametrize("ending", ["json", "csv"])
+@pytest.mark.parametrize("name", NAMES_OF_THREE)
+def test_links_and_pasts_with_their_plans(name, ending):
+    problem = sssp.load(THREE / f"{name}.toml")
+    verdict = sssp.check(problem, sssp.read_schedule(THREE / f"{name}.{ending}", problem))
+    stored = json.loads((THREE / f"{name}.json").read_text())
+    assert verdict.valid and verdict.scores["weight"] == pytest.approx(stored["weight"])
+
+
+@pytest.fixture(scope="module")
+def three():
+    return pickle.loads((THREE / "checkpoint.pickle").read_bytes())
+
+
+def test_every_pickled_public_name_is_todays(three):
+    assert three["public"] == {name: getattr(sssp, name) for name in three["public"]}
+
+
+@pytest.mark.parametrize("name", NAMES_OF_THREE)
+def test_printed_plans_open_and_their_problems_can_be_planned(three, name):
+    problem, stored = three["problems"][name], three["plans"][name]
+    assert problem == sssp.load(THREE / f"{name}.toml") and sssp.check(problem, stored)
+    assert str(stored).split("\n\n")[1] == three["printed"][name].split("\n\n")[1]
+    resumed = sssp.plan(problem, seed=0, max_generations=1, warm_start=stored, workers=1)
+    assert stored.weight <= resumed.weight + 1e-9 <= stored.bound + 2e-9
+
+
+def test_the_toolbox_of_every_encoding_goes_on(three):
+    for name, (toolbox, population) in three["searches"].items():
+        assert [list(toolbox.decode(one)) for one in population] == three["observations"][name]
+    for name, (toolbox, population) in *three["searches"].items(), *three["passes"].items():
+        for one in population:
+            assert toolbox.evaluate(one) == pytest.approx(one.fitness.values), name
+        toolbox = pickle.loads(pickle.dumps(toolbox))
+        population = population + toolbox.population(n=2)
+        algorithms.eaMuPlusLambda(population, toolbox, 4, 4, 0.5, 0.5, 2, verbose=False)
+
+
+def test_an_episode_a_rule_a_draft_and_fronts_go_on(three):
+    assert sssp.Rule.read(THREE / "rule.txt") == three["rule"]
+    assert three["episode"].follow(three["rule"]).weight == three["episode_weight"]
+    assert three["draft"].weight == pytest.approx(three["plans"]["linked"].weight)
+    front, stored = three["front"], json.loads((THREE / "front.json").read_text())
+    assert front.gap == stored["gap"] and all(sssp.check(three["day"], plan) for plan in front)
+    assert sssp.check(three["result"].problem, three["pass_front"][0])
+    assert three["suite_plan"].best_known.weight > 0 and not three["verdict"]
+
+
+def resumed_in_three(name, tmp_path, scenarios, algorithms, **settings):
+    """The runs before and after a third seed is added."""
+    folder = shutil.copytree(THREE / name, tmp_path / name)
+    before = pd.read_csv(folder / "runs.csv")
+    study = sssp.sweep(scenarios, algorithms, out=folder, seeds=3, workers=1, **settings)
+    after = pd.read_csv(folder / "runs.csv")
+    assert len(after) == len(before) * 3 // 2 and after.error.isna().all()
+    kept = after[after.seed < 2][before.columns].reset_index(drop=True)
+    pd.testing.assert_frame_equal(kept, before)
+    return study
+
+
+def test_a_study_with_a_users_rules_resumes(tmp_path, monkeypatch, recwarn):
+    monkeypatch.syspath_prepend(THREE)
+    own = importlib.import_module("stored_days")
+    resumed_in_three(
+        "own-rules", tmp_path, own.own_days(), ["greedy", own.draws], max_evaluations=6
+    )
+    assert not [one for one in recwarn if "has changed" in str(one.message)]
+
+
+@pytest.mark.slow
+def test_studies_of_links_and_pasts_resume_and_keep_corrected_runs_apart(tmp_path, recwarn):
+    scenarios = [THREE / f"{name}.toml" for name in ("linked", "lost", "lost-parts")]
+    names = ["plan", "memetic", "greedy", "ga", "tcdga", "sa", "tabu", "alns"]
+    runs = resumed_in_three("study", tmp_path, scenarios, names, max_evaluations=30).runs
+    revisions = runs.query("algorithm == 'sa' and seed == 2").revision.fillna(1)
+    assert revisions.tolist() == [1, 2, 2]
+    settings = {"objectives": ["weight", "quality"], "population": 8, "max_evaluations": 40}
+    study = resumed_in_three("fronts", tmp_path, scenarios[:1], ["nsga2", "moead"], **settings)
+    assert "linked" in sssp.report(study).read_text()

@@ -56,7 +56,7 @@ _NO_EXACT_PASS = (
 )
 _NO_EXACT_FLEET = (
     "the exact front is for instances of up to about a dozen short windows, "
-    "where no station's time is in dispute; use plan or nsga2"
+    "where nothing turns on the choice of contacts; use plan or nsga2"
 )
 
 

@@ -13,6 +13,7 @@ from ..fleet.orbits.orbital import Fleet, FleetProblem, links_of, origin
 from ..fleet.plans.replanning import require_least_plan_is_valid
 from ..fleet.rules.instance import Instance
 from ..fleet.rules.links import Together, of_kind
+from ..fleet.rules.past import Past
 from ..fleet.rules.window import Observation
 from .forecast import ByWindow, blackouts_before, forecast_of
 from .rule import Rule, compiled
@@ -158,9 +159,10 @@ def _require_steppable(problem: FleetProblem) -> None:
     memo = problem.instance.memo
     if "steppable" in memo:
         return
-    served = {one.id for one in problem.past.fixed} if problem.past else set()
+    past = problem.past or Past(0)
+    served = {one.id for one in past.fixed}
     for link in of_kind(links_of(problem), Together):
-        if len(link.ids) > 1 and not served.issuperset(link.ids):
+        if len(link.ids) > 1 and not served.issuperset(link.ids) and not past.gives_up(link):
             raise InputError(
                 f"an episode cannot keep {link}: a step takes one observation, "
                 "and cannot promise the others"

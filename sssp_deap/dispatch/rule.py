@@ -9,7 +9,7 @@ import numpy as np
 from deap import gp
 
 from ..errors import InputError, located, show
-from ..evolution.individual import give_fitness
+from ..evolution.individual import Fitness, give_fitness
 from ..io.encodings import read_text
 from ..io.files import PathLike
 from .formula import Node, fold, formula_of, parse
@@ -43,6 +43,7 @@ class Rule(gp.PrimitiveTree):
 
     #: For `deap.gp`'s own generators and operators.
     primitives = _primitive_set()
+    fitness: Fitness
 
     def __init__(self, content: str | Iterable[Node], weights: Sequence[float] = (1.0,)) -> None:
         super().__init__(parse(content, self.primitives) if isinstance(content, str) else content)

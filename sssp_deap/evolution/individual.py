@@ -57,6 +57,8 @@ def give_fitness(individual: object, weights: Sequence[float]) -> None:
 class Individual(list):
     """A list of start times, one for each target, with a `fitness`."""
 
+    fitness: Fitness
+
     def __init__(self, starts: Iterable = (), weights: Sequence[float] = (-1.0,)) -> None:
         super().__init__(starts)
         give_fitness(self, weights)

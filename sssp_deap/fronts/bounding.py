@@ -14,6 +14,7 @@ from ..fleet.search.board import Clock
 from ..fleet.search.bound.capacity import capacity_bound
 from ..fleet.search.bound.guard import FalseBoundWarning
 from ..fleet.search.results import upper_bound
+from ..fleet.tabulating.relaxed import relaxed
 from ..fleet.tabulating.tables import tabulated
 from ..fleet.tabulating.terms import has_term, term_of
 from ..model.front_bound import FrontBound
@@ -27,12 +28,14 @@ _FIRST_PLANS, _PROBES = 16, 8
 def first_bound(problem: FleetProblem, second: Objective, plain: float = math.inf) -> FrontBound:
     """What is known with no search, and a `plain` bound on weight."""
     tables = tabulated(problem.instance)
-    plain = min(plain, tables.scale.rounded_down(capacity_bound(tables)))
+    plain = min(plain, tables.scale.rounded_down(capacity_bound(relaxed(tables))))
     bound = FrontBound(plain, senses_of([second])[0], unit=tables.scale.unit)
     if not len(tables.spans):
         return bound
-    if second in ("balance", "slew", "delay", "quality"):
-        bound = dataclasses.replace(bound, best_score=float(second == "quality"))
+    if isinstance(second, str):  # all others are minimised, and never below 0
+        best_score = {"quality": 1.0, "count": len(tables.instance.ids)}.get(second, 0.0)
+        is_count = second in ("count", "changes")
+        bound = dataclasses.replace(bound, best_score=best_score, is_count=is_count)
     if not has_term(second) or not (term := term_of(tables, second)).is_bounding:
         return bound
     if term.is_mean:
@@ -41,10 +44,7 @@ def first_bound(problem: FleetProblem, second: Objective, plain: float = math.in
         return dataclasses.replace(bound, best_score=term.every.max(), most_weights=most_weights)
     most = np.zeros(len(tables.instance.ids))
     np.maximum.at(most, tables.request, term.most_of_span())
-    best_score = term.offset + most.sum()
-    return dataclasses.replace(
-        bound, best_score=best_score, is_count=second in ("count", "changes")
-    )
+    return dataclasses.replace(bound, best_score=term.offset + most.sum())
 
 
 def has_outer_bound(problem: FleetProblem, second: Objective) -> bool:

@@ -18,6 +18,7 @@ from ..fleet.plans.choosing_contacts import completed
 from ..fleet.plans.objectives import checked_values
 from ..fleet.plans.own_objectives import is_mean
 from ..fleet.search.bound.exhaustive import Key, Sequences, is_tiny
+from ..fleet.tabulating.relaxed import relaxed
 from ..fleet.tabulating.tables import Tabulated, tabulated
 from ..fleet.tabulating.terms import Term, has_term, term_of
 from ..model.objectives import Objective, senses_of
@@ -46,9 +47,9 @@ class _TooLargeError(Exception):
 def exact_front(
     problem: FleetProblem, goals: Sequence[Objective], work: float
 ) -> ExactFront | None:
-    """None if that takes more work, or turns on how stations are shared."""
+    """None if that takes more work, or turns on the choice of contacts."""
     tables = tabulated(problem.instance)
-    if not is_tiny(tables):
+    if not is_tiny(tables) or _turns_on_what_is_sent(tables, goals):
         return None
     try:
         points, plans = _Listing(problem, tables, goals, work, keeps_margin=False).front()
@@ -57,6 +58,15 @@ def exact_front(
     except _TooLargeError:
         return None
     return ExactFront(points[np.lexsort(points.T[::-1])], plans)
+
+
+def _turns_on_what_is_sent(tables: Tabulated, goals: Sequence[Objective]) -> bool:
+    """Whether a plan could gain by keeping an image on board, where it does not count."""
+    if not tables.instance.delivered_only:
+        return False
+    counts_all_images = any(goal not in ("weight", "count", "turnaround") for goal in goals)
+    hides_late_images = "turnaround" in goals and counts_all_images
+    return hides_late_images or tables.has_negative_worth or relaxed(tables) is not tables
 
 
 class _Listing:
@@ -81,6 +91,13 @@ class _Listing:
         self._gains = cache(self._gains_of)
 
     def front(self) -> tuple[np.ndarray, list[np.ndarray]]:
+        points, plans = self._front_of_rows()
+        if plans:
+            return points, plans
+        empty = self._empty_row()  # it has no mean, and is on the front only if no other is valid
+        return self._checked(empty[0])[None] * self._senses, [self._starts(empty[0])]
+
+    def _front_of_rows(self) -> tuple[np.ndarray, list[np.ndarray]]:
         if self._terms:
             rows = self._rows(forgets=True)
             rows = rows[self._unbeaten(self._scores(rows))]
@@ -118,11 +135,13 @@ class _Listing:
             return np.ones(len(scores), bool)
         return moocore.is_nondominated(scores, maximise=True)
 
+    def _empty_row(self) -> np.ndarray:
+        return np.r_[np.zeros(len(self._terms)), np.full(len(self._tables.spans), NONE)][None]
+
     def _rows(self, forgets: bool) -> np.ndarray:
         """Every plan, or only those that may lead to the front."""
         width = len(self._terms)
-        empty = np.r_[np.zeros(width), np.full(len(self._tables.spans), NONE)][None]
-        arrived: dict[Key, list[np.ndarray]] = {(0, NONE): [empty]}
+        arrived: dict[Key, list[np.ndarray]] = {(0, NONE): [self._empty_row()]}
         keys, listed = list(arrived), []
         for key in keys:  # by the number of spans, so each is complete when its turn comes
             rows = np.concatenate(arrived.pop(key))

@@ -13,6 +13,7 @@ from ..fleet.orbits.orbital import FleetProblem
 from ..fleet.search.board import Clock, Found
 from ..fleet.search.planner import Planner
 from ..fleet.search.recipes import MUTATION
+from ..fleet.search.workbench import thread_bench
 from ..model.front import bounded_columns
 from ..model.front_bound import FrontBound
 from ..model.objectives import Objective
@@ -60,7 +61,8 @@ class Tracer:
         """The plans go to the run's meter."""
         archive = self._archive
         for_weight, *others = archive.compass.spread_out(_FIRST_PLANS, self._rng)
-        planner = self._planned_for_weight(max(warm_starts, key=archive.tables.worth, default=None))
+        worth_of = thread_bench(archive.tables, packed=False).worth_of
+        planner = self._planned_for_weight(max(warm_starts, key=worth_of, default=None))
         self._keep(archive.point_of(planner.board.best, for_weight))
         for starts in warm_starts:
             self._keep(archive.point_of(starts, archive.compass.at_random(self._rng)))

@@ -4,7 +4,7 @@ Raise a number here whenever a change gives other results for a seed. A run that
 is of the first.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 from ..fleet.orbits.orbital import FleetProblem
 from ..model.objectives import FLEET_UNITS, UNITS
@@ -25,11 +25,22 @@ def revision_of(problem: Problem | FleetProblem, algorithm: str | Callable[..., 
     """That of a run which is made now."""
     if isinstance(problem, Problem):
         return FIRST
-    if algorithm == "tcdga" and problem.instance.has_worth:
-        from ..fleet.tabulating.tables import tabulated
+    revision = latest(algorithm if isinstance(algorithm, str) else OWN)
+    return revision + sum(_changes_on(problem, algorithm))
 
-        return FIRST + tabulated(problem.instance).has_negative_worth  # it took such starts
-    return latest(algorithm if isinstance(algorithm, str) else OWN)
+
+def _changes_on(problem: FleetProblem, algorithm: str | Callable[..., object]) -> Iterator[bool]:
+    """For each change that touched only some problems, whether it touched this one."""
+    from ..fleet.search.bound.integer.model import is_packing
+    from ..fleet.tabulating.tables import tabulated
+
+    instance, past = problem.instance, problem.past
+    if algorithm == "tcdga" and instance.has_worth:  # it took starts of negative worth
+        yield tabulated(instance).has_negative_worth
+    if algorithm == "plan" and instance.budgets:  # the solver presolved packings
+        yield is_packing(tabulated(instance))
+    if past is not None:  # requests that were given up lost their weights
+        yield bool(past.given_up) or problem.delivered_only
 
 
 def is_on_a_fleet(run: Mapping[str, object]) -> bool:

@@ -84,13 +84,17 @@ class Orders:
         heaviest = np.argsort(-self._problem.weights, kind="stable").tolist()
         order = max((list(dict.fromkeys(head + heaviest)) for head in heads), key=decoder.worth)
         order = _nearer_to(goal, order, decoder)
-        if (worth := decoder.worth(order)) < goal.weight * (1 - 1e-9):
+        if _falls_short(worth := decoder.worth(order), goal):
             warnings.warn(
                 f"this plan weighs {goal.weight:g}, and its individual decodes to {worth:g}: "
                 "the decoder chooses other places. The default encoding spells out each start",
                 stacklevel=2,
             )
         return self.make(genes_of_order(np.array(order), self._by_keys))
+
+
+def _falls_short(worth: float, goal: Draft) -> bool:
+    return worth < goal.weight - 1e-9 * abs(goal.weight)
 
 
 def _order_that_rebuilds(goal: Draft) -> list[int]:
@@ -120,7 +124,7 @@ def _nearer_to(goal: Draft, order: list[int], decoder: Decoder) -> list[int]:
     """Bring forward what the decoder leaves out, while that loses nothing."""
     rng, worth, wanted = random.Random(0), decoder.worth(order), goal.visits().request
     for _ in range(_MOST_PROMOTIONS):
-        if worth >= goal.weight * (1 - 1e-9):
+        if not _falls_short(worth, goal):
             break
         missing = wanted[decoder.loaded(order).state.server[wanted] == NONE]
         trial = list(order)

@@ -72,10 +72,10 @@ class Scorer:
         return float(added.mean() if term.is_mean else added.sum())
 
     def _weight(self, bench: Workbench, starts: np.ndarray, used: np.ndarray) -> Any:
-        return bench.tables.worths(starts, used).sum()
+        return bench.tables.worths(starts, used[bench.counts(starts)[used]]).sum()
 
     def _count(self, bench: Workbench, starts: np.ndarray, used: np.ndarray) -> Any:
-        return len(used)
+        return np.count_nonzero(bench.counts(starts))
 
     def _changes(self, bench: Workbench, starts: np.ndarray, used: np.ndarray) -> int:
         promised = bench.tables.past.promised
@@ -83,9 +83,10 @@ class Scorer:
         return len(self._problem.past.promised) - int(kept)
 
     def _turnaround(self, bench: Workbench, starts: np.ndarray, used: np.ndarray) -> Any:
-        if not len(used):
+        counted = used[bench.counts(starts)[used]]
+        if not len(counted):
             return self._problem.longest_wait_s
-        return bench.tables.waits_s(starts, used).mean()
+        return bench.tables.waits_s(starts, counted).mean()
 
     def _energy(self, bench: Workbench, starts: np.ndarray, used: np.ndarray) -> Any:
         if any(bench.tables.instance.sharing.costly):

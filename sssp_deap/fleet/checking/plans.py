@@ -64,14 +64,14 @@ def _sorted_out(
 
 
 def _overspent(budget: Budget, lines: list[Timeline]) -> Iterator[Violation]:
-    """Each pass or horizon that passes the cap, named by its first observation."""
+    """Each pass or horizon that passes the cap, named by the first observation that uses any."""
     accounts: dict[Any, list[tuple[float, Timeline, int]]] = {}
     for line in (line for line in lines if budget.covers(line.satellite)):
         for k in line.users_of(budget):
-            window = line.windows[k]
             payer = None if budget.shared else line.satellite
             period = line.pass_number[k] if budget.per == "pass" else None
-            accounts.setdefault((payer, period), []).append((budget.amount(window), line, k))
+            if amount := budget.amount(line.windows[k]):
+                accounts.setdefault((payer, period), []).append((amount, line, k))
     for entries in accounts.values():
         used = math.fsum(amount for amount, _, _ in entries)
         if used > budget.cap * (1 + OVERDRAFT):

@@ -44,7 +44,8 @@ class Serving:
         self.first = {one.id: one for one in reversed(self._images)}
         self.counted = {one.id: one for one in reversed(self._images) if one.counts}
         for link in of_kind(self._links, Together):
-            if not self.counted.keys() >= set(link.ids):
+            is_whole = self.counted.keys() >= set(link.ids)
+            if not is_whole or any(_separations(link, self._images_in(link))):
                 for name in link.ids:
                     self.counted.pop(name, None)
 
@@ -67,8 +68,10 @@ class Serving:
 
     def violations(self) -> Iterator[Violation]:
         yield from self._repeats()
+        past = self._problem.past
         for together in of_kind(self._links, Together):
-            yield from _separations(together, self._images_in(together))
+            if past is None or not past.gives_up(together):
+                yield from _separations(together, self._images_in(together))
         for apart in of_kind(self._links, Apart):
             yield from _crowdings(apart, self._images_in(apart))
 

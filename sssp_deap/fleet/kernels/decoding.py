@@ -52,7 +52,7 @@ def append_in_order(t: Tables, plan: State, work: Lanes, time_price: float) -> f
             span, lane = np.int64(work.choices[k].span), np.int64(work.choices[k].lane)
             if may_take(t, plan, span):
                 _append(t, plan, work, span, lane, time_price)
-    return max(plan.totals[0].worth, 0.0)
+    return plan.totals[0].worth
 
 
 @kernel
@@ -63,4 +63,4 @@ def insert_in_order(t: Tables, plan: State, work: Lanes, time_price: float) -> f
     clear(t, plan)
     plan.random[0] = 1
     fill(t, plan, work.order, time_price, False)
-    return max(plan.totals[0].worth, 0.0)
+    return plan.totals[0].worth

@@ -16,7 +16,7 @@ from .state import State
 from .tables import NONE, Tables
 from .turns import earliest_after, latest_before, setup_s
 
-BAD_ORDER = -1.0
+BAD_ORDER = -math.inf
 
 CHOICE = record(span=np.int32, lane=np.int32, first=np.int32, last=np.int32, duration=np.int32)
 LANE = record(

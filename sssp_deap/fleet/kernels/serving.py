@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from ...jit import helper, inlined
 from .curves import bonus_at
 from .spacing import has_spaced_start
-from .tables import FREE, NONE, PAST, Tables
+from .tables import ALONE, FREE, IF_WHOLE, NONE, PAST, Tables
 from .turns import worth, worth_in
 
 if TYPE_CHECKING:
@@ -103,6 +103,23 @@ def added_bonus(t: Tables, plan: "State", link: int, served: float) -> float:
 @inlined
 def earn(t: Tables, plan: "State", span: int, start: int, sign: int) -> None:
     """Add what a visit earns to the plan's worth; or take it off."""
+    if t.duties == 0 or t.credits[t.spans[span].request] == ALONE:
+        _earn_alone(t, plan, span, start, sign)
+    elif t.credits[t.spans[span].request] == IF_WHOLE:
+        _earn_if_whole(t, plan, t.spans[span].together, sign)
+
+
+@helper
+def _earn_if_whole(t: Tables, plan: "State", link: int, sign: int) -> None:
+    """All of a Together comes to count with its last visit, and ceases to when any one goes."""
+    if is_whole(t, plan, link):
+        for k in range(t.links[link].begin, t.links[link].end):
+            span = plan.server[t.members[k]]
+            _earn_alone(t, plan, span, plan.visits[span].start, sign)
+
+
+@inlined
+def _earn_alone(t: Tables, plan: "State", span: int, start: int, sign: int) -> None:
     plan.totals[0].worth += sign * worth(t, span, start)
     link = t.spans[span].coverage
     if link != NONE:

@@ -160,9 +160,9 @@ def _count(t: Tables, plan: State, span: int, sign: int) -> None:
 @helper
 def _set(t: Tables, plan: State, span: int, start: int, turn_s: float) -> None:
     visit = plan.visits[span]
+    _count(t, plan, span, -1)
     if (visit.start == NONE) != (start == NONE):
         enrol(t, plan, span, -1 if start == NONE else 1)
-    _count(t, plan, span, -1)
     visit.start, visit.setup_s = start, turn_s
     _count(t, plan, span, 1)
     plan.levels_known[t.spans[span].satellite] = False

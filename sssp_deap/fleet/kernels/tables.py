@@ -15,6 +15,9 @@ NONE = -1
 
 #: What a fixed past asks of a span's request: nothing, that it be served somewhere, or just this.
 FREE, OWED, PAST = range(3)
+#: When a served request counts: always, once all of its Together are served, or not at all. The
+#: last two come from a past: a pair that is given up, and an image that stays on board.
+ALONE, IF_WHOLE, NEVER = range(3)
 
 SPAN = record(
     opens=np.int64,  # spans are sorted by this; `first` may be a margin later
@@ -121,6 +124,7 @@ class Tables(Bundle):
     now_s: float
     least_plan: np.ndarray  # rows of span and start, in order; empty unless there is a past
     duties: int  # how many requests are not FREE
+    credits: np.ndarray  # [request]: ALONE, IF_WHOLE or NEVER
 
     links: np.ndarray
     members: np.ndarray

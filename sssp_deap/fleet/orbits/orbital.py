@@ -217,11 +217,7 @@ class Fleet(Travelling):
     @cached_property
     def requests(self) -> tuple[Target, ...]:
         """A point for each image that is wanted: the targets, or the parts of those with any."""
-        given_up = set(self.past.given_up if self.past else ())
-        return tuple(
-            dataclasses.replace(one, weight=0) if one.id in given_up else one
-            for one in self.parts.requests
-        )
+        return tuple(self.parts.requests)
 
     @cached_property
     def pitch_ranges_deg(self) -> np.ndarray:
@@ -275,8 +271,7 @@ class Fleet(Travelling):
     @cached_property
     def all_links(self) -> tuple[Link, ...]:
         """`links`, and those between the parts of a target."""
-        links = *self.links, *self.parts.links
-        return self.past.binding(links) if self.past else links
+        return *self.links, *self.parts.links
 
     @cached_property
     def spaced_ids(self) -> frozenset[str]:

@@ -35,8 +35,7 @@ def services(
     fleet: Fleet, observations: Sequence[Observation], earned: Mapping[str, float]
 ) -> Iterator[Service]:
     """Only the observations in `earned` count."""
-    given_up = fleet.past.given_up if fleet.past else ()
-    images = {one.id: one for one in observations if one.id in earned and one.id not in given_up}
+    images = {one.id: one for one in observations if one.id in earned}
     for target in fleet.targets:
         if target.has_parts:
             yield _service(fleet, target, images, earned)

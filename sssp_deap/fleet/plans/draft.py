@@ -82,7 +82,8 @@ class Draft:
         observations = completed(self.instance, observations)
         if contacts := contacts_of(observations):
             checked_scores(self.instance, observations)
-            self._bench.share(self.instance.sharing.of_contacts(contacts))
+            if self._bench.may_share(shares := self.instance.sharing.of_contacts(contacts)):
+                self._bench.share(shares)
         bench, starts = self._bench, self._shared.tables.plan_of(observations)
         if bench.holds(starts) and len(self) == len(observations):
             return

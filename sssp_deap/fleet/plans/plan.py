@@ -101,9 +101,11 @@ class Plan(Outcome):
     @property
     def gap(self) -> float:
         """1 - weight / bound: the most that any plan could gain. Both are less `past_weight`."""
-        if self.bound <= self.weight * (1 + NO_GAP):
+        if self.bound - self.weight <= NO_GAP * abs(self.weight):
             return 0.0
-        return min(1.0, 1 - (self.weight - self.past_weight) / (self.bound - self.past_weight or 1))
+        if self.weight <= self.past_weight:
+            return 1.0
+        return 1 - (self.weight - self.past_weight) / (self.bound - self.past_weight)
 
     @cached_property
     def past_weight(self) -> float:

@@ -1,5 +1,6 @@
 """`after`: a problem in which what a plan began before some time is fixed."""
 
+import math
 import warnings
 from collections import Counter
 from collections.abc import Sequence
@@ -12,11 +13,13 @@ from ...errors import InfeasibleError, InputError, show
 from ...times import utc
 from ..checking.past import broken_past
 from ..checking.plans import check_plan, timelines
+from ..checking.serving import Serving
 from ..orbits.orbital import Fleet, FleetProblem, links_of, origin
-from ..rules.downlink import contacts_of
+from ..rules.downlink import Contact, contacts_of, whole_seconds, with_contacts
 from ..rules.instance import Instance
 from ..rules.links import Together, of_kind
 from ..rules.past import Past, require_fitting
+from ..rules.rounding import NO_GAP
 from ..rules.window import Observation, Planned, observation_list
 from .choosing_contacts import completed, under
 
@@ -34,9 +37,11 @@ def after(problem: Kind, plan: Planned, now: float | datetime | str, lost: Seque
     _require_each_once(past)
     if problem.past is not None:
         past = _following(problem, problem.past, past)
-    later = problem.replace(past=_with_pairs_settled(problem, past))
+    contacts = [_cut_at_outage(problem, one, past.now_s) for one in past.contacts]
+    later = _with_pairs_settled(problem, replace(past, contacts=contacts))
     require_least_plan_is_valid(later)
-    return _without_the_undelivered(later) if later.delivered_only else later
+    _warn_of_pairs_given_up(later, past)
+    return later
 
 
 def _seconds(problem: FleetProblem, now: float | datetime | str) -> float:
@@ -72,58 +77,119 @@ def _following(problem: FleetProblem, earlier: Past, past: Past) -> Past:
     return replace(past, lost=lost, given_up=earlier.given_up)
 
 
-def _with_pairs_settled(problem: FleetProblem, past: Past) -> Past:
-    """A Together that has begun must be finished, unless its promised rest cannot come."""
+def _cut_at_outage(problem: FleetProblem, contact: Contact, now_s: float) -> Contact:
+    """A contact that is under way ends where its window now does, if that is still to come."""
+    if not contact.start_s < now_s < contact.end_s:
+        return contact
+    windows = (whole_seconds(one) for one in problem.contact_windows if one[:2] == contact[:2])
+    ends_s = [one.end_s for one in windows if one.start_s <= contact.start_s < one.end_s]
+    last_s = max(ends_s, default=-1)
+    return contact._replace(end_s=last_s) if int(now_s) <= last_s < contact.end_s else contact
+
+
+def _with_pairs_settled(problem: Kind, past: Past) -> Kind:
+    """A Together that has begun must be finished, if it can be as promised and then counts."""
     links, done = links_of(problem), {one.id for one in past.fixed}
     working = set(problem.satellites) - set(past.lost)
     can_come = done | {one.id for one in past.promised if one.satellite in working}
-    past = _giving_up(past, [link for link in past.begun(links) if not can_come >= set(link.ids)])
-    if not (begun := past.begun(past.binding(links))):
-        return past
-    owed = [name for link in begun for name in link.ids if name not in done]
+    past = _giving_up(past, [link for link in past.owed(links) if not can_come >= set(link.ids)])
+    if not (owed := past.owed(links)):
+        return _with_past(problem, past)
+    rest = [name for link in owed for name in link.ids if name not in done]
     halves = {
         n for link in of_kind(links, Together) if not can_come >= set(link.ids) for n in link.ids
     }
     everything = [one.id for one in past.promised if one.id in can_come - halves - done]
-    for needed in owed, everything:  # a promised detour may be the only way to what is owed
-        trial = replace(past, needed=needed)
-        if check_plan(origin(problem.replace(past=trial)), trial.least_plan):
+    failing = owed
+    for needed in rest, everything:  # a promised detour may be the only way to what is owed
+        trial = _with_past(problem, replace(past, needed=needed))
+        counted = _counted_in_least_plan(trial)
+        if counted.issuperset(needed):
             return trial
-    return _giving_up(past, begun)
+        uncounted = [link for link in failing if not counted.issuperset(link.ids)]
+        failing = uncounted or failing
+    return _with_pairs_settled(problem, _giving_up(past, failing))
 
 
 def _giving_up(past: Past, links: Sequence[Together]) -> Past:
-    for link in links:
-        warnings.warn(f"{link} has begun and cannot be finished, so it earns nothing", stacklevel=5)
     return replace(past, given_up=[*past.given_up, *(name for link in links for name in link.ids)])
 
 
-def _without_the_undelivered(later: Kind) -> Kind:
-    """What the contacts that are left do not bring down is given up, with its partners."""
-    past, instance = later.past, later.instance
-    assert past is not None
-    least = under(instance, past.least_plan, instance.sharing.usual)
-    lines = timelines(origin(later), least)
-    stuck = {
-        one.id
-        for line in lines
-        for one, counts in zip(line.observations, line.counts, strict=True)
-        if not counts and one.start_s < past.now_s
-    }
-    if not stuck - set(past.given_up):
+def _warn_of_pairs_given_up(later: FleetProblem, before: Past) -> None:
+    assert later.past is not None
+    for link in before.owed(links_of(later)):
+        if later.past.gives_up(link):
+            warnings.warn(
+                f"{link} has begun and cannot be finished as promised. "
+                "It earns nothing, unless a plan finishes it in another way",
+                stacklevel=4,
+            )
+
+
+def _with_past(problem: Kind, past: Past) -> Kind:
+    """If the promised contacts no longer do for the least plan, better ones take their place."""
+    later = problem.replace(past=past)
+    if not problem.station_turns_s:
         return later
-    pairs = [link for link in of_kind(links_of(later), Together) if not stuck.isdisjoint(link.ids)]
-    given_up = sorted(stuck.union(past.given_up, *(link.ids for link in pairs)))
-    return later.replace(past=replace(past, given_up=given_up))
+    if not (shortfall := _shortfall(later, _least_plan(later))):
+        return later
+    other = completed(later, list(past.least_plan))
+    if _shortfall(later, other) >= shortfall:
+        return later
+    return problem.replace(past=replace(past, contacts=contacts_of(other) or ()))
+
+
+def _shortfall(problem: FleetProblem, plan: Sequence[Observation]) -> float:
+    """How many of its images do not count, as they stay on board. Infinite if it is not valid."""
+    if not check_plan(origin(problem), plan):
+        return math.inf
+    return sum(int((~line.counts).sum()) for line in timelines(origin(problem), plan))
+
+
+def _least_plan(problem: FleetProblem) -> Sequence[Observation]:
+    """With what is left of the promised contacts, and any time that is free besides."""
+    if problem.past is None:
+        return []
+    if not problem.station_turns_s:
+        return with_contacts(problem.past.least_plan, problem.past.fixed_contacts)
+    instance = problem.instance
+    return under(instance, problem.past.least_plan, instance.sharing.usual)
+
+
+def _counted_in_least_plan(problem: FleetProblem) -> set[str]:
+    """No request counts if it is not valid."""
+    problem, least = origin(problem), _least_plan(problem)
+    if not check_plan(problem, least):
+        return set()
+    return set(Serving(problem, timelines(problem, least)).counted)
 
 
 def require_least_plan_is_valid(problem: FleetProblem) -> None:
     """That is the empty plan, unless there is a past."""
-    least = problem.past.least_plan if problem.past else []
-    if faults := check_plan(origin(problem), least).violations:
+    if faults := check_plan(origin(problem), _least_plan(problem)).violations:
         if problem.past is None:
             raise InfeasibleError(f"even with no observations, {faults[0].message}")
         raise InfeasibleError(f"the past is not valid: {'; '.join(map(str, faults[:_MOST_NAMED]))}")
+    if problem.past and problem.past.needed and problem.delivered_only:
+        for name in sorted(set(problem.past.needed) - _counted_in_least_plan(problem)):
+            raise InfeasibleError(
+                f"{show(name)} is needed to finish a pair, and can no longer be delivered as "
+                "promised: change the problem first, and then call after()"
+            )
+
+
+def promise_if_better(problem: FleetProblem, worth: float) -> Sequence[Observation] | None:
+    """The earlier plan as it stands, if it is still valid and has more than this weight.
+
+    The searches send all that they can, so they miss a plan that keeps a costly image on board.
+    """
+    if problem.past is None or not problem.delivered_only:
+        return None
+    promise = with_contacts(problem.past.observations, problem.past.contacts)
+    if not check_plan(problem, promise):
+        return None
+    weight = Serving(problem, timelines(problem, promise)).weight
+    return promise if weight - worth > NO_GAP * abs(worth) else None
 
 
 def carried_on(problem: FleetProblem) -> Sequence[Observation] | None:

@@ -134,7 +134,8 @@ class Instance(Travelling):
         self.budgets = budget_tuple(budgets, self.satellites, self.ids)
         self.links = link_tuple(links, self.index)
         self.blackouts = blackout_tuple(blackouts, self.satellites, self.index)
-        self._fix(past)
+        require_fitting(past, self.satellites, self.index)
+        self.past = past
         self.name, self.pass_gap_s = text("name", name), positive("pass_gap_s", pass_gap_s)
         self.start = None if start is None else utc("start", start)
         self.memory, self.delivered_only = memory, delivered_only
@@ -148,16 +149,6 @@ class Instance(Travelling):
             choice("budget in a window's uses:", name, [one.name for one in self.budgets])
         if setup is not None:
             _ = self.setups
-
-    def _fix(self, past: Past | None) -> None:
-        require_fitting(past, self.satellites, self.index)
-        self.past = past
-        if past and (given_up := set(past.given_up)):
-            self.links = past.binding(self.links)
-            self.windows = tuple(
-                one._replace(weight=0.0, worth=None) if one.id in given_up else one
-                for one in self.windows
-            )
 
     def _bulky_fields(self) -> tuple[str, ...]:
         matrix = ("setup",) if type(self.setup) is MatrixSetup else ()

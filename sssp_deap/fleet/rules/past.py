@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ...errors import InputError, choice, located, number, settle, show, text
-from .downlink import Contact, contact_tuple, with_contacts
+from .downlink import Contact, contact_tuple
 from .links import Link, Together, of_kind
 from .window import Observation, observation_list
 
@@ -21,7 +21,8 @@ class Past:
     lost
         Satellites on which nothing more starts.
     given_up
-        Requests that can earn nothing any more, and so weigh nothing.
+        The requests of Togethers that have begun, and that a plan need not finish. Their weights
+        stay, and they earn them only in a plan that does.
     needed
         Promised requests that the least plan keeps, so that the pairs which have begun are whole.
     """
@@ -55,30 +56,19 @@ class Past:
         return [one for one in self.contacts if one.start_s < self.now_s]
 
     @property
-    def kept_contacts(self) -> list[Contact]:
-        """The fixed ones, and the promised ones of satellites that are not lost."""
-        later = (one for one in self.contacts if one.start_s >= self.now_s)
-        return [*self.fixed_contacts, *(one for one in later if one.satellite not in self.lost)]
-
-    @property
-    def least_plan(self) -> Sequence[Observation]:
+    def least_plan(self) -> list[Observation]:
         """What stands for the empty plan."""
         needed = set(self.needed)
-        kept = [*self.fixed, *(one for one in self.promised if one.id in needed)]
-        return with_contacts(kept, self.kept_contacts)
+        return [*self.fixed, *(one for one in self.promised if one.id in needed)]
 
-    def begun(self, links: Iterable[Link]) -> list[Together]:
-        """The Togethers of which the past has some requests, but not all."""
+    def gives_up(self, link: Link) -> bool:
+        return isinstance(link, Together) and any(name in self.given_up for name in link.ids)
+
+    def owed(self, links: Iterable[Link]) -> list[Together]:
+        """The Togethers that every plan must finish: they have begun, and are not given up."""
         served = {one.id for one in self.fixed}
-        pairs = of_kind(links, Together)
+        pairs = (one for one in of_kind(links, Together) if not self.gives_up(one))
         return [one for one in pairs if 0 < len(served.intersection(one.ids)) < len(one.ids)]
-
-    def binding(self, links: Iterable[Link]) -> tuple[Link, ...]:
-        """Without the Togethers that are given up."""
-        given_up = set(self.given_up)
-        return tuple(
-            one for one in links if not isinstance(one, Together) or given_up.isdisjoint(one.ids)
-        )
 
     def changes_in(self, observations: Iterable[Observation]) -> int:
         """How many promised observations a plan drops or moves."""

@@ -35,6 +35,10 @@ def _less_all(
     return pieces
 
 
+def _within(pieces: Iterable[Piece], begin: int, end: int) -> list[Piece]:
+    return [(max(a, begin), min(b, end)) for a, b in pieces if a < end and begin < b]
+
+
 def _joined(pieces: Iterable[Piece]) -> tuple[Piece, ...]:
     joined: list[Piece] = []
     for begin, end in sorted(pieces):
@@ -118,14 +122,24 @@ class Sharing:
         )
 
     def of_contacts(self, contacts: Sequence[Contact]) -> ShareOut:
-        """Valid contacts, with whatever time they leave given out too."""
+        """As much of these contacts as can be booked, with whatever time they leave given out."""
         shares: list[tuple[Piece, ...]] = [()] * len(self.windows)
-        for one in contacts:
-            for n, window in enumerate(self.windows):
-                if window[:2] == one[:2] and window[2] <= one[2] and one[3] <= window[3]:
-                    shares[n] = _joined([*shares[n], (int(one.start_s), int(one.end_s))])
-                    break
+        for contact in contacts:
+            for n in self._windows_of(contact):
+                booked = _within(self._free(shares, n), int(contact.start_s), int(contact.end_s))
+                shares[n] = _joined([*shares[n], *booked])
         return self._topped_up(shares, range(len(shares)))
+
+    def _windows_of(self, contact: Contact) -> list[int]:
+        """The first window that holds all of it; or else all of its satellite and station."""
+        own = [n for n, window in enumerate(self.windows) if window[:2] == contact[:2]]
+        for n in own:
+            if (
+                self.windows[n].start_s <= contact.start_s
+                and contact.end_s <= self.windows[n].end_s
+            ):
+                return [n]
+        return own
 
     def _free(self, shares: Sequence[tuple[Piece, ...]], n: int) -> tuple[Piece, ...]:
         free: tuple[Piece, ...] = (self.windows[n][2:],)
@@ -194,12 +208,12 @@ class Sharing:
     def usual(self) -> ShareOut:
         """For satellites that image for half of the time in which they have a window open.
 
-        After a past, it is what was promised.
+        After a past, it is what was promised, as far as that can still be.
         """
         if not self.windows:
             return ()
         if (past := self._instance.past) and past.observations:
-            return self.of_contacts(past.kept_contacts)
+            return self.of_contacts(past.contacts)
         loose, demand = self._instance.spans.loose, []
         for own in (loose.where(loose.satellite == s) for s in range(len(self._instance.memories))):
             ends_s = np.maximum.accumulate(own.last_s + own.duration_s)

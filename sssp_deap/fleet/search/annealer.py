@@ -38,7 +38,9 @@ class Annealer:
         self._cycle, self._steps = Cycle(), 0
         self._prices: Prices | None = None
         self._found: Found | None = None
-        self._found_worth = 0.0
+        #: Only a better plan than this is kept. A past may be worth less than nothing.
+        self._least_worth = 0.0 if tables.instance.past is None else -np.inf
+        self._settings["best_worth"] = self._found_worth = self._least_worth
         self._recipe_number, self._began_at = -1, np.inf
         self._has_long_turns = blocks.long_turns
         self._has_routes_with_curves = blocks.long_turns and tables.has_curves
@@ -69,7 +71,7 @@ class Annealer:
     def harvest(self) -> Found | None:
         """The best plan since the last call. Even a poor one may have a good pass to give."""
         found, self._found = self._found, None
-        self._settings["best_worth"] = self._found_worth = 0.0
+        self._settings["best_worth"] = self._found_worth = self._least_worth
         return found
 
     def _keep_best(self) -> None:
@@ -83,16 +85,23 @@ class Annealer:
         A small plan is soon mended, so there the time is often taken even if it cannot.
         """
         bench = self._bench
-        starts, shares, tables = bench.starts, bench.shares, bench.t
+        starts, shares, tables, worth = bench.starts, bench.shares, bench.t, bench.worth
         for proposal in filter(bench.may_share, self._sharing.proposals(shares, bench.rng)):
             bench.share(proposal)
-            if bench.holds(starts):
-                return
+            if bench.holds(starts) and not self._tables.scale.exceeds(worth, bench.worth):
+                return self._keep_if_more_is_delivered(tables.credits)
             if bench.rng.random() < _FORCED_SHIFT_SPANS / (len(starts) + 2 * _FORCED_SHIFT_SPANS):
                 bench.load(starts)
                 return
         bench.shares, bench.t = shares, tables
         bench.holds(starts)
+
+    def _keep_if_more_is_delivered(self, credits_before: np.ndarray) -> None:
+        """Of the past. No move need follow, since at the end of a day there may be none to make."""
+        bench = self._bench
+        if (bench.t.credits != credits_before).any() and bench.worth > self._found_worth:
+            self._settings["best_worth"], self._mover.run.best[:] = bench.worth, bench.starts
+            self._keep_best()
 
     def _restart(self, board: Board) -> None:
         bench, drained = self._bench, board.drained.any()

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..kernels.tables import NONE
+from ..tabulating.relaxed import relaxed
 from ..tabulating.tables import Tabulated
 from .blocks import Blocks
 from .board import Board, Found
@@ -18,7 +19,7 @@ class Packer:
     long_steps, counted_steps = True, 1
 
     def __init__(self, tables: Tabulated, blocks: Blocks, seed: int) -> None:
-        self._model, self._rng = Model(tables, 1), np.random.default_rng(seed)
+        self._model, self._rng = Model(relaxed(tables), 1), np.random.default_rng(seed)
         self._found: Found | None = None
 
     def step(self, board: Board) -> None:

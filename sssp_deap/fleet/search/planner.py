@@ -92,6 +92,7 @@ class Planner:
         self._evaluations = 1
         self._bench.pack(True)
         greedy = self._bench.fill()
+        self.board.worth = min(0, self._bench.worth_of(greedy))  # a past may be worth less than 0
         self.board.drained = self._bench.drained()
         self._adopt(greedy)
         self._bench.pack(False)
@@ -155,14 +156,14 @@ class Planner:
         self._adopt(crossed(bench, board.best, other))
         if board.worth > before:
             return Yield.BETTER
-        return Yield.POOR if self._tables.worth(other) < _POOR_SHARE * before else Yield.NOTHING
+        return Yield.POOR if bench.worth_of(other) < _POOR_SHARE * before else Yield.NOTHING
 
     def _adopt(self, starts: np.ndarray) -> bool:
         """Make a feasible plan the best, if it is better."""
         board, merit = self.board, self._bench.merit(starts)
         if merit <= self._merit:
             return False
-        worth = self._tables.worth(starts)
+        worth = self._bench.worth_of(starts)
         if worth > board.worth:
             self._trace.append((self._evaluations, board.clock.elapsed_s, worth))
         board.best, board.worth, self._merit = starts, worth, merit

@@ -13,7 +13,7 @@ from ..checking.plans import warn_of_thin_margins
 from ..orbits.orbital import Fleet
 from ..plans.draft import Draft, bench_of
 from ..plans.plan import Plan
-from ..plans.replanning import carried_on, require_least_plan_is_valid
+from ..plans.replanning import carried_on, promise_if_better, require_least_plan_is_valid
 from ..plans.retiming import retime
 from ..rules.window import Observation
 from .board import Clock, Found
@@ -81,9 +81,10 @@ def _planned(
             "the time limit leaves no time to search, so the plan is only a greedy one",
             stacklevel=4,
         )
-    observations = tables.observations(planner.board.best)
-    observations, retimed = closing.retimed(observations, planner.holds)
-    observations = planner.with_contacts(observations)
+    best, retimed = closing.retimed(tables.observations(planner.board.best), planner.holds)
+    observations = planner.with_contacts(best)
+    if tables.has_negative_worth and (promise := promise_if_better(problem, planner.board.worth)):
+        observations, retimed = promise, 0
     warn_of_thin_margins(problem, observations)
     fields |= {"algorithm": "plan", "seed": seed, "workers": workers, "retimed_passes": retimed}
     fields["elapsed_s"] = clock.elapsed_s

@@ -82,7 +82,7 @@ def upper_bound(
     clock = Clock(limits, time.perf_counter(), interrupted)
     bench = Workbench(tables := tabulated(instance))
     greedy = bench.fill()
-    board = Board(clock, greedy, tables.worth(greedy))
+    board = Board(clock, greedy, bench.worth_of(greedy))
     bounder = Bounder(tables, bench.usual_busy_s, board, quick=True)
     for _ in range(_MOST_STEPS):
         is_spent = bounder.work > _BOUND_WORK and bounder.steps >= _LEAST_STEPS

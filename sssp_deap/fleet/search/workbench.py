@@ -1,5 +1,6 @@
 """The editing kernels behind a few methods, for the planner and the DEAP operators alike."""
 
+import math
 import threading
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from ..kernels.filling import fill
 from ..kernels.loading import load_each, load_whole
 from ..kernels.ruining import COST
 from ..kernels.state import clear, copy_state, new_state
-from ..kernels.tables import NONE
+from ..kernels.tables import ALONE, IF_WHOLE, NONE
 from ..kernels.timing import CHOICES, best_timing, put_off
 from ..plans.choosing_contacts import under
 from ..rules.sharing import ShareOut
@@ -26,7 +27,7 @@ _COUNT_SHARE = 1e-5
 class Merit(NamedTuple):
     """Ranks plans by worth, then by count, then by turnaround."""
 
-    worth: float = 0.0
+    worth: float = -math.inf
     served: int = 0
     haste: float = 0.0
 
@@ -184,16 +185,31 @@ class Workbench:
                     low[satellite] |= levels[:, column].min() < 2 * usual_use
         return low
 
+    def counts(self, starts: np.ndarray) -> np.ndarray:
+        """For each span, whether it counts in this plan. After a past, one in use may not."""
+        is_used = starts != NONE
+        if not self.t.credits.any():
+            return is_used
+        credits = self.t.credits[self.tables.request]
+        is_whole = self.tables.links.have_partners(is_used)
+        return is_used & ((credits == ALONE) | (credits == IF_WHOLE) & is_whole)
+
+    def worth_of(self, starts: np.ndarray) -> float:
+        """Of any plan, under this share-out."""
+        return math.fsum(self.tables.worths(starts, np.flatnonzero(self.counts(starts))).tolist())
+
     def scores(self, starts: np.ndarray, spans: np.ndarray) -> np.ndarray:
         """These spans' worth, with far smaller terms for the count served and the turnaround."""
-        haste = 1 - 0.01 * self.tables.waits_s(starts, spans) / self.tables.instance.longest_wait_s
-        return self.tables.worths(starts, spans) + self._tie * haste
+        tables, counts, scores = self.tables, self.counts(starts)[spans], np.zeros(len(spans))
+        haste = 1 - 0.01 * tables.waits_s(starts, spans[counts]) / tables.instance.longest_wait_s
+        scores[counts] = tables.worths(starts, spans[counts]) + self._tie * haste
+        return scores
 
     def merit(self, starts: np.ndarray) -> Merit:
-        used, unit = np.flatnonzero(starts != NONE), self.tables.scale.unit
-        worth = self.tables.worth(starts)
-        waited_s = float(self.tables.waits_s(starts, used).sum())
-        return Merit(round(worth / unit) if unit else worth, len(used), -waited_s)
+        counted, unit = np.flatnonzero(self.counts(starts)), self.tables.scale.unit
+        worth = self.worth_of(starts)
+        waited_s = float(self.tables.waits_s(starts, counted).sum())
+        return Merit(round(worth / unit) if unit else worth, len(counted), -waited_s)
 
 
 def thread_bench(tables: Tabulated, packed: bool) -> Workbench:

@@ -1,5 +1,6 @@
 """Links as arrays."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -25,9 +26,9 @@ def joined(count: int, keys: np.ndarray, items: np.ndarray) -> np.ndarray:
 class LinkTables:
     """The links that bind anything. Each has a row in `rows`, and the arrays name it by that."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, links: Sequence[Link]) -> None:
         self._instance, self._spans = instance, instance.spans
-        self.links = [link for link in instance.links if self._binds(link)]
+        self.links = [link for link in links if self._binds(link)]
         self.rows = np.zeros(len(self.links), LINK)
         members = [self._requests_of(link) for link in self.links]
         self.members = np.concatenate([np.zeros(0, np.int64), *members])

@@ -1,28 +1,35 @@
 """A fixed past, as arrays."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
 from ..checking.memory import MemoryCurve
-from ..kernels.tables import FREE, NONE, OWED, PAST
+from ..kernels.tables import ALONE, FREE, IF_WHOLE, NEVER, NONE, OWED, PAST
+from ..rules.downlink import Contact
 from ..rules.instance import Instance
-from ..rules.links import Together, of_kind
+from ..rules.links import Together
 from ..rules.past import Past
+from .links import LinkTables
 
 
 class PastTables:
-    def __init__(self, instance: Instance) -> None:
-        self._instance, self._past = instance, instance.past or Past(0)
+    def __init__(self, instance: Instance, links: LinkTables) -> None:
+        self._instance, self._past, self._links = instance, instance.past or Past(0), links
         self.now_s, spans = self._past.now_s, instance.spans
         #: Of each request.
         self.duty = np.full(len(instance.ids), FREE)
-        for link in self._past.begun(instance.links):
+        for link in self._past.owed(instance.links):
             self.duty[[instance.index[name] for name in link.ids]] = OWED
         self.duty[spans.loose.request[spans.past]] = PAST
         starts = spans.plan_of(self._past.least_plan) if instance.past else np.full(0, NONE)
         used = spans.in_order(starts)
         self.least_plan = np.c_[used, starts[used]]
+        #: The rows of the Togethers that a plan need not finish.
+        self.given_up = [
+            row for row in links.rows_of(Together) if self._past.gives_up(links.links[row])
+        ]
 
     @cached_property
     def promised(self) -> np.ndarray:
@@ -37,24 +44,26 @@ class PastTables:
         crafts["last_past"] = crafts["head"]
         crafts["last_past"][own.loose.satellite[own.past]] = own.past  # the latest is written last
 
-    def certain(self) -> np.ndarray:
-        """The requests that a bound may take to be served in every plan.
+    def undelivered(self, contacts: Sequence[Contact]) -> np.ndarray:
+        """The spans of the past that do not count, as these contacts leave them on board."""
+        instance, spans = self._instance, self._instance.spans
+        on_board = [np.zeros(0, np.int64)]
+        for satellite, name in enumerate(instance.satellites if instance.delivered_only else ()):
+            own = spans.past[spans.loose.satellite[spans.past] == satellite]
+            if len(own) and (memory := instance.memories[satellite]):
+                start_s = spans.loose.first_s[own]
+                end_s = start_s + spans.loose.duration_s[own]
+                sending = [one for one in contacts if one.satellite == name]
+                curve = MemoryCurve(memory, start_s, end_s, sending, instance.duration_s)
+                on_board.append(own[np.isnan(curve.delivered_s)])
+        return np.concatenate(on_board)
 
-        Where only deliveries count, a bound leaves out what stays on board, and its partners.
-        """
-        instance = self._instance
-        if not instance.delivered_only:
-            return np.flatnonzero(self.duty != FREE)
-        paired = {name for link in of_kind(instance.links, Together) for name in link.ids}
-        down = (name for s in range(len(instance.satellites)) for name in self._already_down(s))
-        return np.array([instance.index[name] for name in down if name not in paired], int)
-
-    def _already_down(self, satellite: int) -> list[str]:
-        name, memory = self._instance.satellites[satellite], self._instance.memories[satellite]
-        own = sorted((one for one in self._past.fixed if one.satellite == name), key=lambda o: o[2])
-        if memory is None or not own:
-            return [one.id for one in own]
-        contacts = [one for one in self._past.fixed_contacts if one.satellite == name]
-        start_s, end_s = np.array([one[2:] for one in own], float).T
-        curve = MemoryCurve(memory, start_s, end_s, contacts, self._instance.duration_s)
-        return [one.id for one, at_s in zip(own, curve.delivered_s, strict=True) if at_s >= 0]
+    def credits(self, contacts: Sequence[Contact]) -> np.ndarray:
+        """For each request, when it counts under these contacts: ALONE, IF_WHOLE or NEVER."""
+        links, credits = self._links, np.full(len(self.duty), ALONE, np.int8)
+        for row in self.given_up:
+            credits[links.members_of(row)] = IF_WHOLE
+        for request in self._instance.spans.loose.request[self.undelivered(contacts)].tolist():
+            row = links.together[request]
+            credits[request if row == NONE else links.members_of(row)] = NEVER
+        return credits

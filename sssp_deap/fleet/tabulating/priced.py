@@ -48,8 +48,7 @@ class Priced(Tabulated):
         self.turn_price = np.zeros(len(spans))
         for price, term in zip(prices, self.terms, strict=True):
             self.turn_price -= price * term.of_turn
-        self.request_worths = np.zeros(len(self.instance.ids))
-        np.maximum.at(self.request_worths, self.request, self.weight)
+        self.request_worths = self._request_worths()
         self.scale = WorthScale(self.request_worths, np.zeros(0))
         vars(self).pop("worth_rises", None)
         if "loose" in vars(self):

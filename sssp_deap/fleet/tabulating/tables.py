@@ -1,6 +1,5 @@
 """An instance's tables, made once and kept with it."""
 
-import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -41,9 +40,12 @@ class Tabulated:
         for poses, own in zip(self._poses.values(), np.split(self._pose_rows, ends), strict=False):
             poses.rows = own  # so that they are held once
         self._common, self._worths = _common_spans(instance)
-        self.links = LinkTables(instance)
+        self.links = LinkTables(instance, instance.links)
         self.links.write_into(self._common)
-        self.past = PastTables(instance)
+        self.past = PastTables(instance, self.links)
+        #: For a bound: the requests that every plan serves, and the spans of the past that count
+        #: only if a contact to come brings them down. See relaxed.py.
+        self.certain, self.waiting = np.flatnonzero(self.past.duty), np.zeros(0, np.int64)
         self._oracles: list[Oracle] = []
         self._spared_s: dict[str, np.ndarray] = {}
         self.safe = self._tables("safe")
@@ -51,8 +53,7 @@ class Tabulated:
         self.weight = self.safe.spans["weight"][: len(self.spans)].copy()
         self.request = self.spans.loose.request
         #: The most that each request can earn.
-        self.request_worths = np.zeros(len(instance.ids))
-        np.maximum.at(self.request_worths, self.request, self.weight)
+        self.request_worths = self._request_worths()
         #: For each span: what a second costs by which the turn before it is longer than the least.
         self.turn_price = np.zeros(len(self.spans))
         self.opens = self._common["opens"][: len(self.spans)].copy()
@@ -60,6 +61,11 @@ class Tabulated:
         self.start_begin = np.r_[0, np.cumsum(self.spans.loose_ticks.counts)]
         of_starts = np.zeros(0) if self.has_curves else np.r_[self.weight, self._worths]
         self.scale = WorthScale(self.request_worths, of_starts)
+
+    def _request_worths(self) -> np.ndarray:
+        worths = np.zeros(len(self.instance.ids))
+        np.maximum.at(worths, self.request, self.weight)
+        return worths
 
     @property
     def plain(self) -> "Tabulated":
@@ -95,7 +101,7 @@ class Tabulated:
         """`t`, which is safe, with angles allowed up to the rules' own limits."""
         if not self.instance.margin_deg:
             return t
-        return self._exact.with_fields(stores=t.stores, flows=t.flows)
+        return self._exact.with_fields(stores=t.stores, flows=t.flows, credits=t.credits)
 
     def within_margin(self, starts: np.ndarray) -> np.ndarray:
         """Starts at the very edge of a window, moved to the nearest that is safe."""
@@ -129,9 +135,9 @@ class Tabulated:
 
     def under(self, shares: ShareOut) -> Tables:
         """`safe`, which is under the usual share-out of the stations, under another."""
-        stores = self.instance.stores(True, self.instance.sharing.contacts(shares))
-        rows, flows = store_arrays(stores, self.safe.crafts.copy())
-        return self.safe.with_fields(stores=rows, flows=flows)
+        contacts = self.instance.sharing.contacts(shares)
+        rows, flows = store_arrays(self.instance.stores(True, contacts), self.safe.crafts.copy())
+        return self.safe.with_fields(stores=rows, flows=flows, credits=self.past.credits(contacts))
 
     def raise_pending(self) -> None:
         """Raise, once, what the user's setup model raised while this thread ran a kernel."""
@@ -178,9 +184,6 @@ class Tabulated:
         entries = np.where(level, 0, rows["worth_at"] + starts - rows["opens"])
         return np.where(level, rows["weight"], self._worths[entries])
 
-    def worth(self, starts: np.ndarray) -> float:
-        return math.fsum(self.worths(starts, np.flatnonzero(starts != NONE)).tolist())
-
     def _tables(self, kind: Literal["safe", "exact", "loose"]) -> Tables:
         """Plans from "exact" tables are valid too, but keep no margin on angles."""
         instance, count = self.instance, len(self.spans)
@@ -222,6 +225,7 @@ class Tabulated:
             now_s=float(self.past.now_s),
             least_plan=self.past.least_plan,
             duties=int(np.count_nonzero(self.past.duty)),
+            credits=self.past.credits(instance.sharing.contacts(instance.sharing.usual)),
             links=self.links.rows,
             members=self.links.members,
             corners=self.links.corners,

@@ -16,6 +16,7 @@ from ..orbits.orbital import origin
 from ..plans.own_objectives import MeanOf, SumOf
 from ..rules.instance import Instance
 from ..rules.worth import image_quality
+from .relaxed import relaxed
 from .tables import Tabulated
 
 #: What some starts add, given their spans and their seconds.
@@ -118,6 +119,8 @@ def term_of(tables: Tabulated, objective: Objective) -> Term:
             term = _own(tables, objective)
         else:
             term = _MAKERS[str(objective)](tables)
+        if relaxed(tables) is not tables:  # images that do not count would be priced as if they did
+            term = replace(term, is_bounding=False)
         known[:] = [(objective, term), *known[: _REMEMBERED_TERMS - 1]]
         return term
 
@@ -148,9 +151,14 @@ def _count(tables: Tabulated) -> Term:
 
 
 def _changes(tables: Tabulated) -> Term:
+    """An image that is not delivered keeps its promise too, and no bound allows for those."""
     promised, ticks, past = tables.past.promised, tables.spans.grid.ticks, tables.instance.past
     assert past is not None
-    term = _by_start(tables, lambda span, at_s: 1.0 * (ticks(at_s) == promised[span]), False)
+
+    def adds(span: np.ndarray, start_s: np.ndarray) -> np.ndarray:
+        return (ticks(start_s) == promised[span]).astype(float)
+
+    term = _by_start(tables, adds, False, not tables.instance.delivered_only)
     offset = -len(past.promised)
     return _Changes(
         tables, term.of_span, term.of_start, offset=offset, is_bounding=term.is_bounding

@@ -52,6 +52,8 @@ class WorthScale:
         self.usual = usual(of_requests[of_requests > 0]) or 1.0
         unit = common_unit(of_starts)
         self.unit = unit if unit > SUM_ERROR * of_requests.sum() else 0.0
+        #: Sums of worths that should be 0 may be off by this much.
+        self.noise = NO_GAP * self.usual
         self._digits = 9 - min(0, math.floor(math.log10(self.usual)) + 1)
 
     def tidy(self, worth: float) -> float:
@@ -62,9 +64,9 @@ class WorthScale:
         """The most that a plan can be worth under this bound."""
         raised = bound + SUM_ERROR * abs(bound)
         if not self.unit:
-            return raised
+            return raised if abs(raised) > self.noise else 0.0
         return float(f"{math.floor(raised / self.unit) * self.unit:.15g}")
 
     def exceeds(self, first: float, second: float) -> bool:
         """Whether one total is more than another, by more than rounding."""
-        return first - second > (self.unit / 2 or NO_GAP * abs(second))
+        return first - second > (self.unit / 2 or max(NO_GAP * abs(second), self.noise))

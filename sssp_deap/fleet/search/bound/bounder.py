@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
 
+from ...tabulating.relaxed import relaxed
 from ...tabulating.tables import Tabulated
 from ..board import Board, Found, Prices
 from ..pausing import finish
@@ -42,7 +43,7 @@ class Bounder:
     def __init__(
         self, tables: Tabulated, usual_busy_s: np.ndarray, board: Board, quick: bool = False
     ) -> None:
-        self._quick = quick
+        self._quick, tables = quick, relaxed(tables)
         self._tables, self._usual_busy_s, self._board = tables, usual_busy_s, board
         self._bound = tables.scale.rounded_down(capacity_bound(tables))
         self.prices: Prices | None = None

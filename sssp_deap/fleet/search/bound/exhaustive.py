@@ -38,7 +38,7 @@ class Sequences:
         #: For each request that every plan serves, its spans as bits.
         self._certain = [
             sum(1 << span for span in tables.spans.of_request[request].tolist())
-            for request in tables.past.certain()
+            for request in tables.certain
         ]
         self.can_follow = cache(self._can_follow)
 

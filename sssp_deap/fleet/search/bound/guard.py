@@ -17,7 +17,10 @@ def trusted(bound: float, weight: float, problem: Fleet | Instance) -> float:
         return max(bound, weight)
     from ...tabulating.tables import tabulated
 
-    visible = max(weight, tabulated(problem.instance).most_worth)
+    tables = tabulated(problem.instance)
+    if weight - bound <= tables.scale.noise:
+        return weight
+    visible = max(weight, tables.most_worth)
     warnings.warn(
         f"{problem.name}: a valid plan has weight {weight:.10g}, so the bound {bound:.10g} is "
         f"false, which is a fault in sssp_deap. The visible weight, {visible:.10g}, stands for it",

@@ -74,7 +74,7 @@ class RequestPrices:
         self.whole_corners = hopeful_corners(tables)
         self._is_covered = (tables.links.coverage != NONE) & (self.units.plain_worths > 0)
         self._slopes = self._slope_ranges()
-        self._certain = self.units.of_request[tables.past.certain()]
+        self._certain = self.units.of_request[tables.certain]
         self.restrict(Restriction())
 
     def restrict(self, to: Restriction) -> None:

@@ -61,7 +61,7 @@ class Model:
 
     def __init__(self, tables: Tabulated, stride: int) -> None:
         packing = is_packing(tables)
-        self._tables, self._programme = tables, (programme := Programme(presolves=packing))
+        self._tables, self._programme = tables, (programme := Programme())
         self._nodes = nodes = Nodes(Starts(tables), stride)
         self._taken = programme.variables(len(nodes), worth=nodes.worth, whole=True)
         served = programme.variables(len(tables.spans), tables.accounts.affordable, whole=True)
@@ -69,6 +69,7 @@ class Model:
         programme.add(rows[nodes.span], self._taken, 1)
         programme.add(rows, served, -1)
         self._add_requests(served)
+        self._add_order_of_delivery(served)
         self._add_budgets(served)
         LinkRows(programme, tables, nodes, self._taken, served).add()
         self._contacts: ContactSlices | None = None
@@ -78,8 +79,17 @@ class Model:
     def _add_requests(self, served: np.ndarray) -> None:
         tables, programme = self._tables, self._programme
         programme.add(programme.rows(len(tables.instance.ids), 1)[tables.request], served)
-        for request in tables.past.certain().tolist():
+        for request in tables.certain.tolist():
             programme.add(programme.rows(1, -1), served[tables.spans.of_request[request]], -1)
+
+    def _add_order_of_delivery(self, served: np.ndarray) -> None:
+        """An image of the past goes down before any that its satellite takes later."""
+        spans, programme = self._tables.spans, self._programme
+        for span in self._tables.waiting.tolist():
+            later = served[span + 1 : spans.begin[spans.loose.satellite[span] + 1]]
+            rows = programme.rows(len(later), 0)
+            programme.add(rows, later)
+            programme.add(rows, served[span], -1)
 
     def _add_stores(self, served: np.ndarray, turns: Turns) -> None:
         tables, programme, nodes = self._tables, self._programme, self._nodes
@@ -117,8 +127,7 @@ class Model:
         held, start = ~is_free[nodes.span], plan[nodes.span]
         is_taken = (start != NONE) & (nodes.first_tick <= start) & (start <= nodes.last_tick)
         fixed = Fixed(self._taken[held], is_taken[held])
-        answer = self._programme.maximise(tables.scale.unit, len(tables.spans), effort, fixed)
-        return self._found(answer.values)
+        return self._found(self._programme.complete(tables.scale.unit, effort, fixed))
 
     def _found(self, values: np.ndarray | None) -> Found | None:
         if values is None:
