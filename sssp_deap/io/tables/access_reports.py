@@ -6,72 +6,99 @@ They become one table, whose first columns are the satellite and the place.
 import csv
 import re
 
-from ...errors import InputError, located, show
+from ...errors import InputError, located
 from . import spellings
+from .stk_pairs import Pair, pairs_by_line
+from .stk_titles import CLOCK, PADDING, titles_in
 from .table import Row, Table
 
 _START, _STOP = re.compile(r"\bStart\sTime\b", re.I), re.compile(r"\b(Stop|End)\sTime\b", re.I)
-_STK_TITLE = re.compile(r"(.+?)-To-(.+?):\s+.*Access.*")
-_STK_PAIR = re.compile(r"(.+?)-To-(.+)")
-_STK_SATELLITE = re.compile(r"(?:^|, ?)Satellite-(.+?)(?:-Sensor-(.+?))?(?=,|$)")
 _GMAT_LINE = re.compile(r"(Target|Observer): *(.+)")
 _ANY_TITLE = re.compile(r"^[^,\n]{1,200}-To-|^Target: ", re.M)
 _GMAT_COUNT = re.compile(r"Number of events *: *(\d+)")
-_NO_DATA = re.compile(r"[-\s,]*|No Access(es)? Found|There are no contact events.*", re.I)
-_CLOCK = re.compile(r"\d\d:\d\d:\d\d")
-_OPENING = 100_000
+_NO_DATA = re.compile(r"[-\s,;]*|There are no contact events.*", re.I)
+_NO_ACCESS = re.compile(r"No Access(es)? Found", re.I)
+#: On the clock, or in seconds from the epoch.
+_TIME = re.compile(rf"{CLOCK.pattern}|(?<![\w.:])\d+\.\d+(?![\w.])")
+_NAMELESS_COLUMN = re.compile(r"$|Access$|(Start|Stop|End) Time|Duration", re.I)
+_CATALOGUE_NUMBER = re.compile(r"\d{5}")
+_OPENING = 1_000_000
 
 
 def is_access_report(text: str) -> bool:
-    """Whether a pair is named above the first header of starts and stops."""
-    header = _START.search(text[:_OPENING])
-    above = text[: text.rfind("\n", 0, header.start()) + 1] if header else ""
+    """Whether a pair, or a deck's object, is named above the first header of starts and stops."""
+    opening = text[:_OPENING]
+    header = _START.search(opening)
+    if header is None:
+        return bool(_NO_ACCESS.search(opening) and titles_in(_lines(opening)))
+    above = opening[: opening.rfind("\n", 0, header.start()) + 1]
     if above.lstrip().startswith("Spacecraft:"):
         raise InputError("this is an eclipse report of GMAT's, which has no windows or contacts")
-    return bool(_ANY_TITLE.search(above))
+    with_header = opening[: header.end() + len(" (")]
+    return bool(_ANY_TITLE.search(above) or titles_in(_lines(with_header)))
 
 
 def read_access_report(text: str) -> Table:
-    report = _Report()
-    for number, line in enumerate(text.split("\n"), 1):
+    lines = _lines(text)
+    notes: list[str] = []
+    stk_pairs = pairs_by_line(lines, notes)
+    blocks = _Blocks()
+    for number, line in enumerate(lines, 1):
+        if number in stk_pairs:
+            blocks.turn_to(stk_pairs[number])
+            continue
         with located(f"line {number}"):
-            report.take(number, line.replace("\u00a0", " ").strip())
-    titles = ["place" if title == "Observer" else title for title in report.titles]
-    titles = ["satellite", *["place"] * ("place" not in titles), *titles]
-    notes = list(dict.fromkeys(report.notes))
-    return Table("an access report", titles, report.rows, row_word="line", notes=notes)
+            blocks.take(number, line)
+    if not blocks.titles:
+        raise InputError("this STK report found no access")
+    titles = ["satellite", "place", *blocks.titles]
+    notes = list(dict.fromkeys(notes))
+    return Table("an access report", titles, blocks.rows, row_word="line", notes=notes)
 
 
-def _is_statistic(line: str) -> bool:
-    return line.lower().startswith(tuple(spellings.STATISTICS))
+def _lines(text: str) -> list[str]:
+    """Joined files keep their byte order marks, and may have DOS's end-of-file marks."""
+    return [line.strip().strip("\ufeff\x1a ") for line in text.replace("\u00a0", " ").split("\n")]
 
 
-class _Report:
+def _has_interval(line: str) -> bool:
+    is_statistic = line.lower().startswith(tuple(spellings.STATISTICS))
+    return len(_TIME.findall(line)) > 1 and not is_statistic
+
+
+class _Blocks:
     def __init__(self) -> None:
+        #: Without the column that names the satellite or the place, if there is one.
         self.titles: list[str] = []
         self.rows: list[Row] = []
-        self.notes: list[str] = []
-        self._satellite = self._place = ""
-        #: STK's first title says which side is the satellite, and whose a sensor is.
-        self._side: int | None = None
-        self._owners: dict[str, set[str]] = {}
+        self._header: list[str] = []
+        self._name_at: int | None = None
+        self._pair = Pair()
         self._delimiter = ""
         self._is_in_block = False
         self._first_of_block = 0
 
+    def turn_to(self, pair: Pair) -> None:
+        self._pair = pair
+        self._is_in_block = False
+        self._first_of_block = len(self.rows)
+
     def take(self, number: int, line: str) -> None:
-        bare = line.strip('",;\t ')
+        bare = line.strip(PADDING)
         if _NO_DATA.fullmatch(bare):
             return
         if _START.search(line) and _STOP.search(line):
             self._begin_block(line)
         elif count := _GMAT_COUNT.fullmatch(bare):
             self._end_block(int(count[1]))
-        elif self._names_pair(bare[:2000]):
-            self._is_in_block, self._first_of_block = False, len(self.rows)
+        elif named := _GMAT_LINE.fullmatch(bare):
+            role = "satellite" if named[1] == "Target" else "place"
+            self.turn_to(self._pair._replace(**{role: named[2]}))
+        elif _NO_ACCESS.fullmatch(bare):
+            self.turn_to(Pair())
         elif self._is_in_block:
-            self._add(number, self._cells(line))
-        elif self._place and len(_CLOCK.findall(line)) > 1 and not _is_statistic(bare):
+            self._take_in_block(number, line)
+        elif (any(self._pair) or self.rows) and _has_interval(bare):
             raise InputError("it has times, but no header of starts and stops stands above it")
 
     def _cells(self, line: str) -> list[str]:
@@ -84,54 +111,52 @@ class _Report:
 
     def _begin_block(self, line: str) -> None:
         self._delimiter = next((one for one in ",;\t" if one in line), "")
-        titles = self._cells(line)
+        header = self._cells(line)
+        if not any(self._pair) and all(map(_NAMELESS_COLUMN.match, header)):
+            raise InputError("no heading such as Heron-To-Alder says which pair this block is of")
+        name_at = self._column_of_names(header)
+        titles = [title for at, title in enumerate(header) if at != name_at]
         if self.titles not in ([], titles):
             raise InputError("this block has other columns than the first")
-        self.titles, self._is_in_block = titles, True
+        self.titles, self._header, self._name_at = titles, header, name_at
+        self._is_in_block = True
+
+    def _column_of_names(self, header: list[str]) -> int | None:
+        """GMAT's `Observer`, or the `Name` of STK's deck access."""
+        if "Observer" in header:
+            return header.index("Observer")
+        is_half_named = any(self._pair) and not all(self._pair)
+        return 0 if header[0] == "Name" and is_half_named else None
 
     def _end_block(self, stated: int) -> None:
         if (count := len(self.rows) - self._first_of_block) != stated:
             raise InputError(f"it states {stated} events, and {count} stand above it")
         self._is_in_block = False
 
-    def _add(self, number: int, cells: list[str]) -> None:
+    def _take_in_block(self, number: int, line: str) -> None:
+        cells = self._cells(line)
         if cells[0].lower() in spellings.TOTALS:
             return
-        if len(cells) != len(self.titles):
-            raise InputError(f"it has {len(cells)} cells under {len(self.titles)} headers")
-        place = [] if "Observer" in self.titles else [self._place]
-        self.rows.append(Row(number, [self._satellite, *place, *cells]))
+        if _is_caption(cells):  # the date or the licence above the next report
+            self.turn_to(Pair())
+            return
+        if len(cells) != len(self._header):
+            raise InputError(f"it has {len(cells)} cells under {len(self._header)} headers")
+        pair = self._pair if self._name_at is None else self._pair_with(cells.pop(self._name_at))
+        self.rows.append(Row(number, [*pair, *cells]))
 
-    def _names_pair(self, line: str) -> bool:
-        if found := _GMAT_LINE.fullmatch(line):
-            setattr(self, "_satellite" if found[1] == "Target" else "_place", found[2])
-        elif found := _STK_TITLE.fullmatch(line):
-            self._take_title(found[1], found[2])
-        elif found := _STK_PAIR.fullmatch(line):
-            self._take_pair(found[1], found[2])
-        return found is not None
+    def _pair_with(self, name: str) -> Pair:
+        """The block's pair, completed by the name in a row."""
+        is_deck = "Observer" not in self._header
+        if is_deck and self._pair.place:
+            return self._pair._replace(satellite=name)
+        if is_deck and _CATALOGUE_NUMBER.fullmatch(name):
+            raise InputError("this STK deck access report is between satellites, and is not read")
+        return self._pair._replace(place=name)
 
-    def _take_title(self, *sides: str) -> None:
-        """Such as Satellite-Heron-Sensor-Camera-To-Target-Alder, Target-Birch."""
-        orbiting = [n for n, side in enumerate(sides) if _STK_SATELLITE.search(side)]
-        if len(orbiting) == 2:
-            raise InputError("this is a report of access between satellites, which is not read")
-        if orbiting:
-            self._side = side = orbiting[0]
-            self._owners = {}
-            for satellite, sensor in _STK_SATELLITE.findall(sides[side]):
-                self._owners.setdefault(sensor or satellite, set()).add(satellite)
-            is_one_pair = "," not in "".join(sides)
-            self._satellite = min(min(self._owners.values())) * is_one_pair
-            self._place = sides[1 - side].partition("-")[2] * is_one_pair
 
-    def _take_pair(self, *names: str) -> None:
-        if self._side is None:
-            self.notes.append("in titles such as A-To-B, A is read as the satellite")
-        name, self._place = names[::-1] if self._side else names
-        owners = self._owners.get(name, {name})
-        if len(owners) > 1:
-            raise InputError(
-                f"several satellites have a sensor {show(name)}; give each a name of its own"
-            )
-        (self._satellite,) = owners
+def _is_caption(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    if len(filled) != 1 or _has_interval(filled[0]):
+        return False
+    return bool(CLOCK.search(filled[0])) or any(map(str.isalpha, filled[0]))
