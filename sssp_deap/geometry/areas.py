@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, number, show
+from ..errors import InputError, show
+from .rings import LEAST_LON, MOST_LON, ROUNDING_DEG, corners_of, unwrapped
 
 if TYPE_CHECKING:
-    from shapely import Geometry, LinearRing, Polygon
+    from shapely import Geometry, Polygon
 
 #: Of a degree, when an area is written as text.
 _DECIMALS = 9
@@ -60,45 +61,47 @@ def area_of(given: "Geometry | str") -> Area:
     if not isinstance(shape, shapely.Geometry) or not (polygons := polygons_of(shape)):
         raise InputError(f"an area is a polygon, in WKT or from Shapely, not {show(given)}")
     doubts: list[str] = []
-    middle = _degrees(polygons[0].exterior)[0, 0]
+    whole = _united(polygons, doubts)
+    inside, wkt = whole.representative_point(), shapely.to_wkt(whole, _DECIMALS)
+    rounded = shapely.from_wkt(wkt)
+    if not rounded.is_valid:  # a fault of our rounding, which is no doubt about the input
+        wkt = shapely.to_wkt(_united(polygons_of(rounded), doubts=[]), _DECIMALS)
+    return Area(wkt, round(inside.y, 6), wrapped(round(inside.x, 6)), tuple(dict.fromkeys(doubts)))
+
+
+def _united(polygons: list["Polygon"], doubts: list[str]) -> "Geometry":
+    import shapely
+
+    middle = corners_of(polygons[0].exterior)[0, 0]
     parts = [_mended(_joined_up(one, middle, doubts), doubts) for one in polygons]
     if not (parts := [one for part in parts for one in polygons_of(part)]):
         raise InputError("the polygon has no area")
     whole = parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts)
-    whole = whole if whole.is_valid else shapely.union_all(parts)
-    inside, wkt = whole.representative_point(), shapely.to_wkt(whole, _DECIMALS)
-    return Area(wkt, round(inside.y, 6), wrapped(round(inside.x, 6)), tuple(dict.fromkeys(doubts)))
+    return _within_a_turn(whole if whole.is_valid else shapely.union_all(parts))
 
 
-def _degrees(ring: "LinearRing") -> np.ndarray:
-    corners = np.array(ring.coords)[:, :2]
-    for lon, lat in corners.min(axis=0).tolist(), corners.max(axis=0).tolist():
-        number("each latitude", lat, -90, 90)
-        number("each longitude", lon, -360, 540)
-    return corners
+def _within_a_turn(shape: "Geometry") -> "Geometry":
+    """Cut at the 180th meridian if it spans over 360 degrees, or has left the longitudes' range."""
+    import shapely
+
+    west, _, east, _ = shape.bounds
+    if east - west <= 360 + ROUNDING_DEG and west >= LEAST_LON and east <= MOST_LON:
+        return shape
+    world = shapely.box(-180, -90, 180, 90)
+    turns = range(round(west / 360), round(east / 360) + 1)
+    moved = [shapely.affinity.translate(shape, -360 * turn) for turn in turns]
+    parts = [part for one in moved for part in polygons_of(shapely.make_valid(one) & world)]
+    return shapely.union_all(parts)
 
 
 def _joined_up(polygon: "Polygon", near_lon: float, doubts: list[str]) -> "Polygon":
     """With no jump in any ring, and within half a turn of a longitude."""
     import shapely
 
-    shell = _unwrapped(polygon.exterior, near_lon, doubts)
+    shell = unwrapped(polygon.exterior, near_lon, doubts)
     middle = (shell[:, 0].min() + shell[:, 0].max()) / 2
-    return shapely.Polygon(shell, [_unwrapped(hole, middle, doubts) for hole in polygon.interiors])
-
-
-def _unwrapped(ring: "LinearRing", near_lon: float, doubts: list[str]) -> np.ndarray:
-    corners = _degrees(ring)
-    steps = np.diff(corners[:, 0])
-    jumps = np.where(abs(steps) == 360, 0, np.round(steps / 360))  # a band may go all round
-    if jumps.sum():
-        raise InputError("the polygon goes round a pole; give it corners at latitude 90 or -90")
-    if jumps.any():
-        doubts.append("has edges of over 180 degrees, and is read as crossing the 180th meridian")
-    corners[1:, 0] -= 360 * np.cumsum(jumps)
-    middle = (corners[:, 0].min() + corners[:, 0].max()) / 2
-    corners[:, 0] -= 360 * round((middle - near_lon) / 360)
-    return corners
+    holes = [unwrapped(hole, middle, doubts) for hole in polygon.interiors if not hole.is_empty]
+    return shapely.Polygon(shell, holes)
 
 
 def _mended(polygon: "Polygon", doubts: list[str]) -> "Geometry":

@@ -71,7 +71,18 @@ def _row(area: "Geometry", south: float, north: float, side_km: float) -> list[S
     width = min(side_km / earth.km_a_degree(widest_lat)[1], 360)
     band = shapely.box(area.bounds[0], south, area.bounds[2], north)
     stretches = [one.bounds[::2] for one in polygons_of(area & band)]
-    return [Scene(west, south, east, north) for west, east in _tiles(stretches, width, side_km)]
+    tiles = _trimmed_to_a_turn(_tiles(stretches, width, side_km), stretches)
+    return [Scene(west, south, east, north) for west, east in tiles]
+
+
+def _trimmed_to_a_turn(
+    tiles: list[tuple[float, float]], stretches: list[tuple[float, float]]
+) -> list[tuple[float, float]]:
+    """In a row that goes all round, the first and the last are cut back to where they meet."""
+    if not tiles or tiles[-1][1] - tiles[0][0] <= 360:
+        return tiles
+    middle = (min(west for west, _ in stretches) + max(east for _, east in stretches)) / 2
+    return [(max(west, middle - 180), min(east, middle + 180)) for west, east in tiles]
 
 
 def _tiles(

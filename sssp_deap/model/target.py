@@ -15,6 +15,7 @@ from ..errors import InputError, number, settle, show, text, whole
 from ..geometry import earth
 from ..geometry.areas import Area, area_of
 from ..geometry.orbits import Orbit
+from ..geometry.rings import degrees
 from ..geometry.windows import Sites
 from ..limits import MAX_HORIZON_S, MAX_TARGETS, MAX_VISITS
 from ..times import utc
@@ -161,10 +162,10 @@ def as_points(targets: tuple[Target, ...]) -> tuple[Target, ...]:
 
 def settle_position(place: Any) -> None:
     """Check and store the `lat`, `lon` and `altitude_m` of a target or a station."""
-    lon = number("longitude", place.lon, -180, 360)
+    lon = degrees("longitude", place.lon, -180, 360)
     settle(
         place,
-        lat=number("latitude", place.lat, -90, 90),
+        lat=degrees("latitude", place.lat, -90, 90),
         lon=round(lon - 360, 11) if lon > 180 else lon,
         altitude_m=number("altitude_m", place.altitude_m, -12_000, 20_000),
     )

@@ -1,0 +1,112 @@
+"""A polygon's ring, drawn with no jump at the 180th meridian."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..errors import InputError, number
+
+if TYPE_CHECKING:
+    from shapely import LinearRing
+
+#: Map data misses the poles and the 180th meridian by up to this, which is about 10 m.
+ROUNDING_DEG = 1e-4
+LEAST_LON, MOST_LON = -360, 540
+
+
+def degrees(name: str, value: float, low: float, high: float) -> float:
+    """As `number`, but a value that is out of range only by rounding is taken for the limit."""
+    given = number(name, value)
+    nearest = min(max(given, low), high)
+    if abs(given - nearest) <= ROUNDING_DEG:
+        return float(nearest)
+    return number(name, value, low, high)
+
+
+def corners_of(ring: "LinearRing") -> np.ndarray:
+    """Longitudes and latitudes, with the first corner again at the end."""
+    corners = np.array(ring.coords)[:, :2]
+    for lon, lat in corners.min(axis=0).tolist(), corners.max(axis=0).tolist():
+        degrees("each latitude", lat, -90, 90)
+        degrees("each longitude", lon, LEAST_LON, MOST_LON)
+    return np.clip(corners, (LEAST_LON, -90), (MOST_LON, 90))
+
+
+def unwrapped(ring: "LinearRing", near_lon: float, doubts: list[str]) -> np.ndarray:
+    """Its corners, within half a turn of a longitude. What is in doubt is added to `doubts`."""
+    corners = corners_of(ring)
+    jumps = _jumps(corners)
+    if jumps.sum():
+        corners = _closed_over_pole(corners, jumps)
+        doubts.append("goes round a pole, and is read as enclosing it")
+    elif jumps.any():
+        corners = _without(jumps, corners)
+        doubts.append("has edges of over 180 degrees, and is read as crossing the 180th meridian")
+    middle = (corners[:, 0].min() + corners[:, 0].max()) / 2
+    corners[:, 0] -= 360 * round((middle - near_lon) / 360)
+    return corners
+
+
+def _without(jumps: np.ndarray, corners: np.ndarray) -> np.ndarray:
+    joined = corners.copy()
+    joined[1:, 0] -= 360 * np.cumsum(jumps)
+    return joined
+
+
+def _jumps(corners: np.ndarray) -> np.ndarray:
+    """For each edge, the whole turns by which its longitude jumps.
+
+    An edge from 180 to -180 is either a jump or a line all round the Earth. It is a jump unless the
+    ring is a better polygon with the line.
+    """
+    steps = np.diff(corners[:, 0])
+    turns = np.round(steps / 360)
+    short_way = _evened_at_pole(turns, corners)
+    is_full_turn = abs(abs(steps) - 360) <= 2 * ROUNDING_DEG
+    all_round = np.where(is_full_turn, 0, turns)
+    if not is_full_turn.any() or all_round.sum():
+        return short_way
+    if short_way.sum():
+        return short_way if _is_open_cap(corners) else all_round
+    return max(short_way, all_round, key=lambda jumps: _soundness(_without(jumps, corners)))
+
+
+def _evened_at_pole(turns: np.ndarray, corners: np.ndarray) -> np.ndarray:
+    """An edge along a pole has no length, so it goes whichever way round closes the ring."""
+    is_at_pole = abs(corners[:, 1]) >= 90 - ROUNDING_DEG
+    is_along_pole = is_at_pole[:-1] & is_at_pole[1:]
+    if not turns.sum() or not is_along_pole.any():
+        return turns
+    spans = np.where(is_along_pole, abs(np.diff(corners[:, 0])), -1)
+    evened = turns.copy()
+    evened[spans.argmax()] -= turns.sum()
+    return evened
+
+
+def _soundness(corners: np.ndarray) -> tuple[bool, bool]:
+    """Whether it is more than a line along a meridian, and whether it is valid."""
+    import shapely
+
+    return bool(np.ptp(corners[:, 0]) > 2 * ROUNDING_DEG), shapely.Polygon(corners).is_valid
+
+
+def _is_open_cap(corners: np.ndarray) -> bool:
+    """Whether a ring round a pole is a world map's: one with a single point on the 180th meridian.
+
+    A band that goes all round has a side along that meridian.
+    """
+    lon, lat = corners.T
+    at_meridian = lat[abs(abs(lon) - 180) <= ROUNDING_DEG]
+    is_in_a_hemisphere = lat.min() > 0 or lat.max() < 0
+    return bool(is_in_a_hemisphere and at_meridian.size and np.ptp(at_meridian) <= ROUNDING_DEG)
+
+
+def _closed_over_pole(corners: np.ndarray, jumps: np.ndarray) -> np.ndarray:
+    if abs(jumps.sum()) > 1 or not _is_open_cap(corners):
+        raise InputError("the polygon goes round a pole; give it corners at latitude 90 or -90")
+    coast = _without(jumps, corners)
+    cut = abs(abs(corners[:, 0]) - 180).argmin()
+    next_turn = coast[1 : cut + 1] + (coast[-1] - coast[0])
+    coast = np.concatenate([coast[cut:], next_turn])
+    pole = np.copysign(90, coast[0, 1])
+    return np.concatenate([coast, [(coast[-1, 0], pole), (coast[0, 0], pole), coast[0]]])
