@@ -1,22 +1,21 @@
-"""Places with properties, as a table; and GeoJSON, which lists such."""
+"""Places with properties, as a table."""
 
-import re
-from collections.abc import Mapping
+import math
+from collections.abc import Sequence
+from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ...errors import InputError, located, show
+from ...errors import InputError, show
 from ...geometry.areas import Area, area_of, pieces_of
-from ..documents import keyed, listed
 from .table import Row, Table, require_size
 
 if TYPE_CHECKING:
-    from shapely import Geometry
+    from shapely import Geometry, Polygon
 
 #: The title of the first column, which holds each feature's Point.
 GEOMETRY = "(the geometry)"
-WGS84 = re.compile(r"CRS:?84|4326|4979")
 
 
 class Point(NamedTuple):
@@ -61,6 +60,9 @@ def point_of(shape: "Geometry") -> Point:
         raise InputError("the coordinates are empty")
     if "Polygon" in kinds and kinds <= {"Polygon", "Point"}:
         area = area_of(shape)
+        if _has_far_point(pieces):
+            doubt = "has a point away from its polygons, which is not read"
+            area = area._replace(doubts=(*area.doubts, doubt))
         return Point(area.lon, area.lat, area=area)
     if kinds != {"Point"} or len(pieces) > 1:
         raise not_a_place(shape.geom_type)
@@ -68,43 +70,30 @@ def point_of(shape: "Geometry") -> Point:
     return Point(point.x, point.y, point.z if point.has_z and not np.isnan(point.z) else None)
 
 
-def geojson_area(geometry: Mapping[str, object]) -> Point:
+def _has_far_point(pieces: Sequence["Geometry"]) -> bool:
     import shapely
 
-    try:
-        with np.errstate(invalid="ignore"):
-            shape = shapely.geometry.shape(geometry)
-    except (ValueError, TypeError, LookupError, AttributeError, shapely.errors.ShapelyError) as why:
-        raise InputError(f"the coordinates are not those of a {geometry['type']} ({why})") from None
-    return point_of(shape)
+    points = [piece for piece in pieces if piece.geom_type == "Point"]
+    polygons = [piece for piece in pieces if piece.geom_type == "Polygon"]
+    extent = shapely.box(*shapely.total_bounds(polygons))
+    return not all(map(extent.covers, points))
 
 
-def _geojson_point(geometry: object) -> Point:
-    if not isinstance(geometry, dict):
-        raise InputError("the coordinates are empty")
-    if (kind := geometry.get("type")) in ("Polygon", "MultiPolygon", "GeometryCollection"):
-        return geojson_area(geometry)
-    position = listed("coordinates", geometry.get("coordinates"))
-    if kind == "MultiPoint" and len(position) == 1:
-        kind, position = "Point", listed("coordinates", position[0])
-    if kind != "Point":
-        raise not_a_place(kind)
-    return Point(*[*position, None, None][:3])
+def polygon_of(rings: Sequence[Sequence[tuple[float, float]]]) -> "Polygon":
+    """From the outer ring and the holes, each of longitudes and latitudes, closed or not."""
+    import shapely
+
+    if not any(rings):
+        return shapely.Polygon()
+    if not rings[0]:
+        raise InputError("the polygon has a hole, and no outer ring")
+    for corner in chain.from_iterable(rings):
+        if not all(map(math.isfinite, corner)):
+            raise InputError(f"the corner {show(corner)} is not of finite numbers")
+    shell, *holes = (_long_enough(ring) for ring in rings if ring)
+    return shapely.Polygon(shell, holes)
 
 
-def _geojson_feature(feature: Any) -> Feature:
-    feature = keyed(feature, ["geometry"], None)
-    point = _geojson_point(feature["geometry"])
-    return Feature(point, keyed(feature.get("properties") or {}, (), None), feature.get("id"))
-
-
-def read_geojson(document: dict[str, Any]) -> Table:
-    if document.get("crs") and not WGS84.search(str(document["crs"])):
-        raise InputError("its 'crs' is not WGS84; export it again as EPSG:4326")
-    is_one = document["type"] == "Feature"
-    entries = [document] if is_one else listed("features", document.get("features"))
-    features = []
-    for number, entry in enumerate(entries, 1):
-        with located(f"feature {number}"):
-            features.append(_geojson_feature(entry))
-    return feature_table("GeoJSON", features)
+def _long_enough(ring: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
+    """Shapely takes no ring of under four corners, not even to mend it."""
+    return [*ring, *[ring[0]] * (4 - len(ring))]

@@ -12,9 +12,8 @@ from ..ephemerides import refuse_ephemeris
 from ..files import PathLike, as_path, read_bytes
 from .access_reports import is_access_report, read_access_report
 from .delimited import delimiter_of, read_delimited
-from .features import read_geojson
 from .gis import read_gis, read_zipped_shapefile
-from .json_rows import json_table, wrapped_table
+from .json_files import read_json
 from .kml import read_kml
 from .table import IsHeader, Table
 from .workbook import read_workbook
@@ -76,7 +75,7 @@ def open_table(
 def _textual(text: str, is_header: IsHeader, sheet: str | None) -> Table | None:
     opening = text[:4096].lstrip()
     if re.match(r"\{|\[\s*[\[{\]]", opening):
-        return _json(parse_json(text), is_header, sheet)
+        return read_json(parse_json(text), is_header, sheet)
     if opening.startswith("<") and re.search(r"<(\w+:)?kml\b", opening):
         return read_kml([text])
     if is_access_report(text):
@@ -87,15 +86,6 @@ def _textual(text: str, is_header: IsHeader, sheet: str | None) -> Table | None:
     if table is None and opening.startswith("<"):
         raise _unread(next(v for mark, v in _UNREAD_MARKUP.items() if mark in opening.lower()))
     return table
-
-
-def _json(document: object, is_header: IsHeader, key: str | None) -> Table | None:
-    if isinstance(document, list):
-        return json_table(document)
-    assert isinstance(document, dict)
-    if document.get("type") in ("FeatureCollection", "Feature"):
-        return read_geojson(document)
-    return wrapped_table(document, key, is_header)
 
 
 def _zipped(

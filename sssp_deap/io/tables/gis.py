@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 
-from ...errors import InputError, choice, located, require, show
-from .features import WGS84, Feature, Point, feature_table, point_of
+from ...errors import InputError, choice, located, require
+from .coordinate_systems import check_system
+from .features import Feature, Point, feature_table, point_of
 from .table import Table
 
 _LONGEST_SHAPEFILE_TITLE = 10
@@ -46,8 +47,7 @@ def _read(source: str, layer: str | None, encoding: str | None) -> Table:
     except RuntimeError as error:
         raise InputError(f"not a readable shapefile or GeoPackage ({error})") from None
     crs = meta["crs"]
-    if crs and not WGS84.fullmatch(crs.removeprefix("EPSG:").removeprefix("OGC:")):
-        raise InputError(f"it is in {show(crs)}, not WGS84; export it again as EPSG:4326")
+    notes = check_system(crs) if crs else ["it names no coordinate system; read as WGS84"]
     if shapes is None:
         raise InputError("it has no geometry")
     cells = dict(zip(meta["fields"], columns, strict=True))
@@ -55,8 +55,7 @@ def _read(source: str, layer: str | None, encoding: str | None) -> Table:
         cells = {about["fid_column"]: keys} | cells
     values = {title: [None if v != v else v for v in one.tolist()] for title, one in cells.items()}
     table = feature_table("a GIS layer", _features(shapes, values))
-    if crs is None:
-        table.notes.append("it names no coordinate system; read as WGS84")
+    table.notes += notes
     if about["driver"] == "ESRI Shapefile":
         table.longest_title = _LONGEST_SHAPEFILE_TITLE
     return table
@@ -76,6 +75,9 @@ def _wkb_point(data: bytes | None) -> Point:
     if not data:
         raise InputError("the coordinates are empty")
     try:
-        return point_of(shapely.from_wkb(data))
+        shape = shapely.from_wkb(data, on_invalid="fix")  # which closes rings
     except (shapely.errors.ShapelyError, NotImplementedError) as error:
         raise InputError(f"its geometry cannot be read ({error})") from None
+    if shape is None:
+        raise InputError("its geometry cannot be read")
+    return point_of(shape)

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from ...errors import InputError, located, show
 from ..xml_document import xml_nodes
 from .cells import PLAIN_NUMBER
-from .features import Feature, Point, feature_table, geojson_area, not_a_place
+from .features import Feature, Point, feature_table, not_a_place, point_of, polygon_of
 from .table import Table
 
 _OTHER_SHAPES = "LineString", "Model", "Track"
@@ -51,7 +51,7 @@ class _KmlReader:
         if shape := next((kind for kind in _OTHER_SHAPES if placemark.findall(f".//{kind}")), None):
             raise not_a_place(shape)
         if polygons := placemark.findall(".//Polygon"):
-            return geojson_area({"type": "MultiPolygon", "coordinates": [*map(_rings, polygons)]})
+            return _area(polygons, points)
         if placemark.findall(".//LinearRing") or len(points) > 1:
             raise not_a_place("MultiGeometry" if points else "LinearRing")
         if not points:
@@ -66,24 +66,33 @@ class _KmlReader:
         return Point(position[0], position[1])
 
 
-def _rings(polygon: Element) -> list[list[list[float]]]:
+def _area(polygons: list[Element], points: list[Element]) -> Point:
+    import shapely
+
+    shapes = [polygon_of(_rings(polygon)) for polygon in polygons]
+    labels = [corner for point in points for corner in _corners(point.findtext("coordinates"))]
+    return point_of(shapely.GeometryCollection([*shapes, *map(shapely.Point, labels)]))
+
+
+def _rings(polygon: Element) -> list[list[tuple[float, float]]]:
     """The outer one, and then the holes."""
     outer, holes = (
         polygon.findall(f"{side}BoundaryIs//coordinates") for side in ("outer", "inner")
     )
     if len(outer) != 1:
         raise InputError("a Polygon needs one outerBoundaryIs, with its coordinates")
-    return [
-        [_corner(corner) for corner in re.sub(r"\s*,\s*", ",", ring.text or "").split()]
-        for ring in (*outer, *holes)
-    ]
+    return [_corners(ring.text) for ring in (*outer, *holes)]
 
 
-def _corner(text: str) -> list[float]:
+def _corners(text: str | None) -> list[tuple[float, float]]:
+    return [_corner(corner) for corner in re.sub(r"\s*,\s*", ",", text or "").split()]
+
+
+def _corner(text: str) -> tuple[float, float]:
     numbers = text.split(",")
     if len(numbers) not in (2, 3) or not all(map(PLAIN_NUMBER.fullmatch, numbers)):
         raise InputError(f"the coordinates {show(text)} are not lon,lat")
-    return [float(number) for number in numbers[:2]]
+    return float(numbers[0]), float(numbers[1])
 
 
 def _times(node: Element) -> dict[str, str]:

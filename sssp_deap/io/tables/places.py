@@ -81,9 +81,11 @@ class Places:
         copies = ("wkt",) if self._positions.axes else ("lat", "lon")
         reading.accounted_for |= {c.at for name in copies for c in self.candidates.get(name, [])}
         self.rows = self._rows_that_count()
+        self._is_layer = table.titles[0] == GEOMETRY
         self._ids = self._id_columns()
         for column in self._ids[:1]:
             reading.names["id"] = Names(map(as_name, table.column(column.at)))
+        self._warn_of_nameless_features()
         self._altitude = self._altitude_column()
         self._first_row: dict[str, int] = {}
 
@@ -122,6 +124,8 @@ class Places:
             sole(columns)
         sure = [one for one in columns if one.rank < len(spellings.ID)]
         guessed = [one for one in columns if one not in sure]
+        if self._is_layer and "id" not in self._reading.named:
+            sure = self._from_first_unique(sure)
         columns = sure + [one for one in guessed if self._tells_apart(one)]
         if guessed and not columns:
             self._reading.warn(
@@ -134,9 +138,37 @@ class Places:
             self._reading.use(columns[1:], "id", f"where {show(columns[0].title)} is empty")
         return columns
 
+    def _from_first_unique(self, columns: list[Column]) -> list[Column]:
+        """GIS layers often have an `id` such as 0 or -99 in many features, beside their names."""
+        if not columns or not self._repeats(columns[0]):
+            return columns
+        unique = [one for one in columns if self._tells_apart(one)]
+        if unique:
+            self._reading.warn(
+                f"the column {show(columns[0].title)} has repeated values, "
+                f"so {show(unique[0].title)} is read as the id"
+            )
+        return unique or columns
+
+    def _warn_of_nameless_features(self) -> None:
+        if not self._is_layer or not self._ids:
+            return
+        if nameless := [row for row in self.rows if not self._names_in(row)]:
+            word = self._reading.table.row_word
+            self._reading.warn(f"{word} {row_numbers(nameless)} has no name, and is numbered")
+
+    def _names_in(self, row: Row) -> list[str]:
+        cells = (row.cells[one.at] for one in self._ids)
+        return [as_name(cell) for cell in cells if not blank(cell)]
+
+    def _repeats(self, column: Column) -> bool:
+        cells = (row.cells[column.at] for row in self.rows)
+        names = [as_name(cell) for cell in cells if not blank(cell)]
+        return len(set(names)) < len(names)
+
     def _tells_apart(self, column: Column) -> bool:
-        cells = [row.cells[column.at] for row in self.rows]
-        return len({as_name(cell) for cell in cells if not blank(cell)}) == len(cells)
+        has_gaps = any(blank(row.cells[column.at]) for row in self.rows)
+        return not has_gaps and not self._repeats(column)
 
     def _altitude_column(self) -> Column | None:
         """`Elevation` could be an angle, so it needs a unit of length."""
@@ -154,10 +186,10 @@ class Places:
         return column
 
     def id(self, row: Row, prefix: str) -> str:
-        if not self._ids:
+        if names := self._names_in(row):
+            name = names[0]
+        elif self._is_layer or not self._ids:
             name = f"{prefix}{len(self._first_row) + 1}"
-        elif cells := [row.cells[one.at] for one in self._ids if not blank(row.cells[one.at])]:
-            name = as_name(cells[0])
         else:
             raise InputError("the id is empty")
         if (first := self._first_row.setdefault(name, row.number)) != row.number:

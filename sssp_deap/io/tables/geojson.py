@@ -1,0 +1,177 @@
+"""GeoJSON as a table: a collection, a feature or a bare geometry, or a list of any of them."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, TypeGuard
+
+from ...errors import InputError, located, show
+from ..documents import keyed, listed
+from .cells import Unreadable
+from .coordinate_systems import check_system
+from .features import Feature, Point, feature_table, not_a_place, point_of, polygon_of
+from .table import Table
+
+if TYPE_CHECKING:
+    from shapely import Geometry
+
+_Members = Mapping[str, object]
+_GEOMETRIES = "Point MultiPoint LineString MultiLineString Polygon MultiPolygon".split()
+_FEATURE_MEMBERS = {"type", "id", "geometry", "properties", "bbox", "crs"}
+_GEOMETRY_MEMBERS = _FEATURE_MEMBERS | {"coordinates", "geometries"}
+
+
+def is_geojson(value: object) -> bool:
+    if isinstance(value, list):
+        return bool(value) and _is_object(value[0])
+    return _is_object(value)
+
+
+def _is_object(value: object) -> bool:
+    if not isinstance(value, dict):
+        return False
+    return _is_geometry(value) or _is_feature(value) or value.get("type") == "FeatureCollection"
+
+
+def _is_feature(value: _Members) -> bool:
+    """Some programs leave its `type` out."""
+    if "type" in value:
+        return value["type"] == "Feature"
+    return {"geometry", "properties"} <= value.keys() <= _FEATURE_MEMBERS
+
+
+def _is_geometry(value: object) -> TypeGuard[_Members]:
+    if not isinstance(value, dict):
+        return False
+    if value.get("type") == "GeometryCollection":
+        return "geometries" in value
+    return value.get("type") in _GEOMETRIES and "coordinates" in value
+
+
+def read_geojson(document: object) -> Table:
+    notes: list[str] = []
+    features = []
+    for number, entry in enumerate(_entries(document, notes), 1):
+        with located(f"feature {number}"):
+            features.append(_feature(entry, notes))
+    table = feature_table("GeoJSON", features)
+    table.notes += dict.fromkeys(notes)
+    return table
+
+
+def check_crs(members: _Members) -> list[str]:
+    """As `check_system`, for the `crs` member that GeoJSON had until 2016."""
+    crs = members.get("crs")
+    if isinstance(crs, dict):
+        about = crs["properties"] if isinstance(crs.get("properties"), dict) else crs
+        crs = about.get("name") or about.get("code") or about.get("href") or about
+    return check_system(str(crs)) if crs else []
+
+
+def _entries(document: object, notes: list[str]) -> Iterator[object]:
+    """Features and bare geometries, out of any lists and collections."""
+    if isinstance(document, list):
+        for entry in document:
+            yield from _entries(entry, notes)
+    elif isinstance(document, dict) and document.get("type") == "FeatureCollection":
+        notes += check_crs(document)
+        yield from listed("features", document.get("features"))
+    elif isinstance(document, dict) and _lists_points(document):
+        notes += check_crs(document)
+        yield from document["geometries"]
+    else:
+        yield document
+
+
+def _lists_points(geometry: _Members) -> bool:
+    """A bare collection of polygons is one area. One with points lists several places."""
+    members = geometry.get("geometries")
+    if geometry.get("type") != "GeometryCollection" or not isinstance(members, list):
+        return False
+    return any(_is_geometry(one) and one["type"] == "Point" for one in members)
+
+
+def _feature(entry: object, notes: list[str]) -> Feature:
+    if _is_geometry(entry):
+        own = {key: value for key, value in entry.items() if key not in _GEOMETRY_MEMBERS}
+        members = {**entry, "geometry": entry}
+    else:
+        own = {}
+        members = keyed(entry, ["geometry"], None)
+    geometry = members["geometry"]
+    if not isinstance(geometry, dict):
+        raise InputError("the coordinates are empty")
+    notes += check_crs(members) + check_crs(geometry)
+    properties = own | keyed(members.get("properties") or {}, (), None)
+    return Feature(geojson_point(geometry), properties, members.get("id"))
+
+
+def geojson_point(geometry: _Members) -> Point:
+    """A point's coordinates stay as they are written, like any table's cells."""
+    if geometry.get("type") != "Point":
+        return point_of(_shape(geometry))
+    position = listed("coordinates", geometry.get("coordinates"))
+    return Point(*[*position, None, None][:3])
+
+
+def _shape(geometry: object) -> "Geometry":
+    import shapely
+
+    members = keyed(geometry, ["type"], None)
+    kind = members["type"]
+    if kind == "GeometryCollection":
+        parts = [_shape(one) for one in listed("geometries", members.get("geometries"))]
+        return shapely.GeometryCollection(parts)
+    if kind not in ("Point", "MultiPoint", "Polygon", "MultiPolygon"):
+        raise not_a_place(kind)
+    coordinates = listed("coordinates", members.get("coordinates"))
+    try:
+        if kind == "Point":
+            return _shapely_point(coordinates)
+        if kind == "MultiPoint":
+            return shapely.MultiPoint([_shapely_point(one) for one in coordinates])
+        if kind == "Polygon":
+            return polygon_of(_rings(coordinates))
+        return shapely.MultiPolygon([polygon_of(_rings(one)) for one in coordinates])
+    except (ValueError, TypeError, OverflowError) as why:
+        raise InputError(f"the coordinates are not those of a {kind} ({why})") from None
+
+
+def _shapely_point(position: object) -> "Geometry":
+    import shapely
+
+    heights = [float(one) for one in listed("a position", position)[2:3] if one is not None]
+    return shapely.Point(*_lon_lat(position), *heights)
+
+
+def _rings(polygon: object) -> list[list[tuple[float, float]]]:
+    rings = [listed("a ring", ring) for ring in listed("a polygon", polygon)]
+    return [[_lon_lat(position) for position in ring] for ring in rings]
+
+
+def _lon_lat(position: object) -> tuple[float, float]:
+    numbers = listed("a position", position)
+    if len(numbers) < 2:
+        raise InputError(f"{show(position)} is not a longitude and a latitude")
+    return float(numbers[0]), float(numbers[1])
+
+
+def write_geometries_as_wkt(table: Table) -> bool:
+    """Make WKT of the cells that hold a GeoJSON geometry. Returns whether there were any."""
+    has_any = False
+    for row in table.rows:
+        for at, cell in enumerate(row.cells):
+            if _is_geometry(cell):
+                row.cells[at] = _wkt(cell, table.notes)
+                has_any = True
+    table.notes[:] = dict.fromkeys(table.notes)
+    return has_any
+
+
+def _wkt(geometry: _Members, notes: list[str]) -> str | Unreadable:
+    import shapely
+
+    try:
+        notes += check_crs(geometry)
+        shape = _shape(geometry)
+    except InputError as error:
+        return Unreadable(str(error))
+    return shapely.to_wkt(shape, rounding_precision=-1)

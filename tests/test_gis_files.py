@@ -1,0 +1,284 @@
+"""GIS files as they are published: their shapes, their wrappings and their coordinate systems."""
+
+import json
+import shutil
+import warnings
+
+import numpy as np
+import pytest
+import shapely
+from pyogrio import raw
+
+import sssp_deap as sssp
+from sssp_deap.geometry.scenes import scenes_of
+
+SQUARE = [[10, 20], [11, 20], [11, 21], [10, 21], [10, 20]]
+POINT = {"type": "Point", "coordinates": [10.25, 20.5]}
+CAP = [[-179.99999999999994, -86], [-90, -86], [0, -86], [90, -86], [180, -86], [180, -90]]
+CAP += [[-179.99999999999994, -90]]
+
+
+def polygon(*rings):
+    return {"type": "Polygon", "coordinates": rings}
+
+
+def feature(geometry, **properties):
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def collection(*features):
+    return {"type": "FeatureCollection", "features": features}
+
+
+def square_degrees(target):
+    return round(shapely.from_wkt(target.area).area, 3) if target.area else 0
+
+
+@pytest.fixture
+def read(heard):
+    """Each target's id and square degrees, and the warnings."""
+
+    def areas(document, **options):
+        text = document if isinstance(document, str) else json.dumps(document)
+        found, said = heard(sssp.read_targets, text, **options)
+        return [(one.id, square_degrees(one)) for one in found], said
+
+    return areas
+
+
+def write_layer(path, shapes, crs="EPSG:4326", **columns):
+    cells = [np.array(one, object) for one in columns.values()]
+    raw.write(
+        str(path), shapely.to_wkb(shapes), cells, list(columns), crs=crs, geometry_type="Unknown"
+    )
+    return path
+
+
+def with_warnings(path):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        return sssp.read_targets(path), "\n".join(str(one.message) for one in caught)
+
+
+RINGS = {
+    "a cap": (CAP, 1440, ""),
+    "a cap past the pole": ([[-180, 88], [180, 88], [180, 90.000001], [-180, 90.000001]], 720, ""),
+    "a sector": ([[-100, 89], [0, 89], [100, 89], [100, 90], [-100, 90]], 200, ""),
+    "a band": ([[-180, 10], [180.00000000000006, 10], [180, 11], [-180, 11]], 360, ""),
+    "a band with one long side": ([[-180, 10], [0, 10], [180, 10], [180, 11], [-180, 11]], 360, ""),
+    "a coast alone": ([[0, -88], [90, -88], [180, -88], [-180, -88], [-90, -88]], 720, "a pole"),
+    "both 180s": (
+        [[179, 10], [180, 10], [-180, 10], [-179, 10], [-179, 11], [179, 11]],
+        2,
+        "180th",
+    ),
+    "both 180s twice": (
+        [[179, 10], [180, 9], [-180, 9], [-179, 10], [-180, 11], [180, 11]],
+        2,
+        "180th",
+    ),
+    "some heights": ([[10, 20, 35], [11, 20], [11, 21, 40, 7], [10, 21, None]], 1, ""),
+    "a spike": ([*SQUARE, [9, 19]], 1, "not a valid polygon"),
+}
+
+
+@pytest.mark.parametrize("ring, size, warning", RINGS.values(), ids=RINGS)
+def test_rings_from_any_corner_and_either_way_round(read, ring, size, warning):
+    for first in range(len(ring)):
+        turned = ring[first:] + ring[: first + 1]
+        for corners in turned, turned[::-1]:
+            found, said = read(polygon(corners))
+            assert found == [("T1", size)], corners
+            assert warning in said if warning else not said
+
+
+def test_empty_holes_and_pieces_are_passed_over(read):
+    corners = " ".join(f"{lon},{lat}" for lon, lat in SQUARE)
+    kml = (
+        "<kml><Placemark><Polygon><outerBoundaryIs><LinearRing>"
+        f"<coordinates>{corners}</coordinates></LinearRing></outerBoundaryIs>"
+        "<innerBoundaryIs><LinearRing><coordinates/></LinearRing></innerBoundaryIs>"
+        "</Polygon></Placemark></kml>"
+    )
+    wkt = 'id,wkt\nT1,"POLYGON ((10 20, 11 20, 11 21, 10 21, 10 20), EMPTY)"\n'
+    pieces = {"type": "MultiPolygon", "coordinates": [[], [SQUARE], [[]]]}
+    for document in polygon(SQUARE, []), pieces, kml, wkt:
+        assert read(document) == ([("T1", 1)], "")
+
+
+def test_a_point_may_miss_the_limits_by_rounding():
+    target = sssp.Target("a", -90.00000000000001, -180.00000000000006)
+    assert (target.lat, target.lon) == (-90, -180)
+    with pytest.raises(sssp.InputError, match="latitude must be from -90 to 90"):
+        sssp.Target("a", 90.01, 0)
+
+
+ALDER, BIRCH = feature(POINT, name="Alder"), feature(polygon(SQUARE), name="Birch")
+RECORDS = [{"name": "Alder", "geometry": POINT}, {"name": "Birch", "geometry": polygon(SQUARE)}]
+WRAPPINGS = {
+    "a list of features": [ALDER, BIRCH],
+    "a list of collections": [collection(ALDER), collection(BIRCH)],
+    "a list of geometries": [POINT | {"name": "Alder"}, polygon(SQUARE) | {"name": "Birch"}],
+    "a list of records": RECORDS,
+    "features with no type": [
+        {key: one[key] for key in one if key != "type"} for one in (ALDER, BIRCH)
+    ],
+    "features under a key": {"count": 2, "results": [ALDER, BIRCH], "links": [{"rel": "next"}]},
+    "a collection under a key": {"data": collection(ALDER, BIRCH)},
+    "records under a key": {"count": 2, "results": RECORDS},
+}
+
+
+@pytest.mark.parametrize("document", WRAPPINGS.values(), ids=WRAPPINGS)
+def test_features_in_any_wrapping(read, document):
+    assert read(document) == ([("Alder", 0), ("Birch", 1)], "")
+
+
+def test_one_key_of_several_is_chosen(read):
+    document = {"points": [ALDER], "areas": collection(BIRCH)}
+    assert read(document, sheet="areas") == ([("Birch", 1)], "")
+    with pytest.raises(sssp.InputError, match="points, areas all hold GeoJSON"):
+        read(document)
+    found, said = read({"towns": [{"id": "Cedar", "lat": 1, "lon": 2}], "areas": [BIRCH]})
+    assert found == [("Cedar", 0)] and "under 'areas' is not read" in said
+
+
+def test_geometry_collections(read):
+    def of(*geometries):
+        return {"type": "GeometryCollection", "geometries": geometries}
+
+    square, other = polygon(SQUARE), polygon([[lon + 5, lat] for lon, lat in SQUARE])
+    assert read(of(square, of(other))) == ([("T1", 2)], "")
+    assert read(of(POINT, other)) == ([("T1", 0), ("T2", 1)], "")
+    assert read(feature(of(POINT, square))) == ([("T1", 1)], "")
+    assert "has a point away from its polygons" in read(feature(of(POINT, other)))[1]
+
+
+def test_names_that_are_missing_or_repeated(read):
+    found, said = read(collection(ALDER, feature(POINT, name=None)))
+    assert found == [("Alder", 0), ("T2", 0)] and "feature 2 has no name" in said
+    found, said = read(collection(ALDER | {"id": "-99"}, BIRCH | {"id": "-99"}))
+    assert found == [("Alder", 0), ("Birch", 1)] and "so 'name' is read as the id" in said
+
+
+@pytest.mark.parametrize(
+    "document, cause",
+    [
+        ({"type": "LineString", "coordinates": SQUARE}, "feature 1: it is a 'LineString'"),
+        ([ALDER, polygon([[1, 2], [3]])], "feature 2: .* not a longitude and a latitude"),
+        (polygon([], SQUARE), "a hole, and no outer ring"),
+        (polygon([[1, 2], [3, 4]]), "has no area"),
+        ([{"name": "a", "geometry": polygon([1, 2])}], "entry 1: the coordinates are not those"),
+        ({"results": RECORDS, "crs": "EPSG:4267"}, "'EPSG:4267', not WGS84"),
+        ({"type": "Topology", "objects": {}}, "TopoJSON"),
+    ],
+)
+def test_geojson_that_is_refused(read, document, cause):
+    with pytest.raises(sssp.InputError, match=cause):
+        read(document)
+
+
+ESRI_WKT = (
+    'GEOGCS["GCS_{0}",DATUM["D_{0}",SPHEROID["S",{1}]],'
+    'PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]]'
+)
+GRS80 = "6378137.0,298.257222101"
+WGS84 = ["EPSG:4326", "EPSG:4979", "OGC:CRS84", "OGC:CRS84h", "EPSG:4326+5773", "EPSG:9057"]
+WGS84 += ["+proj=longlat +datum=WGS84 +no_defs"]
+WGS84 += [ESRI_WKT.format("WGS_1984", "6378137.0,298.257223563")]
+NEAR = [
+    f"EPSG:{n}" for n in (4269, 4258, 4937, 4283, 7844, 9000, 4612, 6668, 4490, 3824, 4674, 4167)
+]
+NEAR += ["EPSG:4269+5703", ESRI_WKT.format("North_American_1983", GRS80)]
+FAR = [f"EPSG:{n}" for n in (4267, 4301, 4230, 3821, 4121, 4807, 3857, 3826, 32651, 32326)]
+FAR += ["+proj=utm +zone=51 +datum=WGS84", "+proj=longlat +datum=WGS84 +pm=paris"]
+FAR += [ESRI_WKT.format("GGRS_1987", GRS80), ESRI_WKT.format("Mine", "6378388.0,297.0")]
+
+
+@pytest.fixture(params=["shp", "gpkg", "geojson"])
+def layer_in(request, tmp_path):
+    def write(crs):
+        path = tmp_path / f"a.{request.param}"
+        if request.param != "geojson":
+            return write_layer(path, [shapely.Point(10.25, 20.5)], crs, name=["Alder"])
+        member = {"type": "name", "properties": {"name": crs}}
+        path.write_text(json.dumps(collection(ALDER) | {"crs": member}))
+        return path
+
+    return write
+
+
+@pytest.mark.parametrize("crs", WGS84 + NEAR)
+def test_wgs84_and_datums_near_it_are_read(layer_in, crs):
+    found, said = with_warnings(layer_in(crs))
+    assert found == [sssp.Target("Alder", 20.5, 10.25)]
+    assert "is read as WGS84" in said if crs in NEAR else not said
+
+
+@pytest.mark.parametrize("crs", FAR)
+def test_far_datums_and_projections_are_refused(layer_in, crs):
+    with pytest.raises(sssp.InputError, match="not WGS84 .* export it again as EPSG:4326"):
+        sssp.read_targets(layer_in(crs))
+
+
+@pytest.mark.parametrize(
+    "member",
+    [
+        None,
+        "WGS 84",
+        {"type": "name", "properties": {"name": "urn:ogc:def:crs:OGC:1.3:CRS84"}},
+        {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG:6.6:4326"}},
+        {"type": "name", "properties": {"name": "http://www.opengis.net/def/crs/EPSG/0/4326"}},
+        {"type": "EPSG", "properties": {"code": 4326}},
+        {"type": "link", "properties": {"href": "https://example.org/ref/epsg/4326/proj4/"}},
+    ],
+)
+def test_crs_members(read, member):
+    assert read(ALDER | {"crs": member}) == ([("Alder", 0)], "")
+
+
+def test_a_stated_shift_counts(read):
+    system = "+proj=longlat +ellps=GRS80 +towgs84="
+    assert read(ALDER | {"crs": system + "0,0,1"})[0] == [("Alder", 0)]
+    with pytest.raises(sssp.InputError, match="not WGS84"):
+        read(ALDER | {"crs": system + "-199.87,74.79,246.62"})
+
+
+def assert_tiled(target, side_km):
+    """Its scenes cover it, and none overlaps another, even a whole turn away."""
+    scenes = scenes_of(target.area, side_km)
+    boxes = [shapely.box(*one[:4]) for one in scenes]
+    assert (shapely.from_wkt(target.area) - shapely.union_all(boxes)).area < 1e-6
+    assert sum(one.share for one in scenes) == pytest.approx(1)
+    for south in {one.south for one in scenes}:
+        row = [one for one in scenes if one.south == south]
+        assert row[-1].east - row[0].west <= 360 + 1e-9
+
+
+@pytest.mark.parametrize("west, east", [(-180, 180), (0, 360), (-179, 179), (-190, 190)])
+def test_scenes_round_a_pole_do_not_overlap(west, east):
+    cap = shapely.box(west, 88, east, 90).segmentize(90)
+    target = sssp.Target.covering("cap", cap)
+    assert square_degrees(target) == 2 * min(east - west, 360)
+    assert_tiled(target, 50)
+
+
+@pytest.mark.parametrize("name", ["a.shp", "a.zip", "a.gpkg", "a.geojson"])
+def test_a_layer_of_countries(tmp_path, name):
+    def pieces(*boxes):
+        return [shapely.box(*one) for one in boxes]
+
+    countries = {
+        "Polar": [*pieces((-61, -80, -60, -79), (170, -80, 171, -79)), shapely.Polygon(CAP)],
+        "Isles": pieces((179, -17, 180.00000000000006, -16), (-180, -17, -179.5, -16)),
+    }
+    shapes = [shapely.MultiPolygon(one) for one in countries.values()]
+    (folder := tmp_path / "layer").mkdir()
+    columns = {"NAME": list(countries), "NAME_ID": ["a", "b"], "WOE_ID": ["-99", "-99"]}
+    path = write_layer(folder / name.replace("zip", "shp"), shapes, **columns)
+    if name.endswith("zip"):
+        path = shutil.make_archive(tmp_path / "a", "zip", folder)
+    found = with_warnings(path)[0]
+    assert [(one.id, square_degrees(one)) for one in found] == [("Polar", 1442), ("Isles", 1.5)]
+    for target in found:
+        assert_tiled(target, 100)
