@@ -171,6 +171,7 @@ def test_names_that_are_missing_or_repeated(read):
         ([{"name": "a", "geometry": polygon([1, 2])}], "entry 1: the coordinates are not those"),
         ({"results": RECORDS, "crs": "EPSG:4267"}, "'EPSG:4267', not WGS84"),
         ({"type": "Topology", "objects": {}}, "TopoJSON"),
+        (f"// orders\n{json.dumps(ALDER, indent=1)}", "line 1: JSON cannot have a comment"),
     ],
 )
 def test_geojson_that_is_refused(read, document, cause):
@@ -242,6 +243,12 @@ def test_a_stated_shift_counts(read):
     assert read(ALDER | {"crs": system + "0,0,1"})[0] == [("Alder", 0)]
     with pytest.raises(sssp.InputError, match="not WGS84"):
         read(ALDER | {"crs": system + "-199.87,74.79,246.62"})
+
+
+def test_a_table_of_styles_is_no_layer(tmp_path):
+    path = write_layer(tmp_path / "a.gpkg", [shapely.Point(10.25, 20.5)], name=["Alder"])
+    raw.write(str(path), None, [np.array([1])], ["style"], layer="layer_styles")
+    assert sssp.read_targets(path) == [sssp.Target("Alder", 20.5, 10.25)]
 
 
 def assert_tiled(target, side_km):

@@ -76,6 +76,8 @@ def _textual(text: str, is_header: IsHeader, sheet: str | None) -> Table | None:
     opening = text[:4096].lstrip()
     if re.match(r"\{|\[\s*[\[{\]]", opening):
         return read_json(parse_json(text), is_header, sheet)
+    if re.match(r'(```|//|/\*).*\n\s*\[?\s*\{\s*"', opening):
+        raise InputError("line 1: JSON cannot have a comment or a code fence; take it out")
     if opening.startswith("<") and re.search(r"<(\w+:)?kml\b", opening):
         return read_kml([text])
     if is_access_report(text):

@@ -39,7 +39,9 @@ def _chosen(layers: Sequence[str], layer: str | None) -> str:
 def _read(source: str, layer: str | None, encoding: str | None) -> Table:
     pyogrio = require("pyogrio", "gis", "a shapefile or GeoPackage (or save it as GeoJSON or CSV)")
     try:
-        layer = _chosen([name for name, _ in pyogrio.list_layers(source)], layer)
+        kinds = dict(pyogrio.list_layers(source))
+        spatial = [name for name in kinds if kinds[name]]  # QGIS keeps its styles in a table too
+        layer = _chosen(spatial or list(kinds), layer)
         about = pyogrio.read_info(source, layer, encoding=encoding)
         meta, keys, shapes, columns = pyogrio.raw.read(
             source, layer, encoding=encoding, datetime_as_string=True, return_fids=True
