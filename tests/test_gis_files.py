@@ -251,6 +251,19 @@ def test_a_table_of_styles_is_no_layer(tmp_path):
     assert sssp.read_targets(path) == [sssp.Target("Alder", 20.5, 10.25)]
 
 
+def test_a_shapefile_that_names_no_encoding(tmp_path):
+    def write(name, encoding):
+        path, point = tmp_path / "a.shp", shapely.to_wkb([shapely.Point(10, 20)])
+        options = {"geometry_type": "Point", "crs": "EPSG:4326", "encoding": encoding}
+        raw.write(str(path), point, [np.array([name], object)], ["name"], **options)
+        path.with_suffix(".cpg").unlink()
+        return path
+
+    assert with_warnings(write("Česko", "UTF-8")) == ([sssp.Target("Česko", 20, 10)], "")
+    assert "give --encoding NAME" in with_warnings(path := write("臺北", "big5"))[1]
+    assert sssp.read_targets(path, encoding="big5")[0].id == "臺北"
+
+
 def assert_tiled(target, side_km):
     """Its scenes cover it, and none overlaps another, even a whole turn away."""
     scenes = scenes_of(target.area, side_km)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 
-from ...errors import InputError, choice, located, require
+from ...errors import InputError, choice, located, require, show
 from .coordinate_systems import check_system
 from .features import Feature, Point, feature_table, point_of
 from .table import Table
@@ -60,7 +60,27 @@ def _read(source: str, layer: str | None, encoding: str | None) -> Table:
     table.notes += notes
     if about["driver"] == "ESRI Shapefile":
         table.longest_title = _LONGEST_SHAPEFILE_TITLE
+        if encoding is None:
+            _mend_text(table, is_guessed=about["encoding"] == "ISO-8859-1")
     return table
+
+
+def _mend_text(table: Table, is_guessed: bool) -> None:
+    """A shapefile with no .cpg file is read as Latin-1, though it is often in UTF-8."""
+    doubtful = []
+    for cells in table.titles, *(row.cells for row in table.rows):
+        for at, cell in enumerate(cells):
+            if not isinstance(cell, str) or cell.isascii():
+                continue
+            try:
+                cells[at] = cell.encode("latin-1").decode("utf-8")
+            except UnicodeError:
+                doubtful.append(cell)
+    if is_guessed and doubtful:
+        table.notes.append(
+            f"it names no encoding, and {show(doubtful[0])} is read as Latin-1; "
+            "if that is wrong, give --encoding NAME"
+        )
 
 
 def _features(shapes: Sequence[bytes | None], columns: dict[str, list[object]]) -> list[Feature]:
