@@ -74,13 +74,13 @@ def _best_set(path: PathLike, sets: list[Elements], near: datetime | None) -> El
             f"{path}: {_names([best])} has {len(rivals)} element sets that differ at one epoch, "
             f"{iso(best.epoch)}, and the first is used. "
             "If they are different satellites, give each its own catalogue number",
-            stacklevel=3,
+            stacklevel=4,
         )
     if near is None and any(one.epoch != best.epoch for one in sets):
         warnings.warn(
             f"{path}: {_names([best])} has sets of several epochs, and the newest is used; "
             "give near= to take the nearest to your horizon",
-            stacklevel=3,
+            stacklevel=4,
         )
     return best
 
@@ -98,25 +98,47 @@ def read_orbits(
     One catalogue number is one satellite, whatever its names. Of its element sets, that whose
     epoch is nearest to the time `near` is taken; by default, the newest.
     """
-    moment = None if near is None else utc("near", near)
+    return orbits_in([path], satellites, near)
+
+
+def _sets_in(path: PathLike) -> list[Elements]:
     with located(path):
         text = read_text(path)
         refuse_ephemeris(text)
-        sets = parse_omm(text)
-        histories = _histories(list(parse_tle(text)) if sets is None else sets)
-        if not histories:
+        omm = parse_omm(text)
+        if not (sets := list(parse_tle(text)) if omm is None else omm):
             raise InputError(
                 "no orbital elements were found: expected TLE, or OMM as JSON, CSV, XML or KVN"
             )
+    return sets
+
+
+def _listed(paths: Sequence[PathLike]) -> str:
+    return " and ".join(map(str, paths))
+
+
+def orbits_in(
+    paths: Sequence[PathLike], satellites: Sequence[str | int], near: datetime | str | None
+) -> list[Elements]:
+    """Several files are read as one, so a satellite that is in two has one history."""
+    moment = None if near is None else utc("near", near)
+    histories = _histories([one for path in paths for one in _sets_in(path)])
+    with located(_listed(paths)):
         chosen = [_history_of(histories, str(wanted).strip()) for wanted in satellites]
-    return [_best_set(path, history, moment) for history in chosen or histories]
+    return [_best_set(_listed(paths), history, moment) for history in chosen or histories]
 
 
 def read_orbit(
     path: PathLike, satellite: str | int | None = None, *, near: datetime | str | None = None
 ) -> Elements:
     """One satellite, by name or catalogue number. A file with only one needs neither."""
-    sets = read_orbits(path, () if satellite is None else [satellite], near=near)
+    return sole_orbit_in([path], () if satellite is None else [satellite], near)
+
+
+def sole_orbit_in(
+    paths: Sequence[PathLike], satellites: Sequence[str | int], near: datetime | str | None
+) -> Elements:
+    sets = orbits_in(paths, satellites, near)
     if len(sets) > 1:
-        raise InputError(f"{path}: it has {_names(sets)}; choose one with --satellite")
+        raise InputError(f"{_listed(paths)}: it has {_names(sets)}; choose one with --satellite")
     return sets[0]
