@@ -8,6 +8,7 @@ from ..fleet.rules.instance import Instance
 from ..limits import MAX_WINDOWS
 from .files import PathLike
 from .records import END, START, Record, rows_of, varying
+from .spare_columns import leave_spare_columns_unread
 from .tables import spellings
 from .tables.kinds import Holds, Kind
 from .tables.names import Names
@@ -51,6 +52,7 @@ def read_contact_windows(
 
     with reading_of(path, _CONTACT_WINDOWS, options) as reading:
         rows = rows_of(reading, satellites)
+        leave_spare_columns_unread(reading, rows)
         contacts = reading.items(rows, contact)
         usable = _usable(reading, list(zip(rows, contacts, strict=True)), set(instance.satellites))
         if not usable:

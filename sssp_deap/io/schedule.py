@@ -18,6 +18,7 @@ from .files import PathLike
 from .records import END, START, Record, rows_of, varying
 from .schedule_json import json_document, json_tables
 from .sets.solutions import read_solution
+from .spare_columns import leave_spare_columns_unread
 from .tables import spellings
 from .tables.dates import parse_time
 from .tables.kinds import Holds, Kind
@@ -88,6 +89,9 @@ class _RowReader:
     def read(self, path: PathLike, kind: Kind, options: Options, table: Table | None) -> None:
         with reading_of(path, kind, options, table) as reading:
             rows = rows_of(reading, self._every_name)
+            leave_spare_columns_unread(reading, rows)
+            for field in ("satellite", "end") if self._one_pass else ("order",):
+                reading.leave_unread(reading.candidates.get(field, ()))
             self.actions += reading.items(rows, partial(self._action, reading))
             if rows:
                 self.order = str(Record(reading, rows[0]).value("order", "given")).strip().lower()

@@ -22,7 +22,11 @@ _STATIONS = PlaceKind(
     | {
         "id": replace(PLACE_FIELDS["id"], spellings=_IDS),
         "min_elevation_deg": Field(
-            Holds.ANGLE, spellings.MASK, "all stations have the default mask", "a mask"
+            Holds.ANGLE,
+            spellings.MASK,
+            "all stations have the default mask",
+            "a mask",
+            bounds=(-5, 90),
         ),
         "turn_s": Field(Holds.SECONDS, spellings.TURN, "no station needs time to turn"),
     },
@@ -52,7 +56,7 @@ def stations_in(
     path: PathLike, options: Options, min_elevation_deg: float = _USUAL_MASK_DEG
 ) -> list[Station]:
     def station(row: Row) -> Station:
-        name, point = places.id(row, "S"), places.point(row)
+        name, point = places.id(row, options.numbering("S")), places.point(row)
         if point.area:
             raise InputError("it is a polygon, and a station is a point")
         given = {"min_elevation_deg": min_elevation_deg} | reading.values(row)

@@ -28,5 +28,5 @@ def named_table(key: str, value: object, folder: Path, defaults: Sequence[str] =
         path = folder / text("file", given.pop("file"))
         words = {name: text(name, given.pop(name)) for name in NAMES if name in given}
     named = {field: str(title) for field, title in columns.items()}
-    options = Options(columns=named, scenario_key=key, explain_to=None, **words)
+    options = Options(columns=named, scenario_key=key, explain_to=None, file_number=1, **words)
     return NamedTable(path, options, given)

@@ -1,5 +1,6 @@
 """Target files, as people save them."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,17 +14,24 @@ from .tables.kinds import Field, Holds
 from .tables.opening import reading_of
 from .tables.options import Options, keyword_options
 from .tables.places import PLACE_FIELDS, PlaceKind, Places
-from .tables.reading import Reading
 from .tables.table import Row
+from .wish_doubts import warn_of_unread_wishes
 from .wishes import WISH_FIELDS, Wishes
 
 DEFAULT_DURATION_S = 10
+_LONGEST_IMAGE_S = 86_400
 #: The fields of a request, in a table of targets or of windows.
 REQUEST_FIELDS = {
     "duration_s": Field(
-        Holds.SECONDS, spellings.DURATION, "all images take the default time", "a duration"
+        Holds.SECONDS,
+        spellings.DURATION,
+        "all images take the default time",
+        "a duration",
+        bounds=(1, _LONGEST_IMAGE_S),
     ),
-    "weight": Field(Holds.NUMBER, spellings.WEIGHT, "every weight is 1", "a weight"),
+    "weight": Field(
+        Holds.NUMBER, spellings.WEIGHT, "every weight is 1", "a weight", bounds=(0, math.inf)
+    ),
 }
 _TARGETS = PlaceKind(
     "targets",
@@ -66,25 +74,19 @@ def read_targets(
     return targets_in(path, options, duration_s)
 
 
-def _warn_of_unread_polygons(reading: Reading) -> None:
-    for column in reading.candidates.get("wkt", ()):
-        cells = () if column.at in reading.used else reading.table.column(column.at)
-        if any("polygon" in str(cell)[:40].lower() for cell in cells):
-            reading.warn(
-                f"the polygons in {show(column.title)} are not read, and each target is a point; "
-                f"to image their areas, give --column wkt={show(column.title)}"
-            )
-
-
 def usual_duration_s(given: int | None) -> int:
-    return DEFAULT_DURATION_S if given is None else whole("duration_s", given, 1, 86_400)
+    return DEFAULT_DURATION_S if given is None else whole("duration_s", given, 1, _LONGEST_IMAGE_S)
 
 
 def targets_in(path: PathLike, options: Options, duration_s: int | None = None) -> list[Target]:
     usual: dict[str, Any] = {"duration_s": usual_duration_s(duration_s)}
 
     def target(row: Row) -> Target:
-        name, point, given = places.id(row, "T"), places.point(row), usual | reading.values(row)
+        name, point, given = (
+            places.id(row, options.numbering("T")),
+            places.point(row),
+            usual | reading.values(row),
+        )
         if (sensor := str(given.pop("sensor", "any")).lower()) != "any":
             given["sensor"] = sensor_kind(sensor)
         if point.area:
@@ -99,10 +101,10 @@ def targets_in(path: PathLike, options: Options, duration_s: int | None = None) 
             reading.settled.add("duration_s")
         places = Places(reading)
         wishes = Wishes(reading, places.rows)
+        warn_of_unread_wishes(reading, wishes)
         targets = reading.items(places.rows, target)
         reading.require_some(targets)
-    wishes.warn_of_unspaced()
-    _warn_of_unread_polygons(reading)
+    wishes.warn_of_single_visits()
     for sensor in sorted({one.sensor for one in targets if one.sensor} - set(SENSORS)):
         reading.warn(
             f"the sensor {show(sensor)} is neither optical nor radar, "

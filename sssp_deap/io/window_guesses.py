@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from ..errors import show
 from .tables import spellings
 from .tables.cells import as_name, blank
-from .tables.headers import joined, unit_of
-from .tables.numbers import seconds_in
+from .tables.header_units import header_unit, states_unit
+from .tables.headers import column_option, joined
 from .tables.reading import Reading
 from .tables.table import Row
+from .tables.units import Quantity
 
 
 def settle_request(reading: Reading, rows: Sequence[Row]) -> None:
@@ -41,9 +42,10 @@ def _repeats(rows: Sequence[Row], at: int) -> bool:
 
 
 def _ask(reading: Reading, how_it_is_read: str, suspect: int) -> None:
-    title = show(reading.table.titles[suspect])
+    title = reading.table.titles[suspect]
     reading.warn(
-        f"{how_it_is_read}; {title} was not read. If that is the request, give --column id={title}"
+        f"{how_it_is_read}; {show(title)} was not read. "
+        f"If that is the request, give {column_option('id', title)}"
     )
 
 
@@ -54,10 +56,11 @@ def settle_duration(reading: Reading, rows: Sequence[Row], lengths_s: Sequence[f
         return
     durations_s = reading.each(rows, lambda row: reading.value(row, "duration_s"))
     pairs = [pair for pair in zip(durations_s, lengths_s, strict=True) if pair[0] is not None]
-    rounding_s = max(1, (seconds_in(unit_of(column)) or 1) / 20)
+    unit = header_unit(column, Quantity.TIME) if states_unit(column, Quantity.TIME) else None
+    rounding_s = max(1, unit.size / 20) if unit else 1
     equal = [abs(duration_s - length_s) <= rounding_s for duration_s, length_s in pairs]
     title = show(column.title)
-    if pairs and not unit_of(column) and all(abs(60 * read - s) <= 3 for read, s in pairs):
+    if pairs and not unit and all(abs(60 * read - s) <= 3 for read, s in pairs):
         reading.warn(
             f"the duration {title} is read as the imaging time in seconds; if it is the window's "
             "length in minutes, give --column duration_s= and --duration"
@@ -70,7 +73,7 @@ def settle_duration(reading: Reading, rows: Sequence[Row], lengths_s: Sequence[f
         reading.accounted_for.add(column.at)
         reading.warn(
             f"the duration {title} is each window's length, and is not read; "
-            f"if images fill their windows, give --column duration_s={title}"
+            f"if images fill their windows, give {column_option('duration_s', column.title)}"
         )
     else:
         reading.warn(

@@ -21,6 +21,7 @@ from .tables.reading import Reading, is_total, row_numbers
 from .tables.table import Row
 from .targets import DEFAULT_DURATION_S, REQUEST_FIELDS, usual_duration_s
 from .window_guesses import settle_duration, settle_request
+from .wish_doubts import warn_of_wishes_among_windows
 
 SATELLITE = Field(
     Holds.NAME, spellings.SATELLITE, "all rows are on one satellite", paired=("source", "target")
@@ -60,6 +61,7 @@ def read_window_table(
     }
     with reading_of(path, _WINDOWS, dataclasses.replace(options, columns=named)) as reading:
         reader = _WindowReader(reading, duration_s, grid)
+        warn_of_wishes_among_windows(reading)
         windows = reading.items(reader.rows, reader.window)
         reading.require_some(windows)
         if setup is None:
@@ -147,7 +149,10 @@ class _WindowReader:
         clock = TimeColumns(dated, "open")
         moments = self._reading.each(self.rows, lambda row: self._time(clock, row))
         zeros = {at - timedelta(seconds=s) for at, s in zip(moments, openings, strict=True)}
-        return zeros.pop() if len(zeros) == 1 else None
+        if len(zeros) != 1:
+            return None
+        self._reading.use(clock.columns, "the scenario's start", clock)
+        return zeros.pop()
 
     def _seconds(self, moment: datetime | float) -> float:
         if not isinstance(moment, datetime):

@@ -10,8 +10,11 @@ from zoneinfo import ZoneInfo
 from ...errors import InputError, choice, show
 from ...times import utc
 from .cells import PLAIN_NUMBER, missing, tidy
-from .headers import Column, sole, unit_of
-from .numbers import Numbers, seconds_in
+from .header_units import header_unit, states_unit, unit_words
+from .headers import Column, sole
+from .intervals import edges_of, moment_at
+from .numbers import Numbers
+from .units import UNIT_WORDS, Quantity
 
 _NUMERIC_DATE = re.compile(r"(\d{1,4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,4})日?(?!\d)")
 _OFFSET = r"([+-]) ?(\d{1,2})(?::?(\d\d))?"
@@ -152,12 +155,20 @@ def parse_time(name: str, cell: Any, date_order: str | None = None) -> datetime:
 
 def looks_like_time(cell: Any) -> bool:
     dated = r"\d{4}[-/]\d\d?[-/]\d|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?[ -][A-Za-z]{3,9}[ -]\d{4}"
-    return isinstance(cell, date) or isinstance(cell, str) and bool(re.match(dated, cell.strip()))
+    if isinstance(cell, date) or edges_of(cell):
+        return True
+    return isinstance(cell, str) and bool(re.match(dated, cell.strip()))
 
 
 def in_seconds(column: Column) -> bool:
     """Whether a header such as `release_s` counts from the scenario's start."""
-    return bool(unit_of(column)) and seconds_in(unit_of(column)) is not None
+    return not column.holds_dates and states_unit(column, Quantity.TIME)
+
+
+def require_unit_of_time(column: Column) -> None:
+    """Refuse `Due (km)`. Brackets that hold no unit may hold a zone or a format."""
+    if not column.holds_dates and UNIT_WORDS.issuperset(unit_words(column, Quantity.TIME)):
+        header_unit(column, Quantity.TIME)
 
 
 class TimeColumns:
@@ -183,8 +194,8 @@ class TimeColumns:
         self.has_assumed_utc = False
 
     def __str__(self) -> str:
-        if self.relative:
-            return f"in {unit_of(self.columns[0])} from the start"
+        if self.relative and (unit := header_unit(self.columns[0], Quantity.TIME)):
+            return f"in {unit.name} from the start"
         return f"in {self.zone or 'no known zone'}, unless a cell has an offset"
 
     def read(
@@ -195,10 +206,15 @@ class TimeColumns:
         if not parts:
             return None
         if self.relative:
-            return numbers.seconds(self.name, parts[0], unit_of(self.columns[0]))
+            return numbers.measure(self.name, parts[0], self.columns[0], Quantity.TIME)
         if len(parts) == 2:
             parts = [f"{str(parts[0]).removesuffix(' 00:00:00')} {parts[1]}"]
-        moment = parse_time(self.name, parts[0], date_order)
+        if edges := edges_of(parts[0]):
+            return moment_at(edges, self.name, lambda edge: self._utc(edge, date_order, zone))
+        return self._utc(parts[0], date_order, zone)
+
+    def _utc(self, cell: object, date_order: str | None, zone: tzinfo | None) -> datetime:
+        moment = parse_time(self.name, cell, date_order)
         if moment.tzinfo:
             return utc(self.name, moment)
         if zone is None or self._names_zone and self.zone:

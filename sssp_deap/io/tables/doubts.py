@@ -2,17 +2,18 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import islice
 
 from ...errors import show
 from . import spellings
-from .cells import blank, missing
+from .cells import blank
 from .dates import looks_like_time
-from .headers import joined, words_of
+from .headers import column_option, joined, words_of
+from .intervals import ENDS, edges_of
 from .kinds import Holds
 from .reading import Reading
+from .unread import Unread, fault_as, has_hint, unread_columns
 
-_SAMPLE, _MOST_NAMED = 200, 6
+_MOST_NAMED = 6
 _QUANTITY = re.compile(r"\s*[-+−]?[\d.,' ]*\d[\d.,]*(e[-+]?\d+)?\s*(°|deg|s|sec|min)?\s*", re.I)
 _ZONE = re.compile(
     r"(UTC|GMT) ?[+-][\d:]+|[+-]\d\d:\d\d|(Africa|America|Asia|Australia|Europe)/\w+"
@@ -22,15 +23,16 @@ _QUANTITIES = Holds.NUMBER, Holds.SECONDS, Holds.ANGLE
 
 def doubts_of(reading: Reading) -> Iterator[str]:
     unexplained = {}
-    for at, cells in _unread(reading):
-        title = reading.table.titles[at]
-        hints = _looks_like(title, cells[0])
-        if _holds_zones(reading, title, cells[0]):
-            yield from _of_a_zone(reading, title)
-        elif fields := [name for name, one in reading.kind.fields.items() if one.hint in hints]:
-            yield from _of_a_likeness(reading, title, fields)
-        else:
-            unexplained[at] = cells
+    for unread in unread_columns(reading):
+        if _holds_zones(reading, unread.title, unread.cells[0]):
+            yield from _of_a_zone(reading, unread.title)
+        elif all(map(edges_of, unread.cells)) and (edges := _absent_edges(reading)):
+            yield _of_intervals(unread.title, edges)
+        elif fields := _like_fields(reading, unread):
+            yield from _of_a_likeness(reading, unread, fields)
+        elif not unread.is_ordinary:
+            unexplained[unread.at] = unread.cells
+    yield from _of_half_read_intervals(reading)
     yield from _of_defaults(reading, unexplained)
     yield from _of_used_columns(reading)
     yield from _of_spaces(reading)
@@ -41,17 +43,6 @@ def doubts_of(reading: Reading) -> Iterator[str]:
         )
 
 
-def _unread(reading: Reading) -> Iterator[tuple[int, list[object]]]:
-    """Each such column, with its first filled cells."""
-    table, harmless = reading.table, reading.kind.harmless.split()
-    for at, title in enumerate(table.titles):
-        is_known = at in reading.used or at in reading.accounted_for
-        if title and not is_known and joined(title) not in harmless:
-            filled = (cell for cell in table.column(at) if not missing(cell))
-            if cells := list(islice(filled, _SAMPLE)):
-                yield at, cells
-
-
 def _holds_zones(reading: Reading, title: str, cell: object) -> bool:
     """A mere likeness counts only where a zone is lacking: `zone_priority` is a weight."""
     zone_words = spellings.ZONE.split()
@@ -60,38 +51,74 @@ def _holds_zones(reading: Reading, title: str, cell: object) -> bool:
     return reading.has_assumed_utc and not set(words_of(title)).isdisjoint(zone_words)
 
 
-def _looks_like(title: str, cell: object) -> list[str]:
-    """Keys of `spellings.HINTS`."""
-    words = words_of(title)
-    found = [
-        kind
-        for kind, hints in spellings.HINTS.items()
-        if any(hint in (words if hint.isascii() else title) for hint in hints.split())
-    ]
-    return found or ["a time"] * looks_like_time(cell)
+def _like_fields(reading: Reading, unread: Unread) -> list[str]:
+    hints = [hint for hint, words in spellings.HINTS.items() if has_hint(unread.title, words)]
+    if not hints and looks_like_time(unread.cells[0]):
+        hints = ["a time"]
+    elif not hints and unread.has_unit_of_time and has_hint(unread.title, spellings.IMAGING_HINTS):
+        hints = ["a duration"]
+    return [name for name, field in reading.kind.fields.items() if field.hint in hints]
 
 
 def _read_fields(reading: Reading) -> set[str]:
-    return {name for name, _ in reading.used.values()}
+    return {name for name, _ in reading.used.values()} | reading.times.keys()
+
+
+def _absent_edges(reading: Reading) -> list[str]:
+    """Of the release and the deadline, those that a column could still give."""
+    taken = _read_fields(reading) | reading.settled
+    return [name for name in ("release", "due") if name in reading.kind.fields.keys() - taken]
+
+
+def _of_intervals(title: str, fields: Sequence[str]) -> str:
+    options = " ".join(column_option(name, title) for name in fields)
+    return f"the column {show(title)} holds intervals, and is not read; to use it, give {options}"
+
+
+def _of_half_read_intervals(reading: Reading) -> Iterator[str]:
+    for name in _absent_edges(reading):
+        other, half = ("due", "ends") if name in ENDS else ("release", "starts")
+        column = reading.times[other].columns[0] if other in reading.times else None
+        if column and any(map(edges_of, reading.table.column(column.at))):
+            yield (
+                f"only the {half} of the intervals in {show(column.title)} are read; to use both "
+                f"sides, give {column_option('release', column.title)} "
+                f"{column_option('due', column.title)}"
+            )
 
 
 def _of_a_zone(reading: Reading, title: str) -> Iterator[str]:
     if reading.has_assumed_utc and "zone" not in reading.named:
         yield (
             f"times with no offset are read as UTC; the column {show(title)} was not read. "
-            f"If they are in its zones, give --column zone={show(title)}"
+            f"If they are in its zones, give {column_option('zone', title)}"
         )
 
 
-def _of_a_likeness(reading: Reading, title: str, fields: Sequence[str]) -> Iterator[str]:
+def _of_a_likeness(reading: Reading, unread: Unread, fields: Sequence[str]) -> Iterator[str]:
     if any(reading.named.get(name) == "" for name in fields):
         return
-    absent = [name for name in fields if name not in _read_fields(reading)]
     hint = " or ".join(dict.fromkeys(reading.kind.fields[name].hint for name in fields))
+    likeness = f"the column {show(unread.title)} looks like {hint}, and is not read"
+    fields = [name for name in fields if _may_be_meant(unread.title, name)]
+    absent = [name for name in fields if name not in _read_fields(reading)]
     defaults = filter(None, (reading.kind.fields[name].default for name in absent))
-    choices = " or ".join(f"--column {name}={show(title)}" for name in absent or fields)
-    likeness = f"the column {show(title)} looks like {hint}, and is not read"
-    yield "; ".join([*defaults, likeness, f"to use it, give {choices}"])
+    yield "; ".join([*defaults, likeness, *_advice(reading, unread, absent or fields)])
+
+
+def _may_be_meant(title: str, name: str) -> bool:
+    """`centre_lat` is no altitude."""
+    return name not in spellings.AXIS_HINTS or has_hint(title, spellings.AXIS_HINTS[name])
+
+
+def _advice(reading: Reading, unread: Unread, fields: Sequence[str]) -> Iterator[str]:
+    """The options that would have it read, or else why none would."""
+    faults = {name: fault_as(reading, unread, name) for name in fields}
+    if usable := [name for name in fields if not faults[name]]:
+        choices = " or ".join(column_option(name, unread.title) for name in usable)
+        yield f"to use it, give {choices}"
+    elif fields:
+        yield f"as it stands it cannot be, since {faults[fields[0]]}"
 
 
 def _of_defaults(reading: Reading, unread: dict[int, list[object]]) -> Iterator[str]:

@@ -1,25 +1,27 @@
 """Which column is which. A header is read as whole words, never by a part of one."""
 
 import re
+import shlex
 import unicodedata
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from ...errors import InputError, choice, show
+from .units import MEASURES
 
 #: Words that may stand before a field's own, as in `target_lat`.
 _OWNERS = frozenset(
     """target task request site city place point station required decimal gps wgs84 geodetic
     目標 目标 地點 地点 城市 點位 点位""".split()
 )
-#: Words that may follow it, as in `lat_deg` or `due_time_utc`.
+#: `start_day` is more often a day of the month than a count of days.
+_OF_A_CALENDAR = frozenset("day week wk 日 時 时 週 周 星期".split())
+#: Words that may follow a field's own, as in `lat_deg` or `due_time_utc`.
 _QUALIFIERS = frozenset(
-    """in wgs84 decimal dec decimaldegrees degree degrees deg dd dms radians rad d
-    second seconds sec secs minute minutes min mins ms hour hours hr km ft feet metres meters
-    time date datetime timestamp timeutc dateutc at utc utcg gmt z iso local epsec epmin
-    s m h n e w north south east west 度 分 秒""".split()
-)
+    """in wgs84 decimal dec dd dms time date datetime timestamp timeutc dateutc at utc utcg gmt
+    z iso local n e w north south east west""".split()
+) | (MEASURES - _OF_A_CALENDAR)
 #: At the end of a header that may be cut short, these may be the beginnings of other words.
 _WHOLE_QUALIFIERS = _QUALIFIERS - {"at", "d"}
 _NAMED_THINGS = "satellite", "station"
@@ -39,6 +41,12 @@ class Column(NamedTuple):
     qualifiers: tuple[str, ...] = ()
     #: What it has in brackets, as written.
     remark: str = ""
+    #: Over dates, a word such as `day` is no unit.
+    holds_dates: bool = False
+
+
+class NestedKey(str):
+    """The title of a column from an object inside a cell. It is read only if the user names it."""
 
 
 def words_of(text: str) -> tuple[str, ...]:
@@ -52,7 +60,19 @@ def joined(title: str) -> str:
     return "".join(words_of(title))
 
 
-def _split_remark(title: str) -> tuple[str, str]:
+def plain_title(title: str) -> str:
+    """On one line, with single spaces."""
+    return " ".join(title.split())
+
+
+def column_option(field: str, title: str) -> str:
+    """The option that has this column read as this field, as it is typed in a shell."""
+    title = plain_title(title)
+    quoted = shlex.quote(title) if "'" in title else f"'{title}'"
+    return f"--column {field}={quoted}"
+
+
+def split_remark(title: str) -> tuple[str, str]:
     """The name in a header, and what follows in brackets or as a time zone."""
     title = unicodedata.normalize("NFKC", title[:200].replace("º", "°").replace("−", "-"))
     cut = re.search(r"(?<=.)[(\[]", title) or _ZONE_OFFSET.search(title)
@@ -110,7 +130,7 @@ class Vocabulary:
         return None
 
     def _meaning_of(self, title: str) -> Column | None:
-        name, remark = _split_remark(title)
+        name, remark = split_remark(title)
         words = words_of(name)
         if not words:
             return None
@@ -150,21 +170,28 @@ class Vocabulary:
         `named` gives the user's own choice of header for any field; "" means no column.
         """
         named = named or {}
-        chosen = {
-            title.strip().casefold(): choice("field", field, self.fields)
-            for field, title in named.items()
-        }
+        chosen: dict[str, list[str]] = {}
+        for field, title in named.items():
+            choice("field", field, self.fields)
+            chosen.setdefault(plain_title(title).casefold(), []).append(field)
         found: dict[str, list[Column]] = {}
         for at, title in enumerate(titles):
-            column = self._meaning(title) if title else None
-            if title and title.casefold() in chosen:
-                remark = _split_remark(title)[1]
-                column = column or Column(0, 0, "", title, words_of(remark), remark)
-                column = column._replace(rank=-1, field=chosen[title.casefold()])
-            elif column is None or column.field in named:
+            if not title:
                 continue
-            found.setdefault(column.field, []).append(column._replace(at=at))
+            column = None if isinstance(title, NestedKey) else self._meaning(title)
+            fields = chosen.get(plain_title(title).casefold(), ()) if chosen else ()
+            for field in fields:
+                taken = (column or unknown_column(title))._replace(rank=-1, at=at, field=field)
+                found.setdefault(field, []).append(taken)
+            if column and not fields and column.field not in named:
+                found.setdefault(column.field, []).append(column._replace(at=at))
         return {field: sorted(columns) for field, columns in found.items()}
+
+
+def unknown_column(title: str) -> Column:
+    """One whose header names no field."""
+    remark = split_remark(title)[1]
+    return Column(0, 0, "", str(title), words_of(remark), remark)
 
 
 def require_named(candidates: Mapping[str, list[Column]], named: Mapping[str, str]) -> None:

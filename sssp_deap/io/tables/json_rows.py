@@ -5,6 +5,7 @@ from typing import Any
 
 from ...errors import InputError, choice, located
 from ..documents import keyed
+from .nested import add_nested_columns
 from .table import IsHeader, Row, Table, require_size
 
 #: Beside a list, these keys say whose rows it has. brahe writes the first two.
@@ -19,7 +20,9 @@ def json_table(records: Sequence[Any], row_word: str = "entry") -> Table:
     titles = list(dict.fromkeys(key for record in records for key in record))
     require_size(len(records), len(titles))
     rows = [Row(n, [*map(record.get, titles)]) for n, record in enumerate(records, 1)]
-    return Table("a JSON list", titles, rows, row_word=row_word)
+    table = Table("a JSON list", titles, rows, row_word=row_word)
+    add_nested_columns(table)
+    return table
 
 
 def wrapped_table(document: dict[str, Any], key: str | None, is_header: IsHeader) -> Table | None:

@@ -1,5 +1,6 @@
 """What a kind of table declares. All else about reading it is in `reading`."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -8,6 +9,7 @@ from functools import cached_property
 from ...errors import InputError, show
 from . import spellings
 from .headers import Column, Vocabulary, joined
+from .units import Quantity
 
 Candidates = dict[str, list[Column]]
 
@@ -21,9 +23,20 @@ class Holds(Enum):
     ANGLE = auto()
     #: One angle, or a list.
     ANGLES = auto()
+    LENGTH = auto()
     #: In UTC, or in seconds from the start.
     TIME = auto()
     COORDINATE = auto()
+
+
+#: What the cells of such a field measure. Times and coordinates have readers of their own.
+QUANTITIES = {
+    Holds.NUMBER: Quantity.NUMBER,
+    Holds.SECONDS: Quantity.TIME,
+    Holds.ANGLE: Quantity.ANGLE,
+    Holds.ANGLES: Quantity.ANGLE,
+    Holds.LENGTH: Quantity.LENGTH,
+}
 
 
 @dataclass(frozen=True)
@@ -39,6 +52,8 @@ class Field:
     is_plain: bool = True
     #: A header that names it only where a second one stands too.
     paired: tuple[str, str] | None = None
+    #: An unread column with a value outside these is not offered for it.
+    bounds: tuple[float, float] = (-math.inf, math.inf)
 
 
 #: Any table with times has it, but only by the user's word: it may be the place's own zone.

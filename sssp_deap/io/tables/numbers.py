@@ -1,27 +1,40 @@
-"""Numbers and lengths of time, by a file's decimal mark."""
+"""Numbers and measures, by a file's decimal mark."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ...errors import InputError, choice, show
 from .cells import PLAIN_NUMBER, tidy
+from .header_units import header_unit
+from .headers import Column
+from .intervals import iso_duration_s
+from .units import Quantity, own_unit, unit_named
 
-_SECONDS: dict[str, float] = {"ms": 0.001}
-_SECONDS |= dict.fromkeys(("", "s", "sec", "second", "epsec", "elapsedsec", '"', "秒"), 1)
-_SECONDS |= dict.fromkeys(("m", "min", "minute", "epmin", "分", "分鐘", "分钟"), 60)
-_SECONDS |= dict.fromkeys(("h", "hr", "hour", "ephr"), 3600)
 #: Its mark could be a decimal one, or stand between thousands.
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _LAST_MARK = re.compile(r"([.,])\d+\D*$")
 #: As accountants write a negative number.
 _BRACKETED = re.compile(r"\s*\(\s*\d*[.,]?\d+\s*\)\s*")
+_WITH_UNIT = re.compile(r"([-+−]?[\d.,]{1,20})\s*([^\W\d]+|°)")
+_CLOCK = re.compile(r"(\d+):(\d\d):(\d\d(?:\.\d+)?)")
 _ADVICE = "name the decimal mark with --decimal , (or .)"
 
 
-def seconds_in(unit: str) -> float | None:
-    """The length of a unit of time; None if it is not one."""
-    return _SECONDS.get(unit) or _SECONDS.get(unit.removesuffix("s"))
+def states_own_unit(cell: object) -> bool:
+    """Whether it is such as `3 min`, `0:03:00` or `PT3M`, and needs no unit from its header."""
+    if not isinstance(cell, str):
+        return False
+    text = cell.strip()
+    return bool(_WITH_UNIT.fullmatch(text)) or _spelled_out_s(text[:200]) is not None
+
+
+def _spelled_out_s(cell: str) -> float | None:
+    """The seconds in h:mm:ss or in an ISO duration; None for any other text."""
+    text = tidy(cell)
+    if clock := _CLOCK.fullmatch(text):
+        return int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3])
+    return iso_duration_s(text)
 
 
 class Numbers:
@@ -62,27 +75,35 @@ class Numbers:
             raise InputError(f"the {name} {show(cell)} is not a number")
         return float(text)
 
-    def series(self, name: str, cell: Any) -> list[float]:
-        """One number, or several between spaces, semicolons or commas."""
+    def angles(self, name: str, cell: object, column: Column) -> list[float]:
+        """One angle, or several between spaces, semicolons or commas."""
+        parts = self._listed(name, cell)
+        return [self.measure(name, part, column, Quantity.ANGLE) for part in parts]
+
+    def _listed(self, name: str, cell: object) -> Sequence[object]:
         if not isinstance(cell, str):
-            return [self.number(name, one) for one in (cell if isinstance(cell, list) else [cell])]
+            return cell if isinstance(cell, list) else [cell]
+        if _WITH_UNIT.fullmatch(cell.strip()) and "," not in cell:
+            return [cell]
         if _BRACKETED.fullmatch(cell):
             raise InputError(f"the {name} {show(cell)} could be negative; take off its brackets")
-        parts = re.sub(r"[][();]|,\s", " ", cell).split()
+        parts = re.sub(r"[][();]|,\s", " ", cell.replace(" °", "°")).split()
         if len(parts) == 1 and "," in cell and self._marks != {","}:
             if cell.count(",") == 1 and self._marks != {"."}:
                 raise InputError(f"the {name} {show(cell)} could be one number or two; {_ADVICE}")
             parts = parts[0].split(",")
-        return [self.number(name, part) for part in parts]
+        return parts
 
-    def seconds(self, name: str, cell: Any, unit: str) -> float:
-        """A length of time: a number in the header's unit or its own, or h:mm:ss."""
-        if isinstance(cell, str):
-            if clock := re.fullmatch(r"(\d+):(\d\d):(\d\d(?:\.\d+)?)", tidy(cell)):
-                return int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3])
-            if own := re.fullmatch(r"([\d.,]{1,20})\s*([^\W\d]+)", cell.strip()):
-                cell, unit = own[1], own[2].lower()
-        scale = seconds_in(unit)
-        if scale is None:
-            raise InputError(f"the {name} is in {show(unit)}; use seconds or minutes")
-        return round(self.number(name, cell) * scale, 6)
+    def measure(self, name: str, cell: object, column: Column, quantity: Quantity) -> float:
+        """In seconds, degrees or metres, from a number in its own unit or in its header's."""
+        text = cell.strip() if isinstance(cell, str) else ""
+        if quantity is Quantity.TIME and (seconds := _spelled_out_s(text)) is not None:
+            return seconds
+        if own := _WITH_UNIT.fullmatch(text):
+            if (unit := unit_named(own[2].lower(), quantity)) is None:
+                raise InputError(f"the {name} {show(cell)} must be {quantity.value}")
+            cell = own[1]
+        else:
+            unit = header_unit(column, quantity) or own_unit(quantity)
+        value = self.number(name, cell) * unit.size
+        return round(value, 6) if quantity is Quantity.TIME else value

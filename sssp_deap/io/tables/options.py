@@ -27,6 +27,12 @@ class Options:
     prefix: str = ""
     #: The key that names this table in a scenario file, if one does.
     scenario_key: str = ""
+    #: Its place among the files of its kind that a command was given.
+    file_number: int = 1
+
+    def numbering(self, letter: str) -> str:
+        """What stands before the number of a row with no id: T1, but T2-1 in a second file."""
+        return letter if self.file_number == 1 else f"{letter}{self.file_number}-"
 
     def reworded(self, message: str) -> str:
         """With its advice put as it must be given for this table."""

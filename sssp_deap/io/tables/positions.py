@@ -1,20 +1,23 @@
 """The columns that say where a place is."""
 
-import math
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...errors import InputError, show
 from ...geometry.areas import shape_of_wkt
-from .cells import SIDES, as_name, blank, coordinate, plain_signs, tidy
-from .features import GEOMETRY, Point, point_of
+from .cells import SIDES, as_name, blank, coordinate, missing, plain_signs, tidy
+from .features import GEOMETRY, Point, geojson_area, point_of
+from .header_units import unit_among, unit_words
 from .headers import Column, sole, words_of
+from .nested import is_geojson, json_object
 from .table import Table
+from .units import UNIT_WORDS, Quantity, Unit, own_unit, unit_named
 
 _DEGREES = {"d", "deg", "degree", "degrees", "度"}
 _MINUTES = {"m", "min", "mins", "minute", "minutes", "分"}
 _SECONDS = {"s", "sec", "secs", "second", "seconds", "秒"}
+_AXES = ("lat", "latitude", "north_south", "NS"), ("lon", "longitude", "east_west", "EW")
 _NEGATIVE = re.compile(r"neg|minus|(?<!\w)-\s*[a-z]|[a-z]\s*-(?!\s*\w)|<\s*0", re.I)
 _SRID = re.compile(r"srid=(\d+);", re.I)
 #: Not WKT, but clear: `POINT (121.5E 25N)`.
@@ -25,9 +28,13 @@ _AREA_EDGE = re.compile(
 )
 
 
+def is_area_edge(title: str) -> bool:
+    return bool(_AREA_EDGE.fullmatch("".join(words_of(title))))
+
+
 def describes_areas(titles: Sequence[str]) -> bool:
     """Whether a header has the four edges of a box."""
-    return sum(bool(_AREA_EDGE.fullmatch("".join(words_of(one)))) for one in titles) >= 4
+    return len(list(filter(is_area_edge, titles))) >= 4
 
 
 def is_part(column: Column) -> bool:
@@ -73,18 +80,26 @@ def _header_side(column: Column, sides: str) -> str:
     return "".join(named)
 
 
+def coordinate_unit(column: Column) -> Unit:
+    """Its brackets may hold much else, as in `(WGS84)`, `(N/S)` and `(deg min sec)`."""
+    words = [word for word in unit_words(column, Quantity.ANGLE) if word not in SIDES]
+    if len(words) != 1 or words == ["min"] or words[0] not in UNIT_WORDS:
+        words = [word for word in words if unit_named(word, Quantity.ANGLE)]
+    return unit_among(words, column, Quantity.ANGLE) or own_unit(Quantity.ANGLE)
+
+
 class _Axis:
     """Latitude or longitude: a column, or several, with perhaps one more for the hemisphere."""
 
     def __init__(self, name: str, sides: str, parts: list[Column], side: Column | None) -> None:
         self.name, self._sides, self._parts, self._side = name, sides, parts, side
         self.columns = [*parts, side] if side else parts
-        self._radians = bool({"rad", "radians"} & set(parts[0].qualifiers))
+        self._unit = coordinate_unit(parts[0])
         self._flipped = _header_side(parts[0], sides) == sides[1]
 
     def __str__(self) -> str:
-        form = ("degrees", "degrees and minutes", "degrees, minutes and seconds")
-        unit = "radians" if self._radians else form[len(self._parts) - 1]
+        form = (self._unit.name, "degrees and minutes", "degrees, minutes and seconds")
+        unit = form[len(self._parts) - 1]
         return f"{unit}; positive is {self._sides[self._flipped]}"
 
     def _written(self, cells: Sequence[Any]) -> tuple[float, str]:
@@ -101,7 +116,7 @@ class _Axis:
 
     def read(self, cells: Sequence[Any]) -> float:
         value, side = self._written(cells)
-        value = math.degrees(value) if self._radians else value
+        value *= self._unit.size
         value = -value if self._flipped and not side else value
         return value + 360 if self._flipped and -360 <= value < -180 else value
 
@@ -121,7 +136,10 @@ class _Axis:
         return None
 
 
-def _wkt_point(cell: Any) -> Point:
+def shape_in(cell: object) -> Point:
+    """The point or polygon that a cell holds, in WKT or in GeoJSON."""
+    if (geometry := json_object(cell)) and is_geojson(geometry):
+        return geojson_area(geometry)
     if blank(cell):
         raise InputError("the coordinates are empty")
     text = plain_signs(str(cell)).strip()
@@ -139,31 +157,40 @@ def _wkt_point(cell: Any) -> Point:
 
 
 class Positions:
-    """Reads each row's place from a geometry, from two coordinates, or else from WKT."""
+    """Reads each row's place from a geometry, from two coordinates, or else from WKT.
+
+    Columns that the user named go first. Where a named column of WKT is empty, the others count.
+    """
 
     def __init__(self, table: Table, candidates: Mapping[str, list[Column]]) -> None:
         self.axes: list[_Axis] = []
-        if table.titles[0] == GEOMETRY:
-            self.columns = [Column(0, 0, "position", GEOMETRY)]
-        elif has_coordinates(candidates) and not _wkt_is_named(candidates):
-            for field, name, side, sides in (
-                ("lat", "latitude", "north_south", "NS"),
-                ("lon", "longitude", "east_west", "EW"),
-            ):
+        #: Those that hold a whole place, best first.
+        self._shapes: list[Column] = []
+        if _is_named(candidates, "wkt"):
+            self._shapes.append(sole(candidates["wkt"]))
+        if not self._shapes or any(map(missing, table.column(self._shapes[0].at))):
+            self._take_usual_columns(table, candidates)
+        self.columns = self._shapes + [column for axis in self.axes for column in axis.columns]
+
+    def _take_usual_columns(self, table: Table, candidates: Mapping[str, list[Column]]) -> None:
+        has_axes = has_coordinates(candidates)
+        axes_are_named = has_axes and (_is_named(candidates, "lat") or _is_named(candidates, "lon"))
+        if table.titles[0] == GEOMETRY and not axes_are_named:
+            self._shapes.append(Column(0, 0, "position", GEOMETRY))
+        elif has_axes:
+            for field, name, side, sides in _AXES:
                 marker = sole(candidates[side]) if side in candidates else None
-                self.axes.append(
-                    _Axis(name, sides, _parts(candidates[field], table.titles), marker)
-                )
-            self.columns = [column for axis in self.axes for column in axis.columns]
-        else:
-            self.columns = [sole(candidates["wkt"])]
+                parts = _parts(candidates[field], table.titles)
+                self.axes.append(_Axis(name, sides, parts, marker))
+        elif not self._shapes:
+            self._shapes.append(sole(candidates["wkt"]))
 
     def read(self, cells: Sequence[Any]) -> Point:
-        if self.axes:
+        cell = next((cells[one.at] for one in self._shapes if not missing(cells[one.at])), None)
+        if cell is None and self.axes:
             lat, lon = (axis.read(cells) for axis in self.axes)
             return Point(lon, lat)
-        cell = cells[self.columns[0].at]
-        point = cell if isinstance(cell, Point) else _wkt_point(cell)
+        point = cell if isinstance(cell, Point) else shape_in(cell)
         lat = coordinate("latitude", point.lat, "NS")[0]
         return point._replace(lon=coordinate("longitude", point.lon, "EW")[0], lat=lat)
 
@@ -175,8 +202,8 @@ class Positions:
         return abs(point.lat) <= 90 and -180 <= point.lon <= 360
 
 
-def _wkt_is_named(candidates: Mapping[str, list[Column]]) -> bool:
-    return "wkt" in candidates and candidates["wkt"][0].rank < 0
+def _is_named(candidates: Mapping[str, list[Column]], field: str) -> bool:
+    return field in candidates and candidates[field][0].rank < 0
 
 
 def has_coordinates(candidates: Mapping[str, list[Column]]) -> bool:

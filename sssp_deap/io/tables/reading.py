@@ -10,19 +10,29 @@ from ...errors import InputError, show
 from ...model.summary import printable, text_table
 from . import spellings
 from .cells import Unreadable, blank, missing
-from .dates import TimeColumns, date_order_of, in_seconds, zone_named
+from .dates import (
+    TimeColumns,
+    date_order_of,
+    in_seconds,
+    looks_like_time,
+    require_unit_of_time,
+    zone_named,
+)
 from .features import GEOMETRY
-from .headers import Column, require_named, sole, unit_of
-from .kinds import Holds, Kind
+from .header_units import header_unit
+from .headers import Column, column_option, require_named, sole
+from .kinds import QUANTITIES, Holds, Kind
 from .names import Names
-from .numbers import Numbers
+from .nested import add_nested_columns
+from .numbers import Numbers, states_own_unit
 from .options import Options
 from .table import Row, Table
+from .units import Quantity, own_unit
+from .unused import tell_of_unused_columns
 
 T = TypeVar("T")
 _MOST_ERRORS = 10
 _MOST_LISTED = 12
-_DEGREES = "", "deg", "degree", "degrees"
 
 
 def row_numbers(rows: Sequence[Row]) -> str:
@@ -48,9 +58,12 @@ class Reading:
         self.has_assumed_utc = False
         #: The fields whose default the user has chosen.
         self.settled = {name for name, title in self.named.items() if not title}
+        add_nested_columns(table)
         titles = self._titles()
         self.candidates = kind.candidates(titles, self.named)
         require_named(self.candidates, self.named)
+        self._require_one_field_a_column()
+        self._mark_dates()
         #: Each field's columns, but for the user's choice.
         self.usual = kind.candidates(titles, {})
         #: Unread columns that leave no doubt, such as those that the user overruled.
@@ -75,6 +88,25 @@ class Reading:
                 titles[at] = whole
         return titles
 
+    def _require_one_field_a_column(self) -> None:
+        """Only an interval can be two fields: its start and its end."""
+        fields: dict[int, str] = {}
+        for name, (column, *_) in self.candidates.items():
+            other = fields.setdefault(column.at, name)
+            if other != name and column.rank < 0 and not self._are_times(name, other):
+                raise InputError(f"{show(column.title)} cannot be both {other} and {name}")
+
+    def _are_times(self, *names: str) -> bool:
+        return all(self.kind.fields[name].holds is Holds.TIME for name in names)
+
+    def _mark_dates(self) -> None:
+        for name in filter(self._are_times, self.candidates):
+            columns = self.candidates[name]
+            for n, column in enumerate(columns):
+                first = next((c for c in self.table.column(column.at) if not missing(c)), None)
+                columns[n] = column._replace(holds_dates=looks_like_time(first))
+            require_unit_of_time(columns[0])
+
     def _cells(self, holds: Holds, keeps: Callable[[Column], bool] = bool) -> Iterator[Any]:
         for name, columns in self.candidates.items():
             if self.kind.fields[name].holds is holds:
@@ -83,7 +115,7 @@ class Reading:
 
     def _numbers(self) -> Numbers:
         numbers = Numbers(self.options.decimal)
-        for holds in Holds.NUMBER, Holds.SECONDS, Holds.ANGLE:
+        for holds in Holds.NUMBER, Holds.SECONDS, Holds.ANGLE, Holds.LENGTH:
             numbers.learn(self._cells(holds))
         numbers.learn(self._cells(Holds.TIME, in_seconds))
         numbers.learn(self._cells(Holds.COORDINATE), are_small=True)
@@ -99,14 +131,43 @@ class Reading:
             self.use(times.columns, name, times)
             return
         self.columns[name] = column = sole(columns)
-        self.use([column], name, (unit_of(column) or "s") * (field.holds is Holds.SECONDS))
-        if field.holds in (Holds.ANGLE, Holds.ANGLES) and unit_of(column) not in _DEGREES:
-            raise InputError(f"{show(column.title)} must be in degrees")
+        if field.holds is Holds.NUMBER:
+            self._require_no_unit(column)
+        is_measure = field.holds in QUANTITIES and field.holds is not Holds.NUMBER
+        self.use([column], name, self.unit_name(column) if is_measure else "")
+
+    def _require_no_unit(self, column: Column) -> None:
+        """Any measure can serve as a weight, but only by the user's word."""
+        try:
+            header_unit(column, Quantity.NUMBER)
+        except InputError as error:
+            if column.rank >= 0:
+                option = column_option(column.field, column.title)
+                raise InputError(
+                    f"{error}; to take its numbers as they are, give {option}"
+                ) from None
+            self.warn(
+                f"{column.field} has no unit, so {show(column.title)} is read without its own"
+            )
+
+    def unit_name(self, column: Column) -> str:
+        """What its numbers are in. A header's unit that does not suit the field is refused."""
+        quantity = QUANTITIES[self.kind.fields[column.field].holds]
+        cells = (cell for cell in self.table.column(column.at) if not missing(cell))
+        if all(map(states_own_unit, cells)):
+            return "each cell's own unit"
+        return (header_unit(column, quantity) or own_unit(quantity)).name
 
     def unbind(self, name: str) -> None:
         self.columns.pop(name, None)
         self.times.pop(name, None)
         self.used = {at: use for at, use in self.used.items() if use[0] != name}
+
+    def leave_unread(self, columns: Iterable[Column]) -> None:
+        """These are not used after all, and that leaves no doubt."""
+        for column in columns:
+            self.used.pop(column.at, None)
+            self.accounted_for.add(column.at)
 
     def use(self, columns: Iterable[Column], name: str, how: object = "") -> None:
         self.used |= {column.at: (name, str(how)) for column in columns}
@@ -134,8 +195,11 @@ class Reading:
         return {name: value for name, value in found.items() if value is not None}
 
     def value(self, row: Row, name: str) -> Any:
-        column, holds = self.columns[name], self.kind.fields[name].holds
-        cell = row.cells[column.at]
+        return self.value_in(row, self.columns[name])
+
+    def value_in(self, row: Row, column: Column) -> Any:
+        name, cell = column.field, row.cells[column.at]
+        holds = self.kind.fields[name].holds
         if holds is Holds.NAME:
             if blank(cell):
                 raise InputError(f"the {name} is empty")
@@ -144,11 +208,11 @@ class Reading:
             return None
         if holds is Holds.TEXT:
             return str(cell).strip()
-        if holds is Holds.SECONDS:
-            return self.numbers.seconds(name.removesuffix("_s"), cell, unit_of(column))
-        cell = cell.replace("°", "") if isinstance(cell, str) and name.endswith("_deg") else cell
-        read = self.numbers.series if holds is Holds.ANGLES else self.numbers.number
-        return read(name, cell)
+        if holds is Holds.NUMBER:
+            return self.numbers.number(name, cell)
+        if holds is Holds.ANGLES:
+            return self.numbers.angles(name, cell, column)
+        return self.numbers.measure(name.removesuffix("_s"), cell, column, QUANTITIES[holds])
 
     def time(self, row: Row, times: TimeColumns) -> datetime | float | None:
         """A UTC time, or seconds from the start; None if the row has none."""
@@ -161,6 +225,7 @@ class Reading:
         """What the table lists, within its kind's limit."""
         if self.options.explain_to:
             print(self, end="\n\n", file=self.options.explain_to)
+        tell_of_unused_columns(self.path, self.table, self.used)
         if len(rows) > self.kind.limit:
             limit = f"{self.kind.limit:,}"
             raise InputError(f"there are more {self.kind.plural} than the limit of {limit}")
@@ -192,6 +257,8 @@ class Reading:
         columns = []
         for at, title in enumerate(self.table.titles):
             name, how = self.used.get(at, ("(not read)", ""))
+            sharing = [field for field, found in self.candidates.items() if found[0].at == at]
+            name = ", ".join(sharing) if at in self.used and sharing[1:] else name
             columns += [{"column": title, "field": name, "read as": how}] if title else []
         lines = [printable(f"{self.path}: {self.table.source}"), "", text_table(columns), ""]
         for why, rows in self.passed_over.items():

@@ -60,6 +60,10 @@ STEREO = ("stereo isstereo stereopair 立體 立体",)
 VISITS = ("visits numvisits nvisits numberofvisits visitcount",)
 SPACING = ("spacing minspacing minimumspacing leastspacing visitspacing",)
 
+#: Cells that say whether a target is stereo, as people and spreadsheets write them.
+YES = "true yes y 1 x ✓ ✔ stereo wahr ja vrai oui verdadero sí si 是 要 立體 立体"
+NO = "false no n 0 mono falsch nein faux non falso 否 不要"
+
 #: Words in the header of a column of time zones.
 ZONE = "timezone tz zone tzid tzname offset utcoffset 時區 时区"
 #: Headers of columns that only count rows, in the reports of other tools.
@@ -70,6 +74,22 @@ STATISTICS |= {"statistics", "global statistics", "section statistics"}
 #: First cells of rows that sum up the others.
 TOTALS = STATISTICS | {"total", "totals", "grand total", "sum", "合計", "合计", "總計", "总计"}
 
+#: Headers of columns that describe a place or a row, and ask for nothing.
+ORDINARY = frozenset(
+    """population pop popmax popmin popest inhabitants households gdp country countrycode nation
+    iso iso2 iso3 continent region state province county district postcode zip zipcode address
+    note notes comment comments remark remarks description url link website phone email owner
+    customer operator status capital iscapital coastal iscoastal landlocked active isactive
+    enabled verified approved visible visibility extrude tessellate year founded
+    area areakm2 areasqkm shapearea shapeleng shapelength
+    人口 國家 国家 省 省份 地址 備註 备注 說明 说明 面積 面积""".split()
+)
+#: Words that tell which of a place's coordinates an unread column may hold.
+AXIS_HINTS = {
+    "lat": "lat lats latitude northing 緯度 纬度",
+    "lon": "lon lons long lng longitude easting 經度 经度",
+    "altitude_m": "altitude alt elevation elev height",
+}
 #: A column that has one of these words and is not read may hold what the user meant.
 HINTS = {
     "a time": "time date datetime timestamp start begin end finish stop due deadline release "
@@ -79,6 +99,18 @@ HINTS = {
     "a duration": "duration dur dwell exposure seconds secs minutes 時長 时长",
     "a sensor": "sensor sensors instrument payload",
     "a mask": "mask horizon cutoff elevation elev 仰角",
-    "a coordinate": "lat lats latitude lon lons long lng longitude northing easting coordinates "
-    "coords wkt hemisphere altitude alt elevation height 緯度 纬度 經度 经度",
+    "a coordinate": " ".join([*AXIS_HINTS.values(), "coordinates coords wkt hemisphere"]),
 }
+#: The same for what a target may ask beyond one image. `*` stands for the rest of a word.
+STEREO_HINTS = "*stereo* stéréo* estéreo* 3d pair pairs 立體 立体 ステレオ"
+REVISIT_HINTS = (
+    "visit visits *revisit* nvisit* numvisit* repeat* repetition* recurr* reimag* frequency freq "
+    "cadence monitoring wiederhol* 重訪 重访 重複 重复 回訪 回访 頻率 频率 頻次 频次"
+)
+COUNT_HINTS = "looks images acquisitions captures collects observations shots times 次數 次数"
+#: A length of time under one of these is an image's, and no spacing.
+IMAGING_HINTS = "look dwell exposure imaging duration 拍攝 拍摄 時長 时长"
+SPACING_HINTS = (
+    "spacing gap interval separation period periodicity every between 間隔 间隔 週期 周期"
+)
+AREA_HINTS = "polygon footprint bbox bounds boundary extent radius buffer 半徑 半径 多邊形 多边形"

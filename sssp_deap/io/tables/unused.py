@@ -1,0 +1,43 @@
+"""The line that names the columns of a table that were not used."""
+
+from collections.abc import Callable, Container, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from ...errors import show
+from .cells import blank
+from .nested import holds_only_objects
+from .table import Table
+
+_listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+
+
+@contextmanager
+def telling_of_unused_columns(tell: Callable[[str], None]) -> Iterator[None]:
+    """Give `tell` the line of each table that is read inside, whichever file names that table."""
+    token = _listener.set(tell)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def tell_of_unused_columns(path: object, table: Table, used: Container[int]) -> None:
+    if (tell := _listener.get()) and (names := list(_unused(table, used))):
+        tell(f"{path}: {'columns' if names[1:] else 'column'} not used: {', '.join(names)}")
+
+
+def _unused(table: Table, used: Container[int]) -> Iterator[str]:
+    filled = _filled_columns(table) if "" in table.titles else set()
+    for at, title in enumerate(table.titles):
+        if at in used:
+            continue
+        if title and not holds_only_objects(table, at):
+            yield show(str(title))
+        elif not title and at in filled:
+            yield f"number {at + 1} (no header)"
+
+
+def _filled_columns(table: Table) -> set[int]:
+    rows = (row for row in table.rows if not row.commented)
+    return {at for row in rows for at, cell in enumerate(row.cells) if not blank(cell)}
