@@ -31,7 +31,8 @@ def windows(cli):
 )
 def test_targets_that_are_the_two_towns(windows, name):
     assert len(windows()[0]) == 2
-    assert windows(targets=name) == (windows()[0], "")
+    note = f"sssp: note: {name}: column not used: 'operator'\n" if "total" in name else ""
+    assert windows(targets=name) == (windows()[0], note)
 
 
 @pytest.mark.parametrize(

@@ -5,10 +5,12 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import cache, partial
 from typing import Any
 
 from .._version import __version__
 from ..errors import InfeasibleError, InputError
+from ..io.tables.unused import telling_of_unused_columns
 from ..model.summary import printable
 from . import check, generate, listing, pareto, plan, report, solve, sweep, targets, windows
 
@@ -21,8 +23,7 @@ def _warn(message: object, *_: Any, **__: Any) -> None:
     _tell("warning", message)
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    """Returns 0 when done, 1 if infeasible or invalid, 2 for bad input, and 130 on Ctrl-C."""
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="sssp", description="Schedule the imaging of Earth-observing satellites."
     )
@@ -34,16 +35,27 @@ def main(argv: Sequence[str] | None = None) -> int:
             name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
         )
         module.configure(command)
-        command.set_defaults(run=module.run, whole_process=argv is None)
-    args = parser.parse_args(argv)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Returns 0 when done, 1 if infeasible or invalid, 2 for bad input, and 130 on Ctrl-C."""
+    try:
+        args = _parser().parse_args(argv)
+    except InputError as error:
+        _tell("error", error)
+        return 2
+    args.whole_process = argv is None
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(
             errors="backslashreplace",
             **({"encoding": "utf-8"} if getattr(args, "json", False) else {}),
         )
     status = 0
+    note_once = cache(partial(_tell, "note"))
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), telling_of_unused_columns(note_once):
             warnings.showwarning = _warn
             status = args.run(args) or 0
         sys.stdout.flush()

@@ -7,14 +7,18 @@ from ..errors import InputError, located
 from ..fleet.orbits.orbital import Fleet
 from ..fleet.rules.downlink import Memory
 from ..fleet.rules.instance import Instance
-from ..io.contact_table import read_contact_windows
-from ..io.stations import stations_in
-from .table_options import options_for
+from . import table_files
+from .file_options import Files
 
 
 def add_options(parser: ArgumentParser, *, planning: bool = True) -> None:
     add = parser.add_argument_group("memory and downlink").add_argument
-    add("--stations", metavar="FILE", help="places, with min_elevation_deg (default: 5) and turn_s")
+    add(
+        "--stations",
+        metavar="FILE",
+        action=Files,
+        help="places, with min_elevation_deg (default: 5) and turn_s; repeat for more",
+    )
     if planning:
         add(
             "--memory",
@@ -22,7 +26,10 @@ def add_options(parser: ArgumentParser, *, planning: bool = True) -> None:
             help="two in GB, two in GB/s, and watts (default: no limit)",
         )
         add(
-            "--contact-windows", metavar="FILE", help="for given windows: satellite, station, times"
+            "--contact-windows",
+            metavar="FILE",
+            action=Files,
+            help="for given windows: satellite, station, times; repeat for more",
         )
         add("--delivered-only", action="store_true", help="count only what is down by the end")
 
@@ -48,12 +55,11 @@ def applied(args: Namespace, problem: Any) -> Any:
             raise InputError(
                 "--stations needs a fleet's orbits; given windows take --contact-windows"
             )
-        changes["stations"] = stations_in(args.stations, options_for(args, "stations"))
+        changes["stations"] = table_files.stations(args)
     if args.contact_windows:
         if not isinstance(problem, Instance):
             raise InputError("--contact-windows is for given windows; a fleet takes --stations")
-        options = options_for(args, "contacts")
-        changes["contact_windows"] = read_contact_windows(args.contact_windows, problem, options)
+        changes["contact_windows"] = table_files.contact_windows(args, problem)
     if changes and not isinstance(problem, Fleet | Instance):
         raise InputError("memory and downlink are for fleets and instances, not for single passes")
     return problem.replace(**changes) if changes else problem

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..model.satellite import SENSORS, sensor_kind
 from . import downlink, parts, replanning, table_options
+from .file_options import Files
 
 
 def add_scenario(parser: ArgumentParser) -> None:
@@ -33,16 +34,26 @@ def add_options(parser: ArgumentParser, *, one_pass: bool = False, fleet: bool =
 
 def _add_orbit_and_targets(parser: ArgumentParser, one_pass: bool) -> None:
     add = parser.add_argument_group("your own orbit and targets").add_argument
-    add("--orbit", metavar="FILE", help="TLE, or OMM as JSON, CSV, XML or KVN")
+    add(
+        "--orbit",
+        metavar="FILE",
+        action=Files,
+        help="TLE, or OMM as JSON, CSV, XML or KVN; repeat for more",
+    )
     add(
         "--satellite",
         metavar="NAME",
         action="append",
         default=[],
-        help="a name or catalogue number in that file"
+        help="a name or catalogue number in those files"
         + "; repeat for more (default: all)" * (not one_pass),
     )
-    add("--targets", metavar="FILE", help="a table, GeoJSON, KML or shapefile; see sssp targets")
+    add(
+        "--targets",
+        metavar="FILE",
+        action=Files,
+        help="a table, GeoJSON, KML or shapefile (see sssp targets); repeat for more",
+    )
     add("--start", metavar="TIME", help="such as 2026-04-14T00:00:00Z")
     add("--hours", metavar="H", type=float, help="the length of the horizon")
     add(

@@ -13,9 +13,7 @@ from ..fleet.rules.instance import Instance
 from ..fleet.rules.worth import OffNadirWorth
 from ..geometry.orbits import still_aloft
 from ..io.loading import load_with
-from ..io.orbits import mid_horizon, read_orbit, read_orbits
-from ..io.stations import stations_in
-from ..io.targets import targets_in
+from ..io.orbits import mid_horizon, orbits_in, sole_orbit_in
 from ..limits import MAX_SATELLITES
 from ..model.horizon import horizon_s
 from ..model.satellite import Satellite, Thermal
@@ -24,7 +22,7 @@ from ..model.summary import text_table
 from ..model.target import Target
 from ..progress import progress_bar
 from ..single.passes import Windows, find_windows
-from . import downlink, parts, replanning
+from . import downlink, parts, replanning, table_files
 from .table_options import options_for
 
 _NEEDED = "orbit", "targets", "start", "hours"
@@ -70,19 +68,19 @@ def _targets(args: Namespace) -> Any:
             f"{other}give --orbit, --targets, --start and --hours (missing: {', '.join(missing)})"
         )
     horizon_s(args.hours)
-    return targets_in(args.targets, options_for(args, "targets"), args.duration_s)
+    return table_files.targets(args, args.duration_s)
 
 
 def windows_from(args: Namespace, *, only_one: bool = False) -> list[Windows]:
-    """For each satellite chosen, or for all in the file."""
+    """For each satellite chosen, or for all in the files."""
     targets, satellite = _targets(args), Satellite().replace(**_rules(args))
     if only_one and len(args.satellite) > 1:
         raise InputError("a pass is of one satellite; sssp plan takes several")
     near = mid_horizon(args.start, args.hours)
     if only_one:
-        orbits = [read_orbit(args.orbit, *args.satellite, near=near)]
+        orbits = [sole_orbit_in(args.orbit, args.satellite, near)]
     else:
-        orbits = read_orbits(args.orbit, args.satellite, near=near)
+        orbits = orbits_in(args.orbit, args.satellite, near)
     whole("the number of satellites", len(orbits), 1, MAX_SATELLITES)
     orbits = list(compress(orbits, still_aloft(orbits, args.start, horizon_s(args.hours))))
     return [
@@ -144,7 +142,7 @@ def contact_windows_from(args: Namespace) -> Fleet:
     if not isinstance(fleet, Fleet):
         raise InputError(f"{fleet.name} is no fleet, and has no orbits to find contacts for")
     if args.stations:
-        fleet = fleet.replace(stations=stations_in(args.stations, options_for(args, "stations")))
+        fleet = fleet.replace(stations=table_files.stations(args))
     if not fleet.stations:
         raise InputError(f"{fleet.name} has no stations: give --stations")
     return fleet
@@ -152,7 +150,7 @@ def contact_windows_from(args: Namespace) -> Fleet:
 
 def _own_fleet(args: Namespace, targets: Any) -> Fleet:
     satellite = Satellite().replace(**_rules(args))
-    orbits = read_orbits(args.orbit, args.satellite, near=mid_horizon(args.start, args.hours))
+    orbits = orbits_in(args.orbit, args.satellite, mid_horizon(args.start, args.hours))
     names = Counter(one.name for one in orbits)
     members = [
         Spacecraft(

@@ -28,8 +28,9 @@ def add_options(parser: ArgumentParser, suffixes: tuple[str, ...], *, figures: b
 
 def prepare(args: Namespace) -> None:
     """Find any fault in the outputs before the work starts."""
-    names = "scenario", "orbit", "targets", "stations", "contact_windows", "after"
-    inputs = [getattr(args, name, None) for name in names]
+    inputs = [getattr(args, name, None) for name in ("scenario", "after")]
+    for name in "orbit", "targets", "stations", "contact_windows":
+        inputs += getattr(args, name, None) or []
     paths = [output_path(path, args.suffixes) for path in args.out]
     if args.save:
         paths.append(output_path(args.save, (".toml",)))

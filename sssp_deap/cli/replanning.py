@@ -7,12 +7,18 @@ from ..fleet.orbits.orbital import Fleet
 from ..fleet.rules.instance import Instance
 from ..io.schedule import schedule_in
 from ..single.problem import Problem
+from .file_options import OneFile
 from .table_options import options_for
 
 
 def add_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("re-planning").add_argument
-    add("--after", metavar="PLAN", help="what this plan began before --now stays as it was")
+    add(
+        "--after",
+        metavar="PLAN",
+        action=OneFile,
+        help="what this plan began before --now stays as it was",
+    )
     add("--now", metavar="TIME", help="in UTC, or in seconds from the start")
     add(
         "--lost",

@@ -10,6 +10,7 @@ from ..evolution.stopping import Progress
 from ..io.schedule import schedule_in
 from ..progress import progress_bar
 from . import inputs
+from .file_options import OneFile
 from .table_options import options_for
 
 
@@ -42,7 +43,12 @@ def add_options(parser: ArgumentParser, *, evolution: bool = True) -> Any:
         type=int,
         help="stop after N generations with no improvement; 0 turns it off",
     )
-    add("--warm-start", metavar="FILE", help="a schedule or plan to begin from, in JSON or CSV")
+    add(
+        "--warm-start",
+        metavar="FILE",
+        action=OneFile,
+        help="a schedule or plan to begin from, in JSON or CSV",
+    )
     if evolution:
         add("--population", metavar="N", type=int, help="default: 100, or 24 for a fleet's front")
         add("--order", choices=("given", "free"), help="default: given")

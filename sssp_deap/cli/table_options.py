@@ -1,5 +1,6 @@
 """Options that settle a doubt in a table, and which of a command's tables each is for."""
 
+import re
 import sys
 from argparse import ArgumentParser, Namespace
 from functools import partial
@@ -10,6 +11,7 @@ from ..io.tables.options import Options
 
 #: The first that a command has takes the options that name none.
 _TABLES = "targets", "windows", "stations", "contacts", "plan"
+_AIMED = re.compile(rf"({'|'.join(_TABLES)})([1-9]\d{{0,3}}|):(.*)", re.S)
 _FLAGS = "encoding", "column", "sheet", "decimal", "date_order"
 
 
@@ -17,7 +19,8 @@ def add_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group(
         "if a table is ambiguous",
         "These are for the table of targets or windows. For another, put stations:, contacts: or "
-        "plan: before the value, as in --date-order contacts:dmy.",
+        "plan: before the value, as in --date-order contacts:dmy. For one file of several, add "
+        "its number, as in --sheet targets2:May.",
     )
     add = partial(group.add_argument, action="append", default=[])
     add("--encoding", help="such as big5, gbk or cp1252")
@@ -28,35 +31,52 @@ def add_options(parser: ArgumentParser) -> None:
     group.add_argument("--explain", action="store_true", help="show how each table was read")
 
 
-def _tables_of(args: Namespace) -> list[str]:
+def _file_counts(args: Namespace) -> dict[str, int]:
+    """For each kind of table that is given."""
     given = vars(args)
-    present = (
+    scenario = given.get("scenario")
+    plan = given.get("schedule") or given.get("warm_start") or given.get("after")
+    files = (
         given.get("targets"),
-        given.get("scenario") and is_table(args.scenario),
+        [scenario] if scenario and is_table(scenario) else [],
         given.get("stations"),
         given.get("contact_windows"),
-        given.get("schedule") or given.get("warm_start"),
+        [plan] if plan else [],
     )
-    return [table for table, is_present in zip(_TABLES, present, strict=True) if is_present]
+    return {table: len(paths) for table, paths in zip(_TABLES, files, strict=True) if paths}
 
 
-def _values_by_table(args: Namespace, name: str, tables: list[str]) -> dict[str, list[str]]:
+def _values_by_aim(args: Namespace, name: str, counts: dict[str, int]) -> dict[str, list[str]]:
+    """An aim is a kind of table, such as `targets`, or one of its files, such as `targets2`."""
     flag, values = "--" + name.replace("_", "-"), dict[str, list[str]]()
     for given in getattr(args, name):
-        table, colon, value = given.partition(":")
-        if not colon or table not in _TABLES:
-            if not tables:
-                raise InputError(f"{flag} is an option for tables, and no table is given")
-            table, value = tables[0], given
-        if table not in tables:
+        if found := _AIMED.fullmatch(given):
+            table, number, value = found.groups()
+        elif counts:
+            table, number, value = next(iter(counts)), "", given
+        else:
+            raise InputError(f"{flag} is an option for tables, and no table is given")
+        if table not in counts:
             raise InputError(f"{flag} {given}: no table of {table} is given")
-        values.setdefault(table, []).append(value)
+        if number and int(number) > counts[table]:
+            raise InputError(f"{flag} {given}: there is no file {number} of {table}")
+        values.setdefault(table + number, []).append(value)
     return values
 
 
-def options_for(args: Namespace, table: str) -> Options:
-    tables = _tables_of(args)
-    own = {name: _values_by_table(args, name, tables).get(table, []) for name in _FLAGS}
+def _prefix(table: str, file_number: int, counts: dict[str, int]) -> str:
+    if counts.get(table, 1) > 1:
+        return f"{table}{file_number}:"
+    return "" if list(counts)[:1] == [table] else f"{table}:"
+
+
+def options_for(args: Namespace, table: str, file_number: int = 1) -> Options:
+    """An option for this one file goes before one for all of its kind."""
+    counts = _file_counts(args)
+    own = {}
+    for name in _FLAGS:
+        values = _values_by_aim(args, name, counts)
+        own[name] = values.get(table, []) + values.get(f"{table}{file_number}", [])
     if not all("=" in pair for pair in own["column"]):
         raise InputError("--column takes FIELD=HEADER, such as lat=Breite")
     last = {name: values[-1] for name, values in own.items() if values}
@@ -67,5 +87,6 @@ def options_for(args: Namespace, table: str) -> Options:
         decimal=last.get("decimal"),
         date_order=last.get("date_order"),
         explain_to=(sys.stderr if vars(args).get("json") else sys.stdout) if args.explain else None,
-        prefix="" if tables[:1] == [table] else f"{table}:",
+        prefix=_prefix(table, file_number, counts),
+        file_number=file_number,
     )

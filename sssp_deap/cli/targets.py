@@ -3,18 +3,19 @@
 from argparse import ArgumentParser, Namespace
 from datetime import datetime
 
-from ..io.targets import targets_in
 from ..model.summary import text_table
 from ..model.target import Target
 from ..times import iso
-from . import table_options
+from . import table_files, table_options
 
 _SHOWN = 10
 _OF_PARTS = "stereo", "visits", "spacing_s", "area"
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("targets", metavar="FILE", help="a table, GeoJSON, KML or shapefile")
+    parser.add_argument(
+        "targets", metavar="FILE", nargs="+", help="a table, GeoJSON, KML or shapefile"
+    )
     table_options.add_options(parser)
     parser.set_defaults(explain=True)
 
@@ -28,7 +29,7 @@ def _row(target: Target, shows_parts: bool) -> dict[str, object]:
 
 
 def run(args: Namespace) -> None:
-    targets = targets_in(args.targets, table_options.options_for(args, "targets"))
+    targets = table_files.targets(args)
     rest = f"; the first {_SHOWN}" * (len(targets) > _SHOWN)
     print(f"{len(targets):,} targets{rest}:\n")
     shows_parts = any(target.has_parts for target in targets)
