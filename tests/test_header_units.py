@@ -151,3 +151,10 @@ def test_a_spacing_in_m_could_be_a_distance(heard):
     assert target.visits == 1 and "could be metres" in said
     with pytest.raises(sssp.InputError, match="could be metres"):
         heard(sssp.read_targets, text, columns={"spacing_s": "Spacing (m)"})
+
+
+def test_a_row_of_units_is_named(heard):
+    text = "id,lat,lon,duration\n{},deg,deg,[min]\na,1,2,3"
+    with pytest.raises(sssp.InputError, match="row 2 holds units"):
+        heard(sssp.read_targets, text.format("-"))
+    assert "the units in row 2 are not read" in heard(sssp.read_targets, text.format("#"))[1]

@@ -1,9 +1,10 @@
 """The unit that a header states, in brackets or as a word: `Spacing (h)`, `look_minutes`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from ...errors import InputError, show
+from .cells import missing
 from .headers import Column, split_remark, words_of
 from .units import UNIT_WORDS, Quantity, Unit, unit_named
 
@@ -79,6 +80,13 @@ def unit_words(column: Column, quantity: Quantity) -> list[str]:
         in_name = [word for word in in_name if word != "min"]
     in_name = [word for word in in_name if word not in _AMBIGUOUS or unit_named(word, quantity)]
     return in_name + in_brackets
+
+
+def is_row_of_units(cells: Iterable[object]) -> bool:
+    """Such as `-, deg, deg, [min], UTC`, which some tools write beside the header."""
+    texts = {str(cell).strip("#()[] ").casefold() for cell in cells if not missing(cell)}
+    texts -= {"", "-", "unit", "units", "utc", "單位", "单位"}
+    return bool(texts) and texts <= UNIT_WORDS
 
 
 def unit_among(words: Sequence[str], column: Column, quantity: Quantity) -> Unit | None:

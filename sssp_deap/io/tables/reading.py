@@ -19,7 +19,7 @@ from .dates import (
     zone_named,
 )
 from .features import GEOMETRY
-from .header_units import header_unit
+from .header_units import header_unit, is_row_of_units
 from .headers import Column, column_option, require_named, sole
 from .kinds import QUANTITIES, Holds, Kind
 from .names import Names
@@ -72,6 +72,7 @@ class Reading:
         self._date_order = date_order_of(self._cells(Holds.TIME), options.date_order)
         for note in table.notes:
             self.warn(note)
+        self._look_for_a_row_of_units()
         for name, columns in self.candidates.items():
             if kind.fields[name].is_plain:
                 self.bind(name, columns)
@@ -106,6 +107,15 @@ class Reading:
                 first = next((c for c in self.table.column(column.at) if not missing(c)), None)
                 columns[n] = column._replace(holds_dates=looks_like_time(first))
             require_unit_of_time(columns[0])
+
+    def _look_for_a_row_of_units(self) -> None:
+        advice = "put each unit in its header, as in Duration (min)"
+        for row in *self.table.above[-1:], *self.table.rows[:1]:
+            if not is_row_of_units(row.cells):
+                continue
+            if not row.commented and row not in self.table.above:
+                raise InputError(f"row {row.number} holds units; {advice}")
+            self.warn(f"the units in row {row.number} are not read; {advice}")
 
     def _cells(self, holds: Holds, keeps: Callable[[Column], bool] = bool) -> Iterator[Any]:
         for name, columns in self.candidates.items():

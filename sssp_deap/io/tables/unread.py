@@ -87,6 +87,9 @@ class _Trial(Reading):
     def warn(self, message: str) -> None:
         """What is in doubt is said if the user has the column read."""
 
+    def _look_for_a_row_of_units(self) -> None:
+        """One cell of a column is no such row."""
+
     def read(self, row: Row, column: Column) -> None:
         name, cell = column.field, row.cells[column.at]
         field = self.kind.fields[name]
