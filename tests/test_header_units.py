@@ -65,6 +65,8 @@ def test_a_unit_that_is_no_time_is_refused(heard, reader, text, field, _, title)
         ("拍攝分鐘數", 180),
         ("min_look_h", 10_800),
         ("look_h_min", 10_800),
+        ("duration_h_min", 10_800),
+        ("durationmin", 180),
         ("look_min (h)", 10_800),
         ("min_look", 3),
         ("second_look", 3),
@@ -138,9 +140,16 @@ def test_any_measure_can_be_named_as_the_weight(heard):
     assert target.weight == 4 and "weight has no unit" in said
 
 
+@pytest.mark.parametrize("title", ["unix_seconds", "epoch_ms", "hour_of_day"])
+def test_a_time_that_counts_from_elsewhere_is_refused(heard, title):
+    with pytest.raises(sssp.InputError, match="is a bare number"):
+        heard(sssp.read_targets, f"id,lat,lon,{title}\na,1,2,17", columns={"due": title})
+
+
+@pytest.mark.parametrize("cell", ["2026-04-15", "April 15 2026", "2026年4月15日"])
 @pytest.mark.parametrize("title", ["last_day", "截止日"])
-def test_over_dates_a_day_is_no_unit(heard, title):
-    text = f"id,lat,lon,{title}\na,1,2,2026-04-15"
+def test_over_dates_a_day_is_no_unit(heard, title, cell):
+    text = f"id,lat,lon,{title}\na,1,2,{cell}"
     (target,), _ = heard(sssp.read_targets, text, columns={"due": title})
     assert target.due == datetime(2026, 4, 15, tzinfo=UTC)
 

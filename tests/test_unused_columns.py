@@ -142,6 +142,12 @@ def test_ordinary_columns_get_no_warning(heard):
     assert heard(sssp.read_targets, as_csv(row))[1] == ""
 
 
+def test_one_request_late_in_a_long_file(heard):
+    rows = [{"pair": "no", "revisits": 1}] * 500 + [{"pair": "yes", "revisits": 2}]
+    said = heard(sssp.read_targets, as_csv(*rows))[1]
+    assert "request for stereo" in said and "request for revisits" in said
+
+
 def test_a_warning_can_be_ended(heard):
     text = as_csv({"Urgent": "yes", "revisits": 3, "aoi": SQUARE.wkt})
     assert heard(sssp.read_targets, text)[1].count("not read") == 3

@@ -1,4 +1,4 @@
-"""Unread columns whose header or cells suggest stereo, revisits or an area."""
+"""Unread columns whose header or cells suggest stereo, an area or revisits."""
 
 import re
 
@@ -38,9 +38,8 @@ def warn_of_wishes_among_windows(reading: Reading) -> None:
             what = "a request for revisits"
         else:
             continue
-        warn_of_likeness(
-            reading, [unread], what, "for windows, that takes links in a scenario file"
-        )
+        advice = "for given windows, that takes links in a scenario file"
+        warn_of_likeness(reading, [unread], what, advice)
 
 
 def _warn_of_areas(reading: Reading) -> None:
@@ -55,9 +54,8 @@ def _warn_of_areas(reading: Reading) -> None:
         return
     outlines = [one for one in unread_columns(reading) if _outlines_an_area(reading, one)]
     if outlines:
-        warn_of_likeness(
-            reading, outlines, "an area", "to image one, give its POLYGON in a column wkt"
-        )
+        advice = "to image one, give its POLYGON in a column wkt"
+        warn_of_likeness(reading, outlines, "an area", advice)
 
 
 def _is_polygon(cell: object) -> bool:

@@ -11,7 +11,7 @@ from ...errors import InputError, choice, show
 from ...times import utc
 from .cells import PLAIN_NUMBER, missing, tidy
 from .header_units import header_unit, states_unit, unit_words
-from .headers import Column, sole
+from .headers import Column, sole, words_of
 from .intervals import edges_of, moment_at
 from .numbers import Numbers
 from .units import UNIT_WORDS, Quantity
@@ -29,6 +29,8 @@ _NEUTRAL_WORDS = frozenset(
     """time date datetime timestamp at in iso iso8601 8601 yyyy mm dd hh ss ddthh ssz
     gregorian ymd yd""".split()
 )
+#: `unix_seconds` and `hour_of_day` do not count from the scenario's start.
+_OTHER_ORIGINS = frozenset("unix posix epoch timestamp utc gps julian jd mjd local of".split())
 
 
 def _offset(sign: str, hours: str, minutes: str | None) -> tzinfo:
@@ -160,9 +162,26 @@ def looks_like_time(cell: Any) -> bool:
     return isinstance(cell, str) and bool(re.match(dated, cell.strip()))
 
 
+def is_dated(cell: object) -> bool:
+    """Whether it has a date, in any form that is read."""
+    if looks_like_time(cell):
+        return True
+    try:
+        parse_time("time", cell)
+    except InputError:
+        return False
+    return True
+
+
 def in_seconds(column: Column) -> bool:
     """Whether a header such as `release_s` counts from the scenario's start."""
-    return not column.holds_dates and states_unit(column, Quantity.TIME)
+    return not column.holds_dates and _counts_from_the_start(column)
+
+
+@lru_cache(256)
+def _counts_from_the_start(column: Column) -> bool:
+    is_from_elsewhere = not _OTHER_ORIGINS.isdisjoint(words_of(column.title))
+    return states_unit(column, Quantity.TIME) and not is_from_elsewhere
 
 
 def require_unit_of_time(column: Column) -> None:

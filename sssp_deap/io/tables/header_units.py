@@ -55,8 +55,9 @@ def _in_name(column: Column) -> list[str]:
     words = _with_per_settled(words)
     if len(words) > 1 and words[-1] == "min" and words[-2] in UNIT_WORDS - {"min"}:
         words.pop()  # the minimum, as in `gap_h_min`
+    # The vocabulary splits a known header from its unit, as in `durationms`.
     split_off = column.qualifiers[: len(column.qualifiers) - len(words_of(remark))]
-    last = split_off[-1:] if UNIT_WORDS.intersection(split_off[-1:]) else words[-1:]
+    last = words[-1:] if any(map(_is_unit, words[-1:])) else split_off[-1:]
     inner = [word for word in words[:-1] if word not in _ONLY_AT_THE_END]
     return [word for word in (*inner, *last) if _is_unit(word)]
 

@@ -10,16 +10,10 @@ from ...errors import InputError, show
 from ...model.summary import printable, text_table
 from . import spellings
 from .cells import Unreadable, blank, missing
-from .dates import (
-    TimeColumns,
-    date_order_of,
-    in_seconds,
-    looks_like_time,
-    require_unit_of_time,
-    zone_named,
-)
+from .dates import TimeColumns, date_order_of, in_seconds, zone_named
 from .features import GEOMETRY
-from .header_units import header_unit, is_row_of_units
+from .header_checks import doubts_of_a_row_of_units, require_one_field_a_column, settle_time_columns
+from .header_units import header_unit
 from .headers import Column, column_option, require_named, sole
 from .kinds import QUANTITIES, Holds, Kind
 from .names import Names
@@ -62,17 +56,16 @@ class Reading:
         titles = self._titles()
         self.candidates = kind.candidates(titles, self.named)
         require_named(self.candidates, self.named)
-        self._require_one_field_a_column()
-        self._mark_dates()
+        require_one_field_a_column(self.candidates, kind)
+        settle_time_columns(self.candidates, kind, table)
         #: Each field's columns, but for the user's choice.
         self.usual = kind.candidates(titles, {})
         #: Unread columns that leave no doubt, such as those that the user overruled.
         self.accounted_for = {one.at for name in self.named for one in self.usual.get(name, ())}
         self.numbers = self._numbers()
         self._date_order = date_order_of(self._cells(Holds.TIME), options.date_order)
-        for note in table.notes:
+        for note in *table.notes, *doubts_of_a_row_of_units(table):
             self.warn(note)
-        self._look_for_a_row_of_units()
         for name, columns in self.candidates.items():
             if kind.fields[name].is_plain:
                 self.bind(name, columns)
@@ -88,34 +81,6 @@ class Reading:
                 self.warn(f"{show(title)} seems cut short; it is read as {name}, in its usual unit")
                 titles[at] = whole
         return titles
-
-    def _require_one_field_a_column(self) -> None:
-        """Only an interval can be two fields: its start and its end."""
-        fields: dict[int, str] = {}
-        for name, (column, *_) in self.candidates.items():
-            other = fields.setdefault(column.at, name)
-            if other != name and column.rank < 0 and not self._are_times(name, other):
-                raise InputError(f"{show(column.title)} cannot be both {other} and {name}")
-
-    def _are_times(self, *names: str) -> bool:
-        return all(self.kind.fields[name].holds is Holds.TIME for name in names)
-
-    def _mark_dates(self) -> None:
-        for name in filter(self._are_times, self.candidates):
-            columns = self.candidates[name]
-            for n, column in enumerate(columns):
-                first = next((c for c in self.table.column(column.at) if not missing(c)), None)
-                columns[n] = column._replace(holds_dates=looks_like_time(first))
-            require_unit_of_time(columns[0])
-
-    def _look_for_a_row_of_units(self) -> None:
-        advice = "put each unit in its header, as in Duration (min)"
-        for row in *self.table.above[-1:], *self.table.rows[:1]:
-            if not is_row_of_units(row.cells):
-                continue
-            if not row.commented and row not in self.table.above:
-                raise InputError(f"row {row.number} holds units; {advice}")
-            self.warn(f"the units in row {row.number} are not read; {advice}")
 
     def _cells(self, holds: Holds, keeps: Callable[[Column], bool] = bool) -> Iterator[Any]:
         for name, columns in self.candidates.items():
@@ -148,17 +113,14 @@ class Reading:
 
     def _require_no_unit(self, column: Column) -> None:
         """Any measure can serve as a weight, but only by the user's word."""
+        title, name = column.title, column.field
         try:
             header_unit(column, Quantity.NUMBER)
         except InputError as error:
             if column.rank >= 0:
-                option = column_option(column.field, column.title)
-                raise InputError(
-                    f"{error}; to take its numbers as they are, give {option}"
-                ) from None
-            self.warn(
-                f"{column.field} has no unit, so {show(column.title)} is read without its own"
-            )
+                advice = f"to take its numbers as they are, give {column_option(name, title)}"
+                raise InputError(f"{error}; {advice}") from None
+            self.warn(f"{name} has no unit, so the numbers in {show(title)} are taken as they are")
 
     def unit_name(self, column: Column) -> str:
         """What its numbers are in. A header's unit that does not suit the field is refused."""

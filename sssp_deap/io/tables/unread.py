@@ -24,7 +24,7 @@ _SAMPLE = 200
 class Unread(NamedTuple):
     at: int
     title: str
-    #: Its first filled cells.
+    #: Its first different values, so that one yes counts after many a no.
     cells: list[object]
 
     @property
@@ -40,7 +40,9 @@ class Unread(NamedTuple):
 
 
 def sample_of(table: Table, at: int) -> Unread:
-    filled = (cell for cell in table.column(at) if not missing(cell))
+    cells = list(table.column(at))
+    distinct = dict(zip(map(str, cells), cells, strict=True))
+    filled = (cell for cell in distinct.values() if not missing(cell))
     return Unread(at, str(table.titles[at]), list(islice(filled, _SAMPLE)))
 
 
@@ -86,9 +88,6 @@ class _Trial(Reading):
 
     def warn(self, message: str) -> None:
         """What is in doubt is said if the user has the column read."""
-
-    def _look_for_a_row_of_units(self) -> None:
-        """One cell of a column is no such row."""
 
     def read(self, row: Row, column: Column) -> None:
         name, cell = column.field, row.cells[column.at]
