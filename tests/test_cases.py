@@ -98,7 +98,8 @@ def test_what_the_verifier_takes_is_taken(cli):
     write("  weight: 3\n", "")
     solution(id="action-1")
     status, out, err = cli("check", "case", "solution.json")
-    assert (status, err) == (0, "") and "WCR 0.5" in out
+    assert (status, err) == (0, "sssp: note: solution.json: column not used: 'id'\n")
+    assert "WCR 0.5" in out
 
 
 def test_what_the_verifier_rejects_gets_a_warning(cli):

@@ -167,3 +167,20 @@ def test_a_row_of_units_is_named(heard):
     with pytest.raises(sssp.InputError, match="row 2 holds units"):
         heard(sssp.read_targets, text.format("-"))
     assert "the units in row 2 are not read" in heard(sssp.read_targets, text.format("#"))[1]
+
+
+@pytest.mark.parametrize(
+    "title, is_named, metres",
+    [
+        ("Elevation (ft)", False, 0.6096),
+        ("Elevation (m a.s.l.)", False, 2),
+        ("Altitude (m above sea level)", False, 2),
+        ("海拔(公里)", False, 2000),
+        ("height_ft", True, 0.6096),
+        ("高度", True, 2),
+    ],
+)
+def test_units_of_an_altitude(heard, title, is_named, metres):
+    columns = {"altitude_m": title} if is_named else None
+    (station,), said = heard(sssp.read_stations, f"id,lat,lon,{title}\na,1,2,2", columns=columns)
+    assert (station.altitude_m, said) == (metres, "")

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, TypeGuard
 
 from ...errors import InputError, located, show
 from ..documents import keyed, listed
-from .cells import Unreadable
 from .coordinate_systems import check_system
 from .features import Feature, Point, feature_table, not_a_place, point_of, polygon_of
 from .table import Table
@@ -152,26 +151,3 @@ def _lon_lat(position: object) -> tuple[float, float]:
     if len(numbers) < 2:
         raise InputError(f"{show(position)} is not a longitude and a latitude")
     return float(numbers[0]), float(numbers[1])
-
-
-def write_geometries_as_wkt(table: Table) -> bool:
-    """Make WKT of the cells that hold a GeoJSON geometry. Returns whether there were any."""
-    has_any = False
-    for row in table.rows:
-        for at, cell in enumerate(row.cells):
-            if _is_geometry(cell):
-                row.cells[at] = _wkt(cell, table.notes)
-                has_any = True
-    table.notes[:] = dict.fromkeys(table.notes)
-    return has_any
-
-
-def _wkt(geometry: _Members, notes: list[str]) -> str | Unreadable:
-    import shapely
-
-    try:
-        notes += check_crs(geometry)
-        shape = _shape(geometry)
-    except InputError as error:
-        return Unreadable(str(error))
-    return shapely.to_wkt(shape, rounding_precision=-1)

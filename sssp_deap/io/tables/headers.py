@@ -209,9 +209,3 @@ def sole(columns: Sequence[Column]) -> Column:
             f"column; choose with --column {best.field}=HEADER"
         )
     return best
-
-
-def unit_of(column: Column) -> str:
-    """The unit in a header such as `Duration (in min)`; "" if it has none."""
-    fillers = "in", "time", "date", "decimal"
-    return "".join(word for word in column.qualifiers if word not in fillers)

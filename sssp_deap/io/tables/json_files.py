@@ -1,7 +1,7 @@
 """Finding the table in a JSON file: GeoJSON or a list of objects, bare or under a key."""
 
 from ...errors import InputError, show
-from .geojson import check_crs, is_geojson, read_geojson, write_geometries_as_wkt
+from .geojson import check_crs, is_geojson, read_geojson
 from .json_rows import json_table, wrapped_table
 from .table import IsHeader, Table
 
@@ -10,9 +10,7 @@ def read_json(document: object, is_header: IsHeader, key: str | None) -> Table |
     if is_geojson(document):
         return read_geojson(document)
     if isinstance(document, list):
-        table = json_table(document)
-        write_geometries_as_wkt(table)
-        return table
+        return json_table(document)
     assert isinstance(document, dict)
     if document.get("type") == "Topology":
         raise InputError("this is TopoJSON, which is not read; save it as GeoJSON")
@@ -52,6 +50,6 @@ def _layer(document: dict[str, object], key: str) -> Table:
 
 def _records(document: dict[str, object], is_header: IsHeader, key: str | None) -> Table | None:
     table = wrapped_table(document, key, is_header)
-    if table and write_geometries_as_wkt(table):
+    if table:
         table.notes += check_crs(document)
     return table

@@ -6,6 +6,7 @@ from contextlib import suppress
 from ...errors import InputError
 from ..documents import parse_json
 from .cells import missing
+from .geojson import is_geojson
 from .headers import NestedKey
 from .table import Table, require_size
 
@@ -18,10 +19,6 @@ def json_object(cell: object) -> dict[str, object] | None:
         with suppress(InputError):
             cell = parse_json(cell)
     return cell if isinstance(cell, dict) else None
-
-
-def is_geojson(value: dict[str, object]) -> bool:
-    return "type" in value and not value.keys().isdisjoint({"coordinates", "geometry"})
 
 
 def has_keys(cell: object) -> bool:

@@ -8,12 +8,14 @@ from ...errors import InputError, show
 from . import spellings
 from .cells import as_name, blank, missing
 from .features import GEOMETRY, Point
-from .headers import Column, sole, unit_of
+from .header_units import states_unit
+from .headers import Column, sole
 from .kinds import Field, Holds, Kind
 from .names import Names
 from .positions import Positions, describes_areas, has_coordinates, is_part
 from .reading import Reading, is_total, row_numbers
 from .table import Row
+from .units import Quantity
 
 
 def _of_position(headers: Sequence[str], holds: Holds = Holds.TEXT) -> Field:
@@ -26,12 +28,10 @@ PLACE_FIELDS = {
     "lat": _of_position(spellings.LATITUDE, Holds.COORDINATE),
     "lon": _of_position(spellings.LONGITUDE, Holds.COORDINATE),
     "wkt": Field(Holds.TEXT, spellings.WKT, is_plain=False),
-    "altitude_m": _of_position(spellings.ALTITUDE, Holds.NUMBER),
+    "altitude_m": _of_position(spellings.ALTITUDE, Holds.LENGTH),
     "north_south": Field(Holds.TEXT, spellings.NORTH_SOUTH, is_plain=False),
     "east_west": Field(Holds.TEXT, spellings.EAST_WEST, is_plain=False),
 }
-_METRES = dict.fromkeys(("", "m", "metres", "meters", "masl", "米", "公尺"), 1.0)
-_METRES |= {"km": 1000.0, "ft": 0.3048, "feet": 0.3048}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -175,14 +175,12 @@ class Places:
         columns = [
             one
             for one in self.candidates.get("altitude_m", [])
-            if one.rank <= 0 or unit_of(one) and _metres(one)
+            if one.rank <= 0 or states_unit(one, Quantity.LENGTH)
         ]
         if not columns:
             return None
         column = sole(columns)
-        if not _metres(column):
-            raise InputError(f"the unit in {show(column.title)} is not known; use m, km or ft")
-        self._reading.use([column], "altitude_m", f"{_metres(column):g} m a unit")
+        self._reading.use([column], "altitude_m", self._reading.unit_name(column))
         return column
 
     def id(self, row: Row, prefix: str) -> str:
@@ -202,15 +200,9 @@ class Places:
     def point(self, row: Row) -> Point:
         """A height in a column of its own goes before the geometry's."""
         point = self._positions.read(row.cells)
-        height, scale = point.altitude_m, 1.0
         if self._altitude and not missing(row.cells[self._altitude.at]):
-            height, scale = row.cells[self._altitude.at], _metres(self._altitude)
-        if missing(height):
+            return point._replace(altitude_m=self._reading.value_in(row, self._altitude))
+        if missing(point.altitude_m):
             return point._replace(altitude_m=0.0)
-        return point._replace(altitude_m=scale * self._reading.numbers.number("altitude", height))
-
-
-def _metres(column: Column) -> float:
-    """The length of the unit in a header; 0 if it is not known."""
-    sea = {"a", "s", "l", "asl", "amsl", "msl", "above", "sea", "level", "in", "wgs84"}
-    return _METRES.get("".join(word for word in column.qualifiers if word not in sea), 0.0)
+        height_m = self._reading.numbers.number("altitude", point.altitude_m)
+        return point._replace(altitude_m=float(height_m))

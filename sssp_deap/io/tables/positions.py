@@ -7,10 +7,12 @@ from typing import Any
 from ...errors import InputError, show
 from ...geometry.areas import shape_of_wkt
 from .cells import SIDES, as_name, blank, coordinate, missing, plain_signs, tidy
-from .features import GEOMETRY, Point, geojson_area, point_of
+from .coordinate_systems import check_system
+from .features import GEOMETRY, Point, point_of
+from .geojson import check_crs, geojson_point, is_geojson
 from .header_units import unit_among, unit_words
 from .headers import Column, sole, words_of
-from .nested import is_geojson, json_object
+from .nested import json_object
 from .table import Table
 from .units import UNIT_WORDS, Quantity, Unit, own_unit, unit_named
 
@@ -138,14 +140,14 @@ class _Axis:
 
 def shape_in(cell: object) -> Point:
     """The point or polygon that a cell holds, in WKT or in GeoJSON."""
-    if (geometry := json_object(cell)) and is_geojson(geometry):
-        return geojson_area(geometry)
+    if (value := json_object(cell)) and is_geojson(value):
+        check_crs(value)
+        return geojson_point(json_object(value.get("geometry")) or value)
     if blank(cell):
         raise InputError("the coordinates are empty")
     text = plain_signs(str(cell)).strip()
     if system := _SRID.match(text):
-        if system[1] not in ("4326", "4979"):
-            raise InputError(f"SRID {system[1]} is not WGS84; export it again as EPSG:4326")
+        check_system(f"SRID {system[1]}")
         text = text[system.end() :]
     try:
         shape = shape_of_wkt(text)
