@@ -10,8 +10,19 @@ from deap import algorithms, tools
 import sssp_deap as sssp
 
 quick, out = arguments(__file__, __doc__)
-REQUESTS, TRAINING, UNSEEN = (30, range(2), [100]) if quick else (600, range(4), range(100, 106))
-SIZES = [REQUESTS] if quick else [REQUESTS // 2, REQUESTS, 2 * REQUESTS]
+REQUESTS, TRAINING, UNSEEN = (30, range(2), [99]) if quick else (600, range(4), range(2000, 2005))
+#: The first is the kind that the rule is trained on.
+KINDS = {
+    "East Asia, 600 requests": partial(sssp.generate_crowded, requests=600),
+    "East Asia, 300": partial(sssp.generate_crowded, requests=300),
+    "Europe, 1,200": partial(sssp.generate_crowded, "europe", requests=1200),
+    "North America, 3 satellites, 1,500": partial(
+        sssp.generate_crowded, "north-america", requests=1500, satellites=3
+    ),
+    "World, 4 satellites with batteries, 1,500": partial(sssp.generate_fleet, 4, 1500, 12),
+}
+if quick:
+    KINDS = {"East Asia, 30 requests": partial(sssp.generate_crowded, requests=30)}
 BY_HAND = {
     "soonest": "1 / (1 + wait_s)",
     "heaviest": "weight",
@@ -22,8 +33,8 @@ BY_HAND = {
 REPLAN_S, ROUNDS = (10**6, 0) if quick else (180, 1)
 
 
-def day(number, requests=REQUESTS):
-    return sssp.generate_crowded(requests=requests, seed=number)
+def day(number):
+    return sssp.generate_crowded(requests=REQUESTS, seed=number)
 
 
 def chance(window):
@@ -72,8 +83,8 @@ def shares_of_bound(weights, problem):
     return pd.Series(weights | {"the planner, knowing all": best.weight}) / best.bound
 
 
-def on_a_clear_day(requests, number, rules):
-    fleet = day(number, requests)
+def on_a_clear_day(generate, number, rules):
+    fleet = generate(seed=number)
     weights = {name: sssp.Episode(fleet).follow(rule).weight for name, rule in rules.items()}
     return shares_of_bound(weights | {"greedy": sssp.plan(fleet, "greedy").weight}, fleet)
 
@@ -86,13 +97,13 @@ def under_clouds(number, rules):
 
 
 budget = {"max_evaluations": 60} if quick else {"time_limit_s": 60}
-study = sssp.sweep([day(UNSEEN[0])], [evolve], seeds=1, workers=1, out=out / "study", **budget)
+study = sssp.sweep([day(TRAINING[0])], [evolve], seeds=1, workers=1, out=out / "study", **budget)
 run = study.runs.iloc[0]
 print(f"After {run.evaluations:,} rules: {run.rule}")
 sssp.save(evolved := sssp.Rule(run.rule), out / "rule.txt")
-judges = {f"on clear days of {n} requests": partial(on_a_clear_day, n) for n in SIZES}
-for title, judge in (judges | {"with clouds and arrivals": under_clouds}).items():
+judges = {kind: partial(on_a_clear_day, generate) for kind, generate in KINDS.items()}
+for title, judge in (judges | {"Clouds and arrivals": under_clouds}).items():
     shares = 100 * pd.DataFrame([judge(n, {"evolved": evolved} | BY_HAND) for n in UNSEEN])
     table = shares.agg(["median", "min", "max"]).T
     table["days that evolved wins"] = shares.lt(shares["evolved"], axis=0).sum()
-    show(f"Median, least and most share of the bound (%), {title}", table)
+    show(f"Median, least and most share of the bound (%). {title}", table)
