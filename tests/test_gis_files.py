@@ -302,3 +302,9 @@ def test_a_layer_of_countries(tmp_path, name):
     assert [(one.id, square_degrees(one)) for one in found] == [("Polar", 1442), ("Isles", 1.5)]
     for target in found:
         assert_tiled(target, 100)
+
+
+def test_long_and_alternative_names_are_not_taken_for_coordinates(read):
+    names = {"name": "A", "NAME_LONG": "Republic of A", "NAME_ALT": "Old A", "LONG_LEN": 13}
+    assert "coordinate" not in read(collection(feature(POINT, **names)))[1]
+    assert "coordinate" in read(collection(feature(POINT, name="A", map_northing=5)))[1]

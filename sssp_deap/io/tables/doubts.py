@@ -7,6 +7,7 @@ from ...errors import show
 from . import spellings
 from .cells import blank
 from .dates import looks_like_time
+from .features import GEOMETRY
 from .headers import column_option, joined, words_of
 from .intervals import ENDS, edges_of
 from .kinds import Holds
@@ -53,11 +54,19 @@ def _holds_zones(reading: Reading, title: str, cell: object) -> bool:
 
 def _like_fields(reading: Reading, unread: Unread) -> list[str]:
     hints = [hint for hint, words in spellings.HINTS.items() if has_hint(unread.title, words)]
+    if "a coordinate" in hints and _is_label_of_a_feature(reading, unread):
+        hints.remove("a coordinate")
     if not hints and looks_like_time(unread.cells[0]):
         hints = ["a time"]
     elif not hints and unread.has_unit_of_time and has_hint(unread.title, spellings.IMAGING_HINTS):
         hints = ["a duration"]
     return [name for name, field in reading.kind.fields.items() if field.hint in hints]
+
+
+def _is_label_of_a_feature(reading: Reading, unread: Unread) -> bool:
+    """Beside a geometry, `NAME_LONG` and `NAME_ALT` are no coordinates."""
+    words = set(words_of(unread.title))
+    return GEOMETRY in reading.table.titles and not words.isdisjoint({"name", "len", "label"})
 
 
 def _read_fields(reading: Reading) -> set[str]:
