@@ -326,3 +326,14 @@ def test_an_image_that_stays_on_board_costs_nothing_under_lateness():
     later = day.after(planned(day), 35, lost=["a"])
     toolbox = sssp.make_toolbox(later)
     assert (planned(later).weight, toolbox.evaluate(toolbox.individual())) == (5, (5,))
+
+
+def test_a_lost_satellite_does_not_come_back_unremarked():
+    windows = [sssp.Window("s1", "a", 100, 110, 10), sssp.Window("s2", "b", 200, 210, 10)]
+    day = sssp.Instance(windows)
+    later = day.after([], 50, lost=["s1"])
+    plan = sssp.make_result(later, [("s2", "b", 200, 210)])
+    with pytest.warns(UserWarning, match="made with s1 lost"):
+        assert not day.after(plan, 60).past.lost
+    with warnings.catch_warnings(action="error"):
+        assert later.after(plan, 60).past.lost == day.after(plan, 60, lost=["s1"]).past.lost

@@ -25,7 +25,7 @@ def add_options(parser: ArgumentParser) -> None:
         metavar="SATELLITE",
         action="append",
         default=[],
-        help="it does nothing from --now on; repeat for more",
+        help="it starts nothing from --now on; repeat for more",
     )
 
 

@@ -41,6 +41,7 @@ def after(problem: Kind, plan: Planned, now: float | datetime | str, lost: Seque
     later = _with_pairs_settled(problem, replace(past, contacts=contacts))
     require_least_plan_is_valid(later)
     _warn_of_pairs_given_up(later, past)
+    _warn_of_satellites_back(plan, past)
     return later
 
 
@@ -124,6 +125,17 @@ def _warn_of_pairs_given_up(later: FleetProblem, before: Past) -> None:
                 "It earns nothing, unless a plan finishes it in another way",
                 stacklevel=4,
             )
+
+
+def _warn_of_satellites_back(plan: Planned, past: Past) -> None:
+    """A Plan knows which satellites were lost when it was made. The first problem does not."""
+    earlier = getattr(getattr(plan, "fleet", None), "past", None)
+    if earlier and (back := [name for name in earlier.lost if name not in past.lost]):
+        warnings.warn(
+            f"the plan was made with {', '.join(back)} lost, and the new problem may use it again; "
+            f"if it is still lost, give lost={back}",
+            stacklevel=4,
+        )
 
 
 def _with_past(problem: Kind, past: Past) -> Kind:
