@@ -1,6 +1,7 @@
 """Numba, for the modules that hold compiled kernels. Importing this loads it."""
 
 import hashlib
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -15,18 +16,27 @@ from .errors import InputError, require
 
 numba: Any = require("numba", "compiled")
 require("numba.extending", "compiled")
-#: Modules outside `kernels` whose constants are compiled in.
-_CONSTANTS = "sampling", "rounding", "vocabulary"
+_HAS_KERNELS = re.compile(rb"^@(kernel|helper|inlined)$", re.MULTILINE)
+_RELATIVE_IMPORT = re.compile(rb"^ *from (\.+)([\w.]+) import", re.MULTILINE)
+
+
+def kernel_sources() -> list[Path]:
+    """This file, those that hold kernels, and those whose constants they import and compile in."""
+    found = {Path(__file__)}
+    for path in set(Path(__file__).parent.rglob("*.py")) - found:
+        if _HAS_KERNELS.search(source := path.read_bytes().replace(b"\r", b"")):
+            found.add(path)
+            for dots, module in _RELATIVE_IMPORT.findall(source):
+                folder = path.parents[len(dots) - 1]
+                found.add(folder.joinpath(*module.decode().split(".")).with_suffix(".py"))
+    return sorted(path for path in found if path.is_file())
 
 
 @cache
 def _sources_digest() -> str:
-    """Of this file, and of every file that holds kernels or their constants."""
     digest = hashlib.sha256(__version__.encode())
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
-        source = path.read_bytes()
-        if b"@kernel" in source or path.parent.name == "kernels" or path.stem in _CONSTANTS:
-            digest.update(source)
+    for path in kernel_sources():
+        digest.update(path.read_bytes())
     return digest.hexdigest()[:12]
 
 

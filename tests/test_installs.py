@@ -110,9 +110,9 @@ def test_a_study_of_another_python_resumes(tmp_path, write):
         (tmp_path / "study.json").write_text(json.dumps(manifest))
 
     sweep(1)
-    store(fingerprints.function_fingerprint(labelled, write))
+    store(fingerprints.function_fingerprint(labelled, fingerprints.Style(write)))
     assert len(sweep(2)) == 2
-    store(fingerprints.function_fingerprint(label_of, write))
+    store(fingerprints.function_fingerprint(label_of, fingerprints.Style(write)))
     with pytest.raises(sssp.InputError, match="has changed"):
         sweep(3)
 

@@ -15,7 +15,7 @@ from ..revisions import FIRST, revision_of, what_changed
 from ..store import Store
 from .design import Design
 from .families import Member
-from .fingerprints import function_fingerprint, rules_of, scenario_copy
+from .fingerprints import earlier_styles, function_fingerprint, rules_of, scenario_copy
 from .reach import reached
 from .unparsing import OTHER_WAYS
 
@@ -56,7 +56,8 @@ class _Enrolment:
         file = f"scenarios/{len(scenarios) + 1}-{stem}.toml"
         entry = scenarios.setdefault(label, {"file": file if content else None})
         if (stored := entry.get("fingerprint")) != fingerprint:
-            if all(scenario_copy(problem, write)[0] != stored for write in OTHER_WAYS if stored):
+            styles = earlier_styles() if stored and content is None else ()
+            if stored not in (scenario_copy(problem, style)[0] for style in styles):
                 self._changed(f"scenario {label}")
             entry["fingerprint"] = fingerprint
             if content and entry["file"]:
@@ -69,7 +70,7 @@ class _Enrolment:
 
     def add_function(self, name: str, function: Any) -> None:
         stored, fingerprint = self._manifest["code"].get(name), function_fingerprint(function)
-        others = (function_fingerprint(function, write) for write in OTHER_WAYS)
+        others = (function_fingerprint(function, style) for style in earlier_styles())
         if stored != fingerprint and stored not in others:
             self._changed(name)
         self._manifest["code"][name] = fingerprint
