@@ -4,7 +4,7 @@ from common import SEEDS, Row, listing
 from suite_records import recorded_run
 
 import sssp_deap as sssp
-from sssp_deap import suite
+from sssp_deap.io import suite
 
 
 def rows():

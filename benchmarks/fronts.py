@@ -10,10 +10,10 @@ from common import DATA, SEEDS, Row
 from suite_records import PROOFS
 
 import sssp_deap as sssp
-from sssp_deap import suite
 from sssp_deap.api.front_results import MOST_POINTS
-from sssp_deap.evolution.thinning import thinned
-from sssp_deap.io.files import replacing, write_text
+from sssp_deap.io import suite
+from sssp_deap.io.text.files import replacing, write_text
+from sssp_deap.runs.thinning import thinned
 
 TRACED = "area-300", "area-600", "fleet-1000"
 

@@ -3,9 +3,9 @@
 from bisect import bisect_left
 from math import sqrt
 
-from sssp_deap.fleet.search.pathfinder import Blocks
-from sssp_deap.fleet.search.workbench import Workbench
-from sssp_deap.fleet.tabulating.tables import tabulated
+from sssp_deap.engine.editor import Workbench
+from sssp_deap.engine.labelling import Blocks
+from sssp_deap.engine.tables.problem_data import tabulated
 
 
 class PlainDecoders:

@@ -12,13 +12,13 @@ from unittest.mock import patch
 import numpy as np
 
 import sssp_deap as sssp
-from sssp_deap import suite
-from sssp_deap.fleet.search.bound.relaxation import Relaxation
-from sssp_deap.fleet.search.bound.request_prices import Restriction
-from sssp_deap.fleet.search.pausing import finish
-from sssp_deap.fleet.tabulating.tables import tabulated
-from sssp_deap.io.csv_writer import write_csv
-from sssp_deap.io.files import replacing
+from sssp_deap.bounds.lagrangian.multipliers import Restriction
+from sssp_deap.bounds.lagrangian.relaxation import Relaxation
+from sssp_deap.engine.pausing import finish
+from sssp_deap.engine.tables.problem_data import tabulated
+from sssp_deap.io import suite
+from sssp_deap.io.text.csv_writer import write_csv
+from sssp_deap.io.text.files import replacing
 
 PROOFS = Path(__file__).parent.parent / "tests" / "suite"
 

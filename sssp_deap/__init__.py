@@ -7,25 +7,22 @@ The public interface is the names listed here, the functions of `sssp_deap.plott
 import importlib
 from typing import Any
 
-from . import _moved
+from ._compat import modules as _moved
 from ._version import __version__
-from .api.fronts import pareto
-from .api.planning import plan
+from .api.pareto import pareto
+from .api.plan import plan
 from .api.primitives import check, make_result, make_toolbox
+from .api.saving import save
+from .api.solve import solve
 from .dispatch.episode import Episode
 from .dispatch.rule import Rule
 from .errors import InfeasibleError, InputError
-from .evolution.individual import Individual, clone
-from .evolution.selection import sel_distinct, sel_nsga2, sel_truncation
-from .evolution.stopping import Progress
-from .fleet.orbits.generator import generate_crowded, generate_fleet
-from .fleet.orbits.orbital import Battery, Fleet, Spacecraft
-from .fleet.plans.draft import Draft
-from .fleet.plans.own_objectives import MeanOf, SumOf
-from .fleet.plans.plan import Plan
+from .fleet.objectives.custom import MeanOf, SumOf
+from .fleet.problems.fleet import Battery, Fleet, Spacecraft
+from .fleet.problems.generator import generate_crowded, generate_fleet
+from .fleet.problems.instance import Instance
 from .fleet.rules.budget import Budget
 from .fleet.rules.downlink import Contact, Memory, Station
-from .fleet.rules.instance import Instance
 from .fleet.rules.links import Apart, Coverage, Together
 from .fleet.rules.window import Observation, Window
 from .fleet.rules.worth import Lateness, OffNadirWorth
@@ -33,37 +30,40 @@ from .geometry.constellations import keplerian, walker
 from .geometry.mask import mask_outline, mask_radius_km
 from .geometry.orbits import CircularOrbit, Sgp4Orbit
 from .geometry.pointing import Pointing
+from .io.formats.orbits import read_orbit, read_orbits
+from .io.formats.stations import read_stations
+from .io.formats.targets import read_targets
 from .io.loading import load
-from .io.orbits import read_orbit, read_orbits
-from .io.output import save
 from .io.schedule import read_schedule
-from .io.stations import read_stations
-from .io.targets import read_targets
 from .model.front import Front
 from .model.objectives import PENALTY
 from .model.satellite import Satellite, Thermal
 from .model.setups import AngleSetup, ConstantSetup, MatrixSetup, RollPitchSetup, SlewSetup
 from .model.target import Target
 from .model.verdict import Verdict
+from .operators.cauchy import cx_instant, init_cauchy, mut_cauchy
+from .operators.local_search import improve_plan, repair_plan
+from .operators.mutation import cx_optimal, init_front, init_greedy, mut_replan, mut_ruin
+from .operators.order_search import improve_order, init_order
+from .operators.selection import plan_distance, sel_diverse
+from .plans.draft import Draft
+from .plans.plan import Plan
+from .runs.stopping import Progress
 from .single.generator import generate
 from .single.passes import find_windows
 from .single.problem import Problem
 from .single.result import Result
-from .single.search.evaluation import evaluate
-from .single.search.improving import cx_feasible, local_search, mut_shift, repair
-from .single.search.laws import cauchy_cdf, cauchy_draw, cauchy_pdf
-from .single.search.operators import cx_single_point, mut_window
-from .single.search.sampling import init_individual, init_population
-from .single.search.solve import solve
 from .study.folder import Study
-from .study.reports.reporting import report
+from .study.report.reporting import report
 from .study.sweeps.running import run
 from .study.sweeps.sweeping import sweep
-from .toolbox.diversity import plan_distance, sel_diverse
-from .toolbox.improving import improve_plan, repair_plan
-from .toolbox.operators import cx_optimal, init_front, init_greedy, mut_replan, mut_ruin
-from .toolbox.order_search import improve_order, init_order
-from .toolbox.paper import cx_instant, init_cauchy, mut_cauchy
+from .tcdga.crossover import cx_single_point, mut_window
+from .tcdga.distributions import cauchy_cdf, cauchy_draw, cauchy_pdf
+from .tcdga.evaluation import evaluate
+from .tcdga.individual import Individual, clone
+from .tcdga.initialization import init_individual, init_population
+from .tcdga.local_search import cx_feasible, local_search, mut_shift, repair
+from .tcdga.selection import sel_distinct, sel_nsga2, sel_truncation
 
 _moved.install()
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from .dispatch.episode import Episode
 from .dispatch.forecast import ByWindow
-from .dispatch.vocabulary import FEATURES
+from .dispatch.kernels.feature_names import FEATURES
 from .errors import InputError, require, show, whole
-from .fleet.orbits.orbital import FleetProblem
+from .fleet.problems.fleet import FleetProblem
 
 if TYPE_CHECKING:
     import gymnasium

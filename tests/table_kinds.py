@@ -1,7 +1,7 @@
 """The five kinds of table, each as a reader with the same keywords."""
 
 import sssp_deap as sssp
-from sssp_deap.io.contact_table import read_contact_windows
+from sssp_deap.io.formats.contact_table import read_contact_windows
 from sssp_deap.io.tables.options import keyword_options
 
 WINDOWS = [

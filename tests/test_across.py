@@ -10,10 +10,10 @@ import pytest
 from scipy import stats
 
 import sssp_deap as sssp
-from sssp_deap.study.reports.across import contests_of
-from sssp_deap.study.reports.conclusions import conclusions
-from sssp_deap.study.reports.pages.overview_figures import share_reached
-from sssp_deap.study.reports.samples import Block, Cell, Sample, blocks_of
+from sssp_deap.study.analysis.across import contests_of
+from sssp_deap.study.analysis.conclusions import conclusions
+from sssp_deap.study.analysis.samples import Block, Cell, Sample, blocks_of
+from sssp_deap.study.report.overview_figures import share_reached
 
 
 def contest_of(losses, against=None):

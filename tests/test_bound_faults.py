@@ -17,13 +17,14 @@ from scipy import optimize
 from support import ROOT
 
 import sssp_deap as sssp
-from sssp_deap.fleet.search import board, results
-from sssp_deap.fleet.search.bound import bounder
-from sssp_deap.fleet.search.bound.guard import FalseBoundWarning
-from sssp_deap.fleet.search.bound.integer.programme import Effort, Programme
-from sssp_deap.fleet.search.bound.integer.silence import c_output_dropped
-from sssp_deap.fleet.tabulating.tables import tabulated
-from sssp_deap.fleet.tabulating.worth_scale import common_unit
+from sssp_deap.bounds import bounder
+from sssp_deap.bounds.guard import FalseBoundWarning
+from sssp_deap.bounds.milp.silence import c_output_dropped
+from sssp_deap.bounds.milp.solver import Effort, Programme
+from sssp_deap.engine import shared_state as board
+from sssp_deap.engine.tables.problem_data import tabulated
+from sssp_deap.engine.tables.profit_scale import common_unit
+from sssp_deap.plans import building as results
 
 pytestmark = pytest.mark.xdist_group("bound")
 W = sssp.Window
@@ -105,7 +106,7 @@ def test_thinned_attitudes_err_on_the_safe_side(seed, setup, monkeypatch):
         angles = ([rng.uniform(-9, 9) for _ in range(rng.choice([1, 2, 3, 12]))] for _ in "rp")
         windows.append(W("s", f"r{n}", open_s, open_s + length_s, 3, rng.randint(1, 9), *angles))
     exact = planned(sssp.Instance(windows, setup))
-    monkeypatch.setattr("sssp_deap.fleet.tabulating.turning.MOST_POSES", 10)
+    monkeypatch.setattr("sssp_deap.engine.tables.setups.MOST_POSES", 10)
     thinned = planned(sssp.Instance(windows, setup), 8)
     assert tabulated(thinned.instance).safe.spans["pose_shift"].max() >= 2
     assert 0.6 * exact.weight <= thinned.weight <= exact.bound and exact.weight <= thinned.bound

@@ -10,11 +10,11 @@ import pytest
 from ortools.sat.python import cp_model
 
 import sssp_deap as sssp
-from sssp_deap.evolution.stopping import Limits
-from sssp_deap.fleet.search import packer
-from sssp_deap.fleet.search.board import Board, Clock
-from sssp_deap.fleet.search.workbench import Workbench
-from sssp_deap.fleet.tabulating.tables import tabulated
+from sssp_deap.engine.editor import Workbench
+from sssp_deap.engine.shared_state import Board, Clock
+from sssp_deap.engine.tables.problem_data import tabulated
+from sssp_deap.planner import milp_lns as packer
+from sssp_deap.runs.stopping import Limits
 
 pytestmark = pytest.mark.xdist_group("fleet")
 OUTSIDE = Path(__file__).parents[2] / "shared" / "data" / "outside"

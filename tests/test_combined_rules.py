@@ -15,8 +15,8 @@ import pytest
 from combined_days import BruteForce, Candidate, History, contacts_of, random_day, seconds_of
 
 import sssp_deap as sssp
+from sssp_deap.bounds import bounder
 from sssp_deap.fleet.rules.downlink import contact_tuple, with_contacts
-from sssp_deap.fleet.search.bound import bounder
 
 pytestmark = [
     pytest.mark.xdist_group("fleet"),

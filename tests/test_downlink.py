@@ -13,7 +13,8 @@ from support import CITIES, TLE
 
 import sssp_deap as sssp
 from sssp_deap.algorithms import BASELINES
-from sssp_deap.fleet.search.bound import bounder, pricing
+from sssp_deap.bounds import bounder
+from sssp_deap.bounds.lagrangian import subgradient as pricing
 
 pytestmark = pytest.mark.xdist_group("fleet")
 W = sssp.Window
@@ -60,7 +61,7 @@ def random_plan(instance, rng):
 
 
 def test_the_checker_agrees_with_a_simulation(monkeypatch):
-    monkeypatch.setattr("sssp_deap.fleet.search.results.upper_bound", lambda _: math.inf)
+    monkeypatch.setattr("sssp_deap.plans.building.upper_bound", lambda _: math.inf)
     rng, kinds = random.Random(0), set()
     for seed in range(300):
         instance = random_downlink(seed % 30)

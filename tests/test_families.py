@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import sssp_deap as sssp
-from sssp_deap.study.reports.pages.trends import trend_figure, trends
-from sssp_deap.study.reports.samples import blocks_of
+from sssp_deap.study.analysis.samples import blocks_of
+from sssp_deap.study.report.trends import trend_figure, trends
 
 QUICK = {"seeds": 2, "max_evaluations": 60, "workers": 1, "progress": False}
 

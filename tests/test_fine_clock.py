@@ -8,9 +8,9 @@ import pytest
 from instances import brute_force
 
 import sssp_deap as sssp
-from sssp_deap.fleet.search.blocks import Blocks
-from sssp_deap.fleet.search.resolution import finest_resolution
-from sssp_deap.fleet.tabulating.tables import tabulated
+from sssp_deap.engine.blocks import Blocks
+from sssp_deap.engine.discretisation import finest_resolution
+from sssp_deap.engine.tables.problem_data import tabulated
 
 pytestmark = pytest.mark.xdist_group("fleet")
 

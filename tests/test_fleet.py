@@ -16,11 +16,11 @@ from small_fleets import heaviest, small
 from support import CITIES, DAY, ROOT, TLE, Erratic
 
 import sssp_deap as sssp
+from sssp_deap.bounds.lagrangian.knapsack import capacity_bound
+from sssp_deap.engine.crossover import crossed
+from sssp_deap.engine.editor import Workbench
+from sssp_deap.engine.tables.problem_data import tabulated
 from sssp_deap.fleet.checking.plans import timelines
-from sssp_deap.fleet.search.bound.capacity import capacity_bound
-from sssp_deap.fleet.search.crossing import crossed
-from sssp_deap.fleet.search.workbench import Workbench
-from sssp_deap.fleet.tabulating.tables import tabulated
 
 pytestmark = pytest.mark.xdist_group("fleet")
 SETUPS = [sssp.ConstantSetup(12.5), sssp.RollPitchSetup(2, 0.6, 2), sssp.SlewSetup(1, 0.2, 2)]
@@ -256,7 +256,7 @@ def test_own_rules_on_orbits(fleet, tmp_path):
 
 def test_attitudes_kept_at_wide_steps_still_give_valid_plans_and_bounds(monkeypatch):
     exact = sssp.plan(small(3, SETUPS[2], step_s=1), seed=0, max_generations=20)
-    monkeypatch.setattr("sssp_deap.fleet.tabulating.turning.MOST_POSES", 100)
+    monkeypatch.setattr("sssp_deap.engine.tables.setups.MOST_POSES", 100)
     coarse = sssp.plan(small(3, SETUPS[2], step_s=1), seed=0, max_generations=20)
     assert tabulated(coarse.instance).safe.spans["pose_shift"].max() >= 3
     assert 0 < coarse.weight <= exact.weight <= coarse.bound

@@ -14,8 +14,8 @@ from instances import SETUPS, Rules, crowded_instance, random_instance
 
 import sssp_deap as sssp
 from sssp_deap import plotting
-from sssp_deap.evolution.thinning import thinned
-from sssp_deap.fronts import exact
+from sssp_deap.planner.fronts import exact
+from sssp_deap.runs.thinning import thinned
 
 pytestmark = pytest.mark.xdist_group("fronts")
 W = sssp.Window

@@ -10,8 +10,8 @@ import pytest
 from deap import algorithms, base, tools
 
 import sssp_deap as sssp
-from sssp_deap.study.reports.samples import blocks_of
-from sssp_deap.study.reports.statistics import comparisons
+from sssp_deap.study.analysis.samples import blocks_of
+from sssp_deap.study.analysis.statistics import comparisons
 
 pytestmark = [pytest.mark.xdist_group("fleet"), pytest.mark.filterwarnings("ignore:an evaluation")]
 

@@ -125,7 +125,7 @@ def test_cores_are_counted_by_loky(monkeypatch):
 
 def test_tables_of_setups_are_published_in_order():
     """Only the compiled code can show it: on x86, plain loads and stores would pass too."""
-    from sssp_deap.fleet.kernels.asking import NONE, filed_row, publish
+    from sssp_deap.engine.kernels.setup_callback import NONE, filed_row, publish
     from sssp_deap.jit import numba
 
     writer, reader = numba.njit(publish.py_func), numba.njit(filed_row.py_func)
@@ -140,7 +140,7 @@ def test_tables_of_setups_are_published_in_order():
 
 @pytest.mark.xdist_group("fleet")
 def test_a_search_that_never_began_is_told_of(monkeypatch):
-    monkeypatch.setattr("sssp_deap.fleet.search.planning._Closing.reserve_s", lambda *_: 1e6)
+    monkeypatch.setattr("sssp_deap.planner.run._Closing.reserve_s", lambda *_: 1e6)
     with pytest.warns(UserWarning, match="no time to search"):
         assert sssp.plan(sssp.load("area-300"), time_limit_s=60, workers=1).evaluations == 1
 

@@ -8,14 +8,15 @@ from instances import SETUPS, Moody, brute_force, cp_sat, random_instance
 from support import DATA
 
 import sssp_deap as sssp
-from sssp_deap.evolution.stopping import Limits
-from sssp_deap.fleet.search import annealer
-from sssp_deap.fleet.search.blocks import Blocks
-from sssp_deap.fleet.search.board import Board, Clock, Prices
-from sssp_deap.fleet.search.bound import bounder, pricing
-from sssp_deap.fleet.search.sequencer import Sequencer
-from sssp_deap.fleet.search.workbench import Workbench
-from sssp_deap.fleet.tabulating.tables import tabulated
+from sssp_deap.bounds import bounder
+from sssp_deap.bounds.lagrangian import subgradient as pricing
+from sssp_deap.engine.blocks import Blocks
+from sssp_deap.engine.editor import Workbench
+from sssp_deap.engine.shared_state import Board, Clock, Prices
+from sssp_deap.engine.tables.problem_data import tabulated
+from sssp_deap.planner import annealing as annealer
+from sssp_deap.planner.beam_search import Sequencer
+from sssp_deap.runs.stopping import Limits
 
 pytestmark = pytest.mark.xdist_group("fleet")
 W = sssp.Window

@@ -14,13 +14,13 @@ from linked import KINDS, with_links
 from small_fleets import every_plan, small
 
 import sssp_deap as sssp
-from sssp_deap.fleet.search.board import Board
-from sssp_deap.fleet.search.bound.branching import Tree
-from sssp_deap.fleet.search.bound.relaxation import Descent, Relaxation
-from sssp_deap.fleet.search.crossing import crossed
-from sssp_deap.fleet.search.pausing import finish
-from sssp_deap.fleet.search.workbench import Workbench
-from sssp_deap.fleet.tabulating.tables import tabulated
+from sssp_deap.bounds.lagrangian.branching import Tree
+from sssp_deap.bounds.lagrangian.relaxation import Descent, Relaxation
+from sssp_deap.engine.crossover import crossed
+from sssp_deap.engine.editor import Workbench
+from sssp_deap.engine.pausing import finish
+from sssp_deap.engine.shared_state import Board
+from sssp_deap.engine.tables.problem_data import tabulated
 
 pytestmark = pytest.mark.xdist_group("fleet")
 W = sssp.Window

@@ -8,15 +8,17 @@ import pytest
 from instances import crowded_instance, random_instance
 
 import sssp_deap as sssp
-from sssp_deap.fleet.search import recipes, team
-from sssp_deap.fleet.search.annealer import Annealer
-from sssp_deap.fleet.search.auction import Auction
-from sssp_deap.fleet.search.board import Board, Prices
-from sssp_deap.fleet.search.bound import bounder, pricing
-from sssp_deap.fleet.search.sequencer import Sequencer
-from sssp_deap.fleet.search.team import Team, Yield
-from sssp_deap.fleet.search.workbench import Workbench
-from sssp_deap.fleet.tabulating.tables import tabulated
+from sssp_deap.bounds import bounder
+from sssp_deap.bounds.lagrangian import subgradient as pricing
+from sssp_deap.engine import params as recipes
+from sssp_deap.engine.editor import Workbench
+from sssp_deap.engine.shared_state import Board, Prices
+from sssp_deap.engine.tables.problem_data import tabulated
+from sssp_deap.planner import portfolio as team
+from sssp_deap.planner.annealing import Annealer
+from sssp_deap.planner.auction import Auction
+from sssp_deap.planner.beam_search import Sequencer
+from sssp_deap.planner.portfolio import Team, Yield
 
 pytestmark = pytest.mark.xdist_group("tasks")
 W = sssp.Window

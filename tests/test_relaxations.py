@@ -10,13 +10,13 @@ from instances import SETUPS, brute_force, cp_sat, crowded_instance, random_inst
 from small_fleets import heaviest, small
 
 import sssp_deap as sssp
-from sssp_deap.fleet.search import pathfinder
-from sssp_deap.fleet.search.bound import pricing
-from sssp_deap.fleet.search.bound.integer import contacts
-from sssp_deap.fleet.search.bound.integer.model import Model
-from sssp_deap.fleet.search.bound.relaxation import Descent, Relaxation
-from sssp_deap.fleet.search.pausing import finish
-from sssp_deap.fleet.tabulating.tables import tabulated
+from sssp_deap.bounds.lagrangian import subgradient as pricing
+from sssp_deap.bounds.lagrangian.relaxation import Descent, Relaxation
+from sssp_deap.bounds.milp import contacts
+from sssp_deap.bounds.milp.model import Model
+from sssp_deap.engine import labelling as pathfinder
+from sssp_deap.engine.pausing import finish
+from sssp_deap.engine.tables.problem_data import tabulated
 
 pytestmark = pytest.mark.xdist_group("bound")
 W = sssp.Window

@@ -12,7 +12,7 @@ from linked import with_links
 from small_fleets import every_plan, small
 
 import sssp_deap as sssp
-from sssp_deap.fleet.search.bound import bounder
+from sssp_deap.bounds import bounder
 
 pytestmark = pytest.mark.xdist_group("fleet")
 W = sssp.Window

@@ -8,8 +8,8 @@ import pytest
 from scipy import stats
 
 import sssp_deap as sssp
-from sssp_deap.study.reports.samples import blocks_of
-from sssp_deap.study.reports.statistics import comparisons, holm, mean_interval, summary
+from sssp_deap.study.analysis.samples import blocks_of
+from sssp_deap.study.analysis.statistics import comparisons, holm, mean_interval, summary
 
 NASTY = "<script>|a_b$\\x{$&%"
 

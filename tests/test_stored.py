@@ -12,7 +12,7 @@ from deap import algorithms
 
 import sssp_deap as sssp
 from sssp_deap.study import revisions
-from sssp_deap.study.reports.samples import blocks_of
+from sssp_deap.study.analysis.samples import blocks_of
 
 ONE = Path(__file__).parent / "stored" / "format-1"
 TWO = ONE.parent / "release-0.2"

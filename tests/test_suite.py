@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import sssp_deap as sssp
-from sssp_deap import suite
-from sssp_deap.fleet.search.bound.relaxation import Relaxation
-from sssp_deap.fleet.search.pausing import finish
-from sssp_deap.fleet.tabulating.tables import tabulated
+from sssp_deap.bounds.lagrangian.relaxation import Relaxation
+from sssp_deap.engine.pausing import finish
+from sssp_deap.engine.tables.problem_data import tabulated
+from sssp_deap.io import suite
 from sssp_deap.study.sweeps.design import Design
 from sssp_deap.study.sweeps.fingerprints import scenario_copy
 

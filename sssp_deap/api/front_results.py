@@ -10,21 +10,21 @@ from typing import Any, NamedTuple
 import moocore
 import numpy as np
 
-from .. import suite
-from ..evolution.thinning import thinned
-from ..fleet.orbits.orbital import FleetProblem
-from ..fleet.plans.choosing_contacts import completed
-from ..fleet.plans.objectives import checked_values
-from ..fleet.plans.own_objectives import is_mean
-from ..fleet.search.results import plan_of_genes
+from ..fleet.checking.contact_choice import completed
+from ..fleet.objectives.builtin import checked_values
+from ..fleet.objectives.custom import is_mean
+from ..fleet.problems.fleet import FleetProblem
+from ..io import suite
 from ..model.front import Front, bounded_columns
 from ..model.front_bound import Cut, FrontBound
 from ..model.objectives import Objective, name_of, senses_of
+from ..plans.building import plan_of_genes
+from ..runs.thinning import thinned
 from ..single.costs import value_of
 from ..single.exact.front import exact_front
 from ..single.feasibility import is_free
 from ..single.problem import Problem
-from ..single.search.results import checked_starts, pass_result
+from .pass_results import checked_starts, pass_result
 from .primitives import unwatched_toolbox
 
 Goals = tuple[Objective, ...]
@@ -68,7 +68,7 @@ def _exact_of_pass(problem: Problem, goals: Goals, order: str) -> Exact | None:
 
 
 def _exact_of_fleet(problem: FleetProblem, goals: Goals, is_asked_for: bool) -> Exact | None:
-    from ..fronts import exact
+    from ..planner.fronts import exact
 
     found = exact.exact_front(problem, goals, exact.FULL_WORK if is_asked_for else exact.QUICK_WORK)
     if found is None:
@@ -157,7 +157,7 @@ def _bound_fields(
     exact: Exact | None,
     bound: Callable[[], FrontBound] | None,
 ) -> dict[str, object]:
-    from ..fronts.bounding import first_bound, outer_bound, trusted_bound
+    from ..planner.fronts.bounding import first_bound, outer_bound, trusted_bound
 
     if "weight" not in goals:
         return {}

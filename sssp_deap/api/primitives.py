@@ -8,23 +8,23 @@ from deap import base, gp
 
 from ..dispatch.episode import Episode
 from ..errors import InputError, choice
-from ..evolution.individual import Ordering
-from ..evolution.referee import REFEREE, Reading
 from ..fleet.checking.plans import check_plan, warn_of_thin_margins
-from ..fleet.orbits.orbital import Fleet, origin
+from ..fleet.problems.fleet import Fleet, origin
+from ..fleet.problems.instance import Instance
 from ..fleet.rules.downlink import contact_tuple, contacts_of, with_contacts
-from ..fleet.rules.instance import Instance
 from ..fleet.rules.window import is_plan, observation_list
-from ..fleet.search.results import observations_of_genes, plan_of
 from ..model.objectives import FLEET_UNITS, UNITS, Objective, objective_tuple
 from ..model.verdict import Verdict
+from ..operators.order_search import DECODERS, ORDER_ENCODINGS
+from ..plans.building import observations_of_genes, plan_of
 from ..single.checker import check_pass
 from ..single.problem import Problem
 from ..single.result import Result
-from ..single.search.laws import Law
-from ..single.search.results import pass_result, require_pass
-from ..single.search.toolbox import pass_toolbox
-from ..toolbox.order_search import DECODERS, ORDER_ENCODINGS
+from ..tcdga.distributions import Law
+from ..tcdga.individual import Ordering
+from ..tcdga.toolbox import pass_toolbox
+from .budget_monitor import REFEREE, Reading
+from .pass_results import pass_result, require_pass
 
 #: What a rule is scored on.
 Day = Fleet | Instance | Episode
@@ -98,7 +98,7 @@ def _toolbox_for_days(
     days: list[Day], objectives: Sequence[Objective] | None, kind: Callable[..., Any] | None
 ) -> base.Toolbox:
     """In a sweep, the rule that is best on these days is run on the sweep's own problem."""
-    from ..toolbox.rules import rule_toolbox
+    from ..dispatch.toolbox import rule_toolbox
 
     if not days or not all(isinstance(one, Day) for one in days):
         raise InputError("rules are scored on one or more fleets, instances or episodes")
@@ -125,8 +125,8 @@ def unwatched_toolbox(
         return pass_toolbox(problem, goals, order, law, kind)
     if order != "given" or law is not None:
         raise InputError("order and law are for single passes, not for fleets")
-    from ..toolbox.assembly import fleet_toolbox, ordering_toolbox
-    from ..toolbox.rules import rule_toolbox
+    from ..dispatch.toolbox import rule_toolbox
+    from ..operators.toolbox import fleet_toolbox, ordering_toolbox
 
     if encoding == "rule":
         return rule_toolbox([problem], goals, kind)

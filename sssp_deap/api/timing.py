@@ -8,8 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TypeVar
 
-from ..evolution.stopping import Limits
-from ..fleet.orbits.orbital import FleetProblem
+from ..fleet.problems.fleet import FleetProblem
+from ..runs.stopping import Limits
 
 Bound = TypeVar("Bound")
 
@@ -20,7 +20,7 @@ _BOUND_SHARE = 0.1
 def deadline_of(problem: FleetProblem, limits: Limits, began: float, progress: bool) -> float:
     """By `time.perf_counter`. Compiling happens once, and is not charged to the search."""
     from ..jit import compile_times
-    from ..toolbox.warm_up import load_all_kernels
+    from .warm_up import load_all_kernels
 
     if not limits.time_limit_s:
         return math.inf

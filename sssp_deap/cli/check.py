@@ -4,8 +4,8 @@ from argparse import ArgumentParser, Namespace
 from contextlib import suppress
 
 from ..api.primitives import check
-from ..io.documents import json_text
 from ..io.schedule import schedule_in
+from ..io.text.documents import json_text
 from . import input_options, inputs
 from .table_options import options_for
 

@@ -4,9 +4,9 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from ..errors import InputError, located
-from ..fleet.orbits.orbital import Fleet
+from ..fleet.problems.fleet import Fleet
+from ..fleet.problems.instance import Instance
 from ..fleet.rules.downlink import Memory
-from ..fleet.rules.instance import Instance
 from . import table_files
 from .file_options import Files
 

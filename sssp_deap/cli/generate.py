@@ -3,10 +3,10 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
+from ..api.saving import save
 from ..errors import InputError
-from ..fleet.orbits.generator import REGIONS, generate_crowded
-from ..io.output import save
-from ..io.scenario_writer import scenario_text
+from ..fleet.problems.generator import REGIONS, generate_crowded
+from ..io.formats.scenario_writer import scenario_text
 from ..single.generator import generate
 from .inputs import given
 

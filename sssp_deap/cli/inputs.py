@@ -7,13 +7,13 @@ from itertools import compress
 from typing import Any
 
 from ..errors import InputError, located, whole
-from ..fleet.orbits.orbital import Battery, Fleet, Spacecraft
+from ..fleet.problems.fleet import Battery, Fleet, Spacecraft
+from ..fleet.problems.instance import Instance
 from ..fleet.rules.budget import heat_budget
-from ..fleet.rules.instance import Instance
 from ..fleet.rules.worth import OffNadirWorth
 from ..geometry.orbits import still_aloft
+from ..io.formats.orbits import mid_horizon, orbits_in, sole_orbit_in
 from ..io.loading import load_with
-from ..io.orbits import mid_horizon, orbits_in, sole_orbit_in
 from ..limits import MAX_SATELLITES
 from ..model.horizon import horizon_s
 from ..model.satellite import Satellite, Thermal

@@ -4,9 +4,9 @@ import json
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from .. import suite
-from ..io.documents import json_text
+from ..io import suite
 from ..io.loading import bundled
+from ..io.text.documents import json_text
 from ..model.summary import text_table
 
 _NUMBERS = "satellites", "requests", "best_known", "bound"

@@ -5,9 +5,9 @@ import sys
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
+from ..api.saving import json_pieces, save
 from ..errors import InputError, require
-from ..io.files import output_path
-from ..io.output import json_pieces, save
+from ..io.text.files import output_path
 
 
 def add_options(parser: ArgumentParser, suffixes: tuple[str, ...], *, figures: bool = True) -> None:

@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..api.fronts import ALGORITHMS, pareto
-from ..io.output import TABLES
+from ..api.pareto import ALGORITHMS, pareto
+from ..api.saving import TABLES
 from ..model.objectives import FLEET_UNITS, UNITS
 from . import input_options, outputs, searching
 

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from ..errors import InputError, located
-from ..fleet.orbits.parts import pitch_pair
+from ..fleet.problems.parts import pitch_pair
 from ..fleet.rules.links import curve_tuple
 
 

@@ -4,10 +4,10 @@ import time
 import warnings
 from argparse import ArgumentParser, Namespace
 
-from ..api.planning import ALGORITHMS, plan
+from ..api.plan import ALGORITHMS, plan
+from ..api.saving import PLANS
 from ..errors import InputError, positive
-from ..fleet.orbits.orbital import Fleet
-from ..io.output import PLANS
+from ..fleet.problems.fleet import Fleet
 from ..io.sets import solutions
 from ..single.problem import Problem
 from . import input_options, inputs, outputs, searching

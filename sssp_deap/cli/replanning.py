@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 
 from ..errors import InputError, located
-from ..fleet.orbits.orbital import Fleet
-from ..fleet.rules.instance import Instance
+from ..fleet.problems.fleet import Fleet
+from ..fleet.problems.instance import Instance
 from ..io.schedule import schedule_in
 from ..single.problem import Problem
 from .file_options import OneFile

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..study.reports.reporting import report
+from ..study.report.reporting import report
 
 
 def configure(parser: ArgumentParser) -> None:

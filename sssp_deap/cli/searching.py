@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ..evolution.stopping import Progress
 from ..io.schedule import schedule_in
 from ..progress import progress_bar
+from ..runs.stopping import Progress
 from . import inputs
 from .file_options import OneFile
 from .table_options import options_for

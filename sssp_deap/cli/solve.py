@@ -2,11 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 
+from ..api.saving import PLACES
+from ..api.solve import ALGORITHMS, ENGINES, solve
 from ..errors import InputError
-from ..io.output import PLACES
 from ..model.objectives import UNITS
 from ..single.problem import Problem
-from ..single.search.solve import ALGORITHMS, ENGINES, solve
 from . import input_options, outputs, searching
 
 

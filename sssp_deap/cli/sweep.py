@@ -3,7 +3,7 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ..io.files import as_path
+from ..io.text.files import as_path
 from ..model.summary import printable
 from ..study.sweeps.sweep_file import read_sweep
 from ..study.sweeps.sweeping import run_design, total_failure

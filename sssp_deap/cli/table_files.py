@@ -6,12 +6,12 @@ from functools import partial
 from typing import TypeVar
 
 from ..errors import InputError, show
+from ..fleet.problems.instance import Instance
 from ..fleet.rules.downlink import Contact, Station
-from ..fleet.rules.instance import Instance
-from ..io.contact_table import read_contact_windows
-from ..io.stations import stations_in
+from ..io.formats.contact_table import read_contact_windows
+from ..io.formats.stations import stations_in
+from ..io.formats.targets import targets_in
 from ..io.tables.options import Options
-from ..io.targets import targets_in
 from ..model.target import Target
 from .table_options import options_for
 

@@ -2,14 +2,14 @@
 
 from argparse import ArgumentParser, Namespace
 
+from ..api.saving import PLACES, TABLES
 from ..errors import InputError
-from ..fleet.plans.plan_text import contact_rows
 from ..fleet.rules.downlink import Contact
-from ..io.csv_writer import write_csv
-from ..io.documents import json_text
-from ..io.files import output_path, write_text
-from ..io.output import PLACES, TABLES
+from ..io.text.csv_writer import write_csv
+from ..io.text.documents import json_text
+from ..io.text.files import output_path, write_text
 from ..model.summary import printable, text_table
+from ..plans.plan_text import contact_rows
 from ..single.passes import Windows
 from . import downlink, input_options, inputs, outputs
 

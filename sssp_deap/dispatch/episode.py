@@ -8,19 +8,19 @@ import numpy as np
 from deap import gp
 
 from ..errors import InputError, show, whole
-from ..evolution.stopping import pick_seed
-from ..fleet.orbits.orbital import Fleet, FleetProblem, links_of, origin
-from ..fleet.plans.replanning import require_least_plan_is_valid
-from ..fleet.rules.instance import Instance
+from ..fleet.checking.replanning import require_least_plan_is_valid
+from ..fleet.problems.fleet import Fleet, FleetProblem, links_of, origin
+from ..fleet.problems.instance import Instance
 from ..fleet.rules.links import Together, of_kind
 from ..fleet.rules.past import Past
 from ..fleet.rules.window import Observation
+from ..runs.stopping import pick_seed
 from .forecast import ByWindow, blackouts_before, forecast_of
+from .kernels.feature_names import FEATURES
 from .rule import Rule, compiled
-from .vocabulary import FEATURES
 
 if TYPE_CHECKING:
-    from .living import Living
+    from .simulator import Living
 
 
 class Episode:
@@ -54,7 +54,7 @@ class Episode:
 
     @cached_property
     def _living(self) -> "Living":
-        from .living import Living
+        from .simulator import Living
 
         return Living(self.problem.instance, self._forecast)
 

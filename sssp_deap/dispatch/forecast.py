@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError, as_table, choice, located, number, show
-from ..fleet.orbits.orbital import Fleet, FleetProblem
+from ..fleet.problems.fleet import Fleet, FleetProblem
 from ..fleet.rules.narrowing import Blackout
 from ..fleet.rules.spans import outside
 from ..fleet.rules.window import Window

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 from deap import gp
 
 from ..errors import InputError, choice, number, show
-from .vocabulary import FEATURES, OPERATIONS
+from .kernels.feature_names import FEATURES, OPERATIONS
 
 Node: TypeAlias = gp.Primitive | gp.Terminal
 Value = TypeVar("Value")

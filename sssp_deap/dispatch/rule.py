@@ -9,11 +9,11 @@ import numpy as np
 from deap import gp
 
 from ..errors import InputError, located, show
-from ..evolution.individual import Fitness, give_fitness
-from ..io.encodings import read_text
-from ..io.files import PathLike
+from ..io.text.encodings import read_text
+from ..io.text.files import PathLike
+from ..tcdga.individual import Fitness, give_fitness
 from .formula import Node, fold, formula_of, parse
-from .vocabulary import ADD, CONSTANT, FEATURES, OPERATIONS
+from .kernels.feature_names import ADD, CONSTANT, FEATURES, OPERATIONS
 
 _FUNCTIONS = np.add, np.subtract, np.multiply, np.divide, np.minimum, np.maximum, np.negative
 _CODES = {name: code for code, name in enumerate((*FEATURES, *OPERATIONS))}

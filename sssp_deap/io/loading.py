@@ -5,18 +5,18 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from .. import suite
 from ..errors import InputError, located
-from ..fleet.rules.instance import Instance
-from .files import PathLike, as_path, opening_of
-from .scenario import read_scenario
+from ..fleet.problems.instance import Instance
+from . import suite
+from .formats.scenario import read_scenario
+from .formats.window_table import read_window_table
 from .sets.area_world import TASK_LIST, read_area
 from .sets.case import read_case
 from .sets.order_acceptance import read_orders
 from .sets.roadef import read_roadef
 from .sets.spot5 import read_spot5
 from .tables.options import Options, keyword_options
-from .window_table import read_window_table
+from .text.files import PathLike, as_path, opening_of
 
 DATA = Path(__file__).parent.parent / "data"
 _TOML = re.compile(rb"^\s*[\w-]+\s*=[^,;]*$|^\[\[?[a-z]+\]\]?\s*$", re.M)

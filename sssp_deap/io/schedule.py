@@ -8,17 +8,16 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ..errors import InputError, choice, located
-from ..fleet.orbits.orbital import origin
+from ..fleet.problems.fleet import origin
 from ..fleet.rules.downlink import Contact, with_contacts
 from ..fleet.rules.window import Observation
 from ..limits import MAX_TABLE_ROWS
 from ..model.verdict import Violation
 from ..single.problem import Problem
-from .files import PathLike
-from .records import END, START, Record, rows_of, varying
-from .schedule_json import json_document, json_tables
+from .formats.records import END, START, Record, rows_of, varying
+from .formats.schedule_json import json_document, json_tables
+from .formats.spare_columns import leave_spare_columns_unread
 from .sets.solutions import read_solution
-from .spare_columns import leave_spare_columns_unread
 from .tables import spellings
 from .tables.dates import parse_time
 from .tables.kinds import Holds, Kind
@@ -27,6 +26,7 @@ from .tables.opening import reading_of
 from .tables.options import Options, keyword_options
 from .tables.reading import Reading
 from .tables.table import Row, Table
+from .text.files import PathLike
 
 _CONTACT_TYPES = "contact", "downlink"
 _IDS = "taskid targetid requestid", *spellings.ID

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..single.problem import Problem
-from ..single.search.laws import cauchy_draw, cauchy_pdf
+from ..tcdga.distributions import cauchy_draw, cauchy_pdf
 from .style import axes, colour, label, legend_beside, styled
 
 

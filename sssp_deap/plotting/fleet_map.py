@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..fleet.orbits.orbital import Fleet
-from ..fleet.plans.by_target import reasons_by_target
-from ..fleet.plans.plan import Plan
+from ..fleet.problems.fleet import Fleet
 from ..fleet.rules.downlink import Station
+from ..plans.by_target import reasons_by_target
+from ..plans.plan import Plan
 from .scenes import draw_areas
 from .style import GREY, axes, colour, label, legend_beside, plan_title, styled
 from .world import WorldMap

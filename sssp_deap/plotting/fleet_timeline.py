@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..fleet.plans.plan import Plan
+from ..plans.plan import Plan
 from .style import BLUE, GREEN, ORANGE, axes, name_rows, styled, time_label
 
 

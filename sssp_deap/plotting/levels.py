@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..errors import InputError
-from ..fleet.plans.plan import Plan
+from ..plans.plan import Plan
 from .style import GREY, PALE, axes, label, legend_beside, line_style, styled, time_label
 
 _MOST_NAMED = 6

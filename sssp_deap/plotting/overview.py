@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ..fleet.orbits.orbital import Fleet
-from ..fleet.plans.plan import Plan
-from ..io.files import PathLike
+from ..fleet.problems.fleet import Fleet
+from ..io.text.files import PathLike
 from ..model.front import Front
+from ..plans.plan import Plan
 from ..single.result import Result
 from .convergence import plot_convergence
 from .densities import plot_densities

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, whole
-from ..fleet.plans.plan import Plan
+from ..plans.plan import Plan
 from .style import BLUE, GREY, ORANGE, RED, axes, label, styled, time_label
 
 _SAMPLES = 9

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..fleet.orbits.orbital import Fleet
+from ..fleet.problems.fleet import Fleet
 from ..geometry.areas import polygons_of, shape_of_wkt
 from ..geometry.scenes import Scene
 from .style import GREY

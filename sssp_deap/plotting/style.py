@@ -6,7 +6,7 @@ from functools import cache, wraps
 from typing import Any, TypeVar, cast
 
 from ..errors import require
-from ..io.files import PathLike, output_path, replacing
+from ..io.text.files import PathLike, output_path, replacing
 from ..model.summary import printable
 from ..times import iso
 

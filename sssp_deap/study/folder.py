@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..errors import InputError, require
-from ..io.csv_writer import write_csv
-from ..io.files import PathLike, as_path
+from ..io.text.csv_writer import write_csv
+from ..io.text.files import PathLike, as_path
 from .manifest import read_manifest
 from .parameters import OWN_PREFIX, Cell
 from .store import Store, open_store

@@ -8,8 +8,8 @@ from typing import Any
 
 from .._version import __version__
 from ..errors import located
-from ..io.documents import check_format, keyed, parse_json
-from ..io.encodings import read_text
+from ..io.text.documents import check_format, keyed, parse_json
+from ..io.text.encodings import read_text
 
 _PACKAGES = "deap", "numpy", "moocore", "numba", "scipy", "skyfield", "sgp4", "pyerfa"
 

@@ -6,7 +6,7 @@ is of the first.
 
 from collections.abc import Callable, Iterator, Mapping
 
-from ..fleet.orbits.orbital import FleetProblem
+from ..fleet.problems.fleet import FleetProblem
 from ..model.objectives import FLEET_UNITS, UNITS
 from ..single.problem import Problem
 
@@ -31,8 +31,8 @@ def revision_of(problem: Problem | FleetProblem, algorithm: str | Callable[..., 
 
 def _changes_on(problem: FleetProblem, algorithm: str | Callable[..., object]) -> Iterator[bool]:
     """For each change that touched only some problems, whether it touched this one."""
-    from ..fleet.search.bound.integer.model import is_packing
-    from ..fleet.tabulating.tables import tabulated
+    from ..bounds.milp.model import is_packing
+    from ..engine.tables.problem_data import tabulated
 
     instance, past = problem.instance, problem.past
     if algorithm == "tcdga" and instance.has_worth:  # it took starts of negative worth

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...geometry.contacts import clearance_km
 from ...model.verdict import Violation
-from ..orbits.orbital import Fleet
+from ..problems.fleet import Fleet
 from ..rules.downlink import Contact
 from .timeline import Fault, second
 

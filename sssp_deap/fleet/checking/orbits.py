@@ -10,7 +10,7 @@ from ...geometry.sun import sunlit
 from ...model.setups import setup_seconds
 from ...model.sight import blind_spots
 from ...model.verdict import Violation
-from ..orbits.orbital import Fleet
+from ..problems.fleet import Fleet
 from ..rules.rounding import OVERDRAFT
 from ..rules.window import Observation, Window
 from .timeline import Fault, Timeline

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from ...model.verdict import Violation
-from ..orbits.orbital import FleetProblem
+from ..problems.fleet import FleetProblem
 from ..rules.downlink import Contact
 from ..rules.past import Past
 from ..rules.window import Observation

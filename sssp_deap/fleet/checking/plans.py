@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from ...model.verdict import Verdict, Violation
-from ..orbits.orbital import Fleet
+from ..problems.fleet import Fleet
+from ..problems.instance import Instance
 from ..rules.budget import Budget
 from ..rules.downlink import contacts_of, with_contacts
-from ..rules.instance import Instance
 from ..rules.rounding import OVERDRAFT
 from ..rules.window import Observation
 from . import contacts

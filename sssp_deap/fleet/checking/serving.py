@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...model.setups import TOLERANCE_S
 from ...model.verdict import Violation
-from ..orbits.orbital import Fleet, FleetProblem, links_of
+from ..problems.fleet import Fleet, FleetProblem, links_of
 from ..rules.links import Apart, Coverage, Link, Together, of_kind
 from .timeline import Timeline
 

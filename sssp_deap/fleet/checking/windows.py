@@ -7,7 +7,7 @@ import numpy as np
 
 from ...geometry.pointing import Pointing
 from ...model.setups import setup_seconds
-from ..rules.instance import Instance
+from ..problems.instance import Instance
 from ..rules.window import Observation, Window
 from .timeline import Fault, Timeline
 

@@ -12,7 +12,7 @@ from .spans import Spans, outside
 from .window import WindowArrays
 
 if TYPE_CHECKING:
-    from .instance import Instance
+    from ..problems.instance import Instance
 
 
 class Blackout(NamedTuple):

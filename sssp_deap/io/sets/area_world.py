@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError, located, number, show, whole
-from ...fleet.rules.instance import Instance
+from ...fleet.problems.instance import Instance
 from ...fleet.rules.window import Window
 from ...limits import MAX_HORIZON_S, MAX_SATELLITES, MAX_TARGETS, MAX_WINDOWS
 from ...model.setups import AngleSetup

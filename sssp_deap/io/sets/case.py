@@ -5,17 +5,17 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ...errors import InputError, located, show, text, whole
-from ...fleet.orbits.orbital import Battery, Fleet, Grids, Spacecraft
+from ...fleet.problems.fleet import Battery, Fleet, Grids, Spacecraft
 from ...limits import MAX_SATELLITES, MAX_TARGETS
 from ...model.horizon import horizon_s
 from ...model.satellite import Satellite
 from ...model.setups import SlewSetup
 from ...model.target import Target
 from ...times import utc
-from ..documents import keyed, listed
-from ..encodings import read_text
-from ..tle import from_lines
-from ..yaml_document import parse_yaml
+from ..formats.tle import from_lines
+from ..text.documents import keyed, listed
+from ..text.encodings import read_text
+from ..text.yaml_document import parse_yaml
 
 T = TypeVar("T", Spacecraft, Target)
 _GRIDS = "action_time_step_s", "geometry_sample_step_s", "resource_sample_step_s"

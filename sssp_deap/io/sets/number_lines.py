@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ...errors import InputError, located, show
-from ..encodings import read_text
-from ..files import PathLike
+from ..text.encodings import read_text
+from ..text.files import PathLike
 
 
 def lines_of(path: PathLike) -> Iterator[tuple[str, list[str]]]:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ...errors import InputError, located, number, whole
-from ...fleet.rules.instance import Instance
+from ...fleet.problems.instance import Instance
 from ...fleet.rules.window import Window
 from ...fleet.rules.worth import Lateness
 from ...limits import MAX_HORIZON_S, MAX_MATRIX_SIDE

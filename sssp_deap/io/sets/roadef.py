@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError, located, number, positive, whole
+from ...fleet.problems.instance import Instance
 from ...fleet.rules.grid import FINEST_STEP_S
-from ...fleet.rules.instance import Instance
 from ...fleet.rules.links import Apart, Coverage, Link, Together
 from ...fleet.rules.window import Window
 from ...limits import MAX_HORIZON_S, MAX_MATRIX_SIDE

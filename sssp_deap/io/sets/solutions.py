@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ...errors import InputError, located, show, whole
-from ...fleet.rules.instance import Instance
+from ...fleet.problems.instance import Instance
 from ...fleet.rules.window import Observation
 from ...model.setups import TOLERANCE_S
-from ..files import PathLike, opening_of
+from ..text.files import PathLike, opening_of
 from . import roadef, spot5
 from .number_lines import NumberLines
 

@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import InputError, located, number, whole
+from ...fleet.problems.instance import Instance
 from ...fleet.rules.budget import Budget
-from ...fleet.rules.instance import Instance
 from ...fleet.rules.links import Apart
 from ...fleet.rules.window import Window
 from ...limits import MAX_TARGETS

@@ -5,7 +5,7 @@ import unicodedata
 from typing import Any, NamedTuple
 
 from ...errors import InputError, show
-from ..csv_writer import unguarded
+from ..text.csv_writer import unguarded
 
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("−–—‐‑‒﹣", "-")

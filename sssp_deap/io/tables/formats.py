@@ -6,12 +6,12 @@ import zipfile
 
 from ...errors import InputError
 from ...limits import MAX_UNPACKED_BYTES
-from ..documents import parse_json
-from ..encodings import decode
-from ..ephemerides import refuse_ephemeris
-from ..files import PathLike, as_path, read_bytes
+from ..text.documents import parse_json
+from ..text.encodings import decode
+from ..text.files import PathLike, as_path, read_bytes
 from .access_reports import is_access_report, read_access_report
 from .delimited import delimiter_of, read_delimited
+from .ephemerides import refuse_ephemeris
 from .gis import read_gis, read_zipped_shapefile
 from .json_files import read_json
 from .kml import read_kml

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, TypeGuard
 
 from ...errors import InputError, located, show
-from ..documents import keyed, listed
+from ..text.documents import keyed, listed
 from .coordinate_systems import check_system
 from .features import Feature, Point, feature_table, not_a_place, point_of, polygon_of
 from .table import Table

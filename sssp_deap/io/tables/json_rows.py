@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...errors import InputError, choice, located
-from ..documents import keyed
+from ..text.documents import keyed
 from .nested import add_nested_columns
 from .table import IsHeader, Row, Table, require_size
 

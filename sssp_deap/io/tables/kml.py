@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
 from ...errors import InputError, located, show
-from ..xml_document import xml_nodes
+from ..text.xml_document import xml_nodes
 from .cells import PLAIN_NUMBER
 from .features import Feature, Point, feature_table, not_a_place, point_of, polygon_of
 from .table import Table

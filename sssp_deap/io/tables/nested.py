@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from ...errors import InputError
-from ..documents import parse_json
+from ..text.documents import parse_json
 from .cells import missing
 from .geojson import is_geojson
 from .headers import NestedKey

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from ...errors import located
-from ..files import PathLike
-from .doubts import doubts_of
+from ..text.files import PathLike
+from .ambiguities import doubts_of
 from .formats import open_table
 from .kinds import Kind
 from .options import Options

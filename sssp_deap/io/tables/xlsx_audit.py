@@ -6,7 +6,7 @@ from zipfile import ZipFile
 
 from ...errors import InputError
 from ...limits import MAX_SHEET_CELLS
-from ..xml_document import xml_nodes
+from ..text.xml_document import xml_nodes
 from .cells import Unreadable
 
 _REFERENCE = re.compile(r"([A-Z]{1,3})(\d{1,7})")

@@ -8,9 +8,9 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from ...fleet.plans.plan import Plan
 from ...model.front import Front
 from ...model.outcome import Trace
+from ...plans.plan import Plan
 from ..parameters import MODEL, OWN_PREFIX, Cell
 from ..revisions import FIRST, revision_of
 from ..store import Record

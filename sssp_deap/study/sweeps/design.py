@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ... import suite
 from ...errors import InputError, located, show, text, whole
-from ...fleet.orbits.orbital import Fleet, origin
-from ...fleet.rules.instance import Instance
+from ...fleet.problems.fleet import Fleet, origin
+from ...fleet.problems.instance import Instance
+from ...io import suite
 from ...io.loading import load
 from ...limits import MAX_RUNS
 from ...model.objectives import name_of

@@ -6,17 +6,17 @@ from itertools import product
 from typing import Any
 
 from ...algorithms import FOR_FRONTS, NAMED, baseline
-from ...api.fronts import require_plannable
+from ...api import solve
+from ...api.pareto import require_plannable
 from ...api.primitives import ENCODINGS, check_encoding, objectives_for
 from ...errors import InputError, choice, located, number, whole
-from ...evolution.stopping import Limits
-from ...fleet.plans.objectives import require_measurable
-from ...fleet.rules.instance import Instance
+from ...fleet.objectives.builtin import require_measurable
+from ...fleet.problems.instance import Instance
 from ...limits import MAX_POPULATION
+from ...runs.stopping import Limits
 from ...single.feasibility import is_free
 from ...single.problem import Problem
-from ...single.search import solve
-from ...single.search.laws import law_of
+from ...tcdga.distributions import law_of
 from ..parameters import (
     BUDGET,
     FRONT_ALGORITHMS,

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import InputError, show
-from ...io.documents import FORMAT, json_text
-from ...io.files import write_text
+from ...io.text.documents import FORMAT, json_text
+from ...io.text.files import write_text
 from ..manifest import read_manifest, versions
 from ..parameters import plain
 from ..revisions import FIRST, revision_of, what_changed

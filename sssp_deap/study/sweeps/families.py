@@ -6,7 +6,7 @@ from itertools import product
 from typing import NamedTuple
 
 from ...errors import InputError, located, show
-from ...fleet.orbits.orbital import FleetProblem
+from ...fleet.problems.fleet import FleetProblem
 from ...single.problem import Problem
 from ..parameters import BUDGET, GOAL, arguments_of, plain
 

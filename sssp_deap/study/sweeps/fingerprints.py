@@ -15,9 +15,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import InputError
-from ...fleet.orbits.orbital import Fleet, FleetProblem
-from ...fleet.rules.instance import Instance
-from ...io.scenario_writer import scenario_document, scenario_text
+from ...fleet.problems.fleet import Fleet, FleetProblem
+from ...fleet.problems.instance import Instance
+from ...io.formats.scenario_writer import scenario_document, scenario_text
 from ...model.setups import Setup
 from ...single.problem import Problem
 from .unparsing import OTHER_WAYS, Unparse, unparse

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from ...evolution.stopping import pick_seed
+from ...runs.stopping import pick_seed
 from ..parameters import MODEL
 from .design import Design
 from .design_checks import checked

@@ -7,11 +7,11 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from ... import suite
 from ...errors import InputError, located, show, text
-from ...io.documents import keyed, listed, parse_toml
-from ...io.encodings import read_text
+from ...io import suite
 from ...io.loading import bundled
+from ...io.text.documents import keyed, listed, parse_toml
+from ...io.text.encodings import read_text
 from .design import Design
 from .design_checks import checked
 

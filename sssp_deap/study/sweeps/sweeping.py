@@ -8,7 +8,7 @@ from typing import Any
 
 from ...cores import cores
 from ...errors import InputError, whole
-from ...io.files import PathLike, as_path
+from ...io.text.files import PathLike, as_path
 from ...progress import progress_bar
 from ..folder import Study, export_csv
 from ..store import Store, open_store

@@ -4,19 +4,19 @@ from collections.abc import Callable
 from typing import Any
 
 from ...algorithms import FOR_FRONTS, NAMED, baseline
-from ...api.corners import reference_of
 from ...api.front_results import exact_of
-from ...api.fronts import pareto
+from ...api.pareto import pareto
 from ...api.primitives import ENCODINGS, objectives_for
-from ...api.refereed import Terms, refereed
+from ...api.reference_point import reference_of
+from ...api.solve import refuse_compiled, solve
+from ...api.supervised import Terms, refereed
 from ...errors import InputError
-from ...evolution.stopping import Limits
-from ...fleet.orbits.orbital import FleetProblem
-from ...fleet.search.planning import run_planner
+from ...fleet.problems.fleet import FleetProblem
 from ...model.front import bounded_columns
 from ...model.objectives import Objective
+from ...planner.run import run_planner
+from ...runs.stopping import Limits
 from ...single.problem import Problem
-from ...single.search.solve import refuse_compiled, solve
 from ..parameters import BUDGET, FRONT_ALGORITHMS, GOAL, MODEL, SEARCH, arguments_of, takes_any
 
 
@@ -68,8 +68,8 @@ def _ours(
 
 def _prepare(problem: FleetProblem, algorithm: str, goals: tuple[Objective, ...]) -> None:
     """As for a user's function, the clock leaves out the tables, the corner and the bound."""
-    from ...fronts.bounding import outer_bound
-    from ...toolbox.warm_up import load_all_kernels
+    from ...api.warm_up import load_all_kernels
+    from ...planner.fronts.bounding import outer_bound
 
     load_all_kernels(problem)
     if len(goals) > 1:

@@ -1,0 +1,1 @@
+"""What lets the pickles and programs of earlier releases keep working."""

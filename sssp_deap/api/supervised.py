@@ -1,0 +1,166 @@
+"""Running a baseline, or a user's function, under a referee."""
+
+import inspect
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from deap import gp
+
+from ..dispatch.episode import Episode
+from ..errors import InfeasibleError, InputError, show
+from ..fleet.problems.fleet import FleetProblem
+from ..fleet.rules.spans import UNUSED
+from ..fleet.rules.window import Observation, is_plan, observation_list
+from ..model.front import Front
+from ..model.objectives import senses_of
+from ..plans.building import plan_of
+from ..plans.draft import Draft
+from ..plans.plan import Plan
+from ..runs.recording import recorded
+from ..runs.stopping import Limits, ctrl_c_raises, seeded
+from ..runs.thinning import thinned
+from ..runs.tracker import FrontMeter
+from ..single.problem import Problem
+from ..single.result import Result
+from .budget_monitor import REFEREE, BudgetSpent, Referee
+from .front_results import MOST_POINTS, front_of
+from .pass_results import pass_result
+from .primitives import make_toolbox, unwatched_toolbox
+from .reference_point import reference_of
+
+
+class Terms(NamedTuple):
+    """What a run is held to. `options` are keywords of `make_toolbox`."""
+
+    problem: Any
+    goals: tuple[Any, ...]
+    limits: Limits
+    seed: int
+    options: dict[str, Any]
+    reference: Any = None
+    #: Gives a fleet's bound, where that must keep to a time limit too.
+    bound: Callable[[], Any] | None = None
+    #: By when a fleet's front must be checked, by `time.perf_counter`.
+    deadline: float = math.inf
+
+
+def refereed(
+    terms: Terms, function: Callable[..., Any], name: str, arguments: dict[str, Any]
+) -> Any:
+    """A Result, Front or Plan. `function` gets `arguments`, and a toolbox if it names one."""
+    problem, goals, order = terms.problem, terms.goals, terms.options.get("order", "given")
+    corner = reference_of(problem, goals, order, terms.reference) if len(goals) > 1 else None
+    if not isinstance(problem, Problem) and terms.limits.time_limit_s:
+        from .warm_up import load_all_kernels, load_episode_kernels
+
+        load_all_kernels(problem)
+        load_episode_kernels(problem)
+    referee = Referee(problem, goals, senses_of(goals), corner, terms.limits)
+    returned, reason = None, "returned"
+    try:
+        with _watched_by(referee, terms.seed):
+            toolbox = make_toolbox(problem, goals, **terms.options)
+            if name != "own" and arguments.get("warm_start") and referee.reading:
+                referee.admit(Draft(problem, arguments["warm_start"]), referee.reading)
+            if "toolbox" in inspect.signature(function).parameters:
+                arguments = arguments | {"toolbox": toolbox}
+            returned = function(**arguments)
+    except BudgetSpent as spent:
+        reason = str(spent)
+    if isinstance(returned, Mapping):
+        referee.recorded |= recorded(returned)
+        returned = None
+    fields = referee.meter.outcome() | {"algorithm": name, "seed": terms.seed}
+    fields["recorded"] = referee.recorded or None
+    if isinstance(returned, Result | Front | Plan) and not referee.meter.evaluations:
+        _hold_to_budget(returned.evaluations, terms.limits)
+        return replace(returned, recorded=referee.recorded) if referee.recorded else returned
+    _hold_to_budget(referee.meter.evaluations, terms.limits)
+    if not referee.meter.evaluations or not referee.counts_all:
+        fields |= {"evaluations": None, "trace": ()}
+    schedules = _schedules(referee, returned, fields)
+    return _outcome(terms, schedules, corner, fields | {"stop_reason": reason})
+
+
+@contextmanager
+def _watched_by(referee: Referee, seed: int) -> Iterator[None]:
+    numpy_state, token = np.random.get_state(), REFEREE.set(referee)
+    try:
+        with seeded(seed), ctrl_c_raises():
+            np.random.seed(seed % 2**32)
+            yield
+    finally:
+        referee.over = True
+        REFEREE.reset(token)
+        np.random.set_state(numpy_state)
+
+
+def _hold_to_budget(evaluations: int | None, limits: Limits) -> None:
+    if (evaluations or 0) > (most := limits.max_evaluations or math.inf):
+        raise InputError(f"it used {evaluations:,} evaluations of a budget of {most:,}")
+
+
+def _schedules(referee: Referee, returned: Any, fields: dict[str, Any]) -> list[Any]:
+    """Returned observations or rule; else the best evaluated; else what was returned."""
+    meter, for_fleet = referee.meter, not isinstance(referee.problem, Problem)
+    if for_fleet and isinstance(returned, gp.PrimitiveTree):
+        returned = Episode(referee.problem, 0).follow(returned)
+    if for_fleet and is_plan(returned) and len(referee.goals) == 1:
+        return [observation_list(returned)]
+    if returned is not None and (not meter.members or not referee.counts_all):
+        assert referee.reading is not None
+        for one in _listed(returned):
+            if for_fleet and is_plan(one):
+                one = Draft(referee.problem, one)
+            referee.admit(one, referee.reading)
+        meter.settle()
+    if not meter.members:
+        raise InfeasibleError(f"no feasible schedule in {meter.evaluations:,} evaluations")
+    best = meter.members[0]
+    if len(referee.goals) == 1 and best.ranked[0] != best.values[0]:
+        fields["fitness"] = float(np.ravel(best.given)[0])
+    members = meter.members
+    if for_fleet and isinstance(meter, FrontMeter):
+        members = [members[n] for n in thinned(meter.points, senses_of(referee.goals), MOST_POINTS)]
+    return [entry.reading.decode(entry.individual) for entry in members]
+
+
+def _listed(returned: Any) -> list[Any]:
+    """One schedule or several, in any form, as a list."""
+    if hasattr(returned, "schedules"):
+        return list(returned.schedules)
+    if hasattr(returned, "starts"):
+        return [returned.starts]
+    if not hasattr(returned, "__len__") and not is_plan(returned):
+        raise InputError(
+            f"it evaluated nothing, and returned {show(returned)}, which is no schedule"
+        )
+    if is_plan(returned) or np.isscalar(returned[0]):
+        return [returned]
+    return list(returned)
+
+
+def _outcome(terms: Terms, schedules: list[Any], corner: Any, fields: dict[str, Any]) -> Any:
+    problem, goals, order = terms.problem, terms.goals, terms.options.get("order", "given")
+    if isinstance(problem, Problem):
+        if len(goals) == 1:
+            return pass_result(problem, goals[0], order, schedules[0], **fields)
+    elif len(goals) == 1:
+        return plan_of(problem, schedules[0], goals[0], terms.bound, **fields)
+    else:
+        schedules = [_genes_of(problem, one) for one in schedules]
+    return front_of(problem, goals, order, schedules, corner, terms.bound, terms.deadline, **fields)
+
+
+def _genes_of(problem: FleetProblem, observations: Sequence[Observation]) -> list[int]:
+    """No gene stands for a start at the very edge of a window, so such a plan is moved."""
+    spans = problem.instance.spans
+    starts = spans.plan_of(observations)
+    is_safe = (spans.safe_ticks.first <= starts) & (starts <= spans.safe_ticks.last)
+    if (is_safe | (starts == UNUSED)).all():
+        return spans.encode(starts)
+    return unwatched_toolbox(problem, ("weight",)).encode(observations)

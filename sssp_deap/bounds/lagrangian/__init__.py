@@ -1,0 +1,1 @@
+"""The Lagrangian bound, and branch and bound over it."""

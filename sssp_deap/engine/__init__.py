@@ -1,0 +1,1 @@
+"""The compiled core for fleets: editing a plan, local search, paths and crossover."""

@@ -1,0 +1,69 @@
+"""A fixed past, as arrays."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from ...fleet.checking.memory import MemoryCurve
+from ...fleet.problems.instance import Instance
+from ...fleet.rules.downlink import Contact
+from ...fleet.rules.links import Together
+from ...fleet.rules.past import Past
+from ..kernels.tables import ALONE, FREE, IF_WHOLE, NEVER, NONE, OWED, PAST
+from .links import LinkTables
+
+
+class PastTables:
+    def __init__(self, instance: Instance, links: LinkTables) -> None:
+        self._instance, self._past, self._links = instance, instance.past or Past(0), links
+        self.now_s, spans = self._past.now_s, instance.spans
+        #: Of each request.
+        self.duty = np.full(len(instance.ids), FREE)
+        for link in self._past.owed(instance.links):
+            self.duty[[instance.index[name] for name in link.ids]] = OWED
+        self.duty[spans.loose.request[spans.past]] = PAST
+        starts = spans.plan_of(self._past.least_plan) if instance.past else np.full(0, NONE)
+        used = spans.in_order(starts)
+        self.least_plan = np.c_[used, starts[used]]
+        #: The rows of the Togethers that a plan need not finish.
+        self.given_up = [
+            row for row in links.rows_of(Together) if self._past.gives_up(links.links[row])
+        ]
+
+    @cached_property
+    def promised(self) -> np.ndarray:
+        """As a plan, without the past."""
+        starts = self._instance.spans.plan_of(self._past.promised)
+        starts[self._instance.spans.past] = NONE
+        return starts
+
+    def write_into(self, spans: np.ndarray, crafts: np.ndarray) -> None:
+        own = self._instance.spans
+        spans["duty"][: len(own)] = self.duty[own.loose.request]
+        crafts["last_past"] = crafts["head"]
+        crafts["last_past"][own.loose.satellite[own.past]] = own.past  # the latest is written last
+
+    def undelivered(self, contacts: Sequence[Contact]) -> np.ndarray:
+        """The spans of the past that do not count, as these contacts leave them on board."""
+        instance, spans = self._instance, self._instance.spans
+        on_board = [np.zeros(0, np.int64)]
+        for satellite, name in enumerate(instance.satellites if instance.delivered_only else ()):
+            own = spans.past[spans.loose.satellite[spans.past] == satellite]
+            if len(own) and (memory := instance.memories[satellite]):
+                start_s = spans.loose.first_s[own]
+                end_s = start_s + spans.loose.duration_s[own]
+                sending = [one for one in contacts if one.satellite == name]
+                curve = MemoryCurve(memory, start_s, end_s, sending, instance.duration_s)
+                on_board.append(own[np.isnan(curve.delivered_s)])
+        return np.concatenate(on_board)
+
+    def credits(self, contacts: Sequence[Contact]) -> np.ndarray:
+        """For each request, when it counts under these contacts: ALONE, IF_WHOLE or NEVER."""
+        links, credits = self._links, np.full(len(self.duty), ALONE, np.int8)
+        for row in self.given_up:
+            credits[links.members_of(row)] = IF_WHOLE
+        for request in self._instance.spans.loose.request[self.undelivered(contacts)].tolist():
+            row = links.together[request]
+            credits[request if row == NONE else links.members_of(row)] = NEVER
+        return credits

@@ -1,0 +1,126 @@
+"""The tables of a bound, where a plan can hold observations that earn nothing.
+
+An image earns nothing if it is not delivered and only deliveries count, or if another of its
+Together earns nothing or is missing. The bound's models have no such images. They are true all the
+same if each plan, less those images, is still a plan of the model:
+
+- Images go down in the order taken. So those that stay on board are their satellite's last, and
+  can always be left out. The model only must not insist on them, as it does on the rest of a past.
+- Their partners may lie between other observations, which could need them as a detour. Then the
+  model does not keep that Together, and its requests each earn their worth or 0, whichever is more.
+"""
+
+import numpy as np
+
+from ..kernels.tables import FREE, NONE, PAST, Tables
+from .links import LinkTables
+from .problem_data import Tabulated
+
+
+def relaxed(tables: Tabulated) -> Tabulated:
+    """The same tables, unless the bound needs others."""
+    memo = tables.instance.memo
+    if "relaxed tables" not in memo:
+        risks = _Risks(tables)
+        memo["relaxed tables"] = _Relaxed(tables, risks) if risks.matter else tables
+    return memo["relaxed tables"]
+
+
+class _Risks:
+    """Which observations may earn nothing."""
+
+    def __init__(self, tables: Tabulated) -> None:
+        self._tables = tables
+        links, past = tables.links, tables.instance.past
+        #: The spans of the past that wait for a contact.
+        self.waiting = tables.past.undelivered(past.fixed_contacts if past else ())
+        #: For each span, whether it counts in some plan.
+        self.can_count = self._can_count()
+        at_risk = self._togethers_at_risk()
+        #: The rows of the Togethers that the model does not keep.
+        self.unkept = [row for row in at_risk if not self._is_kept(links.spans_of(row))]
+        #: For each request, whether the model insists on it.
+        self.is_certain = tables.past.duty != FREE
+        self.is_certain[tables.request[self.waiting]] = False
+        for row in at_risk:
+            members = links.members_of(row)
+            stays = (tables.past.duty[members] == PAST) & (row in self.unkept)
+            self.is_certain[members] &= stays
+
+    @property
+    def matter(self) -> bool:
+        return bool(self.unkept) or self.is_certain.sum() < len(self._tables.certain)
+
+    def _can_count(self) -> np.ndarray:
+        """Not if it, or an earlier image, stays on board even with the stations to itself."""
+        tables = self._tables
+        can_count = np.ones(len(tables.spans), bool)
+        for span in tables.past.undelivered(tables.instance.sharing.windows).tolist():
+            can_count[span : tables.spans.begin[tables.spans.loose.satellite[span] + 1]] = False
+        return tables.links.have_partners(can_count)
+
+    def _togethers_at_risk(self) -> list[int]:
+        tables, instance = self._tables, self._tables.instance
+        must_send = np.array([instance.delivered_only and bool(one) for one in instance.memories])
+        may_stay = must_send[tables.spans.loose.satellite]
+        may_stay[np.setdiff1d(tables.spans.past, self.waiting)] = False
+        rows = {*tables.links.together[tables.request[may_stay]].tolist(), *tables.past.given_up}
+        return sorted(rows - {NONE})
+
+    def _is_kept(self, spans: np.ndarray) -> bool:
+        """Of a Together. One that is lost for good is not, so that its past can be insisted on."""
+        has_begun = np.isin(spans, self._tables.spans.past).any()
+        is_lost = has_begun and not self.can_count[spans].any()
+        return not is_lost and self._can_be_left_out(spans)
+
+    def _can_be_left_out(self, spans: np.ndarray) -> bool:
+        """Whether no plan can need these spans as a detour."""
+        tables, t = self._tables, self._tables.loose
+        crafts = t.crafts[tables.spans.loose.satellite[spans]]
+        eases_first_turn = crafts["turns_first"] & (tables.opens[spans] < crafts["reach"])
+        paying = np.r_[0, np.cumsum(t.stores["turning"] > 0)]
+        pays_for_turns = paying[crafts["stores_end"]] > paying[crafts["stores_begin"]]
+        saves_energy = pays_for_turns & (crafts["reach"] > crafts["least"])
+        return not (np.isinf(tables.spared_s[spans]) | eases_first_turn | saves_energy).any()
+
+
+class _Relaxed(Tabulated):
+    """It has its own links, worths and certain requests. All else is the plain tables' own."""
+
+    def __init__(self, plain: Tabulated, risks: _Risks) -> None:
+        instance, loose = plain.instance, plain.loose
+        vars(self).update(vars(plain))
+        unkept = {plain.links.links[row] for row in risks.unkept}
+        self.links = LinkTables(instance, [one for one in instance.links if one not in unkept])
+        self.certain = np.flatnonzero(risks.is_certain)
+        is_paired = self.links.together[self.request[risks.waiting]] != NONE
+        self.waiting = risks.waiting[~is_paired]
+
+        is_freed = np.isin(plain.links.together[self.request], risks.unkept)
+        least = np.where(is_freed | ~risks.can_count, 0, -np.inf)
+        most = np.where(risks.can_count, np.inf, 0)
+        self.weight = plain.weight.clip(least, most)
+        varies = plain.safe.spans["worth_at"][: len(self.spans)] != NONE
+        span_of_entry = np.repeat(np.flatnonzero(varies), np.diff(self.start_begin)[varies])
+        self._worths = plain.safe.worths.clip(least[span_of_entry], most[span_of_entry])
+        self.request_worths = self._request_worths()
+
+        self._common = self._rewritten(plain.safe.plain_spans)
+        self.safe, self.loose = self._with_own_fields(plain.safe), self._with_own_fields(loose)
+
+    def _rewritten(self, spans: np.ndarray) -> np.ndarray:
+        spans = spans.copy()
+        spans["weight"][: len(self.spans)] = self.weight
+        self.links.write_into(spans)
+        return spans
+
+    def _with_own_fields(self, t: Tables) -> Tables:
+        return t.with_fields(
+            spans=self._rewritten(t.spans),
+            worths=self._worths,
+            plain_spans=self._common,
+            plain_worths=self._worths,
+            links=self.links.rows,
+            members=self.links.members,
+            corners=self.links.corners,
+        )

@@ -1,0 +1,167 @@
+"""The Python side of `kernels.asking`: runs a user's setup model for the kernels."""
+
+import ctypes
+import math
+import threading
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+
+from ...fleet.problems.instance import Instance
+from ...geometry.pointing import Pointing
+from ...model.setups import TOLERANCE_S, setup_seconds
+from ..kernels import setup_callback as asking
+from ..kernels.setup_callback import BLOCK_COLUMNS, BLOCK_ROWS, NEVER
+from ..kernels.tables import NONE
+from .profits import require_few_starts
+
+#: 256 MB of answers, and the slots for their keys. Memory is taken only as they are filled.
+_MOST_ROWS, _SLOTS = 2**25, 2**20
+_SAMPLES = 4000
+_ASK = ctypes.CFUNCTYPE(None, *[ctypes.c_int64] * 5, ctypes.POINTER(ctypes.c_double))
+
+
+class _Pending(threading.local):
+    error: BaseException | None = None
+
+
+def _interrupt(*_: int) -> float:
+    raise KeyboardInterrupt
+
+
+class Oracle:
+    """An error in the model cannot pass through a kernel, so it waits for `raise_pending`.
+
+    Until then the thread that met it gets NONE for every answer. Other threads are not affected.
+    """
+
+    def __init__(self, instance: Instance, spans: np.ndarray, needed: bool) -> None:
+        if needed and instance.grid.is_fine:
+            require_few_starts(instance, "a setup model of your own")
+        self._instance, self._spans = instance, spans
+        self.keys = np.full((_SLOTS if needed else 1, 2), NONE, np.int64)
+        self.answers = np.zeros((_MOST_ROWS if needed else 1, 4), np.uint16)
+        self._tables = self._rows = 0
+        self._filing = threading.Lock()
+        self._pending = _Pending()
+        #: Once this is true, no more tables are made.
+        self.hurried: Callable[[], bool] = bool
+        self._attitudes = lru_cache(20_000)(self._attitudes_of)
+        self._answer: dict[int, Callable[..., float]] = {
+            asking.TABULATE: self._tabulate,
+            asking.EARLIEST: lru_cache(200_000)(self._earliest),
+            asking.SETUP: lru_cache(200_000)(self._setup_s),
+            asking.UNANSWERED: _interrupt,
+        }
+        if needed:  # so that it is not compiled in the middle of a kernel's question
+            asking.publish(self.keys[:1].copy(), 0, 0)
+        self._callback = _ASK(self._ask)
+        self.address = ctypes.cast(self._callback, ctypes.c_void_p).value or 0
+
+    def raise_pending(self) -> None:
+        error, self._pending.error = self._pending.error, None
+        if error is not None:
+            raise error
+
+    def usual_longest(self, satellite: int) -> int:
+        """The longest setup, in ticks, among a sample of observations that lie close together."""
+        instance, rng = self._instance, np.random.default_rng(0)
+        ticks = instance.spans.loose_ticks
+        begin, end = instance.spans.begin[satellite : satellite + 2]
+        before = rng.integers(begin, end, _SAMPLES)
+        after = np.clip(before + rng.integers(-20, 21, _SAMPLES), begin, end - 1)
+        ends = rng.integers(ticks.first[before], ticks.last[before] + 1) + ticks.duration[before]
+        starts = rng.integers(ticks.first[after], ticks.last[after] + 1)
+        end_s, start_s = instance.grid.seconds([ends, starts])
+        leaving = instance.pointing(instance.spans.window[before], end_s)
+        arriving = instance.pointing(instance.spans.window[after], start_s)
+        seconds = setup_seconds(instance.setups[satellite], leaving, arriving)
+        longest_s = seconds[seconds < instance.duration_s].max(initial=0)
+        return math.ceil(longest_s / instance.step_s) + 1
+
+    def _ask(
+        self,
+        question: int,
+        a: int,
+        start_a: int,
+        b: int,
+        start_b: int,
+        answer: "ctypes._Pointer[ctypes.c_double]",
+    ) -> None:
+        try:
+            has_failed = self._pending.error is not None
+            answer[0] = NONE if has_failed else self._answer[question](a, start_a, b, start_b)
+        except BaseException as error:
+            self._pending.error = error
+            answer[0] = NONE
+
+    def _attitudes_of(self, span: int) -> Pointing:
+        """From its first start to its last end."""
+        first, last, duration = self._spans[["first", "last", "duration"]][span].tolist()
+        time_s = self._instance.grid.seconds(np.arange(first, last + duration + 1))
+        return self._instance.pointing(self._instance.spans.window[span], time_s)
+
+    def _seconds(self, a: int, starts_a: range, b: int, starts_b: range) -> np.ndarray:
+        """A row for each start of `a`, and a column for each of `b`."""
+        satellite, first_b = self._spans["satellite"][b], self._spans["first"][b]
+        after = self._attitudes(b)[None, starts_b.start - first_b : starts_b.stop - first_b]
+        if a >= len(self._instance.spans):
+            before = self._instance.nadir(satellite, after.time_s)
+        else:
+            offset = self._spans["duration"][a] - self._spans["first"][a]
+            before = self._attitudes(a)[starts_a.start + offset : starts_a.stop + offset, None]
+        return setup_seconds(self._instance.setups[satellite], before, after)
+
+    def _fits(self, a: int, starts_a: range, starts_b: range, seconds: np.ndarray) -> np.ndarray:
+        step_s = self._instance.step_s
+        end_s = (np.arange(starts_a.start, starts_a.stop) + self._spans["duration"][a]) * step_s
+        start_s = np.arange(starts_b.start, starts_b.stop) * step_s + TOLERANCE_S
+        return seconds + end_s[:, None] <= start_s
+
+    def _setup_s(self, a: int, start_a: int, b: int, start_b: int) -> float:
+        return self._seconds(a, range(start_a, start_a + 1), b, range(start_b, start_b + 1)).item()
+
+    def _earliest(self, a: int, start_a: int, b: int, not_before: int) -> float:
+        starts_a, end = range(start_a, start_a + 1), self._spans["last"][b] + 1
+        for begin in range(not_before, end, BLOCK_COLUMNS):
+            starts_b = range(begin, min(begin + BLOCK_COLUMNS, end))
+            fits = self._fits(a, starts_a, starts_b, self._seconds(a, starts_a, b, starts_b))
+            if fits.any():
+                return begin + int(fits.argmax())
+        return NONE
+
+    def _tabulate(self, a: int, block: int, b: int, origin: int) -> float:
+        full = self._rows + BLOCK_ROWS > len(self.answers) or 2 * self._tables > len(self.keys)
+        if full or self.hurried():
+            return NONE
+        table = self._table(a, block, b, origin)
+        key = asking.key_of(len(self._spans), a, b, block)
+        with self._filing:
+            row = self._rows
+            if row + len(table) > len(self.answers):
+                return NONE
+            self.answers[row : row + len(table)] = table
+            asking.publish(self.keys, key, row)
+            self._rows, self._tables = row + len(table), self._tables + 1
+        return row
+
+    def _table(self, a: int, block: int, b: int, origin: int) -> np.ndarray:
+        before, last_b = self._spans[a], self._spans["last"][b]
+        begin = before["first"] + block * BLOCK_ROWS
+        starts_a = range(begin, min(begin + BLOCK_ROWS, before["last"] + 1))
+        starts_b = range(origin, min(origin + BLOCK_COLUMNS, last_b + 1))
+        seconds = self._seconds(a, starts_a, b, starts_b)
+        fits = self._fits(a, starts_a, starts_b, seconds)
+        rows, first = np.arange(len(fits)), fits.argmax(axis=1)
+        table = np.empty((len(fits), 4), np.int64)
+        table[:, asking.SETUP_TENTHS] = np.minimum(10 * seconds[rows, first], NEVER)
+        table[:, asking.FIRST] = first = np.where(fits[rows, first], first, NEVER)
+        unbroken = np.count_nonzero(fits, axis=1) == len(starts_b) - first
+        table[:, asking.SURE] = np.where(unbroken, first, NEVER)
+        # Starts outside this table might fit, for all that it shows.
+        outside = BLOCK_COLUMNS if starts_b.stop <= last_b else NEVER
+        if starts_a.stop <= before["last"] and starts_a.stop + before["duration"] <= last_b:
+            outside = min(outside, max(0, starts_a.stop + before["duration"] - origin))
+        table[:, asking.WAITING] = np.minimum.accumulate(np.minimum(first, outside)[::-1])[::-1]
+        return table

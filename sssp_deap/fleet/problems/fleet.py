@@ -1,0 +1,324 @@
+"""`Fleet`: satellites on orbits, over requests on the ground."""
+
+import dataclasses
+from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from datetime import datetime
+from functools import cached_property
+from itertools import compress
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...errors import InputError, number, positive, settle, show, text, whole
+from ...geometry import earth
+from ...geometry.contacts import visible_spans
+from ...geometry.elements import Elements, as_elements
+from ...geometry.orbits import Sgp4Orbit, still_aloft
+from ...geometry.windows import Sites, pass_edges
+from ...limits import MAX_SATELLITES
+from ...model.horizon import horizon_s
+from ...model.satellite import Satellite
+from ...model.target import Target, sites_of, target_tuple
+from ...times import utc
+from ..rules.budget import Budget, budget_tuple, heat_budget
+from ..rules.downlink import Contact, Memory, Station, check_memories, station_tuple
+from ..rules.grid import Grid
+from ..rules.links import Apart, Curve, Link, curve_tuple, link_tuple, of_kind
+from ..rules.narrowing import Blackout, blackout_tuple
+from ..rules.past import Past, require_fitting
+from ..rules.pickling import State, Travelling
+from ..rules.window import Observation, Planned
+from ..rules.worth import Lateness, WorthRule
+from .instance import Instance
+from .parts import Cutting, Parts, pitch_pair
+from .visibility import FleetInstance
+
+_SCENE_KM = 0.01, 3000
+
+
+@dataclass(frozen=True)
+class Battery:
+    """Stored energy, the three loads, and the charge in sunlight."""
+
+    capacity_wh: float
+    initial_wh: float
+    idle_w: float
+    imaging_w: float
+    slew_w: float
+    charge_w: float
+
+    def __post_init__(self) -> None:
+        settle(self, **{name: number(name, value, 0) for name, value in vars(self).items()})
+        number("initial_wh", self.initial_wh, 0, positive("capacity_wh", self.capacity_wh))
+
+    def most_held_wh(self, horizon_s: float) -> float:
+        """Its capacity, or less if it could not be filled."""
+        return min(self.capacity_wh, self.initial_wh + self.charge_w * horizon_s / 3600)
+
+
+@dataclass(frozen=True)
+class Spacecraft:
+    """One member of a fleet. `id` defaults to the name in its elements."""
+
+    elements: Elements
+    satellite: Satellite = field(default_factory=Satellite)
+    battery: Battery | None = None
+    id: str = ""
+    memory: Memory | None = None
+
+    def __post_init__(self) -> None:
+        elements = as_elements(self.elements)
+        settle(self, elements=elements, id=text("id", self.id or elements.name))
+        if not isinstance(self.satellite, Satellite) or self.satellite.max_off_nadir_deg is None:
+            raise InputError("satellite must be a Satellite with max_off_nadir_deg")
+        if not isinstance(self.battery, Battery | None):
+            raise InputError("battery must be a Battery or None")
+
+
+def _members(given: Iterable[Spacecraft | Elements]) -> tuple[Spacecraft, ...]:
+    return tuple(one if isinstance(one, Spacecraft) else Spacecraft(one) for one in given)
+
+
+class Grids(NamedTuple):
+    """The steps on which observations start, visibility is judged and energy is integrated."""
+
+    action_s: int = 1
+    geometry_s: int = 1
+    resource_s: int = 10
+
+
+@dataclass(frozen=True)
+class Fleet(Travelling):
+    """Satellites, weighted requests and a horizon. Immutable and picklable.
+
+    Parameters
+    ----------
+    spacecraft
+        Spacecraft, or bare elements, which get the default `Satellite`.
+    benchmark
+        The grids of a case of the public benchmark, which also brings its conventions:
+        its propagation, the geocentric horizon, and no re-timing.
+    worth, budgets, delivered_only, links, blackouts, past
+        As in an `Instance`. They name requests, which for some targets are their parts.
+    stereo_deg
+        The least and the most pitch, ahead and behind, at which a stereo target's images start.
+    scene_km, coverage
+        The side of an area's scenes, and the curve of what it earns, as in `Coverage`.
+    """
+
+    spacecraft: tuple[Spacecraft, ...]
+    targets: tuple[Target, ...]
+    start: datetime
+    hours: float
+    _: KW_ONLY
+    name: str = "fleet"
+    benchmark: Grids | None = None
+    worth: WorthRule | None = None
+    budgets: tuple[Budget, ...] = ()
+    stations: tuple[Station, ...] = ()
+    delivered_only: bool = False
+    links: tuple[Link, ...] = ()
+    stereo_deg: tuple[float, float] = (10.0, 25.0)
+    scene_km: float = 20.0
+    coverage: Curve = ()
+    blackouts: tuple[Blackout, ...] = field(default=(), repr=False)
+    past: Past | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        members = _members(self.spacecraft)
+        whole("the number of satellites", len(members), 1, MAX_SATELLITES)
+        ids = [member.id for member in members]
+        if twice := next((name for name in ids if ids.count(name) > 1), None):
+            raise InputError(f"duplicate satellite id {show(twice)}")
+        settle(self, spacecraft=members, targets=target_tuple(self.targets))
+        settle(self, start=utc("start", self.start), name=text("name", self.name))
+        if timed := next((target for target in self.targets if target.window_s), None):
+            raise InputError(f"{timed.id}: in a fleet, use release and due, not window_s")
+        if self.worth is not None and not callable(self.worth):
+            raise InputError("worth must be a function of a window and its pointing")
+        settle(self, stereo_deg=pitch_pair(self.stereo_deg), coverage=curve_tuple(self.coverage))
+        settle(self, scene_km=number("scene_km", self.scene_km, *_SCENE_KM))
+        require_fitting(self.past, ids, {request.id for request in self.parts.requests})
+        settle(self, budgets=budget_tuple(self.budgets, ids, self.ids))
+        settle(self, links=link_tuple(self.links, self.index))
+        settle(self, blackouts=blackout_tuple(self.blackouts, ids, self.index))
+        self._require_rules_of_parts()
+        settle(self, stations=station_tuple(self.stations))
+        check_memories([member.memory for member in members], self.delivered_only)
+        aloft = still_aloft([member.elements for member in members], self.start, self.duration_s)
+        settle(self, spacecraft=tuple(compress(members, aloft)))
+        for orbit in self.orbits:
+            orbit.vet(self.duration_s)
+
+    def _require_rules_of_parts(self) -> None:
+        """A table by request would pass over the name of a target that is cut into parts."""
+        link_tuple(self.all_links, self.index)
+        rules = [*self.budgets, *[self.worth] * isinstance(self.worth, Lateness)]
+        for table in (value for rule in rules for value in vars(rule).values()):
+            for name in self.parts.of_target.keys() & table if isinstance(table, dict) else ():
+                first = self.parts.of_target[name][0].request.id
+                raise InputError(
+                    f"{show(name)} has parts, and a table must name those: {first}, ..."
+                )
+
+    def _bulky_fields(self) -> tuple[str, ...]:
+        return ("targets",)
+
+    def _restore_plain(self, state: State) -> None:
+        """What an earlier release cached in it is left behind."""
+        names = [item.name for item in dataclasses.fields(self)]
+        settle(self, **{name: state[name] for name in names if name in state})
+
+    def replace(self, **changes: Any) -> "Fleet":
+        """A copy with any field changed; or for every member, memory or a `Satellite` value."""
+        rules = {key: changes.pop(key) for key in Satellite.changeable() if key in changes}
+        memory = {"memory": changes.pop("memory")} if "memory" in changes else {}
+        members = [
+            dataclasses.replace(member, satellite=member.satellite.replace(**rules), **memory)
+            for member in _members(changes.pop("spacecraft", self.spacecraft))
+        ]
+        return dataclasses.replace(self, spacecraft=tuple(members), **changes)
+
+    def after(
+        self, plan: Planned, now_s: float | datetime | str, *, lost: Sequence[str] = ()
+    ) -> "Fleet":
+        """As `Instance.after`."""
+        from ..checking.replanning import after
+
+        return after(self, plan, now_s, lost)
+
+    @property
+    def duration_s(self) -> int:
+        return horizon_s(self.hours)
+
+    @property
+    def grids(self) -> Grids:
+        return self.benchmark or Grids()
+
+    @property
+    def grid(self) -> Grid:
+        return Grid(self.grids.action_s)
+
+    @cached_property
+    def orbits(self) -> tuple[Sgp4Orbit, ...]:
+        theirs = self.benchmark is not None
+        return tuple(Sgp4Orbit(member.elements, self.start, theirs) for member in self.spacecraft)
+
+    @cached_property
+    def pass_edges_s(self) -> tuple[np.ndarray, ...]:
+        """For each satellite, the seconds at which its passes begin."""
+        return tuple(pass_edges(orbit, self.duration_s) for orbit in self.orbits)
+
+    @cached_property
+    def parts(self) -> Parts:
+        return Parts(self.targets, Cutting(self.scene_km, self.coverage))
+
+    @cached_property
+    def requests(self) -> tuple[Target, ...]:
+        """A point for each image that is wanted: the targets, or the parts of those with any."""
+        return tuple(self.parts.requests)
+
+    @cached_property
+    def pitch_ranges_deg(self) -> np.ndarray:
+        """For each request, the least and the most pitch at which it may start."""
+        ranges = np.tile([-np.inf, np.inf], (len(self.ids), 1))
+        for name, part in self.parts.by_id.items():
+            if part.look:
+                ranges[self.index[name]] = sorted(part.look * limit for limit in self.stereo_deg)
+        return ranges
+
+    @cached_property
+    def sites(self) -> Sites:
+        """The requests' places, with the horizon for a missing release or due."""
+        sites = sites_of(self.requests, self.orbits[0])
+        up = earth.unit(sites.position_km) if self.benchmark else sites.up
+        wanted_s = np.where(np.isinf(sites.wanted_s), (0, self.duration_s), sites.wanted_s)
+        return Sites(sites.position_km, up, wanted_s)
+
+    @cached_property
+    def satellites(self) -> tuple[str, ...]:
+        return tuple(member.id for member in self.spacecraft)
+
+    @cached_property
+    def ids(self) -> tuple[str, ...]:
+        return tuple(request.id for request in self.requests)
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        """Each request's place in `requests`, by id."""
+        return {name: n for n, name in enumerate(self.ids)}
+
+    @cached_property
+    def weights(self) -> np.ndarray:
+        return np.array([request.weight for request in self.requests])
+
+    @property
+    def release_s(self) -> np.ndarray:
+        return self.sites.wanted_s[:, 0]
+
+    @cached_property
+    def longest_wait_s(self) -> float:
+        """No turnaround can be longer. It stands for the turnaround of an empty plan."""
+        return float(self.duration_s - min(0, self.release_s.min()))
+
+    @cached_property
+    def all_budgets(self) -> tuple[Budget, ...]:
+        """`budgets`, and the thermal limits as budgets too."""
+        limits = ((member.satellite.thermal, member.id) for member in self.spacecraft)
+        return *self.budgets, *(heat_budget(thermal, name) for thermal, name in limits if thermal)
+
+    @cached_property
+    def all_links(self) -> tuple[Link, ...]:
+        """`links`, and those between the parts of a target."""
+        return *self.links, *self.parts.links
+
+    @cached_property
+    def spaced_ids(self) -> frozenset[str]:
+        return frozenset(name for link in of_kind(self.all_links, Apart) for name in link.ids)
+
+    @cached_property
+    def memories(self) -> tuple[Any, ...]:
+        return tuple(member.memory for member in self.spacecraft)
+
+    @cached_property
+    def station_turns_s(self) -> dict[str, float]:
+        return {station.id: station.turn_s for station in self.stations}
+
+    @cached_property
+    def contact_windows(self) -> tuple[Contact, ...]:
+        """The whole seconds in which each satellite is high enough over each station."""
+        members = zip(self.satellites, self.orbits, strict=True) if self.stations else ()
+        return tuple(
+            Contact(name, *span)
+            for name, orbit in members
+            for span in visible_spans(orbit, self.stations, self.duration_s)
+        )
+
+    @cached_property
+    def instance(self) -> Instance:
+        """Its windows and rules, which is all that the searches read."""
+        return FleetInstance(self)
+
+    @property
+    def opportunity_counts(self) -> list[int]:
+        """How many opportunities each request has. Its gene runs from -1 (none) to one less."""
+        return self.instance.opportunity_counts
+
+    def observations(self, individual: Any) -> list[Observation]:
+        """The satellite and times that each gene of an individual stands for."""
+        return self.instance.observations(individual)
+
+
+#: A problem of choosing among requests.
+FleetProblem = Fleet | Instance
+
+
+def links_of(problem: FleetProblem) -> tuple[Link, ...]:
+    """All of them, with no need to find a fleet's windows."""
+    return problem.all_links if isinstance(problem, Fleet) else problem.links
+
+
+def origin(problem: Any) -> Any:
+    """The Fleet behind a fleet's instance; anything else as it is."""
+    return problem.fleet if isinstance(problem, FleetInstance) else problem

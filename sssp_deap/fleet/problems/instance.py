@@ -1,0 +1,400 @@
+"""`Instance`: the problem of choosing among requests, apart from how it was made."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError, choice, number, positive, text, whole
+from ...geometry.pointing import Pointing, from_angles
+from ...limits import MAX_SATELLITES, MAX_TARGETS
+from ...model.setups import TOLERANCE_S, ConstantSetup, MatrixSetup, Setup, setup_seconds
+from ...times import utc
+from ..rules.budget import Budget, budget_tuple
+from ..rules.contact_allocation import Sharing
+from ..rules.downlink import Contact, Memory, by_name, check_memories, contact_window_tuple
+from ..rules.grid import Grid, grid_of
+from ..rules.links import Link, link_tuple
+from ..rules.narrowing import Blackout, blackout_tuple, narrowed_spans
+from ..rules.past import Past, require_fitting
+from ..rules.pickling import Travelling
+from ..rules.spans import Spans, disjoint
+from ..rules.stores import Store, memory_store
+from ..rules.window import (
+    AngleSeries,
+    Observation,
+    Planned,
+    Window,
+    WindowArrays,
+    pass_numbers,
+    start_ticks,
+    window_tuple,
+)
+from ..rules.worth import WorthRule, worth_at
+
+_PAPER_SETUP = ConstantSetup()
+_FIELDS = (
+    "windows",
+    "setup",
+    "worth",
+    "budgets",
+    "name",
+    "start",
+    "ids",
+    "pass_gap_s",
+    "memory",
+    "contact_windows",
+    "station_turn_s",
+    "delivered_only",
+    "links",
+    "step_s",
+    "blackouts",
+    "past",
+)
+
+
+class Instance(Travelling):
+    """Windows on satellites, what each start is worth, the setup rule, and budgets.
+
+    Every search for a plan reads one. Build it from Windows, `load` it, or take a Fleet's
+    `instance`. Treat it as immutable: `replace` makes a changed copy.
+
+    Parameters
+    ----------
+    setup
+        A setup model, or a table from satellites to theirs. A satellite's first observation
+        needs no setup, unless a MatrixSetup gives one.
+    worth
+        ``f(window, at)``, where `at` is a Pointing for the starts; by default a window's weight.
+    start
+        The UTC time of second 0, if there is one.
+    ids
+        The requests in order, which may include some with no window. By default, as they come.
+    pass_gap_s
+        A satellite's next pass begins after this long with no window open.
+    memory
+        A Memory for every satellite, or a table from satellites to theirs.
+    contact_windows
+        Rows of (satellite, station, start_s, end_s), in which memory can be emptied.
+    station_turn_s
+        What a station needs between two satellites: a number, or a table by station.
+    delivered_only
+        Count only the images that are down within the horizon, which ends with the last window.
+    links
+        `Together`, `Apart` and `Coverage`. A request may be in one of each kind.
+    step_s
+        The clock of starts and durations: a second, or a whole part of one, down to 0.00001.
+    blackouts
+        Rows of (satellite, id, first_s, last_s), in which that request may not start there.
+    past
+        What `after` has fixed.
+    """
+
+    #: The angle by which plans stay inside each turn.
+    margin_deg = 0.0
+    #: For what an earlier release pickled.
+    links: tuple[Link, ...] = ()
+    step_s: float = 1
+    blackouts: tuple[Blackout, ...] = ()
+    past: Past | None = None
+
+    def __init__(
+        self,
+        windows: Iterable[Window],
+        setup: Setup | Mapping[str, Setup] | None = _PAPER_SETUP,
+        *,
+        worth: WorthRule | None = None,
+        budgets: Sequence[Budget] = (),
+        name: str = "instance",
+        start: datetime | str | None = None,
+        ids: Sequence[str] | None = None,
+        pass_gap_s: float = 600,
+        memory: Memory | Mapping[str, Memory] | None = None,
+        contact_windows: Iterable[Contact] = (),
+        station_turn_s: float | Mapping[str, float] = 0,
+        delivered_only: bool = False,
+        links: Sequence[Link] = (),
+        step_s: float = 1,
+        blackouts: Iterable[Blackout] = (),
+        past: Past | None = None,
+    ) -> None:
+        self.step_s = grid_of(step_s).step_s
+        self.windows = window_tuple(windows, self.grid)
+        self.satellites = tuple(dict.fromkeys(one.satellite for one in self.windows))
+        whole("the number of satellites", len(self.satellites), 1, MAX_SATELLITES)
+        seen = (one.id for one in self.windows)
+        self.ids = tuple(dict.fromkeys([*(text("each id", one) for one in ids or ()), *seen]))
+        whole("the number of requests", len(self.ids), 1, MAX_TARGETS)
+        if worth is not None and not callable(worth):
+            raise InputError("worth must be a function of a window and its pointing")
+        self.setup, self.worth = setup, worth
+        self.budgets = budget_tuple(budgets, self.satellites, self.ids)
+        self.links = link_tuple(links, self.index)
+        self.blackouts = blackout_tuple(blackouts, self.satellites, self.index)
+        require_fitting(past, self.satellites, self.index)
+        self.past = past
+        self.name, self.pass_gap_s = text("name", name), positive("pass_gap_s", pass_gap_s)
+        self.start = None if start is None else utc("start", start)
+        self.memory, self.delivered_only = memory, delivered_only
+        self.contact_windows = contact_window_tuple(contact_windows, self.satellites)
+        self.station_turn_s = station_turn_s
+        check_memories(self.memories, delivered_only)
+        _ = self.station_turns_s
+        ends_s = *(one.close_s for one in self.windows), *(one[3] for one in self.contact_windows)
+        self.duration_s = max(1, math.ceil(max(ends_s)) if self.grid.is_fine else int(max(ends_s)))
+        for name in {name for one in self.windows for name in one.uses or ()}:
+            choice("budget in a window's uses:", name, [one.name for one in self.budgets])
+        if setup is not None:
+            _ = self.setups
+
+    def _bulky_fields(self) -> tuple[str, ...]:
+        matrix = ("setup",) if type(self.setup) is MatrixSetup else ()
+        return "windows", "ids", "contact_windows", *matrix
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self.arguments() == other.arguments()
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.ids):,} requests, {len(self.arrays.request):,} windows"
+        return f"<Instance {self.name}: {len(self.satellites)} satellites, {sizes}>"
+
+    def arguments(self) -> dict[str, Any]:
+        """What it was built from."""
+        return {name: getattr(self, name) for name in _FIELDS}
+
+    def replace(self, **changes: Any) -> "Instance":
+        """A copy with other arguments. `setup_s` stands for a constant setup."""
+        if "setup_s" in changes:
+            changes["setup"] = ConstantSetup(changes.pop("setup_s"))
+        if unknown := sorted(changes.keys() - set(_FIELDS)):
+            raise InputError(f"{unknown[0]} needs an orbit, and {self.name} has given windows")
+        return Instance(**self.arguments() | changes)
+
+    def after(
+        self, plan: Planned, now_s: float | datetime | str, *, lost: Sequence[str] = ()
+    ) -> "Instance":
+        """The same problem, in which what a plan began before this time is fixed.
+
+        Nothing else starts before it, and nothing more on the satellites that are `lost`.
+        """
+        from ..checking.replanning import after
+
+        return after(self, plan, now_s, lost)
+
+    @property
+    def instance(self) -> "Instance":
+        """Itself, so that it can stand wherever a Fleet does."""
+        return self
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        """Each request's place in `ids`."""
+        return {name: n for n, name in enumerate(self.ids)}
+
+    @cached_property
+    def setups(self) -> tuple[Setup, ...]:
+        """The setup model of each satellite."""
+        if self.setup is None:
+            raise InputError(
+                f"{self.name} does not say how long a turn takes: give --setup SECONDS, "
+                "or in Python load(path, setup=ConstantSetup(seconds))"
+            )
+        models: Any = self.setup
+        models = models if isinstance(models, Mapping) else dict.fromkeys(self.satellites, models)
+        for name in self.satellites:
+            if not callable(getattr(models.get(name), "seconds", None)):
+                raise InputError(f"{name} needs a setup model, such as ConstantSetup(22)")
+        return tuple(models[name] for name in self.satellites)
+
+    @cached_property
+    def memories(self) -> tuple[Any, ...]:
+        """The Memory of each satellite, or None."""
+        return tuple(by_name("satellite with memory", self.memory, self.satellites, None))
+
+    @cached_property
+    def station_turns_s(self) -> dict[str, float]:
+        """Every station, with its time to turn."""
+        names = list(dict.fromkeys(one.station for one in self.contact_windows))
+        turns_s = by_name("station", self.station_turn_s, names, 0)
+        return {
+            name: number("station_turn_s", s, 0) for name, s in zip(names, turns_s, strict=True)
+        }
+
+    @cached_property
+    def arrays(self) -> WindowArrays:
+        """The windows as columns, in the order of `windows`."""
+        numbers = {name: s for s, name in enumerate(self.satellites)}
+        satellite = np.array([numbers[one.satellite] for one in self.windows])
+        request = np.array([self.index[one.id] for one in self.windows])
+        open_s, close_s = np.array([(one.open_s, one.close_s) for one in self.windows]).T
+        duration_s, grid = np.array([one.duration_s for one in self.windows]), self.grid
+        first_s = grid.seconds(grid.next_ticks(open_s))
+        last_s = grid.seconds(grid.ticks(close_s) - grid.ticks(duration_s))
+        weight = np.array([one.weight for one in self.windows])
+        passes = pass_numbers(self.windows, self.pass_gap_s)
+        return WindowArrays(satellite, request, first_s, last_s, duration_s, weight, passes)
+
+    def pointing(self, window: Any, time_s: Any) -> Pointing:
+        """The attitude at these times in these windows, by their places in `windows`.
+
+        The two broadcast together. Angles are NaN for a window that has none.
+        """
+        window, time_s = np.broadcast_arrays(window, time_s)
+        roll_deg, pitch_deg = (one.at(window, time_s) for one in self._angles)
+        return from_angles(roll_deg, pitch_deg, time_s, self._id_of[window])
+
+    def worth_of(self, window: int, start_s: Any = None) -> np.ndarray:
+        """What these starts are worth in ``windows[window]``; by default, all of its starts."""
+        starts_s = self._starts_s(window) if start_s is None else np.array(start_s)
+        at = self.pointing(window, starts_s)
+        return worth_at(self.worth, self.windows[window], at, self.grid)
+
+    def setup_s(self, before: int, before_start_s: Any, after: int, after_start_s: Any) -> Any:
+        """The setup between observations in two windows of one satellite. Starts broadcast."""
+        satellite = self.arrays.satellite
+        if satellite[before] != satellite[after]:
+            raise InputError(f"the windows {before} and {after} are of different satellites")
+        leaving = self.pointing(before, np.add(before_start_s, self.arrays.duration_s[before]))
+        arriving = self.pointing(after, after_start_s)
+        return setup_seconds(self.setups[satellite[after]], leaving, arriving)[()]
+
+    def earliest_start(self, before: int, before_start_s: float, after: int) -> float | None:
+        """How soon ``windows[after]`` can follow an observation in ``windows[before]``."""
+        starts = self._starts_s(after)
+        gap_s = starts - before_start_s - self.windows[before].duration_s
+        fits = gap_s >= self.setup_s(before, before_start_s, after, starts) - TOLERANCE_S
+        return starts.item(fits.argmax()) if fits.any() else None
+
+    @property
+    def opportunity_counts(self) -> list[int]:
+        """How many opportunities each request has. Its gene runs from -1 (none) to one less."""
+        return self.spans.counts.tolist()
+
+    def observations(self, individual: Any) -> list[Observation]:
+        """The satellite and times that each gene of an individual stands for."""
+        return self.spans.observations(self.spans.decode(individual)[0])
+
+    # What follows is internal: it is what the searches and the checker ask of any instance.
+
+    @cached_property
+    def memo(self) -> dict[Any, Any]:
+        """Whatever the searches derive from it and want to keep."""
+        return {}
+
+    @cached_property
+    def grid(self) -> Grid:
+        return grid_of(self.step_s)
+
+    @cached_property
+    def spans(self) -> Spans:
+        window, pieces = disjoint(self.arrays, self.grid)
+        return narrowed_spans(self, window, pieces, pieces)
+
+    @cached_property
+    def weights(self) -> np.ndarray:
+        """Of each request: that of its heaviest window."""
+        weights = np.zeros(len(self.ids))
+        np.maximum.at(weights, self.arrays.request, self.arrays.weight)
+        return weights
+
+    @cached_property
+    def release_s(self) -> np.ndarray:
+        """From when each request's turnaround counts: the opening of its first window."""
+        release_s = np.full(len(self.ids), float(self.duration_s))
+        np.minimum.at(release_s, self.arrays.request, [one.open_s for one in self.windows])
+        return release_s
+
+    @property
+    def longest_wait_s(self) -> float:
+        """No turnaround can be longer. It stands for the turnaround of an empty plan."""
+        return float(self.duration_s - min(0, self.release_s.min()))
+
+    @cached_property
+    def has_worth(self) -> bool:
+        """Whether a start can be worth something else than its window's weight."""
+        return self.worth is not None or any(one.worth is not None for one in self.windows)
+
+    @cached_property
+    def has_angles(self) -> bool:
+        return all(one.roll_deg is not None for one in self.windows)
+
+    def turns_first(self, satellite: int) -> bool:
+        """Whether a setup comes before this satellite's first observation too."""
+        return type(self.setups[satellite]) is MatrixSetup
+
+    def nadir(self, satellite: int, time_s: Any) -> Pointing:
+        level = np.zeros(np.shape(time_s))
+        return from_angles(level, level, time_s, "")
+
+    def kinks_s(self, window: int) -> np.ndarray:
+        """The times in a window at which its attitude may change course."""
+        one = self.windows[window]
+        counts = {np.asarray(angles).size for angles in (one.roll_deg, one.pitch_deg)}
+        return np.concatenate([np.linspace(one.open_s, one.close_s, count) for count in counts])
+
+    def charged_to(self, budget: Budget) -> tuple[np.ndarray, np.ndarray]:
+        """The spans that may use any of a budget, and what an observation in each uses."""
+        spans = np.arange(len(self.spans))
+        if (names := budget.only_users) is not None and not self.has_own_uses:
+            own = (self.spans.of_request[self.index[name]] for name in names if name in self.index)
+            spans = np.sort(np.concatenate(list(own)))
+        covered = np.array([budget.covers(name) for name in self.satellites])
+        spans = spans[covered[self.spans.loose.satellite[spans]]]
+        return spans, self.amounts(budget, self.spans.window[spans])
+
+    def amounts(self, budget: Budget, windows: np.ndarray | None = None) -> np.ndarray:
+        """What an observation uses of a budget, in each of these windows; by default in all."""
+        return self._amounts(budget, np.arange(len(self.windows)) if windows is None else windows)
+
+    def _amounts(self, budget: Budget, windows: np.ndarray) -> np.ndarray:
+        return np.array([budget.amount(self.windows[n]) for n in windows.tolist()], float)
+
+    @cached_property
+    def has_own_uses(self) -> bool:
+        """Whether a window says what it uses of some budget."""
+        return any(one.uses for one in self.windows)
+
+    @cached_property
+    def sharing(self) -> Sharing:
+        return Sharing(self)
+
+    def batteries(self, safe: bool) -> dict[int, Store]:
+        return {}
+
+    def downlink_costs(self, satellite: int) -> bool:
+        """Whether its contacts draw on a battery."""
+        return False
+
+    def stores(self, safe: bool, contacts: Sequence[Contact] | None = None) -> list[Store]:
+        """By satellite. With `safe`, as plans may count on them; otherwise at their most generous.
+
+        Safe ones are under these contacts, or else under the usual share-out.
+        """
+        if contacts is None:
+            contacts = self.sharing.contacts(self.sharing.usual) if safe else self.sharing.windows
+        own: dict[str, list[Contact]] = {name: [] for name in self.satellites}
+        for one in contacts:
+            own[one.satellite].append(one)
+        batteries, stores = self.batteries(safe), []
+        for s, (memory, its) in enumerate(zip(self.memories, own.values(), strict=True)):
+            if s in batteries:
+                load_w = memory.downlink_w if memory and safe else 0
+                stores.append(batteries[s].during(its, -load_w / 3600))
+            if memory:
+                stores.append(memory_store(s, memory, its, self.duration_s, self.delivered_only))
+        return stores if safe else [store.overdrawn() for store in stores]
+
+    def _starts_s(self, window: int) -> np.ndarray:
+        ticks = start_ticks(self.windows[window], self.grid)
+        return self.grid.seconds(np.arange(ticks.start, ticks.stop))
+
+    @cached_property
+    def _id_of(self) -> np.ndarray:
+        return np.array(self.ids, object)[self.arrays.request]
+
+    @cached_property
+    def _angles(self) -> tuple[AngleSeries, AngleSeries]:
+        return AngleSeries(self.windows, "roll_deg"), AngleSeries(self.windows, "pitch_deg")

@@ -1,0 +1,113 @@
+"""Target files, as people save them."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from ...errors import show, whole
+from ...limits import MAX_TARGETS
+from ...model.satellite import SENSORS, sensor_kind
+from ...model.target import Target
+from ..tables import spellings
+from ..tables.kinds import Field, Holds
+from ..tables.opening import reading_of
+from ..tables.options import Options, keyword_options
+from ..tables.places import PLACE_FIELDS, PlaceKind, Places
+from ..tables.table import Row
+from ..text.files import PathLike
+from .multi_image_columns import WISH_FIELDS, Wishes
+from .unread_requests import warn_of_unread_wishes
+
+DEFAULT_DURATION_S = 10
+_LONGEST_IMAGE_S = 86_400
+#: The fields of a request, in a table of targets or of windows.
+REQUEST_FIELDS = {
+    "duration_s": Field(
+        Holds.SECONDS,
+        spellings.DURATION,
+        "all images take the default time",
+        "a duration",
+        bounds=(1, _LONGEST_IMAGE_S),
+    ),
+    "weight": Field(
+        Holds.NUMBER, spellings.WEIGHT, "every weight is 1", "a weight", bounds=(0, math.inf)
+    ),
+}
+_TARGETS = PlaceKind(
+    "targets",
+    PLACE_FIELDS
+    | REQUEST_FIELDS
+    | {
+        "release": Field(Holds.TIME, spellings.RELEASE, hint="a time"),
+        "due": Field(Holds.TIME, spellings.DUE, hint="a time"),
+        "sensor": Field(Holds.TEXT, spellings.SENSOR, hint="a sensor"),
+    }
+    | WISH_FIELDS,
+    limit=MAX_TARGETS,
+)
+
+
+def read_targets(
+    path: PathLike,
+    *,
+    duration_s: int | None = None,
+    encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+    explain: bool = False,
+) -> list[Target]:
+    """Read places. The format is told from the content. docs/tables.md lists what is understood.
+
+    Parameters
+    ----------
+    duration_s
+        For targets that state none; by default 10.
+    encoding, columns, sheet, decimal, date_order
+        Each settles one thing that a file can leave ambiguous; the error says which is needed.
+        `columns` maps a field to its header, as in ``{"lat": "Breite"}``.
+    explain
+        Print which column became which field, and which rows were passed over.
+    """
+    options = keyword_options(encoding, columns, sheet, decimal, date_order, explain)
+    return targets_in(path, options, duration_s)
+
+
+def usual_duration_s(given: int | None) -> int:
+    return DEFAULT_DURATION_S if given is None else whole("duration_s", given, 1, _LONGEST_IMAGE_S)
+
+
+def targets_in(path: PathLike, options: Options, duration_s: int | None = None) -> list[Target]:
+    usual: dict[str, Any] = {"duration_s": usual_duration_s(duration_s)}
+
+    def target(row: Row) -> Target:
+        name, point, given = (
+            places.id(row, options.numbering("T")),
+            places.point(row),
+            usual | reading.values(row),
+        )
+        if (sensor := str(given.pop("sensor", "any")).lower()) != "any":
+            given["sensor"] = sensor_kind(sensor)
+        if point.area:
+            given["area"] = point.area.wkt
+            for doubt in point.area.doubts:
+                reading.warn(f"the area {show(name)} {doubt}")
+        given |= wishes.of(row)
+        return Target(name, point.lat, point.lon, altitude_m=point.altitude_m, **given)
+
+    with reading_of(path, _TARGETS, options) as reading:
+        if duration_s is not None:
+            reading.settled.add("duration_s")
+        places = Places(reading)
+        wishes = Wishes(reading, places.rows)
+        warn_of_unread_wishes(reading, wishes)
+        targets = reading.items(places.rows, target)
+        reading.require_some(targets)
+    wishes.warn_of_single_visits()
+    for sensor in sorted({one.sensor for one in targets if one.sensor} - set(SENSORS)):
+        reading.warn(
+            f"the sensor {show(sensor)} is neither optical nor radar, "
+            "so only a satellite with a sensor of that name can serve it"
+        )
+    return targets

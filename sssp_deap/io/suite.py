@@ -1,0 +1,58 @@
+"""The named suite: instances that never change, each with its best known plan and bound."""
+
+import csv
+import json
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+FOLDER = Path(__file__).parent.parent / "data" / "suite"
+
+
+class Known(NamedTuple):
+    """The weight of the best plan that is known, and the least upper bound."""
+
+    weight: float
+    bound: float
+
+
+@cache
+def index() -> dict[str, dict[str, str]]:
+    """What `sssp list` shows of each instance, by name."""
+    with open(FOLDER / "index.csv", encoding="utf-8", newline="") as file:
+        return {row["name"]: row for row in csv.DictReader(file)}
+
+
+@cache
+def _original(name: str) -> Any:
+    from .formats.scenario import read_scenario
+
+    return read_scenario(FOLDER / f"{name}.toml")
+
+
+class KnownFront(NamedTuple):
+    """Rows of weight and the second objective; the plain bound; and the cuts of a FrontBound."""
+
+    points: list[list[float]]
+    plain: float
+    cuts: list[list[float]]
+
+
+def front_path(name: str, second: str) -> Path:
+    return FOLDER / f"{name}.{second}.json"
+
+
+def known_front_of(problem: Any, second: object) -> KnownFront | None:
+    """Of weight against this objective. Only a few instances of the suite have one."""
+    if not isinstance(second, str) or known_of(problem) is None:
+        return None
+    path = front_path(problem.name, second)
+    return KnownFront(**json.loads(path.read_text(encoding="utf-8"))) if path.exists() else None
+
+
+def known_of(problem: Any) -> Known | None:
+    """None unless it is one of the suite, unchanged."""
+    row = index().get(problem.name)
+    if row is None or problem != _original(problem.name):
+        return None
+    return Known(float(row["best_known"]), float(row["bound"]))

@@ -1,0 +1,1 @@
+"""Files as bytes, text and documents, whatever they are about."""

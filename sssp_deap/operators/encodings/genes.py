@@ -1,0 +1,77 @@
+"""Between individuals and plans, where a gene is one of its request's opportunities or -1.
+
+Inside the operators, a plan is an array with a start for each span.
+"""
+
+import random
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+from deap import gp
+
+from ...errors import InputError, show
+from ...fleet.problems.fleet import FleetProblem
+from ...fleet.problems.instance import Instance
+from ...fleet.rules.window import WindowArrays
+from ...tcdga.individual import Individual, Ordering, assign
+
+if TYPE_CHECKING:
+    from ...engine.local_search import Workshop
+
+#: Makes an individual of some genes, as a class from `deap.creator` does.
+Maker = Callable[[list], Individual]
+
+_USUAL_TURN_S = 15
+
+
+def instance_of(problem: FleetProblem) -> Instance:
+    if not isinstance(problem, FleetProblem):
+        raise InputError(f"this operator is for a fleet or an instance, not for {show(problem)}")
+    return problem.instance
+
+
+def workshop_of(problem: FleetProblem) -> "Workshop":
+    """This thread's, seeded from `random`. The first call loads Numba."""
+    from ...engine.local_search import thread_workshop
+    from ...engine.tables.problem_data import tabulated
+
+    return thread_workshop(tabulated(instance_of(problem)), random.getrandbits(62))
+
+
+def spelled(individual: Individual, instance: Instance) -> np.ndarray:
+    """The plan that the genes spell, feasible or not."""
+    if isinstance(individual, Ordering | gp.PrimitiveTree):
+        raise InputError(
+            "this operator is for the default encoding, and not for a permutation or keys, "
+            "or a rule"
+        )
+    return instance.spans.decode(individual)[0]
+
+
+def read(individual: Individual, shop: "Workshop") -> np.ndarray:
+    """As much of that plan as keeps the rules."""
+    return shop.bench.load(spelled(individual, shop.tables.instance))
+
+
+def genes_of(starts: np.ndarray, shop: "Workshop") -> list[int]:
+    return shop.tables.spans.encode(starts)
+
+
+def written(individual: Individual, starts: np.ndarray, shop: "Workshop") -> Individual:
+    """The same individual with this plan's genes. If they are new, its fitness goes."""
+    genes = genes_of(starts, shop)
+    if genes != list(individual) and hasattr(individual, "fitness"):
+        del individual.fitness.values
+    assign(individual, genes)
+    return individual
+
+
+def urgency_of(windows: WindowArrays) -> np.ndarray:
+    """Each window's weight for the time that it takes."""
+    return windows.weight / (windows.duration_s + _USUAL_TURN_S)
+
+
+def made(genes: list, maker: Maker | None) -> Individual:
+    """By default it maximises one objective."""
+    return Individual(genes, weights=(1.0,)) if maker is None else maker(genes)

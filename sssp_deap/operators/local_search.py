@@ -1,0 +1,62 @@
+"""Repair, and local search that goes by the toolbox's own `evaluate`."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from ..errors import whole
+from ..fleet.problems.fleet import FleetProblem
+from ..model.objectives import Objective
+from ..tcdga.individual import Individual, assign, clone
+from .encodings.genes import read, workshop_of, written
+from .mutation import WEIGHT, mut_ruin
+
+Evaluate = Callable[[Individual], Sequence[float]]
+
+
+def repair_plan(individual: Individual, problem: FleetProblem) -> tuple[Individual]:
+    """Drop genes that stand for nothing, and move or drop observations that break a rule."""
+    shop = workshop_of(problem)
+    return (written(individual, read(individual, shop), shop),)
+
+
+def improve_plan(
+    individual: Individual,
+    problem: FleetProblem,
+    evaluate: Evaluate | None = None,
+    max_evaluations: int = 10,
+    moves: int = 200,
+    objectives: Sequence[Objective] = WEIGHT,
+) -> tuple[Individual]:
+    """Repair, and then climb by `mut_ruin` with this many `moves`. Sets the fitness.
+
+    Each plan that is tried goes through `evaluate` (by default, its `objectives`), and is kept if
+    it is no worse in any objective.
+    """
+    from .encodings.opportunity import Opportunities
+
+    evaluate = evaluate or Opportunities(problem, objectives).evaluate
+    repair_plan(individual, problem)
+    change = partial(mut_ruin, problem=problem, moves=moves, objectives=objectives, heavy_end=1)
+    return climb(individual, change, evaluate, max_evaluations)
+
+
+def climb(
+    individual: Individual,
+    change: Callable[[Individual], object],
+    evaluate: Evaluate,
+    max_evaluations: int,
+) -> tuple[Individual]:
+    """Change a copy in place, again and again, and take it on if it is no worse."""
+    if not whole("max_evaluations", max_evaluations, 0):
+        return (individual,)
+    individual.fitness.values = evaluate(individual)
+    for _ in range(int(max_evaluations) - 1):
+        trial = clone(individual)
+        del trial.fitness.values
+        change(trial)
+        trial.fitness.values = evaluate(trial)
+        pairs = zip(trial.fitness.wvalues, individual.fitness.wvalues, strict=True)
+        if all(new >= old for new, old in pairs):
+            assign(individual, trial)
+            individual.fitness.wvalues = trial.fitness.wvalues
+    return (individual,)

@@ -1,0 +1,99 @@
+"""A front's bound on its own, for any algorithm's front."""
+
+import dataclasses
+import math
+import time
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+
+from ...bounds.guard import FalseBoundWarning
+from ...bounds.lagrangian.knapsack import capacity_bound
+from ...engine.shared_state import Clock
+from ...engine.tables.problem_data import tabulated
+from ...engine.tables.relaxed import relaxed
+from ...engine.tables.terms import has_term, term_of
+from ...fleet.problems.fleet import FleetProblem
+from ...model.front_bound import FrontBound
+from ...model.objectives import Objective, senses_of
+from ...plans.building import upper_bound
+from ...runs.stopping import Limits
+from .archive import Archive
+from .probing import Prober, can_be_probed
+
+_FIRST_PLANS, _PROBES = 16, 8
+
+
+def first_bound(problem: FleetProblem, second: Objective, plain: float = math.inf) -> FrontBound:
+    """What is known with no search, and a `plain` bound on weight."""
+    tables = tabulated(problem.instance)
+    plain = min(plain, tables.scale.rounded_down(capacity_bound(relaxed(tables))))
+    bound = FrontBound(plain, senses_of([second])[0], unit=tables.scale.unit)
+    if not len(tables.spans):
+        return bound
+    if isinstance(second, str):  # all others are minimised, and never below 0
+        best_score = {"quality": 1.0, "count": len(tables.instance.ids)}.get(second, 0.0)
+        is_count = second in ("count", "changes")
+        bound = dataclasses.replace(bound, best_score=best_score, is_count=is_count)
+    if not has_term(second) or not (term := term_of(tables, second)).is_bounding:
+        return bound
+    if term.is_mean:
+        most_weights = np.cumsum(np.sort(tables.request_worths[tables.spans.visible])[::-1])
+        most_weights += tables.most_bonus
+        return dataclasses.replace(bound, best_score=term.every.max(), most_weights=most_weights)
+    most = np.zeros(len(tables.instance.ids))
+    np.maximum.at(most, tables.request, term.most_of_span())
+    return dataclasses.replace(bound, best_score=term.offset + most.sum())
+
+
+def has_outer_bound(problem: FleetProblem, second: Objective) -> bool:
+    """Whether it is already made."""
+    return isinstance(second, str) and ("front bound", second) in problem.instance.memo
+
+
+def outer_bound(
+    problem: FleetProblem,
+    second: Objective,
+    most_s: float = math.inf,
+    interrupted: Callable[[], bool] = bool,
+) -> FrontBound:
+    """A few probes, at prices that greedy plans suggest. With no time limit it is made once."""
+    memo = problem.instance.memo
+    if has_outer_bound(problem, second):
+        return memo["front bound", second]
+    limits = Limits(time_limit_s=max(most_s, 1e-6) if most_s < math.inf else None)
+    clock = Clock(limits, time.perf_counter(), interrupted)
+    if can_be_probed(archive := Archive(problem, second)):
+        bound = _probed(Prober(archive, first_bound(problem, second)), archive, clock)
+    else:
+        bound = first_bound(problem, second, upper_bound(problem.instance, most_s, interrupted))
+    if most_s == math.inf and not interrupted() and isinstance(second, str):
+        memo["front bound", second] = bound
+    return bound
+
+
+def _probed(prober: Prober, archive: Archive, clock: Clock) -> FrontBound:
+    headings = archive.compass.spread_out(_FIRST_PLANS, np.random.default_rng(0))
+    for seed, heading in enumerate(headings):
+        if not clock.halt():
+            archive.add(archive.first_point(heading, seed))
+    for _ in range(_PROBES):
+        if not clock.halt():
+            prober.accept(prober.prove(prober.next_probe(), clock).cut)
+    return prober.bound
+
+
+def trusted_bound(bound: FrontBound, points: np.ndarray, problem: FleetProblem) -> FrontBound:
+    """The bound if these rows of weight and score leave it standing, or one with no search."""
+    weights, scores = points.T
+    if (weights <= bound.at(scores) + 1e-9 * abs(weights)).all():
+        return bound
+    visible = max(weights.max(), tabulated(problem.instance).most_worth)
+    warnings.warn(
+        f"{problem.name}: a valid plan passes the front's bound, which is a fault in sssp_deap. "
+        f"The visible weight, {visible:.10g}, stands for it",
+        FalseBoundWarning,
+        stacklevel=2,
+    )
+    return FrontBound(float(visible), bound.sense)

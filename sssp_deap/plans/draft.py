@@ -1,0 +1,287 @@
+"""`Draft`: a plan to edit."""
+
+import copy
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError, number, show
+from ..fleet.checking.contact_choice import completed
+from ..fleet.objectives.builtin import checked_scores
+from ..fleet.problems.fleet import Fleet
+from ..fleet.problems.instance import Instance
+from ..fleet.rules.downlink import contacts_of
+from ..fleet.rules.spans import UNUSED
+from ..fleet.rules.window import Observation, Planned, observation_list
+from ..tcdga.distributions import cauchy_draw
+from .draft_lookup import Request, lookup_of
+
+if TYPE_CHECKING:
+    from ..engine.editor import Workbench
+
+Answer = TypeVar("Answer")
+
+
+class Visits(NamedTuple):
+    """Observations as columns, by satellite and time. `setup_s` is the turn before each."""
+
+    request: np.ndarray
+    window: np.ndarray
+    start_s: np.ndarray
+    setup_s: np.ndarray
+
+
+class Insertion(NamedTuple):
+    """Where a request would go, the weight gained, and the seconds of imaging and turning added."""
+
+    window: int
+    start_s: float
+    gain: float
+    added_s: float
+
+
+class Draft:
+    """A plan that keeps every rule through every edit. An edit that cannot be made changes nothing.
+
+    A request is given by its id or its place in `instance.ids`, and a window by its place in
+    `instance.windows`. A fleet toolbox's `evaluate` and `make_result` both take a draft.
+    The requests of a `Together` come and go as one, and each counts among those that fitted.
+
+    Parameters
+    ----------
+    observations
+        To begin with: a Plan, another draft, or rows of (satellite, id, start_s, end_s).
+    early
+        Whether edits pull observations to their earliest starts, which is much faster. If not,
+        they move only to make room. By default they are pulled unless a later start is worth more.
+    """
+
+    def __init__(
+        self, problem: Fleet | Instance, observations: Planned = (), *, early: bool | None = None
+    ) -> None:
+        from ..engine.editor import thread_bench
+
+        if not isinstance(problem, Fleet | Instance):
+            raise InputError(f"a Draft is of a fleet or an instance, not of {show(problem)}")
+        self.instance = instance = problem.instance
+        self._shared = lookup_of(instance)
+        tables = self._shared.tables
+        self._bench: Workbench = thread_bench(tables, packed=False).copy()
+        self._bench.pack(False)
+        self._bench.state.random[0] = 1
+        self._load(observation_list(observations))
+        self.early = not tables.worth_rises if early is None else bool(early)
+        self._bench.state.packed[:] = self.early
+
+    def _load(self, observations: list[Observation]) -> None:
+        if not observations:
+            return
+        observations = completed(self.instance, observations)
+        if contacts := contacts_of(observations):
+            checked_scores(self.instance, observations)
+            if self._bench.may_share(shares := self.instance.sharing.of_contacts(contacts)):
+                self._bench.share(shares)
+        bench, starts = self._bench, self._shared.tables.plan_of(observations)
+        if bench.holds(starts) and len(self) == len(observations):
+            return
+        checked_scores(self.instance, observations)
+        bench.t = bench.tables.without_margin(bench.t)
+        bench.load(starts)
+        if lost := len(observations) - len(self):
+            warnings.warn(
+                f"{lost} of {len(observations)} observations were left out: they repeat a request, "
+                "are not delivered, or lie within the margin on energy",
+                stacklevel=3,
+            )
+
+    def copy(self) -> "Draft":
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self), _bench=self._bench.copy())
+        return twin
+
+    __copy__ = copy
+
+    def __deepcopy__(self, memo: Any) -> "Draft":
+        twin = self.copy()
+        for name in vars(self).keys() - {"instance", "_shared", "_bench"}:
+            setattr(twin, name, copy.deepcopy(getattr(self, name), memo))
+        return twin
+
+    def __getstate__(self) -> dict[str, Any]:
+        own = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return own | {"observations": self.observations}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Draft.__init__(self, state["instance"], state.pop("observations"), early=state["early"])
+        vars(self).update(state)
+
+    def __len__(self) -> int:
+        return self._bench.state.totals["count"].item()
+
+    def __contains__(self, request: Request) -> bool:
+        return self._bench.state.server.item(self._shared.request(request)) != UNUSED
+
+    def __repr__(self) -> str:
+        return f"<Draft of {self.instance.name}: {len(self)} observations, weight {self.weight:g}>"
+
+    @property
+    def weight(self) -> float:
+        return self._bench.worth
+
+    @property
+    def busy_s(self) -> float:
+        """The seconds spent imaging and turning."""
+        return self._bench.state.totals["busy_s"].item()
+
+    @property
+    def observations(self) -> list[Observation]:
+        return self._bench.observations()
+
+    def visits(self, window: int | None = None) -> Visits:
+        """All observations, or those on a window's satellite that are within a turn of it."""
+        bench, tables = self._bench, self._shared.tables
+        if window is None:
+            spans = tables.spans.in_order(bench.starts)
+        elif (span := self._shared.span(window)) == UNUSED:
+            spans = np.zeros(0, int)
+        else:
+            spans = np.empty(len(self), np.int64)
+            spans = spans[: self._shared.kernels.visits_near(bench.t, bench.state, span, spans)]
+        visits = bench.state.visits
+        start_s = self.instance.grid.seconds(visits["start"][spans])
+        request, windows = tables.request[spans], tables.spans.window[spans]
+        return Visits(request, windows, start_s, visits["setup_s"][spans])
+
+    def unserved(self, window: int | None = None) -> np.ndarray:
+        """The unserved requests that have a window: any, or one that overlaps this one."""
+        bench, shared = self._bench, self._shared
+        if window is None:
+            return np.flatnonzero((bench.state.server == UNUSED) & self.instance.spans.visible)
+        if (span := self._shared.span(window)) == UNUSED:
+            return np.zeros(0, int)
+        found, first = np.empty(bench.t.span_count, np.int64), shared.open_from[span]
+        return found[: shared.kernels.unserved_near(bench.t, bench.state, span, first, found)]
+
+    def insert(self, requests: Request | Iterable[Request]) -> int:
+        """Put each in turn at its best place, moving others aside. Returns how many fitted."""
+        numbers = self._shared.requests(requests)
+        return self._run(self._shared.fill, numbers, self._bench.time_price, False)
+
+    def insert_at(self, window: ArrayLike, start_s: ArrayLike) -> int:
+        """The same at given starts: one window and one start, or as many of each."""
+        windows = self._shared.windows(window)
+        starts_s, grid = np.atleast_1d(start_s), self.instance.grid
+        if starts_s.shape != windows.shape or not all(map(grid.has, starts_s.tolist())):
+            raise InputError(f"each window needs one start, a multiple of {grid.step_s:g} s")
+        starts = grid.ticks(starts_s)
+        fitted = self._place(windows, starts)
+        if fitted < len(windows) and self.instance.margin_deg:
+            fitted += self._place_without_margin(windows, starts)
+        return fitted
+
+    def _place(self, windows: np.ndarray, starts: np.ndarray) -> int:
+        wanted = self._shared.wanted[windows]
+        return self._run(self._shared.kernels.place_all, wanted, starts, self._bench.time_price)
+
+    def _place_without_margin(self, windows: np.ndarray, starts: np.ndarray) -> int:
+        """The draft gives up its margin on angles only if that lets one in."""
+        bench, before = self._bench, self._bench.t
+        bench.t = bench.tables.without_margin(before)
+        if not (fitted := self._place(windows, starts)):
+            bench.t = before
+        return fitted
+
+    def draw(self, windows: ArrayLike, spread: float = 0.1) -> int:
+        """The paper's step A: in each window in turn, a Cauchy draw among its `free_starts`.
+
+        The law is centred on the middle of the window, and its scale is `spread` of the window's
+        length. A start of negative worth is not taken. Returns how many fitted.
+        """
+        runs, tables, fitted = self._shared.runs, self._shared.tables, 0
+        spread = number("spread", spread, 0)
+        for window in self._shared.windows(windows).tolist():
+            if not (free := self._free_ticks(window)):
+                continue
+            first, last = runs.first.item(window), runs.last.item(window)
+            centre, gamma = (first + last) / 2 - free.start, spread * (last - first)
+            start = np.array([free[cauchy_draw(centre, gamma, 0, len(free) - 1)]])
+            if tables.worths_at(np.array([self._shared.span(window)]), start).item() >= 0:
+                fitted += self._place(np.array([window]), start)
+        return fitted
+
+    def splice(self, other: "Draft", until_s: float, from_s: float) -> None:
+        """Keep what starts up to `until_s`, and take what fits of another's after `from_s`."""
+        if other.instance is not self.instance and other.instance != self.instance:
+            raise InputError(f"this draft is of {self.instance}, and the other of {other.instance}")
+        own, theirs = self.visits(), other.visits()
+        self.remove(own.request[own.start_s > until_s][::-1])
+        late = theirs.start_s > from_s
+        self._place(theirs.window[late], self.instance.grid.ticks(theirs.start_s[late]))
+
+    def remove(self, requests: Request | Iterable[Request]) -> int:
+        """Returns how many observations went. One that relied on a removed one goes too."""
+        return self._run(self._shared.kernels.remove_all, self._shared.requests(requests))
+
+    def best_insertion(self, request: Request) -> Insertion | None:
+        """What `insert` would do: the most weight for the least time. None if it would not fit."""
+        tried, wanted = self._shared.kernels.tried, self._shared.request(request)
+        span, start, gain, added_s = self._run(tried, wanted, self._bench.time_price)
+        if span == UNUSED:
+            return None
+        window = self.instance.spans.window.item(span)
+        gain = self._shared.tables.scale.tidy(gain)
+        return Insertion(window, self.instance.grid.seconds(start).item(), gain, added_s)
+
+    def slack(self, request: Request) -> tuple[float, float]:
+        """By how many seconds a served request could start earlier, and later, if others make way.
+
+        Only windows and setups are counted.
+        """
+        if request not in self:
+            raise InputError(f"the request {show(request)} is not served")
+        state = self._bench.state
+        span = state.server[self._shared.request(request)]
+        start, _, _, earliest, latest, _ = state.visits.item(span)
+        earlier_s, later_s = self.instance.grid.seconds([start - earliest, latest - start]).tolist()
+        return earlier_s, later_s
+
+    def free_starts(self, window: int) -> Sequence[float]:
+        """The window trimmed by its neighbours: the longest run of starts that moves no other.
+
+        It is a range, unless the clock is finer than a second.
+        """
+        free = self._free_ticks(window)
+        return self.instance.grid.run(free.start, free.stop - 1)
+
+    def _free_ticks(self, window: int) -> range:
+        if (span := self._shared.span(window)) == UNUSED:
+            return range(0)
+        first, last = self._run(self._shared.kernels.widest_gap, span)
+        return range(first, last + 1)
+
+    def _run(self, kernel: Callable[..., Answer], *arguments: object) -> Answer:
+        """If the user's setup model raises meanwhile, the draft is left as it was."""
+        bench = self._bench
+        before = bench.copy() if bench.tables.asks_python else bench
+        answer = kernel(bench.t, bench.state, *arguments)
+        try:
+            bench.tables.raise_pending()
+        except BaseException:
+            bench.state = before.state
+            raise
+        return answer
+
+
+def bench_of(draft: Draft) -> "Workbench":
+    """For the package's own searches."""
+    return draft._bench
+
+
+def draft_of(problem: Fleet | Instance, starts: np.ndarray) -> Draft:
+    """Of a feasible plan that is a start for each span. No start moves without need."""
+    draft = Draft(problem, early=False)
+    draft._bench.holds(starts)
+    return draft

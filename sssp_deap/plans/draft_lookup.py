@@ -1,0 +1,82 @@
+"""From the requests and windows that a user names to the numbers that a kernel can trust."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError, choice, show, whole
+from ..fleet.problems.instance import Instance
+from ..fleet.rules.spans import UNUSED
+
+#: A request is its id, or its place in `instance.ids`.
+Request = str | int
+
+
+class Lookup:
+    """What all drafts of an instance share. Making one loads Numba."""
+
+    def __init__(self, instance: Instance) -> None:
+        from ..engine.blocks import Blocks
+        from ..engine.kernels import drafting, filling
+        from ..engine.tables.problem_data import tabulated
+
+        self._instance = instance
+        self.kernels, self.fill, self.tables = drafting, filling.fill, tabulated(instance)
+        self.open_from = Blocks(self.tables.safe).open_from.tolist()
+        arrays = instance.arrays
+        #: Of the windows.
+        self.runs = arrays.in_ticks(instance.grid)
+        #: For each window: its request, satellite and duration.
+        self.wanted = np.column_stack([arrays.request, arrays.satellite, self.runs.duration])
+
+    @cached_property
+    def _span_of(self) -> list[int]:
+        spans = self.tables.spans
+        narrowest_first = np.argsort(spans.loose.last_s - spans.loose.first_s, kind="stable")
+        found = np.full(len(self.wanted), UNUSED)
+        found[spans.window[narrowest_first]] = narrowest_first
+        return found.tolist()
+
+    def span(self, window: int) -> int:
+        """A window's widest span. UNUSED if it is too short, or lies within a heavier one."""
+        span_of = self._span_of
+        if type(window) is not int or not 0 <= window < len(span_of):
+            window = whole("window", window, 0, len(span_of) - 1)
+        return span_of[window]
+
+    def windows(self, given: ArrayLike) -> np.ndarray:
+        return _indices("window", given, len(self.wanted))
+
+    def request(self, given: Request | np.integer) -> int:
+        index = self._instance.index
+        if isinstance(given, str):
+            return index[choice("request", given, index)]
+        if type(given) is int and 0 <= given < len(index):
+            return given
+        return whole("request", given, 0, len(index) - 1)
+
+    def requests(self, given: Request | Iterable[Request]) -> np.ndarray:
+        if isinstance(given, str | int | np.integer):
+            return np.array([self.request(given)])
+        if isinstance(given, np.ndarray):
+            return _indices("request", given, len(self._instance.ids))
+        numbers = [self.request(one) if isinstance(one, str) else one for one in given]
+        return _indices("request", numbers, len(self._instance.ids))
+
+
+def lookup_of(instance: Instance) -> Lookup:
+    if "drafts" not in instance.memo:
+        instance.memo["drafts"] = Lookup(instance)
+    return instance.memo["drafts"]
+
+
+def _indices(name: str, given: ArrayLike, count: int) -> np.ndarray:
+    """One whole number below `count`, or several."""
+    array = np.array(given, ndmin=1)
+    if array.ndim == 1 and (array.dtype.kind in "iu" or not array.size):
+        array = array.astype(np.int64, copy=False)
+        if not array.size or array.view(np.uint64).max() < count:
+            return array
+    raise InputError(f"a {name} is a whole number from 0 to {count - 1}, unlike in {show(given)}")

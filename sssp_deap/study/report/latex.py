@@ -1,0 +1,109 @@
+"""A table as LaTeX floats. It is set in 8 pt, and is divided where it would have to shrink."""
+
+import re
+import textwrap
+from collections.abc import Iterator
+
+from ..analysis.table import Entry, Row, Table
+
+PREAMBLE = "% Needs \\usepackage{booktabs,adjustbox}\n\n"
+#: In points: an IEEE column, the narrowest text of elsarticle, a character, and a column's margins.
+_COLUMN_PT, _PAGE_PT, _CHARACTER_PT, _PADDING_PT = 250, 345, 3.8, 7
+_MOST_ROWS = 48
+_MARKS = {"+": "+", "=": r"\approx", "-": "-"}
+_ESCAPES = {c: "\\" + c for c in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+}
+
+
+def latex_text(text: str) -> str:
+    return "".join(_ESCAPES.get(c, c) for c in " ".join(text.split()))
+
+
+def _cell(entry: Entry) -> str:
+    text = re.sub(r"^-(?=\d)", "$-$", latex_text(entry.text))
+    text = rf"\textbf{{{text}}}" if entry.bold else text
+    return text + (rf"\rlap{{$^{{{_MARKS[entry.mark]}}}$}}" if entry.mark else "")
+
+
+def _body(table: Table) -> list[Row]:
+    return [*(row for record in table.records for row in record), *table.foot]
+
+
+def _title_lines(table: Table, column: int) -> list[str]:
+    """A title is wrapped to about the width of what is under it."""
+    width = max(8, *(len(row[column].text) for row in _body(table)))
+    return textwrap.wrap(table.head[column].text, width, break_long_words=False) or [""]
+
+
+def _width_pt(table: Table, column: int) -> float:
+    texts = [*_title_lines(table, column), *(row[column].text for row in _body(table))]
+    return _CHARACTER_PT * max(map(len, texts)) + _PADDING_PT
+
+
+def _column_sets(table: Table) -> list[list[int]]:
+    """As few as fit the page, and of even size. Each repeats the keys."""
+    keys, others = list(range(table.keys)), list(range(table.keys, len(table.head)))
+    widths = [_width_pt(table, column) for column in range(len(table.head))]
+    for size in (-(-len(others) // parts) for parts in range(1, len(others) + 1)):
+        sets = [keys + others[first : first + size] for first in range(0, len(others), size)]
+        if all(sum(widths[column] for column in columns) <= _PAGE_PT for columns in sets):
+            break
+    return sets
+
+
+def _tabular(table: Table, columns: list[int], records: list[list[Row]], foot: list[Row]) -> str:
+    def line(row: Row) -> str:
+        return " & ".join(_cell(row[column]) for column in columns) + r" \\"
+
+    sides = ["l" if column < table.keys else "r" for column in columns]
+    titles = (r"\\".join(map(latex_text, _title_lines(table, column))) for column in columns)
+    stacks = (
+        rf"\shortstack[{side}]{{\strut {one}}}" for side, one in zip(sides, titles, strict=True)
+    )
+    apart = "\n\\addlinespace[2pt]\n" if len(records[0]) > 1 else "\n"
+    lines = [
+        rf"\begin{{tabular}}{{{''.join(sides)}@{{\hspace{{7pt}}}}}}",
+        r"\toprule",
+        " & ".join(stacks) + r" \\",
+        r"\midrule",
+        apart.join("\n".join(map(line, record)) for record in records),
+        *([r"\midrule", *map(line, foot)] if foot else []),
+        r"\bottomrule",
+        r"\end{tabular}",
+    ]
+    return "\n".join(lines)
+
+
+def latex_floats(table: Table) -> Iterator[str]:
+    """Labelled tab:NAME, and then tab:NAME-2 and so on."""
+    pages = -(-len(table.records) * len(table.records[0]) // _MOST_ROWS)
+    per_page, number = -(-len(table.records) // pages), 0
+    for columns in _column_sets(table):
+        narrow = sum(_width_pt(table, column) for column in columns) <= _COLUMN_PT
+        kind = "table" if narrow else "table*"
+        for first in range(0, len(table.records), per_page):
+            number += 1
+            records = table.records[first : first + per_page]
+            foot = table.foot if first + per_page >= len(table.records) else []
+            caption = rf"Table~\ref{{tab:{table.name}}}, continued."
+            lines = [
+                rf"\begin{{{kind}}}[!tp]",
+                r"\centering",
+                rf"\caption{{{caption if number > 1 else latex_text(table.caption)}}}",
+                rf"\label{{tab:{table.name}{f'-{number}' * (number > 1)}}}",
+                r"\linespread{1}\fontsize{8}{9}\selectfont\setlength{\tabcolsep}{3.5pt}",
+                r"\begin{adjustbox}{max width=\linewidth}",
+                _tabular(table, columns, records, foot),
+                r"\end{adjustbox}",
+                rf"\end{{{kind}}}",
+            ]
+            yield "\n".join(lines) + "\n\n"

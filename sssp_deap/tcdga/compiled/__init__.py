@@ -1,0 +1,1 @@
+"""The paper's four algorithms in Numba, for `engine="compiled"`."""
