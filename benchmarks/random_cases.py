@@ -7,7 +7,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 import sssp_deap as sssp
-from sssp_deap.fleet.problems.fleet import Grids
+from sssp_deap.fleet.rules.spacecraft import Grids
 
 KINDS = "budgets", "memory", "contacts", "delivered only", "battery"
 _IMAGING_GB_S = 10

@@ -7,7 +7,7 @@ The public interface is the names listed here, the functions of `sssp_deap.plott
 import importlib
 from typing import Any
 
-from ._compat import modules as _moved
+from ._compat import modules as _old_modules
 from ._version import __version__
 from .api.pareto import pareto
 from .api.plan import plan
@@ -18,12 +18,13 @@ from .dispatch.episode import Episode
 from .dispatch.rule import Rule
 from .errors import InfeasibleError, InputError
 from .fleet.objectives.custom import MeanOf, SumOf
-from .fleet.problems.fleet import Battery, Fleet, Spacecraft
+from .fleet.problems.fleet import Fleet
 from .fleet.problems.generator import generate_crowded, generate_fleet
 from .fleet.problems.instance import Instance
 from .fleet.rules.budget import Budget
 from .fleet.rules.downlink import Contact, Memory, Station
 from .fleet.rules.links import Apart, Coverage, Together
+from .fleet.rules.spacecraft import Battery, Spacecraft
 from .fleet.rules.window import Observation, Window
 from .fleet.rules.worth import Lateness, OffNadirWorth
 from .geometry.constellations import keplerian, walker
@@ -41,10 +42,10 @@ from .model.satellite import Satellite, Thermal
 from .model.setups import AngleSetup, ConstantSetup, MatrixSetup, RollPitchSetup, SlewSetup
 from .model.target import Target
 from .model.verdict import Verdict
-from .operators.cauchy import cx_instant, init_cauchy, mut_cauchy
-from .operators.local_search import improve_plan, repair_plan
-from .operators.mutation import cx_optimal, init_front, init_greedy, mut_replan, mut_ruin
-from .operators.order_search import improve_order, init_order
+from .operators.crossover import cx_instant, cx_optimal
+from .operators.initialization import init_cauchy, init_front, init_greedy, init_order
+from .operators.local_search import improve_order, improve_plan, repair_plan
+from .operators.mutation import mut_cauchy, mut_replan, mut_ruin
 from .operators.selection import plan_distance, sel_diverse
 from .plans.draft import Draft
 from .plans.plan import Plan
@@ -57,15 +58,17 @@ from .study.folder import Study
 from .study.report.reporting import report
 from .study.sweeps.running import run
 from .study.sweeps.sweeping import sweep
-from .tcdga.crossover import cx_single_point, mut_window
+from .tcdga.crossover import cx_feasible, cx_single_point
 from .tcdga.distributions import cauchy_cdf, cauchy_draw, cauchy_pdf
 from .tcdga.evaluation import evaluate
 from .tcdga.individual import Individual, clone
 from .tcdga.initialization import init_individual, init_population
-from .tcdga.local_search import cx_feasible, local_search, mut_shift, repair
+from .tcdga.local_search import local_search
+from .tcdga.mutation import mut_shift, mut_window
+from .tcdga.repair import repair
 from .tcdga.selection import sel_distinct, sel_nsga2, sel_truncation
 
-_moved.install()
+_old_modules.install()
 
 __all__ = [
     "AngleSetup",

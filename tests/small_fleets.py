@@ -6,7 +6,7 @@ import random
 from support import TLE
 
 import sssp_deap as sssp
-from sssp_deap.fleet.problems.fleet import Grids
+from sssp_deap.fleet.rules.spacecraft import Grids
 
 
 def small(seed, setup, thermal=None, battery=None, step_s=20, requests=5):

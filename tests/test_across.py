@@ -114,7 +114,7 @@ def test_profiles_are_the_share_of_targets_reached(study):
 
 @pytest.mark.slow
 def test_the_page_opens_with_the_answer_and_its_files_suit_a_journal(study, cli, monkeypatch):
-    monkeypatch.setattr("sssp_deap.study.reporting._MOST_DRAWN", 1)
+    monkeypatch.setattr("sssp_deap.study.report.reporting._MOST_DRAWN", 1)
     assert cli("report", study.folder, "--against", "nobody")[0] == 2
     assert cli("report", study.folder, "--against", "memetic")[0] == 0
     page, folder = (study.folder / "report.html").read_text(), study.folder / "report"

@@ -25,4 +25,5 @@ BASELINES = "greedy", "ga", "tcdga", "sa", "tabu", "alns"
 
 
 def baseline(name: str) -> Callable[..., Any]:
-    return getattr(importlib.import_module(f".{name}", __name__), name)
+    file = "fleet_tcdga" if name == "tcdga" else name
+    return getattr(importlib.import_module(f".{file}", __name__), name)

@@ -13,9 +13,9 @@ from ..algorithms import FOR_FRONTS, baseline
 from ..algorithms.nsga2 import Breed, by_tournaments, nsga2, with_neighbours
 from ..cores import cores
 from ..errors import InputError, choice, whole
-from ..fleet.checking.replanning import carried_on
-from ..fleet.problems.fleet import Fleet, FleetProblem, origin
+from ..fleet.problems.fleet import Fleet, FleetProblem
 from ..fleet.problems.instance import Instance
+from ..fleet.rules.problem import origin
 from ..fleet.rules.window import is_plan
 from ..limits import MAX_POPULATION
 from ..model.front import Front, bounded_columns
@@ -23,6 +23,7 @@ from ..model.front_bound import FrontBound
 from ..model.objectives import Objective, senses_of
 from ..operators.encodings.genes import spelled
 from ..planner.run import require_idle_is_valid
+from ..plans.draft import carried_on
 from ..runs.run import Run
 from ..runs.stopping import (
     PAPER_TIME_LIMIT_S,

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from typing import Any, Literal
 
 from ..algorithms import NAMED, baseline
+from ..bounds.standalone import upper_bound
 from ..cores import cores
 from ..errors import InputError, choice, whole
-from ..fleet.checking.replanning import carried_on
-from ..fleet.problems.fleet import Fleet, origin
+from ..fleet.problems.fleet import Fleet
 from ..fleet.problems.instance import Instance
+from ..fleet.rules.problem import origin
 from ..planner.run import require_idle_is_valid, run_planner
-from ..plans.building import upper_bound
-from ..plans.draft import Draft
+from ..plans.draft import Draft, carried_on
 from ..plans.plan import Plan
 from ..runs.stopping import PAPER_TIME_LIMIT_S, Limits, Progress, pick_seed, until_ctrl_c
 from .budget_monitor import GENERATION

@@ -9,13 +9,14 @@ from deap import base, gp
 from ..dispatch.episode import Episode
 from ..errors import InputError, choice
 from ..fleet.checking.plans import check_plan, warn_of_thin_margins
-from ..fleet.problems.fleet import Fleet, origin
+from ..fleet.problems.fleet import Fleet
 from ..fleet.problems.instance import Instance
 from ..fleet.rules.downlink import contact_tuple, contacts_of, with_contacts
+from ..fleet.rules.problem import origin
 from ..fleet.rules.window import is_plan, observation_list
 from ..model.objectives import FLEET_UNITS, UNITS, Objective, objective_tuple
 from ..model.verdict import Verdict
-from ..operators.order_search import DECODERS, ORDER_ENCODINGS
+from ..operators.encodings.genes import DECODERS, ORDER_ENCODINGS
 from ..plans.building import observations_of_genes, plan_of
 from ..single.checker import check_pass
 from ..single.problem import Problem

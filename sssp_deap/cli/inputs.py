@@ -7,9 +7,10 @@ from itertools import compress
 from typing import Any
 
 from ..errors import InputError, located, whole
-from ..fleet.problems.fleet import Battery, Fleet, Spacecraft
+from ..fleet.problems.fleet import Fleet
 from ..fleet.problems.instance import Instance
 from ..fleet.rules.budget import heat_budget
+from ..fleet.rules.spacecraft import Battery, Spacecraft
 from ..fleet.rules.worth import OffNadirWorth
 from ..geometry.orbits import still_aloft
 from ..io.formats.orbits import mid_horizon, orbits_in, sole_orbit_in

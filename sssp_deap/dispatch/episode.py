@@ -9,10 +9,11 @@ from deap import gp
 
 from ..errors import InputError, show, whole
 from ..fleet.checking.replanning import require_least_plan_is_valid
-from ..fleet.problems.fleet import Fleet, FleetProblem, links_of, origin
+from ..fleet.problems.fleet import Fleet, FleetProblem
 from ..fleet.problems.instance import Instance
 from ..fleet.rules.links import Together, of_kind
 from ..fleet.rules.past import Past
+from ..fleet.rules.problem import links_of, origin
 from ..fleet.rules.window import Observation
 from ..runs.stopping import pick_seed
 from .forecast import ByWindow, blackouts_before, forecast_of

@@ -10,9 +10,9 @@ from ..fleet.checking.contact_choice import under
 from ..fleet.rules.contact_allocation import ShareOut
 from ..jit import random_state
 from .kernels.filling import fill
+from .kernels.linked_list import clear, copy_state, new_state
 from .kernels.loading import load_each, load_whole
 from .kernels.ruin import COST
-from .kernels.state import clear, copy_state, new_state
 from .kernels.tables import ALONE, IF_WHOLE, NONE
 from .kernels.timing import CHOICES, best_timing, put_off
 from .past import keeps_the_past

@@ -7,12 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ..planner.auction import Bidders, can_bid
 from .blocks import Blocks
 from .crossover import crossed
 from .editor import Workbench
 from .kernels.tables import NONE
 from .params import Recipe
+from .path_moves import Bidders, can_bid
 from .ruin_recreate import Mover
 from .shared_state import Prices
 from .tables.problem_data import Tabulated

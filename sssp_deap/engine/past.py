@@ -7,7 +7,8 @@ import numpy as np
 from ..fleet.rules.contact_allocation import ShareOut
 from ..jit import random_state
 from .kernels.levels import lasting_stores
-from .kernels.state import State, new_state
+from .kernels.linked_list import new_state
+from .kernels.state import State
 from .kernels.tables import Tables
 from .tables.problem_data import Tabulated
 

@@ -8,8 +8,8 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ..errors import InputError, choice, located
-from ..fleet.problems.fleet import origin
 from ..fleet.rules.downlink import Contact, with_contacts
+from ..fleet.rules.problem import origin
 from ..fleet.rules.window import Observation
 from ..limits import MAX_TABLE_ROWS
 from ..model.verdict import Violation

@@ -3,12 +3,16 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from ..errors import whole
+import numpy as np
+
+from ..engine.params import MUTATION
+from ..errors import choice, whole
 from ..fleet.problems.fleet import FleetProblem
 from ..model.objectives import Objective
 from ..tcdga.individual import Individual, assign, clone
-from .encodings.genes import read, workshop_of, written
-from .mutation import WEIGHT, mut_ruin
+from .directions import WEIGHT
+from .encodings.genes import DECODERS, ORDER_ENCODINGS, genes_of_order, read, workshop_of, written
+from .mutation import mut_ruin
 
 Evaluate = Callable[[Individual], Sequence[float]]
 
@@ -60,3 +64,34 @@ def climb(
             assign(individual, trial)
             individual.fitness.wvalues = trial.fitness.wvalues
     return (individual,)
+
+
+def improve_order(
+    individual: Individual,
+    problem: FleetProblem,
+    evaluate: Evaluate | None = None,
+    encoding: str = "permutation",
+    decoder: str = "insert",
+    max_evaluations: int = 20,
+    moves: int = 200,
+) -> tuple[Individual]:
+    """Improve the decoded plan as `mut_ruin` does, and bring its requests to the front by time.
+
+    Each order that is tried hides `moves` changes. It goes through `evaluate` (by default, its
+    weight), and is kept if it is no worse in any objective. Sets the fitness.
+    """
+    from .encodings.permutation import Orders
+
+    by_keys = choice("encoding", encoding, ORDER_ENCODINGS) == "keys"
+    appends = choice("decoder", decoder, DECODERS) == "append"
+    orders = Orders(problem, by_keys=by_keys, appends=appends)
+    plan = orders.bench_with(individual).starts
+
+    def reorder(trial: Individual) -> None:
+        nonlocal plan
+        shop = workshop_of(problem)
+        plan = shop.crossed(shop.annealed(plan, MUTATION, moves), plan)
+        order, head = orders.order_of(trial), shop.served_in_order(plan)
+        assign(trial, genes_of_order(np.r_[head, order[~np.isin(order, head)]], by_keys))
+
+    return climb(individual, reorder, evaluate or orders.evaluate, max_evaluations)

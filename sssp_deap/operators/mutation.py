@@ -12,60 +12,17 @@ from ..engine.params import MUTATION
 from ..errors import number, whole
 from ..fleet.problems.fleet import FleetProblem
 from ..model.objectives import Objective
+from ..plans.draft import draft_of
 from ..tcdga.individual import Individual
-from .encodings.genes import Maker, instance_of, read, workshop_of, written
+from .cauchy import joined_at, random_seam
+from .directions import WEIGHT, steering_for
+from .encodings.genes import instance_of, read, workshop_of, written
 
 if TYPE_CHECKING:
-    from .scalarisation import Steering
+    pass
 
-WEIGHT = ("weight",)
-_BLUR = 0.5
 _MOVES, _WINDOWS_A_PRICED_MOVE = 100, 30
 _SMALL_RUN, _SMALL_OFFERS = 3, 8
-
-
-def _steering(problem: FleetProblem, objectives: Sequence[Objective]) -> "Steering":
-    from .scalarisation import Steering  # it loads Numba
-
-    return Steering(problem, objectives)
-
-
-def init_greedy(
-    problem: FleetProblem,
-    blur: float = _BLUR,
-    individual: Maker | None = None,
-    objectives: Sequence[Objective] = WEIGHT,
-    direction: Sequence[float] | None = None,
-) -> Individual:
-    """Insert the requests by worth for the time that they take, each at its best place.
-
-    It hides one greedy plan.
-
-    Parameters
-    ----------
-    blur
-        Each request's rank is scaled by a random factor in a range this wide, round 1. With 0
-        every plan is the same, and with 2 they differ most.
-    individual
-        Your own class, such as one from `deap.creator`.
-    objectives, direction
-        As in `mut_ruin`. By default the direction is random.
-    """
-    steering = _steering(problem, objectives)
-    return steering.first(steering.heading(None, direction), number("blur", blur, 0, 2), individual)
-
-
-def init_front(
-    problem: FleetProblem,
-    n: int,
-    objectives: Sequence[Objective],
-    blur: float = _BLUR,
-    individual: Maker | None = None,
-) -> list[Individual]:
-    """`n` plans of `init_greedy`: one for each objective alone, and the rest for random mixes."""
-    steering, blur = _steering(problem, objectives), number("blur", blur, 0, 2)
-    headings = steering.compass.spread_out(whole("n", n, 0), steering.plain.bench.rng)
-    return [steering.first(heading, blur, individual) for heading in headings]
 
 
 def mut_ruin(
@@ -123,7 +80,7 @@ def mut_ruin(
         longest_run=whole("longest_run", longest_run, 1, 100),
         most_offers=whole("offers", offers, 1, 256),
     )
-    steering = _steering(problem, objectives)
+    steering = steering_for(problem, objectives)
     heading = steering.heading(individual, direction, number("veer", veer, 0, 10))
     if steering.is_heavy_end(heading):
         moves *= whole("heavy_end", heavy_end, 1, 1000)
@@ -169,21 +126,11 @@ def mut_replan(
     return (written(individual, shop.crossed(child, parent) if keep_gains else child, shop),)
 
 
-def cx_optimal(
-    ind1: Individual,
-    ind2: Individual,
-    problem: FleetProblem,
-    objectives: Sequence[Objective] = WEIGHT,
-    direction: Sequence[float] | None = None,
-) -> tuple[Individual, Individual]:
-    """The first becomes the best plan that can be made of both parents' observations.
-
-    The second stays as it is. It hides one minimum cut, which knows of turns and of each request
-    being served once. If a resource spoils its plan, what fits is kept, or else the better parent.
-    With `objectives`, best means in the first parent's direction, as in `mut_ruin`.
-    """
-    steering = _steering(problem, objectives)
-    second = read(ind2, steering.plain)
-    shop, first = steering.aimed(ind1, steering.heading(ind1, direction))
-    child = shop.crossed(first, shop.pruned(second))
-    return written(ind1, child, shop), written(ind2, second, shop)
+def mut_cauchy(
+    individual: Individual, problem: FleetProblem, spread: float = 0.1, seam_s: float = 100
+) -> tuple[Individual]:
+    """Draw again what starts within up to `seam_s` of a random instant."""
+    shop = workshop_of(problem)
+    parent = draft_of(problem, read(individual, shop))
+    child = joined_at(parent, parent, random_seam(problem.instance, seam_s), spread, shop.bench.rng)
+    return (written(individual, child, shop),)

@@ -8,12 +8,13 @@ from ..fleet.problems.fleet import FleetProblem
 from ..model.objectives import Objective
 from ..tcdga.base_toolbox import base_toolbox
 from ..tcdga.selection import sel_distinct
+from .crossover import cx_optimal
 from .encodings.genes import Maker
 from .encodings.opportunity import Opportunities
 from .encodings.permutation import Orders
-from .local_search import improve_plan, repair_plan
-from .mutation import cx_optimal, init_front, init_greedy, mut_ruin
-from .order_search import improve_order, init_order
+from .initialization import init_front, init_greedy, init_order
+from .local_search import improve_order, improve_plan, repair_plan
+from .mutation import mut_ruin
 from .selection import plan_distance
 
 #: A mutation of an order changes about this many genes.

@@ -11,10 +11,11 @@ from ..bounds.milp.model import is_packing
 from ..engine.blocks import Blocks
 from ..engine.discretisation import finest_resolution
 from ..engine.editor import Workbench
+from ..engine.path_moves import can_bid
 from ..engine.shared_state import Board, Task
 from ..engine.tables.problem_data import Tabulated
 from .annealing import Annealer
-from .auction import Auction, can_bid
+from .auction import Auction
 from .beam_search import Sequencer, suits
 from .milp_lns import Packer
 

@@ -9,12 +9,12 @@ import numpy as np
 
 from ..engine.shared_state import Clock, Found
 from ..fleet.checking.plans import warn_of_thin_margins
-from ..fleet.checking.replanning import carried_on, promise_if_better, require_least_plan_is_valid
+from ..fleet.checking.replanning import promise_if_better, require_least_plan_is_valid
 from ..fleet.problems.fleet import Fleet
 from ..fleet.rules.window import Observation
 from ..model.setups import ConstantSetup
 from ..plans.building import checked_plan
-from ..plans.draft import Draft, bench_of
+from ..plans.draft import Draft, bench_of, carried_on
 from ..plans.plan import Plan
 from ..plans.retiming import retime
 from ..runs.stopping import Limits, interruptible

@@ -1,23 +1,17 @@
 """From observations to a Plan. None reaches a user but through the checker, here."""
 
-import math
-import time
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
+from ..bounds.standalone import upper_bound
 from ..errors import InfeasibleError
 from ..fleet.checking.contact_choice import completed
 from ..fleet.objectives.builtin import checked_scores, checked_values, require_measurable
-from ..fleet.problems.fleet import origin
-from ..fleet.problems.instance import Instance
+from ..fleet.rules.problem import origin
 from ..fleet.rules.window import Observation
 from ..model.objectives import MAXIMISED, name_of
-from ..runs.stopping import Limits
 from .plan import Plan
-
-#: The work of a bound that stands alone, as the path search counts it.
-_BOUND_WORK, _LEAST_STEPS, _MOST_STEPS = 4e8, 12, 1500
 
 
 def checked_plan(
@@ -65,34 +59,3 @@ def observations_of_genes(problem: Any, genes: Sequence[float]) -> list[Observat
 
 def plan_of_genes(problem: Any, genes: Sequence[float], **fields: Any) -> Plan:
     return plan_of(problem, observations_of_genes(problem, genes), **fields)
-
-
-def upper_bound(
-    instance: Instance, most_s: float = math.inf, interrupted: Callable[[], bool] = bool
-) -> float:
-    """The bound on its own. It is computed once, unless it was hurried."""
-    from ..bounds.bounder import Bounder
-    from ..engine.editor import Workbench
-    from ..engine.shared_state import Board, Clock
-    from ..engine.tables.problem_data import tabulated
-
-    if "bound" in instance.memo:
-        return instance.memo["bound"]
-    limits = Limits(time_limit_s=max(most_s, 1e-6) if most_s < math.inf else None)
-    clock = Clock(limits, time.perf_counter(), interrupted)
-    bench = Workbench(tables := tabulated(instance))
-    greedy = bench.fill()
-    board = Board(clock, greedy, bench.worth_of(greedy))
-    bounder = Bounder(tables, bench.usual_busy_s, board, quick=True)
-    for _ in range(_MOST_STEPS):
-        is_spent = bounder.work > _BOUND_WORK and bounder.steps >= _LEAST_STEPS
-        if is_spent or bounder.finished or bounder.branching or clock.halt():
-            break
-        bounder.step(board)
-        tables.raise_pending()
-        bounder.harvest()
-    bounder.conclude()
-    tables.raise_pending()
-    if clock.left_s > clock.elapsed_s and not interrupted():
-        instance.memo["bound"] = bounder.bound
-    return bounder.bound

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..errors import InputError, number, show
 from ..fleet.checking.contact_choice import completed
 from ..fleet.objectives.builtin import checked_scores
-from ..fleet.problems.fleet import Fleet
+from ..fleet.problems.fleet import Fleet, FleetProblem
 from ..fleet.problems.instance import Instance
 from ..fleet.rules.downlink import contacts_of
 from ..fleet.rules.spans import UNUSED
@@ -285,3 +285,15 @@ def draft_of(problem: Fleet | Instance, starts: np.ndarray) -> Draft:
     draft = Draft(problem, early=False)
     draft._bench.holds(starts)
     return draft
+
+
+def carried_on(problem: FleetProblem) -> Sequence[Observation] | None:
+    """The past, and as much as can be kept of what was promised. None if there is no past."""
+    from ...engine.editor import Workbench
+    from ...engine.tables.problem_data import tabulated
+
+    if problem.past is None:
+        return None
+    bench = Workbench(tables := tabulated(problem.instance))
+    bench.load(tables.within_margin(tables.plan_of(problem.past.observations)))
+    return bench.observations()

@@ -19,7 +19,7 @@ from ..fleet.objectives.builtin import (
     require_measurable,
     slew_deg,
 )
-from ..fleet.problems.fleet import origin
+from ..fleet.rules.problem import origin
 from ..fleet.rules.window import Planned, observation_list
 from ..model.objectives import PENALTY, Objective, own_value, senses_of
 from .draft import Draft, bench_of

@@ -11,9 +11,10 @@ from ..errors import InputError, choice
 from ..fleet.checking.plans import delivery_scores, timelines
 from ..fleet.checking.serving import Serving
 from ..fleet.checking.timeline import Timeline
-from ..fleet.problems.fleet import Fleet, links_of
+from ..fleet.problems.fleet import Fleet
 from ..fleet.problems.instance import Instance
 from ..fleet.rules.downlink import Contact, contacts_of, with_contacts
+from ..fleet.rules.problem import links_of
 from ..fleet.rules.rounding import NO_GAP
 from ..fleet.rules.window import Observation
 from ..geometry.earth import great_circle_km

@@ -2,15 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..model.summary import grouped_reasons, printable, text_table
 from ..times import iso
 from .by_target import reasons_by_target
 from .by_target_text import services_text
-
-if TYPE_CHECKING:
-    from .plan import Plan
 
 ANGLES = "roll_deg", "pitch_deg", "off_nadir_deg"
 _MOST_LISTED = 40
@@ -93,7 +90,7 @@ def _listings(plan: Any) -> Iterator[str]:
             )
 
 
-def _of_what(plan: "Plan") -> str:
+def _of_what(plan: Any) -> str:
     if not plan._has_parts:
         return f"of {len(plan.fleet.ids):,} requests served"
     served = sum(one.images > 0 for one in plan.by_target.values())

@@ -8,55 +8,10 @@ from typing import Any
 from ..single.corridor import Corridor
 from ..single.feasibility import is_free
 from ..single.problem import Problem
-from .evaluation import Evaluator, whole_seconds
-from .individual import assign, swap, with_genes
-from .moves import corridor_near, reinserted, shifted, tight_run
-
-_REORDER_REACH = 3
-
-
-def _repaired(individual: Any, problem: Problem, free: bool) -> tuple[Corridor, list[int]]:
-    starts = whole_seconds(individual, len(problem.targets))
-    corridor = corridor_near(problem.tables, starts, free)
-    return corridor, corridor.fit(starts)
-
-
-def repair(individual: Any, problem: Problem, order: str = "given") -> tuple[Any]:
-    """Move each start, in turn, to the nearest second that fits. Feasible input is unchanged."""
-    starts = _repaired(individual, problem, is_free(order))[1]
-    if starts != list(individual) and hasattr(individual, "fitness"):
-        del individual.fitness.values
-    assign(individual, starts)
-    return (individual,)
-
-
-def cx_feasible(ind1: Any, ind2: Any, problem: Problem, order: str = "given") -> tuple[Any, Any]:
-    """Swap a random stretch of genes, then make room where the pieces meet."""
-    begin = int(random.random() * len(ind1))
-    end = begin + 1 + int(random.random() * (len(ind1) - begin))
-    swap(ind1, ind2, begin, end)
-    return repair(ind1, problem, order)[0], repair(ind2, problem, order)[0]
-
-
-def mut_shift(individual: Any, problem: Problem, order: str = "given") -> tuple[Any]:
-    """Shift a random target, or the tightly packed run it is in, pushing others along.
-
-    The shift is log-uniform from 1 s to the window's length. With a free order, half the
-    mutations move the target to another place in the order instead.
-    """
-    tables, free = problem.tables, is_free(order)
-    corridor, starts = _repaired(individual, problem, free)
-    k = random.randrange(tables.size)
-    if free and random.random() < 0.5:
-        target = random.randint(
-            max(0, k - _REORDER_REACH), min(tables.size - 1, k + _REORDER_REACH)
-        )
-        assign(individual, reinserted(tables, corridor, starts, k, target)[1])
-    else:
-        begin, end = tight_run(corridor, starts, k) if random.random() < 0.5 else (k, k)
-        delta = int(tables.widths[corridor.order[k]] ** random.random()) * random.choice((-1, 1))
-        assign(individual, shifted(corridor, starts, begin, end, delta))
-    return (individual,)
+from .evaluation import Evaluator
+from .individual import assign, with_genes
+from .moves import REORDER_REACH, reinserted, shifted
+from .repair import repaired_starts
 
 
 class _Descent:
@@ -117,7 +72,7 @@ def local_search(
     def values_of(starts: list[int]) -> Sequence[float]:
         return judge(with_genes(individual, starts))
 
-    corridor, starts = _repaired(individual, problem, free)
+    corridor, starts = repaired_starts(individual, problem, free)
     at = _Descent(corridor, starts, values_of, individual.fitness.weights, max_evaluations)
     before = None
     while at.starts is not before and at.budget > 0:
@@ -125,9 +80,7 @@ def local_search(
         for k in random.sample(tables.given, tables.size):
             at.slide(k, 1) or at.slide(k, -1)
         for k in tables.given if free else ():
-            for target in range(
-                max(0, k - _REORDER_REACH), min(tables.size, k + _REORDER_REACH + 1)
-            ):
+            for target in range(max(0, k - REORDER_REACH), min(tables.size, k + REORDER_REACH + 1)):
                 if target not in (k, k - 1) and at.budget > 0:
                     at.take(*reinserted(tables, at.corridor, at.starts, k, target))
     assign(individual, at.starts)

@@ -6,6 +6,8 @@ from ..single.corridor import Corridor, corridor_of
 from ..single.feasibility import feasible_corridor, find_order
 from ..single.tables import Tables
 
+REORDER_REACH = 3
+
 
 def corridor_near(tables: Tables, starts: Sequence[int], free: bool) -> Corridor:
     """The corridor of the order these starts are in, or of a feasible order close to it."""

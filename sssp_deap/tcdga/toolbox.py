@@ -9,12 +9,14 @@ from ..model.objectives import Objective
 from ..single.feasibility import is_free
 from ..single.problem import Problem
 from .base_toolbox import base_toolbox
-from .crossover import cx_single_point, mut_window
+from .crossover import cx_feasible, cx_single_point
 from .distributions import Law, law_of
 from .evaluation import Evaluator, whole_seconds
 from .individual import maker
 from .initialization import init_individual, init_population
-from .local_search import cx_feasible, local_search, mut_shift, repair
+from .local_search import local_search
+from .mutation import mut_shift, mut_window
+from .repair import repair
 
 
 def pass_toolbox(

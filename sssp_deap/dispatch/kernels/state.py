@@ -11,8 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...engine.kernels.levels import lasting_stores
+from ...engine.kernels.linked_list import append_visit, clear, link, write
 from ...engine.kernels.serving import spend
-from ...engine.kernels.state import State, append_visit, clear, link, write
+from ...engine.kernels.state import State
 from ...engine.kernels.struct import Bundle, record
 from ...engine.kernels.tables import NONE, Tables
 from ...engine.kernels.turns import setup_s

@@ -14,6 +14,7 @@ from .editing import place
 from .filling import insert_anywhere, place_whole
 from .insertion import place_in
 from .levels import first_short
+from .linked_list import undo
 from .ruin import (
     ANYWHERE,
     MOST_OFFERS,
@@ -26,7 +27,7 @@ from .ruin import (
     ruin,
 )
 from .serving import is_owing, is_served
-from .state import State, undo
+from .state import State
 from .tables import NONE, PAST, Tables
 
 _BLINK = 0.02

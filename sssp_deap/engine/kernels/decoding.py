@@ -6,9 +6,10 @@ from ...jit import helper, kernel
 from .block_decoding import BAD_ORDER, Lanes, begin
 from .editing import place
 from .filling import add_partners, fill
+from .linked_list import clear, undo
 from .serving import may_take
 from .spacing import earliest_spaced
-from .state import State, clear, undo
+from .state import State
 from .tables import NONE, Tables
 from .turns import worth
 

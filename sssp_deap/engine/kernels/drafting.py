@@ -5,10 +5,11 @@ import numpy as np
 from ...jit import helper, kernel
 from .editing import place, visit_before
 from .filling import add_partners, insert_anywhere
+from .linked_list import undo
 from .removal import remove_safely
 from .serving import is_served, may_take
 from .spacing import earliest_spaced, spaced_until
-from .state import State, undo
+from .state import State
 from .tables import NONE, Tables
 from .turns import latest_before
 

@@ -4,8 +4,9 @@ import math
 
 from ...jit import helper
 from .levels import stores_last
+from .linked_list import link, note, undo, write
 from .spacing import earliest_spaced, is_spaced, latest_spaced
-from .state import State, link, note, undo, write
+from .state import State
 from .tables import NONE, Tables
 from .turns import earliest_after, latest_before, setup_s, worth
 

@@ -5,10 +5,11 @@ import numpy as np
 from ...jit import helper, kernel
 from .editing import place, refresh, visit_before
 from .levels import stores_last
+from .linked_list import clear, clear_to_past, link, write
 from .removal import remove_halves
 from .serving import affordable, is_owing, may_take
 from .spacing import is_spaced
-from .state import State, clear, clear_to_past, link, write
+from .state import State
 from .tables import NONE, PAST, Tables
 from .turns import earliest_after
 

@@ -5,8 +5,9 @@ import math
 from ...jit import helper
 from .editing import push_later, refresh, visit_before
 from .levels import first_short
+from .linked_list import link, undo, write
 from .serving import first_removable, is_owing, is_whole
-from .state import State, link, undo, write
+from .state import State
 from .tables import FREE, NONE, Tables
 
 

@@ -1,19 +1,15 @@
 """Which requests a plan serves, which it may still take, and what they earn together."""
 
-from typing import TYPE_CHECKING
-
 from ...jit import helper, inlined
 from .curves import bonus_at
 from .spacing import has_spaced_start
+from .state import State
 from .tables import ALONE, FREE, IF_WHOLE, NONE, PAST, Tables
 from .turns import worth, worth_in
 
-if TYPE_CHECKING:
-    from .state import State
-
 
 @helper
-def spend(t: Tables, plan: "State", span: int, sign: int) -> None:
+def spend(t: Tables, plan: State, span: int, sign: int) -> None:
     """Charge a visit to its budgets; or refund it."""
     for k in range(t.budget_rows.shape[1]):
         if t.budget_rows[span, k] != NONE:
@@ -21,7 +17,7 @@ def spend(t: Tables, plan: "State", span: int, sign: int) -> None:
 
 
 @helper
-def affordable(t: Tables, plan: "State", span: int) -> bool:
+def affordable(t: Tables, plan: State, span: int) -> bool:
     """Whether every budget has room for it."""
     for k in range(t.budget_rows.shape[1]):
         row = t.budget_rows[span, k]
@@ -31,12 +27,12 @@ def affordable(t: Tables, plan: "State", span: int) -> bool:
 
 
 @inlined
-def is_served(plan: "State", request: int) -> bool:
+def is_served(plan: State, request: int) -> bool:
     return plan.server[request] != NONE
 
 
 @helper
-def first_server(t: Tables, plan: "State", link: int) -> int:
+def first_server(t: Tables, plan: State, link: int) -> int:
     """A span that serves one of a link's requests, or NONE."""
     for k in range(t.links[link].begin, t.links[link].end):
         if is_served(plan, t.members[k]):
@@ -45,7 +41,7 @@ def first_server(t: Tables, plan: "State", link: int) -> int:
 
 
 @helper
-def first_removable(t: Tables, plan: "State", link: int) -> int:
+def first_removable(t: Tables, plan: State, link: int) -> int:
     """The same, among those that are not of the past."""
     for k in range(t.links[link].begin, t.links[link].end):
         span = plan.server[t.members[k]]
@@ -55,13 +51,13 @@ def first_removable(t: Tables, plan: "State", link: int) -> int:
 
 
 @inlined
-def is_owing(t: Tables, plan: "State") -> bool:
+def is_owing(t: Tables, plan: State) -> bool:
     """Whether it lacks a request that the past calls for."""
     return plan.totals[0].duties < t.duties
 
 
 @helper
-def is_whole(t: Tables, plan: "State", link: int) -> bool:
+def is_whole(t: Tables, plan: State, link: int) -> bool:
     """Whether all of a link's requests are served."""
     served = 0
     for k in range(t.links[link].begin, t.links[link].end):
@@ -70,7 +66,7 @@ def is_whole(t: Tables, plan: "State", link: int) -> bool:
 
 
 @helper
-def may_take(t: Tables, plan: "State", span: int) -> bool:
+def may_take(t: Tables, plan: State, span: int) -> bool:
     """Whether a span could join the plan, if its satellite had time for it and its partners."""
     row = t.spans[span]
     if is_served(plan, row.request):
@@ -85,7 +81,7 @@ def may_take(t: Tables, plan: "State", span: int) -> bool:
 
 
 @helper
-def enrol(t: Tables, plan: "State", span: int, sign: int) -> None:
+def enrol(t: Tables, plan: State, span: int, sign: int) -> None:
     """Enter a span as its request's server; or strike it out."""
     plan.totals[0].count += sign
     plan.totals[0].duties += sign * (t.spans[span].duty != FREE)
@@ -94,14 +90,14 @@ def enrol(t: Tables, plan: "State", span: int, sign: int) -> None:
 
 
 @helper
-def added_bonus(t: Tables, plan: "State", link: int, served: float) -> float:
+def added_bonus(t: Tables, plan: State, link: int, served: float) -> float:
     """What a Coverage's curve would add, if this much more of it were served."""
     before = bonus_at(t, t.corners, link, plan.covered[link])
     return t.bonus_price[0] * (bonus_at(t, t.corners, link, plan.covered[link] + served) - before)
 
 
 @inlined
-def earn(t: Tables, plan: "State", span: int, start: int, sign: int) -> None:
+def earn(t: Tables, plan: State, span: int, start: int, sign: int) -> None:
     """Add what a visit earns to the plan's worth; or take it off."""
     if t.duties == 0 or t.credits[t.spans[span].request] == ALONE:
         _earn_alone(t, plan, span, start, sign)
@@ -110,7 +106,7 @@ def earn(t: Tables, plan: "State", span: int, start: int, sign: int) -> None:
 
 
 @helper
-def _earn_if_whole(t: Tables, plan: "State", link: int, sign: int) -> None:
+def _earn_if_whole(t: Tables, plan: State, link: int, sign: int) -> None:
     """All of a Together comes to count with its last visit, and ceases to when any one goes."""
     if is_whole(t, plan, link):
         for k in range(t.links[link].begin, t.links[link].end):
@@ -119,7 +115,7 @@ def _earn_if_whole(t: Tables, plan: "State", link: int, sign: int) -> None:
 
 
 @inlined
-def _earn_alone(t: Tables, plan: "State", span: int, start: int, sign: int) -> None:
+def _earn_alone(t: Tables, plan: State, span: int, start: int, sign: int) -> None:
     plan.totals[0].worth += sign * worth(t, span, start)
     link = t.spans[span].coverage
     if link != NONE:

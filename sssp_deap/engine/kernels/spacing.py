@@ -1,17 +1,13 @@
 """Starts that keep an Apart, against where its other requests start now."""
 
-from typing import TYPE_CHECKING
-
 from ...jit import helper, inlined
+from .state import State
 from .tables import FAR, NONE, Tables
 from .turns import earliest_after, latest_before
 
-if TYPE_CHECKING:
-    from .state import State
-
 
 @helper
-def _too_near(t: Tables, plan: "State", span: int, start: int) -> int:
+def _too_near(t: Tables, plan: State, span: int, start: int) -> int:
     """The start of another visit that this one would be too near to, or NONE."""
     link = t.links[t.spans[span].apart]
     for k in range(link.begin, link.end):
@@ -22,12 +18,12 @@ def _too_near(t: Tables, plan: "State", span: int, start: int) -> int:
 
 
 @inlined
-def is_spaced(t: Tables, plan: "State", span: int, start: int) -> bool:
+def is_spaced(t: Tables, plan: State, span: int, start: int) -> bool:
     return t.spans[span].apart == NONE or _too_near(t, plan, span, start) == NONE
 
 
 @helper
-def has_spaced_start(t: Tables, plan: "State", span: int) -> bool:
+def has_spaced_start(t: Tables, plan: State, span: int) -> bool:
     start = t.spans[span].first
     while start <= t.spans[span].last:
         near = _too_near(t, plan, span, start)
@@ -38,7 +34,7 @@ def has_spaced_start(t: Tables, plan: "State", span: int) -> bool:
 
 
 @helper
-def _spaced_after(t: Tables, plan: "State", a: int, start_a: int, b: int, start: int) -> int:
+def _spaced_after(t: Tables, plan: State, a: int, start_a: int, b: int, start: int) -> int:
     while start != NONE:
         near = _too_near(t, plan, b, start)
         if near == NONE:
@@ -48,14 +44,14 @@ def _spaced_after(t: Tables, plan: "State", a: int, start_a: int, b: int, start:
 
 
 @inlined
-def earliest_spaced(t: Tables, plan: "State", a: int, start_a: int, b: int, not_before: int) -> int:
+def earliest_spaced(t: Tables, plan: State, a: int, start_a: int, b: int, not_before: int) -> int:
     """As `earliest_after`."""
     start = earliest_after(t, a, start_a, b, not_before)
     return start if t.spans[b].apart == NONE else _spaced_after(t, plan, a, start_a, b, start)
 
 
 @helper
-def _spaced_before(t: Tables, plan: "State", a: int, start: int, b: int, start_b: int) -> int:
+def _spaced_before(t: Tables, plan: State, a: int, start: int, b: int, start_b: int) -> int:
     while start != NONE:
         near = _too_near(t, plan, a, start)
         if near == NONE:
@@ -65,14 +61,14 @@ def _spaced_before(t: Tables, plan: "State", a: int, start: int, b: int, start_b
 
 
 @inlined
-def latest_spaced(t: Tables, plan: "State", a: int, not_after: int, b: int, start_b: int) -> int:
+def latest_spaced(t: Tables, plan: State, a: int, not_after: int, b: int, start_b: int) -> int:
     """As `latest_before`."""
     start = latest_before(t, a, not_after, b, start_b)
     return start if t.spans[a].apart == NONE else _spaced_before(t, plan, a, start, b, start_b)
 
 
 @helper
-def spaced_until(t: Tables, plan: "State", span: int, start: int) -> int:
+def spaced_until(t: Tables, plan: State, span: int, start: int) -> int:
     """The last of the unbroken run of spaced starts that begins with this one."""
     until = FAR
     if t.spans[span].apart != NONE:

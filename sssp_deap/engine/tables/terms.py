@@ -11,8 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from ...fleet.objectives.custom import MeanOf, SumOf
-from ...fleet.problems.fleet import origin
 from ...fleet.problems.instance import Instance
+from ...fleet.rules.problem import origin
 from ...fleet.rules.worth import image_quality
 from ...model.objectives import Objective
 from ..kernels.tables import NONE

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ..problems.fleet import origin
 from ..rules.contact_allocation import Demand, ShareOut
 from ..rules.downlink import contacts_of, with_contacts
+from ..rules.problem import ProblemRules, WindowRules, origin
 from ..rules.window import Observation
 from .memory import MemoryCurve
 from .plans import check_plan
 
 
-def _times_s(instance: Any, observations: Sequence[Observation]) -> list[np.ndarray]:
+def _times_s(instance: WindowRules, observations: Sequence[Observation]) -> list[np.ndarray]:
     """For each satellite, its starts and its ends."""
     own: dict[str, list[Any]] = {name: [] for name in instance.satellites}
     for one in sorted(observations, key=lambda one: one.start_s):
@@ -21,7 +21,7 @@ def _times_s(instance: Any, observations: Sequence[Observation]) -> list[np.ndar
     return [np.array(rows, float).reshape(-1, 2).T for rows in own.values()]
 
 
-def under(instance: Any, observations: Sequence[Observation], shares: ShareOut) -> Any:
+def under(instance: WindowRules, observations: Sequence[Observation], shares: ShareOut) -> Any:
     """The observations, with as much of a share-out as they use. A plain list if there is none."""
     if not instance.sharing.windows:
         return observations
@@ -29,13 +29,14 @@ def under(instance: Any, observations: Sequence[Observation], shares: ShareOut) 
     kept = list(fixed)
     for s, (start_s, end_s) in enumerate(_times_s(instance, observations)):
         own = [one for one in booked if one.satellite == instance.satellites[s]]
-        if own and (len(start_s) or not instance.downlink_costs(s)):
-            curve = MemoryCurve(instance.memories[s], start_s, end_s, own, instance.duration_s)
+        memory = instance.memories[s]
+        if memory and own and (len(start_s) or not instance.downlink_costs(s)):
+            curve = MemoryCurve(memory, start_s, end_s, own, instance.duration_s)
             kept += curve.in_use([one for one in own if one not in fixed])
     return with_contacts(observations, kept)
 
 
-def completed(problem: Any, observations: Sequence[Observation]) -> Any:
+def completed(problem: ProblemRules, observations: Sequence[Observation]) -> Any:
     """With their own contacts; or, if they do not say, with the best of a few share-outs."""
     instance = problem.instance
     if contacts_of(observations) is not None or not instance.sharing.windows:
@@ -50,11 +51,11 @@ def completed(problem: Any, observations: Sequence[Observation]) -> Any:
     return max(tried, key=lambda one: one[:2])[2]
 
 
-def _all_count(problem: Any, verdict: Any, observations: Sequence[Observation]) -> bool:
+def _all_count(problem: ProblemRules, verdict: Any, observations: Sequence[Observation]) -> bool:
     return round(verdict.scores["CR"] * len(problem.ids)) == len({one.id for one in observations})
 
 
-def _share_outs(instance: Any, observations: Sequence[Observation]) -> Iterator[ShareOut]:
+def _share_outs(instance: WindowRules, observations: Sequence[Observation]) -> Iterator[ShareOut]:
     yield instance.sharing.usual
     demand: Demand = [
         (np.r_[0, end_s], np.r_[0, np.cumsum(end_s - start_s)])

@@ -2,18 +2,19 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
-from typing import Any
 
 import numpy as np
 
 from ...geometry.contacts import clearance_km
 from ...model.verdict import Violation
-from ..problems.fleet import Fleet
 from ..rules.downlink import Contact
+from ..rules.problem import OrbitRules, ProblemRules, is_on_orbits
 from .timeline import Fault, second
 
 
-def sorted_out(problem: Any, contacts: Sequence[Contact]) -> tuple[list[Contact], list[Violation]]:
+def sorted_out(
+    problem: ProblemRules, contacts: Sequence[Contact]
+) -> tuple[list[Contact], list[Violation]]:
     """The contacts that are sound by themselves, and what is wrong with the others."""
     sound, broken = [], []
     for n, one in enumerate(contacts, 1):
@@ -25,7 +26,7 @@ def sorted_out(problem: Any, contacts: Sequence[Contact]) -> tuple[list[Contact]
     return sound, broken
 
 
-def _fault(problem: Any, one: Contact) -> Fault | None:
+def _fault(problem: ProblemRules, one: Contact) -> Fault | None:
     if one.satellite not in problem.satellites:
         return "id", "unknown satellite"
     if one.station not in problem.station_turns_s:
@@ -36,10 +37,10 @@ def _fault(problem: Any, one: Contact) -> Fault | None:
         return "horizon", "it must end after it starts, and lie within the horizon"
     if one.start_s % 1 or one.end_s % 1:
         return "grid", "not on whole seconds"
-    return _out_of_sight(problem, one) if isinstance(problem, Fleet) else _no_window(problem, one)
+    return _out_of_sight(problem, one) if is_on_orbits(problem) else _no_window(problem, one)
 
 
-def _out_of_sight(fleet: Fleet, one: Contact) -> Fault | None:
+def _out_of_sight(fleet: OrbitRules, one: Contact) -> Fault | None:
     orbit = fleet.orbits[fleet.satellites.index(one.satellite)]
     station = next(station for station in fleet.stations if station.id == one.station)
     t_s = np.arange(one.start_s, one.end_s + 1)
@@ -50,14 +51,14 @@ def _out_of_sight(fleet: Fleet, one: Contact) -> Fault | None:
     return "contact", f"below {station.min_elevation_deg:g} degrees of elevation at {when}"
 
 
-def _no_window(instance: Any, one: Contact) -> Fault | None:
+def _no_window(instance: ProblemRules, one: Contact) -> Fault | None:
     for window in instance.contact_windows:
         if window[:2] == one[:2] and window.start_s <= one.start_s and one.end_s <= window.end_s:
             return None
     return "contact", f"from {one.start_s:g} to {one.end_s:g} s, it is in no contact window"
 
 
-def clashes(problem: Any, contacts: Sequence[Contact]) -> Iterator[Violation]:
+def clashes(problem: ProblemRules, contacts: Sequence[Contact]) -> Iterator[Violation]:
     """Where a station or a satellite is wanted twice."""
     for earlier, later in _neighbours(contacts, lambda one: one.station):
         gap_s, turn_s = later.start_s - earlier.end_s, problem.station_turns_s[later.station]

@@ -10,14 +10,14 @@ from ...geometry.sun import sunlit
 from ...model.setups import setup_seconds
 from ...model.sight import blind_spots
 from ...model.verdict import Violation
-from ..problems.fleet import Fleet
+from ..rules.problem import OrbitRules
 from ..rules.rounding import OVERDRAFT
 from ..rules.window import Observation, Window
 from .timeline import Fault, Timeline
 
 
 class OrbitTimeline(Timeline):
-    def __init__(self, fleet: Fleet, s: int, observations: Sequence[Observation]) -> None:
+    def __init__(self, fleet: OrbitRules, s: int, observations: Sequence[Observation]) -> None:
         super().__init__(fleet, s, observations)
         self.member, self.orbit = fleet.spacecraft[s], fleet.orbits[s]
         self.pass_number = np.searchsorted(fleet.pass_edges_s[s], self.start, "right") - 1
@@ -33,7 +33,7 @@ class OrbitTimeline(Timeline):
             self.setup_s = setup_seconds(self.member.satellite.setup, before, self.pointing)
 
     @staticmethod
-    def fault(problem: Fleet, one: Observation) -> Fault | None:
+    def fault(problem: OrbitRules, one: Observation) -> Fault | None:
         request, step = problem.index[one.id], problem.grids.action_s
         target = problem.requests[request]
         satellite = problem.spacecraft[problem.satellites.index(one.satellite)].satellite

@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from ...model.verdict import Violation
-from ..problems.fleet import FleetProblem
 from ..rules.downlink import Contact
 from ..rules.past import Past
+from ..rules.problem import ProblemRules
 from ..rules.window import Observation
 from .timeline import second
 
@@ -14,7 +14,7 @@ Action = Observation | Contact
 
 
 def broken_past(
-    problem: FleetProblem, past: Past, actions: Sequence[Action], fixed: Sequence[Action]
+    problem: ProblemRules, past: Past, actions: Sequence[Action], fixed: Sequence[Action]
 ) -> Iterator[Violation]:
     """Of observations, or of contacts."""
     missing, now = Counter(map(_key, fixed)), second(problem, past.now_s)
@@ -30,7 +30,7 @@ def broken_past(
             yield _violation("past", one, f"began before {now}, and must stay as it was")
 
 
-def in_blackouts(problem: FleetProblem, observations: Sequence[Observation]) -> Iterator[Violation]:
+def in_blackouts(problem: ProblemRules, observations: Sequence[Observation]) -> Iterator[Violation]:
     """What is of the past is let be."""
     barred, now_s = defaultdict(list), problem.past.now_s if problem.past else 0
     for blackout in problem.blackouts:

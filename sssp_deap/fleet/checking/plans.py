@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 
 from ...model.verdict import Verdict, Violation
-from ..problems.fleet import Fleet
-from ..problems.instance import Instance
 from ..rules.budget import Budget
 from ..rules.downlink import contacts_of, with_contacts
+from ..rules.problem import ProblemRules, is_on_orbits
 from ..rules.rounding import OVERDRAFT
 from ..rules.window import Observation
 from . import contacts
@@ -26,11 +25,11 @@ _VERIFIER_SUN_S = 130
 _MOST_NAMED = 6
 
 
-def _kind(problem: Fleet | Instance) -> Any:
-    return OrbitTimeline if isinstance(problem, Fleet) else WindowTimeline
+def _kind(problem: ProblemRules) -> Any:
+    return OrbitTimeline if is_on_orbits(problem) else WindowTimeline
 
 
-def timelines(problem: Fleet | Instance, observations: Sequence[Observation]) -> list[Any]:
+def timelines(problem: ProblemRules, observations: Sequence[Observation]) -> list[Any]:
     """One for each satellite, in the problem's order."""
     own: dict[str, list[Observation]] = {name: [] for name in problem.satellites}
     for one in observations:
@@ -42,7 +41,7 @@ def timelines(problem: Fleet | Instance, observations: Sequence[Observation]) ->
 
 
 def _sorted_out(
-    problem: Fleet | Instance, observations: Sequence[Observation]
+    problem: ProblemRules, observations: Sequence[Observation]
 ) -> tuple[list[Observation], list[Violation]]:
     """The observations that are sound by themselves, and what is wrong with the others."""
     sound: list[Observation] = []
@@ -85,7 +84,7 @@ def _overspent(budget: Budget, lines: list[Timeline]) -> Iterator[Violation]:
             yield line.broken(budget.name, k, fault)
 
 
-def check_plan(problem: Fleet | Instance, observations: Sequence[Observation]) -> Verdict:
+def check_plan(problem: ProblemRules, observations: Sequence[Observation]) -> Verdict:
     """Every broken rule, and the scores. As in the benchmark, an invalid plan scores zero."""
     sound, broken = _sorted_out(problem, observations)
     booked, faults = contacts.sorted_out(problem, contacts_of(observations) or ())
@@ -97,7 +96,7 @@ def check_plan(problem: Fleet | Instance, observations: Sequence[Observation]) -
     lines = timelines(problem, with_contacts(sound, booked))
     for line in lines:
         broken += line.violations()
-    for budget in problem.all_budgets if isinstance(problem, Fleet) else problem.budgets:
+    for budget in problem.all_budgets if is_on_orbits(problem) else problem.budgets:
         broken += _overspent(budget, lines)
     broken += (serving := Serving(problem, lines)).violations()
     if broken:
@@ -105,7 +104,7 @@ def check_plan(problem: Fleet | Instance, observations: Sequence[Observation]) -
     return Verdict((), _scores(problem, lines, serving))
 
 
-def _scores(problem: Fleet | Instance, lines: list[Timeline], serving: Serving) -> dict[str, Any]:
+def _scores(problem: ProblemRules, lines: list[Timeline], serving: Serving) -> dict[str, Any]:
     served, weights = [problem.index[name] for name in serving.counted], problem.weights
     ends_s = np.array([image.end_s for image in serving.counted.values()])
     waits_s = ends_s - problem.release_s[served]
@@ -116,11 +115,11 @@ def _scores(problem: Fleet | Instance, lines: list[Timeline], serving: Serving) 
         "PC": sum((line.energy_wh for line in lines), 0.0),
     }
     scores |= delivery_scores(problem, lines)
-    plain = isinstance(problem, Fleet) and problem.worth is None and not problem.all_links
+    plain = is_on_orbits(problem) and problem.worth is None and not problem.all_links
     return scores if plain else {"weight": serving.weight} | scores
 
 
-def delivery_scores(problem: Fleet | Instance, lines: list[Timeline]) -> dict[str, Any]:
+def delivery_scores(problem: ProblemRules, lines: list[Timeline]) -> dict[str, Any]:
     """Empty unless a satellite has memory."""
     if not any(problem.memories):
         return {}
@@ -128,15 +127,15 @@ def delivery_scores(problem: Fleet | Instance, lines: list[Timeline]) -> dict[st
     return {"delivered": delivered, "delay_s": mean_delay_s(problem, lines)}
 
 
-def mean_delay_s(problem: Fleet | Instance, lines: list[Timeline]) -> float | None:
+def mean_delay_s(problem: ProblemRules, lines: list[Timeline]) -> float | None:
     """From the end of imaging to delivery. An image that stays on board counts as the horizon."""
     delays_s = np.concatenate([[], *(line.delivered_s - line.end for line in lines)])
     return float(np.nan_to_num(delays_s, nan=problem.duration_s).mean()) if len(delays_s) else None
 
 
-def warn_of_thin_margins(problem: Fleet | Instance, observations: Sequence[Observation]) -> None:
+def warn_of_thin_margins(problem: ProblemRules, observations: Sequence[Observation]) -> None:
     """On a benchmark case, where the verifier's Sun could turn a battery's verdict."""
-    if not isinstance(problem, Fleet) or not problem.benchmark:
+    if not is_on_orbits(problem) or not problem.benchmark:
         return
     thin = []
     for line in timelines(problem, _sorted_out(problem, observations)[0]):

@@ -11,11 +11,10 @@ from typing import TypeVar
 
 from ...errors import InfeasibleError, InputError, show
 from ...times import utc
-from ..problems.fleet import Fleet, FleetProblem, links_of, origin
-from ..problems.instance import Instance
 from ..rules.downlink import Contact, contacts_of, whole_seconds, with_contacts
 from ..rules.links import Together, of_kind
 from ..rules.past import Past, require_fitting
+from ..rules.problem import ProblemRules, links_of, origin
 from ..rules.rounding import NO_GAP
 from ..rules.window import Observation, Planned, observation_list
 from .contact_choice import completed, under
@@ -23,7 +22,7 @@ from .past import broken_past
 from .plans import check_plan, timelines
 from .serving import Serving
 
-Kind = TypeVar("Kind", Fleet, Instance)
+Kind = TypeVar("Kind", bound=ProblemRules)
 _MOST_NAMED = 5
 
 
@@ -45,7 +44,7 @@ def after(problem: Kind, plan: Planned, now: float | datetime | str, lost: Seque
     return later
 
 
-def _seconds(problem: FleetProblem, now: float | datetime | str) -> float:
+def _seconds(problem: ProblemRules, now: float | datetime | str) -> float:
     if not isinstance(now, Real) and problem.start is None:
         raise InputError(f"{problem.name} has no UTC start, so give seconds, not {show(now)}")
     if isinstance(now, datetime | str) and problem.start is not None:
@@ -65,7 +64,7 @@ def _require_each_once(past: Past) -> None:
             )
 
 
-def _following(problem: FleetProblem, earlier: Past, past: Past) -> Past:
+def _following(problem: ProblemRules, earlier: Past, past: Past) -> Past:
     """A second past must hold the first, and keeps what that has lost."""
     if past.now_s < earlier.now_s:
         raise InputError(f"the past is already fixed up to {earlier.now_s:.10g} s")
@@ -78,7 +77,7 @@ def _following(problem: FleetProblem, earlier: Past, past: Past) -> Past:
     return replace(past, lost=lost, given_up=earlier.given_up)
 
 
-def _cut_at_outage(problem: FleetProblem, contact: Contact, now_s: float) -> Contact:
+def _cut_at_outage(problem: ProblemRules, contact: Contact, now_s: float) -> Contact:
     """A contact that is under way ends where its window now does, if that is still to come."""
     if not contact.start_s < now_s < contact.end_s:
         return contact
@@ -116,7 +115,7 @@ def _giving_up(past: Past, links: Sequence[Together]) -> Past:
     return replace(past, given_up=[*past.given_up, *(name for link in links for name in link.ids)])
 
 
-def _warn_of_pairs_given_up(later: FleetProblem, before: Past) -> None:
+def _warn_of_pairs_given_up(later: ProblemRules, before: Past) -> None:
     assert later.past is not None
     for link in before.owed(links_of(later)):
         if later.past.gives_up(link):
@@ -151,14 +150,14 @@ def _with_past(problem: Kind, past: Past) -> Kind:
     return problem.replace(past=replace(past, contacts=contacts_of(other) or ()))
 
 
-def _shortfall(problem: FleetProblem, plan: Sequence[Observation]) -> float:
+def _shortfall(problem: ProblemRules, plan: Sequence[Observation]) -> float:
     """How many of its images do not count, as they stay on board. Infinite if it is not valid."""
     if not check_plan(origin(problem), plan):
         return math.inf
     return sum(int((~line.counts).sum()) for line in timelines(origin(problem), plan))
 
 
-def _least_plan(problem: FleetProblem) -> Sequence[Observation]:
+def _least_plan(problem: ProblemRules) -> Sequence[Observation]:
     """With what is left of the promised contacts, and any time that is free besides."""
     if problem.past is None:
         return []
@@ -168,7 +167,7 @@ def _least_plan(problem: FleetProblem) -> Sequence[Observation]:
     return under(instance, problem.past.least_plan, instance.sharing.usual)
 
 
-def _counted_in_least_plan(problem: FleetProblem) -> set[str]:
+def _counted_in_least_plan(problem: ProblemRules) -> set[str]:
     """No request counts if it is not valid."""
     problem, least = origin(problem), _least_plan(problem)
     if not check_plan(problem, least):
@@ -176,7 +175,7 @@ def _counted_in_least_plan(problem: FleetProblem) -> set[str]:
     return set(Serving(problem, timelines(problem, least)).counted)
 
 
-def require_least_plan_is_valid(problem: FleetProblem) -> None:
+def require_least_plan_is_valid(problem: ProblemRules) -> None:
     """That is the empty plan, unless there is a past."""
     if faults := check_plan(origin(problem), _least_plan(problem)).violations:
         if problem.past is None:
@@ -190,7 +189,7 @@ def require_least_plan_is_valid(problem: FleetProblem) -> None:
             )
 
 
-def promise_if_better(problem: FleetProblem, worth: float) -> Sequence[Observation] | None:
+def promise_if_better(problem: ProblemRules, worth: float) -> Sequence[Observation] | None:
     """The earlier plan as it stands, if it is still valid and has more than this weight.
 
     The searches send all that they can, so they miss a plan that keeps a costly image on board.
@@ -202,15 +201,3 @@ def promise_if_better(problem: FleetProblem, worth: float) -> Sequence[Observati
         return None
     weight = Serving(problem, timelines(problem, promise)).weight
     return promise if weight - worth > NO_GAP * abs(worth) else None
-
-
-def carried_on(problem: FleetProblem) -> Sequence[Observation] | None:
-    """The past, and as much as can be kept of what was promised. None if there is no past."""
-    from ...engine.editor import Workbench
-    from ...engine.tables.problem_data import tabulated
-
-    if problem.past is None:
-        return None
-    bench = Workbench(tables := tabulated(problem.instance))
-    bench.load(tables.within_margin(tables.plan_of(problem.past.observations)))
-    return bench.observations()

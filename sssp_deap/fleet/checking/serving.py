@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from ...model.setups import TOLERANCE_S
 from ...model.verdict import Violation
-from ..problems.fleet import Fleet, FleetProblem, links_of
 from ..rules.links import Apart, Coverage, Link, Together, of_kind
+from ..rules.problem import ProblemRules, is_on_orbits, links_of
 from .timeline import Timeline
 
 
@@ -36,7 +36,7 @@ def _images_of(line: Timeline) -> Iterator[Image]:
 class Serving:
     """A request counts once, at its earliest end; in a `Together`, only if all of them count."""
 
-    def __init__(self, problem: FleetProblem, lines: Sequence[Timeline]) -> None:
+    def __init__(self, problem: ProblemRules, lines: Sequence[Timeline]) -> None:
         self._problem = problem
         self._links = links_of(problem)
         self._images = sorted(image for line in lines for image in _images_of(line))
@@ -82,7 +82,7 @@ class Serving:
         """The benchmark lets a fleet serve a request again. It knows of no links."""
         linked = {name for link in self._links for name in link.ids}
         for name, count in Counter(one.id for one in self._images).items():
-            if count > 1 and (name in linked or not isinstance(self._problem, Fleet)):
+            if count > 1 and (name in linked or not is_on_orbits(self._problem)):
                 yield Violation("once", (name,), f"{name} is served {count} times")
 
 

@@ -14,6 +14,7 @@ from ...model.verdict import Violation
 from ...times import iso
 from ..rules.budget import Budget
 from ..rules.downlink import Contact
+from ..rules.problem import ProblemRules
 from ..rules.window import Observation, Window
 from ..rules.worth import worth_at
 from .memory import MemoryCurve
@@ -21,7 +22,7 @@ from .memory import MemoryCurve
 Fault = tuple[str, str]
 
 
-def second(problem: Any, time_s: float) -> str:
+def second(problem: ProblemRules, time_s: float) -> str:
     dated = f" ({iso(problem.start, time_s)})" if problem.start else ""
     return f"second {time_s:.10g}{dated}"
 

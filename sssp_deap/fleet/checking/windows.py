@@ -7,12 +7,12 @@ import numpy as np
 
 from ...geometry.pointing import Pointing
 from ...model.setups import setup_seconds
-from ..problems.instance import Instance
+from ..rules.problem import WindowRules
 from ..rules.window import Observation, Window
 from .timeline import Fault, Timeline
 
 
-def _offered(instance: Instance, one: Observation) -> list[int]:
+def _offered(instance: WindowRules, one: Observation) -> list[int]:
     """The windows of an observation's request on its satellite."""
     if "offered" not in instance.memo:
         offered: dict[tuple[str, str], list[int]] = {}
@@ -22,7 +22,7 @@ def _offered(instance: Instance, one: Observation) -> list[int]:
     return instance.memo["offered"].get((one.satellite, one.id), [])
 
 
-def _holders(instance: Instance, one: Observation) -> list[int]:
+def _holders(instance: WindowRules, one: Observation) -> list[int]:
     windows, snapped = instance.windows, instance.grid.snapped
     return [
         n
@@ -34,7 +34,7 @@ def _holders(instance: Instance, one: Observation) -> list[int]:
 
 
 class WindowTimeline(Timeline):
-    def __init__(self, instance: Instance, s: int, observations: Sequence[Observation]) -> None:
+    def __init__(self, instance: WindowRules, s: int, observations: Sequence[Observation]) -> None:
         super().__init__(instance, s, observations)
         heaviest = (
             max(_holders(instance, one), key=lambda n: instance.windows[n].weight)
@@ -53,7 +53,7 @@ class WindowTimeline(Timeline):
             self.setup_s[:1] = setup_seconds(setup, at_rest, self.pointing[:1])
 
     @staticmethod
-    def fault(problem: Instance, one: Observation) -> Fault | None:
+    def fault(problem: WindowRules, one: Observation) -> Fault | None:
         windows = [problem.windows[n] for n in _offered(problem, one)]
         if not windows:
             return "window", "this satellite has no window for it"

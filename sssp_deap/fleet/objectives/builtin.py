@@ -12,7 +12,8 @@ from ...model.objectives import own_value
 from ..checking.plans import check_plan, mean_delay_s, timelines
 from ..checking.serving import Serving
 from ..checking.timeline import Timeline
-from ..problems.fleet import FleetProblem, links_of, origin
+from ..problems.fleet import FleetProblem
+from ..rules.problem import links_of, origin
 from ..rules.window import Observation, observation_list
 from ..rules.worth import image_quality
 

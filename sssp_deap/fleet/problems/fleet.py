@@ -6,14 +6,14 @@ from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
 from functools import cached_property
 from itertools import compress
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ...errors import InputError, number, positive, settle, show, text, whole
+from ...errors import InputError, number, settle, show, text, whole
 from ...geometry import earth
 from ...geometry.contacts import visible_spans
-from ...geometry.elements import Elements, as_elements
+from ...geometry.elements import Elements
 from ...geometry.orbits import Sgp4Orbit, still_aloft
 from ...geometry.windows import Sites, pass_edges
 from ...limits import MAX_SATELLITES
@@ -21,13 +21,15 @@ from ...model.horizon import horizon_s
 from ...model.satellite import Satellite
 from ...model.target import Target, sites_of, target_tuple
 from ...times import utc
+from ..checking.replanning import after
 from ..rules.budget import Budget, budget_tuple, heat_budget
-from ..rules.downlink import Contact, Memory, Station, check_memories, station_tuple
+from ..rules.downlink import Contact, Station, check_memories, station_tuple
 from ..rules.grid import Grid
 from ..rules.links import Apart, Curve, Link, curve_tuple, link_tuple, of_kind
 from ..rules.narrowing import Blackout, blackout_tuple
 from ..rules.past import Past, require_fitting
 from ..rules.pickling import State, Travelling
+from ..rules.spacecraft import Grids, Spacecraft
 from ..rules.window import Observation, Planned
 from ..rules.worth import Lateness, WorthRule
 from .instance import Instance
@@ -37,55 +39,8 @@ from .visibility import FleetInstance
 _SCENE_KM = 0.01, 3000
 
 
-@dataclass(frozen=True)
-class Battery:
-    """Stored energy, the three loads, and the charge in sunlight."""
-
-    capacity_wh: float
-    initial_wh: float
-    idle_w: float
-    imaging_w: float
-    slew_w: float
-    charge_w: float
-
-    def __post_init__(self) -> None:
-        settle(self, **{name: number(name, value, 0) for name, value in vars(self).items()})
-        number("initial_wh", self.initial_wh, 0, positive("capacity_wh", self.capacity_wh))
-
-    def most_held_wh(self, horizon_s: float) -> float:
-        """Its capacity, or less if it could not be filled."""
-        return min(self.capacity_wh, self.initial_wh + self.charge_w * horizon_s / 3600)
-
-
-@dataclass(frozen=True)
-class Spacecraft:
-    """One member of a fleet. `id` defaults to the name in its elements."""
-
-    elements: Elements
-    satellite: Satellite = field(default_factory=Satellite)
-    battery: Battery | None = None
-    id: str = ""
-    memory: Memory | None = None
-
-    def __post_init__(self) -> None:
-        elements = as_elements(self.elements)
-        settle(self, elements=elements, id=text("id", self.id or elements.name))
-        if not isinstance(self.satellite, Satellite) or self.satellite.max_off_nadir_deg is None:
-            raise InputError("satellite must be a Satellite with max_off_nadir_deg")
-        if not isinstance(self.battery, Battery | None):
-            raise InputError("battery must be a Battery or None")
-
-
 def _members(given: Iterable[Spacecraft | Elements]) -> tuple[Spacecraft, ...]:
     return tuple(one if isinstance(one, Spacecraft) else Spacecraft(one) for one in given)
-
-
-class Grids(NamedTuple):
-    """The steps on which observations start, visibility is judged and energy is integrated."""
-
-    action_s: int = 1
-    geometry_s: int = 1
-    resource_s: int = 10
 
 
 @dataclass(frozen=True)
@@ -184,8 +139,6 @@ class Fleet(Travelling):
         self, plan: Planned, now_s: float | datetime | str, *, lost: Sequence[str] = ()
     ) -> "Fleet":
         """As `Instance.after`."""
-        from ..checking.replanning import after
-
         return after(self, plan, now_s, lost)
 
     @property
@@ -312,13 +265,3 @@ class Fleet(Travelling):
 
 #: A problem of choosing among requests.
 FleetProblem = Fleet | Instance
-
-
-def links_of(problem: FleetProblem) -> tuple[Link, ...]:
-    """All of them, with no need to find a fleet's windows."""
-    return problem.all_links if isinstance(problem, Fleet) else problem.links
-
-
-def origin(problem: Any) -> Any:
-    """The Fleet behind a fleet's instance; anything else as it is."""
-    return problem.fleet if isinstance(problem, FleetInstance) else problem

@@ -15,8 +15,9 @@ from ...model.horizon import horizon_s
 from ...model.satellite import Satellite
 from ...model.setups import RollPitchSetup, SlewSetup
 from ...model.target import Target
+from ..rules.spacecraft import Battery, Spacecraft
 from ..rules.window import WindowArrays
-from .fleet import Battery, Fleet, Spacecraft
+from .fleet import Fleet
 
 _START = datetime(2026, 4, 14, tzinfo=UTC)
 #: South, west, north and east, in degrees.

@@ -13,6 +13,7 @@ from ...geometry.pointing import Pointing, from_angles
 from ...limits import MAX_SATELLITES, MAX_TARGETS
 from ...model.setups import TOLERANCE_S, ConstantSetup, MatrixSetup, Setup, setup_seconds
 from ...times import utc
+from ..checking.replanning import after
 from ..rules.budget import Budget, budget_tuple
 from ..rules.contact_allocation import Sharing
 from ..rules.downlink import Contact, Memory, by_name, check_memories, contact_window_tuple
@@ -180,8 +181,6 @@ class Instance(Travelling):
 
         Nothing else starts before it, and nothing more on the satellites that are `lost`.
         """
-        from ..checking.replanning import after
-
         return after(self, plan, now_s, lost)
 
     @property

@@ -35,7 +35,7 @@ class FleetInstance(Instance):
     margin_deg = 0.001
 
     def __init__(self, fleet: Any) -> None:
-        self.fleet = fleet
+        self.fleet = self._origin = fleet
         self.name, self.start, self.duration_s = fleet.name, fleet.start, fleet.duration_s
         self.satellites, self.ids, self.step_s = fleet.satellites, fleet.ids, fleet.grids.action_s
         self.grid = fleet.grid

@@ -1,18 +1,16 @@
 """What blackouts and a fixed past leave of an instance's windows."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ...errors import InputError, choice, located, number, show
+from .grid import Grid
 from .past import Past
 from .spans import Spans, outside
 from .window import WindowArrays
-
-if TYPE_CHECKING:
-    from ..problems.instance import Instance
 
 
 class Blackout(NamedTuple):
@@ -22,6 +20,21 @@ class Blackout(NamedTuple):
     id: str
     first_s: float
     last_s: float
+
+
+class _Narrowed(Protocol):
+    """What is read here of an Instance."""
+
+    satellites: tuple[str, ...]
+    ids: tuple[str, ...]
+    duration_s: int
+    blackouts: tuple[Blackout, ...]
+    past: Past | None
+
+    @property
+    def index(self) -> Mapping[str, int]: ...
+    @property
+    def grid(self) -> Grid: ...
 
 
 def blackout_tuple(
@@ -39,7 +52,7 @@ def blackout_tuple(
 
 
 def narrowed_spans(
-    instance: "Instance", window: np.ndarray, loose: WindowArrays, safe: WindowArrays
+    instance: _Narrowed, window: np.ndarray, loose: WindowArrays, safe: WindowArrays
 ) -> Spans:
     """Of these runs of starts. An observation of the past keeps a span, of its one start."""
     names, grid = (instance.satellites, instance.ids), instance.grid
@@ -58,7 +71,7 @@ def narrowed_spans(
     return Spans(whole.window[source], loose, safe, *names, grid, is_past)
 
 
-def _open_pieces(instance: "Instance", whole: Spans) -> np.ndarray:
+def _open_pieces(instance: _Narrowed, whole: Spans) -> np.ndarray:
     """Columns of the span that each comes from, and of its first and last tick."""
     loose, grid, past = whole.loose, instance.grid, instance.past or Past(0)
     first, last = (

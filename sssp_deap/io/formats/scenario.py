@@ -4,8 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import InputError, located, text, whole
-from ...fleet.problems.fleet import Battery, Fleet, Grids, Spacecraft
+from ...fleet.problems.fleet import Fleet
 from ...fleet.rules.downlink import Memory, Station
+from ...fleet.rules.spacecraft import Battery, Grids, Spacecraft
 from ...geometry.constellations import keplerian, walker
 from ...geometry.elements import Elements
 from ...geometry.orbits import CircularOrbit, Sgp4Orbit

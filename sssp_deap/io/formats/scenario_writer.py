@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from ...fleet.problems.fleet import Fleet, origin
+from ...fleet.problems.fleet import Fleet
 from ...fleet.problems.instance import Instance
+from ...fleet.rules.problem import origin
 from ...geometry.orbits import Sgp4Orbit
 from ...model.satellite import Satellite
 from ...model.setups import ConstantSetup

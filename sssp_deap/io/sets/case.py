@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ...errors import InputError, located, show, text, whole
-from ...fleet.problems.fleet import Battery, Fleet, Grids, Spacecraft
+from ...fleet.problems.fleet import Fleet
+from ...fleet.rules.spacecraft import Battery, Grids, Spacecraft
 from ...limits import MAX_SATELLITES, MAX_TARGETS
 from ...model.horizon import horizon_s
 from ...model.satellite import Satellite

@@ -17,12 +17,16 @@ from ...fleet.rules.window import WindowArrays
 from ...tcdga.individual import Individual, Ordering, assign
 
 if TYPE_CHECKING:
+    pass
+
+if TYPE_CHECKING:
     from ...engine.local_search import Workshop
 
 #: Makes an individual of some genes, as a class from `deap.creator` does.
 Maker = Callable[[list], Individual]
 
 _USUAL_TURN_S = 15
+ORDER_ENCODINGS, DECODERS = ("permutation", "keys"), ("insert", "append")
 
 
 def instance_of(problem: FleetProblem) -> Instance:
@@ -75,3 +79,8 @@ def urgency_of(windows: WindowArrays) -> np.ndarray:
 def made(genes: list, maker: Maker | None) -> Individual:
     """By default it maximises one objective."""
     return Individual(genes, weights=(1.0,)) if maker is None else maker(genes)
+
+
+def genes_of_order(order: np.ndarray, by_keys: bool) -> list:
+    """Keys are spread evenly between 0 and 1."""
+    return ((np.argsort(order) + 0.5) / len(order) if by_keys else order).tolist()

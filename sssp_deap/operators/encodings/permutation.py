@@ -18,8 +18,7 @@ from ...model.objectives import Objective, senses_of
 from ...plans.draft import Draft, bench_of
 from ...plans.evaluation import Scorer
 from ...tcdga.individual import Individual, Ordering, maker
-from ..order_search import genes_of_order
-from .genes import Maker
+from .genes import Maker, genes_of_order
 
 _MOST_PROMOTIONS = 300
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...bounds.guard import FalseBoundWarning
 from ...bounds.lagrangian.knapsack import capacity_bound
+from ...bounds.standalone import upper_bound
 from ...engine.shared_state import Clock
 from ...engine.tables.problem_data import tabulated
 from ...engine.tables.relaxed import relaxed
@@ -17,7 +18,6 @@ from ...engine.tables.terms import has_term, term_of
 from ...fleet.problems.fleet import FleetProblem
 from ...model.front_bound import FrontBound
 from ...model.objectives import Objective, senses_of
-from ...plans.building import upper_bound
 from ...runs.stopping import Limits
 from .archive import Archive
 from .probing import Prober, can_be_probed

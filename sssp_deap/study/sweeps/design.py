@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError, located, show, text, whole
-from ...fleet.problems.fleet import Fleet, origin
+from ...fleet.problems.fleet import Fleet
 from ...fleet.problems.instance import Instance
+from ...fleet.rules.problem import origin
 from ...io import suite
 from ...io.loading import load
 from ...limits import MAX_RUNS

@@ -40,8 +40,9 @@ _TODAYS_STYLE = Style()
 
 def earlier_styles() -> Iterator[Style]:
     """Those in which another release, or another version of Python, may have stored a digest."""
+    releases: dict[str, dict[str, str]] = json.loads(_OLD_SOURCES.read_text(encoding="utf-8"))
     sources: dict[str, str] = {}
-    for changed in {}, *json.loads(_OLD_SOURCES.read_text(encoding="utf-8")).values():
+    for changed in [sources, *releases.values()]:
         sources = sources | changed
         for write in unparse, *OTHER_WAYS:
             yield Style(write, sources)
@@ -60,7 +61,9 @@ def _describe(thing: object, style: Style) -> str:
     if not callable(thing):
         return re.sub(r" at 0x\w+", "", repr(thing))
     code = thing if inspect.isroutine(thing) or inspect.isclass(thing) else type(thing)
-    bound = inspect.getclosurevars(code).nonlocals if inspect.isfunction(code) else {}
+    bound: Mapping[str, object] = {}
+    if inspect.isfunction(code):
+        bound = inspect.getclosurevars(code).nonlocals
     values = [
         (name, value) for name, value in bound.items() if isinstance(value, int | float | str)
     ]

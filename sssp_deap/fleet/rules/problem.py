@@ -1,0 +1,136 @@
+"""What the checker and re-planning ask of a problem.
+
+`Fleet` and `Instance` call both, so neither can import those classes. They use these protocols.
+"""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any, Protocol, Self, TypeGuard
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...geometry.orbits import Sgp4Orbit
+from ...geometry.pointing import Pointing
+from ...geometry.windows import Sites
+from ...model.setups import Setup
+from ...model.target import Target
+from .budget import Budget
+from .contact_allocation import Sharing
+from .downlink import Contact, Memory, Station
+from .grid import Grid
+from .links import Link
+from .narrowing import Blackout
+from .past import Past
+from .spacecraft import Grids, Spacecraft
+from .spans import Spans
+from .window import Window, WindowArrays
+from .worth import WorthRule
+
+
+class ProblemRules(Protocol):
+    """What both kinds of problem have."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def start(self) -> datetime | None: ...
+    @property
+    def duration_s(self) -> int: ...
+    @property
+    def grid(self) -> Grid: ...
+    @property
+    def satellites(self) -> Sequence[str]: ...
+    @property
+    def ids(self) -> Sequence[str]: ...
+    @property
+    def index(self) -> Mapping[str, int]: ...
+    @property
+    def weights(self) -> np.ndarray: ...
+    @property
+    def release_s(self) -> np.ndarray: ...
+    @property
+    def worth(self) -> WorthRule | None: ...
+    @property
+    def budgets(self) -> tuple[Budget, ...]: ...
+    @property
+    def links(self) -> tuple[Link, ...]: ...
+    @property
+    def blackouts(self) -> Sequence[Blackout]: ...
+    @property
+    def past(self) -> Past | None: ...
+    @property
+    def memories(self) -> Sequence[Memory | None]: ...
+    @property
+    def contact_windows(self) -> Sequence[Contact]: ...
+    @property
+    def station_turns_s(self) -> Mapping[str, float]: ...
+    @property
+    def delivered_only(self) -> bool: ...
+    @property
+    def instance(self) -> "WindowRules": ...
+
+    def replace(self, *, past: Past) -> Self: ...
+
+
+class OrbitRules(ProblemRules, Protocol):
+    """What a `Fleet` adds."""
+
+    @property
+    def spacecraft(self) -> Sequence[Spacecraft]: ...
+    @property
+    def orbits(self) -> Sequence[Sgp4Orbit]: ...
+    @property
+    def pass_edges_s(self) -> Sequence[np.ndarray]: ...
+    @property
+    def requests(self) -> Sequence[Target]: ...
+    @property
+    def sites(self) -> Sites: ...
+    @property
+    def pitch_ranges_deg(self) -> np.ndarray: ...
+    @property
+    def stations(self) -> Sequence[Station]: ...
+    @property
+    def grids(self) -> Grids: ...
+    @property
+    def benchmark(self) -> Grids | None: ...
+    @property
+    def all_budgets(self) -> tuple[Budget, ...]: ...
+    @property
+    def all_links(self) -> tuple[Link, ...]: ...
+
+
+class WindowRules(ProblemRules, Protocol):
+    """What an `Instance` adds."""
+
+    @property
+    def windows(self) -> Sequence[Window]: ...
+    @property
+    def arrays(self) -> WindowArrays: ...
+    @property
+    def spans(self) -> Spans: ...
+    @property
+    def setups(self) -> Sequence[Setup]: ...
+    @property
+    def sharing(self) -> Sharing: ...
+    @property
+    def memo(self) -> dict: ...
+
+    def pointing(self, window: ArrayLike, time_s: ArrayLike) -> Pointing: ...
+    def nadir(self, satellite: int, time_s: ArrayLike) -> Pointing: ...
+    def turns_first(self, satellite: int) -> bool: ...
+    def downlink_costs(self, satellite: int) -> bool: ...
+
+
+def is_on_orbits(problem: ProblemRules) -> TypeGuard[OrbitRules]:
+    return hasattr(problem, "spacecraft")
+
+
+def links_of(problem: ProblemRules) -> tuple[Link, ...]:
+    """All of them, with no need to find a fleet's windows."""
+    return problem.all_links if is_on_orbits(problem) else problem.links
+
+
+def origin(problem: Any) -> Any:
+    """The Fleet behind a fleet's instance; anything else as it is."""
+    return getattr(problem, "_origin", problem)
