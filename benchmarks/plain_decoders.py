@@ -3,25 +3,25 @@
 from bisect import bisect_left
 from math import sqrt
 
-from sssp_deap.engine.editor import Workbench
+from sssp_deap.engine.editor import PlanEditor
 from sssp_deap.engine.labelling import Blocks
-from sssp_deap.engine.tables.problem_data import tabulated
+from sssp_deap.engine.tables.problem_data import problem_data
 
 
 class PlainDecoders:
     """Each gives a plan as a sorted list of (start, request)."""
 
     def __init__(self, instance):
-        bench = Workbench(tabulated(instance))
-        t, self.time_price = bench.t, bench.time_price
-        (craft,), spans = t.crafts, t.spans[: t.span_count]
+        editor = PlanEditor(problem_data(instance))
+        t, self.time_price = editor.t, editor.time_price
+        (sat,), spans = t.satellites, t.spans[: t.span_count]
         self.first, self.last, self.opens, self.duration, self.request, self.weight = (
             spans[name].tolist() for name in "first last opens duration request weight".split()
         )
         self.pose_at, self.poses = (spans["pose_at"] - spans["opens"]).tolist(), t.poses.tolist()
-        self.least, self.reach = craft["least"].item(), craft["reach"].item()
-        self.closing, self.curve_scale = craft["closing"].item(), craft["curve_scale"].item()
-        self.turnable = t.turnable[craft["turnable_at"] :].tolist()
+        self.least, self.reach = sat["least"].item(), sat["reach"].item()
+        self.closing, self.curve_scale = sat["closing"].item(), sat["curve_scale"].item()
+        self.turnable = t.turnable[sat["turnable_at"] :].tolist()
         self.curve_s, self.lane = t.curves_s[0].tolist(), Blocks(t).of_span.tolist()
         self.spans_of = [[] for _ in instance.ids]
         for span in t.by_request.tolist():

@@ -15,7 +15,7 @@ import sssp_deap as sssp
 from sssp_deap.bounds.lagrangian.multipliers import Restriction
 from sssp_deap.bounds.lagrangian.relaxation import Relaxation
 from sssp_deap.engine.pausing import finish
-from sssp_deap.engine.tables.problem_data import tabulated
+from sssp_deap.engine.tables.problem_data import problem_data
 from sssp_deap.io import suite
 from sssp_deap.io.text.csv_writer import write_csv
 from sssp_deap.io.text.files import replacing
@@ -28,18 +28,16 @@ def plan_and_proof(fleet, warm_start, limit_s, seed):
     proof, solve = {"value": np.inf}, Relaxation.solve
 
     def watched(relaxation, prices, slack=np.inf):
-        found, pathfinder = (yield from solve(relaxation, prices, slack)), relaxation.pathfinder
+        found, labelling = (yield from solve(relaxation, prices, slack)), relaxation.labelling
         is_bound = found and slack == np.inf and relaxation.requests.restriction == Restriction()
         if is_bound and found.value < proof["value"]:
-            proof.update(
-                value=found.value, prices=prices.copy(), remembered=pathfinder.remembered()
-            )
-            proof["shift"] = pathfinder.resolution.shift
+            proof.update(value=found.value, prices=prices.copy(), remembered=labelling.remembered())
+            proof["shift"] = labelling.resolution.shift
         return found
 
     with patch.object(Relaxation, "solve", watched):
         plan = sssp.plan(fleet, seed=seed, time_limit_s=limit_s, warm_start=warm_start, workers=2)
-        whole = Relaxation(tabulated(fleet.instance))  # these prices prove the visible weight
+        whole = Relaxation(problem_data(fleet.instance))  # these prices prove the visible weight
         worths = whole.requests.guessed(whole.tables.request_worths)
         finish(whole.solve(np.r_[worths, np.zeros(whole.limits.rows)]))
     return plan, proof
@@ -47,7 +45,7 @@ def plan_and_proof(fleet, warm_start, limit_s, seed):
 
 def rounded(fleet, bound):
     """Down to what a plan could weigh, or else up to a hundredth."""
-    unit = tabulated(fleet.instance).scale.unit
+    unit = problem_data(fleet.instance).scale.unit
     return unit * int(bound / unit + 1e-6) if unit else math.ceil(100 * bound) / 100
 
 

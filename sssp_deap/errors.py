@@ -91,7 +91,7 @@ def as_table(value: object) -> Mapping[str, Any] | None:
     return dict(value.items())
 
 
-def settle(instance: object, **values: Any) -> None:
+def set_frozen(instance: object, **values: Any) -> None:
     """Store checked values on a frozen dataclass."""
     instance.__dict__.update(values)
 

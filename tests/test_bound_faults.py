@@ -20,10 +20,10 @@ import sssp_deap as sssp
 from sssp_deap.bounds import bounder
 from sssp_deap.bounds.guard import FalseBoundWarning
 from sssp_deap.bounds.milp.silence import c_output_dropped
-from sssp_deap.bounds.milp.solver import Effort, Programme
-from sssp_deap.engine import shared_state as board
-from sssp_deap.engine.tables.problem_data import tabulated
-from sssp_deap.engine.tables.profit_scale import common_unit
+from sssp_deap.bounds.milp.solver import Effort, Milp
+from sssp_deap.engine import shared_state as shared
+from sssp_deap.engine.tables.problem_data import problem_data
+from sssp_deap.engine.tables.worth_scale import common_unit
 from sssp_deap.plans import building as results
 
 pytestmark = pytest.mark.xdist_group("bound")
@@ -108,7 +108,7 @@ def test_thinned_attitudes_err_on_the_safe_side(seed, setup, monkeypatch):
     exact = planned(sssp.Instance(windows, setup))
     monkeypatch.setattr("sssp_deap.engine.tables.setups.MOST_POSES", 10)
     thinned = planned(sssp.Instance(windows, setup), 8)
-    assert tabulated(thinned.instance).safe.spans["pose_shift"].max() >= 2
+    assert problem_data(thinned.instance).for_plans.spans["pose_shift"].max() >= 2
     assert 0.6 * exact.weight <= thinned.weight <= exact.bound and exact.weight <= thinned.bound
 
 
@@ -169,7 +169,7 @@ class TestAFalseBound:
 def test_only_some_ends_of_the_solver_prove_anything(status, message, bound, monkeypatch):
     ended = optimize.OptimizeResult(status=status, message=message, mip_dual_bound=-7.0, x=None)
     monkeypatch.setattr(optimize, "milp", lambda *_, **__: ended)
-    programme = Programme()
+    programme = Milp()
     programme.add(programme.rows(1, 1), programme.variables(2, worth=[3, 4], whole=True))
     assert bound <= programme.maximise(1, 2, Effort(10, math.inf)).bound <= bound + 0.5
 
@@ -197,7 +197,7 @@ def test_a_counted_run_is_the_same_on_a_slow_machine(make, limit_s, monkeypatch)
     monkeypatch.setattr(optimize, "milp", watched)
     usual = planned(make(3), 10, time_limit_s=limit_s)
     late = property(lambda clock: 6e8 + 1000 * (time.perf_counter() - clock.began))
-    monkeypatch.setattr(board.Clock, "elapsed_s", late)
+    monkeypatch.setattr(shared.Clock, "elapsed_s", late)
     slow = planned(make(3), 10, time_limit_s=limit_s)
     assert (slow.observations, slow.bound) == (usual.observations, usual.bound)
     assert min(limits, default=math.inf) > 1e8

@@ -10,9 +10,9 @@ import pytest
 from ortools.sat.python import cp_model
 
 import sssp_deap as sssp
-from sssp_deap.engine.editor import Workbench
-from sssp_deap.engine.shared_state import Board, Clock
-from sssp_deap.engine.tables.problem_data import tabulated
+from sssp_deap.engine.editor import PlanEditor
+from sssp_deap.engine.shared_state import Clock, SharedState
+from sssp_deap.engine.tables.problem_data import problem_data
 from sssp_deap.planner import milp_lns as packer
 from sssp_deap.runs.stopping import Limits
 
@@ -210,16 +210,16 @@ def test_gathered_conflicts_forbid_just_what_the_file_does(seed, tmp_path):
 def test_the_packer_takes_a_greedy_plan_to_the_optimum(tmp_path, monkeypatch):
     spot = Spot(3, 120, capacity=30)
     (tmp_path / "day.spot").write_text(str(spot))
-    tables = tabulated(sssp.load(tmp_path / "day.spot"))
+    tables = problem_data(sssp.load(tmp_path / "day.spot"))
     monkeypatch.setattr(packer, "_PART_SPANS", (60, 120))
-    bench, task = Workbench(tables), packer.Packer(tables, None, 0)
-    board = Board(Clock(Limits(max_generations=1), 0, bool), bench.fill())
-    worths = [bench.worth_of(board.best)]
+    editor, task = PlanEditor(tables), packer.MilpLns(tables, None, 0)
+    shared = SharedState(Clock(Limits(max_generations=1), 0, bool), editor.fill())
+    worths = [editor.worth_of(shared.best)]
     for _ in range(15):
-        task.step(board)
-        board.best = task.harvest().starts
-        assert bench.holds(board.best)
-        worths.append(bench.worth_of(board.best))
+        task.step(shared)
+        shared.best = task.take_candidate().starts
+        assert editor.try_load(shared.best)
+        worths.append(editor.worth_of(shared.best))
     assert worths[0] < 0.9995 * spot.best_by_cp_sat() <= worths[-1]
 
 

@@ -10,7 +10,7 @@ from instances import brute_force
 import sssp_deap as sssp
 from sssp_deap.engine.blocks import Blocks
 from sssp_deap.engine.discretisation import finest_resolution
-from sssp_deap.engine.tables.problem_data import tabulated
+from sssp_deap.engine.tables.problem_data import problem_data
 
 pytestmark = pytest.mark.xdist_group("fleet")
 
@@ -68,7 +68,7 @@ def test_many_more_ticks_lose_no_plan_and_take_no_more_room(setup):
         plan = sssp.plan(instance, seed=0, max_generations=10, workers=1)
         assert sssp.check(instance, coarse) and plan.bound >= coarse.weight
         assert plan.weight >= coarse.weight - 1
-        t = tabulated(instance).loose
+        t = problem_data(instance).for_bounds
         nodes = finest_resolution(t, Blocks(t)).nodes.sum()
         sizes.append(np.array([len(t.poses), len(t.turnable), nodes]))
     assert (sizes[1] <= 2 * sizes[0]).all()

@@ -18,8 +18,8 @@ from support import CITIES, DAY, ROOT, TLE, Erratic
 import sssp_deap as sssp
 from sssp_deap.bounds.lagrangian.knapsack import capacity_bound
 from sssp_deap.engine.crossover import crossed
-from sssp_deap.engine.editor import Workbench
-from sssp_deap.engine.tables.problem_data import tabulated
+from sssp_deap.engine.editor import PlanEditor
+from sssp_deap.engine.tables.problem_data import problem_data
 from sssp_deap.fleet.checking.plans import timelines
 
 pytestmark = pytest.mark.xdist_group("fleet")
@@ -41,13 +41,13 @@ def test_against_brute_force(seed):
     ]
     fleet = small(seed, [*SETUPS, Erratic()][seed % 4], **limits[seed // 4])
     plan, best = sssp.plan(fleet, seed=0, max_generations=20), heaviest(fleet)
-    assert 0 < plan.weight == best <= min(plan.bound, capacity_bound(tabulated(fleet.instance)))
+    assert 0 < plan.weight == best <= min(plan.bound, capacity_bound(problem_data(fleet.instance)))
 
 
 def test_the_optimal_crossover_is_optimal():
     for seed in range(12):
         fleet = small(seed, SETUPS[2], step_s=5)
-        toolbox, tables = sssp.make_toolbox(fleet), tabulated(fleet.instance)
+        toolbox, tables = sssp.make_toolbox(fleet), problem_data(fleet.instance)
         random.seed(seed)
         parents = [
             toolbox.repair([random.randrange(-1, n) for n in fleet.opportunity_counts])[0]
@@ -55,8 +55,8 @@ def test_the_optimal_crossover_is_optimal():
         ]
         mixes = itertools.product(*({a, b, -1} for a, b in zip(*parents, strict=True)))
         plans = (tables.plan_of(fleet.observations(genes)) for genes in parents)
-        bench, best = Workbench(tables), max(toolbox.evaluate(genes)[0] for genes in mixes)
-        assert bench.worth_of(crossed(bench, *plans)) == best
+        editor, best = PlanEditor(tables), max(toolbox.evaluate(genes)[0] for genes in mixes)
+        assert editor.worth_of(crossed(editor, *plans)) == best
 
 
 @pytest.mark.parametrize("setup", SETUPS)
@@ -112,9 +112,11 @@ def test_the_checker_names_each_rule():
     assert rules(asking(sensor="radar"), one) == {"sensor"}
     assert rules(fleet.replace(min_sun_elevation_deg=85), one) == {"visibility"}
     assert rules(fleet.replace(thermal=sssp.Thermal(10)), one) == {"thermal"}
-    drained = small(0, SETUPS[2], battery=sssp.Battery(2, 2, 0, 450, 0, 0), step_s=5)
-    assert rules(drained, one) == {"battery"}
-    level = next(line for line in timelines(drained, [one]) if line.observations).battery_curve()[1]
+    energy_limited = small(0, SETUPS[2], battery=sssp.Battery(2, 2, 0, 450, 0, 0), step_s=5)
+    assert rules(energy_limited, one) == {"battery"}
+    level = next(
+        line for line in timelines(energy_limited, [one]) if line.observations
+    ).battery_curve()[1]
     assert level[-1] == pytest.approx(2 - 450 * (one.end_s - one.start_s) / 3600)
 
 
@@ -258,5 +260,5 @@ def test_attitudes_kept_at_wide_steps_still_give_valid_plans_and_bounds(monkeypa
     exact = sssp.plan(small(3, SETUPS[2], step_s=1), seed=0, max_generations=20)
     monkeypatch.setattr("sssp_deap.engine.tables.setups.MOST_POSES", 100)
     coarse = sssp.plan(small(3, SETUPS[2], step_s=1), seed=0, max_generations=20)
-    assert tabulated(coarse.instance).safe.spans["pose_shift"].max() >= 3
+    assert problem_data(coarse.instance).for_plans.spans["pose_shift"].max() >= 3
     assert 0 < coarse.weight <= exact.weight <= coarse.bound

@@ -11,11 +11,11 @@ import sssp_deap as sssp
 from sssp_deap.bounds import bounder
 from sssp_deap.bounds.lagrangian import subgradient as pricing
 from sssp_deap.engine.blocks import Blocks
-from sssp_deap.engine.editor import Workbench
-from sssp_deap.engine.shared_state import Board, Clock, Prices
-from sssp_deap.engine.tables.problem_data import tabulated
+from sssp_deap.engine.editor import PlanEditor
+from sssp_deap.engine.shared_state import Clock, Prices, SharedState
+from sssp_deap.engine.tables.problem_data import problem_data
 from sssp_deap.planner import annealing as annealer
-from sssp_deap.planner.beam_search import Sequencer
+from sssp_deap.planner.beam_search import BeamSearch
 from sssp_deap.runs.stopping import Limits
 
 pytestmark = pytest.mark.xdist_group("fleet")
@@ -137,25 +137,27 @@ def test_the_beam_alone_finds_the_best_sequence(seed):
     instance = random_instance(seed * 16 + 1, "matrix", 12, 40, 14)
     windows = {one.id: one._replace(satellite="A") for one in instance.windows}
     instance = instance.replace(windows=windows.values())
-    tables = tabulated(instance)
+    tables = problem_data(instance)
     prices = Prices(instance.weights / 2, *np.zeros((2, len(windows))))
-    board = Board(None, tables.spans.empty_plan(), prices=prices)
-    beam = Sequencer(tables, Blocks(tables.safe), seed)
+    shared = SharedState(None, tables.spans.empty_plan(), prices=prices)
+    beam = BeamSearch(tables, Blocks(tables.for_plans), seed)
     for _ in range(4):
-        beam.step(board)
-    found = tables.observations(beam.harvest().starts)
+        beam.step(shared)
+    found = tables.observations(beam.take_candidate().starts)
     assert sssp.check(instance, found).scores["weight"] == pytest.approx(cp_sat(instance))
 
 
 def test_a_day_that_nearly_fits_is_searched_round_what_is_left(monkeypatch):
     monkeypatch.setattr(annealer, "_LARGE_SPANS", 0)
     monkeypatch.setattr(annealer, "_FEW_WAITING", 0.5)
-    tables = tabulated(sssp.load("area-100").instance)
-    bench = Workbench(tables)
-    greedy = bench.fill()
-    task = annealer.Annealer(tables, Blocks(tables.safe), 0)
-    board = Board(Clock(Limits(), 0, bool), greedy, drained=np.zeros(1, bool))
+    tables = problem_data(sssp.load("area-100").instance)
+    editor = PlanEditor(tables)
+    greedy = editor.fill()
+    task = annealer.Annealer(tables, Blocks(tables.for_plans), 0)
+    shared = SharedState(Clock(Limits(), 0, bool), greedy, energy_limited=np.zeros(1, bool))
     for _ in range(10):
-        task.step(board)
-    assert set(tables.request[task._mover.run.seeds]).isdisjoint(tables.request[greedy >= 0])
-    assert bench.worth_of(task.harvest().starts) > bench.worth_of(greedy)
+        task.step(shared)
+    assert set(tables.request[task._ruin_recreate.run.seeds]).isdisjoint(
+        tables.request[greedy >= 0]
+    )
+    assert editor.worth_of(task.take_candidate().starts) > editor.worth_of(greedy)

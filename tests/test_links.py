@@ -17,17 +17,17 @@ import sssp_deap as sssp
 from sssp_deap.bounds.lagrangian.branching import Tree
 from sssp_deap.bounds.lagrangian.relaxation import Descent, Relaxation
 from sssp_deap.engine.crossover import crossed
-from sssp_deap.engine.editor import Workbench
+from sssp_deap.engine.editor import PlanEditor
 from sssp_deap.engine.pausing import finish
-from sssp_deap.engine.shared_state import Board
-from sssp_deap.engine.tables.problem_data import tabulated
+from sssp_deap.engine.shared_state import SharedState
+from sssp_deap.engine.tables.problem_data import problem_data
 
 pytestmark = pytest.mark.xdist_group("fleet")
 W = sssp.Window
 
 
 def priced_bound(instance, steps=40):
-    relaxation = Relaxation(tabulated(instance))
+    relaxation = Relaxation(problem_data(instance))
     descent = Descent(relaxation, np.zeros(relaxation.requests.size + relaxation.limits.rows))
     return min(finish(descent.step(0.1, 0.3, math.inf)).value for _ in range(steps))
 
@@ -82,13 +82,13 @@ def test_branching_closes_the_gap_under_a_curve_and_never_passes_the_optimum(kin
     closed = []
     for seed in range(6):
         instance = with_links(crowded_instance(seed, 10), seed, kinds)
-        best, tables = cp_sat(instance), tabulated(instance)
+        best, tables = cp_sat(instance), problem_data(instance)
         relaxation, root = Relaxation(tables), priced_bound(instance)
-        board = Board(None, tables.spans.empty_plan(), best - 0.5)
+        shared = SharedState(None, tables.spans.empty_plan(), best - 0.5)
         tree = Tree(
-            relaxation, np.zeros(relaxation.requests.size + relaxation.limits.rows), root, board
+            relaxation, np.zeros(relaxation.requests.size + relaxation.limits.rows), root, shared
         )
-        for _ in itertools.islice(tree.grow(lambda bound, low=board.worth: bound > low), 500):
+        for _ in itertools.islice(tree.grow(lambda bound, low=shared.worth: bound > low), 500):
             assert tree.bound >= best - 1e-4
         closed.append((root - best, tree.bound - best))
     before, after = np.sum(closed, axis=0)
@@ -98,10 +98,10 @@ def test_branching_closes_the_gap_under_a_curve_and_never_passes_the_optimum(kin
 def test_a_path_does_not_take_both_of_two_requests_that_exclude_each_other():
     windows = [W("A", name, 0, 9, 3, 5) for name in "ab"] + [W("A", "c", 0, 6, 3, 1)]
     instance = sssp.Instance(windows, sssp.ConstantSetup(0), links=[sssp.Apart(["a", "b"], 99)])
-    relaxation = Relaxation(tabulated(instance))
+    relaxation = Relaxation(problem_data(instance))
     for _ in range(5):
         solution = finish(relaxation.solve(np.zeros(3)))
-        relaxation.pathfinder.forbid_cycles(solution.visits["span"])
+        relaxation.labelling.forbid_cycles(solution.visits["span"])
     assert solution.value == pytest.approx(6)
 
 
@@ -160,13 +160,13 @@ def test_the_cut_crosses_linked_plans_into_a_better_one():
     gains = []
     for seed in range(8):
         instance = with_links(crowded_instance(seed, 60), seed, spread=4)
-        bench, parents = Workbench(tabulated(instance), seed), []
+        editor, parents = PlanEditor(problem_data(instance), seed), []
         for _ in range(2):
-            bench.pack(True)
-            parents.append(bench.fill(blur=1.9))
-        bench.pack(False)
-        child = bench.observations(crossed(bench, *parents))
-        better = max(map(bench.worth_of, parents))
+            editor.set_left_shifted(True)
+            parents.append(editor.fill(blur=1.9))
+        editor.set_left_shifted(False)
+        child = editor.observations(crossed(editor, *parents))
+        better = max(map(editor.worth_of, parents))
         gains.append(sssp.check(instance, child).scores["weight"] - better)
     assert min(gains) > -1e-9 and sum(gain > 0.1 for gain in gains) >= 4
 

@@ -11,14 +11,14 @@ import sssp_deap as sssp
 from sssp_deap.bounds import bounder
 from sssp_deap.bounds.lagrangian import subgradient as pricing
 from sssp_deap.engine import params as recipes
-from sssp_deap.engine.editor import Workbench
-from sssp_deap.engine.shared_state import Board, Prices
-from sssp_deap.engine.tables.problem_data import tabulated
-from sssp_deap.planner import portfolio as team
+from sssp_deap.engine.editor import PlanEditor
+from sssp_deap.engine.shared_state import Prices, SharedState
+from sssp_deap.engine.tables.problem_data import problem_data
+from sssp_deap.planner import portfolio as portfolio
 from sssp_deap.planner.annealing import Annealer
 from sssp_deap.planner.auction import Auction
-from sssp_deap.planner.beam_search import Sequencer
-from sssp_deap.planner.portfolio import Team, Yield
+from sssp_deap.planner.beam_search import BeamSearch
+from sssp_deap.planner.portfolio import Portfolio, Yield
 
 pytestmark = pytest.mark.xdist_group("tasks")
 W = sssp.Window
@@ -81,7 +81,7 @@ def planned(instance, rounds):
     [
         (Annealer, lambda: sssp.load("area-300"), 10, 0.03),
         (Auction, lambda: shared_requests(0), 40, 0.02),
-        (Sequencer, lambda: orders(2), 6, 0.04),
+        (BeamSearch, lambda: orders(2), 6, 0.04),
     ],
 )
 def test_each_search_is_needed(task, make, rounds, gap, monkeypatch):
@@ -142,19 +142,21 @@ def test_a_bound_that_is_cut_short_is_still_true():
 
 def share_of_the_beam(bringing):
     """Of 300 turns, if each kind of task always brings the same."""
-    tables = tabulated(orders(0))
-    board = Board(None, tables.spans.empty_plan(), drained=np.zeros(1, bool))
-    board.prices = Prices(*np.zeros((3, 150)))
-    crew, kinds = Team(Workbench(tables), board, 0, 1), []
+    tables = problem_data(orders(0))
+    shared = SharedState(None, tables.spans.empty_plan(), energy_limited=np.zeros(1, bool))
+    shared.prices = Prices(*np.zeros((3, 150)))
+    crew, kinds = Portfolio(PlanEditor(tables), shared, 0, 1), []
     for _ in range(300):
         tasks = crew.next_counted(1)
         crew.account(tasks, [bringing.get(type(task), Yield.NOTHING) for task in tasks], 1)
         kinds.append(type(tasks[-1]))
-    return kinds.count(Sequencer) / 300
+    return kinds.count(BeamSearch) / 300
 
 
 def test_what_pays_gets_the_time():
-    assert share_of_the_beam({}) == pytest.approx(team._SEQUENCER / (1 + team._SEQUENCER), abs=0.05)
-    assert share_of_the_beam({Sequencer: Yield.BETTER}) > 0.9
+    assert share_of_the_beam({}) == pytest.approx(
+        portfolio._SEQUENCER / (1 + portfolio._SEQUENCER), abs=0.05
+    )
+    assert share_of_the_beam({BeamSearch: Yield.BETTER}) > 0.9
     assert 0.05 < share_of_the_beam({Annealer: Yield.BETTER}) < 0.25
-    assert 0 < share_of_the_beam({Sequencer: Yield.POOR}) < 0.1
+    assert 0 < share_of_the_beam({BeamSearch: Yield.POOR}) < 0.1

@@ -14,22 +14,22 @@ from sssp_deap.bounds.lagrangian import subgradient as pricing
 from sssp_deap.bounds.lagrangian.relaxation import Descent, Relaxation
 from sssp_deap.bounds.milp import contacts
 from sssp_deap.bounds.milp.model import Model
-from sssp_deap.engine import labelling as pathfinder
+from sssp_deap.engine import labelling as labelling
 from sssp_deap.engine.pausing import finish
-from sssp_deap.engine.tables.problem_data import tabulated
+from sssp_deap.engine.tables.problem_data import problem_data
 
 pytestmark = pytest.mark.xdist_group("bound")
 W = sssp.Window
 
 
 def at_shift(instance, shift):
-    relaxation = Relaxation(tabulated(instance))
-    relaxation.pathfinder.set_resolution(relaxation.pathfinder.resolution.at(shift))
+    relaxation = Relaxation(problem_data(instance))
+    relaxation.labelling.set_resolution(relaxation.labelling.resolution.at(shift))
     return relaxation
 
 
 def programme_bound(instance, stride=1, most_nodes=2000):
-    return Model(tabulated(instance), stride).solve(most_nodes, math.inf)[0]
+    return Model(problem_data(instance), stride).solve(most_nodes, math.inf)[0]
 
 
 @pytest.mark.parametrize("setup", SETUPS)
@@ -82,7 +82,7 @@ def test_a_search_that_pauses_or_is_given_up_ends_the_same(monkeypatch):
     instance = crowded_instance(1, 60)
     prices = instance.weights / 3
     whole = finish(at_shift(instance, 0).solve(prices))
-    monkeypatch.setattr(pathfinder, "_CALL_WORK", 50)
+    monkeypatch.setattr(labelling, "_CALL_WORK", 50)
     relaxation, pauses = at_shift(instance, 0), iter(range(8))
     assert finish(relaxation.solve(2 * prices), lambda: next(pauses) > 5) is None
     assert sum(1 for _ in relaxation.solve(prices)) > 20
@@ -97,8 +97,8 @@ def test_more_spans_can_be_remembered_than_there_are_bits():
     relaxation = at_shift(sssp.Instance(windows, sssp.MatrixSetup(ids, matrix)), 0)
     for _ in range(400):
         solution = finish(relaxation.solve(np.zeros(160)))
-        relaxation.pathfinder.forbid_cycles(solution.visits["span"])
-    assert np.count_nonzero(relaxation.pathfinder.stops["bit"]) > 63
+        relaxation.labelling.forbid_cycles(solution.visits["span"])
+    assert np.count_nonzero(relaxation.labelling.stops["bit"]) > 63
     assert solution.value == pytest.approx(4 + (156 + 157 + 158 + 159) / 1000)
 
 
@@ -107,12 +107,12 @@ def test_a_search_that_swells_forgets_and_is_still_a_bound(monkeypatch):
     windows = [W("s", f"t{n}", 0, 12, 2, 1 + n / 100) for n in range(12)]
     values, works = [], []
     for swollen_work in math.inf, -math.inf:
-        monkeypatch.setattr(pathfinder, "_SWOLLEN_WORK", swollen_work)
+        monkeypatch.setattr(labelling, "_SWOLLEN_WORK", swollen_work)
         relaxation = at_shift(sssp.Instance(windows, sssp.ConstantSetup(0)), 0)
         for span in range(12):
-            relaxation.pathfinder.keep_in_mind(span, np.arange(12))
+            relaxation.labelling.keep_in_mind(span, np.arange(12))
         values.append(finish(relaxation.solve(np.zeros(12))).value)
-        works.append(relaxation.pathfinder.work)
+        works.append(relaxation.labelling.work)
     assert values[0] == pytest.approx(6.51) and values[0] <= values[1] and works[1] < works[0] / 2
 
 

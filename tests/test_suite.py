@@ -9,7 +9,7 @@ import pytest
 import sssp_deap as sssp
 from sssp_deap.bounds.lagrangian.relaxation import Relaxation
 from sssp_deap.engine.pausing import finish
-from sssp_deap.engine.tables.problem_data import tabulated
+from sssp_deap.engine.tables.problem_data import problem_data
 from sssp_deap.io import suite
 from sssp_deap.study.sweeps.design import Design
 from sssp_deap.study.sweeps.fingerprints import scenario_copy
@@ -27,11 +27,11 @@ def test_the_plan_is_valid_and_the_prices_prove_the_bound(name):
     verdict = sssp.check(fleet, sssp.read_schedule(suite.FOLDER / f"{name}.plan.csv", fleet))
     weight = verdict.scores.get("weight", verdict.scores["WCR"] * fleet.weights.sum())
     assert weight == pytest.approx(known.weight)
-    relaxation, proof = Relaxation(tabulated(fleet.instance)), np.load(PROOFS / f"{name}.npz")
-    pathfinder, (spans, keepers) = relaxation.pathfinder, proof["remembered"].T
-    pathfinder.set_resolution(pathfinder.resolution.at(int(proof["shift"])))
+    relaxation, proof = Relaxation(problem_data(fleet.instance)), np.load(PROOFS / f"{name}.npz")
+    labelling, (spans, keepers) = relaxation.labelling, proof["remembered"].T
+    labelling.set_resolution(labelling.resolution.at(int(proof["shift"])))
     for span in np.unique(spans).tolist():
-        pathfinder.keep_in_mind(span, keepers[spans == span])
+        labelling.keep_in_mind(span, keepers[spans == span])
     assert (proof["prices"][relaxation.requests.size :] >= 0).all()
     step = next((step for step in (1, 0.5) if (fleet.weights % step == 0).all()), 2e-6)
     value = finish(relaxation.solve(proof["prices"])).value

@@ -26,7 +26,7 @@ def city():
 
 
 @pytest.fixture(scope="module")
-def drained(city):
+def energy_limited(city):
     battery = sssp.Battery(30, 25, 0, 450, 300, 20)
     (member,) = city.spacecraft
     return city.replace(spacecraft=[sssp.Spacecraft(member.elements, member.satellite, battery)])
@@ -44,9 +44,9 @@ def with_every_rule(setup, *fleets):
 
 @pytest.mark.parametrize("setup", SETUPS)
 @pytest.mark.parametrize("decoder", ["append", "insert"])
-def test_every_order_decodes_to_a_valid_plan(setup, decoder, drained):
+def test_every_order_decodes_to_a_valid_plan(setup, decoder, energy_limited):
     random.seed(0)
-    for n, problem in enumerate(with_every_rule(setup, drained)):
+    for n, problem in enumerate(with_every_rule(setup, energy_limited)):
         encoding = ("keys", "permutation")[n % 2]
         toolbox = sssp.make_toolbox(problem, encoding=encoding, decoder=decoder)
         for one in toolbox.population(n=4):
@@ -140,9 +140,9 @@ def test_a_plan_converts_to_an_individual(options):
 
 
 @pytest.mark.parametrize("setup", SETUPS)
-def test_a_draft_is_valid_after_every_edit(setup, drained):
+def test_a_draft_is_valid_after_every_edit(setup, energy_limited):
     rng = random.Random(0)
-    for n, problem in enumerate(with_every_rule(setup, drained)):
+    for n, problem in enumerate(with_every_rule(setup, energy_limited)):
         draft, windows = sssp.Draft(problem, early=n % 2 == 0), problem.instance.windows
         for _ in range(25):
             kept, before = draft.copy(), draft.observations
@@ -180,12 +180,12 @@ def test_reading_a_draft():
 
 
 @pytest.mark.parametrize("name", NAMED)
-def test_a_baseline_repeats_and_keeps_the_rules(name, city, drained):
+def test_a_baseline_repeats_and_keeps_the_rules(name, city, energy_limited):
     for n, setup in enumerate(SETUPS):
         instance = random_instance(5 * n, setup)
         plan = sssp.plan(instance, name, seed=0, max_evaluations=60)
         assert 0 < plan.weight <= brute_force(instance) + 1e-9 <= plan.bound + 2e-9
-    for problem in city, drained:
+    for problem in city, energy_limited:
         first, second = (sssp.plan(problem, name, seed=1, max_evaluations=150) for _ in range(2))
         assert first == second and first.algorithm == name
         assert first.evaluations == (1 if name == "greedy" else 150)

@@ -16,12 +16,12 @@ from typing import Any, NamedTuple
 from ..model.objectives import PENALTY
 from ..runs.recording import Recorded, recorded
 from ..runs.stopping import Limits, Progress
-from ..runs.tracker import Evaluate, FrontMeter, Meter
+from ..runs.tracker import BestTracker, Evaluate, FrontTracker
 from ..tcdga.individual import Individual
 
 #: For `stall` and `stop`, a generation is this many evaluations.
 GENERATION = 100
-REFEREE: ContextVar["Referee | None"] = ContextVar("referee", default=None)
+MONITOR: ContextVar["BudgetMonitor | None"] = ContextVar("monitor", default=None)
 
 
 class BudgetSpent(BaseException):
@@ -52,19 +52,21 @@ class Entry(NamedTuple):
 class _Watched:
     """An `evaluate`. `custom` numbers those of the user's as they come, and is 0 for ours."""
 
-    def __init__(self, referee: "Referee", function: Any, reading: Reading | None, custom: int):
-        self._referee = referee
+    def __init__(
+        self, monitor: "BudgetMonitor", function: Any, reading: Reading | None, custom: int
+    ):
+        self._monitor = monitor
         self._parts = function, reading, custom
 
     def __call__(self, individual: Any, *more: Any, **keywords: Any) -> Any:
         function, reading, custom = self._parts
         if more or keywords:
             function = partial(_with_more, function, more, keywords)
-        return self._referee.call(function, reading, custom, individual)
+        return self._monitor.call(function, reading, custom, individual)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """In another process it runs unwatched."""
-        self._referee.counts_all = False
+        self._monitor.counts_all = False
         return partial, (self._parts[0],)
 
 
@@ -80,7 +82,7 @@ class _Call(threading.local):
     inner: tuple[Any, Any] | None = None
 
 
-class Referee:
+class BudgetMonitor:
     """`reference` is the corner for several objectives, and None for one."""
 
     def __init__(
@@ -92,10 +94,10 @@ class Referee:
         limits: Limits,
     ) -> None:
         self.problem, self.goals, self._senses, self._limits = problem, goals, senses, limits
-        self.meter = (
-            Meter(tuple, senses[0], Entry.kept)
+        self.tracker = (
+            BestTracker(tuple, senses[0], Entry.kept)
             if reference is None
-            else FrontMeter(tuple, senses, reference, Entry.kept)
+            else FrontTracker(tuple, senses, reference, Entry.kept)
         )
         #: False once any evaluation may have gone unseen.
         self.counts_all = True
@@ -125,9 +127,9 @@ class Referee:
 
     def spent(self) -> float:
         """The share of the budget that is used, from 0 to 1."""
-        limits, meter = self._limits, self.meter
-        by_count = meter.evaluations / limits.max_evaluations if limits.max_evaluations else 0
-        by_time = meter.elapsed_s / limits.time_limit_s if limits.time_limit_s else 0
+        limits, tracker = self._limits, self.tracker
+        by_count = tracker.evaluations / limits.max_evaluations if limits.max_evaluations else 0
+        by_time = tracker.elapsed_s / limits.time_limit_s if limits.time_limit_s else 0
         return min(1.0, max(by_count, by_time))
 
     def call(self, function: Any, reading: Reading | None, custom: int, individual: Any) -> Any:
@@ -142,7 +144,7 @@ class Referee:
         try:
             values = function(individual)
             with self._lock:
-                self.meter.evaluations += 1
+                self.tracker.evaluations += 1
                 if reading is not None and custom >= self._judge:
                     self._rank(function, reading, custom, individual, values)
         finally:
@@ -151,17 +153,23 @@ class Referee:
 
     def _enforce(self, understood: bool) -> None:
         """An algorithm whose individuals we cannot read is left to end and return by itself."""
-        meter = self.meter
-        self._understood |= understood or self._call.inner is not None or bool(meter.members)
-        if not meter.evaluations or not self._understood:
+        tracker = self.tracker
+        self._understood |= understood or self._call.inner is not None or bool(tracker.members)
+        if not tracker.evaluations or not self._understood:
             return
-        generations, within = divmod(meter.evaluations, GENERATION)
+        generations, within = divmod(tracker.evaluations, GENERATION)
         if within:
-            reason = self._limits.hard_reason(meter.evaluations, meter.elapsed_s)
+            reason = self._limits.hard_reason(tracker.evaluations, tracker.elapsed_s)
         else:
-            self._stalled = 0 if meter.improvements > self._improvements else self._stalled + 1
-            self._improvements = meter.improvements
-            now = generations - 1, meter.evaluations, meter.elapsed_s, self._stalled, meter.best
+            self._stalled = 0 if tracker.improvements > self._improvements else self._stalled + 1
+            self._improvements = tracker.improvements
+            now = (
+                generations - 1,
+                tracker.evaluations,
+                tracker.elapsed_s,
+                self._stalled,
+                tracker.best,
+            )
             reason = self._limits.reason(Progress(*now))
         if reason:
             raise BudgetSpent(reason)
@@ -169,7 +177,7 @@ class Referee:
     def _rank(self, function: Any, reading: Reading, custom: int, genes: Any, given: Any) -> None:
         if function is reading.values:
             self.reading = reading
-            self.meter.offer(Entry(genes, reading, given, given), given)
+            self.tracker.offer(Entry(genes, reading, given, given), given)
             return
         reading, values = self._call.inner or (reading, None)
         if custom > self._judge:
@@ -182,7 +190,7 @@ class Referee:
         if abs(values[0]) < PENALTY:
             ranked = self._as_ours(given, values, genes) if custom else values
             self.reading = reading
-            self.meter.offer(Entry(genes, reading, ranked, values, given), ranked, values[0])
+            self.tracker.offer(Entry(genes, reading, ranked, values, given), ranked, values[0])
 
     def _as_ours(self, given: Any, values: Sequence[float], individual: Any) -> Sequence[float]:
         """The user's fitness, turned to the run's senses. Ours, if it has another length."""
@@ -197,8 +205,8 @@ class Referee:
 
     def _judge_again(self, function: Any, senses: Sequence[float]) -> None:
         """What an earlier `evaluate` liked stays only on the terms of the new one."""
-        self.meter.settle()
-        held, judged = self.meter.members, []
+        self.tracker.settle()
+        held, judged = self.tracker.members, []
         for entry in held:
             genes = entry.individual
             genes = Individual(genes, senses) if isinstance(genes, list) else genes
@@ -207,14 +215,14 @@ class Referee:
                 ranked = self._as_ours(given, entry.values, genes)
                 judged.append(entry._replace(ranked=ranked, given=given))
         if [tuple(one.ranked) for one in judged] != [tuple(one.ranked) for one in held]:
-            self.meter.forget()
+            self.tracker.forget()
             for entry in judged:
-                self.meter.offer(entry, entry.ranked, entry.values[0])
+                self.tracker.offer(entry, entry.ranked, entry.values[0])
 
     def admit(self, individual: Any, reading: Reading) -> None:
         """Rank an individual at no charge."""
         values = reading.values(individual)
-        self.meter.offer(Entry(individual, reading, values, values), values)
+        self.tracker.offer(Entry(individual, reading, values, values), values)
 
 
 def _senses_of(individual: Any, default: Sequence[float]) -> Sequence[float]:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import moocore
 import numpy as np
 
-from ..fleet.checking.contact_choice import completed
+from ..fleet.checking.contact_choice import choose_contacts
 from ..fleet.objectives.builtin import checked_values
 from ..fleet.objectives.custom import is_mean
 from ..fleet.problems.fleet import FleetProblem
@@ -134,7 +134,7 @@ def _checked_values(
     if isinstance(problem, Problem):
         starts = checked_starts(problem, genes, order)
         return [value_of(problem, goal, starts) for goal in goals]
-    return checked_values(problem, goals, completed(problem, problem.observations(genes)))
+    return checked_values(problem, goals, choose_contacts(problem, problem.observations(genes)))
 
 
 def _checkable_by(

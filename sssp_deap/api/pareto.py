@@ -35,7 +35,7 @@ from ..runs.stopping import (
     until_ctrl_c,
 )
 from ..runs.thinning import thinned
-from ..runs.tracker import FrontMeter
+from ..runs.tracker import FrontTracker
 from ..single.exact.optimum import ALWAYS_EXACT
 from ..single.problem import Problem
 from ..tcdga.base_toolbox import begin_with
@@ -210,10 +210,10 @@ def _beside_its_bound(
 def _nsga2(toolbox: base.Toolbox, terms: Terms, parts: _Parts) -> Front:
     parts.register(toolbox, terms.goals)
     with seeded(terms.seed):
-        meter = FrontMeter(toolbox.evaluate, senses_of(terms.goals), terms.reference)
-        run = Run(meter, terms.limits)
+        tracker = FrontTracker(toolbox.evaluate, senses_of(terms.goals), terms.reference)
+        run = Run(tracker, terms.limits)
         nsga2(toolbox, parts.size, run, _breeding(terms))
-    return _front_of_run(terms, meter, run, "nsga2", list)
+    return _front_of_run(terms, tracker, run, "nsga2", list)
 
 
 def _breeding(terms: Terms) -> Breed:
@@ -244,22 +244,26 @@ def _traced(terms: Terms, warm: list[Any], threads: int) -> Front:
     from ..planner.fronts.tracing import Tracer
 
     problem, instance = terms.problem, terms.problem.instance
-    meter = FrontMeter(tuple, senses_of(terms.goals), terms.reference, keep=lambda starts: starts)
-    run = Run(meter, until(terms.limits, _search_deadline(terms)))
+    tracker = FrontTracker(
+        tuple, senses_of(terms.goals), terms.reference, keep=lambda starts: starts
+    )
+    run = Run(tracker, until(terms.limits, _search_deadline(terms)))
     tracer = Tracer(problem, terms.goals, run, terms.seed, threads)
     bound = tracer.trace([spelled(genes, instance) for genes in warm])
     terms = terms._replace(bound=lambda: bound)
-    return _front_of_run(terms, meter, run, "plan", partial(genes_of_plan, problem))
+    return _front_of_run(terms, tracker, run, "plan", partial(genes_of_plan, problem))
 
 
 def _front_of_run(
-    terms: Terms, meter: FrontMeter, run: Run, algorithm: str, genes_of: Callable[..., Any]
+    terms: Terms, tracker: FrontTracker, run: Run, algorithm: str, genes_of: Callable[..., Any]
 ) -> Front:
     problem, goals = terms.problem, terms.goals
     fields: dict[str, Any] = run.outcome() | {"algorithm": algorithm, "seed": terms.seed}
     fields["engine"] = "compiled" if algorithm == "plan" else "deap"
-    most = len(meter.members) if isinstance(problem, Problem) else MOST_POINTS
-    members = [genes_of(meter.members[n]) for n in thinned(meter.points, senses_of(goals), most)]
+    most = len(tracker.members) if isinstance(problem, Problem) else MOST_POINTS
+    members = [
+        genes_of(tracker.members[n]) for n in thinned(tracker.points, senses_of(goals), most)
+    ]
     order, corner = terms.options["order"], terms.reference
     return front_of(problem, goals, order, members, corner, terms.bound, terms.deadline, **fields)
 

@@ -24,7 +24,7 @@ from ..single.result import Result
 from ..tcdga.distributions import Law
 from ..tcdga.individual import Ordering
 from ..tcdga.toolbox import pass_toolbox
-from .budget_monitor import REFEREE, Reading
+from .budget_monitor import MONITOR, Reading
 from .pass_results import pass_result, require_pass
 
 #: What a rule is scored on.
@@ -84,14 +84,14 @@ def make_toolbox(
     goals = objectives_for(problem, objectives, 1)
     options: dict[str, Any] = {"order": order, "law": law, "encoding": encoding, "decoder": decoder}
     toolbox = unwatched_toolbox(problem, goals, individual, **options)
-    if (referee := REFEREE.get()) is not None:
+    if (monitor := MONITOR.get()) is not None:
         reading = None
-        if origin(problem) == referee.problem:
+        if origin(problem) == monitor.problem:
             judging = toolbox
-            if goals != referee.goals:
-                judging = unwatched_toolbox(problem, referee.goals, **options)
+            if goals != monitor.goals:
+                judging = unwatched_toolbox(problem, monitor.goals, **options)
             reading = Reading(judging.evaluate, toolbox.decode)
-        referee.watch(toolbox, reading)
+        monitor.watch(toolbox, reading)
     return toolbox
 
 
@@ -105,9 +105,9 @@ def _toolbox_for_days(
         raise InputError("rules are scored on one or more fleets, instances or episodes")
     first = days[0].problem if isinstance(days[0], Episode) else days[0]
     toolbox = rule_toolbox(days, objectives_for(first, objectives, 1), kind)
-    if (referee := REFEREE.get()) is not None:
-        judging = unwatched_toolbox(referee.problem, referee.goals, encoding="rule")
-        referee.watch(toolbox, Reading(judging.evaluate, judging.decode))
+    if (monitor := MONITOR.get()) is not None:
+        judging = unwatched_toolbox(monitor.problem, monitor.goals, encoding="rule")
+        monitor.watch(toolbox, Reading(judging.evaluate, judging.decode))
         toolbox.register("evaluate", toolbox.evaluate)  # so that it ranks, as a user's own does
     return toolbox
 

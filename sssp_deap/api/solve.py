@@ -11,7 +11,7 @@ from ..limits import MAX_POPULATION
 from ..model.objectives import UNITS, Objective
 from ..runs.run import Run, default_statistics
 from ..runs.stopping import PAPER_STALL, Progress, pick_seed, search_limits, seeded, until_ctrl_c
-from ..runs.tracker import Meter
+from ..runs.tracker import BestTracker
 from ..single.exact.optimum import nearest_of_best, optimum_of, reordered
 from ..single.feasibility import is_free
 from ..single.problem import Problem
@@ -128,17 +128,17 @@ def solve(
     stats = default_statistics() if stats is None else stats
     halloffame = tools.HallOfFame(1) if halloffame is None else halloffame
     with seeded(seed), until_ctrl_c(limits) as limits:
-        run = Run(Meter(toolbox.evaluate), limits, stats, halloffame)
+        run = Run(BestTracker(toolbox.evaluate), limits, stats, halloffame)
         if algorithm == "memetic":
             niche = (lambda starts: problem.tables.sequence(starts, True)) if free else tuple
             algorithms.memetic(toolbox, size, run, niche)
         else:
             (algorithms.genetic if genetic else algorithms.keep_best)(toolbox, size, run)
-    if not run.meter.members:
+    if not run.tracker.members:
         raise InputError("the objective's values must be below 1e12; scale it down")
     fields = run.outcome() | {"algorithm": algorithm, "seed": seed, "halloffame": halloffame}
     fields["trimmed_both_ends"] = sampler.trimmed_both_ends
-    return pass_result(problem, objective, order, run.meter.members[0], **fields)
+    return pass_result(problem, objective, order, run.tracker.members[0], **fields)
 
 
 def _toolbox(

@@ -13,7 +13,7 @@ from deap import gp
 from ..dispatch.episode import Episode
 from ..errors import InfeasibleError, InputError, show
 from ..fleet.problems.fleet import FleetProblem
-from ..fleet.rules.spans import UNUSED
+from ..fleet.rules.spans import NONE
 from ..fleet.rules.window import Observation, is_plan, observation_list
 from ..model.front import Front
 from ..model.objectives import senses_of
@@ -23,10 +23,10 @@ from ..plans.plan import Plan
 from ..runs.recording import recorded
 from ..runs.stopping import Limits, ctrl_c_raises, seeded
 from ..runs.thinning import thinned
-from ..runs.tracker import FrontMeter
+from ..runs.tracker import FrontTracker
 from ..single.problem import Problem
 from ..single.result import Result
-from .budget_monitor import REFEREE, BudgetSpent, Referee
+from .budget_monitor import MONITOR, BudgetMonitor, BudgetSpent
 from .front_results import MOST_POINTS, front_of
 from .pass_results import pass_result
 from .primitives import make_toolbox, unwatched_toolbox
@@ -59,43 +59,43 @@ def refereed(
 
         load_all_kernels(problem)
         load_episode_kernels(problem)
-    referee = Referee(problem, goals, senses_of(goals), corner, terms.limits)
+    monitor = BudgetMonitor(problem, goals, senses_of(goals), corner, terms.limits)
     returned, reason = None, "returned"
     try:
-        with _watched_by(referee, terms.seed):
+        with _watched_by(monitor, terms.seed):
             toolbox = make_toolbox(problem, goals, **terms.options)
-            if name != "own" and arguments.get("warm_start") and referee.reading:
-                referee.admit(Draft(problem, arguments["warm_start"]), referee.reading)
+            if name != "own" and arguments.get("warm_start") and monitor.reading:
+                monitor.admit(Draft(problem, arguments["warm_start"]), monitor.reading)
             if "toolbox" in inspect.signature(function).parameters:
                 arguments = arguments | {"toolbox": toolbox}
             returned = function(**arguments)
     except BudgetSpent as spent:
         reason = str(spent)
     if isinstance(returned, Mapping):
-        referee.recorded |= recorded(returned)
+        monitor.recorded |= recorded(returned)
         returned = None
-    fields = referee.meter.outcome() | {"algorithm": name, "seed": terms.seed}
-    fields["recorded"] = referee.recorded or None
-    if isinstance(returned, Result | Front | Plan) and not referee.meter.evaluations:
+    fields = monitor.tracker.outcome() | {"algorithm": name, "seed": terms.seed}
+    fields["recorded"] = monitor.recorded or None
+    if isinstance(returned, Result | Front | Plan) and not monitor.tracker.evaluations:
         _hold_to_budget(returned.evaluations, terms.limits)
-        return replace(returned, recorded=referee.recorded) if referee.recorded else returned
-    _hold_to_budget(referee.meter.evaluations, terms.limits)
-    if not referee.meter.evaluations or not referee.counts_all:
+        return replace(returned, recorded=monitor.recorded) if monitor.recorded else returned
+    _hold_to_budget(monitor.tracker.evaluations, terms.limits)
+    if not monitor.tracker.evaluations or not monitor.counts_all:
         fields |= {"evaluations": None, "trace": ()}
-    schedules = _schedules(referee, returned, fields)
+    schedules = _schedules(monitor, returned, fields)
     return _outcome(terms, schedules, corner, fields | {"stop_reason": reason})
 
 
 @contextmanager
-def _watched_by(referee: Referee, seed: int) -> Iterator[None]:
-    numpy_state, token = np.random.get_state(), REFEREE.set(referee)
+def _watched_by(monitor: BudgetMonitor, seed: int) -> Iterator[None]:
+    numpy_state, token = np.random.get_state(), MONITOR.set(monitor)
     try:
         with seeded(seed), ctrl_c_raises():
             np.random.seed(seed % 2**32)
             yield
     finally:
-        referee.over = True
-        REFEREE.reset(token)
+        monitor.over = True
+        MONITOR.reset(token)
         np.random.set_state(numpy_state)
 
 
@@ -104,28 +104,30 @@ def _hold_to_budget(evaluations: int | None, limits: Limits) -> None:
         raise InputError(f"it used {evaluations:,} evaluations of a budget of {most:,}")
 
 
-def _schedules(referee: Referee, returned: Any, fields: dict[str, Any]) -> list[Any]:
+def _schedules(monitor: BudgetMonitor, returned: Any, fields: dict[str, Any]) -> list[Any]:
     """Returned observations or rule; else the best evaluated; else what was returned."""
-    meter, for_fleet = referee.meter, not isinstance(referee.problem, Problem)
+    tracker, for_fleet = monitor.tracker, not isinstance(monitor.problem, Problem)
     if for_fleet and isinstance(returned, gp.PrimitiveTree):
-        returned = Episode(referee.problem, 0).follow(returned)
-    if for_fleet and is_plan(returned) and len(referee.goals) == 1:
+        returned = Episode(monitor.problem, 0).follow(returned)
+    if for_fleet and is_plan(returned) and len(monitor.goals) == 1:
         return [observation_list(returned)]
-    if returned is not None and (not meter.members or not referee.counts_all):
-        assert referee.reading is not None
+    if returned is not None and (not tracker.members or not monitor.counts_all):
+        assert monitor.reading is not None
         for one in _listed(returned):
             if for_fleet and is_plan(one):
-                one = Draft(referee.problem, one)
-            referee.admit(one, referee.reading)
-        meter.settle()
-    if not meter.members:
-        raise InfeasibleError(f"no feasible schedule in {meter.evaluations:,} evaluations")
-    best = meter.members[0]
-    if len(referee.goals) == 1 and best.ranked[0] != best.values[0]:
+                one = Draft(monitor.problem, one)
+            monitor.admit(one, monitor.reading)
+        tracker.settle()
+    if not tracker.members:
+        raise InfeasibleError(f"no feasible schedule in {tracker.evaluations:,} evaluations")
+    best = tracker.members[0]
+    if len(monitor.goals) == 1 and best.ranked[0] != best.values[0]:
         fields["fitness"] = float(np.ravel(best.given)[0])
-    members = meter.members
-    if for_fleet and isinstance(meter, FrontMeter):
-        members = [members[n] for n in thinned(meter.points, senses_of(referee.goals), MOST_POINTS)]
+    members = tracker.members
+    if for_fleet and isinstance(tracker, FrontTracker):
+        members = [
+            members[n] for n in thinned(tracker.points, senses_of(monitor.goals), MOST_POINTS)
+        ]
     return [entry.reading.decode(entry.individual) for entry in members]
 
 
@@ -160,7 +162,7 @@ def _genes_of(problem: FleetProblem, observations: Sequence[Observation]) -> lis
     """No gene stands for a start at the very edge of a window, so such a plan is moved."""
     spans = problem.instance.spans
     starts = spans.plan_of(observations)
-    is_safe = (spans.safe_ticks.first <= starts) & (starts <= spans.safe_ticks.last)
-    if (is_safe | (starts == UNUSED)).all():
+    is_safe = (spans.margin_ticks.first <= starts) & (starts <= spans.margin_ticks.last)
+    if (is_safe | (starts == NONE)).all():
         return spans.encode(starts)
     return unwatched_toolbox(problem, ("weight",)).encode(observations)

@@ -6,11 +6,11 @@ import numpy as np
 
 from ..dispatch.forecast import forecast_of
 from ..dispatch.rule import Rule, compiled
-from ..dispatch.simulator import Living
+from ..dispatch.simulator import Simulator
 from ..engine.kernels.repricing import blend, write_setups
-from ..engine.tables.problem_data import tabulated
+from ..engine.tables.problem_data import problem_data
 from ..fleet.problems.fleet import FleetProblem
-from ..operators.encodings.permutation import Orders
+from ..operators.encodings.permutation import OrderEncoding
 from ..planner.warm_up import load_kernels
 from ..plans.draft import Draft
 from ..tcdga.individual import Individual
@@ -21,8 +21,8 @@ def load_all_kernels(problem: FleetProblem) -> None:
     instance = problem.instance
     if "all kernels" in instance.memo:
         return
-    load_kernels(tabulated(instance))
-    _ = tabulated(instance).loose
+    load_kernels(problem_data(instance))
+    _ = problem_data(instance).for_bounds
     draft = Draft(problem)
     draft.remove([])
     draft.insert_at([], [])
@@ -30,10 +30,10 @@ def load_all_kernels(problem: FleetProblem) -> None:
     for window in instance.spans.window[:1].tolist():
         draft.visits(window), draft.unserved(window), draft.free_starts(window)
     for appends in True, False:
-        Orders(problem, appends=appends).evaluate(Individual([0] * len(instance.ids)))
-    tables, nothing = tabulated(instance), np.zeros(0)
-    write_setups(tables.safe, nothing.astype(np.int64), tables.spans.empty_plan(), nothing)
-    blend(dataclasses.replace(tables.safe, span_count=0), np.zeros((0, 0)), nothing, nothing)
+        OrderEncoding(problem, appends=appends).evaluate(Individual([0] * len(instance.ids)))
+    tables, nothing = problem_data(instance), np.zeros(0)
+    write_setups(tables.for_plans, nothing.astype(np.int64), tables.spans.empty_plan(), nothing)
+    blend(dataclasses.replace(tables.for_plans, span_count=0), np.zeros((0, 0)), nothing, nothing)
     instance.memo["all kernels"] = True
 
 
@@ -42,9 +42,9 @@ def load_episode_kernels(problem: FleetProblem) -> None:
     instance = problem.instance
     if "episode kernels" in instance.memo:
         return
-    living = Living(instance, forecast_of(problem, None, None))
-    living.begin()
-    living.step(None)
-    living.moment["offers"] = 0  # so that the rule has no day to live
-    living.follow(compiled(Rule("weight")))
+    simulator = Simulator(instance, forecast_of(problem, None, None))
+    simulator.begin()
+    simulator.step(None)
+    simulator.moment["offers"] = 0  # so that the rule has no day to live
+    simulator.follow(compiled(Rule("weight")))
     instance.memo["episode kernels"] = True

@@ -15,9 +15,9 @@ def trusted(bound: float, weight: float, problem: Fleet | Instance) -> float:
     """The bound if a plan of this weight leaves it standing, or else one that needs no search."""
     if weight - bound <= NO_GAP * abs(weight):
         return max(bound, weight)
-    from ..engine.tables.problem_data import tabulated
+    from ..engine.tables.problem_data import problem_data
 
-    tables = tabulated(problem.instance)
+    tables = problem_data(problem.instance)
     if weight - bound <= tables.scale.noise:
         return weight
     visible = max(weight, tables.most_worth)

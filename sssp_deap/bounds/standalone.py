@@ -16,25 +16,25 @@ def upper_bound(
 ) -> float:
     """The bound on its own. It is computed once, unless it was hurried."""
     from ..bounds.bounder import Bounder
-    from ..engine.editor import Workbench
-    from ..engine.shared_state import Board, Clock
-    from ..engine.tables.problem_data import tabulated
+    from ..engine.editor import PlanEditor
+    from ..engine.shared_state import Clock, SharedState
+    from ..engine.tables.problem_data import problem_data
 
     if "bound" in instance.memo:
         return instance.memo["bound"]
     limits = Limits(time_limit_s=max(most_s, 1e-6) if most_s < math.inf else None)
     clock = Clock(limits, time.perf_counter(), interrupted)
-    bench = Workbench(tables := tabulated(instance))
-    greedy = bench.fill()
-    board = Board(clock, greedy, bench.worth_of(greedy))
-    bounder = Bounder(tables, bench.usual_busy_s, board, quick=True)
+    editor = PlanEditor(tables := problem_data(instance))
+    greedy = editor.fill()
+    shared = SharedState(clock, greedy, editor.worth_of(greedy))
+    bounder = Bounder(tables, editor.usual_busy_s, shared, quick=True)
     for _ in range(_MOST_STEPS):
         is_spent = bounder.work > _BOUND_WORK and bounder.steps >= _LEAST_STEPS
         if is_spent or bounder.finished or bounder.branching or clock.halt():
             break
-        bounder.step(board)
+        bounder.step(shared)
         tables.raise_pending()
-        bounder.harvest()
+        bounder.take_candidate()
     bounder.conclude()
     tables.raise_pending()
     if clock.left_s > clock.elapsed_s and not interrupted():

@@ -9,8 +9,9 @@ from functools import cache
 
 import numpy as np
 
-from ..engine.kernels.tables import FAR, NONE
-from ..engine.tables.problem_data import Tabulated
+from ..engine.kernels.tables import FAR
+from ..engine.tables.problem_data import ProblemData
+from ..fleet.rules.spans import NONE
 from .lagrangian.multipliers import hopeful_corners
 from .milp.starts import Starts, start_counts
 
@@ -22,15 +23,15 @@ _EXTENSION_WORK, _STEP_WORK, _MOST_WORK = 10_000, 3e7, 4e8
 Key = tuple[int, int]
 
 
-def is_tiny(tables: Tabulated) -> bool:
+def is_tiny(tables: ProblemData) -> bool:
     return 0 < len(tables.spans) <= _MOST_SPANS and start_counts(tables).sum() <= _MOST_STARTS
 
 
 class Sequences:
     """Which span can follow which, with satellites in order."""
 
-    def __init__(self, tables: Tabulated) -> None:
-        self._tables, self._loose = tables, tables.spans.loose
+    def __init__(self, tables: ProblemData) -> None:
+        self._tables, self._loose = tables, tables.spans.exact
         self.starts = Starts(tables)
         apart = tables.links.apart[tables.request]
         #: For each span, its Apart if that lets only one be served.
@@ -72,7 +73,7 @@ class Sequences:
 class Exhaustive:
     """For each key, the best worth at each start of its last span."""
 
-    def __init__(self, tables: Tabulated) -> None:
+    def __init__(self, tables: ProblemData) -> None:
         self._tables, self._sequences = tables, Sequences(tables)
         self._every = range(len(tables.spans))
         self._starts = self._sequences.starts

@@ -21,7 +21,7 @@ from .kernels.feature_names import FEATURES
 from .rule import Rule, compiled
 
 if TYPE_CHECKING:
-    from .simulator import Living
+    from .simulator import Simulator
 
 
 class Episode:
@@ -54,25 +54,25 @@ class Episode:
         self.reset(seed)
 
     @cached_property
-    def _living(self) -> "Living":
-        from .simulator import Living
+    def _simulator(self) -> "Simulator":
+        from .simulator import Simulator
 
-        return Living(self.problem.instance, self._forecast)
+        return Simulator(self.problem.instance, self._forecast)
 
     def reset(self, seed: int | None = None) -> Self:
         """Begin the day again, with the clouds of this seed."""
         self.seed = pick_seed(seed)
-        self._living.draw(self.seed)
-        self._living.begin()
+        self._simulator.draw(self.seed)
+        self._simulator.begin()
         return self
 
     def __getstate__(self) -> dict[str, object]:
-        own = {name: value for name, value in vars(self).items() if name != "_living"}
-        return own | {"arrays": self._living.arrays()}
+        own = {name: value for name, value in vars(self).items() if name != "_simulator"}
+        return own | {"arrays": self._simulator.arrays()}
 
     def __setstate__(self, state: dict[str, list[np.ndarray]]) -> None:
         vars(self).update(state)
-        self._living.restore(vars(self).pop("arrays"))
+        self._simulator.restore(vars(self).pop("arrays"))
 
     def __repr__(self) -> str:
         when = "done" if self.done else f"at {self.now_s:.10g} s"
@@ -80,7 +80,7 @@ class Episode:
 
     @property
     def _offers(self) -> int:
-        return int(self._living.moment["offers"])
+        return int(self._simulator.moment["offers"])
 
     @property
     def done(self) -> bool:
@@ -91,17 +91,19 @@ class Episode:
         """When the decision at hand is made; the horizon's end, once it is done."""
         if self.done:
             return self.problem.duration_s
-        return self.problem.grid.seconds(self._living.moment["now"]).item()
+        return self.problem.grid.seconds(self._simulator.moment["now"]).item()
 
     @property
     def candidates(self) -> list[Observation]:
         """What one satellite can do next, each at its earliest start."""
-        return self._living.observations_of(self._living.day.offers[: self._offers])
+        return self._simulator.observations_of(self._simulator.day.offers[: self._offers])
 
     @property
     def features(self) -> dict[str, np.ndarray]:
         """A column for each feature, with a row for each candidate. docs/episodes.md lists them."""
-        return dict(zip(FEATURES, self._living.day.features[:, : self._offers].copy(), strict=True))
+        return dict(
+            zip(FEATURES, self._simulator.day.features[:, : self._offers].copy(), strict=True)
+        )
 
     def take(self, candidate: int | None) -> None:
         """By its place among the candidates. None waits."""
@@ -109,7 +111,7 @@ class Episode:
             raise InputError("the episode is done; reset() begins it again")
         if candidate is not None and not (type(candidate) is int and 0 <= candidate < offers):
             candidate = whole("the candidate", candidate, 0, offers - 1)
-        self._living.step(candidate)
+        self._simulator.step(candidate)
 
     def wait(self) -> None:
         """Pass: this satellite lets about one image's time go by."""
@@ -117,32 +119,32 @@ class Episode:
 
     def follow(self, rule: gp.PrimitiveTree | str) -> Self:
         """Make all the decisions that are left by a rule, in compiled code."""
-        self._living.follow(compiled(Rule(rule) if isinstance(rule, str) else rule))
+        self._simulator.follow(compiled(Rule(rule) if isinstance(rule, str) else rule))
         return self
 
     @property
     def observations(self) -> Sequence[Observation]:
         """A valid plan: the clear images, and any that have not ended yet."""
-        return self._living.bench.observations()
+        return self._simulator.editor.observations()
 
     @property
     def attempts(self) -> list[Observation]:
         """All images, clear or cloudy, in the order in which they were chosen."""
-        living = self._living
-        return living.observations_of(living.day.attempts[: living.moment["attempts"]])
+        simulator = self._simulator
+        return simulator.observations_of(simulator.day.attempts[: simulator.moment["attempts"]])
 
     @property
     def weight(self) -> float:
         """Of `observations`."""
-        return self._living.bench.worth
+        return self._simulator.editor.worth
 
     def hindsight(self) -> FleetProblem:
         """The problem with every cloud and arrival known. Its bound holds for every policy."""
-        return self._without_starts_before(self._living.first_ticks_in_hindsight())
+        return self._without_starts_before(self._simulator.first_ticks_in_hindsight())
 
     def outlook(self) -> FleetProblem:
         """The problem as it is known now, after what has been done: for a policy that re-plans."""
-        known = self._without_starts_before(self._living.first_ticks_as_known())
+        known = self._without_starts_before(self._simulator.first_ticks_as_known())
         return known.after(self.observations, self.now_s)
 
     def _without_starts_before(self, first_ticks: np.ndarray) -> FleetProblem:
@@ -151,9 +153,9 @@ class Episode:
         return problem.replace(blackouts=[*problem.blackouts, *added]) if added else problem
 
 
-def living_of(episode: Episode) -> "Living":
+def simulator_of(episode: Episode) -> "Simulator":
     """For the package's own searches."""
-    return episode._living
+    return episode._simulator
 
 
 def _require_steppable(problem: FleetProblem) -> None:

@@ -56,10 +56,10 @@ def _requests_of(problem: FleetProblem, name: str) -> list[int]:
 def blackouts_before(problem: FleetProblem, first_ticks: np.ndarray) -> Iterator[Blackout]:
     """They bar each span's starts before its tick, unless another span has the same start open."""
     spans = problem.instance.spans
-    loose, (first, last, _) = spans.loose, spans.loose_ticks
+    exact, (first, last, _) = spans.exact, spans.exact_ticks
     first_ticks = np.maximum(first_ticks, first)
     first_ticks[spans.past] = first[spans.past]
-    keys = list(zip(loose.satellite.tolist(), loose.request.tolist(), strict=True))
+    keys = list(zip(exact.satellite.tolist(), exact.request.tolist(), strict=True))
     still_open = defaultdict(list)
     for span in np.flatnonzero(first_ticks <= last).tolist():
         still_open[keys[span]].append((first_ticks[span], last[span]))

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..engine.editor import thread_bench
+from ..engine.editor import thread_editor
 from ..engine.kernels.tables import FAR
-from ..engine.tables.problem_data import Tabulated, tabulated
+from ..engine.tables.problem_data import ProblemData, problem_data
 from ..fleet.problems.instance import Instance
 from ..fleet.rules.window import Observation
 from .forecast import Forecast
@@ -20,16 +20,16 @@ from .rule import Compiled
 _ALL_FEATURES = np.arange(len(FEATURES))
 
 
-class Living:
+class Simulator:
     """One day of an instance, on a bench of its own."""
 
     def __init__(self, instance: Instance, forecast: Forecast) -> None:
-        self.tables = tabulated(instance)
-        self.bench = thread_bench(self.tables, packed=False).copy()
-        self.bench.share(instance.sharing.usual)
+        self.tables = problem_data(instance)
+        self.editor = thread_editor(self.tables, left_shifted=False).copy()
+        self.editor.set_allocation(instance.sharing.usual)
         self.day = _new_day(self.tables, forecast)
         self.moment = self.day.moment[0]
-        self._bundles = self.bench.t, self.bench.state, self.day
+        self._bundles = self.editor.t, self.editor.state, self.day
         self._first_tick = instance.grid.next_ticks(self.tables.past.now_s).item()
 
     def draw(self, seed: int) -> None:
@@ -60,12 +60,12 @@ class Living:
     def first_ticks_as_known(self) -> np.ndarray:
         """A span whose image has not ended is not yet known to be cloudy."""
         weather = self.day.weather
-        has_failed = weather["is_tried"] & (self.bench.starts < 0)
+        has_failed = weather["is_tried"] & (self.editor.starts < 0)
         return np.where(has_failed | (weather["known"] > self.moment["now"]), FAR, 0)
 
     def arrays(self) -> list[np.ndarray]:
         """All that changes as the day goes."""
-        bundles = self.bench.state, self.day
+        bundles = self.editor.state, self.day
         fields = ((one, item.name) for one in bundles for item in dataclasses.fields(one))
         values = (getattr(one, name) for one, name in fields if not name.startswith("journal"))
         return [value for value in values if isinstance(value, np.ndarray)]
@@ -75,18 +75,18 @@ class Living:
             own[...] = saved
 
 
-def _new_day(tables: Tabulated, forecast: Forecast) -> days.Day:
-    t, spans = tables.safe, tables.spans
+def _new_day(tables: ProblemData, forecast: Forecast) -> days.Day:
+    t, spans = tables.for_plans, tables.spans
     weather = np.zeros(len(spans), days.WEATHER)
     weather["known"] = spans.grid.next_ticks(forecast.known_s[spans.window])
     weather["chance"] = forecast.chance[spans.window]
     most_offers = int(np.diff(spans.begin).max())
     return days.Day(
-        patience=max(1, round(spans.loose_ticks.duration.mean())) if len(spans) else 1,
+        patience=max(1, round(spans.exact_ticks.duration.mean())) if len(spans) else 1,
         weather=weather,
         store_features=_store_features(tables),
-        watches=np.zeros(len(t.crafts), days.WATCH),
-        trails=np.zeros((len(t.crafts), 2), days.TRAIL),
+        watches=np.zeros(len(t.satellites), days.WATCH),
+        trails=np.zeros((len(t.satellites), 2), days.TRAIL),
         levels=np.zeros((len(t.stores), 2)),
         reserves=np.zeros(len(t.flows)),
         moment=np.zeros(1, days.MOMENT),
@@ -96,7 +96,7 @@ def _new_day(tables: Tabulated, forecast: Forecast) -> days.Day:
     )
 
 
-def _store_features(tables: Tabulated) -> np.ndarray:
+def _store_features(tables: ProblemData) -> np.ndarray:
     memo = tables.instance.memo
     if "store features" not in memo:
         names = (store.name for store in tables.instance.stores(safe=True))

@@ -17,16 +17,16 @@ from ..plans.draft import Draft
 from ..plans.evaluation import Scorer
 from ..tcdga.base_toolbox import base_toolbox
 from ..tcdga.individual import maker
-from .episode import Episode, living_of
+from .episode import Episode, simulator_of
 from .rule import Compiled, Rule, compiled
-from .simulator import Living
+from .simulator import Simulator
 
 #: The heights of new trees, of the subtrees that a mutation grows, and of any tree.
 _NEW_HEIGHTS, _GROWN_HEIGHTS, _MOST_HEIGHT = (2, 4), (0, 2), 7
 _TOURNAMENT = 5
 
 
-class Rules:
+class RuleEncoding:
     """Scores a rule on some days, each from its beginning, and with its own clouds."""
 
     def __init__(
@@ -41,33 +41,33 @@ class Rules:
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_of_thread": {}}
 
-    def _lived(self, day: int, rule: Compiled) -> Living:
+    def _lived(self, day: int, rule: Compiled) -> Simulator:
         if (thread := threading.get_ident()) not in self._of_thread:
             self._of_thread[thread] = [copy.copy(one) for one in self._episodes]
-        living = living_of(self._of_thread[thread][day])
-        living.begin()
-        living.follow(rule)
-        return living
+        simulator = simulator_of(self._of_thread[thread][day])
+        simulator.begin()
+        simulator.follow(rule)
+        return simulator
 
     def evaluate(self, individual: gp.PrimitiveTree | Planned) -> tuple[float, ...]:
         """The mean over the days. A plan is judged on the first."""
         if isinstance(individual, Draft) or is_plan(individual):
             return self._scorers[0].values_of(individual)
         rule = compiled(individual)
-        values = [one.values(self._lived(n, rule).bench) for n, one in enumerate(self._scorers)]
+        values = [one.values(self._lived(n, rule).editor) for n, one in enumerate(self._scorers)]
         return tuple(map(statistics.fmean, zip(*values, strict=True)))
 
     def decode(self, individual: gp.PrimitiveTree | Planned) -> Sequence[Observation]:
         """On the first day."""
         if is_plan(individual):
             return observation_list(individual)
-        return self._lived(0, compiled(individual)).bench.observations()
+        return self._lived(0, compiled(individual)).editor.observations()
 
 
 def rule_toolbox(
     days: Sequence[FleetProblem | Episode], objectives: Sequence[Objective], kind: Maker | None
 ) -> base.Toolbox:
-    rules = Rules(days, objectives)
+    rules = RuleEncoding(days, objectives)
     toolbox = base_toolbox(rules.evaluate, len(objectives))
     toolbox.register("decode", rules.decode)
     toolbox.register("individual", new_rule, maker(kind, senses_of(objectives), Rule))

@@ -25,16 +25,16 @@ class Blocks:
         self.open_from = np.zeros(t.span_count, np.int64)
         #: For each span: how many are within its reach.
         self.near = np.zeros(t.span_count, np.int64)
-        is_priced = priced_turns & turns_draw(t) & (t.crafts["kind"] == BY_DISTANCE)
-        for satellite in np.flatnonzero(t.crafts["end"] > t.crafts["begin"]):
-            craft = t.crafts[satellite]
-            begin = craft["begin"]
-            spans = t.spans[begin : craft["end"]]
-            free_at = spans["last"] + spans["duration"] + craft["reach"]
+        is_priced = priced_turns & turns_draw(t) & (t.satellites["kind"] == BY_DISTANCE)
+        for satellite in np.flatnonzero(t.satellites["end"] > t.satellites["begin"]):
+            sat = t.satellites[satellite]
+            begin = sat["begin"]
+            spans = t.spans[begin : sat["end"]]
+            free_at = spans["last"] + spans["duration"] + sat["reach"]
             all_free_at = np.maximum.accumulate(free_at)
             open_from = np.searchsorted(np.maximum.accumulate(spans["last"]), spans["opens"])
-            self.open_from[begin : craft["end"]] = begin + open_from
-            self.near[begin : craft["end"]] = np.searchsorted(spans["opens"], free_at) - open_from
+            self.open_from[begin : sat["end"]] = begin + open_from
+            self.near[begin : sat["end"]] = np.searchsorted(spans["opens"], free_at) - open_from
             cuts = np.flatnonzero(spans["opens"][1:] > all_free_at[:-1]) + 1
             if is_priced[satellite] and len(spans) <= MOST_PAIRED_SPANS:
                 cuts = cuts[:0]
@@ -52,7 +52,7 @@ class Blocks:
         self.crowded = self.near @ starts > _CROWDED_SPANS * starts.sum()
         self.crowded |= starts.sum() > _ROOMY_SPANS * spans["duration"].sum()
         #: Whether the longest turn takes several images' time, so that a plan is a matter of route.
-        reach = t.crafts["reach"][spans["satellite"]]
+        reach = t.satellites["reach"][spans["satellite"]]
         self.long_turns = reach.sum() >= _LONG_TURN * spans["duration"].sum()
 
     def sums(self, of_spans: np.ndarray) -> np.ndarray:
@@ -61,5 +61,5 @@ class Blocks:
 
 def turns_draw(t: Tables) -> np.ndarray:
     """For each satellite, whether its turns draw on a store."""
-    own_stores = (t.stores[craft["stores_begin"] : craft["stores_end"]] for craft in t.crafts)
+    own_stores = (t.stores[sat["stores_begin"] : sat["stores_end"]] for sat in t.satellites)
     return np.array([stores["turning"].any() for stores in own_stores])

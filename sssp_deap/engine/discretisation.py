@@ -25,7 +25,7 @@ class Resolution:
     def __init__(self, t: Tables, blocks: Blocks, shift: int = 0) -> None:
         self._t, self._blocks, self.shift = t, blocks, shift
         spans = t.spans[: t.span_count]
-        busy = spans["duration"] + t.crafts["least"][spans["satellite"]]
+        busy = spans["duration"] + t.satellites["least"][spans["satellite"]]
         self.shifts = np.minimum(shift, np.log2(busy).astype(np.int64))
         #: The search moves on by 2 ** this ticks at a time.
         self.beat_shift = int(self.shifts.min(initial=shift))

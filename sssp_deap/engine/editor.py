@@ -6,19 +6,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..fleet.checking.contact_choice import under
-from ..fleet.rules.contact_allocation import ShareOut
+from ..fleet.checking.contact_choice import attach_contacts
+from ..fleet.rules.contact_allocation import ContactAllocation
+from ..fleet.rules.spans import NONE
 from ..jit import random_state
 from .kernels.filling import fill
 from .kernels.linked_list import clear, copy_state, new_state
 from .kernels.loading import load_each, load_whole
 from .kernels.ruin import COST
-from .kernels.tables import ALONE, IF_WHOLE, NONE
+from .kernels.tables import ALONE, IF_WHOLE
 from .kernels.timing import CHOICES, best_timing, put_off
-from .past import keeps_the_past
+from .past import past_stays_feasible
 from .shared_state import Prices
-from .tables.problem_data import Tabulated
-from .tables.profit_scale import usual
+from .tables.problem_data import ProblemData
+from .tables.worth_scale import usual
 
 #: In crossing plans, each request served adds at most this share of the usual worth.
 _COUNT_SHARE = 1e-5
@@ -32,18 +33,18 @@ class Merit(NamedTuple):
     haste: float = 0.0
 
 
-class Workbench:
+class PlanEditor:
     """Holds one plan, which is always feasible. Each thread needs a bench of its own."""
 
-    def __init__(self, tables: Tabulated, seed: int = 0) -> None:
-        self.tables, self.t = tables, tables.safe
-        self.shares = tables.instance.sharing.usual
+    def __init__(self, tables: ProblemData, seed: int = 0) -> None:
+        self.tables, self.t = tables, tables.for_plans
+        self.allocation = tables.instance.sharing.usual
         self.state = new_state(self.t, random_state(seed))
         self.rng = np.random.default_rng(seed)
-        loose = tables.spans.loose
-        turn_s = self.t.crafts["least_s"] + self.t.crafts["reach"] * self.t.step_s
+        exact = tables.spans.exact
+        turn_s = self.t.satellites["least_s"] + self.t.satellites["reach"] * self.t.step_s
         #: What each span takes of its satellite's time, before its neighbours are known.
-        self.usual_busy_s = loose.duration_s + turn_s[loose.satellite] / 4
+        self.usual_busy_s = exact.duration_s + turn_s[exact.satellite] / 4
         self.rank()
 
     def rank(self) -> None:
@@ -59,7 +60,7 @@ class Workbench:
 
     def costs(self, prices: Prices | None = None) -> np.ndarray:
         """What each span gains, and what it takes: its time, and any resources that have prices."""
-        duration_s, costs = self.tables.spans.loose.duration_s, np.zeros(len(self.urgency), COST)
+        duration_s, costs = self.tables.spans.exact.duration_s, np.zeros(len(self.urgency), COST)
         costs["gain"] = self.urgency * self.usual_busy_s
         costs["usual_turn_s"] = self.usual_busy_s - duration_s
         costs["fixed"] = self.time_price * duration_s
@@ -69,31 +70,31 @@ class Workbench:
             costs["turning"] += prices.turning
         return costs
 
-    def copy(self) -> "Workbench":
-        twin = object.__new__(Workbench)
+    def copy(self) -> "PlanEditor":
+        twin = object.__new__(PlanEditor)
         vars(twin).update(vars(self), state=copy_state(self.state))
         return twin
 
-    def share(self, shares: ShareOut) -> None:
+    def set_allocation(self, allocation: ContactAllocation) -> None:
         """Go by another share-out of the stations. The plan must then be loaded again."""
-        if shares != self.shares:
-            self.shares, self.t = shares, self.tables.under(shares)
+        if allocation != self.allocation:
+            self.allocation, self.t = allocation, self.tables.with_allocation(allocation)
 
-    def may_share(self, shares: ShareOut) -> bool:
+    def allows_allocation(self, allocation: ContactAllocation) -> bool:
         """Whether a past, which is taken on trust, does as well under it as under the usual one."""
-        return self.tables.instance.past is None or keeps_the_past(self.tables, shares)
+        return self.tables.instance.past is None or past_stays_feasible(self.tables, allocation)
 
     def observations(self, starts: np.ndarray | None = None) -> Any:
         """Of the plan that it holds, or another that it could; with their contacts, if any."""
         rows = self.tables.observations(self.starts if starts is None else starts)
-        return under(self.tables.instance, rows, self.shares)
+        return attach_contacts(self.tables.instance, rows, self.allocation)
 
     def reseed(self, seed: int) -> None:
         self.rng, self.state.random[:] = np.random.default_rng(seed), random_state(seed)
 
-    def pack(self, packed: bool | np.ndarray) -> None:
+    def set_left_shifted(self, left_shifted: bool | np.ndarray) -> None:
         """Say whether each satellite keeps its starts at their earliest. It empties the plan."""
-        self.state.packed[:] = packed
+        self.state.left_shifted[:] = left_shifted
         clear(self.t, self.state)
 
     @property
@@ -105,7 +106,7 @@ class Workbench:
     def worth(self) -> float:
         return self.tables.scale.tidy(self.state.totals["worth"].item())
 
-    def holds(self, starts: np.ndarray) -> bool:
+    def try_load(self, starts: np.ndarray) -> bool:
         """Take a plan if it is feasible as it stands. Otherwise the bench has a part of it."""
         is_whole = load_whole(self.t, self.state, self.tables.spans.in_order(starts), starts)
         self.tables.raise_pending()
@@ -113,7 +114,7 @@ class Workbench:
 
     def load(self, starts: np.ndarray, rank: np.ndarray | None = None) -> np.ndarray:
         """Take as much of a plan as fits, in order of `rank` or else of urgency."""
-        if not self.holds(starts):
+        if not self.try_load(starts):
             used = np.flatnonzero(starts != NONE)
             order = np.argsort(-(self.urgency if rank is None else rank)[used], kind="stable")
             load_each(self.t, self.state, used[order], starts)
@@ -135,7 +136,7 @@ class Workbench:
         if load_whole(self.t, self.state, spans, starts):
             return
         if self.t.stores["turning"].any():
-            self._ease(starts, spans, self.time_price)
+            self._retime(starts, spans, self.time_price)
         if not load_whole(self.t, self.state, spans, starts):
             load_each(self.t, self.state, begin + used[np.argsort(-rank[used])], starts)
         starts[begin:end] = self.state.visits["start"][begin:end]
@@ -154,15 +155,17 @@ class Workbench:
             pass
         return self.starts
 
-    def ease(self, satellite: int, turn_price: float) -> None:
+    def retime(self, satellite: int, turn_price: float) -> None:
         """Time one satellite exactly: for the most worth, less the price of turning."""
         before = self.starts
         starts, order = before.copy(), self.tables.spans.in_order(before)
-        self._ease(starts, order[self.tables.spans.loose.satellite[order] == satellite], turn_price)
-        if not self.holds(starts):
-            self.holds(before)
+        self._retime(
+            starts, order[self.tables.spans.exact.satellite[order] == satellite], turn_price
+        )
+        if not self.try_load(starts):
+            self.try_load(before)
 
-    def _ease(self, starts: np.ndarray, spans: np.ndarray, turn_price: float) -> None:
+    def _retime(self, starts: np.ndarray, spans: np.ndarray, turn_price: float) -> None:
         scratch = (np.empty((len(spans), CHOICES), kind) for kind in (float, np.int64))
         best_timing(self.t, spans, starts, turn_price, *scratch)
 
@@ -171,15 +174,13 @@ class Workbench:
         self.tables.raise_pending()
         return fitted > 0
 
-    def drained(self) -> np.ndarray:
+    def energy_limited(self) -> np.ndarray:
         """For each satellite, whether the plan nearly empties a store that turning draws on."""
-        low = np.zeros(len(self.t.crafts), bool)
-        for satellite, craft in enumerate(self.t.crafts):
-            own = slice(craft["begin"], craft["end"])
+        low = np.zeros(len(self.t.satellites), bool)
+        for satellite, sat in enumerate(self.t.satellites):
+            own = slice(sat["begin"], sat["end"])
             levels = self.state.levels["level"][own][self.state.visits["start"][own] != NONE]
-            for column, store in enumerate(
-                self.t.stores[craft["stores_begin"] : craft["stores_end"]]
-            ):
+            for column, store in enumerate(self.t.stores[sat["stores_begin"] : sat["stores_end"]]):
                 if len(levels) and store["turning"] > 0:
                     usual_use = store["imaging"] * self.usual_busy_s[own].mean()
                     low[satellite] |= levels[:, column].min() < 2 * usual_use
@@ -212,10 +213,10 @@ class Workbench:
         return Merit(round(worth / unit) if unit else worth, len(counted), -waited_s)
 
 
-def thread_bench(tables: Tabulated, packed: bool) -> Workbench:
+def thread_editor(tables: ProblemData, left_shifted: bool) -> PlanEditor:
     """A bench that is kept for this thread, for work that leaves nothing on it."""
-    memo, key = tables.instance.memo, ("bench", threading.get_ident(), packed)
+    memo, key = tables.instance.memo, ("editor", threading.get_ident(), left_shifted)
     if key not in memo:
-        memo[key] = Workbench(tables)
-        memo[key].pack(packed)
+        memo[key] = PlanEditor(tables)
+        memo[key].set_left_shifted(left_shifted)
     return memo[key]

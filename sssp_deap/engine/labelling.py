@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..fleet.rules.spans import NONE
 from .blocks import MOST_PAIRED_SPANS, Blocks
 from .discretisation import Resolution
 from .kernels import labels
 from .kernels.paths import DONE, OUT_OF_LABELS, PATH, best_paths
-from .kernels.tables import FAR, NONE, Tables
+from .kernels.tables import FAR, Tables
 from .pausing import Pausing, finish
 
 #: Limits on memory, which is taken only as it is used: 256 MB of steps, 192 MB of labels, and
@@ -43,7 +44,7 @@ def _remembered_as(t: Tables, blocks: Blocks) -> np.ndarray:
     return keys
 
 
-class Pathfinder:
+class Labelling:
     """Set the fields of `stops`, then ask for `paths`. Each thread needs one of its own."""
 
     resolution: Resolution
@@ -149,7 +150,7 @@ class Pathfinder:
         spans, stops = self.t.spans[own], self.stops[own]
         gains = (spans["weight"] - stops["price"])[stops["usable"]].clip(0)
         usual = float(gains @ (gains / gains.sum())) if gains.any() else 0.0
-        busy = spans["duration"] + self.t.crafts["reach"][spans["satellite"]] / 4
+        busy = spans["duration"] + self.t.satellites["reach"][spans["satellite"]] / 4
         stops["handicap"] = usual * spans["duration"] / busy.mean()
         return usual
 

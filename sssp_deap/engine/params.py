@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Recipe(NamedTuple):
+class AnnealingParams(NamedTuple):
     #: A busy second costs this share of what the plan earns in one.
     time_price: float
     #: Temperatures, as shares of the usual worth of an observation.
@@ -20,28 +20,33 @@ class Recipe(NamedTuple):
 
 
 #: For a run with little time for its size.
-QUICK = Recipe(0.3, 0.18, 0.025, longest_run=4, most_offers=16, nearness=0.5, kick=0.2)
+QUICK = AnnealingParams(0.3, 0.18, 0.025, longest_run=4, most_offers=16, nearness=0.5, kick=0.2)
 #: The toolbox's mutation, unless it is given other settings.
 MUTATION = QUICK._replace(hot=0.06, cold=0.06, most_offers=14)
-_NEAR = Recipe(0.45, 0.13, 0.02, longest_run=4, most_offers=14, nearness=1, kick=0.3)
-_ROVING = Recipe(0.1, 1.0, 0.1, longest_run=5, most_offers=14, nearness=1, kick=0.5)
+_NEAR = AnnealingParams(0.45, 0.13, 0.02, longest_run=4, most_offers=14, nearness=1, kick=0.3)
+_ROVING = AnnealingParams(0.1, 1.0, 0.1, longest_run=5, most_offers=14, nearness=1, kick=0.5)
 _WARM = _ROVING._replace(time_price=0.25, hot=0.45, cold=0.07)
 _MENDING = _WARM._replace(hot=0.2, cold=0.06, from_paths=True)
 
-USUAL = Recipe(0.3, 0.13, 0.018), Recipe(0.5, 0.08, 0.02), Recipe(0.85, 0.1, 0.04), _NEAR
+USUAL = (
+    AnnealingParams(0.3, 0.13, 0.018),
+    AnnealingParams(0.5, 0.08, 0.02),
+    AnnealingParams(0.85, 0.1, 0.04),
+    _NEAR,
+)
 FOR_LONG_TURNS = _WARM, _ROVING, _MENDING, _NEAR, _MENDING
-_POLISHING = Recipe(0.65, 0.1, 0.004, 4, 20, nearness=0.5, kick=0.1, whole_areas=0.1)
+_POLISHING = AnnealingParams(0.65, 0.1, 0.004, 4, 20, nearness=0.5, kick=0.1, whole_areas=0.1)
 #: Curves make deep local optima of routes, and worths that differ widely. So cycles are short, and
 #: hot ones take turns with cold ones.
 FOR_CURVES = (
-    Recipe(0.15, 0.3, 0.04, longest_run=4, most_offers=30, nearness=1, kick=0.3),
+    AnnealingParams(0.15, 0.3, 0.04, longest_run=4, most_offers=30, nearness=1, kick=0.3),
     _POLISHING,
-    Recipe(0.35, 1.0, 0.08, longest_run=3, most_offers=24, nearness=0.5, kick=0.4),
+    AnnealingParams(0.35, 1.0, 0.08, longest_run=3, most_offers=24, nearness=0.5, kick=0.4),
     _MENDING._replace(time_price=0.35, longest_run=3, cold=0.02),
     _POLISHING._replace(time_price=0.4, hot=0.2, whole_areas=0.3),
-    Recipe(0.3, 0.45, 0.06, longest_run=4, most_offers=40, nearness=1, kick=0.5),
+    AnnealingParams(0.3, 0.45, 0.06, longest_run=4, most_offers=40, nearness=1, kick=0.5),
 )
 WITH_ENERGY = (
-    Recipe(0.68, 0.18, 0.03, longest_run=3, most_offers=6),
-    *[Recipe(0.57, 0.07, 0.018, longest_run=3, most_offers=8, nearness=0.5, kick=0.2)] * 3,
+    AnnealingParams(0.68, 0.18, 0.03, longest_run=3, most_offers=6),
+    *[AnnealingParams(0.57, 0.07, 0.018, longest_run=3, most_offers=8, nearness=0.5, kick=0.2)] * 3,
 )

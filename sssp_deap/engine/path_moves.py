@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..fleet.rules.spans import NONE
 from .blocks import Blocks
 from .discretisation import finest_resolution
-from .editor import Workbench
-from .kernels.tables import NONE
-from .labelling import Pathfinder
-from .tables.problem_data import Tabulated
+from .editor import PlanEditor
+from .labelling import Labelling
+from .tables.problem_data import ProblemData
 
 #: Of one search of all paths.
 _MOST_WORK = 5e8
@@ -18,31 +18,31 @@ _BEAM = 0.2
 _MARKUPS = 0.7, 1.3
 
 
-def can_bid(tables: Tabulated, blocks: Blocks) -> bool:
+def suits_path_moves(tables: ProblemData, blocks: Blocks) -> bool:
     """Paths need more turns than Python can be asked for, and are at the instance's own clock.
 
     They know nothing of links, or of a past.
     """
-    if tables.asks_python or len(tables.links) or len(tables.spans.past):
+    if tables.has_setup_callback or len(tables.links) or len(tables.spans.past):
         return False
-    finest = finest_resolution(tables.safe, blocks)
+    finest = finest_resolution(tables.for_plans, blocks)
     return finest.shift == 0 and (not blocks.crowded or finest.work.sum() <= _MOST_WORK)
 
 
-class Bidders:
+class PathMoves:
     """Lets satellites re-plan. A plan here may serve a request twice."""
 
-    def __init__(self, bench: Workbench, blocks: Blocks) -> None:
-        self.bench, self._tables = bench, bench.tables
-        finest = finest_resolution(bench.t, blocks)
-        self._pathfinder = Pathfinder(bench.t, blocks, finest, relaxed=False)
+    def __init__(self, editor: PlanEditor, blocks: Blocks) -> None:
+        self.editor, self._tables = editor, editor.tables
+        finest = finest_resolution(editor.t, blocks)
+        self._labelling = Labelling(editor.t, blocks, finest, relaxed=False)
         self._slack = _BEAM if blocks.crowded else np.inf
-        satellites = range(len(bench.t.crafts))
+        satellites = range(len(editor.t.satellites))
         self._blocks = [np.flatnonzero(blocks.satellite == s) for s in satellites]
         #: What each span is charged for resources.
         self.tolls: np.ndarray | None = None
-        self._has_resources = len(bench.t.stores) + len(bench.t.caps) > 0
-        keys = self._tables.spans.loose.satellite * len(self.weights) + self._tables.request
+        self._has_resources = len(editor.t.stores) + len(editor.t.caps) > 0
+        keys = self._tables.spans.exact.satellite * len(self.weights) + self._tables.request
         _, self._group, sizes = np.unique(keys, return_inverse=True, return_counts=True)
         self._group_sizes = sizes
         order = np.argsort(self._group, kind="stable")
@@ -72,7 +72,7 @@ class Bidders:
         A request is worth `alone` if no other observation serves it, and else `shared`. If it is
         unserved, it is offered as `alone` in only one of a satellite's spans.
         """
-        rng, tables, stops = self.bench.rng, self._tables, self._pathfinder.stops
+        rng, tables, stops = self.editor.rng, self._tables, self._labelling.stops
         blur = 1 + noise * (rng.random(len(starts)) - 0.5)
         alone_bid, shared_bid = alone[tables.request] * blur, shared[tables.request] * blur
         picks = (rng.random(len(self._group_sizes)) * self._group_sizes).astype(int)
@@ -85,30 +85,30 @@ class Bidders:
             stops["price"][own] = price = tables.request_worths[request] - self._less_tolls(
                 bids, own
             )
-            stops["usable"][own] = (tables.weight[own] > price) & self._pathfinder.has_starts[own]
-            visits = self._pathfinder.paths(self._blocks[satellite], self._slack, halt)
+            stops["usable"][own] = (tables.weight[own] > price) & self._labelling.has_starts[own]
+            visits = self._labelling.paths(self._blocks[satellite], self._slack, halt)
             if visits is None:
                 continue
             np.subtract.at(cover, request[used], 1)
             starts[own] = NONE
             starts[visits["span"]] = visits["start"]
             if self._has_resources:
-                self.bench.trim(starts, satellite, bids / self.bench.usual_busy_s[own])
+                self.editor.trim(starts, satellite, bids / self.editor.usual_busy_s[own])
             np.add.at(cover, request[starts[own] != NONE], 1)
             if self._slack < np.inf:
-                self._pathfinder.forbid_cycles(visits["span"])
+                self._labelling.forbid_cycles(visits["span"])
 
     def _less_tolls(self, bids: np.ndarray, own: slice) -> np.ndarray:
         """Some turns fill spare time with what is not worth its toll, and leave it to trimming."""
         if self.tolls is None:
             return bids
-        if self.bench.rng.random() < 0.5:
+        if self.editor.rng.random() < 0.5:
             return np.maximum(bids - self.tolls[own], 1e-3 * bids)
-        return bids - self.tolls[own] * self.bench.rng.uniform(*_MARKUPS)
+        return bids - self.tolls[own] * self.editor.rng.uniform(*_MARKUPS)
 
     def deduplicated(self, starts: np.ndarray) -> np.ndarray:
         """A copy with one observation of each request, chosen at random."""
-        used = self.bench.rng.permutation(np.flatnonzero(starts != NONE))
+        used = self.editor.rng.permutation(np.flatnonzero(starts != NONE))
         keeper = np.full(len(self.weights), NONE)
         keeper[self._tables.request[used]] = used
         kept = keeper[keeper != NONE]
@@ -118,7 +118,7 @@ class Bidders:
 
     def settled(self, starts: np.ndarray) -> np.ndarray:
         """The plan made feasible."""
-        return self.bench.load(self.deduplicated(starts))
+        return self.editor.load(self.deduplicated(starts))
 
     def replanned(self, starts: np.ndarray, halt: Callable[[], bool] = bool) -> np.ndarray:
         """A copy in which each satellite has made the most of the requests left to it."""
@@ -127,4 +127,4 @@ class Bidders:
         return self.deduplicated(starts)
 
     def forget_cycles(self) -> None:
-        self._pathfinder.forget_cycles()
+        self._labelling.forget_cycles()

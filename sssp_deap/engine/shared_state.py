@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..fleet.rules.contact_allocation import ShareOut
+from ..fleet.rules.contact_allocation import ContactAllocation
 from ..runs.stopping import Limits
 
 
@@ -49,16 +49,16 @@ class Prices(NamedTuple):
 
 
 @dataclass
-class Board:
+class SharedState:
     """Tasks read it during a round, and only the planner writes it, between rounds."""
 
     clock: Clock
     best: np.ndarray
     worth: float = 0.0
     #: The share-out of the stations under which `best` is feasible.
-    shares: ShareOut = ()
+    allocation: ContactAllocation = ()
     #: For each satellite, whether energy limits it, so that short turns matter more than time.
-    drained: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))
+    energy_limited: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))
     #: The bound's prices, once they are worth reading.
     prices: Prices | None = None
     #: The best paths under them: no plan, but a sign of where good ones lie.
@@ -67,11 +67,11 @@ class Board:
     left: float = 1.0
 
 
-class Found(NamedTuple):
-    """A plan, which need not be feasible. `shares` is None if it has no share-out of its own."""
+class Candidate(NamedTuple):
+    """A plan, which need not be feasible. `allocation` is None if it has none of its own."""
 
     starts: np.ndarray
-    shares: ShareOut | None = None
+    allocation: ContactAllocation | None = None
 
 
 class Task(Protocol):
@@ -80,10 +80,10 @@ class Task(Protocol):
     #: Under a count of rounds, a turn is this many steps.
     counted_steps: int
 
-    def step(self, board: Board) -> None:
+    def step(self, shared: SharedState) -> None:
         """Do a little work."""
 
-    def harvest(self) -> Found | None:
+    def take_candidate(self) -> Candidate | None:
         """A plan found since the last call, if there is one."""
 
 
@@ -98,10 +98,10 @@ class Cycle:
     def over(self) -> bool:
         return self.phase >= 1
 
-    def restart(self, steps: float, board: Board) -> None:
+    def restart(self, steps: float, shared: SharedState) -> None:
         self.phase, self.number = 0.0, self.number + 1
-        self._steps, self._left = steps, board.left
+        self._steps, self._left = steps, shared.left
 
-    def advance(self, board: Board) -> None:
-        used = 1 - board.left / self._left if self._left > 0 else 1.0
+    def advance(self, shared: SharedState) -> None:
+        used = 1 - shared.left / self._left if self._left > 0 else 1.0
         self.phase = max(self.phase + 1 / self._steps, used)

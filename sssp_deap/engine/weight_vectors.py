@@ -13,11 +13,11 @@ import numpy as np
 from ..errors import InputError, number, show
 from ..fleet.objectives.builtin import require_measurable
 from ..model.objectives import Objective
-from .local_search import PricedWorkshop, Workshop, thread_workshop
-from .tables.problem_data import Tabulated
+from .local_search import LocalSearch, ScalarisedSearch, thread_search
+from .tables.problem_data import ProblemData
 from .tables.terms import Term, has_term, term_of
 
-Heading = tuple[float, ...]
+WeightVector = tuple[float, ...]
 
 #: In a random heading, each term is left out with this chance.
 _LEFT_OUT = 0.1
@@ -34,13 +34,13 @@ class _Part(NamedTuple):
     serves: list[int]
 
 
-class Compass:
+class WeightVectors:
     """An objective that cannot be priced is stood in for by fewer, earlier and sharper images.
 
     Each individual has its own mix of those, so selection finds the one that serves it.
     """
 
-    def __init__(self, tables: Tabulated, objectives: Sequence[Objective]) -> None:
+    def __init__(self, tables: ProblemData, objectives: Sequence[Objective]) -> None:
         require_measurable(tables.instance, objectives)
         self._tables, self._objectives = tables, objectives
         unpriced = [n for n, one in enumerate(objectives) if not has_term(one)]
@@ -58,7 +58,7 @@ class Compass:
     def terms(self) -> list[Term]:
         return [term_of(self._tables, part.objective) for part in self._parts]
 
-    def of_direction(self, direction: Sequence[float]) -> Heading:
+    def of_direction(self, direction: Sequence[float]) -> WeightVector:
         """From a number for each objective."""
         if not hasattr(direction, "__len__") or len(direction) != len(self._objectives):
             count = len(self._objectives)
@@ -69,17 +69,17 @@ class Compass:
         served = [part.serves for part in self._parts]
         return tuple(shares[own].sum() / served.count(own) for own in served)
 
-    def at_random(self, rng: np.random.Generator) -> Heading:
+    def at_random(self, rng: np.random.Generator) -> WeightVector:
         shares = rng.exponential(size=len(self))
         is_kept = rng.random(len(shares)) >= _LEFT_OUT
         return _normalised(shares * is_kept if is_kept.any() else shares)
 
-    def spread_out(self, count: int, rng: np.random.Generator) -> list[Heading]:
+    def spread_out(self, count: int, rng: np.random.Generator) -> list[WeightVector]:
         """Each term alone, and then random mixes."""
         alone = [tuple(row) for row in np.eye(len(self)).tolist()]
         return [*alone, *(self.at_random(rng) for _ in range(count - len(alone)))][:count]
 
-    def veered(self, heading: Heading, veer: float, rng: np.random.Generator) -> Heading:
+    def veered(self, heading: WeightVector, veer: float, rng: np.random.Generator) -> WeightVector:
         """Each share times a log-normal factor, whose logarithm has the deviation `veer`."""
         if not veer:
             return heading
@@ -90,27 +90,27 @@ class Compass:
         shares[returns] = _RETURN_SHARE
         return _normalised(shares)
 
-    def is_for_weight(self, heading: Heading) -> bool:
+    def is_for_weight(self, heading: WeightVector) -> bool:
         """Whether nothing else counts."""
         pairs = zip(heading, self._parts, strict=True)
         return not any(share for share, part in pairs if part.objective != "weight")
 
-    def workshop(self, heading: Heading, about: np.ndarray, seed: int) -> Workshop:
+    def workshop(self, heading: WeightVector, about: np.ndarray, seed: int) -> LocalSearch:
         """This thread's, priced for plans near the plan `about`."""
         if self.is_for_weight(heading):
-            return thread_workshop(self._tables, seed)
-        memo, key = self._tables.instance.memo, ("priced workshop", threading.get_ident())
+            return thread_search(self._tables, seed)
+        memo, key = self._tables.instance.memo, ("priced local search", threading.get_ident())
         if key not in memo or memo[key].tables.terms != self.terms:
-            memo[key] = PricedWorkshop(self._tables, self.terms)
+            memo[key] = ScalarisedSearch(self._tables, self.terms)
         sizes = [part.sign * term.size for part, term in zip(self._parts, self.terms, strict=True)]
         memo[key].aim(np.divide(heading, sizes), about)
         memo[key].reseed(seed)
         return memo[key]
 
-    def first_plan(self, heading: Heading, blur: float, seed: int) -> np.ndarray:
-        shop = self.workshop(heading, self._tables.spans.empty_plan(), seed)
-        return shop.greedy(blur)
+    def first_plan(self, heading: WeightVector, blur: float, seed: int) -> np.ndarray:
+        search = self.workshop(heading, self._tables.spans.empty_plan(), seed)
+        return search.greedy(blur)
 
 
-def _normalised(shares: np.ndarray) -> Heading:
+def _normalised(shares: np.ndarray) -> WeightVector:
     return tuple((shares / shares.sum()).tolist())

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from ..errors import InputError, number, positive, settle, text, whole
+from ..errors import InputError, number, positive, set_frozen, text, whole
 from ..times import utc
 
 _SGP4_EPOCH = datetime(1949, 12, 31, tzinfo=UTC)
@@ -37,7 +37,7 @@ class Elements:
             number(angle, getattr(self, angle), -360, 360)
         number("bstar", self.bstar)
         catalogue_number = whole("catalogue number", self.catalogue_number, 0)
-        settle(self, epoch=utc("epoch", self.epoch), catalogue_number=catalogue_number)
+        set_frozen(self, epoch=utc("epoch", self.epoch), catalogue_number=catalogue_number)
 
     def satrec(self, wgs84: bool = False) -> Any:
         """A new SGP4 propagator. Elements are fitted with the gravity constants of WGS72."""

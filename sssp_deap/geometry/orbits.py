@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, number, positive, settle
+from ..errors import InputError, number, positive, set_frozen
 from ..times import iso, utc
 from . import earth
 from .elements import Elements, as_elements
@@ -61,7 +61,7 @@ class CircularOrbit(Orbit):
     altitude_km: float
 
     def __post_init__(self) -> None:
-        settle(
+        set_frozen(
             self,
             inclination_deg=number("inclination_deg", self.inclination_deg, 0, 180),
             period_s=number("period_s", self.period_s, 60, 1_000_000),
@@ -118,7 +118,7 @@ class Sgp4Orbit(Orbit):
     benchmark: bool = False
 
     def __post_init__(self) -> None:
-        settle(self, elements=as_elements(self.elements), start=utc("start", self.start))
+        set_frozen(self, elements=as_elements(self.elements), start=utc("start", self.start))
         if not 1950 <= self.start.year <= 2099:
             raise InputError(f"start must be from 1950 to 2099, not {iso(self.start)}")
 

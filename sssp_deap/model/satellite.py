@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..errors import InputError, number, positive, settle, text
+from ..errors import InputError, number, positive, set_frozen, text
 from ..geometry import mask
 from ..geometry.orbits import CircularOrbit, Orbit
 from .setups import ConstantSetup, Setup
@@ -29,7 +29,7 @@ class Thermal:
     re_warm_s: float = 28.0
 
     def __post_init__(self) -> None:
-        settle(self, **{name: number(name, value, 0) for name, value in vars(self).items()})
+        set_frozen(self, **{name: number(name, value, 0) for name, value in vars(self).items()})
 
     def load_s(self, durations_s: Sequence[int]) -> float:
         """Powered time for these images: the left side of (6)."""
@@ -81,9 +81,9 @@ class Satellite:
     def __post_init__(self) -> None:
         if self.mask_radius_km is None:
             cone = 45 if self.max_off_nadir_deg is None else self.max_off_nadir_deg
-            settle(self, max_off_nadir_deg=positive("max_off_nadir_deg", cone, 90))
+            set_frozen(self, max_off_nadir_deg=positive("max_off_nadir_deg", cone, 90))
         elif self.max_off_nadir_deg is None:
-            settle(self, mask_radius_km=positive("mask_radius_km", self.mask_radius_km))
+            set_frozen(self, mask_radius_km=positive("mask_radius_km", self.mask_radius_km))
         else:
             raise InputError("give max_off_nadir_deg or mask_radius_km, not both")
         if not callable(getattr(self.setup, "seconds", None)):
@@ -91,7 +91,7 @@ class Satellite:
         if not isinstance(self.thermal, Thermal | None):
             raise InputError("thermal must be a Thermal or None")
         lowest = number("min_sun_elevation_deg", self.min_sun_elevation_deg, -90, 90)
-        settle(self, sensor=text("sensor", self.sensor), min_sun_elevation_deg=lowest)
+        set_frozen(self, sensor=text("sensor", self.sensor), min_sun_elevation_deg=lowest)
 
     @classmethod
     def changeable(cls) -> list[str]:

@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ..errors import InputError, choice, number, positive, settle, show, text
+from ..errors import InputError, choice, number, positive, set_frozen, show, text
 from ..geometry.earth import angle_deg
 from ..geometry.pointing import Pointing
 
@@ -42,7 +42,7 @@ class ConstantSetup:
     setup_s: float = 22.0
 
     def __post_init__(self) -> None:
-        settle(self, setup_s=number("setup_s", self.setup_s, 0, 86_400))
+        set_frozen(self, setup_s=number("setup_s", self.setup_s, 0, 86_400))
 
     def seconds(self, before: Pointing, after: Pointing) -> float:
         return self.setup_s
@@ -57,7 +57,7 @@ class RollPitchSetup:
     settling_s: float = 0.0
 
     def __post_init__(self) -> None:
-        settle(
+        set_frozen(
             self,
             roll_rate_deg_s=positive("roll_rate_deg_s", self.roll_rate_deg_s),
             pitch_rate_deg_s=positive("pitch_rate_deg_s", self.pitch_rate_deg_s),
@@ -79,7 +79,7 @@ class SlewSetup:
     settling_s: float = 0.0
 
     def __post_init__(self) -> None:
-        settle(
+        set_frozen(
             self,
             rate_deg_s=positive("rate_deg_s", self.rate_deg_s),
             acceleration_deg_s2=positive("acceleration_deg_s2", self.acceleration_deg_s2),
@@ -116,7 +116,7 @@ class AngleSetup:
         steps = np.diff(rows, axis=0)
         if (steps[:, 0] <= 0).any() or (steps[:, 1] < 0).any():
             raise InputError("down the table, the degrees must rise and the seconds must not fall")
-        settle(self, table=rows)
+        set_frozen(self, table=rows)
 
     def seconds(self, before: Pointing, after: Pointing) -> np.ndarray:
         roll_deg = abs(after.roll_deg - before.roll_deg)
@@ -152,10 +152,10 @@ class MatrixSetup:
         ids = tuple(text("each id", name) for name in self.ids)
         if len(set(ids)) < len(ids):
             raise InputError("an id stands twice in the setup matrix")
-        settle(self, ids=ids, matrix_s=_matrix("matrix_s", self.matrix_s, len(ids), len(ids)))
+        set_frozen(self, ids=ids, matrix_s=_matrix("matrix_s", self.matrix_s, len(ids), len(ids)))
         for name in "first_s", "not_before_s":
             if getattr(self, name) is not None:
-                settle(self, **{name: _matrix(name, [getattr(self, name)], 1, len(ids))[0]})
+                set_frozen(self, **{name: _matrix(name, [getattr(self, name)], 1, len(ids))[0]})
 
     def __repr__(self) -> str:
         return f"MatrixSetup of {len(self.ids)} requests"

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 import numpy as np
 
-from ..errors import InputError, number, settle, show, text, whole
+from ..errors import InputError, number, set_frozen, show, text, whole
 from ..geometry import earth
 from ..geometry.areas import Area, area_of
 from ..geometry.orbits import Orbit
@@ -91,7 +91,7 @@ class Target:
         if self.sensor is not None:
             text("sensor", self.sensor)
         settle_position(self)
-        settle(
+        set_frozen(
             self,
             duration_s=whole("duration_s", self.duration_s, 1, 86_400),
             window_s=None if self.window_s is None else seconds_pair("window_s", self.window_s),
@@ -108,13 +108,13 @@ class Target:
     def _settle_parts(self) -> None:
         if not isinstance(self.stereo, bool):
             raise InputError(f"stereo must be true or false, not {show(self.stereo)}")
-        settle(self, visits=whole("visits", self.visits, 1, MAX_VISITS))
+        set_frozen(self, visits=whole("visits", self.visits, 1, MAX_VISITS))
         if self.spacing_s is not None:
-            settle(self, spacing_s=number("spacing_s", self.spacing_s, 0))
+            set_frozen(self, spacing_s=number("spacing_s", self.spacing_s, 0))
         elif self.visits > 1:
             raise InputError("several visits need a spacing_s, the least time between their starts")
         if self.area is not None:
-            settle(self, area=_checked_area(self.id, self.area).wkt)
+            set_frozen(self, area=_checked_area(self.id, self.area).wkt)
 
     @property
     def has_parts(self) -> bool:
@@ -163,7 +163,7 @@ def as_points(targets: tuple[Target, ...]) -> tuple[Target, ...]:
 def settle_position(place: Any) -> None:
     """Check and store the `lat`, `lon` and `altitude_m` of a target or a station."""
     lon = degrees("longitude", place.lon, -180, 360)
-    settle(
+    set_frozen(
         place,
         lat=degrees("latitude", place.lat, -90, 90),
         lon=round(lon - 360, 11) if lon > 180 else lon,

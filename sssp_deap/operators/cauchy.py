@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import number
 from ..fleet.problems.instance import Instance
-from ..plans.draft import Draft, bench_of
+from ..plans.draft import Draft, editor_of
 from .encodings.genes import urgency_of
 
 _RANK_NOISE = 0.6, 1.4
@@ -36,7 +36,7 @@ def joined_at(
     at_seam = (windows.first_s <= end_s) & (windows.last_s >= begin_s)
     was_served = np.isin(windows.request, np.r_[early.visits().request, late.visits().request])
     draw_starts(child, at_seam | was_served, spread, rng)
-    return bench_of(child).starts
+    return editor_of(child).starts
 
 
 def draw_starts(

@@ -9,7 +9,7 @@ from ..plans.draft import draft_of
 from ..tcdga.individual import Individual
 from .cauchy import joined_at, random_seam
 from .directions import WEIGHT, steering_for
-from .encodings.genes import read, workshop_of, written
+from .encodings.genes import read, search_of, written
 
 if TYPE_CHECKING:
     pass
@@ -30,9 +30,9 @@ def cx_optimal(
     """
     steering = steering_for(problem, objectives)
     second = read(ind2, steering.plain)
-    shop, first = steering.aimed(ind1, steering.heading(ind1, direction))
-    child = shop.crossed(first, shop.pruned(second))
-    return written(ind1, child, shop), written(ind2, second, shop)
+    search, first = steering.aimed(ind1, steering.heading(ind1, direction))
+    child = search.crossed(first, search.pruned(second))
+    return written(ind1, child, search), written(ind2, second, search)
 
 
 def cx_instant(
@@ -47,10 +47,10 @@ def cx_instant(
     What starts within up to `seam_s` of it is drawn again, so that the halves can join. So are the
     requests that a child has lost.
     """
-    shop = workshop_of(problem)
-    first, second = (draft_of(problem, read(one, shop)) for one in (ind1, ind2))
-    seam, rng = random_seam(problem.instance, seam_s), shop.bench.rng
+    search = search_of(problem)
+    first, second = (draft_of(problem, read(one, search)) for one in (ind1, ind2))
+    seam, rng = random_seam(problem.instance, seam_s), search.editor.rng
     return (
-        written(ind1, joined_at(first, second, seam, spread, rng), shop),
-        written(ind2, joined_at(second, first, seam, spread, rng), shop),
+        written(ind1, joined_at(first, second, seam, spread, rng), search),
+        written(ind2, joined_at(second, first, seam, spread, rng), search),
     )

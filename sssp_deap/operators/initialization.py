@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import choice, number, whole
 from ..fleet.problems.fleet import FleetProblem
 from ..model.objectives import Objective
-from ..plans.draft import Draft, bench_of
+from ..plans.draft import Draft, editor_of
 from ..tcdga.individual import Individual, Ordering
 from .cauchy import draw_starts
 from .directions import WEIGHT, steering_for
@@ -20,8 +20,8 @@ from .encodings.genes import (
     genes_of_order,
     instance_of,
     made,
+    search_of,
     urgency_of,
-    workshop_of,
 )
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ def init_front(
 ) -> list[Individual]:
     """`n` plans of `init_greedy`: one for each objective alone, and the rest for random mixes."""
     steering, blur = steering_for(problem, objectives), number("blur", blur, 0, 2)
-    headings = steering.compass.spread_out(whole("n", n, 0), steering.plain.bench.rng)
+    headings = steering.vectors.spread_out(whole("n", n, 0), steering.plain.editor.rng)
     return [steering.first(heading, blur, individual) for heading in headings]
 
 
@@ -72,9 +72,11 @@ def init_cauchy(
     problem: FleetProblem, spread: float = 0.1, individual: Maker | None = None
 ) -> Individual:
     """Step A: a start from the truncated Cauchy law in each trimmed window, the best first."""
-    shop, draft = workshop_of(problem), Draft(problem, early=False)
-    draw_starts(draft, np.ones(len(problem.instance.arrays.request), bool), spread, shop.bench.rng)
-    return made(genes_of(bench_of(draft).starts, shop), individual)
+    search, draft = search_of(problem), Draft(problem, early=False)
+    draw_starts(
+        draft, np.ones(len(problem.instance.arrays.request), bool), spread, search.editor.rng
+    )
+    return made(genes_of(editor_of(draft).starts, search), individual)
 
 
 def init_order(

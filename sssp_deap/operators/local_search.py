@@ -11,7 +11,7 @@ from ..fleet.problems.fleet import FleetProblem
 from ..model.objectives import Objective
 from ..tcdga.individual import Individual, assign, clone
 from .directions import WEIGHT
-from .encodings.genes import DECODERS, ORDER_ENCODINGS, genes_of_order, read, workshop_of, written
+from .encodings.genes import DECODERS, ORDER_ENCODINGS, genes_of_order, read, search_of, written
 from .mutation import mut_ruin
 
 Evaluate = Callable[[Individual], Sequence[float]]
@@ -19,8 +19,8 @@ Evaluate = Callable[[Individual], Sequence[float]]
 
 def repair_plan(individual: Individual, problem: FleetProblem) -> tuple[Individual]:
     """Drop genes that stand for nothing, and move or drop observations that break a rule."""
-    shop = workshop_of(problem)
-    return (written(individual, read(individual, shop), shop),)
+    search = search_of(problem)
+    return (written(individual, read(individual, search), search),)
 
 
 def improve_plan(
@@ -36,9 +36,9 @@ def improve_plan(
     Each plan that is tried goes through `evaluate` (by default, its `objectives`), and is kept if
     it is no worse in any objective.
     """
-    from .encodings.opportunity import Opportunities
+    from .encodings.opportunity import OpportunityEncoding
 
-    evaluate = evaluate or Opportunities(problem, objectives).evaluate
+    evaluate = evaluate or OpportunityEncoding(problem, objectives).evaluate
     repair_plan(individual, problem)
     change = partial(mut_ruin, problem=problem, moves=moves, objectives=objectives, heavy_end=1)
     return climb(individual, change, evaluate, max_evaluations)
@@ -80,18 +80,18 @@ def improve_order(
     Each order that is tried hides `moves` changes. It goes through `evaluate` (by default, its
     weight), and is kept if it is no worse in any objective. Sets the fitness.
     """
-    from .encodings.permutation import Orders
+    from .encodings.permutation import OrderEncoding
 
     by_keys = choice("encoding", encoding, ORDER_ENCODINGS) == "keys"
     appends = choice("decoder", decoder, DECODERS) == "append"
-    orders = Orders(problem, by_keys=by_keys, appends=appends)
-    plan = orders.bench_with(individual).starts
+    orders = OrderEncoding(problem, by_keys=by_keys, appends=appends)
+    plan = orders.editor_with(individual).starts
 
     def reorder(trial: Individual) -> None:
         nonlocal plan
-        shop = workshop_of(problem)
-        plan = shop.crossed(shop.annealed(plan, MUTATION, moves), plan)
-        order, head = orders.order_of(trial), shop.served_in_order(plan)
+        search = search_of(problem)
+        plan = search.crossed(search.annealed(plan, MUTATION, moves), plan)
+        order, head = orders.order_of(trial), search.served_in_order(plan)
         assign(trial, genes_of_order(np.r_[head, order[~np.isin(order, head)]], by_keys))
 
     return climb(individual, reorder, evaluate or orders.evaluate, max_evaluations)

@@ -16,7 +16,7 @@ from ..plans.draft import draft_of
 from ..tcdga.individual import Individual
 from .cauchy import joined_at, random_seam
 from .directions import WEIGHT, steering_for
-from .encodings.genes import instance_of, read, workshop_of, written
+from .encodings.genes import instance_of, read, search_of, written
 
 if TYPE_CHECKING:
     pass
@@ -73,7 +73,7 @@ def mut_ruin(
     """
     heat = number("temperature", temperature, 0)
     moves = _usual_moves(problem, objectives) if moves is None else whole("moves", moves, 0, 10**12)
-    recipe = MUTATION._replace(
+    params = MUTATION._replace(
         time_price=number("time_price", time_price, 0),
         hot=heat,
         cold=heat,
@@ -84,15 +84,15 @@ def mut_ruin(
     heading = steering.heading(individual, direction, number("veer", veer, 0, 10))
     if steering.is_heavy_end(heading):
         moves *= whole("heavy_end", heavy_end, 1, 1000)
-        recipe = recipe._replace(
+        params = params._replace(
             hot=2 * heat,
             cold=heat / 3,
-            longest_run=min(recipe.longest_run, _SMALL_RUN),
-            most_offers=min(recipe.most_offers, _SMALL_OFFERS),
+            longest_run=min(params.longest_run, _SMALL_RUN),
+            most_offers=min(params.most_offers, _SMALL_OFFERS),
         )
-    shop, parent = steering.aimed(individual, heading)
-    child = shop.changed(parent, recipe, moves, replan and number("replan", replan, 0, 1))
-    return (written(individual, shop.crossed(child, parent) if keep_gains else child, shop),)
+    search, parent = steering.aimed(individual, heading)
+    child = search.changed(parent, params, moves, replan and number("replan", replan, 0, 1))
+    return (written(individual, search.crossed(child, parent) if keep_gains else child, search),)
 
 
 def _usual_moves(problem: FleetProblem, objectives: Sequence[Objective]) -> int:
@@ -120,17 +120,21 @@ def mut_replan(
     blur, keep_gains
         As in `init_greedy` and `mut_ruin`.
     """
-    shop = workshop_of(problem)
-    parent = read(individual, shop)
-    child = shop.replanned(parent, number("contested", contested, 0, 1), number("blur", blur, 0, 2))
-    return (written(individual, shop.crossed(child, parent) if keep_gains else child, shop),)
+    search = search_of(problem)
+    parent = read(individual, search)
+    child = search.replanned(
+        parent, number("contested", contested, 0, 1), number("blur", blur, 0, 2)
+    )
+    return (written(individual, search.crossed(child, parent) if keep_gains else child, search),)
 
 
 def mut_cauchy(
     individual: Individual, problem: FleetProblem, spread: float = 0.1, seam_s: float = 100
 ) -> tuple[Individual]:
     """Draw again what starts within up to `seam_s` of a random instant."""
-    shop = workshop_of(problem)
-    parent = draft_of(problem, read(individual, shop))
-    child = joined_at(parent, parent, random_seam(problem.instance, seam_s), spread, shop.bench.rng)
-    return (written(individual, child, shop),)
+    search = search_of(problem)
+    parent = draft_of(problem, read(individual, search))
+    child = joined_at(
+        parent, parent, random_seam(problem.instance, seam_s), spread, search.editor.rng
+    )
+    return (written(individual, child, search),)

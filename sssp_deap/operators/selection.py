@@ -7,7 +7,7 @@ from deap import gp
 
 from ..errors import whole
 from ..fleet.problems.fleet import FleetProblem
-from ..fleet.rules.spans import UNUSED
+from ..fleet.rules.spans import NONE
 from ..tcdga.individual import Individual, genotype
 from ..tcdga.selection import best_first
 from .encodings.genes import instance_of, spelled
@@ -60,15 +60,15 @@ def _least_fit(distances: np.ndarray, elite: int, neighbours: int) -> int:
 
 def _distances(individuals: Sequence[Individual], problem: FleetProblem) -> np.ndarray:
     instance = instance_of(problem)
-    loose, ticks = instance.spans.loose, instance.spans.loose_ticks
+    exact, ticks = instance.spans.exact, instance.spans.exact_ticks
     starts_in_span = ticks.counts
     #: For each plan and request: a place on a line, on which spans are 1 long and 1 apart.
     places = np.full((len(individuals), len(instance.ids)), -2.0)
     for row, individual in zip(places, individuals, strict=True):
         starts = spelled(individual, instance)
-        used = np.flatnonzero(starts != UNUSED)
+        used = np.flatnonzero(starts != NONE)
         offsets = starts[used] - ticks.first[used]
-        row[loose.request[used]] = 2 * used + offsets / starts_in_span[used]
+        row[exact.request[used]] = 2 * used + offsets / starts_in_span[used]
     is_served, distances = places >= 0, np.zeros((len(places), len(places)))
     for n in range(1, len(places)):
         differing = np.minimum(abs(places[:n] - places[n]), 1).sum(axis=1)

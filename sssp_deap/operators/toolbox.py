@@ -10,8 +10,8 @@ from ..tcdga.base_toolbox import base_toolbox
 from ..tcdga.selection import sel_distinct
 from .crossover import cx_optimal
 from .encodings.genes import Maker
-from .encodings.opportunity import Opportunities
-from .encodings.permutation import Orders
+from .encodings.opportunity import OpportunityEncoding
+from .encodings.permutation import OrderEncoding
 from .initialization import init_front, init_greedy, init_order
 from .local_search import improve_order, improve_plan, repair_plan
 from .mutation import mut_ruin
@@ -24,7 +24,7 @@ _MUTATED_GENES = 2
 def fleet_toolbox(
     problem: FleetProblem, objectives: Sequence[Objective], kind: Maker | None = None
 ) -> base.Toolbox:
-    coding = Opportunities(problem, objectives, kind)
+    coding = OpportunityEncoding(problem, objectives, kind)
     toolbox = _coded_toolbox(coding, len(objectives))
     aimed = {"problem": problem, "objectives": tuple(objectives)}
     toolbox.register("individual", init_greedy, individual=coding.make, **aimed)
@@ -49,7 +49,7 @@ def ordering_toolbox(
     encoding: str,
     decoder: str,
 ) -> base.Toolbox:
-    orders = Orders(problem, objectives, kind, encoding == "keys", decoder == "append")
+    orders = OrderEncoding(problem, objectives, kind, encoding == "keys", decoder == "append")
     toolbox = _coded_toolbox(orders, len(objectives))
     toolbox.register("individual", init_order, problem, encoding=encoding, individual=orders.make)
     toolbox.register("population", tools.initRepeat, list, toolbox.individual)
@@ -68,7 +68,7 @@ def ordering_toolbox(
     return toolbox
 
 
-def _coded_toolbox(coding: Opportunities | Orders, objectives: int) -> base.Toolbox:
+def _coded_toolbox(coding: OpportunityEncoding | OrderEncoding, objectives: int) -> base.Toolbox:
     toolbox = base_toolbox(coding.evaluate, objectives)
     toolbox.register("decode", coding.decode)
     toolbox.register("encode", coding.encode)

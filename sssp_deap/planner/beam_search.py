@@ -7,9 +7,9 @@ import numpy as np
 
 from ..engine.blocks import Blocks
 from ..engine.kernels.beam import SEQUENCE, TERMS, WAYS, Beam, sweep
-from ..engine.kernels.tables import NONE
-from ..engine.shared_state import Board, Found
-from ..engine.tables.problem_data import Tabulated
+from ..engine.shared_state import Candidate, SharedState
+from ..engine.tables.problem_data import ProblemData
+from ..fleet.rules.spans import NONE
 
 #: Work is counted in extensions of a sequence by a span: of one step, and of one whole search.
 _STEP_WORK, _MOST_WORK = 1e6, 5e8
@@ -21,9 +21,9 @@ _BEATS_AN_IMAGE = 12
 _DEPOSIT_SHARES = 0.9, 1.05
 
 
-def suits(tables: Tabulated, blocks: Blocks) -> bool:
+def suits(tables: ProblemData, blocks: Blocks) -> bool:
     """Whether blocks are nearly independent, and none is too large for the narrowest beam."""
-    has_resources = len(tables.safe.stores) + len(tables.safe.caps) > 0
+    has_resources = len(tables.for_plans.stores) + len(tables.for_plans.caps) > 0
     if has_resources or len(tables.links) or len(tables.spans.past) or not len(tables.spans):
         return False
     return (
@@ -32,7 +32,7 @@ def suits(tables: Tabulated, blocks: Blocks) -> bool:
     )
 
 
-def _sole(tables: Tabulated) -> np.ndarray:
+def _sole(tables: ProblemData) -> np.ndarray:
     """Whether each span is the only one of its request."""
     return np.bincount(tables.request)[tables.request] == 1
 
@@ -41,16 +41,16 @@ def _spans_near(blocks: Blocks) -> np.ndarray:
     return blocks.sums(blocks.near) / blocks.sizes + 1
 
 
-def _beat_shift(tables: Tabulated) -> int:
-    usual_duration = tables.spans.loose_ticks.duration.mean()
+def _beat_shift(tables: ProblemData) -> int:
+    usual_duration = tables.spans.exact_ticks.duration.mean()
     return max(0, int(np.log2(usual_duration / _BEATS_AN_IMAGE) + 0.5))
 
 
-def _beats(tables: Tabulated, blocks: Blocks) -> np.ndarray:
+def _beats(tables: ProblemData, blocks: Blocks) -> np.ndarray:
     return (blocks.rows[:, 2] >> _beat_shift(tables)) + 1
 
 
-def _widest(tables: Tabulated, blocks: Blocks) -> np.ndarray:
+def _widest(tables: ProblemData, blocks: Blocks) -> np.ndarray:
     return np.minimum(_MOST_WORK / _spans_near(blocks), _MOST_SEQUENCES) / _beats(tables, blocks)
 
 
@@ -73,12 +73,12 @@ def new_beam(
     )
 
 
-class Sequencer:
+class BeamSearch:
     """Takes the blocks in turn, with a beam that doubles in each round. It needs prices."""
 
     long_steps, counted_steps = False, 2
 
-    def __init__(self, tables: Tabulated, blocks: Blocks, seed: int) -> None:
+    def __init__(self, tables: ProblemData, blocks: Blocks, seed: int) -> None:
         self._tables, self._blocks = tables, blocks
         self._rng = np.random.default_rng(seed)
         self._sole = _sole(tables)
@@ -86,20 +86,20 @@ class Sequencer:
         self._found: np.ndarray | None = None
         self._work: Iterator[None] | None = None
 
-    def step(self, board: Board) -> None:
-        self._work = self._work or self._search(board)
+    def step(self, shared: SharedState) -> None:
+        self._work = self._work or self._search(shared)
         next(self._work)
 
-    def _search(self, board: Board) -> Iterator[None]:
+    def _search(self, shared: SharedState) -> Iterator[None]:
         doublings = np.log2(_widest(self._tables, self._blocks) / WAYS).astype(int).tolist()
         for number in count(_FIRST_DOUBLINGS):
             for block, most in enumerate(doublings):
-                yield from self._search_block(block, WAYS << min(number, most), board)
+                yield from self._search_block(block, WAYS << min(number, most), shared)
 
-    def _search_block(self, block: int, width: int, board: Board) -> Iterator[None]:
-        assert board.prices is not None
+    def _search_block(self, block: int, width: int, shared: SharedState) -> Iterator[None]:
+        assert shared.prices is not None
         begin, end, _ = self._blocks.rows[block].tolist()
-        self._set_terms(slice(begin, end), board.prices.requests)
+        self._set_terms(slice(begin, end), shared.prices.requests)
         beats = _beats(self._tables, self._blocks).item(block)
         # While there are few groups for the spans within reach, the sequences of one neighbourhood
         # would otherwise fill them all.
@@ -109,19 +109,19 @@ class Sequencer:
         stride = 1 + int(_STEP_WORK / width / _spans_near(self._blocks)[block])
         for beat in range(0, beats, stride):
             yield
-            sweep(self._tables.safe, beam, beat, min(beat + stride, beats))
+            sweep(self._tables.for_plans, beam, beat, min(beat + stride, beats))
         sequences = beam.sequences
         if self._found is None:
-            self._found = board.best.copy()
+            self._found = shared.best.copy()
         self._found[begin:end] = NONE
         visit = sequences[sequences["gain"].argmax()]
         while visit["rank"] > -np.inf:
             self._found[visit["span"]] = visit["start"]
             visit = sequences[visit["parent"]]
 
-    def harvest(self) -> Found | None:
+    def take_candidate(self) -> Candidate | None:
         found, self._found = self._found, None
-        return None if found is None else Found(found)
+        return None if found is None else Candidate(found)
 
     def _set_terms(self, own: slice, request_prices: np.ndarray) -> None:
         """A request with one span gets its price back once that has closed."""

@@ -10,16 +10,16 @@ from typing import Any
 import numpy as np
 
 from ..engine.crossover import crossed
-from ..engine.editor import Merit, Workbench
-from ..engine.kernels.tables import NONE
-from ..engine.shared_state import Board, Clock, Found, Task
-from ..engine.tables.problem_data import Tabulated
-from ..fleet.checking.contact_choice import under
+from ..engine.editor import Merit, PlanEditor
+from ..engine.shared_state import Candidate, Clock, SharedState, Task
+from ..engine.tables.problem_data import ProblemData
+from ..fleet.checking.contact_choice import attach_contacts
+from ..fleet.rules.spans import NONE
 from ..fleet.rules.window import Observation
 from ..progress import progress_bar
 from ..runs.run import new_logbook
 from ..runs.stopping import Limits, Progress
-from .portfolio import Team, Yield
+from .portfolio import Portfolio, Yield
 
 _ROUND_S = 0.1
 #: A plan is poor if it has less than this share of the best one's worth.
@@ -33,7 +33,7 @@ class Planner:
 
     def __init__(
         self,
-        tables: Tabulated,
+        tables: ProblemData,
         limits: Limits,
         clock: Clock,
         seed: int,
@@ -41,9 +41,11 @@ class Planner:
         reserve_s: Callable[[np.ndarray, np.ndarray], float],
     ) -> None:
         self._tables, self._limits, self._reserve_s = tables, limits, reserve_s
-        self._bench, self._workers = Workbench(tables, seed), workers
-        self.board = Board(clock, tables.spans.empty_plan(), shares=self._bench.shares)
-        self.team = Team(self._bench, self.board, seed, workers)
+        self._editor, self._workers = PlanEditor(tables, seed), workers
+        self.shared = SharedState(
+            clock, tables.spans.empty_plan(), allocation=self._editor.allocation
+        )
+        self.portfolio = Portfolio(self._editor, self.shared, seed, workers)
         self._merit, self._evaluations = Merit(), 0
         self._trace: list[tuple[int, float, float]] = []
         self._logbook = new_logbook("bound")
@@ -51,7 +53,7 @@ class Planner:
         by_generations = math.inf if limits.max_generations is None else limits.max_generations
         self._most_rounds = max(1, min(by_generations, by_evaluations))
 
-    def run(self, warm_starts: Sequence[Found], progress: bool) -> dict[str, Any]:
+    def run(self, warm_starts: Sequence[Candidate], progress: bool) -> dict[str, Any]:
         """Search until a limit. Returns the fields of an Outcome."""
         self._begin(warm_starts)
         stalled = optimal_for = 0
@@ -61,11 +63,15 @@ class Planner:
         ):
             while True:
                 self._log()
-                optimal_for += not self._tables.scale.exceeds(self.team.bound, self.board.worth)
+                optimal_for += not self._tables.scale.exceeds(
+                    self.portfolio.bound, self.shared.worth
+                )
                 if reason := self._reason(stalled, optimal_for):
                     break
                 stalled = 0 if self._round(pool) else stalled + 1
-                bar.set_postfix_str(f"{self.board.worth:g} of at most {self.team.bound:g}", False)
+                bar.set_postfix_str(
+                    f"{self.shared.worth:g} of at most {self.portfolio.bound:g}", False
+                )
                 bar.update()
         self._finish()
         return {
@@ -78,97 +84,97 @@ class Planner:
         }
 
     def with_contacts(self, observations: Sequence[Observation]) -> Any:
-        return under(self._tables.instance, observations, self.board.shares)
+        return attach_contacts(self._tables.instance, observations, self.shared.allocation)
 
     def holds(self, observations: Sequence[Observation]) -> bool:
         """Whether one satellite's observations of the best plan are feasible at these times."""
         starts = self._tables.plan_of(observations)
         if len(self._tables.links):  # their partners may be on other satellites
-            starts = np.where(starts == NONE, self.board.best, starts)
-        return self._bench.holds(starts)
+            starts = np.where(starts == NONE, self.shared.best, starts)
+        return self._editor.try_load(starts)
 
-    def _begin(self, warm_starts: Sequence[Found]) -> None:
+    def _begin(self, warm_starts: Sequence[Candidate]) -> None:
         """One whole greedy plan, however little time there is."""
         self._evaluations = 1
-        self._bench.pack(True)
-        greedy = self._bench.fill()
-        self.board.worth = min(0, self._bench.worth_of(greedy))  # a past may be worth less than 0
-        self.board.drained = self._bench.drained()
+        self._editor.set_left_shifted(True)
+        greedy = self._editor.fill()
+        self.shared.worth = min(0, self._editor.worth_of(greedy))  # a past may be worth less than 0
+        self.shared.energy_limited = self._editor.energy_limited()
         self._adopt(greedy)
-        self._bench.pack(False)
+        self._editor.set_left_shifted(False)
         for start in warm_starts:
             self._take(start)
 
     def _finish(self) -> None:
-        if not self.board.clock.decides:
-            self.team.bounder.conclude()
-        self._bench.load(self.board.best)
-        self._adopt(self._bench.fill())
-        self._bench.pack(True)  # the earliest starts make the shortest turnaround
-        self._adopt(self._bench.load(self.board.best))
-        self._bench.pack(False)
+        if not self.shared.clock.decides:
+            self.portfolio.bounder.conclude()
+        self._editor.load(self.shared.best)
+        self._adopt(self._editor.fill())
+        self._editor.set_left_shifted(True)  # the earliest starts make the shortest turnaround
+        self._adopt(self._editor.load(self.shared.best))
+        self._editor.set_left_shifted(False)
 
     def _round(self, pool: Executor) -> bool:
         """Returns whether the best plan improved."""
-        board, clock = self.board, self.board.clock
+        shared, clock = self.shared, self.shared.clock
         searchers = self._limits.room(self._evaluations, self._workers)
         if clock.decides:
-            board.left = min(1, clock.left_s / (clock.limit_s - clock.reserve_s))
-            tasks = self.team.next_timed()
+            shared.left = min(1, clock.left_s / (clock.limit_s - clock.reserve_s))
+            tasks = self.portfolio.next_timed()
             usual_s = min(_ROUND_S, clock.limit_s / 50)
-            length = _work_together(pool, tasks, self._step, board.clock, usual_s) / usual_s
+            length = _work_together(pool, tasks, self._step, shared.clock, usual_s) / usual_s
         else:
-            board.left = 1 - len(self._logbook) / (self._most_rounds + 1)
-            tasks = self.team.next_counted(searchers)
+            shared.left = 1 - len(self._logbook) / (self._most_rounds + 1)
+            tasks = self.portfolio.next_counted(searchers)
             length = 1.0
             list(pool.map(self._counted_turn, tasks))
         self._evaluations += searchers
-        board.prices, board.paths = self.team.bounder.prices, self.team.bounder.paths
-        harvest = [task.harvest() for task in tasks]
+        shared.prices, shared.paths = self.portfolio.bounder.prices, self.portfolio.bounder.paths
+        take_candidate = [task.take_candidate() for task in tasks]
         merit = self._merit
-        yields = [Yield.NOTHING if found is None else self._take(found) for found in harvest]
-        self.team.account(tasks, yields, length)
+        yields = [Yield.NOTHING if found is None else self._take(found) for found in take_candidate]
+        self.portfolio.account(tasks, yields, length)
         return self._merit > merit
 
     def _step(self, task: Task) -> None:
-        task.step(self.board)
+        task.step(self.shared)
         self._tables.raise_pending()
 
     def _counted_turn(self, task: Task) -> None:
         for _ in range(task.counted_steps):
             self._step(task)
 
-    def _take(self, found: Found) -> Yield:
+    def _take(self, found: Candidate) -> Yield:
         """Cross it with the best, under the share-out of the better of the two."""
-        bench, board, other = self._bench, self.board, found.starts
-        before = board.worth
+        editor, shared, other = self._editor, self.shared, found.starts
+        before = shared.worth
         if (
-            found.shares is not None
-            and found.shares != board.shares
-            and bench.may_share(found.shares)
+            found.allocation is not None
+            and found.allocation != shared.allocation
+            and editor.allows_allocation(found.allocation)
         ):
-            bench.share(found.shares)
-            former_best = board.best
-            if self._adopt(bench.load(other)):
+            editor.set_allocation(found.allocation)
+            former_best = shared.best
+            if self._adopt(editor.load(other)):
                 other = former_best
-            bench.share(board.shares)
-        other = bench.load(other)
-        self._adopt(crossed(bench, board.best, other))
-        if board.worth > before:
+            editor.set_allocation(shared.allocation)
+        other = editor.load(other)
+        self._adopt(crossed(editor, shared.best, other))
+        if shared.worth > before:
             return Yield.BETTER
-        return Yield.POOR if bench.worth_of(other) < _POOR_SHARE * before else Yield.NOTHING
+        return Yield.POOR if editor.worth_of(other) < _POOR_SHARE * before else Yield.NOTHING
 
     def _adopt(self, starts: np.ndarray) -> bool:
         """Make a feasible plan the best, if it is better."""
-        board, merit = self.board, self._bench.merit(starts)
+        shared, merit = self.shared, self._editor.merit(starts)
         if merit <= self._merit:
             return False
-        worth = self._bench.worth_of(starts)
-        if worth > board.worth:
-            self._trace.append((self._evaluations, board.clock.elapsed_s, worth))
-        board.best, board.worth, self._merit = starts, worth, merit
-        board.shares = self._bench.shares
-        board.clock.reserve_s = self._reserve_s(starts != NONE, board.drained)
+        worth = self._editor.worth_of(starts)
+        if worth > shared.worth:
+            self._trace.append((self._evaluations, shared.clock.elapsed_s, worth))
+        shared.best, shared.worth, self._merit = starts, worth, merit
+        shared.allocation = self._editor.allocation
+        shared.clock.reserve_s = self._reserve_s(starts != NONE, shared.energy_limited)
         return True
 
     def _log(self) -> None:
@@ -177,18 +183,18 @@ class Planner:
             gen=len(self._logbook),
             nevals=self._evaluations - logged,
             evaluations=self._evaluations,
-            best=self.board.worth,
-            bound=self.team.bound,
+            best=self.shared.worth,
+            bound=self.portfolio.bound,
         )
 
     def _reason(self, stalled: int, optimal_for: int) -> str | None:
-        clock = self.board.clock
+        clock = self.shared.clock
         if clock.interrupted():
             return "interrupted"
         rounds = len(self._logbook) - 1
-        now = Progress(rounds, self._evaluations, clock.elapsed_s, stalled, self.board.worth)
+        now = Progress(rounds, self._evaluations, clock.elapsed_s, stalled, self.shared.worth)
         reason = self._limits.reason(now) or ("time" if clock.left_s <= 0 else None)
-        if optimal_for and (reason or optimal_for > _ROUNDS_AFTER_OPTIMAL or not self.board.worth):
+        if optimal_for and (reason or optimal_for > _ROUNDS_AFTER_OPTIMAL or not self.shared.worth):
             return "optimal"
         return reason
 

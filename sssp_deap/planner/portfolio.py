@@ -10,14 +10,14 @@ from ..bounds.bounder import Bounder
 from ..bounds.milp.model import is_packing
 from ..engine.blocks import Blocks
 from ..engine.discretisation import finest_resolution
-from ..engine.editor import Workbench
-from ..engine.path_moves import can_bid
-from ..engine.shared_state import Board, Task
-from ..engine.tables.problem_data import Tabulated
+from ..engine.editor import PlanEditor
+from ..engine.path_moves import suits_path_moves
+from ..engine.shared_state import SharedState, Task
+from ..engine.tables.problem_data import ProblemData
 from .annealing import Annealer
 from .auction import Auction
-from .beam_search import Sequencer, suits
-from .milp_lns import Packer
+from .beam_search import BeamSearch, suits
+from .milp_lns import MilpLns
 
 #: What is expected of the auction against annealing: on crowded passes, and on others.
 _AUCTION_CROWDED, _AUCTION_SPARSE = 0.1, 6.0
@@ -46,7 +46,7 @@ class Yield(Enum):
 class _Kind:
     """One kind of search, and its tasks."""
 
-    make: Callable[[Tabulated, Blocks, int], Task]
+    make: Callable[[ProblemData, Blocks, int], Task]
     promise: float
     reads_prices: bool = True
     #: The share of its recent turns that bettered the best plan.
@@ -65,14 +65,14 @@ class _Kind:
             self.promise = max(self.promise / 2, _LEAST_PROMISE)
 
 
-class Team:
+class Portfolio:
     """The bound's task, and searches of each kind, which are made when first needed."""
 
-    def __init__(self, bench: Workbench, board: Board, seed: int, workers: int) -> None:
-        self._tables, self._board, self._workers = bench.tables, board, workers
-        self._blocks = Blocks(bench.t)
-        self._work = finest_resolution(bench.t, self._blocks).work.sum()
-        self.bounder = Bounder(bench.tables, bench.usual_busy_s, board)
+    def __init__(self, editor: PlanEditor, shared: SharedState, seed: int, workers: int) -> None:
+        self._tables, self._shared, self._workers = editor.tables, shared, workers
+        self._blocks = Blocks(editor.t)
+        self._work = finest_resolution(editor.t, self._blocks).work.sum()
+        self.bounder = Bounder(editor.tables, editor.usual_busy_s, shared)
         self._seeds = np.random.SeedSequence(seed)
         self._annealing = _Kind(Annealer, 1.0, reads_prices=False)
         self._other = self._other_kind()
@@ -119,28 +119,28 @@ class Team:
         return _EARLY_SHARE if is_early else _BOUND_SHARE
 
     def _bound_is_close_enough(self) -> bool:
-        return self._work > _HEAVY_WORK and self._board.worth >= (1 - _CLOSE_GAP) * self.bound
+        return self._work > _HEAVY_WORK and self._shared.worth >= (1 - _CLOSE_GAP) * self.bound
 
     def _other_kind(self) -> _Kind | None:
         """The one that suits, if any. Paths need more turns than Python can be asked for."""
         if is_packing(self._tables):
-            return _Kind(Packer, _PACKER, reads_prices=False)
-        if self._tables.asks_python:
+            return _Kind(MilpLns, _PACKER, reads_prices=False)
+        if self._tables.has_setup_callback:
             return None
         if suits(self._tables, self._blocks):
             promise = _SEQUENCER_WITH_LONG_TURNS if self._blocks.long_turns else _SEQUENCER
-            return _Kind(Sequencer, promise)
-        if not can_bid(self._tables, self._blocks):
+            return _Kind(BeamSearch, promise)
+        if not suits_path_moves(self._tables, self._blocks):
             return None
-        is_sparse = not self._blocks.crowded and len(self._tables.safe.crafts) > 1
+        is_sparse = not self._blocks.crowded and len(self._tables.for_plans.satellites) > 1
         return _Kind(Auction, _AUCTION_SPARSE if is_sparse else _AUCTION_CROWDED)
 
     def _kinds(self) -> list[_Kind]:
         """Those that can work now."""
-        energy_is_short = self._blocks.crowded and self._board.drained.any()
+        energy_is_short = self._blocks.crowded and self._shared.energy_limited.any()
         if self._other is None or energy_is_short:
             return [self._annealing]
-        waits_for_prices = self._other.reads_prices and self._board.prices is None
+        waits_for_prices = self._other.reads_prices and self._shared.prices is None
         return [self._annealing] if waits_for_prices else [self._annealing, self._other]
 
     def _next_searchers(self, count: int) -> list[Task]:

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.shared_state import Clock, Found
+from ..engine.shared_state import Candidate, Clock
 from ..fleet.checking.plans import warn_of_thin_margins
 from ..fleet.checking.replanning import promise_if_better, require_least_plan_is_valid
 from ..fleet.problems.fleet import Fleet
 from ..fleet.rules.window import Observation
 from ..model.setups import ConstantSetup
 from ..plans.building import checked_plan
-from ..plans.draft import Draft, bench_of, carried_on
+from ..plans.draft import Draft, carried_on, editor_of
 from ..plans.plan import Plan
 from ..plans.retiming import retime
 from ..runs.stopping import Limits, interruptible
@@ -60,20 +60,22 @@ def _planned(
     warm_start: Any,
     progress: bool,
 ) -> Plan:
-    from ..engine.tables.problem_data import tabulated
+    from ..engine.tables.problem_data import problem_data
     from ..jit import compile_times
     from .planner import Planner
     from .warm_up import load_kernels
 
-    tables = tabulated(problem.instance)
+    tables = problem_data(problem.instance)
     with compile_times(progress) as compiling_s:
         load_kernels(tables)
     clock.began += sum(compiling_s)  # it happens once, and is not charged to the search
     closing = _Closing(problem, clock)
     planner = Planner(tables, limits, clock, seed, workers, closing.reserve_s)
     given = (one for one in (carried_on(problem), warm_start) if one is not None)
-    benches = (bench_of(Draft(problem, one)) for one in given)
-    starts = [Found(tables.within_margin(bench.starts), bench.shares) for bench in benches]
+    editors = (editor_of(Draft(problem, one)) for one in given)
+    starts = [
+        Candidate(tables.within_margin(editor.starts), editor.allocation) for editor in editors
+    ]
     with tables.hurried_by(clock.halt):
         fields = planner.run(starts, progress)
     if fields["stop_reason"] == "time" and fields["evaluations"] == 1 and clock.limit_s > 1:
@@ -81,14 +83,14 @@ def _planned(
             "the time limit leaves no time to search, so the plan is only a greedy one",
             stacklevel=4,
         )
-    best, retimed = closing.retimed(tables.observations(planner.board.best), planner.holds)
+    best, retimed = closing.retimed(tables.observations(planner.shared.best), planner.holds)
     observations = planner.with_contacts(best)
-    if tables.has_negative_worth and (promise := promise_if_better(problem, planner.board.worth)):
+    if tables.has_negative_worth and (promise := promise_if_better(problem, planner.shared.worth)):
         observations, retimed = promise, 0
     warn_of_thin_margins(problem, observations)
     fields |= {"algorithm": "plan", "seed": seed, "workers": workers, "retimed_passes": retimed}
     fields["elapsed_s"] = clock.elapsed_s
-    return checked_plan(problem, observations, lambda: planner.team.bound, **fields)
+    return checked_plan(problem, observations, lambda: planner.portfolio.bound, **fields)
 
 
 class _Closing:
@@ -106,9 +108,11 @@ class _Closing:
     def _check_s(self, observations: Any) -> float:
         return _CHECK_DAY_S * self._days + _CHECK_S * observations
 
-    def reserve_s(self, used: np.ndarray, drained: np.ndarray) -> float:
+    def reserve_s(self, used: np.ndarray, energy_limited: np.ndarray) -> float:
         """For a plan that uses these spans. A drained battery seldom lets a pass be re-timed."""
-        movable = np.count_nonzero(~drained[self._problem.instance.spans.loose.satellite[used]])
+        movable = np.count_nonzero(
+            ~energy_limited[self._problem.instance.spans.exact.satellite[used]]
+        )
         retiming_s = min(self._retime_s * movable, _MOST_RETIMING_SHARE * self._clock.limit_s)
         return self._check_s(np.count_nonzero(used)) + retiming_s
 

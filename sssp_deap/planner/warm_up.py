@@ -5,31 +5,31 @@ import numpy as np
 from ..engine.blocks import Blocks
 from ..engine.crossover import crossed
 from ..engine.discretisation import finest_resolution
-from ..engine.editor import Workbench
+from ..engine.editor import PlanEditor
 from ..engine.kernels.annealing import anneal, new_annealing
 from ..engine.kernels.beam import TERMS, sweep
 from ..engine.kernels.curves import LOT, take_best_lots
 from ..engine.kernels.filling import fill
 from ..engine.kernels.loading import load_each
 from ..engine.kernels.timing import put_off
-from ..engine.labelling import Pathfinder
-from ..engine.tables.problem_data import Tabulated
+from ..engine.labelling import Labelling
+from ..engine.tables.problem_data import ProblemData
 from .beam_search import new_beam, suits
 
 
-def load_kernels(tables: Tabulated) -> None:
+def load_kernels(tables: ProblemData) -> None:
     """Call each that this instance needs, with nothing to do."""
-    bench, nothing = Workbench(tables), np.zeros(0, np.int64)
+    editor, nothing = PlanEditor(tables), np.zeros(0, np.int64)
     empty = tables.spans.empty_plan()
-    crossed(bench, empty, empty)
-    bench.ease(0, 0.0)
-    put_off(bench.t, nothing, empty)
-    load_each(bench.t, bench.state, nothing, empty)
-    fill(bench.t, bench.state, nothing, 0.0, False)
-    anneal(bench.t, bench.state, new_annealing(bench.t, bench.costs(), nothing), 0)
+    crossed(editor, empty, empty)
+    editor.retime(0, 0.0)
+    put_off(editor.t, nothing, empty)
+    load_each(editor.t, editor.state, nothing, empty)
+    fill(editor.t, editor.state, nothing, 0.0, False)
+    anneal(editor.t, editor.state, new_annealing(editor.t, editor.costs(), nothing), 0)
     if tables.has_curves:
-        take_best_lots(bench.t, bench.t.corners, np.zeros(0, LOT))
-    blocks = Blocks(bench.t)
-    Pathfinder(bench.t, blocks, finest_resolution(bench.t, blocks), relaxed=False).paths(nothing)
+        take_best_lots(editor.t, editor.t.corners, np.zeros(0, LOT))
+    blocks = Blocks(editor.t)
+    Labelling(editor.t, blocks, finest_resolution(editor.t, blocks), relaxed=False).paths(nothing)
     if suits(tables, blocks):
-        sweep(bench.t, new_beam(range(0), 0, 1, 0, False, np.zeros(0, TERMS)), 0, 0)
+        sweep(editor.t, new_beam(range(0), 0, 1, 0, False, np.zeros(0, TERMS)), 0, 0)

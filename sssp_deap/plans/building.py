@@ -6,7 +6,7 @@ from typing import Any
 
 from ..bounds.standalone import upper_bound
 from ..errors import InfeasibleError
-from ..fleet.checking.contact_choice import completed
+from ..fleet.checking.contact_choice import choose_contacts
 from ..fleet.objectives.builtin import checked_scores, checked_values, require_measurable
 from ..fleet.rules.problem import origin
 from ..fleet.rules.window import Observation
@@ -39,7 +39,7 @@ def plan_of(
     **fields: Any,
 ) -> Plan:
     """For a plan that did not come from the planner. `bound` stands in for `upper_bound`."""
-    observations = completed(problem, observations)
+    observations = choose_contacts(problem, observations)
     if objective != "weight":
         require_measurable(problem, [objective])
         (value,) = checked_values(problem, [objective], observations)

@@ -9,18 +9,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, number, show
-from ..fleet.checking.contact_choice import completed
+from ..fleet.checking.contact_choice import choose_contacts
 from ..fleet.objectives.builtin import checked_scores
 from ..fleet.problems.fleet import Fleet, FleetProblem
 from ..fleet.problems.instance import Instance
 from ..fleet.rules.downlink import contacts_of
-from ..fleet.rules.spans import UNUSED
+from ..fleet.rules.spans import NONE
 from ..fleet.rules.window import Observation, Planned, observation_list
 from ..tcdga.distributions import cauchy_draw
 from .draft_lookup import Request, lookup_of
 
 if TYPE_CHECKING:
-    from ..engine.editor import Workbench
+    from ..engine.editor import PlanEditor
 
 Answer = TypeVar("Answer")
 
@@ -62,34 +62,36 @@ class Draft:
     def __init__(
         self, problem: Fleet | Instance, observations: Planned = (), *, early: bool | None = None
     ) -> None:
-        from ..engine.editor import thread_bench
+        from ..engine.editor import thread_editor
 
         if not isinstance(problem, Fleet | Instance):
             raise InputError(f"a Draft is of a fleet or an instance, not of {show(problem)}")
         self.instance = instance = problem.instance
         self._shared = lookup_of(instance)
         tables = self._shared.tables
-        self._bench: Workbench = thread_bench(tables, packed=False).copy()
-        self._bench.pack(False)
-        self._bench.state.random[0] = 1
+        self._editor: PlanEditor = thread_editor(tables, left_shifted=False).copy()
+        self._editor.set_left_shifted(False)
+        self._editor.state.random[0] = 1
         self._load(observation_list(observations))
         self.early = not tables.worth_rises if early is None else bool(early)
-        self._bench.state.packed[:] = self.early
+        self._editor.state.left_shifted[:] = self.early
 
     def _load(self, observations: list[Observation]) -> None:
         if not observations:
             return
-        observations = completed(self.instance, observations)
+        observations = choose_contacts(self.instance, observations)
         if contacts := contacts_of(observations):
             checked_scores(self.instance, observations)
-            if self._bench.may_share(shares := self.instance.sharing.of_contacts(contacts)):
-                self._bench.share(shares)
-        bench, starts = self._bench, self._shared.tables.plan_of(observations)
-        if bench.holds(starts) and len(self) == len(observations):
+            if self._editor.allows_allocation(
+                allocation := self.instance.sharing.of_contacts(contacts)
+            ):
+                self._editor.set_allocation(allocation)
+        editor, starts = self._editor, self._shared.tables.plan_of(observations)
+        if editor.try_load(starts) and len(self) == len(observations):
             return
         checked_scores(self.instance, observations)
-        bench.t = bench.tables.without_margin(bench.t)
-        bench.load(starts)
+        editor.t = editor.tables.without_margin(editor.t)
+        editor.load(starts)
         if lost := len(observations) - len(self):
             warnings.warn(
                 f"{lost} of {len(observations)} observations were left out: they repeat a request, "
@@ -99,14 +101,14 @@ class Draft:
 
     def copy(self) -> "Draft":
         twin = object.__new__(type(self))
-        vars(twin).update(vars(self), _bench=self._bench.copy())
+        vars(twin).update(vars(self), _editor=self._editor.copy())
         return twin
 
     __copy__ = copy
 
     def __deepcopy__(self, memo: Any) -> "Draft":
         twin = self.copy()
-        for name in vars(self).keys() - {"instance", "_shared", "_bench"}:
+        for name in vars(self).keys() - {"instance", "_shared", "_editor"}:
             setattr(twin, name, copy.deepcopy(getattr(self, name), memo))
         return twin
 
@@ -119,56 +121,56 @@ class Draft:
         vars(self).update(state)
 
     def __len__(self) -> int:
-        return self._bench.state.totals["count"].item()
+        return self._editor.state.totals["count"].item()
 
     def __contains__(self, request: Request) -> bool:
-        return self._bench.state.server.item(self._shared.request(request)) != UNUSED
+        return self._editor.state.server.item(self._shared.request(request)) != NONE
 
     def __repr__(self) -> str:
         return f"<Draft of {self.instance.name}: {len(self)} observations, weight {self.weight:g}>"
 
     @property
     def weight(self) -> float:
-        return self._bench.worth
+        return self._editor.worth
 
     @property
     def busy_s(self) -> float:
         """The seconds spent imaging and turning."""
-        return self._bench.state.totals["busy_s"].item()
+        return self._editor.state.totals["busy_s"].item()
 
     @property
     def observations(self) -> list[Observation]:
-        return self._bench.observations()
+        return self._editor.observations()
 
     def visits(self, window: int | None = None) -> Visits:
         """All observations, or those on a window's satellite that are within a turn of it."""
-        bench, tables = self._bench, self._shared.tables
+        editor, tables = self._editor, self._shared.tables
         if window is None:
-            spans = tables.spans.in_order(bench.starts)
-        elif (span := self._shared.span(window)) == UNUSED:
+            spans = tables.spans.in_order(editor.starts)
+        elif (span := self._shared.span(window)) == NONE:
             spans = np.zeros(0, int)
         else:
             spans = np.empty(len(self), np.int64)
-            spans = spans[: self._shared.kernels.visits_near(bench.t, bench.state, span, spans)]
-        visits = bench.state.visits
+            spans = spans[: self._shared.kernels.visits_near(editor.t, editor.state, span, spans)]
+        visits = editor.state.visits
         start_s = self.instance.grid.seconds(visits["start"][spans])
         request, windows = tables.request[spans], tables.spans.window[spans]
         return Visits(request, windows, start_s, visits["setup_s"][spans])
 
     def unserved(self, window: int | None = None) -> np.ndarray:
         """The unserved requests that have a window: any, or one that overlaps this one."""
-        bench, shared = self._bench, self._shared
+        editor, shared = self._editor, self._shared
         if window is None:
-            return np.flatnonzero((bench.state.server == UNUSED) & self.instance.spans.visible)
-        if (span := self._shared.span(window)) == UNUSED:
+            return np.flatnonzero((editor.state.server == NONE) & self.instance.spans.visible)
+        if (span := self._shared.span(window)) == NONE:
             return np.zeros(0, int)
-        found, first = np.empty(bench.t.span_count, np.int64), shared.open_from[span]
-        return found[: shared.kernels.unserved_near(bench.t, bench.state, span, first, found)]
+        found, first = np.empty(editor.t.span_count, np.int64), shared.open_from[span]
+        return found[: shared.kernels.unserved_near(editor.t, editor.state, span, first, found)]
 
     def insert(self, requests: Request | Iterable[Request]) -> int:
         """Put each in turn at its best place, moving others aside. Returns how many fitted."""
         numbers = self._shared.requests(requests)
-        return self._run(self._shared.fill, numbers, self._bench.time_price, False)
+        return self._run(self._shared.fill, numbers, self._editor.time_price, False)
 
     def insert_at(self, window: ArrayLike, start_s: ArrayLike) -> int:
         """The same at given starts: one window and one start, or as many of each."""
@@ -184,14 +186,14 @@ class Draft:
 
     def _place(self, windows: np.ndarray, starts: np.ndarray) -> int:
         wanted = self._shared.wanted[windows]
-        return self._run(self._shared.kernels.place_all, wanted, starts, self._bench.time_price)
+        return self._run(self._shared.kernels.place_all, wanted, starts, self._editor.time_price)
 
     def _place_without_margin(self, windows: np.ndarray, starts: np.ndarray) -> int:
         """The draft gives up its margin on angles only if that lets one in."""
-        bench, before = self._bench, self._bench.t
-        bench.t = bench.tables.without_margin(before)
+        editor, before = self._editor, self._editor.t
+        editor.t = editor.tables.without_margin(before)
         if not (fitted := self._place(windows, starts)):
-            bench.t = before
+            editor.t = before
         return fitted
 
     def draw(self, windows: ArrayLike, spread: float = 0.1) -> int:
@@ -228,8 +230,8 @@ class Draft:
     def best_insertion(self, request: Request) -> Insertion | None:
         """What `insert` would do: the most weight for the least time. None if it would not fit."""
         tried, wanted = self._shared.kernels.tried, self._shared.request(request)
-        span, start, gain, added_s = self._run(tried, wanted, self._bench.time_price)
-        if span == UNUSED:
+        span, start, gain, added_s = self._run(tried, wanted, self._editor.time_price)
+        if span == NONE:
             return None
         window = self.instance.spans.window.item(span)
         gain = self._shared.tables.scale.tidy(gain)
@@ -242,7 +244,7 @@ class Draft:
         """
         if request not in self:
             raise InputError(f"the request {show(request)} is not served")
-        state = self._bench.state
+        state = self._editor.state
         span = state.server[self._shared.request(request)]
         start, _, _, earliest, latest, _ = state.visits.item(span)
         earlier_s, later_s = self.instance.grid.seconds([start - earliest, latest - start]).tolist()
@@ -257,43 +259,43 @@ class Draft:
         return self.instance.grid.run(free.start, free.stop - 1)
 
     def _free_ticks(self, window: int) -> range:
-        if (span := self._shared.span(window)) == UNUSED:
+        if (span := self._shared.span(window)) == NONE:
             return range(0)
         first, last = self._run(self._shared.kernels.widest_gap, span)
         return range(first, last + 1)
 
     def _run(self, kernel: Callable[..., Answer], *arguments: object) -> Answer:
         """If the user's setup model raises meanwhile, the draft is left as it was."""
-        bench = self._bench
-        before = bench.copy() if bench.tables.asks_python else bench
-        answer = kernel(bench.t, bench.state, *arguments)
+        editor = self._editor
+        before = editor.copy() if editor.tables.has_setup_callback else editor
+        answer = kernel(editor.t, editor.state, *arguments)
         try:
-            bench.tables.raise_pending()
+            editor.tables.raise_pending()
         except BaseException:
-            bench.state = before.state
+            editor.state = before.state
             raise
         return answer
 
 
-def bench_of(draft: Draft) -> "Workbench":
+def editor_of(draft: Draft) -> "PlanEditor":
     """For the package's own searches."""
-    return draft._bench
+    return draft._editor
 
 
 def draft_of(problem: Fleet | Instance, starts: np.ndarray) -> Draft:
     """Of a feasible plan that is a start for each span. No start moves without need."""
     draft = Draft(problem, early=False)
-    draft._bench.holds(starts)
+    draft._editor.try_load(starts)
     return draft
 
 
 def carried_on(problem: FleetProblem) -> Sequence[Observation] | None:
     """The past, and as much as can be kept of what was promised. None if there is no past."""
-    from ...engine.editor import Workbench
-    from ...engine.tables.problem_data import tabulated
+    from ...engine.editor import PlanEditor
+    from ...engine.tables.problem_data import problem_data
 
     if problem.past is None:
         return None
-    bench = Workbench(tables := tabulated(problem.instance))
-    bench.load(tables.within_margin(tables.plan_of(problem.past.observations)))
-    return bench.observations()
+    editor = PlanEditor(tables := problem_data(problem.instance))
+    editor.load(tables.within_margin(tables.plan_of(problem.past.observations)))
+    return editor.observations()

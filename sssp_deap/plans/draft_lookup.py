@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError, choice, show, whole
 from ..fleet.problems.instance import Instance
-from ..fleet.rules.spans import UNUSED
+from ..fleet.rules.spans import NONE
 
 #: A request is its id, or its place in `instance.ids`.
 Request = str | int
@@ -20,11 +20,11 @@ class Lookup:
     def __init__(self, instance: Instance) -> None:
         from ..engine.blocks import Blocks
         from ..engine.kernels import drafting, filling
-        from ..engine.tables.problem_data import tabulated
+        from ..engine.tables.problem_data import problem_data
 
         self._instance = instance
-        self.kernels, self.fill, self.tables = drafting, filling.fill, tabulated(instance)
-        self.open_from = Blocks(self.tables.safe).open_from.tolist()
+        self.kernels, self.fill, self.tables = drafting, filling.fill, problem_data(instance)
+        self.open_from = Blocks(self.tables.for_plans).open_from.tolist()
         arrays = instance.arrays
         #: Of the windows.
         self.runs = arrays.in_ticks(instance.grid)
@@ -34,8 +34,8 @@ class Lookup:
     @cached_property
     def _span_of(self) -> list[int]:
         spans = self.tables.spans
-        narrowest_first = np.argsort(spans.loose.last_s - spans.loose.first_s, kind="stable")
-        found = np.full(len(self.wanted), UNUSED)
+        narrowest_first = np.argsort(spans.exact.last_s - spans.exact.first_s, kind="stable")
+        found = np.full(len(self.wanted), NONE)
         found[spans.window[narrowest_first]] = narrowest_first
         return found.tolist()
 

@@ -24,7 +24,7 @@ def _starts_allowed(fleet: Fleet, one: Observation) -> tuple[int, int]:
     spans = fleet.instance.spans
     span = spans.holding(one)
     assert span is not None
-    first, last = spans.safe.first_s.item(span), spans.safe.last_s.item(span)
+    first, last = spans.with_margin.first_s.item(span), spans.with_margin.last_s.item(span)
     return min(first, int(one.start_s)), max(last, int(one.start_s))
 
 

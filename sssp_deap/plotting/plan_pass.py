@@ -29,9 +29,9 @@ def plot_pass(plan: Plan, ax: Any = None, *, index: int | None = None) -> Any:
     )
     spans, ax = instance.spans, axes(ax, (10, 4.5))
     used = np.array([spans.holding(one) for one in own])
-    loose = spans.loose
-    same = (loose.satellite == loose.satellite[used[0]]) & np.isin(
-        loose.pass_number, loose.pass_number[used]
+    exact = spans.exact
+    same = (exact.satellite == exact.satellite[used[0]]) & np.isin(
+        exact.pass_number, exact.pass_number[used]
     )
     shown = np.flatnonzero(same)
 
@@ -42,12 +42,12 @@ def plot_pass(plan: Plan, ax: Any = None, *, index: int | None = None) -> Any:
             height = instance.pointing(spans.window[members, None], time_s).roll_deg
         return np.stack([time_s, height], axis=-1)
 
-    served = np.isin(loose.request[shown], [instance.index[one.id] for one in plan.observations])
+    served = np.isin(exact.request[shown], [instance.index[one.id] for one in plan.observations])
     kind = served.astype(int) + np.isin(shown, used)
     for number, (name, style) in enumerate(_KINDS.items()):
         if len(members := shown[kind == number]):
             lines = trace(
-                members, loose.first_s[members], (loose.last_s + loose.duration_s)[members]
+                members, exact.first_s[members], (exact.last_s + exact.duration_s)[members]
             )
             ax.add_collection(
                 LineCollection(list(lines), label=f"{name} ({len(members)})", **style)

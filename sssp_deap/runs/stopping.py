@@ -9,7 +9,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from ..errors import InputError, positive, settle, whole
+from ..errors import InputError, positive, set_frozen, whole
 
 PAPER_STALL = 100
 PAPER_GENERATIONS = 300
@@ -44,7 +44,7 @@ class Limits:
     def __post_init__(self) -> None:
         for name, least in ("max_generations", 0), ("max_evaluations", 1), ("stall", 1):
             if getattr(self, name) is not None:
-                settle(self, **{name: whole(name, getattr(self, name), least, 10**15)})
+                set_frozen(self, **{name: whole(name, getattr(self, name), least, 10**15)})
         if self.time_limit_s is not None:
             positive("time_limit_s", self.time_limit_s)
         if self.stop is not None and not callable(self.stop):

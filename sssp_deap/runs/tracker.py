@@ -13,7 +13,7 @@ from ..model.objectives import PENALTY
 Evaluate = Callable[[Any], tuple[float, ...]]
 
 
-class Meter:
+class BestTracker:
     """Wraps `evaluate` for one objective. `sense` is -1 to minimise and 1 to maximise.
 
     `members` holds the best, as `keep` copies it.
@@ -60,7 +60,7 @@ class Meter:
         return {"engine": "deap", "trace": tuple(self.trace), **spent}
 
 
-class FrontMeter(Meter):
+class FrontTracker(BestTracker):
     """The same for several objectives: keeps every non-dominated point. `best` is hypervolume.
 
     Whatever the algorithm, it is traced every 10 evaluations up to 100, and then every 100.

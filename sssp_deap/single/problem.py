@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InfeasibleError, InputError, number, settle, text, whole
+from ..errors import InfeasibleError, InputError, number, set_frozen, text, whole
 from ..geometry.orbits import CircularOrbit, Sgp4Orbit
 from ..geometry.pointing import Pointing
 from ..geometry.windows import Sites
@@ -49,7 +49,7 @@ class Problem:
         if not isinstance(self.satellite, Satellite):
             raise InputError("satellite must be a Satellite")
         self.satellite.cone_deg(self.orbit)
-        settle(
+        set_frozen(
             self,
             name=text("name", self.name),
             targets=as_points(target_tuple(self.targets)),

@@ -32,13 +32,13 @@ def revision_of(problem: Problem | FleetProblem, algorithm: str | Callable[..., 
 def _changes_on(problem: FleetProblem, algorithm: str | Callable[..., object]) -> Iterator[bool]:
     """For each change that touched only some problems, whether it touched this one."""
     from ..bounds.milp.model import is_packing
-    from ..engine.tables.problem_data import tabulated
+    from ..engine.tables.problem_data import problem_data
 
     instance, past = problem.instance, problem.past
     if algorithm == "tcdga" and instance.has_worth:  # it took starts of negative worth
-        yield tabulated(instance).has_negative_worth
+        yield problem_data(instance).has_negative_worth
     if algorithm == "plan" and instance.budgets:  # the solver presolved packings
-        yield is_packing(tabulated(instance))
+        yield is_packing(problem_data(instance))
     if past is not None:  # requests that were given up lost their weights
         yield bool(past.given_up) or problem.delivered_only
 

@@ -49,7 +49,7 @@ def memetic(toolbox: base.Toolbox, size: int, run: Run, niche: Callable[[Any], H
         children = run.score(breed(toolbox, parents, run.room(size)))
         for child in max(children, key=lambda c: c.fitness.wvalues), random.choice(children):
             budget = run.room(_LOCAL_SEARCH_EVALUATIONS)
-            toolbox.local_search(child, evaluate=run.meter.evaluate, max_evaluations=budget)
+            toolbox.local_search(child, evaluate=run.tracker.evaluate, max_evaluations=budget)
         ranked = sorted(parents + children, key=lambda c: c.fitness.wvalues)
         distinct = list({niche(individual): individual for individual in ranked}.values())
         parents = toolbox.select(distinct, size) if len(distinct) > size else _best_first(distinct)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...engine.discretisation import Resolution
 from ...engine.pausing import finish
-from ...engine.shared_state import Board
+from ...engine.shared_state import SharedState
 from .multipliers import Restriction
 from .relaxation import Descent, Relaxation, Solution
 from .splitting import split
@@ -31,13 +31,13 @@ _FIRST_STRIDES, _FIRST_CYCLE = 16, 2
 _STALL_NODES, _STALL_SHARE = 10, 0.03
 
 
-def _is_near(bound: float, board: Board) -> bool:
-    usual_worth = board.worth / max(1, int((board.best >= 0).sum()))
-    return bound - board.worth <= _NEAR * usual_worth
+def _is_near(bound: float, shared: SharedState) -> bool:
+    usual_worth = shared.worth / max(1, int((shared.best >= 0).sum()))
+    return bound - shared.worth <= _NEAR * usual_worth
 
 
-def suits_branching(relaxation: Relaxation, bound: float, board: Board) -> bool:
-    return _is_near(bound, board) and relaxation.pathfinder.resolution.work.sum() <= _MOST_WORK
+def suits_branching(relaxation: Relaxation, bound: float, shared: SharedState) -> bool:
+    return _is_near(bound, shared) and relaxation.labelling.resolution.work.sum() <= _MOST_WORK
 
 
 def _first_clock(relaxation: Relaxation) -> Resolution:
@@ -45,9 +45,9 @@ def _first_clock(relaxation: Relaxation) -> Resolution:
     return finest.at(max(finest.shift, finest.shift_for(_FIRST_STRIDES)))
 
 
-def suits_early_branching(relaxation: Relaxation, board: Board) -> bool:
+def suits_early_branching(relaxation: Relaxation, shared: SharedState) -> bool:
     """Prices go by a curve's concave hull, and no number of steps closes the gap under it."""
-    if np.count_nonzero(board.best >= 0) > _MOST_OBSERVATIONS:
+    if np.count_nonzero(shared.best >= 0) > _MOST_OBSERVATIONS:
         return False
     has_dips = bool((relaxation.tables.links.corners["bonus"] < 0).any())
     return has_dips and _first_clock(relaxation).work.sum() <= _MOST_WORK_WITH_CURVES
@@ -55,10 +55,10 @@ def suits_early_branching(relaxation: Relaxation, board: Board) -> bool:
 
 def coarsen(relaxation: Relaxation) -> None:
     """Make steps cheap, for branching early."""
-    pathfinder = relaxation.pathfinder
-    pathfinder.set_resolution(_first_clock(relaxation))
-    pathfinder.forget_cycles()
-    pathfinder.longest_cycle = _FIRST_CYCLE
+    labelling = relaxation.labelling
+    labelling.set_resolution(_first_clock(relaxation))
+    labelling.forget_cycles()
+    labelling.longest_cycle = _FIRST_CYCLE
 
 
 class _Node(NamedTuple):
@@ -71,9 +71,9 @@ class Tree:
     """Always works on the node with the highest bound, which is therefore the tree's bound."""
 
     def __init__(
-        self, relaxation: Relaxation, prices: np.ndarray, bound: float, board: Board
+        self, relaxation: Relaxation, prices: np.ndarray, bound: float, shared: SharedState
     ) -> None:
-        self._relaxation, self._board, self._order = relaxation, board, itertools.count()
+        self._relaxation, self._shared, self._order = relaxation, shared, itertools.count()
         self._open = [(-bound, next(self._order), _Node(bound, prices))]
         self.bound = bound
         self._earlier_bounds: deque[float] = deque(maxlen=_STALL_NODES)
@@ -87,7 +87,7 @@ class Tree:
             node = heapq.heappop(self._open)[2]
             self._relaxation.requests.restrict(node.plans)
             descent, bound = Descent(self._relaxation, node.prices), node.bound
-            for length in _NEAR_LENGTHS if _is_near(bound, self._board) else _FAR_LENGTHS:
+            for length in _NEAR_LENGTHS if _is_near(bound, self._shared) else _FAR_LENGTHS:
                 if (solution := finish(descent.step(length, _MOMENTUM, math.inf))) is None:
                     return
                 bound = min(bound, solution.value)
@@ -107,18 +107,18 @@ class Tree:
     def _has_stalled(self) -> bool:
         earlier = self._earlier_bounds
         earlier.append(self.bound)
-        closed, gap = earlier[0] - self.bound, earlier[0] - self._board.worth
+        closed, gap = earlier[0] - self.bound, earlier[0] - self._shared.worth
         return len(earlier) == _STALL_NODES and closed < _STALL_SHARE * gap
 
     def _sharpen(self) -> bool:
         """Go on with a finer clock and longer cycles, if a step can afford it."""
-        pathfinder = self._relaxation.pathfinder
+        labelling = self._relaxation.labelling
         self._earlier_bounds.clear()
-        if pathfinder.resolution.shift <= self._relaxation.finest.shift:
+        if labelling.resolution.shift <= self._relaxation.finest.shift:
             return False
-        finer = pathfinder.resolution.at(pathfinder.resolution.shift - 1)
+        finer = labelling.resolution.at(labelling.resolution.shift - 1)
         if finer.work.sum() > _MOST_WORK_WITH_CURVES:
             return False
-        pathfinder.set_resolution(finer)
-        pathfinder.longest_cycle += 1
+        labelling.set_resolution(finer)
+        labelling.longest_cycle += 1
         return True

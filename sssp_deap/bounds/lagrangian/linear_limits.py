@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine.blocks import Blocks
-from ...engine.kernels.tables import NONE
-from ...engine.tables.problem_data import Tabulated
+from ...engine.tables.problem_data import ProblemData
 from ...engine.tables.resources import Accounts
 from ...fleet.rules.rounding import SUM_ERROR
+from ...fleet.rules.spans import NONE
 from ...fleet.rules.stores import Store
 from ...fleet.rules.window import WindowArrays
 from .downlink_supply import DownlinkSupply
@@ -46,7 +46,7 @@ class LinearLimits:
     Memory has a row for each time between passes too, and the stations supply its rows.
     """
 
-    def __init__(self, tables: Tabulated, blocks: Blocks, accounts: Accounts) -> None:
+    def __init__(self, tables: ProblemData, blocks: Blocks, accounts: Accounts) -> None:
         self._accounts, self._size = accounts, len(tables.spans)
         self._draws: list[_Draw] = []
         self._battery_rows: list[slice] = []
@@ -80,16 +80,16 @@ class LinearLimits:
         #: How far a row's use falls as its price rises, if a visit is worth 1.
         self.stiffness = usual_use * self.size
 
-    def _add_store(self, store: Store, tables: Tabulated, blocks: Blocks) -> None:
-        craft, step_s = tables.loose.crafts[store.satellite], tables.loose.step_s
-        spans = np.arange(craft["begin"], craft["end"])
-        own = tables.spans.loose.where(spans)
+    def _add_store(self, store: Store, tables: ProblemData, blocks: Blocks) -> None:
+        sat, step_s = tables.for_bounds.satellites[store.satellite], tables.for_bounds.step_s
+        spans = np.arange(sat["begin"], sat["end"])
+        own = tables.spans.exact.where(spans)
         opens_block = np.diff(blocks.of_span[spans], prepend=-1) > 0
-        free_s = np.maximum.accumulate(own.last_s + own.duration_s) + craft["reach"] * step_s
+        free_s = np.maximum.accumulate(own.last_s + own.duration_s) + sat["reach"] * step_s
         opens_row = own.first_s > np.r_[-1, free_s[:-1]]
         opens_row |= np.diff(own.pass_number, prepend=-1) != 0
         begins = np.flatnonzero(opens_row)
-        lead_s = np.where(opens_block[begins], craft["least_s"], craft["reach"] * step_s)
+        lead_s = np.where(opens_block[begins], sat["least_s"], sat["reach"] * step_s)
         turn_s = np.minimum.reduceat(own.first_s, begins) - lead_s
         begin_s = np.maximum(np.minimum.accumulate(turn_s[::-1])[::-1], 0)
         end_s = np.maximum.accumulate(np.maximum.reduceat(own.last_s + own.duration_s, begins))
@@ -99,10 +99,10 @@ class LinearLimits:
         self._battery_rows.append(slice(rows[0], rows[-1] + 1))
         self._add_rows(supply, least, most)
 
-    def _add_memory(self, store: Store, tables: Tabulated) -> None:
+    def _add_memory(self, store: Store, tables: ProblemData) -> None:
         """Rows are in turn a stretch in which it can image, and the time until the next."""
         spans = np.arange(*tables.spans.begin[store.satellite : store.satellite + 2])
-        own = tables.spans.loose.where(spans)
+        own = tables.spans.exact.where(spans)
         begin_s, end_s = _stretches(own, store)
         rows = len(self._supply) + 2 * np.searchsorted(begin_s, own.first_s, "right") - 1
         self._draws.append(_Draw(spans, rows, store.imaging * own.duration_s, 0.0))

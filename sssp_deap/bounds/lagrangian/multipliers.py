@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine.kernels.curves import LOT, take_best_lots
-from ...engine.kernels.tables import NONE
-from ...engine.tables.problem_data import Tabulated
+from ...engine.tables.problem_data import ProblemData
 from ...fleet.rules.links import Coverage
+from ...fleet.rules.spans import NONE
 from .units import Units
 
 #: In a long window a path may come back very often, which says little of how wrong its price is.
@@ -44,14 +44,14 @@ class Restriction(NamedTuple):
     stretches: tuple[Stretch, ...] = ()
 
 
-def hopeful_corners(tables: Tabulated) -> np.ndarray:
+def hopeful_corners(tables: ProblemData) -> np.ndarray:
     """The curves, for visits that are each taken to bring the most that their request could.
 
     Where some would bring less, a curve's bonus is at each point the most that it has been so far.
     """
     links, plain = tables.links, tables.plain
     corners = links.corners.copy()
-    varies = plain.safe.spans["worth_at"][: len(tables.spans)] != NONE
+    varies = plain.for_plans.spans["worth_at"][: len(tables.spans)] != NONE
     is_uneven = varies | (plain.weight != plain.request_worths[tables.request])
     for row in set(links.coverage[tables.request[is_uneven]].tolist()) - {NONE}:
         bonus = corners["bonus"][links.curve_of(row)]
@@ -65,7 +65,7 @@ class RequestPrices:
     Then it has one for each slot, which only shifts that between them.
     """
 
-    def __init__(self, tables: Tabulated, possible: np.ndarray) -> None:
+    def __init__(self, tables: ProblemData, possible: np.ndarray) -> None:
         self._tables, self.units = tables, Units(tables)
         self._possible = tables.links.have_partners(possible)
         self._count = len(tables.instance.ids)
@@ -143,7 +143,7 @@ class RequestPrices:
         value = float(prices @ chosen[: self._count])
         if is_lot.any():
             units, lots = self._lots(np.flatnonzero(is_lot), prices)
-            value += take_best_lots(self._tables.safe, self._corners, lots)
+            value += take_best_lots(self._tables.for_plans, self._corners, lots)
             chosen[units] = lots["taken"]
         return Income(value, chosen)
 
@@ -156,7 +156,7 @@ class RequestPrices:
 
     def clipped(self, prices: np.ndarray) -> np.ndarray:
         """To where a change of price can still matter."""
-        least_bonus, most_bonus = self._slopes * self._tables.safe.bonus_price
+        least_bonus, most_bonus = self._slopes * self._tables.for_plans.bonus_price
         floor = np.where(self._is_needed, -np.inf, -most_bonus)
         ceiling = np.maximum(self.units.worths(), -least_bonus)
         return np.r_[np.clip(prices[: self._count], floor, ceiling), prices[self._count :]]

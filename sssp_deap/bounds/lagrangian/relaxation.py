@@ -12,10 +12,10 @@ import numpy as np
 
 from ...engine.blocks import Blocks
 from ...engine.discretisation import finest_resolution
-from ...engine.labelling import Pathfinder
+from ...engine.labelling import Labelling
 from ...engine.pausing import Pausing
 from ...engine.shared_state import Prices
-from ...engine.tables.problem_data import Tabulated
+from ...engine.tables.problem_data import ProblemData
 from ...fleet.rules.rounding import SUM_ERROR
 from .knapsack import knapsack, open_time_s
 from .linear_limits import LinearLimits, Tolls
@@ -36,30 +36,30 @@ class Solution(NamedTuple):
     visits: np.ndarray
 
 
-def _deliverable(tables: Tabulated) -> np.ndarray:
+def _deliverable(tables: ProblemData) -> np.ndarray:
     """Whether each span could score: where only deliveries do, a contact must outlast it."""
-    instance, loose = tables.instance, tables.spans.loose
+    instance, exact = tables.instance, tables.spans.exact
     must_send = np.array([instance.delivered_only and bool(one) for one in instance.memories])
     last_sent_s = np.where(must_send, 0, np.inf)
     ends_s = [window.end_s for window in instance.sharing.windows]
     np.maximum.at(last_sent_s, np.array(instance.sharing.satellite, int), ends_s)
-    return loose.first_s + loose.duration_s <= last_sent_s[loose.satellite]
+    return exact.first_s + exact.duration_s <= last_sent_s[exact.satellite]
 
 
 class Relaxation:
     """A vector of prices has those of the `requests`, and then one for each linear limit."""
 
-    def __init__(self, tables: Tabulated) -> None:
-        self.tables, self.blocks = tables, Blocks(tables.loose, priced_turns=True)
-        self.finest = finest_resolution(tables.loose, self.blocks)
-        self.pathfinder = Pathfinder(tables.loose, self.blocks, self.finest, relaxed=True)
-        possible = self.pathfinder.has_starts & tables.accounts.affordable & _deliverable(tables)
+    def __init__(self, tables: ProblemData) -> None:
+        self.tables, self.blocks = tables, Blocks(tables.for_bounds, priced_turns=True)
+        self.finest = finest_resolution(tables.for_bounds, self.blocks)
+        self.labelling = Labelling(tables.for_bounds, self.blocks, self.finest, relaxed=True)
+        possible = self.labelling.has_starts & tables.accounts.affordable & _deliverable(tables)
         self.requests = RequestPrices(tables, possible)
         spacings = spacing_accounts(tables, self.requests.units.unkept_aparts)
         self.limits = LinearLimits(tables, self.blocks, tables.accounts.beside(spacings))
-        craft = tables.loose.crafts[tables.spans.loose.satellite]
-        opens = tables.loose.spans["opens"][: len(tables.spans)]
-        self._spared_s = np.where(opens < craft["reach"], -np.inf, tables.spared_s)
+        sat = tables.for_bounds.satellites[tables.spans.exact.satellite]
+        opens = tables.for_bounds.spans["opens"][: len(tables.spans)]
+        self._spared_s = np.where(opens < sat["reach"], -np.inf, tables.spared_s)
 
     @property
     def _usual_worth(self) -> float:
@@ -86,7 +86,7 @@ class Relaxation:
         """A guess, from the problem in which all time is one knapsack."""
         tables, limits = self.tables, self.limits
         time_price = knapsack(tables, usual_busy_s, open_time_s(tables)).price
-        turn_s = (usual_busy_s - tables.spans.loose.duration_s) * 0.8
+        turn_s = (usual_busy_s - tables.spans.exact.duration_s) * 0.8
         limit_prices, surplus = np.zeros(limits.rows), np.zeros(len(tables.instance.ids))
         rounds = min(_GUESS_ROUNDS, _GUESS_WORK // len(turn_s)) if limits.rows else 0
         for k in range(rounds + 1):
@@ -113,7 +113,7 @@ class Relaxation:
     def solve(self, prices: np.ndarray, slack: float = math.inf) -> Pausing[Solution | None]:
         """Its value is a bound only if `slack` is infinite. None if it could not be finished."""
         request_prices, limit_prices = self._split(prices)
-        tolls, stops = self.limits.tolls(limit_prices), self.pathfinder.stops
+        tolls, stops = self.limits.tolls(limit_prices), self.labelling.stops
         turn_price, least_turn_s = self.tables.turn_price, self.tables.least_turn_s
         tolls = Tolls(tolls.fixed - turn_price * least_turn_s, tolls.turning + turn_price)
         stops["price"] = self.requests.of_spans(request_prices) + tolls.fixed
@@ -122,7 +122,7 @@ class Relaxation:
         saved = tolls.turning * np.where(needed, 0, self._spared_s)
         pays = self.tables.weight - stops["price"] > saved
         stops["usable"] = self.requests.allowed & (needed | pays)
-        visits = yield from self.pathfinder.search(np.arange(len(self.blocks.rows)), slack)
+        visits = yield from self.labelling.search(np.arange(len(self.blocks.rows)), slack)
         self.tables.raise_pending()
         if visits is None:
             return None
@@ -154,7 +154,7 @@ class Descent:
         if (solution := (yield from relaxation.solve(self.prices, slack))) is None:
             return None
         spans = solution.visits["span"]
-        relaxation.pathfinder.forbid_cycles(spans)
+        relaxation.labelling.forbid_cycles(spans)
         momentum = momentum if self.steps else 0
         self._used += (1 - momentum) * (solution.used - self._used)
         self.prices = relaxation.stepped(self.prices, self._used, length)

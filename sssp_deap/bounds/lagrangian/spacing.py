@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...engine.tables.problem_data import Tabulated
+from ...engine.tables.problem_data import ProblemData
 from ...engine.tables.resources import Accounts, sparse_accounts
 
 
@@ -20,9 +20,9 @@ def crowds(first: np.ndarray, last: np.ndarray, least: int) -> Iterator[np.ndarr
         ended = limit
 
 
-def spacing_accounts(tables: Tabulated, aparts: Sequence[int]) -> Accounts:
+def spacing_accounts(tables: ProblemData, aparts: Sequence[int]) -> Accounts:
     """For these rows of the links."""
-    ticks, links, found = tables.spans.loose_ticks, tables.links, []
+    ticks, links, found = tables.spans.exact_ticks, tables.links, []
     for row in aparts:
         own = links.spans_of(row)
         least = links.rows["least"].item(row)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine.pausing import Pausing
-from ...engine.shared_state import Board
+from ...engine.shared_state import SharedState
 from .relaxation import Descent, Relaxation, Solution
 
 
@@ -73,19 +73,19 @@ class Pricing:
         self,
         relaxation: Relaxation,
         prices: np.ndarray,
-        board: Board,
+        shared: SharedState,
         report: Callable[[Solution, bool], None],
         began_s: float = 0.0,
     ) -> None:
         self._began_s = began_s
-        self._relaxation, self._pathfinder = relaxation, relaxation.pathfinder
-        self._board, self._report = board, report
+        self._relaxation, self._labelling = relaxation, relaxation.labelling
+        self._shared, self._report = shared, report
         self.descent = Descent(relaxation, prices)
         #: The prices that the last full search was given.
         self._tested = prices
         finest = relaxation.finest
         #: With no clock to stop it, a search is kept short.
-        self._finest = finest if board.clock.planned_s < math.inf else finest.within(_MOST_WORK)
+        self._finest = finest if shared.clock.planned_s < math.inf else finest.within(_MOST_WORK)
         first = finest.within(_FIRST_WORK, finest.shift_for(_FEWEST_STRIDES)).within(_MOST_WORK)
         self._set_shift(first.shift)
         self._least_beam = 0.0 if relaxation.blocks.crowded else math.inf
@@ -95,11 +95,11 @@ class Pricing:
 
     @property
     def _shift(self) -> int:
-        return self._pathfinder.resolution.shift
+        return self._labelling.resolution.shift
 
     @property
     def _prices_turns(self) -> bool:
-        return bool(self._pathfinder.stops["turn_price"].any())
+        return bool(self._labelling.stops["turn_price"].any())
 
     @property
     def _growth(self) -> float:
@@ -107,7 +107,7 @@ class Pricing:
 
     def _set_shift(self, shift: int) -> None:
         if shift != self._shift:
-            self._pathfinder.set_resolution(self._pathfinder.resolution.at(shift))
+            self._labelling.set_resolution(self._labelling.resolution.at(shift))
 
     def stage(self, number: int) -> Iterator[None]:
         """Take a stage's steps, and then test their mean prices by a full search."""
@@ -141,7 +141,7 @@ class Pricing:
         """Test the mean prices on ever finer clocks, passing over those that time allows it to."""
         is_tested = self._tested is self.descent.mean
         while self._shift > self._finest.shift or not is_tested:
-            shift, time_s = self._shift - is_tested, self._board.clock.planned_s / 2
+            shift, time_s = self._shift - is_tested, self._shared.clock.planned_s / 2
             while shift > self._finest.shift and self._expected_s(shift - 1) < time_s:
                 shift -= 1
             self._set_shift(shift)
@@ -156,25 +156,25 @@ class Pricing:
         yield from self._test()
 
     def _step(self, length: float, momentum: float, beam: float) -> Iterator[None]:
-        work, began_s = self._pathfinder.work, self._board.clock.elapsed_s
+        work, began_s = self._labelling.work, self._shared.clock.elapsed_s
         solution = yield from self.descent.step(length, momentum, beam)
-        self._step_work = self._pathfinder.work - work
-        self._step_s = self._board.clock.elapsed_s - began_s
+        self._step_work = self._labelling.work - work
+        self._step_s = self._shared.clock.elapsed_s - began_s
         if solution is None:
             self.cut_short = True
             return
         self._report(solution, beam == math.inf)
-        if solution.value < self._board.worth:
+        if solution.value < self._shared.worth:
             self._least_beam = _WIDENING * beam
         yield
 
     def _test(self) -> Pausing[Solution | None]:
-        clock, self._tested = self._board.clock, self.descent.mean
-        began_s, work = clock.elapsed_s, self._pathfinder.work
+        clock, self._tested = self._shared.clock, self.descent.mean
+        began_s, work = clock.elapsed_s, self._labelling.work
         if solution := (yield from self._relaxation.solve(self._tested)):
-            if self._pathfinder.work - work > _STEP_WORK:
-                self._pathfinder.longest_cycle = _SHORT_CYCLE
-            self._pathfinder.forbid_cycles(solution.visits["span"])
+            if self._labelling.work - work > _STEP_WORK:
+                self._labelling.longest_cycle = _SHORT_CYCLE
+            self._labelling.forbid_cycles(solution.visits["span"])
             self._report(solution, True)
         self._search_s = clock.elapsed_s - began_s
         self.cut_short |= solution is None
@@ -184,7 +184,7 @@ class Pricing:
     def _check_beam(self, beam: float, exact: float) -> Iterator[None]:
         """Prices that suit a narrow beam may not suit the full search."""
         if narrow := (yield from self._relaxation.solve(self._tested, beam)):
-            allowed = max(_MISSED_GAP * (exact - self._board.worth), _MISSED_BOUND * exact)
+            allowed = max(_MISSED_GAP * (exact - self._shared.worth), _MISSED_BOUND * exact)
             if exact - narrow.value > allowed:
                 self._least_beam = 2 * beam
 
@@ -196,7 +196,7 @@ class Pricing:
             shift, work = shift - 1, work * self._growth
         is_finer, self._search_s = shift < self._shift, self._expected_s(shift)
         self._set_shift(shift)
-        if is_finer and self._board.clock.planned_s < math.inf:
+        if is_finer and self._shared.clock.planned_s < math.inf:
             yield from self._test()
 
     def _expected_s(self, shift: int) -> float:
@@ -204,7 +204,7 @@ class Pricing:
 
     def _time_is_short(self) -> bool:
         """Whether what is left is needed for full searches."""
-        clock = self._board.clock
+        clock = self._shared.clock
         if not self._search_s:  # there is no telling how long the first will take
             return clock.planned_s < 2 * (clock.elapsed_s - self._began_s)
         search_s = max(self._search_s, _STEPS_A_SEARCH * self._step_s)

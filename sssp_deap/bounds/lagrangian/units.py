@@ -6,9 +6,10 @@ unit has bundles of which a plan takes at most one. With no links, each request 
 
 import numpy as np
 
-from ...engine.kernels.tables import FAR, NONE
-from ...engine.tables.problem_data import Tabulated
+from ...engine.kernels.tables import FAR
+from ...engine.tables.problem_data import ProblemData
 from ...fleet.rules.links import Apart, Together
+from ...fleet.rules.spans import NONE
 
 
 class Units:
@@ -17,7 +18,7 @@ class Units:
     So a Together that reaches over several coverages is not priced, which can only raise a bound.
     """
 
-    def __init__(self, tables: Tabulated) -> None:
+    def __init__(self, tables: ProblemData) -> None:
         self._tables, self._links = tables, tables.links
         requests = np.arange(len(tables.instance.ids))
         #: For each request: the first of its Together, or itself.

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from ...fleet.problems.instance import Instance
-from ...fleet.rules.contact_allocation import ShareOut
+from ...fleet.rules.contact_allocation import ContactAllocation
 from ...fleet.rules.downlink import Contact
-from .solver import Programme
+from .solver import Milp
 
 #: Up to this many seconds in dispute, each is chosen by itself.
 _MOST_SECONDS = 1500
@@ -20,7 +20,7 @@ class ContactSlices:
     stations' turns, and do not place them.
     """
 
-    def __init__(self, programme: Programme, instance: Instance, cuts_s: np.ndarray) -> None:
+    def __init__(self, programme: Milp, instance: Instance, cuts_s: np.ndarray) -> None:
         self._programme, self._sharing = programme, instance.sharing
         windows, disputed = instance.sharing.windows, instance.sharing.in_dispute
         #: The other windows, which are always booked in full.
@@ -88,7 +88,7 @@ class ContactSlices:
         programme.add(row, self.columns[slices], 1)
         programme.add(row, is_served, turn_s)
 
-    def share_out(self, values: np.ndarray) -> ShareOut | None:
+    def allocation(self, values: np.ndarray) -> ContactAllocation | None:
         """Of a solution. None if its slices are too long to tell."""
         if not self._by_second:
             return None

@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from ...engine.tables.problem_data import Tabulated
+from ...engine.tables.problem_data import ProblemData
 from ...fleet.rules.stores import Store
 from .contacts import ContactSlices
 from .nodes import Nodes
 from .routes import Turns
-from .solver import Programme
+from .solver import Milp
 
 #: The solver would take a smaller inflow than this for none at all.
 _LEAST_INFLOW = 1e-6
 
 
-def busy_times_s(tables: Tabulated, spans: np.ndarray, stride: int) -> np.ndarray:
+def busy_times_s(tables: ProblemData, spans: np.ndarray, stride: int) -> np.ndarray:
     """The multiples of a stride from before each of these spans opens until it has closed."""
-    own, stride_s = tables.spans.loose.where(spans), stride * tables.spans.grid.step_s
+    own, stride_s = tables.spans.exact.where(spans), stride * tables.spans.grid.step_s
     edges = zip(own.first_s // stride_s, -(-(own.last_s + own.duration_s) // stride_s), strict=True)
     return stride_s * np.unique(np.concatenate([np.arange(a, b + 1) for a, b in edges]))
 
@@ -29,8 +29,8 @@ class Levels:
 
     def __init__(
         self,
-        programme: Programme,
-        tables: Tabulated,
+        programme: Milp,
+        tables: ProblemData,
         nodes: Nodes,
         contacts: ContactSlices,
         store: Store,
@@ -98,7 +98,7 @@ class Levels:
     def _add_imaging(self, rows: np.ndarray, taken: np.ndarray) -> None:
         nodes, cuts_s = self._nodes, self._cuts_s
         start_s = nodes.last_s[self._own]
-        end_s = start_s + self._tables.spans.loose.duration_s[nodes.span[self._own]]
+        end_s = start_s + self._tables.spans.exact.duration_s[nodes.span[self._own]]
         first = self._slice_of(start_s)
         counts = np.searchsorted(cuts_s, end_s) - first
         node = np.repeat(np.arange(len(counts)), counts)
@@ -119,7 +119,7 @@ class Levels:
     ) -> None:
         """The sum of all slices' rows, in whole images and seconds. It only helps the solver."""
         programme, store, horizon_s = self._programme, self._store, self._tables.instance.duration_s
-        durations_s = self._tables.spans.loose.duration_s[self._spans]
+        durations_s = self._tables.spans.exact.duration_s[self._spans]
         programme.total(served, 1, len(served))
         imaging_s = programme.total(served, durations_s, horizon_s)
         programme.add(row, imaging_s, store.imaging / self._unit)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...engine.tables.problem_data import Tabulated
+from ...engine.tables.problem_data import ProblemData
 from ...fleet.rules.links import Apart, Coverage, Together
 from ..lagrangian.spacing import crowds
 from .nodes import Nodes
-from .solver import Programme
+from .solver import Milp
 
 
 class LinkRows:
@@ -14,8 +14,8 @@ class LinkRows:
 
     def __init__(
         self,
-        programme: Programme,
-        tables: Tabulated,
+        programme: Milp,
+        tables: ProblemData,
         nodes: Nodes,
         taken: np.ndarray,
         served: np.ndarray,

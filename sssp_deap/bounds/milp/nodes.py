@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...engine.kernels.tables import NONE
+from ...fleet.rules.spans import NONE
 from .starts import Starts
 
 

@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine.blocks import Blocks, turns_draw
-from ...engine.kernels.tables import BY_ASKING, BY_MATRIX, NONE
-from ...engine.tables.problem_data import Tabulated
+from ...engine.kernels.tables import BY_CALLBACK, BY_MATRIX
+from ...engine.tables.problem_data import ProblemData
+from ...fleet.rules.spans import NONE
 from ...model.setups import TOLERANCE_S
 from .nodes import Nodes
-from .solver import Programme
+from .solver import Milp
 
 
 class Turns(NamedTuple):
@@ -25,24 +26,24 @@ class Turns(NamedTuple):
     seconds: np.ndarray
 
 
-def has_paid_turns(tables: Tabulated) -> np.ndarray:
+def has_paid_turns(tables: ProblemData) -> np.ndarray:
     """For each satellite: whether its turns draw on a store, and differ in length."""
-    t = tables.loose
-    is_constant = (t.crafts["kind"] == BY_MATRIX) & (t.crafts["matrix_width"] == 1)
+    t = tables.for_bounds
+    is_constant = (t.satellites["kind"] == BY_MATRIX) & (t.satellites["matrix_width"] == 1)
     return turns_draw(t) & ~is_constant
 
 
-def followers(tables: Tabulated) -> tuple[np.ndarray, np.ndarray]:
+def followers(tables: ProblemData) -> tuple[np.ndarray, np.ndarray]:
     """For each span, the range of spans to which a turn must be worked out.
 
     None before that range can follow it, and all after it can.
     """
-    t, satellite = tables.loose, tables.spans.loose.satellite
+    t, satellite = tables.for_bounds, tables.spans.exact.satellite
     blocks = Blocks(t)
-    waits = np.bincount(satellite, t.spans["ready"][: t.span_count], len(t.crafts)) > 0
-    has_no_reach = waits | (t.crafts["kind"] == BY_ASKING) | has_paid_turns(tables)
+    waits = np.bincount(satellite, t.spans["ready"][: t.span_count], len(t.satellites)) > 0
+    has_no_reach = waits | (t.satellites["kind"] == BY_CALLBACK) | has_paid_turns(tables)
     end = np.where(
-        has_no_reach[satellite], t.crafts["end"][satellite], blocks.open_from + blocks.near
+        has_no_reach[satellite], t.satellites["end"][satellite], blocks.open_from + blocks.near
     )
     return blocks.open_from, end
 
@@ -51,7 +52,7 @@ class Routes:
     """Each row says that no more flow leaves a place than comes to it."""
 
     def __init__(
-        self, programme: Programme, tables: Tabulated, nodes: Nodes, taken: np.ndarray
+        self, programme: Milp, tables: ProblemData, nodes: Nodes, taken: np.ndarray
     ) -> None:
         self._programme, self._tables, self._nodes = programme, tables, nodes
         self._is_paid = has_paid_turns(tables)
@@ -62,7 +63,7 @@ class Routes:
         programme.add(self._leaving, taken, -1)
         self._turns: list[Turns] = []
         first, end = followers(tables)
-        for satellite in np.unique(tables.spans.loose.satellite).tolist():
+        for satellite in np.unique(tables.spans.exact.satellite).tolist():
             spans = range(*tables.spans.begin[satellite : satellite + 2])
             own = nodes.of(spans.start, spans.stop)
             self._line = own[np.argsort(nodes.last_s[own], kind="stable")]
@@ -127,7 +128,7 @@ class Routes:
         if before == NONE:
             return free_from
         nodes = self._nodes
-        end_s = nodes.first_s[nodes.of(before)] + self._tables.spans.loose.duration_s[before]
+        end_s = nodes.first_s[nodes.of(before)] + self._tables.spans.exact.duration_s[before]
         return np.maximum(free_from, np.searchsorted(nodes.last_s[self._line], end_s - TOLERANCE_S))
 
     def _fits_from_here_on(self, fits: np.ndarray, after: np.ndarray) -> np.ndarray:

@@ -44,7 +44,7 @@ class Fixed(NamedTuple):
 _NOTHING_FIXED = Fixed(np.zeros(0, int), np.zeros(0))
 
 
-class Programme:
+class Milp:
     """A maximum over variables from 0 to a limit.
 
     The caller scales each row, so that what matters in it is far above 1e-6.

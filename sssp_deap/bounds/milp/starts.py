@@ -4,20 +4,20 @@ from functools import cache
 
 import numpy as np
 
-from ...engine.kernels.tables import NONE
-from ...engine.tables.problem_data import Tabulated
+from ...engine.tables.problem_data import ProblemData
+from ...fleet.rules.spans import NONE
 from ...geometry.pointing import Pointing
 from ...model.setups import TOLERANCE_S, setup_seconds
 
 
-def start_counts(tables: Tabulated) -> np.ndarray:
+def start_counts(tables: ProblemData) -> np.ndarray:
     return np.diff(tables.start_begin)
 
 
 class Starts:
     """Starts are numbered by span and then by time. Those of span n begin at `begin[n]`."""
 
-    def __init__(self, tables: Tabulated) -> None:
+    def __init__(self, tables: ProblemData) -> None:
         self._instance, self._spans = tables.instance, tables.spans
         counts = start_counts(tables)
         self.begin = tables.start_begin
@@ -38,7 +38,7 @@ class Starts:
 
         It is infinite where the turn does not fit. Before a satellite's first, `before` is NONE.
         """
-        satellite = self._spans.loose.satellite[self.span[after.start]]
+        satellite = self._spans.exact.satellite[self.span[after.start]]
         arriving, start_s = self._arriving[None, after], self.time_s[None, after]
         if before != NONE:
             leaving = self._leaving(before)
@@ -51,5 +51,5 @@ class Starts:
         return np.where(gap_s >= needed_s - TOLERANCE_S, needed_s, np.inf)
 
     def _attitudes_at_ends(self, span: int) -> Pointing:
-        end_s = self.time_s[self.of(span), None] + self._spans.loose.duration_s[span]
+        end_s = self.time_s[self.of(span), None] + self._spans.exact.duration_s[span]
         return self._instance.pointing(self._spans.window[span], end_s)

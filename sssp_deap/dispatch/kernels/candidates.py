@@ -5,8 +5,9 @@ import numpy as np
 from ...engine.kernels.serving import is_served, may_take
 from ...engine.kernels.spacing import earliest_spaced
 from ...engine.kernels.state import State
-from ...engine.kernels.tables import FAR, NONE, Tables
+from ...engine.kernels.tables import FAR, Tables
 from ...engine.kernels.turns import earliest_after
+from ...fleet.rules.spans import NONE
 from ...jit import helper, inlined, kernel
 from .features import describe
 from .state import CLEAR, TRIED, Day, attempt, reveal, stores_allow
@@ -32,11 +33,11 @@ def _first_start(t: Tables, plan: State, day: Day, span: int, now: int) -> int:
 @helper
 def _gather(t: Tables, plan: State, day: Day, satellite: int, now: int) -> int:
     """List what can start within the longest turn and one pass from now. Returns how many."""
-    craft, watch, count = t.crafts[satellite], day.watches[satellite], 0
-    until = now + craft.reach + day.patience
-    while watch.first_open < craft.end and t.spans[watch.first_open].last < now:
+    sat, watch, count = t.satellites[satellite], day.watches[satellite], 0
+    until = now + sat.reach + day.patience
+    while watch.first_open < sat.end and t.spans[watch.first_open].last < now:
         watch.first_open += 1
-    for span in range(watch.first_open, craft.end):
+    for span in range(watch.first_open, sat.end):
         row, weather = t.spans[span], day.weather[span]
         if row.opens > until:
             break
@@ -67,7 +68,7 @@ def _worth_a_look_at(t: Tables, plan: State, day: Day, span: int, now: int) -> i
 @helper
 def _next_look(t: Tables, plan: State, day: Day, satellite: int, now: int) -> int:
     soonest = FAR
-    for span in range(day.watches[satellite].first_open, t.crafts[satellite].end):
+    for span in range(day.watches[satellite].first_open, t.satellites[satellite].end):
         if t.spans[span].opens >= soonest:
             break
         soonest = min(soonest, _worth_a_look_at(t, plan, day, span, now))
@@ -79,10 +80,10 @@ def _advance(t: Tables, plan: State, day: Day) -> None:
     """To the soonest of the satellites' clocks. Images that have ended by then are revealed."""
     moment = day.moment[0]
     moment.now = FAR
-    for satellite in range(len(t.crafts)):
+    for satellite in range(len(t.satellites)):
         if day.watches[satellite].clock < moment.now:
             moment.now, moment.satellite = day.watches[satellite].clock, satellite
-    for satellite in range(len(t.crafts)):
+    for satellite in range(len(t.satellites)):
         watch = day.watches[satellite]
         if watch.pending != NONE and watch.clock <= moment.now:
             reveal(t, plan, day, satellite)

@@ -4,8 +4,9 @@ import numpy as np
 
 from ...engine.kernels.serving import added_bonus
 from ...engine.kernels.state import State
-from ...engine.kernels.tables import NONE, Tables
+from ...engine.kernels.tables import Tables
 from ...engine.kernels.turns import earliest_after, least_gap, setup_s, worth
+from ...fleet.rules.spans import NONE
 from ...jit import helper, inlined
 from . import feature_names as feature
 from .idle_reserve import level_at_rest
@@ -43,8 +44,8 @@ def _budget_left(t: Tables, plan: State, span: int) -> float:
 def _store_left(t: Tables, day: Day, which: int) -> float:
     """The share of its capacity that the satellite's store of this kind has now."""
     moment = day.moment[0]
-    craft, last = t.crafts[moment.satellite], day.trails[moment.satellite, TRIED]
-    for store in range(craft.stores_begin, craft.stores_end):
+    sat, last = t.satellites[moment.satellite], day.trails[moment.satellite, TRIED]
+    for store in range(sat.stores_begin, sat.stores_end):
         if day.store_features[store] == which and t.stores[store].capacity > 0:
             free_s = (last.start + t.spans[last.span].duration) * t.step_s
             level = level_at_rest(t, store, day.levels[store, TRIED], free_s, moment.now * t.step_s)

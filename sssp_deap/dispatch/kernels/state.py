@@ -14,9 +14,10 @@ from ...engine.kernels.levels import lasting_stores
 from ...engine.kernels.linked_list import append_visit, clear, link, write
 from ...engine.kernels.serving import spend
 from ...engine.kernels.state import State
-from ...engine.kernels.struct import Bundle, record
-from ...engine.kernels.tables import NONE, Tables
+from ...engine.kernels.struct import Struct, record
+from ...engine.kernels.tables import Tables
 from ...engine.kernels.turns import setup_s
+from ...fleet.rules.spans import NONE
 from ...jit import helper, inlined, kernel
 from .idle_reserve import fill_reserves, level_after
 
@@ -35,7 +36,7 @@ WEATHER = record(known=np.int64, chance=np.float64, is_clear=np.bool_, is_tried=
 
 
 @dataclass(frozen=True, eq=False)
-class Day(Bundle):
+class Day(Struct):
     patience: int  # the ticks that a pass lets go by
     weather: np.ndarray  # [span]
     store_features: np.ndarray  # [store]: the feature that tells of it
@@ -54,16 +55,16 @@ def begin_day(t: Tables, plan: State, day: Day, now: int) -> None:
     clear(t, plan)
     lasting_stores(t, plan, np.zeros(len(t.stores), np.bool_))
     fill_reserves(t, day.reserves)
-    for satellite in range(len(t.crafts)):
-        craft, watch = t.crafts[satellite], day.watches[satellite]
-        last = craft.last_past
+    for satellite in range(len(t.satellites)):
+        sat, watch = t.satellites[satellite], day.watches[satellite]
+        last = sat.last_past
         watch.clock = max(now, plan.visits[last].start + t.spans[last].duration)
-        watch.pending, watch.first_open = NONE, craft.begin
+        watch.pending, watch.first_open = NONE, sat.begin
         for trail in range(2):
             day.trails[satellite, trail].span = last
             day.trails[satellite, trail].start = plan.visits[last].start
-            for store in range(craft.stores_begin, craft.stores_end):
-                day.levels[store, trail] = plan.levels[last, store - craft.stores_begin].level
+            for store in range(sat.stores_begin, sat.stores_end):
+                day.levels[store, trail] = plan.levels[last, store - sat.stores_begin].level
     for span in range(t.span_count):
         day.weather[span].is_tried = False
     day.moment[0].attempts = 0
@@ -82,8 +83,8 @@ def _level_with(t: Tables, day: Day, trail: int, store: int, span: int, start: i
 @inlined
 def stores_allow(t: Tables, day: Day, span: int, start: int) -> bool:
     satellite = t.spans[span].satellite
-    craft = t.crafts[satellite]
-    for store in range(craft.stores_begin, craft.stores_end):
+    sat = t.satellites[satellite]
+    for store in range(sat.stores_begin, sat.stores_end):
         is_one_trail = (
             day.trails[satellite, TRIED].span == day.trails[satellite, CLEAR].span
             and day.levels[store, TRIED] == day.levels[store, CLEAR]
@@ -97,7 +98,7 @@ def stores_allow(t: Tables, day: Day, span: int, start: int) -> bool:
 @helper
 def _extend(t: Tables, day: Day, trail: int, span: int, start: int) -> None:
     satellite = t.spans[span].satellite
-    for store in range(t.crafts[satellite].stores_begin, t.crafts[satellite].stores_end):
+    for store in range(t.satellites[satellite].stores_begin, t.satellites[satellite].stores_end):
         day.levels[store, trail] = _level_with(t, day, trail, store, span, start)
     day.trails[satellite, trail].span, day.trails[satellite, trail].start = span, start
 

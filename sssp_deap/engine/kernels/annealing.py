@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from ...fleet.rules.rounding import SUM_ERROR
+from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel, uniform
 from .editing import place
 from .filling import insert_anywhere, place_whole
@@ -28,7 +29,7 @@ from .ruin import (
 )
 from .serving import is_owing, is_served
 from .state import State
-from .tables import NONE, PAST, Tables
+from .tables import PAST, Tables
 
 _BLINK = 0.02
 _NUDGES, _MOST_RUINS = 4, 3
@@ -77,7 +78,7 @@ def _nudge(t: Tables, plan: State, run: Annealing, span: int) -> None:
 @helper
 def _nudge_around(t: Tables, plan: State, run: Annealing, span: int) -> None:
     """A short walk along the visits."""
-    for _ in range(0 if plan.packed[t.spans[span].satellite] else _NUDGES):
+    for _ in range(0 if plan.left_shifted[t.spans[span].satellite] else _NUDGES):
         visit = plan.visits[span]
         span = visit.before if uniform(plan.random) < 0.5 else visit.after
         if span >= t.span_count or t.spans[span].duty == PAST:

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel
-from .struct import Bundle, record
-from .tables import NONE, Tables
+from .struct import Struct, record
+from .tables import Tables
 from .turns import earliest_after, worth
 
 #: A sequence competes in a group of this many.
@@ -31,7 +32,7 @@ TERMS = record(price=np.float64, deposit=np.float64, key=np.int64, visited_by=np
 
 
 @dataclass(frozen=True, eq=False)
-class Beam(Bundle):
+class Beam(Struct):
     sequences: np.ndarray  # `width` for each beat, and then the empty sequence
     width: int
     shift: int  # a beat is 2 ** this ticks
@@ -121,7 +122,7 @@ def _offer(t: Tables, beam: Beam, parent: int, span: int, start: int, open_count
 def _extend(t: Tables, beam: Beam, index: int, now: int, first_open: int) -> None:
     open_count = _gather_open(t, beam, index, now, first_open)
     last = beam.sequences[index]
-    free_at, awaited = now + t.crafts[t.spans[beam.begin].satellite].reach, 0
+    free_at, awaited = now + t.satellites[t.spans[beam.begin].satellite].reach, 0
     for span in range(first_open, beam.end):
         awaited += t.spans[span].opens > free_at
         if awaited > _AWAITED:
@@ -138,7 +139,7 @@ def sweep(t: Tables, beam: Beam, first_beat: int, end_beat: int) -> None:
     origin, first_open = t.spans[beam.begin].opens, beam.begin
     if first_beat == 0:
         empty = beam.sequences[-1]
-        empty.span, empty.parent = t.crafts[t.spans[beam.begin].satellite].head, NONE
+        empty.span, empty.parent = t.satellites[t.spans[beam.begin].satellite].head, NONE
         _extend(t, beam, len(beam.sequences) - 1, origin, first_open)
     for index in range(first_beat * beam.width, end_beat * beam.width):
         sequence = beam.sequences[index]

@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel, numba
 from .serving import affordable, spend
 from .state import State
-from .struct import Bundle, record
-from .tables import NONE, Tables
+from .struct import Struct, record
+from .tables import Tables
 from .turns import earliest_after, latest_before, setup_s
 
 BAD_ORDER = -math.inf
@@ -30,7 +31,7 @@ LANE = record(
 
 
 @dataclass(frozen=True, eq=False)
-class Lanes(Bundle):
+class Lanes(Struct):
     choices: np.ndarray  # as `by_request`, in the order in which they are tried
     lanes: np.ndarray
     line: np.ndarray  # spans

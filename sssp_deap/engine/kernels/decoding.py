@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel
 from .block_decoding import BAD_ORDER, Lanes, begin
 from .editing import place
@@ -10,7 +11,7 @@ from .linked_list import clear, undo
 from .serving import may_take
 from .spacing import earliest_spaced
 from .state import State
-from .tables import NONE, Tables
+from .tables import Tables
 from .turns import worth
 
 

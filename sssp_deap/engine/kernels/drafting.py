@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel
 from .editing import place, visit_before
 from .filling import add_partners, insert_anywhere
@@ -10,7 +11,7 @@ from .removal import remove_safely
 from .serving import is_served, may_take
 from .spacing import earliest_spaced, spaced_until
 from .state import State
-from .tables import NONE, Tables
+from .tables import Tables
 from .turns import latest_before
 
 
@@ -108,7 +109,7 @@ def widest_gap(t: Tables, plan: State, span: int) -> tuple[int, int]:
 def visits_near(t: Tables, plan: State, span: int, found: np.ndarray) -> int:
     """List, in order of time, the visits within a turn of a span. Returns how many."""
     row, count = t.spans[span], 0
-    reach = t.crafts[row.satellite].reach
+    reach = t.satellites[row.satellite].reach
     visit = visit_before(t, plan, span, row.first - reach)
     while plan.visits[visit].start < row.last + row.duration + reach:
         end = plan.visits[visit].start + t.spans[visit].duration
@@ -123,7 +124,7 @@ def visits_near(t: Tables, plan: State, span: int, found: np.ndarray) -> int:
 def unserved_near(t: Tables, plan: State, span: int, first_open: int, found: np.ndarray) -> int:
     """List the unserved requests of the spans that overlap a span. Returns how many."""
     row, count = t.spans[span], 0
-    for other in range(first_open, t.crafts[row.satellite].end):
+    for other in range(first_open, t.satellites[row.satellite].end):
         rival = t.spans[other]
         if rival.opens > row.last + row.duration:
             break

@@ -2,12 +2,13 @@
 
 import math
 
+from ...fleet.rules.spans import NONE
 from ...jit import helper
 from .levels import stores_last
 from .linked_list import link, note, undo, write
 from .spacing import earliest_spaced, is_spaced, latest_spaced
 from .state import State
-from .tables import NONE, Tables
+from .tables import Tables
 from .turns import earliest_after, latest_before, setup_s, worth
 
 
@@ -71,7 +72,7 @@ def _refresh_visit(t: Tables, plan: State, span: int) -> bool:
     before, after, start = visit.before, visit.after, visit.start
     earliest = earliest_after(t, before, plan.visits[before].earliest, span, 0)
     earliest = start if earliest == NONE else min(earliest, start)
-    if plan.packed[t.spans[span].satellite] and earliest < start:
+    if plan.left_shifted[t.spans[span].satellite] and earliest < start:
         if not is_spaced(t, plan, span, earliest):
             earliest = earliest_spaced(t, plan, before, plan.visits[before].start, span, earliest)
         kept = plan.visits[after].start
@@ -135,13 +136,13 @@ def place(t: Tables, plan: State, span: int, before: int, start: int) -> bool:
 @helper
 def visit_before(t: Tables, plan: State, span: int, time: int) -> int:
     """The last visit of this span's satellite that starts before `time`, or its head."""
-    craft, visits = t.crafts[t.spans[span].satellite], plan.visits
-    found = visits[craft.head + 1].before
+    sat, visits = t.satellites[t.spans[span].satellite], plan.visits
+    found = visits[sat.head + 1].before
     if visits[found].start >= time:
-        while span >= craft.begin and visits[span].start == NONE:
+        while span >= sat.begin and visits[span].start == NONE:
             span -= 1
-        found = span if span >= craft.begin else craft.head
-    while found != craft.head and visits[found].start >= time:
+        found = span if span >= sat.begin else sat.head
+    while found != sat.head and visits[found].start >= time:
         found = visits[found].before
     while visits[visits[found].after].start < time:
         found = visits[found].after

@@ -3,12 +3,13 @@
 import numpy as np
 
 from ...fleet.rules.rounding import SUM_ERROR
+from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel
 from .insertion import best_place, insert_alone, place_in, place_or_wait
 from .linked_list import undo
 from .serving import is_served
 from .state import State
-from .tables import NONE, Tables
+from .tables import Tables
 
 
 @helper

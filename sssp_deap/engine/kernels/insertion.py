@@ -2,13 +2,14 @@
 
 import math
 
+from ...fleet.rules.spans import NONE
 from ...jit import helper, uniform
 from .editing import place, push_earlier, push_later, visit_before
 from .levels import might_last
 from .serving import may_take
 from .spacing import earliest_spaced, is_spaced
 from .state import State
-from .tables import NONE, Tables
+from .tables import Tables
 from .turns import earliest_after, latest_before, least_gap, setup_s, worth
 
 #: A place is its merit, its span, the visit before it, and its start.
@@ -24,7 +25,7 @@ def _merit(t: Tables, plan: State, span: int, before: int, start: int, time_pric
     gain, before_start, after_start = worth(t, span, start), plan.visits[before].start, 0
     if not is_spaced(t, plan, span, start):
         return -math.inf
-    if plan.packed[satellite] and len(t.worths) == 0:  # nothing is lost by pushing
+    if plan.left_shifted[satellite] and len(t.worths) == 0:  # nothing is lost by pushing
         if after < t.span_count:
             after_start = earliest_after(t, span, start, after, plan.visits[after].start)
             gain = gain if NONE < after_start <= plan.visits[after].latest else -math.inf
@@ -49,7 +50,7 @@ def _place_after(t: Tables, plan: State, span: int, before: int, time_price: flo
     low = high = earliest_spaced(t, plan, before, plan.visits[before].earliest, span, 0)
     if low == NONE:
         return NOWHERE
-    if not plan.packed[row.satellite]:
+    if not plan.left_shifted[row.satellite]:
         high = row.last
         if after < t.span_count:
             high = latest_before(t, span, high, after, plan.visits[after].latest)
@@ -95,15 +96,15 @@ def _has_room(t: Tables, plan: State, before: int, span: int) -> bool:
 def place_in(t: Tables, plan: State, span: int, time_price: float, blink: float) -> Place:
     """The best place in one span. Each is overlooked with the chance `blink`."""
     row, visits, best = t.spans[span], plan.visits, NOWHERE
-    craft = t.crafts[row.satellite]
+    sat = t.satellites[row.satellite]
     if row.first > row.last or not may_take(t, plan, span):
         return best
     before = visit_before(t, plan, span, row.first)
-    while before != craft.head and visits[before].latest >= row.first + row.duration:
+    while before != sat.head and visits[before].latest >= row.first + row.duration:
         before = visits[before].before
     while True:
         ready = visits[before].earliest + t.spans[before].duration
-        ready += craft.least if before != craft.head else 0
+        ready += sat.least if before != sat.head else 0
         if ready > row.last:
             break
         after = visits[before].after
@@ -112,7 +113,7 @@ def place_in(t: Tables, plan: State, span: int, time_price: float, blink: float)
             found = _place_after(t, plan, span, before, time_price)
             best = found if found[0] > best[0] else best
         before = after
-    if best[1] == NONE or plan.packed[row.satellite]:
+    if best[1] == NONE or plan.left_shifted[row.satellite]:
         return best
     return _polished(t, plan, best, time_price)
 
@@ -132,7 +133,7 @@ def place_or_wait(t: Tables, plan: State, span: int, before: int, start: int) ->
     if place(t, plan, span, before, start):
         return True
     row, after = t.spans[span], plan.visits[before].after
-    if plan.packed[row.satellite] or not t.crafts[row.satellite].has_contacts:
+    if plan.left_shifted[row.satellite] or not t.satellites[row.satellite].has_contacts:
         return False
     low, high = earliest_after(t, before, plan.visits[before].earliest, span, 0), row.last
     if after < t.span_count:

@@ -12,9 +12,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...fleet.rules.spans import NONE
 from ...jit import helper, lowest_bit
-from .struct import Bundle, record
-from .tables import NONE, Tables
+from .struct import Struct, record
+from .tables import Tables
 from .turns import earliest_after, earliest_waiting, worth
 
 LABEL = record(
@@ -72,7 +73,7 @@ _MOST_QUEUED, _MOST_SETTLED = 48, 192
 
 
 @dataclass(frozen=True, eq=False)
-class Labels(Bundle):
+class Labels(Struct):
     relaxed: int  # whether turns are judged at their most favourable, as a bound needs
     beat_shift: int
     shifts: np.ndarray  # [span]: a node has 2 ** this starts

@@ -2,17 +2,20 @@
 
 import numpy as np
 
+from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel
 from .serving import earn, enrol
 from .state import LEVEL, TOTALS, VISIT, State
-from .tables import NONE, PAST, Tables
+from .tables import PAST, Tables
 from .turns import setup_s
 
 
 def new_state(t: Tables, random: np.ndarray) -> State:
     size = len(t.spans)
-    journal_size = 16 * np.minimum(t.crafts["end"] - t.crafts["begin"], 20_000).max() + 20_000
-    most_stores = (t.crafts["stores_end"] - t.crafts["stores_begin"]).max()
+    journal_size = (
+        16 * np.minimum(t.satellites["end"] - t.satellites["begin"], 20_000).max() + 20_000
+    )
+    most_stores = (t.satellites["stores_end"] - t.satellites["stores_begin"]).max()
     state = State(
         visits=np.zeros(size, VISIT),
         totals=np.zeros(1, TOTALS),
@@ -20,9 +23,9 @@ def new_state(t: Tables, random: np.ndarray) -> State:
         spent=np.zeros(len(t.caps)),
         covered=np.zeros(len(t.links)),
         loose_ends=np.zeros(2 * len(t.members), np.int64),
-        packed=np.zeros(len(t.crafts), bool),
+        left_shifted=np.zeros(len(t.satellites), bool),
         levels=np.zeros((size, most_stores), LEVEL),
-        levels_known=np.zeros(len(t.crafts), bool),
+        levels_known=np.zeros(len(t.satellites), bool),
         journal=np.zeros(journal_size, VISIT),
         journal_spans=np.zeros(journal_size, np.int64),
         random=random,
@@ -40,7 +43,7 @@ def copy_state(plan: State) -> State:
         totals=plan.totals.copy(),
         server=plan.server.copy(),
         spent=plan.spent.copy(),
-        packed=plan.packed.copy(),
+        left_shifted=plan.left_shifted.copy(),
         levels=plan.levels.copy(),
         levels_known=plan.levels_known.copy(),
         journal=np.empty_like(plan.journal),
@@ -68,7 +71,7 @@ def _add_least(t: Tables, plan: State, of_past: bool) -> None:
 @helper
 def append_visit(t: Tables, plan: State, span: int, start: int) -> None:
     """After its satellite's last, with no test, and no slack."""
-    tail = t.crafts[t.spans[span].satellite].head + 1
+    tail = t.satellites[t.spans[span].satellite].head + 1
     before = plan.visits[tail].before
     link(plan, before, span)
     link(plan, span, tail)
@@ -80,8 +83,8 @@ def append_visit(t: Tables, plan: State, span: int, start: int) -> None:
 def clear_to_past(t: Tables, plan: State) -> None:
     for span in range(t.span_count):
         plan.visits[span].start = NONE
-    for satellite in range(len(t.crafts)):
-        head = t.crafts[satellite].head
+    for satellite in range(len(t.satellites)):
+        head = t.satellites[satellite].head
         for end in range(head, head + 2):
             visit = plan.visits[end]
             visit.start = visit.earliest = visit.latest = t.spans[end].first
@@ -116,7 +119,7 @@ def _count(t: Tables, plan: State, span: int, sign: int) -> None:
     if visit.start != NONE and span < t.span_count:
         earn(t, plan, span, visit.start, sign)
         totals.busy_s += sign * (visit.setup_s + t.spans[span].duration * t.step_s)
-        totals.excess_s += sign * (visit.setup_s - t.crafts[t.spans[span].satellite].least_s)
+        totals.excess_s += sign * (visit.setup_s - t.satellites[t.spans[span].satellite].least_s)
 
 
 @helper

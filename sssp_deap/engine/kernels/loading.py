@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel
 from .editing import place, refresh, visit_before
 from .levels import stores_last
@@ -10,7 +11,7 @@ from .removal import remove_halves
 from .serving import affordable, is_owing, may_take
 from .spacing import is_spaced
 from .state import State
-from .tables import NONE, PAST, Tables
+from .tables import PAST, Tables
 from .turns import earliest_after
 
 
@@ -23,7 +24,7 @@ def _is_offered(t: Tables, plan: State, span: int, start: int) -> bool:
 
 @helper
 def _append(t: Tables, plan: State, span: int, start: int) -> None:
-    tail = t.crafts[t.spans[span].satellite].head + 1
+    tail = t.satellites[t.spans[span].satellite].head + 1
     before = plan.visits[tail].before
     if earliest_after(t, before, plan.visits[before].start, span, start) == start:
         link(plan, before, span)
@@ -35,12 +36,12 @@ def _append(t: Tables, plan: State, span: int, start: int) -> None:
 @helper
 def _empty(t: Tables, plan: State, satellite: int) -> None:
     """Of all but its past."""
-    craft = t.crafts[satellite]
-    span = plan.visits[craft.last_past].after
+    sat = t.satellites[satellite]
+    span = plan.visits[sat.last_past].after
     while span < t.span_count:
         write(t, plan, span, NONE, 0.0)
         span = plan.visits[span].after
-    link(plan, craft.last_past, craft.head + 1)
+    link(plan, sat.last_past, sat.head + 1)
 
 
 @kernel
@@ -61,8 +62,8 @@ def load_whole(t: Tables, plan: State, spans: np.ndarray, starts: np.ndarray) ->
             return False
         if _is_offered(t, plan, span, starts[span]):
             _append(t, plan, span, starts[span])
-    for satellite in range(len(t.crafts)):
-        refresh(t, plan, t.crafts[satellite].head + 1)
+    for satellite in range(len(t.satellites)):
+        refresh(t, plan, t.satellites[satellite].head + 1)
         if not stores_last(t, plan, satellite):
             _empty(t, plan, satellite)
     if is_owing(t, plan):

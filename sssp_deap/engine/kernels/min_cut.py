@@ -6,9 +6,10 @@ set comes from a minimum cut (Aggarwal, Orlin and Tai, 1997).
 
 import numpy as np
 
+from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel
 from .struct import record
-from .tables import NONE, Tables
+from .tables import Tables
 from .turns import earliest_after
 
 #: An observation that only one parent has. The first parent's come first, by satellite and time.
@@ -65,19 +66,18 @@ def _find_conflicts(
     count = past = 0
     for second in range(split, len(rivals)):
         span, start = t.spans[rivals[second].span], rivals[second].start
-        craft = t.crafts[span.satellite]
+        sat = t.satellites[span.satellite]
         if rivals[second].counterpart != NONE:
             count = _connect(rivals, edges, count, rivals[second].counterpart, second)
         if span.apart != NONE:
             count = _connect_too_near(t, rivals, holder, edges, count, second)
         for first in range(past, split):
             other, other_start = t.spans[rivals[first].span], rivals[first].start
-            over = other_start + other.duration + craft.reach <= start
+            over = other_start + other.duration + sat.reach <= start
             if other.satellite < span.satellite or other.satellite == span.satellite and over:
                 past = first + 1
             elif (
-                other.satellite > span.satellite
-                or other_start >= start + span.duration + craft.reach
+                other.satellite > span.satellite or other_start >= start + span.duration + sat.reach
             ):
                 break
             elif _clash(t, rivals[first].span, other_start, rivals[second].span, start):

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel
 from .labels import (
     FIRST_NODE,
@@ -28,7 +29,7 @@ from .labels import (
 )
 from .priced_turns import enter, gather_arrivals, goes_by_attitude, least_turn_s
 from .struct import record
-from .tables import NONE, Tables
+from .tables import Tables
 from .turns import earliest_after
 
 #: A path, from its last visit to its first.
@@ -59,8 +60,8 @@ def _arrive(t: Tables, search: Labels, parent: int, span: int, start: int, memor
 def _open(t: Tables, search: Labels, span: int) -> None:
     """Reach a span that opens now: as the first of a path, and from labels that are free."""
     row, sweep = t.spans[span], search.sweep[0]
-    start = earliest_after(t, t.crafts[row.satellite].head, 0, span, 0)
-    if sweep.begin != t.crafts[row.satellite].begin:
+    start = earliest_after(t, t.satellites[row.satellite].head, 0, span, 0)
+    if sweep.begin != t.satellites[row.satellite].begin:
         start = row.first  # an earlier block may have gone before
     if start != NONE:
         _arrive(t, search, 0, span, start, 0)
@@ -91,8 +92,8 @@ def _extend(t: Tables, search: Labels, index: int) -> None:
     """Go on from a label to each span that opens before the label is free."""
     label, sweep = search.labels[index], search.sweep[0]
     a, start, closed = np.int64(label.span), label.start, sweep.closed
-    craft, end = t.crafts[t.spans[a].satellite], start + t.spans[a].duration
-    free_at = end + craft.reach
+    sat, end = t.satellites[t.spans[a].satellite], start + t.spans[a].duration
+    free_at = end + sat.reach
     beyond = a
     while beyond < sweep.end and t.spans[beyond].opens < free_at:
         beyond += 1
@@ -107,7 +108,7 @@ def _extend(t: Tables, search: Labels, index: int) -> None:
         if total <= floors[np.uint64(node_at[unsigned] - first_node + node)]:
             continue
         if node == UNKNOWN:
-            if not _could_gain(t, search, total, b, end + craft.least):
+            if not _could_gain(t, search, total, b, end + sat.least):
                 continue
             node = following_node(t, search, a, start, b)
             steps[entry] = node if row else UNKNOWN
@@ -146,7 +147,7 @@ def _take(t: Tables, search: Labels, index: int) -> None:
     if sweep.by_attitude:
         enter(search, index)
     elif settle(search, index, search.alive[beat_of(search, end)]):
-        free_at = beat_of(search, end + t.crafts[t.spans[span].satellite].reach)
+        free_at = beat_of(search, end + t.satellites[t.spans[span].satellite].reach)
         label.sibling, search.freed[free_at] = search.freed[free_at], index
         _extend(t, search, index)
     else:

@@ -8,9 +8,10 @@ import math
 
 import numpy as np
 
+from ...fleet.rules.spans import NONE
 from ...jit import helper
 from .labels import Labels, add_label, carried, last_of_node, memory_at, node_of
-from .tables import BY_DISTANCE, NONE, Tables
+from .tables import BY_DISTANCE, Tables
 from .turns import TOLERANCE_S, Pose, between, curve_s, least_setup_s, mean_pose
 
 #: The node to arrive at: its span, its first and last start, and its mean attitude.
@@ -22,24 +23,24 @@ def goes_by_attitude(t: Tables, search: Labels, begin: int, end: int) -> bool:
     priced = False
     for span in range(begin, end):
         priced |= search.stops[span].turn_price > 0
-    return priced and t.crafts[t.spans[begin].satellite].kind == BY_DISTANCE
+    return priced and t.satellites[t.spans[begin].satellite].kind == BY_DISTANCE
 
 
 @helper
 def _charged_s(t: Tables, satellite: int, setup_s: float) -> float:
     """No more than a turn can draw for, nor than `reach`."""
-    return max(0.0, min(setup_s, t.crafts[satellite].reach * t.step_s) - TOLERANCE_S)
+    return max(0.0, min(setup_s, t.satellites[satellite].reach * t.step_s) - TOLERANCE_S)
 
 
 @helper
 def least_turn_s(t: Tables, search: Labels, a: int, b: int) -> float:
     """What a turn is charged for, whatever its starts. `a` is NONE before a block's first."""
     satellite = t.spans[b].satellite
-    craft = t.crafts[satellite]
-    if a == NONE and not craft.turns_first:
+    sat = t.satellites[satellite]
+    if a == NONE and not sat.turns_first:
         return 0.0
     if a == NONE or search.pairs_at[a] == NONE:
-        return _charged_s(t, satellite, craft.least_s)
+        return _charged_s(t, satellite, sat.least_s)
     entry = search.pairs_at[a] + b - search.sweep[0].begin
     if search.least_turns_s[entry] < 0:
         search.least_turns_s[entry] = _charged_s(t, satellite, least_setup_s(t, a, b))
@@ -57,14 +58,14 @@ def _turn_s(t: Tables, search: Labels, a: int, start_a: int, goal: Goal) -> floa
     """The least from the node that begins at `start_a`. Infinite if none fits."""
     _, first, last, pose = goal
     satellite = t.spans[a].satellite
-    craft, end = t.crafts[satellite], start_a + t.spans[a].duration
+    sat, end = t.satellites[satellite], start_a + t.spans[a].duration
     gap = last - end
-    if gap < craft.least:
+    if gap < sat.least:
         return math.inf
     width = last_of_node(t, search, a, start_a) - start_a
-    between_means = between(craft.straight, mean_pose(t, a, end, end + width), pose)
-    length = max(0.0, between_means - craft.drift * (width + last - first) / 2)
-    if gap < craft.reach and length > t.turnable[craft.turnable_at + (gap >> craft.gap_shift)]:
+    between_means = between(sat.straight, mean_pose(t, a, end, end + width), pose)
+    length = max(0.0, between_means - sat.drift * (width + last - first) / 2)
+    if gap < sat.reach and length > t.turnable[sat.turnable_at + (gap >> sat.gap_shift)]:
         return math.inf
     return _charged_s(t, satellite, curve_s(t, satellite, length))
 

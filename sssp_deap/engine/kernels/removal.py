@@ -2,13 +2,14 @@
 
 import math
 
+from ...fleet.rules.spans import NONE
 from ...jit import helper
 from .editing import push_later, refresh, visit_before
 from .levels import first_short
 from .linked_list import link, undo, write
 from .serving import first_removable, is_owing, is_whole
 from .state import State
-from .tables import FREE, NONE, Tables
+from .tables import FREE, Tables
 
 
 @helper
@@ -59,7 +60,7 @@ def remove(t: Tables, plan: State, span: int) -> None:
 @helper
 def _shed(t: Tables, plan: State, satellite: int, time: int) -> None:
     """Remove a satellite's first visit from this time on, or else its last."""
-    before = visit_before(t, plan, t.crafts[satellite].begin, time)
+    before = visit_before(t, plan, t.satellites[satellite].begin, time)
     after = plan.visits[before].after
     remove(t, plan, after if after < t.span_count else before)
 
@@ -68,12 +69,12 @@ def _shed(t: Tables, plan: State, satellite: int, time: int) -> None:
 def _remove_and_shed(t: Tables, plan: State, span: int) -> None:
     """With the others staying put; and then whatever it takes for the stores to last."""
     satellite, start = t.spans[span].satellite, plan.visits[span].start
-    packed = plan.packed[satellite]
-    plan.packed[satellite] = False
+    left_shifted = plan.left_shifted[satellite]
+    plan.left_shifted[satellite] = False
     remove(t, plan, span)
     while first_short(t, plan) != NONE:
         _shed(t, plan, first_short(t, plan), start)
-    plan.packed[satellite] = packed
+    plan.left_shifted[satellite] = left_shifted
 
 
 @helper

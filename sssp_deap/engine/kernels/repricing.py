@@ -38,5 +38,5 @@ def write_setups(t: Tables, spans: np.ndarray, starts: np.ndarray, setups_s: np.
         if n and t.spans[spans[n - 1]].satellite == satellite:
             before, before_start = spans[n - 1], starts[spans[n - 1]]
         else:
-            before, before_start = t.crafts[satellite].head, 0
+            before, before_start = t.satellites[satellite].head, 0
         setups_s[span] = setup_s(t, before, before_start, span, starts[span])

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...fleet.rules.spans import NONE
 from ...jit import helper, uniform
 from .editing import visit_before
 from .removal import leave_loose_end, next_to_go, take_out
 from .serving import added_bonus, is_served
 from .state import State
-from .struct import Bundle, record
-from .tables import NONE, PAST, Tables
+from .struct import Struct, record
+from .tables import PAST, Tables
 from .turns import setup_s
 
 MOST_OFFERS = 256
@@ -43,7 +44,7 @@ COST = record(gain=np.float64, fixed=np.float64, turning=np.float64, usual_turn_
 
 
 @dataclass(frozen=True, eq=False)
-class Annealing(Bundle):
+class Annealing(Struct):
     settings: np.ndarray  # one record
     move: np.ndarray  # one record
     seeds: np.ndarray  # the spans that a move may begin at
@@ -145,10 +146,10 @@ def _offer_waiting(
     t: Tables, plan: State, run: Annealing, seed: int, before: int, begin: int, end: int
 ) -> None:
     """Offer the unserved requests that have a start from `begin` to `end`."""
-    craft, earliest = t.crafts[t.spans[seed].satellite], seed
-    while earliest > craft.begin and t.spans[earliest].opens > begin:
+    sat, earliest = t.satellites[t.spans[seed].satellite], seed
+    while earliest > sat.begin and t.spans[earliest].opens > begin:
         earliest -= 1
-    for span in range(run.open_from[earliest], craft.end):
+    for span in range(run.open_from[earliest], sat.end):
         row = t.spans[span]
         if row.opens > end:
             break
@@ -182,7 +183,7 @@ def _ruin_linked(t: Tables, plan: State, run: Annealing) -> None:
     """Remove what must go with the visits that went, and offer what might fill those holes."""
     span = next_to_go(t, plan)
     while span != NONE:
-        visit, reach = plan.visits[span], t.crafts[t.spans[span].satellite].reach
+        visit, reach = plan.visits[span], t.satellites[t.spans[span].satellite].reach
         before, begin, end = visit.before, visit.earliest - reach // 2, visit.latest + reach // 2
         take_out(t, plan, span)
         _offer_waiting(t, plan, run, span, before, begin, end)
@@ -192,26 +193,26 @@ def _ruin_linked(t: Tables, plan: State, run: Annealing) -> None:
 @helper
 def ruin(t: Tables, plan: State, run: Annealing, seed: int) -> None:
     """Remove a run of visits in this span's time, and offer what might fill the hole."""
-    visits, craft = plan.visits, t.crafts[t.spans[seed].satellite]
+    visits, sat = plan.visits, t.satellites[t.spans[seed].satellite]
     before, time = _aim(t, plan, run, seed)
     length = 1 + int(run.settings[0].longest_run * uniform(plan.random) ** 1.5)
     for _ in range(draw(plan, length + 1)):
-        before = before if before == craft.head else visits[before].before
+        before = before if before == sat.head else visits[before].before
     if t.spans[visits[before].after].duty == PAST:
-        before = craft.last_past
+        before = sat.last_past
     begin = end = time
     for _ in range(length):
         span = visits[before].after
         if span >= t.span_count:
             break
-        begin = min(begin, visits[span].earliest - craft.reach // 2)
-        end = max(end, visits[span].latest + craft.reach // 2)
+        begin = min(begin, visits[span].earliest - sat.reach // 2)
+        end = max(end, visits[span].latest + sat.reach // 2)
         take_out(t, plan, span)
         _offer_for_hole(t, plan, run, span, ANYWHERE, before)
         if run.move[0].by_areas and _takes_its_area(t, plan, span):
             leave_loose_end(plan, t.spans[span].coverage)
     if run.move[0].by_nearness:
-        widest = _WIDEST_HOLE * (craft.reach + t.spans[seed].duration)
+        widest = _WIDEST_HOLE * (sat.reach + t.spans[seed].duration)
         begin = max(visits[before].earliest, time - widest)
         end = min(visits[visits[before].after].latest, time + widest)
     _offer_waiting(t, plan, run, seed, before, begin, end)
@@ -236,13 +237,13 @@ def _span_of_linked(t: Tables, plan: State, seed: int, row: int) -> int:
 def next_seed(t: Tables, plan: State, run: Annealing, seed: int) -> int:
     """A span of a linked request or of the same, or one nearby; or NONE, to ruin no more."""
     row = t.spans[seed]
-    craft = t.crafts[row.satellite]
+    sat = t.satellites[row.satellite]
     link = row.coverage if row.together == NONE and run.move[0].by_areas else row.together
     if link != NONE and uniform(plan.random) < _FOR_A_PARTNER:
         return _span_of_linked(t, plan, seed, link)
     if uniform(plan.random) < run.settings[0].roaming:
         width = 2 + 3 * (seed - run.open_from[seed])
-        return min(max(seed - width + draw(plan, 2 * width + 1), craft.begin), craft.end - 1)
+        return min(max(seed - width + draw(plan, 2 * width + 1), sat.begin), sat.end - 1)
     first, end = t.request_begin[row.request], t.request_begin[row.request + 1]
     other = plan.server[row.request]
     other = t.by_request[first + draw(plan, end - first)] if other == NONE else other

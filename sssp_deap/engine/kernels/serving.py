@@ -1,10 +1,11 @@
 """Which requests a plan serves, which it may still take, and what they earn together."""
 
+from ...fleet.rules.spans import NONE
 from ...jit import helper, inlined
 from .curves import bonus_at
 from .spacing import has_spaced_start
 from .state import State
-from .tables import ALONE, FREE, IF_WHOLE, NONE, PAST, Tables
+from .tables import ALONE, FREE, IF_WHOLE, PAST, Tables
 from .turns import worth, worth_in
 
 

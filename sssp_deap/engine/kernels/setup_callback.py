@@ -12,8 +12,9 @@ from typing import Any
 
 import numpy as np
 
+from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel, numba
-from .tables import NONE, Tables
+from .tables import Tables
 
 #: The questions.
 TABULATE, EARLIEST, SETUP = range(3)

@@ -1,8 +1,9 @@
 """Starts that keep an Apart, against where its other requests start now."""
 
+from ...fleet.rules.spans import NONE
 from ...jit import helper, inlined
 from .state import State
-from .tables import FAR, NONE, Tables
+from .tables import FAR, Tables
 from .turns import earliest_after, latest_before
 
 

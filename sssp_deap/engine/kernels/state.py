@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .struct import Bundle, record
+from .struct import Struct, record
 
 VISIT = record(
     start=np.int64,  # NONE if the span is not used
@@ -28,14 +28,14 @@ LEVEL = record(level=np.float64, spare=np.float64, spilled=np.float64)
 
 
 @dataclass(frozen=True, eq=False)
-class State(Bundle):
+class State(Struct):
     visits: np.ndarray  # [span]
     totals: np.ndarray  # one record
     server: np.ndarray  # [request]: the span that serves it, or NONE
     spent: np.ndarray  # of each cap
     covered: np.ndarray  # [link]: the worth that is served of a Coverage
     loose_ends: np.ndarray  # links whose other requests are yet to be removed
-    packed: np.ndarray  # [satellite]: whether every start is kept at its earliest
+    left_shifted: np.ndarray  # [satellite]: whether every start is kept at its earliest
     levels: np.ndarray  # [span, store]
     levels_known: np.ndarray  # [satellite]
     journal: np.ndarray

@@ -18,21 +18,21 @@ _WORD = numba.core.cgutils.intp_t
 _WORDS = 4
 
 
-class BundleType(numba.types.Type):
+class StructType(numba.types.Type):
     def __init__(self, title: str, fields: tuple[tuple[str, Any], ...]) -> None:
         self.fields = dict(fields)
         super().__init__(f"{title}_{zlib.crc32(repr(fields).encode()):x}")
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
-class Bundle:
+class Struct:
     """Its arrays must be contiguous. Kernels may write into them, but no field is replaced."""
 
     @cached_property
-    def _numba_type_(self) -> BundleType:
+    def _numba_type_(self) -> StructType:
         names = [item.name for item in dataclasses.fields(self)]
         kinds = tuple((name, numba.typeof(getattr(self, name))) for name in names)
-        return BundleType(type(self).__name__, kinds)
+        return StructType(type(self).__name__, kinds)
 
     @cached_property
     def _header(self) -> np.ndarray:
@@ -60,14 +60,14 @@ class Bundle:
         return self._header.ctypes.data
 
 
-@numba.extending.register_model(BundleType)
+@numba.extending.register_model(StructType)
 class _BundleModel(numba.extending.models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: BundleType) -> None:
+    def __init__(self, manager: Any, kind: StructType) -> None:
         super().__init__(manager, kind, _WORD.as_pointer())
 
 
-@numba.extending.unbox(BundleType)
-def _unbox(_: BundleType, bundle: Any, c: Any) -> Any:
+@numba.extending.unbox(StructType)
+def _unbox(_: StructType, bundle: Any, c: Any) -> Any:
     address = c.pyapi.object_getattr_string(bundle, "address")
     pointer = c.builder.bitcast(c.pyapi.long_as_voidptr(address), _WORD.as_pointer())
     c.pyapi.decref(address)
@@ -76,14 +76,14 @@ def _unbox(_: BundleType, bundle: Any, c: Any) -> Any:
 
 @numba.extending.infer_getattr
 class _BundleFields(numba.core.typing.templates.AttributeTemplate):
-    key = BundleType
+    key = StructType
 
-    def generic_resolve(self, kind: BundleType, name: str) -> Any:
+    def generic_resolve(self, kind: StructType, name: str) -> Any:
         return kind.fields.get(name)
 
 
-@numba.extending.lower_getattr_generic(BundleType)
-def _read_field(context: Any, builder: Any, kind: BundleType, header: Any, name: str) -> Any:
+@numba.extending.lower_getattr_generic(StructType)
+def _read_field(context: Any, builder: Any, kind: StructType, header: Any, name: str) -> Any:
     def word(offset: int) -> Any:
         at = _WORDS * list(kind.fields).index(name) + offset
         value = builder.load(builder.gep(header, [_WORD(at)]))

@@ -8,10 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .struct import Bundle, record
-
-#: No start, no span, or no label.
-NONE = -1
+from .struct import Struct, record
 
 #: What a fixed past asks of a span's request: nothing, that it be served somewhere, or just this.
 FREE, OWED, PAST = range(3)
@@ -45,9 +42,9 @@ SPAN = record(
 
 #: How a satellite's setup times are given: in `matrix_s`, by the distance between two `poses`,
 #: or by a model of the user's that is asked in Python.
-BY_MATRIX, BY_DISTANCE, BY_ASKING = range(3)
+BY_MATRIX, BY_DISTANCE, BY_CALLBACK = range(3)
 
-CRAFT = record(
+SATELLITE = record(
     kind=np.int64,
     begin=np.int64,  # it has the spans from `begin` to `end`
     end=np.int64,
@@ -97,10 +94,10 @@ FAR = 2**50
 
 
 @dataclass(frozen=True, eq=False)
-class Tables(Bundle):
+class Tables(Struct):
     spans: np.ndarray
     span_count: int  # without heads and tails
-    crafts: np.ndarray
+    satellites: np.ndarray
     step_s: float
     horizon_s: int
     worths: np.ndarray

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel
-from .tables import FAR, NONE, Tables
+from .tables import FAR, Tables
 from .turns import earliest_after, setup_s, worth
 
 #: Each visit chooses among this many starts, at most: evenly spread, and its present one.
@@ -40,7 +41,7 @@ def best_timing(
     previous = NONE
     for n in range(len(spans)):
         span, reached = spans[n], False
-        before = t.crafts[t.spans[span].satellite].head if previous == NONE else spans[previous]
+        before = t.satellites[t.spans[span].satellite].head if previous == NONE else spans[previous]
         for k in range(CHOICES):
             start, values[n, k] = _choice(t, span, starts[span], k), -math.inf
             for j in range(0 if start == NONE else 1 if previous == NONE else CHOICES):
@@ -88,7 +89,7 @@ def put_off(t: Tables, spans: np.ndarray, starts: np.ndarray) -> None:
     """
     before = NONE
     for span in spans:
-        head = t.crafts[t.spans[span].satellite].head
+        head = t.satellites[t.spans[span].satellite].head
         if before == NONE or t.spans[before].satellite != t.spans[span].satellite:
             before = head
         before_start = 0 if before == head else starts[before]

@@ -72,11 +72,11 @@ class Poses:
                 f"{name} needs angles, and not all windows of {instance.name} have any"
             )
         own = slice(*instance.spans.begin[satellite : satellite + 2])
-        loose = instance.spans.loose.where(own)
+        exact = instance.spans.exact.where(own)
         self.measure, self.shifts, self._step_s = measure, shifts[own], instance.step_s
         self._instance, self._satellite = instance, satellite
-        self._window, self._first_s = instance.spans.window[own], loose.first_s
-        self._ticks = instance.grid.ticks(loose.last_s + loose.duration_s - loose.first_s)
+        self._window, self._first_s = instance.spans.window[own], exact.first_s
+        self._ticks = instance.grid.ticks(exact.last_s + exact.duration_s - exact.first_s)
         #: The table of what is turnable has an entry for every 2 ** this ticks.
         self.gap_shift = (instance.grid.ticks_a_second // _MOST_GAPS_A_SECOND).bit_length()
         self.counts = (self._ticks >> self.shifts) + 1 + (self.shifts > 0)

@@ -9,8 +9,9 @@ from scipy.sparse.csgraph import connected_components
 
 from ...fleet.problems.instance import Instance
 from ...fleet.rules.links import Apart, Coverage, Link, Together
+from ...fleet.rules.spans import NONE
 from ...model.setups import TOLERANCE_S
-from ..kernels.tables import CORNER, FAR, LINK, NONE
+from ..kernels.tables import CORNER, FAR, LINK
 
 
 def joined(count: int, keys: np.ndarray, items: np.ndarray) -> np.ndarray:
@@ -72,14 +73,14 @@ class LinkTables:
         for row, link in enumerate(self.links):
             if isinstance(link, Together) and link.same:
                 own, by_pass = self.spans_of(row), "pass" in link.same
-                place[own] = (self._spans.pass_index if by_pass else self._spans.loose.satellite)[
+                place[own] = (self._spans.pass_index if by_pass else self._spans.exact.satellite)[
                     own
                 ]
         return place
 
     def _set_spacings(self) -> None:
         """One that no two starts could keep is FAR."""
-        ticks, step_s = self._spans.loose_ticks, self._instance.step_s
+        ticks, step_s = self._spans.exact_ticks, self._instance.step_s
         for row, link in enumerate(self.links):
             if isinstance(link, Apart):
                 own, least = self.spans_of(row), np.ceil((link.least_s - TOLERANCE_S) / step_s)
@@ -102,7 +103,7 @@ class LinkTables:
 
     def write_into(self, spans: np.ndarray) -> None:
         """The fields of the kernels' spans that are about links."""
-        real, request = spans[: len(self._spans)], self._spans.loose.request
+        real, request = spans[: len(self._spans)], self._spans.exact.request
         for name in "together", "apart", "coverage":
             spans[name] = NONE
             real[name] = getattr(self, name)[request]
@@ -125,7 +126,7 @@ class LinkTables:
 
     def have_partners(self, usable: np.ndarray) -> np.ndarray:
         """Those of these spans for which every partner has one of them at the same place."""
-        request = self._spans.loose.request
+        request = self._spans.exact.request
         linked = np.flatnonzero(usable & (self.together[request] != NONE))
         row = self.together[request[linked]]
         _, bundle = np.unique(row * len(request) + self.place[linked], return_inverse=True)
@@ -137,7 +138,7 @@ class LinkTables:
 
     def bonuses(self, spans: np.ndarray, worths: np.ndarray) -> np.ndarray:
         """What the curves add to these visits' worths. Each Coverage must be there in full."""
-        row = self.coverage[self._spans.loose.request[spans]]
+        row = self.coverage[self._spans.exact.request[spans]]
         served = np.bincount(row + 1, worths, len(self) + 1)[1:]
         factors = np.zeros(len(self) + 1)  # the last is for no coverage
         covered = np.flatnonzero(served)

@@ -10,7 +10,8 @@ from ...fleet.problems.instance import Instance
 from ...fleet.rules.downlink import Contact
 from ...fleet.rules.links import Together
 from ...fleet.rules.past import Past
-from ..kernels.tables import ALONE, FREE, IF_WHOLE, NEVER, NONE, OWED, PAST
+from ...fleet.rules.spans import NONE
+from ..kernels.tables import ALONE, FREE, IF_WHOLE, NEVER, OWED, PAST
 from .links import LinkTables
 
 
@@ -22,7 +23,7 @@ class PastTables:
         self.duty = np.full(len(instance.ids), FREE)
         for link in self._past.owed(instance.links):
             self.duty[[instance.index[name] for name in link.ids]] = OWED
-        self.duty[spans.loose.request[spans.past]] = PAST
+        self.duty[spans.exact.request[spans.past]] = PAST
         starts = spans.plan_of(self._past.least_plan) if instance.past else np.full(0, NONE)
         used = spans.in_order(starts)
         self.least_plan = np.c_[used, starts[used]]
@@ -38,21 +39,23 @@ class PastTables:
         starts[self._instance.spans.past] = NONE
         return starts
 
-    def write_into(self, spans: np.ndarray, crafts: np.ndarray) -> None:
+    def write_into(self, spans: np.ndarray, satellites: np.ndarray) -> None:
         own = self._instance.spans
-        spans["duty"][: len(own)] = self.duty[own.loose.request]
-        crafts["last_past"] = crafts["head"]
-        crafts["last_past"][own.loose.satellite[own.past]] = own.past  # the latest is written last
+        spans["duty"][: len(own)] = self.duty[own.exact.request]
+        satellites["last_past"] = satellites["head"]
+        satellites["last_past"][own.exact.satellite[own.past]] = (
+            own.past
+        )  # the latest is written last
 
     def undelivered(self, contacts: Sequence[Contact]) -> np.ndarray:
         """The spans of the past that do not count, as these contacts leave them on board."""
         instance, spans = self._instance, self._instance.spans
         on_board = [np.zeros(0, np.int64)]
         for satellite, name in enumerate(instance.satellites if instance.delivered_only else ()):
-            own = spans.past[spans.loose.satellite[spans.past] == satellite]
+            own = spans.past[spans.exact.satellite[spans.past] == satellite]
             if len(own) and (memory := instance.memories[satellite]):
-                start_s = spans.loose.first_s[own]
-                end_s = start_s + spans.loose.duration_s[own]
+                start_s = spans.exact.first_s[own]
+                end_s = start_s + spans.exact.duration_s[own]
                 sending = [one for one in contacts if one.satellite == name]
                 curve = MemoryCurve(memory, start_s, end_s, sending, instance.duration_s)
                 on_board.append(own[np.isnan(curve.delivered_s)])
@@ -63,7 +66,7 @@ class PastTables:
         links, credits = self._links, np.full(len(self.duty), ALONE, np.int8)
         for row in self.given_up:
             credits[links.members_of(row)] = IF_WHOLE
-        for request in self._instance.spans.loose.request[self.undelivered(contacts)].tolist():
+        for request in self._instance.spans.exact.request[self.undelivered(contacts)].tolist():
             row = links.together[request]
             credits[request if row == NONE else links.members_of(row)] = NEVER
         return credits

@@ -9,23 +9,24 @@ from typing import Literal
 import numpy as np
 
 from ...fleet.problems.instance import Instance
-from ...fleet.rules.contact_allocation import ShareOut
+from ...fleet.rules.contact_allocation import ContactAllocation
+from ...fleet.rules.spans import NONE
 from ...fleet.rules.window import Observation
 from ...model.setups import TOLERANCE_S
-from ..kernels.tables import BY_ASKING, CRAFT, FAR, NONE, SPAN, Tables
+from ..kernels.tables import BY_CALLBACK, FAR, SATELLITE, SPAN, Tables
 from .links import LinkTables
 from .past import PastTables
-from .profit_scale import WorthScale
-from .profits import tabulate_worth
 from .resources import accounts_of, store_arrays
-from .setup_callback import Oracle
+from .setup_callback import SetupCallback
 from .setups import Turning, poses_of
+from .worth_scale import WorthScale
+from .worths import tabulate_worth
 
 _TABULATING = threading.RLock()
 
 
-class Tabulated:
-    """`safe` is what plans are built from. `loose` has no margins, for the bound.
+class ProblemData:
+    """`for_plans` is what plans are built from. `for_bounds` has no margins, for the bound.
 
     A plan here is an array of starts in ticks, one for each span, with NONE for those not used.
     """
@@ -46,19 +47,19 @@ class Tabulated:
         #: For a bound: the requests that every plan serves, and the spans of the past that count
         #: only if a contact to come brings them down. See relaxed.py.
         self.certain, self.waiting = np.flatnonzero(self.past.duty), np.zeros(0, np.int64)
-        self._oracles: list[Oracle] = []
+        self._oracles: list[SetupCallback] = []
         self._spared_s: dict[str, np.ndarray] = {}
-        self.safe = self._tables("safe")
+        self.for_plans = self._tables("safe")
         #: Of each span.
-        self.weight = self.safe.spans["weight"][: len(self.spans)].copy()
-        self.request = self.spans.loose.request
+        self.weight = self.for_plans.spans["weight"][: len(self.spans)].copy()
+        self.request = self.spans.exact.request
         #: The most that each request can earn.
         self.request_worths = self._request_worths()
         #: For each span: what a second costs by which the turn before it is longer than the least.
         self.turn_price = np.zeros(len(self.spans))
         self.opens = self._common["opens"][: len(self.spans)].copy()
         #: If all starts are numbered, by span and then by time, where each span's begin.
-        self.start_begin = np.r_[0, np.cumsum(self.spans.loose_ticks.counts)]
+        self.start_begin = np.r_[0, np.cumsum(self.spans.exact_ticks.counts)]
         of_starts = np.zeros(0) if self.has_curves else np.r_[self.weight, self._worths]
         self.scale = WorthScale(self.request_worths, of_starts)
 
@@ -68,7 +69,7 @@ class Tabulated:
         return worths
 
     @property
-    def plain(self) -> "Tabulated":
+    def plain(self) -> "ProblemData":
         """The tables that go by worth itself, and not by a blend of objectives."""
         return self
 
@@ -81,7 +82,7 @@ class Tabulated:
         """The curves of coverages add no more than this to any plan."""
         rows, bonus = self.links.rows, self.links.corners["bonus"]
         begins = rows["curve_begin"][rows["curve_begin"] < rows["curve_end"]]
-        return float(self.safe.bonus_price[0] * np.maximum.reduceat(bonus, begins).sum())
+        return float(self.for_plans.bonus_price[0] * np.maximum.reduceat(bonus, begins).sum())
 
     @property
     def most_worth(self) -> float:
@@ -89,9 +90,9 @@ class Tabulated:
         return float(self.request_worths.sum()) + self.most_bonus
 
     @cached_property
-    def loose(self) -> Tables:
+    def for_bounds(self) -> Tables:
         has_margins = self.instance.margin_deg or self._poses
-        return self._tables("loose") if has_margins else self.safe
+        return self._tables("loose") if has_margins else self.for_plans
 
     @cached_property
     def _exact(self) -> Tables:
@@ -105,19 +106,19 @@ class Tabulated:
 
     def within_margin(self, starts: np.ndarray) -> np.ndarray:
         """Starts at the very edge of a window, moved to the nearest that is safe."""
-        spans = self.safe.spans[: len(starts)]
+        spans = self.for_plans.spans[: len(starts)]
         return np.where(starts == NONE, NONE, starts.clip(spans["first"], spans["last"]))
 
     @cached_property
     def least_turn_s(self) -> np.ndarray:
         """For each span: no turn to it from another observation takes less time."""
-        least_s = self.loose.crafts["least_s"][self.spans.loose.satellite]
+        least_s = self.for_bounds.satellites["least_s"][self.spans.exact.satellite]
         return np.maximum(least_s - TOLERANCE_S, 0)
 
     @property
     def spared_s(self) -> np.ndarray:
         """For each span, the least turning that leaving it out saves; -inf if that may not fit."""
-        _ = self.loose
+        _ = self.for_bounds
         return self._spared_s.get("loose", self._spared_s["safe"])
 
     @cached_property
@@ -130,31 +131,35 @@ class Tabulated:
         return bool((self.weight < 0).any() or (self._worths < 0).any())
 
     @cached_property
-    def asks_python(self) -> bool:
-        return bool((self.safe.crafts["kind"] == BY_ASKING).any())
+    def has_setup_callback(self) -> bool:
+        return bool((self.for_plans.satellites["kind"] == BY_CALLBACK).any())
 
-    def under(self, shares: ShareOut) -> Tables:
-        """`safe`, which is under the usual share-out of the stations, under another."""
-        contacts = self.instance.sharing.contacts(shares)
-        rows, flows = store_arrays(self.instance.stores(True, contacts), self.safe.crafts.copy())
-        return self.safe.with_fields(stores=rows, flows=flows, credits=self.past.credits(contacts))
+    def with_allocation(self, allocation: ContactAllocation) -> Tables:
+        """`for_plans`, which is under the usual share-out of the stations, under another."""
+        contacts = self.instance.sharing.contacts(allocation)
+        rows, flows = store_arrays(
+            self.instance.stores(True, contacts), self.for_plans.satellites.copy()
+        )
+        return self.for_plans.with_fields(
+            stores=rows, flows=flows, credits=self.past.credits(contacts)
+        )
 
     def raise_pending(self) -> None:
         """Raise, once, what the user's setup model raised while this thread ran a kernel."""
-        for oracle in self._oracles:
-            oracle.raise_pending()
+        for callback in self._oracles:
+            callback.raise_pending()
 
     @contextmanager
     def hurried_by(self, hurried: Callable[[], bool]) -> Iterator[None]:
         """Meanwhile, a user's setup model is tabulated no more once `hurried` is true."""
-        _ = self.loose
-        for oracle in self._oracles:
-            oracle.hurried = hurried
+        _ = self.for_bounds
+        for callback in self._oracles:
+            callback.hurried = hurried
         try:
             yield
         finally:
-            for oracle in self._oracles:
-                oracle.hurried = bool
+            for callback in self._oracles:
+                callback.hurried = bool
 
     def observations(self, starts: np.ndarray) -> list[Observation]:
         return self.spans.observations(starts)
@@ -164,7 +169,7 @@ class Tabulated:
 
     def waits_s(self, starts: np.ndarray, spans: np.ndarray) -> np.ndarray:
         """From these spans' release to the end of their imaging."""
-        end_s = self.spans.grid.seconds(starts[spans]) + self.spans.loose.duration_s[spans]
+        end_s = self.spans.grid.seconds(starts[spans]) + self.spans.exact.duration_s[spans]
         return end_s - self.instance.release_s[self.request[spans]]
 
     def worths(self, starts: np.ndarray, spans: np.ndarray) -> np.ndarray:
@@ -173,7 +178,7 @@ class Tabulated:
         if not self.has_curves:
             return worths
         bonuses = self.links.bonuses(spans, self.plain.worths_at(spans, starts[spans]))
-        return worths + self.safe.bonus_price * bonuses
+        return worths + self.for_plans.bonus_price * bonuses
 
     def worths_at(self, spans: np.ndarray, starts: np.ndarray) -> np.ndarray:
         """What each of these spans is worth by itself, at the start beside it."""
@@ -189,22 +194,22 @@ class Tabulated:
         instance, count = self.instance, len(self.spans)
         safe, margin_deg = kind != "loose", instance.margin_deg * (kind == "safe")
         spans = self._common.copy()
-        ticks = self.spans.safe_ticks if margin_deg else self.spans.loose_ticks
+        ticks = self.spans.margin_ticks if margin_deg else self.spans.exact_ticks
         spans["first"][:count], spans["last"][:count] = ticks.first, ticks.last
-        crafts = np.zeros(len(instance.satellites), CRAFT)
-        crafts["begin"], crafts["end"] = self.spans.begin[:-1], self.spans.begin[1:]
-        crafts["head"] = count + 2 * np.arange(len(crafts))
-        crafts["has_contacts"][instance.sharing.satellite] = True
-        self.past.write_into(spans, crafts)
-        turning = Turning(instance, spans, crafts, self._poses, safe, margin_deg)
-        self._oracles.append(turning.oracle)
+        satellites = np.zeros(len(instance.satellites), SATELLITE)
+        satellites["begin"], satellites["end"] = self.spans.begin[:-1], self.spans.begin[1:]
+        satellites["head"] = count + 2 * np.arange(len(satellites))
+        satellites["has_contacts"][instance.sharing.satellite] = True
+        self.past.write_into(spans, satellites)
+        turning = Turning(instance, spans, satellites, self._poses, safe, margin_deg)
+        self._oracles.append(turning.callback)
         self._spared_s[kind] = turning.spared_s
-        stores, flows = store_arrays(instance.stores(safe), crafts)
-        per_request = np.bincount(self.spans.loose.request, minlength=len(instance.ids))
+        stores, flows = store_arrays(instance.stores(safe), satellites)
+        per_request = np.bincount(self.spans.exact.request, minlength=len(instance.ids))
         return Tables(
             spans=spans,
             span_count=count,
-            crafts=crafts,
+            satellites=satellites,
             step_s=float(instance.step_s),
             horizon_s=instance.duration_s,
             worths=self._worths,
@@ -214,9 +219,9 @@ class Tabulated:
             poses=self._pose_rows,
             turnable=turning.turnable,
             curves_s=turning.curves_s,
-            ask=turning.oracle.address,
-            answer_keys=turning.oracle.keys,
-            answers=turning.oracle.answers,
+            ask=turning.callback.address,
+            answer_keys=turning.callback.keys,
+            answers=turning.callback.answers,
             budget_rows=self.accounts.rows,
             budget_uses=self.accounts.uses,
             caps=self.accounts.plan_caps,
@@ -237,23 +242,23 @@ class Tabulated:
 
 def _common_spans(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
     """The fields of the spans that have no margin, and the worth of the starts where it varies."""
-    loose, ticks = instance.spans.loose, instance.spans.loose_ticks
+    exact, ticks = instance.spans.exact, instance.spans.exact_ticks
     satellites = len(instance.satellites)
     spans = np.zeros(len(instance.spans) + 2 * satellites, SPAN)
     real, ends = np.split(spans, [len(instance.spans)])
     real["opens"] = real["peak"] = real["rises_until"] = ticks.first
-    real["duration"], real["weight"] = ticks.duration, loose.weight
-    real["request"], real["satellite"] = loose.request, loose.satellite
+    real["duration"], real["weight"] = ticks.duration, exact.weight
+    real["request"], real["satellite"] = exact.request, exact.satellite
     ends["request"], ends["satellite"] = NONE, np.repeat(np.arange(satellites), 2)
     ends["first"][1::2] = ends["last"][1::2] = FAR
     spans["worth_at"] = NONE
     return spans, tabulate_worth(instance, real) if instance.has_worth else np.zeros(0)
 
 
-def tabulated(instance: Instance) -> Tabulated:
+def problem_data(instance: Instance) -> ProblemData:
     if "tables" in instance.memo:
         return instance.memo["tables"]
     with _TABULATING:
         if "tables" not in instance.memo:
-            instance.memo["tables"] = Tabulated(instance)
+            instance.memo["tables"] = ProblemData(instance)
     return instance.memo["tables"]

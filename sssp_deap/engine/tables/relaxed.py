@@ -12,12 +12,13 @@ same if each plan, less those images, is still a plan of the model:
 
 import numpy as np
 
-from ..kernels.tables import FREE, NONE, PAST, Tables
+from ...fleet.rules.spans import NONE
+from ..kernels.tables import FREE, PAST, Tables
 from .links import LinkTables
-from .problem_data import Tabulated
+from .problem_data import ProblemData
 
 
-def relaxed(tables: Tabulated) -> Tabulated:
+def relaxed(tables: ProblemData) -> ProblemData:
     """The same tables, unless the bound needs others."""
     memo = tables.instance.memo
     if "relaxed tables" not in memo:
@@ -29,7 +30,7 @@ def relaxed(tables: Tabulated) -> Tabulated:
 class _Risks:
     """Which observations may earn nothing."""
 
-    def __init__(self, tables: Tabulated) -> None:
+    def __init__(self, tables: ProblemData) -> None:
         self._tables = tables
         links, past = tables.links, tables.instance.past
         #: The spans of the past that wait for a contact.
@@ -56,13 +57,13 @@ class _Risks:
         tables = self._tables
         can_count = np.ones(len(tables.spans), bool)
         for span in tables.past.undelivered(tables.instance.sharing.windows).tolist():
-            can_count[span : tables.spans.begin[tables.spans.loose.satellite[span] + 1]] = False
+            can_count[span : tables.spans.begin[tables.spans.exact.satellite[span] + 1]] = False
         return tables.links.have_partners(can_count)
 
     def _togethers_at_risk(self) -> list[int]:
         tables, instance = self._tables, self._tables.instance
         must_send = np.array([instance.delivered_only and bool(one) for one in instance.memories])
-        may_stay = must_send[tables.spans.loose.satellite]
+        may_stay = must_send[tables.spans.exact.satellite]
         may_stay[np.setdiff1d(tables.spans.past, self.waiting)] = False
         rows = {*tables.links.together[tables.request[may_stay]].tolist(), *tables.past.given_up}
         return sorted(rows - {NONE})
@@ -75,20 +76,20 @@ class _Risks:
 
     def _can_be_left_out(self, spans: np.ndarray) -> bool:
         """Whether no plan can need these spans as a detour."""
-        tables, t = self._tables, self._tables.loose
-        crafts = t.crafts[tables.spans.loose.satellite[spans]]
-        eases_first_turn = crafts["turns_first"] & (tables.opens[spans] < crafts["reach"])
+        tables, t = self._tables, self._tables.for_bounds
+        satellites = t.satellites[tables.spans.exact.satellite[spans]]
+        eases_first_turn = satellites["turns_first"] & (tables.opens[spans] < satellites["reach"])
         paying = np.r_[0, np.cumsum(t.stores["turning"] > 0)]
-        pays_for_turns = paying[crafts["stores_end"]] > paying[crafts["stores_begin"]]
-        saves_energy = pays_for_turns & (crafts["reach"] > crafts["least"])
+        pays_for_turns = paying[satellites["stores_end"]] > paying[satellites["stores_begin"]]
+        saves_energy = pays_for_turns & (satellites["reach"] > satellites["least"])
         return not (np.isinf(tables.spared_s[spans]) | eases_first_turn | saves_energy).any()
 
 
-class _Relaxed(Tabulated):
+class _Relaxed(ProblemData):
     """It has its own links, worths and certain requests. All else is the plain tables' own."""
 
-    def __init__(self, plain: Tabulated, risks: _Risks) -> None:
-        instance, loose = plain.instance, plain.loose
+    def __init__(self, plain: ProblemData, risks: _Risks) -> None:
+        instance, exact = plain.instance, plain.for_bounds
         vars(self).update(vars(plain))
         unkept = {plain.links.links[row] for row in risks.unkept}
         self.links = LinkTables(instance, [one for one in instance.links if one not in unkept])
@@ -100,13 +101,16 @@ class _Relaxed(Tabulated):
         least = np.where(is_freed | ~risks.can_count, 0, -np.inf)
         most = np.where(risks.can_count, np.inf, 0)
         self.weight = plain.weight.clip(least, most)
-        varies = plain.safe.spans["worth_at"][: len(self.spans)] != NONE
+        varies = plain.for_plans.spans["worth_at"][: len(self.spans)] != NONE
         span_of_entry = np.repeat(np.flatnonzero(varies), np.diff(self.start_begin)[varies])
-        self._worths = plain.safe.worths.clip(least[span_of_entry], most[span_of_entry])
+        self._worths = plain.for_plans.worths.clip(least[span_of_entry], most[span_of_entry])
         self.request_worths = self._request_worths()
 
-        self._common = self._rewritten(plain.safe.plain_spans)
-        self.safe, self.loose = self._with_own_fields(plain.safe), self._with_own_fields(loose)
+        self._common = self._rewritten(plain.for_plans.plain_spans)
+        self.for_plans, self.for_bounds = (
+            self._with_own_fields(plain.for_plans),
+            self._with_own_fields(exact),
+        )
 
     def _rewritten(self, spans: np.ndarray) -> np.ndarray:
         spans = spans.copy()

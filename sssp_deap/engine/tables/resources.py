@@ -6,8 +6,9 @@ import numpy as np
 
 from ...fleet.problems.instance import Instance
 from ...fleet.rules.rounding import BOUND_OVERDRAFT, PLAN_OVERDRAFT
+from ...fleet.rules.spans import NONE
 from ...fleet.rules.stores import Store
-from ..kernels.tables import FLOW, NONE, STORE
+from ..kernels.tables import FLOW, STORE
 
 
 class Accounts(NamedTuple):
@@ -58,13 +59,13 @@ def sparse_accounts(
 
 
 def accounts_of(instance: Instance) -> Accounts:
-    loose, satellites = instance.spans.loose, len(instance.satellites)
+    exact, satellites = instance.spans.exact, len(instance.satellites)
     entries = [(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))]
     caps, names = list[float](), list[str]()
     for budget in instance.budgets:
         spans, uses = instance.charged_to(budget)
-        period = loose.pass_number[spans] * (budget.per == "pass")
-        keys = period * satellites + loose.satellite[spans] * (not budget.shared)
+        period = exact.pass_number[spans] * (budget.per == "pass")
+        keys = period * satellites + exact.satellite[spans] * (not budget.shared)
         accounts, account = np.unique(keys, return_inverse=True)
         entries.append((spans, len(caps) + account, uses))
         caps += [budget.cap] * len(accounts)
@@ -73,11 +74,11 @@ def accounts_of(instance: Instance) -> Accounts:
     return sparse_accounts(len(instance.spans), spans, rows, uses, np.array(caps), names)
 
 
-def store_arrays(stores: list[Store], crafts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Stores, which come by satellite, and their flows. Fills in the fields of `crafts`."""
+def store_arrays(stores: list[Store], satellites: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Stores, which come by satellite, and their flows. Fills in the fields of `satellites`."""
     owners = [store.satellite for store in stores]
-    crafts["stores_begin"] = np.searchsorted(owners, np.arange(len(crafts)))
-    crafts["stores_end"] = np.searchsorted(owners, np.arange(len(crafts)), "right")
+    satellites["stores_begin"] = np.searchsorted(owners, np.arange(len(satellites)))
+    satellites["stores_end"] = np.searchsorted(owners, np.arange(len(satellites)), "right")
     rows, flows = [], list[tuple[float, float]]()
     for one in stores:
         best_rate = max(0, one.rates.max())

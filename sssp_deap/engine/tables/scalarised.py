@@ -5,45 +5,46 @@ from functools import cached_property
 
 import numpy as np
 
+from ...fleet.rules.spans import NONE
 from ..kernels.repricing import blend, write_setups
-from ..kernels.tables import NONE, Tables
-from .problem_data import Tabulated
-from .profit_scale import WorthScale
+from ..kernels.tables import Tables
+from .problem_data import ProblemData
 from .terms import Term
+from .worth_scale import WorthScale
 
 _PRICED_FIELDS = ["weight", "worth_at", "peak", "rises_until"]
 
 
-class Priced(Tabulated):
+class ScalarisedData(ProblemData):
     """It shares all else with the plain tables. Whatever searches those can search these."""
 
-    def __init__(self, plain: Tabulated, terms: Sequence[Term]) -> None:
+    def __init__(self, plain: ProblemData, terms: Sequence[Term]) -> None:
         vars(self).update(vars(plain))
         vars(self).pop("loose", None)
         self._plain, self.terms = plain, terms
         self._varying = [n for n, term in enumerate(terms) if term.of_start is not None]
         self._of_starts = np.array([terms[n].of_start for n in self._varying])
-        self._common = plain.safe.spans.copy()
+        self._common = plain.for_plans.spans.copy()
         self._common["worth_at"][: len(self.spans)] = (
             plain.start_begin[:-1] if self._varying else NONE
         )
         self._common["peak"] = self._common["rises_until"] = self._common["opens"]
         self._worths = np.zeros(plain.start_begin[-1] if self._varying else 0)
         self._priced = {"worths": self._worths, "bonus_price": np.zeros(1)}
-        self.safe = plain.safe.with_fields(spans=self._common, **self._priced)
+        self.for_plans = plain.for_plans.with_fields(spans=self._common, **self._priced)
 
     @property
-    def plain(self) -> Tabulated:
+    def plain(self) -> ProblemData:
         return self._plain
 
     def reprice(self, prices: np.ndarray, of_spans: Sequence[np.ndarray]) -> None:
         """Each term has a price, and a part for each span. The tables change in place."""
         constant, spans = prices @ np.array(of_spans), self._common[: len(self.spans)]
         if self._varying:
-            blend(self.safe, self._of_starts, prices[self._varying], constant)
+            blend(self.for_plans, self._of_starts, prices[self._varying], constant)
         else:
             spans["weight"] = constant
-        self.safe.bonus_price[:] = prices @ [term.has_bonus for term in self.terms]
+        self.for_plans.bonus_price[:] = prices @ [term.has_bonus for term in self.terms]
         self.weight = spans["weight"].copy()
         self.turn_price = np.zeros(len(spans))
         for price, term in zip(prices, self.terms, strict=True):
@@ -52,13 +53,13 @@ class Priced(Tabulated):
         self.scale = WorthScale(self.request_worths, np.zeros(0))
         vars(self).pop("worth_rises", None)
         if "loose" in vars(self):
-            self.loose.spans[_PRICED_FIELDS] = self._common[_PRICED_FIELDS]
+            self.for_bounds.spans[_PRICED_FIELDS] = self._common[_PRICED_FIELDS]
 
     @cached_property
-    def loose(self) -> Tables:
-        spans = self._plain.loose.spans.copy()
+    def for_bounds(self) -> Tables:
+        spans = self._plain.for_bounds.spans.copy()
         spans[_PRICED_FIELDS] = self._common[_PRICED_FIELDS]
-        return self._plain.loose.with_fields(spans=spans, **self._priced)
+        return self._plain.for_bounds.with_fields(spans=spans, **self._priced)
 
     def worths(self, starts: np.ndarray, spans: np.ndarray) -> np.ndarray:
         """Less what the turns before them cost."""
@@ -66,5 +67,5 @@ class Priced(Tabulated):
         if not self.turn_price.any():
             return worths
         setups_s = np.zeros(len(starts))
-        write_setups(self.safe, self.spans.in_order(starts), starts, setups_s)
+        write_setups(self.for_plans, self.spans.in_order(starts), starts, setups_s)
         return worths - (self.turn_price * (setups_s - self.least_turn_s))[spans]

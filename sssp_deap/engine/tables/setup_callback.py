@@ -9,12 +9,12 @@ from functools import lru_cache
 import numpy as np
 
 from ...fleet.problems.instance import Instance
+from ...fleet.rules.spans import NONE
 from ...geometry.pointing import Pointing
 from ...model.setups import TOLERANCE_S, setup_seconds
 from ..kernels import setup_callback as asking
 from ..kernels.setup_callback import BLOCK_COLUMNS, BLOCK_ROWS, NEVER
-from ..kernels.tables import NONE
-from .profits import require_few_starts
+from .worths import require_few_starts
 
 #: 256 MB of answers, and the slots for their keys. Memory is taken only as they are filled.
 _MOST_ROWS, _SLOTS = 2**25, 2**20
@@ -30,7 +30,7 @@ def _interrupt(*_: int) -> float:
     raise KeyboardInterrupt
 
 
-class Oracle:
+class SetupCallback:
     """An error in the model cannot pass through a kernel, so it waits for `raise_pending`.
 
     Until then the thread that met it gets NONE for every answer. Other threads are not affected.
@@ -67,7 +67,7 @@ class Oracle:
     def usual_longest(self, satellite: int) -> int:
         """The longest setup, in ticks, among a sample of observations that lie close together."""
         instance, rng = self._instance, np.random.default_rng(0)
-        ticks = instance.spans.loose_ticks
+        ticks = instance.spans.exact_ticks
         begin, end = instance.spans.begin[satellite : satellite + 2]
         before = rng.integers(begin, end, _SAMPLES)
         after = np.clip(before + rng.integers(-20, 21, _SAMPLES), begin, end - 1)

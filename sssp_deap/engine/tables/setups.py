@@ -9,9 +9,9 @@ import numpy as np
 from ...cores import cores
 from ...fleet.problems.instance import Instance
 from ...model.setups import TOLERANCE_S, ConstantSetup, MatrixSetup
-from ..kernels.tables import BY_ASKING, BY_DISTANCE, BY_MATRIX
+from ..kernels.tables import BY_CALLBACK, BY_DISTANCE, BY_MATRIX
 from .distances import CURVE_ENTRIES, Poses, measure_of, with_waiting
-from .setup_callback import Oracle
+from .setup_callback import SetupCallback
 
 #: Past this many attitudes, of 32 bytes each, they are kept at wider steps and interpolated.
 MOST_POSES = 8_000_000
@@ -24,14 +24,14 @@ _PLAN_MARGIN, _BOUND_MARGIN = 1e-12, 1e-9
 
 def poses_of(instance: Instance) -> dict[int, Poses]:
     """The attitudes of each satellite whose setup goes by distance."""
-    loose = instance.spans.loose
+    exact = instance.spans.exact
     measures = {
         satellite: measure
-        for satellite in np.unique(loose.satellite).tolist()
+        for satellite in np.unique(exact.satellite).tolist()
         if (measure := measure_of(instance.setups[satellite]))
     }
-    lengths_s = loose.last_s - loose.first_s + loose.duration_s
-    lengths_s = lengths_s * np.isin(loose.satellite, list(measures))
+    lengths_s = exact.last_s - exact.first_s + exact.duration_s
+    lengths_s = lengths_s * np.isin(exact.satellite, list(measures))
     most_poses = min(MOST_POSES, max(_POSES_A_SECOND * lengths_s.sum(), _FEW_POSES))
     shifts = _pose_shifts(instance.grid.ticks(lengths_s), most_poses)
     with ThreadPoolExecutor(min(4, cores())) as pool:
@@ -50,13 +50,13 @@ def _pose_shifts(ticks: np.ndarray, most_poses: float) -> np.ndarray:
 
 
 class Turning:
-    """Fills in the fields of `crafts` and `spans` that are about turns, and holds their tables."""
+    """Fills in the fields of `satellites` and `spans` that are about turns, with their tables."""
 
     def __init__(
         self,
         instance: Instance,
         spans: np.ndarray,
-        crafts: np.ndarray,
+        satellites: np.ndarray,
         poses: dict[int, Poses],
         safe: bool,
         margin_deg: float,
@@ -65,28 +65,28 @@ class Turning:
         self._instance, self._spans, self._safe = instance, spans, safe
         self._matrices: dict[int, int] = {}
         self.matrix_s, self.turnable = np.zeros(0), np.zeros(0)
-        self.curves_s = np.zeros((len(crafts) if poses else 1, CURVE_ENTRIES))
+        self.curves_s = np.zeros((len(satellites) if poses else 1, CURVE_ENTRIES))
         #: For each span, the least turning that leaving it out saves; see `Poses.spared_s`.
         self.spared_s = np.full(len(instance.spans), -np.inf)
         asked = []
         pose_at = 0
-        for satellite, (craft, setup) in enumerate(zip(crafts, instance.setups, strict=True)):
-            craft["turns_first"] = instance.turns_first(satellite)
+        for satellite, (sat, setup) in enumerate(zip(satellites, instance.setups, strict=True)):
+            sat["turns_first"] = instance.turns_first(satellite)
             if satellite in poses:
-                self._by_distance(satellite, craft, poses[satellite], pose_at)
+                self._by_distance(satellite, sat, poses[satellite], pose_at)
                 pose_at += len(poses[satellite].rows)
             elif type(setup) is ConstantSetup:
-                self._by_matrix(craft, setup, np.full((1, 1), setup.setup_s))
-                self.spared_s[craft["begin"] : craft["end"]] = setup.setup_s - TOLERANCE_S
+                self._by_matrix(sat, setup, np.full((1, 1), setup.setup_s))
+                self.spared_s[sat["begin"] : sat["end"]] = setup.setup_s - TOLERANCE_S
             elif type(setup) is MatrixSetup and self._on_the_grid(setup):
-                self._by_matrix(craft, setup, setup.full_s)
-                self._index_matrix(craft, setup)
-            elif craft["end"] > craft["begin"]:
+                self._by_matrix(sat, setup, setup.full_s)
+                self._index_matrix(sat, setup)
+            elif sat["end"] > sat["begin"]:
                 asked.append(satellite)
-        self.oracle = Oracle(instance, spans, bool(asked))
+        self.callback = SetupCallback(instance, spans, bool(asked))
         for satellite in asked:
-            crafts[satellite]["kind"] = BY_ASKING
-            crafts[satellite]["reach"] = self.oracle.usual_longest(satellite)
+            satellites[satellite]["kind"] = BY_CALLBACK
+            satellites[satellite]["reach"] = self.callback.usual_longest(satellite)
 
     def _ticks(self, seconds: float) -> int:
         longest_s = min(seconds, self._instance.duration_s + 1)
@@ -95,42 +95,42 @@ class Turning:
     def _on_the_grid(self, setup: MatrixSetup) -> bool:
         return all(map(self._instance.grid.has, setup.not_before_s or ()))
 
-    def _by_matrix(self, craft: Any, setup: Any, matrix_s: np.ndarray) -> None:
+    def _by_matrix(self, sat: Any, setup: Any, matrix_s: np.ndarray) -> None:
         if id(setup) not in self._matrices:
             self._matrices[id(setup)] = len(self.matrix_s)
             self.matrix_s = np.r_[self.matrix_s, matrix_s.ravel()]
-        craft["kind"], craft["matrix_at"] = BY_MATRIX, self._matrices[id(setup)]
-        craft["matrix_width"] = matrix_s.shape[1]
-        craft["least_s"], craft["least"] = matrix_s.min(), self._ticks(matrix_s.min())
-        craft["reach"] = self._ticks(matrix_s.max())
+        sat["kind"], sat["matrix_at"] = BY_MATRIX, self._matrices[id(setup)]
+        sat["matrix_width"] = matrix_s.shape[1]
+        sat["least_s"], sat["least"] = matrix_s.min(), self._ticks(matrix_s.min())
+        sat["reach"] = self._ticks(matrix_s.max())
 
-    def _index_matrix(self, craft: Any, setup: MatrixSetup) -> None:
-        own = self._spans[craft["begin"] : craft["end"]]
+    def _index_matrix(self, sat: Any, setup: MatrixSetup) -> None:
+        own = self._spans[sat["begin"] : sat["end"]]
         own["matrix_row"] = setup.rows_of(np.array(self._instance.ids, object)[own["request"]])
-        self._spans["matrix_row"][craft["head"]] = len(setup.ids)
+        self._spans["matrix_row"][sat["head"]] = len(setup.ids)
         if setup.not_before_s:
             own["ready"] = self._instance.grid.ticks(setup.not_before_s)[own["matrix_row"]]
 
-    def _by_distance(self, satellite: int, craft: Any, poses: Poses, at: int) -> None:
+    def _by_distance(self, satellite: int, sat: Any, poses: Poses, at: int) -> None:
         margin = self._margin_deg * poses.measure.per_degree + poses.error
         margin = margin + _PLAN_MARGIN if self._safe else -poses.error - _BOUND_MARGIN
         turnable, stride = poses.turnable(margin, not self._safe), 1 << poses.gap_shift
         waiting = with_waiting(turnable, poses.drift * stride)
         too_short = np.isinf(turnable).sum()
-        craft["kind"], craft["straight"] = BY_DISTANCE, poses.measure.straight
-        craft["drift"], craft["gap_shift"] = poses.drift, poses.gap_shift
-        craft["least"], craft["reach"] = too_short * stride, len(turnable) * stride
-        craft["least_s"] = poses.measure.seconds(np.zeros(1)).item()
+        sat["kind"], sat["straight"] = BY_DISTANCE, poses.measure.straight
+        sat["drift"], sat["gap_shift"] = poses.drift, poses.gap_shift
+        sat["least"], sat["reach"] = too_short * stride, len(turnable) * stride
+        sat["least_s"] = poses.measure.seconds(np.zeros(1)).item()
         slopes = np.diff(waiting[too_short:]), np.diff(turnable[too_short:])
-        craft["steepest"] = np.concatenate(slopes).max(initial=0) / stride
-        craft["closing"] = craft["steepest"] + poses.drift
-        craft["turnable_at"] = craft["waiting_at"] = len(self.turnable)
+        sat["steepest"] = np.concatenate(slopes).max(initial=0) / stride
+        sat["closing"] = sat["steepest"] + poses.drift
+        sat["turnable_at"] = sat["waiting_at"] = len(self.turnable)
         self.turnable = np.r_[self.turnable, turnable]
         if (waiting > turnable).any():
-            craft["waiting_at"] = len(self.turnable)
+            sat["waiting_at"] = len(self.turnable)
             self.turnable = np.r_[self.turnable, waiting]
-        self.curves_s[satellite], craft["curve_scale"] = poses.curve_s(margin, upward=self._safe)
-        own = slice(craft["begin"], craft["end"])
+        self.curves_s[satellite], sat["curve_scale"] = poses.curve_s(margin, upward=self._safe)
+        own = slice(sat["begin"], sat["end"])
         self._spans["pose_at"][own] = at + poses.begin
         self._spans["pose_shift"][own] = poses.shifts
         self._spans["least_x"][own] = np.minimum.reduceat(poses.rows[:, 0], poses.begin)

@@ -13,10 +13,10 @@ import numpy as np
 from ...fleet.objectives.custom import MeanOf, SumOf
 from ...fleet.problems.instance import Instance
 from ...fleet.rules.problem import origin
+from ...fleet.rules.spans import NONE
 from ...fleet.rules.worth import image_quality
 from ...model.objectives import Objective
-from ..kernels.tables import NONE
-from .problem_data import Tabulated
+from .problem_data import ProblemData
 from .relaxed import relaxed
 
 #: What some starts add, given their spans and their seconds.
@@ -36,7 +36,7 @@ _MAKING = threading.RLock()
 class Term:
     """An observation adds its span's part, its start's, and a part for the turn before it."""
 
-    tables: Tabulated
+    tables: ProblemData
     of_span: np.ndarray
     #: For every start of every span in turn, or None.
     of_start: np.ndarray | None = None
@@ -91,11 +91,11 @@ class _Balance(Term):
     """Imaging counts against a satellite as far as that is busier than the others."""
 
     def about(self, starts: np.ndarray) -> np.ndarray:
-        loose, used = self.tables.spans.loose, starts != NONE
-        satellites = len(self.tables.safe.crafts)
-        busy_s = np.bincount(loose.satellite[used], loose.duration_s[used], satellites)
+        exact, used = self.tables.spans.exact, starts != NONE
+        satellites = len(self.tables.for_plans.satellites)
+        busy_s = np.bincount(exact.satellite[used], exact.duration_s[used], satellites)
         excess = (busy_s - busy_s.mean()) / max(busy_s.mean(), 1)
-        return self.of_span * excess[loose.satellite]
+        return self.of_span * excess[exact.satellite]
 
 
 class _Changes(Term):
@@ -109,7 +109,7 @@ def has_term(objective: Objective) -> bool:
     return isinstance(objective, str | SumOf | MeanOf)
 
 
-def term_of(tables: Tabulated, objective: Objective) -> Term:
+def term_of(tables: ProblemData, objective: Objective) -> Term:
     with _MAKING:
         known = tables.instance.memo.setdefault("terms", [])
         for other, term in known:
@@ -125,8 +125,8 @@ def term_of(tables: Tabulated, objective: Objective) -> Term:
         return term
 
 
-def _by_start(tables: Tabulated, adds: Adds, is_mean: bool, is_bounding: bool = True) -> Term:
-    ticks, grid = tables.spans.loose_ticks, tables.spans.grid
+def _by_start(tables: ProblemData, adds: Adds, is_mean: bool, is_bounding: bool = True) -> Term:
+    ticks, grid = tables.spans.exact_ticks, tables.spans.grid
     spans, total = np.arange(len(tables.spans)), tables.start_begin[-1]
     if total > (_MOST_FINE_STARTS if grid.is_fine else MOST_STARTS):
         middle_s = grid.seconds((ticks.first + ticks.last) // 2)
@@ -138,19 +138,19 @@ def _by_start(tables: Tabulated, adds: Adds, is_mean: bool, is_bounding: bool = 
     return Term(tables, np.zeros(len(spans)), values, is_mean=is_mean, is_bounding=is_bounding)
 
 
-def _weight(tables: Tabulated) -> Term:
-    if not len(tables.safe.worths):
+def _weight(tables: ProblemData) -> Term:
+    if not len(tables.for_plans.worths):
         return Term(tables, tables.weight, has_bonus=tables.has_curves)
     ticks = tables.spans.grid.ticks
     term = _by_start(tables, lambda span, at_s: tables.worths_at(span, ticks(at_s)), False)
     return replace(term, has_bonus=tables.has_curves)
 
 
-def _count(tables: Tabulated) -> Term:
+def _count(tables: ProblemData) -> Term:
     return Term(tables, np.ones(len(tables.spans)))
 
 
-def _changes(tables: Tabulated) -> Term:
+def _changes(tables: ProblemData) -> Term:
     """An image that is not delivered keeps its promise too, and no bound allows for those."""
     promised, ticks, past = tables.past.promised, tables.spans.grid.ticks, tables.instance.past
     assert past is not None
@@ -169,7 +169,7 @@ def _off_nadir_deg(instance: Instance, span: np.ndarray, start_s: np.ndarray) ->
     return instance.pointing(instance.spans.window[span], start_s).off_nadir_deg
 
 
-def _quality(tables: Tabulated) -> Term:
+def _quality(tables: ProblemData) -> Term:
     """Images that are not delivered count in it too, and no bound allows for those."""
 
     def adds(span: np.ndarray, start_s: np.ndarray) -> np.ndarray:
@@ -178,45 +178,45 @@ def _quality(tables: Tabulated) -> Term:
     return _by_start(tables, adds, True, not tables.instance.delivered_only)
 
 
-def _turnaround(tables: Tabulated) -> Term:
+def _turnaround(tables: ProblemData) -> Term:
     def adds(span: np.ndarray, start_s: np.ndarray) -> np.ndarray:
         release_s = tables.instance.release_s[tables.request[span]]
-        return release_s - start_s - tables.spans.loose.duration_s[span]
+        return release_s - start_s - tables.spans.exact.duration_s[span]
 
     return _by_start(tables, adds, True)
 
 
-def _energy(tables: Tabulated) -> Term:
+def _energy(tables: ProblemData) -> Term:
     """What contacts use is left out."""
-    fleet, loose = origin(tables.instance), tables.spans.loose
+    fleet, exact = origin(tables.instance), tables.spans.exact
     batteries = (member.battery for member in fleet.spacecraft)
     loads_w = np.array([(b.idle_w, b.imaging_w, b.slew_w) if b else (0, 0, 0) for b in batteries])
-    _, imaging_w, slew_w = loads_w[loose.satellite].T
-    used_ws = imaging_w * loose.duration_s + slew_w * tables.least_turn_s
+    _, imaging_w, slew_w = loads_w[exact.satellite].T
+    used_ws = imaging_w * exact.duration_s + slew_w * tables.least_turn_s
     idle_wh = loads_w[:, 0].sum() * fleet.duration_s / 3600
     return Term(tables, -used_ws / 3600, of_turn=-slew_w / 3600, offset=-idle_wh)
 
 
-def _balance(tables: Tabulated) -> Term:
-    return _Balance(tables, -1.0 * tables.spans.loose.duration_s, is_bounding=False)
+def _balance(tables: ProblemData) -> Term:
+    return _Balance(tables, -1.0 * tables.spans.exact.duration_s, is_bounding=False)
 
 
-def _slew(tables: Tabulated) -> Term:
+def _slew(tables: ProblemData) -> Term:
     """By the time of turns; or, where that is constant, by how far images are from nadir."""
-    if (tables.safe.crafts["reach"] > tables.safe.crafts["least"]).any():
+    if (tables.for_plans.satellites["reach"] > tables.for_plans.satellites["least"]).any():
         return Term(tables, np.zeros(len(tables.spans)), of_turn=-_USUAL_DEG_S, is_bounding=False)
     return _by_start(tables, lambda *at: -_off_nadir_deg(tables.instance, *at), False, False)
 
 
-def _delay(tables: Tabulated) -> Term:
+def _delay(tables: ProblemData) -> Term:
     """By the wait for the satellite's next contact, as if nothing else were to be sent."""
-    instance, loose = tables.instance, tables.spans.loose
+    instance, exact = tables.instance, tables.spans.exact
     contacts = instance.sharing.contacts(instance.sharing.usual)
 
     def adds(span: np.ndarray, start_s: np.ndarray) -> np.ndarray:
-        end_s, waits_s = start_s + loose.duration_s[span], np.zeros(len(span))
+        end_s, waits_s = start_s + exact.duration_s[span], np.zeros(len(span))
         for s, name in enumerate(instance.satellites):
-            own = (loose.satellite[span] == s) & bool(instance.memories[s])
+            own = (exact.satellite[span] == s) & bool(instance.memories[s])
             times_s = [one[2:] for one in contacts if one.satellite == name]
             opens_s, closes_s = np.array([*times_s, (np.inf, np.inf)]).T
             next_s = opens_s[np.searchsorted(closes_s, end_s[own], "right")]
@@ -226,7 +226,7 @@ def _delay(tables: Tabulated) -> Term:
     return _by_start(tables, adds, True, False)
 
 
-def _own(tables: Tabulated, objective: SumOf | MeanOf) -> Term:
+def _own(tables: ProblemData, objective: SumOf | MeanOf) -> Term:
     instance = tables.instance
 
     def adds(span: np.ndarray, start_s: np.ndarray) -> np.ndarray:
@@ -239,7 +239,7 @@ def _own(tables: Tabulated, objective: SumOf | MeanOf) -> Term:
     return _by_start(tables, adds, isinstance(objective, MeanOf), not instance.delivered_only)
 
 
-_MAKERS: dict[str, Callable[[Tabulated], Term]] = {
+_MAKERS: dict[str, Callable[[ProblemData], Term]] = {
     "weight": _weight,
     "count": _count,
     "quality": _quality,

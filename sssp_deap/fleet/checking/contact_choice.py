@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..rules.contact_allocation import Demand, ShareOut
+from ..rules.contact_allocation import ContactAllocation, Demand
 from ..rules.downlink import contacts_of, with_contacts
 from ..rules.problem import ProblemRules, WindowRules, origin
 from ..rules.window import Observation
@@ -21,11 +21,13 @@ def _times_s(instance: WindowRules, observations: Sequence[Observation]) -> list
     return [np.array(rows, float).reshape(-1, 2).T for rows in own.values()]
 
 
-def under(instance: WindowRules, observations: Sequence[Observation], shares: ShareOut) -> Any:
+def attach_contacts(
+    instance: WindowRules, observations: Sequence[Observation], allocation: ContactAllocation
+) -> Any:
     """The observations, with as much of a share-out as they use. A plain list if there is none."""
     if not instance.sharing.windows:
         return observations
-    booked, fixed = instance.sharing.contacts(shares), instance.sharing.fixed
+    booked, fixed = instance.sharing.contacts(allocation), instance.sharing.fixed
     kept = list(fixed)
     for s, (start_s, end_s) in enumerate(_times_s(instance, observations)):
         own = [one for one in booked if one.satellite == instance.satellites[s]]
@@ -36,14 +38,14 @@ def under(instance: WindowRules, observations: Sequence[Observation], shares: Sh
     return with_contacts(observations, kept)
 
 
-def completed(problem: ProblemRules, observations: Sequence[Observation]) -> Any:
+def choose_contacts(problem: ProblemRules, observations: Sequence[Observation]) -> Any:
     """With their own contacts; or, if they do not say, with the best of a few share-outs."""
     instance = problem.instance
     if contacts_of(observations) is not None or not instance.sharing.windows:
         return observations
     tried = []
-    for shares in _share_outs(instance, observations):
-        candidate = under(instance, observations, shares)
+    for allocation in _allocations(instance, observations):
+        candidate = attach_contacts(instance, observations, allocation)
         verdict = check_plan(origin(problem), candidate)
         if verdict and (not instance.delivered_only or _all_count(problem, verdict, candidate)):
             return candidate
@@ -55,7 +57,9 @@ def _all_count(problem: ProblemRules, verdict: Any, observations: Sequence[Obser
     return round(verdict.scores["CR"] * len(problem.ids)) == len({one.id for one in observations})
 
 
-def _share_outs(instance: WindowRules, observations: Sequence[Observation]) -> Iterator[ShareOut]:
+def _allocations(
+    instance: WindowRules, observations: Sequence[Observation]
+) -> Iterator[ContactAllocation]:
     yield instance.sharing.usual
     demand: Demand = [
         (np.r_[0, end_s], np.r_[0, np.cumsum(end_s - start_s)])

@@ -17,7 +17,7 @@ from ..rules.past import Past, require_fitting
 from ..rules.problem import ProblemRules, links_of, origin
 from ..rules.rounding import NO_GAP
 from ..rules.window import Observation, Planned, observation_list
-from .contact_choice import completed, under
+from .contact_choice import attach_contacts, choose_contacts
 from .past import broken_past
 from .plans import check_plan, timelines
 from .serving import Serving
@@ -29,7 +29,7 @@ _MOST_NAMED = 5
 def after(problem: Kind, plan: Planned, now: float | datetime | str, lost: Sequence[str]) -> Kind:
     observations = observation_list(plan)
     if contacts_of(observations) is None and problem.station_turns_s:
-        observations = completed(problem, observations)
+        observations = choose_contacts(problem, observations)
     lost = [lost] if isinstance(lost, str) else list(lost)
     past = Past(_seconds(problem, now), observations, contacts_of(observations) or (), lost)
     require_fitting(past, problem.satellites, problem.index)
@@ -144,7 +144,7 @@ def _with_past(problem: Kind, past: Past) -> Kind:
         return later
     if not (shortfall := _shortfall(later, _least_plan(later))):
         return later
-    other = completed(later, list(past.least_plan))
+    other = choose_contacts(later, list(past.least_plan))
     if _shortfall(later, other) >= shortfall:
         return later
     return problem.replace(past=replace(past, contacts=contacts_of(other) or ()))
@@ -164,7 +164,7 @@ def _least_plan(problem: ProblemRules) -> Sequence[Observation]:
     if not problem.station_turns_s:
         return with_contacts(problem.past.least_plan, problem.past.fixed_contacts)
     instance = problem.instance
-    return under(instance, problem.past.least_plan, instance.sharing.usual)
+    return attach_contacts(instance, problem.past.least_plan, instance.sharing.usual)
 
 
 def _counted_in_least_plan(problem: ProblemRules) -> set[str]:

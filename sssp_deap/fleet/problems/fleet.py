@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError, number, settle, show, text, whole
+from ...errors import InputError, number, set_frozen, show, text, whole
 from ...geometry import earth
 from ...geometry.contacts import visible_spans
 from ...geometry.elements import Elements
@@ -28,7 +28,7 @@ from ..rules.grid import Grid
 from ..rules.links import Apart, Curve, Link, curve_tuple, link_tuple, of_kind
 from ..rules.narrowing import Blackout, blackout_tuple
 from ..rules.past import Past, require_fitting
-from ..rules.pickling import State, Travelling
+from ..rules.pickling import CachedOnUnpickle, State
 from ..rules.spacecraft import Grids, Spacecraft
 from ..rules.window import Observation, Planned
 from ..rules.worth import Lateness, WorthRule
@@ -44,7 +44,7 @@ def _members(given: Iterable[Spacecraft | Elements]) -> tuple[Spacecraft, ...]:
 
 
 @dataclass(frozen=True)
-class Fleet(Travelling):
+class Fleet(CachedOnUnpickle):
     """Satellites, weighted requests and a horizon. Immutable and picklable.
 
     Parameters
@@ -86,23 +86,25 @@ class Fleet(Travelling):
         ids = [member.id for member in members]
         if twice := next((name for name in ids if ids.count(name) > 1), None):
             raise InputError(f"duplicate satellite id {show(twice)}")
-        settle(self, spacecraft=members, targets=target_tuple(self.targets))
-        settle(self, start=utc("start", self.start), name=text("name", self.name))
+        set_frozen(self, spacecraft=members, targets=target_tuple(self.targets))
+        set_frozen(self, start=utc("start", self.start), name=text("name", self.name))
         if timed := next((target for target in self.targets if target.window_s), None):
             raise InputError(f"{timed.id}: in a fleet, use release and due, not window_s")
         if self.worth is not None and not callable(self.worth):
             raise InputError("worth must be a function of a window and its pointing")
-        settle(self, stereo_deg=pitch_pair(self.stereo_deg), coverage=curve_tuple(self.coverage))
-        settle(self, scene_km=number("scene_km", self.scene_km, *_SCENE_KM))
+        set_frozen(
+            self, stereo_deg=pitch_pair(self.stereo_deg), coverage=curve_tuple(self.coverage)
+        )
+        set_frozen(self, scene_km=number("scene_km", self.scene_km, *_SCENE_KM))
         require_fitting(self.past, ids, {request.id for request in self.parts.requests})
-        settle(self, budgets=budget_tuple(self.budgets, ids, self.ids))
-        settle(self, links=link_tuple(self.links, self.index))
-        settle(self, blackouts=blackout_tuple(self.blackouts, ids, self.index))
+        set_frozen(self, budgets=budget_tuple(self.budgets, ids, self.ids))
+        set_frozen(self, links=link_tuple(self.links, self.index))
+        set_frozen(self, blackouts=blackout_tuple(self.blackouts, ids, self.index))
         self._require_rules_of_parts()
-        settle(self, stations=station_tuple(self.stations))
+        set_frozen(self, stations=station_tuple(self.stations))
         check_memories([member.memory for member in members], self.delivered_only)
         aloft = still_aloft([member.elements for member in members], self.start, self.duration_s)
-        settle(self, spacecraft=tuple(compress(members, aloft)))
+        set_frozen(self, spacecraft=tuple(compress(members, aloft)))
         for orbit in self.orbits:
             orbit.vet(self.duration_s)
 
@@ -123,7 +125,7 @@ class Fleet(Travelling):
     def _restore_plain(self, state: State) -> None:
         """What an earlier release cached in it is left behind."""
         names = [item.name for item in dataclasses.fields(self)]
-        settle(self, **{name: state[name] for name in names if name in state})
+        set_frozen(self, **{name: state[name] for name in names if name in state})
 
     def replace(self, **changes: Any) -> "Fleet":
         """A copy with any field changed; or for every member, memory or a `Satellite` value."""

@@ -15,13 +15,13 @@ from ...model.setups import TOLERANCE_S, ConstantSetup, MatrixSetup, Setup, setu
 from ...times import utc
 from ..checking.replanning import after
 from ..rules.budget import Budget, budget_tuple
-from ..rules.contact_allocation import Sharing
+from ..rules.contact_allocation import ContactAllocator
 from ..rules.downlink import Contact, Memory, by_name, check_memories, contact_window_tuple
 from ..rules.grid import Grid, grid_of
 from ..rules.links import Link, link_tuple
 from ..rules.narrowing import Blackout, blackout_tuple, narrowed_spans
 from ..rules.past import Past, require_fitting
-from ..rules.pickling import Travelling
+from ..rules.pickling import CachedOnUnpickle
 from ..rules.spans import Spans, disjoint
 from ..rules.stores import Store, memory_store
 from ..rules.window import (
@@ -57,7 +57,7 @@ _FIELDS = (
 )
 
 
-class Instance(Travelling):
+class Instance(CachedOnUnpickle):
     """Windows on satellites, what each start is worth, the setup rule, and budgets.
 
     Every search for a plan reads one. Build it from Windows, `load` it, or take a Fleet's
@@ -341,7 +341,7 @@ class Instance(Travelling):
             own = (self.spans.of_request[self.index[name]] for name in names if name in self.index)
             spans = np.sort(np.concatenate(list(own)))
         covered = np.array([budget.covers(name) for name in self.satellites])
-        spans = spans[covered[self.spans.loose.satellite[spans]]]
+        spans = spans[covered[self.spans.exact.satellite[spans]]]
         return spans, self.amounts(budget, self.spans.window[spans])
 
     def amounts(self, budget: Budget, windows: np.ndarray | None = None) -> np.ndarray:
@@ -357,8 +357,8 @@ class Instance(Travelling):
         return any(one.uses for one in self.windows)
 
     @cached_property
-    def sharing(self) -> Sharing:
-        return Sharing(self)
+    def sharing(self) -> ContactAllocator:
+        return ContactAllocator(self)
 
     def batteries(self, safe: bool) -> dict[int, Store]:
         return {}

@@ -54,7 +54,7 @@ class FleetInstance(Instance):
         with ThreadPoolExecutor(min(4, cores())) as pool:
             jobs = pool.map(partial(self._find_windows, duration_s, sensor), members)
             found = list(progress_bar("windows", True, jobs, total=len(members)))
-        self.arrays = _joined([loose for loose, _ in found])
+        self.arrays = _joined([exact for exact, _ in found])
         safe = _joined([safe for _, safe in found])
         every = np.arange(len(safe.request))
         self.spans = narrowed_spans(self, every, self.arrays, safe)
@@ -212,28 +212,28 @@ class FleetInstance(Instance):
         (site, first, last), number = geometry.split_at(whole, fleet.pass_edges_s[s])
         first, last = -(-first // step) * step, last // step * step
         member = np.full_like(site, s)
-        loose = WindowArrays(
+        exact = WindowArrays(
             member, site, first, last, duration_s[site], self.weights[site], number
         )
-        loose = loose.where(first <= last)
-        loose = loose.where(np.argsort(loose.first_s, kind="stable"))
-        return loose, self._within_margin(loose, orbit, cone_deg)
+        exact = exact.where(first <= last)
+        exact = exact.where(np.argsort(exact.first_s, kind="stable"))
+        return exact, self._within_margin(exact, orbit, cone_deg)
 
-    def _within_margin(self, loose: WindowArrays, orbit: Orbit, cone_deg: float) -> WindowArrays:
-        sites_km, step = self.fleet.sites.position_km[loose.request], self.grid.seconds_a_tick
+    def _within_margin(self, exact: WindowArrays, orbit: Orbit, cone_deg: float) -> WindowArrays:
+        sites_km, step = self.fleet.sites.position_km[exact.request], self.grid.seconds_a_tick
         first, end = (
             point_at(orbit, sites_km, t_s)
-            for t_s in (loose.first_s, loose.last_s + loose.duration_s)
+            for t_s in (exact.first_s, exact.last_s + exact.duration_s)
         )
         opens_late = first.off_nadir_deg > cone_deg - self.margin_deg
         closes_early = end.off_nadir_deg > cone_deg - self.margin_deg
-        limits_deg = self.fleet.pitch_ranges_deg[loose.request]
+        limits_deg = self.fleet.pitch_ranges_deg[exact.request]
         if np.isfinite(limits_deg).any():
-            last = point_at(orbit, sites_km, loose.last_s)
+            last = point_at(orbit, sites_km, exact.last_s)
             opens_late |= ~_is_within(first.pitch_deg, limits_deg, self.margin_deg)
             closes_early |= ~_is_within(last.pitch_deg, limits_deg, self.margin_deg)
-        return loose._replace(
-            first_s=loose.first_s + step * opens_late, last_s=loose.last_s - step * closes_early
+        return exact._replace(
+            first_s=exact.first_s + step * opens_late, last_s=exact.last_s - step * closes_early
         )
 
 

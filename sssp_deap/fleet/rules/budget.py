@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from ...errors import InputError, choice, number, settle, show, text
+from ...errors import InputError, choice, number, set_frozen, show, text
 from ...model.satellite import Thermal
 from .window import Window
 from .worth import by_request, for_request
@@ -39,14 +39,14 @@ class Budget:
 
     def __post_init__(self) -> None:
         text("name", self.name)
-        settle(self, cap=number("cap", self.cap, 0))
-        settle(self, per_second=number("per_second", self.per_second, 0))
-        settle(self, use=self.use if callable(self.use) else by_request("use", self.use))
+        set_frozen(self, cap=number("cap", self.cap, 0))
+        set_frozen(self, per_second=number("per_second", self.per_second, 0))
+        set_frozen(self, use=self.use if callable(self.use) else by_request("use", self.use))
         if choice("per", self.per, ("pass", "horizon")) == "pass" and self.shared:
             raise InputError("satellites have passes of their own, so only a horizon is shared")
         if not isinstance(self.satellites, list | tuple | None):
             raise InputError("satellites must be a list of ids")
-        settle(self, satellites=None if self.satellites is None else tuple(self.satellites))
+        set_frozen(self, satellites=None if self.satellites is None else tuple(self.satellites))
 
     def covers(self, satellite: str) -> bool:
         return self.satellites is None or satellite in self.satellites

@@ -15,7 +15,7 @@ import numpy as np
 from .downlink import Contact, whole_seconds
 
 Piece = tuple[int, int]
-ShareOut = tuple[tuple[Piece, ...], ...]
+ContactAllocation = tuple[tuple[Piece, ...], ...]
 #: For each satellite: rising times, and the seconds of imaging up to each.
 Demand = list[tuple[np.ndarray, np.ndarray]]
 #: How often a change begins inside a piece, and how often it lengthens a piece that is booked.
@@ -53,7 +53,7 @@ def _seconds(pieces: Iterable[Piece]) -> int:
     return sum(end - begin for begin, end in pieces)
 
 
-class Sharing:
+class ContactAllocator:
     """The contact windows that can be used, by their ends, and which of them are rivals."""
 
     def __init__(self, instance: Any) -> None:
@@ -110,7 +110,7 @@ class Sharing:
                     self.rivals[n].append((k, gap_s))
                     self.rivals[k].append((n, gap_s))
 
-    def contacts(self, shares: ShareOut) -> list[Contact]:
+    def contacts(self, shares: ContactAllocation) -> list[Contact]:
         pairs = zip(self.windows, shares, strict=True)
         return sorted(
             (
@@ -121,7 +121,7 @@ class Sharing:
             key=lambda one: one.start_s,
         )
 
-    def of_contacts(self, contacts: Sequence[Contact]) -> ShareOut:
+    def of_contacts(self, contacts: Sequence[Contact]) -> ContactAllocation:
         """As much of these contacts as can be booked, with whatever time they leave given out."""
         shares: list[tuple[Piece, ...]] = [()] * len(self.windows)
         for contact in contacts:
@@ -147,12 +147,14 @@ class Sharing:
             free = _less_all(free, shares[rival], gap_s)
         return free
 
-    def _topped_up(self, shares: list[tuple[Piece, ...]], windows: Iterable[int]) -> ShareOut:
+    def _topped_up(
+        self, shares: list[tuple[Piece, ...]], windows: Iterable[int]
+    ) -> ContactAllocation:
         for n in (n for n in windows if not self.costly[n]):
             shares[n] = _joined([*shares[n], *self._free(shares, n)])
         return tuple(shares)
 
-    def for_demand(self, demand: Demand, evenly: bool) -> ShareOut:
+    def for_demand(self, demand: Demand, evenly: bool) -> ContactAllocation:
         """Each window in turn books what its satellite may have waiting; then the rest goes.
 
         With `evenly`, a window first takes no more than an even part of what is in dispute.
@@ -184,7 +186,7 @@ class Sharing:
                 wanting[begin:end] += 1
         return int((1 / wanting).sum())
 
-    def _affordable(self, shares: ShareOut) -> ShareOut:
+    def _affordable(self, shares: ContactAllocation) -> ContactAllocation:
         """Shorten a satellite's contacts until its battery has some left for imaging."""
         while any(self.costly):
             lowest, spare = self._lowest_wh(self.contacts(shares)), self._lowest_wh([])
@@ -205,7 +207,7 @@ class Sharing:
         return {one.satellite: one.lowest_at_rest(self._instance.duration_s) for one in batteries}
 
     @cached_property
-    def usual(self) -> ShareOut:
+    def usual(self) -> ContactAllocation:
         """For satellites that image for half of the time in which they have a window open.
 
         After a past, it is what was promised, as far as that can still be.
@@ -214,15 +216,17 @@ class Sharing:
             return ()
         if (past := self._instance.past) and past.observations:
             return self.of_contacts(past.contacts)
-        loose, demand = self._instance.spans.loose, []
-        for own in (loose.where(loose.satellite == s) for s in range(len(self._instance.memories))):
+        exact, demand = self._instance.spans.exact, []
+        for own in (exact.where(exact.satellite == s) for s in range(len(self._instance.memories))):
             ends_s = np.maximum.accumulate(own.last_s + own.duration_s)
             begins_s = np.maximum(own.first_s, np.r_[0, ends_s][:-1])
             busy_s = np.minimum((ends_s - begins_s) / 2 + own.duration_s / 2, own.duration_s)
             demand.append((np.r_[0, ends_s], np.r_[0, np.cumsum(busy_s)]))
         return self.for_demand(demand, evenly=True)
 
-    def proposals(self, shares: ShareOut, rng: np.random.Generator) -> Iterator[ShareOut]:
+    def proposals(
+        self, shares: ContactAllocation, rng: np.random.Generator
+    ) -> Iterator[ContactAllocation]:
         """One random change at a window in dispute, and then ever smaller ones of its kind."""
         n = self.in_dispute[rng.integers(len(self.in_dispute))]
         _, _, opens, closes = self.windows[n]
@@ -242,7 +246,9 @@ class Sharing:
             yield self._changed(shares, n, piece, gives_up)
             length_s //= 3
 
-    def _changed(self, old: ShareOut, n: int, piece: Piece, gives_up: bool) -> ShareOut:
+    def _changed(
+        self, old: ContactAllocation, n: int, piece: Piece, gives_up: bool
+    ) -> ContactAllocation:
         shares, rivals = list(old), [rival for rival, _ in self.rivals[n]]
         if gives_up:
             shares[n] = _less(shares[n], *piece)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ...errors import InputError, choice, located, number, positive, settle, show, text
+from ...errors import InputError, choice, located, number, positive, set_frozen, show, text
 from ...limits import MAX_HORIZON_S, MAX_STATIONS, MAX_WINDOWS
 from ...model.target import settle_position
 
@@ -25,7 +25,7 @@ class Memory:
     downlink_w: float = 0.0
 
     def __post_init__(self) -> None:
-        settle(self, **{name: number(name, value, 0) for name, value in vars(self).items()})
+        set_frozen(self, **{name: number(name, value, 0) for name, value in vars(self).items()})
         number("initial_gb", self.initial_gb, 0, positive("capacity_gb", self.capacity_gb))
         positive("imaging_gb_s", self.imaging_gb_s)
 
@@ -48,7 +48,7 @@ class Station:
     def __post_init__(self) -> None:
         text("id", self.id)
         settle_position(self)
-        settle(
+        set_frozen(
             self,
             min_elevation_deg=number("min_elevation_deg", self.min_elevation_deg, -5, 90),
             turn_s=number("turn_s", self.turn_s, 0, 86_400),

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ...errors import InputError, choice, located, number, settle, show, text
+from ...errors import InputError, choice, located, number, set_frozen, show, text
 
 #: Points of (share served, share of the worth).
 Curve = Sequence[tuple[float, float]]
@@ -29,7 +29,7 @@ class _Link:
         name, count = Counter(ids).most_common(1)[0]
         if count > 1:
             raise InputError(f"the request {show(name)} stands twice in one link")
-        settle(self, ids=ids)
+        set_frozen(self, ids=ids)
 
     def __str__(self) -> str:
         more = len(self.ids) - _MOST_NAMED
@@ -51,7 +51,7 @@ class Together(_Link):
         same = [self.same] if isinstance(self.same, str) else self.same
         if not isinstance(same, Iterable):
             raise InputError(f"same must be a list of words, not {show(same)}")
-        settle(
+        set_frozen(
             self, same=tuple(choice("word in same:", one, ("satellite", "pass")) for one in same)
         )
 
@@ -68,7 +68,7 @@ class Apart(_Link):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.least_s != math.inf:
-            settle(self, least_s=number("least_s", self.least_s, 0))
+            set_frozen(self, least_s=number("least_s", self.least_s, 0))
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ class Coverage(_Link):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        settle(self, curve=curve_tuple(self.curve))
+        set_frozen(self, curve=curve_tuple(self.curve))
 
     @property
     def corners(self) -> np.ndarray:

@@ -52,41 +52,41 @@ def blackout_tuple(
 
 
 def narrowed_spans(
-    instance: _Narrowed, window: np.ndarray, loose: WindowArrays, safe: WindowArrays
+    instance: _Narrowed, window: np.ndarray, exact: WindowArrays, with_margin: WindowArrays
 ) -> Spans:
     """Of these runs of starts. An observation of the past keeps a span, of its one start."""
     names, grid = (instance.satellites, instance.ids), instance.grid
-    whole = Spans(window, loose, safe, *names, grid)
+    whole = Spans(window, exact, with_margin, *names, grid)
     if instance.past is None and not instance.blackouts:
         return whole
     source, first, last = _open_pieces(instance, whole)
     fixed = _fixed_pieces(instance.past, whole) if instance.past else np.zeros((2, 0), np.int64)
-    safe_first = np.r_[np.maximum(first, whole.safe_ticks.first[source]), fixed[1]]
-    safe_last = np.r_[np.minimum(last, whole.safe_ticks.last[source]), fixed[1]]
+    safe_first = np.r_[np.maximum(first, whole.margin_ticks.first[source]), fixed[1]]
+    safe_last = np.r_[np.minimum(last, whole.margin_ticks.last[source]), fixed[1]]
     source, first, last = np.r_[source, fixed[0]], np.r_[first, fixed[1]], np.r_[last, fixed[1]]
-    rows = whole.loose.where(source)
-    loose = rows._replace(first_s=grid.seconds(first), last_s=grid.seconds(last))
-    safe = rows._replace(first_s=grid.seconds(safe_first), last_s=grid.seconds(safe_last))
+    rows = whole.exact.where(source)
+    exact = rows._replace(first_s=grid.seconds(first), last_s=grid.seconds(last))
+    with_margin = rows._replace(first_s=grid.seconds(safe_first), last_s=grid.seconds(safe_last))
     is_past = np.arange(len(source)) >= len(source) - len(fixed[0])
-    return Spans(whole.window[source], loose, safe, *names, grid, is_past)
+    return Spans(whole.window[source], exact, with_margin, *names, grid, is_past)
 
 
 def _open_pieces(instance: _Narrowed, whole: Spans) -> np.ndarray:
     """Columns of the span that each comes from, and of its first and last tick."""
-    loose, grid, past = whole.loose, instance.grid, instance.past or Past(0)
+    exact, grid, past = whole.exact, instance.grid, instance.past or Past(0)
     first, last = (
-        np.maximum(whole.loose_ticks.first, grid.next_ticks(past.now_s)),
-        whole.loose_ticks.last,
+        np.maximum(whole.exact_ticks.first, grid.next_ticks(past.now_s)),
+        whole.exact_ticks.last,
     )
-    is_open = (first <= last) & ~np.isin(loose.request, [instance.index[o.id] for o in past.fixed])
-    is_open &= ~np.isin(loose.satellite, [instance.satellites.index(name) for name in past.lost])
+    is_open = (first <= last) & ~np.isin(exact.request, [instance.index[o.id] for o in past.fixed])
+    is_open &= ~np.isin(exact.satellite, [instance.satellites.index(name) for name in past.lost])
     barred = defaultdict(list)
     for one in instance.blackouts:
         first_s, last_s = np.clip(one[2:], -1, instance.duration_s + 1)
         barred[one[:2]].append((grid.next_ticks(first_s).item(), grid.ticks(last_s).item()))
     pieces = []
     for span in np.flatnonzero(is_open).tolist():
-        own = barred.get((whole.satellites[loose.satellite[span]], whole.ids[loose.request[span]]))
+        own = barred.get((whole.satellites[exact.satellite[span]], whole.ids[exact.request[span]]))
         pieces += [(span, *piece) for piece in outside(first[span], last[span], sorted(own or ()))]
     return np.array(pieces, np.int64).reshape(-1, 3).T
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from ...errors import InputError, choice, located, number, settle, show, text
+from ...errors import InputError, choice, located, number, set_frozen, show, text
 from .downlink import Contact, contact_tuple
 from .links import Link, Together, of_kind
 from .window import Observation, observation_list
@@ -35,13 +35,15 @@ class Past:
     needed: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        settle(self, now_s=number("now_s", self.now_s, 0), contacts=contact_tuple(self.contacts))
+        set_frozen(
+            self, now_s=number("now_s", self.now_s, 0), contacts=contact_tuple(self.contacts)
+        )
         with located("observations"):
-            settle(self, observations=tuple(observation_list(self.observations)))
+            set_frozen(self, observations=tuple(observation_list(self.observations)))
         for name in "lost", "given_up", "needed":
             if not isinstance(names := getattr(self, name), list | tuple):
                 raise InputError(f"{name} must be a list of ids, not {show(names)}")
-            settle(self, **{name: tuple(text(f"each of {name}", one) for one in names)})
+            set_frozen(self, **{name: tuple(text(f"each of {name}", one) for one in names)})
 
     @cached_property
     def fixed(self) -> list[Observation]:

@@ -15,11 +15,11 @@ State = dict[str, object]
 
 #: A process remembers this many problems, with their tables.
 _REMEMBERED = 4
-_twins: dict[tuple[type, bytes, bytes], "Travelling"] = {}
+_twins: dict[tuple[type, bytes, bytes], "CachedOnUnpickle"] = {}
 _arriving = threading.RLock()
 
 
-class Travelling:
+class CachedOnUnpickle:
     """An immutable problem. Its cached properties are never pickled."""
 
     def _bulky_fields(self) -> Collection[str]:

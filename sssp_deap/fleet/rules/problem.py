@@ -16,7 +16,7 @@ from ...geometry.windows import Sites
 from ...model.setups import Setup
 from ...model.target import Target
 from .budget import Budget
-from .contact_allocation import Sharing
+from .contact_allocation import ContactAllocator
 from .downlink import Contact, Memory, Station
 from .grid import Grid
 from .links import Link
@@ -112,7 +112,7 @@ class WindowRules(ProblemRules, Protocol):
     @property
     def setups(self) -> Sequence[Setup]: ...
     @property
-    def sharing(self) -> Sharing: ...
+    def sharing(self) -> ContactAllocator: ...
     @property
     def memo(self) -> dict: ...
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ...errors import InputError, number, positive, settle, text
+from ...errors import InputError, number, positive, set_frozen, text
 from ...geometry.elements import Elements, as_elements
 from ...model.satellite import Satellite
 from .downlink import Memory
@@ -21,7 +21,7 @@ class Battery:
     charge_w: float
 
     def __post_init__(self) -> None:
-        settle(self, **{name: number(name, value, 0) for name, value in vars(self).items()})
+        set_frozen(self, **{name: number(name, value, 0) for name, value in vars(self).items()})
         number("initial_wh", self.initial_wh, 0, positive("capacity_wh", self.capacity_wh))
 
     def most_held_wh(self, horizon_s: float) -> float:
@@ -41,7 +41,7 @@ class Spacecraft:
 
     def __post_init__(self) -> None:
         elements = as_elements(self.elements)
-        settle(self, elements=elements, id=text("id", self.id or elements.name))
+        set_frozen(self, elements=elements, id=text("id", self.id or elements.name))
         if not isinstance(self.satellite, Satellite) or self.satellite.max_off_nadir_deg is None:
             raise InputError("satellite must be a Satellite with max_off_nadir_deg")
         if not isinstance(self.battery, Battery | None):

@@ -10,8 +10,8 @@ from ...errors import InputError, show
 from .grid import Grid
 from .window import Observation, WindowArrays
 
-#: In an array of starts, a span that is not used.
-UNUSED = -1
+#: No start, no span or no label. In an array of starts, it marks a span that is not used.
+NONE = -1
 
 
 def disjoint(arrays: WindowArrays, grid: Grid) -> tuple[np.ndarray, WindowArrays]:
@@ -47,32 +47,39 @@ def outside(first: int, last: int, taken: list[tuple[int, int]]) -> Iterator[tup
 class Spans:
     """Runs of starts, sorted by satellite and first start. Each lies in one window.
 
-    A plan is an array with the tick chosen in each span, or UNUSED. `loose` has every start that
-    the rules allow. Plans are made from `safe`, which may keep a margin, and may be empty.
+    A plan is an array with the tick chosen in each span, or UNUSED. `exact` has every start that
+    the rules allow. Plans are made from `with_margin`, which may keep a margin, and may be empty.
     """
 
     def __init__(
         self,
         window: np.ndarray,
-        loose: WindowArrays,
-        safe: WindowArrays,
+        exact: WindowArrays,
+        with_margin: WindowArrays,
         satellites: Sequence[str],
         ids: Sequence[str],
         grid: Grid,
         is_past: np.ndarray | None = None,
     ) -> None:
-        order = np.lexsort((loose.first_s, loose.satellite))
-        self.window, self.loose, self.safe = window[order], loose.where(order), safe.where(order)
+        order = np.lexsort((exact.first_s, exact.satellite))
+        self.window, self.exact, self.with_margin = (
+            window[order],
+            exact.where(order),
+            with_margin.where(order),
+        )
         self.satellites, self.ids, self.grid = satellites, ids, grid
-        self.loose_ticks, self.safe_ticks = self.loose.in_ticks(grid), self.safe.in_ticks(grid)
+        self.exact_ticks, self.margin_ticks = (
+            self.exact.in_ticks(grid),
+            self.with_margin.in_ticks(grid),
+        )
         #: Those that hold an observation of a fixed past, which every plan has.
         self.past = np.zeros(0, np.int64) if is_past is None else np.flatnonzero(is_past[order])
         #: Satellite s has the spans begin[s] to begin[s + 1].
-        self.begin = np.searchsorted(self.loose.satellite, np.arange(len(satellites) + 1))
-        self.visible = np.bincount(self.loose.request, minlength=len(ids)) > 0
+        self.begin = np.searchsorted(self.exact.satellite, np.arange(len(satellites) + 1))
+        self.visible = np.bincount(self.exact.request, minlength=len(ids)) > 0
 
-        request, sizes = self.safe.request, self.safe_ticks.counts
-        self.by_request = np.lexsort((self.safe.first_s, request))
+        request, sizes = self.with_margin.request, self.margin_ticks.counts
+        self.by_request = np.lexsort((self.with_margin.first_s, request))
         #: A request's opportunities are numbered by span, earliest first, and then by start.
         self.counts = np.bincount(request, sizes, len(ids)).astype(np.int64)
         self._request_base = np.cumsum(self.counts) - self.counts
@@ -87,18 +94,18 @@ class Spans:
     @cached_property
     def pass_index(self) -> np.ndarray:
         """For each span, its pass, as numbered through the whole fleet."""
-        passes = np.c_[self.loose.satellite, self.loose.pass_number]
+        passes = np.c_[self.exact.satellite, self.exact.pass_number]
         return np.unique(passes, axis=0, return_inverse=True)[1].reshape(-1)
 
     def empty_plan(self) -> np.ndarray:
         """It has the past, if there is one."""
-        starts = np.full(len(self), UNUSED, np.int64)
-        starts[self.past] = self.loose_ticks.first[self.past]
+        starts = np.full(len(self), NONE, np.int64)
+        starts[self.past] = self.exact_ticks.first[self.past]
         return starts
 
     def starts_s(self, span: int) -> np.ndarray:
         """All that the rules allow in it."""
-        ticks = self.loose_ticks
+        ticks = self.exact_ticks
         return self.grid.seconds(np.arange(ticks.first[span], ticks.last[span] + 1))
 
     def decode(self, individual: Any) -> tuple[np.ndarray, int]:
@@ -114,20 +121,20 @@ class Spans:
         number = self._request_base[request] + genes[request].astype(np.int64)
         rank = np.searchsorted(self._sorted_base, number, "right") - 1
         span, starts = self.by_request[rank], self.empty_plan()
-        starts[span] = self.safe_ticks.first[span] + number - self._sorted_base[rank]
+        starts[span] = self.margin_ticks.first[span] + number - self._sorted_base[rank]
         return starts, int(wild.sum())
 
     def encode(self, starts: np.ndarray) -> list[int]:
-        used = np.flatnonzero(starts != UNUSED)
-        offset = starts[used] - self.safe_ticks.first[used]
+        used = np.flatnonzero(starts != NONE)
+        offset = starts[used] - self.margin_ticks.first[used]
         genes = np.full(len(self.ids), -1)
-        genes[self.safe.request[used]] = self._gene_base[used] + offset
+        genes[self.with_margin.request[used]] = self._gene_base[used] + offset
         return genes.tolist()
 
     def in_order(self, starts: np.ndarray) -> np.ndarray:
         """The spans that a plan uses, by satellite and start."""
-        used = np.flatnonzero(starts != UNUSED)
-        return used[np.lexsort((starts[used], self.loose.satellite[used]))]
+        used = np.flatnonzero(starts != NONE)
+        return used[np.lexsort((starts[used], self.exact.satellite[used]))]
 
     def observations(self, starts: np.ndarray) -> list[Observation]:
         used = self.in_order(starts)
@@ -135,8 +142,8 @@ class Spans:
 
     def observations_at(self, used: np.ndarray, starts: np.ndarray) -> list[Observation]:
         """In these spans, at the ticks beside them."""
-        ticks = starts, starts + self.loose_ticks.duration[used]
-        columns = self.loose.satellite[used], self.loose.request[used], *self.grid.seconds(ticks)
+        ticks = starts, starts + self.exact_ticks.duration[used]
+        columns = self.exact.satellite[used], self.exact.request[used], *self.grid.seconds(ticks)
         rows = zip(*(column.tolist() for column in columns), strict=True)
         return [
             Observation(self.satellites[satellite], self.ids[request], start_s, end_s)
@@ -146,7 +153,7 @@ class Spans:
     @cached_property
     def of_request(self) -> list[np.ndarray]:
         """The spans of each, earliest first."""
-        ends = np.cumsum(np.bincount(self.loose.request, minlength=len(self.ids)))
+        ends = np.cumsum(np.bincount(self.exact.request, minlength=len(self.ids)))
         return np.split(self.by_request, ends[:-1])
 
     @cached_property
@@ -155,12 +162,12 @@ class Spans:
 
     def holding(self, one: Observation) -> int | None:
         """The span that holds an observation."""
-        loose, start_s = self.loose, self.grid.snapped(one.start_s)
+        exact, start_s = self.exact, self.grid.snapped(one.start_s)
         length_s = self.grid.snapped(one.end_s - one.start_s)
         for span in self._of_id.get(one.id, np.zeros(0)).tolist():
-            inside = loose.first_s[span] <= start_s <= loose.last_s[span]
-            lasts = length_s == loose.duration_s[span]
-            if inside and lasts and self.satellites[loose.satellite[span]] == one.satellite:
+            inside = exact.first_s[span] <= start_s <= exact.last_s[span]
+            lasts = length_s == exact.duration_s[span]
+            if inside and lasts and self.satellites[exact.satellite[span]] == one.satellite:
                 return span
         return None
 

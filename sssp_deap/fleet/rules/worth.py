@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError, as_table, number, positive, settle, show
+from ...errors import InputError, as_table, number, positive, set_frozen, show
 from ...geometry.pointing import Pointing
 from ...model.objectives import name_of
 from .grid import Grid
@@ -31,7 +31,7 @@ class OffNadirWorth:
     power: float = 1.0
 
     def __post_init__(self) -> None:
-        settle(self, power=positive("power", self.power, 100))
+        set_frozen(self, power=positive("power", self.power, 100))
 
     def __call__(self, window: Window, at: Pointing) -> np.ndarray:
         return window.weight * image_quality(at.off_nadir_deg, self.power)
@@ -48,7 +48,7 @@ class Lateness:
     loss_per_s: float | Mapping[str, float]
 
     def __post_init__(self) -> None:
-        settle(self, **{name: by_request(name, value) for name, value in vars(self).items()})
+        set_frozen(self, **{name: by_request(name, value) for name, value in vars(self).items()})
 
     def __call__(self, window: Window, at: Pointing) -> np.ndarray:
         late_s = at.time_s + window.duration_s - for_request(self.due_s, window.id, np.inf)

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     pass
 
 if TYPE_CHECKING:
-    from ...engine.local_search import Workshop
+    from ...engine.local_search import LocalSearch
 
 #: Makes an individual of some genes, as a class from `deap.creator` does.
 Maker = Callable[[list], Individual]
@@ -35,12 +35,12 @@ def instance_of(problem: FleetProblem) -> Instance:
     return problem.instance
 
 
-def workshop_of(problem: FleetProblem) -> "Workshop":
+def search_of(problem: FleetProblem) -> "LocalSearch":
     """This thread's, seeded from `random`. The first call loads Numba."""
-    from ...engine.local_search import thread_workshop
-    from ...engine.tables.problem_data import tabulated
+    from ...engine.local_search import thread_search
+    from ...engine.tables.problem_data import problem_data
 
-    return thread_workshop(tabulated(instance_of(problem)), random.getrandbits(62))
+    return thread_search(problem_data(instance_of(problem)), random.getrandbits(62))
 
 
 def spelled(individual: Individual, instance: Instance) -> np.ndarray:
@@ -53,18 +53,18 @@ def spelled(individual: Individual, instance: Instance) -> np.ndarray:
     return instance.spans.decode(individual)[0]
 
 
-def read(individual: Individual, shop: "Workshop") -> np.ndarray:
+def read(individual: Individual, search: "LocalSearch") -> np.ndarray:
     """As much of that plan as keeps the rules."""
-    return shop.bench.load(spelled(individual, shop.tables.instance))
+    return search.editor.load(spelled(individual, search.tables.instance))
 
 
-def genes_of(starts: np.ndarray, shop: "Workshop") -> list[int]:
-    return shop.tables.spans.encode(starts)
+def genes_of(starts: np.ndarray, search: "LocalSearch") -> list[int]:
+    return search.tables.spans.encode(starts)
 
 
-def written(individual: Individual, starts: np.ndarray, shop: "Workshop") -> Individual:
+def written(individual: Individual, starts: np.ndarray, search: "LocalSearch") -> Individual:
     """The same individual with this plan's genes. If they are new, its fitness goes."""
-    genes = genes_of(starts, shop)
+    genes = genes_of(starts, search)
     if genes != list(individual) and hasattr(individual, "fitness"):
         del individual.fitness.values
     assign(individual, genes)

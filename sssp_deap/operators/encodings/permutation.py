@@ -8,14 +8,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...engine.decoder import Decoder
-from ...engine.editor import Workbench
-from ...engine.kernels.tables import NONE
-from ...engine.tables.problem_data import tabulated
+from ...engine.editor import PlanEditor
+from ...engine.tables.problem_data import problem_data
 from ...errors import InputError
 from ...fleet.problems.fleet import FleetProblem
+from ...fleet.rules.spans import NONE
 from ...fleet.rules.window import Observation, Planned, is_plan, observation_list
 from ...model.objectives import Objective, senses_of
-from ...plans.draft import Draft, bench_of
+from ...plans.draft import Draft, editor_of
 from ...plans.evaluation import Scorer
 from ...tcdga.individual import Individual, Ordering, maker
 from .genes import Maker, genes_of_order
@@ -23,7 +23,7 @@ from .genes import Maker, genes_of_order
 _MOST_PROMOTIONS = 300
 
 
-class Orders:
+class OrderEncoding:
     def __init__(
         self,
         problem: FleetProblem,
@@ -40,7 +40,7 @@ class Orders:
     def _decoder(self) -> Decoder:
         memo, key = self._problem.instance.memo, ("decoder", threading.get_ident(), self._appends)
         if key not in memo:
-            memo[key] = Decoder(tabulated(self._problem.instance), self._appends)
+            memo[key] = Decoder(problem_data(self._problem.instance), self._appends)
         return memo[key]
 
     def _order(self, individual: object) -> object:
@@ -54,7 +54,7 @@ class Orders:
     def order_of(self, individual: Individual) -> np.ndarray:
         return np.array(self._order(individual))
 
-    def bench_with(self, individual: object) -> Workbench:
+    def editor_with(self, individual: object) -> PlanEditor:
         """It holds the individual's plan until the next is decoded."""
         return self._decoder().loaded(self._order(individual))
 
@@ -64,17 +64,17 @@ class Orders:
         if self._weight_alone:
             decoder = self._decoder()
             return (decoder.scale.tidy(decoder.worth(self._order(individual))),)
-        return self._scorer.values(self.bench_with(individual))
+        return self._scorer.values(self.editor_with(individual))
 
     def decode(self, individual: Individual | Planned) -> Sequence[Observation]:
         if is_plan(individual):
             return observation_list(individual)
-        return self.bench_with(individual).observations()
+        return self.editor_with(individual).observations()
 
     def encode(self, observations: Planned) -> Individual:
         """An individual that decodes to this plan, or to one as near as was found."""
         goal, decoder = Draft(self._problem, observations), self._decoder()
-        tables, starts = bench_of(goal).tables, bench_of(goal).starts
+        tables, starts = editor_of(goal).tables, editor_of(goal).starts
         used = np.flatnonzero(starts != NONE)
         in_turn = used[np.lexsort((starts[used], decoder.turn[used]))]
         heads = [tables.request[in_turn].tolist()]

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.editor import thread_bench
-from ...engine.kernels.tables import NONE
-from ...engine.tables.problem_data import tabulated
-from ...engine.weight_vectors import Compass, Heading
+from ...engine.editor import thread_editor
+from ...engine.tables.problem_data import problem_data
+from ...engine.weight_vectors import WeightVector, WeightVectors
 from ...fleet.objectives.custom import is_mean
 from ...fleet.problems.fleet import FleetProblem
+from ...fleet.rules.spans import NONE
 from ...model.objectives import Objective, senses_of
 from ...plans.evaluation import Scorer
 
@@ -24,30 +24,30 @@ class Point(NamedTuple):
     score: float
     served: int
     starts: np.ndarray
-    heading: Heading
+    heading: WeightVector
 
 
 class Archive:
     """`points` dominate each other nowhere. Their weights fall, and their scores rise."""
 
     def __init__(self, problem: FleetProblem, second: Objective) -> None:
-        self.tables, goals = tabulated(problem.instance), ("weight", second)
-        self.compass = Compass(self.tables, goals)
+        self.tables, goals = problem_data(problem.instance), ("weight", second)
+        self.vectors = WeightVectors(self.tables, goals)
         self.points: list[Point] = []
         self.is_mean, self.sense = is_mean(second), senses_of(goals)[1]
         self._scorer = Scorer(problem, goals)
 
-    def point_of(self, starts: np.ndarray, heading: Heading) -> Point:
+    def point_of(self, starts: np.ndarray, heading: WeightVector) -> Point:
         """Of as much of a plan as an individual can hold. Any thread may ask."""
-        bench = thread_bench(self.tables, packed=False)
-        bench.reseed(0)
-        starts = bench.load(starts)
-        weight, value = self._scorer.values(bench)
+        editor = thread_editor(self.tables, left_shifted=False)
+        editor.reseed(0)
+        starts = editor.load(starts)
+        weight, value = self._scorer.values(editor)
         served = int(np.count_nonzero(starts != NONE))
         return Point(weight, self.sense * value, served, starts, heading)
 
-    def first_point(self, heading: Heading, seed: int) -> Point:
-        return self.point_of(self.compass.first_plan(heading, _BLUR, seed), heading)
+    def first_point(self, heading: WeightVector, seed: int) -> Point:
+        return self.point_of(self.vectors.first_plan(heading, _BLUR, seed), heading)
 
     def add(self, point: Point) -> bool:
         """Returns whether it betters the front. It also takes the place of an equal."""

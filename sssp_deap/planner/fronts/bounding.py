@@ -12,7 +12,7 @@ from ...bounds.guard import FalseBoundWarning
 from ...bounds.lagrangian.knapsack import capacity_bound
 from ...bounds.standalone import upper_bound
 from ...engine.shared_state import Clock
-from ...engine.tables.problem_data import tabulated
+from ...engine.tables.problem_data import problem_data
 from ...engine.tables.relaxed import relaxed
 from ...engine.tables.terms import has_term, term_of
 from ...fleet.problems.fleet import FleetProblem
@@ -27,7 +27,7 @@ _FIRST_PLANS, _PROBES = 16, 8
 
 def first_bound(problem: FleetProblem, second: Objective, plain: float = math.inf) -> FrontBound:
     """What is known with no search, and a `plain` bound on weight."""
-    tables = tabulated(problem.instance)
+    tables = problem_data(problem.instance)
     plain = min(plain, tables.scale.rounded_down(capacity_bound(relaxed(tables))))
     bound = FrontBound(plain, senses_of([second])[0], unit=tables.scale.unit)
     if not len(tables.spans):
@@ -74,7 +74,7 @@ def outer_bound(
 
 
 def _probed(prober: Prober, archive: Archive, clock: Clock) -> FrontBound:
-    headings = archive.compass.spread_out(_FIRST_PLANS, np.random.default_rng(0))
+    headings = archive.vectors.spread_out(_FIRST_PLANS, np.random.default_rng(0))
     for seed, heading in enumerate(headings):
         if not clock.halt():
             archive.add(archive.first_point(heading, seed))
@@ -89,7 +89,7 @@ def trusted_bound(bound: FrontBound, points: np.ndarray, problem: FleetProblem) 
     weights, scores = points.T
     if (weights <= bound.at(scores) + 1e-9 * abs(weights)).all():
         return bound
-    visible = max(weights.max(), tabulated(problem.instance).most_worth)
+    visible = max(weights.max(), problem_data(problem.instance).most_worth)
     warnings.warn(
         f"{problem.name}: a valid plan passes the front's bound, which is a fault in sssp_deap. "
         f"The visible weight, {visible:.10g}, stands for it",

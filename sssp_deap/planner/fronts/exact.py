@@ -12,15 +12,15 @@ import moocore
 import numpy as np
 
 from ...bounds.subset_dp import Key, Sequences, is_tiny
-from ...engine.kernels.tables import NONE
-from ...engine.tables.problem_data import Tabulated, tabulated
+from ...engine.tables.problem_data import ProblemData, problem_data
 from ...engine.tables.relaxed import relaxed
 from ...engine.tables.terms import Term, has_term, term_of
 from ...errors import InfeasibleError
-from ...fleet.checking.contact_choice import completed
+from ...fleet.checking.contact_choice import choose_contacts
 from ...fleet.objectives.builtin import checked_values
 from ...fleet.objectives.custom import is_mean
 from ...fleet.problems.fleet import FleetProblem
+from ...fleet.rules.spans import NONE
 from ...model.objectives import Objective, senses_of
 
 #: Work is counted in plans that are made. Extending or sifting some counts as so many more, and
@@ -48,7 +48,7 @@ def exact_front(
     problem: FleetProblem, goals: Sequence[Objective], work: float
 ) -> ExactFront | None:
     """None if that takes more work, or turns on the choice of contacts."""
-    tables = tabulated(problem.instance)
+    tables = problem_data(problem.instance)
     if not is_tiny(tables) or _turns_on_what_is_sent(tables, goals):
         return None
     try:
@@ -60,7 +60,7 @@ def exact_front(
     return ExactFront(points[np.lexsort(points.T[::-1])], plans)
 
 
-def _turns_on_what_is_sent(tables: Tabulated, goals: Sequence[Objective]) -> bool:
+def _turns_on_what_is_sent(tables: ProblemData, goals: Sequence[Objective]) -> bool:
     """Whether a plan could gain by keeping an image on board, where it does not count."""
     if not tables.instance.delivered_only:
         return False
@@ -75,14 +75,14 @@ class _Listing:
     def __init__(
         self,
         problem: FleetProblem,
-        tables: Tabulated,
+        tables: ProblemData,
         goals: Sequence[Objective],
         work: float,
         keeps_margin: bool,
     ) -> None:
         self._problem, self._tables, self._goals = problem, tables, goals
         self._senses, self._work_left = np.array(senses_of(goals)), work
-        self._spans = (tables.safe if keeps_margin else tables.loose).spans
+        self._spans = (tables.for_plans if keeps_margin else tables.for_bounds).spans
         terms = [term_of(tables, goal) for goal in goals if has_term(goal)]
         terms = [term for term in terms if term.is_bounding and not term.has_bonus]
         #: Empty unless every objective has one.
@@ -199,7 +199,7 @@ class _Listing:
     def _checked(self, row: np.ndarray) -> np.ndarray:
         """Its scores by the checker. They are minus infinity if it is not valid."""
         self._spend(_CHECK_WORK)
-        observations = completed(self._problem, self._tables.observations(self._starts(row)))
+        observations = choose_contacts(self._problem, self._tables.observations(self._starts(row)))
         try:
             return self._senses * checked_values(self._problem, self._goals, observations)
         except InfeasibleError:

@@ -13,11 +13,11 @@ import numpy as np
 from ...bounds.lagrangian.knapsack import capacity_bound
 from ...bounds.lagrangian.relaxation import Relaxation, Solution
 from ...bounds.lagrangian.subgradient import Pricing, Stage
-from ...engine.editor import Workbench
+from ...engine.editor import PlanEditor
 from ...engine.pausing import finish
-from ...engine.shared_state import Board, Clock
-from ...engine.tables.scalarised import Priced
-from ...engine.weight_vectors import Heading
+from ...engine.shared_state import Clock, SharedState
+from ...engine.tables.scalarised import ScalarisedData
+from ...engine.weight_vectors import WeightVector
 from ...model.front_bound import Cut, FrontBound
 from .archive import Archive
 
@@ -44,9 +44,9 @@ class Proof(NamedTuple):
 
 def can_be_probed(archive: Archive) -> bool:
     """Whether a price on the second objective can prove anything."""
-    if len(archive.compass) != 2 or not len(archive.tables.spans):
+    if len(archive.vectors) != 2 or not len(archive.tables.spans):
         return False
-    return all(term.is_bounding for term in archive.compass.terms)
+    return all(term.is_bounding for term in archive.vectors.terms)
 
 
 class Prober:
@@ -57,8 +57,8 @@ class Prober:
 
     def __init__(self, archive: Archive, bound: FrontBound) -> None:
         self._archive, self.bound = archive, bound
-        self._weight, self._second = archive.compass.terms
-        self._tables = Priced(archive.tables, archive.compass.terms)
+        self._weight, self._second = archive.vectors.terms
+        self._tables = ScalarisedData(archive.tables, archive.vectors.terms)
         self._reprice(Probe(0, 0))
         self._relaxation = Relaxation(self._tables)
         #: The relaxation's prices at the end of each probe, by its score.
@@ -67,7 +67,7 @@ class Prober:
     def price_at(self, score: float) -> float:
         return self._archive.price_at(score, _PRICES * self._weight.size / self._second.size)
 
-    def heading_of(self, price: float) -> Heading:
+    def heading_of(self, price: float) -> WeightVector:
         return self._weight.size, price * self._second.size
 
     def gaps(self, lead: float = 0) -> tuple[np.ndarray, np.ndarray]:
@@ -105,7 +105,9 @@ class Prober:
 
         prices, stage = self._beginning(probe)
         if self._relaxation.finest.searchable.all():
-            pricing = Pricing(self._relaxation, prices, Board(clock, paths), note, clock.elapsed_s)
+            pricing = Pricing(
+                self._relaxation, prices, SharedState(clock, paths), note, clock.elapsed_s
+            )
             finish(pricing.probe(stage.stretched(effort)), clock.halt)
             prices = pricing.descent.mean
         tables.raise_pending()
@@ -116,7 +118,7 @@ class Prober:
     def _beginning(self, probe: Probe) -> tuple[np.ndarray, Stage]:
         relaxation = self._relaxation
         if not self._prices:
-            return relaxation.first_prices(Workbench(self._tables).usual_busy_s), _FROM_A_GUESS
+            return relaxation.first_prices(PlanEditor(self._tables).usual_busy_s), _FROM_A_GUESS
         nearest = min(self._prices, key=lambda score: abs(score - probe.score))
         return relaxation.clipped(self._prices[nearest]), _FROM_A_NEIGHBOUR
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.editor import thread_bench
+from ...engine.editor import thread_editor
 from ...engine.params import MUTATION
-from ...engine.shared_state import Clock, Found
-from ...engine.weight_vectors import Heading
+from ...engine.shared_state import Candidate, Clock
+from ...engine.weight_vectors import WeightVector
 from ...fleet.problems.fleet import FleetProblem
 from ...model.front import bounded_columns
 from ...model.front_bound import FrontBound
@@ -37,7 +37,7 @@ class _Step(NamedTuple):
 
     parent: np.ndarray
     mate: np.ndarray
-    heading: Heading
+    heading: WeightVector
     seed: int
 
 
@@ -53,23 +53,23 @@ class Tracer:
         self._second = goals[self._columns[1]]
         self._archive = Archive(problem, self._second)
         self._prober: Prober | None = None
-        began = time.perf_counter() - run.meter.elapsed_s
+        began = time.perf_counter() - run.tracker.elapsed_s
         self._clock = Clock(run.limits, began, run.limits.interrupted)
         self._effort = 1.0
 
     def trace(self, warm_starts: list[np.ndarray]) -> FrontBound:
         """The plans go to the run's meter."""
         archive = self._archive
-        for_weight, *others = archive.compass.spread_out(_FIRST_PLANS, self._rng)
-        worth_of = thread_bench(archive.tables, packed=False).worth_of
+        for_weight, *others = archive.vectors.spread_out(_FIRST_PLANS, self._rng)
+        worth_of = thread_editor(archive.tables, left_shifted=False).worth_of
         planner = self._planned_for_weight(max(warm_starts, key=worth_of, default=None))
-        self._keep(archive.point_of(planner.board.best, for_weight))
+        self._keep(archive.point_of(planner.shared.best, for_weight))
         for starts in warm_starts:
-            self._keep(archive.point_of(starts, archive.compass.at_random(self._rng)))
+            self._keep(archive.point_of(starts, archive.vectors.at_random(self._rng)))
         for heading in others:
             if not self._run.is_spent:
                 self._keep(archive.first_point(heading, self._seed()))
-        bound = first_bound(self._problem, self._second, planner.team.bound)
+        bound = first_bound(self._problem, self._second, planner.portfolio.bound)
         if can_be_probed(archive):
             self._prober = Prober(archive, bound)
         with ThreadPoolExecutor(self._workers) as pool:
@@ -85,8 +85,8 @@ class Tracer:
         if self._run.room(1):
             self._archive.add(point)
             values = point.weight, self._archive.sense * point.score
-            self._run.meter.evaluations += 1
-            self._run.meter.offer(point.starts, [values[column] for column in self._columns])
+            self._run.tracker.evaluations += 1
+            self._run.tracker.offer(point.starts, [values[column] for column in self._columns])
 
     def _planned_for_weight(self, start: np.ndarray | None) -> Planner:
         tables, limit_s = self._archive.tables, self._run.limits.time_limit_s
@@ -95,7 +95,7 @@ class Tracer:
         clock = Clock(limits, time.perf_counter(), self._clock.interrupted)
         planner = Planner(tables, limits, clock, self._seed(), self._workers, lambda *_: 0.0)
         with tables.hurried_by(clock.halt):
-            planner.run([] if start is None else [Found(start)], progress=False)
+            planner.run([] if start is None else [Candidate(start)], progress=False)
         return planner
 
     def _generation(self, pool: Executor) -> None:
@@ -151,11 +151,13 @@ class Tracer:
         heading = parent.heading
         if self._prober:
             heading = self._prober.heading_of(self._prober.price_at(score))
-        heading = archive.compass.veered(heading, _VEER, rng)
+        heading = archive.vectors.veered(heading, _VEER, rng)
         return _Step(parent.starts, mate.starts, heading, self._seed())
 
     def _child(self, step: _Step) -> Point:
-        shop = self._archive.compass.workshop(step.heading, step.parent, step.seed)
-        starts = shop.crossed(shop.pruned(step.parent), shop.pruned(shop.bench.load(step.mate)))
-        starts = shop.crossed(shop.changed(starts, MUTATION, _MOVES), starts)
+        search = self._archive.vectors.workshop(step.heading, step.parent, step.seed)
+        starts = search.crossed(
+            search.pruned(step.parent), search.pruned(search.editor.load(step.mate))
+        )
+        starts = search.crossed(search.changed(starts, MUTATION, _MOVES), starts)
         return self._archive.point_of(starts, step.heading)

@@ -14,6 +14,7 @@ from ...single.feasibility import feasible_corridor
 from ...single.links import TableLink
 from ...single.problem import Problem
 from ..individual import Individual
+from ..initialization import MAX_REJECTIONS
 from . import kernels
 
 _NO_LIMIT = 2**62
@@ -48,6 +49,7 @@ def _arrays(problem: Problem, objective: str) -> kernels.Arrays:
         alive,
         corridor.low - first,
         corridor.high - first,
+        MAX_REJECTIONS,
     )
     return arrays
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...jit import kernel, uniform
-from ..initialization import MAX_REJECTIONS
 
 # Slots of the `counters` array, which carries a run from one call to the next.
 GENERATIONS, EVALUATIONS, STALLED, BOTH_ENDS = range(4)
@@ -25,6 +24,7 @@ class Arrays(NamedTuple):
     alive: np.ndarray  # [target, offset]: belongs to some feasible schedule
     low: np.ndarray
     high: np.ndarray
+    max_rejections: int
 
 
 @kernel
@@ -99,7 +99,7 @@ def evolve(
                 rejected = 0
                 while not _draw(t, genes[k], cauchy, counters[BOTH_ENDS] == 1, state):
                     rejected += 1
-                    if rejected == MAX_REJECTIONS:
+                    if rejected == t.max_rejections:
                         counters[BOTH_ENDS] = 1
             value = cost[0, genes[k, 0]]
             for n in range(1, length):

@@ -9,7 +9,7 @@ from ...limits import MAX_TABLE_CELLS
 
 def require_few_starts(instance: Instance, rule: str) -> None:
     """For a rule that has to be asked about each start, since nothing is known of its form."""
-    if (starts := instance.spans.loose_ticks.counts.sum()) > MAX_TABLE_CELLS:
+    if (starts := instance.spans.exact_ticks.counts.sum()) > MAX_TABLE_CELLS:
         advice = "; take a longer step_s" * instance.grid.is_fine
         raise InputError(
             f"{rule} over {starts:,} starts is past the limit of {MAX_TABLE_CELLS:,}{advice}"
