@@ -1,0 +1,82 @@
+"""An option for an input file that is given twice."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from tests.support.passes import CITIES, DAY, TLE
+
+FILES = {
+    "w.csv": "satellite,id,open_s,close_s,duration_s\nHeron,Alder,0,100,10",
+    "north.csv": "satellite,station,start_s,end_s\nHeron,North,200,400",
+    "south.csv": "satellite,station,start_s,end_s\nHeron,South,600,800",
+    "plan.csv": "id,satellite,station,start_s,end_s\nAlder,Heron,,20,30\n"
+    ",Heron,North,200,210\n,Heron,South,600,610",
+    "a.csv": "name,lat,lon\nAlder,24,121",
+    "b.csv": "name;lat;lon\nBirch;23,5;120,5",
+    "bare.csv": "lat,lon\n24,121",
+    "bare-too.csv": "lat,lon\n23.5,120.5",
+}
+ORBIT = "--orbit", TLE, "--satellite", "FORMOSAT-5", *DAY
+MEMORY = "--setup", 5, "--memory", "40,0,0.1,0.04"
+
+
+@pytest.fixture
+def run(cli):
+    for name, text in FILES.items():
+        Path(name).write_text(text)
+    return cli
+
+
+def listed(run, key, *words):
+    status, out, err = run("windows", *words, "--json")
+    assert status == 0, err
+    return {row[key] for row in json.loads(out)}
+
+
+def test_contact_windows(run):
+    words = "check", "w.csv", "plan.csv", *MEMORY, "--contact-windows", "north.csv"
+    assert run(*words)[0] == 1
+    assert run(*words, "--contact-windows", "south.csv")[::2] == (0, "")
+
+
+@pytest.mark.parametrize(
+    "flag, key, letter", [("--targets", "id", "T"), ("--stations", "station", "S")]
+)
+def test_places(run, flag, key, letter):
+    assert listed(run, key, *ORBIT, flag, "a.csv", flag, "b.csv") == {"Alder", "Birch"}
+    assert listed(run, key, *ORBIT, flag, "a.csv", flag, "./a.csv") == {"Alder"}
+    numbered = listed(run, key, *ORBIT, flag, "bare.csv", flag, "bare-too.csv")
+    assert numbered == {f"{letter}1", f"{letter}2-1"}
+
+
+def test_an_id_in_two_files(run):
+    Path("again.csv").write_text(FILES["a.csv"])
+    status, _, err = run("targets", "a.csv", "again.csv")
+    assert status == 2 and "again.csv: duplicate id 'Alder', first in a.csv" in err
+    assert "--column targets2:id=" in err
+    assert run("targets", "a.csv", "again.csv", "--column", "targets2:id=")[0] == 0
+    assert "no file 3 of targets" in run("targets", "a.csv", "--sheet", "targets3:x")[2]
+
+
+def test_orbits(run):
+    lines = TLE.read_text().splitlines()
+    for name in "FORMOSAT-5", "SPOT 6":
+        at = [line.strip() for line in lines].index(name)
+        Path(f"{name}.tle").write_text("\n".join(lines[at : at + 3]))
+    words = "--orbit", "FORMOSAT-5.tle", "--orbit", "SPOT 6.tle", "--targets", CITIES, *DAY
+    assert listed(run, "satellite", *words) == {"FORMOSAT-5", "SPOT 6"}
+    assert listed(run, "satellite", *words, "--satellite", "FORMOSAT-5") == {"FORMOSAT-5"}
+    assert "choose one with --satellite" in run("solve", *words)[2]
+
+
+@pytest.mark.parametrize("flag", ["--after", "--warm-start"])
+def test_a_second_plan_is_refused(run, flag):
+    error = f"sssp: error: {flag} takes one file, and is given both a.csv and b.csv\n"
+    assert run("plan", "w.csv", flag, "a.csv", flag, "b.csv") == (2, "", error)
+
+
+def test_no_input_is_overwritten(run):
+    words = "windows", *ORBIT, "--targets", "a.csv", "--targets", "b.csv", "--out", "a.csv"
+    assert "would be overwritten" in run(*words)[2]
