@@ -15,10 +15,10 @@ def upper_bound(
     instance: Instance, most_s: float = math.inf, interrupted: Callable[[], bool] = bool
 ) -> float:
     """The bound on its own. It is computed once, unless it was hurried."""
-    from ..bounds.bounder import Bounder
     from ..engine.editor import PlanEditor
     from ..engine.shared_state import Clock, SharedState
     from ..engine.tables.problem_data import problem_data
+    from .bounder import Bounder
 
     if "bound" in instance.memo:
         return instance.memo["bound"]

@@ -291,8 +291,8 @@ def draft_of(problem: Fleet | Instance, starts: np.ndarray) -> Draft:
 
 def carried_on(problem: FleetProblem) -> Sequence[Observation] | None:
     """The past, and as much as can be kept of what was promised. None if there is no past."""
-    from ...engine.editor import PlanEditor
-    from ...engine.tables.problem_data import problem_data
+    from ..engine.editor import PlanEditor
+    from ..engine.tables.problem_data import problem_data
 
     if problem.past is None:
         return None
