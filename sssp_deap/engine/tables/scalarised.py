@@ -20,7 +20,7 @@ class ScalarisedData(ProblemData):
 
     def __init__(self, plain: ProblemData, terms: Sequence[Term]) -> None:
         vars(self).update(vars(plain))
-        vars(self).pop("loose", None)
+        vars(self).pop("for_bounds", None)
         self._plain, self.terms = plain, terms
         self._varying = [n for n, term in enumerate(terms) if term.of_start is not None]
         self._of_starts = np.array([terms[n].of_start for n in self._varying])
@@ -52,7 +52,7 @@ class ScalarisedData(ProblemData):
         self.request_worths = self._request_worths()
         self.scale = WorthScale(self.request_worths, np.zeros(0))
         vars(self).pop("worth_rises", None)
-        if "loose" in vars(self):
+        if "for_bounds" in vars(self):
             self.for_bounds.spans[_PRICED_FIELDS] = self._common[_PRICED_FIELDS]
 
     @cached_property
