@@ -87,7 +87,7 @@ def planned(instance, rounds):
 def test_each_search_is_needed(task, make, rounds, gap, monkeypatch):
     monkeypatch.setattr(pricing, "STAGES", pricing.STAGES[:2])
     plan = planned(make(), rounds)
-    monkeypatch.setattr(task, "harvest", lambda _: None)
+    monkeypatch.setattr(task, "take_candidate", lambda _: None)
     without = planned(make(), rounds)
     assert without.weight < plan.weight and plan.gap < gap
 
