@@ -13,7 +13,7 @@ import sssp_deap as sssp
 from sssp_deap.api.front_results import MOST_POINTS
 from sssp_deap.io import suite
 from sssp_deap.io.text.files import replacing, write_text
-from sssp_deap.runs.thinning import thinned
+from sssp_deap.runs.thinning import thin_front
 
 TRACED = "area-300", "area-600", "fleet-1000"
 
@@ -62,7 +62,7 @@ def record(front):
         genes, bound = np.vstack([np.load(path)["genes"], genes]), bound.joined(front._known_bound)
     best = np.flatnonzero(moocore.is_nondominated(points, maximise=list(front.maximise)))
     best = best[np.argsort(points[best, 0])]
-    best = best[thinned(points[best], (1, bound.sense), MOST_POINTS)]
+    best = best[thin_front(points[best], (1, bound.sense), MOST_POINTS)]
     with replacing(path) as scratch, scratch.open("wb") as file:
         np.savez_compressed(file, genes=genes[best].astype(np.int16))
     plain = min(bound.plain, suite.known_of(front.problem).bound)

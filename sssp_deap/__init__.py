@@ -5,15 +5,16 @@ The public interface is the names listed here, the functions of `sssp_deap.plott
 """
 
 import importlib
-from typing import Any
+from types import ModuleType
 
 from ._compat import modules as _old_modules
 from ._version import __version__
+from .api.checking import check, make_result
 from .api.pareto import pareto
 from .api.plan import plan
-from .api.primitives import check, make_result, make_toolbox
 from .api.saving import save
 from .api.solve import solve
+from .api.toolboxes import make_toolbox
 from .dispatch.episode import Episode
 from .dispatch.rule import Rule
 from .errors import InfeasibleError, InputError
@@ -171,7 +172,7 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> ModuleType:
     """`sssp_deap.plotting` loads Matplotlib, so it waits until it is asked for."""
     if name == "plotting":
         return importlib.import_module(".plotting", __name__)

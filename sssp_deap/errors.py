@@ -1,15 +1,16 @@
-"""The two errors a user can meet, and the argument checks that raise the first."""
+"""The errors and warnings that a user can meet, and the checks of arguments that raise them."""
 
 import difflib
 import importlib
 import math
 import reprlib
+import sys
+import warnings
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
-from numbers import Real
+from numbers import Integral, Real
 from types import ModuleType
-from typing import Any
 
 
 class InputError(ValueError):
@@ -18,6 +19,14 @@ class InputError(ValueError):
 
 class InfeasibleError(Exception):
     """No schedule obeys the rules, or the one given does not. The exit status is 1."""
+
+
+def warn(message: str) -> None:
+    """Warn from the line of the user's that called the package, however deep the call is."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def show(value: object) -> str:
@@ -37,40 +46,43 @@ def located(place: object) -> Iterator[None]:
         raise InputError(f"{place}: {error}") from None
 
 
-def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
+def number(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
     """`value` as a finite float from `low` to `high`."""
-    real = isinstance(value, (float, int, Real)) and not isinstance(value, bool)
-    size = abs(value if isinstance(value, int) else float(value)) if real else math.inf
-    if not size < 1e300:
+    if isinstance(value, bool) or not isinstance(value, (float, int, Real)) or _is_huge(value):
         raise InputError(f"{name} must be a finite number, not {show(value)}")
-    if not low <= value <= high:
+    if not low <= (value if isinstance(value, int) else float(value)) <= high:
         bounds = f"at least {low:,}" if high == math.inf else f"from {low:,} to {high:,}"
         raise InputError(f"{name} must be {bounds}, not {value}")
     return float(value)
 
 
-def positive(name: str, value: Any, high: float = math.inf) -> float:
+def _is_huge(value: float | Real) -> bool:
+    """True for NaN too. An int may be too large to convert."""
+    return not abs(value if isinstance(value, int) else float(value)) < 1e300
+
+
+def positive(name: str, value: object, high: float = math.inf) -> float:
     """`value` as a float above zero."""
     if number(name, value) <= 0:
         raise InputError(f"{name} must be above 0, not {value}")
     return number(name, value, 0, high)
 
 
-def whole(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> int:
+def whole(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> int:
     """`value` as an int; 3.0 passes and 3.5 does not."""
-    if not number(name, value, low, high).is_integer():
+    if not (checked := number(name, value, low, high)).is_integer():
         raise InputError(f"{name} must be a whole number, not {value}")
-    return int(value)
+    return int(value if isinstance(value, Integral) else checked)
 
 
-def text(name: str, value: Any) -> str:
+def text(name: str, value: object) -> str:
     """`value` as a string that is not blank."""
     if not isinstance(value, str) or not value.strip():
         raise InputError(f"{name} must be text and not empty, not {show(value)}")
     return value
 
 
-def choice(name: str, value: Any, options: Collection[str]) -> str:
+def choice(name: str, value: object, options: Collection[str]) -> str:
     """`value` if it is among `options`; the error suggests the nearest."""
     if isinstance(value, str) and value in options:
         return value
@@ -79,7 +91,7 @@ def choice(name: str, value: Any, options: Collection[str]) -> str:
     raise InputError(f"unknown {name} {show(value)} ({hint}known: {', '.join(options)})")
 
 
-def as_table(value: object) -> Mapping[str, Any] | None:
+def as_table(value: object) -> Mapping[str, object] | None:
     """`value` as a mapping if it is one, or has keys as a pandas Series does; otherwise None."""
     if isinstance(value, Mapping):
         return value
@@ -91,7 +103,7 @@ def as_table(value: object) -> Mapping[str, Any] | None:
     return dict(value.items())
 
 
-def set_frozen(instance: object, **values: Any) -> None:
+def set_frozen(instance: object, **values: object) -> None:
     """Store checked values on a frozen dataclass."""
     instance.__dict__.update(values)
 

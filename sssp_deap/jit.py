@@ -16,6 +16,9 @@ from .errors import InputError, require
 
 numba: Any = require("numba", "compiled")
 require("numba.extending", "compiled")
+#: Numba's dispatcher. Its arguments are records and structs that Python's types do not describe.
+Compiled = Any
+
 _HAS_KERNELS = re.compile(rb"^@(kernel|helper|inlined)$", re.MULTILINE)
 _RELATIVE_IMPORT = re.compile(rb"^ *from (\.+)([\w.]+) import", re.MULTILINE)
 
@@ -40,7 +43,7 @@ def _sources_digest() -> str:
     return digest.hexdigest()[:12]
 
 
-def kernel(function: Callable[..., Any]) -> Any:
+def kernel(function: Callable[..., object]) -> Compiled:
     """Compile on first use, cache on disk, and release the interpreter lock while running.
 
     A cached kernel has the code of those that it calls, yet Numba watches only its own file.
@@ -54,18 +57,18 @@ def kernel(function: Callable[..., Any]) -> Any:
     return compiled
 
 
-def _cache_of(function: Callable[..., Any]) -> object:
+def _cache_of(function: Callable[..., object]) -> object:
     from .jit_cache import ForgivingCache  # it needs Numba
 
     return ForgivingCache(function)
 
 
-def inlined(function: Callable[..., Any]) -> Any:
+def inlined(function: Callable[..., object]) -> Compiled:
     """A helper of an innermost loop, whose code is put in its callers."""
     return helper(function, forceinline=True)
 
 
-def helper(function: Callable[..., Any], forceinline: bool = False) -> Any:
+def helper(function: Callable[..., object], forceinline: bool = False) -> Compiled:
     """A function that only kernels call. It is compiled once, whatever constants it is given."""
     if numba.config.DISABLE_JIT:
         raise InputError("fleets are planned in compiled code alone: unset NUMBA_DISABLE_JIT")
@@ -73,7 +76,7 @@ def helper(function: Callable[..., Any], forceinline: bool = False) -> Any:
     compiled = numba.njit(forceinline=forceinline, **options)(function)
     resolve = compiled.get_call_template
 
-    def without_literals(arguments: Any, keywords: Any) -> Any:
+    def without_literals(arguments: tuple[object, ...], keywords: object) -> object:
         return resolve(tuple(map(numba.types.unliteral, arguments)), keywords)
 
     compiled.get_call_template = without_literals
@@ -86,13 +89,13 @@ def compile_times(announce: bool) -> Iterator[list[float]]:
     from numba.core import event
 
     class Announcer(event.Listener):
-        def on_start(self, _: Any) -> None:
+        def on_start(self, _: object) -> None:
             nonlocal announce
             if announce:
                 print("compiling the kernels, once; this takes half a minute", file=sys.stderr)
             announce = False
 
-        def on_end(self, _: Any) -> None:
+        def on_end(self, _: object) -> None:
             pass
 
     seconds: list[float] = []

@@ -1,12 +1,11 @@
 """UTC instants: reading and writing ISO 8601."""
 
 from datetime import UTC, date, datetime, time, timedelta
-from typing import Any
 
 from .errors import InputError, show
 
 
-def utc(name: str, value: Any) -> datetime:
+def utc(name: str, value: object) -> datetime:
     """A datetime, date or ISO 8601 string as an aware datetime. No zone means UTC."""
     try:
         moment = value

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import cached_property, partial
-from typing import Any
 
 from deap import base
 
@@ -26,7 +25,7 @@ class _Stored:
 
 
 class FleetOperators(_Stored):
-    def __setstate__(self, state: dict[str, Any]) -> None:
+    def __setstate__(self, state: dict[str, object]) -> None:
         """Format 1 kept its tables here too."""
         vars(self).update({name: state[name] for name in ("fleet", "objectives", "_make")})
 

@@ -1,11 +1,10 @@
-"""The named algorithms. Each file uses the public interface alone, and is made to be copied.
+"""The named algorithms. All but nsga2.py use the public interface alone, and are made to be copied.
 
 One is called as a sweep calls a user's function, and `toolbox.evaluate` ends it.
 """
 
 import importlib
 from collections.abc import Callable
-from typing import Any
 
 #: What one evaluation is, for each.
 EVALUATIONS = {
@@ -24,6 +23,6 @@ FOR_FRONTS = ("moead",)
 BASELINES = "greedy", "ga", "tcdga", "sa", "tabu", "alns"
 
 
-def baseline(name: str) -> Callable[..., Any]:
+def baseline(name: str) -> Callable[..., object]:
     file = "fleet_tcdga" if name == "tcdga" else name
     return getattr(importlib.import_module(f".{file}", __name__), name)

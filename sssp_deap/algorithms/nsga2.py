@@ -11,20 +11,22 @@ from ..runs.run import Run
 from ..tcdga.individual import Individual
 from ..tcdga.selection import sel_nsga2
 
-#: From parents that are sorted by front and crowding, so many children that are yet to be mutated.
+#: Makes so many children, not yet mutated, from parents that are sorted by rank and crowding.
 Breed = Callable[[base.Toolbox, Sequence[Individual], int], Iterator[Individual]]
 
 _CROSSOVER_PROBABILITY = 0.5
-_SUITORS = 6
+#: A parent mates with the nearest of this many others.
+_MATE_CANDIDATES = 6
 
 
 def by_tournaments(
     toolbox: base.Toolbox, parents: Sequence[Individual], count: int
 ) -> Iterator[Individual]:
-    """A tournament is won by the lower index."""
+    """Binary tournaments. The parents are sorted, so the lower of two random indices wins."""
 
     def winner() -> Individual:
-        return toolbox.clone(parents[int(min(random.random(), random.random()) * len(parents))])
+        lower_draw = min(random.random(), random.random())
+        return toolbox.clone(parents[int(lower_draw * len(parents))])
 
     children: list[Individual] = []
     while len(children) < count:
@@ -46,15 +48,16 @@ def with_neighbours(
     for turn in range(count):
         own = turn % len(parents)
         others = [n for n in range(len(parents)) if n != own] or [own]
-        suitors = random.sample(others, min(_SUITORS, len(others)))
-        nearest = suitors[np.abs(points[suitors] - points[own]).sum(axis=1).argmin()]
+        candidates = random.sample(others, min(_MATE_CANDIDATES, len(others)))
+        nearest = candidates[np.abs(points[candidates] - points[own]).sum(axis=1).argmin()]
         yield toolbox.mate(toolbox.clone(parents[own]), toolbox.clone(parents[nearest]))[0]
 
 
 def nsga2(toolbox: base.Toolbox, size: int, run: Run, breed: Breed = by_tournaments) -> None:
     parents = sel_nsga2(run.score(toolbox.population(n=run.room(size))), size)
     while run.goes_on(parents):
-        waiting = takewhile(lambda _: not run.is_spent, breed(toolbox, parents, run.room(size)))
-        children = run.score([toolbox.mutate(child)[0] for child in waiting])
-        distinct = {one.fitness.wvalues: one for one in parents + children}
+        offspring = breed(toolbox, parents, run.room(size))
+        in_budget = takewhile(lambda _: not run.is_spent, offspring)
+        children = run.score([toolbox.mutate(child)[0] for child in in_budget])
+        distinct = {member.fitness.wvalues: member for member in parents + children}
         parents = sel_nsga2(list(distinct.values()), size)

@@ -1,7 +1,8 @@
-"""Holds a user's algorithm to a budget, and keeps the best that it evaluates.
+"""Holds an algorithm to a budget by counting its evaluations, and keeps the best that it evaluates.
 
-It watches every toolbox that the algorithm is given or makes, and whatever is registered there as
-`evaluate`. Only the outermost call counts, and it is what ranks an individual.
+The monitor wraps `evaluate` in every toolbox that the algorithm is given or makes. It also wraps
+whatever the user registers or decorates there later, such as a penalty. So calls may be nested.
+Only the outermost call is counted, and the user's latest `evaluate` is what ranks an individual.
 """
 
 import copy
@@ -9,117 +10,120 @@ import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from contextvars import ContextVar
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ..model.objectives import PENALTY
+import numpy as np
+
+from ..model.objectives import PENALTY, senses_of
 from ..runs.recording import Recorded, recorded
-from ..runs.stopping import Limits, Progress
-from ..runs.tracker import BestTracker, Evaluate, FrontTracker
+from ..runs.stopping import GENERATION, Progress
+from ..runs.tracker import BestTracker, Evaluate, FrontTracker, Values
+from ..tcdga.base_toolbox import Toolbox
 from ..tcdga.individual import Individual
+from .spec import RunSpec, Scenario
 
-#: For `stall` and `stop`, a generation is this many evaluations.
-GENERATION = 100
+#: The monitor of the run that is under way, if any. `make_toolbox` hands it every new toolbox.
 MONITOR: ContextVar["BudgetMonitor | None"] = ContextVar("monitor", default=None)
+#: The version of a toolbox's own `evaluate`. Those of the user's are numbered from 1 as they come.
+_OURS = 0
 
 
 class BudgetSpent(BaseException):
-    """Ends a user's algorithm from inside `evaluate`. `except Exception` does not catch it."""
+    """Ends an algorithm from inside `evaluate`. `except Exception` does not catch it."""
 
 
-class Reading(NamedTuple):
-    """How the individuals of one toolbox are read: the run's own objectives, and the schedule."""
+class Encoding(NamedTuple):
+    """How one toolbox's individuals give the run's objectives, and their schedule."""
 
-    values: Evaluate
-    decode: Callable[[Any], Any]
+    evaluate: Evaluate
+    decode: Callable[..., Sequence]
 
 
-class Entry(NamedTuple):
-    individual: Any
-    reading: Reading
-    #: What it is ranked by, and what the run's own objectives say.
-    ranked: Sequence[float]
-    values: Sequence[float]
-    #: What the user's own `evaluate` said.
-    given: Any = None
+class Member(NamedTuple):
+    """An evaluated individual."""
 
-    def kept(self) -> "Entry":
+    individual: object
+    encoding: Encoding
+    #: The run's own objectives.
+    values: Values
+    #: The same, unless the user's `evaluate` said otherwise.
+    ranked_by: Values
+    users_fitness: Values = ()
+
+    def decode(self) -> Sequence:
+        return self.encoding.decode(self.individual)
+
+    def snapshot(self) -> "Member":
+        """A copy that later changes of the individual leave alone."""
         genes = self.individual
-        return Entry(list(genes) if isinstance(genes, list) else copy.copy(genes), *self[1:])
+        return Member(list(genes) if isinstance(genes, list) else copy.copy(genes), *self[1:])
 
 
-class _Watched:
-    """An `evaluate`. `custom` numbers those of the user's as they come, and is 0 for ours."""
+@dataclass(frozen=True, slots=True, eq=False)
+class _MonitoredEvaluate:
+    """Stands in a toolbox for `function`. `encoding` is None in a toolbox of another problem."""
 
-    def __init__(
-        self, monitor: "BudgetMonitor", function: Any, reading: Reading | None, custom: int
-    ):
-        self._monitor = monitor
-        self._parts = function, reading, custom
+    monitor: "BudgetMonitor"
+    function: Evaluate
+    encoding: Encoding | None
+    version: int
 
-    def __call__(self, individual: Any, *more: Any, **keywords: Any) -> Any:
-        function, reading, custom = self._parts
-        if more or keywords:
-            function = partial(_with_more, function, more, keywords)
-        return self._monitor.call(function, reading, custom, individual)
+    def __call__(self, individual: object, *more: object, **keywords: object) -> Values:
+        if not (more or keywords):
+            return self.monitor.evaluate(self, individual)
+        bound = replace(self, function=lambda genes: self.function(genes, *more, **keywords))
+        return self.monitor.evaluate(bound, individual)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """In another process it runs unwatched."""
-        self._monitor.counts_all = False
-        return partial, (self._parts[0],)
-
-
-def _with_more(function: Any, more: tuple[Any, ...], keywords: Any, individual: Any) -> Any:
-    return function(individual, *more, **keywords)
+    def __reduce__(self) -> tuple[type, tuple[Evaluate]]:
+        """In another process it runs unmonitored."""
+        self.monitor.counts_all = False
+        return partial, (self.function,)
 
 
-class _Call(threading.local):
-    """The outermost call, while it lasts."""
-
-    individual: Any = None
+class _OutermostCall(threading.local):
+    individual: object = None
     is_open = False
-    inner: tuple[Any, Any] | None = None
+    #: Set if the user's `evaluate` called one of ours on that individual: its encoding, and the
+    #: run's objectives if that call gave them.
+    inner: tuple[Encoding, Values | None] | None = None
 
 
 class BudgetMonitor:
-    """`reference` is the corner for several objectives, and None for one."""
-
-    def __init__(
-        self,
-        problem: Any,
-        goals: tuple[Any, ...],
-        senses: Sequence[float],
-        reference: Sequence[float] | None,
-        limits: Limits,
-    ) -> None:
-        self.problem, self.goals, self._senses, self._limits = problem, goals, senses, limits
-        self.tracker = (
-            BestTracker(tuple, senses[0], Entry.kept)
-            if reference is None
-            else FrontTracker(tuple, senses, reference, Entry.kept)
-        )
-        #: False once any evaluation may have gone unseen.
+    def __init__(self, spec: RunSpec[Scenario]) -> None:
+        self.spec = spec
+        self._senses = senses_of(spec.objectives)
+        self.tracker: BestTracker[Member]
+        if len(self._senses) > 1 and spec.reference is not None:
+            self.tracker = FrontTracker(tuple, Member.snapshot, self._senses, spec.reference)
+        else:
+            self.tracker = BestTracker(tuple, Member.snapshot, self._senses[0])
+        #: False once an evaluation may have gone unseen.
         self.counts_all = True
-        #: Of the toolbox that was last evaluated with, or else made.
-        self.reading: Reading | None = None
-        self.over = False
+        self.is_over = False
         self.recorded: Recorded = {}
-        self._call, self._lock, self._numbers = _Call(), threading.Lock(), count(1)
-        self._judge = self._stalled = self._improvements = 0
-        self._understood = False
+        #: That of the toolbox which was last evaluated with, or else made.
+        self._encoding: Encoding | None = None
+        self._call = _OutermostCall()
+        self._lock = threading.Lock()
+        self._versions = count(_OURS + 1)
+        self._ranking_version = _OURS
+        self._stalled = self._improvements = 0
+        self._can_decode = False
 
-    def watch(self, toolbox: Any, reading: Reading | None) -> None:
-        """`reading` is None for a toolbox of another problem, whose evaluations only count."""
-        self.reading = reading or self.reading
+    def watch(self, toolbox: Toolbox, encoding: Encoding | None) -> None:
+        """`encoding` is None for a toolbox of another problem, whose evaluations only count."""
+        self._encoding = encoding or self._encoding
 
-        def watched(function: Any, custom: int | None = None) -> Any:
-            number = next(self._numbers) if custom is None else custom
-            return partial(_Watched(self, function, reading, number))
+        def wrap_users(function: Evaluate) -> Evaluate:
+            return partial(_MonitoredEvaluate(self, function, encoding, next(self._versions)))
 
-        toolbox.evaluate = watched(toolbox.evaluate, 0)
-        toolbox.watch_evaluate(watched)
-        toolbox.spent, toolbox.record = self.spent, self.record
+        toolbox.evaluate = partial(_MonitoredEvaluate(self, toolbox.evaluate, encoding, _OURS))
+        toolbox.watch_evaluate(wrap_users)
+        toolbox.spent = self.spent
+        toolbox.record = self.record
 
     def record(self, /, **values: object) -> None:
         """Keep these with the run. A later value replaces an earlier one of its name."""
@@ -127,103 +131,103 @@ class BudgetMonitor:
 
     def spent(self) -> float:
         """The share of the budget that is used, from 0 to 1."""
-        limits, tracker = self._limits, self.tracker
+        limits, tracker = self.spec.limits, self.tracker
         by_count = tracker.evaluations / limits.max_evaluations if limits.max_evaluations else 0
         by_time = tracker.elapsed_s / limits.time_limit_s if limits.time_limit_s else 0
         return min(1.0, max(by_count, by_time))
 
-    def call(self, function: Any, reading: Reading | None, custom: int, individual: Any) -> Any:
-        call = self._call
-        if call.is_open or self.over:
+    def admit(self, individual: object) -> None:
+        """Rank an individual without counting an evaluation."""
+        assert self._encoding is not None
+        values = self._encoding.evaluate(individual)
+        self.tracker.offer(Member(individual, self._encoding, values, values), values)
+
+    def evaluate(self, called: _MonitoredEvaluate, individual: object) -> Values:
+        function, encoding, version = called.function, called.encoding, called.version
+        outermost = self._call
+        if outermost.is_open or self.is_over:
             values = function(individual)
-            if individual is call.individual and not custom and reading:
-                call.inner = reading, values if function is reading.values else None
+            if individual is outermost.individual and version == _OURS and encoding:
+                outermost.inner = encoding, values if function is encoding.evaluate else None
             return values
-        self._enforce(not custom and reading is not None)
-        call.is_open, call.individual, call.inner = True, individual, None
+        self._stop_if_spent(can_decode=version == _OURS and encoding is not None)
+        outermost.is_open, outermost.individual, outermost.inner = True, individual, None
         try:
             values = function(individual)
             with self._lock:
                 self.tracker.evaluations += 1
-                if reading is not None and custom >= self._judge:
-                    self._rank(function, reading, custom, individual, values)
+                if encoding is not None and version >= self._ranking_version:
+                    self._rank(called, encoding, individual, values)
         finally:
-            call.is_open, call.individual = False, None
+            outermost.is_open, outermost.individual = False, None
         return values
 
-    def _enforce(self, understood: bool) -> None:
-        """An algorithm whose individuals we cannot read is left to end and return by itself."""
-        tracker = self.tracker
-        self._understood |= understood or self._call.inner is not None or bool(tracker.members)
-        if not tracker.evaluations or not self._understood:
+    def _stop_if_spent(self, can_decode: bool) -> None:
+        """An algorithm whose individuals we cannot decode is left to end and return by itself."""
+        tracker, limits = self.tracker, self.spec.limits
+        self._can_decode |= can_decode or self._call.inner is not None or bool(tracker.members)
+        if not tracker.evaluations or not self._can_decode:
             return
         generations, within = divmod(tracker.evaluations, GENERATION)
         if within:
-            reason = self._limits.hard_reason(tracker.evaluations, tracker.elapsed_s)
+            reason = limits.hard_reason(tracker.evaluations, tracker.elapsed_s)
         else:
             self._stalled = 0 if tracker.improvements > self._improvements else self._stalled + 1
             self._improvements = tracker.improvements
-            now = (
-                generations - 1,
-                tracker.evaluations,
-                tracker.elapsed_s,
-                self._stalled,
-                tracker.best,
-            )
-            reason = self._limits.reason(Progress(*now))
+            spent = tracker.evaluations, tracker.elapsed_s
+            reason = limits.reason(Progress(generations - 1, *spent, self._stalled, tracker.best))
         if reason:
             raise BudgetSpent(reason)
 
-    def _rank(self, function: Any, reading: Reading, custom: int, genes: Any, given: Any) -> None:
-        if function is reading.values:
-            self.reading = reading
-            self.tracker.offer(Entry(genes, reading, given, given), given)
+    def _rank(
+        self, called: _MonitoredEvaluate, encoding: Encoding, individual: object, fitness: Values
+    ) -> None:
+        if called.function is encoding.evaluate:
+            self._encoding = encoding
+            self.tracker.offer(Member(individual, encoding, fitness, fitness), fitness)
             return
-        reading, values = self._call.inner or (reading, None)
-        if custom > self._judge:
-            self._judge = custom
-            self._judge_again(function, _senses_of(genes, self._senses))
+        encoding, values = self._call.inner or (encoding, None)
+        if called.version > self._ranking_version:
+            self._ranking_version = called.version
+            self._rank_again(called.function, self._senses_of(individual))
         try:
-            values = values or reading.values(genes)
-        except Exception:  # a representation of the user's own
+            values = values or encoding.evaluate(individual)
+        except Exception:  # it is a representation of the user's own
             return
         if abs(values[0]) < PENALTY:
-            ranked = self._as_ours(given, values, genes) if custom else values
-            self.reading = reading
-            self.tracker.offer(Entry(genes, reading, ranked, values, given), ranked, values[0])
+            is_users = called.version != _OURS
+            ranked_by = self._in_our_senses(fitness, values, individual) if is_users else values
+            self._encoding = encoding
+            member = Member(individual, encoding, values, ranked_by, fitness)
+            self.tracker.offer(member, ranked_by, traced=values[0])
 
-    def _as_ours(self, given: Any, values: Sequence[float], individual: Any) -> Sequence[float]:
-        """The user's fitness, turned to the run's senses. Ours, if it has another length."""
-        theirs = _senses_of(individual, self._senses)
-        given = tuple(given) if hasattr(given, "__len__") else (given,)
-        if not len(given) == len(theirs) == len(values):
+    def _rank_again(self, function: Evaluate, senses: Values) -> None:
+        """What an earlier `evaluate` liked best stays only on the terms of the new one."""
+        self.tracker.flush()
+        before, after = self.tracker.members, []
+        for member in before:
+            genes = member.individual
+            individual = Individual(genes, senses) if isinstance(genes, list) else genes
+            with suppress(Exception):
+                fitness = function(individual)
+                ranked_by = self._in_our_senses(fitness, member.values, individual)
+                after.append(member._replace(ranked_by=ranked_by, users_fitness=fitness))
+        if [tuple(new.ranked_by) for new in after] != [tuple(old.ranked_by) for old in before]:
+            self.tracker.reset()
+            for member in after:
+                self.tracker.offer(member, member.ranked_by, traced=member.values[0])
+
+    def _in_our_senses(self, fitness: Values, values: Values, individual: object) -> Values:
+        """The user's fitness with the run's signs. If it has another length, our `values`."""
+        their_senses = self._senses_of(individual)
+        fitness = tuple(fitness) if hasattr(fitness, "__len__") else np.atleast_1d(fitness).tolist()
+        if not len(fitness) == len(their_senses) == len(values):
             return values
+        signs = (1 if a * b > 0 else -1 for a, b in zip(their_senses, self._senses, strict=True))
         return [
-            value if one == -value else float(one) * (1 if sense * ours > 0 else -1)
-            for one, value, sense, ours in zip(given, values, theirs, self._senses, strict=True)
+            ours if theirs == -ours else sign * float(theirs)
+            for theirs, ours, sign in zip(fitness, values, signs, strict=True)
         ]
 
-    def _judge_again(self, function: Any, senses: Sequence[float]) -> None:
-        """What an earlier `evaluate` liked stays only on the terms of the new one."""
-        self.tracker.settle()
-        held, judged = self.tracker.members, []
-        for entry in held:
-            genes = entry.individual
-            genes = Individual(genes, senses) if isinstance(genes, list) else genes
-            with suppress(Exception):
-                given = function(genes)
-                ranked = self._as_ours(given, entry.values, genes)
-                judged.append(entry._replace(ranked=ranked, given=given))
-        if [tuple(one.ranked) for one in judged] != [tuple(one.ranked) for one in held]:
-            self.tracker.forget()
-            for entry in judged:
-                self.tracker.offer(entry, entry.ranked, entry.values[0])
-
-    def admit(self, individual: Any, reading: Reading) -> None:
-        """Rank an individual at no charge."""
-        values = reading.values(individual)
-        self.tracker.offer(Entry(individual, reading, values, values), values)
-
-
-def _senses_of(individual: Any, default: Sequence[float]) -> Sequence[float]:
-    return getattr(getattr(individual, "fitness", None), "weights", None) or default
+    def _senses_of(self, individual: object) -> Values:
+        return getattr(getattr(individual, "fitness", None), "weights", None) or self._senses

@@ -1,11 +1,11 @@
-"""From schedules to a Front. None reaches a user but through the checker, here."""
+"""From schedules to a Front. Every point passes the checker here, before a user sees it."""
 
 import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
-from typing import Any, NamedTuple
+from functools import cache, partial
+from typing import NamedTuple
 
 import moocore
 import numpy as np
@@ -17,164 +17,144 @@ from ..fleet.problems.fleet import FleetProblem
 from ..io import suite
 from ..model.front import Front, bounded_columns
 from ..model.front_bound import Cut, FrontBound
-from ..model.objectives import Objective, name_of, senses_of
+from ..model.objectives import name_of, senses_of
+from ..model.outcome import RunStats
 from ..plans.building import plan_of_genes
-from ..runs.thinning import thinned
+from ..runs.thinning import thin_front
+from ..runs.tracker import FrontTracker, Kept
 from ..single.costs import value_of
-from ..single.exact.front import exact_front
-from ..single.feasibility import is_free
 from ..single.problem import Problem
+from .exact_fronts import ExactFront, exact_front_of
 from .pass_results import checked_starts, pass_result
-from .primitives import unwatched_toolbox
+from .reference_point import reference_point
+from .spec import AnyResult, Objectives, RunSpec, Scenario
+from .toolboxes import unmonitored_toolbox
 
-Goals = tuple[Objective, ...]
 Genes = tuple[int, ...]
 
-#: A fleet's front keeps at most so many points, since each is checked. If time is short it keeps
-#: fewer, down to the second number.
-MOST_POINTS, _FEWEST_POINTS = 200, 12
+#: A fleet's front keeps at most this many points, since each must be checked.
+MOST_POINTS = 200
+#: If time is short it keeps fewer, but never fewer than this.
+_FEWEST_POINTS = 12
 #: A point's check takes about this share of the time that the largest plan's does.
 _USUAL_CHECK_SHARE = 0.75
 #: The checks may take this long, however little time is left.
 _LEAST_CHECKING_S = 0.4
 
 
-class Exact(NamedTuple):
-    points: np.ndarray
-    schedules: list[Genes]
+class FrontBudget(NamedTuple):
+    """How a fleet's front keeps to a time limit."""
+
+    #: When its points must be checked, by `time.perf_counter`.
+    deadline: float = math.inf
+    #: Gives the bound that was computed in the run's own time, in place of `outer_bound`.
+    bound: Callable[[], FrontBound] | None = None
 
 
-def exact_of(
-    problem: Problem | FleetProblem, goals: Goals, order: str, is_asked_for: bool = False
-) -> Exact | None:
-    """Unless it `is_asked_for`, a fleet's is tried only briefly, and for built-in objectives."""
-    if isinstance(problem, Problem):
-        return _exact_of_pass(problem, goals, order)
-    if not all(isinstance(goal, str) for goal in goals):
-        return _exact_of_fleet(problem, goals, is_asked_for) if is_asked_for else None
-    memo, key = problem.instance.memo, ("exact front", goals, is_asked_for)
-    if key not in memo:
-        memo[key] = _exact_of_fleet(problem, goals, is_asked_for)
-    return memo[key]
-
-
-def _exact_of_pass(problem: Problem, goals: Goals, order: str) -> Exact | None:
-    if goals not in (("distance", "completion"), ("completion", "distance")):
-        return None
-    if (schedules := exact_front(problem.tables, is_free(order))) is None:
-        return None
-    points = sorted([value_of(problem, goal, starts) for goal in goals] for starts in schedules)
-    return Exact(np.array(points), schedules)
-
-
-def _exact_of_fleet(problem: FleetProblem, goals: Goals, is_asked_for: bool) -> Exact | None:
-    from ..planner.fronts import exact
-
-    found = exact.exact_front(problem, goals, exact.FULL_WORK if is_asked_for else exact.QUICK_WORK)
-    if found is None:
-        return None
-    return Exact(found.points, [genes_of_plan(problem, starts) for starts in found.plans])
-
-
-def genes_of_plan(problem: FleetProblem, starts: np.ndarray) -> Genes:
-    """Of a plan that is a start in ticks for each span."""
-    return tuple(problem.instance.spans.encode(starts))
+def best_members(spec: RunSpec[Scenario], tracker: FrontTracker[Kept]) -> list[Kept]:
+    """The non-dominated members: all of them for a pass, and at most MOST_POINTS for a fleet."""
+    points = tracker.points
+    most = len(points) if isinstance(spec.problem, Problem) else MOST_POINTS
+    return [tracker.members[n] for n in thin_front(points, senses_of(spec.objectives), most)]
 
 
 def front_of(
-    problem: Problem | FleetProblem,
-    goals: Goals,
-    order: str,
-    members: Sequence[Sequence[float]],
-    reference: tuple[float, ...],
-    bound: Callable[[], FrontBound] | None = None,
-    deadline: float = math.inf,
-    exact: Exact | None = None,
-    **fields: Any,
+    spec: RunSpec[Scenario],
+    members: Sequence[Sequence[float | None]],
+    stats: RunStats,
+    budget: FrontBudget | None = None,
+    exact: ExactFront | None = None,
 ) -> Front:
-    """Check each schedule, and keep those that no other dominates.
-
-    For a fleet, `bound` stands in for `outer_bound`, and the checks are to end by `deadline`.
-    """
-    schedules = [
-        tuple(-1 if one is None else int(round(one)) for one in genes) for genes in members
-    ]
-    if any(map(is_mean, goals)):
+    """Check the schedule of each member's genes, and keep those that no other dominates."""
+    problem, objectives = spec.problem, spec.objectives
+    deadline, bound = budget or FrontBudget()
+    schedules = [tuple(-1 if gene is None else round(gene) for gene in genes) for genes in members]
+    if any(map(is_mean, objectives)):  # an empty plan has no mean
         schedules = [genes for genes in schedules if max(genes) >= 0] or schedules
     if deadline < math.inf and not isinstance(problem, Problem):
-        bound = bound and partial(replace, bound())  # it may need its share of the time first
-        schedules = _checkable_by(deadline, problem, goals, schedules)
-    points = np.array([_checked_values(problem, goals, order, genes) for genes in schedules], float)
-    maximise = [sense > 0 for sense in senses_of(goals)]
-    keep = np.flatnonzero(moocore.is_nondominated(points, maximise=maximise))
-    keep = keep[np.lexsort(points[keep].T[::-1])]
-    exact = exact or exact_of(problem, goals, order)
-    named = {"algorithm": fields["algorithm"], "seed": fields.get("seed")}
+        if bound is not None:
+            bound = cache(bound)
+            bound()  # it takes its share of the time before the checks take the rest
+        schedules = _checkable_by(deadline, spec, schedules)
+    points = np.array([_checked_values(spec, genes) for genes in schedules], float)
+    maximise = [sense > 0 for sense in senses_of(objectives)]
+    kept = np.flatnonzero(moocore.is_nondominated(points, maximise=maximise))
+    kept = kept[np.lexsort(points[kept].T[::-1])]
+    exact = exact or exact_front_of(problem, objectives, spec.order)
+    run_name = RunStats(algorithm=stats["algorithm"], seed=stats.get("seed"))
+    expand: Callable[[Genes], AnyResult]
     if isinstance(problem, Problem):
-        fields["_expand"] = partial(pass_result, problem, goals[0], order, **named)
+        expand = partial(pass_result, problem, objectives[0], spec.order, **run_name)
     else:
-        fields["_expand"] = partial(plan_of_genes, problem, **named)
-        fields |= _bound_fields(problem, goals, points, exact, bound)
-    return Front(
+        expand = partial(plan_of_genes, problem, **run_name)
+    front = Front(
         problem=problem,
-        objectives=tuple(map(name_of, goals)),
-        order=order,
-        points=points[keep],
-        schedules=tuple(schedules[k] for k in keep),
-        exact=exact and exact.points,
-        reference=reference,
+        objectives=tuple(map(name_of, objectives)),
+        order=spec.order,
+        points=points[kept],
+        schedules=tuple(schedules[k] for k in kept),
+        exact=exact.points if exact else None,
+        reference=reference_point(spec),
         maximise=tuple(maximise),
-        **fields,
+        _expand=expand,
+        **stats,
     )
+    if isinstance(problem, Problem) or "weight" not in objectives:
+        return front
+    return _with_bounds(front, problem, objectives, bound)
 
 
-def _checked_values(
-    problem: Problem | FleetProblem, goals: Goals, order: str, genes: Genes
-) -> list[float]:
+def _checked_values(spec: RunSpec[Scenario], genes: Genes) -> list[float]:
+    problem = spec.problem
     if isinstance(problem, Problem):
-        starts = checked_starts(problem, genes, order)
-        return [value_of(problem, goal, starts) for goal in goals]
-    return checked_values(problem, goals, choose_contacts(problem, problem.observations(genes)))
+        starts = checked_starts(problem, genes, spec.order)
+        return [value_of(problem, objective, starts) for objective in spec.objectives]
+    plan = choose_contacts(problem, problem.observations(genes))
+    return checked_values(problem, spec.objectives, plan)
 
 
-def _checkable_by(
-    deadline: float, problem: FleetProblem, goals: Goals, schedules: list[Genes]
-) -> list[Genes]:
+def _checkable_by(deadline: float, spec: RunSpec[Scenario], schedules: list[Genes]) -> list[Genes]:
+    """As many of the schedules as there is time to check, going by the largest one's check."""
     if len(schedules) <= _FEWEST_POINTS:
         return schedules
-    points = np.array(list(map(unwatched_toolbox(problem, goals).evaluate, schedules)))
+    evaluate = unmonitored_toolbox(spec.problem, spec.objectives).evaluate
+    points = np.array([evaluate(genes) for genes in schedules])
     began = time.perf_counter()
-    _checked_values(problem, goals, "given", min(schedules, key=lambda genes: genes.count(-1)))
+    _checked_values(spec, min(schedules, key=lambda genes: genes.count(-1)))
     each_s = _USUAL_CHECK_SHARE * (time.perf_counter() - began)
-    most = max(_FEWEST_POINTS, int(max(deadline - time.perf_counter(), _LEAST_CHECKING_S) / each_s))
-    return [schedules[n] for n in thinned(points, senses_of(goals), most)]
+    left_s = max(deadline - time.perf_counter(), _LEAST_CHECKING_S)
+    most = max(_FEWEST_POINTS, int(left_s / each_s))
+    return [schedules[n] for n in thin_front(points, senses_of(spec.objectives), most)]
 
 
-def _bound_fields(
+def _with_bounds(
+    front: Front,
     problem: FleetProblem,
-    goals: Goals,
-    points: np.ndarray,
-    exact: Exact | None,
-    bound: Callable[[], FrontBound] | None,
-) -> dict[str, object]:
+    objectives: Objectives,
+    given: Callable[[], FrontBound] | None,
+) -> Front:
+    """With its bound, which is computed when it is first read, and the suite's records."""
     from ..planner.fronts.bounding import first_bound, outer_bound, trusted_bound
 
-    if "weight" not in goals:
-        return {}
-    columns = list(bounded_columns(goals))
-    second, senses = goals[columns[1]], np.array(senses_of(goals))[columns]
+    columns = list(bounded_columns(objectives))
+    second = objectives[columns[1]]
+    senses = np.array(senses_of(objectives))[columns]
 
-    def bounding() -> FrontBound:
-        if exact is None:
-            found = bound() if bound else outer_bound(problem, second)
+    def compute_bound() -> FrontBound:
+        if front.exact is None:
+            bound = given() if given else outer_bound(problem, second)
         else:
-            corners = exact.points[:, columns] * senses
-            found = FrontBound(max(corners[:, 0].max(), 0), senses[1], corners=corners)
-        return trusted_bound(found, points[:, columns] * senses, problem)
+            corners = front.exact[:, columns] * senses
+            bound = FrontBound(max(corners[:, 0].max(), 0), senses[1], corners=corners)
+        return trusted_bound(bound, front.points[:, columns] * senses, problem)
 
-    fields: dict[str, object] = {"_bounding": bounding}
-    if len(goals) == 2 and (known := suite.known_front_of(problem, second)):
-        cuts = tuple(Cut(*cut) for cut in known.cuts)
-        fields["_known_bound"] = replace(first_bound(problem, second, known.plain), cuts=cuts)
-        fields["best_known"] = np.array(known.points)[:, columns]
-    return fields
+    known = suite.known_front_of(problem, second) if len(objectives) == 2 else None
+    if known is None:
+        return replace(front, _bounding=compute_bound)
+    cuts = tuple(Cut(*cut) for cut in known.cuts)
+    return replace(
+        front,
+        _bounding=compute_bound,
+        _known_bound=replace(first_bound(problem, second, known.plain), cuts=cuts),
+        best_known=np.array(known.points)[:, columns],
+    )

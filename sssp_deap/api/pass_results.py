@@ -1,11 +1,14 @@
-"""From start times to a Result. No schedule gets past here without passing the checker."""
+"""From start times to a Result. Every schedule passes the checker here, before a user sees it."""
 
 from collections.abc import Sequence
 from numbers import Real
-from typing import Any
+from typing import Any, Unpack
 
-from ..errors import InfeasibleError, InputError
+from deap import tools
+
+from ..errors import InfeasibleError
 from ..model.objectives import Objective, name_of
+from ..model.outcome import RunStats
 from ..single.checker import check_pass
 from ..single.costs import value_of
 from ..single.exact.optimum import optimum_of
@@ -13,14 +16,6 @@ from ..single.feasibility import is_free
 from ..single.problem import Problem
 from ..single.result import Result
 from ..tcdga.evaluation import whole_seconds
-
-
-def require_pass(problem: object) -> None:
-    if not isinstance(problem, Problem):
-        raise InputError(
-            f"expected a single-pass Problem, not a {type(problem).__name__}: "
-            "load() opens a scenario, and plan() takes a fleet"
-        )
 
 
 def checked_starts(problem: Problem, genes: Sequence[float], order: str) -> tuple[int, ...]:
@@ -32,17 +27,25 @@ def checked_starts(problem: Problem, genes: Sequence[float], order: str) -> tupl
 
 def warm_starts(problem: Problem, given: Any, order: str) -> list[tuple[int, ...]]:
     """A Front, a Result, start times, or a list of the last two, as checked start times."""
-    several: Any = () if given is None else getattr(given, "schedules", given)
-    if hasattr(several, "starts") or len(several) and isinstance(several[0], Real):
-        several = [several]
+    schedules = getattr(given, "schedules", given)
+    if schedules is None:
+        return []
+    if hasattr(schedules, "starts") or len(schedules) and isinstance(schedules[0], Real):
+        schedules = [schedules]
     try:
-        return [checked_starts(problem, getattr(one, "starts", one), order) for one in several]
+        return [checked_starts(problem, getattr(one, "starts", one), order) for one in schedules]
     except InfeasibleError as error:
         raise InfeasibleError(f"warm start: {error}") from None
 
 
 def pass_result(
-    problem: Problem, objective: Objective, order: str, starts: Sequence[float], **fields: Any
+    problem: Problem,
+    objective: Objective,
+    order: str,
+    starts: Sequence[float],
+    halloffame: tools.HallOfFame | None = None,
+    trimmed_both_ends: bool = False,
+    **stats: Unpack[RunStats],
 ) -> Result:
     seconds = checked_starts(problem, starts, order)
     best = optimum_of(problem, objective, is_free(order)) if isinstance(objective, str) else None
@@ -57,5 +60,7 @@ def pass_result(
         completion_s=int(value_of(problem, "completion", seconds)),
         optimum=best.value if best else None,
         optimum_is_bound=bool(best and best.starts is None),
-        **fields,
+        halloffame=halloffame,
+        trimmed_both_ends=trimmed_both_ends,
+        **stats,
     )

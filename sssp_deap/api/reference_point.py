@@ -1,70 +1,74 @@
-"""The corner from which a front's hypervolume is measured. It depends on the problem alone."""
+"""The reference point of a front's hypervolume. By default it depends on the problem alone."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from ..errors import InputError, number
 from ..fleet.problems.fleet import FleetProblem
-from ..model.objectives import Objective, senses_of
+from ..model.objectives import senses_of
 from ..runs.stopping import seeded
 from ..single.costs import costs_of
 from ..single.problem import Problem
-from .front_results import exact_of
-from .primitives import unwatched_toolbox
+from .exact_fronts import exact_front_of
+from .spec import Objectives, RunSpec, Scenario
+from .toolboxes import unmonitored_toolbox
 
-_SAMPLED_SCHEDULES, _SAMPLED_PLANS = 200, 12
+_SAMPLED_SCHEDULES = 200
+_SAMPLED_PLANS = 12
 
 
 def beyond(points: np.ndarray, senses: Sequence[float], parts: int = 10) -> tuple[float, ...]:
-    """The worst corner of some points, moved out by one of so many `parts` of their extent."""
-    worst, extent = (points * senses).min(axis=0), np.ptp(points, axis=0)
+    """The nadir of some points, moved out by one of so many `parts` of their extent."""
+    worst = (points * senses).min(axis=0)
+    extent = np.ptp(points, axis=0)
     return tuple(((worst - np.where(extent > 0, extent / parts, 1)) * senses).tolist())
 
 
-def reference_of(
-    problem: Any, goals: tuple[Any, ...], order: str, given: Sequence[float] | None
-) -> tuple[float, ...]:
+def reference_point(spec: RunSpec[Scenario]) -> tuple[float, ...]:
+    """The user's, checked, or else the default."""
+    problem, objectives, given = spec.problem, spec.objectives, spec.reference
     if given is not None:
-        if not isinstance(given, list | tuple | np.ndarray) or len(given) != len(goals):
-            raise InputError(f"reference needs a number for each of the {len(goals)} objectives")
+        if not isinstance(given, list | tuple | np.ndarray) or len(given) != len(objectives):
+            count = len(objectives)
+            raise InputError(f"reference needs a number for each of the {count} objectives")
         return tuple(number("reference", value) for value in given)
-    built_in = all(isinstance(goal, str) for goal in goals)
-    if not isinstance(problem, Problem):
-        memo = problem.instance.memo if built_in else {}
-        if ("corner", goals) not in memo:
-            memo["corner", goals] = _corner_of_fleet(problem, goals)
-        return memo["corner", goals]
-    if (exact := exact_of(problem, goals, order)) is not None:
-        return beyond(exact.points, senses_of(goals))
-    if built_in:
-        return tuple(_worst_of_pass(problem, goal) for goal in goals)
-    toolbox = unwatched_toolbox(problem, goals, order=order, law="uniform")
+    if isinstance(problem, Problem):
+        return _of_pass(problem, objectives, spec.order)
+    if any(map(callable, objectives)):
+        return _of_fleet(problem, objectives)
+    memo, key = problem.instance.memo, ("reference point", objectives)
+    if key not in memo:
+        memo[key] = _of_fleet(problem, objectives)
+    return memo[key]
+
+
+def _of_pass(problem: Problem, objectives: Objectives, order: str) -> tuple[float, ...]:
+    if (exact := exact_front_of(problem, objectives, order)) is not None:
+        return beyond(exact.points, senses_of(objectives))
+    if not any(map(callable, objectives)):
+        return tuple(_worse_than_any_schedule(problem, str(name)) for name in objectives)
+    toolbox = unmonitored_toolbox(problem, objectives, order=order, law="uniform")
     with seeded(0):
         sample = [toolbox.individual() for _ in range(_SAMPLED_SCHEDULES)]
-        return beyond(np.array(list(map(toolbox.evaluate, sample))), senses_of(goals))
+        return beyond(np.array(list(map(toolbox.evaluate, sample))), senses_of(objectives))
 
 
-def _corner_of_fleet(problem: FleetProblem, goals: tuple[Objective, ...]) -> tuple[float, ...]:
-    """Beyond a fixed sample of greedy plans. It is well beyond, since good plans serve more.
+def _worse_than_any_schedule(problem: Problem, objective: str) -> float:
+    costs = costs_of(problem.tables, objective)
+    highest = [float(row.max()) for row in costs.nodes]
+    if costs.worst:
+        return 1 + max(highest)
+    turns_deg = 180 * (len(highest) - 1) if costs.turns else 0
+    return 1 + (sum(highest) + turns_deg)
 
-    An empty plan has no mean, so it is passed over.
-    """
-    toolbox = unwatched_toolbox(problem, goals)
+
+def _of_fleet(problem: FleetProblem, objectives: Objectives) -> tuple[float, ...]:
+    """Well beyond a fixed sample of greedy plans, since good plans serve more than those."""
+    toolbox = unmonitored_toolbox(problem, objectives)
     with seeded(0):
         sample = toolbox.population(n=_SAMPLED_PLANS)
-        sample = [genes for genes in sample if max(genes) >= 0] or sample
-        corner = beyond(np.array(list(map(toolbox.evaluate, sample))), senses_of(goals), 5)
-    return tuple(
-        0.0 if goal in ("weight", "count") else at for goal, at in zip(goals, corner, strict=True)
-    )
-
-
-def _worst_of_pass(problem: Problem, goal: str) -> float:
-    """A value that no schedule is worse than."""
-    costs = costs_of(problem.tables, goal)
-    highest = [float(row.max()) for row in costs.nodes]
-    return 1 + (
-        max(highest) if costs.worst else sum(highest) + 180 * costs.turns * (len(highest) - 1)
-    )
+        sample = [genes for genes in sample if max(genes) >= 0] or sample  # empty ones have no mean
+        point = beyond(np.array(list(map(toolbox.evaluate, sample))), senses_of(objectives), 5)
+    pairs = zip(objectives, point, strict=True)
+    return tuple(0.0 if objective in ("weight", "count") else value for objective, value in pairs)

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from contextlib import suppress
 
-from ..api.primitives import check
+from ..api.checking import check
 from ..io.schedule import schedule_in
 from ..io.text.documents import json_text
 from . import input_options, inputs

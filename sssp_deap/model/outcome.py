@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypedDict
 
 from deap import tools
 
@@ -64,3 +64,17 @@ class Outcome:
             f"{self.evaluations:,} evaluations in {self.elapsed_s:.3g} s; "
             f"stopped on: {self.stop_reason}"
         ]
+
+
+class RunStats(TypedDict, total=False):
+    algorithm: str
+    seed: int | None
+    engine: str | None
+    evaluations: int | None
+    generations: int
+    fitness: float | None
+    stop_reason: str | None
+    elapsed_s: float
+    trace: Trace
+    logbook: tools.Logbook
+    recorded: Mapping[str, float | str | None] | None

@@ -1,127 +1,110 @@
 """A run of the planner, from the windows to a checked Plan."""
 
-import time
-import warnings
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
 
 from ..engine.shared_state import Candidate, Clock
+from ..errors import warn
 from ..fleet.checking.plans import warn_of_thin_margins
 from ..fleet.checking.replanning import promise_if_better, require_least_plan_is_valid
-from ..fleet.problems.fleet import Fleet
-from ..fleet.rules.window import Observation
+from ..fleet.problems.fleet import Fleet, FleetProblem
+from ..fleet.rules.window import Observation, Planned
 from ..model.setups import ConstantSetup
 from ..plans.building import checked_plan
 from ..plans.draft import Draft, carried_on, editor_of
 from ..plans.plan import Plan
 from ..plans.retiming import retime
-from ..runs.stopping import Limits, interruptible
+from ..runs.stopping import Limits
 
-#: Time set aside for each observation: to check it and write it, and to re-time it.
-_CHECK_S, _RETIME_CONSTANT_S, _RETIME_TURNING_S = 1.5e-4, 6e-4, 2.5e-3
-_CHECK_DAY_S = 0.02
+#: The time that is set aside for checking and writing each observation, and each satellite's day.
+_CHECK_S, _CHECK_DAY_S = 1.5e-4, 0.02
+#: The same for re-timing each observation, under a constant setup and under any other.
+_RETIME_CONSTANT_S, _RETIME_TURNING_S = 6e-4, 2.5e-3
 _MOST_RETIMING_SHARE = 0.1
+_RETIMING_AFTER_CTRL_C_S = 2
+
+
+def require_plannable(problem: FleetProblem) -> None:
+    """Refuse a problem that has no valid plan, and warn if its stations are of no use."""
+    require_least_plan_is_valid(problem)
+    if problem.station_turns_s and not problem.instance.sharing.windows and not problem.past:
+        warn("the stations are not used: none sees a satellite with memory and a downlink rate")
 
 
 def run_planner(
-    problem: Any,
+    problem: FleetProblem,
     limits: Limits,
     seed: int,
     workers: int,
-    began: float | None = None,
-    warm_start: Any = None,
-    progress: bool = False,
-) -> Plan:
-    """`began` is when the clock started, by `time.perf_counter`."""
-    began = time.perf_counter() if began is None else began
-    require_idle_is_valid(problem)
-    with interruptible() as interrupted:
-        clock = Clock(limits, began, interrupted)
-        return _planned(problem, limits, clock, seed, workers, warm_start, progress)
-
-
-def require_idle_is_valid(problem: Any) -> None:
-    require_least_plan_is_valid(problem)
-    if problem.station_turns_s and not problem.instance.sharing.windows and not problem.past:
-        warnings.warn(
-            "the stations are not used: none sees a satellite with memory and a downlink rate",
-            stacklevel=4,
-        )
-
-
-def _planned(
-    problem: Any,
-    limits: Limits,
-    clock: Clock,
-    seed: int,
-    workers: int,
-    warm_start: Any,
+    began: float,
+    warm_start: Planned | None,
     progress: bool,
 ) -> Plan:
+    """`began` is when the clock started, by `time.perf_counter`."""
     from ..engine.tables.problem_data import problem_data
     from ..jit import compile_times
     from .planner import Planner
     from .warm_up import load_kernels
 
     tables = problem_data(problem.instance)
-    with compile_times(progress) as compiling_s:
+    with compile_times(progress) as compiling_s:  # it happens once, and is not charged to the run
         load_kernels(tables)
-    clock.began += sum(compiling_s)  # it happens once, and is not charged to the search
-    closing = _Closing(problem, clock)
-    planner = Planner(tables, limits, clock, seed, workers, closing.reserve_s)
-    given = (one for one in (carried_on(problem), warm_start) if one is not None)
-    editors = (editor_of(Draft(problem, one)) for one in given)
-    starts = [
-        Candidate(tables.within_margin(editor.starts), editor.allocation) for editor in editors
-    ]
+    clock = Clock(limits, began + sum(compiling_s), limits.interrupted)
+    finishing = _Finishing(problem, clock)
+    planner = Planner(tables, limits, clock, seed, workers, finishing.reserve_s)
+    first_plans = []
+    for given in carried_on(problem), warm_start:
+        if given is not None:
+            editor = editor_of(Draft(problem, given))
+            first_plans.append(Candidate(tables.within_margin(editor.starts), editor.allocation))
     with tables.hurried_by(clock.halt):
-        fields = planner.run(starts, progress)
-    if fields["stop_reason"] == "time" and fields["evaluations"] == 1 and clock.limit_s > 1:
-        warnings.warn(
-            "the time limit leaves no time to search, so the plan is only a greedy one",
-            stacklevel=4,
-        )
-    best, retimed = closing.retimed(tables.observations(planner.shared.best), planner.holds)
+        stats = planner.run(first_plans, progress)
+    if stats["stop_reason"] == "time" and stats["evaluations"] == 1 and clock.limit_s > 1:
+        warn("the time limit leaves no time to search, so the plan is only a greedy one")
+
+    best, retimed = finishing.retime(tables.observations(planner.shared.best), planner.holds)
     observations = planner.with_contacts(best)
     if tables.has_negative_worth and (promise := promise_if_better(problem, planner.shared.worth)):
         observations, retimed = promise, 0
     warn_of_thin_margins(problem, observations)
-    fields |= {"algorithm": "plan", "seed": seed, "workers": workers, "retimed_passes": retimed}
-    fields["elapsed_s"] = clock.elapsed_s
-    return checked_plan(problem, observations, lambda: planner.portfolio.bound, **fields)
+    stats |= {"algorithm": "plan", "seed": seed, "elapsed_s": clock.elapsed_s}
+    stats |= {"workers": workers, "retimed_passes": retimed}
+    return checked_plan(problem, observations, lambda: planner.portfolio.bound, **stats)
 
 
-class _Closing:
-    """What follows the search, and the time that it needs."""
+class _Finishing:
+    """What follows the search, which is re-timing and checking, and the time that it needs."""
 
-    def __init__(self, problem: Any, clock: Clock) -> None:
-        self._problem, self._clock = problem, clock
-        has_orbits = isinstance(problem, Fleet)
-        self._days = has_orbits * len(problem.satellites) * problem.duration_s / 86_400
-        self._retime_s = 0.0
-        if has_orbits and not problem.benchmark and problem.worth is None:
-            constant = all(type(setup) is ConstantSetup for setup in problem.instance.setups)
-            self._retime_s = _RETIME_CONSTANT_S if constant else _RETIME_TURNING_S
+    def __init__(self, problem: FleetProblem, clock: Clock) -> None:
+        self._problem = problem
+        self._clock = clock
+        self._satellite_days = self._retime_s = 0.0
+        if not isinstance(problem, Fleet):
+            return
+        self._satellite_days = len(problem.satellites) * problem.duration_s / 86_400
+        if not problem.benchmark and problem.worth is None:
+            is_constant = all(type(setup) is ConstantSetup for setup in problem.instance.setups)
+            self._retime_s = _RETIME_CONSTANT_S if is_constant else _RETIME_TURNING_S
 
-    def _check_s(self, observations: Any) -> float:
-        return _CHECK_DAY_S * self._days + _CHECK_S * observations
+    def _check_s(self, observations: int) -> float:
+        return _CHECK_DAY_S * self._satellite_days + _CHECK_S * observations
 
     def reserve_s(self, used: np.ndarray, energy_limited: np.ndarray) -> float:
-        """For a plan that uses these spans. A drained battery seldom lets a pass be re-timed."""
-        movable = np.count_nonzero(
-            ~energy_limited[self._problem.instance.spans.exact.satellite[used]]
-        )
+        """For a plan that uses these spans. A satellite that is short of energy is not re-timed."""
+        satellites = self._problem.instance.spans.exact.satellite[used]
+        movable = np.count_nonzero(~energy_limited[satellites])
         retiming_s = min(self._retime_s * movable, _MOST_RETIMING_SHARE * self._clock.limit_s)
-        return self._check_s(np.count_nonzero(used)) + retiming_s
+        return self._check_s(len(satellites)) + retiming_s
 
-    def retimed(
-        self, observations: list[Observation], holds: Callable[[Sequence[Observation]], bool]
+    def retime(
+        self, observations: list[Observation], is_feasible: Callable[[Sequence[Observation]], bool]
     ) -> tuple[list[Observation], int]:
-        if not self._retime_s:
+        """The observations with the least distance in each pass, and how many passes changed."""
+        problem, clock = self._problem, self._clock
+        if not self._retime_s or not isinstance(problem, Fleet):
             return observations, 0
-        clock = self._clock
         until_s = clock.limit_s - self._check_s(len(observations))
-        until_s = min(until_s, clock.elapsed_s + 2) if clock.interrupted() else until_s
-        return retime(self._problem, observations, holds, lambda: clock.elapsed_s > until_s)
+        if clock.interrupted():
+            until_s = min(until_s, clock.elapsed_s + _RETIMING_AFTER_CTRL_C_S)
+        return retime(problem, observations, is_feasible, lambda: clock.elapsed_s > until_s)

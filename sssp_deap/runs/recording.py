@@ -1,4 +1,4 @@
-"""The figures and short texts that a user's algorithm has a run keep."""
+"""The figures and short texts that a user's algorithm stores with its run, by `toolbox.record`."""
 
 import math
 from collections.abc import Mapping
@@ -8,7 +8,8 @@ import numpy as np
 
 Recorded = dict[str, bool | int | float | str | None]
 
-MOST_CHARACTERS, _CUT = 4000, " ... (cut short)"
+MOST_CHARACTERS = 4000
+_CUT = " ... (cut short)"
 
 
 def recorded(values: Mapping[str, object]) -> Recorded:

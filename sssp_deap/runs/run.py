@@ -1,17 +1,26 @@
-"""The book-keeping of one run, so that each algorithm is only its own steps."""
+"""The bookkeeping of a generational loop, so that an algorithm has only its own steps."""
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Protocol, TypeVar
 
-from deap import tools
+from deap import base, tools
 
 from ..model.objectives import PENALTY
+from ..model.outcome import RunStats
 from .stopping import Limits, Progress
 from .tracker import BestTracker
 
 
-def _mean(values: Sequence[float]) -> float:
+class _HasFitness(Protocol):
+    @property
+    def fitness(self) -> base.Fitness: ...
+
+
+Member = TypeVar("Member", bound=_HasFitness)
+
+
+def _mean_of_feasible(values: Sequence[float]) -> float:
     feasible = [value for value in values if value < PENALTY]
     return math.fsum(feasible) / len(feasible) if feasible else math.nan
 
@@ -20,7 +29,7 @@ def default_statistics() -> tools.Statistics:
     """`min` and `avg` of a population whose one objective has weight -1."""
     stats = tools.Statistics(lambda individual: -individual.fitness.wvalues[0])
     stats.register("min", min)
-    stats.register("avg", _mean)
+    stats.register("avg", _mean_of_feasible)
     return stats
 
 
@@ -31,14 +40,21 @@ def new_logbook(*statistics: str) -> tools.Logbook:
 
 
 class Run:
-    """Scores individuals within the budget, keeps the Logbook, and says when to stop."""
+    """Evaluates individuals within the budget, keeps the Logbook, and says when to stop."""
 
     def __init__(
-        self, tracker: BestTracker, limits: Limits, stats: Any = None, halloffame: Any = None
-    ):
-        self.tracker, self.limits, self.stats, self.halloffame = tracker, limits, stats, halloffame
-        self.logbook = new_logbook(*(stats.fields if stats is not None else ()))
-        self.stop_reason: str | None = None
+        self,
+        tracker: BestTracker,
+        limits: Limits,
+        statistics: tools.Statistics | None = None,
+        halloffame: tools.HallOfFame | None = None,
+    ) -> None:
+        self.tracker = tracker
+        self.limits = limits
+        self._statistics = statistics
+        self._halloffame = halloffame
+        self._logbook = new_logbook(*(() if statistics is None else statistics.fields))
+        self._stop_reason: str | None = None
         self._logged = self._improvements = self._stalled = 0
 
     def room(self, wanted: int) -> int:
@@ -50,37 +66,39 @@ class Run:
         """Whether to stop at once, even within a generation."""
         return self.limits.hard_reason(self.tracker.evaluations, self.tracker.elapsed_s) is not None
 
-    def score(self, individuals: list[Any]) -> list[Any]:
+    def score(self, individuals: list[Member]) -> list[Member]:
+        """Give each individual its fitness."""
         for individual in individuals:
             individual.fitness.values = self.tracker.evaluate(individual)
         return individuals
 
-    def goes_on(self, population: list[Any]) -> bool:
-        """Log a finished generation and apply the stopping rules (step F)."""
-        tracker, generation = self.tracker, len(self.logbook)
-        tracker.settle()
+    def goes_on(self, population: Sequence[object]) -> bool:
+        """Log a finished generation, and apply the stopping rules (step F)."""
+        tracker, generation = self.tracker, len(self._logbook)
+        tracker.flush()
         self._stalled = 0 if tracker.improvements > self._improvements else self._stalled + 1
-        if self.halloffame is not None:
-            self.halloffame.update(population)
-        ours = {
-            "gen": generation,
-            "nevals": tracker.evaluations - self._logged,
-            "evaluations": tracker.evaluations,
-            "best": tracker.best,
-        }
-        theirs = self.stats.compile(population) if self.stats is not None else {}
-        self.logbook.record(**ours | theirs)
-        self._logged, self._improvements = tracker.evaluations, tracker.improvements
-        now = Progress(
-            generation, tracker.evaluations, tracker.elapsed_s, self._stalled, tracker.best
-        )
-        self.stop_reason = self.limits.reason(now)
-        return self.stop_reason is None
+        self._improvements = tracker.improvements
+        self._log(population)
+        spent = tracker.evaluations, tracker.elapsed_s
+        progress = Progress(generation, *spent, self._stalled, tracker.best)
+        self._stop_reason = self.limits.reason(progress)
+        return self._stop_reason is None
 
-    def outcome(self) -> dict[str, Any]:
-        """The fields of an Outcome that the run decides."""
-        return self.tracker.outcome() | {
-            "generations": len(self.logbook) - 1,
-            "stop_reason": self.stop_reason,
-            "logbook": self.logbook,
+    def _log(self, population: Sequence[object]) -> None:
+        if self._halloffame is not None:
+            self._halloffame.update(population)
+        row = {
+            "gen": len(self._logbook),
+            "nevals": self.tracker.evaluations - self._logged,
+            "evaluations": self.tracker.evaluations,
+            "best": self.tracker.best,
         }
+        if self._statistics is not None:
+            row |= self._statistics.compile(population)
+        self._logbook.record(**row)
+        self._logged = self.tracker.evaluations
+
+    def stats(self, algorithm: str, seed: int) -> RunStats:
+        return self.tracker.stats(algorithm, seed) | RunStats(
+            generations=len(self._logbook) - 1, stop_reason=self._stop_reason, logbook=self._logbook
+        )

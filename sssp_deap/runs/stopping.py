@@ -7,10 +7,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..errors import InputError, positive, set_frozen, whole
 
+#: The evaluations in a generation, where no population says otherwise.
+GENERATION = 100
 PAPER_STALL = 100
 PAPER_GENERATIONS = 300
 PAPER_TIME_LIMIT_S = 30.0
@@ -39,6 +41,7 @@ class Limits:
     time_limit_s: float | None = None
     stall: int | None = None
     stop: Callable[[Progress], bool] | None = None
+    #: Whether Ctrl-C was pressed. `bool()` is always False.
     interrupted: Callable[[], bool] = bool
 
     def __post_init__(self) -> None:
@@ -52,15 +55,20 @@ class Limits:
 
     @property
     def has_budget(self) -> bool:
-        return (self.max_generations, self.max_evaluations, self.time_limit_s) != (None,) * 3
+        budgets = self.max_generations, self.max_evaluations, self.time_limit_s
+        return any(budget is not None for budget in budgets)
 
     def room(self, evaluations: int, wanted: int) -> int:
         """How many of `wanted` more evaluations the budget allows."""
-        return (
-            wanted
-            if self.max_evaluations is None
-            else min(wanted, self.max_evaluations - evaluations)
-        )
+        if self.max_evaluations is None:
+            return wanted
+        return min(wanted, self.max_evaluations - evaluations)
+
+    def or_papers_budget(self) -> "Limits":
+        """These limits; with no budget among them, the paper's 300 generations and 30 s."""
+        if self.has_budget:
+            return self
+        return replace(self, max_generations=PAPER_GENERATIONS, time_limit_s=PAPER_TIME_LIMIT_S)
 
     def reason(self, now: Progress) -> str | None:
         """Why to stop now, or None to go on."""
@@ -75,26 +83,12 @@ class Limits:
         return "rule" if self.stop and self.stop(now) else None
 
     def hard_reason(self, evaluations: int, elapsed_s: float) -> str | None:
-        """Those of the reasons that need no whole generation."""
+        """The reasons that also hold in the middle of a generation."""
         if self.max_evaluations is not None and evaluations >= self.max_evaluations:
             return "evaluations"
         if self.time_limit_s is not None and elapsed_s >= self.time_limit_s:
             return "time"
         return "interrupted" if self.interrupted() else None
-
-
-def search_limits(
-    max_generations: int | None,
-    max_evaluations: int | None,
-    time_limit_s: float | None,
-    stall: Any,
-    stop: Callable[[Progress], bool] | None,
-) -> Limits:
-    """The user's limits; with no budget among them, the paper's 300 generations and 30 s."""
-    limits = Limits(max_generations, max_evaluations, time_limit_s, stall, stop)
-    if limits.has_budget:
-        return limits
-    return Limits(PAPER_GENERATIONS, None, PAPER_TIME_LIMIT_S, stall, stop)
 
 
 def pick_seed(seed: int | None) -> int:
@@ -144,8 +138,9 @@ def until_ctrl_c(limits: Limits) -> Iterator[Limits]:
 def interruptible() -> Iterator[Callable[[], bool]]:
     """Turn the first Ctrl-C into a flag that the search reads. A second one raises as usual."""
     flag = threading.Event()
-    ours = threading.current_thread() is threading.main_thread() and not _CTRL_C_RAISES.get()
-    if not ours or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+    is_main_thread = threading.current_thread() is threading.main_thread()
+    has_default_handler = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if not (is_main_thread and has_default_handler) or _CTRL_C_RAISES.get():
         yield flag.is_set
         return
 

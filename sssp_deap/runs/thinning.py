@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 
-def thinned(points: np.ndarray, senses: Sequence[float], most: int) -> list[int]:
-    """The places of at most so many of these non-dominated points. The extremes are among them."""
+def thin_front(points: np.ndarray, senses: Sequence[float], most: int) -> list[int]:
+    """The indices of at most so many of these non-dominated points. The extremes are among them."""
     if len(points) <= most:
         return list(range(len(points)))
     extent = np.ptp(points, axis=0)
@@ -15,19 +15,19 @@ def thinned(points: np.ndarray, senses: Sequence[float], most: int) -> list[int]
 
 
 def _by_area(scores: np.ndarray, most: int) -> list[int]:
-    """Drop whichever adds least to the hypervolume, again and again."""
+    """Drop the point with the least hypervolume contribution, until few enough are left."""
     kept = np.argsort(scores[:, 0])
     while len(kept) > max(most, 2):
-        first, second = np.diff(scores[kept], axis=0).T
-        kept = np.delete(kept, 1 + np.argmin(-first[:-1] * second[1:]))
+        widths, heights = np.diff(scores[kept], axis=0).T
+        kept = np.delete(kept, 1 + np.argmin(-widths[:-1] * heights[1:]))
     return kept.tolist()
 
 
 def _far_apart(scores: np.ndarray, most: int) -> list[int]:
-    """Take whichever is farthest from those taken, again and again."""
+    """Farthest-point sampling, from the best point in each objective."""
     kept = list(dict.fromkeys(scores.argmax(axis=0).tolist()))
-    room = np.linalg.norm(scores[:, None] - scores[kept], axis=2).min(axis=1)
+    nearest = np.linalg.norm(scores[:, None] - scores[kept], axis=2).min(axis=1)
     while len(kept) < most:
-        kept.append(int(room.argmax()))
-        room = np.minimum(room, np.linalg.norm(scores - scores[kept[-1]], axis=1))
+        kept.append(int(nearest.argmax()))
+        nearest = np.minimum(nearest, np.linalg.norm(scores - scores[kept[-1]], axis=1))
     return kept

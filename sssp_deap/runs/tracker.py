@@ -1,117 +1,130 @@
-"""Count evaluations and keep the best of all that were scored."""
+"""Counting evaluations, and keeping the best of all that were evaluated."""
 
 import math
 import time
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Generic, TypeVar
 
 import moocore
 import numpy as np
 
 from ..model.objectives import PENALTY
+from ..model.outcome import RunStats
 
-Evaluate = Callable[[Any], tuple[float, ...]]
+#: A value for each objective.
+Values = Sequence[float]
+Evaluate = Callable[..., Values]
+#: What is kept of an individual.
+Kept = TypeVar("Kept")
 
 
-class BestTracker:
+class BestTracker(Generic[Kept]):
     """Wraps `evaluate` for one objective. `sense` is -1 to minimise and 1 to maximise.
 
-    `members` holds the best, as `keep` copies it.
+    `members` holds the best individual, as `keep` copies it.
     """
 
-    def __init__(
-        self, evaluate: Evaluate, sense: float = -1.0, keep: Callable[[Any], Any] = list
-    ) -> None:
-        self._evaluate, self._sense, self._keep = evaluate, sense, keep
+    def __init__(self, evaluate: Evaluate, keep: Callable[..., Kept], sense: float = -1.0) -> None:
+        self._evaluate = evaluate
+        self._keep = keep
+        self._sense = sense
         self._began = time.perf_counter()
         self.evaluations = self.improvements = 0
-        self.forget()
+        self.reset()
 
-    def forget(self) -> None:
-        """Drop what was found. What was spent stands."""
+    def reset(self) -> None:
+        """Drop what was found. The evaluations and the time that were spent still count."""
         self.best = -self._sense * math.inf
-        self.members: list[Any] = []
+        self.members: list[Kept] = []
         self.trace: list[tuple[int, float, float]] = []
 
     @property
     def elapsed_s(self) -> float:
         return time.perf_counter() - self._began
 
-    def evaluate(self, individual: Any) -> tuple[float, ...]:
+    def evaluate(self, individual: object) -> Values:
         values = self._evaluate(individual)
         self.evaluations += 1
         self.offer(individual, values)
         return values
 
-    def offer(self, individual: Any, values: Sequence[float], traced: float | None = None) -> None:
-        """Rank it by `values`. The trace shows `traced`, if that is another value."""
+    def offer(self, individual: object, values: Values, traced: float | None = None) -> None:
+        """Keep it if it is the best so far. The trace shows `traced`, if that is given."""
         if (values[0] - self.best) * self._sense > 0 and abs(values[0]) < PENALTY:
-            self.members, self.best = [self._keep(individual)], values[0]
+            self.members = [self._keep(individual)]
+            self.best = values[0]
             self.improvements += 1
             shown = values[0] if traced is None else traced
             self.trace.append((self.evaluations, self.elapsed_s, shown))
 
-    def settle(self) -> None:
-        """Bring `best` and `members` up to date."""
+    def flush(self) -> None:
+        """Bring `best` and `members` up to date. For one objective they always are."""
 
-    def outcome(self) -> dict[str, Any]:
-        """The fields of an Outcome that the meter knows."""
-        spent = {"evaluations": self.evaluations, "elapsed_s": self.elapsed_s}
-        return {"engine": "deap", "trace": tuple(self.trace), **spent}
+    def stats(self, algorithm: str, seed: int) -> RunStats:
+        return RunStats(
+            algorithm=algorithm,
+            seed=seed,
+            engine="deap",
+            trace=tuple(self.trace),
+            evaluations=self.evaluations,
+            elapsed_s=self.elapsed_s,
+        )
 
 
-class FrontTracker(BestTracker):
-    """The same for several objectives: keeps every non-dominated point. `best` is hypervolume.
+class FrontTracker(BestTracker[Kept]):
+    """The same for several objectives: an archive of non-dominated points, with its hypervolume.
 
     Whatever the algorithm, it is traced every 10 evaluations up to 100, and then every 100.
     """
 
     def __init__(
-        self,
-        evaluate: Evaluate,
-        senses: Sequence[float],
-        reference: Sequence[float],
-        keep: Callable[[Any], Any] = list,
+        self, evaluate: Evaluate, keep: Callable[..., Kept], senses: Values, reference: Values
     ) -> None:
-        self._maximise, self._reference = [sense > 0 for sense in senses], reference
-        super().__init__(evaluate, 1.0, keep)
+        self._maximise = [sense > 0 for sense in senses]
+        self._reference = reference
+        super().__init__(evaluate, keep, sense=1.0)
 
-    def forget(self) -> None:
-        super().forget()
+    def reset(self) -> None:
+        super().reset()
         self._points = np.empty((0, len(self._maximise)))
-        self._fresh: list[Sequence[float]] = []
+        #: The values of the last members, which have not yet been compared with the others.
+        self._pending: list[Values] = []
 
-    def offer(self, individual: Any, values: Sequence[float], traced: float | None = None) -> None:
-        if abs(sum(values)) < PENALTY > abs(values[0]):
+    def offer(self, individual: object, values: Values, traced: float | None = None) -> None:
+        # The sum is there to catch NaN too. Penalties of opposite signs would cancel in it.
+        if abs(values[0]) < PENALTY and abs(sum(values)) < PENALTY:
             self.members.append(self._keep(individual))
-            self._fresh.append(values)
-        if self.evaluations % (10 if self.evaluations < 100 else 100) == 0:
+            self._pending.append(values)
+        interval = 10 if self.evaluations < 100 else 100
+        if self.evaluations % interval == 0:
             self._trace()
 
     @property
     def points(self) -> np.ndarray:
-        """Those of `members`."""
-        self.settle()
+        """The values of `members`."""
+        self.flush()
         return self._points
 
     def _trace(self) -> None:
-        self.settle()
+        self.flush()
         if self.members and (not self.trace or self.trace[-1][2] != self.best):
             self.trace.append((self.evaluations, self.elapsed_s, self.best))
 
-    def settle(self) -> None:
-        if not self._fresh:
+    def flush(self) -> None:
+        if not self._pending:
             return
-        known = len(self._points)
-        points, self._fresh = np.vstack([self._points, self._fresh]), []
+        first_new = len(self._points)
+        points = np.vstack([self._points, self._pending])
+        self._pending = []
         distinct = np.sort(np.unique(points, axis=0, return_index=True)[1])
-        keep = distinct[moocore.is_nondominated(points[distinct], maximise=self._maximise)]
-        self._points, self.members = points[keep], [self.members[k] for k in keep]
-        if keep[-1] >= known:
+        kept = distinct[moocore.is_nondominated(points[distinct], maximise=self._maximise)]
+        self._points = points[kept]
+        self.members = [self.members[k] for k in kept]
+        if kept[-1] >= first_new:
             self.improvements += 1
             volume = moocore.hypervolume(self._points, self._reference, maximise=self._maximise)
             self.best = float(volume)
 
-    def outcome(self) -> dict[str, Any]:
+    def stats(self, algorithm: str, seed: int) -> RunStats:
         self._trace()
-        return super().outcome()
+        return super().stats(algorithm, seed)

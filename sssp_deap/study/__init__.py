@@ -1,1 +1,1 @@
-"""Study folders. `sweeps` writes them and `reports` reads them, and neither knows the other."""
+"""Study folders. `sweeps` writes them, `analysis` compares their runs, and `report` shows that."""

@@ -2,59 +2,35 @@
 
 import json
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ..errors import InputError, require
 from ..io.text.csv_writer import write_csv
 from ..io.text.files import PathLike, as_path
 from .manifest import read_manifest
-from .parameters import OWN_PREFIX, Cell
+from .parameters import OWN_PREFIX, Cell, Json
 from .store import Store, open_store
 
-_FIELDS = (
-    "engine",
-    "revision",
-    "objective",
-    "order",
-    "value",
-    "optimum",
-    "optimum_is_bound",
-    "gap",
-    "fitness",
-    "known_weight",
-    "known_bound",
-    "gap_to_known_weight",
-    "gap_to_known_bound",
-    "distance_km",
-    "completion_s",
-    "hypervolume",
-    "hypervolume_ratio",
-    "igd",
-    "igd_plus",
-    "front_size",
-    "WCR",
-    "CR",
-    "TAT",
-    "PC",
-    "past_weight",
-    "changes",
-    "delivered",
-    "delay_s",
-    "evaluations",
-    "generations",
-    "stop_reason",
-    "trimmed_both_ends",
-    "elapsed_s",
-    "starts",
-)
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+#: The columns of runs.csv that a run may have, in their order.
+_FIELDS = """
+    engine revision objective order value optimum optimum_is_bound gap fitness
+    known_weight known_bound gap_to_known_weight gap_to_known_bound
+    distance_km completion_s
+    hypervolume hypervolume_ratio igd igd_plus front_size
+    WCR CR TAT PC past_weight changes delivered delay_s
+    evaluations generations stop_reason trimmed_both_ends elapsed_s starts
+""".split()
 _OTHER_NAMES = "scenario", "algorithm", "seed", "error", "maximised", "schedule", "trace"
 
 
-def _sortable(value: Any) -> tuple[int, Any]:
+def _sortable(value: object) -> tuple[int, float | str]:
     return (0, value) if isinstance(value, int | float) else (1, str(value))
 
 
-def shown(value: Any) -> Any:
+def cell_text(value: list[object] | float | str) -> float | str:
     """A parameter as a table holds it."""
     return "+".join(map(str, value)) if isinstance(value, list) else value
 
@@ -64,10 +40,7 @@ class Study:
 
     def __init__(self, folder: PathLike) -> None:
         self.folder = as_path(folder)
-        if (
-            not (self.folder / "study.json").is_file()
-            or not (self.folder / "runs.sqlite").is_file()
-        ):
+        if not all((self.folder / name).is_file() for name in ("study.json", "runs.sqlite")):
             raise InputError(
                 f"{folder}: this is not a study folder: it needs study.json and runs.sqlite"
             )
@@ -98,16 +71,16 @@ class Study:
             ),
         )
 
-    def _made_with(self, scenario: str) -> dict[str, object]:
+    def _made_with(self, scenario: str) -> Json:
         """The parameters that a scenario was made with, if a function made it."""
         return self._manifest["scenarios"].get(scenario, {}).get("parameters", {})
 
-    def _rows(self, *extras: str) -> Iterator[dict[str, Any]]:
+    def _rows(self, *extras: str) -> Iterator[Json]:
         own_names = self._own_names()
         with open_store(self.folder) as store:
             for cell in self._cells(store):
-                parameters = self._made_with(cell.scenario) | cell.parameters
-                known = {name: shown(value) for name, value in parameters.items()}
+                parameters = {**self._made_with(cell.scenario), **cell.parameters}
+                known = {name: cell_text(value) for name, value in parameters.items()}
                 known |= {"scenario": cell.scenario, "algorithm": cell.algorithm}
                 for run in store.runs(cell.key, *extras):
                     own = {new: run.pop(old) for old, new in own_names.items() if old in run}
@@ -119,7 +92,7 @@ class Study:
         return sorted({name for cell in cells for name in (*cell[2], *self._made_with(cell[0]))})
 
     def _own_names(self) -> dict[str, str]:
-        """Each stored name of what was recorded, and its column. It keeps its prefix in a clash."""
+        """The column for each figure that a function recorded. If names clash, its prefix stays."""
         with open_store(self.folder) as store:
             stored = sorted(name for name in store.columns() if name.startswith(OWN_PREFIX))
         taken = {*_FIELDS, *_OTHER_NAMES, *stored, *(self._parameters() if stored else ())}
@@ -134,11 +107,11 @@ class Study:
         return list(dict.fromkeys([*first, *known, *self._own_names().values(), "error"]))
 
     @property
-    def runs(self) -> Any:
+    def runs(self) -> "DataFrame":
         """A pandas DataFrame with a row for each run: the same as runs.csv."""
         return require("pandas", "study").DataFrame(self._rows(), columns=self._columns())
 
-    def records(self) -> Iterator[dict[str, Any]]:
+    def records(self) -> Iterator[Json]:
         """The rows one at a time, each with its `schedule` and its convergence `trace`."""
         return self._rows("schedule", "trace")
 

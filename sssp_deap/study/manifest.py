@@ -4,17 +4,17 @@ import platform
 import re
 from importlib import metadata
 from pathlib import Path
-from typing import Any
 
 from .._version import __version__
 from ..errors import located
 from ..io.text.documents import check_format, keyed, parse_json
 from ..io.text.encodings import read_text
+from .parameters import Json
 
 _PACKAGES = "deap", "numpy", "moocore", "numba", "scipy", "skyfield", "sgp4", "pyerfa"
 
 
-def read_manifest(folder: Path) -> dict[str, Any]:
+def read_manifest(folder: Path) -> Json:
     with located(folder / "study.json"):
         manifest = keyed(parse_json(read_text(folder / "study.json")), (), None)
         check_format(manifest.get("format"))
@@ -32,7 +32,7 @@ def versions() -> dict[str, str]:
     return found
 
 
-def built_in_name(manifest: dict[str, Any], label: str) -> str | None:
-    """Of the algorithm with this label. None for a user's function, which is stored as a digest."""
+def built_in_name(manifest: Json, label: str) -> str | None:
+    """The algorithm that has this label. None for a user's function, stored as a digest."""
     name = manifest["code"].get(f"algorithm {label}", label)
     return None if re.fullmatch(r"[0-9a-f]{32}", name) else name

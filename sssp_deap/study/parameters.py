@@ -9,6 +9,13 @@ from ..algorithms import EVALUATIONS, FOR_FRONTS
 from ..errors import InputError, show
 from ..model.objectives import name_of
 
+#: One of our algorithms by its name, or a function of the user's.
+Algorithm = str | Callable[..., object]
+#: By their names. A parameter may be whatever the algorithm that takes it wants.
+Parameters = Mapping[str, Any]
+#: A stored run, or any other object of a study folder, as JSON holds it.
+Json = dict[str, Any]
+
 MODEL = "gamma_scale", "setup_s", "max_off_nadir_deg", "min_sun_elevation_deg"
 BUDGET = "max_evaluations", "time_limit_s", "max_generations"
 GOAL = "objective", "objectives", "order", "reference"
@@ -27,11 +34,14 @@ class Cell(NamedTuple):
     key: str
     scenario: str
     algorithm: str
-    parameters: dict[str, Any]
+    parameters: Parameters
 
 
 def unlike_work(algorithms: Mapping[str, str | None]) -> str | None:
-    """What to say if these evaluate unlike on fleets. By label: a name, or None for a user's."""
+    """A warning if an evaluation is different work for these algorithms on a fleet.
+
+    For each label they give the algorithm's name, or None for a user's function.
+    """
     known = EVALUATIONS | dict.fromkeys(FRONT_ALGORITHMS, "a plan after some hundred changes")
     known |= {"plan": "a round of search"}
     work = {
@@ -45,10 +55,10 @@ def unlike_work(algorithms: Mapping[str, str | None]) -> str | None:
     return f"evaluation is unlike work here ({each}): compare by time_limit_s"
 
 
-def plain(value: Any) -> Any:
+def as_stored(value: object) -> object:
     """A parameter as JSON holds it: 100.0 is 100, and a function is its name."""
     if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
+        return [as_stored(item) for item in value]
     if callable(value):
         return name_of(value)
     if isinstance(value, float) and math.isfinite(value):
@@ -58,9 +68,14 @@ def plain(value: Any) -> Any:
     raise InputError(f"{show(value)} is not a number, text, function or list of those")
 
 
-def arguments_of(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter]:
+def arguments_of(function: Callable[..., object]) -> Mapping[str, inspect.Parameter]:
     return inspect.signature(function).parameters
 
 
-def takes_any(function: Callable[..., Any]) -> bool:
-    return any(one.kind is one.VAR_KEYWORD for one in arguments_of(function).values())
+def takes_any_keyword(function: Callable[..., object]) -> bool:
+    return any(arg.kind is arg.VAR_KEYWORD for arg in arguments_of(function).values())
+
+
+def is_required(argument: inspect.Parameter) -> bool:
+    is_variadic = argument.kind in (argument.VAR_KEYWORD, argument.VAR_POSITIONAL)
+    return argument.default is argument.empty and not is_variadic

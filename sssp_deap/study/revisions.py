@@ -4,16 +4,17 @@ Raise a number here whenever a change gives other results for a seed. A run that
 is of the first.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
+from ..api.run_function import OWN
 from ..fleet.problems.fleet import FleetProblem
 from ..model.objectives import FLEET_UNITS, UNITS
 from ..single.problem import Problem
+from .parameters import FRONT_ALGORITHMS, Algorithm, Parameters
 
 FIRST = 1
-#: Stands for any function of the user's, since it may use the toolbox's default operators.
-OWN = "own"
-#: On fleets and instances. Nothing has changed on single passes.
+#: These are for fleets and instances, since nothing has changed on single passes. OWN stands for
+#: any function of the user's, which may use the toolbox's default operators.
 _LATEST = {"plan": 3, "nsga2": 2, OWN: 2}
 
 
@@ -21,16 +22,20 @@ def latest(algorithm: str) -> int:
     return _LATEST.get(algorithm, FIRST)
 
 
-def revision_of(problem: Problem | FleetProblem, algorithm: str | Callable[..., object]) -> int:
-    """That of a run which is made now."""
+def revision_of(
+    problem: Problem | FleetProblem, algorithm: Algorithm, parameters: Parameters
+) -> int:
+    """The revision of a run that is made now."""
     if isinstance(problem, Problem):
         return FIRST
     revision = latest(algorithm if isinstance(algorithm, str) else OWN)
-    return revision + sum(_changes_on(problem, algorithm))
+    return revision + sum(_changes_on(problem, algorithm, parameters))
 
 
-def _changes_on(problem: FleetProblem, algorithm: str | Callable[..., object]) -> Iterator[bool]:
-    """For each change that touched only some problems, whether it touched this one."""
+def _changes_on(
+    problem: FleetProblem, algorithm: Algorithm, parameters: Parameters
+) -> Iterator[bool]:
+    """For each change that touched only some runs, whether it touched this one."""
     from ..bounds.milp.model import is_packing
     from ..engine.tables.problem_data import problem_data
 
@@ -41,10 +46,15 @@ def _changes_on(problem: FleetProblem, algorithm: str | Callable[..., object]) -
         yield is_packing(problem_data(instance))
     if past is not None:  # requests that were given up lost their weights
         yield bool(past.given_up) or problem.delivered_only
+    if "max_generations" in parameters:  # a generation of a front was 100 evaluations
+        objectives = parameters.get("objectives")
+        has_several = isinstance(objectives, list | tuple) and len(objectives) > 1
+        is_front = has_several or algorithm in FRONT_ALGORITHMS
+        yield is_front and (algorithm == "plan" or "population" not in parameters)
 
 
 def is_on_a_fleet(run: Mapping[str, object]) -> bool:
-    """As far as its stored fields tell: a front of the user's objectives alone does not."""
+    """Whether its stored fields say so. Those of a front of the user's own objectives may not."""
     objectives = set(str(run["objective"]).split("+"))
     return "WCR" in run or "revision" in run or bool(objectives & FLEET_UNITS.keys() - UNITS.keys())
 

@@ -5,10 +5,13 @@ import sqlite3
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ..errors import InputError
+from .parameters import Json
 from .revisions import FIRST
+
+Answer = TypeVar("Answer")
 
 _PAGE_ROWS = 200
 _ATTEMPT_S, _PATIENCE_S = 0.25, 600
@@ -20,7 +23,7 @@ CREATE TABLE IF NOT EXISTS columns (name TEXT PRIMARY KEY);
 """
 
 
-class Record(NamedTuple):
+class StoredRun(NamedTuple):
     """A finished run. The last three are JSON."""
 
     cell: str
@@ -36,20 +39,20 @@ class Store:
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._db = connection
-        _patiently(lambda: connection.executescript(_SCHEMA))
+        _retry_while_locked(lambda: connection.executescript(_SCHEMA))
 
-    def _read(self, query: str, *values: Any) -> list[Any]:
-        return _patiently(lambda: self._db.execute(query, values).fetchall())
+    def _read(self, query: str, *values: object) -> list[sqlite3.Row]:
+        return _retry_while_locked(lambda: self._db.execute(query, values).fetchall())
 
-    def _write(self, *statements: tuple[str, Sequence[Any]]) -> None:
+    def _write(self, *statements: tuple[str, Sequence[Sequence[object]]]) -> None:
         def transaction() -> None:
             with self._db:
                 for statement, rows in statements:
                     self._db.executemany(statement, rows)
 
-        _patiently(transaction)
+        _retry_while_locked(transaction)
 
-    def add(self, records: Sequence[Record], columns: set[str]) -> None:
+    def add(self, records: Sequence[StoredRun], columns: set[str]) -> None:
         self._write(
             ("INSERT OR IGNORE INTO runs VALUES (?, ?, ?, ?, ?, ?)", records),
             ("INSERT OR IGNORE INTO columns VALUES (?)", list(zip(columns))),
@@ -60,7 +63,7 @@ class Store:
         return {seed for (seed,) in self._read(query, cell, with_failed)}
 
     def revisions(self, cell: str) -> list[int]:
-        """Those of the cell's good runs, the earliest first."""
+        """The revisions of the cell's successful runs, the earliest first."""
         query = (
             "SELECT DISTINCT COALESCE(json_extract(fields, '$.revision'), ?) FROM runs "
             "WHERE cell = ? AND NOT failed ORDER BY 1"
@@ -78,9 +81,10 @@ class Store:
 
     def counts(self) -> tuple[int, int]:
         """All runs, and those that failed."""
-        return self._read("SELECT COUNT(*), COALESCE(SUM(failed), 0) FROM runs")[0]
+        ((runs, failed),) = self._read("SELECT COUNT(*), COALESCE(SUM(failed), 0) FROM runs")
+        return runs, failed
 
-    def runs(self, cell: str, *extras: str) -> Iterator[dict[str, Any]]:
+    def runs(self, cell: str, *extras: str) -> Iterator[Json]:
         """A cell's runs by seed: their fields, and "schedule" or "trace" if asked for."""
         query = (
             f"SELECT {', '.join(('seed', 'fields', *extras))} FROM runs "
@@ -92,13 +96,13 @@ class Store:
             for _, fields, *rest in page:
                 yield json.loads(fields) | dict(zip(extras, map(json.loads, rest), strict=True))
 
-    def fronts(self, cell: str) -> Iterator[tuple[int, dict[str, Any]]]:
+    def fronts(self, cell: str) -> Iterator[tuple[int, Json]]:
         """Each seed, with its front's points and scale but not their schedules."""
         query = "SELECT seed, json_remove(schedule, '$.schedules') FROM runs WHERE cell = ?"
         return ((seed, json.loads(front)) for seed, front in self._read(query, cell))
 
 
-def _patiently(action: Callable[[], Any]) -> Any:
+def _retry_while_locked(action: Callable[[], Answer]) -> Answer:
     """Wait for another program's lock here and not inside SQLite, where Ctrl-C is not heard."""
     for _ in range(int(_PATIENCE_S / _ATTEMPT_S)):
         try:

@@ -140,7 +140,7 @@ def test_tables_of_setups_are_published_in_order():
 
 @pytest.mark.xdist_group("fleet")
 def test_a_search_that_never_began_is_told_of(monkeypatch):
-    monkeypatch.setattr("sssp_deap.planner.run._Closing.reserve_s", lambda *_: 1e6)
+    monkeypatch.setattr("sssp_deap.planner.run._Finishing.reserve_s", lambda *_: 1e6)
     with pytest.warns(UserWarning, match="no time to search"):
         assert sssp.plan(sssp.load("area-300"), time_limit_s=60, workers=1).evaluations == 1
 

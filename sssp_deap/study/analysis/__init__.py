@@ -1,1 +1,1 @@
-"""From stored runs to conclusions, tables and figures. Start at `reporting.py`."""
+"""The statistics of a study: samples of runs, tests within an instance, and ranks across them."""

@@ -13,7 +13,7 @@ from .samples import Block, Sample
 from .statistics import holm, least_p, rank_test
 
 ALPHA = 0.05
-#: With fewer, Friedman's test is too rough.
+#: With fewer instances, Friedman's test is too rough.
 _LEAST_INSTANCES = 5
 BETTER, SAME, WORSE = "+", "=", "-"
 
@@ -26,7 +26,7 @@ class Ranking(NamedTuple):
 
 
 @dataclass
-class Contest:
+class Comparison:
     """Blocks that differ only in their scenario. `measure` names a Sample's list of losses."""
 
     blocks: list[Block]
@@ -44,7 +44,7 @@ class Contest:
 
     @cached_property
     def against(self) -> str:
-        """Not the one that did best, since choosing that afterwards would flatter it."""
+        """The control algorithm. It is not the best, since choosing afterwards would flatter it."""
         samples = [one for block in self.blocks for one in block.samples]
         named = (one.label for one in samples if self.wanted in (one.label, one.cell.algorithm))
         return next(named, self.labels[0])
@@ -70,10 +70,11 @@ class Contest:
         """By row and label, how each did beside `against`. Holm's correction covers them all."""
         tests = [rank_test(*pair) for pair in self._pairs.values()]
         adjusted = holm([p for _, p in tests])
-        return {
-            key: SAME if p >= self.alpha else BETTER if a12 > 0.5 else WORSE
-            for key, (a12, _), p in zip(self._pairs, tests, adjusted, strict=True)
-        }
+        marks = dict.fromkeys(self._pairs, SAME)
+        for key, (a12, _), p in zip(self._pairs, tests, adjusted, strict=True):
+            if p < self.alpha:
+                marks[key] = BETTER if a12 > 0.5 else WORSE
+        return marks
 
     def tally(self, label: str) -> list[int]:
         """Wins, ties and losses."""
@@ -82,7 +83,7 @@ class Contest:
 
     @property
     def seeds_needed(self) -> int | None:
-        """How many it would take, if there are too few for any mark to appear."""
+        """If there are too few seeds for any difference to be significant, how many it takes."""
         if not self._pairs:
             return None
         level = self.alpha / len(self._pairs)
@@ -112,7 +113,7 @@ class Contest:
 
     @property
     def instances_needed(self) -> int:
-        """With fewer, even the same order on every instance would show nothing."""
+        """With fewer instances, even the same order on every one would not be significant."""
         freedom = len(self.labels) - 1
 
         def at_best(instances: int) -> float:
@@ -138,7 +139,7 @@ class Contest:
         return Ranking(p, quantile * math.sqrt(algorithms * (algorithms + 1) / (12 * instances)))
 
     def outranks(self, label: str) -> list[str]:
-        """Those that it is better than by Nemenyi's test."""
+        """The algorithms that this one is better than, by Nemenyi's test."""
         if self.ranking is None or self.ranking.p >= self.alpha:
             return []
         least = self.ranking.critical_difference if len(self.labels) > 2 else 0
@@ -146,7 +147,7 @@ class Contest:
         return [other for other in ranks if ranks[other] - ranks[label] > least]
 
     def beats_in_pairs(self, label: str) -> list[str]:
-        """The same by sign tests with Holm's correction, which other algorithms do not blunt."""
+        """The same by sign tests with Holm's correction, which other algorithms do not weaken."""
         if self.ranking is None or self.ranking.p >= self.alpha:
             return []
         own, beaten = self.labels.index(label), []
@@ -164,9 +165,9 @@ class Contest:
         return stats.binomtest(int((signs > 0).sum()), int(decided)).pvalue if decided else 1.0
 
 
-def contests_of(blocks: list[Block], against: str | None) -> list[Contest]:
-    """They share the chance of a false finding."""
+def comparisons_of(blocks: list[Block], against: str | None) -> list[Comparison]:
+    """One for each setting and objective. They share the significance level, after Bonferroni."""
     groups: dict[tuple[str, str], list[Block]] = {}
     for block in blocks:
         groups.setdefault((block.setting, block.objective), []).append(block)
-    return [Contest(group, ALPHA / len(groups), against) for group in groups.values()]
+    return [Comparison(group, ALPHA / len(groups), against) for group in groups.values()]

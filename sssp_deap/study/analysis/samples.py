@@ -8,14 +8,14 @@ import math
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
-from ..folder import Study, shown
+from ...api.run_function import OWN
+from ..folder import Study, cell_text
 from ..manifest import built_in_name
-from ..parameters import BUDGET, GOAL, MODEL, Cell
-from ..revisions import FIRST, OWN, is_on_a_fleet, latest, what_changed
+from ..parameters import BUDGET, GOAL, MODEL, Cell, Json, Parameters
+from ..revisions import FIRST, is_on_a_fleet, latest, what_changed
 from ..store import Store, open_store
 from .front_scale import FrontScale, rescale
 
@@ -56,7 +56,7 @@ class Sample:
     #: The algorithm's name, unless it is the user's.
     built_in: str | None = None
 
-    def owns(self, run: dict[str, Any]) -> bool:
+    def owns(self, run: Json) -> bool:
         return self.has_failures if "error" in run else run.get("revision", FIRST) == self.revision
 
     def with_failures(self, losses: list[float]) -> np.ndarray:
@@ -73,6 +73,7 @@ class Block:
     #: The optimum, or the least bound that any run has. All gaps are to this one.
     optimum: float | None = None
     is_bound: bool = False
+    #: 1 if the objective is minimised, and -1 if it is maximised.
     sign: int = 1
     scale: FrontScale | None = None
     samples: list[Sample] = field(default_factory=list)
@@ -96,6 +97,11 @@ class Block:
             return "value"
         return "gap to the bound (%)" if self.is_bound else "gap (%)"
 
+    @property
+    def shown_sign(self) -> int:
+        """Turns a loss back into what is shown: a gap as it is, or else the value."""
+        return 1 if self.has_gap else self.sign
+
     def loss_of(self, values: np.ndarray) -> np.ndarray:
         if self.optimum is None:
             return self.sign * values
@@ -106,8 +112,10 @@ class Block:
         return np.maximum(percent.round(9), 0)
 
 
-def _described(parameters: dict[str, Any], names: Iterable[str]) -> str:
-    return ", ".join(f"{name} {shown(parameters[name])}" for name in names if name in parameters)
+def _described(parameters: Parameters, names: Iterable[str]) -> str:
+    return ", ".join(
+        f"{name} {cell_text(parameters[name])}" for name in names if name in parameters
+    )
 
 
 def varied(cells: list[Cell]) -> list[str]:
@@ -134,7 +142,8 @@ def _empty_blocks(cells: list[Cell], store: Store) -> list[Block]:
     keys = []
     for cell in cells:
         found = (run["objective"] for run in store.runs(cell.key) if "error" not in run)
-        named = shown(cell.parameters.get("objectives", cell.parameters.get("objective")))
+        named = cell.parameters.get("objectives", cell.parameters.get("objective"))
+        named = str(cell_text(named)) if named else ""
         keys.append((cell.scenario, _described(cell.parameters, fixed), next(found, named)))
     usual = {key[:2]: key[2] for key in reversed(keys) if key[2]}
     blocks: dict[tuple[str, str, str], Block] = {}
@@ -156,7 +165,8 @@ def _mark_outdated(blocks: list[Block]) -> None:
     samples = [(block, one) for block in blocks for one in block.samples if one.loss]
     stored: dict[tuple[str, str], set[int]] = {}
     for block, sample in samples:
-        for scope in (block.scenario, *["every fleet"] * block.for_fleet):
+        scopes = [block.scenario, "every fleet"] if block.for_fleet else [block.scenario]
+        for scope in scopes:
             stored.setdefault((sample.algorithm, scope), set()).add(sample.revision)
     for block, sample in samples:
         label = sample.algorithm
@@ -199,10 +209,10 @@ def _fill(block: Block, store: Store, target: float) -> None:
         own = filter(sample.owns, store.runs(sample.cell.key, "trace"))
         for run, stored in zip(runs, (one for one in own if "error" not in one), strict=False):
             trace = stored["trace"] if run["value"] == stored["value"] else []
-            _add(block, sample, run, trace, best, target)
+            _add_run(block, sample, run, trace, best, target)
 
 
-def _set_optimum(block: Block, runs: list[dict[str, Any]]) -> None:
+def _set_optimum(block: Block, runs: list[Json]) -> None:
     block.sign = -1 if runs[0].get("maximised", "WCR" in runs[0]) else 1
     if block.objective == "weight":
         block.past_weight = min(run.get("past_weight", 0.0) for run in runs)
@@ -225,8 +235,8 @@ def _not_passed(limits: list[float], best: float, block: Block) -> list[float]:
     return true
 
 
-def _add(
-    block: Block, sample: Sample, run: dict[str, Any], trace: list[Any], best: float, target: float
+def _add_run(
+    block: Block, sample: Sample, run: Json, trace: list[list[float]], best: float, target: float
 ) -> None:
     steps = np.array([*trace, (run["evaluations"], run["elapsed_s"], run["value"])], float)
     # Under a user's constraint, a value may have been given up again.
@@ -243,5 +253,7 @@ def _add(
     if block.scale:
         sample.igd_plus.append(block.scale.igd_plus(np.array(run["points"])))
     if len(sample.loss) <= _MOST_TRACES:
-        sample.traces += [steps] * bool(trace)
-        sample.fronts += [np.array(run["points"])] if block.scale else []
+        if trace:
+            sample.traces.append(steps)
+        if block.scale:
+            sample.fronts.append(np.array(run["points"]))

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from itertools import combinations, islice
-from typing import Any
 
 import numpy as np
 from scipy import stats
@@ -53,16 +52,16 @@ def rank_test(first: np.ndarray, second: np.ndarray) -> tuple[float, float]:
     return test.statistic / len(first) / len(second), p
 
 
-def _span(interval: Sequence[float] | None, scale: float, decimals: int) -> str:
+def _interval_text(interval: Sequence[float] | None, scale: float, decimals: int) -> str:
     if interval is None:
         return "-"
     low, high = sorted(scale * end + 0.0 for end in interval)
     return f"{low:.{decimals}f} to {high:.{decimals}f}"
 
 
-def summary(block: Block) -> list[dict[str, Any]]:
+def summary(block: Block) -> list[dict[str, str]]:
     """A row for each sample. A run that raised counts against the success rate."""
-    rows, sign = [], 1 if block.has_gap else block.sign
+    rows, sign = [], block.shown_sign
     medians = (np.median(sample.loss) for sample in block.samples if sample.loss)
     decimals = decimals_for(medians, 3 if block.has_gap else 5, 3)
     for sample in block.samples:
@@ -70,7 +69,7 @@ def summary(block: Block) -> list[dict[str, Any]]:
         row |= {"runs": str(sample.runs), "failed": str(sample.runs - len(sample.loss))}
         for name, average in (f"median {block.measure}", np.median), ("mean", np.mean):
             row[name] = f"{sign * average(sample.loss):.{decimals}f}" if sample.loss else "-"
-        row["95 % interval"] = _span(mean_interval(sample.loss), sign, decimals)
+        row["95 % interval"] = _interval_text(mean_interval(sample.loss), sign, decimals)
         rows.append(row | (_success(sample) if block.has_gap else {}))
     return rows
 
@@ -80,13 +79,13 @@ def _success(sample: Sample) -> dict[str, str]:
     rate = 100 * len(sample.reached) / sample.runs
     evaluations, seconds = np.median(sample.reached or [(np.nan, np.nan)], axis=0)
     return {
-        "success (%)": f"{rate:.0f} ({_span(wilson, 100, 0)})",
+        "success (%)": f"{rate:.0f} ({_interval_text(wilson, 100, 0)})",
         "evaluations to target": "-" if np.isnan(evaluations) else f"{evaluations:.0f}",
         "seconds to target": "-" if np.isnan(seconds) else f"{seconds:.3f}",
     }
 
 
-def comparisons(block: Block) -> list[dict[str, Any]]:
+def pairwise_tests(block: Block) -> list[dict[str, str]]:
     """Rank tests of all pairs or, among many samples, of the best with each.
 
     The best was chosen by these same data, so the correction is still for all pairs.

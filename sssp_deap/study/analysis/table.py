@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 
-class Entry(NamedTuple):
+class TableCell(NamedTuple):
     """What is in a cell. `mark` is "+", "=" or "-", and is set after it."""
 
     text: str
@@ -14,7 +14,7 @@ class Entry(NamedTuple):
     mark: str = ""
 
 
-Row = list[Entry]
+Row = list[TableCell]
 
 
 @dataclass
@@ -30,8 +30,8 @@ class Table:
 
 
 def plain_table(name: str, caption: str, rows: Sequence[Mapping[str, str]], keys: int) -> Table:
-    records = [[[Entry(text) for text in row.values()]] for row in rows]
-    return Table(name, caption, [Entry(title) for title in rows[0]], records, keys)
+    records = [[[TableCell(text) for text in row.values()]] for row in rows]
+    return Table(name, caption, [TableCell(title) for title in rows[0]], records, keys)
 
 
 def decimals_for(values: Iterable[float], figures: int, most: int = 4) -> int:

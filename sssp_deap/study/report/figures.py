@@ -1,8 +1,9 @@
 """Figures of one instance, and heat maps of the parameters."""
 
+import math
 from collections.abc import Iterator
 from itertools import combinations
-from typing import Any
+from typing import TYPE_CHECKING
 
 import moocore
 import numpy as np
@@ -18,7 +19,12 @@ from ...plotting.style import (
     new_figure,
 )
 from ..analysis.samples import Block, Sample, varied
-from ..folder import shown
+from ..folder import cell_text
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from matplotlib.lines import Line2D
 
 _MOST_BANDS, _MOST_BOXES = 10, 40
 
@@ -30,7 +36,7 @@ def _best(block: Block, most: int) -> list[Sample]:
     return [sample for sample in done if id(sample) in chosen]
 
 
-def _gap_scale(ax: Any, axis: str) -> None:
+def _gap_scale(ax: "Axes", axis: str) -> None:
     """Where gaps differ widely: logarithmic, but linear near zero, where optimal runs lie."""
     low, high = getattr(ax.dataLim, f"interval{axis}")
     if high > 30 * max(low, 0.1):
@@ -40,7 +46,7 @@ def _gap_scale(ax: Any, axis: str) -> None:
         ax.minorticks_off()
 
 
-def log_scale(ax: Any) -> None:
+def log_scale(ax: "Axes") -> None:
     """For the x axis, with plain numbers that do not collide."""
     from matplotlib.ticker import LogLocator
 
@@ -51,26 +57,27 @@ def log_scale(ax: Any) -> None:
     ax.minorticks_off()
 
 
-def legend_below(figure: Any, lines: list[Any], names: list[str]) -> None:
+def legend_below(figure: "Figure", lines: list["Line2D"], names: list[str]) -> None:
     """The figure grows to make room."""
     names = [label(name, 52) for name in names]
     columns = max(1, min(4, 58 // (7 + max(map(len, names)))))
-    figure.set_figheight(figure.get_figheight() + 0.15 * (-(-len(names) // columns) - 2))
+    figure.set_figheight(figure.get_figheight() + 0.15 * (math.ceil(len(names) / columns) - 2))
     figure.legend(lines, names, loc="outside lower center", ncols=columns, frameon=False)
 
 
-def _style(block: Block, sample: Sample) -> dict[str, Any]:
+def _style(block: Block, sample: Sample) -> dict[str, object]:
     return line_style([one.label for one in block.samples].index(sample.label))
 
 
 @for_print
-def convergence_bands(block: Block) -> Any:
+def convergence_bands(block: Block) -> "Figure | None":
     """Median and quartiles of the best so far. None if no run has a trace."""
     samples = [sample for sample in _best(block, _MOST_BANDS) if sample.traces]
     if not samples:
         return None
-    figure, column = new_figure((COLUMN_IN, 2.9)), int(block.timed)
-    ax, sign, lines = figure.subplots(), 1 if block.has_gap else block.sign, []
+    figure = new_figure((COLUMN_IN, 2.9))
+    ax, lines = figure.subplots(), []
+    column = 1 if block.timed else 0  # a trace has evaluations, seconds and loss
     for sample in samples:
         begin = max(trace[0, column] for trace in sample.traces)
         x = np.geomspace(max(begin, 1e-6), max(trace[-1, column] for trace in sample.traces), 150)
@@ -78,7 +85,7 @@ def convergence_bands(block: Block) -> Any:
             t[np.maximum(np.searchsorted(t[:, column], x * (1 + 1e-9)) - 1, 0), 2]
             for t in sample.traces
         ]
-        low, middle, high = sign * np.percentile(at, (25, 50, 75), axis=0)
+        low, middle, high = block.shown_sign * np.percentile(at, (25, 50, 75), axis=0)
         style = _style(block, sample) | ({} if x[-1] > 1.5 * x[0] else {"markevery": [-1]})
         lines += ax.plot(x, middle, **style)
         ax.fill_between(x, low, high, color=style["color"], alpha=0.18, linewidth=0)
@@ -91,7 +98,7 @@ def convergence_bands(block: Block) -> Any:
 
 
 @for_print
-def attainment_surfaces(block: Block) -> Any:
+def attainment_surfaces(block: Block) -> "Figure | None":
     """Each algorithm's median surface, over the best front. Only for two objectives."""
     if block.scale is None or len(block.scale.maximise) != 2:
         return None
@@ -99,7 +106,7 @@ def attainment_surfaces(block: Block) -> Any:
     figure = new_figure((COLUMN_IN, 2.9))
     ax = figure.subplots()
 
-    def staircase(minimised: np.ndarray, **style: Any) -> Any:
+    def staircase(minimised: np.ndarray, **style: object) -> "Line2D":
         x, y = (minimised[np.argsort(minimised[:, 0])] * signs).T
         return ax.plot(np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1], **style)[0]
 
@@ -117,12 +124,12 @@ def attainment_surfaces(block: Block) -> Any:
 
 
 @for_print
-def box_plot(block: Block) -> Any:
-    samples, sign = _best(block, _MOST_BOXES), 1 if block.has_gap else block.sign
+def box_plot(block: Block) -> "Figure | None":
+    samples, sign = _best(block, _MOST_BOXES), block.shown_sign
     if not samples:
         return None
-    long_names = max(len(sample.label) for sample in samples) > 24
-    figure = new_figure((COLUMN_IN * (1 + long_names), 0.6 + 0.22 * len(samples)))
+    columns = 2 if max(len(sample.label) for sample in samples) > 24 else 1
+    figure = new_figure((COLUMN_IN * columns, 0.6 + 0.22 * len(samples)))
     ax = figure.subplots()
     ax.boxplot(
         [sign * np.array(sample.loss) for sample in samples],
@@ -141,7 +148,7 @@ def box_plot(block: Block) -> Any:
     return figure
 
 
-def heat_maps(blocks: list[Block]) -> Iterator[tuple[str, Any]]:
+def heat_maps(blocks: list[Block]) -> Iterator[tuple[str, "Figure"]]:
     """The median gap over each pair of varied parameters, for each scenario and algorithm.
 
     With one varied parameter, the rows are the scenarios and algorithms.
@@ -151,9 +158,10 @@ def heat_maps(blocks: list[Block]) -> Iterator[tuple[str, Any]]:
     for sample in samples:
         groups.setdefault(f"{sample.cell.scenario}, {sample.algorithm}", []).append(sample)
 
-    def value(sample: Sample, name: str) -> Any:
-        return shown(sample.cell.parameters.get(name, "default"))
+    def value(sample: Sample, name: str) -> float | str:
+        return cell_text(sample.cell.parameters.get(name, "default"))
 
+    points: list[tuple[float | str, float | str, Sample]]
     if len(names) == 1:
         points = [(title, value(s, names[0]), s) for title, group in groups.items() for s in group]
         yield names[0], _heat_map(points, "", names[0])
@@ -164,8 +172,10 @@ def heat_maps(blocks: list[Block]) -> Iterator[tuple[str, Any]]:
 
 
 @for_print
-def _heat_map(points: list[tuple[Any, Any, Sample]], row_name: str, column_name: str) -> Any:
-    pooled: dict[tuple[Any, Any], list[float]] = {}
+def _heat_map(
+    points: list[tuple[float | str, float | str, Sample]], row_name: str, column_name: str
+) -> "Figure":
+    pooled: dict[tuple[float | str, float | str], list[float]] = {}
     for row, column, sample in points:
         pooled.setdefault((row, column), []).extend(sample.loss)
     rows, columns = (list(dict.fromkeys(key[k] for key in pooled)) for k in (0, 1))
@@ -176,8 +186,9 @@ def _heat_map(points: list[tuple[Any, Any, Sample]], row_name: str, column_name:
     figure = new_figure((2 * COLUMN_IN, min(9, 1.4 + 0.35 * len(rows))))
     ax = figure.subplots()
     image = ax.imshow(medians, aspect="auto", cmap="viridis_r")
-    for (y, x), median in np.ndenumerate(medians) if len(rows) <= 25 and len(columns) <= 14 else ():
-        if np.isfinite(median):
+    has_room_for_numbers = len(rows) <= 25 and len(columns) <= 14
+    for (y, x), median in np.ndenumerate(medians):
+        if has_room_for_numbers and np.isfinite(median):
             shade = "white" if image.norm(median) > 0.5 else "black"
             ax.text(x, y, f"{median:.3g}", ha="center", va="center", fontsize=8, color=shade)
     name_rows(ax, [str(row) for row in rows], 60)

@@ -1,10 +1,11 @@
 """A table as LaTeX floats. It is set in 8 pt, and is divided where it would have to shrink."""
 
+import math
 import re
 import textwrap
 from collections.abc import Iterator
 
-from ..analysis.table import Entry, Row, Table
+from ..analysis.table import Row, Table, TableCell
 
 PREAMBLE = "% Needs \\usepackage{booktabs,adjustbox}\n\n"
 #: In points: an IEEE column, the narrowest text of elsarticle, a character, and a column's margins.
@@ -28,7 +29,7 @@ def latex_text(text: str) -> str:
     return "".join(_ESCAPES.get(c, c) for c in " ".join(text.split()))
 
 
-def _cell(entry: Entry) -> str:
+def _cell(entry: TableCell) -> str:
     text = re.sub(r"^-(?=\d)", "$-$", latex_text(entry.text))
     text = rf"\textbf{{{text}}}" if entry.bold else text
     return text + (rf"\rlap{{$^{{{_MARKS[entry.mark]}}}$}}" if entry.mark else "")
@@ -50,10 +51,10 @@ def _width_pt(table: Table, column: int) -> float:
 
 
 def _column_sets(table: Table) -> list[list[int]]:
-    """As few as fit the page, and of even size. Each repeats the keys."""
+    """As few sets of columns as fit the page, and of even size. Each repeats the keys."""
     keys, others = list(range(table.keys)), list(range(table.keys, len(table.head)))
     widths = [_width_pt(table, column) for column in range(len(table.head))]
-    for size in (-(-len(others) // parts) for parts in range(1, len(others) + 1)):
+    for size in (math.ceil(len(others) / parts) for parts in range(1, len(others) + 1)):
         sets = [keys + others[first : first + size] for first in range(0, len(others), size)]
         if all(sum(widths[column] for column in columns) <= _PAGE_PT for columns in sets):
             break
@@ -85,8 +86,8 @@ def _tabular(table: Table, columns: list[int], records: list[list[Row]], foot: l
 
 def latex_floats(table: Table) -> Iterator[str]:
     """Labelled tab:NAME, and then tab:NAME-2 and so on."""
-    pages = -(-len(table.records) * len(table.records[0]) // _MOST_ROWS)
-    per_page, number = -(-len(table.records) // pages), 0
+    pages = math.ceil(len(table.records) * len(table.records[0]) / _MOST_ROWS)
+    per_page, number = math.ceil(len(table.records) / pages), 0
     for columns in _column_sets(table):
         narrow = sum(_width_pt(table, column) for column in columns) <= _COLUMN_PT
         kind = "table" if narrow else "table*"
@@ -95,11 +96,12 @@ def latex_floats(table: Table) -> Iterator[str]:
             records = table.records[first : first + per_page]
             foot = table.foot if first + per_page >= len(table.records) else []
             caption = rf"Table~\ref{{tab:{table.name}}}, continued."
+            suffix = f"-{number}" if number > 1 else ""
             lines = [
                 rf"\begin{{{kind}}}[!tp]",
                 r"\centering",
                 rf"\caption{{{caption if number > 1 else latex_text(table.caption)}}}",
-                rf"\label{{tab:{table.name}{f'-{number}' * (number > 1)}}}",
+                rf"\label{{tab:{table.name}{suffix}}}",
                 r"\linespread{1}\fontsize{8}{9}\selectfont\setlength{\tabcolsep}{3.5pt}",
                 r"\begin{adjustbox}{max width=\linewidth}",
                 _tabular(table, columns, records, foot),

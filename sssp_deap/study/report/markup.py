@@ -3,7 +3,7 @@
 import html
 import re
 
-from ..analysis.table import Entry, Row, Table
+from ..analysis.table import Row, Table, TableCell
 
 _MARKS = {"+": "+", "=": "≈", "-": "−"}
 
@@ -13,7 +13,7 @@ def markdown_text(text: str) -> str:
     return re.sub(r"[\\`*\[\]|$~#]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)
 
 
-def _markdown_cell(entry: Entry) -> str:
+def _markdown_cell(entry: TableCell) -> str:
     text = markdown_text(entry.text)
     return (f"**{text}**" if entry.bold else text) + f" {_MARKS.get(entry.mark, '')}".rstrip()
 

@@ -6,13 +6,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ...io.text.files import write_text
 from ...plotting.style import save_figure
 from ..analysis.table import Table
 from .latex import PREAMBLE, latex_floats
 from .markup import html_table, markdown_table, markdown_text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 #: LaTeX can hold only so many floats before it has to set them.
 _FLOATS_AT_ONCE = 16
@@ -49,7 +52,7 @@ class Page:
         if own_file:
             write_text(self._folder / f"{table.name}.tex", PREAMBLE + "".join(floats))
 
-    def figure(self, figure: Any, name: str, caption: str) -> None:
+    def figure(self, figure: "Figure | None", name: str, caption: str) -> None:
         if figure is None:
             return
         save_figure(figure, self._folder / f"{name}.pdf")

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...plotting.style import COLUMN_IN, for_print, label, line_style, new_figure
 from ..analysis.samples import Block
-from ..folder import shown
+from ..folder import cell_text
 from .figures import legend_below
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ def trends(blocks: Sequence[Block], scenarios: Mapping[str, dict]) -> Iterator[T
     groups: dict[tuple[str, str], dict[float | str, Block]] = defaultdict(dict)
     for block in blocks:
         entry = scenarios.get(block.scenario, {})
-        parameters = {name: shown(value) for name, value in entry.get("parameters", {}).items()}
+        parameters = {name: cell_text(value) for name, value in entry.get("parameters", {}).items()}
         for name, value in parameters.items():
             others = (f"{other} {parameters[other]}" for other in parameters if other != name)
             rest = ", ".join(filter(None, [*others, block.setting]))

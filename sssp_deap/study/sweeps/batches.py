@@ -3,113 +3,122 @@
 import json
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
+from ...api.spec import AnyResult, Scenario
 from ...model.front import Front
 from ...model.outcome import Trace
 from ...plans.plan import Plan
-from ..parameters import MODEL, OWN_PREFIX, Cell
+from ..parameters import MODEL, OWN_PREFIX, Algorithm, Cell, Json, Parameters
 from ..revisions import FIRST, revision_of
-from ..store import Record
+from ..store import StoredRun
 from .trial import run_trial
 
 #: A batch hands back its unfinished runs after this long, so little is ever at risk.
 BATCH_S = 0.5
 Run = tuple[Cell, int]
-_Kept = tuple[dict[str, Any], dict[str, Any], Trace]  # fields, schedule and trace
+Key = TypeVar("Key", str, bytes)
+_Finished = tuple[Json, Json, Trace]  # fields, schedule and trace
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
-class Done(NamedTuple):
+class BatchResult(NamedTuple):
     """The records of a batch's first runs, the fields that they have, and the time taken."""
 
-    records: list[Record]
+    records: list[StoredRun]
     columns: set[str]
     elapsed_s: float
 
 
-def failure(run: Run, cause: str) -> Record:
-    return Record(run[0].key, run[1], True, _encode({"seed": run[1], "error": cause}), "null", "[]")
+def failure(run: Run, cause: str) -> StoredRun:
+    cell, seed = run
+    return StoredRun(cell.key, seed, True, _encode({"seed": seed, "error": cause}), "null", "[]")
 
 
-def _schedule(outcome: Any) -> dict[str, Any]:
-    if isinstance(outcome, Front):
+def _schedule(result: AnyResult) -> Json:
+    if isinstance(result, Front):
         return {
-            "points": outcome.points.tolist(),
-            "schedules": outcome.schedules,
-            "reference": outcome.reference,
-            "maximise": outcome.maximise,
-            "exact": None if outcome.exact is None else outcome.exact.tolist(),
-            "known": None if outcome.best_known is None else outcome.best_known.tolist(),
+            "points": result.points.tolist(),
+            "schedules": result.schedules,
+            "reference": result.reference,
+            "maximise": result.maximise,
+            "exact": None if result.exact is None else result.exact.tolist(),
+            "known": None if result.best_known is None else result.best_known.tolist(),
         }
-    if isinstance(outcome, Plan):
-        links = {"contacts": outcome.contacts} if outcome.contacts else {}
-        return {"observations": outcome.observations, **links}
-    return {"starts": outcome.starts}
+    if isinstance(result, Plan):
+        contacts = {"contacts": result.contacts} if result.contacts else {}
+        return {"observations": result.observations, **contacts}
+    return {"starts": result.starts}
 
 
-def _record(
-    run: Run, fields: dict[str, Any], schedule: dict[str, Any], trace: Trace, columns: set[str]
-) -> Record:
-    fields["seed"] = run[1]
+def _stored(run: Run, finished: _Finished, columns: set[str]) -> StoredRun:
+    """Also adds the run's fields to `columns`."""
+    (cell, seed), (fields, schedule, trace) = run, finished
+    fields["seed"] = seed
     del fields["algorithm"]
     if "starts" in schedule:
         fields["starts"] = " ".join(map(str, schedule["starts"]))
     columns.update(fields)
     # Written directly, since the JSON encoder takes a tenth as long as a compiled run.
     steps = [f"[{n},{at_s:.6f},{float(best)!r}]" for n, at_s, best in trace if not math.isnan(best)]
-    return Record(
-        run[0].key, run[1], False, _encode(fields), _encode(schedule), f"[{','.join(steps)}]"
-    )
+    trace_json = f"[{','.join(steps)}]"
+    return StoredRun(cell.key, seed, False, _encode(fields), _encode(schedule), trace_json)
 
 
-class Bench:
-    """Holds scenarios and algorithms, and the last few variants of a model with their tables."""
+class BatchRunner(Generic[Key]):
+    """Runs batches, and keeps the last few variants of a scenario with their tables.
 
-    def __init__(self, scenario: Callable[[Any], Any], algorithm: Callable[[Any], Any]) -> None:
-        self._algorithm = algorithm
+    `load_scenario` gives a scenario by its key: a label here, and a pickle in a worker.
+    """
 
+    def __init__(self, load_scenario: Callable[[Key], Scenario]) -> None:
         @lru_cache(maxsize=16)
-        def variant(key: Any, changes: tuple[tuple[str, Any], ...]) -> Any:
-            return scenario(key).replace(**dict(changes)) if changes else scenario(key)
+        def variant(key: Key, changes: tuple[tuple[str, float], ...]) -> Scenario:
+            scenario = load_scenario(key)
+            return scenario.replace(**dict(changes)) if changes else scenario
 
         self._variant = variant
 
     def run(
-        self, runs: list[Run], scenarios: dict[str, Any], algorithms: dict[str, Any], done: Done
-    ) -> Done:
-        """Fill `done`. The dicts map labels to whatever this bench's two functions take."""
-        began, finished = time.perf_counter(), []
+        self,
+        runs: list[Run],
+        scenarios: Mapping[str, Key],
+        algorithms: Mapping[str, Algorithm],
+        done: BatchResult,
+    ) -> BatchResult:
+        """Adds to `done`, so that the caller keeps the finished runs even on Ctrl-C."""
+        began = time.perf_counter()
+        finished: list[_Finished | str] = []
         try:
             for cell, seed in runs:
-                finished.append(
-                    self._one(cell, seed, scenarios[cell.scenario], algorithms[cell.algorithm])
-                )
+                scenario, algorithm = scenarios[cell.scenario], algorithms[cell.algorithm]
+                finished.append(self._run_one(scenario, algorithm, cell.parameters, seed))
                 if time.perf_counter() - began > BATCH_S:
                     break
-        finally:  # also on Ctrl-C. Encoding a whole batch at once is much faster than run by run.
-            for run, one in zip(runs, finished, strict=False):
-                record = (
-                    failure(run, one) if isinstance(one, str) else _record(run, *one, done.columns)
-                )
-                done.records.append(record)
+        finally:  # encoding a whole batch at once is much faster than run by run
+            for run, outcome in zip(runs, finished, strict=False):
+                if isinstance(outcome, str):
+                    done.records.append(failure(run, outcome))
+                else:
+                    done.records.append(_stored(run, outcome, done.columns))
         return done._replace(elapsed_s=time.perf_counter() - began)
 
-    def _one(self, cell: Cell, seed: int, scenario: Any, algorithm: Any) -> _Kept | str:
+    def _run_one(
+        self, scenario: Key, algorithm: Algorithm, parameters: Parameters, seed: int
+    ) -> _Finished | str:
         """What is stored of a run, or why it failed."""
         try:
-            changes = tuple([(k, cell.parameters[k]) for k in MODEL if k in cell.parameters])
+            changes = tuple((name, parameters[name]) for name in MODEL if name in parameters)
             problem = self._variant(scenario, changes)
-            algorithm = self._algorithm(algorithm)
-            outcome = run_trial(problem, algorithm, cell.parameters, seed)
-            fields = outcome.fields()
-            if (revision := revision_of(problem, algorithm)) != FIRST:
+            result = run_trial(problem, algorithm, parameters, seed)
+            fields = result.fields()
+            if (revision := revision_of(problem, algorithm, parameters)) != FIRST:
                 fields["revision"] = revision
-            fields |= {OWN_PREFIX + name: one for name, one in (outcome.recorded or {}).items()}
-            return fields, _schedule(outcome), outcome.trace
+            fields |= {OWN_PREFIX + name: value for name, value in (result.recorded or {}).items()}
+            return fields, _schedule(result), result.trace
         except (Exception, SystemExit) as error:
             return f"{type(error).__name__}: {error}"
 
@@ -121,7 +130,7 @@ def _unpickled(data: bytes) -> Any:
     return cloudpickle.loads(data)
 
 
-_WORKER_BENCH = Bench(_unpickled, _unpickled)
+_WORKER_RUNNER = BatchRunner[bytes](_unpickled)
 
 
 def creator_classes() -> dict[str, bytes]:
@@ -142,14 +151,16 @@ def run_in_worker(
     scenarios: dict[str, bytes],
     algorithms: dict[str, bytes],
     classes: dict[str, bytes],
-) -> Done:
+) -> BatchResult:
     """What a worker is sent. Everything is pickled by the sweep, so functions go by value."""
     import cloudpickle
     from deap import creator
 
-    for data in (*scenarios.values(), *algorithms.values()):
+    for data in scenarios.values():
         _unpickled(data)  # a worker that lacks a module stops the sweep; it is no run's failure
     for name, data in classes.items():
         with suppress(ImportError):
             setattr(creator, name, _unpickled(data))
-    return _WORKER_BENCH.run(cloudpickle.loads(runs), scenarios, algorithms, Done([], set(), 0.0))
+    functions = {label: _unpickled(data) for label, data in algorithms.items()}
+    done = BatchResult([], set(), 0.0)
+    return _WORKER_RUNNER.run(cloudpickle.loads(runs), scenarios, functions, done)

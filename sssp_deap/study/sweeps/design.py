@@ -4,36 +4,42 @@ import json
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import product
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
+from ...api.spec import Scenario
 from ...errors import InputError, located, show, text, whole
-from ...fleet.problems.fleet import Fleet
-from ...fleet.problems.instance import Instance
 from ...fleet.rules.problem import origin
 from ...io import suite
 from ...io.loading import load
+from ...io.text.files import PathLike
 from ...limits import MAX_RUNS
 from ...model.objectives import name_of
-from ...single.problem import Problem
-from ..parameters import BUDGET, Cell, plain
+from ..parameters import BUDGET, Algorithm, Cell, Json, Parameters, as_stored
 from .families import Member, members_of, parameters_for
 
+#: A problem, its name or path, or a function of the sweep's parameters that makes one.
+GivenScenario = Scenario | PathLike | Callable[..., Scenario]
+Scenarios = GivenScenario | Sequence[GivenScenario] | Mapping[str, GivenScenario]
+Algorithms = Algorithm | Sequence[Algorithm] | Mapping[str, Algorithm]
+Item = TypeVar("Item")
+
 DEFAULT_EVALUATIONS = 10_000
+DEFAULT_SEEDS = 30
 
 
-def _native(value: Any) -> Any:
+def _native(value: object) -> object:
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
 
 
-def _labelled(kind: str, items: Any, name: Callable[[Any], str]) -> dict[str, Any]:
+def _labelled(kind: str, items: Any, name: Callable[[Item], str]) -> dict[str, Item]:
+    """`items` are one item, a list of them, or a mapping from labels to them."""
     if isinstance(items, Mapping):
         pairs = list(items.items())
     else:
-        pairs = [
-            (name(item), item) for item in (items if isinstance(items, list | tuple) else [items])
-        ]
+        listed = items if isinstance(items, list | tuple) else [items]
+        pairs = [(name(item), item) for item in listed]
     labels = [text(f"each of the {kind}", label) for label, _ in pairs]
     if not pairs:
         raise InputError(f"{kind} is empty")
@@ -46,32 +52,27 @@ class Design:
     """A sweep. Its cells are made one at a time, so a large grid costs no memory."""
 
     def __init__(
-        self, scenarios: Any, algorithms: Any, seeds: Any, grid: Any, settings: Mapping[str, Any]
+        self,
+        scenarios: Scenarios,
+        algorithms: Algorithms,
+        seeds: object,
+        grid: object,
+        settings: Parameters,
     ) -> None:
-        self.algorithms = _labelled("algorithms", algorithms, name_of)
+        self.algorithms: dict[str, Algorithm] = _labelled("algorithms", algorithms, name_of)
         self.seeds = _seeds(_native(seeds))
-        if not isinstance(grid, Mapping):
-            raise InputError("grid must be a table from parameters to lists of values")
-        self.settings = {name: _native(value) for name, value in settings.items()}
-        self.grid = {name: _native(values) for name, values in grid.items()}
-        for name, values in self.grid.items():
-            if not isinstance(values, list | tuple | range) or not values:
-                raise InputError(f"grid: {name} must be a list of values, not {show(values)}")
-            if name in self.settings:
-                raise InputError(f"{name} is both fixed and in the grid")
-        scenarios = _with_suite(scenarios)
-        self._check_size(len(scenarios))
-        if not isinstance(scenarios, Mapping):
-            scenarios = [item if callable(item) else _problem(item) for item in scenarios]
-        named = _labelled(
-            "scenarios", scenarios, lambda it: name_of(it) if callable(it) else it.name
-        )
+        self.settings: Json = {name: _native(value) for name, value in settings.items()}
+        self.grid = _grid(grid, settings)
+        listed = _with_suite(scenarios)
+        self._check_size(len(listed))
+        if not isinstance(listed, Mapping):
+            listed = [item if callable(item) else _problem(item) for item in listed]
+        named = _labelled("scenarios", listed, _scenario_name)
         for name, values in self.grid.items():
             with located(f"grid: {name}"):
-                self.grid[name] = list(
-                    {json.dumps(plain(v)): v for v in map(_native, values)}.values()
-                )
-        self.scenarios: dict[str, Any] = {}
+                distinct = {json.dumps(as_stored(value)): value for value in map(_native, values)}
+            self.grid[name] = list(distinct.values())
+        self.scenarios: dict[str, Scenario] = {}
         #: By their labels, the scenarios that functions made.
         self.members: dict[str, Member] = {}
         self._add_scenarios(named)
@@ -79,9 +80,10 @@ class Design:
         if not {*self.settings, *self.grid} & set(BUDGET):
             self.settings["max_evaluations"] = DEFAULT_EVALUATIONS
 
-    def _add_scenarios(self, named: Mapping[str, object]) -> None:
+    def _add_scenarios(self, named: Mapping[str, GivenScenario]) -> None:
         """A parameter that a scenario's function names is its alone, and leaves the grid."""
-        offered, taken = {name: self.values(name) for name in self.parameters}, set[str]()
+        offered = {name: self.values(name) for name in self.parameters}
+        taken: set[str] = set()
         for label, item in named.items():
             if not callable(item):
                 self._add_scenario(label, item)
@@ -92,9 +94,10 @@ class Design:
                 self._add_scenario(member.label, member.problem)
                 self.members[member.label] = member
         for name in taken:
-            (self.grid if name in self.grid else self.settings).pop(name)
+            self.grid.pop(name, None)
+            self.settings.pop(name, None)
 
-    def _add_scenario(self, label: str, item: object) -> None:
+    def _add_scenario(self, label: str, item: Scenario | PathLike) -> None:
         if label in self.scenarios:
             raise InputError(f"two scenarios are called {show(label)}")
         self.scenarios[label] = _problem(item)
@@ -114,9 +117,11 @@ class Design:
         return [*self.settings, *self.grid]
 
     def values(self, name: str) -> list[Any]:
-        return self.grid.get(name, [self.settings[name]] if name in self.settings else [])
+        if name in self.settings:
+            return [self.settings[name]]
+        return list(self.grid.get(name, ()))
 
-    def functions(self) -> dict[str, Any]:
+    def functions(self) -> dict[str, Algorithm]:
         """The user's code that runs depend on, by the name under which it is stored."""
         found = {f"algorithm {label}": one for label, one in self.algorithms.items()}
         for name in self.parameters:
@@ -129,26 +134,45 @@ class Design:
         for scenario in self.scenarios:
             for values in product(*self.grid.values()):
                 parameters = self.settings | dict(zip(self.grid, values, strict=True))
-                stored = {name: plain(value) for name, value in parameters.items()}
+                stored = {name: as_stored(value) for name, value in parameters.items()}
                 for algorithm in self.algorithms:
                     key = json.dumps([scenario, algorithm, stored], sort_keys=True)
                     yield Cell(key, scenario, algorithm, parameters)
 
 
-def _with_suite(scenarios: Any) -> Any:
+def _grid(grid: object, settings: Parameters) -> dict[str, Sequence[object]]:
+    if not isinstance(grid, Mapping):
+        raise InputError("grid must be a table from parameters to lists of values")
+    checked: dict[str, Sequence[object]] = {}
+    for name, given in grid.items():
+        values = _native(given)
+        if not isinstance(values, list | tuple | range) or not values:
+            raise InputError(f"grid: {name} must be a list of values, not {show(values)}")
+        if name in settings:
+            raise InputError(f"{name} is both fixed and in the grid")
+        checked[name] = values
+    return checked
+
+
+def _with_suite(scenarios: Any) -> list[GivenScenario] | Mapping[str, GivenScenario]:
     """The name "suite" stands for all of its instances."""
     if isinstance(scenarios, Mapping):
         return scenarios
-    listed = scenarios if isinstance(scenarios, list | tuple) else [scenarios]
-    whole_suite = list(suite.index())
-    return [name for one in listed for name in (whole_suite if one == "suite" else [one])]
+    listed: list[GivenScenario] = []
+    for item in scenarios if isinstance(scenarios, list | tuple) else [scenarios]:
+        listed += suite.index() if item == "suite" else [item]
+    return listed
 
 
-def _problem(item: Any) -> Any:
-    return origin(item) if isinstance(item, Problem | Fleet | Instance) else load(item)
+def _scenario_name(item: GivenScenario) -> str:
+    return item.name if isinstance(item, Scenario) else name_of(item)
 
 
-def _seeds(seeds: Any) -> Sequence[int]:
+def _problem(item: Scenario | PathLike) -> Scenario:
+    return origin(item) if isinstance(item, Scenario) else load(item)
+
+
+def _seeds(seeds: object) -> Sequence[int]:
     if isinstance(seeds, range) and seeds and min(seeds[0], seeds[-1]) >= 0:
         return seeds
     if isinstance(seeds, list | tuple) and seeds:

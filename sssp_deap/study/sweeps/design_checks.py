@@ -6,9 +6,10 @@ from itertools import product
 from typing import Any
 
 from ...algorithms import FOR_FRONTS, NAMED, baseline
-from ...api import solve
-from ...api.pareto import require_plannable
-from ...api.primitives import ENCODINGS, check_encoding, objectives_for
+from ...api import run_pass
+from ...api.run_front import require_traceable
+from ...api.spec import Scenario, objectives_for
+from ...api.toolboxes import ENCODINGS, check_encoding
 from ...errors import InputError, choice, located, number, whole
 from ...fleet.objectives.builtin import require_measurable
 from ...fleet.problems.instance import Instance
@@ -24,19 +25,21 @@ from ..parameters import (
     MODEL,
     OFFERED,
     SEARCH,
+    Parameters,
     arguments_of,
-    plain,
-    takes_any,
+    as_stored,
+    is_required,
+    takes_any_keyword,
     unlike_work,
 )
 from .design import Design
 
-_PASS_ALGORITHMS = *solve.ALGORITHMS, *FRONT_ALGORITHMS
+_PASS_ALGORITHMS = *run_pass.ALGORITHMS, *FRONT_ALGORITHMS
 _PLAN_ALGORITHMS = "plan", *NAMED, *FRONT_ALGORITHMS, "exact"
 _COLUMNS = "scenario", "algorithm", "error", "value", "gap", "optimum", "evaluations", "generations"
 
 
-def checked(design: Design) -> Design:
+def check_design(design: Design) -> None:
     _check_names(design)
     for name in design.parameters:
         for value in design.values(name):
@@ -44,15 +47,15 @@ def checked(design: Design) -> Design:
             for label, problem in design.scenarios.items():
                 with located(label):
                     _check_for(problem, name, value)
-    _check_goals(design)
+    _check_objectives(design)
     _check_encodings(design)
     if design.values("time_limit_s"):
         _check_engines(design)
     elif _has_fleets(design):
         _warn_of_unlike_work(design)
-    for problem in design.scenarios.values() if not design.values("setup_s") else ():
-        _ = isinstance(problem, Instance) and problem.setups  # raises if it has none
-    return design
+    for problem in design.scenarios.values():
+        if isinstance(problem, Instance) and not design.values("setup_s"):
+            _ = problem.setups  # it raises if the instance has no setup model
 
 
 def _has_fleets(design: Design) -> bool:
@@ -74,15 +77,13 @@ def _check_names(design: Design) -> None:
     for name in design.parameters:
         if name in (*OFFERED, *_COLUMNS):
             raise InputError(f"{name} cannot be a parameter: the name is taken")
-        if not any(map(takes_any, filter(callable, design.algorithms.values()))):
+        if not any(map(takes_any_keyword, filter(callable, design.algorithms.values()))):
             choice("parameter", name, dict.fromkeys(known))
 
 
-def _own_arguments(design: Design, label: str, function: Callable[..., Any]) -> Iterator[str]:
+def _own_arguments(design: Design, label: str, function: Callable[..., object]) -> Iterator[str]:
     for name, argument in arguments_of(function).items():
-        gathers = argument.kind in (argument.VAR_KEYWORD, argument.VAR_POSITIONAL)
-        needed = argument.default is argument.empty and not gathers
-        if needed and name not in (*OFFERED, *BUDGET, *design.parameters):
+        if is_required(argument) and name not in (*OFFERED, *BUDGET, *design.parameters):
             raise InputError(
                 f"the algorithm {label} needs {name!r}, which is not in the sweep; "
                 f"it can also take {', '.join(OFFERED + BUDGET[:2])}"
@@ -92,32 +93,32 @@ def _own_arguments(design: Design, label: str, function: Callable[..., Any]) -> 
 
 def _check_value(name: str, value: Any) -> None:
     with located(name):
-        plain(value)
+        as_stored(value)
     if name in (*BUDGET, "stall"):
-        limit: Any = value if name == "stall" else number(name, value)
-        Limits(**{name: limit})
+        limit: Parameters = {name: value if name == "stall" else number(name, value)}
+        Limits(**limit)
     elif name == "population":
         whole(name, value, 2, MAX_POPULATION)
     elif name == "engine":
-        choice(name, value, solve.ENGINES)
+        choice(name, value, run_pass.ENGINES)
     elif name == "order":
         is_free(value)
     elif name == "law":
         law_of(value)
 
 
-def _check_for(problem: Any, name: str, value: Any) -> None:
+def _check_for(problem: Scenario, name: str, value: object) -> None:
     if not isinstance(problem, Problem) and name in ("gamma_scale", "order", "law"):
         raise InputError(f"{name} is for single passes, not for fleets")
     if name in ("objective", "objectives"):
-        goals = objectives_for(problem, [value] if name == "objective" else value, 1)
+        objectives = objectives_for(problem, [value] if name == "objective" else value, 1)
         if not isinstance(problem, Problem):
-            require_measurable(problem, goals)
+            require_measurable(problem, objectives)
     elif name in MODEL:
         problem.replace(**{name: value})
 
 
-def _check_goals(design: Design) -> None:
+def _check_objectives(design: Design) -> None:
     if design.values("objectives") and design.values("objective"):
         raise InputError("give objective or objectives, not both")
     ours = [one for one in design.algorithms.values() if not callable(one)]
@@ -125,18 +126,18 @@ def _check_goals(design: Design) -> None:
     if "exact" in ours and not values and _has_fleets(design):
         raise InputError("on fleets, exact needs two or more objectives; for weight, use plan")
     for algorithm, value in product(ours, values):
-        goals = list(value) if isinstance(value, list | tuple) else [value]
+        objectives = list(value) if isinstance(value, list | tuple) else [value]
         if algorithm in FRONT_ALGORITHMS or algorithm == "exact" and _has_fleets(design):
-            if len(goals) < 2:
+            if len(objectives) < 2:
                 raise InputError(f"{algorithm} needs two or more objectives")
-        elif algorithm == "plan" and len(goals) > 1:
+        elif algorithm == "plan" and len(objectives) > 1:
             for problem in design.scenarios.values():
-                require_plannable(problem, goals)
-        elif len(goals) > 1 and algorithm != "exact":
+                require_traceable(problem, objectives)
+        elif len(objectives) > 1 and algorithm != "exact":
             raise InputError(
                 f"{algorithm} takes one objective; with several, use nsga2, moead or your own"
             )
-        elif _has_fleets(design) and goals != ["weight"]:
+        elif _has_fleets(design) and objectives != ["weight"]:
             raise InputError(f"{algorithm} maximises weight; another objective needs your own")
 
 
@@ -146,7 +147,7 @@ def _check_encodings(design: Design) -> None:
     functions = list(filter(callable, design.algorithms.values()))
     if given and not functions:
         raise InputError(f"{min(given)} is for the toolbox of a function of your own")
-    for function in (one for one in functions if not takes_any(one)):
+    for function in (one for one in functions if not takes_any_keyword(one)):
         shaping = given - arguments_of(function).keys()
         options = (design.values(name) if name in shaping else [None] for name in ENCODINGS)
         for problem, encoding, decoder in product(design.scenarios.values(), *options):
@@ -173,5 +174,5 @@ def _check_engines(design: Design) -> None:
         for (label, algorithm), objective, order, law in product(searches.items(), *options):
             with located(f"a timed sweep must not mix engines, and for {label}"):
                 name = algorithm if isinstance(algorithm, str) else "your own algorithm"
-                own = ["law"] * bool(law)
-                solve.refuse_compiled(name, objective or "distance", order == "free", own)
+                own = ["law"] if law else []
+                run_pass.refuse_compiled(name, objective or "distance", order, own)

@@ -5,15 +5,14 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
+from ...api.spec import Scenario
 from ...errors import InputError, located, show
-from ...fleet.problems.fleet import FleetProblem
-from ...single.problem import Problem
-from ..parameters import BUDGET, GOAL, arguments_of, plain
+from ..parameters import BUDGET, GOAL, arguments_of, as_stored, is_required
 
 
 class Member(NamedTuple):
     label: str
-    problem: Problem | FleetProblem
+    problem: Scenario
     family: str
     parameters: dict[str, object]
 
@@ -24,12 +23,11 @@ def parameters_for(
     """Those of a sweep's parameters that a scenario's function names, with their values."""
     own = {}
     for name, argument in arguments_of(function).items():
-        gathers = argument.kind in (argument.VAR_KEYWORD, argument.VAR_POSITIONAL)
         if name in (*BUDGET, *GOAL, "scenario", "algorithm", "seed") and name in values:
             raise InputError(f"the scenario {label} cannot take {name}: the name is taken")
         if name in values:
             own[name] = values[name]
-        elif argument.default is argument.empty and not gathers:
+        elif is_required(argument):
             raise InputError(f"the scenario {label} needs {name!r}, which is not in the sweep")
     return own
 
@@ -39,14 +37,14 @@ def members_of(
 ) -> Iterator[Member]:
     for point in product(*values.values()):
         given = dict(zip(values, point, strict=True))
-        stored = {name: plain(value) for name, value in given.items()}
-        detail = ", ".join(f"{name} {_written(value)}" for name, value in sorted(stored.items()))
+        stored = {name: as_stored(value) for name, value in given.items()}
+        detail = ", ".join(f"{name} {_text(value)}" for name, value in sorted(stored.items()))
         name = f"{label} ({detail})" if detail else label
         with located(f"the scenario {name}"):
-            if not isinstance(problem := function(**given), Problem | FleetProblem):
+            if not isinstance(problem := function(**given), Scenario):
                 raise InputError(f"it is {show(problem)}, and not a Problem, Fleet or Instance")
         yield Member(name, problem, label, stored)
 
 
-def _written(value: object) -> str:
+def _text(value: object) -> str:
     return value if isinstance(value, str) else json.dumps(value)

@@ -11,15 +11,14 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import BrokenExecutor
-from typing import Any
 
-from .batches import Done, run_in_worker
+from .batches import BatchResult, run_in_worker
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _thread = threading.local()
 
 
-def run_isolated(*batch: Any) -> Done:
+def run_isolated(*batch: object) -> BatchResult:
     """`run_in_worker`, in this thread's child. The child ends when the worker does."""
     child = getattr(_thread, "child", None)
     if child is None or child.poll() is not None:
@@ -47,7 +46,7 @@ def serve() -> None:
     """The child's loop. What the runs print goes to standard error."""
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    answer: Done | str
+    answer: BatchResult | str
     while True:
         try:
             batch = pickle.load(sys.stdin.buffer)

@@ -10,12 +10,15 @@ import warnings
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import suppress
 from importlib import metadata
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ...errors import InputError, require
 from ..manifest import versions
 from .batches import run_in_worker
 from .isolation import ONE_THREAD, run_isolated
+
+if TYPE_CHECKING:
+    import loky
 
 #: loky restarts a worker that grows by 300 MB, but a fleet's tables are no leak.
 _LOCAL_ENV = ONE_THREAD | {"LOKY_MAX_MEMORY_LEAK_SIZE": "4e9"}
@@ -45,9 +48,9 @@ class LocalPool:
 
     def __init__(self, workers: int) -> None:
         self.workers = workers
-        self._executor: Any = None
+        self._executor: loky.ProcessPoolExecutor | None = None
 
-    def submit(self, *batch: Any) -> Future:
+    def submit(self, *batch: object) -> Future:
         import loky
 
         if self._executor is None:
@@ -99,8 +102,10 @@ class DaskPool:
     def _compare_versions(self, workers: list[str]) -> None:
         """Another release of ours is refused. Another version of a library gets a warning."""
         for package, ours in versions().items():
-            ask = (platform.python_version,) if package == "python" else (metadata.version, package)
-            answers = self._client.run(*ask, workers=workers, on_error="return")
+            call = (
+                (platform.python_version,) if package == "python" else (metadata.version, package)
+            )
+            answers = self._client.run(*call, workers=workers, on_error="return")
             for worker, theirs in answers.items():
                 if theirs == ours or isinstance(theirs, OSError):  # it has left again
                     continue
@@ -110,7 +115,7 @@ class DaskPool:
                     raise InputError(f"{difference}; install the same release on both")
                 warnings.warn(f"{difference}, so its runs may differ", stacklevel=2)
 
-    def submit(self, *batch: Any) -> Future:
+    def submit(self, *batch: object) -> Future:
         return self._executor.submit(run_isolated, *batch)
 
     def close(self) -> None:

@@ -1,4 +1,7 @@
-"""The user's own code and constants that a function reaches, each with a digest."""
+"""The user's own code and constants that a function reaches, each with a digest.
+
+Study folders hold these digests, so what goes into one must never change.
+"""
 
 import ast
 import dis
@@ -8,12 +11,11 @@ import inspect
 import sys
 import sysconfig
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
-from types import CodeType, ModuleType
-from typing import Any
+from types import CodeType, FunctionType, ModuleType
 
 import numpy as np
 
@@ -23,7 +25,7 @@ _MUTATORS = {"add", "append", "clear", "extend", "insert", "pop", "remove", "set
 _LARGEST_CONTAINER, _DEEPEST = 10_000, 6
 
 
-def reached(*roots: Any, write: Unparse = unparse) -> dict[str, str]:
+def reached(*roots: object, write: Unparse = unparse) -> dict[str, str]:
     """Digests by name. A value that the reached code changes is its state, and is left out."""
     walk = _Walk(write)
     for root in roots:
@@ -43,7 +45,7 @@ def _is_users_file(file: str) -> bool:
     return not (installed or file.startswith("<frozen") or any(map(path.is_relative_to, elsewhere)))
 
 
-def _is_users(thing: Any) -> bool:
+def _is_users(thing: object) -> bool:
     """Of a function, class or module."""
     if inspect.isfunction(thing):
         return _is_users_file(thing.__code__.co_filename)
@@ -59,7 +61,7 @@ def _codes(code: CodeType) -> Iterator[CodeType]:
             yield from _codes(inner)
 
 
-def _outside_values(function: Any) -> Iterator[tuple[str, Any]]:
+def _outside_values(function: FunctionType) -> Iterator[tuple[str, object]]:
     """The globals that it reads, the modules of the user's that it imports, and its closure."""
     for step in (step for code in _codes(function.__code__) for step in dis.get_instructions(code)):
         name = step.argval
@@ -81,7 +83,7 @@ def _users_module(name: str) -> ModuleType | None:
     return None
 
 
-def _syntax(function: Any) -> ast.AST | None:
+def _syntax(function: FunctionType | CodeType) -> ast.AST | None:
     try:
         return ast.parse(textwrap.dedent(inspect.getsource(function)))
     except (OSError, TypeError, SyntaxError):
@@ -95,7 +97,7 @@ def _changed_names(tree: ast.AST) -> Iterator[str]:
             yield from node.names
             continue
         if isinstance(node, ast.Call) and getattr(node.func, "attr", None) in _MUTATORS:
-            target: Any = node.func
+            target: ast.expr = node.func
         elif isinstance(node, ast.Subscript | ast.Attribute) and isinstance(node.ctx, ast.Store):
             target = node
         else:
@@ -111,9 +113,9 @@ class _Walk:
         self._write = write
         self.found: dict[str, set[str]] = {}
         self.changed: set[str] = set()
-        self._seen: set[Any] = set()
+        self._seen: set[object] = set()
 
-    def describe(self, thing: Any, depth: int = 0) -> str:
+    def describe(self, thing: object, depth: int = 0) -> str:
         """A value as text that is the same in every process. Any code in it is visited."""
         if thing is None or isinstance(thing, int | float | str | bytes | range | np.generic):
             return repr(thing)
@@ -126,7 +128,7 @@ class _Walk:
         texts = [self.describe(part, depth + 1) for part in parts]
         return repr(sorted(texts) if isinstance(thing, set | frozenset | dict) else texts)
 
-    def _parts(self, thing: Any) -> Any:
+    def _parts(self, thing: object) -> Iterable[object]:
         if isinstance(thing, list | tuple | set | frozenset | dict):
             items = thing.items() if isinstance(thing, dict) else thing
             return list(items) if len(thing) <= _LARGEST_CONTAINER else []
@@ -150,7 +152,7 @@ class _Walk:
         trees = filter(None, map(_syntax, filter(inspect.isfunction, methods)))
         return {name for tree in trees for name in _changed_names(tree)}
 
-    def _visit(self, code: Any) -> None:
+    def _visit(self, code: FunctionType | type) -> None:
         if code in self._seen:
             return
         self._seen.add(code)
@@ -166,7 +168,7 @@ class _Walk:
                 if inspect.isfunction(member) or not name.startswith("_"):
                     self._note(f"{code.__qualname__}.{name}", member)
 
-    def _visit_function(self, function: Any) -> None:
+    def _visit_function(self, function: FunctionType) -> None:
         codes = list(_codes(function.__code__))
         if tree := _syntax(function.__code__):
             text = self._write(tree)
@@ -181,7 +183,7 @@ class _Walk:
         for name, value in _outside_values(function):
             self._follow(name, value, attributes)
 
-    def _follow(self, name: str, value: Any, attributes: frozenset[str]) -> None:
+    def _follow(self, name: str, value: object, attributes: frozenset[str]) -> None:
         """Of a module of the user's, only the attributes that the function names are followed."""
         if not isinstance(value, ModuleType):
             self._note(name, value)
@@ -190,7 +192,7 @@ class _Walk:
             for member in sorted(attributes & vars(value).keys()):
                 self._follow(f"{value.__name__}.{member}", getattr(value, member), attributes)
 
-    def _note(self, name: str, value: Any) -> None:
+    def _note(self, name: str, value: object) -> None:
         text = self.describe(value)
         if not inspect.isfunction(value) and not inspect.isclass(value):
             self.found.setdefault(name, set()).add(text)

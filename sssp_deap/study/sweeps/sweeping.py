@@ -1,10 +1,10 @@
 """`sweep`: run what a study folder still lacks."""
 
+import os
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
 from ...cores import cores
 from ...errors import InputError, whole
@@ -12,27 +12,27 @@ from ...io.text.files import PathLike, as_path
 from ...progress import progress_bar
 from ..folder import Study, export_csv
 from ..store import Store, open_store
-from .batches import Done, Run
-from .design import Design
-from .design_checks import checked
-from .dispatch import Queue, run_here, run_on
-from .enrolment import enrol
+from .batches import BatchResult, Run
+from .design import DEFAULT_SEEDS, Algorithms, Design, Scenarios
+from .design_checks import check_design
 from .pools import DaskPool, LocalPool
+from .registration import register_sweep
+from .scheduling import Queue, run_here, run_on
 from .sweep_file import read_sweep
 
 
 def sweep(
-    scenarios: Any,
-    algorithms: Any = None,
+    scenarios: Scenarios,
+    algorithms: Algorithms | None = None,
     *,
     out: PathLike,
     seeds: int | Sequence[int] | None = None,
-    grid: Mapping[str, Sequence[Any]] | None = None,
+    grid: Mapping[str, Sequence[object]] | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     retry_failed: bool = False,
     progress: bool = True,
-    **settings: Any,
+    **settings: object,
 ) -> Study:
     """Run scenarios x algorithms x grid x seeds. Runs that `out` already holds are not repeated.
 
@@ -53,19 +53,15 @@ def sweep(
     retry_failed
         Run again those that raised.
     """
+    has_design = seeds is not None or grid or settings
     if algorithms is not None:
-        seeds = 30 if seeds is None else seeds
-        design = checked(Design(scenarios, algorithms, seeds, grid or {}, settings))
-    elif (
-        seeds is not None
-        or grid
-        or settings
-        or isinstance(scenarios, list | dict)
-        or callable(scenarios)
-    ):
-        raise InputError("name the algorithms, or give a sweep file alone")
-    else:
+        seeds = DEFAULT_SEEDS if seeds is None else seeds
+        design = Design(scenarios, algorithms, seeds, grid or {}, settings)
+        check_design(design)
+    elif isinstance(scenarios, str | os.PathLike) and not has_design:
         design = read_sweep(as_path(scenarios))
+    else:
+        raise InputError("name the algorithms, or give a sweep file alone")
     study = run_design(design, as_path(out), workers, scheduler, retry_failed, progress)
     if failure := total_failure(design, study):
         warnings.warn(failure, stacklevel=2)
@@ -84,9 +80,10 @@ def run_design(
         raise InputError("give workers or a scheduler, not both")
     count = cores() if workers is None else whole("workers", workers, 1, 1024)
     with _locked(folder), open_store(folder) as store:
-        enrol(folder, design, store)
-        for cell in design.cells() if retry_failed else ():
-            store.forget_failed(cell.key)
+        register_sweep(folder, design, store)
+        if retry_failed:
+            for cell in design.cells():
+                store.forget_failed(cell.key)
         study = Study(folder)
         try:
             _run_missing(design, store, count, scheduler, progress)
@@ -105,7 +102,7 @@ def _run_missing(
     options = {"total": design.size, "initial": design.size - missing, "smoothing": 0}
     with progress_bar("sweep", progress, None, unit=" runs", **options) as bar:
 
-        def keep(done: Done) -> None:
+        def keep(done: BatchResult) -> None:
             store.add(done.records, done.columns)
             bar.update(len(done.records))
 

@@ -1,104 +1,118 @@
-"""One run of a sweep: one of our algorithms, or the user's under the same budget."""
+"""One run of a sweep: from its parameters to a `RunSpec`, under the same budget for all."""
 
-from collections.abc import Callable
-from typing import Any
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from ...algorithms import FOR_FRONTS, NAMED, baseline
-from ...api.front_results import exact_of
-from ...api.pareto import pareto
-from ...api.primitives import ENCODINGS, objectives_for
-from ...api.reference_point import reference_of
-from ...api.solve import refuse_compiled, solve
-from ...api.supervised import Terms, refereed
+from ...api.exact_fronts import exact_front_of
+from ...api.reference_point import reference_point
+from ...api.run import run_algorithm
+from ...api.run_function import OWN, Function
+from ...api.run_pass import refuse_compiled
+from ...api.spec import AnyResult, RunSpec, Scenario, is_of_fleet, objectives_for
+from ...api.toolboxes import ENCODINGS
 from ...errors import InputError
 from ...fleet.problems.fleet import FleetProblem
 from ...model.front import bounded_columns
-from ...model.objectives import Objective
-from ...planner.run import run_planner
 from ...runs.stopping import Limits
 from ...single.problem import Problem
-from ..parameters import BUDGET, FRONT_ALGORITHMS, GOAL, MODEL, SEARCH, arguments_of, takes_any
+from ..parameters import (
+    BUDGET,
+    FRONT_ALGORITHMS,
+    GOAL,
+    MODEL,
+    SEARCH,
+    Algorithm,
+    Parameters,
+    arguments_of,
+    takes_any_keyword,
+)
+
+_SPEC_FIELDS = "order", "law", "reference", "engine"
 
 
 def run_trial(
-    problem: Any, algorithm: str | Callable[..., Any], parameters: dict[str, Any], seed: int
-) -> Any:
-    """A Result, Front or Plan. `problem` already has the model's parameters."""
-    given = dict(parameters)
-    if "max_generations" in given:  # generations differ in size, so they become evaluations
-        evaluations = given.get("population", 100) * (given["max_generations"] + 1)
-        given["max_evaluations"] = min(evaluations, given.get("max_evaluations", evaluations))
-    goals = given.get("objectives", given.get("objective"))
-    goals = objectives_for(problem, goals, 2 if algorithm in FRONT_ALGORITHMS else 1)
+    problem: Scenario, algorithm: Algorithm, parameters: Parameters, seed: int
+) -> AnyResult:
+    """`problem` already has the model's parameters."""
+    spec = _spec(problem, algorithm, parameters, seed)
     if callable(algorithm):
-        outcome = _own(problem, algorithm, "own", goals, given, seed)
+        result = _run_function(spec, OWN, algorithm, parameters)
     elif algorithm in FOR_FRONTS or algorithm in NAMED and not isinstance(problem, Problem):
-        outcome = _own(problem, baseline(algorithm), algorithm, goals, given, seed)
+        result = _run_function(spec, algorithm, baseline(algorithm), parameters)
     else:
-        outcome = _ours(problem, algorithm, goals, given, seed)
-    if outcome.stop_reason == "interrupted":
+        result = _run_built_in(spec, algorithm)
+    if result.stop_reason == "interrupted":
         raise KeyboardInterrupt
-    return outcome
+    return result
 
 
-def _ours(
-    problem: Any, algorithm: str, goals: tuple[Any, ...], given: dict[str, Any], seed: int
-) -> Any:
-    def taking(*names: str) -> dict[str, Any]:
-        names = (*names, "max_evaluations", "time_limit_s")
-        return {"stall": given.get("stall")} | {k: given[k] for k in names if k in given}
+def _spec(
+    problem: Scenario, algorithm: Algorithm, parameters: Parameters, seed: int
+) -> RunSpec[Scenario]:
+    objectives = parameters.get("objectives", parameters.get("objective"))
+    objectives = objectives_for(problem, objectives, 2 if algorithm in FRONT_ALGORITHMS else 1)
+    limits = Limits(**{name: parameters[name] for name in (*BUDGET, "stall") if name in parameters})
+    settings = {name: parameters[name] for name in _SPEC_FIELDS if name in parameters}
+    if "population" in parameters:
+        settings["population"] = int(parameters["population"])
+    spec = RunSpec(problem, objectives, limits, seed, **settings)
+    if algorithm == "plan" and len(objectives) > 1:  # its generation is a probe of the bound
+        return spec
+    return replace(spec, limits=replace(spec.limits_in_evaluations(), max_generations=None))
 
-    if "time_limit_s" in given and not isinstance(problem, Problem):
-        _prepare(problem, algorithm, goals)
-    if len(goals) > 1:
-        options = taking("order", "population", "law", "reference")
-        return pareto(problem, algorithm, seed=seed, objectives=goals, workers=1, **options)
-    if algorithm == "plan":
-        return run_planner(problem, Limits(**taking()), seed, workers=1)
-    options = taking("order", "population", "law", "engine")
-    if options.get("engine") == "compiled":
+
+def _run_built_in(spec: RunSpec[Scenario], algorithm: str) -> AnyResult:
+    if is_of_fleet(spec) and spec.limits.time_limit_s:
+        _prepare(spec, algorithm)
+    if spec.engine == "compiled":
         try:
-            refuse_compiled(
-                algorithm, goals[0], options.get("order") == "free", ["law"] * ("law" in options)
-            )
+            refuse_compiled(algorithm, spec.objectives[0], spec.order, ["law"] if spec.law else [])
         except InputError:  # equal evaluations are fair on any engine; the row says which ran
-            options["engine"] = "deap"
-    return solve(problem, algorithm, seed=seed, objective=goals[0], **options)
+            spec = replace(spec, engine="deap")
+    return run_algorithm(replace(spec, began=time.perf_counter()), algorithm)
 
 
-def _prepare(problem: FleetProblem, algorithm: str, goals: tuple[Objective, ...]) -> None:
-    """As for a user's function, the clock leaves out the tables, the corner and the bound."""
+def _prepare(spec: RunSpec[FleetProblem], algorithm: str) -> None:
+    """As for a function, the clock leaves out the tables, the reference point and the bound."""
     from ...api.warm_up import load_all_kernels
     from ...planner.fronts.bounding import outer_bound
 
+    problem, objectives = spec.problem, spec.objectives
     load_all_kernels(problem)
-    if len(goals) > 1:
-        reference_of(problem, goals, "given", None)
-    if algorithm == "nsga2" and "weight" in goals and not exact_of(problem, goals, "given"):
-        outer_bound(problem, goals[bounded_columns(goals)[1]])
+    if len(objectives) > 1:
+        reference_point(spec)
+    is_bounded = algorithm == "nsga2" and "weight" in objectives
+    if is_bounded and not exact_front_of(problem, objectives, "given"):
+        outer_bound(problem, objectives[bounded_columns(objectives)[1]])
 
 
-def _own(
-    problem: Any,
-    function: Callable[..., Any],
-    name: str,
-    goals: tuple[Any, ...],
-    given: dict[str, Any],
-    seed: int,
-) -> Any:
-    wanted = arguments_of(function)
-    offered = dict.fromkeys(BUDGET) | given | {"problem": problem, "seed": seed}
-    arguments = {
-        key: value
-        for key, value in offered.items()
-        if key in wanted
-        and (value is not None or key in given or wanted[key].default is wanted[key].empty)
-    }
-    if takes_any(function):
-        arguments |= {k: v for k, v in given.items() if k not in (*MODEL, *GOAL, *SEARCH[1:])}
+def _run_function(
+    spec: RunSpec[Scenario], name: str, function: Callable[..., object], parameters: Parameters
+) -> AnyResult:
+    parameters = dict(parameters)
+    if "max_generations" in parameters:
+        parameters["max_evaluations"] = spec.limits.max_evaluations
+    arguments = _arguments(function, parameters, {"problem": spec.problem, "seed": spec.seed})
     # These two shape the toolbox, unless the function takes them for ends of its own.
-    options = {key: given[key] for key in given.keys() & ENCODINGS.keys() - arguments.keys()}
-    options |= {"order": given.get("order", "given"), "law": given.get("law")}
-    limits = Limits(None, given.get("max_evaluations"), given.get("time_limit_s"))
-    terms = Terms(problem, goals, limits, seed, options, given.get("reference"))
-    return refereed(terms, function, name, arguments)
+    encoding = {key: parameters[key] for key in (ENCODINGS.keys() - arguments) & {*parameters}}
+    spec = replace(spec, limits=replace(spec.limits, stall=None), **encoding)
+    return run_algorithm(spec, Function(name, function, arguments))
+
+
+def _arguments(
+    function: Callable[..., object], parameters: Parameters, of_run: Mapping[str, object]
+) -> dict[str, object]:
+    """What the function names. A budget that the sweep lacks is None, unless it has a default."""
+    arguments: dict[str, object] = {}
+    offered = {**parameters, **of_run}
+    for name, argument in arguments_of(function).items():
+        if name in offered:
+            arguments[name] = offered[name]
+        elif name in BUDGET and argument.default is argument.empty:
+            arguments[name] = None
+    if takes_any_keyword(function):
+        reserved = {*MODEL, *GOAL, *SEARCH} - {"population"}
+        arguments |= {name: value for name, value in parameters.items() if name not in reserved}
+    return arguments

@@ -14,7 +14,7 @@ from deap import algorithms, tools
 import sssp_deap as sssp
 from sssp_deap import plotting
 from sssp_deap.planner.fronts import exact
-from sssp_deap.runs.thinning import thinned
+from sssp_deap.runs.thinning import thin_front
 from tests.support.instances import SETUPS, Rules, crowded_instance, random_instance
 
 pytestmark = pytest.mark.xdist_group("fronts")
@@ -294,7 +294,7 @@ def test_files_and_the_figure_carry_the_bound(cli):
 def test_thinning_keeps_the_extremes_and_most_of_the_volume(objectives):
     points = abs(np.random.default_rng(0).normal(size=(400, objectives)))
     points /= np.linalg.norm(points, axis=1, keepdims=True)
-    kept = thinned(points, [1] * objectives, 40)
+    kept = thin_front(points, [1] * objectives, 40)
     assert len(kept) == 40 and set(points.argmax(axis=0)) <= set(kept)
     volumes = [
         moocore.hypervolume(one, [0] * objectives, maximise=True) for one in (points[kept], points)

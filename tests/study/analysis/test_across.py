@@ -10,56 +10,56 @@ import pytest
 from scipy import stats
 
 import sssp_deap as sssp
-from sssp_deap.study.analysis.across import contests_of
+from sssp_deap.study.analysis.across import comparisons_of
 from sssp_deap.study.analysis.conclusions import conclusions
 from sssp_deap.study.analysis.samples import Block, Cell, Sample, blocks_of
 from sssp_deap.study.report.overview_figures import share_reached
 
 
-def contest_of(losses, against=None):
+def comparison_of(losses, against=None):
     """`losses` is by instance, algorithm and seed."""
     blocks = [Block(f"i{n}", "", "distance", False) for n in range(len(losses))]
     for block, rows in zip(blocks, losses, strict=True):
         for name, row in zip("ABCDEFG", rows, strict=False):
             block.samples.append(Sample(name, Cell("", "", name, {}), len(row), loss=list(row)))
-    return contests_of(blocks, against)[0]
+    return comparisons_of(blocks, against)[0]
 
 
 def test_the_statistics_match_their_formulas():
     losses = np.random.default_rng(0).normal(size=(14, 4, 12)) + np.array([0, 0.2, 2, 6])[:, None]
-    contest, ranks = (
-        contest_of(losses, "B"),
+    comparison, ranks = (
+        comparison_of(losses, "B"),
         stats.rankdata(losses.mean(axis=2), axis=1).mean(axis=0),
     )
-    assert [contest.mean_ranks[name] for name in "ABCD"] == pytest.approx(ranks)
+    assert [comparison.mean_ranks[name] for name in "ABCD"] == pytest.approx(ranks)
     friedman = 12 * 14 / (4 * 5) * (ranks @ ranks - 4 * 5**2 / 4)
-    assert contest.ranking.p == pytest.approx(stats.chi2.sf(friedman, 3))
-    assert contest.ranking.critical_difference == pytest.approx(1.25, abs=0.005)  # Demšar, 2006
+    assert comparison.ranking.p == pytest.approx(stats.chi2.sf(friedman, 3))
+    assert comparison.ranking.critical_difference == pytest.approx(1.25, abs=0.005)  # Demšar, 2006
     tests = stats.mannwhitneyu(losses[:, [0, 2, 3]], losses[:, [1]], axis=2)
     passing = np.sort(tests.pvalue.ravel()) < 0.05 / np.arange(42, 0, -1)
-    assert Counter(contest.marks.values())["="] == 42 - passing.argmin()
-    assert contest.tally("D") == [0, 0, 14] and contest.outranks("A") == ["C", "D"]
-    assert {"C", "D"} <= set(contest.beats_in_pairs("A")) and not contest.beats_in_pairs("D")
-    assert "significantly better than C and D" in " ".join(conclusions(contest))
+    assert Counter(comparison.marks.values())["="] == 42 - passing.argmin()
+    assert comparison.tally("D") == [0, 0, 14] and comparison.outranks("A") == ["C", "D"]
+    assert {"C", "D"} <= set(comparison.beats_in_pairs("A")) and not comparison.beats_in_pairs("D")
+    assert "significantly better than C and D" in " ".join(conclusions(comparison))
 
 
 @pytest.mark.parametrize("shape", [(1, 4, 10), (3, 2, 10), (6, 2, 3), (8, 5, 3)])
 @pytest.mark.slow
 def test_identical_algorithms_seldom_have_a_winner(shape):
     rng = np.random.default_rng(1)
-    studies = (contest_of(rng.lognormal(size=shape).round(1)) for _ in range(200))
+    studies = (comparison_of(rng.lognormal(size=shape).round(1)) for _ in range(200))
     claims = sum(bool(re.search("better|differ ", " ".join(conclusions(one)))) for one in studies)
     assert claims <= 14  # 5 % is 10, with a deviation of 3
 
 
 def test_too_little_is_said_to_be_so():
-    said = " ".join(conclusions(contest_of(np.array([[[1, 1, 1], [2, 2, 2]]] * 2))))
+    said = " ".join(conclusions(comparison_of(np.array([[[1, 1, 1], [2, 2, 2]]] * 2))))
     assert "too few instances" in said and "too few seeds" in said and "better" not in said
 
 
 def test_five_instances_cannot_part_two_algorithms():
     losses = np.random.default_rng(0).normal(size=(6, 2, 10)) + np.array([0, 9])[:, None]
-    five, six = (" ".join(conclusions(contest_of(one))) for one in (losses[:5], losses))
+    five, six = (" ".join(conclusions(comparison_of(one))) for one in (losses[:5], losses))
     assert "that takes at least 6" in five and "better than B on 5 of 5" in five
     assert "the algorithms differ" in six
 
@@ -68,32 +68,32 @@ def test_a_conclusion_about_mean_ranks_does_not_deny_the_marks():
     losses = np.random.default_rng(0).normal(size=(6, 3, 12)) + np.array([0, 0, 20])[:, None]
     losses[:2, 1] += 9
     losses[2:4, 1] -= 0.9
-    said = conclusions(contest_of(losses))
+    said = conclusions(comparison_of(losses))
     assert "Its mean rank cannot be told from that of B." in said
     assert "A is significantly better than B on 2 of 6 instances." in said
 
 
 def test_a_tie_for_the_best_mean_rank_is_told():
     losses = np.array([[[1, 1], [2, 2], [9, 9]], [[2, 2], [1, 1], [9, 9]]] * 4)
-    assert "A has the best mean rank, 1.50, level with B." in conclusions(contest_of(losses))
+    assert "A has the best mean rank, 1.50, level with B." in conclusions(comparison_of(losses))
 
 
 @pytest.mark.parametrize("sign, verdict", [(1, "same conclusions"), (-1, "IGD+ disagree")])
 def test_a_conclusion_about_fronts_names_its_indicator(sign, verdict):
-    contest = contest_of(np.random.default_rng(0).normal(size=(1, 2, 10)) + [[0], [9]])
-    contest.blocks[0].scale = "any"
-    for sample in contest.blocks[0].samples:
+    comparison = comparison_of(np.random.default_rng(0).normal(size=(1, 2, 10)) + [[0], [9]])
+    comparison.blocks[0].scale = "any"
+    for sample in comparison.blocks[0].samples:
         sample.igd_plus = [sign * loss for loss in sample.loss]
-    said = " ".join(conclusions(contest))
+    said = " ".join(conclusions(comparison))
     assert "A is significantly better in hypervolume than B" in said and verdict in said
     assert ("B is significantly better in IGD+ than A" in said) == (sign < 0)
 
 
 def test_failing_is_no_way_to_win():
-    contest = contest_of(np.array([[[5.0] * 20, [1.0] * 20]] * 6))
-    for row in contest.rows:
+    comparison = comparison_of(np.array([[[5.0] * 20, [1.0] * 20]] * 6))
+    for row in comparison.rows:
         row["B"].loss = [1.0]
-    assert contest.tally("B") == [0, 0, 6] and list(contest.mean_ranks) == ["A", "B"]
+    assert comparison.tally("B") == [0, 0, 6] and list(comparison.mean_ranks) == ["A", "B"]
 
 
 @pytest.fixture(scope="module")
@@ -104,17 +104,19 @@ def study(tmp_path_factory):
 
 
 def test_profiles_are_the_share_of_targets_reached(study):
-    (contest,) = contests_of(blocks_of(study, 0), None)
+    (comparison,) = comparisons_of(blocks_of(study, 0), None)
     reached = []
     for row in (row for row in study.records() if row["algorithm"] == "memetic"):
         gap = min(best for spent, _, best in row["trace"] if spent <= 100) / row["optimum"] - 1
         reached += [100 * gap <= target + 1e-7 for target in (20, 10, 5, 2, 1, 0.5, 0.2, 0.1, 0)]
-    assert share_reached(contest, "memetic", 0, np.array([100])) == pytest.approx(np.mean(reached))
+    assert share_reached(comparison, "memetic", 0, np.array([100])) == pytest.approx(
+        np.mean(reached)
+    )
 
 
 @pytest.mark.slow
 def test_the_page_opens_with_the_answer_and_its_files_suit_a_journal(study, cli, monkeypatch):
-    monkeypatch.setattr("sssp_deap.study.report.reporting._MOST_DRAWN", 1)
+    monkeypatch.setattr("sssp_deap.study.report.sections._MOST_DRAWN", 1)
     assert cli("report", study.folder, "--against", "nobody")[0] == 2
     assert cli("report", study.folder, "--against", "memetic")[0] == 0
     page, folder = (study.folder / "report.html").read_text(), study.folder / "report"

@@ -9,7 +9,7 @@ from scipy import stats
 
 import sssp_deap as sssp
 from sssp_deap.study.analysis.samples import blocks_of
-from sssp_deap.study.analysis.statistics import comparisons, holm, mean_interval, summary
+from sssp_deap.study.analysis.statistics import holm, mean_interval, pairwise_tests, summary
 
 NASTY = "<script>|a_b$\\x{$&%"
 
@@ -55,7 +55,7 @@ def test_tables(study):
         )
         if row["failed"] == "0":
             assert float(row["median gap (%)"]) == pytest.approx(np.median(own), rel=0.01)
-    rows = comparisons(block)
+    rows = pairwise_tests(block)
     assert len(rows) == 28
     for row in rows:
         a, b = gaps[row["first"]], gaps[row["second"]]

@@ -11,7 +11,7 @@ from deap import algorithms, base, tools
 
 import sssp_deap as sssp
 from sssp_deap.study.analysis.samples import blocks_of
-from sssp_deap.study.analysis.statistics import comparisons
+from sssp_deap.study.analysis.statistics import pairwise_tests
 
 pytestmark = [pytest.mark.xdist_group("fleet"), pytest.mark.filterwarnings("ignore:an evaluation")]
 
@@ -112,7 +112,7 @@ def test_fronts_share_a_corner_and_their_intervals(sweep):
     for row in rows:
         assert row["value"] == pytest.approx(moocore.hypervolume(row["schedule"]["points"], corner))
         assert {step[0] for step in row["trace"]} <= {*range(10, 101, 10), 200, 300}
-    (test,) = comparisons(*blocks_of(study, 0))
+    (test,) = pairwise_tests(*blocks_of(study, 0))
     assert (test["first"], test["A12"]) == ("nsga2", "1.00")
 
 

@@ -4,13 +4,13 @@ import json
 import re
 import warnings
 from pathlib import Path
-from typing import Any
 
+from ...api.spec import Scenario
 from ...errors import InputError, show
 from ...io.text.documents import FORMAT, json_text
 from ...io.text.files import write_text
 from ..manifest import read_manifest, versions
-from ..parameters import plain
+from ..parameters import Algorithm, Json, as_stored
 from ..revisions import FIRST, revision_of, what_changed
 from ..store import Store
 from .design import Design
@@ -19,37 +19,37 @@ from .fingerprints import earlier_styles, function_fingerprint, rules_of, scenar
 from .reach import reached
 from .unparsing import OTHER_WAYS
 
-_OTHER_CORNERS = (
+_OTHER_REFERENCE_POINTS = (
     ". For a fleet or an objective of your own, earlier versions measured hypervolume from other "
     "corners: compare those runs in the report, which measures all again, and not in runs.csv"
 )
 
 
-def enrol(folder: Path, design: Design, store: Store) -> None:
+def register_sweep(folder: Path, design: Design, store: Store) -> None:
     """Record a sweep in the manifest. Refuses one that would mix its runs with unlike ones."""
-    enrolment = _Enrolment(folder, store)
+    registration = _Registration(folder, store)
     for label, problem in design.scenarios.items():
-        enrolment.add_scenario(label, problem)
+        registration.add_scenario(label, problem)
     for member in design.members.values():
-        enrolment.add_to_family(member)
+        registration.add_to_family(member)
     for name, function in design.functions().items():
-        enrolment.add_function(name, function)
-    enrolment.add_sweep(design)
-    enrolment.warn_of_revisions(design)
-    enrolment.write()
+        registration.add_function(name, function)
+    registration.add_sweep(design)
+    registration.warn_of_revisions(design)
+    registration.write()
 
 
-class _Enrolment:
+class _Registration:
     def __init__(self, folder: Path, store: Store) -> None:
         self._folder, self._store = folder, store
         self._cells = {key: json.loads(key) for key in store.cells()}
         self._copies: dict[str, str] = {}
-        self._manifest: dict[str, Any] = {"format": FORMAT, "scenarios": {}, "algorithms": []}
+        self._manifest: Json = {"format": FORMAT, "scenarios": {}, "algorithms": []}
         self._manifest |= {"code": {}, "sweeps": []}
         if (folder / "study.json").exists() or self._cells:
             self._manifest = read_manifest(folder)
 
-    def add_scenario(self, label: str, problem: Any) -> None:
+    def add_scenario(self, label: str, problem: Scenario) -> None:
         scenarios = self._manifest["scenarios"]
         fingerprint, content = scenario_copy(problem)
         stem = re.sub(r"[^A-Za-z0-9_-]+", "_", label)[:60]
@@ -58,44 +58,45 @@ class _Enrolment:
         if (stored := entry.get("fingerprint")) != fingerprint:
             styles = earlier_styles() if stored and content is None else ()
             if stored not in (scenario_copy(problem, style)[0] for style in styles):
-                self._changed(f"scenario {label}")
+                self._refuse_if_used(f"scenario {label}")
             entry["fingerprint"] = fingerprint
             if content and entry["file"]:
                 self._copies[Path(entry["file"]).name] = content
-        self._watch(f"scenario {label}", *rules_of(problem))
+        self._check_reached(f"scenario {label}", *rules_of(problem))
 
     def add_to_family(self, member: Member) -> None:
         entry = self._manifest["scenarios"][member.label]
         entry |= {"family": member.family, "parameters": member.parameters}
 
-    def add_function(self, name: str, function: Any) -> None:
+    def add_function(self, name: str, function: Algorithm) -> None:
         stored, fingerprint = self._manifest["code"].get(name), function_fingerprint(function)
         others = (function_fingerprint(function, style) for style in earlier_styles())
         if stored != fingerprint and stored not in others:
-            self._changed(name)
+            self._refuse_if_used(name)
         self._manifest["code"][name] = fingerprint
-        self._watch(name, function)
+        self._check_reached(name, function)
 
-    def _watch(self, name: str, *roots: object) -> None:
-        """What was not watched before is taken on trust, and watched from now on."""
+    def _check_reached(self, name: str, *roots: object) -> None:
+        """Compare the user's code that these call. What has no stored digest yet is accepted."""
         if not (digests := reached(*roots)):
             return
         known = self._manifest.setdefault("reached", {}).setdefault(name, {})
         for part, digest in digests.items():
             others = (reached(*roots, write=write)[part] for write in OTHER_WAYS)
             if known.get(part, digest) != digest and known[part] not in others:
-                self._changed(name, f" (in {part}, which it uses)")
+                self._refuse_if_used(name, f" (in {part}, which it uses)")
         known |= digests
 
-    def _changed(self, name: str, where: str = "") -> None:
-        """Refuse if any good run depends on it. Those that failed are forgotten."""
+    def _refuse_if_used(self, name: str, where: str = "") -> None:
+        """Refuse a change to something that a successful run used. Failed runs are forgotten."""
         kind, label = name.split(" ", 1)
         if kind == "function":
             keys = [
                 key for key, cell in self._cells.items() if json.dumps(label) in json.dumps(cell[2])
             ]
         else:
-            keys = [key for key, cell in self._cells.items() if cell[kind == "algorithm"] == label]
+            column = 0 if kind == "scenario" else 1
+            keys = [key for key, cell in self._cells.items() if cell[column] == label]
         if any(self._store.seeds(key, with_failed=False) for key in keys):
             raise InputError(
                 f"{self._folder}: the {kind} {show(label)} has changed{where} since its runs were "
@@ -112,24 +113,24 @@ class _Enrolment:
             "scenarios": list(design.scenarios),
             "algorithms": list(design.algorithms),
             "seeds": len(seeds) if seeds == range(len(seeds)) else list(seeds),
-            "settings": {name: plain(value) for name, value in design.settings.items()},
-            "grid": {name: plain(values) for name, values in design.grid.items()},
+            "settings": {name: as_stored(value) for name, value in design.settings.items()},
+            "grid": {name: as_stored(values) for name, values in design.grid.items()},
             "versions": versions(),
         }
         if self._cells and sweeps and sweeps[-1]["versions"] != this["versions"]:
             message = f"{self._folder}: earlier runs used other package versions; see study.json"
             is_older = sweeps[0]["versions"]["sssp-deap"].startswith(("0.1.", "0.2."))
             if is_older and "hypervolume" in self._store.columns():
-                message += _OTHER_CORNERS
+                message += _OTHER_REFERENCE_POINTS
             warnings.warn(message, stacklevel=4)
         if this not in sweeps:
             sweeps.append(this)
 
     def warn_of_revisions(self, design: Design) -> None:
         outdated = set()
-        for key, (scenario, label, _) in self._cells.items():
+        for key, (scenario, label, parameters) in self._cells.items():
             if scenario in design.scenarios and label in design.algorithms:
-                now = revision_of(design.scenarios[scenario], design.algorithms[label])
+                now = revision_of(design.scenarios[scenario], design.algorithms[label], parameters)
                 if now != FIRST and set(self._store.revisions(key)) - {now}:
                     outdated.add(label)
         for label in sorted(outdated):

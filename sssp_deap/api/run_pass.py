@@ -1,0 +1,148 @@
+"""Running the paper's algorithms, the memetic one or the exact solver on a single pass."""
+
+import time
+from collections.abc import Hashable, Sequence
+
+from deap import base, tools
+
+from ..errors import InputError
+from ..model.objectives import UNITS
+from ..runs.run import Run, default_statistics
+from ..runs.stopping import seeded, until_ctrl_c
+from ..runs.tracker import BestTracker
+from ..single.exact.optimum import nearest_of_best, optimum_of, reordered
+from ..single.feasibility import is_free
+from ..single.problem import Problem
+from ..single.result import Result
+from ..tcdga.algorithm import genetic, keep_best, memetic
+from ..tcdga.base_toolbox import begin_with
+from ..tcdga.individual import Individual
+from ..tcdga.initialization import Sampler
+from ..tcdga.toolbox import pass_toolbox
+from .pass_results import pass_result, warm_starts
+from .spec import RunSpec
+
+#: The paper's four algorithms, with the distribution that each draws its start times from.
+PAPER_LAWS = {"uda": "uniform", "udga": "uniform", "tcda": "cauchy", "tcdga": "cauchy"}
+#: These only draw. The other two go on with the genetic algorithm.
+RANDOM_SEARCHES = "uda", "tcda"
+ALGORITHMS = *PAPER_LAWS, "memetic", "exact"
+ENGINES = "deap", "compiled"
+
+
+def run_on_pass(spec: RunSpec[Problem], algorithm: str) -> Result:
+    (objective,) = spec.objectives
+    if spec.operators and algorithm in (*RANDOM_SEARCHES, "exact"):
+        raise InputError(f"{algorithm} has no use for {' or '.join(spec.operators)}")
+    if spec.engine == "compiled":
+        refuse_compiled(algorithm, objective, spec.order, _users_parts(spec))
+    if algorithm == "exact":
+        return _run_exact(spec)
+    if isinstance(objective, str):  # an infeasible problem fails here, with an explanation
+        optimum_of(spec.problem, objective, is_free(spec.order))
+    if spec.engine == "compiled":
+        return _run_compiled(spec, algorithm)
+    return _run_in_deap(spec, algorithm)
+
+
+def _users_parts(spec: RunSpec[Problem]) -> list[str]:
+    parts = {
+        "law": spec.law,
+        "stop": spec.limits.stop,
+        "stats": spec.stats,
+        "halloffame": spec.halloffame,
+        **spec.operators,
+        "warm start": spec.warm_start,
+    }
+    return [name for name, part in parts.items() if part is not None]
+
+
+def refuse_compiled(
+    algorithm: object, objective: object, order: object, users_parts: Sequence[str]
+) -> None:
+    """Raise if the compiled engine is asked for something that it cannot run."""
+    cannot = [f"your own {name}" for name in users_parts]
+    if algorithm not in PAPER_LAWS:
+        cannot.append(f"{algorithm} (it has {', '.join(PAPER_LAWS)})")
+    if objective not in ("distance", "completion", "off_nadir"):
+        cannot.append("this objective (it has distance, completion and off_nadir)")
+    if order == "free":
+        cannot.append("a free order")
+    if cannot:
+        raise InputError(f"the compiled engine cannot run {' or '.join(cannot)}; use engine deap")
+
+
+def _run_exact(spec: RunSpec[Problem]) -> Result:
+    problem, objective = spec.problem, spec.objectives[0]
+    if not isinstance(objective, str):
+        raise InputError(f"the exact solver knows only the objectives {', '.join(UNITS)}")
+    best = nearest_of_best(problem, objective, is_free(spec.order))
+    return pass_result(
+        problem,
+        objective,
+        spec.order,
+        best or reordered(problem.tables, objective),
+        algorithm="exact",
+        stop_reason="optimal" if best else None,
+        elapsed_s=time.perf_counter() - spec.began,
+    )
+
+
+def _run_compiled(spec: RunSpec[Problem], algorithm: str) -> Result:
+    from ..tcdga.compiled.driver import run_compiled
+
+    problem, objective = spec.problem, str(spec.objectives[0])
+    law, is_genetic = PAPER_LAWS[algorithm], algorithm not in RANDOM_SEARCHES
+    with until_ctrl_c(spec.limits) as limits:
+        found = run_compiled(
+            problem, objective, law, is_genetic, spec.generation_size, limits, spec.seed
+        )
+    return pass_result(problem, objective, spec.order, algorithm=algorithm, seed=spec.seed, **found)
+
+
+def _run_in_deap(spec: RunSpec[Problem], algorithm: str) -> Result:
+    problem, size = spec.problem, spec.generation_size
+    toolbox, sampler = _toolbox(spec, algorithm)
+    statistics = default_statistics() if spec.stats is None else spec.stats
+    halloffame = tools.HallOfFame(1) if spec.halloffame is None else spec.halloffame
+
+    def niche(starts: Sequence[int]) -> Hashable:
+        return problem.tables.sequence(starts, True) if sampler.free else tuple(starts)
+
+    with seeded(spec.seed), until_ctrl_c(spec.limits) as limits:
+        tracker = BestTracker[list[int]](toolbox.evaluate, keep=list)
+        run = Run(tracker, limits, statistics, halloffame)
+        if algorithm == "memetic":
+            memetic(toolbox, size, run, niche)
+        elif algorithm in RANDOM_SEARCHES:
+            keep_best(toolbox, size, run)
+        else:
+            genetic(toolbox, size, run)
+    if not tracker.members:
+        raise InputError("the objective's values must be below 1e12; scale it down")
+    return pass_result(
+        problem,
+        spec.objectives[0],
+        spec.order,
+        tracker.members[0],
+        halloffame=halloffame,
+        trimmed_both_ends=sampler.trimmed_both_ends,
+        **run.stats(algorithm, spec.seed),
+    )
+
+
+def _toolbox(spec: RunSpec[Problem], algorithm: str) -> tuple[base.Toolbox, Sampler]:
+    """The paper's algorithms have no mutation, unless the user gives one."""
+    problem = spec.problem
+    law = spec.law or PAPER_LAWS.get(algorithm)
+    toolbox = pass_toolbox(problem, spec.objectives, spec.order, law)
+    sampler = Sampler(problem, toolbox.population.keywords["law"], is_free(spec.order))
+    toolbox.register("population", lambda n: [Individual(sampler.draw()) for _ in range(n)])
+    toolbox.unregister("mutate")
+    if algorithm == "memetic":
+        toolbox.register("mate", toolbox.mate_feasible)
+        toolbox.register("mutate", toolbox.mutate_shift)
+    for name, operator in spec.operators.items():
+        toolbox.register(name, operator)
+    begin_with(toolbox, warm_starts(problem, spec.warm_start, spec.order), (-1.0,))
+    return toolbox, sampler
