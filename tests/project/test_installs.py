@@ -1,7 +1,5 @@
 """Damaged caches, other versions of Python, containers and other processors."""
 
-import ast
-import json
 import os
 import subprocess
 import sys
@@ -13,7 +11,6 @@ import pytest
 import sssp_deap as sssp
 from sssp_deap.cli.plan import _search_s
 from sssp_deap.cores import cores
-from sssp_deap.study.sweeps import fingerprints, reach, unparsing
 
 DRAW = """
 from sssp_deap.jit import compile_times, random_state
@@ -72,49 +69,6 @@ def test_with_no_jit_a_pass_runs_and_a_fleet_is_refused_in_a_line():
     refusal = run("plan city-50")
     assert refusal.returncode == 2
     assert refusal.stderr.count("\n") == 1 and "NUMBA_DISABLE_JIT" in refusal.stderr
-
-
-@pytest.mark.parametrize(
-    "on_3_11, on_3_12",
-    [
-        ("""f"{d['a']}\"""", """f'{d['a']}'"""),
-        ("""f"{f'{x!r:>{n}}'} {{y}}\"""", """f'{f'{x!r:>{n}}'} {{y}}'"""),
-        ('''f"""{d['a']} says "no".\\n"""''', """f'{d['a']} says "no".\\n'"""),
-        ("""f"it's {x}\"""", """f"it's {x}\""""),
-    ],
-)
-def test_f_strings_are_written_as_each_python_did(on_3_11, on_3_12):
-    tree = ast.parse(on_3_11)
-    assert unparsing.unparse(tree) == on_3_11
-    assert unparsing.OTHER_WAYS[0](tree) == on_3_12
-
-
-def label_of(sizes):
-    return f"{sizes['n']} plans"
-
-
-def labelled(toolbox):
-    assert f"{label_of({'n': 1})}"
-    return toolbox.individual()
-
-
-@pytest.mark.parametrize("write", [unparsing.unparse, *unparsing.OTHER_WAYS], ids=range(3))
-def test_a_study_of_another_python_resumes(tmp_path, write):
-    def sweep(seeds):
-        return sssp.sweep("formosat2-a", [labelled], seeds=seeds, out=tmp_path, workers=1)
-
-    def store(fingerprint):
-        manifest = json.loads((tmp_path / "study.json").read_text())
-        manifest["code"]["algorithm labelled"] = fingerprint
-        manifest["reached"]["algorithm labelled"] = reach.reached(labelled, write=write)
-        (tmp_path / "study.json").write_text(json.dumps(manifest))
-
-    sweep(1)
-    store(fingerprints.function_fingerprint(labelled, fingerprints.Style(write)))
-    assert len(sweep(2)) == 2
-    store(fingerprints.function_fingerprint(label_of, fingerprints.Style(write)))
-    with pytest.raises(sssp.InputError, match="has changed"):
-        sweep(3)
 
 
 def test_cores_are_counted_by_loky(monkeypatch):

@@ -28,16 +28,17 @@ def mine(toolbox):
 
 
 @pytest.mark.slow
-def test_the_cache_follows_a_kernel_in_another_file(tmp_path):
+def test_the_cache_follows_a_kernel_and_a_constant_in_other_files(tmp_path):
     package = tmp_path / "sssp_deap"
     shutil.copytree(Path(sssp.__file__).parent, package, ignore=lambda *_: ["__pycache__"])
-    header = "from .jit import kernel\n"
-    outer = "from .inner import inner\n@kernel\ndef outer():\n    return inner()\n"
+    header = "from .jit import kernel\nfrom .constant import MORE\n"
+    outer = "from .inner import inner\n@kernel\ndef outer():\n    return inner() + MORE\n"
     (package / "outer.py").write_text(header + outer)
-    for answer in "1", "22":
-        (package / "inner.py").write_text(f"{header}@kernel\ndef inner():\n    return {answer}\n")
+    for inner, more in (1, 0), (22, 0), (22, 300):
+        (package / "inner.py").write_text(f"{header}@kernel\ndef inner():\n    return {inner}\n")
+        (package / "constant.py").write_text(f"MORE = {more}\n")
         command = [sys.executable, "-c", "from sssp_deap.outer import outer; print(outer())"]
-        assert subprocess.check_output(command, cwd=tmp_path, text=True).strip() == answer
+        assert int(subprocess.check_output(command, cwd=tmp_path)) == inner + more
 
 
 def test_creator_classes_reach_workers_and_no_pgrep_is_needed(tmp_path):

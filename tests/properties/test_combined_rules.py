@@ -29,8 +29,9 @@ pytestmark = [
     pytest.mark.xdist_group("fleet"),
     pytest.mark.filterwarnings("ignore:the stations are not used"),
 ]
-#: Days of a rare kind: no valid plan but the empty one, and images that are best kept on board.
-RARE_SEEDS = 85, 175, 248, 270
+#: Days of a rare kind: no valid plan but the empty one, images that are best kept on board, and
+#: contact windows that touch.
+RARE_SEEDS = 85, 175, 248, 270, 1119
 SEEDS = [*range(*map(int, os.environ.get("SSSP_COMBINED_SEEDS", "0:25").split(":"))), *RARE_SEEDS]
 SENSES = {"weight": 1, "count": 1, "turnaround": -1, "quality": 1, "changes": -1}
 ENCODINGS = [
@@ -119,7 +120,7 @@ def test_the_checker_agrees_on_valid_plans_and_on_others(seed):
     for candidate in *rng.choices(truth.plans, k=20), *map(Candidate._make, others):
         later_seconds = candidate.seconds - truth.history.fixed_seconds
         contacts = [*(problem.past.fixed_contacts if problem.past else ())]
-        contacts += contacts_of(later_seconds)
+        contacts += contacts_of(later_seconds, problem.contact_windows)
         verdict = sssp.check(problem, truth.observations(candidate), contacts=contacts)
         assert verdict.valid == truth.is_valid(candidate), (candidate, verdict)
         if verdict:

@@ -93,11 +93,13 @@ def seconds_of(contacts):
     return frozenset((*one[:2], s) for one in contacts for s in range(int(one[2]), int(one[3])))
 
 
-def contacts_of(seconds):
-    """Runs of seconds, joined."""
+def contacts_of(seconds, windows=()):
+    """Runs of seconds, joined, but not from one of these contact windows into the next."""
     contacts = []
+    openings = {window[:3] for window in windows}
     for satellite, station, second in sorted(seconds):
-        if contacts and contacts[-1][:2] == (satellite, station) and contacts[-1][3] == second:
+        follows = contacts and (*contacts[-1][:2], contacts[-1][3]) == (satellite, station, second)
+        if follows and (satellite, station, second) not in openings:
             contacts[-1] = satellite, station, contacts[-1][2], second + 1
         else:
             contacts.append((satellite, station, second, second + 1))
