@@ -3,6 +3,7 @@
 import os
 import sys
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from typing import Any
 
 from ..api.saving import json_pieces, save
@@ -13,17 +14,12 @@ from ..io.text.files import output_path
 def add_options(parser: ArgumentParser, suffixes: tuple[str, ...], *, figures: bool = True) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON instead of a table")
-    add(
-        "--out",
-        metavar="FILE",
-        action="append",
-        default=[],
-        help=f"write {' or '.join(suffixes)}; repeat for more",
-    )
+    add_files = partial(add, metavar="FILE", action="append", default=[])
+    add_files("--out", help=f"write {' or '.join(suffixes)}; repeat for more")
     if figures:
-        add("--plot", metavar="FILE", help="draw the figures in a .png, .pdf or .svg")
-        add("--save", metavar="FILE", help="write the problem as a scenario file (.toml)")
-    parser.set_defaults(suffixes=suffixes, plot=None, save=None)
+        add_files("--plot", help="draw the figures in a .png, .pdf or .svg; repeat for more")
+        add_files("--save", help="write the problem as a scenario file (.toml); repeat for more")
+    parser.set_defaults(suffixes=suffixes, plot=[], save=[])
 
 
 def prepare(args: Namespace) -> None:
@@ -32,13 +28,12 @@ def prepare(args: Namespace) -> None:
     for name in "orbit", "targets", "stations", "contact_windows":
         inputs += getattr(args, name, None) or []
     paths = [output_path(path, args.suffixes) for path in args.out]
-    if args.save:
-        paths.append(output_path(args.save, (".toml",)))
+    paths += [output_path(path, (".toml",)) for path in args.save]
     if args.plot:
         require("matplotlib", "plot")
         from ..plotting.style import SUFFIXES
 
-        paths.append(output_path(args.plot, SUFFIXES))
+        paths += [output_path(path, SUFFIXES) for path in args.plot]
     for path in paths:
         if path.exists() and any(
             one and os.path.exists(one) and path.samefile(one) for one in inputs
@@ -51,12 +46,12 @@ def deliver(args: Namespace, item: Any, problem: Any = None, text: Any = None) -
     try:
         for path in args.out:
             save(item, path)
-        if args.save:
-            save(problem, args.save)
-        if args.plot:
+        for path in args.save:
+            save(problem, path)
+        for path in args.plot:
             from ..plotting import plot_overview
 
-            plot_overview(item, args.plot)
+            plot_overview(item, path)
     finally:
         sys.stdout.writelines(
             json_pieces(item) if args.json else (str(item if text is None else text), "\n")

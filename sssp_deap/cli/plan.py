@@ -59,7 +59,7 @@ def run(args: Namespace) -> None:
             solutions.required_format(fleet, path)
     options = searching.options(args, fleet)
     if args.time_limit_s is not None:
-        drawing_s = _PLOT_S + _PLOT_REQUEST_S * len(fleet.ids) if args.plot else 0
+        drawing_s = len(args.plot) * (_PLOT_S + _PLOT_REQUEST_S * len(fleet.ids))
         used_s = time.perf_counter() - began
         options["time_limit_s"] = _search_s(args.time_limit_s, used_s, drawing_s)
     found = plan(fleet, args.algorithm, workers=args.workers, progress=True, **options)

@@ -2,10 +2,11 @@
 
 import re
 import sys
+import warnings
 from argparse import ArgumentParser, Namespace
 from functools import partial
 
-from ..errors import InputError
+from ..errors import InputError, show
 from ..io.loading import is_table
 from ..io.tables.options import Options
 
@@ -70,6 +71,15 @@ def _prefix(table: str, file_number: int, counts: dict[str, int]) -> str:
     return "" if list(counts)[:1] == [table] else f"{table}:"
 
 
+def _warn_of_several_sheets(sheets: list[str]) -> None:
+    if len(set(sheets)) > 1:
+        warnings.warn(
+            f"--sheet is given more than once for one table, so only the last, {show(sheets[-1])}, "
+            "is used",
+            stacklevel=2,
+        )
+
+
 def options_for(args: Namespace, table: str, file_number: int = 1) -> Options:
     """An option for this one file goes before one for all of its kind."""
     counts = _file_counts(args)
@@ -77,6 +87,8 @@ def options_for(args: Namespace, table: str, file_number: int = 1) -> Options:
     for name in _FLAGS:
         values = _values_by_aim(args, name, counts)
         own[name] = values.get(table, []) + values.get(f"{table}{file_number}", [])
+        if name == "sheet":
+            _warn_of_several_sheets(values.get(f"{table}{file_number}") or values.get(table, []))
     if not all("=" in pair for pair in own["column"]):
         raise InputError("--column takes FIELD=HEADER, such as lat=Breite")
     last = {name: values[-1] for name, values in own.items() if values}

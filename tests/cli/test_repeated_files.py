@@ -1,6 +1,7 @@
-"""An option for an input file that is given twice."""
+"""Options for files and sheets that are given twice."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -80,3 +81,30 @@ def test_a_second_plan_is_refused(run, flag):
 def test_no_input_is_overwritten(run):
     words = "windows", *ORBIT, "--targets", "a.csv", "--targets", "b.csv", "--out", "a.csv"
     assert "would be overwritten" in run(*words)[2]
+
+
+def test_each_scenario_and_figure_is_written(cli):
+    words = "solve", "formosat2-a", "--algorithm", "exact", "--save", "a.toml", "--save", "b.toml"
+    assert cli(*words, "--plot", "a.png", "--plot", "b.svg")[0] == 0
+    assert Path("a.toml").read_text() == Path("b.toml").read_text()
+    assert Path("a.png").read_bytes().startswith(b"\x89PNG") and "<svg" in Path("b.svg").read_text()
+    assert "must end in" in cli(*words, "--plot", "c.doc", "--plot", "c.png")[2]
+
+
+@pytest.mark.parametrize(
+    "sheets, ids, warnings",
+    [
+        (["May", "June"], {"a-June", "b-June"}, 1),
+        (["June", "targets:May"], {"a-May", "b-May"}, 1),
+        (["May", "targets2:May", "targets2:June"], {"a-May", "b-June"}, 1),
+        (["May", "May"], {"a-May", "b-May"}, 0),
+        (["targets2:June", "May"], {"a-May", "b-June"}, 0),
+    ],
+)
+def test_a_second_sheet_for_one_table_gets_a_warning(cli, sheets, ids, warnings):
+    for file in "ab":
+        tables = {key: [{"id": f"{file}-{key}", "lat": 24, "lon": 121}] for key in ("May", "June")}
+        Path(f"{file}.json").write_text(json.dumps(tables))
+    status, out, err = cli("targets", "a.json", "b.json", *(f"--sheet={name}" for name in sheets))
+    assert status == 0 and set(re.findall(r"\b[ab]-\w+", out)) == ids
+    assert err.count("warning: --sheet") == warnings
