@@ -72,6 +72,13 @@ def _targets(args: Namespace) -> Any:
     return table_files.targets(args, args.duration_s)
 
 
+def _as_one_image(target: Target) -> Target:
+    """Drop stereo and visits, which change no window, so that `find_windows` does not warn."""
+    if target.area or not target.has_parts:
+        return target
+    return dataclasses.replace(target, stereo=False, visits=1, spacing_s=None)
+
+
 def windows_from(args: Namespace, *, only_one: bool = False) -> list[Windows]:
     """For each satellite chosen, or for all in the files."""
     targets, satellite = _targets(args), Satellite().replace(**_rules(args))
@@ -82,6 +89,7 @@ def windows_from(args: Namespace, *, only_one: bool = False) -> list[Windows]:
         orbits = [sole_orbit_in(args.orbit, args.satellite, near)]
     else:
         orbits = orbits_in(args.orbit, args.satellite, near)
+        targets = [_as_one_image(target) for target in targets]
     whole("the number of satellites", len(orbits), 1, MAX_SATELLITES)
     orbits = list(compress(orbits, still_aloft(orbits, args.start, horizon_s(args.hours))))
     return [

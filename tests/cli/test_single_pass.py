@@ -136,6 +136,18 @@ def test_windows_of_every_satellite_in_a_file(cli):
     assert "SPOT 6: " in cli("windows", "--orbit", TLE, "--targets", CITIES, *DAY)[1]
 
 
+def test_only_a_pass_warns_that_it_takes_one_image_of_each_target(cli):
+    Path("plain.csv").write_text("id,lat,lon\nA,24,121\nB,23,120.5")
+    Path("parts.csv").write_text(
+        "id,lat,lon,stereo,visits,spacing_s\nA,24,121,yes,,\nB,23,120.5,,2,60"
+    )
+    words = "--orbit", TLE, "--satellite", "FORMOSAT-5", *DAY, "--json", "--targets"
+    status, out, err = cli("windows", *words, "parts.csv")
+    assert (status, err) == (0, "") and len(json.loads(out)) >= 2
+    assert out == cli("windows", *words, "plain.csv")[1]
+    assert "stereo and visits" in cli("solve", *words, "parts.csv", "--algorithm", "exact")[2]
+
+
 def test_pareto_and_generate(cli):
     assert cli("generate", "--targets", 4, "--seed", 2, "--out", "g.toml")[0] == 0
     assert sssp.load("g.toml") == sssp.generate(4, 0.5, 2)
