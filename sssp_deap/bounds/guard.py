@@ -1,4 +1,4 @@
-"""The last defence: a bound that a checked plan passes is never shown."""
+"""A safety check, so that a bound is never shown if a valid plan exceeds it."""
 
 import warnings
 
@@ -12,7 +12,10 @@ class FalseBoundWarning(RuntimeWarning):
 
 
 def trusted(bound: float, weight: float, problem: Fleet | Instance) -> float:
-    """The bound if a plan of this weight leaves it standing, or else one that needs no search."""
+    """Return the bound, unless a valid plan's `weight` exceeds it by more than rounding.
+
+    In that case, warn and return the weight of all that is visible, which needs no search.
+    """
     if weight - bound <= NO_GAP * abs(weight):
         return max(bound, weight)
     from ..engine.tables.problem_data import problem_data

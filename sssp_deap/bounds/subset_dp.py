@@ -1,25 +1,27 @@
-"""The optimum of a tiny instance, by dynamic programming over sets of spans.
+"""The optimum of a tiny instance, by dynamic programming over sets of spans, as in Held-Karp.
 
-It asks the setup model itself and tries every start, so waiting is covered under any rule. Stores
-and spacings are left out: with one, the optimum found is a bound, and its plan may not be feasible.
+It calls the setup model itself and tries every start, so it is exact even where waiting shortens a
+turn. It ignores stores (batteries and memories) and spacings. With those, its optimum is only a
+bound, and its plan may be infeasible.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
 
 from ..engine.kernels.tables import FAR
+from ..engine.pausing import Pausing
 from ..engine.tables.problem_data import ProblemData
 from ..fleet.rules.spans import NONE
-from .lagrangian.multipliers import hopeful_corners
+from .lagrangian.multipliers import optimistic_corners
 from .milp.starts import Starts, start_counts
 
 _MOST_SPANS, _MOST_STARTS = 24, 5000
-#: Work is counted in pairs of starts, and each extension counts as at least the first figure.
-_EXTENSION_WORK, _STEP_WORK, _MOST_WORK = 10_000, 3e7, 4e8
+#: Work is counted in pairs of starts. Extending a state by a span counts as at least the first.
+_EXTENSION_WORK, _WORK_BETWEEN_PAUSES, _MOST_WORK = 10_000, 3e7, 4e8
 
-#: The spans used, as bits, and the last of them.
+#: A state of the dynamic program: the set of spans used, as bits, and the last of them.
 Key = tuple[int, int]
 
 
@@ -28,13 +30,13 @@ def is_tiny(tables: ProblemData) -> bool:
 
 
 class Sequences:
-    """Which span can follow which, with satellites in order."""
+    """Which span can follow which. A plan is one sequence, satellite after satellite."""
 
     def __init__(self, tables: ProblemData) -> None:
-        self._tables, self._loose = tables, tables.spans.exact
+        self._tables, self._spans = tables, tables.spans.exact
         self.starts = Starts(tables)
         apart = tables.links.apart[tables.request]
-        #: For each span, its Apart if that lets only one be served.
+        #: For each span, its Apart link if that lets only one request be served, and else NONE.
         self._exclusion = np.where(np.r_[tables.links.rows["least"], 0][apart] == FAR, apart, NONE)
         #: For each request that every plan serves, its spans as bits.
         self._certain = [
@@ -44,69 +46,73 @@ class Sequences:
         self.can_follow = cache(self._can_follow)
 
     def has_the_past(self, used: int) -> bool:
+        """Whether these spans serve every request that a fixed past commits a plan to."""
         return all(used & spans for spans in self._certain)
 
     def following(self, used: int, last: int) -> Iterator[int]:
-        """The spans that a plan with this key could go on to."""
+        """The spans that can extend this state, within its budgets and serving no request twice."""
         accounts = self._tables.accounts
         members = [span for span in range(len(self._tables.spans)) if used >> span & 1]
-        rows, uses = accounts.rows[members].ravel(), accounts.uses[members].ravel()
         room = np.r_[accounts.bound_caps, np.inf]
-        np.subtract.at(room, rows, uses)
+        np.subtract.at(room, accounts.rows[members].ravel(), accounts.uses[members].ravel())
         fitting = (accounts.uses <= room[accounts.rows]).all(axis=1)
-        fitting &= ~np.isin(self._loose.request, self._loose.request[members])
+        fitting &= ~np.isin(self._spans.request, self._spans.request[members])
         fitting &= ~np.isin(self._exclusion, self._exclusion[members]) | (self._exclusion == NONE)
         return (span for span in np.flatnonzero(fitting).tolist() if self.can_follow(last, span))
 
     def _can_follow(self, before: int, after: int) -> bool:
-        if before != NONE and self._loose.satellite[before] > self._loose.satellite[after]:
+        if before != NONE and self._spans.satellite[before] > self._spans.satellite[after]:
             return False
         return bool(np.isfinite(self.setups_s(before, after)).any())
 
     def setups_s(self, before: int, after: int) -> np.ndarray:
         """As `Starts.setups_s`. After another satellite's span, there is only one row."""
-        if before != NONE and self._loose.satellite[before] < self._loose.satellite[after]:
+        if before != NONE and self._spans.satellite[before] < self._spans.satellite[after]:
             before = NONE
         return self.starts.setups_s(before, self.starts.of(after))
 
 
-class Exhaustive:
-    """For each key, the best worth at each start of its last span."""
-
+class SubsetDp:
     def __init__(self, tables: ProblemData) -> None:
-        self._tables, self._sequences = tables, Sequences(tables)
-        self._every = range(len(tables.spans))
+        self._tables = tables
+        self._sequences = Sequences(tables)
         self._starts = self._sequences.starts
+        #: For each state, the best worth at each start of its last span.
         self._best: dict[Key, np.ndarray] = {(0, NONE): np.zeros(1)}
-        self._barriers = cache(self._barriers_of)
-        self._corners, self._added = hopeful_corners(tables), cache(self._added_by_links)
+        self._corners = optimistic_corners(tables)
+        self._penalties = cache(self._turn_penalties)
 
-    def solve(self) -> Generator[None, None, tuple[float, np.ndarray] | None]:
-        """Yields now and then. Returns the optimum and its plan, or None if that takes too long."""
-        waiting, work, told = list(self._best), 0, 0
-        for key in waiting:  # by the number of spans, so each is complete when its turn comes
-            for span in self._sequences.following(*key):
-                barriers = self._barriers(key[1], span)
-                reached = (self._best[key][:, None] + barriers).max(axis=0)
+    def solve(self) -> Pausing[tuple[float, np.ndarray] | None]:
+        """Return the optimum and its plan, or None if that takes too much work."""
+        queue = list(self._best)
+        work = work_at_pause = 0
+        for used, last in queue:  # Smaller sets come first, so a state is final when it is reached.
+            for span in self._sequences.following(used, last):
+                penalties = self._penalties(last, span)
+                reached = (self._best[used, last][:, None] + penalties).max(axis=0)
                 reached = reached + self._starts.worth[self._starts.of(span)]
-                work += max(barriers.size, _EXTENSION_WORK)
-                if (longer := (key[0] | 1 << span, span)) in self._best:
+                work += max(penalties.size, _EXTENSION_WORK)
+                if (longer := (used | 1 << span, span)) in self._best:
                     np.maximum(self._best[longer], reached, out=self._best[longer])
                 elif np.isfinite(reached).any():
                     self._best[longer] = reached
-                    waiting.append(longer)
+                    queue.append(longer)
             if work > _MOST_WORK:
                 return None
-            if work > told + _STEP_WORK:
-                told = work
+            if work > work_at_pause + _WORK_BETWEEN_PAUSES:
+                work_at_pause = work
                 yield
-        whole = (key for key in self._best if self._sequences.has_the_past(key[0]))
-        totals = {key: self._best[key].max() + self._added(key[0]) for key in whole}
-        last = max(totals, key=totals.__getitem__)
-        return float(totals[last]), self._plan(last)
+        link_bonus = cache(self._link_bonus)
+        totals = {
+            (used, last): worths.max() + link_bonus(used)
+            for (used, last), worths in self._best.items()
+            if self._sequences.has_the_past(used)
+        }
+        best = max(totals, key=totals.__getitem__)
+        return float(totals[best]), self._backtrack(*best)
 
-    def _added_by_links(self, used: int) -> float:
-        """The most that curves add to a plan of these spans; minus infinity if it breaks a pair."""
+    def _link_bonus(self, used: int) -> float:
+        """The most that coverage curves add to these spans; -inf if they break a Together link."""
         tables, links = self._tables, self._tables.links
         if not len(links):
             return 0.0
@@ -119,20 +125,22 @@ class Exhaustive:
         pairs = zip(served[served != 0], curves, strict=True)
         return sum(np.interp(worth, curve["served"], curve["bonus"]) for worth, curve in pairs)
 
-    def _barriers_of(self, before: int, after: int) -> np.ndarray:
-        """For each pair of starts, 0 if it is allowed and else minus infinity."""
+    def _turn_penalties(self, before: int, after: int) -> np.ndarray:
+        """For each pair of starts of these spans, 0 if the turn fits and otherwise -inf."""
         is_allowed = np.isfinite(self._sequences.setups_s(before, after))
         return np.where(is_allowed, 0, -np.inf).astype(np.float32)
 
-    def _plan(self, key: Key) -> np.ndarray:
-        starts, at = self._tables.spans.empty_plan(), int(self._best[key].argmax())
-        while key[0]:
-            used, span = key[0] & ~(1 << key[1]), key[1]
-            starts[span] = self._starts.tick[self._starts.of(span)][at]
+    def _backtrack(self, used: int, last: int) -> np.ndarray:
+        """Recover the starts of the best plan that ends in this state."""
+        starts = self._tables.spans.empty_plan()
+        nth_start = int(self._best[used, last].argmax())
+        while used:
+            starts[last] = self._starts.tick[self._starts.of(last)][nth_start]
+            used &= ~(1 << last)
             options = []
-            for earlier in ((used, before) for before in (NONE, *self._every)):
-                if earlier in self._best and self._sequences.can_follow(earlier[1], span):
-                    worths = self._best[earlier] + self._barriers(earlier[1], span)[:, at]
-                    options.append((worths.max(), earlier, int(worths.argmax())))
-            _, key, at = max(options)
+            for before in (NONE, *range(len(starts))):
+                if (used, before) in self._best and self._sequences.can_follow(before, last):
+                    worths = self._best[used, before] + self._penalties(before, last)[:, nth_start]
+                    options.append((worths.max(), before, int(worths.argmax())))
+            _, last, nth_start = max(options)
         return starts

@@ -1,1 +1,1 @@
-"""The Lagrangian bound, and branch and bound over it."""
+"""The Lagrangian relaxation, the subgradient method on it, and branch and bound over both."""

@@ -1,4 +1,9 @@
-"""Branch and bound over the relaxation, to close a gap that prices alone leave."""
+"""Best-first branch and bound over the Lagrangian relaxation, to close its duality gap.
+
+A node is a restriction of the plans, and subgradient steps on its prices (Lagrange multipliers)
+bound it. How often those steps' paths visit each span serves as the fractional solution on which
+the node is split.
+"""
 
 import heapq
 import itertools
@@ -12,23 +17,25 @@ import numpy as np
 from ...engine.discretisation import Resolution
 from ...engine.pausing import finish
 from ...engine.shared_state import SharedState
-from .multipliers import Restriction
+from ...fleet.rules.links import Coverage
+from .multipliers import CurveRange, Restriction
 from .relaxation import Descent, Relaxation, Solution
-from .splitting import split
 
-#: A bound is near if it is within this many observations of the best plan.
+#: A bound is near if it is within the worth of this many observations of the best plan.
 _NEAR = 1.5
-#: The lengths of a node's steps, if its bound is near and if not.
+#: The lengths of a node's subgradient steps, if its bound is near and if it is not.
 _NEAR_LENGTHS, _FAR_LENGTHS = np.geomspace(0.05, 0.004, 40), np.geomspace(0.3, 0.05, 12)
 _MOMENTUM = 0.3
-#: The most work of a step: for a near bound, and where curves make a far one worth branching on.
+#: Branching is tried only if a step takes at most this much work. Coverage curves justify more.
 _MOST_WORK, _MOST_WORK_WITH_CURVES = 3e6, 3e7
-#: In a larger plan, a few splits change too little.
+#: In a plan with more observations than this, a few splits change too little.
 _MOST_OBSERVATIONS = 80
-#: Early branching begins with so many strides in an observation, and forbids only short cycles.
-_FIRST_STRIDES, _FIRST_CYCLE = 16, 2
-#: The clock is made finer when so many nodes have closed less than this share of the gap.
+#: Early branching begins with so many time buckets in an observation, and forbids only 2-cycles.
+_FIRST_BUCKETS, _FIRST_CYCLE = 16, 2
+#: The time grid is made finer when so many nodes have closed less than this share of the gap.
 _STALL_NODES, _STALL_SHARE = 10, 0.03
+#: Which span serves a unit matters this much, as against whether the unit is served at all.
+_SPAN_SHARE = 0.1
 
 
 def _is_near(bound: float, shared: SharedState) -> bool:
@@ -40,23 +47,23 @@ def suits_branching(relaxation: Relaxation, bound: float, shared: SharedState) -
     return _is_near(bound, shared) and relaxation.labelling.resolution.work.sum() <= _MOST_WORK
 
 
-def _first_clock(relaxation: Relaxation) -> Resolution:
+def _first_resolution(relaxation: Relaxation) -> Resolution:
     finest = relaxation.finest
-    return finest.at(max(finest.shift, finest.shift_for(_FIRST_STRIDES)))
+    return finest.at(max(finest.shift, finest.shift_for(_FIRST_BUCKETS)))
 
 
 def suits_early_branching(relaxation: Relaxation, shared: SharedState) -> bool:
-    """Prices go by a curve's concave hull, and no number of steps closes the gap under it."""
+    """Prices see only a curve's concave hull, so only branching closes a gap under that hull."""
     if np.count_nonzero(shared.best >= 0) > _MOST_OBSERVATIONS:
         return False
     has_dips = bool((relaxation.tables.links.corners["bonus"] < 0).any())
-    return has_dips and _first_clock(relaxation).work.sum() <= _MOST_WORK_WITH_CURVES
+    return has_dips and _first_resolution(relaxation).work.sum() <= _MOST_WORK_WITH_CURVES
 
 
 def coarsen(relaxation: Relaxation) -> None:
-    """Make steps cheap, for branching early."""
+    """Make subgradient steps cheap, for early branching."""
     labelling = relaxation.labelling
-    labelling.set_resolution(_first_clock(relaxation))
+    labelling.set_resolution(_first_resolution(relaxation))
     labelling.forget_cycles()
     labelling.longest_cycle = _FIRST_CYCLE
 
@@ -64,56 +71,57 @@ def coarsen(relaxation: Relaxation) -> None:
 class _Node(NamedTuple):
     bound: float
     prices: np.ndarray
-    plans: Restriction = Restriction()
+    restriction: Restriction = Restriction()
 
 
 class Tree:
-    """Always works on the node with the highest bound, which is therefore the tree's bound."""
+    """It always works on the open node with the highest bound, which is the whole tree's bound."""
 
     def __init__(
         self, relaxation: Relaxation, prices: np.ndarray, bound: float, shared: SharedState
     ) -> None:
-        self._relaxation, self._shared, self._order = relaxation, shared, itertools.count()
-        self._open = [(-bound, next(self._order), _Node(bound, prices))]
-        self.bound = bound
-        self._earlier_bounds: deque[float] = deque(maxlen=_STALL_NODES)
+        self._relaxation, self._shared, self.bound = relaxation, shared, bound
+        self._tiebreak = itertools.count()
+        self._open = [(-bound, next(self._tiebreak), _Node(bound, prices))]
+        self._recent_bounds: deque[float] = deque(maxlen=_STALL_NODES)
 
-    def grow(self, can_beat: Callable[[float], bool]) -> Iterator[Solution]:
-        """Yields each step's paths. It ends when no open node `can_beat` the best plan.
+    def grow(self, leaves_gap: Callable[[float], bool]) -> Iterator[Solution]:
+        """Yield each step's solution, until no node's bound leaves a gap to the best plan.
 
-        It also ends at a node that has nothing left to branch on.
+        It also ends at a node that can neither be split nor be solved on a finer time grid.
         """
-        while can_beat(self.bound):
-            node = heapq.heappop(self._open)[2]
-            self._relaxation.requests.restrict(node.plans)
-            descent, bound = Descent(self._relaxation, node.prices), node.bound
+        while leaves_gap(self.bound):
+            *_, (bound, prices, restriction) = heapq.heappop(self._open)
+            self._relaxation.requests.restrict(restriction)
+            descent = Descent(self._relaxation, prices)
             for length in _NEAR_LENGTHS if _is_near(bound, self._shared) else _FAR_LENGTHS:
                 if (solution := finish(descent.step(length, _MOMENTUM, math.inf))) is None:
                     return
                 bound = min(bound, solution.value)
                 yield solution
-                if not can_beat(bound):
+                if not leaves_gap(bound):
                     break
-            halves = split(self._relaxation, node.plans, descent.usage) if can_beat(bound) else []
-            for plans in halves or [node.plans]:
-                heapq.heappush(
-                    self._open, (-bound, next(self._order), _Node(bound, descent.mean, plans))
-                )
+            children = _split(self._relaxation, descent.usage) if leaves_gap(bound) else []
+            for child in children or [restriction]:
+                node = _Node(bound, descent.mean, child)
+                heapq.heappush(self._open, (-bound, next(self._tiebreak), node))
             self.bound = -self._open[0][0]
-            is_stuck = can_beat(bound) and not halves
-            if (is_stuck or self._has_stalled()) and not self._sharpen() and is_stuck:
-                return
+            self._recent_bounds.append(self.bound)
+            is_stuck = leaves_gap(bound) and not children
+            if is_stuck or self._has_stalled():
+                is_finer = self._try_finer_grid()
+                if is_stuck and not is_finer:
+                    return
 
     def _has_stalled(self) -> bool:
-        earlier = self._earlier_bounds
-        earlier.append(self.bound)
-        closed, gap = earlier[0] - self.bound, earlier[0] - self._shared.worth
-        return len(earlier) == _STALL_NODES and closed < _STALL_SHARE * gap
+        oldest = self._recent_bounds[0]
+        closed, gap = oldest - self.bound, oldest - self._shared.worth
+        return len(self._recent_bounds) == _STALL_NODES and closed < _STALL_SHARE * gap
 
-    def _sharpen(self) -> bool:
-        """Go on with a finer clock and longer cycles, if a step can afford it."""
+    def _try_finer_grid(self) -> bool:
+        """Halve the time buckets and forbid longer cycles, unless a step would cost too much."""
         labelling = self._relaxation.labelling
-        self._earlier_bounds.clear()
+        self._recent_bounds.clear()
         if labelling.resolution.shift <= self._relaxation.finest.shift:
             return False
         finer = labelling.resolution.at(labelling.resolution.shift - 1)
@@ -122,3 +130,58 @@ class Tree:
         labelling.set_resolution(finer)
         labelling.longest_cycle += 1
         return True
+
+
+#: A way to branch: its score, which is how much worth is fractional there, and its two children.
+_Split = tuple[float, list[Restriction]]
+
+
+def _split(relaxation: Relaxation, usage: np.ndarray) -> list[Restriction]:
+    """Split the current restriction where `usage` is most fractional, if it is so anywhere."""
+    node = relaxation.requests.restriction
+    usage = usage.clip(0, 1)
+    splits = [_split_on_unit(relaxation, node, usage), _split_on_span(relaxation, node, usage)]
+    curves = relaxation.tables.links.rows_of(Coverage)
+    splits += [_split_on_curve(relaxation, node, usage, link) for link in curves]
+    score, children = max(splits, key=lambda split: split[0])
+    return children if score > 0 else []
+
+
+def _split_on_unit(relaxation: Relaxation, node: Restriction, usage: np.ndarray) -> _Split:
+    units = relaxation.requests.units
+    shares = relaxation.requests.shares_of_units(usage)
+    scores = shares * (1 - shares) * units.worths().clip(1e-9)
+    scores[relaxation.requests.is_required] = 0
+    unit = int(scores.argmax())
+    spans = np.flatnonzero(units.of_span == unit).tolist()
+    served = node._replace(units=(*node.units, unit))
+    return scores[unit], [served, node._replace(barred=(*node.barred, *spans))]
+
+
+def _split_on_span(relaxation: Relaxation, node: Restriction, usage: np.ndarray) -> _Split:
+    scores = _SPAN_SHARE * usage * (1 - usage) * relaxation.tables.weight.clip(1e-9)
+    scores[list(node.forced)] = 0
+    span = int(scores.argmax())
+    forced = node._replace(forced=(*node.forced, span))
+    return scores[span], [forced, node._replace(barred=(*node.barred, span))]
+
+
+def _split_on_curve(
+    relaxation: Relaxation, node: Restriction, usage: np.ndarray, link: int
+) -> _Split:
+    """Split a coverage curve at a corner. The score is how far the curve lies under its chord."""
+    requests, links = relaxation.requests, relaxation.tables.links
+    ranges = {curve_range.link: curve_range for curve_range in node.curve_ranges}
+    whole = links.curve_of(link)
+    _, first, last = ranges.pop(link, CurveRange(link, whole.start, whole.stop - 1))
+    if last - first < 2:
+        return 0.0, []
+    members = links.members_of(link)
+    served = requests.shares_of_units(usage)[members] @ requests.units.plain_worths[members]
+    corners = requests.whole_corners[first : last + 1]
+    on_chord = np.interp(served, corners["served"][[0, -1]], corners["bonus"][[0, -1]])
+    on_curve = np.interp(served, corners["served"], corners["bonus"])
+    nearest = int(first + 1 + abs(corners["served"][1:-1] - served).argmin())
+    halves = CurveRange(link, nearest, last), CurveRange(link, first, nearest)
+    children = [node._replace(curve_ranges=(*ranges.values(), half)) for half in halves]
+    return on_chord - on_curve, children

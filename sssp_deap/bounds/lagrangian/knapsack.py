@@ -1,4 +1,4 @@
-"""Bounds that need no search."""
+"""Fractional knapsack bounds (Dantzig's), which need no search."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -12,29 +12,29 @@ from .multipliers import RequestPrices
 
 
 class Knapsack(NamedTuple):
-    """The most worth that fits, with a request taken in part; and what more room would earn."""
+    """The most worth that fits, and the Lagrange multiplier: what a unit more of room earns."""
 
     worth: float
     price: float
 
 
-def knapsack(tables: ProblemData, uses: np.ndarray, room: float) -> Knapsack:
-    """If each span takes its `uses` of `room`."""
+def solve_knapsack(tables: ProblemData, uses: np.ndarray, room: float) -> Knapsack:
+    """Each request is an item, whose size is the least of `uses` among its spans."""
     least = np.full(len(tables.instance.ids), np.inf)
     np.minimum.at(least, tables.request, np.where(tables.accounts.affordable, uses, np.inf))
     seen = np.isfinite(least)
     worths, least = tables.request_worths[seen], least[seen]
-    yields = np.divide(worths, least, out=np.full(len(least), np.inf), where=least > 0)
-    order = np.argsort(-yields)
+    ratios = np.divide(worths, least, out=np.full(len(least), np.inf), where=least > 0)
+    order = np.argsort(-ratios)
     fitting = int(np.searchsorted(np.cumsum(least[order]), room, "right"))
-    price = float(yields[order[fitting]]) if fitting < len(order) else 0.0
+    price = float(ratios[order[fitting]]) if fitting < len(order) else 0.0
     # This is a bound at any price, so rounding in the choice of one cannot make it false.
     worth = price * room + np.maximum(worths - price * least, 0).sum()
     return Knapsack(float(worth * (1 + SUM_ERROR)), price)
 
 
 def open_time_s(tables: ProblemData) -> float:
-    """For how long, over all satellites, there is something to image or to turn from."""
+    """The time, over all satellites, that could go to an image or to the turn after it."""
     exact = tables.spans.exact
     free_s = exact.last_s + exact.duration_s + _least_gap_s(tables)
     total_s = 0.0
@@ -45,29 +45,29 @@ def open_time_s(tables: ProblemData) -> float:
 
 
 def _least_gap_s(tables: ProblemData) -> np.ndarray:
-    """After each span. Starts lie on the grid, so a turn takes whole ticks."""
-    return (
-        tables.for_bounds.satellites["least"][tables.spans.exact.satellite] * tables.instance.step_s
-    )
+    """The least turn after each span. Starts lie on the grid, so a turn takes whole ticks."""
+    least_ticks = tables.for_bounds.satellites["least"][tables.spans.exact.satellite]
+    return least_ticks * tables.instance.step_s
 
 
 def capacity_bound(tables: ProblemData) -> float:
-    """The least of what fits in the fleet's time, in its budgets and in its stores."""
+    """The lowest of the knapsack bounds on the fleet's time, its budgets and its stores."""
     exact, accounts = tables.spans.exact, tables.accounts
     knapsacks = [(exact.duration_s + _least_gap_s(tables), open_time_s(tables))]
     for rows, uses in zip(accounts.rows.T, accounts.uses.T, strict=True):
         knapsacks.append((uses, accounts.bound_caps[np.unique(rows[rows != NONE])].sum()))
-    stores, horizon_s = tables.instance.stores(safe=False), tables.instance.duration_s
+    stores = tables.instance.stores(safe=False)
     for name in {store.name for store in stores}:
         uses, room = np.zeros(len(exact.request)), 0.0
         for store in (store for store in stores if store.name == name):
             own = exact.satellite == store.satellite
             turning = store.turning * tables.least_turn_s[own]
             uses[own] = store.imaging * exact.duration_s[own] + turning
-            lengths_s = np.diff(np.minimum(store.until_s, horizon_s), prepend=0)
+            lengths_s = np.diff(np.minimum(store.until_s, tables.instance.duration_s), prepend=0)
             room += max(0, store.initial - store.final + store.rates @ lengths_s)
         knapsacks.append((uses, room))
-    bound = min(knapsack(tables, uses, room).worth for uses, room in knapsacks) + tables.most_bonus
+    bound = min(solve_knapsack(tables, uses, room).worth for uses, room in knapsacks)
+    bound += tables.most_bonus
     if not len(tables.links):
         return bound
     return min(bound, RequestPrices(tables, accounts.affordable).most_worth() * (1 + SUM_ERROR))

@@ -1,8 +1,9 @@
-"""The Lagrangian bound.
+"""The Lagrangian relaxation, and a subgradient step on it.
 
-Prices replace "each request once", the links and the limits on resources.
-What is left is a longest path for each satellite, and its
-value under any prices is an upper bound on every plan.
+Three kinds of constraint are moved into the objective, each with prices (Lagrange multipliers):
+"each request at most once" and the links, in `multipliers.py`, and the resources, in
+`linear_limits.py`. What is left is a longest path for each satellite, which the labelling
+algorithm finds. At any prices, the value of this relaxed problem is an upper bound on every plan.
 """
 
 import math
@@ -17,29 +18,30 @@ from ...engine.pausing import Pausing
 from ...engine.shared_state import Prices
 from ...engine.tables.problem_data import ProblemData
 from ...fleet.rules.rounding import SUM_ERROR
-from .knapsack import knapsack, open_time_s
-from .linear_limits import LinearLimits, Tolls
+from .knapsack import open_time_s, solve_knapsack
+from .linear_limits import LinearLimits
 from .multipliers import RequestPrices
-from .spacing import spacing_accounts
+from .units import spacing_rows
 
-#: The mean of the prices is of about the last one in this many steps.
+#: The running mean of the prices covers about the last eighth of the steps.
 _MEAN_OF_LAST = 8
+#: The first guess at prices takes at most so many rounds, and so many rounds times spans.
 _GUESS_ROUNDS, _GUESS_WORK = 150, 2_000_000
 
 
 class Solution(NamedTuple):
-    """The best paths under some prices."""
+    """The best paths at some prices."""
 
     value: float
-    #: How much they take of each limit; and of each request, beyond what they may.
+    #: What the paths use of each request beyond what was selected, and then of each resource row.
     used: np.ndarray
     visits: np.ndarray
 
 
-def _deliverable(tables: ProblemData) -> np.ndarray:
-    """Whether each span could score: where only deliveries do, a contact must outlast it."""
+def _is_deliverable(tables: ProblemData) -> np.ndarray:
+    """Whether each span could score. Where only deliveries count, a contact must end after it."""
     instance, exact = tables.instance, tables.spans.exact
-    must_send = np.array([instance.delivered_only and bool(one) for one in instance.memories])
+    must_send = [instance.delivered_only and bool(memory) for memory in instance.memories]
     last_sent_s = np.where(must_send, 0, np.inf)
     ends_s = [window.end_s for window in instance.sharing.windows]
     np.maximum.at(last_sent_s, np.array(instance.sharing.satellite, int), ends_s)
@@ -47,105 +49,112 @@ def _deliverable(tables: ProblemData) -> np.ndarray:
 
 
 class Relaxation:
-    """A vector of prices has those of the `requests`, and then one for each linear limit."""
+    """A vector of prices has those of the `requests`, and then one for each row of the `limits`."""
 
     def __init__(self, tables: ProblemData) -> None:
-        self.tables, self.blocks = tables, Blocks(tables.for_bounds, priced_turns=True)
+        self.tables = tables
+        self.blocks = Blocks(tables.for_bounds, priced_turns=True)
         self.finest = finest_resolution(tables.for_bounds, self.blocks)
         self.labelling = Labelling(tables.for_bounds, self.blocks, self.finest, relaxed=True)
-        possible = self.labelling.has_starts & tables.accounts.affordable & _deliverable(tables)
+        possible = self.labelling.has_starts & tables.accounts.affordable & _is_deliverable(tables)
         self.requests = RequestPrices(tables, possible)
-        spacings = spacing_accounts(tables, self.requests.units.unkept_aparts)
+        spacings = spacing_rows(tables, self.requests.units.unmerged_aparts)
         self.limits = LinearLimits(tables, self.blocks, tables.accounts.beside(spacings))
-        sat = tables.for_bounds.satellites[tables.spans.exact.satellite]
+        longest_turn = tables.for_bounds.satellites["reach"][tables.spans.exact.satellite]
         opens = tables.for_bounds.spans["opens"][: len(tables.spans)]
-        self._spared_s = np.where(opens < sat["reach"], -np.inf, tables.spared_s)
-
-    @property
-    def _usual_worth(self) -> float:
-        return self.tables.scale.usual
+        #: The least turning that skipping each span saves; -inf if a path may need it as a detour.
+        self._spared_s = np.where(opens < longest_turn, -np.inf, tables.spared_s)
 
     def _split(self, vector: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return vector[: self.requests.size], vector[self.requests.size :]
 
-    def clipped(self, prices: np.ndarray) -> np.ndarray:
-        """Prices that were found under other worths, made fit for these."""
-        request_prices, limit_prices = self._split(prices)
-        return np.r_[self.requests.clipped(request_prices), limit_prices]
-
-    def stepped(self, prices: np.ndarray, used: np.ndarray, length: float) -> np.ndarray:
-        """Prices after a step of this length, as a share of a request's usual worth."""
-        length *= self._usual_worth
-        (request_prices, limit_prices), (excess, limits_used) = map(self._split, (prices, used))
-        return np.r_[
-            self.requests.stepped(request_prices, excess, length),
-            self.limits.stepped(limit_prices, limits_used, length / self.limits.stiffness),
-        ]
-
-    def first_prices(self, usual_busy_s: np.ndarray) -> np.ndarray:
-        """A guess, from the problem in which all time is one knapsack."""
-        tables, limits = self.tables, self.limits
-        time_price = knapsack(tables, usual_busy_s, open_time_s(tables)).price
-        turn_s = (usual_busy_s - tables.spans.exact.duration_s) * 0.8
-        limit_prices, surplus = np.zeros(limits.rows), np.zeros(len(tables.instance.ids))
-        rounds = min(_GUESS_ROUNDS, _GUESS_WORK // len(turn_s)) if limits.rows else 0
-        for k in range(rounds + 1):
-            tolls = limits.tolls(limit_prices)
-            charged = np.maximum(tolls.fixed + tolls.turning * turn_s, time_price * usual_busy_s)
-            surplus[:] = 0
-            np.maximum.at(surplus, tables.request, net := tables.weight - charged)
-            best = np.flatnonzero((net == surplus[tables.request]) & (net > 0))
-            best = best[np.unique(tables.request[best], return_index=True)[1]]
-            used = np.minimum(limits.used(best, turn_s[best]), 2 * limits.size)
-            length = 0.1 * self._usual_worth * (1 - k / (rounds + 1))
-            limit_prices = limits.stepped(limit_prices, used, length / limits.stiffness)
-        return np.r_[
-            self.requests.guessed(np.minimum(surplus, tables.request_worths / 2)), limit_prices
-        ]
-
-    def published(self, prices: np.ndarray) -> Prices:
-        """As the other tasks read them."""
-        request_prices, limit_prices = self._split(prices.copy())
-        return Prices(
-            request_prices[self.requests.units.of_request], *self.limits.tolls(limit_prices)
-        )
-
     def solve(self, prices: np.ndarray, slack: float = math.inf) -> Pausing[Solution | None]:
-        """Its value is a bound only if `slack` is infinite. None if it could not be finished."""
+        """Solve the relaxed problem at these prices, or return None if memory does not allow it.
+
+        A finite `slack` makes the labelling a beam search of that width, whose value is no bound.
+        """
         request_prices, limit_prices = self._split(prices)
-        tolls, stops = self.limits.tolls(limit_prices), self.labelling.stops
-        turn_price, least_turn_s = self.tables.turn_price, self.tables.least_turn_s
-        tolls = Tolls(tolls.fixed - turn_price * least_turn_s, tolls.turning + turn_price)
-        stops["price"] = self.requests.of_spans(request_prices) + tolls.fixed
-        stops["turn_price"] = tolls.turning
-        needed = np.isinf(self._spared_s)  # a path may have to pass through it, at a loss
-        saved = tolls.turning * np.where(needed, 0, self._spared_s)
-        pays = self.tables.weight - stops["price"] > saved
-        stops["usable"] = self.requests.allowed & (needed | pays)
+        self._charge_spans(request_prices, limit_prices)
         visits = yield from self.labelling.search(np.arange(len(self.blocks.rows)), slack)
         self.tables.raise_pending()
         if visits is None:
             return None
-        spans = visits["span"]
-        used = np.r_[self.requests.used(spans), self.limits.used(spans, visits["turn_s"])]
-        paid_out = self.requests.income(request_prices)
-        income = paid_out.value + self.limits.income(limit_prices)
-        worths = visits["worth"] - turn_price[spans] * (visits["turn_s"] - least_turn_s[spans])
+        spans, turn_s = visits["span"], visits["turn_s"]
+        used = np.r_[self.requests.use_by(spans), self.limits.use_by(spans, turn_s)]
+        selection = self.requests.select_units(request_prices)
+        income = selection.value + self.limits.supply_value(limit_prices)
+        extra_turn_s = turn_s - self.tables.least_turn_s[spans]
+        worths = visits["worth"] - self.tables.turn_price[spans] * extra_turn_s
         value = worths.sum() - prices @ used + income
         rounding = SUM_ERROR * (abs(visits["worth"]).sum() + abs(prices) @ abs(used) + abs(income))
-        used[: self.requests.size] -= paid_out.chosen
+        used[: self.requests.size] -= selection.chosen
         return Solution(float(value + rounding), used, visits)
+
+    def _charge_spans(self, request_prices: np.ndarray, limit_prices: np.ndarray) -> None:
+        """Tell the labelling what each span costs, and drop the spans that no best path needs."""
+        tables, stops = self.tables, self.labelling.stops
+        charges = self.limits.charges(limit_prices)
+        fixed = charges.fixed - tables.turn_price * tables.least_turn_s
+        turning = charges.turning + tables.turn_price
+        stops["price"] = self.requests.charges(request_prices) + fixed
+        stops["turn_price"] = turning
+        may_be_detour = np.isinf(self._spared_s)  # A path may have to visit these at a loss.
+        saved_by_skipping = turning * np.where(may_be_detour, 0, self._spared_s)
+        is_profitable = tables.weight - stops["price"] > saved_by_skipping
+        stops["usable"] = self.requests.allowed & (may_be_detour | is_profitable)
+
+    def step_prices(self, prices: np.ndarray, used: np.ndarray, length: float) -> np.ndarray:
+        """Take a subgradient step, whose `length` is a share of a request's usual worth."""
+        length *= self.tables.scale.usual
+        request_prices, limit_prices = self._split(prices)
+        excess, limits_used = self._split(used)
+        return np.r_[
+            self.requests.step_prices(request_prices, excess, length),
+            self.limits.step_prices(limit_prices, limits_used, length / self.limits.sensitivity),
+        ]
+
+    def clipped(self, prices: np.ndarray) -> np.ndarray:
+        """Adapt prices that were found under other worths to the present ones."""
+        request_prices, limit_prices = self._split(prices)
+        return np.r_[self.requests.clip_prices(request_prices), limit_prices]
+
+    def first_prices(self, usual_busy_s: np.ndarray) -> np.ndarray:
+        """Guess prices from a simpler problem, in which the fleet's time is one knapsack."""
+        tables, limits = self.tables, self.limits
+        time_price = solve_knapsack(tables, usual_busy_s, open_time_s(tables)).price
+        turn_s = (usual_busy_s - tables.spans.exact.duration_s) * 0.8
+        limit_prices = np.zeros(limits.rows)
+        rounds = min(_GUESS_ROUNDS, _GUESS_WORK // len(turn_s)) if limits.rows else 0
+        for k in range(rounds + 1):
+            # Each request takes its most profitable span, and the rows' prices answer to that.
+            fixed, turning = limits.charges(limit_prices)
+            net = tables.weight - np.maximum(fixed + turning * turn_s, time_price * usual_busy_s)
+            surplus = np.zeros(len(tables.instance.ids))
+            np.maximum.at(surplus, tables.request, net)
+            best = np.flatnonzero((net == surplus[tables.request]) & (net > 0))
+            best = best[np.unique(tables.request[best], return_index=True)[1]]
+            used = np.minimum(limits.use_by(best, turn_s[best]), 2 * limits.capacity)
+            length = 0.1 * tables.scale.usual * (1 - k / (rounds + 1))
+            limit_prices = limits.step_prices(limit_prices, used, length / limits.sensitivity)
+        request_prices = self.requests.guess_prices(np.minimum(surplus, tables.request_worths / 2))
+        return np.r_[request_prices, limit_prices]
+
+    def export_prices(self, prices: np.ndarray) -> Prices:
+        """Put a vector of prices in the form that the planner's other tasks read."""
+        request_prices, limit_prices = self._split(prices)
+        of_requests = request_prices[self.requests.units.of_request]
+        return Prices(of_requests, *self.limits.charges(limit_prices))
 
 
 class Descent:
-    """Subgradient steps on the prices, with their running mean, which is the better bound."""
+    """Subgradient steps with momentum. Their running `mean` gives a better bound than `prices`."""
 
     def __init__(self, relaxation: Relaxation, prices: np.ndarray) -> None:
         self._relaxation = relaxation
         self.prices, self.mean = prices.copy(), prices.copy()
-        #: How often each span is visited, on the same average.
+        #: A running mean of how often the paths visit each span.
         self.usage = np.zeros(len(relaxation.tables.spans))
-        self._used = np.zeros(len(prices))
+        self._direction = np.zeros(len(prices))
         self.steps = 0
 
     def step(self, length: float, momentum: float, slack: float) -> Pausing[Solution | None]:
@@ -156,12 +165,10 @@ class Descent:
         spans = solution.visits["span"]
         relaxation.labelling.forbid_cycles(spans)
         momentum = momentum if self.steps else 0
-        self._used += (1 - momentum) * (solution.used - self._used)
-        self.prices = relaxation.stepped(self.prices, self._used, length)
+        self._direction += (1 - momentum) * (solution.used - self._direction)
+        self.prices = relaxation.step_prices(self.prices, self._direction, length)
         self.steps += 1
-        share = min(1, _MEAN_OF_LAST / self.steps)
-        self.mean = self.mean + share * (self.prices - self.mean)
-        self.usage += min(1, 2 / self.steps) * (
-            np.bincount(spans, minlength=len(self.usage)) - self.usage
-        )
+        self.mean = self.mean + min(1, _MEAN_OF_LAST / self.steps) * (self.prices - self.mean)
+        visits = np.bincount(spans, minlength=len(self.usage))
+        self.usage += min(1, 2 / self.steps) * (visits - self.usage)
         return solution

@@ -1,1 +1,1 @@
-"""One integer programme over starts, for all rules. It bounds small and middling instances."""
+"""A time-indexed MILP of all the rules, for small and medium instances. Start at `model.py`."""

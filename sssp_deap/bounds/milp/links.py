@@ -1,71 +1,61 @@
-"""Links, as rows of the programme."""
+"""The MILP's rows for links: Together, Apart and Coverage."""
 
 import numpy as np
 
 from ...engine.tables.problem_data import ProblemData
 from ...fleet.rules.links import Apart, Coverage, Together
-from ..lagrangian.spacing import crowds
-from .nodes import Nodes
+from ..lagrangian.units import spacing_cliques
 from .solver import Milp
+from .starts import Nodes
 
 
-class LinkRows:
-    """`taken` are the columns of the nodes, and `served` of the spans."""
+def add_links(
+    milp: Milp, tables: ProblemData, nodes: Nodes, taken: np.ndarray, served: np.ndarray
+) -> None:
+    """`taken` are the columns of the nodes, and `served` those of the spans."""
+    links = tables.links
+    for link in links.rows_of(Together):
+        _add_together(milp, tables, link, served)
+    for link in links.rows_of(Apart):
+        own = np.isin(nodes.span, links.spans_of(link))
+        columns, least = taken[own], links.rows["least"].item(link)
+        for clique in spacing_cliques(nodes.first_tick[own], nodes.last_tick[own], least):
+            milp.add_terms(milp.add_rows(1, 1), columns[clique])
+    for link in links.rows_of(Coverage):
+        own = np.isin(nodes.span, links.spans_of(link))
+        _add_coverage(milp, tables, link, taken[own], nodes.worth[own])
 
-    def __init__(
-        self,
-        programme: Milp,
-        tables: ProblemData,
-        nodes: Nodes,
-        taken: np.ndarray,
-        served: np.ndarray,
-    ) -> None:
-        self._programme, self._tables, self._links = programme, tables, tables.links
-        self._nodes, self._taken, self._served = nodes, taken, served
 
-    def add(self) -> None:
-        for kind, add in (
-            (Together, self._add_together),
-            (Apart, self._add_apart),
-            (Coverage, self._add_coverage),
-        ):
-            for row in self._links.rows_of(kind):
-                add(row)
+def _add_together(milp: Milp, tables: ProblemData, link: int, served: np.ndarray) -> None:
+    """At each place (a satellite or a pass), either every request is served or none is."""
+    links = tables.links
+    places = np.unique(links.place[links.spans_of(link)])
+    is_there = milp.add_variables(len(places), integer=True)
+    for request in links.members_of(link).tolist():
+        spans = tables.spans.of_request[request]
+        rows = milp.add_rows(len(places), 0, exactly=True)
+        milp.add_terms(rows[np.searchsorted(places, links.place[spans])], served[spans])
+        milp.add_terms(rows, is_there, -1)
 
-    def _nodes_of(self, row: int) -> np.ndarray:
-        return np.flatnonzero(np.isin(self._nodes.span, self._links.spans_of(row)))
 
-    def _add_together(self, row: int) -> None:
-        """At each place, every request is served as often as the others."""
-        programme, links = self._programme, self._links
-        places = np.unique(links.place[links.spans_of(row)])
-        is_there = programme.variables(len(places), whole=True)
-        for request in links.members_of(row).tolist():
-            own, rows = self._tables.spans.of_request[request], programme.rows(len(places), 0, True)
-            programme.add(rows[np.searchsorted(places, links.place[own])], self._served[own])
-            programme.add(rows, is_there, -1)
-
-    def _add_apart(self, row: int) -> None:
-        own, least = self._nodes_of(row), self._links.rows["least"].item(row)
-        for crowd in crowds(self._nodes.first_tick[own], self._nodes.last_tick[own], least):
-            self._programme.add(self._programme.rows(1, 1), self._taken[own[crowd]])
-
-    def _add_coverage(self, row: int) -> None:
-        """The worth served is a mix of two corners of the curve, at the ends of a chosen side."""
-        programme, own = self._programme, self._nodes_of(row)
-        corners, worths = self._links.corners[self._links.curve_of(row)], self._nodes.worth[own]
-        whole, members = corners["served"][-1], len(self._links.members_of(row))
-        least, most = members * worths.min(initial=0), members * worths.max(initial=0)
-        served = np.unique(np.r_[least, corners["served"], max(most, whole)])
-        bonus = np.interp(served, corners["served"], corners["bonus"])
-        mix = programme.variables(len(served), worth=bonus)
-        side = programme.variables(len(served) - 1, whole=True)
-        for shares in mix, side:
-            programme.add(programme.rows(1, 1, exactly=True), shares)
-        at_its_ends = programme.rows(len(served), 0)
-        programme.add(at_its_ends, mix)
-        programme.add(at_its_ends[:-1], side, -1)
-        programme.add(at_its_ends[1:], side, -1)
-        balance = programme.rows(1, 0, exactly=True)
-        programme.add(balance, self._taken[own], worths / whole)
-        programme.add(balance, mix, -served / whole)
+def _add_coverage(
+    milp: Milp, tables: ProblemData, link: int, taken: np.ndarray, worths: np.ndarray
+) -> None:
+    """The worth served is a convex combination of the two ends of one segment of the curve."""
+    corners = tables.links.corners[tables.links.curve_of(link)]
+    whole = corners["served"][-1]
+    member_count = len(tables.links.members_of(link))
+    least, most = member_count * worths.min(initial=0), member_count * worths.max(initial=0)
+    breakpoints = np.unique(np.r_[least, corners["served"], max(most, whole)])
+    bonus = np.interp(breakpoints, corners["served"], corners["bonus"])
+    mix = milp.add_variables(len(breakpoints), worth=bonus)
+    segment = milp.add_variables(len(breakpoints) - 1, integer=True)
+    for shares in mix, segment:
+        milp.add_terms(milp.add_rows(1, 1, exactly=True), shares)
+    only_at_its_ends = milp.add_rows(len(breakpoints), 0)
+    milp.add_terms(only_at_its_ends, mix)
+    milp.add_terms(only_at_its_ends[:-1], segment, -1)
+    milp.add_terms(only_at_its_ends[1:], segment, -1)
+    balance = milp.add_rows(1, 0, exactly=True)
+    milp.add_terms(balance, taken, worths / whole)
+    milp.add_terms(balance, mix, -breakpoints / whole)

@@ -1,4 +1,8 @@
-"""The programme of an instance: which starts are taken, under every rule."""
+"""The MILP of an instance, which chooses starts under every rule.
+
+There is a binary variable for each node (`taken`) and for each span (`served`). A node is one start
+of a span, or several if the `stride` is over 1. The other modules here add their rules' rows.
+"""
 
 import numpy as np
 
@@ -8,132 +12,131 @@ from ...engine.tables.problem_data import ProblemData
 from ...fleet.rules.spans import NONE
 from .contacts import ContactSlices
 from .levels import Levels, busy_times_s
-from .links import LinkRows
-from .nodes import Nodes
-from .routes import Routes, Turns, followers, has_paid_turns
-from .solver import Effort, Fixed, Milp
-from .starts import Starts, start_counts
+from .links import add_links
+from .routes import Routes, Turns, has_costly_turns, successor_ranges
+from .solver import Effort, Milp
+from .starts import Nodes, Starts, start_counts
 
-#: Limits on a programme: its spans, its nodes, its arcs, and the turns that are worked out for it.
+#: These limit the spans, nodes and arcs of a MILP, and the turns that are computed to build it.
 _MOST_SPANS, _MOST_NODES, _MOST_ARCS, _MOST_TURNS = 300, 3000, 20_000, 1e8
-#: On the starts of a packing, which needs no routes.
-_MOST_PACKED_STARTS = 10_000
+#: A packing problem needs no routes, so it may have this many starts.
+_MOST_PACKING_STARTS = 10_000
 
 
 def is_packing(tables: ProblemData) -> bool:
-    """Whether budgets are what limits a plan: no window is within a turn of another."""
+    """Whether it is a pure packing problem: it has budgets, and no two windows compete for time."""
     t = tables.for_bounds
     if not len(t.caps) or len(t.stores) or tables.has_setup_callback:
         return False
-    return tables.start_begin[-1] <= _MOST_PACKED_STARTS and len(Blocks(t).sizes) == t.span_count
+    return tables.start_begin[-1] <= _MOST_PACKING_STARTS and len(Blocks(t).sizes) == t.span_count
 
 
 def stride_for(tables: ProblemData) -> int | None:
-    """The fewest starts in a node that keep the programme small. None if it would be of no use."""
+    """The least stride that keeps the MILP small enough, or None if no useful one does."""
     if is_packing(tables):
         return 1
     if not 0 < len(tables.spans) <= _MOST_SPANS:
         return None
-    if tables.spans.grid.is_fine and len(
-        tables.for_bounds.stores
-    ):  # levels are cut on whole seconds
+    t, satellite = tables.for_bounds, tables.spans.exact.satellite
+    if tables.spans.grid.is_fine and len(t.stores):  # Stores are modelled on whole seconds only.
         return None
-    counts, (first, end) = start_counts(tables).astype(float), followers(tables)
+    counts = start_counts(tables).astype(float)
+    first, end = successor_ranges(tables)
 
-    def near(sizes: np.ndarray) -> np.ndarray:
+    def of_successors(sizes: np.ndarray) -> np.ndarray:
         sums = np.r_[0, np.cumsum(sizes)]
         return sums[end] - sums[first]
 
-    if counts @ near(counts) > _MOST_TURNS:
+    if counts @ of_successors(counts) > _MOST_TURNS:
         return None
-    t, satellite = tables.for_bounds, tables.spans.exact.satellite
-    is_paid = has_paid_turns(tables)[satellite]
+    is_costly = has_costly_turns(tables)[satellite]
     reach_varies = (t.satellites["reach"] > t.satellites["least"])[satellite]
     busy = t.spans["duration"][: t.span_count] + t.satellites["least"][satellite]
     for stride in range(1, int(busy.mean() / 2) + 2):
         nodes = -(-counts // stride)
-        arcs = nodes @ np.where(is_paid, near(nodes), reach_varies * (end - first)) / 2
+        arcs = nodes @ np.where(is_costly, of_successors(nodes), reach_varies * (end - first)) / 2
         if nodes.sum() <= _MOST_NODES and arcs <= _MOST_ARCS:
             return stride
     return None
 
 
 class Model:
-    """With a stride of 1 it is exact, apart from when within a turn a battery is drawn on."""
+    """With a stride of 1 it is exact, except for when, within a turn, the battery is used."""
 
     def __init__(self, tables: ProblemData, stride: int) -> None:
-        packing = is_packing(tables)
-        self._tables, self._programme = tables, (programme := Milp())
+        self._tables = tables
+        self._milp = milp = Milp()
         self._nodes = nodes = Nodes(Starts(tables), stride)
-        self._taken = programme.variables(len(nodes), worth=nodes.worth, whole=True)
-        served = programme.variables(len(tables.spans), tables.accounts.affordable, whole=True)
-        rows = programme.rows(len(served), 0, exactly=True)
-        programme.add(rows[nodes.span], self._taken, 1)
-        programme.add(rows, served, -1)
+        self._taken = milp.add_variables(len(nodes), worth=nodes.worth, integer=True)
+        served = milp.add_variables(len(tables.spans), tables.accounts.affordable, integer=True)
+        rows = milp.add_rows(len(served), 0, exactly=True)
+        milp.add_terms(rows[nodes.span], self._taken, 1)
+        milp.add_terms(rows, served, -1)
         self._add_requests(served)
         self._add_order_of_delivery(served)
         self._add_budgets(served)
-        LinkRows(programme, tables, nodes, self._taken, served).add()
+        add_links(milp, tables, nodes, self._taken, served)
         self._contacts: ContactSlices | None = None
-        if not packing:
-            self._add_stores(served, Routes(programme, tables, nodes, self._taken).turns)
+        if not is_packing(tables):
+            routes = Routes(milp, tables, nodes, self._taken)
+            self._add_stores(served, routes.turns)
 
     def _add_requests(self, served: np.ndarray) -> None:
-        tables, programme = self._tables, self._programme
-        programme.add(programme.rows(len(tables.instance.ids), 1)[tables.request], served)
+        """Each request is served at most once, and those of a fixed past at least once."""
+        tables, milp = self._tables, self._milp
+        milp.add_terms(milp.add_rows(len(tables.instance.ids), 1)[tables.request], served)
         for request in tables.certain.tolist():
-            programme.add(programme.rows(1, -1), served[tables.spans.of_request[request]], -1)
+            milp.add_terms(milp.add_rows(1, -1), served[tables.spans.of_request[request]], -1)
 
     def _add_order_of_delivery(self, served: np.ndarray) -> None:
-        """An image of the past goes down before any that its satellite takes later."""
-        spans, programme = self._tables.spans, self._programme
+        """An image of the past is sent down before any that its satellite takes later."""
+        spans, milp = self._tables.spans, self._milp
         for span in self._tables.waiting.tolist():
             later = served[span + 1 : spans.begin[spans.exact.satellite[span] + 1]]
-            rows = programme.rows(len(later), 0)
-            programme.add(rows, later)
-            programme.add(rows, served[span], -1)
+            rows = milp.add_rows(len(later), 0)
+            milp.add_terms(rows, later)
+            milp.add_terms(rows, served[span], -1)
 
     def _add_stores(self, served: np.ndarray, turns: Turns) -> None:
-        tables, programme, nodes = self._tables, self._programme, self._nodes
+        tables, milp, nodes = self._tables, self._milp, self._nodes
         if not len(tables.for_bounds.stores):
             return
         busy_s = busy_times_s(tables, np.arange(len(served)), nodes.stride)
-        flows_s = (
-            one.until_s[:-1].astype(int) for one in tables.instance.batteries(False).values()
-        )
-        cuts_s = np.concatenate([busy_s, *flows_s])
-        self._contacts = contacts = ContactSlices(programme, tables.instance, cuts_s)
-        for store in tables.instance.stores(False, contacts.settled):
+        batteries = tables.instance.batteries(False).values()
+        cuts_s = np.concatenate([busy_s, *(store.until_s[:-1].astype(int) for store in batteries)])
+        self._contacts = contacts = ContactSlices(milp, tables.instance, cuts_s)
+        for store in tables.instance.stores(False, contacts.undisputed):
             if store.satellite in tables.spans.exact.satellite:
-                Levels(programme, tables, nodes, contacts, store).add(self._taken, served, turns)
+                Levels(milp, tables, nodes, contacts, store).add(self._taken, served, turns)
 
     def _add_budgets(self, served: np.ndarray) -> None:
-        """Each in shares of its cap."""
+        """Each budget's row is scaled so that its cap is 1."""
         accounts = self._tables.accounts
-        span, k = np.nonzero((accounts.uses > 0) & accounts.affordable[:, None])
-        account = accounts.rows[span, k]
-        rows = self._programme.rows(len(accounts.caps), 1)
-        shares = accounts.uses[span, k] / accounts.bound_caps[account]
-        self._programme.add(rows[account], served[span], shares)
+        span, entry = np.nonzero((accounts.uses > 0) & accounts.affordable[:, None])
+        account = accounts.rows[span, entry]
+        rows = self._milp.add_rows(len(accounts.caps), 1)
+        shares = accounts.uses[span, entry] / accounts.bound_caps[account]
+        self._milp.add_terms(rows[account], served[span], shares)
 
     def solve(self, most_nodes: int, limit_s: float) -> tuple[float, Candidate | None]:
-        """A bound, and the best plan found, which need not be feasible."""
+        """Return a bound, and the best plan found, which need not be feasible."""
         tables = self._tables
         effort = Effort(most_nodes, limit_s)
-        answer = self._programme.maximise(tables.scale.unit, len(tables.spans), effort)
-        return answer.bound, self._found(answer.values)
+        answer = self._milp.maximise(tables.scale.unit, len(tables.spans), effort)
+        return answer.bound, self._candidate(answer.values)
 
     def revised(self, plan: np.ndarray, is_free: np.ndarray, effort: Effort) -> Candidate | None:
-        """The best plan that differs from this one only in the spans that are free."""
-        nodes, tables = self._nodes, self._tables
-        held, start = ~is_free[nodes.span], plan[nodes.span]
+        """Find the best plan that differs from this one only in the spans that are free."""
+        nodes = self._nodes
+        is_held, start = ~is_free[nodes.span], plan[nodes.span]
         is_taken = (start != NONE) & (nodes.first_tick <= start) & (start <= nodes.last_tick)
-        fixed = Fixed(self._taken[held], is_taken[held])
-        return self._found(self._programme.complete(tables.scale.unit, effort, fixed))
+        fixed = dict(zip(self._taken[is_held].tolist(), is_taken[is_held].tolist(), strict=True))
+        return self._candidate(self._milp.complete(self._tables.scale.unit, effort, fixed))
 
-    def _found(self, values: np.ndarray | None) -> Candidate | None:
+    def _candidate(self, values: np.ndarray | None) -> Candidate | None:
         if values is None:
             return None
-        starts, chosen = self._tables.spans.empty_plan(), values[self._taken] > 0.5
+        chosen = values[self._taken] > 0.5
+        starts = self._tables.spans.empty_plan()
         starts[self._nodes.span[chosen]] = self._nodes.first_tick[chosen]
         return Candidate(starts, self._contacts.allocation(values) if self._contacts else None)

@@ -1,4 +1,4 @@
-"""HiGHS prints a line of its own now and then, whatever its options. That would spoil `--json`."""
+"""Silences HiGHS, which sometimes prints whatever its options say, and would spoil `--json`."""
 
 import ctypes
 import os
@@ -9,9 +9,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 
+_LOCK = threading.Lock()
 
-class _Switch:
-    """Points C's `stdout` at the null device while any solver runs. Python does not print by it."""
+
+class _CStdout:
+    """Points C's `stdout` at the null device while any solver runs. Python does not use it."""
 
     def __init__(self, variable: str) -> None:
         library = ctypes.CDLL(None)
@@ -19,33 +21,29 @@ class _Switch:
         self._stream = ctypes.c_void_p.in_dll(library, variable)
         self._usual = self._stream.value
         self._null = library.fopen(os.devnull.encode(), b"w") or self._usual
-        self._users, self._lock = 0, threading.Lock()
+        self._solvers = 0
 
-    def count(self, change: int) -> None:
-        with self._lock:
-            self._users += change
-            self._stream.value = self._null if self._users else self._usual
+    def count_solvers(self, change: int) -> None:
+        self._solvers += change
+        self._stream.value = self._null if self._solvers else self._usual
 
 
 @cache
-def _switch() -> _Switch | None:
-    """None where C's library does not let the stream be changed."""
+def _c_stdout() -> _CStdout | None:
+    """Return None where the C library does not let its stream be changed."""
     if sys.platform == "darwin":
-        return _Switch("__stdoutp")
-    return _Switch("stdout") if platform.libc_ver()[0] == "glibc" else None
-
-
-_MAKING = threading.Lock()
+        return _CStdout("__stdoutp")
+    return _CStdout("stdout") if platform.libc_ver()[0] == "glibc" else None
 
 
 @contextmanager
 def c_output_dropped() -> Iterator[None]:
-    with _MAKING:
-        switch = _switch()
-    if switch:
-        switch.count(1)
+    with _LOCK:
+        if stdout := _c_stdout():
+            stdout.count_solvers(1)
     try:
         yield
     finally:
-        if switch:
-            switch.count(-1)
+        if stdout:
+            with _LOCK:
+                stdout.count_solvers(-1)

@@ -1,4 +1,4 @@
-"""Every start of every span, and the turns between them, by the setup model itself."""
+"""Every start of every span, the turns between them, and the MILP's nodes, which group them."""
 
 from functools import cache
 
@@ -22,7 +22,7 @@ class Starts:
         counts = start_counts(tables)
         self.begin = tables.start_begin
         self.span = np.repeat(np.arange(len(counts)), counts)
-        #: Each start's place in its span.
+        #: Each start's position in its span.
         self.nth = np.arange(len(self.span)) - self.begin[self.span]
         self.tick = tables.opens[self.span] + self.nth
         self.time_s = tables.spans.grid.seconds(self.tick)
@@ -31,12 +31,13 @@ class Starts:
         self._leaving = cache(self._attitudes_at_ends)
 
     def of(self, first_span: int, end_span: int | None = None) -> slice:
+        """The starts of one span, or of a range of spans."""
         return slice(self.begin[first_span], self.begin[end_span or first_span + 1])
 
     def setups_s(self, before: int, after: slice) -> np.ndarray:
-        """A row for each start of span `before`, and a column for each of the starts `after`.
+        """The turn from each start of span `before` (rows) to each of the starts `after` (columns).
 
-        It is infinite where the turn does not fit. Before a satellite's first, `before` is NONE.
+        It is infinite where it does not fit. For a satellite's first turn, `before` is NONE.
         """
         satellite = self._spans.exact.satellite[self.span[after.start]]
         arriving, start_s = self._arriving[None, after], self.time_s[None, after]
@@ -53,3 +54,36 @@ class Starts:
     def _attitudes_at_ends(self, span: int) -> Pointing:
         end_s = self.time_s[self.of(span), None] + self._spans.exact.duration_s[span]
         return self._instance.pointing(self._spans.window[span], end_s)
+
+
+class Nodes:
+    """A node is a run of up to `stride` starts of one span, with their best worth and least turns.
+
+    So a MILP with a larger stride is smaller, and can only overrate a plan.
+    """
+
+    def __init__(self, starts: Starts, stride: int) -> None:
+        self._starts, self.stride = starts, stride
+        self._first_start = first = np.flatnonzero(starts.nth % stride == 0)
+        self.span = starts.span[first]
+        self.first_tick, self.first_s = starts.tick[first], starts.time_s[first]
+        self.last_tick = np.maximum.reduceat(starts.tick, first)
+        self.last_s = np.maximum.reduceat(starts.time_s, first)
+        self.worth = np.maximum.reduceat(starts.worth, first)
+        #: Span n has the nodes from begin[n] to begin[n + 1].
+        self.begin = np.r_[0, np.cumsum(np.bincount(self.span))]
+
+    def __len__(self) -> int:
+        return len(self.span)
+
+    def of(self, first_span: int, end_span: int | None = None) -> np.ndarray:
+        """The nodes of one span, or of a range of spans."""
+        return np.arange(self.begin[first_span], self.begin[end_span or first_span + 1])
+
+    def setups_s(self, before: int, first_span: int, end_span: int) -> np.ndarray:
+        """The least turn from each node of span `before` to each node of this range of spans."""
+        after = self._starts.of(first_span, end_span)
+        setups_s = self._starts.setups_s(before, after)
+        columns = self._first_start[self.of(first_span, end_span)] - after.start
+        rows = [0] if before == NONE else np.arange(0, len(setups_s), self.stride)
+        return np.minimum.reduceat(np.minimum.reduceat(setups_s, rows), columns, axis=1)

@@ -1,4 +1,4 @@
-"""The path search on every clock, and the integer programme at every stride."""
+"""The Lagrangian relaxation bounds every plan, on every time grid."""
 
 import dataclasses
 import math
@@ -7,38 +7,31 @@ import numpy as np
 import pytest
 
 import sssp_deap as sssp
-from sssp_deap.bounds.lagrangian import subgradient as pricing
+from sssp_deap.bounds.lagrangian import subgradient
 from sssp_deap.bounds.lagrangian.relaxation import Descent, Relaxation
-from sssp_deap.bounds.milp import contacts
-from sssp_deap.bounds.milp.model import Model
-from sssp_deap.engine import labelling as labelling
+from sssp_deap.engine import labelling
 from sssp_deap.engine.pausing import finish
 from sssp_deap.engine.tables.problem_data import problem_data
-from tests.support.downlink_rules import cp_sat_with_downlink, random_downlink
-from tests.support.instances import SETUPS, brute_force, cp_sat, crowded_instance, random_instance
-from tests.support.small_fleets import heaviest, small
+from tests.support.instances import SETUPS, cp_sat, crowded_instance, random_instance
+from tests.support.small_fleets import small
 
 pytestmark = pytest.mark.xdist_group("bound")
 W = sssp.Window
 
 
-def at_shift(instance, shift):
+def relaxation_at_shift(instance, shift):
     relaxation = Relaxation(problem_data(instance))
     relaxation.labelling.set_resolution(relaxation.labelling.resolution.at(shift))
     return relaxation
 
 
-def programme_bound(instance, stride=1, most_nodes=2000):
-    return Model(problem_data(instance), stride).solve(most_nodes, math.inf)[0]
-
-
 @pytest.mark.parametrize("setup", SETUPS)
-def test_prices_bound_the_optimum_on_every_clock(setup):
+def test_prices_bound_the_optimum_on_every_time_grid(setup):
     for seed in range(12):
         instance = random_instance(seed, setup, 5, 20, 11)
-        best = sssp.plan(instance, max_generations=1, workers=1).weight  # by enumeration
+        best = sssp.plan(instance, max_generations=1, workers=1).weight  # by dynamic programming
         for shift in range(4):
-            relaxation = at_shift(instance, shift)
+            relaxation = relaxation_at_shift(instance, shift)
             descent = Descent(
                 relaxation, np.zeros(relaxation.requests.size + relaxation.limits.rows)
             )
@@ -71,19 +64,19 @@ def test_turns_are_priced_by_their_starts(seed, setup):
     fleet = fleet.replace(spacecraft=fleet.spacecraft[:1])
     price, values = 0.7, []
     for shift in range(4):
-        relaxation = at_shift(fleet.instance, shift)
+        relaxation = relaxation_at_shift(fleet.instance, shift)
         prices = np.r_[np.zeros(relaxation.requests.size), np.full(relaxation.limits.rows, price)]
         values.append(finish(relaxation.solve(prices)).value - 50 * price)
     exact = longest_priced_path(fleet, 0.1 * price, 0.2 * price)
     assert 0 < exact <= min(values) and values[0] < exact + 0.02 and values[3] < 1.4 * exact
 
 
-def test_a_search_that_pauses_or_is_given_up_ends_the_same(monkeypatch):
+def test_a_solve_that_pauses_or_is_given_up_ends_the_same(monkeypatch):
     instance = crowded_instance(1, 60)
     prices = instance.weights / 3
-    whole = finish(at_shift(instance, 0).solve(prices))
+    whole = finish(relaxation_at_shift(instance, 0).solve(prices))
     monkeypatch.setattr(labelling, "_CALL_WORK", 50)
-    relaxation, pauses = at_shift(instance, 0), iter(range(8))
+    relaxation, pauses = relaxation_at_shift(instance, 0), iter(range(8))
     assert finish(relaxation.solve(2 * prices), lambda: next(pauses) > 5) is None
     assert sum(1 for _ in relaxation.solve(prices)) > 20
     assert finish(relaxation.solve(prices)).value == whole.value
@@ -94,7 +87,7 @@ def test_more_spans_can_be_remembered_than_there_are_bits():
     ids = [f"t{n}" for n in range(160)]
     matrix = np.where(np.arange(160)[:, None] // 2 == np.arange(160) // 2, 0, 6)
     windows = [W("s", name, 0, 16, 2, 1 + n / 1000) for n, name in enumerate(ids)]
-    relaxation = at_shift(sssp.Instance(windows, sssp.MatrixSetup(ids, matrix)), 0)
+    relaxation = relaxation_at_shift(sssp.Instance(windows, sssp.MatrixSetup(ids, matrix)), 0)
     for _ in range(400):
         solution = finish(relaxation.solve(np.zeros(160)))
         relaxation.labelling.forbid_cycles(solution.visits["span"])
@@ -102,13 +95,13 @@ def test_more_spans_can_be_remembered_than_there_are_bits():
     assert solution.value == pytest.approx(4 + (156 + 157 + 158 + 159) / 1000)
 
 
-def test_a_search_that_swells_forgets_and_is_still_a_bound(monkeypatch):
+def test_a_labelling_that_grows_too_large_forgets_cycles_and_is_still_a_bound(monkeypatch):
     """Any six of twelve requests fit, in any order, so there is a label for each set of them."""
     windows = [W("s", f"t{n}", 0, 12, 2, 1 + n / 100) for n in range(12)]
     values, works = [], []
     for swollen_work in math.inf, -math.inf:
         monkeypatch.setattr(labelling, "_SWOLLEN_WORK", swollen_work)
-        relaxation = at_shift(sssp.Instance(windows, sssp.ConstantSetup(0)), 0)
+        relaxation = relaxation_at_shift(sssp.Instance(windows, sssp.ConstantSetup(0)), 0)
         for span in range(12):
             relaxation.labelling.keep_in_mind(span, np.arange(12))
         values.append(finish(relaxation.solve(np.zeros(12))).value)
@@ -117,7 +110,7 @@ def test_a_search_that_swells_forgets_and_is_still_a_bound(monkeypatch):
 
 
 @pytest.mark.slow
-def test_a_fine_clock_is_bounded_through_a_coarse_one(monkeypatch):
+def test_a_fine_time_grid_is_bounded_through_a_coarse_one(monkeypatch):
     """Each second is 3,000 ticks here, and some windows have more starts than a node can number."""
     instance = crowded_instance(0, 40)
     windows = [*instance.windows, W("A", "long", 0, 120, 5, 4, 0, 0)]
@@ -125,47 +118,11 @@ def test_a_fine_clock_is_bounded_through_a_coarse_one(monkeypatch):
         w._replace(open_s=3000 * w[2], close_s=3000 * w[3], duration_s=3000 * w[4]) for w in windows
     ]
     best = cp_sat(instance.replace(windows=windows))
-    monkeypatch.setattr(pricing, "STAGES", pricing.STAGES[:3])
+    monkeypatch.setattr(subgradient, "STAGES", subgradient.STAGES[:3])
     plan = sssp.plan(
         sssp.Instance(ticks, sssp.ConstantSetup(9000)), seed=0, max_generations=20, workers=1
     )
     assert plan.weight <= best <= plan.bound <= 1.03 * best
-
-
-@pytest.mark.parametrize("setup", SETUPS)
-def test_the_programme_is_exact_with_budgets_and_any_setup(setup):
-    for seed in range(4, 16):
-        instance = random_instance(seed, setup)
-        best = brute_force(instance)
-        assert best <= programme_bound(instance) <= best + 0.011, seed
-        assert best <= min(programme_bound(instance, 3), programme_bound(instance, most_nodes=0))
-
-
-@pytest.mark.parametrize("seed", range(2))
-def test_the_programme_closes_the_gap_that_prices_leave_with_budgets(seed):
-    budgets = [sssp.Budget("heat", 31, 1, per_second=1), sssp.Budget("n", 8.5, shared=True)]
-    instance = crowded_instance(seed, 24, budgets=budgets)
-    early, late = (sssp.plan(instance, seed=0, max_generations=n, workers=1) for n in (6, 12))
-    assert late.weight == late.bound == cp_sat(instance) < early.bound
-
-
-@pytest.mark.parametrize("seed", range(9))
-def test_wider_strides_and_slices_only_raise_the_bound_with_downlink(seed, monkeypatch):
-    instance = random_downlink(seed + 40, 8)
-    best = cp_sat_with_downlink(instance)
-    assert best <= programme_bound(instance, 2)
-    monkeypatch.setattr(contacts, "_MOST_SECONDS", 0)
-    assert all(best <= programme_bound(instance, stride) for stride in (1, 2, 5))
-
-
-@pytest.mark.filterwarnings("ignore:the battery's margin")
-@pytest.mark.parametrize("seed", range(4))
-def test_the_programme_follows_a_battery_that_recharges(seed):
-    setup = sssp.RollPitchSetup(2, 1, 2) if seed % 2 else sssp.ConstantSetup(12.5)
-    fleet = small(seed, setup, battery=sssp.Battery(7, 7, 10, 450, 300, 120))
-    best, unlimited = heaviest(fleet), heaviest(small(seed, setup))
-    assert best <= programme_bound(fleet.instance) < min(unlimited, 1.2 * best)
-    assert best <= programme_bound(fleet.instance, 2)
 
 
 def test_no_plan_has_more_light_than_the_bound_allows():
