@@ -1,4 +1,7 @@
-"""The `sssp` command. One subcommand a file: each parses, calls and prints."""
+"""The `sssp` command.
+
+Each subcommand is a module with `configure(parser)` and `run(args)`, whose docstring is its help.
+"""
 
 import argparse
 import os
@@ -6,7 +9,6 @@ import sys
 import warnings
 from collections.abc import Sequence
 from functools import cache, partial
-from typing import Any
 
 from .._version import __version__
 from ..errors import InfeasibleError, InputError
@@ -15,15 +17,15 @@ from ..model.summary import printable
 from . import check, generate, listing, pareto, plan, report, solve, sweep, targets, windows
 
 
-def _tell(kind: str, message: object) -> None:
+def _print_message(kind: str, message: object) -> None:
     print(f"sssp: {kind}: " + "\n".join(map(printable, str(message).split("\n"))), file=sys.stderr)
 
 
-def _warn(message: object, *_: Any, **__: Any) -> None:
-    _tell("warning", message)
+def _show_warning(message: object, *_: object, **__: object) -> None:
+    _print_message("warning", message)
 
 
-def _parser() -> argparse.ArgumentParser:
+def _make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="sssp", description="Schedule the imaging of Earth-observing satellites."
     )
@@ -42,33 +44,31 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns 0 when done, 1 if infeasible or invalid, 2 for bad input, and 130 on Ctrl-C."""
     try:
-        args = _parser().parse_args(argv)
+        args = _make_parser().parse_args(argv)
     except InputError as error:
-        _tell("error", error)
+        _print_message("error", error)
         return 2
-    args.whole_process = argv is None
+    args.is_whole_process = argv is None
     if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(
-            errors="backslashreplace",
-            **({"encoding": "utf-8"} if getattr(args, "json", False) else {}),
-        )
+        encoding = "utf-8" if getattr(args, "json", False) else None  # None leaves it as it is.
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     status = 0
-    note_once = cache(partial(_tell, "note"))
+    note_once = cache(partial(_print_message, "note"))
     try:
         with warnings.catch_warnings(), telling_of_unused_columns(note_once):
-            warnings.showwarning = _warn
+            warnings.showwarning = _show_warning
             status = args.run(args) or 0
         sys.stdout.flush()
         return status
     except InfeasibleError as error:
-        _tell("infeasible", error)
+        _print_message("infeasible", error)
         return 1
-    except BrokenPipeError:
+    except BrokenPipeError:  # The reader has gone, so the flush at exit must write elsewhere.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return status
     except (InputError, OSError) as error:
-        _tell("error", error)
+        _print_message("error", error)
         return 2
     except KeyboardInterrupt:
-        _tell("interrupted", getattr(args, "on_interrupt", "nothing more was written"))
+        _print_message("interrupted", getattr(args, "on_interrupt", "nothing more was written"))
         return 130

@@ -30,6 +30,6 @@ def run(args: Namespace) -> int:
     problem = inputs.fleet_from(args)
     schedule = schedule_in(args.schedule, problem, options_for(args, "plan"))
     verdict = check(problem, schedule, order=args.order)
-    with suppress(BrokenPipeError):  # the verdict stands even if nobody reads it
+    with suppress(BrokenPipeError):  # The exit status stands even if nobody reads the verdict.
         print(json_text(verdict.to_dict()).rstrip() if args.json else verdict)
     return 0 if verdict else 1

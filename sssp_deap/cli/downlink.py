@@ -1,23 +1,21 @@
 """Options for memory and ground stations."""
 
 from argparse import ArgumentParser, Namespace
-from typing import Any
+from functools import partial
 
 from ..errors import InputError, located
 from ..fleet.problems.fleet import Fleet
 from ..fleet.problems.instance import Instance
 from ..fleet.rules.downlink import Memory
 from . import table_files
-from .file_options import Files
+from .arguments import Files, Scenario
 
 
 def add_options(parser: ArgumentParser, *, planning: bool = True) -> None:
     add = parser.add_argument_group("memory and downlink").add_argument
-    add(
-        "--stations",
-        metavar="FILE",
-        action=Files,
-        help="places, with min_elevation_deg (default: 5) and turn_s; repeat for more",
+    add_files = partial(add, metavar="FILE", action=Files)
+    add_files(
+        "--stations", help="places, with min_elevation_deg (default: 5) and turn_s; repeat for more"
     )
     if planning:
         add(
@@ -25,16 +23,14 @@ def add_options(parser: ArgumentParser, *, planning: bool = True) -> None:
             metavar="CAPACITY,INITIAL,IMAGING,DOWNLINK[,POWER]",
             help="two in GB, two in GB/s, and watts (default: no limit)",
         )
-        add(
+        add_files(
             "--contact-windows",
-            metavar="FILE",
-            action=Files,
             help="for given windows: satellite, station, times; repeat for more",
         )
         add("--delivered-only", action="store_true", help="count only what is down by the end")
 
 
-def _memory(text: str) -> Memory:
+def _parse_memory(text: str) -> Memory:
     with located("--memory"):
         try:
             numbers = [float(part) for part in text.split(",")]
@@ -45,11 +41,10 @@ def _memory(text: str) -> Memory:
         return Memory(*numbers)
 
 
-def applied(args: Namespace, problem: Any) -> Any:
-    """The problem with these options."""
-    changes: dict[str, Any] = {"delivered_only": True} if args.delivered_only else {}
+def apply_options(args: Namespace, problem: Scenario) -> Scenario:
+    changes: dict[str, object] = {"delivered_only": True} if args.delivered_only else {}
     if args.memory:
-        changes["memory"] = _memory(args.memory)
+        changes["memory"] = _parse_memory(args.memory)
     if args.stations:
         if not isinstance(problem, Fleet):
             raise InputError(

@@ -1,16 +1,16 @@
 """Write a seeded random pass, or with --region a crowded fleet, as a scenario file."""
 
 from argparse import ArgumentParser, Namespace
-from typing import Any
 
 from ..api.saving import save
 from ..errors import InputError
 from ..fleet.problems.generator import REGIONS, generate_crowded
 from ..io.formats.scenario_writer import scenario_text
 from ..single.generator import generate
-from .inputs import given
+from .arguments import Scenario, given
 
-_OF_FLEETS = "oversubscription", "satellites", "hours"
+_PASS_OPTIONS = "crowding", "thermal"
+_FLEET_OPTIONS = "oversubscription", "satellites", "hours"
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -28,7 +28,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--hours", metavar="H", type=float, help="default: 24")
 
 
-def _region(text: str) -> Any:
+def _parse_region(text: str) -> list[float] | str:
     try:
         return [float(part) for part in text.split(",")]
     except ValueError:
@@ -36,14 +36,16 @@ def _region(text: str) -> Any:
 
 
 def run(args: Namespace) -> None:
-    problem: Any
-    if stray := given(args, *(("crowding", "thermal") if args.region else _OF_FLEETS)):
-        raise InputError(f"--{min(stray)} {'is not for' if args.region else 'needs'} --region")
+    problem: Scenario
     if args.region:
-        options = given(args, "seed", *_OF_FLEETS)
-        problem = generate_crowded(_region(args.region), requests=args.targets, **options)
+        if stray := given(args, *_PASS_OPTIONS):
+            raise InputError(f"--{min(stray)} is not for --region")
+        options = given(args, "seed", *_FLEET_OPTIONS)
+        problem = generate_crowded(_parse_region(args.region), requests=args.targets, **options)
     else:
-        problem = generate(**given(args, "targets", "crowding", "seed", "thermal"))
+        if stray := given(args, *_FLEET_OPTIONS):
+            raise InputError(f"--{min(stray)} needs --region")
+        problem = generate(**given(args, "targets", "seed", *_PASS_OPTIONS))
     if args.out:
         save(problem, args.out)
     else:

@@ -1,10 +1,11 @@
-"""From the options to the problem that they describe."""
+"""Builds the problem that the options of `input_options.py` describe."""
 
 import dataclasses
+import sys
 from argparse import Namespace
 from collections import Counter
 from itertools import compress
-from typing import Any
+from typing import Any, TypeVar
 
 from ..errors import InputError, located, whole
 from ..fleet.problems.fleet import Fleet
@@ -23,52 +24,56 @@ from ..model.summary import text_table
 from ..model.target import Target
 from ..progress import progress_bar
 from ..single.passes import Windows, find_windows
-from . import downlink, parts, replanning, table_files
+from ..single.problem import Problem
+from . import downlink, part_options, replanning, table_files
+from .arguments import Scenario, given
 from .table_options import options_for
 
-_NEEDED = "orbit", "targets", "start", "hours"
+_Rule = TypeVar("_Rule", RollPitchSetup, SlewSetup, Thermal, Battery)
+_NEEDED_WITHOUT_SCENARIO = "orbit", "targets", "start", "hours"
 
 
-def given(args: Namespace, *names: str) -> dict[str, Any]:
-    """Those of these options that the user gave."""
-    return {name: getattr(args, name) for name in names if getattr(args, name, None) is not None}
-
-
-def _built(args: Namespace, name: str, kind: Any) -> Any:
-    """An option that lists a dataclass's fields, with commas between."""
-    if (value := getattr(args, name, None)) is None:
+def _parse_rule(args: Namespace, name: str, kind: type[_Rule]) -> _Rule | None:
+    """Parse an option that lists the fields of a dataclass, with commas between them."""
+    if (text := getattr(args, name, None)) is None:
         return None
-    names = [item.name for item in dataclasses.fields(kind)]
+    fields = [field.name for field in dataclasses.fields(kind)]
     with located("--" + name.replace("_", "-")):
         try:
-            numbers = dict(zip(names, map(float, value.split(",")), strict=True))
+            numbers = dict(zip(fields, map(float, text.split(",")), strict=True))
         except ValueError:
-            raise InputError(f"expected {len(names)} numbers: {','.join(names)}") from None
+            raise InputError(f"expected {len(fields)} numbers: {','.join(fields)}") from None
         return kind(**numbers)
 
 
-def _angle_setup(args: Namespace) -> AngleSetup | None:
+def _parse_angle_setup(args: Namespace) -> AngleSetup | None:
     if (table := getattr(args, "angle_setup", None)) is None:
         return None
     with located("--angle-setup"):
         return AngleSetup([row.split(":") for row in table.split(",")] if ":" in table else table)
 
 
-def _rules(args: Namespace) -> dict[str, Any]:
-    setup = _built(args, "roll_pitch", RollPitchSetup) or _built(args, "slew", SlewSetup)
-    setup = setup or _angle_setup(args)
-    built = {"setup": setup, "thermal": _built(args, "thermal", Thermal)}
-    plain = given(args, "max_off_nadir_deg", "sensor", "min_sun_elevation_deg", "setup_s")
-    return plain | {name: rule for name, rule in built.items() if rule}
+def _satellite_rules(args: Namespace) -> dict[str, Any]:
+    """The rules that the user gave, as keywords of `Satellite.replace`."""
+    rules = given(args, "max_off_nadir_deg", "sensor", "min_sun_elevation_deg", "setup_s")
+    if setup := (
+        _parse_rule(args, "roll_pitch", RollPitchSetup)
+        or _parse_rule(args, "slew", SlewSetup)
+        or _parse_angle_setup(args)
+    ):
+        rules["setup"] = setup
+    if thermal := _parse_rule(args, "thermal", Thermal):
+        rules["thermal"] = thermal
+    return rules
 
 
-def _targets(args: Namespace) -> Any:
-    if missing := [f"--{name}" for name in _NEEDED if getattr(args, name) is None]:
+def _read_targets(args: Namespace) -> list[Target]:
+    if missing := [f"--{name}" for name in _NEEDED_WITHOUT_SCENARIO if getattr(args, name) is None]:
         other = "give a scenario, or " if "scenario" in args else ""
         raise InputError(
             f"{other}give --orbit, --targets, --start and --hours (missing: {', '.join(missing)})"
         )
-    horizon_s(args.hours)
+    horizon_s(args.hours)  # This refuses a bad horizon before a long file is read.
     return table_files.targets(args, args.duration_s)
 
 
@@ -79,13 +84,14 @@ def _as_one_image(target: Target) -> Target:
     return dataclasses.replace(target, stereo=False, visits=1, spacing_s=None)
 
 
-def windows_from(args: Namespace, *, only_one: bool = False) -> list[Windows]:
-    """For each satellite chosen, or for all in the files."""
-    targets, satellite = _targets(args), Satellite().replace(**_rules(args))
-    if only_one and len(args.satellite) > 1:
+def windows_from(args: Namespace, *, one_pass: bool = False) -> list[Windows]:
+    """Find the windows of each satellite that was chosen, or else of all in the orbit files."""
+    targets = _read_targets(args)
+    satellite = Satellite().replace(**_satellite_rules(args))
+    if one_pass and len(args.satellite) > 1:
         raise InputError("a pass is of one satellite; sssp plan takes several")
     near = mid_horizon(args.start, args.hours)
-    if only_one:
+    if one_pass:
         orbits = [sole_orbit_in(args.orbit, args.satellite, near)]
     else:
         orbits = orbits_in(args.orbit, args.satellite, near)
@@ -98,56 +104,67 @@ def windows_from(args: Namespace, *, only_one: bool = False) -> list[Windows]:
     ]
 
 
-def _scenario(args: Namespace) -> Any:
-    if given(args, *_NEEDED, "number") or args.satellite:
+def _load_scenario(args: Namespace) -> Scenario:
+    """Load the scenario, and override its rules with those that the user gave."""
+    if given(args, *_NEEDED_WITHOUT_SCENARIO, "pass_number") or args.satellite:
         raise InputError(
             "give a scenario, or --orbit and --targets with their options, but not both"
         )
-    rules = _rules(args)
+    rules = _satellite_rules(args)
     setup = ConstantSetup(rules.pop("setup_s")) if "setup_s" in rules else rules.pop("setup", None)
     problem = load_with(args.scenario, setup, options_for(args, "windows"), args.duration_s)
     if isinstance(problem, Instance) and "thermal" in rules:
         heat = heat_budget(rules.pop("thermal"))
-        rules["budgets"] = [*(one for one in problem.budgets if one.name != heat.name), heat]
-    if (of_parts := parts.keywords(args)) and not isinstance(problem, Fleet):
+        others = [budget for budget in problem.budgets if budget.name != heat.name]
+        rules["budgets"] = [*others, heat]
+    part_rules = part_options.keywords(args)
+    if part_rules and not isinstance(problem, Fleet):
         raise InputError("--stereo, --scene-km and --coverage are for fleets, which have targets")
-    return problem.replace(**rules, **of_parts) if rules or of_parts else problem
+    return problem.replace(**rules, **part_rules) if rules or part_rules else problem
 
 
-def problem_from(args: Namespace) -> tuple[Any, str]:
-    """A scenario, or the chosen pass of the user's orbit with a listing of all its passes."""
+def problem_from(args: Namespace) -> Scenario:
+    """Load the scenario; or list the passes of the user's orbit, and return the chosen one."""
     if args.scenario is not None:
-        return _scenario(args), ""
-    (windows,) = windows_from(args, only_one=True)
-    chosen = windows.chosen_pass(args.number).number
-    rows = [one.to_dict() | {"": "scheduled" * (one.number == chosen)} for one in windows.passes()]
-    return windows.problem(chosen), text_table(rows) + "\n"
+        return _load_scenario(args)
+    (windows,) = windows_from(args, one_pass=True)
+    chosen = windows.chosen_pass(args.pass_number).number
+    rows = [
+        each.to_dict() | {"": "scheduled" if each.number == chosen else ""}
+        for each in windows.passes()
+    ]
+    problem = windows.problem(chosen)
+    print(text_table(rows) + "\n", file=sys.stderr if args.json else sys.stdout)
+    return problem
 
 
-def fleet_from(args: Namespace) -> Any:
-    """A scenario of any kind, or a fleet of the user's orbits, with the options for plans."""
-    problem = _own_fleet(args, _targets(args)) if args.scenario is None else _scenario(args)
-    if battery := _built(args, "battery", Battery):
+def fleet_from(args: Namespace) -> Scenario:
+    """Load a scenario of any kind, or build a fleet, and apply the options of `sssp plan`."""
+    if args.scenario is None:
+        problem: Scenario = _build_fleet(args, _read_targets(args))
+    else:
+        problem = _load_scenario(args)
+    if battery := _parse_rule(args, "battery", Battery):
         if not isinstance(problem, Fleet):
             raise InputError("--battery is for fleets, whose orbits say when there is sunlight")
-        members = [dataclasses.replace(one, battery=battery) for one in problem.spacecraft]
+        members = [dataclasses.replace(member, battery=battery) for member in problem.spacecraft]
         problem = problem.replace(spacecraft=members)
     if args.quality is not None:
-        if not isinstance(problem, Fleet | Instance):
+        if isinstance(problem, Problem):
             raise InputError("--quality is for fleets and instances")
         with located("--quality"):
             problem = problem.replace(worth=OffNadirWorth(args.quality))
-    return replanning.applied(args, downlink.applied(args, problem))
+    return replanning.apply_options(args, downlink.apply_options(args, problem))
 
 
-def contact_windows_from(args: Namespace) -> Fleet:
-    """A fleet with stations, for its contact windows alone. It needs no targets."""
+def fleet_with_stations(args: Namespace) -> Fleet:
+    """Load or build a fleet only to list its contact windows, for which it needs no targets."""
     if args.scenario is not None:
-        fleet = _scenario(args)
+        fleet = _load_scenario(args)
     elif None in (args.orbit, args.start, args.hours):
         raise InputError("give a scenario, or --orbit, --start and --hours")
     else:
-        fleet = _own_fleet(args, [Target("none", 0, 0)])
+        fleet = _build_fleet(args, [Target("none", 0, 0)])
     if not isinstance(fleet, Fleet):
         raise InputError(f"{fleet.name} is no fleet, and has no orbits to find contacts for")
     if args.stations:
@@ -157,15 +174,14 @@ def contact_windows_from(args: Namespace) -> Fleet:
     return fleet
 
 
-def _own_fleet(args: Namespace, targets: Any) -> Fleet:
-    satellite = Satellite().replace(**_rules(args))
+def _build_fleet(args: Namespace, targets: list[Target]) -> Fleet:
+    satellite = Satellite().replace(**_satellite_rules(args))
     orbits = orbits_in(args.orbit, args.satellite, mid_horizon(args.start, args.hours))
-    names = Counter(one.name for one in orbits)
-    members = [
-        Spacecraft(
-            one, satellite, None, f"{one.name} ({one.catalogue_number})" * (names[one.name] > 1)
-        )
-        for one in orbits
-    ]
-    of_parts: dict[str, Any] = parts.keywords(args)
-    return Fleet(tuple(members), targets, args.start, args.hours, **of_parts)
+    names = Counter(orbit.name for orbit in orbits)
+    members = []
+    for orbit in orbits:
+        # Satellites that share a name are told apart by number. An empty id means the name.
+        own_id = f"{orbit.name} ({orbit.catalogue_number})" if names[orbit.name] > 1 else ""
+        members.append(Spacecraft(orbit, satellite, None, own_id))
+    part_rules: dict[str, Any] = part_options.keywords(args)
+    return Fleet(tuple(members), tuple(targets), args.start, args.hours, **part_rules)

@@ -2,7 +2,6 @@
 
 import json
 from argparse import ArgumentParser, Namespace
-from typing import Any
 
 from ..io import suite
 from ..io.loading import bundled
@@ -17,7 +16,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    rows: list[dict[str, Any]] = [
+    rows = [
         row | {name: json.loads(row[name]) for name in _NUMBERS} for row in suite.index().values()
     ]
     if args.json:

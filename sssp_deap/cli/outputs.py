@@ -4,11 +4,14 @@ import os
 import sys
 from argparse import ArgumentParser, Namespace
 from functools import partial
-from typing import Any
 
 from ..api.saving import json_pieces, save
 from ..errors import InputError, require
 from ..io.text.files import output_path
+from ..model.front import Front
+from ..plans.plan import Plan
+from ..single.result import Result
+from .arguments import Scenario
 
 
 def add_options(parser: ArgumentParser, suffixes: tuple[str, ...], *, figures: bool = True) -> None:
@@ -22,9 +25,9 @@ def add_options(parser: ArgumentParser, suffixes: tuple[str, ...], *, figures: b
     parser.set_defaults(suffixes=suffixes, plot=[], save=[])
 
 
-def prepare(args: Namespace) -> None:
+def check_paths(args: Namespace) -> None:
     """Find any fault in the outputs before the work starts."""
-    inputs = [getattr(args, name, None) for name in ("scenario", "after")]
+    inputs = [getattr(args, name, "") for name in ("scenario", "after")]
     for name in "orbit", "targets", "stations", "contact_windows":
         inputs += getattr(args, name, None) or []
     paths = [output_path(path, args.suffixes) for path in args.out]
@@ -34,25 +37,22 @@ def prepare(args: Namespace) -> None:
         from ..plotting.style import SUFFIXES
 
         paths += [output_path(path, SUFFIXES) for path in args.plot]
+    inputs = [name for name in inputs if name and os.path.exists(name)]
     for path in paths:
-        if path.exists() and any(
-            one and os.path.exists(one) and path.samefile(one) for one in inputs
-        ):
+        if path.exists() and any(map(path.samefile, inputs)):
             raise InputError(f"{path}: this is one of the inputs, and would be overwritten")
 
 
-def deliver(args: Namespace, item: Any, problem: Any = None, text: Any = None) -> None:
+def write_result(args: Namespace, result: Result | Front | Plan, problem: Scenario) -> None:
     """Write the files, and print the result even if one of them fails."""
     try:
         for path in args.out:
-            save(item, path)
+            save(result, path)
         for path in args.save:
             save(problem, path)
         for path in args.plot:
             from ..plotting import plot_overview
 
-            plot_overview(item, path)
+            plot_overview(result, path)
     finally:
-        sys.stdout.writelines(
-            json_pieces(item) if args.json else (str(item if text is None else text), "\n")
-        )
+        sys.stdout.writelines(json_pieces(result) if args.json else [f"{result}\n"])

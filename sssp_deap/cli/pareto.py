@@ -5,12 +5,12 @@ from argparse import ArgumentParser, Namespace
 from ..api.pareto import ALGORITHMS, pareto
 from ..api.saving import TABLES
 from ..model.objectives import FLEET_UNITS, UNITS
-from . import input_options, outputs, searching
+from . import input_options, inputs, outputs, search_options
 
 
 def configure(parser: ArgumentParser) -> None:
     input_options.add_scenario(parser)
-    add = searching.add_options(parser).add_argument
+    add = search_options.add_options(parser).add_argument
     add("--algorithm", choices=ALGORITHMS, default="nsga2", help="default: nsga2")
     add(
         "--objectives",
@@ -27,15 +27,15 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    outputs.prepare(args)
-    problem = searching.problem_listed(args)
-    with searching.watched(args.max_evaluations) as watch:
+    outputs.check_paths(args)
+    problem = inputs.problem_from(args)
+    with search_options.showing_progress(args.max_evaluations) as progress:
         front = pareto(
             problem,
             args.algorithm,
             objectives=args.objectives,
-            stop=watch,
+            stop=progress,
             workers=args.workers,
-            **searching.options(args, problem),
+            **search_options.keywords(args, problem),
         )
-    outputs.deliver(args, front, problem)
+    outputs.write_result(args, front, problem)

@@ -10,16 +10,16 @@ from ..errors import InputError, positive
 from ..fleet.problems.fleet import Fleet
 from ..io.sets import solutions
 from ..single.problem import Problem
-from . import input_options, inputs, outputs, searching
+from . import input_options, inputs, outputs, search_options
 
-#: Set aside from --time-limit: for writing and leaving, and for drawing.
+#: These come out of --time-limit: to write and exit, for a figure, and for each request in it.
 _EXIT_S, _PLOT_S, _PLOT_REQUEST_S = 0.5, 3.0, 3e-4
 _LEAST_SEARCH_S = 1e-3
 
 
 def configure(parser: ArgumentParser) -> None:
     input_options.add_scenario(parser)
-    add = searching.add_options(parser, evolution=False).add_argument
+    add = search_options.add_options(parser, evolution=False).add_argument
     add("--algorithm", choices=ALGORITHMS, default="plan", help="default: plan")
     add("--workers", metavar="N", type=int, help="threads (default: one for each core)")
     outputs.add_options(parser, PLANS)
@@ -46,9 +46,9 @@ def _search_s(limit_s: float, used_s: float, drawing_s: float) -> float:
 
 
 def run(args: Namespace) -> None:
-    # Starting Python and importing is all processor time, so that is how long it took.
-    began = time.perf_counter() - (time.process_time() if args.whole_process else 0)
-    outputs.prepare(args)
+    # The time limit includes starting Python and importing, which is all processor time.
+    began = time.perf_counter() - (time.process_time() if args.is_whole_process else 0)
+    outputs.check_paths(args)
     fleet = inputs.fleet_from(args)
     if isinstance(fleet, Problem):
         raise InputError(f"{args.scenario} is a single pass: use sssp solve")
@@ -57,10 +57,10 @@ def run(args: Namespace) -> None:
     for path in args.out:
         if path.lower().endswith(solutions.SUFFIX):
             solutions.required_format(fleet, path)
-    options = searching.options(args, fleet)
+    options = search_options.keywords(args, fleet)
     if args.time_limit_s is not None:
         drawing_s = len(args.plot) * (_PLOT_S + _PLOT_REQUEST_S * len(fleet.ids))
         used_s = time.perf_counter() - began
         options["time_limit_s"] = _search_s(args.time_limit_s, used_s, drawing_s)
     found = plan(fleet, args.algorithm, workers=args.workers, progress=True, **options)
-    outputs.deliver(args, found, fleet)
+    outputs.write_result(args, found, fleet)

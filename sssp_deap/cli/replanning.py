@@ -1,35 +1,24 @@
-"""Options for planning on from a fixed past."""
+"""Options for re-planning, in which what an earlier plan has already begun stays fixed."""
 
 from argparse import ArgumentParser, Namespace
 
 from ..errors import InputError, located
-from ..fleet.problems.fleet import Fleet
-from ..fleet.problems.instance import Instance
 from ..io.schedule import schedule_in
 from ..single.problem import Problem
-from .file_options import OneFile
+from .arguments import OneFile, Scenario
 from .table_options import options_for
 
 
 def add_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("re-planning").add_argument
-    add(
-        "--after",
-        metavar="PLAN",
-        action=OneFile,
-        help="what this plan began before --now stays as it was",
-    )
+    after_help = "what this plan began before --now stays as it was"
+    add("--after", metavar="PLAN", action=OneFile, help=after_help)
     add("--now", metavar="TIME", help="in UTC, or in seconds from the start")
-    add(
-        "--lost",
-        metavar="SATELLITE",
-        action="append",
-        default=[],
-        help="it starts nothing from --now on; repeat for more",
-    )
+    lost_help = "it starts nothing from --now on; repeat for more"
+    add("--lost", metavar="SATELLITE", action="append", default=[], help=lost_help)
 
 
-def applied(args: Namespace, problem: Problem | Fleet | Instance) -> Problem | Fleet | Instance:
+def apply_options(args: Namespace, problem: Scenario) -> Scenario:
     if args.after is None and args.now is None and not args.lost:
         return problem
     if args.after is None or args.now is None:

@@ -6,19 +6,12 @@ from ..study.report.reporting import report
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("folder", metavar="DIR", help="the study folder")
-    parser.add_argument(
-        "--target-gap",
-        metavar="GAP",
-        type=float,
-        default=0.01,
-        help="the gap that counts as success (default: 0.01)",
-    )
-    parser.add_argument(
-        "--against",
-        metavar="NAME",
-        help="the algorithm to mark others against (default: the first)",
-    )
+    add = parser.add_argument
+    add("folder", metavar="DIR", help="the study folder")
+    gap_help = "the gap that counts as success (default: 0.01)"
+    add("--target-gap", metavar="GAP", type=float, default=0.01, help=gap_help)
+    against_help = "the algorithm to mark others against (default: the first)"
+    add("--against", metavar="NAME", help=against_help)
 
 
 def run(args: Namespace) -> None:

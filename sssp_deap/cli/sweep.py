@@ -10,13 +10,12 @@ from ..study.sweeps.sweeping import run_design, total_failure
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="the sweep file (TOML)")
-    parser.add_argument("--out", metavar="DIR", required=True, help="the study folder")
-    parser.add_argument(
-        "--workers", metavar="N", type=int, help="local processes (default: one for each core)"
-    )
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler instead")
-    parser.add_argument("--retry-failed", action="store_true", help="run again those that raised")
+    add = parser.add_argument
+    add("file", metavar="FILE", help="the sweep file (TOML)")
+    add("--out", metavar="DIR", required=True, help="the study folder")
+    add("--workers", metavar="N", type=int, help="local processes (default: one for each core)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler instead")
+    add("--retry-failed", action="store_true", help="run again those that raised")
     parser.set_defaults(on_interrupt="finished runs are stored; the same command resumes")
 
 

@@ -1,4 +1,4 @@
-"""The tables of which a command may be given several, joined in the order given."""
+"""Reads the tables of targets, stations and contacts, joining several files in the order given."""
 
 from argparse import Namespace
 from collections.abc import Callable, Sequence
@@ -18,7 +18,7 @@ from .table_options import options_for
 Place = TypeVar("Place", Target, Station)
 
 
-def _places(
+def _read_places(
     args: Namespace, table: str, read: Callable[[str, Options], Sequence[Place]]
 ) -> list[Place]:
     places: list[Place] = []
@@ -37,18 +37,18 @@ def _places(
 
 
 def targets(args: Namespace, duration_s: int | None = None) -> list[Target]:
-    return _places(args, "targets", partial(targets_in, duration_s=duration_s))
+    return _read_places(args, "targets", partial(targets_in, duration_s=duration_s))
 
 
 def stations(args: Namespace) -> list[Station]:
-    return _places(args, "stations", stations_in)
+    return _read_places(args, "stations", stations_in)
 
 
 def contact_windows(args: Namespace, instance: Instance) -> list[Contact]:
-    """A window that an earlier file has too counts once."""
+    """A window that is in two files counts once."""
     windows: list[Contact] = []
     for number, path in enumerate(args.contact_windows, 1):
         earlier = set(windows)
         own = read_contact_windows(path, instance, options_for(args, "contacts", number))
-        windows += [one for one in own if one not in earlier]
+        windows += [window for window in own if window not in earlier]
     return windows

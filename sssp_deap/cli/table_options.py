@@ -1,4 +1,7 @@
-"""Options that settle a doubt in a table, and which of a command's tables each is for."""
+"""Options that say how to read an ambiguous table, and which of a command's tables each is for.
+
+An option's scope is a kind of table, such as `targets`, or one of its files, such as `targets2`.
+"""
 
 import re
 import sys
@@ -10,9 +13,9 @@ from ..errors import InputError, show
 from ..io.loading import is_table
 from ..io.tables.options import Options
 
-#: The first that a command has takes the options that name none.
+#: An option that names no scope is for the first of these that the command was given.
 _TABLES = "targets", "windows", "stations", "contacts", "plan"
-_AIMED = re.compile(rf"({'|'.join(_TABLES)})([1-9]\d{{0,3}}|):(.*)", re.S)
+_SCOPED = re.compile(rf"({'|'.join(_TABLES)})([1-9]\d{{0,3}}|):(.*)", re.S)
 _FLAGS = "encoding", "column", "sheet", "decimal", "date_order"
 
 
@@ -33,7 +36,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def _file_counts(args: Namespace) -> dict[str, int]:
-    """For each kind of table that is given."""
+    """How many files the command was given, for each kind of table that has any."""
     given = vars(args)
     scenario = given.get("scenario")
     plan = given.get("schedule") or given.get("warm_start") or given.get("after")
@@ -47,11 +50,11 @@ def _file_counts(args: Namespace) -> dict[str, int]:
     return {table: len(paths) for table, paths in zip(_TABLES, files, strict=True) if paths}
 
 
-def _values_by_aim(args: Namespace, name: str, counts: dict[str, int]) -> dict[str, list[str]]:
-    """An aim is a kind of table, such as `targets`, or one of its files, such as `targets2`."""
-    flag, values = "--" + name.replace("_", "-"), dict[str, list[str]]()
+def _values_by_scope(args: Namespace, name: str, counts: dict[str, int]) -> dict[str, list[str]]:
+    flag = "--" + name.replace("_", "-")
+    values: dict[str, list[str]] = {}
     for given in getattr(args, name):
-        if found := _AIMED.fullmatch(given):
+        if found := _SCOPED.fullmatch(given):
             table, number, value = found.groups()
         elif counts:
             table, number, value = next(iter(counts)), "", given
@@ -66,6 +69,7 @@ def _values_by_aim(args: Namespace, name: str, counts: dict[str, int]) -> dict[s
 
 
 def _prefix(table: str, file_number: int, counts: dict[str, int]) -> str:
+    """The scope that a message must tell the user to put before a value, to reach this file."""
     if counts.get(table, 1) > 1:
         return f"{table}{file_number}:"
     return "" if list(counts)[:1] == [table] else f"{table}:"
@@ -81,24 +85,26 @@ def _warn_of_several_sheets(sheets: list[str]) -> None:
 
 
 def options_for(args: Namespace, table: str, file_number: int = 1) -> Options:
-    """An option for this one file goes before one for all of its kind."""
+    """The options for one file. One for just that file overrides one for all of its kind."""
     counts = _file_counts(args)
     own = {}
     for name in _FLAGS:
-        values = _values_by_aim(args, name, counts)
-        own[name] = values.get(table, []) + values.get(f"{table}{file_number}", [])
+        values = _values_by_scope(args, name, counts)
+        for_kind, for_file = values.get(table, []), values.get(f"{table}{file_number}", [])
+        own[name] = for_kind + for_file
         if name == "sheet":
-            _warn_of_several_sheets(values.get(f"{table}{file_number}") or values.get(table, []))
+            _warn_of_several_sheets(for_file or for_kind)
     if not all("=" in pair for pair in own["column"]):
         raise InputError("--column takes FIELD=HEADER, such as lat=Breite")
     last = {name: values[-1] for name, values in own.items() if values}
+    stream = sys.stderr if vars(args).get("json") else sys.stdout
     return Options(
         encoding=last.get("encoding"),
         columns=dict(pair.split("=", 1) for pair in own["column"]),
         sheet=last.get("sheet"),
         decimal=last.get("decimal"),
         date_order=last.get("date_order"),
-        explain_to=(sys.stderr if vars(args).get("json") else sys.stdout) if args.explain else None,
+        explain_to=stream if args.explain else None,
         prefix=_prefix(table, file_number, counts),
         file_number=file_number,
     )

@@ -9,7 +9,7 @@ from ..times import iso
 from . import table_files, table_options
 
 _SHOWN = 10
-_OF_PARTS = "stereo", "visits", "spacing_s", "area"
+_PART_FIELDS = "stereo", "visits", "spacing_s", "area"
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -23,14 +23,15 @@ def configure(parser: ArgumentParser) -> None:
 def _row(target: Target, shows_parts: bool) -> dict[str, object]:
     row = vars(target) | {"lat": f"{target.lat:.5f}", "lon": f"{target.lon:.5f}"}
     row["area"] = target.area and target.area.split()[0].lower()
-    for key in "window_s", *(() if shows_parts else _OF_PARTS):
-        del row[key]
+    del row["window_s"]
+    if not shows_parts:
+        row = {key: value for key, value in row.items() if key not in _PART_FIELDS}
     return {key: iso(value) if isinstance(value, datetime) else value for key, value in row.items()}
 
 
 def run(args: Namespace) -> None:
     targets = table_files.targets(args)
-    rest = f"; the first {_SHOWN}" * (len(targets) > _SHOWN)
+    rest = f"; the first {_SHOWN}" if len(targets) > _SHOWN else ""
     print(f"{len(targets):,} targets{rest}:\n")
     shows_parts = any(target.has_parts for target in targets)
     print(text_table([_row(target, shows_parts) for target in targets[:_SHOWN]]))

@@ -1,8 +1,9 @@
 """List when real satellites can image each target, or reach each ground station."""
 
+import sys
 from argparse import ArgumentParser, Namespace
 
-from ..api.saving import PLACES, TABLES
+from ..api.saving import PLACES, TABLES, json_pieces, save
 from ..errors import InputError
 from ..fleet.rules.downlink import Contact
 from ..io.text.csv_writer import write_csv
@@ -23,16 +24,15 @@ def configure(parser: ArgumentParser) -> None:
 
 def _listing(windows: Windows, in_full: bool) -> str:
     passes = windows.passes()
-    seen = len({name for one in passes for name in one.ids})
-    rows = [
-        one.to_dict() | {"length_s": one.end_s - one.start_s + 1}
-        for one in (windows if in_full else ())
-    ]
+    seen = len({name for each in passes for name in each.ids})
+    rows = []
+    if in_full:
+        rows = [each.to_dict() | {"length_s": each.end_s - each.start_s + 1} for each in windows]
     parts = (
         f"{printable(windows.orbit.elements.name)}: {len(windows):,} windows in {len(passes)} "
         f"passes, for {seen:,} of {len(windows.targets):,} targets",
         text_table(rows, ("id", "start", "end", "length_s")),
-        text_table([one.to_dict() for one in passes]),
+        text_table([each.to_dict() for each in passes]),
     )
     return "\n\n".join(filter(None, parts))
 
@@ -41,7 +41,7 @@ def _list_contacts(args: Namespace) -> None:
     if args.targets:
         raise InputError("give --targets to list their windows, or --stations to list contacts")
     paths = [output_path(path, TABLES) for path in args.out]
-    fleet = inputs.contact_windows_from(args)
+    fleet = inputs.fleet_with_stations(args)
     rows = contact_rows(fleet, fleet.contact_windows)
     for path in paths:
         if path.suffix.lower() == ".csv":
@@ -51,15 +51,21 @@ def _list_contacts(args: Namespace) -> None:
     if args.json:
         print(json_text(rows), end="")
         return
-    shown = [row | {"length_s": row["end_s"] - row["start_s"]} for row in rows if not paths]
+    shown = [] if paths else [row | {"length_s": row["end_s"] - row["start_s"]} for row in rows]
     print(f"{len(rows):,} contact windows, with {len(fleet.stations)} stations\n")
     print(text_table(shown, ("satellite", "station", "start", "end", "length_s")))
 
 
 def run(args: Namespace) -> None:
-    outputs.prepare(args)
+    outputs.check_paths(args)
     if args.scenario or args.stations:
         return _list_contacts(args)
     found = inputs.windows_from(args)
-    text = "" if args.json else "\n\n".join(_listing(one, not args.out) for one in found)
-    outputs.deliver(args, found, text=text)
+    try:
+        for path in args.out:
+            save(found, path)
+    finally:  # The windows are printed even if a file cannot be written.
+        if args.json:
+            sys.stdout.writelines(json_pieces(found))
+        else:
+            print("\n\n".join(_listing(windows, in_full=not args.out) for windows in found))

@@ -1,13 +1,24 @@
-"""What an option for an input file does when it is given again."""
+"""Small additions to argparse, and a type, which the commands share."""
 
 import os
 from argparse import Action, ArgumentParser, Namespace
+from typing import Any
 
 from ..errors import InputError
+from ..fleet.problems.fleet import Fleet
+from ..fleet.problems.instance import Instance
+from ..single.problem import Problem
+
+Scenario = Problem | Fleet | Instance
+
+
+def given(args: Namespace, *names: str) -> dict[str, Any]:
+    """The values of those of these options that the command has and that the user gave."""
+    return {name: getattr(args, name) for name in names if getattr(args, name, None) is not None}
 
 
 class Files(Action):
-    """It takes every file, and each of them once."""
+    """An option that may be repeated for more input files. A file named twice counts once."""
 
     def __call__(
         self, parser: ArgumentParser, args: Namespace, path: object, flag: str | None = None
@@ -18,7 +29,7 @@ class Files(Action):
 
 
 class OneFile(Action):
-    """It refuses a second file."""
+    """An option for one input file, which refuses a second."""
 
     def __call__(
         self, parser: ArgumentParser, args: Namespace, path: object, flag: str | None = None

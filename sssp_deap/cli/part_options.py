@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from ..errors import InputError, located
 from ..fleet.problems.parts import pitch_pair
 from ..fleet.rules.links import curve_tuple
+from .arguments import given
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -19,23 +20,21 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def keywords(args: Namespace) -> dict[str, object]:
-    """Those of a Fleet that the user gave."""
-    found: dict[str, object] = {}
-    if getattr(args, "stereo", None) is not None:
+    """The options that the user gave, as keywords of `Fleet`."""
+    found = given(args, "scene_km")
+    if given(args, "stereo"):
         with located("--stereo"):
-            found["stereo_deg"] = pitch_pair(_pair(args.stereo, ",", "10,25"))
-    if getattr(args, "scene_km", None) is not None:
-        found["scene_km"] = args.scene_km
-    if getattr(args, "coverage", None) is not None:
+            found["stereo_deg"] = pitch_pair(_parse_pair(args.stereo, ",", "10,25"))
+    if given(args, "coverage"):
         with located("--coverage"):
-            points = [_pair(point, ":", "0.4:0.1") for point in args.coverage.split(",")]
+            points = [_parse_pair(point, ":", "0.4:0.1") for point in args.coverage.split(",")]
             found["coverage"] = curve_tuple(points)
     return found
 
 
-def _pair(text: str, between: str, example: str) -> tuple[float, float]:
+def _parse_pair(text: str, separator: str, example: str) -> tuple[float, float]:
     try:
-        first, second = map(float, text.split(between))
+        first, second = map(float, text.split(separator))
     except ValueError:
         raise InputError(f"expected two numbers such as {example}, not {text!r}") from None
     return first, second
