@@ -1,1 +1,1 @@
-"""The file formats of public sets of instances."""
+"""Readers for the file formats of public benchmark sets, and for their solution files."""

@@ -13,7 +13,7 @@ from ...fleet.problems.instance import Instance
 from ...fleet.rules.window import Window
 from ...limits import MAX_HORIZON_S, MAX_SATELLITES, MAX_TARGETS, MAX_WINDOWS
 from ...model.setups import AngleSetup
-from .number_lines import lines_of, numbers_in
+from .number_lines import filled_lines, lines_of, numbers_in
 
 TASK_LIST = "tasklist.txt"
 _EPOCH = datetime(2000, 1, 1, tzinfo=UTC)
@@ -21,8 +21,13 @@ _EPOCH = datetime(2000, 1, 1, tzinfo=UTC)
 _ATTITUDE_SLACK_S = 5
 
 
+class _Task(NamedTuple):
+    duration_s: int
+    profit: float
+
+
 class _Sighting(NamedTuple):
-    """A window, in seconds from `_EPOCH`."""
+    """A window as the file gives it, in seconds from `_EPOCH`."""
 
     satellite: str
     task: str
@@ -31,7 +36,7 @@ class _Sighting(NamedTuple):
 
 
 def _seconds(values: list[float]) -> float:
-    year, month, day, hour, minute = (whole("a part of the time", one) for one in values[:5])
+    year, month, day, hour, minute = (whole("a part of the time", part) for part in values[:5])
     try:
         moment = datetime(year, month, day, hour, minute, tzinfo=UTC)
     except (ValueError, OverflowError) as error:
@@ -39,13 +44,12 @@ def _seconds(values: list[float]) -> float:
     return (moment - _EPOCH).total_seconds() + number("the second", values[5], 0, 61)
 
 
-def _tasks(path: Path) -> dict[str, tuple[int, float]]:
-    """Each task's duration and profit."""
-    tasks: dict[str, tuple[int, float]] = {}
+def _read_tasks(path: Path) -> dict[str, _Task]:
+    tasks: dict[str, _Task] = {}
     follows_task = False
     with located(path):
-        for place, words in (line for line in lines_of(path) if line[1]):
-            if len(words) == 4 and follows_task:
+        for place, words in filled_lines(path):
+            if len(words) == 4 and follows_task:  # A task may have a second line, which is unused.
                 follows_task = False
                 continue
             with located(place):
@@ -57,16 +61,17 @@ def _tasks(path: Path) -> dict[str, tuple[int, float]]:
                     raise InputError(f"duplicate task {show(words[0])}")
                 *_, profit, duration_s = numbers_in(words[:5])
                 duration_s = whole("the duration", duration_s, 1, 86_400)
-                tasks[words[0]] = duration_s, number("the profit", profit, 0, 10**9)
+                tasks[words[0]] = _Task(duration_s, number("the profit", profit, 0, 10**9))
                 whole("the number of tasks", len(tasks), 1, MAX_TARGETS)
             follows_task = True
     return tasks
 
 
-def _sightings(path: Path, tasks: dict[str, tuple[int, float]]) -> Iterator[_Sighting]:
+def _read_sightings(path: Path, tasks: dict[str, _Task]) -> Iterator[_Sighting]:
+    """The file has a satellite's id, and then each task's id followed by its windows."""
     satellite = task = None
     with located(path):
-        for place, words in (line for line in lines_of(path) if line[1]):
+        for place, words in filled_lines(path):
             with located(place):
                 if len(words) == 1 and satellite is None:
                     satellite = words[0]
@@ -86,13 +91,14 @@ def _sightings(path: Path, tasks: dict[str, tuple[int, float]]) -> Iterator[_Sig
 
 
 def _attitude_blocks(path: Path) -> Iterator[tuple[str, np.ndarray]]:
-    """Where each block begins, and its rows of time, roll and pitch."""
+    """Yield each window's block: the line where it begins, and its rows of time, roll and pitch."""
     rows: list[tuple[float, float, float]] = []
     begin = ""
     minutes: dict[tuple[float, ...], float] = {}
-    for place, words in (*lines_of(path), ("", list[str]())):
+    for place, words in lines_of(path):
         if not words:
-            yield from [(begin, np.array(rows))] if rows else ()
+            if rows:
+                yield begin, np.array(rows)
             rows = []
             continue
         try:
@@ -105,60 +111,60 @@ def _attitude_blocks(path: Path) -> Iterator[tuple[str, np.ndarray]]:
                 raise InputError("the time goes back; a blank line must end each window's rows")
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
-        begin = begin if rows else place
+        if not rows:
+            begin = place
         rows.append((minutes[minute] + values[5], values[6], values[7]))
+    if rows:
+        yield begin, np.array(rows)
 
 
-def _attitudes(path: Path, sightings: list[_Sighting]) -> list[np.ndarray]:
+def _read_attitudes(path: Path, sightings: list[_Sighting]) -> list[np.ndarray]:
     with located(path):
         blocks = list(_attitude_blocks(path))
-        for (place, rows), one in zip(blocks, sightings, strict=False):
-            if max(rows[0, 0] - one.open_s, one.close_s - rows[-1, 0]) > _ATTITUDE_SLACK_S:
-                raise InputError(f"{place}: these rows do not cover the window of task {one.task}")
+        for (place, rows), (_, task, open_s, close_s) in zip(blocks, sightings, strict=False):
+            if max(rows[0, 0] - open_s, close_s - rows[-1, 0]) > _ATTITUDE_SLACK_S:
+                raise InputError(f"{place}: these rows do not cover the window of task {task}")
         if len(blocks) != len(sightings):
             raise InputError(f"it has {len(blocks)} blocks for {len(sightings)} windows")
     return [rows for _, rows in blocks]
 
 
-def _window(
-    one: _Sighting, task: tuple[int, float], rows: np.ndarray | None, zero_s: float
-) -> Window:
-    """Cut to whole seconds, with an attitude for each."""
-    open_s = math.ceil(one.open_s)
-    close_s = max(open_s, math.floor(one.close_s))
+def _window(sighting: _Sighting, task: _Task, rows: np.ndarray | None, zero_s: float) -> Window:
+    """Cut a window to whole seconds, and interpolate an attitude for each of them."""
+    open_s = math.ceil(sighting.open_s)
+    close_s = max(open_s, math.floor(sighting.close_s))
     number("the seconds from the first midnight", close_s - zero_s, 0, MAX_HORIZON_S)
-    window = Window(one.satellite, one.task, open_s - zero_s, close_s - zero_s, *task)
+    window = Window(sighting.satellite, sighting.task, open_s - zero_s, close_s - zero_s, *task)
     if rows is None:
         return window
-    roll, pitch = (
-        np.interp(np.arange(open_s, close_s + 1), rows[:, 0], rows[:, k]) for k in (1, 2)
-    )
+    time_s = np.arange(open_s, close_s + 1)
+    roll, pitch = (np.interp(time_s, rows[:, 0], rows[:, column]) for column in (1, 2))
     return window._replace(roll_deg=roll.tolist(), pitch_deg=pitch.tolist())
 
 
 def read_area(folder: Path) -> Instance:
     """With attitudes, turns follow the standard table. Without, the setup is left to the user."""
-    tasks = _tasks(folder / TASK_LIST)
+    tasks = _read_tasks(folder / TASK_LIST)
     files = sorted(folder.glob("outputtimewindow_*.txt"), key=lambda path: (len(path.name), path))
     whole(f"{folder}: the number of outputtimewindow_K.txt files", len(files), 1, MAX_SATELLITES)
     has_attitudes = any(folder.glob("outputattitude_*.txt"))
     sightings: list[_Sighting] = []
     attitudes: list[np.ndarray | None] = []
     for path in files:
-        own = list(_sightings(path, tasks))
+        own = list(_read_sightings(path, tasks))
         if own and own[0].satellite in {one.satellite for one in sightings}:
             raise InputError(f"{path}: the satellite {show(own[0].satellite)} has another file too")
-        beside = path.with_name(path.name.replace("timewindow", "attitude"))
-        attitudes += _attitudes(beside, own) if has_attitudes and own else [None] * len(own)
+        attitude_path = path.with_name(path.name.replace("timewindow", "attitude"))
+        attitudes += (
+            _read_attitudes(attitude_path, own) if has_attitudes and own else [None] * len(own)
+        )
         sightings += own
         whole(f"{folder}: the number of windows", len(sightings), 0, MAX_WINDOWS)
     with located(folder):
         zero_s = min((one.open_s for one in sightings), default=0) // 86_400 * 86_400
+        pairs = zip(sightings, attitudes, strict=True)
         return Instance(
-            [
-                _window(one, tasks[one.task], rows, zero_s)
-                for one, rows in zip(sightings, attitudes, strict=True)
-            ],
+            [_window(sighting, tasks[sighting.task], rows, zero_s) for sighting, rows in pairs],
             AngleSetup("standard") if has_attitudes else None,
             name=folder.resolve().name or "area",
             start=_EPOCH + timedelta(seconds=zero_s),

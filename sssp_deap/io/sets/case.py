@@ -1,8 +1,9 @@
 """A case of the public benchmark `aeossp_standard`: a folder of three YAML files."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from ...errors import InputError, located, show, text, whole
 from ...fleet.problems.fleet import Fleet
@@ -21,6 +22,7 @@ from ..text.yaml_document import parse_yaml
 T = TypeVar("T", Spacecraft, Target)
 _GRIDS = "action_time_step_s", "geometry_sample_step_s", "resource_sample_step_s"
 _SLEW = "max_slew_velocity_deg_per_s", "max_slew_acceleration_deg_per_s2", "settling_time_s"
+_TASK = "latitude_deg", "longitude_deg", "altitude_m", "required_duration_s", "weight"
 _BATTERY = (
     "battery_capacity_wh",
     "initial_battery_wh",
@@ -31,34 +33,36 @@ _BATTERY = (
 )
 
 
-def _numbers(table: Any, *keys: str) -> Iterator[float]:
-    for key, value in ((key, keyed(table, [key], None)[key]) for key in keys):
+def _numbers(table: object, *keys: str) -> Iterator[float]:
+    for key in keys:
+        value = keyed(table, [key], None)[key]
         try:
             yield float(value)
         except (TypeError, ValueError):
             raise InputError(f"{key} must be a number, not {show(value)}") from None
 
 
-def _top(path: Path, key: str) -> Any:
+def _read_section(path: Path, key: str) -> object:
     return keyed(parse_yaml(read_text(path)), [key], None)[key]
 
 
-def _entries(path: Path, key: str, limit: int, read: Callable[[Any], T]) -> tuple[T, ...]:
+def _read_list(path: Path, key: str, limit: int, read: Callable[[object], T]) -> tuple[T, ...]:
     with located(path):
         found: dict[str, T] = {}
-        entries = listed(key, _top(path, key))
+        entries = listed(key, _read_section(path, key))
         whole(f"the number of {key}", len(entries), 1, limit)
         for n, entry in enumerate(entries, 1):
             with located(f"line {entry.line}" if hasattr(entry, "line") else f"entry {n}"):
                 item = read(entry)
-                if found.setdefault(item.id, item) is not item:
+                if item.id in found:
                     raise InputError(f"duplicate id {show(item.id)}")
+                found[item.id] = item
         return tuple(found.values())
 
 
-def _spacecraft(entry: Any) -> Spacecraft:
+def _spacecraft(value: object) -> Spacecraft:
     parts = "satellite_id", "tle_line1", "tle_line2", "sensor", "attitude_model", "resource_model"
-    entry = keyed(entry, parts, None)
+    entry = keyed(value, parts, None)
     name, first, second = (text(key, entry[key]).strip() for key in parts[:3])
     *slew, cone_deg = _numbers(entry["attitude_model"], *_SLEW, "max_off_nadir_deg")
     sensor = text("sensor_type", keyed(entry["sensor"], ["sensor_type"], None)["sensor_type"])
@@ -69,16 +73,10 @@ def _spacecraft(entry: Any) -> Spacecraft:
     return Spacecraft(from_lines(first, second, name), satellite, battery)
 
 
-def _target(entry: Any, step_s: int) -> Target:
-    entry = keyed(entry, ["task_id", "release_time", "due_time", "required_sensor_type"], None)
-    lat, lon, altitude_m, duration_s, weight = _numbers(
-        {"altitude_m": 0, "weight": 1} | entry,
-        "latitude_deg",
-        "longitude_deg",
-        "altitude_m",
-        "required_duration_s",
-        "weight",
-    )
+def _target(value: object, step_s: int) -> Target:
+    entry = keyed(value, ["task_id", "release_time", "due_time", "required_sensor_type"], None)
+    defaults = {"altitude_m": 0, "weight": 1}
+    lat, lon, altitude_m, duration_s, weight = _numbers(defaults | entry, *_TASK)
     if duration_s % step_s:
         raise InputError(f"required_duration_s, {duration_s:g}, is off the {step_s} s action grid")
     return Target(
@@ -96,19 +94,17 @@ def _target(entry: Any, step_s: int) -> Target:
 
 def read_case(folder: Path) -> Fleet:
     with located(folder / "mission.yaml"):
-        mission = _top(folder / "mission.yaml", "mission")
-        mission = keyed(mission, ["horizon_start", "horizon_end"], None)
+        section = _read_section(folder / "mission.yaml", "mission")
+        mission = keyed(section, ["horizon_start", "horizon_end"], None)
         start, end = (utc(key, mission[key]) for key in ("horizon_start", "horizon_end"))
         if end <= start:
             raise InputError("horizon_end must be after horizon_start")
         hours = horizon_s((end - start).total_seconds() / 3600) / 3600
         steps = zip(_GRIDS, _numbers(mission, *_GRIDS), strict=True)
         grids = Grids(*(whole(key, step, 1, 3600) for key, step in steps))
-    spacecraft = _entries(folder / "satellites.yaml", "satellites", MAX_SATELLITES, _spacecraft)
-    targets = _entries(
-        folder / "tasks.yaml", "tasks", MAX_TARGETS, lambda e: _target(e, grids.action_s)
-    )
+    spacecraft = _read_list(folder / "satellites.yaml", "satellites", MAX_SATELLITES, _spacecraft)
+    read_target = partial(_target, step_s=grids.action_s)
+    targets = _read_list(folder / "tasks.yaml", "tasks", MAX_TARGETS, read_target)
     with located(folder):
-        return Fleet(
-            spacecraft, targets, start, hours, name=folder.resolve().name or "case", benchmark=grids
-        )
+        name = folder.resolve().name or "case"
+        return Fleet(spacecraft, targets, start, hours, name=name, benchmark=grids)

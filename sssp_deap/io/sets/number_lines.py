@@ -11,24 +11,28 @@ from ..text.files import PathLike
 
 
 def lines_of(path: PathLike) -> Iterator[tuple[str, list[str]]]:
-    """Each line's place and its words, which spaces, commas or semicolons separate."""
+    """Yield "line N" and that line's words, which spaces, commas or semicolons separate."""
     for number, line in enumerate(read_text(path).split("\n"), 1):
         yield f"line {number}", re.sub("[,;]", " ", line).split()
 
 
+def filled_lines(path: PathLike) -> Iterator[tuple[str, list[str]]]:
+    return ((place, words) for place, words in lines_of(path) if words)
+
+
 class NumberLines:
-    """A file's filled lines, to be taken one by one."""
+    """A file's lines that are not blank, to be taken one by one."""
 
     def __init__(self, path: PathLike) -> None:
-        self._lines = [(place, words) for place, words in lines_of(path) if words][::-1]
+        self._lines = list(filled_lines(path))[::-1]
 
     def __len__(self) -> int:
-        """How many are left."""
+        """How many lines are left."""
         return len(self._lines)
 
     @contextmanager
     def words(self, what: str) -> Iterator[list[str]]:
-        """The next line. An error that is raised meanwhile names it."""
+        """Take the next line. An error within the `with` block names the line and `what` it is."""
         if not self._lines:
             raise InputError(f"it ends before {what}")
         place, words = self._lines.pop()
@@ -51,9 +55,10 @@ def numbers_in(words: list[str]) -> list[float]:
     numbers = []
     for n, word in enumerate(words, 1):
         try:
-            numbers.append(float(word))
+            number = float(word)
         except ValueError:
-            numbers.append(math.nan)
-        if not math.isfinite(numbers[-1]):
+            number = math.nan
+        if not math.isfinite(number):
             raise InputError(f"value {n}, {show(word)}, is not a number")
+        numbers.append(number)
     return numbers

@@ -8,17 +8,24 @@ from ...fleet.rules.window import Window
 from ...fleet.rules.worth import Lateness
 from ...limits import MAX_HORIZON_S, MAX_MATRIX_SIDE
 from ...model.setups import MatrixSetup
-from .number_lines import lines_of, numbers_in
+from .number_lines import filled_lines, numbers_in
 
 _ROWS = "release", "processing time", "due time", "deadline", "revenue", "lateness weight"
 
 
-def _rows(path: Path) -> list[list[float]]:
-    """The six rows and the matrix, checked. Each has the two dummy orders at its ends."""
+def _check_row(name: str, values: list[float]) -> None:
+    if name != "setup" or min(values) < 0:  # The large matrix is searched only if need be.
+        for order, value in enumerate(values):
+            number(f"the {name} of order {order}", value, 0, MAX_HORIZON_S)
+    if name == "processing time":
+        for order, value in enumerate(values[1:-1], 1):
+            whole(f"the {name} of order {order}", value, 1, 86_400)
+
+
+def _read_rows(path: Path) -> list[list[float]]:
+    """Read the six rows and the setup matrix. Each row has a dummy order at either end."""
     rows: list[list[float]] = []
-    for place, words in lines_of(path):
-        if not words:
-            continue
+    for place, words in filled_lines(path):
         with located(place):
             width = len(rows[0]) if rows else len(words)
             whole("the number of orders", width - 2, 1, MAX_MATRIX_SIDE)
@@ -28,10 +35,7 @@ def _rows(path: Path) -> list[list[float]]:
                     f"this {name} row has {len(words)} values, and the first has {width}"
                 )
             rows.append(numbers_in(words))
-            for order, value in enumerate(rows[-1] if name != "setup" or min(rows[-1]) < 0 else ()):
-                number(f"the {name} of order {order}", value, 0, MAX_HORIZON_S)
-            for order, value in enumerate(rows[-1][1:-1] if name == "processing time" else (), 1):
-                whole(f"the {name} of order {order}", value, 1, 86_400)
+            _check_row(name, rows[-1])
     if not rows or len(rows) != len(_ROWS) + len(rows[0]):
         wanted = len(rows[0]) if rows else "its"
         raise InputError(
@@ -41,10 +45,10 @@ def _rows(path: Path) -> list[list[float]]:
 
 
 def read_orders(path: Path) -> Instance:
-    """One machine. An order's setup begins no sooner than its release, and lateness costs."""
+    """The machine is one satellite. An order's setup begins no sooner than its release."""
     with located(path):
         try:
-            rows = [row[1:-1] for row in _rows(path)]
+            rows = [row[1:-1] for row in _read_rows(path)]
         except InputError as error:
             raise InputError(
                 f"{error}. It begins with numbers, so it was read as an order-acceptance file; "

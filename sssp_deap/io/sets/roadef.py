@@ -25,16 +25,17 @@ DIRECTIONS = 0, 1
 
 _TARGET, _POLYGON = 0, 2
 _LEAST_TURN_S, _TURN_RAD_S, _TWICE_ALTITUDE_M = 2.5, 0.05, 1_266_000
-#: Shares of a polygon's area, and of its gain. The last slope goes on.
+#: These shares of a polygon's area earn these shares of its gain. The last slope goes on past 1.
 _SHARES, _GAINS = (0, 0.4, 0.7, 1, 101), (0, 0.1, 0.4, 1, 201)
 
 
 class _Request(NamedTuple):
     gain_per_km2: float
-    #: Doubled, if it is stereo.
+    #: The area counts once for each image.
     area_km2: float
     is_polygon: bool
-    is_stereo: bool
+    #: A stereo request needs two images, and any other needs one.
+    images: int
 
 
 class _End(NamedTuple):
@@ -66,7 +67,7 @@ def read_roadef(path: Path) -> Instance:
             request_count = whole("the number of requests", counts[0], 1, MAX_MATRIX_SIDE)
             strip_count = whole("the number of strips", counts[1], 1, MAX_MATRIX_SIDE // 2)
         with lines.numbers("the third line", 3):
-            pass
+            pass  # Its values are not used.
         requests = _read_requests(lines, request_count)
         strips: dict[int, _Strip] = {}
         for n in range(1, strip_count + 1):
@@ -90,7 +91,7 @@ def _read_requests(lines: NumberLines, count: int) -> dict[int, _Request]:
             images = 1 + whole("stereo", stereo, 0, 1)
             area_km2 = images * positive("its area", area_km2)
             gain = number("its gain", gain, 0)
-            requests[key] = _Request(gain, area_km2, kind == _POLYGON, images > 1)
+            requests[key] = _Request(gain, area_km2, kind == _POLYGON, images)
     return requests
 
 
@@ -98,13 +99,14 @@ def _read_strip(
     lines: NumberLines, what: str, requests: dict[int, _Request], earlier: dict[int, _Strip]
 ) -> _Strip:
     with lines.numbers(what, 4) as (name, owner, _, twin):
-        ids = whole("its id", name, 1), whole("its request", owner), whole("its twin", twin, 0)
-        if ids[0] in earlier:
-            raise InputError(f"the id {ids[0]} stands twice")
-        if ids[1] not in requests:
-            raise InputError(f"there is no request {ids[1]}")
+        key, request = whole("its id", name, 1), whole("its request", owner)
+        twin_key = whole("its twin", twin, 0)
+        if key in earlier:
+            raise InputError(f"the id {key} stands twice")
+        if request not in requests:
+            raise InputError(f"there is no request {request}")
     with lines.numbers(f"the second line of {what}", 2):
-        pass
+        pass  # Its values are not used.
     with lines.numbers(f"the area and duration of {what}", 2) as (useful_km2, duration_s):
         number("its area", useful_km2, 0)
         duration_s = max(round(number("its duration", duration_s, 0, 86_400), 5), FINEST_STEP_S)
@@ -114,15 +116,16 @@ def _read_strip(
             ends.append(_End(*values))
             for time_s in values[2:]:
                 number("each time", time_s, 0, MAX_HORIZON_S)
-    return _Strip(*ids, useful_km2, duration_s, ends)
+    return _Strip(key, request, twin_key, useful_km2, duration_s, ends)
 
 
 def _require_twin(strip: _Strip, strips: dict[int, _Strip], request: _Request) -> None:
-    if request.is_stereo != bool(strip.twin):
-        kind, has = ("stereo", "no") if request.is_stereo else ("not stereo", "a")
-        raise InputError(f"its request is {kind}, and it has {has} twin")
-    twin = strips.get(strip.twin)
-    is_mutual = twin and twin is not strip and (twin.twin, twin.request) == strip[:2]
+    if request.images == 2 and not strip.twin:
+        raise InputError("its request is stereo, and it has no twin")
+    if request.images == 1 and strip.twin:
+        raise InputError("its request is not stereo, and it has a twin")
+    twin = strips.get(strip.twin, strip)
+    is_mutual = twin is not strip and twin.twin == strip.number and twin.request == strip.request
     if strip.twin and not is_mutual:
         raise InputError(f"its twin, {strip.twin}, is no other strip of its request that names it")
 
@@ -130,12 +133,13 @@ def _require_twin(strip: _Strip, strips: dict[int, _Strip], request: _Request) -
 def _instance(
     name: str, satellite: str, requests: dict[int, _Request], strips: list[_Strip]
 ) -> Instance:
-    weights, links = dict[int, float](), list(_strip_links(strips))
+    weights: dict[int, float] = {}
+    links = list(_strip_links(strips))
     for key, request in requests.items():
         own = [strip for strip in strips if strip.request == key]
         with located(f"request {key}"):
             weights |= _weights(request, own)
-        if request.is_polygon and len(own) > 1 + request.is_stereo:
+        if request.is_polygon and len(own) > request.images:
             links += _coverage(request, own)
     windows = [
         _window(satellite, strip, direction, weights[strip.number])
@@ -148,8 +152,9 @@ def _instance(
 def _strip_links(strips: list[_Strip]) -> Iterator[Link]:
     for strip in strips:
         yield Apart([strip_id(strip.number, direction) for direction in DIRECTIONS], np.inf)
-        for direction in DIRECTIONS if strip.twin > strip.number else ():
-            yield Together([strip_id(one, direction) for one in (strip.number, strip.twin)])
+        if strip.twin > strip.number:
+            for direction in DIRECTIONS:
+                yield Together([strip_id(strip.number, direction), strip_id(strip.twin, direction)])
 
 
 def _gain_share(area_share: float) -> float:
@@ -157,18 +162,19 @@ def _gain_share(area_share: float) -> float:
 
 
 def _weights(request: _Request, strips: list[_Strip]) -> dict[int, float]:
-    """They add up to what the request earns if all of its strips are taken."""
-    gain, useful_km2 = request.gain_per_km2 * request.area_km2, sum(s.useful_km2 for s in strips)
+    """The strips' weights, which add up to what the request earns if all of them are taken."""
+    gain = request.gain_per_km2 * request.area_km2
     if not request.is_polygon:
-        if len(strips) > 1 + request.is_stereo:
+        if len(strips) > request.images:
             raise InputError(f"it is a target, and has {len(strips)} strips")
         return {strip.number: gain / len(strips) for strip in strips}
+    useful_km2 = sum(strip.useful_km2 for strip in strips)
     gain *= _gain_share(number("its strips' share of it", useful_km2 / request.area_km2, 0, 100))
     return {strip.number: gain * strip.useful_km2 / (useful_km2 or 1) for strip in strips}
 
 
 def _coverage(request: _Request, strips: list[_Strip]) -> list[Coverage]:
-    """Both directions count in its whole weight, so the polygon is complete at half of that."""
+    """The link's whole weight counts both directions, so a polygon is complete at half of it."""
     most = sum(strip.useful_km2 for strip in strips) / request.area_km2
     bends = [share for share in _SHARES[1:3] if share < most]
     if not bends:
@@ -179,7 +185,8 @@ def _coverage(request: _Request, strips: list[_Strip]) -> list[Coverage]:
 
 
 def _window(satellite: str, strip: _Strip, direction: int, weight: float) -> Window:
-    entry, leaving, duration_s = strip.ends[direction], strip.ends[1 - direction], strip.duration_s
+    entry, leaving = strip.ends[direction], strip.ends[1 - direction]
+    duration_s = strip.duration_s
     open_s = max(entry.earliest_s, leaving.earliest_s - duration_s)
     close_s = max(open_s, min(entry.latest_s + duration_s, leaving.latest_s))
     name = strip_id(strip.number, direction)
@@ -187,12 +194,12 @@ def _window(satellite: str, strip: _Strip, direction: int, weight: float) -> Win
 
 
 def _turns(strips: list[_Strip], windows: list[Window]) -> MatrixSetup:
-    """With the checker's tolerance added, so that a plan is valid in exact times too."""
+    """The checker's tolerance is added to each turn, so that a plan is valid in exact times too."""
     ends_m = np.array([[end[:2] for end in strip.ends] for strip in strips])
     entries_m, exits_m = ends_m.reshape(-1, 2), ends_m[:, ::-1].reshape(-1, 2)
     apart_m = np.linalg.norm(exits_m[:, None] - entries_m, axis=2)
     turns_s = _LEAST_TURN_S + 2 * np.arctan(apart_m / _TWICE_ALTITUDE_M) / _TURN_RAD_S
-    # The first image needs no turn. One that is over before it opens costs it nothing, and tells
-    # the searches that no turn is shorter.
+    # The first image needs no turn. It is given one that ends before its window opens, which costs
+    # nothing, so that the searches can count on a least turn time above 0.
     first_s = [min(_LEAST_TURN_S, window.open_s) for window in windows]
     return MatrixSetup([window.id for window in windows], turns_s + TOLERANCE_S, first_s)

@@ -1,4 +1,4 @@
-"""The solution files of ROADEF 2003 and SPOT5. An instance's satellite tells which set it is of."""
+"""Solution files of ROADEF 2003 and SPOT5. The satellite's name tells an instance's set."""
 
 import math
 import re
@@ -18,7 +18,7 @@ SUFFIX = ".txt"
 
 
 class SolutionFormat(NamedTuple):
-    #: Patterns of the satellite's name, and of a solution's beginning.
+    #: These two are regular expressions, for the satellite's name and for a file's first bytes.
     satellite: str
     opening: bytes
     read: Callable[[PathLike, Instance], list[Observation]]
@@ -26,6 +26,7 @@ class SolutionFormat(NamedTuple):
 
 
 def _heading(instance: Instance) -> list[str]:
+    """ROADEF's set, grid and track, which are kept in the satellite's name."""
     return instance.satellites[0].split()[1:]
 
 
@@ -36,7 +37,8 @@ def _roadef_text(instance: Instance, observations: Sequence[Observation]) -> str
 
 
 def _read_roadef(path: PathLike, instance: Instance) -> list[Observation]:
-    lines, observations = NumberLines(path), list[Observation]()
+    lines = NumberLines(path)
+    observations: list[Observation] = []
     with lines.numbers("the set, grid and track", 3) as heading:
         if heading != list(map(float, _heading(instance))):
             raise InputError(f"it is for another instance than {' '.join(_heading(instance))}")
@@ -47,17 +49,18 @@ def _read_roadef(path: PathLike, instance: Instance) -> list[Observation]:
             name = roadef.strip_id(whole("its strip", strip), whole("direction", direction, 0, 1))
             if name not in instance.index:
                 raise InputError(f"there is no strip {strip:g}")
-        observations.append(_earliest(instance, name, observations[-1:]))
+        before = observations[-1] if observations else None
+        observations.append(_earliest_observation(instance, name, before))
     lines.require_end(f"its {count} images")
     return observations
 
 
-def _earliest(instance: Instance, name: str, last: Sequence[Observation]) -> Observation:
-    """Even if that is past its window, which the checker will then say."""
+def _earliest_observation(instance: Instance, name: str, before: Observation | None) -> Observation:
+    """A solution has no times, so each image starts when it can. The checker says if it is late."""
     number, grid = instance.index[name], instance.grid
     window = instance.windows[number]
     start = grid.next_ticks(window.open_s).item()
-    for before in last:
+    if before is not None:
         turn_s = instance.setup_s(instance.index[before.id], before.start_s, number, before.end_s)
         turn = math.ceil((turn_s - TOLERANCE_S) / grid.step_s)
         start = max(start, grid.ticks(before.end_s).item() + turn)
@@ -70,7 +73,7 @@ def _photographs(instance: Instance) -> list[str]:
 
 
 def _spot5_totals(instance: Instance, observations: Sequence[Observation]) -> list[float]:
-    """The profit, the weight, and how many photographs there are and are selected."""
+    """The profit, the memory used ("weight"), and the counts of all and of selected photographs."""
     windows = [instance.windows[instance.index[one.id]] for one in observations]
     recorders = [budget for budget in instance.budgets if budget.name == spot5.RECORDER]
     units = sum(budget.amount(window) for budget in recorders for window in windows)
@@ -87,7 +90,8 @@ _SPOT5_HEADER = (
 def _spot5_text(instance: Instance, observations: Sequence[Observation]) -> str:
     cameras = dict(one.id.split("/") for one in observations)
     header = "\n".join(_SPOT5_HEADER).format(*_spot5_totals(instance, observations))
-    return "\n".join([header, *(cameras.get(one, "0") for one in _photographs(instance))]) + "\n"
+    choices = [cameras.get(photograph, "0") for photograph in _photographs(instance)]
+    return "\n".join([header, *choices]) + "\n"
 
 
 def _read_spot5_header(lines: NumberLines) -> list[float]:
@@ -102,10 +106,12 @@ def _read_spot5_header(lines: NumberLines) -> list[float]:
 
 
 def _read_spot5(path: PathLike, instance: Instance) -> list[Observation]:
-    lines, photographs, observations = NumberLines(path), _photographs(instance), []
+    lines = NumberLines(path)
+    photographs = _photographs(instance)
     stated = _read_spot5_header(lines)
     if stated[2] != len(photographs):
         raise InputError(f"it is for {stated[2]:g} photographs, and there are {len(photographs)}")
+    observations = []
     for photograph in photographs:
         with lines.numbers(f"the camera of photograph {photograph}", 1) as (camera,):
             name = spot5.shot_id(int(photograph), whole("it", camera, 0))
@@ -115,9 +121,8 @@ def _read_spot5(path: PathLike, instance: Instance) -> list[Observation]:
             observations.append(Observation(*instance.windows[instance.index[name]][:4]))
     lines.require_end(f"its {len(photographs)} photographs")
     names = "profit", "weight", "candidates", "number selected"
-    for name, claim, found in zip(
-        names, stated, _spot5_totals(instance, observations), strict=True
-    ):
+    totals = _spot5_totals(instance, observations)
+    for name, claim, found in zip(names, stated, totals, strict=True):
         if claim != found:
             warnings.warn(
                 f"{path}: it gives the {name} as {claim:g}, and it is {found:g}", stacklevel=4
@@ -132,7 +137,7 @@ _FORMATS = (
 
 
 def format_of(problem: object) -> SolutionFormat | None:
-    """That of the set which it was read from, if any."""
+    """The format of the set that the problem was read from, or None if it is of neither."""
     if not isinstance(problem, Instance) or len(problem.satellites) != 1:
         return None
     has_its_ids = all(re.fullmatch(r"\d+/\d+", name) for name in problem.ids)
@@ -148,10 +153,9 @@ def required_format(problem: object, path: PathLike) -> SolutionFormat:
 
 
 def read_solution(path: PathLike, problem: object) -> list[Observation] | None:
-    """None unless the file is in the format of the problem's set."""
-    if (found := format_of(problem)) is None:
+    """Return None unless the file is in the format of the problem's set."""
+    if not isinstance(problem, Instance) or (found := format_of(problem)) is None:
         return None
-    assert isinstance(problem, Instance)
     with located(path):
-        is_theirs = re.match(found.opening, opening_of(path))
-        return found.read(path, problem) if is_theirs else None
+        matches = re.match(found.opening, opening_of(path))
+        return found.read(path, problem) if matches else None

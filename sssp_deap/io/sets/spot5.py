@@ -26,11 +26,13 @@ SATELLITE, RECORDER = "SPOT5", "recorder"
 _UNIT = 451
 _SECONDS_A_REQUEST = 2
 
-#: Requests, by their numbers, that are not all to be served.
+#: A conflict is a set of requests, by their numbers, that cannot all be served.
 Conflict = frozenset[int]
 
 
 class _Shot(NamedTuple):
+    """One photograph taken with one camera, and the units of memory that it needs."""
+
     photograph: int
     camera: int
     profit: float
@@ -88,12 +90,13 @@ def _shots_in(values: list[float]) -> list[_Shot]:
 def _read_constraints(
     lines: NumberLines, numbers: dict[tuple[int, int], int]
 ) -> tuple[list[Conflict], float | None]:
-    """A capacity is the last line, and may count among the constraints."""
+    """Return the conflicts and the recorder's capacity, which the file may count as one of them."""
     with lines.numbers("the number of constraints", 1) as (count,):
         count = whole("it", count, 0)
     photographs = {photograph for photograph, _ in numbers}
     conflicts: list[Conflict] = []
-    capacity, read = None, 0
+    capacity = None
+    read = 0
     while capacity is None and (read < count or len(lines) == 1):
         read += 1
         with lines.numbers(f"constraint {read} of {count}") as values:
@@ -121,23 +124,26 @@ def _conflicts_in(
         raise InputError("a photograph stands twice")
     for at in range(0, len(cameras), arity):
         shots = list(zip(photographs, cameras[at : at + arity], strict=True))
-        for photograph, camera in (shot for shot in shots if shot not in numbers):
-            raise InputError(f"the photograph {photograph} has no camera {camera}")
+        for photograph, camera in shots:
+            if (photograph, camera) not in numbers:
+                raise InputError(f"the photograph {photograph} has no camera {camera}")
         yield frozenset(numbers[shot] for shot in shots)
 
 
 def _instance(
     name: str, shots: list[_Shot], conflicts: list[Conflict], capacity: float | None
 ) -> Instance:
-    windows, cameras = [], defaultdict(list)
+    windows = []
+    by_photograph = defaultdict(list)
     for n, shot in enumerate(shots):
         open_s = _SECONDS_A_REQUEST * n
         windows.append(Window(SATELLITE, shot.id, open_s, open_s + 1, 1, shot.profit))
-        cameras[shot.photograph].append(n)
-    links = [Apart([shots[n].id for n in own], math.inf) for own in cameras.values() if own[1:]]
+        by_photograph[shot.photograph].append(n)
+    alternatives = [own for own in by_photograph.values() if len(own) > 1]
+    links = [Apart([shots[n].id for n in own], math.inf) for own in alternatives]
     budgets = [
         Budget("conflict", cap, {shots[n].id: 1 for n in sorted(members)})
-        for cap, members in _gathered(conflicts, list(cameras.values()))
+        for cap, members in _clique_constraints(conflicts, alternatives)
     ]
     if capacity is not None and any(shot.units for shot in shots):
         uses = {shot.id: shot.units for shot in shots if shot.units}
@@ -145,37 +151,41 @@ def _instance(
     return Instance(windows, ConstantSetup(0), budgets=budgets, links=links, name=name)
 
 
-def _gathered(
+def _clique_constraints(
     conflicts: list[Conflict], alternatives: list[list[int]]
 ) -> Iterator[tuple[int, set[int]]]:
-    """Caps on sets of requests that say the same as the conflicts, but are fewer and tighter."""
+    """Yield caps on sets of requests. They equal the conflicts, but are fewer and tighter."""
     rivals: dict[int, set[int]] = defaultdict(set)
     pairs = [sorted(conflict) for conflict in conflicts if len(conflict) == 2]
-    for a, b in (*pairs, *(pair for own in alternatives for pair in combinations(own, 2))):
+    same_photograph = [pair for own in alternatives for pair in combinations(own, 2)]
+    for a, b in (*pairs, *same_photograph):
         rivals[a].add(b)
         rivals[b].add(a)
     covered: set[tuple[int, ...]] = set()
     for pair in pairs:
         if tuple(pair) not in covered:
-            clique = _grown(pair, rivals[pair[0]] & rivals[pair[1]], rivals)
+            clique = _grow_clique(pair, rivals[pair[0]] & rivals[pair[1]], rivals)
             covered.update(combinations(sorted(clique), 2))
             yield 1, clique
-    yield from _gathered_triples([one for one in conflicts if len(one) == 3], rivals)
+    yield from _triple_constraints([triple for triple in conflicts if len(triple) == 3], rivals)
 
 
-def _grown(members: Sequence[int], candidates: set[int], rivals: dict[int, set[int]]) -> set[int]:
-    """With as many of the candidates as are rivals of each other."""
+def _grow_clique(
+    members: Sequence[int], candidates: set[int], rivals: dict[int, set[int]]
+) -> set[int]:
+    """Extend a clique of rivals greedily, each time by the candidate that keeps most others."""
     clique = set(members)
     while candidates:
-        clique.add(best := max(sorted(candidates), key=lambda n: len(rivals[n] & candidates)))
+        best = max(sorted(candidates), key=lambda n: len(rivals[n] & candidates))
+        clique.add(best)
         candidates = candidates & rivals[best]
     return clique
 
 
-def _gathered_triples(
+def _triple_constraints(
     triples: list[Conflict], rivals: dict[int, set[int]]
 ) -> Iterator[tuple[int, set[int]]]:
-    """Three cliques, where any choice of one from each is forbidden, have at most two served."""
+    """If every choice of one from each of three cliques is forbidden, at most two are served."""
     thirds: dict[Conflict, set[int]] = defaultdict(set)
     for triple in triples:
         for third in triple:
@@ -189,6 +199,6 @@ def _gathered_triples(
             others = (frozenset(pair) for pair in product(sides[k - 1], sides[k - 2]))
             (member,) = sides[k]
             candidates = rivals[member].intersection(*(thirds[pair] for pair in others))
-            sides[k] = _grown([member], candidates, rivals)
+            sides[k] = _grow_clique([member], candidates, rivals)
         covered.update(map(frozenset, product(*sides)))
         yield 2, set().union(*sides)
