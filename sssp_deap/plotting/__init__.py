@@ -1,4 +1,9 @@
-"""One figure a function. Each takes an optional Matplotlib `ax` and returns the Axes it drew on."""
+"""A function for each figure. Each takes an optional Matplotlib `ax` and returns its Axes."""
+# ruff: noqa: E402
+
+from ..errors import require
+
+require("matplotlib", "plot")  # This names the missing extra, before a module fails to import.
 
 from .convergence import plot_convergence
 from .densities import plot_densities

@@ -1,34 +1,28 @@
 """A plan's timeline, a row for each satellite and station."""
 
-from typing import Any
+from collections import defaultdict
+
+from matplotlib.axes import Axes
 
 from ..plans.plan import Plan
 from .style import BLUE, GREEN, ORANGE, axes, name_rows, styled, time_label
 
 
 @styled
-def plot_fleet_timeline(plan: Plan, ax: Any = None) -> Any:
+def plot_fleet_timeline(plan: Plan, ax: Axes | None = None) -> Axes:
     """Imaging, slews and contacts, over the part of the horizon that has any."""
     names = list(plan.fleet.satellites)
     stations = list(plan.fleet.station_turns_s)
     ax = axes(ax, (10, min(10, 1.6 + 0.25 * (len(names) + len(stations)))))
-    bars: dict[str, list[tuple[float, float, float]]] = {name: [] for name in names}
+    slews, images = defaultdict(list), defaultdict(list)
     for row in plan.schedule:
-        bars[row["satellite"]].append(
-            (row["start_s"] / 3600, (row["end_s"] - row["start_s"]) / 3600, row["setup_s"] / 3600)
-        )
-    for y, own in enumerate(bars.values()):
-        slews, images = [(at - setup, setup) for at, _, setup in own], [bar[:2] for bar in own]
-        ax.broken_barh(
-            slews,
-            (y - 0.2, 0.4),
-            color=ORANGE,
-            linewidth=0,
-            label=None if y else "slew and settling",
-        )
-        ax.broken_barh(
-            images, (y - 0.35, 0.7), color=BLUE, linewidth=0.2, label=None if y else "imaging"
-        )
+        start_h, setup_h = row["start_s"] / 3600, row["setup_s"] / 3600
+        slews[row["satellite"]].append((start_h - setup_h, setup_h))
+        images[row["satellite"]].append((start_h, (row["end_s"] - row["start_s"]) / 3600))
+    for y, name in enumerate(names):
+        slew, image = ("slew and settling", "imaging") if y == 0 else (None, None)
+        ax.broken_barh(slews[name], (y - 0.2, 0.4), color=ORANGE, linewidth=0, label=slew)
+        ax.broken_barh(images[name], (y - 0.35, 0.7), color=BLUE, linewidth=0.2, label=image)
     _add_contacts(ax, plan, names, stations)
     if past := plan.fleet.past:
         ax.axvline(past.now_s / 3600, color="black", linewidth=0.8, linestyle="--", label="now")
@@ -38,13 +32,13 @@ def plot_fleet_timeline(plan: Plan, ax: Any = None) -> Any:
     return ax
 
 
-def _add_contacts(ax: Any, plan: Plan, satellites: list[str], stations: list[str]) -> None:
-    """Each is drawn under its satellite's images, and on its station's row."""
-    bars: dict[float, list[tuple[float, float]]] = {}
-    for one in plan.contacts:
-        bar = one.start_s / 3600, (one.end_s - one.start_s) / 3600
-        bars.setdefault(satellites.index(one.satellite) + 0.3, []).append(bar)
-        bars.setdefault(len(satellites) + stations.index(one.station), []).append(bar)
+def _add_contacts(ax: Axes, plan: Plan, satellites: list[str], stations: list[str]) -> None:
+    """Each contact is drawn under its satellite's images, and on its station's row."""
+    bars = defaultdict(list)
+    for satellite, station, start_s, end_s in plan.contacts:
+        bar = start_s / 3600, (end_s - start_s) / 3600
+        bars[satellites.index(satellite) + 0.3].append(bar)
+        bars[len(satellites) + stations.index(station)].append(bar)
     for n, (y, own) in enumerate(bars.items()):
-        style = {"facecolor": GREEN, "edgecolor": "black", "linewidth": 0.3}
-        ax.broken_barh(own, (y - 0.15, 0.3), label=None if n else "contact", **style)
+        drawn = ax.broken_barh(own, (y - 0.15, 0.3), label="contact" if n == 0 else None)
+        drawn.set(facecolor=GREEN, edgecolor="black", linewidth=0.3)

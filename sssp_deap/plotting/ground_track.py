@@ -1,8 +1,7 @@
 """The map of one pass."""
 
-from typing import Any
-
 import numpy as np
+from matplotlib.axes import Axes
 
 from ..geometry import earth, mask
 from ..single.problem import Problem
@@ -14,9 +13,10 @@ _MOST_NAMED = 40
 
 
 @styled
-def plot_ground_track(item: Problem | Result, ax: Any = None) -> Any:
+def plot_ground_track(item: Problem | Result, ax: Axes | None = None) -> Axes:
     """The track, swath, masks and targets; for a Result, also where each is imaged from."""
-    ax, problem = axes(ax, (6, 7)), item.problem if isinstance(item, Result) else item
+    ax = axes(ax, (6, 7))
+    problem = item.problem if isinstance(item, Result) else item
     orbit, windows = problem.orbit, np.array(problem.windows)
     cone_deg = problem.satellite.cone_deg(orbit)
     t_s = np.linspace(windows.min() - 200, windows.max() + 200, 400)
@@ -26,7 +26,8 @@ def plot_ground_track(item: Problem | Result, ax: Any = None) -> Any:
         return np.array([mask.mask_radius_km(cone_deg, height) for height in heights])
 
     lat, lon = np.array([(target.lat, target.lon) for target in problem.targets]).T
-    radii_km, track = reach_km(windows.mean(axis=1)), orbit.subpoint(t_s)
+    radii_km = reach_km(windows.mean(axis=1))
+    track = orbit.subpoint(t_s)
     world = WorldMap(ax, lat, lon, 2 + 1.1 * radii_km.max() / 111)
     world.line(*track, color=BLUE, label="ground track")
     heading = earth.bearing_rad(*track, *orbit.subpoint(t_s + 1))
@@ -49,10 +50,11 @@ def plot_ground_track(item: Problem | Result, ax: Any = None) -> Any:
     return ax
 
 
-def _name_targets(ax: Any, names: list[str], x: np.ndarray, y: np.ndarray) -> None:
+def _name_targets(ax: Axes, names: list[str], x: np.ndarray, y: np.ndarray) -> None:
     """Each name goes on the side away from its nearest neighbour."""
     for n, name in enumerate(names):
-        apart = np.hypot(x - x[n], 8 * (y - y[n])) + np.where(np.arange(len(x)) == n, np.inf, 0)
+        apart = np.hypot(x - x[n], 8 * (y - y[n]))  # Names are wide, so height parts them sooner.
+        apart[n] = np.inf
         left = x[apart.argmin()] > x[n]
         ax.annotate(
             label(name, 20),

@@ -1,6 +1,9 @@
 """Several panels on one page: what `--plot` writes."""
 
-from typing import Any
+from collections.abc import Callable
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from ..fleet.problems.fleet import Fleet
 from ..io.text.files import PathLike
@@ -20,7 +23,7 @@ from .timeline import plot_timeline
 
 
 @styled
-def plot_overview(item: Result | Front | Plan, path: PathLike | None = None) -> Any:
+def plot_overview(item: Result | Front | Plan, path: PathLike | None = None) -> Figure:
     """Every figure of a result, front or plan. Returns the Figure, and writes it to `path`."""
     if isinstance(item, Front):
         figure = new_figure((7, 5))
@@ -28,32 +31,36 @@ def plot_overview(item: Result | Front | Plan, path: PathLike | None = None) -> 
     elif isinstance(item, Plan):
         figure = _plan_page(item)
     else:
-        figure = new_figure((12, 8))
-        left, right = figure.subfigures(1, 2, width_ratios=(1, 1.25))
-        rows = right.subplots(
-            3 if item.trace else 2, height_ratios=(1.5, 1, 1)[: 3 if item.trace else 2]
-        )
-        plot_ground_track(item, left.subplots())
-        plot_timeline(item, rows[0]).set_title(label(item.verdict(), 90), fontsize=9)
-        plot_densities(item.problem, rows[1])
-        if item.trace:
-            plot_convergence(item, rows[2])
+        figure = _pass_page(item)
     if path is not None:
         save_figure(figure, path)
     return figure
 
 
-def _plan_page(plan: Plan) -> Any:
-    """Those panels that this plan has something for."""
+def _pass_page(result: Result) -> Figure:
+    figure = new_figure((12, 8))
+    left, right = figure.subfigures(1, 2, width_ratios=(1, 1.25), squeeze=False)[0]
+    heights = (1.5, 1, 1) if result.trace else (1.5, 1)
+    rows = right.subplots(len(heights), height_ratios=heights)
+    plot_ground_track(result, left.subplots())
+    plot_timeline(result, rows[0]).set_title(label(result.verdict(), 90), fontsize=9)
+    plot_densities(result.problem, rows[1])
+    if result.trace:
+        plot_convergence(result, rows[2])
+    return figure
+
+
+def _plan_page(plan: Plan) -> Figure:
+    """A page of those panels that this plan has something to show in."""
     rows = len(plan.fleet.satellites) + len(plan.fleet.station_turns_s)
-    panels: list[tuple[Any, float]] = [
-        (plot_fleet_map, 5 * isinstance(plan.fleet, Fleet)),
-        (plot_fleet_timeline, min(6, 1.2 + 0.16 * rows)),
-        (plot_pass, 4.2 * bool(plan.observations)),
-        (plot_memory, 2.5 * any(plan.fleet.memories)),
-        (plot_battery, 2.5 * bool(plan._batteries)),
+    panels: list[tuple[Callable[[Plan, Axes], Axes], float, bool]] = [
+        (plot_fleet_map, 5, isinstance(plan.fleet, Fleet)),
+        (plot_fleet_timeline, min(6, 1.2 + 0.16 * rows), True),
+        (plot_pass, 4.2, bool(plan.observations)),
+        (plot_memory, 2.5, any(plan.fleet.memories)),
+        (plot_battery, 2.5, bool(plan._batteries)),
     ]
-    heights = {draw: height for draw, height in panels if height}
+    heights = {draw: height for draw, height, is_shown in panels if is_shown}
     figure = new_figure((11, sum(heights.values())))
     parts = figure.subfigures(len(heights), height_ratios=list(heights.values()), squeeze=False)
     for draw, part in zip(heights, parts.flat, strict=True):

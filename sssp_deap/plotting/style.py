@@ -1,33 +1,34 @@
 """What the figures share: colours, fonts, and users' text kept as text."""
 
 import logging
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
+from datetime import datetime
 from functools import cache, wraps
-from typing import Any, TypeVar, cast
+from typing import Any, ParamSpec, TypedDict, TypeVar
 
-from ..errors import require
+import matplotlib
+from matplotlib import font_manager
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.typing import ColorType, LineStyleType
+
 from ..io.text.files import PathLike, output_path, replacing
 from ..model.summary import printable
+from ..plans.plan import Plan
 from ..times import iso
 
-matplotlib = require("matplotlib", "plot")
-F = TypeVar("F", bound=Callable[..., Any])
+P = ParamSpec("P")
+T = TypeVar("T")
 
-BLUE, ORANGE, GREEN, RED, GREY, PALE = (
-    "#0072b2",
-    "#e69f00",
-    "#009e73",
-    "#d55e00",
-    "#666666",
-    "#d9dde1",
-)
-#: The width of a journal's column.
+BLUE, ORANGE, GREEN, RED = "#0072b2", "#e69f00", "#009e73", "#d55e00"
+GREY, PALE = "#666666", "#d9dde1"
+#: The width of a journal's column, in inches.
 COLUMN_IN = 3.5
 _DASHES = "-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2))
 _MARKERS = "osD^vP<>Xph*"
-_PRINT = {"font.size": 8, "axes.titlesize": 8, "legend.fontsize": 7, "lines.linewidth": 1.1}
 SUFFIXES = ".png", ".pdf", ".svg"
-_WIDE_FONTS = (
+_CJK_FONTS = (
     "Noto Sans CJK TC",
     "Noto Sans CJK SC",
     "Noto Sans CJK JP",
@@ -43,49 +44,60 @@ _WIDE_FONTS = (
 )
 
 
+class Stroke(TypedDict, total=False):
+    """Matplotlib's keywords for how a line is drawn."""
+
+    color: ColorType
+    linewidth: float
+    linestyle: LineStyleType
+    alpha: float
+    zorder: float
+
+
 @cache
 def _fonts() -> tuple[list[str], set[int]]:
     """Installed font families to fall back through, and the characters that they have."""
-    from matplotlib import font_manager
-
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
     files = {font.name: font.fname for font in font_manager.fontManager.ttflist}
-    families = ["DejaVu Sans", *[name for name in _WIDE_FONTS if name in files][:2]]
+    families = ["DejaVu Sans", *[name for name in _CJK_FONTS if name in files][:2]]
     fonts = (font_manager.get_font(font_manager.findfont(name)) for name in families)
     return families, {code for font in fonts for code in font.get_charmap()}
 
 
 def label(text: str, most: int = 40) -> str:
-    """A user's text for a figure: never read as mathematics, and with no empty boxes."""
+    """Make a user's text safe to draw: never read as mathematics, and with no missing glyphs."""
     text = printable(text if len(text) <= most else text[: most - 1] + "…")
     text = "".join(c if ord(c) in _fonts()[1] else f"<{ord(c):04X}>" for c in text)
     return text.replace("$", r"\$")
 
 
-def styled(function: F) -> F:
+def styled(function: Callable[P, T]) -> Callable[P, T]:
     """Draw with the fallback fonts, leaving the user's Matplotlib settings as they were."""
 
     @wraps(function)
-    def drawn(*arguments: Any, **keywords: Any) -> Any:
-        # Not rc_context: it would also undo what a notebook's backend sets on first use.
+    def draw(*arguments: P.args, **keywords: P.kwargs) -> T:
+        # `rc_context` would also undo what a notebook's backend sets on first use.
         settings = matplotlib.rcParams
-        before = {key: settings[key] for key in ("font.family", "text.usetex")}
-        settings.update({"font.family": before["font.family"] + _fonts()[0], "text.usetex": False})
+        families, uses_tex = settings["font.family"], settings["text.usetex"]
+        settings.update({"font.family": families + _fonts()[0], "text.usetex": False})
         try:
             return function(*arguments, **keywords)
         finally:
-            settings.update(before)
+            settings.update({"font.family": families, "text.usetex": uses_tex})
 
-    return cast(F, drawn)
-
-
-def for_print(function: F) -> F:
-    """The same, at sizes that suit a column."""
-    return cast(F, matplotlib.rc_context(_PRINT)(styled(function)))
+    return draw
 
 
-def axes(ax: Any, size: tuple[float, float] = (7, 4)) -> Any:
-    """`ax`, or the Axes of a new pyplot figure."""
+def for_print(function: Callable[P, T]) -> Callable[P, T]:
+    """Draw as `styled` does, at sizes that suit a journal's column."""
+    at_small_sizes = matplotlib.rc_context(
+        {"font.size": 8, "axes.titlesize": 8, "legend.fontsize": 7, "lines.linewidth": 1.1}
+    )
+    return at_small_sizes(styled(function))
+
+
+def axes(ax: Axes | None, size: tuple[float, float] = (7, 4)) -> Axes:
+    """Return `ax`, or if that is None, the Axes of a new pyplot figure."""
     if ax is not None:
         return ax
     from matplotlib import pyplot
@@ -93,14 +105,12 @@ def axes(ax: Any, size: tuple[float, float] = (7, 4)) -> Any:
     return pyplot.subplots(figsize=size, layout="constrained")[1]
 
 
-def new_figure(size: tuple[float, float]) -> Any:
-    """A figure that pyplot does not track, for writing to a file."""
-    from matplotlib.figure import Figure
-
+def new_figure(size: tuple[float, float]) -> Figure:
+    """Make a figure that pyplot does not track, for writing to a file."""
     return Figure(figsize=size, layout="constrained")
 
 
-def colour(n: int) -> Any:
+def colour(n: int) -> ColorType:
     """The nth of twenty colours: the ten strong ones first."""
     return matplotlib.colormaps["tab20"](2 * n % 20 + n // 10 % 2)
 
@@ -112,12 +122,14 @@ def line_style(n: int) -> dict[str, Any]:
     return {"color": colour(n), "linestyle": _DASHES[n % 4], "markevery": spacing, **markers}
 
 
-def legend_beside(ax: Any, handles: Iterable[Any], names: Iterable[str], size: int = 8) -> None:
-    place = {"loc": "center left", "bbox_to_anchor": (1, 0.5)}
-    ax.legend(list(handles), list(names), fontsize=size, frameon=False, **place)
+def legend_beside(ax: Axes, entries: Sequence[tuple[Artist, str]], size: int = 8) -> None:
+    handles, names = [handle for handle, _ in entries], [name for _, name in entries]
+    ax.legend(
+        handles, names, fontsize=size, frameon=False, loc="center left", bbox_to_anchor=(1, 0.5)
+    )
 
 
-def name_rows(ax: Any, names: Sequence[str], most: int = 30) -> None:
+def name_rows(ax: Axes, names: Sequence[str], most: int = 30) -> None:
     """Put a name on each row, top down; on every few rows, if there are many."""
     rows = range(0, len(names), 1 + len(names) // 45)
     size = min(9 if len(names) < 25 else 7, matplotlib.rcParams["font.size"])
@@ -125,16 +137,16 @@ def name_rows(ax: Any, names: Sequence[str], most: int = 30) -> None:
     ax.set_ylim(len(names) - 0.4, -0.6)
 
 
-def save_figure(figure: Any, path: PathLike) -> None:
+def save_figure(figure: Figure, path: PathLike) -> None:
     suffix = output_path(path, SUFFIXES).suffix.lower()
     # Journals refuse Type 3 fonts, which are Matplotlib's default.
     with replacing(path) as scratch, matplotlib.rc_context({"pdf.fonttype": 42}):
         figure.savefig(scratch, format=suffix[1:], dpi=130)
 
 
-def plan_title(plan: Any) -> str:
+def plan_title(plan: Plan) -> str:
     return f"{label(plan.fleet.name)}: weight {plan.weight:.6g} of at most {plan.bound:.6g}"
 
 
-def time_label(unit: str, start: Any) -> str:
+def time_label(unit: str, start: datetime | None) -> str:
     return f"{unit} after {iso(start)}" if start else f"time ({unit})"
