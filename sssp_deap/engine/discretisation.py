@@ -1,7 +1,7 @@
-"""The clock of a path search, which may be coarser than the instance's.
+"""The time discretisation of a path search, which may be coarser than the instance's ticks.
 
-A node stands for a stride of 2 ** shift starts of one span. A path that arrives at any of them is
-taken to start at the first, and to earn the most that any earns. So a coarse clock can only
+A node stands for 2 ** shift consecutive starts of one span. A path that arrives at any of them is
+taken to start at the first, and to earn the most that any earns. So a coarse resolution can only
 overrate a path, and a bound on it is true.
 """
 
@@ -13,54 +13,60 @@ from .blocks import Blocks
 from .kernels.labels import FIRST_NODE
 from .kernels.tables import Tables
 
-#: Limits on memory: a span's nodes are numbered in 16 bits, and a block's take 12 bytes each.
+#: A span's nodes are numbered in 16 bits, and a block's nodes take 12 bytes each.
 _MOST_SPAN_NODES, _MOST_BLOCK_NODES = 2**16 - 1, 2**23
-#: On a clock finer than a second, no search cuts the usual observation into more strides.
-_MOST_STRIDES = 1024
+#: Where ticks are under a second, the average observation covers about this many nodes at most.
+_MOST_NODES_AN_OBSERVATION = 1024
 
 
 class Resolution:
-    """No span's stride is longer than it takes to image it and turn, so time always moves on."""
+    """The nodes of every span at one `shift`, and the work that a search of them takes."""
 
     def __init__(self, t: Tables, blocks: Blocks, shift: int = 0) -> None:
         self._t, self._blocks, self.shift = t, blocks, shift
         spans = t.spans[: t.span_count]
         busy = spans["duration"] + t.satellites["least"][spans["satellite"]]
+        #: No span's node is longer than its observation and a turn, so a path always moves on.
         self.shifts = np.minimum(shift, np.log2(busy).astype(np.int64))
-        #: The search moves on by 2 ** this ticks at a time.
-        self.beat_shift = int(self.shifts.min(initial=shift))
-        strides = (spans["last"] >> self.shifts) - (spans["opens"] >> self.shifts) + 1
-        sizes = np.maximum(strides, 0) + FIRST_NODE
+        #: The search advances through time in buckets of 2 ** this ticks.
+        self.bucket_shift = int(self.shifts.min(initial=shift))
+        timed_nodes = (spans["last"] >> self.shifts) - (spans["opens"] >> self.shifts) + 1
+        sizes = np.maximum(timed_nodes, 0) + FIRST_NODE
         self.node_at = np.r_[0, np.cumsum(sizes)]
-        #: Of each block. Work is counted in pairs of a node and a span within its reach.
-        self.nodes, self.work = blocks.sums(sizes).astype(int), blocks.sums(sizes * blocks.near)
+        #: The number of nodes in each block.
+        self.nodes = blocks.sums(sizes).astype(int)
+        #: The work for each block, counted in pairs of a node and a span within its reach.
+        self.work = blocks.sums(sizes * blocks.near)
+        #: For each block, whether a search of it fits in memory.
         self.searchable = self.nodes <= _MOST_BLOCK_NODES
         self.searchable[blocks.of_span[sizes > _MOST_SPAN_NODES]] = False
-        self._usual_busy = float(busy.mean()) if len(busy) else 1.0
+        self._mean_busy = float(busy.mean()) if len(busy) else 1.0
 
-    def shift_for(self, strides: float) -> int:
-        """The coarsest at which the usual observation, with its turn, has so many strides."""
-        return max(0, int(np.log2(self._usual_busy / strides)))
+    def shift_for(self, nodes: float) -> int:
+        """The largest shift at which the average observation and its turn cover so many nodes."""
+        return max(0, int(np.log2(self._mean_busy / nodes)))
 
     def at(self, shift: int) -> "Resolution":
         return Resolution(self._t, self._blocks, shift)
 
     def within(self, most_work: float, most_shift: int = 63) -> "Resolution":
-        """The finest from this one on that can be searched in so much work; or the coarsest.
+        """Coarsen this until a search takes at most `most_work`, or it can get no coarser.
 
-        It goes past `most_shift` only if memory makes it.
+        The result goes past `most_shift` only if the search would not fit in memory otherwise.
         """
-        found = self
+        resolution = self
         while True:
-            is_light = found.work.sum() <= most_work or found.shift >= most_shift
-            if is_light and found.searchable.all():
-                return found
-            if (coarser := self.at(found.shift + 1)).shifts.max(initial=0) <= found.shift:
-                return found
-            found = coarser
+            is_coarse_enough = resolution.work.sum() <= most_work or resolution.shift >= most_shift
+            if is_coarse_enough and resolution.searchable.all():
+                return resolution
+            coarser = self.at(resolution.shift + 1)
+            if coarser.shifts.max(initial=0) <= resolution.shift:
+                return resolution
+            resolution = coarser
 
 
 def finest_resolution(t: Tables, blocks: Blocks) -> Resolution:
-    """The instance's own clock, or the nearest to it that memory allows."""
-    own = Resolution(t, blocks)
-    return own.at(own.shift_for(_MOST_STRIDES) if t.step_s < 1 else 0).within(math.inf)
+    """A node for each tick, or the nearest to that which memory allows."""
+    by_tick = Resolution(t, blocks)
+    shift = by_tick.shift_for(_MOST_NODES_AN_OBSERVATION) if t.step_s < 1 else 0
+    return by_tick.at(shift).within(math.inf)

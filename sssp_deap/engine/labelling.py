@@ -1,8 +1,11 @@
-"""Each satellite's most valuable path under prices. The bound and the auction are built on it."""
+"""A labelling algorithm for each satellite's best path, for the bound and for `path_moves`.
+
+A path earns its observations' worths less their prices, which are Lagrange multipliers or bids.
+It may visit a span twice until that cycle is forbidden, as in the ng-route relaxation.
+"""
 
 import dataclasses
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -13,20 +16,22 @@ from .discretisation import Resolution
 from .kernels import labels
 from .kernels.paths import DONE, OUT_OF_LABELS, PATH, best_paths
 from .kernels.tables import FAR, Tables
-from .pausing import Pausing, finish
+from .pausing import Pausing
 
-#: Limits on memory, which is taken only as it is used: 256 MB of steps, 192 MB of labels, and
-#: 128 MB of least turns.
+#: These allow 256 MB of cached steps between nodes, 192 MB of labels and 128 MB of shortest turns.
+#: Memory is taken only as it is used.
 _MOST_STEPS, _MOST_LABELS, _MOST_PAIRS = 2**27, 2**22, 2**24
-#: A kernel cannot be interrupted, so it pauses after about this much work.
+#: A kernel cannot be interrupted, so it returns after about this much work.
 _CALL_WORK = 10**7
-#: Once a search takes this much work, and this many times the usual, labels are let forget.
-_SWOLLEN_WORK, _SWELLING = 8e8, 10
+#: Once a search has taken this much work plus this many times its estimate, labels may forget
+#: where they have been. That keeps their number down, and only lets more paths through.
+_SWOLLEN_WORK, _SWOLLEN_FACTOR = 8e8, 10
+#: A label's memory of the spans that it has visited has this many bits.
 _BITS = 63
 
 
-class _Clocked(NamedTuple):
-    """What depends on the clock."""
+class _ResolutionCache(NamedTuple):
+    """The parts of a Labelling that depend on its resolution."""
 
     resolution: Resolution
     search: labels.Labels
@@ -35,60 +40,65 @@ class _Clocked(NamedTuple):
 
 
 def _remembered_as(t: Tables, blocks: Blocks) -> np.ndarray:
-    """For each span: itself, or its block's first span of an Apart that lets only one be served."""
-    apart, keys = t.spans["apart"][: t.span_count], np.arange(t.span_count)
-    own = np.flatnonzero(np.r_[t.links["least"], 0][apart] == FAR)
-    groups = blocks.of_span[own] * len(t.links) + apart[own]
+    """For each span, the span that stands for it in a label's memory, which is usually itself.
+
+    If an Apart lets only one request be served, its first span in a block stands for all there.
+    """
+    apart = t.spans["apart"][: t.span_count]
+    exclusive = np.flatnonzero(np.r_[t.links["least"], 0][apart] == FAR)
+    groups = blocks.of_span[exclusive] * len(t.links) + apart[exclusive]
     _, first, group = np.unique(groups, return_index=True, return_inverse=True)
-    keys[own] = own[first][group]
+    keys = np.arange(t.span_count)
+    keys[exclusive] = exclusive[first][group]
     return keys
 
 
 class Labelling:
-    """Set the fields of `stops`, then ask for `paths`. Each thread needs one of its own."""
+    """Set each span's price and use in `stops`, then `search`. Each thread needs its own."""
 
     resolution: Resolution
     _search: labels.Labels
     _path: np.ndarray
 
     def __init__(self, t: Tables, blocks: Blocks, resolution: Resolution, relaxed: bool) -> None:
+        """A `relaxed` search judges each turn at its most favourable, as a bound needs."""
         self.t, self.blocks, self._relaxed = t, blocks, relaxed
         self.stops = np.zeros(t.span_count, labels.STOP)
         self.has_starts = (t.spans["first"] <= t.spans["last"])[: t.span_count]
-        pair_counts = np.where(blocks.sizes <= MOST_PAIRED_SPANS, blocks.sizes, 0)[blocks.of_span]
-        pair_counts *= t.stores["turning"].any()
+        # The shortest turn between two spans is cached only where a turn can have a price.
+        is_cached = (blocks.sizes <= MOST_PAIRED_SPANS) & t.stores["turning"].any()
+        pair_counts = np.where(is_cached, blocks.sizes, 0)[blocks.of_span]
         pair_counts[np.cumsum(pair_counts) > _MOST_PAIRS] = 0
         self._pairs_at = np.where(pair_counts, np.cumsum(pair_counts) - pair_counts, NONE)
         self._least_turns_s = np.full(pair_counts.sum(), -1.0)
         self._owners = np.zeros((t.span_count, _BITS), np.int32)
         self._remembered_as = _remembered_as(t, blocks)
-        #: Longer cycles are let be, since forbidding them makes the most labels.
+        #: Longer cycles than this stay allowed, since forbidding them makes the most labels.
         self.longest_cycle = math.inf
         self._sweep = np.zeros(1, labels.SWEEP)
-        self._former: _Clocked | None = None
-        self._begin(resolution)
+        self._previous: _ResolutionCache | None = None
+        self._allocate(resolution)
 
     def set_resolution(self, resolution: Resolution) -> None:
-        """What was tabulated on the last clock is kept, in case it is set again."""
+        """Change the resolution. The last one's cached steps are kept, in case it is set again."""
+        cached = self._previous
         steps = self._sweep["steps"].item()
-        former, self._former = (
-            self._former,
-            _Clocked(self.resolution, self._search, self._path, steps),
-        )
-        if former is not None and former.resolution.shift == resolution.shift:
-            self.resolution, self._search, self._path, self._sweep["steps"] = former
+        self._previous = _ResolutionCache(self.resolution, self._search, self._path, steps)
+        if cached is not None and cached.resolution.shift == resolution.shift:
+            self.resolution, self._search, self._path, self._sweep["steps"] = cached
         else:
-            self._begin(resolution)
+            self._allocate(resolution)
 
-    def _begin(self, resolution: Resolution) -> None:
-        self.resolution, searched = resolution, resolution.searchable
-        beats = (self.blocks.rows[:, 2] >> resolution.beat_shift) + 2
-        most_beats = beats[searched].max(initial=1)
-        most_nodes = resolution.nodes[searched].max(initial=1)
+    def _allocate(self, resolution: Resolution) -> None:
+        self.resolution = resolution
+        searchable = resolution.searchable
+        buckets = (self.blocks.rows[:, 2] >> resolution.bucket_shift) + 2
+        most_buckets = buckets[searchable].max(initial=1)
+        most_nodes = resolution.nodes[searchable].max(initial=1)
         self._sweep["steps"] = 0
         self._search = labels.Labels(
             relaxed=int(self._relaxed),
-            beat_shift=resolution.beat_shift,
+            beat_shift=resolution.bucket_shift,
             shifts=resolution.shifts,
             stops=self.stops,
             owners=self._owners,
@@ -97,43 +107,38 @@ class Labelling:
             node_at=resolution.node_at,
             floors=np.zeros(most_nodes),
             queued=np.zeros(most_nodes, np.int32),
-            alive=np.zeros(most_beats, np.int64),
-            freed=np.zeros(most_beats, np.int64),
+            alive=np.zeros(most_buckets, np.int64),
+            freed=np.zeros(most_buckets, np.int64),
             steps_at=np.zeros(resolution.node_at[-1], np.int32),
             steps=np.zeros(int(min(_MOST_STEPS, resolution.work.sum() + 2)), np.uint16),
             pairs_at=self._pairs_at,
             least_turns_s=self._least_turns_s,
         )
-        self._path = np.zeros(int(np.minimum(beats, resolution.nodes)[searched].sum()), PATH)
+        self._path = np.zeros(int(np.minimum(buckets, resolution.nodes)[searchable].sum()), PATH)
 
     @property
     def work(self) -> int:
-        """All that it has done. Unlike the time taken, it is the same on every machine."""
+        """The work of all searches so far. Unlike their time, it is the same on every machine."""
         return self._sweep["work"].item()
 
-    def paths(
-        self, chosen: np.ndarray, slack: float = math.inf, halt: Callable[[], bool] = bool
-    ) -> np.ndarray | None:
-        """`search`, to its end or until `halt` is true."""
-        return finish(self.search(chosen, slack), halt)
-
-    def search(self, chosen: np.ndarray, slack: float = math.inf) -> Pausing[np.ndarray | None]:
-        """The visits of these blocks' best paths; None if one could not be searched.
+    def search(self, blocks: np.ndarray, slack: float = math.inf) -> Pausing[np.ndarray | None]:
+        """Find the visits of these blocks' best paths; or None, if memory does not allow it.
 
         A finite `slack` is the width of a beam, as a share of what a visit usually gains.
         """
-        rows, sweep = self.blocks.rows[chosen], self._sweep[0]
-        if not self.resolution.searchable[chosen].all():
+        if not self.resolution.searchable[blocks].all():
             return None
-        if slack < math.inf and len(chosen):
+        rows, sweep = self.blocks.rows[blocks], self._sweep[0]
+        if slack < math.inf and len(blocks):
             slack *= self._set_handicaps(slice(rows[:, 0].min(), rows[:, 1].max()))
-        sweep["blocks_done"], sweep["path_length"], sweep["beat"] = 0, 0, NONE
+        sweep["blocks_done"] = sweep["path_length"] = 0
+        sweep["beat"] = NONE
         sweep["slack"] = slack
-        most_work = self.work + _SWOLLEN_WORK + _SWELLING * self.resolution.work[chosen].sum()
+        most_work = self.work + _SWOLLEN_WORK + _SWOLLEN_FACTOR * self.resolution.work[blocks].sum()
         while True:
-            sweep["forgetful"] |= self.work > most_work
-            until_work = self.work + _CALL_WORK
-            status = best_paths(self.t, self._search, rows, until_work, self._path)
+            if self.work > most_work:
+                sweep["forgetful"] = True
+            status = best_paths(self.t, self._search, rows, self.work + _CALL_WORK, self._path)
             if status == DONE:
                 return self._path[: sweep["path_length"]][::-1].copy()
             if status != OUT_OF_LABELS:
@@ -141,21 +146,21 @@ class Labelling:
             elif len(self._search.labels) < _MOST_LABELS:
                 more = np.zeros(4 * len(self._search.labels), labels.LABEL)
                 self._search = dataclasses.replace(self._search, labels=more)
-                sweep["beat"] = NONE
+                sweep["beat"] = NONE  # the present block begins again
             else:
                 return None
 
     def _set_handicaps(self, own: slice) -> float:
-        """Charge these spans for their length. Returns the usual gain of a visit."""
+        """Have the beam charge these spans for their time. Returns the usual gain of a visit."""
         spans, stops = self.t.spans[own], self.stops[own]
         gains = (spans["weight"] - stops["price"])[stops["usable"]].clip(0)
-        usual = float(gains @ (gains / gains.sum())) if gains.any() else 0.0
+        usual_gain = float(gains @ (gains / gains.sum())) if gains.any() else 0.0
         busy = spans["duration"] + self.t.satellites["reach"][spans["satellite"]] / 4
-        stops["handicap"] = usual * spans["duration"] / busy.mean()
-        return usual
+        stops["handicap"] = usual_gain * spans["duration"] / busy.mean()
+        return usual_gain
 
     def forbid_cycles(self, spans: np.ndarray) -> None:
-        """Where a path came back to a span, let none do so by that way."""
+        """Forbid in later searches each cycle of the path that visits these spans."""
         keys = self._remembered_as[spans]
         order = np.argsort(keys, kind="stable")
         again = np.flatnonzero(keys[order][1:] == keys[order][:-1])
@@ -164,23 +169,23 @@ class Labelling:
                 self.keep_in_mind(keys.item(first), spans[first + 1 : second])
 
     def keep_in_mind(self, span: int, others: np.ndarray) -> None:
-        """Let paths remember `span` as they go by `others`, where its bit is not another's."""
+        """Make labels remember `span` as they visit `others`, wherever its bit is free."""
         stops = self.stops
-        if bit := stops["bit"].item(span) or self._new_bit(span, others):
-            vacant = others[(stops["keeps"][others] | stops["bit"][others]) & bit == 0]
+        if bit := stops["bit"].item(span) or self._assign_bit(span, others):
+            vacant = others[((stops["keeps"][others] | stops["bit"][others]) & bit) == 0]
             stops["keeps"][vacant] |= bit
             self._owners[vacant, bit.bit_length() - 1] = span
 
     def remembered(self) -> np.ndarray:
-        """Rows of a span, and another that keeps it in mind."""
-        keeper, place = np.nonzero(self.stops["keeps"][:, None] >> np.arange(_BITS) & 1)
+        """Rows of a span, and another span at which labels still remember it."""
+        keeper, place = np.nonzero((self.stops["keeps"][:, None] >> np.arange(_BITS)) & 1)
         return np.c_[self._owners[keeper, place], keeper]
 
     def forget_cycles(self) -> None:
         self.stops["bit"] = self.stops["keeps"] = 0
 
-    def _new_bit(self, span: int, keepers: np.ndarray) -> int:
-        """Give a span the bit that is least in use round it. 0 if it keeps all for others."""
+    def _assign_bit(self, span: int, keepers: np.ndarray) -> int:
+        """Give a span the bit that is least used near it. Returns that, or 0 if none is free."""
         first = self.blocks.open_from[span]
         near = np.arange(first, first + self.blocks.near[span])
         users = self._bits_in_use(near) + len(near) * self._bits_in_use(keepers)
@@ -189,10 +194,11 @@ class Labelling:
         if not len(vacant):
             return 0
         place = vacant.item(users[vacant].argmin())
-        self.stops["bit"][alike], self._owners[alike, place] = 1 << place, span
+        self.stops["bit"][alike] = 1 << place
+        self._owners[alike, place] = span
         return 1 << place
 
     def _bits_in_use(self, spans: np.ndarray) -> np.ndarray:
-        """For each bit, how many of these spans have a use for it."""
+        """For each bit, how many of these spans use it, for themselves or for another span."""
         bits = self.stops["keeps"][spans] | self.stops["bit"][spans]
-        return (bits[:, None] >> np.arange(_BITS) & 1).sum(axis=0)
+        return ((bits[:, None] >> np.arange(_BITS)) & 1).sum(axis=0)

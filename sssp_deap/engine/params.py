@@ -1,4 +1,4 @@
-"""Settings for a cycle of annealing. One is used for as long as it pays, and then the next."""
+"""Parameters for a cycle of annealing. The planner takes those of a tuple below in rotation."""
 
 from typing import NamedTuple
 
@@ -6,44 +6,44 @@ from typing import NamedTuple
 class AnnealingParams(NamedTuple):
     #: A busy second costs this share of what the plan earns in one.
     time_price: float
-    #: Temperatures, as shares of the usual worth of an observation.
+    #: The first and the last temperature are these shares of the usual worth of an observation.
     hot: float
     cold: float
-    #: These are described in `kernels.ruining.SETTINGS`.
+    #: The next five are described in `kernels.ruin.SETTINGS`.
     longest_run: int = 6
     most_offers: int = 40
     nearness: float = 0.0
     kick: float = 0.0
     whole_areas: float = 0.4
-    #: Whether to begin from the bound's paths, and not from the best plan.
+    #: Whether the cycle begins from the Lagrangian bound's paths, and not from the best plan.
     from_paths: bool = False
 
 
-#: For a run with little time for its size.
+#: A run that has little time for its size uses these alone.
 QUICK = AnnealingParams(0.3, 0.18, 0.025, longest_run=4, most_offers=16, nearness=0.5, kick=0.2)
-#: The toolbox's mutation, unless it is given other settings.
+#: The toolbox's mutation uses these, unless it is given others.
 MUTATION = QUICK._replace(hot=0.06, cold=0.06, most_offers=14)
 _NEAR = AnnealingParams(0.45, 0.13, 0.02, longest_run=4, most_offers=14, nearness=1, kick=0.3)
-_ROVING = AnnealingParams(0.1, 1.0, 0.1, longest_run=5, most_offers=14, nearness=1, kick=0.5)
-_WARM = _ROVING._replace(time_price=0.25, hot=0.45, cold=0.07)
-_MENDING = _WARM._replace(hot=0.2, cold=0.06, from_paths=True)
+_HOT = AnnealingParams(0.1, 1.0, 0.1, longest_run=5, most_offers=14, nearness=1, kick=0.5)
+_WARM = _HOT._replace(time_price=0.25, hot=0.45, cold=0.07)
+_COLD = AnnealingParams(0.65, 0.1, 0.004, longest_run=4, most_offers=20, nearness=0.5, kick=0.1)
+_FROM_PATHS = _WARM._replace(hot=0.2, cold=0.06, from_paths=True)
 
 USUAL = (
-    AnnealingParams(0.3, 0.13, 0.018),
-    AnnealingParams(0.5, 0.08, 0.02),
-    AnnealingParams(0.85, 0.1, 0.04),
+    AnnealingParams(time_price=0.3, hot=0.13, cold=0.018),
+    AnnealingParams(time_price=0.5, hot=0.08, cold=0.02),
+    AnnealingParams(time_price=0.85, hot=0.1, cold=0.04),
     _NEAR,
 )
-FOR_LONG_TURNS = _WARM, _ROVING, _MENDING, _NEAR, _MENDING
-_POLISHING = AnnealingParams(0.65, 0.1, 0.004, 4, 20, nearness=0.5, kick=0.1, whole_areas=0.1)
-#: Curves make deep local optima of routes, and worths that differ widely. So cycles are short, and
-#: hot ones take turns with cold ones.
+FOR_LONG_TURNS = _WARM, _HOT, _FROM_PATHS, _NEAR, _FROM_PATHS
+#: With long turns, the curves of a Coverage make deep local optima, and worths that differ widely.
+#: So hot cycles alternate with cold ones.
 FOR_CURVES = (
     AnnealingParams(0.15, 0.3, 0.04, longest_run=4, most_offers=30, nearness=1, kick=0.3),
-    _POLISHING,
+    _COLD._replace(whole_areas=0.1),
     AnnealingParams(0.35, 1.0, 0.08, longest_run=3, most_offers=24, nearness=0.5, kick=0.4),
-    _MENDING._replace(time_price=0.35, longest_run=3, cold=0.02),
-    _POLISHING._replace(time_price=0.4, hot=0.2, whole_areas=0.3),
+    _FROM_PATHS._replace(time_price=0.35, longest_run=3, cold=0.02),
+    _COLD._replace(time_price=0.4, hot=0.2, whole_areas=0.3),
     AnnealingParams(0.3, 0.45, 0.06, longest_run=4, most_offers=40, nearness=1, kick=0.5),
 )
 WITH_ENERGY = (

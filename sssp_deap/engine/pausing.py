@@ -1,4 +1,4 @@
-"""Long work as a generator that pauses often, so that it can share a thread and be given up."""
+"""Long work as a generator that yields often, so that it can share a thread or be abandoned."""
 
 from collections.abc import Callable, Generator
 from typing import TypeVar
@@ -7,8 +7,12 @@ Result = TypeVar("Result")
 Pausing = Generator[None, None, Result]
 
 
-def finish(work: Pausing[Result], halt: Callable[[], bool] = bool) -> Result | None:
-    """Do it all, unless `halt` is true at a pause."""
+def never() -> bool:
+    return False
+
+
+def finish(work: Pausing[Result], halt: Callable[[], bool] = never) -> Result | None:
+    """Run the work to its end and return its result; or None, if `halt` is true at a pause."""
     try:
         while not halt():
             next(work)

@@ -1,4 +1,4 @@
-"""Moves of ruin and recreate on a bench, for the planner's annealer and the DEAP mutation alike."""
+"""Ruin and recreate under simulated annealing, for the planner and for the DEAP mutation."""
 
 import numpy as np
 
@@ -10,49 +10,51 @@ from .kernels.tables import BY_CALLBACK
 from .params import AnnealingParams
 from .tables.worth_scale import usual
 
-_ROAMING = 0.3
-_OFFERS_UNPACKED = 12
+#: Where resources tie spans together, a move ruins a second place nearby with this chance.
+_FURTHER_RUIN_CHANCE = 0.3
+#: An insertion is slower if later starts are tried too, so a move then tries at most this many.
+_MOST_INSERTIONS_WITH_WAITING = 12
 
 
 class RuinAndRecreate:
-    """Call `set_left_shifted`, load a plan on the bench, `follow` a recipe, and `anneal`."""
+    """Changes an editor's plan. Call `set_left_shifted`, load the plan, `follow`, and `anneal`."""
 
     def __init__(self, editor: PlanEditor, blocks: Blocks) -> None:
-        self.editor, tables = editor, editor.tables
+        self.editor = editor
         self.run = new_annealing(editor.t, editor.costs(), blocks.open_from)
         self.settings = self.run.settings[0]
-        #: Every span that a move could begin at.
+        #: These are all the spans at which a move could begin.
         self.seeds = self.run.seeds.copy()
-        self.has_limits = len(tables.accounts.caps) > 0 or any(tables.instance.memories)
-        self._waits = self._energy_limited = np.zeros(len(editor.t.satellites), bool)
+        tables = editor.tables
+        self.has_budget_or_memory = len(tables.accounts.caps) > 0 or any(tables.instance.memories)
+        self._may_wait = self._energy_limited = np.zeros(len(editor.t.satellites), bool)
         self._hot = self._cold = 0.0
 
     def set_left_shifted(
         self, energy_limited: np.ndarray, explores: bool, earliest_only: bool = False
     ) -> None:
-        """Choose the satellites that try later starts than the earliest, which is slower.
+        """Choose which satellites try later starts than the earliest. This empties the plan.
 
-        It pays where worth rises with time, or energy is short. It may where a contact can make
-        room, or under a setup model of the user's: those are tried if it `explores`. If it
-        `earliest_only`, rising worth is passed over.
+        Waiting is slower to search. It pays where energy is short, and where worth rises with time,
+        which `earliest_only` ignores. It may pay where a contact can free memory, or under a user's
+        setup model, so those satellites wait only if the search `explores`.
         """
         t = self.editor.t
-        spans = t.spans[: t.span_count]
-        rises = spans["rises_until"] > spans["opens"]
-        rising = np.bincount(spans["satellite"], rises, len(t.satellites)) > 0
-        rising &= not earliest_only
-        perhaps = (t.satellites["kind"] == BY_CALLBACK) | t.satellites["has_contacts"]
-        self._waits, self._energy_limited = (
-            rising | energy_limited | (perhaps & explores),
-            energy_limited,
-        )
-        self.editor.set_left_shifted(~self._waits)
+        may_wait = energy_limited.copy()
+        if not earliest_only:
+            spans = t.spans[: t.span_count]
+            may_wait[spans["satellite"][spans["rises_until"] > spans["opens"]]] = True
+        if explores:
+            may_wait |= (t.satellites["kind"] == BY_CALLBACK) | t.satellites["has_contacts"]
+        self._may_wait, self._energy_limited = may_wait, energy_limited
+        self.editor.set_left_shifted(~may_wait)
 
     def follow(self, params: AnnealingParams, starts: np.ndarray) -> None:
-        """Its temperatures and its price on time are scaled to what this plan earns."""
+        """Set the parameters, with temperatures and the cost of time scaled to this plan."""
         tables, settings = self.editor.tables, self.settings
-        if self._waits.any():
-            params = params._replace(most_offers=min(params.most_offers, _OFFERS_UNPACKED))
+        if self._may_wait.any():
+            most_offers = min(params.most_offers, _MOST_INSERTIONS_WITH_WAITING)
+            params = params._replace(most_offers=most_offers)
         if tables.has_setup_callback:  # far more pairs of windows would have to be tabulated
             params = params._replace(nearness=0, kick=0)
         worths = tables.worths(starts, np.flatnonzero(starts != NONE))
@@ -63,20 +65,21 @@ class RuinAndRecreate:
         settings["turn_price"] = tables.turn_price.sum() / max(len(tables.spans), 1)
         for name in "longest_run", "most_offers", "nearness", "kick", "whole_areas":
             settings[name] = getattr(params, name)
-        settings["roaming"] = _ROAMING * (self._energy_limited.any() or self.has_limits)
+        resources_bind = self._energy_limited.any() or self.has_budget_or_memory
+        settings["roaming"] = _FURTHER_RUIN_CHANCE if resources_bind else 0.0
 
     def begin_moves_at(self, seeds: np.ndarray) -> None:
         self.run.seeds[:] = np.resize(seeds, len(self.seeds))
 
     def anneal(self, moves: int, phase: float) -> None:
-        """`phase` runs from 0, which is the recipe's hot end, to 1."""
+        """Make moves at one temperature, which falls geometrically as `phase` goes from 0 to 1."""
         self.settings["temperature"] = self._hot ** (1 - phase) * self._cold**phase
         anneal(self.editor.t, self.editor.state, self.run, moves)
 
     def time_one_satellite(self) -> None:
-        """Give a satellite that may wait the best starts for its order."""
+        """Give a random satellite, of those that may wait, the best starts for its sequence."""
         editor = self.editor
-        timed = np.flatnonzero(self._waits & (editor.t.satellites["kind"] != BY_CALLBACK))
-        if len(timed):
-            price = self.settings["time_price"] + self.settings["turn_price"]
-            editor.retime(editor.rng.choice(timed), price)
+        satellites = np.flatnonzero(self._may_wait & (editor.t.satellites["kind"] != BY_CALLBACK))
+        if len(satellites):
+            turn_price = self.settings["time_price"] + self.settings["turn_price"]
+            editor.retime(editor.rng.choice(satellites), turn_price)

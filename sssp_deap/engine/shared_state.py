@@ -1,4 +1,4 @@
-"""What the planner's tasks share."""
+"""What the planner's tasks share: the clock, the best plan, and the bound's prices."""
 
 import math
 import time
@@ -18,7 +18,7 @@ class Clock:
     def __init__(self, limits: Limits, began: float, interrupted: Callable[[], bool]) -> None:
         self.began, self.interrupted = began, interrupted
         self.limit_s = limits.time_limit_s or math.inf
-        #: Under a count of rounds the clock has no say in what is done, so that runs repeat.
+        #: Whether time may affect the search. Under a limit on counts it may not, so runs repeat.
         self.decides = limits.max_generations is None and limits.max_evaluations is None
         self.reserve_s = 0.0
 
@@ -32,7 +32,7 @@ class Clock:
 
     @property
     def planned_s(self) -> float:
-        """The time left, as far as work may be planned by it."""
+        """The time left, for sizing work. It is infinite if time may not affect the search."""
         return self.left_s if self.decides else math.inf
 
     def halt(self) -> bool:
@@ -40,68 +40,74 @@ class Clock:
 
 
 class Prices(NamedTuple):
-    """What the bound charges for each request, and for each span's resources."""
+    """The bound's Lagrange multipliers, as charges for each request and each span's resources."""
 
     requests: np.ndarray
-    #: For a visit, and for each second of the turn before it.
+    #: A span is charged `fixed` for its observation, and `turning` for a second of the turn to it.
     fixed: np.ndarray
     turning: np.ndarray
 
 
 @dataclass
 class SharedState:
-    """Tasks read it during a round, and only the planner writes it, between rounds."""
+    """Tasks read this during a round. Only the planner writes it, between rounds."""
 
     clock: Clock
     best: np.ndarray
     worth: float = 0.0
-    #: The share-out of the stations under which `best` is feasible.
+    #: The allocation of the contacts under which `best` is feasible.
     allocation: ContactAllocation = ()
     #: For each satellite, whether energy limits it, so that short turns matter more than time.
     energy_limited: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))
-    #: The bound's prices, once they are worth reading.
+    #: The bound's prices, once they are good enough to guide a search.
     prices: Prices | None = None
-    #: The best paths under them: no plan, but a sign of where good ones lie.
+    #: The best paths under those prices. They are no feasible plan, but good plans lie near them.
     paths: np.ndarray | None = None
-    #: How much of the run is left, from 1 to 0.
-    left: float = 1.0
+    #: The share of the run that is left, which falls from 1 to 0.
+    share_left: float = 1.0
 
 
 class Candidate(NamedTuple):
-    """A plan, which need not be feasible. `allocation` is None if it has none of its own."""
+    """A plan that a task found. It need not be feasible, or have an allocation of its own."""
 
     starts: np.ndarray
     allocation: ContactAllocation | None = None
 
 
 class Task(Protocol):
-    #: Whether a step may take so long that others should not have to wait for a second one.
+    """A search, or the work on the bound, which the planner advances in small steps."""
+
+    #: Whether a step may take so long that other tasks should not have to wait for a second one.
     long_steps: bool
-    #: Under a count of rounds, a turn is this many steps.
+    #: Under a limit on counts, the task takes this many steps in a round.
     counted_steps: int
 
     def step(self, shared: SharedState) -> None:
         """Do a little work."""
 
     def take_candidate(self) -> Candidate | None:
-        """A plan found since the last call, if there is one."""
+        """Hand over a plan found since the last call, if there is one."""
 
 
 class Cycle:
-    """A phase that runs from 0 to 1: in a given number of steps, or faster if the run is ending."""
+    """A `phase` that goes from 0 to 1 in a given number of steps, or sooner if the run ends."""
 
     def __init__(self) -> None:
-        self.phase, self.number = 1.0, -1
-        self._steps, self._left = 1.0, 1.0
+        self.phase = 1.0
+        self.number = -1
+        self._steps = self._share_left_at_start = 1.0
 
     @property
-    def over(self) -> bool:
+    def is_over(self) -> bool:
         return self.phase >= 1
 
     def restart(self, steps: float, shared: SharedState) -> None:
-        self.phase, self.number = 0.0, self.number + 1
-        self._steps, self._left = steps, shared.left
+        self.phase = 0.0
+        self.number += 1
+        self._steps = steps
+        self._share_left_at_start = shared.share_left
 
     def advance(self, shared: SharedState) -> None:
-        used = 1 - shared.left / self._left if self._left > 0 else 1.0
+        available = self._share_left_at_start
+        used = 1 - shared.share_left / available if available > 0 else 1.0
         self.phase = max(self.phase + 1 / self._steps, used)

@@ -1,4 +1,8 @@
-"""The task that searches sequences by a beam. It wins where each request has one long window."""
+"""The task of beam search over sequences. It does best where each request has one long window.
+
+Sequences that end in the same bucket of time compete. The bound's prices, which are Lagrange
+multipliers, stand for what a sequence gives up by serving a request now and not later.
+"""
 
 from collections.abc import Iterator
 from itertools import count
@@ -11,61 +15,63 @@ from ..engine.shared_state import Candidate, SharedState
 from ..engine.tables.problem_data import ProblemData
 from ..fleet.rules.spans import NONE
 
-#: Work is counted in extensions of a sequence by a span: of one step, and of one whole search.
+#: A step, and a whole search of a block, extend a sequence by a span about this many times at most.
 _STEP_WORK, _MOST_WORK = 1e6, 5e8
 _MOST_SEQUENCES = 2**22  # 160 MB
-_FIRST_DOUBLINGS, _LEAST_SOLE_SHARE, _MOST_NOISE = 2, 0.9, 0.1
-#: Where the clock is finer than this many ticks for an image, several make one beat.
-_BEATS_AN_IMAGE = 12
-#: A deposit is a share of its request's price, between these.
-_DEPOSIT_SHARES = 0.9, 1.05
+#: The first beam is this many doublings wider than the narrowest that the kernel allows.
+_FIRST_DOUBLINGS = 2
+#: The beam suits an instance if this share of the spans are the only one of their request.
+_LEAST_SOLE_SHARE = 0.9
+#: The average image takes about this many buckets of time, unless it has fewer ticks.
+_BUCKETS_AN_IMAGE = 12
+#: A deposit is its request's price, times a random share between these, with some noise.
+_DEPOSIT_SHARES, _MOST_NOISE = (0.9, 1.05), 0.1
 
 
-def suits(tables: ProblemData, blocks: Blocks) -> bool:
-    """Whether blocks are nearly independent, and none is too large for the narrowest beam."""
-    has_resources = len(tables.for_plans.stores) + len(tables.for_plans.caps) > 0
-    if has_resources or len(tables.links) or len(tables.spans.past) or not len(tables.spans):
+def suits_beam_search(tables: ProblemData, blocks: Blocks) -> bool:
+    """Whether blocks are nearly independent, and none is too large for the first beam."""
+    if tables.has_resources or len(tables.links) or len(tables.spans.past) or not len(tables.spans):
         return False
-    return (
-        _sole(tables).mean() >= _LEAST_SOLE_SHARE
-        and _widest(tables, blocks).min() >= WAYS << _FIRST_DOUBLINGS
-    )
+    if _is_sole(tables).mean() < _LEAST_SOLE_SHARE:
+        return False
+    return _widest(tables, blocks).min() >= WAYS * 2**_FIRST_DOUBLINGS
 
 
-def _sole(tables: ProblemData) -> np.ndarray:
+def _is_sole(tables: ProblemData) -> np.ndarray:
     """Whether each span is the only one of its request."""
     return np.bincount(tables.request)[tables.request] == 1
 
 
 def _spans_near(blocks: Blocks) -> np.ndarray:
+    """For each block, about how many spans can extend a sequence."""
     return blocks.sums(blocks.near) / blocks.sizes + 1
 
 
-def _beat_shift(tables: ProblemData) -> int:
+def _bucket_shift(tables: ProblemData) -> int:
     usual_duration = tables.spans.exact_ticks.duration.mean()
-    return max(0, int(np.log2(usual_duration / _BEATS_AN_IMAGE) + 0.5))
+    return max(0, int(np.log2(usual_duration / _BUCKETS_AN_IMAGE) + 0.5))
 
 
-def _beats(tables: ProblemData, blocks: Blocks) -> np.ndarray:
-    return (blocks.rows[:, 2] >> _beat_shift(tables)) + 1
+def _buckets(tables: ProblemData, blocks: Blocks) -> np.ndarray:
+    return (blocks.rows[:, 2] >> _bucket_shift(tables)) + 1
 
 
 def _widest(tables: ProblemData, blocks: Blocks) -> np.ndarray:
-    return np.minimum(_MOST_WORK / _spans_near(blocks), _MOST_SEQUENCES) / _beats(tables, blocks)
+    """For each block, the widest beam that the limits on work and memory allow."""
+    return np.minimum(_MOST_WORK / _spans_near(blocks), _MOST_SEQUENCES) / _buckets(tables, blocks)
 
 
 def new_beam(
-    spans: range, beats: int, width: int, shift: int, by_span: bool, terms: np.ndarray
+    spans: range, buckets: int, width: int, shift: int, by_span: bool, terms: np.ndarray
 ) -> Beam:
-    """With no sequence in it yet."""
-    sequences = np.zeros(beats * width + 1, SEQUENCE)
+    sequences = np.zeros(buckets * width + 1, SEQUENCE)
     sequences["rank"] = -np.inf
     return Beam(
         sequences=sequences,
         width=width,
         shift=shift,
         by_span=int(by_span),
-        bars=np.full(beats * width // WAYS, -np.inf),
+        bars=np.full(buckets * width // WAYS, -np.inf),
         begin=spans.start,
         end=spans.stop,
         terms=terms,
@@ -74,61 +80,63 @@ def new_beam(
 
 
 class BeamSearch:
-    """Takes the blocks in turn, with a beam that doubles in each round. It needs prices."""
+    """Searches the blocks in turn, and then again with a beam twice as wide. It needs prices."""
 
-    long_steps, counted_steps = False, 2
+    long_steps = False
+    counted_steps = 2
 
     def __init__(self, tables: ProblemData, blocks: Blocks, seed: int) -> None:
         self._tables, self._blocks = tables, blocks
         self._rng = np.random.default_rng(seed)
-        self._sole = _sole(tables)
+        self._is_sole = _is_sole(tables)
         self._terms = np.zeros(len(tables.spans), TERMS)
         self._found: np.ndarray | None = None
         self._work: Iterator[None] | None = None
 
     def step(self, shared: SharedState) -> None:
-        self._work = self._work or self._search(shared)
+        if self._work is None:
+            self._work = self._search(shared)
         next(self._work)
 
     def _search(self, shared: SharedState) -> Iterator[None]:
-        doublings = np.log2(_widest(self._tables, self._blocks) / WAYS).astype(int).tolist()
-        for number in count(_FIRST_DOUBLINGS):
-            for block, most in enumerate(doublings):
-                yield from self._search_block(block, WAYS << min(number, most), shared)
+        most_doublings = np.log2(_widest(self._tables, self._blocks) / WAYS).astype(int).tolist()
+        for doublings in count(_FIRST_DOUBLINGS):
+            for block, most in enumerate(most_doublings):
+                yield from self._search_block(block, WAYS << min(doublings, most), shared)
 
     def _search_block(self, block: int, width: int, shared: SharedState) -> Iterator[None]:
         assert shared.prices is not None
         begin, end, _ = self._blocks.rows[block].tolist()
         self._set_terms(slice(begin, end), shared.prices.requests)
-        beats = _beats(self._tables, self._blocks).item(block)
-        # While there are few groups for the spans within reach, the sequences of one neighbourhood
-        # would otherwise fill them all.
-        by_span = width // WAYS <= 2 * _spans_near(self._blocks)[block]
-        shift = _beat_shift(self._tables)
-        beam = new_beam(range(begin, end), beats, width, shift, by_span, self._terms)
-        stride = 1 + int(_STEP_WORK / width / _spans_near(self._blocks)[block])
-        for beat in range(0, beats, stride):
+        buckets = _buckets(self._tables, self._blocks).item(block)
+        spans_near = _spans_near(self._blocks)[block]
+        # In a narrow beam, sequences compete by their last span, or similar ones would fill it.
+        by_span = width // WAYS <= 2 * spans_near
+        shift = _bucket_shift(self._tables)
+        beam = new_beam(range(begin, end), buckets, width, shift, by_span, self._terms)
+        stride = 1 + int(_STEP_WORK / width / spans_near)
+        for bucket in range(0, buckets, stride):
             yield
-            sweep(self._tables.for_plans, beam, beat, min(beat + stride, beats))
-        sequences = beam.sequences
+            sweep(self._tables.for_plans, beam, bucket, min(bucket + stride, buckets))
         if self._found is None:
             self._found = shared.best.copy()
         self._found[begin:end] = NONE
-        visit = sequences[sequences["gain"].argmax()]
-        while visit["rank"] > -np.inf:
+        visit = beam.sequences[beam.sequences["gain"].argmax()]
+        while visit["rank"] > -np.inf:  # trace the best sequence back to the empty one
             self._found[visit["span"]] = visit["start"]
-            visit = sequences[visit["parent"]]
+            visit = beam.sequences[visit["parent"]]
 
     def take_candidate(self) -> Candidate | None:
         found, self._found = self._found, None
         return None if found is None else Candidate(found)
 
     def _set_terms(self, own: slice, request_prices: np.ndarray) -> None:
-        """A request with one span gets its price back once that has closed."""
-        terms, sole = self._terms[own], self._sole[own]
+        """A visit pays its request's price. For a sole span it is a deposit, until that closes."""
+        terms, is_sole = self._terms[own], self._is_sole[own]
         prices = request_prices[self._tables.request[own]]
-        blur = 1 + self._rng.uniform(0, _MOST_NOISE) * (self._rng.random(len(terms)) - 0.5)
-        terms["price"] = np.where(sole, 0, prices)
-        terms["deposit"] = np.where(sole, prices * blur * self._rng.uniform(*_DEPOSIT_SHARES), 0)
+        noise = 1 + self._rng.uniform(0, _MOST_NOISE) * (self._rng.random(len(terms)) - 0.5)
+        deposits = prices * noise * self._rng.uniform(*_DEPOSIT_SHARES)
+        terms["price"] = np.where(is_sole, 0, prices)
+        terms["deposit"] = np.where(is_sole, deposits, 0)
         terms["key"] = self._rng.integers(1, 2**62, len(terms))
         terms["visited_by"] = NONE

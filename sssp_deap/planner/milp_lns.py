@@ -1,4 +1,7 @@
-"""The task that solves parts of a plan anew by the integer programme. It wins on packings."""
+"""The task of large neighbourhood search, which solves parts of a plan anew as a MILP.
+
+It does best on packing problems, where budgets limit a plan and turns do not.
+"""
 
 import numpy as np
 
@@ -10,28 +13,33 @@ from ..engine.tables.problem_data import ProblemData
 from ..engine.tables.relaxed import relaxed
 from ..fleet.rules.spans import NONE
 
-#: A part has about so many spans, in up to so many runs. What the plan serves is free besides.
+#: A neighbourhood has a number of spans between these, in up to this many consecutive runs.
 _PART_SPANS, _MOST_RUNS = (200, 700), 3
+#: The solver stops at this many nodes, this many seconds, or this relative gap.
 _MOST_NODES, _MOST_S, _GAP = 100, 1.0, 1e-4
 
 
 class MilpLns:
-    long_steps, counted_steps = True, 1
+    long_steps = True
+    counted_steps = 1
 
     def __init__(self, tables: ProblemData, blocks: Blocks, seed: int) -> None:
-        self._model, self._rng = Model(relaxed(tables), 1), np.random.default_rng(seed)
+        self._model = Model(relaxed(tables), 1)
+        self._rng = np.random.default_rng(seed)
         self._found: Candidate | None = None
 
     def step(self, shared: SharedState) -> None:
-        """The solver cannot be stopped, so under a clock it gets little time."""
-        limit_s = min(_MOST_S, shared.clock.left_s) if shared.clock.decides else shared.clock.left_s
+        limit_s = shared.clock.left_s
+        if shared.clock.decides:  # the solver cannot be interrupted, so it gets little time
+            limit_s = min(_MOST_S, limit_s)
         effort = Effort(_MOST_NODES, max(limit_s, 0), _GAP)
-        self._found = (
-            self._model.revised(shared.best, self._part(shared.best), effort) or self._found
-        )
+        found = self._model.revised(shared.best, self._neighbourhood(shared.best), effort)
+        self._found = found or self._found
 
-    def _part(self, plan: np.ndarray) -> np.ndarray:
-        is_free, runs = plan != NONE, self._rng.integers(_MOST_RUNS) + 1
+    def _neighbourhood(self, plan: np.ndarray) -> np.ndarray:
+        """Choose the spans that may change: those that the plan uses, and a few random runs."""
+        is_free = plan != NONE
+        runs = self._rng.integers(_MOST_RUNS) + 1
         reach = self._rng.integers(*_PART_SPANS) // runs // 2
         for middle in self._rng.integers(len(plan), size=runs):
             is_free[max(middle - reach, 0) : middle + reach] = True

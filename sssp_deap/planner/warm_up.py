@@ -13,13 +13,15 @@ from ..engine.kernels.filling import fill
 from ..engine.kernels.loading import load_each
 from ..engine.kernels.timing import put_off
 from ..engine.labelling import Labelling
+from ..engine.pausing import finish
 from ..engine.tables.problem_data import ProblemData
-from .beam_search import new_beam, suits
+from .beam_search import new_beam, suits_beam_search
 
 
 def load_kernels(tables: ProblemData) -> None:
-    """Call each that this instance needs, with nothing to do."""
-    editor, nothing = PlanEditor(tables), np.zeros(0, np.int64)
+    """Call each kernel that this instance needs, with nothing to do."""
+    editor = PlanEditor(tables)
+    nothing = np.zeros(0, np.int64)
     empty = tables.spans.empty_plan()
     crossed(editor, empty, empty)
     editor.retime(0, 0.0)
@@ -30,6 +32,7 @@ def load_kernels(tables: ProblemData) -> None:
     if tables.has_curves:
         take_best_lots(editor.t, editor.t.corners, np.zeros(0, LOT))
     blocks = Blocks(editor.t)
-    Labelling(editor.t, blocks, finest_resolution(editor.t, blocks), relaxed=False).paths(nothing)
-    if suits(tables, blocks):
+    labelling = Labelling(editor.t, blocks, finest_resolution(editor.t, blocks), relaxed=False)
+    finish(labelling.search(nothing))
+    if suits_beam_search(tables, blocks):
         sweep(editor.t, new_beam(range(0), 0, 1, 0, False, np.zeros(0, TERMS)), 0, 0)

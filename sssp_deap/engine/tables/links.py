@@ -1,4 +1,4 @@
-"""Links as arrays."""
+"""The links between requests (Together, Apart and Coverage), as arrays."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -15,7 +15,7 @@ from ..kernels.tables import CORNER, FAR, LINK
 
 
 def joined(count: int, keys: np.ndarray, items: np.ndarray) -> np.ndarray:
-    """A number for each of `count` items. Those that share a key get the same, and so on."""
+    """Label the connected components of `count` items, where `items[k]` touches `keys[k]`."""
     if not len(items):
         return np.arange(count)
     size = count + keys.max() + 1
@@ -25,25 +25,25 @@ def joined(count: int, keys: np.ndarray, items: np.ndarray) -> np.ndarray:
 
 
 class LinkTables:
-    """The links that bind anything. Each has a row in `rows`, and the arrays name it by that."""
+    """The links that have any effect. Other arrays refer to a link by its index in `rows`."""
 
     def __init__(self, instance: Instance, links: Sequence[Link]) -> None:
         self._instance, self._spans = instance, instance.spans
-        self.links = [link for link in links if self._binds(link)]
+        self.links = [link for link in links if self._has_effect(link)]
         self.rows = np.zeros(len(self.links), LINK)
         members = [self._requests_of(link) for link in self.links]
         self.members = np.concatenate([np.zeros(0, np.int64), *members])
-        self.rows["end"] = np.cumsum([len(one) for one in members])
+        self.rows["end"] = np.cumsum([len(requests) for requests in members])
         self.rows["begin"][1:] = self.rows["end"][:-1]
         #: For each request, its link of each kind, or NONE.
         self.together, self.apart, self.coverage = np.full((3, len(instance.ids)), NONE)
         by_kind = {Together: self.together, Apart: self.apart, Coverage: self.coverage}
         for row, (link, requests) in enumerate(zip(self.links, members, strict=True)):
             by_kind[type(link)][requests] = row
-        #: For each span: the requests of a Together are served in spans that agree in this.
+        #: For each span, the pass or satellite that it must share with the rest of its Together.
         self.place = self._places()
         self._set_spacings()
-        self.corners = self._corners()
+        self.corners = self._tabulate_curves()
 
     def __len__(self) -> int:
         return len(self.links)
@@ -54,7 +54,7 @@ class LinkTables:
     def _whole_weight(self, link: Link) -> float:
         return float(self._instance.weights[self._requests_of(link)].sum())
 
-    def _binds(self, link: Link) -> bool:
+    def _has_effect(self, link: Link) -> bool:
         if isinstance(link, Coverage):
             return any(x != y for x, y in link.curve) and self._whole_weight(link) > 0
         return len(link.ids) > 1 and (isinstance(link, Together) or link.least_s > TOLERANCE_S)
@@ -63,31 +63,33 @@ class LinkTables:
         return self.members[self.rows["begin"][row] : self.rows["end"][row]]
 
     def spans_of(self, row: int) -> np.ndarray:
-        return np.concatenate([self._spans.of_request[one] for one in self.members_of(row)])
+        return np.concatenate([self._spans.of_request[member] for member in self.members_of(row)])
 
-    def rows_of(self, kind: type) -> list[int]:
+    def rows_of(self, kind: type[Link]) -> list[int]:
         return [row for row, link in enumerate(self.links) if isinstance(link, kind)]
 
     def _places(self) -> np.ndarray:
         place = np.zeros(len(self._spans), np.int64)
         for row, link in enumerate(self.links):
             if isinstance(link, Together) and link.same:
-                own, by_pass = self.spans_of(row), "pass" in link.same
-                place[own] = (self._spans.pass_index if by_pass else self._spans.exact.satellite)[
-                    own
-                ]
+                own = self.spans_of(row)
+                if "pass" in link.same:
+                    place[own] = self._spans.pass_index[own]
+                else:
+                    place[own] = self._spans.exact.satellite[own]
         return place
 
     def _set_spacings(self) -> None:
-        """One that no two starts could keep is FAR."""
+        """Give each Apart its spacing in ticks, or FAR if no two starts are that far apart."""
         ticks, step_s = self._spans.exact_ticks, self._instance.step_s
         for row, link in enumerate(self.links):
             if isinstance(link, Apart):
-                own, least = self.spans_of(row), np.ceil((link.least_s - TOLERANCE_S) / step_s)
+                own = self.spans_of(row)
+                least = np.ceil((link.least_s - TOLERANCE_S) / step_s)
                 widest = ticks.last[own].max(initial=0) - ticks.first[own].min(initial=FAR)
                 self.rows["least"][row] = least if least <= widest else FAR
 
-    def _corners(self) -> np.ndarray:
+    def _tabulate_curves(self) -> np.ndarray:
         corners: list[tuple[float, float]] = []
         for row, link in zip(self.rows, self.links, strict=True):
             row["curve_begin"] = len(corners)
@@ -98,11 +100,11 @@ class LinkTables:
         return np.array(corners, CORNER)
 
     def curve_of(self, row: int) -> slice:
-        """Its place in `corners`."""
+        """The part of `corners` that holds a Coverage's curve."""
         return slice(self.rows["curve_begin"][row], self.rows["curve_end"][row])
 
     def write_into(self, spans: np.ndarray) -> None:
-        """The fields of the kernels' spans that are about links."""
+        """Fill in the fields of the kernels' spans that are about links."""
         real, request = spans[: len(self._spans)], self._spans.exact.request
         for name in "together", "apart", "coverage":
             spans[name] = NONE
@@ -116,28 +118,29 @@ class LinkTables:
 
     @cached_property
     def group(self) -> np.ndarray:
-        """For each request: a number that it shares with those on which its worth depends."""
+        """For each request, a label that it shares with those on which its worth depends."""
         return self._joined_by(self.together, self.coverage)
 
     @cached_property
     def cluster(self) -> np.ndarray:
-        """The same for those that any links lead to."""
+        """For each request, a label that it shares with all that any chain of links leads to."""
         return self._joined_by(self.together, self.coverage, self.apart)
 
     def have_partners(self, usable: np.ndarray) -> np.ndarray:
-        """Those of these spans for which every partner has one of them at the same place."""
+        """Narrow a mask of spans to those whose whole Together is usable at the same `place`."""
         request = self._spans.exact.request
         linked = np.flatnonzero(usable & (self.together[request] != NONE))
         row = self.together[request[linked]]
-        _, bundle = np.unique(row * len(request) + self.place[linked], return_inverse=True)
-        slots = np.unique(bundle * len(self.together) + request[linked])
-        present = np.bincount(slots // len(self.together))
-        found = usable.copy()
-        found[linked] = present[bundle] == (self.rows["end"] - self.rows["begin"])[row]
-        return found
+        # An option is one Together at one place. It is whole if all its requests are present.
+        _, option = np.unique(row * len(request) + self.place[linked], return_inverse=True)
+        options_and_requests = np.unique(option * len(self.together) + request[linked])
+        present = np.bincount(options_and_requests // len(self.together))
+        is_whole = usable.copy()
+        is_whole[linked] = present[option] == (self.rows["end"] - self.rows["begin"])[row]
+        return is_whole
 
     def bonuses(self, spans: np.ndarray, worths: np.ndarray) -> np.ndarray:
-        """What the curves add to these visits' worths. Each Coverage must be there in full."""
+        """What the curves add to these spans' worths. Give all of a Coverage's used spans."""
         row = self.coverage[self._spans.exact.request[spans]]
         served = np.bincount(row + 1, worths, len(self) + 1)[1:]
         factors = np.zeros(len(self) + 1)  # the last is for no coverage
@@ -147,12 +150,13 @@ class LinkTables:
 
     @cached_property
     def _all_curves(self) -> tuple[np.ndarray, np.ndarray]:
-        """Each link's whole weight; and the corners on one line, with a curve from 2n to 2n + 1."""
+        """Each link's whole weight, and all corners on one axis, with link n from 2n to 2n + 1."""
         sizes = self.rows["curve_end"] - self.rows["curve_begin"]
-        wholes, row = self.corners["served"][self.rows["curve_end"] - 1], np.arange(len(self))
-        return wholes, np.repeat(2 * row, sizes) + self.corners["served"] / np.repeat(wholes, sizes)
+        wholes = self.corners["served"][self.rows["curve_end"] - 1]
+        origins = np.repeat(2 * np.arange(len(self)), sizes)
+        return wholes, origins + self.corners["served"] / np.repeat(wholes, sizes)
 
     def _bonuses_at(self, rows: np.ndarray, served: np.ndarray) -> np.ndarray:
-        wholes, line = self._all_curves
+        wholes, axis = self._all_curves
         places = 2 * rows + (served / wholes[rows]).clip(0, 1)
-        return np.interp(places, line, self.corners["bonus"])
+        return np.interp(places, axis, self.corners["bonus"])

@@ -1,4 +1,4 @@
-"""An instance's tables, made once and kept with it."""
+"""ProblemData: an instance's tables, which are built once and cached with it."""
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -14,53 +14,54 @@ from ...fleet.rules.spans import NONE
 from ...fleet.rules.window import Observation
 from ...model.setups import TOLERANCE_S
 from ..kernels.tables import BY_CALLBACK, FAR, SATELLITE, SPAN, Tables
+from ..pausing import never
 from .links import LinkTables
 from .past import PastTables
 from .resources import accounts_of, store_arrays
 from .setup_callback import SetupCallback
-from .setups import Turning, poses_of
+from .setups import SetupTables, pool_rows, poses_of
 from .worth_scale import WorthScale
 from .worths import tabulate_worth
 
-_TABULATING = threading.RLock()
+_Kind = Literal["for_plans", "for_bounds", "without_margin"]
+_BUILD_LOCK = threading.RLock()
 
 
 class ProblemData:
-    """`for_plans` is what plans are built from. `for_bounds` has no margins, for the bound.
+    """An instance as arrays, with two sets of tables for the kernels.
 
-    A plan here is an array of starts in ticks, one for each span, with NONE for those not used.
+    `for_plans` rounds against the plan and keeps a margin on angles, so that whatever it allows is
+    valid. `for_bounds` rounds the other way, so that it allows every valid plan.
     """
 
     def __init__(self, instance: Instance) -> None:
         self.instance, self.spans = instance, instance.spans
         self.accounts = accounts_of(instance)
         self._poses = poses_of(instance)
-        rows = [poses.rows for poses in self._poses.values()]
-        self._pose_rows = np.concatenate([np.zeros((0, 4)), *rows])
-        ends = np.cumsum([len(one) for one in rows], dtype=int)
-        for poses, own in zip(self._poses.values(), np.split(self._pose_rows, ends), strict=False):
-            poses.rows = own  # so that they are held once
-        self._common, self._worths = _common_spans(instance)
+        self._pose_rows = pool_rows(list(self._poses.values()))
+        self._base_spans, self._start_worths = _base_spans(instance)
         self.links = LinkTables(instance, instance.links)
-        self.links.write_into(self._common)
+        self.links.write_into(self._base_spans)
         self.past = PastTables(instance, self.links)
-        #: For a bound: the requests that every plan serves, and the spans of the past that count
-        #: only if a contact to come brings them down. See relaxed.py.
-        self.certain, self.waiting = np.flatnonzero(self.past.duty), np.zeros(0, np.int64)
-        self._oracles: list[SetupCallback] = []
-        self._spared_s: dict[str, np.ndarray] = {}
-        self.for_plans = self._tables("safe")
-        #: Of each span.
+        #: A bound may assume that every plan serves these requests.
+        self.certain = np.flatnonzero(self.past.duty)
+        #: These spans of the past count only if a future contact delivers them; see `relaxed`.
+        self.waiting = np.zeros(0, np.int64)
+        self._callbacks: list[SetupCallback] = []
+        self._spared_s: dict[_Kind, np.ndarray] = {}
+        self.for_plans = self._build("for_plans")
+        #: For each span, the most that any of its starts earns.
         self.weight = self.for_plans.spans["weight"][: len(self.spans)].copy()
         self.request = self.spans.exact.request
-        #: The most that each request can earn.
+        #: For each request, the most that it can earn.
         self.request_worths = self._request_worths()
-        #: For each span: what a second costs by which the turn before it is longer than the least.
+        #: For each span, the cost of a second by which the turn to it is longer than the shortest.
         self.turn_price = np.zeros(len(self.spans))
-        self.opens = self._common["opens"][: len(self.spans)].copy()
-        #: If all starts are numbered, by span and then by time, where each span's begin.
+        self.opens = self._base_spans["opens"][: len(self.spans)].copy()
+        #: If all starts are numbered, by span and then by time, these are each span's first.
         self.start_begin = np.r_[0, np.cumsum(self.spans.exact_ticks.counts)]
-        of_starts = np.zeros(0) if self.has_curves else np.r_[self.weight, self._worths]
+        # Under curves, a plan's worth is no sum of its starts' worths, and so has no unit.
+        of_starts = np.zeros(0) if self.has_curves else np.r_[self.weight, self._start_worths]
         self.scale = WorthScale(self.request_worths, of_starts)
 
     def _request_worths(self) -> np.ndarray:
@@ -70,96 +71,100 @@ class ProblemData:
 
     @property
     def plain(self) -> "ProblemData":
-        """The tables that go by worth itself, and not by a blend of objectives."""
+        """The data with the instance's own worths, and not a weighted sum of objectives."""
         return self
 
     @property
     def has_curves(self) -> bool:
+        """Whether any Coverage has a curve, which makes its worth non-linear."""
         return len(self.links.corners) > 0
 
     @property
+    def has_resources(self) -> bool:
+        return len(self.for_plans.stores) > 0 or len(self.for_plans.caps) > 0
+
+    @property
     def most_bonus(self) -> float:
-        """The curves of coverages add no more than this to any plan."""
+        """The most that the curves can add to any plan."""
         rows, bonus = self.links.rows, self.links.corners["bonus"]
         begins = rows["curve_begin"][rows["curve_begin"] < rows["curve_end"]]
         return float(self.for_plans.bonus_price[0] * np.maximum.reduceat(bonus, begins).sum())
 
     @property
     def most_worth(self) -> float:
-        """What a plan would earn if time and resources were no limit, or more."""
+        """An upper bound on any plan's worth, which ignores time and resources."""
         return float(self.request_worths.sum()) + self.most_bonus
 
     @cached_property
     def for_bounds(self) -> Tables:
         has_margins = self.instance.margin_deg or self._poses
-        return self._tables("loose") if has_margins else self.for_plans
+        return self._build("for_bounds") if has_margins else self.for_plans
 
     @cached_property
-    def _exact(self) -> Tables:
-        return self._tables("exact")
+    def _without_margin(self) -> Tables:
+        return self._build("without_margin")
 
     def without_margin(self, t: Tables) -> Tables:
-        """`t`, which is safe, with angles allowed up to the rules' own limits."""
+        """Tables for plans like `t`, but with angles allowed right up to the rules' limits."""
         if not self.instance.margin_deg:
             return t
-        return self._exact.with_fields(stores=t.stores, flows=t.flows, credits=t.credits)
+        return self._without_margin.with_fields(stores=t.stores, flows=t.flows, credits=t.credits)
 
     def within_margin(self, starts: np.ndarray) -> np.ndarray:
-        """Starts at the very edge of a window, moved to the nearest that is safe."""
+        """Move starts at the very edge of a window to the nearest that `for_plans` allows."""
         spans = self.for_plans.spans[: len(starts)]
         return np.where(starts == NONE, NONE, starts.clip(spans["first"], spans["last"]))
 
     @cached_property
     def least_turn_s(self) -> np.ndarray:
-        """For each span: no turn to it from another observation takes less time."""
+        """For each span, a lower bound on the turn to it from another observation."""
         least_s = self.for_bounds.satellites["least_s"][self.spans.exact.satellite]
         return np.maximum(least_s - TOLERANCE_S, 0)
 
     @property
     def spared_s(self) -> np.ndarray:
-        """For each span, the least turning that leaving it out saves; -inf if that may not fit."""
-        _ = self.for_bounds
-        return self._spared_s.get("loose", self._spared_s["safe"])
+        """For each span, the least turning that leaving it out saves; see `Poses.spared_s`."""
+        _ = self.for_bounds  # building these tables records it
+        return self._spared_s.get("for_bounds", self._spared_s["for_plans"])
 
     @cached_property
     def worth_rises(self) -> bool:
         """Whether any start is worth more than the one before it."""
-        return bool((self._common["rises_until"] > self._common["opens"]).any())
+        return bool((self._base_spans["rises_until"] > self._base_spans["opens"]).any())
 
     @property
     def has_negative_worth(self) -> bool:
-        return bool((self.weight < 0).any() or (self._worths < 0).any())
+        return bool((self.weight < 0).any() or (self._start_worths < 0).any())
 
     @cached_property
     def has_setup_callback(self) -> bool:
+        """Whether the kernels must call back to a user's setup model in Python."""
         return bool((self.for_plans.satellites["kind"] == BY_CALLBACK).any())
 
     def with_allocation(self, allocation: ContactAllocation) -> Tables:
-        """`for_plans`, which is under the usual share-out of the stations, under another."""
+        """`for_plans` under another allocation of the contacts than the usual one."""
         contacts = self.instance.sharing.contacts(allocation)
-        rows, flows = store_arrays(
-            self.instance.stores(True, contacts), self.for_plans.satellites.copy()
-        )
-        return self.for_plans.with_fields(
-            stores=rows, flows=flows, credits=self.past.credits(contacts)
-        )
+        satellites = self.for_plans.satellites.copy()
+        stores, flows = store_arrays(self.instance.stores(True, contacts), satellites)
+        credits = self.past.credits(contacts)
+        return self.for_plans.with_fields(stores=stores, flows=flows, credits=credits)
 
     def raise_pending(self) -> None:
         """Raise, once, what the user's setup model raised while this thread ran a kernel."""
-        for callback in self._oracles:
+        for callback in self._callbacks:
             callback.raise_pending()
 
     @contextmanager
-    def hurried_by(self, hurried: Callable[[], bool]) -> Iterator[None]:
-        """Meanwhile, a user's setup model is tabulated no more once `hurried` is true."""
-        _ = self.for_bounds
-        for callback in self._oracles:
-            callback.hurried = hurried
+    def hurried_by(self, halt: Callable[[], bool]) -> Iterator[None]:
+        """In this context, a user's setup model is no longer tabulated once `halt` is true."""
+        _ = self.for_bounds  # these tables may have a callback of their own
+        for callback in self._callbacks:
+            callback.halt = halt
         try:
             yield
         finally:
-            for callback in self._oracles:
-                callback.hurried = bool
+            for callback in self._callbacks:
+                callback.halt = never
 
     def observations(self, starts: np.ndarray) -> list[Observation]:
         return self.spans.observations(starts)
@@ -168,12 +173,12 @@ class ProblemData:
         return self.spans.plan_of(observations)
 
     def waits_s(self, starts: np.ndarray, spans: np.ndarray) -> np.ndarray:
-        """From these spans' release to the end of their imaging."""
+        """For these spans of a plan, the time from the request's release to the image's end."""
         end_s = self.spans.grid.seconds(starts[spans]) + self.spans.exact.duration_s[spans]
         return end_s - self.instance.release_s[self.request[spans]]
 
     def worths(self, starts: np.ndarray, spans: np.ndarray) -> np.ndarray:
-        """What these spans earn in a plan. Of a Coverage, they must be all that it has, or none."""
+        """What these spans earn in a plan. Give all the used spans of a Coverage, or none."""
         worths = self.worths_at(spans, starts[spans])
         if not self.has_curves:
             return worths
@@ -181,30 +186,27 @@ class ProblemData:
         return worths + self.for_plans.bonus_price * bonuses
 
     def worths_at(self, spans: np.ndarray, starts: np.ndarray) -> np.ndarray:
-        """What each of these spans is worth by itself, at the start beside it."""
-        if not len(self._worths):
+        """What each `spans[k]` is worth by itself at `starts[k]`."""
+        if not len(self._start_worths):
             return self.weight[spans]
-        rows = self._common[spans]
-        level = rows["worth_at"] == NONE
-        entries = np.where(level, 0, rows["worth_at"] + starts - rows["opens"])
-        return np.where(level, rows["weight"], self._worths[entries])
+        rows = self._base_spans[spans]
+        is_constant = rows["worth_at"] == NONE
+        entries = np.where(is_constant, 0, rows["worth_at"] + starts - rows["opens"])
+        return np.where(is_constant, rows["weight"], self._start_worths[entries])
 
-    def _tables(self, kind: Literal["safe", "exact", "loose"]) -> Tables:
-        """Plans from "exact" tables are valid too, but keep no margin on angles."""
+    def _build(self, kind: _Kind) -> Tables:
         instance, count = self.instance, len(self.spans)
-        safe, margin_deg = kind != "loose", instance.margin_deg * (kind == "safe")
-        spans = self._common.copy()
+        for_plans = kind != "for_bounds"
+        margin_deg = instance.margin_deg if kind == "for_plans" else 0.0
+        spans = self._base_spans.copy()
         ticks = self.spans.margin_ticks if margin_deg else self.spans.exact_ticks
         spans["first"][:count], spans["last"][:count] = ticks.first, ticks.last
-        satellites = np.zeros(len(instance.satellites), SATELLITE)
-        satellites["begin"], satellites["end"] = self.spans.begin[:-1], self.spans.begin[1:]
-        satellites["head"] = count + 2 * np.arange(len(satellites))
-        satellites["has_contacts"][instance.sharing.satellite] = True
+        satellites = _base_satellites(instance)
         self.past.write_into(spans, satellites)
-        turning = Turning(instance, spans, satellites, self._poses, safe, margin_deg)
-        self._oracles.append(turning.callback)
-        self._spared_s[kind] = turning.spared_s
-        stores, flows = store_arrays(instance.stores(safe), satellites)
+        setups = SetupTables(instance, spans, satellites, self._poses, for_plans, margin_deg)
+        self._callbacks.append(setups.callback)
+        self._spared_s[kind] = setups.spared_s
+        stores, flows = store_arrays(instance.stores(for_plans), satellites)
         per_request = np.bincount(self.spans.exact.request, minlength=len(instance.ids))
         return Tables(
             spans=spans,
@@ -212,16 +214,16 @@ class ProblemData:
             satellites=satellites,
             step_s=float(instance.step_s),
             horizon_s=instance.duration_s,
-            worths=self._worths,
+            worths=self._start_worths,
             by_request=self.spans.by_request,
             request_begin=np.r_[0, np.cumsum(per_request)],
-            matrix_s=turning.matrix_s,
+            matrix_s=setups.matrix_s,
             poses=self._pose_rows,
-            turnable=turning.turnable,
-            curves_s=turning.curves_s,
-            ask=turning.callback.address,
-            answer_keys=turning.callback.keys,
-            answers=turning.callback.answers,
+            turnable=setups.turnable,
+            curves_s=setups.curves_s,
+            ask=setups.callback.address,
+            answer_keys=setups.callback.keys,
+            answers=setups.callback.answers,
             budget_rows=self.accounts.rows,
             budget_uses=self.accounts.uses,
             caps=self.accounts.plan_caps,
@@ -234,31 +236,41 @@ class ProblemData:
             links=self.links.rows,
             members=self.links.members,
             corners=self.links.corners,
-            plain_spans=self._common,
-            plain_worths=self._worths,
+            plain_spans=self._base_spans,
+            plain_worths=self._start_worths,
             bonus_price=np.ones(1),
         )
 
 
-def _common_spans(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
-    """The fields of the spans that have no margin, and the worth of the starts where it varies."""
+def _base_spans(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
+    """The spans' fields that all tables share, and the worth of each start where that varies."""
     exact, ticks = instance.spans.exact, instance.spans.exact_ticks
     satellites = len(instance.satellites)
     spans = np.zeros(len(instance.spans) + 2 * satellites, SPAN)
-    real, ends = np.split(spans, [len(instance.spans)])
+    real, heads_and_tails = np.split(spans, [len(instance.spans)])
     real["opens"] = real["peak"] = real["rises_until"] = ticks.first
     real["duration"], real["weight"] = ticks.duration, exact.weight
     real["request"], real["satellite"] = exact.request, exact.satellite
-    ends["request"], ends["satellite"] = NONE, np.repeat(np.arange(satellites), 2)
-    ends["first"][1::2] = ends["last"][1::2] = FAR
+    heads_and_tails["request"] = NONE
+    heads_and_tails["satellite"] = np.repeat(np.arange(satellites), 2)
+    tails = heads_and_tails[1::2]
+    tails["first"] = tails["last"] = FAR
     spans["worth_at"] = NONE
-    return spans, tabulate_worth(instance, real) if instance.has_worth else np.zeros(0)
+    start_worths = tabulate_worth(instance, real) if instance.has_worth else np.zeros(0)
+    return spans, start_worths
+
+
+def _base_satellites(instance: Instance) -> np.ndarray:
+    satellites = np.zeros(len(instance.satellites), SATELLITE)
+    satellites["begin"], satellites["end"] = instance.spans.begin[:-1], instance.spans.begin[1:]
+    satellites["head"] = len(instance.spans) + 2 * np.arange(len(satellites))
+    satellites["has_contacts"][instance.sharing.satellite] = True
+    return satellites
 
 
 def problem_data(instance: Instance) -> ProblemData:
-    if "tables" in instance.memo:
-        return instance.memo["tables"]
-    with _TABULATING:
-        if "tables" not in instance.memo:
-            instance.memo["tables"] = ProblemData(instance)
+    if "tables" not in instance.memo:
+        with _BUILD_LOCK:
+            if "tables" not in instance.memo:  # another thread may have built them meanwhile
+                instance.memo["tables"] = ProblemData(instance)
     return instance.memo["tables"]

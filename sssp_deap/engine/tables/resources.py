@@ -1,4 +1,4 @@
-"""Budgets and stores as arrays."""
+"""Budgets, and stores such as a battery or memory, as arrays."""
 
 from typing import NamedTuple
 
@@ -12,12 +12,13 @@ from ..kernels.tables import FLOW, STORE
 
 
 class Accounts(NamedTuple):
-    """A cap for each pass or horizon of each budget, and what each span uses of which."""
+    """Knapsack constraints. A budget has one for each satellite and pass that it treats apart."""
 
+    #: Span s uses `uses[s, k]` of the cap `rows[s, k]`. A row of NONE is padding.
     rows: np.ndarray
     uses: np.ndarray
     caps: np.ndarray
-    #: Of each cap's budget.
+    #: For each cap, the name of its budget.
     names: list[str]
 
     @property
@@ -30,11 +31,11 @@ class Accounts(NamedTuple):
 
     @property
     def affordable(self) -> np.ndarray:
-        """Whether each span could be in any plan."""
+        """For each span, whether it is within every cap by itself."""
         return (self.uses <= np.r_[self.bound_caps, np.inf][self.rows]).all(axis=1)
 
     def beside(self, other: "Accounts") -> "Accounts":
-        """Both in one."""
+        """Combine these constraints with others over the same spans."""
         later_rows = np.where(other.rows == NONE, NONE, other.rows + len(self.caps))
         rows, uses = np.c_[self.rows, later_rows], np.c_[self.uses, other.uses]
         return Accounts(rows, uses, np.r_[self.caps, other.caps], self.names + other.names)
@@ -48,8 +49,9 @@ def sparse_accounts(
     caps: np.ndarray,
     names: list[str],
 ) -> Accounts:
-    """From entries of what a span uses of a row. There are `size` spans in all."""
-    order, counts = np.argsort(spans, kind="stable"), np.bincount(spans, minlength=size)
+    """Build Accounts for `size` spans, in which `spans[k]` uses `uses[k]` of cap `rows[k]`."""
+    order = np.argsort(spans, kind="stable")
+    counts = np.bincount(spans, minlength=size)
     column = np.arange(len(spans)) - np.repeat(np.cumsum(counts) - counts, counts)
     shape = size, counts.max(initial=0)
     accounts = Accounts(np.full(shape, NONE, np.int64), np.zeros(shape), caps, names)
@@ -59,13 +61,16 @@ def sparse_accounts(
 
 
 def accounts_of(instance: Instance) -> Accounts:
-    exact, satellites = instance.spans.exact, len(instance.satellites)
+    exact = instance.spans.exact
     entries = [(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))]
     caps, names = list[float](), list[str]()
     for budget in instance.budgets:
         spans, uses = instance.charged_to(budget)
-        period = exact.pass_number[spans] * (budget.per == "pass")
-        keys = period * satellites + exact.satellite[spans] * (not budget.shared)
+        keys = np.zeros(len(spans), np.int64)
+        if budget.per == "pass":
+            keys = keys + exact.pass_number[spans] * len(instance.satellites)
+        if not budget.shared:
+            keys = keys + exact.satellite[spans]
         accounts, account = np.unique(keys, return_inverse=True)
         entries.append((spans, len(caps) + account, uses))
         caps += [budget.cap] * len(accounts)
@@ -75,14 +80,14 @@ def accounts_of(instance: Instance) -> Accounts:
 
 
 def store_arrays(stores: list[Store], satellites: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Stores, which come by satellite, and their flows. Fills in the fields of `satellites`."""
+    """Tabulate stores, sorted by satellite, and their flows. Points `satellites` to their own."""
     owners = [store.satellite for store in stores]
     satellites["stores_begin"] = np.searchsorted(owners, np.arange(len(satellites)))
     satellites["stores_end"] = np.searchsorted(owners, np.arange(len(satellites)), "right")
     rows, flows = [], list[tuple[float, float]]()
-    for one in stores:
-        best_rate = max(0, one.rates.max())
-        loads = one.imaging, one.turning
-        rows.append((one.capacity, one.initial, *loads, one.final, best_rate, len(flows)))
-        flows += zip(one.until_s.tolist(), one.rates.tolist(), strict=True)
+    for store in stores:
+        best_rate = max(0, store.rates.max())
+        loads = store.imaging, store.turning
+        rows.append((store.capacity, store.initial, *loads, store.final, best_rate, len(flows)))
+        flows += zip(store.until_s.tolist(), store.rates.tolist(), strict=True)
     return np.array(rows, STORE), np.array(flows, FLOW)

@@ -1,4 +1,4 @@
-"""An instance's tables, with the worth of each start replaced by a blend of objectives."""
+"""An instance's data, with the worth of each start replaced by a weighted sum of objectives."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -12,34 +12,35 @@ from .problem_data import ProblemData
 from .terms import Term
 from .worth_scale import WorthScale
 
-_PRICED_FIELDS = ["weight", "worth_at", "peak", "rises_until"]
+_WORTH_FIELDS = ["weight", "worth_at", "peak", "rises_until"]
 
 
 class ScalarisedData(ProblemData):
-    """It shares all else with the plain tables. Whatever searches those can search these."""
+    """Shares all but its worths with the plain data, so that the same searches work on it."""
 
     def __init__(self, plain: ProblemData, terms: Sequence[Term]) -> None:
         vars(self).update(vars(plain))
-        vars(self).pop("for_bounds", None)
+        vars(self).pop("for_bounds", None)  # it is rebuilt with these worths when it is needed
         self._plain, self.terms = plain, terms
         self._varying = [n for n, term in enumerate(terms) if term.of_start is not None]
         self._of_starts = np.array([terms[n].of_start for n in self._varying])
-        self._common = plain.for_plans.spans.copy()
-        self._common["worth_at"][: len(self.spans)] = (
-            plain.start_begin[:-1] if self._varying else NONE
-        )
-        self._common["peak"] = self._common["rises_until"] = self._common["opens"]
-        self._worths = np.zeros(plain.start_begin[-1] if self._varying else 0)
-        self._priced = {"worths": self._worths, "bonus_price": np.zeros(1)}
-        self.for_plans = plain.for_plans.with_fields(spans=self._common, **self._priced)
+        self._base_spans = plain.for_plans.spans.copy()
+        worth_at = plain.start_begin[:-1] if self._varying else NONE
+        self._base_spans["worth_at"][: len(self.spans)] = worth_at
+        for name in "peak", "rises_until":
+            self._base_spans[name] = self._base_spans["opens"]
+        self._start_worths = np.zeros(plain.start_begin[-1] if self._varying else 0)
+        self._own_fields = {"worths": self._start_worths, "bonus_price": np.zeros(1)}
+        self.for_plans = plain.for_plans.with_fields(spans=self._base_spans, **self._own_fields)
 
     @property
     def plain(self) -> ProblemData:
         return self._plain
 
     def reprice(self, prices: np.ndarray, of_spans: Sequence[np.ndarray]) -> None:
-        """Each term has a price, and a part for each span. The tables change in place."""
-        constant, spans = prices @ np.array(of_spans), self._common[: len(self.spans)]
+        """Rewrite the worths in place, given each term's weight and its part for each span."""
+        constant = prices @ np.array(of_spans)
+        spans = self._base_spans[: len(self.spans)]
         if self._varying:
             blend(self.for_plans, self._of_starts, prices[self._varying], constant)
         else:
@@ -51,18 +52,19 @@ class ScalarisedData(ProblemData):
             self.turn_price -= price * term.of_turn
         self.request_worths = self._request_worths()
         self.scale = WorthScale(self.request_worths, np.zeros(0))
+        # These two are cached properties, which are now out of date.
         vars(self).pop("worth_rises", None)
         if "for_bounds" in vars(self):
-            self.for_bounds.spans[_PRICED_FIELDS] = self._common[_PRICED_FIELDS]
+            self.for_bounds.spans[_WORTH_FIELDS] = self._base_spans[_WORTH_FIELDS]
 
     @cached_property
     def for_bounds(self) -> Tables:
         spans = self._plain.for_bounds.spans.copy()
-        spans[_PRICED_FIELDS] = self._common[_PRICED_FIELDS]
-        return self._plain.for_bounds.with_fields(spans=spans, **self._priced)
+        spans[_WORTH_FIELDS] = self._base_spans[_WORTH_FIELDS]
+        return self._plain.for_bounds.with_fields(spans=spans, **self._own_fields)
 
     def worths(self, starts: np.ndarray, spans: np.ndarray) -> np.ndarray:
-        """Less what the turns before them cost."""
+        """What these spans earn in a plan, less the cost of the turns to them."""
         worths = super().worths(starts, spans)
         if not self.turn_price.any():
             return worths

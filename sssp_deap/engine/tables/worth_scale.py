@@ -7,16 +7,16 @@ import numpy as np
 
 from ...fleet.rules.rounding import NO_GAP, SUM_ERROR
 
-#: In the usual worth, none counts for more than this many times the median.
+#: In `usual`, no value counts for more than this many times the median.
 _OUTLIER = 20
 #: A worth may be off by this share of the largest, from the arithmetic that made it.
 _NOISE = 4e-15
-#: The smallest worth has at most this many units.
+#: The search for a common unit ends where the smallest worth would have more units than this.
 _MOST_UNITS = 10**7
 
 
 def usual(values: np.ndarray) -> float:
-    """The mean of values that are not negative, with outliers such as a must-do request cut."""
+    """The mean of non-negative values, after capping outliers such as a mandatory request."""
     positive = values[values > 0]
     if not len(positive):
         return 0.0
@@ -24,7 +24,7 @@ def usual(values: np.ndarray) -> float:
 
 
 def common_unit(worths: np.ndarray) -> float:
-    """The largest amount that each is a whole multiple of; 0 if there is none."""
+    """The greatest common divisor of the worths, up to rounding errors; 0 if there is none."""
     sizes = np.unique(abs(worths))
     largest = sizes.max(initial=0)
     sizes = sizes[sizes > _NOISE * largest]
@@ -46,18 +46,20 @@ def _are_multiples(sizes: np.ndarray, unit: float) -> np.ndarray:
 
 
 class WorthScale:
-    """`usual` is above 0. Every plan is worth a multiple of `unit`, unless that is 0."""
+    """Rounds and compares worths, with tolerances that suit their size."""
 
     def __init__(self, of_requests: np.ndarray, of_starts: np.ndarray) -> None:
+        #: The worth of a typical request, which is always above 0.
         self.usual = usual(of_requests[of_requests > 0]) or 1.0
         unit = common_unit(of_starts)
+        #: Every plan is worth a multiple of this, unless it is 0.
         self.unit = unit if unit > SUM_ERROR * of_requests.sum() else 0.0
         #: Sums of worths that should be 0 may be off by this much.
         self.noise = NO_GAP * self.usual
         self._digits = 9 - min(0, math.floor(math.log10(self.usual)) + 1)
 
     def tidy(self, worth: float) -> float:
-        """Without the noise that adding and taking away leaves in a running total."""
+        """Round off the errors that additions and subtractions leave in a running total."""
         return round(worth, self._digits)
 
     def rounded_down(self, bound: float) -> float:
@@ -69,4 +71,5 @@ class WorthScale:
 
     def exceeds(self, first: float, second: float) -> bool:
         """Whether one total is more than another, by more than rounding."""
-        return first - second > (self.unit / 2 or max(NO_GAP * abs(second), self.noise))
+        tolerance = self.unit / 2 if self.unit else max(NO_GAP * abs(second), self.noise)
+        return first - second > tolerance

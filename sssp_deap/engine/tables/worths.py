@@ -8,9 +8,9 @@ from ...limits import MAX_TABLE_CELLS
 
 
 def require_few_starts(instance: Instance, rule: str) -> None:
-    """For a rule that has to be asked about each start, since nothing is known of its form."""
+    """Refuse an instance with too many starts for a user's rule to be evaluated at each."""
     if (starts := instance.spans.exact_ticks.counts.sum()) > MAX_TABLE_CELLS:
-        advice = "; take a longer step_s" * instance.grid.is_fine
+        advice = "; take a longer step_s" if instance.grid.is_fine else ""
         raise InputError(
             f"{rule} over {starts:,} starts is past the limit of {MAX_TABLE_CELLS:,}{advice}"
         )
@@ -19,7 +19,8 @@ def require_few_starts(instance: Instance, rule: str) -> None:
 def tabulate_worth(instance: Instance, spans: np.ndarray) -> np.ndarray:
     """Returns the kernels' `worths`, and fills in the fields of `spans` that are about worth."""
     require_few_starts(instance, "a worth rule")
-    varying, size = [np.zeros(0)], 0
+    varying = [np.zeros(0)]
+    size = 0
     for n, (span, window) in enumerate(zip(spans, instance.spans.window.tolist(), strict=True)):
         worth = instance.worth_of(window, instance.spans.starts_s(n))
         span["weight"], span["peak"] = worth.max(), span["opens"] + worth.argmax()
