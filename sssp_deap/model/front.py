@@ -4,22 +4,36 @@ import dataclasses
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Generic, Protocol, Self, TypeVar
 
-import moocore
 import numpy as np
 
 from ..errors import InputError, number
+from . import indicators
 from .front_bound import FrontBound
 from .outcome import Outcome
-from .summary import printable, text_table
+from .summary import Row, printable, text_table
 
 #: Files and figures give the bound at about so many levels.
 _BOUND_ROWS = 200
+#: A printed front shows at most so many points, with their schedules if those have so few genes.
+_SHOWN_POINTS, _SHOWN_GENES = 15, 13
+
+
+class _Scenario(Protocol):
+    @property
+    def name(self) -> str: ...
+    @property
+    def ids(self) -> Sequence[str]: ...
+
+
+#: A front has a Problem and Results, or else a Fleet or an Instance, and Plans.
+ProblemT = TypeVar("ProblemT", bound=_Scenario, covariant=True)
+ResultT = TypeVar("ResultT", bound=Outcome, covariant=True)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Front(Outcome):
+class Front(Outcome, Generic[ProblemT, ResultT]):
     """Non-dominated schedules, sorted by the first objective. `front[k]` is one in full.
 
     Attributes
@@ -34,10 +48,10 @@ class Front(Outcome):
     best_known
         The same for the best known front, on some instances of the suite.
     reference
-        The corner from which hypervolume is measured.
+        The reference point, from which hypervolume is measured.
     """
 
-    problem: Any = field(repr=False)
+    problem: ProblemT = field(repr=False)
     objectives: tuple[str, ...]
     order: str
     points: np.ndarray = field(repr=False)
@@ -45,10 +59,12 @@ class Front(Outcome):
     exact: np.ndarray | None = field(repr=False)
     reference: tuple[float, ...]
     maximise: tuple[bool, ...]
-    _expand: Callable[[tuple[int, ...]], Any] = field(repr=False)
+    #: Makes the full result of one schedule.
+    _expand: Callable[[tuple[int, ...]], ResultT] = field(repr=False)
     best_known: np.ndarray | None = field(default=None, repr=False)
+    #: The tightest bound that is on record, for some instances of the suite.
     _known_bound: FrontBound | None = field(default=None, repr=False)
-    #: If weight is an objective: its bound, or what makes that when it is first needed.
+    #: The bound on weight, if that is an objective, or a function that makes it on demand.
     _bounding: FrontBound | Callable[[], FrontBound] | None = field(default=None, repr=False)
 
     def __getstate__(self) -> dict[str, object]:
@@ -57,56 +73,60 @@ class Front(Outcome):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Front):
             return NotImplemented
-        return (self.problem, self.objectives, self.schedules) == (
-            other.problem,
-            other.objectives,
-            other.schedules,
-        )
+        is_alike = self.problem == other.problem and self.objectives == other.objectives
+        return is_alike and self.schedules == other.schedules
 
     def __len__(self) -> int:
         return len(self.schedules)
 
-    def __getitem__(self, k: int) -> Any:
+    def __getitem__(self, k: int) -> ResultT:
         """Point `k` as a Result, or for a fleet as a Plan."""
         return self._expand(self.schedules[k])
 
-    def _volume(self, points: np.ndarray) -> float:
-        return float(moocore.hypervolume(points, self.reference, maximise=list(self.maximise)))
+    @property
+    def scenario(self) -> ProblemT:
+        """The problem, under the name that every kind of result has for it."""
+        return self.problem
 
     @cached_property
     def hypervolume(self) -> float:
-        """In the objectives' own units, from `reference`."""
-        return self._volume(self.points)
+        """The volume that the points dominate, in the objectives' own units, from `reference`."""
+        return indicators.hypervolume(self.points, self.reference, self.maximise)
 
     @cached_property
     def exact_hypervolume(self) -> float | None:
-        return None if self.exact is None else self._volume(self.exact)
+        if self.exact is None:
+            return None
+        return indicators.hypervolume(self.exact, self.reference, self.maximise)
 
     @property
-    def _yardstick(self) -> np.ndarray | None:
+    def _best_front(self) -> np.ndarray | None:
         return self.best_known if self.exact is None else self.exact
 
     @cached_property
     def hypervolume_ratio(self) -> float | None:
         """The share of the exact front's hypervolume, or else of the best known front's."""
-        whole = None if self._yardstick is None else self._volume(self._yardstick)
-        return self.hypervolume / whole if whole else None
-
-    def _distance(self, indicator: Callable[..., float]) -> float | None:
-        if (best := self._yardstick) is None:
+        if (best := self._best_front) is None:
             return None
-        scale = np.where(np.ptp(best, axis=0) > 0, np.ptp(best, axis=0), 1)
-        return float(indicator(self.points / scale, best / scale, maximise=list(self.maximise)))
+        whole = indicators.hypervolume(best, self.reference, self.maximise)
+        return self.hypervolume / whole if whole else None
 
     @cached_property
     def igd(self) -> float | None:
-        """The mean distance from a point of that front to the nearest found, on its range."""
-        return self._distance(moocore.igd)
+        """The mean distance from a point of the exact or best known front to the nearest found.
+
+        Each objective is divided by its range on that front.
+        """
+        if (best := self._best_front) is None:
+            return None
+        return indicators.igd(self.points, best, self.maximise, indicators.ranges_of(best))
 
     @cached_property
     def igd_plus(self) -> float | None:
-        """The same, counting only the objectives in which the point found is worse."""
-        return self._distance(moocore.igd_plus)
+        """As `igd`, counting only the objectives in which the point found is worse."""
+        if (best := self._best_front) is None:
+            return None
+        return indicators.igd_plus(self.points, best, self.maximise, indicators.ranges_of(best))
 
     @cached_property
     def _bound(self) -> FrontBound | None:
@@ -127,8 +147,8 @@ class Front(Outcome):
             raise InputError("bound_at is for a fleet's front that has weight as an objective")
         return self._bound.at(np.array([self._bound.sense * number("level", level)])).item()
 
-    def held_against(self, other: "Front") -> "Front":
-        """This front, with what another's bound proves too. A run of "plan" has the tightest."""
+    def held_against(self, other: Self) -> Self:
+        """This front, with its bound tightened by another's. A run of "plan" has the tightest."""
         is_alike = isinstance(other, Front) and other.problem == self.problem
         if not is_alike or other.objectives != self.objectives:
             raise InputError("the other front must be of the same problem and objectives")
@@ -139,9 +159,9 @@ class Front(Outcome):
     def _gap_to(self, bound: FrontBound | None) -> float | None:
         if bound is None or len(self.objectives) > 2:
             return None
-        least_weight, worst = (self.reference[column] for column in self._columns)
-        whole = bound.hypervolume(least_weight, bound.sense * worst)
-        return None if whole is None else _missing(self.hypervolume, whole)
+        least_weight, worst_level = (self.reference[column] for column in self._columns)
+        whole = bound.hypervolume(least_weight, bound.sense * worst_level)
+        return None if whole is None else _missing_share(self.hypervolume, whole)
 
     @cached_property
     def gap(self) -> float | None:
@@ -151,41 +171,45 @@ class Front(Outcome):
         """
         if self.exact_hypervolume is None:
             return self._gap_to(self._bound)
-        return (
-            _missing(self.hypervolume, self.exact_hypervolume) if self.exact_hypervolume else None
-        )
+        if not self.exact_hypervolume:
+            return None
+        return _missing_share(self.hypervolume, self.exact_hypervolume)
 
     def _bound_steps(self) -> np.ndarray:
-        """Rows of the bound and its level, from the corner's level to the best that may be."""
+        """Rows of the bound and its level, from that of `reference` to the best possible."""
         if (bound := self._bound) is None:
             return np.zeros((0, 2))
-        levels = np.r_[self.reference[self._columns[1]], self.points[:, self._columns[1]]]
-        worst, best = (bound.sense * levels).min(), (bound.sense * levels).max()
+        _, second = self._columns
+        known_scores = bound.sense * np.r_[self.reference[second], self.points[:, second]]
+        worst = known_scores.min()
         scores, _ = bound.steps(worst)
-        if len(scores) > _BOUND_ROWS or not len(scores):
-            has_room = scores[bound.at(scores) > 0]
-            scores = np.linspace(worst, has_room.max(initial=best), _BOUND_ROWS)
+        if not 0 < len(scores) <= _BOUND_ROWS:
+            possible = scores[bound.at(scores) > 0]
+            scores = np.linspace(worst, possible.max(initial=known_scores.max()), _BOUND_ROWS)
         scores = np.unique(np.r_[worst, scores])
         return np.c_[bound.at(scores), bound.sense * scores]
 
-    def fields(self) -> dict[str, Any]:
-        """The scalar fields, as in a row of a study. The value is the hypervolume."""
-        measures = "gap", "hypervolume", "hypervolume_ratio", "igd", "igd_plus"
-        known = {"gap_to_known_bound": self._gap_to(self._known_bound)} if self._known_bound else {}
-        return (
-            self._named("order", *measures)
-            | known
-            | {
-                "objective": "+".join(self.objectives),
-                "value": self.hypervolume,
-                "optimum": self.exact_hypervolume,
-                "front_size": len(self),
-            }
-        )
+    def _bounds_of_points(self) -> np.ndarray | None:
+        """The bound on weight at each point's level."""
+        if (bound := self._bound) is None:
+            return None
+        return bound.at(bound.sense * self.points[:, self._columns[1]])
 
-    def to_dict(self) -> dict[str, Any]:
+    def fields(self) -> Row:
+        """The scalar fields, as in a row of a study. The value is the hypervolume."""
+        row = self._named("order", "gap", "hypervolume", "hypervolume_ratio", "igd", "igd_plus")
+        if self._known_bound:
+            row["gap_to_known_bound"] = self._gap_to(self._known_bound)
+        return row | {
+            "objective": "+".join(self.objectives),
+            "value": self.hypervolume,
+            "optimum": self.exact_hypervolume,
+            "front_size": len(self),
+        }
+
+    def to_dict(self) -> dict[str, object]:
         """What `--json` prints."""
-        return {
+        document: dict[str, object] = {
             "format": 1,
             "scenario": self.problem.name,
             **self.fields(),
@@ -194,54 +218,43 @@ class Front(Outcome):
             "ids": list(self.problem.ids),
             "points": self.points.tolist(),
             "schedules": [list(genes) for genes in self.schedules],
-            **self._bound_fields(),
         }
-
-    def _bound_fields(self) -> dict[str, object]:
-        if self._bound is None:
-            return {}
-        steps = [
-            {"level": level, "weight": weight} for weight, level in self._bound_steps().tolist()
-        ]
-        return {"bound_is_plain": self._bound.is_plain, "bound": steps}
-
-    def _bounds_of_points(self) -> np.ndarray | None:
-        if (bound := self._bound) is None:
-            return None
-        return bound.at(bound.sense * self.points[:, self._columns[1]])
+        if self._bound is not None:
+            steps = self._bound_steps().tolist()
+            document["bound_is_plain"] = self._bound.is_plain
+            document["bound"] = [{"level": level, "weight": weight} for weight, level in steps]
+        return document
 
     def __str__(self) -> str:
-        shown = np.unique(np.linspace(0, len(self) - 1, 15).round().astype(int)).tolist()
-        rows = [
-            {"point": k, **dict(zip(self.objectives, self.points[k].tolist(), strict=True))}
-            for k in shown
-        ]
-        if len(self.schedules[0]) <= 13:
-            for k, row in zip(shown, rows, strict=True):
-                row["schedule"] = " ".join(map(str, self.schedules[k]))
-        if (bounds := self._bounds_of_points()) is not None:
-            for k, row in zip(shown, rows, strict=True):
-                row["weight at most"] = bounds.item(k)
+        rows = self._shown_rows()
         ranges = zip(self.objectives, np.ptp(self.points, axis=0), strict=True)
         decimals = {name: 4 for name, extent in ranges if 0 < extent < 1}
-        count = f"{len(self)} points, all checked; {len(shown)} shown"
-        lines = [
-            self._title(self.problem.name),
-            "",
-            text_table(rows, decimals=decimals),
-            "",
-            count,
-            *self._verdict(),
-        ]
-        return "\n".join(lines + self._effort())
+        lines = [self._title(self.problem.name), "", text_table(rows, decimals=decimals), ""]
+        lines.append(f"{len(self)} points, all checked; {len(rows)} shown")
+        return "\n".join(lines + self._quality_lines() + self._effort())
 
-    def _verdict(self) -> list[str]:
+    def _shown_rows(self) -> list[Row]:
+        """Rows for a few points, evenly spread from one end of the front to the other."""
+        bounds = self._bounds_of_points()
+        shown = np.linspace(0, len(self) - 1, _SHOWN_POINTS).round().astype(int)
+        rows = []
+        for k in np.unique(shown).tolist():
+            row: Row = {"point": k}
+            row.update(zip(self.objectives, self.points[k].tolist(), strict=True))
+            if len(self.schedules[k]) <= _SHOWN_GENES:
+                row["schedule"] = " ".join(map(str, self.schedules[k]))
+            if bounds is not None:
+                row["weight at most"] = bounds.item(k)
+            rows.append(row)
+        return rows
+
+    def _quality_lines(self) -> list[str]:
         lines = [f"hypervolume {self.hypervolume:.6g}"]
-        if self.hypervolume_ratio is not None and self._yardstick is not None:
+        if self.hypervolume_ratio is not None and self._best_front is not None:
             lines[0] += (
                 f", {100 * self.hypervolume_ratio:.2f} % of that of the "
                 f"{'best known' if self.exact is None else 'exact'} front "
-                f"({len(self._yardstick)} points); IGD {self.igd:.2g}"
+                f"({len(self._best_front)} points); IGD {self.igd:.2g}"
             )
         if self.exact is None and self.gap is not None:
             lines.append(f"gap at most {100 * self.gap:.2f} % of the hypervolume under the bound")
@@ -252,10 +265,10 @@ class Front(Outcome):
 
 
 def bounded_columns(objectives: Sequence[object]) -> tuple[int, int]:
-    """The places of weight, and of the first other objective."""
+    """The column of weight, and that of the first other objective."""
     weight = objectives.index("weight")
-    return weight, int(weight == 0)
+    return weight, 1 if weight == 0 else 0
 
 
-def _missing(volume: float, whole: float) -> float:
+def _missing_share(volume: float, whole: float) -> float:
     return max(0.0, 1 - volume / whole) if whole else 0.0

@@ -1,4 +1,8 @@
-"""The most weight that any plan can have, at each level of a second objective."""
+"""The most weight that any plan can have, at each level of a second objective.
+
+The bound comes from Lagrangian relaxation of the constraint that a plan reach the level. A price
+is the Lagrange multiplier of that constraint.
+"""
 
 import dataclasses
 import math
@@ -8,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 #: A level counts as reached by a plan that misses it by this share, which rounding can cause.
-_NEARLY = 1e-9
+_TOLERANCE = 1e-9
 #: The area under the bound is summed over this many strips, each as high as its higher end.
 _STRIPS = 4000
 
@@ -27,7 +31,7 @@ class Cut(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class FrontBound:
-    """A score is the second objective's value times `sense`, so that more is better."""
+    """A bound on weight by score, which is the second objective times `sense`: more is better."""
 
     #: No plan has more weight than this.
     plain: float
@@ -35,62 +39,71 @@ class FrontBound:
     #: No plan has a higher score.
     best_score: float = math.inf
     cuts: tuple[Cut, ...] = ()
-    #: For a mean: the most weight that 1, 2, ... observations can have. For a sum: None.
+    #: The most weight that 1, 2, ... observations can have. It is None unless the score is a mean.
     most_weights: np.ndarray | None = None
-    #: If all plans are known: rows of weight and score, one of which is as good as any plan.
+    #: The exact front as rows of weight and score, if it is known.
     corners: np.ndarray | None = None
-    #: Every weight is a multiple of `unit`, unless that is 0. Every count is whole.
+    #: Every weight is a multiple of `unit`, unless that is 0.
     unit: float = 0.0
+    #: Whether every score is a whole number.
     is_count: bool = False
 
     @property
     def is_plain(self) -> bool:
-        """Whether it knows nothing of what the second objective costs."""
+        """Whether the bound knows nothing of what the second objective costs in weight."""
         return not any(cut.price for cut in self.cuts) and self.corners is None
 
     def joined(self, other: "FrontBound") -> "FrontBound":
-        """What the two prove together."""
+        """The bound that the two prove together."""
         corners = other.corners if self.corners is None else self.corners
-        plain, cuts = min(self.plain, other.plain), tuple(dict.fromkeys(self.cuts + other.cuts))
+        cuts = tuple(dict.fromkeys(self.cuts + other.cuts))
+        plain = min(self.plain, other.plain)
         return dataclasses.replace(self, plain=plain, cuts=cuts, corners=corners)
 
     def at(self, scores: np.ndarray) -> np.ndarray:
-        """For each score, a weight that no plan passes if it has that score or more."""
-        scores = scores - _NEARLY * abs(scores)
+        """For each score, a weight that no plan exceeds if it has that score or more."""
+        scores = scores - _TOLERANCE * abs(scores)
         scores = np.ceil(scores) if self.is_count else scores
         bound = np.full(len(scores), self.plain)
         if self.cuts:
-            by_cuts = self._by_cuts(scores) * (1 + _NEARLY)
+            by_cuts = self._by_cuts(scores) * (1 + _TOLERANCE)
             if self.unit:
                 by_cuts = np.floor(by_cuts / self.unit) * self.unit
             bound = np.minimum(bound, by_cuts)
         if self.corners is not None:
-            weights, reached = self.corners.T
-            bound = np.minimum(bound, (weights * (reached >= scores[:, None])).max(1, initial=0))
+            exact_weights, exact_scores = self.corners.T
+            good_enough = np.where(exact_scores >= scores[:, None], exact_weights, 0)
+            bound = np.minimum(bound, good_enough.max(axis=1, initial=0))
         return np.where(scores > self.best_score, 0, bound.clip(0))
 
     def _by_cuts(self, scores: np.ndarray) -> np.ndarray:
-        """For a mean, the most over every count of observations. It is concave in that count."""
+        """The least weight that any cut allows at each score.
+
+        For a mean, that depends on the number of observations. It is concave in that number, so
+        bisection finds its maximum.
+        """
         prices, levels, bounds = np.array(self.cuts).T
-        tolls = prices * (scores[:, None] - levels)
+        penalties = prices * (scores[:, None] - levels)
         if (most_weights := self.most_weights) is None:
-            return (bounds - tolls).min(axis=1)
+            return (bounds - penalties).min(axis=1)
 
         def with_count(counts: np.ndarray) -> np.ndarray:
-            by_cuts = (bounds - counts[:, None] * tolls).min(axis=1)
+            by_cuts = (bounds - counts[:, None] * penalties).min(axis=1)
             return np.minimum(by_cuts, most_weights[counts - 1])
 
-        low, high = np.ones(len(scores), int), np.full(len(scores), len(most_weights))
+        low = np.ones(len(scores), int)
+        high = np.full(len(scores), len(most_weights))
         while (low < high).any():
             middle = (low + high) // 2
             rises = with_count(np.minimum(middle + 1, high)) > with_count(middle)
-            low, high = np.where(rises, middle + 1, low), np.where(rises, high, middle)
+            low = np.where(rises, middle + 1, low)
+            high = np.where(rises, high, middle)
         return with_count(low)
 
     def steps(self, worst_score: float) -> tuple[np.ndarray, np.ndarray]:
-        """Rising scores, and for each a weight that holds from just past the one before up to it.
+        """The bound as a staircase: rising scores, and the weight on the step that ends at each.
 
-        There are none if no best score is known.
+        There are no steps if no best score is known.
         """
         if self.corners is not None:
             scores = np.unique(self.corners[:, 1])
@@ -105,7 +118,7 @@ class FrontBound:
         return edges[1:], self.at(edges[:-1])
 
     def hypervolume(self, least_weight: float, worst_score: float) -> float | None:
-        """No front has more, from this corner. None if that cannot be said."""
+        """The most hypervolume that a front can have from this reference point, if known."""
         if self.best_score == math.inf and self.corners is None:
             return None
         scores, weights = self.steps(worst_score)

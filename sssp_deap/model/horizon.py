@@ -7,7 +7,7 @@ from ..limits import MAX_HORIZON_S
 
 
 def horizon_s(hours: float) -> int:
-    """The length of a horizon, checked."""
+    """The length of a horizon in whole seconds, from one second up to the limit."""
     if number("hours", hours) > MAX_HORIZON_S / 3600 or hours * 3600 < 1:
         raise InputError(
             f"hours must be above 0 and within the limit of {MAX_HORIZON_S // 3600} "

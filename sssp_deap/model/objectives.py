@@ -1,4 +1,7 @@
-"""What a schedule is judged by."""
+"""What all objectives share, and the built-in objectives of a single pass.
+
+A fleet's built-in objectives are in fleet/objectives/builtin.py.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -6,41 +9,49 @@ from typing import Any
 
 from ..errors import InputError, choice
 
-#: A name from `UNITS`, or a function of the problem and a feasible schedule.
-Objective = str | Callable[[Any, Any], float]
+#: A user's own objective is a function of the problem and a feasible schedule.
+OwnObjective = Callable[[Any, Any], float]
+#: A built-in objective is given by its name.
+Objective = str | OwnObjective
 
 #: An infeasible individual scores this, plus how far off it is, in every objective.
 PENALTY = 1e12
 
+#: The built-in objectives of a single pass, with their units. All are minimised.
 UNITS = {"distance": "km", "completion": "s", "slew": "deg", "off_nadir": "deg"}
+
+
+def name_of(objective: object) -> str:
+    """The name under which an objective, or any function, is reported."""
+    if isinstance(objective, str):
+        return objective
+    function = getattr(objective, "func", objective)  # a `partial` goes by the function in it
+    return getattr(function, "__name__", type(objective).__name__)
+
+
+def objective_tuple(
+    objectives: Objective | Sequence[Objective], known: Sequence[str] = tuple(UNITS)
+) -> tuple[Objective, ...]:
+    """One objective or several, as a tuple. Each must be a function or a `known` name."""
+    given = objectives if isinstance(objectives, list | tuple) else [objectives]
+    if not given:
+        raise InputError("there must be at least one objective")
+    return tuple(item if callable(item) else choice("objective", item, known) for item in given)
+
+
+def own_value(objective: OwnObjective, problem: object, schedule: object) -> float:
+    """The value of a user's objective, which must be finite."""
+    value = float(objective(problem, schedule))
+    if not math.isfinite(value):
+        raise InputError(f"the objective {name_of(objective)} returned {value}")
+    return value
+
+
+# These repeat fleet/objectives/builtin.py, for the modules that import them from here.
 FLEET_UNITS = {"weight": "", "count": "", "turnaround": "s", "energy": "Wh"}
 FLEET_UNITS |= {"quality": "", "balance": "s", "slew": "deg", "delay": "s", "changes": ""}
 MAXIMISED = "weight", "count", "quality"
 
 
-def name_of(objective: Any) -> str:
-    """The name under which an objective, or any function, is reported."""
-    if isinstance(objective, str):
-        return objective
-    return getattr(getattr(objective, "func", objective), "__name__", type(objective).__name__)
-
-
-def objective_tuple(objectives: Any, known: Sequence[str] = tuple(UNITS)) -> tuple[Any, ...]:
-    """One objective or several, checked."""
-    found = tuple(objectives) if isinstance(objectives, list | tuple) else (objectives,)
-    if not found:
-        raise InputError("there must be at least one objective")
-    return tuple(item if callable(item) else choice("objective", item, known) for item in found)
-
-
-def senses_of(objectives: Sequence[Any]) -> tuple[float, ...]:
-    """DEAP's weights: 1 for what is maximised, and -1 for all else."""
+def senses_of(objectives: Sequence[Objective]) -> tuple[float, ...]:
     return tuple(1.0 if one in MAXIMISED else -1.0 for one in objectives)
-
-
-def own_value(objective: Callable[..., float], *arguments: Any) -> float:
-    """The value of a user's objective, which must be finite."""
-    value = float(objective(*arguments))
-    if not math.isfinite(value):
-        raise InputError(f"the objective {name_of(objective)} returned {value}")
-    return value

@@ -1,15 +1,31 @@
-"""How a search went."""
+"""The statistics of a search, which every kind of result carries."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TypedDict
 
 from deap import tools
 
-from .summary import printable
+from .summary import Row, printable
 
 #: Evaluations, seconds and best value, at each improvement.
 Trace = tuple[tuple[int, float, float], ...]
+
+
+class RunStats(TypedDict, total=False):
+    """The fields of an `Outcome`, as keywords for the functions that build results."""
+
+    algorithm: str
+    seed: int | None
+    engine: str | None
+    evaluations: int | None
+    generations: int
+    fitness: float | None
+    stop_reason: str | None
+    elapsed_s: float
+    trace: Trace
+    logbook: tools.Logbook
+    recorded: Mapping[str, float | str | None] | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,24 +56,25 @@ class Outcome:
     stop_reason: str | None = None
     elapsed_s: float = field(default=0.0, compare=False)
     trace: Trace = field(default=(), compare=False, repr=False)
-    logbook: Any = field(default_factory=tools.Logbook, compare=False, repr=False)
+    logbook: tools.Logbook = field(default_factory=tools.Logbook, compare=False, repr=False)
     recorded: Mapping[str, float | str | None] | None = field(
         default=None, compare=False, repr=False
     )
 
-    def _named(self, *names: str) -> dict[str, Any]:
-        """These fields between those that every outcome has."""
-        effort = "evaluations", "generations", "stop_reason", "elapsed_s"
-        names += ("fitness",) * (self.fitness is not None)
-        return {
-            name: getattr(self, name) for name in ("algorithm", "seed", "engine", *names, *effort)
-        }
+    def _named(self, *names: str) -> Row:
+        """A row of these attributes, with those that every outcome has before and after them."""
+        columns = ["algorithm", "seed", "engine", *names]
+        if self.fitness is not None:
+            columns.append("fitness")
+        columns += ["evaluations", "generations", "stop_reason", "elapsed_s"]
+        return {name: getattr(self, name) for name in columns}
 
     def _title(self, scenario: str) -> str:
         seed = "" if self.seed is None else f", seed {self.seed}"
         return printable(f"{scenario}: {self.algorithm}{seed}")
 
     def _effort(self) -> list[str]:
+        """The printed line on what the search spent, or no line if nothing was counted."""
         if not self.evaluations:
             return []
         return [

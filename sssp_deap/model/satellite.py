@@ -16,13 +16,13 @@ _SENSOR_NAMES |= dict.fromkeys(("radar", "sar", "雷達", "雷达"), "radar")
 
 
 def sensor_kind(name: str) -> str:
-    """SAR is radar, and EO is optical. A type that is neither keeps its name."""
+    """The usual name of a type of sensor: SAR is radar, and EO is optical. Others keep theirs."""
     return _SENSOR_NAMES.get(name.lower(), name)
 
 
 @dataclass(frozen=True)
 class Thermal:
-    """The limit on powered time in one pass (6). The defaults are FORMOSAT-2's."""
+    """The paper's limit on powered time in one pass (6). The defaults are FORMOSAT-2's."""
 
     limit_s: float = 600.0
     warm_up_s: float = 120.0
@@ -41,7 +41,7 @@ class Thermal:
         return self.limit_s - self.warm_up_s + self.re_warm_s
 
     def complaint(self, durations_s: Sequence[int]) -> str | None:
-        """By how much these images pass the limit, if they do."""
+        """A message that says by how much these images exceed the limit, or None if they fit."""
         load_s = self.load_s(durations_s)
         if load_s <= self.limit_s + 1e-9:
             return None
@@ -108,15 +108,15 @@ class Satellite:
 
     @property
     def min_sun_deg(self) -> float | None:
-        """The daylight rule, or None if the sensor has none."""
+        """The least elevation of the Sun for imaging, or None if the sensor needs no daylight."""
         return self.min_sun_elevation_deg if self.carries("optical") else None
 
     def carries(self, sensor: str | None) -> bool:
-        """Whether it can serve a target that needs this sensor. None is any."""
+        """Whether it can serve a target that needs this sensor. None stands for any sensor."""
         return sensor is None or sensor_kind(sensor) == sensor_kind(self.sensor)
 
     def cone_deg(self, orbit: Orbit) -> float:
-        """The view angle on this orbit."""
+        """The greatest off-nadir angle on this orbit."""
         if self.max_off_nadir_deg is not None:
             return self.max_off_nadir_deg
         if not isinstance(orbit, CircularOrbit):

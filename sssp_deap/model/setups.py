@@ -1,17 +1,19 @@
 """Setup models: the time needed between the end of one image and the start of the next."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..errors import InputError, choice, number, positive, set_frozen, show, text
 from ..geometry.earth import angle_deg
 from ..geometry.pointing import Pointing
 
+#: A turn fits if it is short of time by no more than this, which rounding can cause.
 TOLERANCE_S = 1e-6
 #: "standard" is the rule of Liu and others (2017), which most papers on agile satellites use.
 _ANGLE_TABLES = {"standard": ((10, 35 / 3), (30, 25), (60, 40), (90, 52), (180, 82))}
@@ -25,10 +27,10 @@ class Setup(Protocol):
 
 
 def setup_seconds(setup: Setup, before: Pointing, after: Pointing) -> np.ndarray:
-    """A model's answer, checked and in the full shape."""
+    """The setup times that a model gives, checked and broadcast to the shape of the attitudes."""
     seconds = np.asarray(setup.seconds(before, after), float)
     if not (seconds >= 0).all():
-        hint = "; these windows have no angles" * bool(np.isnan(after.roll_deg).any())
+        hint = "; these windows have no angles" if np.isnan(after.roll_deg).any() else ""
         name = type(setup).__name__
         raise InputError(f"the setup model {name} gave a negative time or NaN{hint}")
     shape = np.broadcast_shapes(before.roll_deg.shape, after.roll_deg.shape)
@@ -106,13 +108,15 @@ class AngleSetup:
     It is linear between rows, level before the first, and keeps its last slope after the last.
     """
 
-    table: Any = "standard"
+    table: str | Mapping[float, float] | Sequence[Sequence[float]] | np.ndarray = "standard"
 
     def __post_init__(self) -> None:
-        rows = self.table
-        if isinstance(rows, str):
-            rows = _ANGLE_TABLES[choice("angle table", rows, _ANGLE_TABLES)]
-        rows = _matrix("table", list(rows.items()) if isinstance(rows, dict) else rows, None, 2)
+        given = self.table
+        if isinstance(given, str):
+            given = _ANGLE_TABLES[choice("angle table", given, _ANGLE_TABLES)]
+        elif isinstance(given, dict):
+            given = list(given.items())
+        rows = _matrix("table", given, None, 2)
         steps = np.diff(rows, axis=0)
         if (steps[:, 0] <= 0).any() or (steps[:, 1] < 0).any():
             raise InputError("down the table, the degrees must rise and the seconds must not fall")
@@ -144,9 +148,9 @@ class MatrixSetup:
     """
 
     ids: Sequence[str]
-    matrix_s: Any
-    first_s: Any = None
-    not_before_s: Any = None
+    matrix_s: Sequence[Sequence[float]] | np.ndarray
+    first_s: Sequence[float] | None = None
+    not_before_s: Sequence[float] | None = None
 
     def __post_init__(self) -> None:
         ids = tuple(text("each id", name) for name in self.ids)
@@ -169,7 +173,8 @@ class MatrixSetup:
     def _rows(self) -> dict[str, int]:
         return {name: row for row, name in enumerate((*self.ids, ""))}
 
-    def rows_of(self, ids: Any) -> np.ndarray:
+    def rows_of(self, ids: ArrayLike) -> np.ndarray:
+        """The row of `full_s` for each id. The empty id stands for coming first."""
         try:
             return np.vectorize(self._rows.__getitem__, otypes=[int])(ids)
         except KeyError as error:
@@ -185,7 +190,7 @@ class MatrixSetup:
 
 
 def longest_turn_s(setup: Setup) -> float:
-    """On an orbit, where roll and pitch stay within 90 degrees. Infinite if it cannot be told."""
+    """The longest setup while roll and pitch stay within 90 degrees, or infinity if unknown."""
     if type(setup) is ConstantSetup:
         return setup.setup_s
     if type(setup) is RollPitchSetup:
@@ -195,7 +200,10 @@ def longest_turn_s(setup: Setup) -> float:
     return math.inf
 
 
-def _matrix(name: str, value: Any, rows: int | None, columns: int) -> tuple[tuple[float, ...], ...]:
+def _matrix(
+    name: str, value: object, rows: int | None, columns: int
+) -> tuple[tuple[float, ...], ...]:
+    """A user's table of times, checked. If `rows` is None, any number of rows will do."""
     try:
         array = np.array(value, float)
     except (TypeError, ValueError):
@@ -208,7 +216,7 @@ def _matrix(name: str, value: Any, rows: int | None, columns: int) -> tuple[tupl
 
 
 #: The built-in models, by their names in files.
-SETUPS: dict[str, type] = {
+SETUPS: dict[str, type[Setup]] = {
     "constant": ConstantSetup,
     "roll-pitch": RollPitchSetup,
     "slew": SlewSetup,

@@ -20,7 +20,7 @@ def start_spans(
     span_s: tuple[int, int],
     progress: bool = False,
 ) -> Spans:
-    """Every TOW (5) in the span, cut to each target's release and due times."""
+    """The allowed starts within `span_s`: the paper's windows (5), cut to release and due times."""
     return starts_and_closings(orbit, satellite, targets, span_s, progress)[0]
 
 
@@ -31,18 +31,19 @@ def starts_and_closings(
     span_s: tuple[int, int],
     progress: bool,
 ) -> tuple[Spans, np.ndarray]:
-    """The same, with the second at which each target leaves the view or is due."""
+    """As `start_spans`, with the second at which each window closes or its target is due."""
     sites = sites_of(targets, orbit)
     cone_deg = satellite.cone_deg(orbit)
     site, first, last = find_spans(
         orbit, sites, span_s, cone_deg, satellite.min_sun_deg, 1, progress
     )
     duration = np.array([target.duration_s for target in targets])
-    suits = np.array([satellite.carries(target.sensor) for target in targets])
+    has_sensor = np.array([satellite.carries(target.sensor) for target in targets])
     first = np.maximum(first, np.ceil(sites.wanted_s[site, 0]))
     due = np.floor(sites.wanted_s[site, 1])
-    closing, last = np.minimum(last, due), np.minimum(last, due - duration[site])
-    keep = (first <= last) & suits[site]
+    closing = np.minimum(last, due)
+    last = np.minimum(last, due - duration[site])
+    keep = (first <= last) & has_sensor[site]
     spans = Spans(site[keep], first[keep].astype(np.int64), last[keep].astype(np.int64))
     return spans, closing[keep].astype(np.int64)
 
@@ -50,26 +51,27 @@ def starts_and_closings(
 def longest_each(spans: Spans) -> dict[int, tuple[int, int]]:
     """The longest window of each site; of equal ones, the earliest."""
     ranked = spans.where(np.lexsort((-spans.first_s, spans.last_s - spans.first_s)))
-    site, first, last = (column.tolist() for column in ranked)
+    site, first, last = (column.tolist() for column in ranked)  # the last of a site is kept
     return dict(zip(site, zip(first, last, strict=True), strict=True))
 
 
 def why_unseen(
     orbit: Orbit, satellite: Satellite, targets: Sequence[Target], span_s: tuple[int, int]
 ) -> list[str]:
-    """The cause, for targets that have no window in the span."""
+    """For each of these targets, which have no window within `span_s`, the reason in words."""
     if not targets:
         return []
-    sites, cone_deg = sites_of(targets, orbit), satellite.cone_deg(orbit)
+    sites = sites_of(targets, orbit)
+    cone_deg = satellite.cone_deg(orbit)
     always = Sites(sites.position_km, sites.up, np.tile([-np.inf, np.inf], (len(targets), 1)))
-    reached = lit = set(find_spans(orbit, always, span_s, cone_deg).site.tolist())
+    in_view = lit = set(find_spans(orbit, always, span_s, cone_deg).site.tolist())
     if satellite.min_sun_deg is not None:
         lit = set(find_spans(orbit, always, span_s, cone_deg, satellite.min_sun_deg).site.tolist())
 
     def cause(n: int) -> str:
         if not satellite.carries(targets[n].sensor):
             return f"needs sensor type {targets[n].sensor}"
-        if n not in reached:
+        if n not in in_view:
             return f"never visible within {cone_deg:.4g} degrees of nadir"
         if n not in lit:
             return f"in view only with the Sun below {satellite.min_sun_deg:g} degrees"
@@ -81,12 +83,13 @@ def why_unseen(
 def blind_spots(
     orbit: Orbit, satellite: Satellite, site_km: np.ndarray, up: np.ndarray, t_s: np.ndarray
 ) -> dict[int, str]:
-    """For the checkers: which of these (site, time) pairs are out of sight, and how.
+    """Those of these (site, time) pairs that are out of sight, by their places, with the reason.
 
-    It goes by the angles themselves, and shares no test with the window search.
+    The checkers call this. It goes by the angles, and so is independent of the search for windows.
     """
     off_nadir = point_at(orbit, site_km, t_s).off_nadir_deg
-    cone_deg, faults = satellite.cone_deg(orbit), {}
+    cone_deg = satellite.cone_deg(orbit)
+    faults = {}
     if satellite.min_sun_deg is not None and isinstance(orbit, Sgp4Orbit):
         sun = 90 - earth.angle_deg(up, sun_fixed(orbit, t_s))
         for k in np.flatnonzero(sun < satellite.min_sun_deg - 1e-6).tolist():

@@ -2,7 +2,10 @@
 
 import unicodedata
 from collections.abc import Mapping, Sequence
-from typing import Any
+
+#: A cell of a table, and a row of cells by the names of their columns.
+Scalar = str | int | float | None
+Row = dict[str, Scalar]
 
 
 def printable(text: str) -> str:
@@ -11,11 +14,23 @@ def printable(text: str) -> str:
 
 
 def _width(text: str) -> int:
+    """The columns that a text takes in a terminal, where a Chinese character takes two."""
     return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
 
 
+def _cell(value: object, decimals: int) -> str:
+    if value is None:
+        return "-"
+    return f"{value:.{decimals}f}" if isinstance(value, float) else printable(str(value))
+
+
+def filled_columns(rows: Sequence[Mapping[str, object]]) -> list[str]:
+    """The columns that are not None in every row."""
+    return [key for key in rows[0] if any(row[key] is not None for row in rows)]
+
+
 def text_table(
-    rows: Sequence[Mapping[str, Any]],
+    rows: Sequence[Mapping[str, object]],
     columns: Sequence[str] = (),
     decimals: Mapping[str, int] | None = None,
 ) -> str:
@@ -24,15 +39,14 @@ def text_table(
         return ""
     table = []
     for key in columns or rows[0]:
-        values, form = [row[key] for row in rows], f".{(decimals or {}).get(key, 2)}f"
-        cells = [key] + [
-            "-" if v is None else format(v, form) if isinstance(v, float) else printable(str(v))
-            for v in values
-        ]
+        values = [row[key] for row in rows]
+        places = (decimals or {}).get(key, 2)
+        cells = [key, *(_cell(value, places) for value in values)]
         widest = max(map(_width, cells))
-        right = any(isinstance(v, int | float) for v in values)
-        pads = (" " * (widest - _width(cell)) for cell in cells)
-        table.append([p + c if right else c + p for p, c in zip(pads, cells, strict=True)])
+        if any(isinstance(value, int | float) for value in values):
+            table.append([" " * (widest - _width(cell)) + cell for cell in cells])
+        else:
+            table.append([cell + " " * (widest - _width(cell)) for cell in cells])
     return "\n".join("  ".join(line).rstrip() for line in zip(*table, strict=True))
 
 

@@ -1,13 +1,14 @@
 """A place to image."""
 
 import math
+import operator
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from numbers import Real
-from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+from typing import TYPE_CHECKING, Protocol, TypedDict, Unpack
 
 import numpy as np
 
@@ -24,7 +25,16 @@ if TYPE_CHECKING:
     from shapely import Geometry
 
 
-class _Wishes(TypedDict, total=False):
+class _Place(Protocol):
+    @property
+    def lat(self) -> float: ...
+    @property
+    def lon(self) -> float: ...
+    @property
+    def altitude_m(self) -> float: ...
+
+
+class _TargetOptions(TypedDict, total=False):
     duration_s: int
     weight: float
     release: datetime | float | None
@@ -81,7 +91,9 @@ class Target:
     area: str | None = None
 
     @classmethod
-    def covering(cls, id: str, area: "Geometry | str", **fields: Unpack[_Wishes]) -> "Target":
+    def covering(
+        cls, id: str, area: "Geometry | str", **fields: Unpack[_TargetOptions]
+    ) -> "Target":
         """A target for an area. Its `lat` and `lon` are of a point inside."""
         found = _checked_area(id, area)
         return cls(id, found.lat, found.lon, area=found.wkt, **fields)
@@ -100,12 +112,14 @@ class Target:
             due=_moment("due", self.due),
         )
         if self.stereo is not False or self.visits != 1 or self.spacing_s or self.area is not None:
-            self._settle_parts()
-        times: Any = self.release, self.due
-        if self.due is not None and type(self.release) is type(self.due) and times[0] > times[1]:
-            raise InputError(f"due ({self.due}) is before release ({self.release})")
+            self._check_parts()
+        release, due = self.release, self.due
+        if release is None or due is None or type(release) is not type(due):
+            return  # a date and a number of seconds cannot be compared without a scenario
+        if operator.gt(release, due):
+            raise InputError(f"due ({due}) is before release ({release})")
 
-    def _settle_parts(self) -> None:
+    def _check_parts(self) -> None:
         if not isinstance(self.stereo, bool):
             raise InputError(f"stereo must be true or false, not {show(self.stereo)}")
         set_frozen(self, visits=whole("visits", self.visits, 1, MAX_VISITS))
@@ -125,8 +139,10 @@ class Target:
         """Release and due as seconds from `start`; infinite where there is none."""
 
         def offset(moment: datetime | float | None, default: float) -> float:
+            if moment is None:
+                return default
             if not isinstance(moment, datetime):
-                return default if moment is None else moment
+                return moment
             if start is None:
                 raise InputError(
                     f"target {show(self.id)}: a circular orbit has no date, "
@@ -139,28 +155,28 @@ class Target:
 
 def _checked_area(name: str, given: "Geometry | str") -> Area:
     area = area_of(given)
-    for doubt in area.doubts:
-        warnings.warn(f"the area {show(name)} {doubt}", stacklevel=3)
+    for warning in area.doubts:
+        warnings.warn(f"the area {show(name)} {warning}", stacklevel=3)
     return area
 
 
 def as_points(targets: tuple[Target, ...]) -> tuple[Target, ...]:
-    """For a single pass, which takes one image of each."""
+    """The targets without stereo or visits, for a single pass, which takes one image of each."""
     with_parts = [target for target in targets if target.has_parts]
     if area := next((target for target in with_parts if target.area), None):
         raise InputError(f"{show(area.id)} is an area, which only a fleet can image: use sssp plan")
     if not with_parts:
         return targets
+    others = f" and {len(with_parts) - 1:,} more" if len(with_parts) > 1 else ""
     warnings.warn(
-        f"stereo and visits are passed over for {show(with_parts[0].id)}"
-        + f" and {len(with_parts) - 1:,} more" * (len(with_parts) > 1)
-        + ": a single pass takes one image of each target, and sssp plan takes them all",
+        f"stereo and visits are passed over for {show(with_parts[0].id)}{others}: "
+        "a single pass takes one image of each target, and sssp plan takes them all",
         stacklevel=3,
     )
     return tuple(replace(target, stereo=False, visits=1, spacing_s=None) for target in targets)
 
 
-def settle_position(place: Any) -> None:
+def settle_position(place: _Place) -> None:
     """Check and store the `lat`, `lon` and `altitude_m` of a target or a station."""
     lon = degrees("longitude", place.lon, -180, 360)
     set_frozen(
@@ -171,13 +187,13 @@ def settle_position(place: Any) -> None:
     )
 
 
-def _moment(name: str, value: Any) -> datetime | float | None:
+def _moment(name: str, value: object) -> datetime | float | None:
     if value is None:
         return None
     return number(name, value) if isinstance(value, Real) else utc(name, value)
 
 
-def seconds_pair(name: str, value: Any) -> tuple[int, int]:
+def seconds_pair(name: str, value: object) -> tuple[int, int]:
     """`value` as a first and last second, in that order."""
     if not isinstance(value, list | tuple | np.ndarray) or len(value) != 2:
         raise InputError(f"{name} must be [first, last] in seconds, not {show(value)}")
@@ -188,7 +204,7 @@ def seconds_pair(name: str, value: Any) -> tuple[int, int]:
 
 
 def target_tuple(targets: Iterable[Target]) -> tuple[Target, ...]:
-    """At least one Target and no more than the limit, with no id twice."""
+    """The targets as a tuple. There must be from one up to the limit, with no id twice."""
     found = tuple(targets)
     if not 1 <= len(found) <= MAX_TARGETS:
         raise InputError(f"there must be from 1 to {MAX_TARGETS:,} targets, not {len(found):,}")
@@ -201,7 +217,7 @@ def target_tuple(targets: Iterable[Target]) -> tuple[Target, ...]:
 
 
 def sites_of(targets: Sequence[Target], orbit: Orbit) -> Sites:
-    """The targets as the geometry wants them."""
+    """The targets as arrays of positions and times, for the search for windows."""
     lat, lon, altitude_m = np.array([(t.lat, t.lon, t.altitude_m) for t in targets]).T
     start = getattr(orbit, "start", None)
     wanted_s = np.array([target.wanted_s(start) for target in targets])

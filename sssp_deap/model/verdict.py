@@ -36,7 +36,7 @@ class Verdict:
     def __bool__(self) -> bool:
         return self.valid
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, object]:
         """What `--json` prints."""
         violations = [
             {"rule": v.rule, "ids": list(v.ids), "message": v.message} for v in self.violations
@@ -44,9 +44,7 @@ class Verdict:
         return {"format": 1, "valid": self.valid, **self.scores, "violations": violations}
 
     def __str__(self) -> str:
+        lines = ["valid" if self.valid else "invalid"]
+        lines += [printable(f"  {violation}") for violation in self.violations]
         scores = (f"{name} {'-' if v is None else round(v, 6)}" for name, v in self.scores.items())
-        lines = [
-            "valid" if self.valid else "invalid",
-            *(printable(f"  {v}") for v in self.violations),
-        ]
         return "\n".join([*lines, "  ".join(scores)]).rstrip()

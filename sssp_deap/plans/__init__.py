@@ -1,1 +1,1 @@
-"""Plans: checked ones, drafts to edit, and what they are judged by."""
+"""Plans for a fleet: checked ones, drafts to edit, and their evaluation."""

@@ -1,18 +1,25 @@
-"""What a plan does for each of the user's targets, some of which have several parts."""
+"""What a plan does for each of the user's targets, in figures and in print.
+
+A stereo target, an area or a target with several visits has parts, and each part is one request.
+"""
 
 import math
+import statistics
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, TypeGuard
 
 import numpy as np
 
-from ..fleet.problems.fleet import Fleet
+from ..fleet.problems.fleet import Fleet, FleetProblem
 from ..fleet.problems.parts import AHEAD, Part
 from ..fleet.rules.window import Observation
 from ..geometry import earth
 from ..geometry.pointing import point_at
+from ..model.summary import filled_columns, text_table
 from ..model.target import Target
+
+_MOST_LISTED = 25
 
 
 class Service(NamedTuple):
@@ -23,67 +30,112 @@ class Service(NamedTuple):
     images: int
     wanted: int
     weight: float
-    #: Between a stereo pair's two lines of sight, at the images' middles; of several, the least.
+    #: The least angle between the two lines of sight of a stereo pair, at the images' middles.
     convergence_deg: float | None = None
     #: The share of an area that has an image.
     covered: float | None = None
-    #: From the start of one visit to that of the next.
+    #: The longest time from the start of one visit to that of the next.
     longest_gap_s: float | None = None
 
 
-def services(
+def has_parts(problem: FleetProblem) -> TypeGuard[Fleet]:
+    return isinstance(problem, Fleet) and bool(problem.parts.by_id)
+
+
+def services_of(
     fleet: Fleet, observations: Sequence[Observation], earned: Mapping[str, float]
-) -> Iterator[Service]:
-    """Only the observations in `earned` count."""
-    images = {one.id: one for one in observations if one.id in earned}
-    for target in fleet.targets:
-        if target.has_parts:
-            yield _service(fleet, target, images, earned)
-        else:
-            yield Service(target.id, int(target.id in images), 1, earned.get(target.id, 0.0))
+) -> dict[str, Service]:
+    """The service of each target. Only the requests in `earned` count as served."""
+    image_of = {one.id: one for one in observations if one.id in earned}
+    return {target.id: _service(fleet, target, image_of, earned) for target in fleet.targets}
 
 
 def _service(
-    fleet: Fleet, target: Target, images: Mapping[str, Observation], earned: Mapping[str, float]
+    fleet: Fleet, target: Target, image_of: Mapping[str, Observation], earned: Mapping[str, float]
 ) -> Service:
+    if not target.has_parts:
+        return Service(target.id, 1 if target.id in image_of else 0, 1, earned.get(target.id, 0.0))
     wanted = fleet.parts.of_target[target.id]
-    served = [part for part in wanted if part.request.id in images]
-    own = [images[part.request.id] for part in served]
-    service = Service(target.id, len(own), len(wanted), math.fsum(earned[one.id] for one in own))
-    if target.stereo and own:
-        sights = np.array([_sight(fleet, one) for one in own])
-        least_deg = float(earth.angle_deg(sights[::2], sights[1::2]).min())
-        service = service._replace(convergence_deg=least_deg)
+    served = [part for part in wanted if part.request.id in image_of]
+    images = [image_of[part.request.id] for part in served]
+    weight = math.fsum(earned[image.id] for image in images)
+    convergence_deg = covered = None
+    if target.stereo and images:
+        sights = np.array([_line_of_sight(fleet, image) for image in images])
+        convergence_deg = float(earth.angle_deg(sights[::2], sights[1::2]).min())
     if target.area:
-        shares = (scene.share for scene in {part.scene for part in served} if scene)
-        service = service._replace(covered=min(1.0, round(math.fsum(shares), 12)))
-    return service._replace(longest_gap_s=_longest_gap_s(served, own))
+        scenes = {part.scene for part in served}
+        covered = min(1.0, round(math.fsum(scene.share for scene in scenes if scene), 12))
+    gap_s = _longest_gap_s(served, images)
+    return Service(target.id, len(images), len(wanted), weight, convergence_deg, covered, gap_s)
 
 
-def _sight(fleet: Fleet, one: Observation) -> np.ndarray:
-    """Fixed to the Earth, which turns between the two images."""
-    orbit = fleet.orbits[fleet.satellites.index(one.satellite)]
-    middle_s = np.array((one.start_s + one.end_s) / 2)
-    sight = point_at(orbit, fleet.sites.position_km[fleet.index[one.id]], middle_s).sight
+def _line_of_sight(fleet: Fleet, image: Observation) -> np.ndarray:
+    """The direction is fixed to the Earth, since that turns between the two images of a pair."""
+    orbit = fleet.orbits[fleet.satellites.index(image.satellite)]
+    middle_s = np.array((image.start_s + image.end_s) / 2)
+    sight = point_at(orbit, fleet.sites.position_km[fleet.index[image.id]], middle_s).sight
     return earth.turned(sight, -orbit.earth_angle_rad(middle_s))
 
 
 def _longest_gap_s(parts: Sequence[Part], images: Sequence[Observation]) -> float | None:
-    starts_s = defaultdict(list)
+    starts_by_scene = defaultdict(list)
     for part, image in zip(parts, images, strict=True):
-        if part.look in (0, AHEAD):
-            starts_s[part.scene].append(image.start_s)
-    gaps_s = (gap_s for own in starts_s.values() for gap_s in np.diff(sorted(own)).tolist())
-    return max(gaps_s, default=None)
+        if part.look in (0, AHEAD):  # a stereo pair is one visit, timed by its first image
+            starts_by_scene[part.scene].append(image.start_s)
+    gaps_s = [np.diff(sorted(starts_s)).tolist() for starts_s in starts_by_scene.values()]
+    return max((gap_s for of_scene in gaps_s for gap_s in of_scene), default=None)
 
 
 def reasons_by_target(fleet: Fleet, reasons: Mapping[str, str]) -> dict[str, str]:
-    """Of the targets with no image. Of its parts' reasons, each has the commonest."""
-    own: dict[str, Counter[str]] = defaultdict(Counter)
+    """For each target with no image at all, the commonest of its requests' reasons."""
+    counts_of: dict[str, Counter[str]] = defaultdict(Counter)
     for name, reason in reasons.items():
-        own[fleet.parts.target_of(name)][reason] += 1
+        counts_of[fleet.parts.target_of(name)][reason] += 1
     return {
         name: counts.most_common(1)[0][0]
-        for name, counts in own.items()
+        for name, counts in counts_of.items()
         if counts.total() == len(fleet.parts.of_target.get(name, [name]))
     }
+
+
+def services_text(fleet: Fleet, services: Mapping[str, Service]) -> str:
+    """A table of the targets that have parts or, if they are many, a line for each kind."""
+    targets = [target for target in fleet.targets if target.has_parts]
+    if len(targets) <= _MOST_LISTED:
+        rows = [services[target.id]._asdict() for target in targets]
+        return text_table(rows, filled_columns(rows))
+    lines = []
+    if stereo := [services[target.id] for target in targets if target.stereo]:
+        lines.append(_stereo_line(stereo))
+    if areas := [services[target.id] for target in targets if target.area]:
+        lines.append(_areas_line(areas))
+    if revisits := [services[target.id] for target in targets if target.visits > 1]:
+        lines.append(_revisits_line(revisits))
+    return "\n".join(lines)
+
+
+def _stereo_line(services: Sequence[Service]) -> str:
+    angles_deg = [one.convergence_deg for one in services if one.convergence_deg is not None]
+    line = f"stereo: {len(angles_deg):,} of {len(services):,} targets have a pair"
+    if angles_deg:
+        line += f", converging at {min(angles_deg):.0f} to {max(angles_deg):.0f}°"
+    return line
+
+
+def _areas_line(services: Sequence[Service]) -> str:
+    shares = [one.covered or 0.0 for one in services]
+    partial = [share for share in shares if 0 < share < 1]
+    return (
+        f"areas: of {len(shares):,}, {shares.count(1):,} are covered whole and "
+        f"{len(partial):,} in part; {100 * statistics.mean(shares):.0f} % on average"
+    )
+
+
+def _revisits_line(services: Sequence[Service]) -> str:
+    images = sum(one.images for one in services)
+    wanted = sum(one.wanted for one in services)
+    line = f"revisits: {len(services):,} targets have {images:,} of {wanted:,} images"
+    if gaps_s := [one.longest_gap_s for one in services if one.longest_gap_s is not None]:
+        line += f"; the longest gap is {max(gaps_s) / 3600:.1f} h"
+    return line

@@ -1,16 +1,16 @@
-"""`Draft`: a plan to edit."""
+"""`Draft`: a plan that stays valid while it is edited, on which users build their operators."""
 
 import copy
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, number, show
 from ..fleet.checking.contact_choice import choose_contacts
-from ..fleet.objectives.builtin import checked_scores
+from ..fleet.objectives.builtin import require_valid
 from ..fleet.problems.fleet import Fleet, FleetProblem
 from ..fleet.problems.instance import Instance
 from ..fleet.rules.downlink import contacts_of
@@ -53,7 +53,7 @@ class Draft:
     Parameters
     ----------
     observations
-        To begin with: a Plan, another draft, or rows of (satellite, id, start_s, end_s).
+        The plan to start from: a Plan, another draft, or rows of (satellite, id, start_s, end_s).
     early
         Whether edits pull observations to their earliest starts, which is much faster. If not,
         they move only to make room. By default they are pulled unless a later start is worth more.
@@ -66,12 +66,12 @@ class Draft:
 
         if not isinstance(problem, Fleet | Instance):
             raise InputError(f"a Draft is of a fleet or an instance, not of {show(problem)}")
-        self.instance = instance = problem.instance
-        self._shared = lookup_of(instance)
-        tables = self._shared.tables
+        self.instance = problem.instance
+        self._lookup = lookup_of(self.instance)
+        tables = self._lookup.tables
         self._editor: PlanEditor = thread_editor(tables, left_shifted=False).copy()
         self._editor.set_left_shifted(False)
-        self._editor.state.random[0] = 1
+        self._editor.state.random[0] = 1  # so that no earlier use of this thread affects it
         self._load(observation_list(observations))
         self.early = not tables.worth_rises if early is None else bool(early)
         self._editor.state.left_shifted[:] = self.early
@@ -79,17 +79,19 @@ class Draft:
     def _load(self, observations: list[Observation]) -> None:
         if not observations:
             return
+        editor = self._editor
         observations = choose_contacts(self.instance, observations)
         if contacts := contacts_of(observations):
-            checked_scores(self.instance, observations)
-            if self._editor.allows_allocation(
-                allocation := self.instance.sharing.of_contacts(contacts)
-            ):
-                self._editor.set_allocation(allocation)
-        editor, starts = self._editor, self._shared.tables.plan_of(observations)
-        if editor.try_load(starts) and len(self) == len(observations):
+            require_valid(self.instance, observations)
+            allocation = self.instance.sharing.of_contacts(contacts)
+            if editor.allows_allocation(allocation):
+                editor.set_allocation(allocation)
+        starts = self._lookup.tables.plan_of(observations)
+        is_loaded = editor.try_load(starts)
+        if is_loaded and len(self) == len(observations):
             return
-        checked_scores(self.instance, observations)
+        # The editor keeps a safety margin, which a plan may lack and still be valid.
+        require_valid(self.instance, observations)
         editor.t = editor.tables.without_margin(editor.t)
         editor.load(starts)
         if lost := len(observations) - len(self):
@@ -100,31 +102,32 @@ class Draft:
             )
 
     def copy(self) -> "Draft":
+        """A draft of the same plan, which can be edited without changing this one."""
         twin = object.__new__(type(self))
         vars(twin).update(vars(self), _editor=self._editor.copy())
         return twin
 
     __copy__ = copy
 
-    def __deepcopy__(self, memo: Any) -> "Draft":
+    def __deepcopy__(self, memo: dict[int, object]) -> "Draft":
         twin = self.copy()
-        for name in vars(self).keys() - {"instance", "_shared", "_editor"}:
+        for name in vars(self).keys() - {"instance", "_lookup", "_editor"}:
             setattr(twin, name, copy.deepcopy(getattr(self, name), memo))
         return twin
 
-    def __getstate__(self) -> dict[str, Any]:
-        own = {name: value for name, value in vars(self).items() if not name.startswith("_")}
-        return own | {"observations": self.observations}
+    def __getstate__(self) -> dict[str, object]:
+        public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return public | {"observations": self.observations}
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        Draft.__init__(self, state["instance"], state.pop("observations"), early=state["early"])
+    def __setstate__(self, state: dict[str, object]) -> None:
         vars(self).update(state)
+        Draft.__init__(self, self.instance, vars(self).pop("observations"), early=self.early)
 
     def __len__(self) -> int:
         return self._editor.state.totals["count"].item()
 
     def __contains__(self, request: Request) -> bool:
-        return self._editor.state.server.item(self._shared.request(request)) != NONE
+        return self._editor.state.server.item(self._lookup.request(request)) != NONE
 
     def __repr__(self) -> str:
         return f"<Draft of {self.instance.name}: {len(self)} observations, weight {self.weight:g}>"
@@ -144,38 +147,45 @@ class Draft:
 
     def visits(self, window: int | None = None) -> Visits:
         """All observations, or those on a window's satellite that are within a turn of it."""
-        editor, tables = self._editor, self._shared.tables
+        editor, tables = self._editor, self._lookup.tables
         if window is None:
             spans = tables.spans.in_order(editor.starts)
-        elif (span := self._shared.span(window)) == NONE:
+        elif (span := self._lookup.span(window)) == NONE:
             spans = np.zeros(0, int)
         else:
-            spans = np.empty(len(self), np.int64)
-            spans = spans[: self._shared.kernels.visits_near(editor.t, editor.state, span, spans)]
+            found = np.empty(len(self), np.int64)
+            count = self._lookup.kernels.visits_near(editor.t, editor.state, span, found)
+            spans = found[:count]
         visits = editor.state.visits
-        start_s = self.instance.grid.seconds(visits["start"][spans])
-        request, windows = tables.request[spans], tables.spans.window[spans]
-        return Visits(request, windows, start_s, visits["setup_s"][spans])
+        return Visits(
+            request=tables.request[spans],
+            window=tables.spans.window[spans],
+            start_s=self.instance.grid.seconds(visits["start"][spans]),
+            setup_s=visits["setup_s"][spans],
+        )
 
     def unserved(self, window: int | None = None) -> np.ndarray:
         """The unserved requests that have a window: any, or one that overlaps this one."""
-        editor, shared = self._editor, self._shared
+        editor, lookup = self._editor, self._lookup
         if window is None:
             return np.flatnonzero((editor.state.server == NONE) & self.instance.spans.visible)
-        if (span := self._shared.span(window)) == NONE:
+        if (span := lookup.span(window)) == NONE:
             return np.zeros(0, int)
-        found, first = np.empty(editor.t.span_count, np.int64), shared.open_from[span]
-        return found[: shared.kernels.unserved_near(editor.t, editor.state, span, first, found)]
+        found = np.empty(editor.t.span_count, np.int64)
+        first = lookup.open_from[span]
+        count = lookup.kernels.unserved_near(editor.t, editor.state, span, first, found)
+        return found[:count]
 
     def insert(self, requests: Request | Iterable[Request]) -> int:
         """Put each in turn at its best place, moving others aside. Returns how many fitted."""
-        numbers = self._shared.requests(requests)
-        return self._run(self._shared.fill, numbers, self._editor.time_price, False)
+        numbers = self._lookup.requests(requests)
+        return self._run(self._lookup.fill, numbers, self._editor.time_price, False)
 
     def insert_at(self, window: ArrayLike, start_s: ArrayLike) -> int:
-        """The same at given starts: one window and one start, or as many of each."""
-        windows = self._shared.windows(window)
-        starts_s, grid = np.atleast_1d(start_s), self.instance.grid
+        """As `insert`, but at given starts: one window and one start, or as many of each."""
+        windows = self._lookup.windows(window)
+        starts_s = np.atleast_1d(start_s)
+        grid = self.instance.grid
         if starts_s.shape != windows.shape or not all(map(grid.has, starts_s.tolist())):
             raise InputError(f"each window needs one start, a multiple of {grid.step_s:g} s")
         starts = grid.ticks(starts_s)
@@ -185,32 +195,36 @@ class Draft:
         return fitted
 
     def _place(self, windows: np.ndarray, starts: np.ndarray) -> int:
-        wanted = self._shared.wanted[windows]
-        return self._run(self._shared.kernels.place_all, wanted, starts, self._editor.time_price)
+        rows = self._lookup.window_rows[windows]
+        return self._run(self._lookup.kernels.place_all, rows, starts, self._editor.time_price)
 
     def _place_without_margin(self, windows: np.ndarray, starts: np.ndarray) -> int:
-        """The draft gives up its margin on angles only if that lets one in."""
-        editor, before = self._editor, self._editor.t
-        editor.t = editor.tables.without_margin(before)
-        if not (fitted := self._place(windows, starts)):
-            editor.t = before
+        """Try again without the safety margin on angles, which is restored if nothing fits."""
+        editor = self._editor
+        with_margin = editor.t
+        editor.t = editor.tables.without_margin(with_margin)
+        fitted = self._place(windows, starts)
+        if not fitted:
+            editor.t = with_margin
         return fitted
 
     def draw(self, windows: ArrayLike, spread: float = 0.1) -> int:
         """The paper's step A: in each window in turn, a Cauchy draw among its `free_starts`.
 
-        The law is centred on the middle of the window, and its scale is `spread` of the window's
-        length. A start of negative worth is not taken. Returns how many fitted.
+        The distribution is centred on the middle of the window, and its scale is `spread` of the
+        window's length. A start of negative worth is not taken. Returns how many fitted.
         """
-        runs, tables, fitted = self._shared.runs, self._shared.tables, 0
+        lookup = self._lookup
         spread = number("spread", spread, 0)
-        for window in self._shared.windows(windows).tolist():
+        fitted = 0
+        for window in lookup.windows(windows).tolist():
             if not (free := self._free_ticks(window)):
                 continue
-            first, last = runs.first.item(window), runs.last.item(window)
-            centre, gamma = (first + last) / 2 - free.start, spread * (last - first)
-            start = np.array([free[cauchy_draw(centre, gamma, 0, len(free) - 1)]])
-            if tables.worths_at(np.array([self._shared.span(window)]), start).item() >= 0:
+            first, last = lookup.ticks.first.item(window), lookup.ticks.last.item(window)
+            centre = (first + last) / 2 - free.start
+            place = cauchy_draw(centre, spread * (last - first), 0, len(free) - 1)
+            start = np.array([free[place]])
+            if lookup.tables.worths_at(np.array([lookup.span(window)]), start).item() >= 0:
                 fitted += self._place(np.array([window]), start)
         return fitted
 
@@ -224,17 +238,18 @@ class Draft:
         self._place(theirs.window[late], self.instance.grid.ticks(theirs.start_s[late]))
 
     def remove(self, requests: Request | Iterable[Request]) -> int:
-        """Returns how many observations went. One that relied on a removed one goes too."""
-        return self._run(self._shared.kernels.remove_all, self._shared.requests(requests))
+        """Remove these, and any that are not valid without them. Returns how many were removed."""
+        return self._run(self._lookup.kernels.remove_all, self._lookup.requests(requests))
 
     def best_insertion(self, request: Request) -> Insertion | None:
         """What `insert` would do: the most weight for the least time. None if it would not fit."""
-        tried, wanted = self._shared.kernels.tried, self._shared.request(request)
-        span, start, gain, added_s = self._run(tried, wanted, self._editor.time_price)
+        index = self._lookup.request(request)
+        trial = self._run(self._lookup.kernels.tried, index, self._editor.time_price)
+        span, start, gain, added_s = trial
         if span == NONE:
             return None
         window = self.instance.spans.window.item(span)
-        gain = self._shared.tables.scale.tidy(gain)
+        gain = self._lookup.tables.scale.tidy(gain)
         return Insertion(window, self.instance.grid.seconds(start).item(), gain, added_s)
 
     def slack(self, request: Request) -> tuple[float, float]:
@@ -245,7 +260,7 @@ class Draft:
         if request not in self:
             raise InputError(f"the request {show(request)} is not served")
         state = self._editor.state
-        span = state.server[self._shared.request(request)]
+        span = state.server[self._lookup.request(request)]
         start, _, _, earliest, latest, _ = state.visits.item(span)
         earlier_s, later_s = self.instance.grid.seconds([start - earliest, latest - start]).tolist()
         return earlier_s, later_s
@@ -259,13 +274,13 @@ class Draft:
         return self.instance.grid.run(free.start, free.stop - 1)
 
     def _free_ticks(self, window: int) -> range:
-        if (span := self._shared.span(window)) == NONE:
+        if (span := self._lookup.span(window)) == NONE:
             return range(0)
-        first, last = self._run(self._shared.kernels.widest_gap, span)
+        first, last = self._run(self._lookup.kernels.widest_gap, span)
         return range(first, last + 1)
 
     def _run(self, kernel: Callable[..., Answer], *arguments: object) -> Answer:
-        """If the user's setup model raises meanwhile, the draft is left as it was."""
+        """Call a kernel on the plan. If a user's setup model raises, the plan stays as it was."""
         editor = self._editor
         before = editor.copy() if editor.tables.has_setup_callback else editor
         answer = kernel(editor.t, editor.state, *arguments)
@@ -278,12 +293,12 @@ class Draft:
 
 
 def editor_of(draft: Draft) -> "PlanEditor":
-    """For the package's own searches."""
+    """The editor inside a draft, for the package's own searches."""
     return draft._editor
 
 
 def draft_of(problem: Fleet | Instance, starts: np.ndarray) -> Draft:
-    """Of a feasible plan that is a start for each span. No start moves without need."""
+    """A draft of a feasible plan, given as a start for each span. No start moves without need."""
     draft = Draft(problem, early=False)
     draft._editor.try_load(starts)
     return draft
@@ -296,6 +311,7 @@ def carried_on(problem: FleetProblem) -> Sequence[Observation] | None:
 
     if problem.past is None:
         return None
-    editor = PlanEditor(tables := problem_data(problem.instance))
+    tables = problem_data(problem.instance)
+    editor = PlanEditor(tables)
     editor.load(tables.within_margin(tables.plan_of(problem.past.observations)))
     return editor.observations()

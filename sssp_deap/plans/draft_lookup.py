@@ -1,4 +1,4 @@
-"""From the requests and windows that a user names to the numbers that a kernel can trust."""
+"""Turns the requests and windows that a user names into indices. Kernels do not check those."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -23,31 +23,35 @@ class Lookup:
         from ..engine.tables.problem_data import problem_data
 
         self._instance = instance
-        self.kernels, self.fill, self.tables = drafting, filling.fill, problem_data(instance)
+        self.kernels = drafting
+        self.fill = filling.fill
+        self.tables = problem_data(instance)
         self.open_from = Blocks(self.tables.for_plans).open_from.tolist()
-        arrays = instance.arrays
-        #: Of the windows.
-        self.runs = arrays.in_ticks(instance.grid)
-        #: For each window: its request, satellite and duration.
-        self.wanted = np.column_stack([arrays.request, arrays.satellite, self.runs.duration])
+        windows = instance.arrays
+        #: Each window's first start, last start and duration, in ticks.
+        self.ticks = windows.in_ticks(instance.grid)
+        #: Each window's request, satellite and duration.
+        self.window_rows = np.column_stack(
+            [windows.request, windows.satellite, self.ticks.duration]
+        )
 
     @cached_property
     def _span_of(self) -> list[int]:
         spans = self.tables.spans
         narrowest_first = np.argsort(spans.exact.last_s - spans.exact.first_s, kind="stable")
-        found = np.full(len(self.wanted), NONE)
+        found = np.full(len(self.window_rows), NONE)
         found[spans.window[narrowest_first]] = narrowest_first
         return found.tolist()
 
     def span(self, window: int) -> int:
-        """A window's widest span. UNUSED if it is too short, or lies within a heavier one."""
+        """A window's widest span, or NONE if the window is too short or within a heavier one."""
         span_of = self._span_of
         if type(window) is not int or not 0 <= window < len(span_of):
             window = whole("window", window, 0, len(span_of) - 1)
         return span_of[window]
 
     def windows(self, given: ArrayLike) -> np.ndarray:
-        return _indices("window", given, len(self.wanted))
+        return _indices("window", given, len(self.window_rows))
 
     def request(self, given: Request | np.integer) -> int:
         index = self._instance.index
@@ -73,10 +77,11 @@ def lookup_of(instance: Instance) -> Lookup:
 
 
 def _indices(name: str, given: ArrayLike, count: int) -> np.ndarray:
-    """One whole number below `count`, or several."""
+    """One whole number or several, as an array. Each must be from 0 to `count` - 1."""
     array = np.array(given, ndmin=1)
     if array.ndim == 1 and (array.dtype.kind in "iu" or not array.size):
         array = array.astype(np.int64, copy=False)
+        # Read as unsigned, a negative number is huge, so one comparison tests both ends.
         if not array.size or array.view(np.uint64).max() < count:
             return array
     raise InputError(f"a {name} is a whole number from 0 to {count - 1}, unlike in {show(given)}")

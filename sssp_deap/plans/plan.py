@@ -1,30 +1,32 @@
-"""A checked plan."""
+"""`Plan`: the checked result of planning a fleet."""
 
-import math
+import dataclasses
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..errors import InputError, choice
-from ..fleet.checking.plans import delivery_scores, timelines
-from ..fleet.checking.serving import Serving
-from ..fleet.checking.timeline import Timeline
-from ..fleet.problems.fleet import Fleet
+from ..errors import InputError, choice, set_frozen
+from ..fleet.checking.orbits import OrbitTimeline
+from ..fleet.checking.plans import delivery_scores
+from ..fleet.problems.fleet import Fleet, FleetProblem
 from ..fleet.problems.instance import Instance
 from ..fleet.rules.downlink import Contact, contacts_of, with_contacts
-from ..fleet.rules.problem import links_of
 from ..fleet.rules.rounding import NO_GAP
 from ..fleet.rules.window import Observation
-from ..geometry.earth import great_circle_km
 from ..io import suite
 from ..model.outcome import Outcome
+from ..model.summary import Row, printable
 from ..single.problem import Problem
-from ..times import iso
-from .by_target import Service, services
-from .plan_text import ANGLES, plan_document, plan_text
+from .breakdown import Breakdown, delivery_times_s
+from .by_target import Service, has_parts, services_of, services_text
+from .plan_text import action_row, contact_rows, plan_tables, unserved_rows, unserved_text
 from .retiming import pass_problem
+
+if TYPE_CHECKING:
+    from .unserved import Reason
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +50,7 @@ class Plan(Outcome):
         What `value` measures, and whether more is better. `bound` and `gap` are of the weight.
     """
 
-    fleet: Any = field(repr=False)
+    fleet: FleetProblem = field(repr=False)
     observations: tuple[Observation, ...] = field(repr=False)
     bound: float
     wcr: float
@@ -59,17 +61,34 @@ class Plan(Outcome):
     workers: int = 1
     objective: str = "weight"
     maximised: bool = True
+    #: The value of the objective, or None if that is the weight.
     _value: float | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         from ..bounds.guard import trusted
 
-        object.__setattr__(self, "bound", trusted(self.bound, self.weight, self.fleet))
+        set_frozen(self, bound=trusted(self.bound, self.weight, self.fleet))
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """A bound that an earlier release got wrong is not shown again."""
-        vars(self).update(state)
+    def _without_caches(self, state: dict[str, object]) -> dict[str, object]:
+        names = {item.name for item in dataclasses.fields(self)}
+        return {name: value for name, value in state.items() if name in names}
+
+    def __getstate__(self) -> dict[str, object]:
+        return self._without_caches(vars(self))
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """The bound is tested again, since an earlier release may have got it wrong."""
+        vars(self).update(self._without_caches(state))
         self.__post_init__()
+
+    @cached_property
+    def _breakdown(self) -> Breakdown:
+        return Breakdown(self.fleet, self.observations)
+
+    @property
+    def scenario(self) -> FleetProblem:
+        """What was planned, under the name that every kind of result has for it."""
+        return self.fleet
 
     @property
     def instance(self) -> Instance:
@@ -78,7 +97,7 @@ class Plan(Outcome):
     @cached_property
     def weight(self) -> float:
         """The weight served; under a worth rule, what the observations are worth."""
-        return self._serving.weight
+        return self._breakdown.serving.weight
 
     @property
     def value(self) -> float:
@@ -88,16 +107,6 @@ class Plan(Outcome):
     def best_known(self) -> suite.Known | None:
         """On an instance of the suite: the best `weight` and the best `bound` that are known."""
         return suite.known_of(self.fleet)
-
-    def _known_fields(self) -> dict[str, float]:
-        if (known := self.best_known) is None:
-            return {}
-        return {
-            "known_weight": known.weight,
-            "known_bound": known.bound,
-            "gap_to_known_weight": 1 - self.weight / known.weight,
-            "gap_to_known_bound": 1 - self.weight / known.bound,
-        }
 
     @property
     def gap(self) -> float:
@@ -114,11 +123,11 @@ class Plan(Outcome):
         if (past := self.fleet.past) is None:
             return 0.0
         fixed = with_contacts(past.fixed, self.contacts)
-        return Serving(self.fleet, timelines(self.fleet, fixed)).weight
+        return Breakdown(self.fleet, fixed).serving.weight
 
     @property
     def changes(self) -> int:
-        """How many of the observations that were promised it drops or moves."""
+        """How many of the promised observations this plan drops or moves."""
         return self.fleet.past.changes_in(self.observations) if self.fleet.past else 0
 
     @property
@@ -130,9 +139,9 @@ class Plan(Outcome):
     def deliveries(self) -> dict[str, float | None]:
         """The second at which each served request is down; None if it is on board at the end."""
         return {
-            one.id: None if math.isnan(time_s) else time_s
-            for line in self._lines
-            for one, time_s in zip(line.observations, line.delivered_s.tolist(), strict=True)
+            observation.id: time_s
+            for line in self._breakdown.lines
+            for observation, time_s in zip(line.observations, delivery_times_s(line), strict=True)
         }
 
     @cached_property
@@ -160,50 +169,33 @@ class Plan(Outcome):
         """
         if not isinstance(self.fleet, Fleet):
             raise InputError(f"{self.fleet.name} has given windows, and no targets")
-        return {
-            one.id: one for one in services(self.fleet, self.observations, self._serving.earned)
-        }
-
-    @property
-    def _has_parts(self) -> bool:
-        return isinstance(self.fleet, Fleet) and bool(self.fleet.parts.by_id)
+        return services_of(self.fleet, self.observations, self._breakdown.serving.earned)
 
     @cached_property
-    def _reasons(self) -> dict[str, Any]:
+    def _reasons(self) -> dict[str, "Reason"]:
         from .unserved import why_unserved
 
         return why_unserved(self.instance, self.observations)
 
-    @cached_property
-    def _lines(self) -> list[Any]:
-        return timelines(self.fleet, self.observations)
-
-    @cached_property
-    def _serving(self) -> Serving:
-        return Serving(self.fleet, self._lines)
-
-    @cached_property
-    def _passes(self) -> list[tuple[int, range]]:
-        return [(s, one) for s, line in enumerate(self._lines) for one in line.passes()]
-
     @property
     def passes(self) -> list[tuple[Observation, ...]]:
         """The observations of each pass that has any, by satellite and time."""
-        return [tuple(self._lines[s].observations[k] for k in one) for s, one in self._passes]
+        lines, passes = self._breakdown.lines, self._breakdown.passes
+        return [tuple(lines[s].observations[k] for k in places) for s, places in passes]
 
     def problem(self, index: int) -> Problem:
         """`passes[index]` as a single-pass Problem, with room left for the neighbouring passes."""
         if not isinstance(self.fleet, Fleet):
             raise InputError(f"a Problem needs an orbit, and {self.fleet.name} has given windows")
-        if index not in range(-len(self._passes), len(self._passes)):
-            raise InputError(f"there is no pass {index}: the plan has {len(self._passes)}, from 0")
-        s, members = self._passes[index]
-        return pass_problem(self.fleet, s, self._lines[s].observations, members)
+        lines, passes = self._breakdown.lines, self._breakdown.passes
+        if index not in range(-len(passes), len(passes)):
+            raise InputError(f"there is no pass {index}: the plan has {len(passes)}, from 0")
+        s, places = passes[index]
+        return pass_problem(self.fleet, s, lines[s].observations, places)
 
     @property
-    def _batteries(self) -> dict[str, Any]:
-        members = zip(getattr(self.fleet, "spacecraft", ()), self._lines, strict=False)
-        return {member.id: line for member, line in members if member.battery}
+    def _batteries(self) -> dict[str, OrbitTimeline]:
+        return self._breakdown.lines_with_battery
 
     def battery_curve(self, satellite: str) -> tuple[np.ndarray, np.ndarray]:
         """Seconds from the start, and watt-hours stored."""
@@ -212,77 +204,84 @@ class Plan(Outcome):
 
     def memory_curve(self, satellite: str) -> tuple[np.ndarray, np.ndarray]:
         """Seconds from the start, and gigabytes stored."""
-        lines = {line.satellite: line for line in self._lines if line.memory}
+        lines = {line.satellite: line for line in self._breakdown.lines if line.memory}
         curve = lines[choice("satellite with memory", satellite, lines)].memory_curve
         return curve.t_s, curve.level_gb
 
     @property
     def schedule(self) -> list[dict[str, Any]]:
         """A row for each observation, by satellite and time. `pass` indexes `passes`."""
-        numbers = iter([n for n, (_, members) in enumerate(self._passes) for _ in members])
-        rows = []
-        for line in (line for line in self._lines if line.observations):
-            columns = self._columns(line)
-            for k, one in enumerate(line.observations):
-                row = {"satellite": one.satellite, "id": one.id, "pass": next(numbers)}
-                rows.append(row | {name: column[k] for name, column in columns.items()})
-        return rows
+        return self._breakdown.observation_rows()
 
-    def _columns(self, line: Any) -> dict[str, list[Any]]:
-        """Those that this kind of problem has."""
-        times = {
-            "start_s": [one.start_s for one in line.observations],
-            "end_s": [one.end_s for one in line.observations],
-        }
-        columns: dict[str, list[Any]] = {}
-        for name, seconds in times.items() if self.fleet.start else ():
-            columns[name.removesuffix("_s")] = [iso(self.fleet.start, one) for one in seconds]
-        columns |= times
-        if placed := isinstance(self.fleet, Fleet):
-            targets = [self.fleet.requests[request] for request in line.request]
-            columns |= {"lat": [one.lat for one in targets], "lon": [one.lon for one in targets]}
-        if self._has_parts:
-            columns["target"] = [self.fleet.parts.target_of(one.id) for one in line.observations]
-        columns |= {"weight": self._earned(line), "setup_s": line.setup_s.tolist()}
-        if placed or self.fleet.has_angles:
-            columns |= {name: getattr(line.pointing, name).tolist() for name in ANGLES}
-        if placed:
-            under = line.orbit.subpoint(line.start)
-            columns["distance_km"] = great_circle_km(
-                columns["lat"], columns["lon"], *under
-            ).tolist()
-        if any(self.fleet.memories):
-            times_s = [None if math.isnan(one) else one for one in line.delivered_s.tolist()]
-            columns |= {"delivered_s": times_s, "delivery": list(map(self._delivery, times_s))}
-        return columns
-
-    def _earned(self, line: Timeline) -> list[float]:
-        """By each observation. One that repeats a request has its own worth."""
-        if links_of(self.fleet):
-            return [self._serving.earned.get(one.id, 0.0) for one in line.observations]
-        return (line.counts * line.worth).tolist()
-
-    def _delivery(self, time_s: float | None) -> str:
-        if time_s is None:
-            return "on board at the end"
-        return iso(self.fleet.start, math.ceil(time_s)) if self.fleet.start else f"{time_s:.10g} s"
-
-    def fields(self) -> dict[str, Any]:
+    def fields(self) -> Row:
         """The scalar fields, as in a row of a study."""
-        scores = {"WCR": self.wcr, "CR": self.cr, "TAT": self.tat_s, "PC": self.pc_wh}
-        judged = {"objective": self.objective, "value": self.value}
+        row = self._named("gap")
+        row |= {"objective": self.objective, "value": self.value}
         if self._value is None:
-            judged |= {"optimum": self.bound, "optimum_is_bound": True, **self._known_fields()}
+            row |= {"optimum": self.bound, "optimum_is_bound": True}
+            if known := self.best_known:
+                row |= {"known_weight": known.weight, "known_bound": known.bound}
+                row["gap_to_known_weight"] = 1 - self.weight / known.weight
+                row["gap_to_known_bound"] = 1 - self.weight / known.bound
         else:
-            judged |= {"gap": None, "optimum": None, "optimum_is_bound": False}
-            judged["maximised"] = self.maximised
+            row |= {"gap": None, "optimum": None, "optimum_is_bound": False}
+            row["maximised"] = self.maximised
+        row |= {"WCR": self.wcr, "CR": self.cr, "TAT": self.tat_s, "PC": self.pc_wh}
         if self.fleet.past:
-            scores |= self._named("past_weight", "changes")
-        return self._named("gap") | judged | scores | delivery_scores(self.fleet, self._lines)
+            row |= {"past_weight": self.past_weight, "changes": self.changes}
+        return row | delivery_scores(self.fleet, self._breakdown.lines)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, object]:
         """What `--json` prints. `actions` makes it a solution in the benchmark's format."""
-        return plan_document(self)
+        fleet = self.fleet
+        document: dict[str, object] = {
+            "format": 1,
+            "scenario": fleet.name,
+            **self.fields(),
+            **self._named("weight", "bound", "retimed_passes", "workers"),
+            "actions": [
+                action_row(fleet, one, self.deliveries[one.id]) for one in self.observations
+            ],
+        }
+        if any(fleet.memories):
+            document["contacts"] = contact_rows(fleet, self.contacts)
+        if has_parts(fleet):
+            document["targets"] = [service._asdict() for service in self.by_target.values()]
+        return document | {"unserved": unserved_rows(self)}
 
     def __str__(self) -> str:
-        return plan_text(self)
+        sections = [self._title(self.fleet.name), *plan_tables(self._breakdown, self.contacts)]
+        if has_parts(self.fleet):
+            sections.append(services_text(self.fleet, self.by_target))
+        sections.append("\n".join(self._score_lines()))
+        if unserved := unserved_text(self.fleet, self):
+            sections.append(unserved)
+        return "\n\n".join(sections)
+
+    def _score_lines(self) -> Iterator[str]:
+        checked = f"checked: valid; {len(self.observations):,}"
+        if has_parts(self.fleet):
+            served = [service for service in self.by_target.values() if service.images]
+            yield f"{checked} images of {len(served):,} of {len(self.by_target):,} targets"
+        else:
+            yield f"{checked} of {len(self.fleet.ids):,} requests served"
+        past = self.fleet.past
+        gap = f"gap at most {100 * self.gap:.2f} %{' of what is still open' if past else ''}"
+        yield f"weight {self.weight:.10g}; upper bound {self.bound:.10g}; {gap}"
+        if past:
+            fixed = f"{len(past.fixed):,} observations, of weight {self.past_weight:.10g}"
+            changes = f"{self.changes:,} of {len(past.promised):,} promised are dropped or moved"
+            yield f"the past has {fixed}; {changes}"
+        tat = "-" if self.tat_s is None else f"{self.tat_s:.1f} s"
+        yield f"WCR {self.wcr:.6f}  CR {self.cr:.6f}  TAT {tat}  PC {self.pc_wh:.2f} Wh"
+        if any(self.fleet.memories):
+            on_board = list(self.deliveries.values()).count(None)
+            yield f"{len(self.deliveries) - on_board:,} delivered; {on_board:,} on board at the end"
+        yield from self._effort()
+        if known := self.best_known:
+            gaps = " and ".join(f"{100 * (1 - self.weight / best):.2f} %" for best in known)
+            yield f"best known weight {known.weight:g} and bound {known.bound:g}; gaps {gaps}"
+        if self._value is not None:
+            yield printable(f"{self.objective} {self.value:.10g}")
+        if retimed := self.retimed_passes:
+            yield f"{retimed} of {len(self.passes)} passes re-timed for the least distance"

@@ -1,133 +1,84 @@
-"""A plan in print and in JSON."""
+"""The tables of a printed plan, and the rows of its files."""
 
-import math
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Protocol
 
-from ..model.summary import grouped_reasons, printable, text_table
+from ..fleet.problems.fleet import FleetProblem
+from ..fleet.rules.downlink import Contact
+from ..fleet.rules.window import Observation
+from ..model.summary import Row, filled_columns, grouped_reasons, text_table
 from ..times import iso
-from .by_target import reasons_by_target
-from .by_target_text import services_text
+from .breakdown import ANGLES, Breakdown, delivery_text
+from .by_target import has_parts, reasons_by_target
 
-ANGLES = "roll_deg", "pitch_deg", "off_nadir_deg"
-_MOST_LISTED = 40
-
-
-def _times(plan: Any, one: Any) -> dict[str, Any]:
-    if (start := plan.fleet.start) is None:
-        return {"start_s": one.start_s, "end_s": one.end_s}
-    return {"start_time": iso(start, one.start_s), "end_time": iso(start, one.end_s)}
+#: A printed plan lists its observations if they are so few, and so many ids for each reason.
+_MOST_OBSERVATIONS, _MOST_IDS = 40, 12
 
 
-def _action(plan: Any, one: Any) -> dict[str, Any]:
-    action = {"type": "observation", "satellite_id": one.satellite, "task_id": one.id}
-    action |= _times(plan, one)
-    if any(plan.fleet.memories):
-        time_s = plan.deliveries[one.id]
-        action |= {"delivered_s": time_s, "delivery": plan._delivery(time_s)}
-    return action
+class _Unserved(Protocol):
+    """The part of a Plan that says why requests are left out."""
+
+    @property
+    def unserved(self) -> Mapping[str, str]: ...
+    @property
+    def kept_out_by(self) -> Mapping[str, str]: ...
 
 
-def contact_rows(problem: Any, contacts: Any) -> list[dict[str, Any]]:
-    """With UTC times too, if the problem has a date."""
-    start = problem.start
-    return [
-        one._asdict()
-        | ({"start": iso(start, one.start_s), "end": iso(start, one.end_s)} if start else {})
-        for one in contacts
-    ]
+def action_row(problem: FleetProblem, observation: Observation, delivered_s: float | None) -> Row:
+    """An observation in the public benchmark's format."""
+    satellite, name, start_s, end_s = observation
+    row: Row = {"type": "observation", "satellite_id": satellite, "task_id": name}
+    if problem.start is None:
+        row |= {"start_s": start_s, "end_s": end_s}
+    else:
+        row |= {"start_time": iso(problem.start, start_s), "end_time": iso(problem.start, end_s)}
+    if any(problem.memories):
+        row |= {"delivered_s": delivered_s, "delivery": delivery_text(problem, delivered_s)}
+    return row
 
 
-def unserved_rows(plan: Any) -> list[dict[str, str]]:
-    causes = plan.kept_out_by
-    return [
-        {"id": name, "reason": why} | ({"kept_out_by": causes[name]} if name in causes else {})
-        for name, why in plan.unserved.items()
-    ]
+def contact_rows(problem: FleetProblem, contacts: Sequence[Contact]) -> list[Row]:
+    """A row for each contact, with UTC times too if the problem has a date."""
+    rows = [contact._asdict() for contact in contacts]
+    if problem.start:
+        for row in rows:
+            row["start"] = iso(problem.start, row["start_s"])
+            row["end"] = iso(problem.start, row["end_s"])
+    return rows
 
 
-def plan_document(plan: Any) -> dict[str, Any]:
-    document = {
-        "format": 1,
-        "scenario": plan.fleet.name,
-        **plan.fields(),
-        **plan._named("weight", "bound", "retimed_passes", "workers"),
-        "actions": [_action(plan, one) for one in plan.observations],
+def unserved_rows(plan: _Unserved) -> list[Row]:
+    rows: dict[str, Row] = {
+        name: {"id": name, "reason": why} for name, why in plan.unserved.items()
     }
-    if any(plan.fleet.memories):
-        document["contacts"] = contact_rows(plan.fleet, plan.contacts)
-    if plan._has_parts:
-        document["targets"] = [one._asdict() for one in plan.by_target.values()]
-    return document | {"unserved": unserved_rows(plan)}
+    for name, cause in plan.kept_out_by.items():
+        rows[name]["kept_out_by"] = cause
+    return list(rows.values())
 
 
-def _satellite_table(plan: Any) -> str:
-    rows = [
-        {
-            "satellite": line.satellite,
-            "passes": len(line.passes()),
-            "observations": len(line.observations),
-            "weight": math.fsum(plan._earned(line)),
-            "energy_wh": line.energy_wh if line.satellite in plan._batteries else None,
-            "contacts": len(line.contacts) if line.memory else None,
-            "on_board_gb": line.memory_curve.level_gb[-1] if line.memory else None,
-        }
-        for line in plan._lines
-    ]
-    return text_table(rows, [key for key in rows[0] if any(row[key] is not None for row in rows)])
+def plan_tables(breakdown: Breakdown, contacts: Sequence[Contact]) -> Iterator[str]:
+    """The table of satellites and, for a short plan, those of its observations and contacts."""
+    rows = breakdown.satellite_rows()
+    yield text_table(rows, filled_columns(rows))
+    if not 0 < sum(len(line.observations) for line in breakdown.lines) <= _MOST_OBSERVATIONS:
+        return
+    problem = breakdown.problem
+    rows = breakdown.observation_rows()
+    times = ["start"] if problem.start else ["start_s", "end_s"]
+    extras = [name for name in (*ANGLES, "delivery") if name in rows[0]]
+    yield text_table(rows, ["satellite", "id", *times, *extras])
+    if contacts:
+        times = ["start", "end"] if problem.start else ["start_s", "end_s"]
+        yield text_table(contact_rows(problem, contacts), ["satellite", "station", *times])
 
 
-def _listings(plan: Any) -> Iterator[str]:
-    times = ["start"] if plan.fleet.start else ["start_s", "end_s"]
-    if 0 < len(plan.observations) <= _MOST_LISTED:
-        rows = plan.schedule
-        more = [name for name in (*ANGLES, "delivery") if name in rows[0]]
-        yield text_table(rows, ["satellite", "id", *times, *more])
-        if plan.contacts:
-            times = ["start", "end"] if plan.fleet.start else times
-            yield text_table(
-                contact_rows(plan.fleet, plan.contacts), ["satellite", "station", *times]
-            )
-
-
-def _of_what(plan: Any) -> str:
-    if not plan._has_parts:
-        return f"of {len(plan.fleet.ids):,} requests served"
-    served = sum(one.images > 0 for one in plan.by_target.values())
-    return f"images of {served:,} of {len(plan.by_target):,} targets"
-
-
-def _scores(plan: Any) -> Iterator[str]:
-    tat = "-" if plan.tat_s is None else f"{plan.tat_s:.1f} s"
-    yield f"checked: valid; {len(plan.observations):,} {_of_what(plan)}"
-    gap = f"gap at most {100 * plan.gap:.2f} %"
-    gap += " of what is still open" * bool(past := plan.fleet.past)
-    yield f"weight {plan.weight:.10g}; upper bound {plan.bound:.10g}; {gap}"
-    if past:
-        changes = f"{plan.changes:,} of {len(past.promised):,} promised are dropped or moved"
-        fixed = f"{len(past.fixed):,} observations, of weight {plan.past_weight:.10g}"
-        yield f"the past has {fixed}; {changes}"
-    yield f"WCR {plan.wcr:.6f}  CR {plan.cr:.6f}  TAT {tat}  PC {plan.pc_wh:.2f} Wh"
-    if any(plan.fleet.memories):
-        on_board = sum(time_s is None for time_s in plan.deliveries.values())
-        yield f"{len(plan.deliveries) - on_board:,} delivered; {on_board:,} on board at the end"
-    yield from plan._effort()
-    if known := plan.best_known:
-        gaps = (f"{100 * (1 - plan.weight / one):.2f} %" for one in known)
-        yield "best known weight {:g} and bound {:g}; gaps {} and {}".format(*known, *gaps)
-    if plan._value is not None:
-        yield printable(f"{plan.objective} {plan.value:.10g}")
-    if plan.retimed_passes:
-        yield f"{plan.retimed_passes} of {len(plan.passes)} passes re-timed for the least distance"
-
-
-def plan_text(plan: Any) -> str:
-    parts = [plan._title(plan.fleet.name), _satellite_table(plan), *_listings(plan)]
-    if plan._has_parts:
-        parts.append(services_text(plan.fleet, plan.by_target))
-    parts.append("\n".join(_scores(plan)))
-    causes = {name: f" by {cause}" for name, cause in plan.kept_out_by.items()}
-    reasons = {name: why + causes.get(name, "") for name, why in plan.unserved.items()}
-    if reasons := reasons_by_target(plan.fleet, reasons) if plan._has_parts else reasons:
-        parts.append("\n".join(["unserved:", *grouped_reasons(list(reasons.items()), 12)]))
-    return "\n\n".join(parts)
+def unserved_text(problem: FleetProblem, plan: _Unserved) -> str:
+    """The ids of what is left out, grouped by reason. It is empty if nothing is."""
+    reasons = dict(plan.unserved)
+    for name, cause in plan.kept_out_by.items():
+        reasons[name] += f" by {cause}"
+    if has_parts(problem):
+        reasons = reasons_by_target(problem, reasons)
+    if not reasons:
+        return ""
+    return "\n".join(["unserved:", *grouped_reasons(list(reasons.items()), _MOST_IDS)])

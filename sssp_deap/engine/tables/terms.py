@@ -1,6 +1,7 @@
-"""Each objective as a sum or a mean of what its observations add, so that it can be priced.
+"""Each objective as a term: a sum or a mean of what the observations of a plan add.
 
-A term is turned so that more is better.
+Searches and bounds optimise weighted sums of terms. Every term has the sign for which more is
+better, so that of a minimised objective is negated.
 """
 
 import threading
@@ -10,7 +11,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ...fleet.objectives.custom import MeanOf, SumOf
+from ...fleet.objectives.builtin import batteries_of
+from ...fleet.objectives.custom import MeanOf, SumOf, is_mean
 from ...fleet.problems.instance import Instance
 from ...fleet.rules.problem import origin
 from ...fleet.rules.spans import NONE
@@ -19,17 +21,19 @@ from ...model.objectives import Objective
 from .problem_data import ProblemData
 from .relaxed import relaxed
 
-#: What some starts add, given their spans and their seconds.
+#: A function that says what some starts add, given their spans and their seconds.
 Adds = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
-#: Past this many starts, each span counts as its middle one.
+#: With more starts than this, on a clock of seconds or a finer one, each span's middle start stands
+#: for all of its starts.
 MOST_STARTS, _MOST_FINE_STARTS = 20_000_000, 2_000_000
-_STARTS_AT_ONCE, _REMEMBERED_TERMS = 200_000, 12
-#: About how far a satellite turns in a second, for want of its setup model's own figure.
+_STARTS_AT_ONCE = 200_000
+_CACHED_TERMS = 12
+#: A typical slew rate, which stands in for that of the setup model.
 _USUAL_DEG_S = 2.0
-#: A turn usually takes about this much longer than the least.
+#: A turn usually takes about this much longer than the shortest one.
 _USUAL_TURN_S = 5
-_MAKING = threading.RLock()
+_CACHE_LOCK = threading.RLock()
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,20 +42,20 @@ class Term:
 
     tables: ProblemData
     of_span: np.ndarray
-    #: For every start of every span in turn, or None.
+    #: An entry for every start of every span in turn, or None if the start makes no difference.
     of_start: np.ndarray | None = None
-    #: For each span: of a second by which the turn before it is longer than the least.
+    #: For each span, what a second adds by which the turn before it exceeds the shortest turn.
     of_turn: np.ndarray | float = 0.0
-    #: The value of an empty plan, if it is a sum.
+    #: The score of an empty plan, if the term is a sum.
     offset: float = 0.0
     is_mean: bool = False
     #: Whether no plan does better than the term says. If not, it only guides searches.
     is_bounding: bool = True
-    #: Whether the curves of coverages add to it besides.
+    #: Whether the curves of `Coverage` links add to the objective besides.
     has_bonus: bool = False
 
     def at(self, spans: np.ndarray, starts: np.ndarray) -> np.ndarray:
-        """What these spans add at the starts beside them, if each turn is the least."""
+        """What these spans add at the starts beside them, if each turn is the shortest."""
         if self.of_start is None:
             return self.of_span[spans]
         entries = self.tables.start_begin[spans] + starts - self.tables.opens[spans]
@@ -59,107 +63,109 @@ class Term:
 
     @cached_property
     def every(self) -> np.ndarray:
-        """What any start could add."""
+        """The values that a start can add: one for each start, or else for each span."""
         return self.of_span if self.of_start is None else self.of_start
 
     def most_of_span(self) -> np.ndarray:
+        """What each span adds at its best start."""
         if self.of_start is None:
             return self.of_span
         return self.of_span + np.maximum.reduceat(self.of_start, self.tables.start_begin[:-1])
 
     @cached_property
     def size(self) -> float:
-        """How much it usually matters whether an observation is made, or which. Above 0."""
+        """The typical effect of one observation, by which terms are normalised. It is above 0."""
         if not len(self.every):
             return 1.0
         spread = self.every.std() if self.is_mean else abs(self.every).mean()
         return float(spread + np.abs(self.of_turn).mean() * _USUAL_TURN_S) or 1.0
 
-    def level_of(self, starts: np.ndarray) -> float:
-        """A mean's value in a plan, or over all starts if the plan is empty. 0 for a sum."""
-        if not self.is_mean or not len(self.every):
-            return 0.0
-        used = np.flatnonzero(starts != NONE)
-        return float((self.at(used, starts[used]) if len(used) else self.every).mean())
-
     def about(self, starts: np.ndarray) -> np.ndarray:
-        """`of_span` for plans near this one. A mean gains by what is above its present level."""
-        return self.of_span - self.level_of(starts)
+        """`of_span` linearised about a plan. A mean gains only by what is above its present value.
+
+        For an empty plan, the mean over all starts stands for that value.
+        """
+        if not self.is_mean or not len(self.every):
+            return self.of_span
+        used = np.flatnonzero(starts != NONE)
+        values = self.at(used, starts[used]) if len(used) else self.every
+        return self.of_span - float(values.mean())
 
 
 class _Balance(Term):
-    """Imaging counts against a satellite as far as that is busier than the others."""
+    """Imaging counts against a satellite in so far as it is busier than the others."""
 
     def about(self, starts: np.ndarray) -> np.ndarray:
-        exact, used = self.tables.spans.exact, starts != NONE
+        spans = self.tables.spans.exact
+        is_used = starts != NONE
         satellites = len(self.tables.for_plans.satellites)
-        busy_s = np.bincount(exact.satellite[used], exact.duration_s[used], satellites)
+        busy_s = np.bincount(spans.satellite[is_used], spans.duration_s[is_used], satellites)
         excess = (busy_s - busy_s.mean()) / max(busy_s.mean(), 1)
-        return self.of_span * excess[exact.satellite]
+        return self.of_span * excess[spans.satellite]
 
 
 class _Changes(Term):
-    """Only one start of a span adds anything, so their mean says nothing of its size."""
+    """Only the promised start of a span adds anything, so a mean over starts is no typical size."""
 
     size = 1.0
 
 
 def has_term(objective: Objective) -> bool:
-    """False for a function of the user's that does not say what each observation adds."""
+    """Whether an objective says what each observation adds. A user's plain function does not."""
     return isinstance(objective, str | SumOf | MeanOf)
 
 
 def term_of(tables: ProblemData, objective: Objective) -> Term:
-    with _MAKING:
-        known = tables.instance.memo.setdefault("terms", [])
-        for other, term in known:
+    """The term of an objective that has one. The instance keeps the last few that were made."""
+    with _CACHE_LOCK:
+        cached = tables.instance.memo.setdefault("terms", [])
+        for other, term in cached:
             if other == objective:
                 return term
         if isinstance(objective, SumOf | MeanOf):
-            term = _own(tables, objective)
+            term = _own_term(tables, objective)
         else:
-            term = _MAKERS[str(objective)](tables)
-        if relaxed(tables) is not tables:  # images that do not count would be priced as if they did
+            term = TERMS[str(objective)](tables)
+        term = replace(term, is_mean=is_mean(objective))
+        if relaxed(tables) is not tables:  # some images may not count, and the term counts them all
             term = replace(term, is_bounding=False)
-        known[:] = [(objective, term), *known[: _REMEMBERED_TERMS - 1]]
+        cached[:] = [(objective, term), *cached[: _CACHED_TERMS - 1]]
         return term
 
 
-def _by_start(tables: ProblemData, adds: Adds, is_mean: bool, is_bounding: bool = True) -> Term:
+def _tabulate(tables: ProblemData, adds: Adds, is_bounding: bool = True) -> Term:
+    """A term that has what `adds` gives at every start, if those are not too many."""
     ticks, grid = tables.spans.exact_ticks, tables.spans.grid
-    spans, total = np.arange(len(tables.spans)), tables.start_begin[-1]
+    spans = np.arange(len(tables.spans))
+    total = tables.start_begin[-1]
     if total > (_MOST_FINE_STARTS if grid.is_fine else MOST_STARTS):
         middle_s = grid.seconds((ticks.first + ticks.last) // 2)
-        return Term(tables, adds(spans, middle_s), is_mean=is_mean, is_bounding=False)
+        return Term(tables, adds(spans, middle_s), is_bounding=False)
     span = np.repeat(spans, np.diff(tables.start_begin))
     start_s = grid.seconds(ticks.first[span] + np.arange(total) - tables.start_begin[span])
-    parts = (slice(at, at + _STARTS_AT_ONCE) for at in range(0, total, _STARTS_AT_ONCE))
-    values = np.concatenate([np.zeros(0), *(adds(span[part], start_s[part]) for part in parts)])
-    return Term(tables, np.zeros(len(spans)), values, is_mean=is_mean, is_bounding=is_bounding)
+    chunks = (slice(at, at + _STARTS_AT_ONCE) for at in range(0, total, _STARTS_AT_ONCE))
+    values = np.concatenate([np.zeros(0), *(adds(span[chunk], start_s[chunk]) for chunk in chunks)])
+    return Term(tables, np.zeros(len(spans)), values, is_bounding=is_bounding)
 
 
 def _weight(tables: ProblemData) -> Term:
     if not len(tables.for_plans.worths):
         return Term(tables, tables.weight, has_bonus=tables.has_curves)
     ticks = tables.spans.grid.ticks
-    term = _by_start(tables, lambda span, at_s: tables.worths_at(span, ticks(at_s)), False)
+    term = _tabulate(tables, lambda span, start_s: tables.worths_at(span, ticks(start_s)))
     return replace(term, has_bonus=tables.has_curves)
 
 
-def _count(tables: ProblemData) -> Term:
-    return Term(tables, np.ones(len(tables.spans)))
-
-
 def _changes(tables: ProblemData) -> Term:
-    """An image that is not delivered keeps its promise too, and no bound allows for those."""
-    promised, ticks, past = tables.past.promised, tables.spans.grid.ticks, tables.instance.past
-    assert past is not None
+    """An undelivered image keeps its promise too, and no bound allows for such images."""
+    instance = tables.instance
+    assert instance.past is not None
 
     def adds(span: np.ndarray, start_s: np.ndarray) -> np.ndarray:
-        return (ticks(start_s) == promised[span]).astype(float)
+        return (tables.spans.grid.ticks(start_s) == tables.past.promised[span]).astype(float)
 
-    term = _by_start(tables, adds, False, not tables.instance.delivered_only)
-    offset = -len(past.promised)
+    term = _tabulate(tables, adds, is_bounding=not instance.delivered_only)
+    offset = -len(instance.past.promised)
     return _Changes(
         tables, term.of_span, term.of_start, offset=offset, is_bounding=term.is_bounding
     )
@@ -170,12 +176,12 @@ def _off_nadir_deg(instance: Instance, span: np.ndarray, start_s: np.ndarray) ->
 
 
 def _quality(tables: ProblemData) -> Term:
-    """Images that are not delivered count in it too, and no bound allows for those."""
+    """An undelivered image counts in the mean too, and no bound allows for such images."""
 
     def adds(span: np.ndarray, start_s: np.ndarray) -> np.ndarray:
         return image_quality(_off_nadir_deg(tables.instance, span, start_s))
 
-    return _by_start(tables, adds, True, not tables.instance.delivered_only)
+    return _tabulate(tables, adds, is_bounding=not tables.instance.delivered_only)
 
 
 def _turnaround(tables: ProblemData) -> Term:
@@ -183,17 +189,17 @@ def _turnaround(tables: ProblemData) -> Term:
         release_s = tables.instance.release_s[tables.request[span]]
         return release_s - start_s - tables.spans.exact.duration_s[span]
 
-    return _by_start(tables, adds, True)
+    return _tabulate(tables, adds)
 
 
 def _energy(tables: ProblemData) -> Term:
-    """What contacts use is left out."""
-    fleet, exact = origin(tables.instance), tables.spans.exact
-    batteries = (member.battery for member in fleet.spacecraft)
+    """The energy that contacts use is left out."""
+    spans = tables.spans.exact
+    batteries = batteries_of(tables.instance)
     loads_w = np.array([(b.idle_w, b.imaging_w, b.slew_w) if b else (0, 0, 0) for b in batteries])
-    _, imaging_w, slew_w = loads_w[exact.satellite].T
-    used_ws = imaging_w * exact.duration_s + slew_w * tables.least_turn_s
-    idle_wh = loads_w[:, 0].sum() * fleet.duration_s / 3600
+    _, imaging_w, slew_w = loads_w[spans.satellite].T
+    used_ws = imaging_w * spans.duration_s + slew_w * tables.least_turn_s
+    idle_wh = loads_w[:, 0].sum() * origin(tables.instance).duration_s / 3600
     return Term(tables, -used_ws / 3600, of_turn=-slew_w / 3600, offset=-idle_wh)
 
 
@@ -202,49 +208,54 @@ def _balance(tables: ProblemData) -> Term:
 
 
 def _slew(tables: ProblemData) -> Term:
-    """By the time of turns; or, where that is constant, by how far images are from nadir."""
-    if (tables.for_plans.satellites["reach"] > tables.for_plans.satellites["least"]).any():
+    """The angle is estimated by the time of turns or, if that is constant, by off-nadir angles."""
+    satellites = tables.for_plans.satellites
+    if (satellites["reach"] > satellites["least"]).any():
         return Term(tables, np.zeros(len(tables.spans)), of_turn=-_USUAL_DEG_S, is_bounding=False)
-    return _by_start(tables, lambda *at: -_off_nadir_deg(tables.instance, *at), False, False)
+    return _tabulate(tables, lambda *at: -_off_nadir_deg(tables.instance, *at), is_bounding=False)
 
 
 def _delay(tables: ProblemData) -> Term:
-    """By the wait for the satellite's next contact, as if nothing else were to be sent."""
-    instance, exact = tables.instance, tables.spans.exact
+    """The delay is estimated by the wait for the next contact, as if nothing else were queued."""
+    instance = tables.instance
+    spans = tables.spans.exact
     contacts = instance.sharing.contacts(instance.sharing.usual)
 
     def adds(span: np.ndarray, start_s: np.ndarray) -> np.ndarray:
-        end_s, waits_s = start_s + exact.duration_s[span], np.zeros(len(span))
+        end_s = start_s + spans.duration_s[span]
+        waits_s = np.zeros(len(span))
         for s, name in enumerate(instance.satellites):
-            own = (exact.satellite[span] == s) & bool(instance.memories[s])
-            times_s = [one[2:] for one in contacts if one.satellite == name]
+            if not instance.memories[s]:
+                continue
+            is_own = spans.satellite[span] == s
+            times_s = [(one.start_s, one.end_s) for one in contacts if one.satellite == name]
             opens_s, closes_s = np.array([*times_s, (np.inf, np.inf)]).T
-            next_s = opens_s[np.searchsorted(closes_s, end_s[own], "right")]
-            waits_s[own] = (next_s - end_s[own]).clip(0, instance.duration_s)
+            next_s = opens_s[np.searchsorted(closes_s, end_s[is_own], "right")]
+            waits_s[is_own] = (next_s - end_s[is_own]).clip(0, instance.duration_s)
         return -waits_s
 
-    return _by_start(tables, adds, True, False)
+    return _tabulate(tables, adds, is_bounding=False)
 
 
-def _own(tables: ProblemData, objective: SumOf | MeanOf) -> Term:
+def _own_term(tables: ProblemData, objective: SumOf | MeanOf) -> Term:
     instance = tables.instance
 
     def adds(span: np.ndarray, start_s: np.ndarray) -> np.ndarray:
         spans, firsts = np.unique(span, return_index=True)
-        runs = zip(
-            instance.spans.window[spans].tolist(), np.split(start_s, firsts[1:]), strict=True
-        )
-        return -np.concatenate([objective.values(instance, *run) for run in runs])
+        windows = instance.spans.window[spans].tolist()
+        by_window = zip(windows, np.split(start_s, firsts[1:]), strict=True)
+        return -np.concatenate([objective.values(instance, *pair) for pair in by_window])
 
-    return _by_start(tables, adds, isinstance(objective, MeanOf), not instance.delivered_only)
+    return _tabulate(tables, adds, is_bounding=not instance.delivered_only)
 
 
-_MAKERS: dict[str, Callable[[ProblemData], Term]] = {
+#: What makes the term of each built-in objective.
+TERMS: dict[str, Callable[[ProblemData], Term]] = {
     "weight": _weight,
-    "count": _count,
-    "quality": _quality,
+    "count": lambda tables: Term(tables, np.ones(len(tables.spans))),
     "turnaround": _turnaround,
     "energy": _energy,
+    "quality": _quality,
     "balance": _balance,
     "slew": _slew,
     "delay": _delay,

@@ -1,1 +1,1 @@
-"""What a plan is judged by."""
+"""The objectives of a fleet: the built-in ones, and the user's own sums and means."""

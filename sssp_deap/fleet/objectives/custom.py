@@ -1,4 +1,7 @@
-"""Objectives of the user's that say what each observation adds, so that searches can price them."""
+"""A user's objectives that are sums or means over the observations.
+
+Since they say what each observation adds, searches can optimise them directly and bounds hold.
+"""
 
 import math
 from collections.abc import Sequence
@@ -7,11 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import InputError, show
-from ...model.objectives import name_of
+from ...model.objectives import Objective, name_of
 from ..problems.fleet import FleetProblem
 from ..problems.instance import Instance
 from ..rules.window import Observation
 from ..rules.worth import WorthRule, rule_values
+from .builtin import MEANS
 
 
 @dataclass(frozen=True)
@@ -27,23 +31,25 @@ class _OverObservations:
         return name_of(self.rule)
 
     def values(self, instance: Instance, window: int, starts_s: np.ndarray) -> np.ndarray:
+        """What an observation in this window adds, at each of these starts."""
         at = instance.pointing(window, starts_s)
         return rule_values("objective", self.rule, instance.windows[window], at)
 
     def _total(self, instance: Instance, observations: Sequence[Observation]) -> float:
         values = []
-        for one in observations:
-            if (span := instance.spans.holding(one)) is None:
-                raise InputError(f"{one.id} on {one.satellite} is in no window")
+        for observation in observations:
+            span = instance.spans.holding(observation)
+            if span is None:
+                raise InputError(f"{observation.id} on {observation.satellite} is in no window")
             window = instance.spans.window.item(span)
-            values.append(self.values(instance, window, np.array([one.start_s])).item())
+            values.append(self.values(instance, window, np.array([observation.start_s])).item())
         return math.fsum(values)
 
 
 class SumOf(_OverObservations):
     """An objective to minimise: the sum over the observations of ``rule(window, at)``.
 
-    The rule is called as a worth rule is. To maximise, turn its sign.
+    The rule is called as a worth rule is. To maximise, negate it.
     """
 
     def __call__(self, problem: FleetProblem, observations: Sequence[Observation]) -> float:
@@ -51,20 +57,22 @@ class SumOf(_OverObservations):
 
 
 class MeanOf(_OverObservations):
-    """The same for their mean. An empty plan counts as the worst that any start gives."""
+    """An objective to minimise: the mean over the observations of ``rule(window, at)``.
+
+    An empty plan gets the worst value that any start gives.
+    """
 
     def __call__(self, problem: FleetProblem, observations: Sequence[Observation]) -> float:
         instance = problem.instance
         if observations:
             return self._total(instance, observations) / len(observations)
-        windows = instance.spans.window.tolist()
-        values = (
-            self.values(instance, window, instance.spans.starts_s(span))
-            for span, window in enumerate(windows)
+        worst_of_spans = (
+            float(self.values(instance, window, instance.spans.starts_s(span)).max())
+            for span, window in enumerate(instance.spans.window.tolist())
         )
-        return max((float(one.max()) for one in values), default=0.0)
+        return max(worst_of_spans, default=0.0)
 
 
-def is_mean(objective: object) -> bool:
-    """Such an objective has no value of its own for an empty plan."""
-    return objective in ("turnaround", "quality", "delay") or isinstance(objective, MeanOf)
+def is_mean(objective: Objective) -> bool:
+    """Whether the objective is a mean over the observations, which an empty plan does not have."""
+    return objective in MEANS or isinstance(objective, MeanOf)

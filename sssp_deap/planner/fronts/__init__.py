@@ -1,1 +1,1 @@
-"""Pareto fronts of fleets: their bound, their exact points, and the planner's tracing of them."""
+"""Pareto fronts of fleets: their upper bound, their exact points, and the planner's search."""

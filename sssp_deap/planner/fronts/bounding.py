@@ -1,4 +1,4 @@
-"""A front's bound on its own, for any algorithm's front."""
+"""The upper bound on a front that any algorithm found, worked out apart from its search."""
 
 import dataclasses
 import math
@@ -15,9 +15,10 @@ from ...engine.shared_state import Clock
 from ...engine.tables.problem_data import problem_data
 from ...engine.tables.relaxed import relaxed
 from ...engine.tables.terms import has_term, term_of
+from ...fleet.objectives.builtin import BUILT_IN, senses_of
 from ...fleet.problems.fleet import FleetProblem
 from ...model.front_bound import FrontBound
-from ...model.objectives import Objective, senses_of
+from ...model.objectives import Objective
 from ...runs.stopping import Limits
 from .archive import Archive
 from .probing import Prober, can_be_probed
@@ -26,29 +27,30 @@ _FIRST_PLANS, _PROBES = 16, 8
 
 
 def first_bound(problem: FleetProblem, second: Objective, plain: float = math.inf) -> FrontBound:
-    """What is known with no search, and a `plain` bound on weight."""
+    """The bound that needs no search. `plain` is a bound on weight alone, if one is known."""
     tables = problem_data(problem.instance)
     plain = min(plain, tables.scale.rounded_down(capacity_bound(relaxed(tables))))
     bound = FrontBound(plain, senses_of([second])[0], unit=tables.scale.unit)
     if not len(tables.spans):
         return bound
-    if isinstance(second, str):  # all others are minimised, and never below 0
-        best_score = {"quality": 1.0, "count": len(tables.instance.ids)}.get(second, 0.0)
-        is_count = second in ("count", "changes")
-        bound = dataclasses.replace(bound, best_score=best_score, is_count=is_count)
-    if not has_term(second) or not (term := term_of(tables, second)).is_bounding:
+    if isinstance(second, str):
+        record = BUILT_IN[second]
+        best_score = record.best_score(problem)
+        bound = dataclasses.replace(bound, best_score=best_score, is_count=record.is_count)
+    term = term_of(tables, second) if has_term(second) else None
+    if term is None or not term.is_bounding:
         return bound
     if term.is_mean:
         most_weights = np.cumsum(np.sort(tables.request_worths[tables.spans.visible])[::-1])
         most_weights += tables.most_bonus
         return dataclasses.replace(bound, best_score=term.every.max(), most_weights=most_weights)
-    most = np.zeros(len(tables.instance.ids))
-    np.maximum.at(most, tables.request, term.most_of_span())
-    return dataclasses.replace(bound, best_score=term.offset + most.sum())
+    most_of_request = np.zeros(len(tables.instance.ids))
+    np.maximum.at(most_of_request, tables.request, term.most_of_span())
+    return dataclasses.replace(bound, best_score=term.offset + most_of_request.sum())
 
 
 def has_outer_bound(problem: FleetProblem, second: Objective) -> bool:
-    """Whether it is already made."""
+    """Whether the instance already holds the result of `outer_bound`."""
     return isinstance(second, str) and ("front bound", second) in problem.instance.memo
 
 
@@ -56,16 +58,17 @@ def outer_bound(
     problem: FleetProblem,
     second: Objective,
     most_s: float = math.inf,
-    interrupted: Callable[[], bool] = bool,
+    interrupted: Callable[[], bool] = lambda: False,
 ) -> FrontBound:
-    """A few probes, at prices that greedy plans suggest. With no time limit it is made once."""
+    """The bound from a few probes, chosen by greedy plans. With no time limit it is cached."""
     memo = problem.instance.memo
     if has_outer_bound(problem, second):
         return memo["front bound", second]
     limits = Limits(time_limit_s=max(most_s, 1e-6) if most_s < math.inf else None)
     clock = Clock(limits, time.perf_counter(), interrupted)
-    if can_be_probed(archive := Archive(problem, second)):
-        bound = _probed(Prober(archive, first_bound(problem, second)), archive, clock)
+    archive = Archive(problem, second)
+    if can_be_probed(archive):
+        bound = _run_probes(Prober(archive, first_bound(problem, second)), archive, clock)
     else:
         bound = first_bound(problem, second, upper_bound(problem.instance, most_s, interrupted))
     if most_s == math.inf and not interrupted() and isinstance(second, str):
@@ -73,19 +76,22 @@ def outer_bound(
     return bound
 
 
-def _probed(prober: Prober, archive: Archive, clock: Clock) -> FrontBound:
-    headings = archive.vectors.spread_out(_FIRST_PLANS, np.random.default_rng(0))
-    for seed, heading in enumerate(headings):
+def _run_probes(prober: Prober, archive: Archive, clock: Clock) -> FrontBound:
+    vectors = archive.vectors.spread_out(_FIRST_PLANS, np.random.default_rng(0))
+    for seed, vector in enumerate(vectors):
         if not clock.halt():
-            archive.add(archive.first_point(heading, seed))
+            archive.add(archive.greedy_point(vector, seed))
     for _ in range(_PROBES):
         if not clock.halt():
-            prober.accept(prober.prove(prober.next_probe(), clock).cut)
+            prober.add_cut(prober.solve(prober.next_probe(), clock).cut)
     return prober.bound
 
 
 def trusted_bound(bound: FrontBound, points: np.ndarray, problem: FleetProblem) -> FrontBound:
-    """The bound if these rows of weight and score leave it standing, or one with no search."""
+    """The bound, unless one of these checked rows of weight and score exceeds it.
+
+    Then it warns, and the weight of all visible requests stands in for the bound.
+    """
     weights, scores = points.T
     if (weights <= bound.at(scores) + 1e-9 * abs(weights)).all():
         return bound

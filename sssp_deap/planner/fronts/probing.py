@@ -1,11 +1,11 @@
-"""Probes of a front: bounds on weight plus a price on the second objective.
+"""Bounds on a front, by Lagrangian relaxation of the constraint on the second objective.
 
-A mean is at least L just when the sum of (score - L) is at least 0. So a bound on the weight plus a
-price on that sum limits the weight of every plan at that level, and says something of others.
+A probe bounds the weight plus a price (a Lagrange multiplier) times that objective. The result is
+a cut, which limits the weight of every plan at every score, most tightly near the one probed.
+A mean is at least L just when the sum of (score - L) is at least 0, so that sum is what is priced.
 """
 
 import dataclasses
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -21,13 +21,15 @@ from ...engine.weight_vectors import WeightVector
 from ...model.front_bound import Cut, FrontBound
 from .archive import Archive
 
-#: Prices that are tried, as multiples of that at which both objectives count alike.
+#: The prices that are tried, as multiples of the one at which both objectives count alike.
 _PRICES = np.r_[0, np.geomspace(1e-3, 1e3, 400)]
+#: The gap is measured at so many scores.
 _LEVELS = 500
-#: Levels begin this share of the front's range before its heaviest plan, as a corner does.
-_LEAD = 0.15
-#: The steps on the relaxation's prices: from a guess, and from those of the nearest probe.
-_FROM_A_GUESS, _FROM_A_NEIGHBOUR = Stage(36, 0.2, 0.03, 0.4, 0.5), Stage(24, 0.08, 0.02, 0.5, 0.5)
+#: Probes reach this share of the front's range below its lowest score, as a reference point does.
+_OVERHANG = 0.15
+#: The subgradient steps of a probe, from guessed multipliers and from those of the nearest probe.
+_FROM_A_GUESS = Stage(36, 0.2, 0.03, 0.4, 0.5)
+_FROM_A_NEIGHBOUR = Stage(24, 0.08, 0.02, 0.5, 0.5)
 
 
 class Probe(NamedTuple):
@@ -35,8 +37,8 @@ class Probe(NamedTuple):
     price: float
 
 
-class Proof(NamedTuple):
-    """`paths` are no plan, but a sign of where good ones lie."""
+class ProbeResult(NamedTuple):
+    """`paths` solve the relaxation. They need not be feasible, but show where good plans lie."""
 
     cut: Cut
     paths: np.ndarray
@@ -50,77 +52,83 @@ def can_be_probed(archive: Archive) -> bool:
 
 
 class Prober:
-    """Chooses probes by the plans in an archive, and gathers what they prove in `bound`.
+    """Chooses probes by the plans in an archive, and gathers their cuts in `bound`.
 
-    One relaxation serves them all, since most of a first search goes into tabulating turns.
+    All probes share one relaxation, since its first solution spends long on tabulating turns.
     """
 
     def __init__(self, archive: Archive, bound: FrontBound) -> None:
-        self._archive, self.bound = archive, bound
+        self._archive = archive
+        self.bound = bound
         self._weight, self._second = archive.vectors.terms
         self._tables = ScalarisedData(archive.tables, archive.vectors.terms)
         self._reprice(Probe(0, 0))
         self._relaxation = Relaxation(self._tables)
-        #: The relaxation's prices at the end of each probe, by its score.
-        self._prices: dict[float, np.ndarray] = {}
+        #: The relaxation's own multipliers at the end of each probe, by the probe's score.
+        self._multipliers: dict[float, np.ndarray] = {}
 
     def price_at(self, score: float) -> float:
         return self._archive.price_at(score, _PRICES * self._weight.size / self._second.size)
 
-    def heading_of(self, price: float) -> WeightVector:
+    def vector_of(self, price: float) -> WeightVector:
+        """The weight vector under which a search trades the objectives at this price."""
         return self._weight.size, price * self._second.size
 
-    def gaps(self, lead: float = 0) -> tuple[np.ndarray, np.ndarray]:
-        """Scores from the heaviest plan's to the best, and the weight that each may lack."""
+    def gaps(self, overhang: float = 0) -> tuple[np.ndarray, np.ndarray]:
+        """Scores from the heaviest plan's to the best, and the bound less the archive at each."""
         worst, best = self._archive.points[0].score, self.bound.best_score
-        scores = np.linspace(worst - lead * (best - worst), best, _LEVELS)
+        scores = np.linspace(worst - overhang * (best - worst), best, _LEVELS)
         if self.bound.is_count:
             scores = np.unique(np.ceil(scores))
         return scores, (self.bound.at(scores) - self._archive.weights_at(scores)).clip(0)
 
     def next_probe(self) -> Probe:
-        """Weight alone; and then where the gap is widest, and no probe has been near."""
-        if not self._prices:
+        """The first is of weight alone. Later ones go where the gap is wide and none has been."""
+        if not self._multipliers:
             return Probe(self._archive.points[0].score, 0)
-        scores, gaps = self.gaps(_LEAD)
-        room = abs(scores[:, None] - list(self._prices)).min(axis=1) + np.ptp(scores) / _LEVELS
-        score = scores.item(np.argmax(gaps * room))
+        scores, gaps = self.gaps(_OVERHANG)
+        to_nearest = abs(scores[:, None] - list(self._multipliers)).min(axis=1)
+        score = scores.item(np.argmax(gaps * (to_nearest + np.ptp(scores) / _LEVELS)))
         return Probe(score, self.price_at(score))
 
-    def _reprice(self, probe: Probe) -> None:
-        parts = self._weight.of_span, self._second.of_span - probe.score * self._second.is_mean
-        self._tables.reprice(np.array([1, probe.price]), parts)
+    def _level_of(self, probe: Probe) -> float:
+        return probe.score if self._second.is_mean else 0.0
 
-    def prove(self, probe: Probe, clock: Clock, effort: float = 1) -> Proof:
-        """It reads no archive, so plans may be added meanwhile. `effort` scales its steps."""
+    def _reprice(self, probe: Probe) -> None:
+        of_spans = self._weight.of_span, self._second.of_span - self._level_of(probe)
+        self._tables.reprice(np.array([1, probe.price]), of_spans)
+
+    def solve(self, probe: Probe, clock: Clock, effort: float = 1) -> ProbeResult:
+        """Run a probe, with its steps scaled by `effort`. The archive may change meanwhile."""
         self._reprice(probe)
-        tables, paths = self._tables, self._tables.spans.empty_plan()
+        tables = self._tables
+        paths = tables.spans.empty_plan()
         least = capacity_bound(tables)
 
-        def note(solution: Solution, is_bound: bool) -> None:
+        def on_solution(solution: Solution, is_bound: bool) -> None:
             nonlocal least
-            least = min(least, solution.value if is_bound else math.inf)
+            if is_bound:
+                least = min(least, solution.value)
             paths[:] = tables.spans.empty_plan()
             paths[solution.visits["span"]] = solution.visits["start"]
 
-        prices, stage = self._beginning(probe)
+        multipliers, stage = self._starting_point(probe)
         if self._relaxation.finest.searchable.all():
-            pricing = Pricing(
-                self._relaxation, prices, SharedState(clock, paths), note, clock.elapsed_s
-            )
+            shared = SharedState(clock, paths)
+            pricing = Pricing(self._relaxation, multipliers, shared, on_solution, clock.elapsed_s)
             finish(pricing.probe(stage.stretched(effort)), clock.halt)
-            prices = pricing.descent.mean
+            multipliers = pricing.descent.mean
         tables.raise_pending()
-        self._prices[probe.score] = prices
-        level, offset = probe.score * self._second.is_mean, probe.price * self._second.offset
-        return Proof(Cut(probe.price, level, least + offset), paths)
+        self._multipliers[probe.score] = multipliers
+        bound = least + probe.price * self._second.offset
+        return ProbeResult(Cut(probe.price, self._level_of(probe), bound), paths)
 
-    def _beginning(self, probe: Probe) -> tuple[np.ndarray, Stage]:
+    def _starting_point(self, probe: Probe) -> tuple[np.ndarray, Stage]:
         relaxation = self._relaxation
-        if not self._prices:
+        if not self._multipliers:
             return relaxation.first_prices(PlanEditor(self._tables).usual_busy_s), _FROM_A_GUESS
-        nearest = min(self._prices, key=lambda score: abs(score - probe.score))
-        return relaxation.clipped(self._prices[nearest]), _FROM_A_NEIGHBOUR
+        nearest = min(self._multipliers, key=lambda score: abs(score - probe.score))
+        return relaxation.clipped(self._multipliers[nearest]), _FROM_A_NEIGHBOUR
 
-    def accept(self, cut: Cut) -> None:
+    def add_cut(self, cut: Cut) -> None:
         self.bound = dataclasses.replace(self.bound, cuts=(*self.bound.cuts, cut))

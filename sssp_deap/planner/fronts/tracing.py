@@ -1,4 +1,8 @@
-"""The planner's front. Its bound and its searches both work where the gap is widest."""
+"""The planner's search for a front of weight against a second objective.
+
+It alternates between probes, which lower the bound, and breeding, which raises the archive. Both
+work at the scores where the gap between the two is widest.
+"""
 
 import time
 from collections.abc import Callable, Sequence
@@ -20,29 +24,33 @@ from ...runs.stopping import Limits
 from ..planner import Planner
 from .archive import Archive, Point
 from .bounding import first_bound
-from .probing import Probe, Prober, Proof, can_be_probed
+from .probing import Probe, Prober, ProbeResult, can_be_probed
 
-#: Of a time limit: the planner's run for weight alone, and about each probe.
-_HEAVY_SHARE, _PROBE_SHARE = 0.08, 1 / 30
+#: The shares of a time limit for the planner's run on weight alone, and for each probe.
+_WEIGHT_SHARE, _PROBE_SHARE = 0.08, 1 / 30
+#: A probe may take up to so many times its usual steps, to fill its share of the time.
 _MOST_EFFORT = 10
-#: With no clock to go by: the rounds of that run, and the batches of steps after each probe.
+#: Under a count limit, the run on weight has so many rounds, and each probe so many batches.
 _ROUNDS, _BATCHES = 10, 4
-_FIRST_PLANS, _BATCH = 12, 6
-#: A step has so many moves, at a price that is off by a log-normal factor.
-_MOVES, _VEER = 150, 0.3
+_FIRST_PLANS = 12
+_BATCH_SIZE = 6
+#: A child is improved by so many moves.
+_MOVES = 150
+#: The deviation of the log-normal noise on a child's weight vector.
+_VECTOR_NOISE = 0.3
 
 
-class _Step(NamedTuple):
-    """Cross a parent with a mate, which need not be feasible, and improve the child."""
+class _Mating(NamedTuple):
+    """All that fixes a child. The mate need not be feasible."""
 
     parent: np.ndarray
     mate: np.ndarray
-    heading: WeightVector
+    vector: WeightVector
     seed: int
 
 
 class Tracer:
-    """One run. A generation is a probe of the bound, and the steps that go with it."""
+    """One run. A generation is one probe of the bound, and the breeding that goes with it."""
 
     def __init__(
         self, problem: FleetProblem, goals: Sequence[Objective], run: Run, seed: int, workers: int
@@ -58,106 +66,119 @@ class Tracer:
         self._effort = 1.0
 
     def trace(self, warm_starts: list[np.ndarray]) -> FrontBound:
-        """The plans go to the run's meter."""
+        """Search until a limit, and return the bound. The plans go to the run's tracker."""
         archive = self._archive
-        for_weight, *others = archive.vectors.spread_out(_FIRST_PLANS, self._rng)
+        for_weight, *other_vectors = archive.vectors.spread_out(_FIRST_PLANS, self._rng)
         worth_of = thread_editor(archive.tables, left_shifted=False).worth_of
-        planner = self._planned_for_weight(max(warm_starts, key=worth_of, default=None))
-        self._keep(archive.point_of(planner.shared.best, for_weight))
+        planner = self._plan_for_weight(max(warm_starts, key=worth_of, default=None))
+        self._offer(archive.evaluate(planner.shared.best, for_weight))
         for starts in warm_starts:
-            self._keep(archive.point_of(starts, archive.vectors.at_random(self._rng)))
-        for heading in others:
+            self._offer(archive.evaluate(starts, archive.vectors.at_random(self._rng)))
+        for vector in other_vectors:
             if not self._run.is_spent:
-                self._keep(archive.first_point(heading, self._seed()))
+                self._offer(archive.greedy_point(vector, self._next_seed()))
         bound = first_bound(self._problem, self._second, planner.portfolio.bound)
         if can_be_probed(archive):
             self._prober = Prober(archive, bound)
         with ThreadPoolExecutor(self._workers) as pool:
             while self._run.goes_on([]):
-                self._generation(pool)
+                self._run_generation(pool)
         return self._prober.bound if self._prober else bound
 
-    def _seed(self) -> int:
+    def _next_seed(self) -> int:
         return int(self._rng.integers(2**62))
 
-    def _keep(self, point: Point) -> None:
-        """Each plan that is offered counts as an evaluation."""
+    def _offer(self, point: Point) -> None:
+        """Give a plan to the archive and the tracker. It counts as an evaluation."""
         if self._run.room(1):
             self._archive.add(point)
             values = point.weight, self._archive.sense * point.score
             self._run.tracker.evaluations += 1
             self._run.tracker.offer(point.starts, [values[column] for column in self._columns])
 
-    def _planned_for_weight(self, start: np.ndarray | None) -> Planner:
-        tables, limit_s = self._archive.tables, self._run.limits.time_limit_s
-        share_s = limit_s and _HEAVY_SHARE * limit_s
+    def _plan_for_weight(self, start: np.ndarray | None) -> Planner:
+        """Run the planner briefly on weight alone, for the heavy end of the front."""
+        tables = self._archive.tables
+        limit_s = self._run.limits.time_limit_s
+        share_s = _WEIGHT_SHARE * limit_s if limit_s else None
         limits = Limits(None if self._clock.decides else _ROUNDS, time_limit_s=share_s)
         clock = Clock(limits, time.perf_counter(), self._clock.interrupted)
-        planner = Planner(tables, limits, clock, self._seed(), self._workers, lambda *_: 0.0)
+        planner = Planner(tables, limits, clock, self._next_seed(), self._workers, lambda *_: 0.0)
         with tables.hurried_by(clock.halt):
             planner.run([] if start is None else [Candidate(start)], progress=False)
         return planner
 
-    def _generation(self, pool: Executor) -> None:
-        if (prober := self._prober) is None:
-            return self._search(pool, self._for_a_while(_PROBE_SHARE * self._clock.limit_s))
-        probe, began_s = prober.next_probe(), self._clock.elapsed_s
-        proving = pool.submit(prober.prove, probe, self._clock, self._effort)
-        shares_time = self._clock.decides and self._workers > 1
-        if shares_time:
-            self._search(pool, lambda _: not proving.done())
-        self._take(prober, probe, proving.result())
-        took_s = self._clock.elapsed_s - began_s
-        if self._clock.decides:
-            pace = min(_PROBE_SHARE * self._clock.limit_s / took_s, 2)
-            self._effort = min(max(pace * self._effort, 1), _MOST_EFFORT)
-        if not shares_time:
-            self._search(pool, self._for_a_while(took_s))
+    def _run_generation(self, pool: Executor) -> None:
+        clock, prober = self._clock, self._prober
+        share_s = _PROBE_SHARE * clock.limit_s
+        if prober is None:
+            self._breed_for(pool, share_s)
+            return
+        probe = prober.next_probe()
+        began_s = clock.elapsed_s
+        solving = pool.submit(prober.solve, probe, clock, self._effort)
+        breeds_meanwhile = clock.decides and self._workers > 1
+        if breeds_meanwhile:
+            self._breed_while(pool, lambda _: not solving.done())
+        self._use_result(prober, probe, solving.result())
+        took_s = clock.elapsed_s - began_s
+        if clock.decides:
+            growth = min(share_s / took_s, 2)
+            self._effort = min(max(growth * self._effort, 1), _MOST_EFFORT)
+        if not breeds_meanwhile:
+            self._breed_for(pool, took_s)
 
-    def _for_a_while(self, seconds: float) -> Callable[[int], bool]:
-        """Or, with no clock to go by, for a few batches."""
-        clock, until_s = self._clock, self._clock.elapsed_s + seconds
-        return lambda batches: clock.elapsed_s < until_s if clock.decides else batches < _BATCHES
-
-    def _take(self, prober: Prober, probe: Probe, proof: Proof) -> None:
-        prober.accept(proof.cut)
-        parent, heading = self._archive.best_at(*probe).starts, prober.heading_of(probe.price)
+    def _use_result(self, prober: Prober, probe: Probe, result: ProbeResult) -> None:
+        """Keep a probe's cut, and cross its paths with the plan that is best at its price."""
+        prober.add_cut(result.cut)
         if not self._run.is_spent:
-            self._keep(self._child(_Step(parent, proof.paths, heading, self._seed())))
+            parent = self._archive.best_at(*probe).starts
+            mating = _Mating(parent, result.paths, prober.vector_of(probe.price), self._next_seed())
+            self._offer(self._child_of(mating))
 
-    def _search(self, pool: Executor, goes_on: Callable[[int], bool]) -> None:
-        """`goes_on` is told how many batches are done."""
+    def _breed_for(self, pool: Executor, seconds: float) -> None:
+        """Breed for so long or, under a count limit, for a fixed number of batches."""
+        if self._clock.decides:
+            until_s = self._clock.elapsed_s + seconds
+            self._breed_while(pool, lambda _: self._clock.elapsed_s < until_s)
+        else:
+            self._breed_while(pool, lambda batches: batches < _BATCHES)
+
+    def _breed_while(self, pool: Executor, goes_on: Callable[[int], bool]) -> None:
+        """Breed batches of children while `goes_on`, which is told how many are done, is true."""
         batches = 0
         while goes_on(batches) and not self._run.is_spent:
-            steps = [self._step_at(score) for score in self._scores_to_fill()]
-            for point in list(pool.map(self._child, steps)):
-                self._keep(point)
+            matings = [self._mating_at(score) for score in self._draw_scores()]
+            for child in list(pool.map(self._child_of, matings)):
+                self._offer(child)
             batches += 1
 
-    def _scores_to_fill(self) -> np.ndarray:
-        """By how much weight may be lacking there; or evenly, if there is no telling."""
+    def _draw_scores(self) -> np.ndarray:
+        """The scores of a batch: in proportion to the gap at each, or else among the archive's."""
         if self._prober:
             scores, gaps = self._prober.gaps()
             if gaps.any():
-                return self._rng.choice(scores, _BATCH, p=gaps / gaps.sum())
-        return self._rng.choice(self._archive.columns()[1], _BATCH)
+                return self._rng.choice(scores, _BATCH_SIZE, p=gaps / gaps.sum())
+        return self._rng.choice(self._archive.columns()[1], _BATCH_SIZE)
 
-    def _step_at(self, score: float) -> _Step:
-        """The parent lies beside this score, and its mate mostly near it."""
+    def _mating_at(self, score: float) -> _Mating:
+        """The parent is one of the two points beside this score, and its mate is usually near."""
         archive, rng, points = self._archive, self._rng, self._archive.points
-        place = archive.place_of(score) - rng.integers(2)
-        places = place, place + rng.standard_cauchy() * (1 + len(points) / 20)
-        parent, mate = (points[round(one)] for one in np.clip(places, 0, len(points) - 1))
-        heading = parent.heading
+        parent_place = archive.place_of(score) - rng.integers(2)
+        mate_place = parent_place + rng.standard_cauchy() * (1 + len(points) / 20)
+        places = np.clip([parent_place, mate_place], 0, len(points) - 1)
+        parent, mate = (points[round(place)] for place in places)
+        vector = parent.vector
         if self._prober:
-            heading = self._prober.heading_of(self._prober.price_at(score))
-        heading = archive.vectors.veered(heading, _VEER, rng)
-        return _Step(parent.starts, mate.starts, heading, self._seed())
+            vector = self._prober.vector_of(self._prober.price_at(score))
+        vector = archive.vectors.veered(vector, _VECTOR_NOISE, rng)
+        return _Mating(parent.starts, mate.starts, vector, self._next_seed())
 
-    def _child(self, step: _Step) -> Point:
-        search = self._archive.vectors.workshop(step.heading, step.parent, step.seed)
-        starts = search.crossed(
-            search.pruned(step.parent), search.pruned(search.editor.load(step.mate))
-        )
-        starts = search.crossed(search.changed(starts, MUTATION, _MOVES), starts)
-        return self._archive.point_of(starts, step.heading)
+    def _child_of(self, mating: _Mating) -> Point:
+        """Cross the parents and mutate the child. A second crossover keeps only what gained."""
+        search = self._archive.vectors.workshop(mating.vector, mating.parent, mating.seed)
+        parent = search.pruned(mating.parent)
+        mate = search.pruned(search.editor.load(mating.mate))
+        child = search.crossed(parent, mate)
+        mutant = search.changed(child, MUTATION, _MOVES)
+        return self._archive.evaluate(search.crossed(mutant, child), mating.vector)

@@ -1,17 +1,18 @@
-"""One corner and one scale for all the fronts of a scenario."""
+"""One reference point and one scale for all the fronts of a scenario, so that they compare."""
 
 from typing import Any, NamedTuple
 
-import moocore
 import numpy as np
 
 from ...api.reference_point import beyond
+from ...model import indicators
 
 
 class FrontScale(NamedTuple):
     """`best` is the exact front; or else the best of all runs together, with any best known front.
 
-    Version 0.1 stored the exact front's `hypervolume`, but not that front or the `corner`.
+    `corner` is the reference point. It is empty for runs of version 0.1, which stored the exact
+    front's `hypervolume` but neither that front nor the reference point.
     """
 
     corner: tuple[float, ...]
@@ -23,35 +24,36 @@ class FrontScale(NamedTuple):
 
     @property
     def extent(self) -> np.ndarray:
-        extent = np.ptp(self.best, axis=0)
-        return np.where(extent > 0, extent, abs(self.best[0] - (self.corner or 0)).clip(1e-12))
+        """Each objective's range on `best` or, if it has none, its distance from the corner."""
+        from_corner = abs(self.best[0] - (self.corner or 0)).clip(1e-12)
+        return indicators.ranges_of(self.best, if_constant=from_corner)
 
     def igd_plus(self, points: np.ndarray) -> float:
-        scaled, best = points / self.extent, self.best / self.extent
-        return float(moocore.igd_plus(scaled, best, maximise=self.maximise))
+        return indicators.igd_plus(points, self.best, self.maximise, self.extent)
 
 
 def rescale(runs: list[dict[str, Any]], objective: str) -> FrontScale:
-    """Where the runs do not store one corner, their values are measured again from a new one."""
-    maximise = [name in ("weight", "count") for name in objective.split("+")]
-    maximise = next((run["maximise"] for run in runs if "maximise" in run), maximise)
+    """The scale of these runs. Unless all store one reference point, their values are rewritten."""
+    # The releases that did not store the senses maximised only these two objectives.
+    by_name = [name in ("weight", "count") for name in objective.split("+")]
+    maximise = next((run["maximise"] for run in runs if "maximise" in run), by_name)
     exact = next((run["exact"] for run in runs if run.get("exact")), None)
-    pooled = np.vstack([run["points"] for run in runs])
     known = next((run["known"] for run in reversed(runs) if run.get("known")), None)
+    pooled = np.vstack([run["points"] for run in runs])
     if exact:
-        best, kind = np.array(exact), "exact"
+        best = np.array(exact)
+        kind = "exact"
     else:
-        best = moocore.filter_dominated(np.vstack([pooled, *(known or ())]), maximise=maximise)
+        candidates = np.vstack([pooled, *(known or ())])
+        best = candidates[indicators.is_nondominated(candidates, maximise)]
         kind = "best known" if known else "pooled"
     corners = {tuple(run.get("reference") or ()) for run in runs}
     if corners == {()} and all(run.get("optimum") for run in runs):
         return FrontScale((), best, "pooled", runs[0]["optimum"], maximise)
-    corner = max(corners) or beyond(pooled, [1 if up else -1 for up in maximise])
-
-    def volume(points: Any) -> float:
-        return float(moocore.hypervolume(np.array(points), corner, maximise=maximise))
-
+    corner = max(corners) or beyond(
+        pooled, [1 if is_maximised else -1 for is_maximised in maximise]
+    )
     if corners != {corner}:
         for run in runs:
-            run["value"] = volume(run["points"])
-    return FrontScale(corner, best, kind, volume(best), maximise)
+            run["value"] = indicators.hypervolume(np.array(run["points"]), corner, maximise)
+    return FrontScale(corner, best, kind, indicators.hypervolume(best, corner, maximise), maximise)
