@@ -1,7 +1,8 @@
 """The fitness of a plan, for a toolbox's `evaluate`.
 
 A plan in an editor is valid already, so its objectives are read from the editor's arrays. These
-fast values must agree with the checked ones in fleet/objectives/builtin.py.
+fast values must agree with the checked ones in fleet/objectives/builtin.py, but for the safety
+margin that an editor adds to turns.
 """
 
 from collections.abc import Callable, Sequence
