@@ -119,7 +119,7 @@ class Front(Outcome, Generic[ProblemT, ResultT]):
         """
         if (best := self._best_front) is None:
             return None
-        return indicators.igd(self.points, best, self.maximise, indicators.ranges_of(best))
+        return indicators.igd(self.points, best, indicators.ranges_of(best))
 
     @cached_property
     def igd_plus(self) -> float | None:

@@ -23,16 +23,16 @@ def hypervolume(points: ArrayLike, reference: ArrayLike, maximise: Maximise) -> 
     return float(moocore.hypervolume(points, reference, maximise=maximise))
 
 
-def igd(points: np.ndarray, best: np.ndarray, maximise: Maximise, scale: ArrayLike) -> float:
+def igd(points: np.ndarray, best: np.ndarray, scale: ArrayLike) -> float:
     """Inverted generational distance: the mean, over `best`, of the distance to the nearest point.
 
     Each objective is first divided by its `scale`.
     """
-    return float(moocore.igd(points / scale, best / scale, maximise=maximise))
+    return float(moocore.igd(points / scale, best / scale))
 
 
 def igd_plus(points: np.ndarray, best: np.ndarray, maximise: Maximise, scale: ArrayLike) -> float:
-    """IGD+, in which a distance counts only the objectives where the point is the worse one."""
+    """IGD+: as `igd`, but a distance counts only the objectives in which the point is worse."""
     return float(moocore.igd_plus(points / scale, best / scale, maximise=maximise))
 
 

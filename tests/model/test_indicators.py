@@ -41,8 +41,8 @@ def test_the_filter_follows_each_sense_and_keeps_one_of_equal_points(maximise, k
 
 def test_igd_is_a_mean_over_the_best_front_and_not_over_the_points():
     best = np.array([[0.0, 0], [6, 8]])
-    assert indicators.igd(np.array([[0.0, 0]]), best, False, 1) == 5
-    assert indicators.igd(best, np.array([[0.0, 0]]), False, 1) == 0
+    assert indicators.igd(np.array([[0.0, 0]]), best, 1) == 5
+    assert indicators.igd(best, np.array([[0.0, 0]]), 1) == 0
 
 
 @pytest.mark.parametrize(
@@ -52,7 +52,7 @@ def test_igd_plus_counts_only_where_the_point_is_worse(maximise, distance):
     """Once scaled, the point lies 3 above the best in one objective and 4 below in the other."""
     point, best, scale = np.array([[8.0, 20]]), np.array([[2.0, 60]]), np.array([2, 10])
     assert indicators.igd_plus(point, best, maximise, scale) == pytest.approx(distance)
-    assert indicators.igd(point, best, maximise, scale) == pytest.approx(5)
+    assert indicators.igd(point, best, scale) == pytest.approx(5)
 
 
 def test_a_constant_objective_is_given_a_range():

@@ -50,9 +50,8 @@ def rescale(runs: list[dict[str, Any]], objective: str) -> FrontScale:
     corners = {tuple(run.get("reference") or ()) for run in runs}
     if corners == {()} and all(run.get("optimum") for run in runs):
         return FrontScale((), best, "pooled", runs[0]["optimum"], maximise)
-    corner = max(corners) or beyond(
-        pooled, [1 if is_maximised else -1 for is_maximised in maximise]
-    )
+    senses = [1 if is_maximised else -1 for is_maximised in maximise]
+    corner = max(corners) or beyond(pooled, senses)
     if corners != {corner}:
         for run in runs:
             run["value"] = indicators.hypervolume(np.array(run["points"]), corner, maximise)
