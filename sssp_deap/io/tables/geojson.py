@@ -1,6 +1,6 @@
 """GeoJSON as a table: a collection, a feature or a bare geometry, or a list of any of them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, TypeGuard
 
 from ...errors import InputError, located, show
@@ -8,6 +8,7 @@ from ..text.documents import keyed, listed
 from .coordinate_systems import check_system
 from .features import Feature, Point, feature_table, not_a_place, point_of, polygon_of
 from .table import Table
+from .unread_keys import notable_keys
 
 if TYPE_CHECKING:
     from shapely import Geometry
@@ -19,19 +20,20 @@ _GEOMETRY_MEMBERS = _FEATURE_MEMBERS | {"coordinates", "geometries"}
 
 
 def is_geojson(value: object) -> bool:
-    if isinstance(value, list):
-        return bool(value) and _is_object(value[0])
-    return _is_object(value)
+    """Whether a value is a GeoJSON object, or a list that begins with one."""
+    if isinstance(value, list) and value:
+        value = value[0]
+    return _is_geometry(value) or _is_feature(value) or is_collection(value)
 
 
-def _is_object(value: object) -> bool:
+def is_collection(value: object) -> TypeGuard[_Members]:
+    return isinstance(value, dict) and value.get("type") == "FeatureCollection"
+
+
+def _is_feature(value: object) -> bool:
+    """Some programs leave out a feature's `type`, so its other members can tell it too."""
     if not isinstance(value, dict):
         return False
-    return _is_geometry(value) or _is_feature(value) or value.get("type") == "FeatureCollection"
-
-
-def _is_feature(value: _Members) -> bool:
-    """Some programs leave its `type` out."""
     if "type" in value:
         return value["type"] == "Feature"
     return {"geometry", "properties"} <= value.keys() <= _FEATURE_MEMBERS
@@ -45,15 +47,73 @@ def _is_geometry(value: object) -> TypeGuard[_Members]:
     return value.get("type") in _GEOMETRIES and "coordinates" in value
 
 
-def read_geojson(document: object) -> Table:
-    notes: list[str] = []
+def read_geojson(document: object) -> tuple[Table, list[str]]:
+    """The table of a document's features, and the keys that are no column of it."""
+    reader = _GeoJsonReader()
     features = []
-    for number, entry in enumerate(_entries(document, notes), 1):
+    for number, entry in enumerate(reader.entries(document), 1):
         with located(f"feature {number}"):
-            features.append(_feature(entry, notes))
+            features.append(reader.feature(entry))
     table = feature_table("GeoJSON", features)
-    table.notes += dict.fromkeys(notes)
-    return table
+    table.notes += dict.fromkeys(reader.notes)
+    return table, reader.unread_keys
+
+
+class _GeoJsonReader:
+    def __init__(self) -> None:
+        self.notes: list[str] = []
+        self.unread_keys: list[str] = []
+
+    def entries(self, document: object) -> Iterator[object]:
+        """Features and bare geometries, out of any lists and collections."""
+        if isinstance(document, list):
+            for entry in document:
+                yield from self.entries(entry)
+        elif is_collection(document):
+            yield from self._contents(document, "features")
+        elif _is_geometry(document) and _lists_points(document):
+            yield from self._contents(document, "geometries")
+        else:
+            yield document
+
+    def _contents(self, collection: _Members, key: str) -> Sequence[object]:
+        self.notes += check_crs(collection)
+        self.unread_keys += notable_keys(collection, (key, "name"))
+        return listed(key, collection.get(key))
+
+    def feature(self, entry: object) -> Feature:
+        """A bare geometry's other keys count as its properties."""
+        if _is_geometry(entry):
+            own = {key: value for key, value in entry.items() if key not in _GEOMETRY_MEMBERS}
+            members = {**entry, "geometry": entry}
+            self.unread_keys += _keys_of_parts(entry)
+        else:
+            own = {}
+            members = keyed(entry, ["geometry"], None)
+            self.unread_keys += notable_keys(members, _FEATURE_MEMBERS)
+            self.unread_keys += _keys_of_parts(members)
+        geometry = members["geometry"]
+        if not isinstance(geometry, dict):
+            raise InputError("the coordinates are empty")
+        self.notes += check_crs(members) + check_crs(geometry)
+        properties = own | keyed(members.get("properties") or {}, (), None)
+        return Feature(geojson_point(geometry), properties, members.get("id"))
+
+
+def keys_beside_shape(members: _Members) -> Iterator[str]:
+    """The keys that are lost if only the shape of a feature or a geometry is read."""
+    yield from notable_keys(members, _GEOMETRY_MEMBERS)
+    if isinstance(properties := members.get("properties"), dict):
+        yield from notable_keys(properties)
+    yield from _keys_of_parts(members)
+
+
+def _keys_of_parts(members: _Members) -> Iterator[str]:
+    """The keys beside the shapes of a feature's geometry, or of a GeometryCollection's parts."""
+    parts = members.get("geometries")
+    for part in parts if isinstance(parts, list) else [members.get("geometry")]:
+        if isinstance(part, dict):
+            yield from keys_beside_shape(part)
 
 
 def check_crs(members: _Members) -> list[str]:
@@ -65,42 +125,12 @@ def check_crs(members: _Members) -> list[str]:
     return check_system(str(crs)) if crs else []
 
 
-def _entries(document: object, notes: list[str]) -> Iterator[object]:
-    """Features and bare geometries, out of any lists and collections."""
-    if isinstance(document, list):
-        for entry in document:
-            yield from _entries(entry, notes)
-    elif isinstance(document, dict) and document.get("type") == "FeatureCollection":
-        notes += check_crs(document)
-        yield from listed("features", document.get("features"))
-    elif isinstance(document, dict) and _lists_points(document):
-        notes += check_crs(document)
-        yield from document["geometries"]
-    else:
-        yield document
-
-
 def _lists_points(geometry: _Members) -> bool:
     """A bare collection of polygons is one area. One with points lists several places."""
     members = geometry.get("geometries")
     if geometry.get("type") != "GeometryCollection" or not isinstance(members, list):
         return False
     return any(_is_geometry(one) and one["type"] == "Point" for one in members)
-
-
-def _feature(entry: object, notes: list[str]) -> Feature:
-    if _is_geometry(entry):
-        own = {key: value for key, value in entry.items() if key not in _GEOMETRY_MEMBERS}
-        members = {**entry, "geometry": entry}
-    else:
-        own = {}
-        members = keyed(entry, ["geometry"], None)
-    geometry = members["geometry"]
-    if not isinstance(geometry, dict):
-        raise InputError("the coordinates are empty")
-    notes += check_crs(members) + check_crs(geometry)
-    properties = own | keyed(members.get("properties") or {}, (), None)
-    return Feature(geojson_point(geometry), properties, members.get("id"))
 
 
 def geojson_point(geometry: _Members) -> Point:

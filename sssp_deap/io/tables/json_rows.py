@@ -1,12 +1,12 @@
 """Lists of JSON objects, bare or under a key, as a table."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeGuard
 
-from ...errors import InputError, choice, located
+from ...errors import located
 from ..text.documents import keyed
 from .nested import add_nested_columns
-from .table import IsHeader, Row, Table, require_size
+from .table import Row, Table, require_size
 
 #: Beside a list, these keys say whose rows it has. brahe writes the first two.
 _OWNERS = "satellite", "location", "station", "target"
@@ -25,23 +25,14 @@ def json_table(records: Sequence[Any], row_word: str = "entry") -> Table:
     return table
 
 
-def wrapped_table(document: dict[str, Any], key: str | None, is_header: IsHeader) -> Table | None:
-    """The list under `key`, or the only one that is a table of this kind."""
-    owners = {name: _name_of(document[name]) for name in _OWNERS if name in document}
-    owners = {name: value for name, value in owners.items() if value is not None}
-    tables = {
-        name: json_table([owners | record for record in value], f"{name}, entry")
-        for name, value in document.items()
-        if isinstance(value, list) and value and all(isinstance(one, dict) for one in value)
-    }
-    if not tables:
-        raise InputError("this JSON has no list of objects, and is not a GeoJSON FeatureCollection")
-    names = tables if key is None else [choice("key", key, tables)]
-    fitting = [name for name in names if is_header(tables[name].titles)]
-    if len(fitting) > 1:
-        listing = ", ".join(fitting)
-        raise InputError(f"the keys {listing} all hold a table; choose with --sheet KEY")
-    return tables[fitting[0]] if fitting else None
+def is_list_of_objects(value: object) -> TypeGuard[list[dict[str, object]]]:
+    return isinstance(value, list) and bool(value) and all(isinstance(one, dict) for one in value)
+
+
+def owners_in(document: Mapping[str, object]) -> dict[str, object]:
+    """The satellite or the place that a document names beside its list, as cells for every row."""
+    names = {key: _name_of(document.get(key)) for key in _OWNERS}
+    return {key: name for key, name in names.items() if name is not None}
 
 
 def _name_of(owner: object) -> object:

@@ -78,6 +78,8 @@ class Places:
             reading.use(axis.columns, axis.columns[0].field, axis)
             if doubt := axis.doubt(table):
                 reading.warn(doubt)
+        for warning in self._positions.unread_keys(table):
+            reading.warn(warning)
         copies = ("wkt",) if self._positions.axes else ("lat", "lon")
         reading.accounted_for |= {c.at for name in copies for c in self.candidates.get(name, [])}
         self.rows = self._rows_that_count()

@@ -1,7 +1,7 @@
 """The columns that say where a place is."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ...errors import InputError, show
@@ -9,12 +9,13 @@ from ...geometry.areas import shape_of_wkt
 from .cells import SIDES, as_name, blank, coordinate, missing, plain_signs, tidy
 from .coordinate_systems import check_system
 from .features import GEOMETRY, Point, point_of
-from .geojson import check_crs, geojson_point, is_geojson
+from .geojson import check_crs, geojson_point, is_geojson, keys_beside_shape
 from .header_units import unit_among, unit_words
 from .headers import Column, sole, words_of
 from .nested import json_object
 from .table import Table
 from .units import UNIT_WORDS, Quantity, Unit, own_unit, unit_named
+from .unread_keys import unread_keys_warnings
 
 _DEGREES = {"d", "deg", "degree", "degrees", "度"}
 _MINUTES = {"m", "min", "mins", "minute", "minutes", "分"}
@@ -186,6 +187,13 @@ class Positions:
                 self.axes.append(_Axis(name, sides, parts, marker))
         elif not self._shapes:
             self._shapes.append(sole(candidates["wkt"]))
+
+    def unread_keys(self, table: Table) -> Iterator[str]:
+        """Warnings about what the GeoJSON in a cell holds beside its shape."""
+        for column in self._shapes:
+            objects = filter(None, map(json_object, table.column(column.at)))
+            keys = (key for value in objects for key in keys_beside_shape(value))
+            yield from unread_keys_warnings(keys, f"the shapes in {show(column.title)}")
 
     def read(self, cells: Sequence[Any]) -> Point:
         cell = next((cells[one.at] for one in self._shapes if not missing(cells[one.at])), None)

@@ -84,6 +84,13 @@ ORDINARY = frozenset(
     area areakm2 areasqkm shapearea shapeleng shapelength
     人口 國家 国家 省 省份 地址 備註 备注 說明 说明 面積 面积""".split()
 )
+#: Keys by which GeoJSON, web services and our own files describe a file or a reply.
+METADATA = frozenset(
+    """type id bbox crs format version schema title generator generated timestamp api source
+    copyright license licence attribution count total totalcount totalfeatures numbermatched
+    numberreturned links next previous page pagesize perpage limit offset success ok message code
+    geometryname xycoordinateresolution stacversion stacextensions""".split()
+)
 #: Words that tell which of a place's coordinates an unread column may hold.
 AXIS_HINTS = {
     "lat": "lat lats latitude northing 緯度 纬度",
