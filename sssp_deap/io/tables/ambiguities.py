@@ -12,6 +12,7 @@ from .headers import column_option, joined, words_of
 from .intervals import ENDS, edges_of
 from .kinds import Holds
 from .reading import Reading
+from .reversals import reversal
 from .unread import Unread, fault_as, has_hint, unread_columns
 
 _MOST_NAMED = 6
@@ -56,6 +57,8 @@ def _like_fields(reading: Reading, unread: Unread) -> list[str]:
     hints = [hint for hint, words in spellings.HINTS.items() if has_hint(unread.title, words)]
     if "a coordinate" in hints and _is_label_of_a_feature(reading, unread):
         hints.remove("a coordinate")
+    if "weight" not in _read_fields(reading) and reversal(unread.title, "weight"):
+        hints.append("a weight")
     if not hints and looks_like_time(unread.cells[0]):
         hints = ["a time"]
     elif not hints and unread.has_unit_of_time and has_hint(unread.title, spellings.IMAGING_HINTS):
@@ -122,7 +125,9 @@ def _may_be_meant(title: str, name: str) -> bool:
 
 def _advice(reading: Reading, unread: Unread, fields: Sequence[str]) -> Iterator[str]:
     """The options that would have it read, or else why none would."""
-    faults = {name: fault_as(reading, unread, name) for name in fields}
+    faults = {
+        name: reversal(unread.title, name) or fault_as(reading, unread, name) for name in fields
+    }
     if usable := [name for name in fields if not faults[name]]:
         choices = " or ".join(column_option(name, unread.title) for name in usable)
         yield f"to use it, give {choices}"
@@ -178,6 +183,9 @@ def _of_used_columns(reading: Reading) -> Iterator[str]:
         paired = reading.kind.fields[name].paired
         if paired and joined(column.title) == paired[0] and name not in reading.named:
             yield f"{show(column.title)} is read as the {name}; if not, give --column {name}=HEADER"
+    for at, (name, _) in reading.used.items():
+        if why := reversal(table.titles[at], name):
+            yield f"the column {show(table.titles[at])} is read as {name}, but {why}"
     for at in reading.used if table.hides_faults else ():
         if any(map(blank, table.column(at))):
             yield (
