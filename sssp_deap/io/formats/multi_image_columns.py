@@ -11,6 +11,7 @@ from ..tables.headers import Column, sole
 from ..tables.kinds import Field, Holds
 from ..tables.numbers import states_own_unit
 from ..tables.reading import Reading, row_numbers
+from ..tables.reversals import reversal
 from ..tables.table import Row
 from ..tables.units import Quantity
 
@@ -28,7 +29,7 @@ class Wishes:
         self.stereo = self._stereo_column()
         #: The columns of visits and of spacings. Each counts only beside the other.
         self.counts = reading.candidates.get("visits", [])
-        self.spacings = list(filter(self._is_a_time, reading.candidates.get("spacing_s", [])))
+        self.spacings = list(filter(self._is_a_time, self._columns_for("spacing_s")))
         self._visits_and_spacing = self._visit_columns()
         #: The rows that are read as one visit though they say otherwise, by what they say.
         self._single_visits: dict[str, list[Row]] = {}
@@ -37,9 +38,19 @@ class Wishes:
         self._reading.accounted_for.add(column.at)
         self._reading.warn(f"the column {show(column.title)} is passed over: {why}")
 
+    def _columns_for(self, field: str) -> list[Column]:
+        """Its candidates, less any such as `Spacing (max)` that the user did not name."""
+        columns = []
+        for column in self._reading.candidates.get(field, []):
+            if column.rank >= 0 and (why := reversal(column.title, field)):
+                self.pass_over(column, why)
+            else:
+                columns.append(column)
+        return columns
+
     def _stereo_column(self) -> Column | None:
         fitting = []
-        for column in self._reading.candidates.get("stereo", []):
+        for column in self._columns_for("stereo"):
             cells = (row.cells[column.at] for row in self._rows)
             odd = [cell for cell in cells if not missing(cell) and answer(cell) is None]
             if odd:

@@ -6,11 +6,18 @@ from ...errors import InputError, show
 from ..tables import spellings
 from ..tables.cells import as_name
 from ..tables.features import GEOMETRY
-from ..tables.headers import column_option
 from ..tables.nested import holds_only_objects
 from ..tables.positions import describes_areas, is_area_edge, shape_in
 from ..tables.reading import Reading
-from ..tables.unread import Unread, has_hint, sample_of, unread_columns, warn_of_likeness
+from ..tables.reversals import reversal
+from ..tables.unread import (
+    Unread,
+    advice_to_read,
+    has_hint,
+    sample_of,
+    unread_columns,
+    warn_of_likeness,
+)
 from .multi_image_columns import Wishes, answer
 from .unread_revisits import names_revisits, warn_of_revisits
 
@@ -84,7 +91,7 @@ def _warn_of_polygons(reading: Reading, unread: Unread) -> None:
     if holds_only_objects(reading.table, unread.at):
         return
     reading.accounted_for.add(unread.at)
-    advice = f"to image their areas, give {column_option('wkt', unread.title)}"
+    advice = advice_to_read(unread.title, ["wkt"], "to image their areas")
     try:
         for cell in unread.cells:
             shape_in(cell)
@@ -95,7 +102,8 @@ def _warn_of_polygons(reading: Reading, unread: Unread) -> None:
 
 def _names_stereo(unread: Unread) -> bool:
     """Whether its header or a cell does, and some row may ask for it."""
-    if all(answer(cell) is False for cell in unread.cells):
+    answer_for_one_image = bool(reversal(unread.title, "stereo"))
+    if all(answer(cell) is answer_for_one_image for cell in unread.cells):
         return False
     in_cells = any(_STEREO_IN_A_CELL.search(str(cell)) for cell in unread.cells)
     return in_cells or has_hint(unread.title, spellings.STEREO_HINTS)
@@ -115,10 +123,10 @@ def _warn_of_stereo(reading: Reading, is_read: bool) -> None:
     named = list(filter(_names_stereo, columns))
     for unread in named:
         if all(answer(cell) is not None for cell in unread.cells):
-            advice = f"to use it, give {column_option('stereo', unread.title)}"
+            advice = advice_to_read(unread.title, ["stereo"])
         else:
             advice = "to ask for a pair, write yes in a column stereo"
         warn_of_likeness(reading, [unread], "a request for stereo", advice)
     for unread in () if named or is_read else filter(_says_yes_or_no, columns):
-        advice = f"if it asks for stereo, give {column_option('stereo', unread.title)}"
+        advice = advice_to_read(unread.title, ["stereo"], "if it asks for stereo")
         warn_of_likeness(reading, [unread], "a choice of yes or no", advice)

@@ -12,6 +12,7 @@ from ..tables.header_units import header_unit
 from ..tables.headers import column_option
 from ..tables.intervals import iso_duration_s
 from ..tables.reading import Reading
+from ..tables.reversals import reversal
 from ..tables.units import Quantity
 from ..tables.unread import Unread, fault_as, has_hint, sample_of, unread_columns, warn_of_likeness
 from .multi_image_columns import Wishes, answer, lacks_unit, require_spacing_in_time
@@ -58,9 +59,13 @@ def _counts_and_spacings(
 
 
 def _advice(reading: Reading, counts: Sequence[Unread], spacings: Sequence[Unread]) -> str:
+    minimums = [column for column in spacings if not reversal(column.title, "spacing_s")]
+    if spacings and not minimums:
+        title = spacings[0].title
+        return f"{show(title)} cannot be the spacing, since {reversal(title, 'spacing_s')}"
     if not counts or not spacings:
         return "revisits need two columns, such as visits and spacing_hours"
-    count, spacing = counts[0], spacings[0]
+    count, spacing = counts[0], minimums[0]
     options = f"{column_option('visits', count.title)} {column_option('spacing_s', spacing.title)}"
     if lacks_unit(reading, spacing.as_column("spacing_s")):
         return f"if {show(spacing.title)} is in seconds, give {options}"

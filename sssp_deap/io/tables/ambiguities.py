@@ -13,7 +13,7 @@ from .intervals import ENDS, edges_of
 from .kinds import Holds
 from .reading import Reading
 from .reversals import reversal
-from .unread import Unread, fault_as, has_hint, unread_columns
+from .unread import Unread, advice_to_read, cannot_be_read, fault_as, has_hint, unread_columns
 
 _MOST_NAMED = 6
 _QUANTITY = re.compile(r"\s*[-+−]?[\d.,' ]*\d[\d.,]*(e[-+]?\d+)?\s*(°|deg|s|sec|min)?\s*", re.I)
@@ -83,8 +83,8 @@ def _absent_edges(reading: Reading) -> list[str]:
 
 
 def _of_intervals(title: str, fields: Sequence[str]) -> str:
-    options = " ".join(column_option(name, title) for name in fields)
-    return f"the column {show(title)} holds intervals, and is not read; to use it, give {options}"
+    advice = advice_to_read(title, fields)
+    return f"the column {show(title)} holds intervals, and is not read; {advice}"
 
 
 def _of_half_read_intervals(reading: Reading) -> Iterator[str]:
@@ -125,14 +125,16 @@ def _may_be_meant(title: str, name: str) -> bool:
 
 def _advice(reading: Reading, unread: Unread, fields: Sequence[str]) -> Iterator[str]:
     """The options that would have it read, or else why none would."""
-    faults = {
-        name: reversal(unread.title, name) or fault_as(reading, unread, name) for name in fields
-    }
+    for name in fields:
+        if why := reversal(unread.title, name):
+            yield cannot_be_read(why)
+            return
+    faults = {name: fault_as(reading, unread, name) for name in fields}
     if usable := [name for name in fields if not faults[name]]:
         choices = " or ".join(column_option(name, unread.title) for name in usable)
         yield f"to use it, give {choices}"
     elif fields:
-        yield f"as it stands it cannot be, since {faults[fields[0]]}"
+        yield cannot_be_read(faults[fields[0]])
 
 
 def _of_defaults(reading: Reading, unread: dict[int, list[object]]) -> Iterator[str]:

@@ -10,11 +10,12 @@ from ...errors import InputError, number, show
 from . import spellings
 from .cells import Unreadable, coordinate, missing
 from .header_units import states_unit
-from .headers import Column, joined, unknown_column, words_of
+from .headers import Column, column_option, joined, unknown_column, words_of
 from .kinds import QUANTITIES, Holds
 from .nested import holds_only_objects
 from .positions import coordinate_unit
 from .reading import Reading
+from .reversals import reversal
 from .table import Row, Table
 from .units import Quantity
 
@@ -65,6 +66,17 @@ def warn_of_likeness(reading: Reading, columns: Sequence[Unread], what: str, adv
         reading.warn(f"the column {titles} looks like {what}, and is not read; {advice}")
     else:
         reading.warn(f"the columns {titles} look like {what}, and are not read; {advice}")
+
+
+def advice_to_read(title: str, fields: Sequence[str], purpose: str = "to use it") -> str:
+    """The options that have a column read as these fields, unless that would reverse its sense."""
+    if why := reversal(title, fields[0]):
+        return cannot_be_read(why)
+    return f"{purpose}, give {' '.join(column_option(name, title) for name in fields)}"
+
+
+def cannot_be_read(why: str) -> str:
+    return f"as it stands it cannot be, since {why}"
 
 
 def has_hint(text: str, hints: str) -> bool:
