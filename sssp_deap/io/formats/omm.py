@@ -9,7 +9,7 @@ from ...errors import InputError, located, show, text
 from ...geometry.elements import Elements
 from ..tables.cells import blank, tidy
 from ..tables.delimited import read_delimited
-from ..text.documents import keyed, parse_json
+from ..text.documents import keyed, listed, parse_json_or_lines
 from ..text.xml_document import xml_nodes
 from .tle import from_lines, require_sgp4
 
@@ -112,13 +112,13 @@ def _kvn_records(content: str) -> Records:
 
 def _json_records(content: str) -> Records:
     """One record, a list of them, or such a list under one key, as web services send it."""
-    document = parse_json(content)
+    document = parse_json_or_lines(content)
     if isinstance(document, dict):
         lists = [
             v for v in document.values() if isinstance(v, list) and v and isinstance(v[0], dict)
         ]
         document = lists[0] if len(lists) == 1 else [document]
-    return ((f"record {n}", record) for n, record in enumerate(document, 1))
+    return ((f"record {n}", record) for n, record in enumerate(listed("it", document), 1))
 
 
 def _is_header(titles: Sequence[str]) -> bool:

@@ -7,7 +7,7 @@ from ...fleet.problems.fleet import FleetProblem
 from ...single.problem import Problem
 from ..tables.json_rows import json_table
 from ..tables.table import Table
-from ..text.documents import FORMAT, check_format, listed, parse_json
+from ..text.documents import FORMAT, check_format, listed, parse_json_or_lines
 from ..text.encodings import decode
 from ..text.files import PathLike, read_bytes
 
@@ -16,7 +16,7 @@ def json_document(path: PathLike, encoding: str | None) -> dict[str, Any] | list
     """None if the file is not JSON."""
     data = read_bytes(path)
     opening = data[:4096].translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip()
-    return parse_json(decode(data, encoding)) if opening.startswith((b"{", b"[")) else None
+    return parse_json_or_lines(decode(data, encoding)) if opening.startswith((b"{", b"[")) else None
 
 
 def json_tables(

@@ -6,7 +6,7 @@ import zipfile
 
 from ...errors import InputError
 from ...limits import MAX_UNPACKED_BYTES
-from ..text.documents import parse_json
+from ..text.documents import parse_json_or_lines
 from ..text.encodings import decode
 from ..text.files import PathLike, as_path, read_bytes
 from .access_reports import is_access_report, read_access_report
@@ -75,7 +75,7 @@ def open_table(
 def _textual(text: str, is_header: IsHeader, sheet: str | None) -> Table | None:
     opening = text[:4096].lstrip()
     if re.match(r"\{|\[\s*[\[{\]]", opening):
-        return read_json(parse_json(text), is_header, sheet)
+        return read_json(parse_json_or_lines(text), is_header, sheet)
     if re.match(r'(```|//|/\*).*\n\s*\[?\s*\{\s*"', opening):
         raise InputError("line 1: JSON cannot have a comment or a code fence; take it out")
     if opening.startswith("<") and re.search(r"<(\w+:)?kml\b", opening):

@@ -1,15 +1,17 @@
-"""Finds the table in a JSON file: GeoJSON or a list of objects, bare or under a key."""
+"""Finds the table in a JSON file: GeoJSON or a list of objects, bare or under keys."""
 
 from collections.abc import Iterator, Mapping
 
 from ...errors import InputError, choice, show
 from .geojson import check_crs, is_collection, is_geojson, read_geojson
 from .json_rows import is_list_of_objects, json_table, owners_in
+from .nested import json_object
 from .table import IsHeader, Table
 from .unread_keys import notable_keys, unread_keys_warnings
 
 #: The keys that lead from the top of a document to a value.
 _Path = tuple[str, ...]
+_OWN_KEYS = "type", "features"
 
 
 def read_json(document: object, is_header: IsHeader, key: str | None) -> Table | None:
@@ -33,17 +35,21 @@ def _name(path: _Path) -> str:
 
 
 def _sources_in(value: object, path: _Path = ()) -> Iterator[tuple[_Path, object]]:
-    """Each GeoJSON value and each list of objects, with its path."""
-    if is_geojson(value) or is_list_of_objects(value):
+    """Each GeoJSON value and each list of objects, at any depth, with its path."""
+    if isinstance(value, str) and is_geojson(embedded := json_object(value)):
+        yield path, embedded
+    elif is_geojson(value):
         yield path, value
-    if path:
-        return
-    if is_collection(value):
-        inner = {key: member for key, member in value.items() if key != "features"}
-    else:
-        inner = value if isinstance(value, dict) and not is_geojson(value) else {}
-    for key, member in inner.items():
-        yield from _sources_in(member, (*path, key))
+        if is_collection(value):
+            yield from _sources_in({k: v for k, v in value.items() if k not in _OWN_KEYS}, path)
+    elif is_list_of_objects(value):
+        yield path, value
+        # A cell cannot hold a collection, so these objects may be the pages of one layer.
+        for key in (key for key, member in value[0].items() if is_collection(member)):
+            yield (*path, key), [page[key] for page in value if page.get(key)]
+    elif isinstance(value, dict):
+        for key, member in value.items():
+            yield from _sources_in(member, (*path, key))
 
 
 class _TableFinder:
@@ -79,7 +85,8 @@ class _TableFinder:
     def read(self, path: _Path, is_named: bool) -> Table:
         """If the user named this source, the others need no warning."""
         source = self.sources[path]
-        rivals = [other for other in (self.sources if is_named else self._layers) if other != path]
+        others = self.sources if is_named else self._layers
+        rivals = [other for other in others if other != path]
         accounted_for = {other[:n] for other in (path, *rivals) for n in range(1, len(other) + 1)}
         if is_collection(source):
             source = {key: source[key] for key in source if (*path, key) not in accounted_for}
@@ -108,8 +115,13 @@ class _TableFinder:
 
     def _wrappers(self, path: _Path) -> Iterator[tuple[_Path, Mapping[str, object]]]:
         """The objects on the way to a source, each with its own path."""
-        if path and isinstance(self._document, dict):
-            yield (), self._document
+        values = [self._document]
+        for depth, key in enumerate(path):
+            if isinstance(values[0], list):
+                values = values[0]
+            wrappers = [value for value in values if isinstance(value, dict)]
+            yield from ((path[:depth], wrapper) for wrapper in wrappers)
+            values = [wrapper.get(key) for wrapper in wrappers]
 
 
 def _only(paths: list[_Path], what: str) -> _Path:

@@ -17,6 +17,8 @@ FORMAT = 1
 T = TypeVar("T")
 
 _NOT_BRACKETS = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?|\'[^\'\n]*+\'?|#[^\n]*+|[^][{}"\'#]++')
+#: What may stand between the values of a JSON sequence: white space, and RFC 7464's separator.
+_BETWEEN_VALUES = re.compile(r"[ \t\r\n\x1e]*")
 _DOTTED_KEY = re.compile(
     rf"^[ \t[]*+(?:(?:[\w-]++|\"[^\"\n]*+\")[ \t]*+\.[ \t]*+){{{MAX_NESTING}}}", re.M
 )
@@ -52,6 +54,32 @@ def parse_json(text: str) -> Any:
         raise too_deep() from None
     except ValueError as error:
         raise InputError(f"not valid JSON: {error}") from None
+
+
+def parse_json_or_lines(text: str) -> object:
+    """One JSON value, or the list of several that follow one another, as in JSON Lines."""
+    _check_nesting(text)
+    decoder = json.JSONDecoder(object_pairs_hook=_unique_keys)
+    values: list[object] = []
+    at = _next_value_at(text, 0)
+    try:
+        while not values or text.startswith(("{", "["), at):
+            value, end = decoder.raw_decode(text, at)
+            values.append(value)
+            at = _next_value_at(text, end)
+        if at < len(text):
+            raise json.JSONDecodeError("Extra data", text, at)
+    except RecursionError:
+        raise too_deep() from None
+    except ValueError as error:
+        hint = "; put the values in one list, between [ and ]" if text[at:][:1] == "," else ""
+        raise InputError(f"not valid JSON: {error}{hint}") from None
+    return values[0] if len(values) == 1 else values
+
+
+def _next_value_at(text: str, at: int) -> int:
+    gap = _BETWEEN_VALUES.match(text, at)
+    return gap.end() if gap else at
 
 
 def json_text(document: Any, indent: int | None = 2) -> str:

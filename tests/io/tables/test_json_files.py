@@ -73,3 +73,43 @@ def test_a_collection_under_a_key_of_another_is_named_and_can_be_chosen(read):
     assert read(document) == (["Alder"], warning)
     assert read(document, sheet="extra") == (["Birch"], "")
     assert "'extra' is not read" in read([document])[1]
+
+
+BOTH = collection(ALDER, BIRCH)
+ROWS = [ROW, ROW | {"name": "Birch"}]
+DEEP_OR_IN_LINES = {
+    "two keys deep": {"status": "ok", "data": {"result": BOTH}},
+    "objects three keys deep": {"a": {"b": {"c": ROWS}}},
+    "in pages": {"pages": [{"page": 1, "body": collection(one)} for one in (ALDER, BIRCH)]},
+    "as text": {"payload": json.dumps(BOTH)},
+    "a feature a line": f"{json.dumps(ALDER)}\n{json.dumps(BIRCH)}\n",
+    "a text sequence": f"\x1e{json.dumps(ALDER, indent=1)}\n\x1e{json.dumps(BIRCH)}\n",
+    "an object a line": "\n\n".join(map(json.dumps, ROWS)),
+}
+
+
+@pytest.mark.parametrize("document", DEEP_OR_IN_LINES.values(), ids=DEEP_OR_IN_LINES)
+def test_json_is_read_at_any_depth_and_in_lines(read, document):
+    assert read(document) == (["Alder", "Birch"], "")
+
+
+def test_the_source_nearest_to_the_top_is_read_unless_another_is_named(read):
+    document = {"day": collection(ALDER), "spare": {"priority": 9, "day": collection(BIRCH)}}
+    found, said = read(document)
+    assert found == ["Alder"] and "give --sheet 'spare.day'" in said
+    found, said = read(document, sheet="spare.day")
+    assert found == ["Birch"] and said.startswith("the key 'spare.priority' is not read")
+
+
+@pytest.mark.parametrize(
+    "document, cause",
+    [
+        ({"a": {"b": BOTH, "c": BOTH}}, "a.b, a.c all hold GeoJSON; choose with --sheet"),
+        ({"a": {"crs": "EPSG:3857", "b": BOTH}}, "not WGS84"),
+        (f"{json.dumps(ALDER)},\n{json.dumps(BIRCH)}", "put the values in one list"),
+        (f"{json.dumps(ALDER)}\n{json.dumps(BIRCH)[:-1]}", "not valid JSON: .*line 2"),
+    ],
+)
+def test_refusals(read, document, cause):
+    with pytest.raises(sssp.InputError, match=cause):
+        read(document)
