@@ -38,7 +38,17 @@ _FIELDS = {
     "type": varying(Holds.TEXT, "type"),
     "order": varying(Holds.TEXT, "order"),
 }
-_PLAN = Kind("observations", _FIELDS, [["id"], ["start"]], MAX_TABLE_ROWS, "id,start_s")
+_OWN_FORMS = (
+    (
+        "id start_s end_s setup_s",
+        "start end end_s pass lat lon target weight window_start_s window_end_s setup_s "
+        "roll_deg pitch_deg off_nadir_deg distance_km delivered_s delivery",
+    ),
+    ("type satellite_id task_id", "delivered_s delivery"),
+)
+_PLAN = Kind(
+    "observations", _FIELDS, [["id"], ["start"]], MAX_TABLE_ROWS, "id,start_s", own_forms=_OWN_FORMS
+)
 #: Where there are stations, a column of that name is no longer an id.
 _PLAN_WITH_STATIONS = replace(
     _PLAN,

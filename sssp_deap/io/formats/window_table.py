@@ -47,6 +47,7 @@ _WINDOWS = Kind(
     limit=MAX_WINDOWS,
     example="satellite,id,open_s,close_s,duration_s,weight (a scenario begins with format = 1)",
     harmless=spellings.COUNTERS,
+    own_forms=[("satellite id start_s end_s open_s close_s", "start end start_s end_s")],
 )
 _ANGLES = {"roll_deg", "pitch_deg"}
 

@@ -71,6 +71,9 @@ class Kind:
     example: str
     #: Headers that are known to hold nothing of use.
     harmless: str = ""
+    #: For each form in which we write such a table: headers that only our files have together,
+    #: and the headers of the figures that we derive and add. Those figures are never read back.
+    own_forms: Sequence[tuple[str, str]] = ()
 
     @cached_property
     def fields(self) -> dict[str, Field]:
@@ -91,6 +94,11 @@ class Kind:
                     at = words.index(field.paired[0])
                     found[name] = [Column(len(field.spellings), at, name, titles[at])]
         return found
+
+    def derived_titles(self, titles: Sequence[str]) -> set[str]:
+        """The headers of derived figures, if these titles show that we wrote the table."""
+        forms = (derived for marks, derived in self.own_forms if set(marks.split()) <= set(titles))
+        return {title for derived in forms for title in derived.split()}
 
     def is_header(self, titles: Sequence[str], named: Mapping[str, str]) -> bool:
         return not self.lacking(titles, named)

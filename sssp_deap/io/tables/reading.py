@@ -197,7 +197,9 @@ class Reading:
         """What the table lists, within its kind's limit."""
         if self.options.explain_to:
             print(self, end="\n\n", file=self.options.explain_to)
-        tell_of_unused_columns(self.path, self.table, self.used)
+        derived = self.kind.derived_titles(self.table.titles)
+        ours = {at for at, title in enumerate(self.table.titles) if title in derived}
+        tell_of_unused_columns(self.path, self.table, ours | self.used.keys())
         if len(rows) > self.kind.limit:
             limit = f"{self.kind.limit:,}"
             raise InputError(f"there are more {self.kind.plural} than the limit of {limit}")

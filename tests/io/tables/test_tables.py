@@ -382,5 +382,5 @@ def test_our_own_outputs_load_together(cli, ending, start):
     assert cli("plan", f"w.{ending}", *rules, *search)[0] == 0
     status, out, err = cli("check", f"w.{ending}", f"p.{ending}", *rules)
     assert status == 0 and out.startswith("valid")
-    expected = "no window has such a satellite|^sssp: note: "
+    expected = "no window has such a satellite"
     assert all(re.search(expected, line) for line in err.splitlines())

@@ -12,6 +12,7 @@ import pytest
 import shapely
 
 import sssp_deap as sssp
+from tests.support import table_kinds
 from tests.support.passes import DAY, TLE
 from tests.support.table_kinds import windows
 
@@ -236,6 +237,32 @@ def test_a_warm_start(cli, a):
     )
     err = cli("solve", "formosat2-a", "--warm-start", "s.csv", "--max-generations", 1)[2]
     assert notes(err) == ["s.csv: column not used: 'by'"]
+
+
+@pytest.mark.parametrize("name", ["s.csv", "s.json"])
+def test_the_figures_in_our_own_schedule_get_no_note(cli, a, name):
+    sssp.save(sssp.solve(a, "exact"), name)
+    assert cli("check", "formosat2-a", name)[::2] == (0, "")
+
+
+@pytest.mark.xdist_group("fleet")
+@pytest.mark.parametrize("name", ["p.csv", "p.json"])
+def test_the_figures_in_our_own_plan_get_no_note(cli, name):
+    sssp.save(table_kinds.DAY, "day.toml")
+    sssp.save(sssp.make_result(table_kinds.DAY, [("Heron", "Alder", 7200, 7210)]), name)
+    assert "delivered_s" in Path(name).read_text()
+    assert cli("check", "day.toml", name)[::2] == (0, "")
+
+
+def test_a_users_columns_get_a_note_even_with_our_headers_or_beside_them(cli):
+    write(
+        w="satellite,id,open_s,close_s,duration_s\nH,a,0,99,10",
+        theirs="satellite,id,start_s,end_s,weight\nH,a,0,10,5",
+        ours="satellite,id,start_s,end_s,weight,setup_s,by\nH,a,0,10,1,0,me",
+    )
+    for name, unused in ("theirs.csv", "weight"), ("ours.csv", "by"):
+        err = cli("check", "w.csv", name, "--setup", 5)[2]
+        assert notes(err) == [f"{name}: column not used: {unused!r}"]
 
 
 def test_the_advice_for_one_file_of_several_works(cli):
