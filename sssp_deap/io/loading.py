@@ -1,12 +1,15 @@
-"""`load`: open a problem of any kind."""
+"""`load`, which tells a file's format and opens the problem in it."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Unpack, overload
 
 from ..errors import InputError, located
+from ..fleet.problems.fleet import Fleet
 from ..fleet.problems.instance import Instance
+from ..model.setups import Setup
+from ..single.problem import Problem
 from . import suite
 from .formats.scenario import read_scenario
 from .formats.window_table import read_window_table
@@ -15,7 +18,7 @@ from .sets.case import read_case
 from .sets.order_acceptance import read_orders
 from .sets.roadef import read_roadef
 from .sets.spot5 import read_spot5
-from .tables.options import Options, keyword_options
+from .tables.options import Options, TableKeywords, keyword_options
 from .text.files import PathLike, as_path, opening_of
 
 DATA = Path(__file__).parent.parent / "data"
@@ -23,11 +26,32 @@ _TOML = re.compile(rb"^\s*[\w-]+\s*=[^,;]*$|^\[\[?[a-z]+\]\]?\s*$", re.M)
 _NUMBERS_ALONE = re.compile(rb"\s*[-+\d.]([-+\d.,; \t]|(?<=\d)[eE](?=[-+\d]))*(\r|\n|$)")
 
 
+class _WindowTableKeywords(TableKeywords, total=False):
+    duration_s: int | None
+
+
 def bundled() -> list[str]:
+    """The names of the scenarios that come with the package, apart from the suite."""
     return sorted(path.stem for path in DATA.glob("*.toml"))
 
 
-def load(scenario: PathLike, *, setup: Any = None, **reading: Any) -> Any:
+@overload
+def load(
+    scenario: PathLike, *, setup: Setup | Mapping[str, Setup] | None = None
+) -> Problem | Fleet | Instance: ...
+@overload
+def load(
+    scenario: PathLike,
+    *,
+    setup: Setup | Mapping[str, Setup] | None = None,
+    **reading: Unpack[_WindowTableKeywords],
+) -> Instance: ...
+def load(
+    scenario: PathLike,
+    *,
+    setup: Setup | Mapping[str, Setup] | None = None,
+    **reading: Unpack[_WindowTableKeywords],
+) -> Problem | Fleet | Instance:
     """Open a bundled scenario by name, a scenario file, a table of windows, or an outside set.
 
     Returns a `Problem` for one pass, a `Fleet` for a fleet file or a benchmark case, and otherwise
@@ -43,10 +67,17 @@ def load(scenario: PathLike, *, setup: Any = None, **reading: Any) -> Any:
     if reading and not is_table(scenario):
         raise InputError(f"{scenario}: {min(reading)} is an option for tables, and this is not one")
     duration_s = reading.pop("duration_s", None)
-    return load_with(scenario, setup, keyword_options(**reading), duration_s)
+    table_keywords: TableKeywords = reading
+    return load_with(scenario, setup, keyword_options(**table_keywords), duration_s)
 
 
-def load_with(scenario: PathLike, setup: Any, options: Options, duration_s: int | None) -> Any:
+def load_with(
+    scenario: PathLike,
+    setup: Setup | Mapping[str, Setup] | None,
+    options: Options,
+    duration_s: int | None,
+) -> Problem | Fleet | Instance:
+    """As `load`, with a table's options already gathered."""
     path = _path_of(scenario)
     if (reader := _reader_of(path)) is None:
         return read_window_table(path, setup, options, duration_s)
@@ -72,8 +103,8 @@ def _path_of(scenario: PathLike) -> Path:
     return path
 
 
-def _reader_of(path: Path) -> Any:
-    """None for a table."""
+def _reader_of(path: Path) -> Callable[[Path], Problem | Fleet | Instance] | None:
+    """The function that reads this file or folder; None if it is a table of windows."""
     if path.is_dir():
         is_area = (path / TASK_LIST).exists() or any(path.glob("outputtimewindow_*"))
         return read_area if is_area else read_case
@@ -89,7 +120,7 @@ def _reader_of(path: Path) -> Any:
 
 
 def _reader_of_numbers(opening: bytes) -> Callable[[Path], Instance] | None:
-    """By how many values the first two lines have."""
+    """Tell which public set a file of numbers is from, by the lengths of its first two lines."""
     lines = [re.findall(rb"[^\s,;]+", line) for line in opening.splitlines()]
     first, second, *_ = [*filter(None, lines), []]
     if len(first) == 1 and second and _NUMBERS_ALONE.match(second[0]) and b"," not in opening:

@@ -4,7 +4,12 @@ import csv
 import json
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from ..fleet.problems.fleet import Fleet
+from ..fleet.problems.instance import Instance
+from ..single.problem import Problem
+from .formats.scenario import read_scenario
 
 FOLDER = Path(__file__).parent.parent / "data" / "suite"
 
@@ -24,14 +29,16 @@ def index() -> dict[str, dict[str, str]]:
 
 
 @cache
-def _original(name: str) -> Any:
-    from .formats.scenario import read_scenario
-
+def _original(name: str) -> Problem | Fleet | Instance:
     return read_scenario(FOLDER / f"{name}.toml")
 
 
 class KnownFront(NamedTuple):
-    """Rows of weight and the second objective; the plain bound; and the cuts of a FrontBound."""
+    """The best known front of weight against a second objective.
+
+    `points` has a row of the two values for each plan. `plain` is the bound on weight alone, and
+    `cuts` are those of a `FrontBound`.
+    """
 
     points: list[list[float]]
     plain: float
@@ -42,16 +49,16 @@ def front_path(name: str, second: str) -> Path:
     return FOLDER / f"{name}.{second}.json"
 
 
-def known_front_of(problem: Any, second: object) -> KnownFront | None:
-    """Of weight against this objective. Only a few instances of the suite have one."""
+def known_front_of(problem: Problem | Fleet | Instance, second: object) -> KnownFront | None:
+    """The known front of weight against `second`. Only a few of the suite's instances have one."""
     if not isinstance(second, str) or known_of(problem) is None:
         return None
     path = front_path(problem.name, second)
     return KnownFront(**json.loads(path.read_text(encoding="utf-8"))) if path.exists() else None
 
 
-def known_of(problem: Any) -> Known | None:
-    """None unless it is one of the suite, unchanged."""
+def known_of(problem: Problem | Fleet | Instance) -> Known | None:
+    """The records for a problem; None unless it is one of the suite, unchanged."""
     row = index().get(problem.name)
     if row is None or problem != _original(problem.name):
         return None

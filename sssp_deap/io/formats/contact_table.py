@@ -1,4 +1,4 @@
-"""A table of contact windows, for an instance."""
+"""Reads a table of contact windows for an instance."""
 
 from dataclasses import replace
 
@@ -7,22 +7,21 @@ from ...fleet.problems.instance import Instance
 from ...fleet.rules.downlink import Contact, contact_window_tuple
 from ...limits import MAX_WINDOWS
 from ..tables import spellings
-from ..tables.kinds import Holds, Kind
-from ..tables.names import Names
-from ..tables.opening import reading_of
+from ..tables.cells import NameIndex
+from ..tables.kinds import Holds, TableKind
+from ..tables.opening import read_table
 from ..tables.options import Options
-from ..tables.reading import Reading, row_numbers
+from ..tables.reading import TableReader, row_numbers
 from ..tables.table import Row
 from ..text.files import PathLike
-from .records import END, START, Record, rows_of, varying
-from .spare_columns import leave_spare_columns_unread
+from .action_rows import END, START, ActionRow, action_rows, per_row_field
 from .window_table import SATELLITE
 
-_CONTACT_WINDOWS = Kind(
+_CONTACT_WINDOWS = TableKind(
     "contact windows",
     {
-        "satellite": replace(SATELLITE, is_plain=False),
-        "station": varying(
+        "satellite": replace(SATELLITE, is_automatic=False),
+        "station": per_row_field(
             Holds.NAME, spellings.STATION, "facility observer site place location", "target"
         ),
         "start": START,
@@ -38,42 +37,49 @@ _CONTACT_WINDOWS = Kind(
 def read_contact_windows(
     path: PathLike, instance: Instance, options: Options
 ) -> tuple[Contact, ...]:
-    """Those of the instance's satellites, from its second 0 on."""
-    satellites = Names(instance.satellites)
+    """The contact windows of the instance's satellites, from its second 0 on."""
+    satellites = NameIndex(instance.satellites)
 
-    def contact(row: Row) -> Contact:
-        record = Record(reading, row)
-        is_implied = "satellite" not in reading.candidates and len(instance.satellites) == 1
-        satellite = instance.satellites[0] if is_implied else record.name("satellite", satellites)
-        station = reading.names["station"].add(record.name("station", Names()))
-        start_s, end_s = (record.seconds(name, instance.start, True) for name in ("start", "end"))
+    def read_contact(row: Row) -> Contact:
+        action_row = ActionRow(reader, row)
+        is_implied = "satellite" not in reader.candidates and len(instance.satellites) == 1
+        satellite = (
+            instance.satellites[0] if is_implied else action_row.name("satellite", satellites)
+        )
+        station = reader.names["station"].add(action_row.name("station", NameIndex()))
+        start_s = action_row.seconds("start", instance.start, trusts_utc=True)
+        end_s = action_row.seconds("end", instance.start, trusts_utc=True)
         number("end_s", end_s, start_s)
         return Contact(satellite, station, start_s, end_s)
 
-    with reading_of(path, _CONTACT_WINDOWS, options) as reading:
-        rows = rows_of(reading, satellites)
-        leave_spare_columns_unread(reading, rows)
-        contacts = reading.items(rows, contact)
-        usable = _usable(reading, list(zip(rows, contacts, strict=True)), set(instance.satellites))
+    with read_table(path, _CONTACT_WINDOWS, options) as reader:
+        rows = action_rows(reader, satellites)
+        contacts = reader.read_items(rows, read_contact)
+        usable = _usable(reader, list(zip(rows, contacts, strict=True)), set(instance.satellites))
         if not usable:
-            reading.warn("it has no contact window for this scenario")
+            reader.warn("it has no contact window for this scenario")
         return contact_window_tuple(usable, instance.satellites)
 
 
 def _usable(
-    reading: Reading, listed: list[tuple[Row, Contact]], satellites: set[str]
+    reader: TableReader, contacts: list[tuple[Row, Contact]], satellites: set[str]
 ) -> list[Contact]:
-    own = [(row, one) for row, one in listed if one.satellite in satellites]
-    if not own and any(one.station in satellites for _, one in listed):
+    """The contacts of these satellites, cut at second 0. What is left out gets a warning."""
+    own = [(row, contact) for row, contact in contacts if contact.satellite in satellites]
+    if not own and any(contact.station in satellites for _, contact in contacts):
         raise InputError(
             "its stations are the scenario's satellites; name the two columns with "
             "--column satellite=HEADER --column station=HEADER"
         )
-    if strangers := sorted({one.satellite for _, one in listed} - satellites):
-        names = show(", ".join(strangers))
-        reading.warn(f"the contacts of {names} are passed over: no window has such a satellite")
-    if early := [row for row, one in own if one.start_s < 0]:
-        reading.warn(
+    if unknown := sorted({contact.satellite for _, contact in contacts} - satellites):
+        names = show(", ".join(unknown))
+        reader.warn(f"the contacts of {names} are passed over: no window has such a satellite")
+    if early := [row for row, contact in own if contact.start_s < 0]:
+        reader.warn(
             f"what lies before the scenario's start is cut off, in row {row_numbers(early)}"
         )
-    return [one._replace(start_s=max(one.start_s, 0)) for _, one in own if one.end_s >= 0]
+    return [
+        contact._replace(start_s=max(contact.start_s, 0))
+        for _, contact in own
+        if contact.end_s >= 0
+    ]

@@ -1,17 +1,16 @@
-"""An Instance as a scenario file."""
+"""Reads and writes an Instance as a scenario file, and writes its windows as a table."""
 
 import dataclasses
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from ...errors import InputError, located
 from ...fleet.problems.instance import Instance
 from ...fleet.rules.downlink import Contact, Memory
 from ...fleet.rules.window import Window, start_ticks
 from ...fleet.rules.worth import WORTHS
-from ...model.setups import ConstantSetup
-from ..text.documents import build, keyed, listed
+from ...model.setups import ConstantSetup, Setup
+from ..text.documents import build, build_each, keyed, listed
 from .rules import (
     RULE_KEYS,
     read_selection_rules,
@@ -23,48 +22,55 @@ from .rules import (
 from .table_keys import named_table, names_table
 from .window_table import read_window_table
 
-_PLAIN = "name", "start", "ids", "pass_gap_s", "station_turn_s", "step_s"
-_RULES = *RULE_KEYS, "memory", "memories", "contact_windows"
-_SETUPS = "setup_s", "setup", "setups"
+_PLAIN_KEYS = "name", "start", "ids", "pass_gap_s", "station_turn_s", "step_s"
+_RULE_KEYS = *RULE_KEYS, "memory", "memories", "contact_windows"
+_SETUP_KEYS = "setup_s", "setup", "setups"
 
 
-def read_instance(document: dict[str, Any], folder: Path) -> Instance:
-    keyed(document, ["windows"], [*_PLAIN, *_SETUPS, *_RULES])
-    given = {key: document[key] for key in _PLAIN if key in document}
+def read_instance(table: object, folder: Path) -> Instance:
+    document = keyed(table, ["windows"], [*_PLAIN_KEYS, *_SETUP_KEYS, *_RULE_KEYS])
+    given = {key: document[key] for key in _PLAIN_KEYS if key in document}
     listed("ids", given.get("ids", []))
     if names_table(document["windows"]):
-        table = named_table("windows", document["windows"], folder, ["duration_s"])
-        defaults = table.defaults | {"step_s": given.get("step_s", 1)}
-        bare = read_window_table(table.path, ConstantSetup(), table.options, **defaults)
-        windows, given = list(bare.windows), {"start": bare.start} | given
+        file = named_table("windows", document["windows"], folder, ["duration_s"])
+        defaults = file.defaults | {"step_s": given.get("step_s", 1)}
+        from_file = read_window_table(file.path, ConstantSetup(), file.options, **defaults)
+        windows = list(from_file.windows)
+        given.setdefault("start", from_file.start)
     else:
-        windows = []
-        for n, entry in enumerate(listed("windows", document["windows"]), 1):
-            with located(f"window {n}"):
-                windows.append(Window(**keyed(entry, Window._fields[:5], Window._fields[5:])))
-    given |= read_selection_rules(document) | _downlink(document)
-    return Instance(windows, _setup(document), **given)
+        windows = build_each(_read_window, document, "windows", "window")
+    given |= read_selection_rules(document)
+    given["memory"] = _read_memory(document)
+    given["contact_windows"] = build_each(
+        _read_contact, document, "contact_windows", "contact window"
+    )
+    return Instance(windows, _read_setups(document), **given)
 
 
-def _downlink(document: dict[str, Any]) -> dict[str, Any]:
+def _read_window(entry: object) -> Window:
+    return Window(**keyed(entry, Window._fields[:5], Window._fields[5:]))
+
+
+def _read_contact(entry: object) -> Contact:
+    return Contact(**keyed(entry, Contact._fields))
+
+
+def _read_memory(document: Mapping[str, object]) -> Memory | dict[str, Memory] | None:
     if "memory" in document and "memories" in document:
         raise InputError("give only one of memory, memories")
     with located("memory"):
-        memory: Any = build(Memory, document["memory"]) if "memory" in document else None
         if "memories" in document:
             tables = keyed(document["memories"], (), None)
-            memory = {name: build(Memory, table) for name, table in tables.items()}
-    windows = []
-    for n, entry in enumerate(listed("contact_windows", document.get("contact_windows", [])), 1):
-        with located(f"contact window {n}"):
-            windows.append(Contact(**keyed(entry, Contact._fields)))
-    return {"memory": memory, "contact_windows": windows}
+            return {name: build(Memory, table) for name, table in tables.items()}
+        return build(Memory, document["memory"]) if "memory" in document else None
 
 
-def _downlink_tables(instance: Instance) -> dict[str, Any]:
-    tables: dict[str, Any] = {}
+def _downlink_tables(instance: Instance) -> dict[str, object]:
+    tables: dict[str, object] = {}
     if isinstance(instance.memory, Mapping):
-        tables["memories"] = {name: table_of(one) for name, one in instance.memory.items() if one}
+        tables["memories"] = {
+            name: table_of(memory) for name, memory in instance.memory.items() if memory
+        }
     elif instance.memory:
         tables["memory"] = table_of(instance.memory)
     if instance.contact_windows:
@@ -73,17 +79,18 @@ def _downlink_tables(instance: Instance) -> dict[str, Any]:
     return tables
 
 
-def _setup(document: dict[str, Any]) -> Any:
-    if len(document.keys() & set(_SETUPS)) > 1:
-        raise InputError(f"give only one of {', '.join(_SETUPS)}")
+def _read_setups(document: Mapping[str, object]) -> Setup | dict[str, Setup] | None:
+    if len(document.keys() & set(_SETUP_KEYS)) > 1:
+        raise InputError(f"give only one of {', '.join(_SETUP_KEYS)}")
     if "setups" in document:
-        return {name: read_setup(one) for name, one in keyed(document["setups"], (), None).items()}
+        tables = keyed(document["setups"], (), None)
+        return {name: read_setup(table) for name, table in tables.items()}
     if "setup" in document:
         return read_setup(document["setup"])
-    return ConstantSetup(document["setup_s"]) if "setup_s" in document else None
+    return build(ConstantSetup, {"setup_s": document["setup_s"]}) if "setup_s" in document else None
 
 
-def spelled_out(instance: Instance) -> Instance:
+def _tabulate_functions(instance: Instance) -> Instance:
     """The same instance, with the user's functions for worth and use replaced by their values."""
     own_worth = instance.worth is not None and type(instance.worth) not in WORTHS.values()
     own_uses = [budget for budget in instance.budgets if callable(budget.use)]
@@ -93,21 +100,22 @@ def spelled_out(instance: Instance) -> Instance:
     for n, window in enumerate(instance.windows):
         if own_worth and start_ticks(window, instance.grid):
             window = window._replace(worth=instance.worth_of(n).tolist())
-        bare = (dataclasses.replace(budget, per_second=0) for budget in own_uses)
-        uses = {budget.name: budget.amount(window) for budget in bare}
+        fixed_parts = (dataclasses.replace(budget, per_second=0) for budget in own_uses)
+        uses = {budget.name: budget.amount(window) for budget in fixed_parts}
         windows.append(window._replace(uses={**(window.uses or {}), **uses} or None))
     budgets = [
-        dataclasses.replace(one, use=0) if one in own_uses else one for one in instance.budgets
+        dataclasses.replace(budget, use=0) if budget in own_uses else budget
+        for budget in instance.budgets
     ]
     return instance.replace(
         windows=windows, worth=None if own_worth else instance.worth, budgets=budgets
     )
 
 
-def instance_tables(instance: Instance) -> dict[str, Any]:
-    """The keys of its file, after `format` and `name`."""
-    instance = spelled_out(instance)
-    tables: dict[str, Any] = {"start": instance.start} if instance.start else {}
+def instance_tables(instance: Instance) -> dict[str, object]:
+    """The keys of an instance's file, after `format` and `name`."""
+    instance = _tabulate_functions(instance)
+    tables: dict[str, object] = {"start": instance.start} if instance.start else {}
     if instance.ids != tuple(dict.fromkeys(one.id for one in instance.windows)):
         tables["ids"] = instance.ids
     tables["pass_gap_s"] = instance.pass_gap_s
@@ -118,19 +126,23 @@ def instance_tables(instance: Instance) -> dict[str, Any]:
     elif instance.setup is not None:
         tables["setup"] = setup_table(instance.setup)
     windows = [
-        {name: value for name, value in one._asdict().items() if value is not None}
-        for one in instance.windows
+        {name: value for name, value in window._asdict().items() if value is not None}
+        for window in instance.windows
     ]
     tables |= selection_rules_tables(instance) | _downlink_tables(instance)
     return tables | {"windows": windows}
 
 
-def window_rows(instance: Instance) -> list[dict[str, Any]]:
-    """For a table of windows, which has no rules."""
-    angles = ("roll_deg", "pitch_deg") if any(one.roll_deg for one in instance.windows) else ()
-    return [
-        dict(zip(Window._fields[:6], one, strict=False))
-        | {name: " ".join(map(str, getattr(one, name) or ())) for name in angles}
-        | ({} if one.pass_number is None else {"pass": one.pass_number})
-        for one in instance.windows
-    ]
+def window_rows(instance: Instance) -> list[dict[str, object]]:
+    """The rows of a table of windows, which has none of the instance's rules."""
+    has_angles = any(window.roll_deg for window in instance.windows)
+    rows = []
+    for window in instance.windows:
+        row: dict[str, object] = dict(zip(Window._fields[:6], window, strict=False))
+        if has_angles:
+            for name in "roll_deg", "pitch_deg":
+                row[name] = " ".join(map(str, getattr(window, name) or ()))
+        if window.pass_number is not None:
+            row["pass"] = window.pass_number
+        rows.append(row)
+    return rows

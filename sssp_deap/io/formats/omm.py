@@ -1,28 +1,28 @@
-"""Orbit Mean-Elements Messages as JSON, CSV, XML or KVN, and TLE lines kept in such records."""
+"""Parses Orbit Mean-Elements Messages (JSON, CSV, XML or KVN), and TLEs kept in such records."""
 
 import re
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
-from typing import Any
 
 from ...errors import InputError, located, show, text
 from ...geometry.elements import Elements
-from ..tables.cells import blank, tidy
+from ..tables.cells import is_blank, plain_text
 from ..tables.delimited import read_delimited
-from ..text.documents import keyed, listed, parse_json_or_lines
+from ..text.documents import build, keyed, listed, parse_json_or_lines
 from ..text.xml_document import xml_nodes
 from .tle import from_lines, require_sgp4
 
-_NUMBERS = (
-    "MEAN_MOTION",
-    "ECCENTRICITY",
-    "INCLINATION",
-    "RA_OF_ASC_NODE",
-    "ARG_OF_PERICENTER",
-    "MEAN_ANOMALY",
-    "BSTAR",
-)
-_ONLY = {
+#: The numeric keys of a message, each with its field of `Elements`.
+_NUMBERS = {
+    "MEAN_MOTION": "mean_motion_rev_day",
+    "ECCENTRICITY": "eccentricity",
+    "INCLINATION": "inclination_deg",
+    "RA_OF_ASC_NODE": "ascending_node_deg",
+    "ARG_OF_PERICENTER": "argument_of_perigee_deg",
+    "MEAN_ANOMALY": "mean_anomaly_deg",
+    "BSTAR": "bstar",
+}
+_ALLOWED_VALUES = {
     "MEAN_ELEMENT_THEORY": ("SGP4", "SGP/SGP4", "TLE"),
     "REF_FRAME": ("TEME",),
     "TIME_SYSTEM": ("UTC",),
@@ -31,14 +31,15 @@ _ONLY = {
 _LINE_KEY = re.compile(r"(?:TLE_?)?(?:LINE_?|L)?([12])")
 _NAME_KEYS = "OBJECT_NAME", "NAME", "SATNAME", "SATELLITE_NAME", "TLE_LINE0", "TLE0", "LINE0"
 _KVN_LINE = re.compile(r"\s*([A-Z][A-Z_\d]*)\s*=\s*(.*?)\s*")
-Records = Iterator[tuple[str, Any]]
+#: Each record, after what a message calls its place in the file.
+_Records = Iterator[tuple[str, object]]
 
 
-def _key(title: Any) -> str:
+def _key(title: object) -> str:
     return "_".join(str(title).upper().split())
 
 
-def _epoch(value: Any) -> Any:
+def _epoch(value: object) -> object:
     """CCSDS also allows the day of the year: 2026-103T21:59:31."""
     found = re.fullmatch(r"([12]\d{3})-(\d{3})(T.*)?", str(value).strip())
     if not found:
@@ -49,9 +50,9 @@ def _epoch(value: Any) -> Any:
     return f"{day}{found[3] or ''}"
 
 
-def _from_lines(record: dict[str, Any]) -> Elements | None:
+def _from_lines(record: dict[str, object]) -> Elements | None:
     """The set that a record holds as two keys, or as a list or text under the key `tle`."""
-    lines = {found[1]: v for key, v in record.items() if (found := _LINE_KEY.fullmatch(key))}
+    lines = {found[1]: record[key] for key in record if (found := _LINE_KEY.fullmatch(key))}
     whole = record.get("TLE", [lines[n] for n in sorted(lines)])
     whole = whole.strip().splitlines() if isinstance(whole, str) else whole
     if not isinstance(whole, list) or len(whole) not in (2, 3):
@@ -61,27 +62,27 @@ def _from_lines(record: dict[str, Any]) -> Elements | None:
     return from_lines(first, second, names[0].removeprefix("0 ").strip() if names else None)
 
 
-def _elements(record: Any) -> Elements:
-    record = {_key(key): v for key, v in keyed(record, (), None).items() if not blank(v)}
-    for key, allowed in _ONLY.items():
-        if key in record and tidy(record[key]).upper() not in allowed:
+def _elements(entry: object) -> Elements:
+    record = {_key(key): cell for key, cell in keyed(entry, (), None).items() if not is_blank(cell)}
+    for key, allowed in _ALLOWED_VALUES.items():
+        if key in record and plain_text(record[key]).upper() not in allowed:
             raise InputError(f"{key} is {show(record[key])}, and only {allowed[0]} can be used")
-    require_sgp4(tidy(record.get("EPHEMERIS_TYPE", 0)).removesuffix(".0"))
+    require_sgp4(plain_text(record.get("EPHEMERIS_TYPE", 0)).removesuffix(".0"))
     if not record.keys() >= {"EPOCH", *_NUMBERS} and (elements := _from_lines(record)):
         return elements
     keyed(record, ["EPOCH", *_NUMBERS], None)
-    numbers: list[Any] = []
-    for key in "NORAD_CAT_ID", *_NUMBERS:
+    numbers = {}
+    for key, field in ("NORAD_CAT_ID", "catalogue_number"), *_NUMBERS.items():
         try:
-            numbers.append(float(tidy(record.get(key, 0)).replace(",", ".")))
+            numbers[field] = float(plain_text(record.get(key, 0)).replace(",", "."))
         except ValueError:
             raise InputError(f"{key} must be a number, not {show(record[key])}") from None
-    name = str(record.get("OBJECT_NAME", f"{numbers[0]:.0f}")).strip()
-    return Elements(name, numbers[0], _epoch(record["EPOCH"]), *numbers[1:])
+    name = str(record.get("OBJECT_NAME", f"{numbers['catalogue_number']:.0f}")).strip()
+    return build(Elements, {"name": name, "epoch": _epoch(record["EPOCH"]), **numbers})
 
 
-def _xml_records(content: str) -> Records:
-    record: dict[str, Any] = {}
+def _xml_records(content: str) -> _Records:
+    record: dict[str, object] = {}
     count = 0
     for node in xml_nodes(content):
         if node.tag == "segment":
@@ -93,7 +94,7 @@ def _xml_records(content: str) -> Records:
         node.clear()
 
 
-def _kvn_records(content: str) -> Records:
+def _kvn_records(content: str) -> _Records:
     """A key that comes again begins the next message. Units in square brackets are dropped."""
     record: dict[str, str] = {}
     begin = 1
@@ -105,18 +106,18 @@ def _kvn_records(content: str) -> Records:
         key, value = found.groups()
         if key in record:
             yield f"the message at line {begin}", record
-            record, begin = {}, at
+            record = {}
+            begin = at
         record[key] = value if key == "OBJECT_NAME" else value.partition("[")[0]
     yield f"the message at line {begin}", record
 
 
-def _json_records(content: str) -> Records:
+def _json_records(content: str) -> _Records:
     """One record, a list of them, or such a list under one key, as web services send it."""
     document = parse_json_or_lines(content)
     if isinstance(document, dict):
-        lists = [
-            v for v in document.values() if isinstance(v, list) and v and isinstance(v[0], dict)
-        ]
+        lists = [value for value in document.values() if isinstance(value, list) and value]
+        lists = [entries for entries in lists if isinstance(entries[0], dict)]
         document = lists[0] if len(lists) == 1 else [document]
     return ((f"record {n}", record) for n, record in enumerate(listed("it", document), 1))
 
@@ -124,10 +125,10 @@ def _json_records(content: str) -> Records:
 def _is_header(titles: Sequence[str]) -> bool:
     keys = set(map(_key, titles))
     lines = sum(len(key) > 1 and bool(_LINE_KEY.fullmatch(key)) for key in keys)
-    return lines == 2 or bool({"MEAN_MOTION", "EPOCH"} & keys) and len(titles) > 5
+    return lines == 2 or (bool({"MEAN_MOTION", "EPOCH"} & keys) and len(titles) > 5)
 
 
-def _records(content: str) -> Records | None:
+def _records(content: str) -> _Records | None:
     if content.startswith("<"):
         return _xml_records(content)
     if content.startswith(("{", "[")):

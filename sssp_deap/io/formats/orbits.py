@@ -1,4 +1,4 @@
-"""Orbit files of any kind, and choosing a satellite from one."""
+"""Reads orbit files of any kind, and chooses satellites from them."""
 
 import dataclasses
 import re
@@ -16,12 +16,14 @@ from ..text.files import PathLike
 from .omm import parse_omm
 from .tle import parse_tle
 
+#: The letters that stand for 10 to 33 in the first place of a catalogue number.
 _ALPHA5 = "ABCDEFGHJKLMNPQRSTUVWXYZ"
 #: Numbers that stand for "not catalogued". Only its name tells such a satellite from another.
 _UNCATALOGUED = 0, 99_999
 
 
 def _key(name: str) -> str:
+    """A name without its case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", name.casefold())
 
 
@@ -39,20 +41,30 @@ def _names(sets: Sequence[Elements]) -> str:
 def _histories(sets: Sequence[Elements]) -> list[list[Elements]]:
     """The element sets of each satellite."""
     histories: dict[tuple[int, str], list[Elements]] = {}
-    for one in sets:
-        name = _key(one.name) if one.catalogue_number in _UNCATALOGUED else ""
-        histories.setdefault((one.catalogue_number, name), []).append(one)
+    for elements in sets:
+        name = _key(elements.name) if elements.catalogue_number in _UNCATALOGUED else ""
+        histories.setdefault((elements.catalogue_number, name), []).append(elements)
     return list(histories.values())
 
 
+def _under_name(sets: list[Elements], wanted: str) -> list[Elements]:
+    """A satellite's sets, all with the wanted name; none if no set has that name."""
+    named = [elements for elements in sets if _key(elements.name) == _key(wanted)]
+    if not named:
+        return []
+    others = [elements for elements in sets if elements not in named]
+    return named + [dataclasses.replace(elements, name=named[0].name) for elements in others]
+
+
 def _history_of(histories: list[list[Elements]], wanted: str) -> list[Elements]:
-    """Found by its number or by any of its names. Its sets take the name that was asked for."""
+    """The sets of the satellite with this number, or with this among its names.
+
+    They all take the name that was asked for.
+    """
     number = _catalogue_number(wanted)
     found = [sets for sets in histories if sets[0].catalogue_number == number]
-    for sets in () if found else histories:
-        if named := [one for one in sets if _key(one.name) == _key(wanted)]:
-            others = [one for one in sets if one not in named]
-            found.append(named + [dataclasses.replace(one, name=named[0].name) for one in others])
+    if not found:
+        found = [renamed for sets in histories if (renamed := _under_name(sets, wanted))]
     if not found:
         latest = [sets[-1] for sets in histories]
         near = [one for one in latest if _key(wanted) in _key(one.name)]
@@ -64,6 +76,7 @@ def _history_of(histories: list[list[Elements]], wanted: str) -> list[Elements]:
 
 
 def _best_set(path: PathLike, sets: list[Elements], near: datetime | None) -> Elements:
+    """The set whose epoch is nearest to `near`, or else the newest."""
     if near is None:
         best = max(sets, key=lambda one: one.epoch)
     else:
@@ -113,19 +126,19 @@ def _sets_in(path: PathLike) -> list[Elements]:
     return sets
 
 
-def _listed(paths: Sequence[PathLike]) -> str:
+def _file_names(paths: Sequence[PathLike]) -> str:
     return " and ".join(map(str, paths))
 
 
 def orbits_in(
     paths: Sequence[PathLike], satellites: Sequence[str | int], near: datetime | str | None
 ) -> list[Elements]:
-    """Several files are read as one, so a satellite that is in two has one history."""
+    """As `read_orbits`, for several files. A satellite that is in two has the sets of both."""
     moment = None if near is None else utc("near", near)
     histories = _histories([one for path in paths for one in _sets_in(path)])
-    with located(_listed(paths)):
+    with located(_file_names(paths)):
         chosen = [_history_of(histories, str(wanted).strip()) for wanted in satellites]
-    return [_best_set(_listed(paths), history, moment) for history in chosen or histories]
+    return [_best_set(_file_names(paths), history, moment) for history in chosen or histories]
 
 
 def read_orbit(
@@ -140,5 +153,7 @@ def sole_orbit_in(
 ) -> Elements:
     sets = orbits_in(paths, satellites, near)
     if len(sets) > 1:
-        raise InputError(f"{_listed(paths)}: it has {_names(sets)}; choose one with --satellite")
+        raise InputError(
+            f"{_file_names(paths)}: it has {_names(sets)}; choose one with --satellite"
+        )
     return sets[0]

@@ -1,21 +1,23 @@
-"""Reading scenario files (TOML): one pass, a fleet, or an instance."""
+"""Reads scenario files (TOML): one pass, a fleet, or an instance."""
 
+from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 from ...errors import InputError, located, text, whole
 from ...fleet.problems.fleet import Fleet
+from ...fleet.problems.instance import Instance
 from ...fleet.rules.downlink import Memory, Station
 from ...fleet.rules.spacecraft import Battery, Grids, Spacecraft
 from ...geometry.constellations import keplerian, walker
-from ...geometry.elements import Elements
+from ...geometry.elements import Elements, as_elements
 from ...geometry.orbits import CircularOrbit, Sgp4Orbit
 from ...limits import MAX_TARGETS
 from ...model.satellite import Satellite, Thermal
 from ...model.target import Target
 from ...single.passes import find_windows
 from ...single.problem import Problem
-from ..text.documents import build, keyed, listed, parse_toml
+from ..text.documents import build, build_each, keyed, listed, parse_toml
 from ..text.encodings import read_text
 from .instance_file import read_instance
 from .orbits import mid_horizon, read_orbit
@@ -25,58 +27,53 @@ from .table_keys import named_table, names_table
 from .targets import targets_in
 from .tle import from_lines
 
+_OPTIONAL_PASS_KEYS = (
+    "name satellite gamma_scale start hours pass span_s benchmark left_out".split()
+)
+_OPTIONAL_FLEET_KEYS = "name", "benchmark", "stations", *RULE_KEYS, *PART_KEYS
 
-def read_scenario(path: Path) -> Any:
+
+def read_scenario(path: Path) -> Problem | Fleet | Instance:
     with located(path):
         document = {"name": path.stem} | parse_toml(read_text(path))
         if "windows" in document:
             return read_instance(document, path.parent)
-        return (_fleet if "satellites" in document else _problem)(document, path.parent)
+        if "satellites" in document:
+            return _read_fleet(document, path.parent)
+        return _read_pass(document, path.parent)
 
 
-def _problem(document: dict[str, Any], folder: Path) -> Problem:
-    optional = (
-        "name",
-        "satellite",
-        "gamma_scale",
-        "start",
-        "hours",
-        "pass",
-        "span_s",
-        "benchmark",
-        "left_out",
-    )
-    keyed(document, ["orbit", "targets"], optional)
+def _refuse_keys(document: Mapping[str, object], keys: set[str], why: str) -> None:
+    if present := sorted(keys & document.keys()):
+        raise InputError(f"the key {present[0]!r} {why}")
+
+
+def _read_pass(table: object, folder: Path) -> Problem:
+    """A pass on a circular orbit, one found within `hours`, or one that begins at `start`."""
+    document = keyed(table, ["orbit", "targets"], _OPTIONAL_PASS_KEYS)
     with located("[orbit]"):
-        orbit = _orbit(document["orbit"], folder, document)
+        stated_orbit = _orbit(document["orbit"], folder, document)
     with located("[satellite]"):
         satellite = _satellite(document.get("satellite", {}))
     targets = _targets(document["targets"], folder)
     common = {key: document[key] for key in ("name", "gamma_scale") if key in document}
-
-    def refuse(keys: set[str], why: str) -> None:
-        if extra := sorted(keys & document.keys()):
-            raise InputError(f"the key {extra[0]!r} {why}")
-
-    if isinstance(orbit, CircularOrbit):
-        refuse(
-            {"start", "hours", "pass", "benchmark"},
-            "needs a real orbit; a circular one has no date",
-        )
+    orbit: CircularOrbit | Sgp4Orbit
+    if isinstance(stated_orbit, CircularOrbit):
+        why = "needs a real orbit; a circular one has no date"
+        _refuse_keys(document, {"start", "hours", "pass", "benchmark"}, why)
+        orbit = stated_orbit
     elif "hours" in keyed(document, ["start"], None):
-        refuse(
-            {"span_s", "benchmark", "left_out"},
-            "is for a pass already chosen, and not with 'hours'",
-        )
+        why = "is for a pass already chosen, and not with 'hours'"
+        _refuse_keys(document, {"span_s", "benchmark", "left_out"}, why)
         if any(target.window_s for target in targets):
-            raise InputError("window_s is for a pass already chosen, and not with 'hours'")
-        windows = find_windows(orbit, targets, document["start"], document["hours"], satellite)
-        return windows.problem(document.get("pass")).replace(**common)
+            raise InputError(f"window_s {why}")
+        found = find_windows(stated_orbit, targets, document["start"], document["hours"], satellite)
+        return found.problem(document.get("pass")).replace(**common)
     else:
-        refuse({"pass"}, "needs 'hours'")
+        _refuse_keys(document, {"pass"}, "needs 'hours'")
         if not isinstance(document.get("benchmark", False), bool):
             raise InputError("benchmark must be true or false")
-        orbit = Sgp4Orbit(orbit, document["start"], document.get("benchmark", False))
+        orbit = Sgp4Orbit(stated_orbit, document["start"], document.get("benchmark", False))
     with located("[[left_out]]"):
         rows = [keyed(row, ["id", "reason"]) for row in listed("it", document.get("left_out", []))]
     left_out = tuple((row["id"], row["reason"]) for row in rows)
@@ -85,35 +82,31 @@ def _problem(document: dict[str, Any], folder: Path) -> Problem:
     )
     if isinstance(orbit, Sgp4Orbit):
         orbit.vet(problem.searched_s[1])
-    _ = problem.sites
+    _ = problem.sites  # computed now, so that any error in it names the file
     return problem
 
 
-def _fleet(document: dict[str, Any], folder: Path) -> Fleet:
-    keyed(
-        document,
-        ["satellites", "targets", "start", "hours"],
-        ["name", "benchmark", "stations", *RULE_KEYS, *PART_KEYS],
-    )
-    members = []
-    for n, entry in enumerate(listed("satellites", document["satellites"]), 1):
-        with located(f"satellite {n}"):
-            members += _spacecraft(entry, folder, document)
-    grids = None
+def _read_fleet(table: object, folder: Path) -> Fleet:
+    document = keyed(table, ["satellites", "targets", "start", "hours"], _OPTIONAL_FLEET_KEYS)
+    read_entry = partial(_spacecraft, folder=folder, document=document)
+    constellations = build_each(read_entry, document, "satellites", "satellite")
+    members = tuple(member for constellation in constellations for member in constellation)
+    keywords = {key: document[key] for key in ("name", *PART_KEYS) if key in document}
     if "benchmark" in document:
         with located("[benchmark]"):
             steps = keyed(document["benchmark"], Grids._fields)
-            grids = Grids(**{key: whole(key, step, 1, 3600) for key, step in steps.items()})
-    targets, horizon = _targets(document["targets"], folder), (document["start"], document["hours"])
-    rules = read_selection_rules(document)
-    rules |= {key: document[key] for key in PART_KEYS if key in document}
-    rules["stations"] = _stations(document.get("stations", []), folder)
-    return Fleet(tuple(members), targets, *horizon, name=document["name"], benchmark=grids, **rules)
+            steps = {key: whole(key, step, 1, 3600) for key, step in steps.items()}
+            keywords["benchmark"] = Grids(**steps)
+    targets = _targets(document["targets"], folder)
+    keywords |= read_selection_rules(document)
+    keywords["stations"] = _stations(document, folder)
+    return Fleet(members, targets, document["start"], document["hours"], **keywords)
 
 
-def _spacecraft(entry: Any, folder: Path, document: dict[str, Any]) -> list[Spacecraft]:
-    """One, or a constellation whose members have the same rules."""
+def _spacecraft(entry: object, folder: Path, document: Mapping[str, object]) -> list[Spacecraft]:
+    """One satellite, or a Walker constellation whose members have the same rules."""
     shared = ["battery", "memory", *Satellite.changeable()]
+    orbits: Sequence[Elements | CircularOrbit]
     if "walker" in keyed(entry, (), None):
         rules = keyed(entry, ["walker"], shared)
         with located("walker"):
@@ -128,25 +121,23 @@ def _spacecraft(entry: Any, folder: Path, document: dict[str, Any]) -> list[Spac
         memory = build(Memory, rules.pop("memory")) if "memory" in rules else None
     name = rules.pop("id", "")
     satellite = _satellite(rules)
-    return [Spacecraft(orbit, satellite, battery, name, memory) for orbit in orbits]
+    return [Spacecraft(as_elements(orbit), satellite, battery, name, memory) for orbit in orbits]
 
 
-def _stations(value: Any, folder: Path) -> list[Station]:
-    if names_table(value):
-        table = named_table("stations", value, folder, ["min_elevation_deg"])
+def _stations(document: Mapping[str, object], folder: Path) -> list[Station]:
+    if names_table(document.get("stations")):
+        table = named_table("stations", document["stations"], folder, ["min_elevation_deg"])
         return stations_in(table.path, table.options, **table.defaults)
-    stations = []
-    for n, entry in enumerate(listed("stations", value), 1):
-        with located(f"station {n}"):
-            stations.append(build(Station, entry))
-    return stations
+    return build_each(partial(build, Station), document, "stations", "station")
 
 
-def _orbit(table: Any, folder: Path, document: dict[str, Any]) -> Any:
-    table = keyed(table, (), None)
+def _orbit(value: object, folder: Path, document: Mapping[str, object]) -> Elements | CircularOrbit:
+    """An orbit from a file, a TLE, Keplerian or mean elements, or a circle, told by its keys."""
+    table = keyed(value, (), None)
     if "file" in table:
         keyed(table, ["file"], ["satellite"])
-        near = mid_horizon(keyed(document, ["start"], None)["start"], document.get("hours"))
+        horizon = keyed(document, ["start"], None)
+        near = mid_horizon(horizon["start"], horizon.get("hours"))
         return read_orbit(folder / text("file", table["file"]), table.get("satellite"), near=near)
     if "tle" in table:
         lines = listed("tle", keyed(table, ["tle"], ["name"])["tle"])
@@ -155,12 +146,12 @@ def _orbit(table: Any, folder: Path, document: dict[str, Any]) -> Any:
         return from_lines(text("tle", lines[0]), text("tle", lines[1]), table.get("name"))
     if "semi_major_axis_km" in table or table.keys() >= {"epoch", "altitude_km"}:
         return build(keplerian, table)
-    return build(
-        Elements if table.keys() & {"epoch", "mean_motion_rev_day"} else CircularOrbit, table
-    )
+    if table.keys() & {"epoch", "mean_motion_rev_day"}:
+        return build(Elements, table)
+    return build(CircularOrbit, table)
 
 
-def _satellite(table: Any) -> Satellite:
+def _satellite(table: object) -> Satellite:
     rules = keyed(table, (), Satellite.changeable())
     if "setup" in rules:
         if "setup_s" in rules:
@@ -172,14 +163,15 @@ def _satellite(table: Any) -> Satellite:
     return Satellite().replace(**rules)
 
 
-def _targets(value: Any, folder: Path) -> tuple[Target, ...]:
+def _targets(value: object, folder: Path) -> tuple[Target, ...]:
     if names_table(value):
         table = named_table("targets", value, folder, ["duration_s"])
         with located("targets"):
             return tuple(targets_in(table.path, table.options, **table.defaults))
-    whole("the number of targets", len(listed("targets", value)), 1, MAX_TARGETS)
+    entries = listed("targets", value)
+    whole("the number of targets", len(entries), 1, MAX_TARGETS)
     targets = []
-    for n, entry in enumerate(value, 1):
+    for n, entry in enumerate(entries, 1):
         name = f" ({entry['id']})" if isinstance(entry, dict) and "id" in entry else ""
         with located(f"target {n}{name}"):
             targets.append(build(Target, entry))

@@ -1,4 +1,4 @@
-"""Files of ground stations."""
+"""Reads files of ground stations."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -8,7 +8,7 @@ from ...fleet.rules.downlink import Station
 from ...limits import MAX_STATIONS
 from ..tables import spellings
 from ..tables.kinds import Field, Holds
-from ..tables.opening import reading_of
+from ..tables.opening import read_table
 from ..tables.options import Options, keyword_options
 from ..tables.places import PLACE_FIELDS, PlaceKind, Places
 from ..tables.table import Row
@@ -55,15 +55,19 @@ def read_stations(
 def stations_in(
     path: PathLike, options: Options, min_elevation_deg: float = _USUAL_MASK_DEG
 ) -> list[Station]:
-    def station(row: Row) -> Station:
-        name, point = places.id(row, options.numbering("S")), places.point(row)
-        if point.area:
-            raise InputError("it is a polygon, and a station is a point")
-        given = {"min_elevation_deg": min_elevation_deg} | reading.values(row)
-        return Station(name, point.lat, point.lon, altitude_m=point.altitude_m, **given)
+    """As `read_stations`, with the table's options already gathered."""
 
-    with reading_of(path, _STATIONS, options) as reading:
-        places = Places(reading)
-        stations = reading.items(places.rows, station)
-        reading.require_some(stations)
+    def read_station(row: Row) -> Station:
+        name = places.claim_id(row, options.id_prefix("S"))
+        location = places.location(row)
+        altitude_m = places.altitude_m(row, location)
+        if location.area:
+            raise InputError("it is a polygon, and a station is a point")
+        given = {"min_elevation_deg": min_elevation_deg} | reader.values(row)
+        return Station(name, location.lat, location.lon, altitude_m=altitude_m, **given)
+
+    with read_table(path, _STATIONS, options) as reader:
+        places = Places(reader)
+        stations = reader.read_items(places.rows, read_station)
+        reader.require_some(stations)
     return stations

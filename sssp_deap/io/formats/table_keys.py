@@ -1,18 +1,18 @@
-"""A scenario's key that names a table: its file, or that with the options for reading it."""
+"""Reads a scenario's key that names a table: a file, perhaps with the options for reading it."""
 
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...errors import located, text
-from ..tables.options import NAMES, Options
+from ..tables.options import OPTION_NAMES, Options
 from ..text.documents import keyed
 
 
 class NamedTable(NamedTuple):
     path: Path
     options: Options
-    #: Values for the rows that state none.
+    #: Values for the rows that state none, as keywords of the table's reader.
     defaults: dict[str, Any]
 
 
@@ -21,12 +21,13 @@ def names_table(value: object) -> bool:
 
 
 def named_table(key: str, value: object, folder: Path, defaults: Sequence[str] = ()) -> NamedTable:
+    """`defaults` are the further keys that it may have, for rows that state no such value."""
     with located(key):
         value = {"file": value} if isinstance(value, str) else value
-        given = keyed(value, ["file"], [*NAMES, *defaults])
+        given = keyed(value, ["file"], [*OPTION_NAMES, *defaults])
         columns = keyed(given.pop("columns", {}), (), None)
         path = folder / text("file", given.pop("file"))
-        words = {name: text(name, given.pop(name)) for name in NAMES if name in given}
+        words = {name: text(name, given.pop(name)) for name in OPTION_NAMES if name in given}
     named = {field: str(title) for field, title in columns.items()}
     options = Options(columns=named, scenario_key=key, explain_to=None, file_number=1, **words)
     return NamedTable(path, options, given)

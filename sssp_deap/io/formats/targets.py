@@ -1,8 +1,7 @@
-"""Target files, as people save them."""
+"""Reads files of targets, as people save them."""
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 from ...errors import show, whole
 from ...limits import MAX_TARGETS
@@ -10,13 +9,13 @@ from ...model.satellite import SENSORS, sensor_kind
 from ...model.target import Target
 from ..tables import spellings
 from ..tables.kinds import Field, Holds
-from ..tables.opening import reading_of
+from ..tables.opening import read_table
 from ..tables.options import Options, keyword_options
 from ..tables.places import PLACE_FIELDS, PlaceKind, Places
 from ..tables.table import Row
 from ..text.files import PathLike
-from .multi_image_columns import WISH_FIELDS, Wishes
-from .unread_requests import warn_of_unread_wishes
+from .multi_image_columns import MULTI_IMAGE_FIELDS, MultiImageColumns
+from .unread_requests import warn_of_unread_requests
 
 DEFAULT_DURATION_S = 10
 _LONGEST_IMAGE_S = 86_400
@@ -42,7 +41,7 @@ _TARGETS = PlaceKind(
         "due": Field(Holds.TIME, spellings.DUE, hint="a time"),
         "sensor": Field(Holds.TEXT, spellings.SENSOR, hint="a sensor"),
     }
-    | WISH_FIELDS,
+    | MULTI_IMAGE_FIELDS,
     limit=MAX_TARGETS,
 )
 
@@ -75,38 +74,41 @@ def read_targets(
 
 
 def usual_duration_s(given: int | None) -> int:
+    """The imaging time of the rows that state none."""
     return DEFAULT_DURATION_S if given is None else whole("duration_s", given, 1, _LONGEST_IMAGE_S)
 
 
 def targets_in(path: PathLike, options: Options, duration_s: int | None = None) -> list[Target]:
-    usual: dict[str, Any] = {"duration_s": usual_duration_s(duration_s)}
+    """As `read_targets`, with the table's options already gathered."""
+    default_s = usual_duration_s(duration_s)
 
-    def target(row: Row) -> Target:
-        name, point, given = (
-            places.id(row, options.numbering("T")),
-            places.point(row),
-            usual | reading.values(row),
-        )
-        if (sensor := str(given.pop("sensor", "any")).lower()) != "any":
+    def read_target(row: Row) -> Target:
+        name = places.claim_id(row, options.id_prefix("T"))
+        location = places.location(row)
+        altitude_m = places.altitude_m(row, location)
+        given = reader.values(row)
+        given.setdefault("duration_s", default_s)
+        sensor = str(given.pop("sensor", "any")).lower()
+        if sensor != "any":
             given["sensor"] = sensor_kind(sensor)
-        if point.area:
-            given["area"] = point.area.wkt
-            for doubt in point.area.doubts:
-                reading.warn(f"the area {show(name)} {doubt}")
-        given |= wishes.of(row)
-        return Target(name, point.lat, point.lon, altitude_m=point.altitude_m, **given)
+        if location.area:
+            given["area"] = location.area.wkt
+            for warning in location.area.doubts:
+                reader.warn(f"the area {show(name)} {warning}")
+        given |= multi_image.keywords_of(row)
+        return Target(name, location.lat, location.lon, altitude_m=altitude_m, **given)
 
-    with reading_of(path, _TARGETS, options) as reading:
+    with read_table(path, _TARGETS, options) as reader:
         if duration_s is not None:
-            reading.settled.add("duration_s")
-        places = Places(reading)
-        wishes = Wishes(reading, places.rows)
-        warn_of_unread_wishes(reading, wishes)
-        targets = reading.items(places.rows, target)
-        reading.require_some(targets)
-    wishes.warn_of_single_visits()
-    for sensor in sorted({one.sensor for one in targets if one.sensor} - set(SENSORS)):
-        reading.warn(
+            reader.accepted_defaults.add("duration_s")
+        places = Places(reader)
+        multi_image = MultiImageColumns(reader, places.rows)
+        warn_of_unread_requests(reader, multi_image)
+        targets = reader.read_items(places.rows, read_target)
+        reader.require_some(targets)
+    multi_image.warn_of_single_visits()
+    for sensor in sorted({target.sensor for target in targets if target.sensor} - set(SENSORS)):
+        reader.warn(
             f"the sensor {show(sensor)} is neither optical nor radar, "
             "so only a satellite with a sensor of that name can serve it"
         )

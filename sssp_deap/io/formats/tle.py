@@ -1,4 +1,4 @@
-"""Two-line element sets."""
+"""Parses two-line element sets (TLE)."""
 
 import re
 from collections.abc import Iterator
@@ -39,7 +39,8 @@ def _check_line(line: str, kind: str) -> None:
             f"TLE line {kind} {size}: its spacing was probably lost in pasting, or it was cut. "
             "A TLE is read by column, so copy it again as plain text"
         )
-    total = sum(int(c) if c.isdigit() else c == "-" for c in line[:68]) % 10
+    digits = [int(char) for char in line[:68] if char.isdigit()]
+    total = (sum(digits) + line[:68].count("-")) % 10  # a minus sign counts as 1
     if line[68:] not in ("", str(total)):
         raise InputError(f"bad checksum: TLE line {kind} ends in {line[68]} but sums to {total}")
 
@@ -93,7 +94,8 @@ def parse_tle(text: str) -> Iterator[Elements]:
             yield elements
             name = first = None
         elif kind:
-            first, first_at = line, at
+            first = line
+            first_at = at
         else:
             name = line.removeprefix("0 ").strip()
     if first:

@@ -1,6 +1,6 @@
-"""Access and contact reports in blocks, each under a title that names its pair: STK's and GMAT's.
+"""Reads STK's and GMAT's access reports, whose blocks each stand under the name of a pair.
 
-They become one table, whose first columns are the satellite and the place.
+The blocks become one table, whose first columns are the satellite and the place.
 """
 
 import csv
@@ -10,24 +10,25 @@ from ...errors import InputError, located
 from . import spellings
 from .stk_pairs import Pair, pairs_by_line
 from .stk_titles import CLOCK, PADDING, titles_in
-from .table import Row, Table
+from .table import RawTable, Row
 
-_START, _STOP = re.compile(r"\bStart\sTime\b", re.I), re.compile(r"\b(Stop|End)\sTime\b", re.I)
+_START = re.compile(r"\bStart\sTime\b", re.I)
+_STOP = re.compile(r"\b(Stop|End)\sTime\b", re.I)
 _GMAT_LINE = re.compile(r"(Target|Observer): *(.+)")
 _ANY_TITLE = re.compile(r"^[^,\n]{1,200}-To-|^Target: ", re.M)
 _GMAT_COUNT = re.compile(r"Number of events *: *(\d+)")
 _NO_DATA = re.compile(r"[-\s,;]*|There are no contact events.*", re.I)
 _NO_ACCESS = re.compile(r"No Access(es)? Found", re.I)
-#: On the clock, or in seconds from the epoch.
+#: A time on the clock, or in seconds from the epoch.
 _TIME = re.compile(rf"{CLOCK.pattern}|(?<![\w.:])\d+\.\d+(?![\w.])")
 _NAMELESS_COLUMN = re.compile(r"$|Access$|(Start|Stop|End) Time|Duration", re.I)
 _CATALOGUE_NUMBER = re.compile(r"\d{5}")
-_OPENING = 1_000_000
+_SEARCHED_CHARS = 1_000_000
 
 
 def is_access_report(text: str) -> bool:
     """Whether a pair, or a deck's object, is named above the first header of starts and stops."""
-    opening = text[:_OPENING]
+    opening = text[:_SEARCHED_CHARS]
     header = _START.search(opening)
     if header is None:
         return bool(_NO_ACCESS.search(opening) and titles_in(_lines(opening)))
@@ -38,14 +39,14 @@ def is_access_report(text: str) -> bool:
     return bool(_ANY_TITLE.search(above) or titles_in(_lines(with_header)))
 
 
-def read_access_report(text: str) -> Table:
+def read_access_report(text: str) -> RawTable:
     lines = _lines(text)
     notes: list[str] = []
     stk_pairs = pairs_by_line(lines, notes)
-    blocks = _Blocks()
+    blocks = _BlockReader()
     for number, line in enumerate(lines, 1):
         if number in stk_pairs:
-            blocks.turn_to(stk_pairs[number])
+            blocks.begin_pair(stk_pairs[number])
             continue
         with located(f"line {number}"):
             blocks.take(number, line)
@@ -53,7 +54,7 @@ def read_access_report(text: str) -> Table:
         raise InputError("this STK report found no access")
     titles = ["satellite", "place", *blocks.titles]
     notes = list(dict.fromkeys(notes))
-    return Table("an access report", titles, blocks.rows, row_word="line", notes=notes)
+    return RawTable("an access report", titles, blocks.rows, row_word="line", notes=notes)
 
 
 def _lines(text: str) -> list[str]:
@@ -66,9 +67,11 @@ def _has_interval(line: str) -> bool:
     return len(_TIME.findall(line)) > 1 and not is_statistic
 
 
-class _Blocks:
+class _BlockReader:
+    """Takes in a report line by line, and gathers the rows of all its blocks."""
+
     def __init__(self) -> None:
-        #: Without the column that names the satellite or the place, if there is one.
+        #: The header, less the column that names the satellite or the place, if there is one.
         self.titles: list[str] = []
         self.rows: list[Row] = []
         self._header: list[str] = []
@@ -78,7 +81,7 @@ class _Blocks:
         self._is_in_block = False
         self._first_of_block = 0
 
-    def turn_to(self, pair: Pair) -> None:
+    def begin_pair(self, pair: Pair) -> None:
         self._pair = pair
         self._is_in_block = False
         self._first_of_block = len(self.rows)
@@ -93,9 +96,9 @@ class _Blocks:
             self._end_block(int(count[1]))
         elif named := _GMAT_LINE.fullmatch(bare):
             role = "satellite" if named[1] == "Target" else "place"
-            self.turn_to(self._pair._replace(**{role: named[2]}))
+            self.begin_pair(self._pair._replace(**{role: named[2]}))
         elif _NO_ACCESS.fullmatch(bare):
-            self.turn_to(Pair())
+            self.begin_pair(Pair())
         elif self._is_in_block:
             self._take_in_block(number, line)
         elif (any(self._pair) or self.rows) and _has_interval(bare):
@@ -110,7 +113,7 @@ class _Blocks:
             raise InputError(str(error)) from None
 
     def _begin_block(self, line: str) -> None:
-        self._delimiter = next((one for one in ",;\t" if one in line), "")
+        self._delimiter = next((mark for mark in ",;\t" if mark in line), "")
         header = self._cells(line)
         if not any(self._pair) and all(map(_NAMELESS_COLUMN.match, header)):
             raise InputError("no heading such as Heron-To-Alder says which pair this block is of")
@@ -118,11 +121,13 @@ class _Blocks:
         titles = [title for at, title in enumerate(header) if at != name_at]
         if self.titles not in ([], titles):
             raise InputError("this block has other columns than the first")
-        self.titles, self._header, self._name_at = titles, header, name_at
+        self.titles = titles
+        self._header = header
+        self._name_at = name_at
         self._is_in_block = True
 
     def _column_of_names(self, header: list[str]) -> int | None:
-        """GMAT's `Observer`, or the `Name` of STK's deck access."""
+        """The index of GMAT's `Observer`, or of the `Name` of STK's deck access."""
         if "Observer" in header:
             return header.index("Observer")
         is_half_named = any(self._pair) and not all(self._pair)
@@ -138,7 +143,7 @@ class _Blocks:
         if cells[0].lower() in spellings.TOTALS:
             return
         if _is_caption(cells):  # the date or the licence above the next report
-            self.turn_to(Pair())
+            self.begin_pair(Pair())
             return
         if len(cells) != len(self._header):
             raise InputError(f"it has {len(cells)} cells under {len(self._header)} headers")

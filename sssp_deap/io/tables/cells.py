@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from ...errors import InputError, show
-from ..text.csv_writer import unguarded
+from ..text.csv_writer import unescape_formula
 
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("−–—‐‑‒﹣", "-")
@@ -14,38 +15,26 @@ _TYPOGRAPHY = str.maketrans(
     | dict.fromkeys("″“”〃秒", '"')
     | dict.fromkeys("\u200b\u200e\u200f\ufeff", "")
 )
-SIDES = {
-    "n": "N",
-    "north": "N",
-    "北": "N",
-    "北緯": "N",
-    "北纬": "N",
-    "s": "S",
-    "south": "S",
-    "南": "S",
-    "南緯": "S",
-    "南纬": "S",
-    "e": "E",
-    "east": "E",
-    "東": "E",
-    "东": "E",
-    "東經": "E",
-    "东经": "E",
-    "w": "W",
-    "west": "W",
-    "西": "W",
-    "西經": "W",
-    "西经": "W",
+_SIDE_WORDS = {
+    "N": "n north 北 北緯 北纬",
+    "S": "s south 南 南緯 南纬",
+    "E": "e east 東 东 東經 东经",
+    "W": "w west 西 西經 西经",
 }
+#: The letter of the hemisphere that each word names.
+SIDES = {word: side for side, words in _SIDE_WORDS.items() for word in words.split()}
 PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _PART = r"(\d+(?:\.\d*)?|\.\d+)"
 _SEXAGESIMAL = re.compile(
     rf"([+-]?) ?{_PART}(?:(?: ?[°:] ?| ){_PART}(?:(?: ?[':] ?| ){_PART} ?(?:\"|'')?| ?')?| ?°)?",
     re.ASCII,
 )
+#: A word, a number and a word, of which either word may name the hemisphere.
 _SIDED = re.compile(r"([^\W\d]*) ?(.*?) ?([^\W\d]*)")
+#: Such as `12d 30m 15s`.
 _LETTERED = re.compile(r"(\d) ?d(?:eg)? ?(?:([\d.]+) ?m ?(?:([\d.]+) ?s)?)?")
 _MISSING = {"na", "n/a", "#n/a", "null", "none", "nan", "-"}
+_UNUSUAL_SPACE = re.compile("[\u00a0\u2000-\u200b\u202f\u2060\ufeff]")
 
 
 class Unreadable(NamedTuple):
@@ -55,10 +44,11 @@ class Unreadable(NamedTuple):
 
 
 def plain_signs(text: str) -> str:
+    """Replace typographic dashes, degree signs and quotation marks by the ordinary ones."""
     return text if text.isascii() else unicodedata.normalize("NFKC", text.translate(_TYPOGRAPHY))
 
 
-def tidy(cell: Any) -> str:
+def plain_text(cell: object) -> str:
     """A cell as plain text on one line, with ordinary signs and digits."""
     text = str(cell)
     if len(text) > 200:
@@ -66,29 +56,62 @@ def tidy(cell: Any) -> str:
     return " ".join(plain_signs(text).split()).lstrip("'").removeprefix('="').strip()
 
 
-def blank(cell: Any) -> bool:
-    return cell is None or isinstance(cell, str) and not cell.strip()
+def is_blank(cell: object) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip())
 
 
-def missing(cell: Any) -> bool:
+def is_missing(cell: object) -> bool:
     """Whether an optional cell is blank, or says that there is no value."""
-    return blank(cell) or isinstance(cell, str) and cell.strip().lower() in _MISSING
+    return is_blank(cell) or (isinstance(cell, str) and cell.strip().lower() in _MISSING)
 
 
-def as_name(cell: Any) -> str:
+def as_name(cell: object) -> str:
     """A cell as an id. A workbook holds the id 7 as 7.0."""
-    whole = isinstance(cell, float) and cell.is_integer()
-    return unguarded(str(int(cell) if whole else cell).strip())
+    if isinstance(cell, float) and cell.is_integer():
+        cell = int(cell)
+    return unescape_formula(str(cell).strip())
 
 
-def coordinate(name: str, cell: Any, sides: str) -> tuple[float, str]:
+def _with_plain_spaces(name: str) -> str:
+    return " ".join(re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", name).split())
+
+
+class NameIndex:
+    """Finds an id's first spelling, whatever kinds of space a cell writes it with."""
+
+    def __init__(self, ids: Iterable[str] = ()) -> None:
+        ids = list(ids)
+        self._known = {_with_plain_spaces(name): name for name in ids}
+        self._known |= {name: name for name in ids}
+        #: The ids that `add` met in more than one spelling.
+        self.respelled: set[str] = set()
+
+    def get(self, cell: object) -> str | None:
+        name = as_name(cell)
+        return self._known.get(name) or self._known.get(_with_plain_spaces(name))
+
+    def with_unusual_space(self) -> str | None:
+        """The first id that has a no-break space or its like."""
+        return next((name for name in self._known.values() if _UNUSUAL_SPACE.search(name)), None)
+
+    def add(self, cell: object) -> str:
+        """Record the id in a cell, and return its first spelling."""
+        name = as_name(cell)
+        if name not in self._known:
+            self._known[name] = self._known.setdefault(_with_plain_spaces(name), name)
+        if self._known[name] != name:
+            self.respelled.add(self._known[name])
+        return self._known[name]
+
+
+def parse_coordinate(name: str, cell: object, sides: str) -> tuple[float, str]:
     """Signed degrees from a decimal or degrees-minutes-seconds, and the side that it names.
 
     `sides` is "NS" or "EW".
     """
-    if blank(cell):
+    if is_blank(cell):
         raise InputError(f"the {name} is empty")
-    text = tidy(cell).replace(",", ".")
+    text = plain_text(cell).replace(",", ".")
     if PLAIN_NUMBER.fullmatch(text):
         return float(text), ""
     marked = _LETTERED.sub(lambda m: f"{m[1]}°{m[2] or ''} {m[3] or ''}", text.lower())
@@ -107,4 +130,5 @@ def coordinate(name: str, cell: Any, sides: str) -> tuple[float, str]:
     if parts[1] == "-" and side == sides[1]:
         raise InputError(f"the {name} {show(cell)} has both a minus sign and {side}")
     size = round(sum(x / 60**k for k, x in enumerate(numbers)), 11)
-    return -size if parts[1] == "-" or side == sides[1] else size, side
+    is_negative = parts[1] == "-" or side == sides[1]
+    return (-size if is_negative else size), side

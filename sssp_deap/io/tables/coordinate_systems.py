@@ -119,10 +119,11 @@ def _datum_of_name(name: str) -> str | None:
 
 
 def _datum_of_wkt(wkt: str) -> str | None:
-    """Any datum on WGS84's ellipsoid is near it, but for a few."""
-    datum, meridian = _WKT_DATUM.search(wkt), _WKT_MERIDIAN.search(wkt)
-    if _WKT_NOT_IN_DEGREES.search(wkt) or meridian and float(meridian[1]):
+    """The datum of a WKT system, if it is near WGS84. All but a few on its ellipsoid are."""
+    meridian = _WKT_MERIDIAN.search(wkt)
+    if _WKT_NOT_IN_DEGREES.search(wkt) or (meridian and float(meridian[1])):
         return None
+    datum = _WKT_DATUM.search(wkt)
     if datum is None or _SHIFTED_DATUM.search(datum[1]):
         return None
     own_part = wkt.partition("TARGETCRS")[0]

@@ -1,19 +1,18 @@
-"""Times as people type them, and the columns that hold them."""
+"""Parses times as people type them, from one column or from a date beside a clock time."""
 
 import re
 from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from functools import lru_cache
-from typing import Any
 from zoneinfo import ZoneInfo
 
 from ...errors import InputError, choice, show
 from ...times import utc
-from .cells import PLAIN_NUMBER, missing, tidy
+from .cells import PLAIN_NUMBER, is_missing, plain_text
 from .header_units import header_unit, states_unit, unit_words
-from .headers import Column, sole, words_of
+from .headers import Column, best_column, words_of
 from .intervals import edges_of, moment_at
-from .numbers import Numbers
+from .numbers import NumberParser
 from .units import UNIT_WORDS, Quantity
 
 _NUMERIC_DATE = re.compile(r"(\d{1,4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,4})日?(?!\d)")
@@ -36,11 +35,12 @@ _OTHER_ORIGINS = frozenset("unix posix epoch timestamp utc gps julian jd mjd loc
 def _offset(sign: str, hours: str, minutes: str | None) -> tzinfo:
     if int(hours) > 14 or int(minutes or 0) > 59:
         raise InputError(f"{sign}{hours}:{minutes or '00'} is not an offset from UTC")
-    return timezone(int(sign + "1") * timedelta(hours=int(hours), minutes=int(minutes or 0)))
+    size = timedelta(hours=int(hours), minutes=int(minutes or 0))
+    return timezone(-size if sign == "-" else size)
 
 
 def _zone(text: str) -> tzinfo | None:
-    """A name from the IANA database, in which Etc/GMT+8 is west; or an offset such as UTC+8."""
+    """The zone with an IANA name, in which Etc/GMT+8 is west, or at an offset such as UTC+8."""
     if re.fullmatch(r"[A-Z][A-Za-z]+(/[\w+-]+)+", text, re.ASCII):
         try:
             return ZoneInfo(text)
@@ -52,19 +52,21 @@ def _zone(text: str) -> tzinfo | None:
 
 @lru_cache(256)
 def zone_named(cell: str) -> tzinfo:
-    if zone := UTC if cell.lower() in _UTC_WORDS else _zone(tidy(cell)):
+    if cell.lower() in _UTC_WORDS:
+        return UTC
+    if zone := _zone(plain_text(cell)):
         return zone
     raise InputError(f"the zone {show(cell)} is not known; write it as UTC+8 or Asia/Taipei")
 
 
-def zone_of(column: Column) -> tzinfo | None:
+def _header_zone(column: Column) -> tzinfo | None:
     """The zone in a header, or UTC. None if it says something that is not understood."""
     is_plain = (_UTC_WORDS | _NEUTRAL_WORDS).issuperset(column.qualifiers)
     return _zone(column.remark) or (UTC if is_plain else None)
 
 
-def date_order_of(cells: Iterable[Any], stated: str | None) -> str | None:
-    """The user's word, or else the order of day and month that the file's own dates prove."""
+def date_order_of(cells: Iterable[object], stated: str | None) -> str | None:
+    """The order of day and month that the user stated, or else the one that the dates prove."""
     if stated is not None:
         return choice("date order", stated, ("dmy", "mdy"))
     dates = (_NUMERIC_DATE.match(cell.strip()) for cell in cells if isinstance(cell, str))
@@ -76,8 +78,8 @@ def date_order_of(cells: Iterable[Any], stated: str | None) -> str | None:
     return orders.pop() if len(orders) == 1 else None
 
 
-def _year_first(name: str, text: str, date_order: str | None) -> str:
-    """Settle the order of a date in digits here, since dateutil would guess it."""
+def _put_year_first(name: str, text: str, date_order: str | None) -> str:
+    """Rewrite a date in digits as year-month-day, since dateutil would guess its order."""
     if found := _DAY_OF_YEAR.match(text):
         counted = date(int(found[1]), 1, 1) + timedelta(days=int(found[2]) - 1)
         if counted.year != int(found[1]):
@@ -88,7 +90,7 @@ def _year_first(name: str, text: str, date_order: str | None) -> str:
     first, second, third = map(int, found.groups())
     if len(found[1]) == 4:
         year, month, day = first, second, third
-    elif len(found[3]) < 4 or date_order is None and first != second:
+    elif len(found[3]) < 4 or (date_order is None and first != second):
         raise InputError(
             f"the {name} {show(text)} is ambiguous: write it as 2026-04-14 04:00, "
             "or give a four-digit year and --date-order dmy (or mdy)"
@@ -98,8 +100,8 @@ def _year_first(name: str, text: str, date_order: str | None) -> str:
     return f"{date(year, month, day)}{text[found.end() :]}"
 
 
-def _clock_spelled_out(text: str) -> str:
-    """Forms that `fromisoformat` would take for other instants: 12.30, and a date with a zone."""
+def _normalise_clock(text: str) -> str:
+    """Rewrite what `fromisoformat` would take for another instant: 12.30, or a date with a zone."""
     if found := _DATE_IN_A_ZONE.fullmatch(text):
         return f"{found[1]}T00:00{found[2]}"
     text = _DOTTED_CLOCK.sub(lambda at: f"{at[1]:0>2}:{at[2]}:{at[3] or '00'}", text)
@@ -108,7 +110,8 @@ def _clock_spelled_out(text: str) -> str:
     return text
 
 
-def _named_zone(name: str | None, offset_s: int | None) -> tzinfo | None:
+def _require_utc(name: str | None, offset_s: int | None) -> tzinfo | None:
+    """dateutil's hook for the name of a zone. It accepts only UTC."""
     if name is None and offset_s is None:
         return None
     if name is None or name.lower() not in _UTC_WORDS or offset_s:
@@ -116,35 +119,36 @@ def _named_zone(name: str | None, offset_s: int | None) -> tzinfo | None:
     return UTC
 
 
-def _free_form(text: str) -> datetime:
-    """dateutil's reading, if the text states the year in full, the month and the day."""
+def _parse_free_form(text: str) -> datetime:
+    """Parse with dateutil, if the text states the year in full, the month and the day."""
     from dateutil import parser
 
     zone = None
     if found := _OFFSET_AFTER_CLOCK.fullmatch(text):  # dateutil takes UTC+8 as eight hours west
         text, zone = found[1], _offset(*found.groups()[1:])
-    one, other = (
-        parser.parse(text, default=default, tzinfos=_named_zone)
+    # What the text leaves out comes from the default, and then these two differ.
+    moment, other = (
+        parser.parse(text, default=default, tzinfos=_require_utc)
         for default in (datetime(2000, 1, 1), datetime(2004, 3, 2))
     )
-    if one != other or str(one.year) not in text:
+    if moment != other or str(moment.year) not in text:
         raise ValueError(text)
-    return one.replace(tzinfo=zone) if zone else one
+    return moment.replace(tzinfo=zone) if zone else moment
 
 
-def parse_time(name: str, cell: Any, date_order: str | None = None) -> datetime:
+def parse_time(name: str, cell: object, date_order: str | None = None) -> datetime:
     """A cell as a datetime, with a zone only if it states one."""
     if isinstance(cell, datetime):
         return cell
-    text = tidy(cell)
+    text = plain_text(cell)
     if PLAIN_NUMBER.fullmatch(text):
         raise InputError(
             f"the {name} {show(cell)} is a bare number: write a UTC time, "
             f"or call the column {name}_s for seconds from the start"
         )
-    for read in datetime.fromisoformat, _free_form:
+    for read in datetime.fromisoformat, _parse_free_form:
         try:
-            return read(_clock_spelled_out(_year_first(name, text, date_order)))
+            return read(_normalise_clock(_put_year_first(name, text, date_order)))
         except InputError:
             raise
         except (ValueError, OverflowError):
@@ -155,7 +159,7 @@ def parse_time(name: str, cell: Any, date_order: str | None = None) -> datetime:
     )
 
 
-def looks_like_time(cell: Any) -> bool:
+def looks_like_time(cell: object) -> bool:
     dated = r"\d{4}[-/]\d\d?[-/]\d|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?[ -][A-Za-z]{3,9}[ -]\d{4}"
     if isinstance(cell, date) or edges_of(cell):
         return True
@@ -163,7 +167,7 @@ def looks_like_time(cell: Any) -> bool:
 
 
 def is_dated(cell: object) -> bool:
-    """Whether it has a date, in any form that is read."""
+    """Whether a cell has a date, in any form that is read."""
     if looks_like_time(cell):
         return True
     try:
@@ -190,24 +194,30 @@ def require_unit_of_time(column: Column) -> None:
         header_unit(column, Quantity.TIME)
 
 
+def _time_columns(candidates: Sequence[Column]) -> list[Column]:
+    """The best column, or a date's and a clock time's. UTC is preferred to seconds."""
+    best = [column for column in candidates if column.rank == candidates[0].rank]
+    dates = [column for column in best if "date" in column.qualifiers]
+    clocks = [column for column in best if "time" in column.qualifiers and column not in dates]
+    if len(best) == 2 and len(dates) == len(clocks) == 1:
+        return [*dates, *clocks]
+    if len(best) == 2 and in_seconds(best[0]) != in_seconds(best[1]):
+        return [column for column in best if not in_seconds(column)]
+    return [best_column(candidates)]
+
+
 class TimeColumns:
-    """One time of each row: from one column, or from a date and a clock time side by side."""
+    """Reads one time from each row: from one column, or from a date beside a clock time."""
 
     def __init__(self, candidates: Sequence[Column], name: str) -> None:
-        equals = [one for one in candidates if one.rank == candidates[0].rank]
-        dates = [one for one in equals if "date" in one.qualifiers]
-        clocks = [one for one in equals if "time" in one.qualifiers and one not in dates]
-        if len(equals) == 2 and len(dates) == len(clocks) == 1:
-            self.columns = [*dates, *clocks]
-        elif len(equals) == 2 and in_seconds(equals[0]) != in_seconds(equals[1]):
-            self.columns = [min(equals, key=in_seconds)]
-        else:
-            self.columns = [sole(candidates)]
         self.name = name
+        self.columns = _time_columns(candidates)
+        #: Whether the cells count from the scenario's start.
         self.relative = in_seconds(self.columns[0])
-        zones = [zone for zone in map(zone_of, self.columns) if zone is not UTC]
+        zones = [zone for zone in map(_header_zone, self.columns) if zone is not UTC]
+        #: The zone in the headers; None if they say something that is not understood.
         self.zone = zones[0] if zones else UTC
-        words = {word for one in self.columns for word in one.qualifiers}
+        words = {word for column in self.columns for word in column.qualifiers}
         self._names_zone = bool(zones or words & _UTC_WORDS)
         #: Whether a time was read for which nothing named a zone.
         self.has_assumed_utc = False
@@ -218,10 +228,14 @@ class TimeColumns:
         return f"in {self.zone or 'no known zone'}, unless a cell has an offset"
 
     def read(
-        self, cells: Sequence[Any], numbers: Numbers, date_order: str | None, zone: tzinfo | None
+        self,
+        cells: Sequence[object],
+        numbers: NumberParser,
+        date_order: str | None,
+        zone: tzinfo | None,
     ) -> datetime | float | None:
         """A UTC time, or seconds from the start; None if the row has none. `zone` is the row's."""
-        parts = [cells[one.at] for one in self.columns if not missing(cells[one.at])]
+        parts = [cells[column.at] for column in self.columns if not is_missing(cells[column.at])]
         if not parts:
             return None
         if self.relative:
@@ -236,7 +250,7 @@ class TimeColumns:
         moment = parse_time(self.name, cell, date_order)
         if moment.tzinfo:
             return utc(self.name, moment)
-        if zone is None or self._names_zone and self.zone:
+        if zone is None or (self._names_zone and self.zone):  # the header goes before the row
             self.has_assumed_utc |= not self._names_zone
             zone = self.zone
         if zone is None:

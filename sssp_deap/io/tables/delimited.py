@@ -1,4 +1,4 @@
-"""CSV, TSV and their like."""
+"""Reads CSV, TSV and their like as a table."""
 
 import csv
 import io
@@ -6,15 +6,19 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from ...errors import InputError, show
-from .cells import blank
-from .table import HEADER_WITHIN_ROWS, IsHeader, Row, Table, split_at_header
+from .cells import is_blank
+from .table import HEADER_WITHIN_ROWS, IsHeader, RawTable, Row, split_at_header
 
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
-_END = "\n\n"  # only a quotation that is left open takes in the last of these lines
+#: Added to the text. Only a quotation that is left open takes in the last of these lines.
+_END = "\n\n"
 
 
 def _rows(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
-    """A comment ends with its line, whatever quotation marks it has."""
+    """Split text into rows. A comment ends with its line, whatever quotation marks it has.
+
+    A malformed row is an error if `strict`, and otherwise ends the rows.
+    """
     lines = io.StringIO(text + _END)
     size = len(text + _END)
     for number, line in enumerate(lines, 1):
@@ -29,28 +33,28 @@ def _rows(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
             if strict:
                 raise InputError(f"row {number}: {error}") from None
             return
-        yield Row(number, cells, commented)
+        yield Row(number, list(cells), commented)
 
 
 def delimiter_of(text: str, is_header: IsHeader) -> str | None:
-    """The delimiter that yields a header."""
+    """The first delimiter by which some row of the text is a header, if there is one."""
     for delimiter in _DELIMITERS:
-        top = islice(_rows(text[:1_000_000], delimiter, False), HEADER_WITHIN_ROWS)
+        top = islice(_rows(text[:1_000_000], delimiter, strict=False), HEADER_WITHIN_ROWS)
         if split_at_header(top, is_header, ""):
             return delimiter
     return None
 
 
-def read_delimited(text: str, is_header: IsHeader) -> Table | None:
+def read_delimited(text: str, is_header: IsHeader) -> RawTable | None:
     if (delimiter := delimiter_of(text, is_header)) is None:
         return None
     source = f"text separated by {_DELIMITERS[delimiter]}"
-    table = split_at_header(_rows(text, delimiter, True), is_header, source)
+    table = split_at_header(_rows(text, delimiter, strict=True), is_header, source)
     assert table is not None
     table.suggests_decimal_comma = delimiter == ";"
     width = len(table.titles)
     for row in table.rows:
-        if not row.commented and not all(map(blank, row.cells[width:])):
+        if not row.commented and not all(map(is_blank, row.cells[width:])):
             raise InputError(
                 f"row {row.number} has {len(row.cells)} cells under {width} headers; "
                 f"put quotation marks round any value that contains {show(delimiter)}"

@@ -1,59 +1,65 @@
-"""Places with properties, as a table."""
+"""Makes a table of features, which are places with properties. All GIS formats share it."""
 
 import math
 from collections.abc import Sequence
 from itertools import chain
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from ...errors import InputError, show
 from ...geometry.areas import Area, area_of, pieces_of
-from .table import Row, Table, require_size
+from .table import RawTable, Row, require_size
 
 if TYPE_CHECKING:
     from shapely import Geometry, Polygon
 
-#: The title of the first column, which holds each feature's Point.
+#: The title of the first column, which holds each feature's `Location`.
 GEOMETRY = "(the geometry)"
+Degrees = TypeVar("Degrees", covariant=True)
 
 
-class Point(NamedTuple):
-    """A place as it is written. An area has that of a point inside it."""
+class Location(NamedTuple, Generic[Degrees]):
+    """Where a place is. An area has the coordinates of a point inside it.
 
-    lon: Any
-    lat: Any
-    altitude_m: Any = None
+    The coordinates are cells as they were written, until `Positions` has parsed them into floats.
+    """
+
+    lon: Degrees
+    lat: Degrees
+    altitude_m: object = None
     area: Area | None = None
 
 
 class Feature(NamedTuple):
-    point: Point
-    properties: dict[str, Any]
-    own_id: Any = None
+    location: Location[object]
+    properties: dict[str, object]
+    #: The id that the format gives it apart from its properties, if any.
+    own_id: object = None
 
 
-def feature_table(source: str, features: list[Feature], row_word: str = "feature") -> Table:
-    """The features' own ids rank as an id column; if they are only numbers, after any name."""
-    keys = list(dict.fromkeys(key for one in features for key in one.properties))
+def feature_table(source: str, features: list[Feature], row_word: str = "feature") -> RawTable:
+    """The features' own ids become a column, which ranks after any name if they are numbers."""
+    keys = list(dict.fromkeys(key for feature in features for key in feature.properties))
     titles = [GEOMETRY, *keys]
-    if all(one.own_id is not None for one in features) and "id" not in map(str.lower, keys):
-        numbered = all(not isinstance(one.own_id, str) or one.own_id.isdigit() for one in features)
-        titles.append("fid" if numbered else "id")
+    ids = [feature.own_id for feature in features]
+    if None not in ids and "id" not in map(str.lower, keys):
+        are_numbers = all(not isinstance(own_id, str) or own_id.isdigit() for own_id in ids)
+        titles.append("fid" if are_numbers else "id")
     require_size(len(features), len(titles))
     rows = [
-        Row(number, [one.point, *map(one.properties.get, keys), one.own_id])
-        for number, one in enumerate(features, 1)
+        Row(number, [feature.location, *map(feature.properties.get, keys), feature.own_id])
+        for number, feature in enumerate(features, 1)
     ]
-    return Table(source, titles, rows, row_word=row_word)
+    return RawTable(source, titles, rows, row_word=row_word)
 
 
 def not_a_place(kind: object) -> InputError:
     return InputError(f"it is a {show(kind)}, and only a point or a polygon can be a place")
 
 
-def point_of(shape: "Geometry") -> Point:
-    """Points beside polygons are taken for their labels."""
+def location_of(shape: "Geometry") -> Location[object]:
+    """The location of a point or an area. Points beside polygons are taken for their labels."""
     pieces = pieces_of(shape)
     kinds = {piece.geom_type for piece in pieces}
     if not pieces:
@@ -61,13 +67,13 @@ def point_of(shape: "Geometry") -> Point:
     if "Polygon" in kinds and kinds <= {"Polygon", "Point"}:
         area = area_of(shape)
         if _has_far_point(pieces):
-            doubt = "has a point away from its polygons, which is not read"
-            area = area._replace(doubts=(*area.doubts, doubt))
-        return Point(area.lon, area.lat, area=area)
+            warning = "has a point away from its polygons, which is not read"
+            area = area._replace(doubts=(*area.doubts, warning))
+        return Location(area.lon, area.lat, area=area)
     if kinds != {"Point"} or len(pieces) > 1:
         raise not_a_place(shape.geom_type)
     (point,) = pieces
-    return Point(point.x, point.y, point.z if point.has_z and not np.isnan(point.z) else None)
+    return Location(point.x, point.y, point.z if point.has_z and not np.isnan(point.z) else None)
 
 
 def _has_far_point(pieces: Sequence["Geometry"]) -> bool:
@@ -80,7 +86,7 @@ def _has_far_point(pieces: Sequence["Geometry"]) -> bool:
 
 
 def polygon_of(rings: Sequence[Sequence[tuple[float, float]]]) -> "Polygon":
-    """From the outer ring and the holes, each of longitudes and latitudes, closed or not."""
+    """A polygon from its outer ring and its holes, in longitude and latitude, closed or not."""
     import shapely
 
     if not any(rings):
@@ -90,10 +96,10 @@ def polygon_of(rings: Sequence[Sequence[tuple[float, float]]]) -> "Polygon":
     for corner in chain.from_iterable(rings):
         if not all(map(math.isfinite, corner)):
             raise InputError(f"the corner {show(corner)} is not of finite numbers")
-    shell, *holes = (_long_enough(ring) for ring in rings if ring)
+    shell, *holes = (_pad_ring(ring) for ring in rings if ring)
     return shapely.Polygon(shell, holes)
 
 
-def _long_enough(ring: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
+def _pad_ring(ring: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
     """Shapely takes no ring of under four corners, not even to mend it."""
     return [*ring, *[ring[0]] * (4 - len(ring))]

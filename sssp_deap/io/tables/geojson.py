@@ -1,4 +1,4 @@
-"""GeoJSON as a table: a collection, a feature or a bare geometry, or a list of any of them."""
+"""Reads GeoJSON as a table: a collection, a feature, a bare geometry, or a list of them."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, TypeGuard
@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, TypeGuard
 from ...errors import InputError, located, show
 from ..text.documents import keyed, listed
 from .coordinate_systems import check_system
-from .features import Feature, Point, feature_table, not_a_place, point_of, polygon_of
-from .table import Table
+from .features import Feature, Location, feature_table, location_of, not_a_place, polygon_of
+from .table import RawTable
 from .unread_keys import notable_keys
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ def _is_geometry(value: object) -> TypeGuard[_Members]:
     return value.get("type") in _GEOMETRIES and "coordinates" in value
 
 
-def read_geojson(document: object) -> tuple[Table, list[str]]:
+def read_geojson(document: object) -> tuple[RawTable, list[str]]:
     """The table of a document's features, and the keys that are no column of it."""
     reader = _GeoJsonReader()
     features = []
@@ -97,7 +97,7 @@ class _GeoJsonReader:
             raise InputError("the coordinates are empty")
         self.notes += check_crs(members) + check_crs(geometry)
         properties = own | keyed(members.get("properties") or {}, (), None)
-        return Feature(geojson_point(geometry), properties, members.get("id"))
+        return Feature(geojson_location(geometry), properties, members.get("id"))
 
 
 def keys_beside_shape(members: _Members) -> Iterator[str]:
@@ -117,7 +117,7 @@ def _keys_of_parts(members: _Members) -> Iterator[str]:
 
 
 def check_crs(members: _Members) -> list[str]:
-    """As `check_system`, for the `crs` member that GeoJSON had until 2016."""
+    """Apply `check_system` to the `crs` member that GeoJSON had until 2016."""
     crs = members.get("crs")
     if isinstance(crs, dict):
         about = crs["properties"] if isinstance(crs.get("properties"), dict) else crs
@@ -126,19 +126,20 @@ def check_crs(members: _Members) -> list[str]:
 
 
 def _lists_points(geometry: _Members) -> bool:
-    """A bare collection of polygons is one area. One with points lists several places."""
+    """Whether a bare GeometryCollection lists several places. With no points it is one area."""
     members = geometry.get("geometries")
     if geometry.get("type") != "GeometryCollection" or not isinstance(members, list):
         return False
-    return any(_is_geometry(one) and one["type"] == "Point" for one in members)
+    return any(_is_geometry(part) and part["type"] == "Point" for part in members)
 
 
-def geojson_point(geometry: _Members) -> Point:
-    """A point's coordinates stay as they are written, like any table's cells."""
+def geojson_location(geometry: _Members) -> Location[object]:
+    """A geometry's location. A point's coordinates stay as written, like any table's cells."""
     if geometry.get("type") != "Point":
-        return point_of(_shape(geometry))
+        return location_of(_shape(geometry))
     position = listed("coordinates", geometry.get("coordinates"))
-    return Point(*[*position, None, None][:3])
+    lon, lat, altitude_m, *_ = [*position, None, None, None]
+    return Location(lon, lat, altitude_m)
 
 
 def _shape(geometry: object) -> "Geometry":
@@ -147,7 +148,7 @@ def _shape(geometry: object) -> "Geometry":
     members = keyed(geometry, ["type"], None)
     kind = members["type"]
     if kind == "GeometryCollection":
-        parts = [_shape(one) for one in listed("geometries", members.get("geometries"))]
+        parts = [_shape(part) for part in listed("geometries", members.get("geometries"))]
         return shapely.GeometryCollection(parts)
     if kind not in ("Point", "MultiPoint", "Polygon", "MultiPolygon"):
         raise not_a_place(kind)
@@ -156,18 +157,20 @@ def _shape(geometry: object) -> "Geometry":
         if kind == "Point":
             return _shapely_point(coordinates)
         if kind == "MultiPoint":
-            return shapely.MultiPoint([_shapely_point(one) for one in coordinates])
+            return shapely.MultiPoint([_shapely_point(part) for part in coordinates])
         if kind == "Polygon":
             return polygon_of(_rings(coordinates))
-        return shapely.MultiPolygon([polygon_of(_rings(one)) for one in coordinates])
-    except (ValueError, TypeError, OverflowError) as why:
-        raise InputError(f"the coordinates are not those of a {kind} ({why})") from None
+        return shapely.MultiPolygon([polygon_of(_rings(part)) for part in coordinates])
+    except (ValueError, TypeError, OverflowError) as error:
+        raise InputError(f"the coordinates are not those of a {kind} ({error})") from None
 
 
 def _shapely_point(position: object) -> "Geometry":
     import shapely
 
-    heights = [float(one) for one in listed("a position", position)[2:3] if one is not None]
+    heights = [
+        float(height) for height in listed("a position", position)[2:3] if height is not None
+    ]
     return shapely.Point(*_lon_lat(position), *heights)
 
 

@@ -1,32 +1,32 @@
-"""Shapefiles and GeoPackages, as a table."""
+"""Reads a shapefile or a GeoPackage as a table, through pyogrio."""
 
 from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 
 from ...errors import InputError, choice, located, require, show
 from .coordinate_systems import check_system
-from .features import Feature, Point, feature_table, point_of
-from .table import Table
+from .features import Feature, Location, feature_table, location_of
+from .table import RawTable
 
 _LONGEST_SHAPEFILE_TITLE = 10
 
 
 def read_zipped_shapefile(
     path: Path, members: Sequence[str], layer: str | None, encoding: str | None
-) -> Table:
+) -> RawTable:
     """`members` are the archive's .shp files, in any of its folders."""
     by_stem = {PurePosixPath(member).stem: member for member in members}
     if len(by_stem) < len(members):
         by_stem = {member: member for member in members}
-    member = by_stem[_chosen(list(by_stem), layer)]
-    return _read(f"/vsizip/{{{path.resolve()}}}/{member}", None, encoding)
+    member = by_stem[_choose_layer(list(by_stem), layer)]
+    return _read_layer(f"/vsizip/{{{path.resolve()}}}/{member}", None, encoding)
 
 
-def read_gis(path: Path, layer: str | None, encoding: str | None) -> Table:
-    return _read(str(path.resolve()), layer, encoding)
+def read_gis(path: Path, layer: str | None, encoding: str | None) -> RawTable:
+    return _read_layer(str(path.resolve()), layer, encoding)
 
 
-def _chosen(layers: Sequence[str], layer: str | None) -> str:
+def _choose_layer(layers: Sequence[str], layer: str | None) -> str:
     if layer is not None:
         return choice("layer", layer, layers)
     if len(layers) > 1:
@@ -36,12 +36,12 @@ def _chosen(layers: Sequence[str], layer: str | None) -> str:
     return layers[0]
 
 
-def _read(source: str, layer: str | None, encoding: str | None) -> Table:
+def _read_layer(source: str, layer: str | None, encoding: str | None) -> RawTable:
     pyogrio = require("pyogrio", "gis", "a shapefile or GeoPackage (or save it as GeoJSON or CSV)")
     try:
         kinds = dict(pyogrio.list_layers(source))
         spatial = [name for name in kinds if kinds[name]]  # QGIS keeps its styles in a table too
-        layer = _chosen(spatial or list(kinds), layer)
+        layer = _choose_layer(spatial or list(kinds), layer)
         about = pyogrio.read_info(source, layer, encoding=encoding)
         meta, keys, shapes, columns = pyogrio.raw.read(
             source, layer, encoding=encoding, datetime_as_string=True, return_fids=True
@@ -55,30 +55,37 @@ def _read(source: str, layer: str | None, encoding: str | None) -> Table:
     cells = dict(zip(meta["fields"], columns, strict=True))
     if about["fid_column"] not in ("", "fid"):  # a key that the author named is a column of theirs
         cells = {about["fid_column"]: keys} | cells
-    values = {title: [None if v != v else v for v in one.tolist()] for title, one in cells.items()}
+    values = {title: list(map(_nan_as_none, column.tolist())) for title, column in cells.items()}
     table = feature_table("a GIS layer", _features(shapes, values))
     table.notes += notes
     if about["driver"] == "ESRI Shapefile":
         table.longest_title = _LONGEST_SHAPEFILE_TITLE
         if encoding is None:
-            _mend_text(table, is_guessed=about["encoding"] == "ISO-8859-1")
+            _recover_utf8(table, is_guessed=about["encoding"] == "ISO-8859-1")
     return table
 
 
-def _mend_text(table: Table, is_guessed: bool) -> None:
+def _nan_as_none(cell: object) -> object:
+    return None if cell != cell else cell
+
+
+def _recover_utf8(table: RawTable, is_guessed: bool) -> None:
     """A shapefile with no .cpg file is read as Latin-1, though it is often in UTF-8."""
-    doubtful = []
-    for cells in table.titles, *(row.cells for row in table.rows):
-        for at, cell in enumerate(cells):
-            if not isinstance(cell, str) or cell.isascii():
-                continue
-            try:
-                cells[at] = cell.encode("latin-1").decode("utf-8")
-            except UnicodeError:
-                doubtful.append(cell)
-    if is_guessed and doubtful:
+    not_utf8 = []
+
+    def recover(text: str) -> str:
+        try:
+            return text.encode("latin-1").decode("utf-8")
+        except UnicodeError:
+            not_utf8.append(text)
+            return text
+
+    table.titles = list(map(recover, table.titles))
+    for row in table.rows:
+        row.cells[:] = [recover(cell) if isinstance(cell, str) else cell for cell in row.cells]
+    if is_guessed and not_utf8:
         table.notes.append(
-            f"it names no encoding, and {show(doubtful[0])} is read as Latin-1; "
+            f"it names no encoding, and {show(not_utf8[0])} is read as Latin-1; "
             "if that is wrong, give --encoding NAME"
         )
 
@@ -87,11 +94,11 @@ def _features(shapes: Sequence[bytes | None], columns: dict[str, list[object]]) 
     features = []
     for number, (shape, *cells) in enumerate(zip(shapes, *columns.values(), strict=True), 1):
         with located(f"feature {number}"):
-            features.append(Feature(_wkb_point(shape), dict(zip(columns, cells, strict=True))))
+            features.append(Feature(_wkb_location(shape), dict(zip(columns, cells, strict=True))))
     return features
 
 
-def _wkb_point(data: bytes | None) -> Point:
+def _wkb_location(data: bytes | None) -> Location[object]:
     import shapely
 
     if not data:
@@ -102,4 +109,4 @@ def _wkb_point(data: bytes | None) -> Point:
         raise InputError(f"its geometry cannot be read ({error})") from None
     if shape is None:
         raise InputError("its geometry cannot be read")
-    return point_of(shape)
+    return location_of(shape)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from ...errors import InputError, show
-from .cells import missing
+from .cells import is_missing
 from .headers import Column, split_remark, words_of
 from .units import UNIT_WORDS, Quantity, Unit, unit_named
 
@@ -25,10 +25,11 @@ _ENDINGS = sorted(
     reverse=True,
 )
 _RATE = "a rate"
+#: Units that are written as a sign, and so are not words of the header.
 _SIGNS = {"°": "°", "%": "%", "'": "'", "′": "'", "’": "'", '"': '"', "′′": '"', "''": '"'}
 
 
-def _unglued(word: str) -> str:
+def _unit_at_end(word: str) -> str:
     """The unit at the end of a word, or else the word. 天數 is a number of 天."""
     if word in UNIT_WORDS:
         return word
@@ -36,7 +37,7 @@ def _unglued(word: str) -> str:
     return next((ending for stem in stems for ending in _ENDINGS if stem.endswith(ending)), word)
 
 
-def _with_per_settled(words: list[str]) -> list[str]:
+def _resolve_per(words: list[str]) -> list[str]:
     """`minutes per look` is in minutes. `looks per day` is a rate, which suits no field."""
     if "per" not in words:
         return words
@@ -48,11 +49,11 @@ def _is_unit(word: str) -> bool:
     return word in UNIT_WORDS or word == _RATE
 
 
-def _in_name(column: Column) -> list[str]:
+def _units_in_name(column: Column) -> list[str]:
     """The words before any bracket that may be units."""
     name, remark = split_remark(column.title)
-    words = [_unglued(word) for word in words_of(name) if word not in _FILLERS]
-    words = _with_per_settled(words)
+    words = [_unit_at_end(word) for word in words_of(name) if word not in _FILLERS]
+    words = _resolve_per(words)
     if len(words) > 1 and words[-1] == "min" and words[-2] in UNIT_WORDS - {"min"}:
         words.pop()  # the minimum, as in `gap_h_min`
     # The vocabulary splits a known header from its unit, as in `durationms`.
@@ -62,36 +63,37 @@ def _in_name(column: Column) -> list[str]:
     return [word for word in (*inner, *last) if _is_unit(word)]
 
 
-def _in_brackets(column: Column) -> list[str]:
+def _words_in_brackets(column: Column) -> list[str]:
     if column.remark in _SIGNS:
         return [_SIGNS[column.remark]]
     words = words_of(column.remark)
     if "".join(words) in UNIT_WORDS and "/" not in column.remark:  # EpSec, or m a.s.l.
         return ["".join(words)]
-    return _with_per_settled([word for word in words if word not in _FILLERS])
+    return _resolve_per([word for word in words if word not in _FILLERS])
 
 
 def unit_words(column: Column, quantity: Quantity) -> list[str]:
-    """All that stands where a header would have its unit. What is in brackets may be no unit."""
-    in_name, in_brackets = _in_name(column), _in_brackets(column)
+    """The words that stand where a header would have its unit. Some may be no unit."""
+    in_name = _units_in_name(column)
+    in_brackets = _words_in_brackets(column)
     if quantity is Quantity.NUMBER:  # as in `Priority (1 to 10)` and `Weight(s)`
         is_unit = all(_is_unit(word) and word not in _AMBIGUOUS for word in in_brackets)
         in_brackets = in_brackets if is_unit else []
-    if in_brackets or len(in_name) > 1:
+    if in_brackets or len(in_name) > 1:  # beside another unit, `min` is the minimum
         in_name = [word for word in in_name if word != "min"]
     in_name = [word for word in in_name if word not in _AMBIGUOUS or unit_named(word, quantity)]
     return in_name + in_brackets
 
 
 def is_row_of_units(cells: Iterable[object]) -> bool:
-    """Such as `-, deg, deg, [min], UTC`, which some tools write beside the header."""
-    texts = {str(cell).strip("#()[] ").casefold() for cell in cells if not missing(cell)}
+    """Whether a row is such as `-, deg, [min], UTC`, which some tools write by the header."""
+    texts = {str(cell).strip("#()[] ").casefold() for cell in cells if not is_missing(cell)}
     texts -= {"", "-", "unit", "units", "utc", "單位", "单位"}
     return bool(texts) and texts <= UNIT_WORDS
 
 
 def unit_among(words: Sequence[str], column: Column, quantity: Quantity) -> Unit | None:
-    """The one unit that these words of its header name, if there are any."""
+    """The one unit that these words of a header name, if they name any."""
     units = {unit_named(word, quantity) for word in words}
     if None in units:
         is_known = all(map(_is_unit, words))
@@ -106,7 +108,7 @@ def unit_among(words: Sequence[str], column: Column, quantity: Quantity) -> Unit
 
 @lru_cache(1024)
 def header_unit(column: Column, quantity: Quantity) -> Unit | None:
-    """None if the header states none. One that does not suit the quantity is refused."""
+    """The unit that a header states, if any. One that does not suit the quantity is refused."""
     return unit_among(unit_words(column, quantity), column, quantity)
 
 

@@ -1,4 +1,4 @@
-"""Which column is which. A header is read as whole words, never by a part of one."""
+"""Tells which field a header names. A header is read as whole words, never by a part of one."""
 
 import re
 import shlex
@@ -24,25 +24,39 @@ _QUALIFIERS = frozenset(
 ) | (MEASURES - _OF_A_CALENDAR)
 #: At the end of a header that may be cut short, these may be the beginnings of other words.
 _WHOLE_QUALIFIERS = _QUALIFIERS - {"at", "d"}
+#: The fields that keep a header such as `sat_name` or `station_id` from being a request's id.
 _NAMED_THINGS = "satellite", "station"
-_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_CAMEL_CASE_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _WORD = re.compile(r"[a-z0-9]+|[^\W_a-z0-9]+")
 _ZONE_OFFSET = re.compile(r"\b(?=(?:utc|gmt) ?[+-])|(?<=_)(?=(?:utc|gmt) ?[+-])", re.I)
 
 
 class Column(NamedTuple):
-    """A column that holds `field`. Of several, the least rank wins."""
+    """A column that may hold `field`. Of several, the one with the least rank wins."""
 
+    #: The index of the group of spellings that matched, or -1 if the user named the column.
     rank: int
+    #: The column's index in the table.
     at: int
     field: str
     title: str
     #: The header's other words, such as a unit or a hemisphere.
     qualifiers: tuple[str, ...] = ()
-    #: What it has in brackets, as written.
+    #: What the header has in brackets, as written.
     remark: str = ""
-    #: Over dates, a word such as `day` is no unit.
+    #: Whether its cells are dates. Over dates, a word such as `day` is no unit.
     holds_dates: bool = False
+
+    @property
+    def is_named(self) -> bool:
+        """Whether the user chose it for its field."""
+        return self.rank < 0
+
+
+#: The columns that could hold each field, best first.
+Candidates = dict[str, list[Column]]
+#: A field, the rank of the spelling that named it, and the words that follow that spelling.
+_Match = tuple[str, int, tuple[str, ...]]
 
 
 class NestedKey(str):
@@ -52,16 +66,16 @@ class NestedKey(str):
 def words_of(text: str) -> tuple[str, ...]:
     """`latDeg`, `LAT_DEG` and `Lat. deg` are all ("lat", "deg")."""
     plain = unicodedata.normalize("NFKC", text[:200].replace("º", "°"))
-    return tuple(_WORD.findall(_HUMP.sub(" ", plain).casefold()))
+    return tuple(_WORD.findall(_CAMEL_CASE_BREAK.sub(" ", plain).casefold()))
 
 
-def joined(title: str) -> str:
-    """Its words as one, as `spellings` has them."""
+def joined_words(title: str) -> str:
+    """A header's words run together, which is how `spellings` lists them."""
     return "".join(words_of(title))
 
 
 def plain_title(title: str) -> str:
-    """On one line, with single spaces."""
+    """A header on one line, with single spaces."""
     return " ".join(title.split())
 
 
@@ -82,7 +96,7 @@ def split_remark(title: str) -> tuple[str, str]:
 
 
 class Vocabulary:
-    """The fields of one kind of table.
+    """Matches headers to the fields of one kind of table.
 
     `spellings` gives each field groups of words, best first. `endings` gives the last word of
     headers that name a field at its lowest ranks, as "name" does in `Volcano Name`.
@@ -104,7 +118,7 @@ class Vocabulary:
         }
         self._meaning = lru_cache(4096)(self._meaning_of)
 
-    def _phrase(self, words: tuple[str, ...]) -> tuple[str, int, tuple[str, ...]] | None:
+    def _match_phrase(self, words: tuple[str, ...]) -> _Match | None:
         """The field and rank of the longest known phrase, and the qualifiers after it."""
         for length in range(len(words), 0, -1):
             for begin in range(len(words) - length + 1):
@@ -113,34 +127,37 @@ class Vocabulary:
                 plural = length > 1 and words[begin + length - 1] == "s"  # `lat_s` is not `lats`
                 if plural or not known or not _OWNERS.issuperset(words[:begin]):
                     continue
-                if not after or known[0] != "id" and _QUALIFIERS.issuperset(after):
+                if not after or (known[0] != "id" and _QUALIFIERS.issuperset(after)):
                     return *known, after
         return None
 
-    def _unglued(self, word: str) -> tuple[str, int, tuple[str, ...]] | None:
-        """`targetlat` or `latdeg`. A single letter is never split off: `lats` is not south."""
-        owner = max((one for one in _OWNERS if word.startswith(one)), key=len, default="")
+    def _match_run_together(self, word: str) -> _Match | None:
+        """Match such as `targetlat` or `latdeg`. No single letter is split off, as from `lats`."""
+        owner = max((prefix for prefix in _OWNERS if word.startswith(prefix)), key=len, default="")
         for stem in word, word.removeprefix(owner):
             for cut in range(len(stem), 1, -1):
                 rest = stem[cut:]
                 if len(rest) == 1 and rest.isascii():
                     continue
-                if found := self._phrase((stem[:cut], rest) if rest else (stem,)):
+                if found := self._match_phrase((stem[:cut], rest) if rest else (stem,)):
                     return found
         return None
 
     def _meaning_of(self, title: str) -> Column | None:
+        """The column that a header stands for, with no index yet; None if it names no field."""
         name, remark = split_remark(title)
         words = words_of(name)
         if not words:
             return None
-        found = self._phrase(words) or self._unglued("".join(words))
+        found = self._match_phrase(words) or self._match_run_together("".join(words))
         if not found and len({word.isascii() for word in words}) == 2:  # in two languages
             latin = tuple(word for word in words if word.isascii())
             other = "".join(word for word in words if not word.isascii())
-            found = self._phrase(latin) or self._unglued(other)
+            found = self._match_phrase(latin) or self._match_run_together(other)
         if not found and len(words) > 1 and words[-1] in self._endings:
-            owner = self._phrase(words[:-1])  # `sat_name` is the satellite's, and no request's
+            owner = self._match_phrase(
+                words[:-1]
+            )  # `sat_name` is the satellite's, and no request's
             is_owned = owner is not None and owner[0] in _NAMED_THINGS
             found = owner if is_owned else (*self._endings[words[-1]], ())
         if not found:
@@ -152,29 +169,27 @@ class Vocabulary:
         return self._known[spelling][0]
 
     def completed(self, cut: str) -> str | None:
-        """The known header that begins so, if all such are of one field and `cut` is not known."""
-        beginning, meaning = joined(cut), self._meaning(cut)
-        if not beginning or meaning and set(meaning.qualifiers) <= _WHOLE_QUALIFIERS:
+        """The known header that `cut` begins, if all such are of one field and `cut` is unknown."""
+        beginning = joined_words(cut)
+        meaning = self._meaning(cut)
+        if not beginning or (meaning and set(meaning.qualifiers) <= _WHOLE_QUALIFIERS):
             return None
         wholes = [word for word in self._known if word.startswith(beginning)]
         if meaning and not wholes:  # it was cut in its unit
-            wholes = [word for word in self._known if word == joined(cut.rpartition("_")[0])]
+            wholes = [word for word in self._known if word == joined_words(cut.rpartition("_")[0])]
         is_one_field = len(set(map(self.field_of, wholes))) == 1
         return min(wholes, key=len) if is_one_field else None
 
-    def candidates(
-        self, titles: Sequence[str], named: Mapping[str, str] | None = None
-    ) -> dict[str, list[Column]]:
+    def candidates(self, titles: Sequence[str], named: Mapping[str, str]) -> Candidates:
         """Each field's columns, best first.
 
         `named` gives the user's own choice of header for any field; "" means no column.
         """
-        named = named or {}
         chosen: dict[str, list[str]] = {}
         for field, title in named.items():
             choice("field", field, self.fields)
             chosen.setdefault(plain_title(title).casefold(), []).append(field)
-        found: dict[str, list[Column]] = {}
+        found: Candidates = {}
         for at, title in enumerate(titles):
             if not title:
                 continue
@@ -189,18 +204,18 @@ class Vocabulary:
 
 
 def unknown_column(title: str) -> Column:
-    """One whose header names no field."""
+    """A column whose header names no field, though it may state a unit."""
     remark = split_remark(title)[1]
     return Column(0, 0, "", str(title), words_of(remark), remark)
 
 
-def require_named(candidates: Mapping[str, list[Column]], named: Mapping[str, str]) -> None:
+def require_named(candidates: Candidates, named: Mapping[str, str]) -> None:
     for field, title in named.items():
         if title and field not in candidates:
             raise InputError(f"there is no column {show(title)} to take as {field}")
 
 
-def sole(columns: Sequence[Column]) -> Column:
+def best_column(columns: Sequence[Column]) -> Column:
     """The best of a field's columns, unless another is as good."""
     best, *others = columns
     if others and others[0].rank == best.rank:

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from ...errors import InputError, show
 
 _AMOUNT = r"\d{1,9}(?:\.\d+)?"
-#: Without years and months, which have no fixed length.
+#: An ISO 8601 duration with no years or months, since those have no fixed length.
 _DURATION = re.compile(
     rf"P(?=.*\d)(?:({_AMOUNT})W)?(?:({_AMOUNT})D)?"
     rf"(?:T(?:({_AMOUNT})H)?(?:({_AMOUNT})M)?(?:({_AMOUNT})S)?)?"
@@ -22,7 +22,7 @@ ENDS = {"release": "due", "open": "close", "start": "end"}
 
 
 def iso_duration_s(text: str) -> float | None:
-    """Of such as PT6H; None for any other text."""
+    """The seconds in a duration such as PT6H; None for any other text."""
     if not (found := _DURATION.fullmatch(text)):
         return None
     parts = zip(found.groups("0"), _DURATION_PARTS_S, strict=True)

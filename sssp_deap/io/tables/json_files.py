@@ -6,15 +6,15 @@ from ...errors import InputError, choice, show
 from .geojson import check_crs, is_collection, is_geojson, read_geojson
 from .json_rows import is_list_of_objects, json_table, owners_in
 from .nested import json_object
-from .table import IsHeader, Table
+from .table import IsHeader, RawTable
 from .unread_keys import notable_keys, unread_keys_warnings
 
 #: The keys that lead from the top of a document to a value.
 _Path = tuple[str, ...]
-_OWN_KEYS = "type", "features"
+_COLLECTION_KEYS = "type", "features"
 
 
-def read_json(document: object, is_header: IsHeader, key: str | None) -> Table | None:
+def read_json(document: object, is_header: IsHeader, key: str | None) -> RawTable | None:
     """The table under `key`, or else the only one. None if no list has a fitting header."""
     if isinstance(document, dict) and document.get("type") == "Topology":
         raise InputError("this is TopoJSON, which is not read; save it as GeoJSON")
@@ -41,7 +41,8 @@ def _sources_in(value: object, path: _Path = ()) -> Iterator[tuple[_Path, object
     elif is_geojson(value):
         yield path, value
         if is_collection(value):
-            yield from _sources_in({k: v for k, v in value.items() if k not in _OWN_KEYS}, path)
+            foreign = {key: value[key] for key in value if key not in _COLLECTION_KEYS}
+            yield from _sources_in(foreign, path)
     elif is_list_of_objects(value):
         yield path, value
         # A cell cannot hold a collection, so these objects may be the pages of one layer.
@@ -61,7 +62,7 @@ class _TableFinder:
         self._owners = owners_in(document) if isinstance(document, dict) else {}
         self.sources = dict(_sources_in(document))
         self._layers = [path for path, value in self.sources.items() if is_geojson(value)]
-        self._lists: dict[_Path, Table] = {}
+        self._lists: dict[_Path, RawTable] = {}
 
     def usual_path(self) -> _Path | None:
         """The source nearest to the top. At one depth, a fitting list goes before GeoJSON."""
@@ -74,7 +75,7 @@ class _TableFinder:
                 return _only(layers, "GeoJSON")
         return None
 
-    def _list(self, path: _Path) -> Table:
+    def _list(self, path: _Path) -> RawTable:
         if path not in self._lists:
             objects = self.sources[path]
             assert is_list_of_objects(objects)
@@ -82,11 +83,15 @@ class _TableFinder:
             self._lists[path] = json_table([self._owners | row for row in objects], row_word)
         return self._lists[path]
 
-    def read(self, path: _Path, is_named: bool) -> Table:
-        """If the user named this source, the others need no warning."""
+    def read(self, path: _Path, is_named: bool) -> RawTable:
+        """One source as a table, with warnings about the rest of the document.
+
+        If the user named this source, the other sources need no warning.
+        """
         source = self.sources[path]
         others = self.sources if is_named else self._layers
         rivals = [other for other in others if other != path]
+        # A key that leads to this source or to a rival is not reported as a stray one.
         accounted_for = {other[:n] for other in (path, *rivals) for n in range(1, len(other) + 1)}
         if is_collection(source):
             source = {key: source[key] for key in source if (*path, key) not in accounted_for}
@@ -94,7 +99,8 @@ class _TableFinder:
             table, inner_keys = read_geojson(source)
             what_is_read = "each feature's geometry and properties"
         else:
-            table, inner_keys = self._list(path), []
+            table = self._list(path)
+            inner_keys = []
             what_is_read = f"the objects under {show(_name(path))}"
             accounted_for |= {(key,) for key in self._owners}
         if not is_named:

@@ -1,26 +1,27 @@
-"""Lists of JSON objects, bare or under a key, as a table."""
+"""Reads a list of JSON objects as a table."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeGuard
+from typing import TypeGuard
 
 from ...errors import located
 from ..text.documents import keyed
 from .nested import add_nested_columns
-from .table import Row, Table, require_size
+from .table import RawTable, Row, require_size
 
 #: Beside a list, these keys say whose rows it has. brahe writes the first two.
 _OWNERS = "satellite", "location", "station", "target"
 
 
-def json_table(records: Sequence[Any], row_word: str = "entry") -> Table:
-    """The objects' keys are the header."""
-    for number, record in enumerate(records, 1):
+def json_table(entries: Sequence[object], row_word: str = "entry") -> RawTable:
+    """Each object is a row, and the objects' keys are the header."""
+    objects = []
+    for number, entry in enumerate(entries, 1):
         with located(f"{row_word} {number}"):
-            keyed(record, (), None)
-    titles = list(dict.fromkeys(key for record in records for key in record))
-    require_size(len(records), len(titles))
-    rows = [Row(n, [*map(record.get, titles)]) for n, record in enumerate(records, 1)]
-    table = Table("a JSON list", titles, rows, row_word=row_word)
+            objects.append(keyed(entry, (), None))
+    titles = list(dict.fromkeys(key for members in objects for key in members))
+    require_size(len(objects), len(titles))
+    rows = [Row(n, [*map(members.get, titles)]) for n, members in enumerate(objects, 1)]
+    table = RawTable("a JSON list", titles, rows, row_word=row_word)
     add_nested_columns(table)
     return table
 
@@ -36,7 +37,7 @@ def owners_in(document: Mapping[str, object]) -> dict[str, object]:
 
 
 def _name_of(owner: object) -> object:
-    """A place with no name goes by its position."""
+    """The name of a satellite or a place. A place with no name goes by its position."""
     if not isinstance(owner, dict):
         return None if isinstance(owner, list) else owner
     if "name" in owner or "id" in owner:

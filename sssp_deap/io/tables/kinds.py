@@ -1,4 +1,4 @@
-"""What a kind of table declares. All else about reading it is in `reading`."""
+"""The fields that a kind of table declares, such as that of targets or that of windows."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -8,14 +8,14 @@ from functools import cached_property
 
 from ...errors import InputError, show
 from . import spellings
-from .headers import Column, Vocabulary, joined
+from .headers import Candidates, Column, Vocabulary, joined_words
 from .units import Quantity
-
-Candidates = dict[str, list[Column]]
 
 
 class Holds(Enum):
-    #: Rows that spell it with other kinds of space mean the same thing.
+    """The type of value that a field's cells hold."""
+
+    #: An id. It is the same id whatever kinds of space it is written with.
     NAME = auto()
     TEXT = auto()
     NUMBER = auto()
@@ -24,7 +24,7 @@ class Holds(Enum):
     #: One angle, or a list.
     ANGLES = auto()
     LENGTH = auto()
-    #: In UTC, or in seconds from the start.
+    #: A moment, in UTC or in seconds from the scenario's start.
     TIME = auto()
     COORDINATE = auto()
 
@@ -42,32 +42,35 @@ QUANTITIES = {
 @dataclass(frozen=True)
 class Field:
     holds: Holds
-    #: Groups of headers, best first.
+    #: The headers that name the field, in groups of words. An earlier group ranks better.
     spellings: Sequence[str]
-    #: What follows if no column holds it, where that changes the result.
+    #: What a warning says of the default, where having no column changes the result.
     default: str = ""
-    #: The key in `spellings.HINTS` of the words by which an unread column may be meant as this.
+    #: The key in `spellings.HINTS` of the words that suggest this field in an unread header.
     hint: str = ""
-    #: False where the kind's reader chooses among its columns, or joins several.
-    is_plain: bool = True
-    #: A header that names it only where a second one stands too.
+    #: Whether `TableReader` picks the column itself. If not, the caller chooses or joins columns.
+    is_automatic: bool = True
+    #: Two headers, of which the first names this field only if the table has the second too.
     paired: tuple[str, str] | None = None
-    #: An unread column with a value outside these is not offered for it.
+    #: An unread column with a value outside these bounds is not offered for the field.
     bounds: tuple[float, float] = (-math.inf, math.inf)
 
 
-#: Any table with times has it, but only by the user's word: it may be the place's own zone.
+#: Every table with times has this field. It has no usual header, so the user must name it:
+#: a column of zones may give each place's own zone, and not that of the times.
 _ZONE = Field(Holds.TEXT, ())
 
 
 @dataclass(frozen=True)
-class Kind:
+class TableKind:
+    #: What messages call its rows, such as "targets".
     plural: str
     own_fields: Mapping[str, Field]
-    #: A header has one field of each group.
+    #: A row is the header if it names a field from each of these groups.
     needs: Sequence[Sequence[str]]
+    #: The most rows that are accepted.
     limit: int
-    #: A header that would do.
+    #: A header that would do, for messages.
     example: str
     #: Headers that are known to hold nothing of use.
     harmless: str = ""
@@ -77,7 +80,7 @@ class Kind:
 
     @cached_property
     def fields(self) -> dict[str, Field]:
-        is_timed = any(one.holds is Holds.TIME for one in self.own_fields.values())
+        is_timed = any(field.holds is Holds.TIME for field in self.own_fields.values())
         return dict(self.own_fields) | ({"zone": _ZONE} if is_timed else {})
 
     @cached_property
@@ -86,10 +89,11 @@ class Kind:
         return Vocabulary(words, spellings.ID_ENDINGS if "id" in words else None)
 
     def candidates(self, titles: Sequence[str], named: Mapping[str, str]) -> Candidates:
+        """The columns that could hold each field, best first."""
         found = self.vocabulary.candidates(titles, named)
         for name, field in self.fields.items():
             if field.paired and name not in found and name not in named:
-                words = list(map(joined, titles))
+                words = list(map(joined_words, titles))
                 if set(field.paired) <= set(words):
                     at = words.index(field.paired[0])
                     found[name] = [Column(len(field.spellings), at, name, titles[at])]
@@ -104,11 +108,12 @@ class Kind:
         return not self.lacking(titles, named)
 
     def lacking(self, titles: Sequence[str], named: Mapping[str, str]) -> list[str]:
+        """The needed fields for which these headers have no column."""
         found = self.candidates(titles, named)
         return [group[0] for group in self.needs if found.keys().isdisjoint(group)]
 
     def no_header(self, nearest: Sequence[str], named: Mapping[str, str]) -> InputError:
-        """`nearest` is the row that came nearest to being one."""
+        """The error for a file with no header. `nearest` is the row that lacked least."""
         lacking = self.lacking(nearest, named)
         advice = " ".join(f"--column {name}=HEADER" for name in lacking)
         if len(lacking) == len(self.needs):

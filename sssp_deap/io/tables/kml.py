@@ -1,4 +1,4 @@
-"""KML's placemarks, as a table."""
+"""Reads KML's placemarks as a table."""
 
 import re
 from collections.abc import Iterable
@@ -7,14 +7,14 @@ from xml.etree.ElementTree import Element
 from ...errors import InputError, located, show
 from ..text.xml_document import xml_nodes
 from .cells import PLAIN_NUMBER
-from .features import Feature, Point, feature_table, not_a_place, point_of, polygon_of
-from .table import Table
+from .features import Feature, Location, feature_table, location_of, not_a_place, polygon_of
+from .table import RawTable
 
 _OTHER_SHAPES = "LineString", "Model", "Track"
 _TIMES = {"begin": "TimeSpan/begin", "end": "TimeSpan/end", "timestamp": "TimeStamp/when"}
 
 
-def read_kml(documents: Iterable[str]) -> Table:
+def read_kml(documents: Iterable[str]) -> RawTable:
     reader = _KmlReader()
     for text in documents:
         for node in xml_nodes(text):
@@ -32,24 +32,26 @@ class _KmlReader:
         self._timeless: dict[Element, Feature] = {}
 
     def take(self, node: Element) -> None:
-        """An element, as it ends."""
+        """Take in an element that has just ended, and so is complete."""
         if node.tag == "NetworkLink":
             self.notes.add("a NetworkLink in the KML was not followed")
         elif node.tag == "Placemark":
             with located(f"placemark {len(self.features) + 1}"):
-                self.features.append(Feature(self._point(node), _properties(node)))
+                self.features.append(Feature(self._location(node), _properties(node)))
             if not _times(node):
                 self._timeless[node] = self.features[-1]
             node.clear()
         elif node.tag in ("Folder", "Document") and (times := _times(node)):
             for placemark in self._timeless.keys() & node.iter("Placemark"):
                 properties = self._timeless.pop(placemark).properties
-                properties |= times | properties
+                for key, time in times.items():
+                    properties.setdefault(key, time)
 
-    def _point(self, placemark: Element) -> Point:
+    def _location(self, placemark: Element) -> Location[object]:
         points = placemark.findall(".//Point")
-        if shape := next((kind for kind in _OTHER_SHAPES if placemark.findall(f".//{kind}")), None):
-            raise not_a_place(shape)
+        for kind in _OTHER_SHAPES:
+            if placemark.findall(f".//{kind}"):
+                raise not_a_place(kind)
         if polygons := placemark.findall(".//Polygon"):
             return _area(polygons, points)
         if placemark.findall(".//LinearRing") or len(points) > 1:
@@ -59,26 +61,26 @@ class _KmlReader:
         position = (points[0].findtext("coordinates") or "").split(",")
         if len(position) not in (2, 3):
             raise InputError(f"the coordinates {show(','.join(position))} are not lon,lat")
+        height = "".join(position[2:])
         if (points[0].findtext("altitudeMode") or "").strip() == "absolute":
-            return Point(position[0], position[1], "".join(position[2:]) or None)
-        if "".join(position[2:]).strip().strip("0.-"):
+            return Location(position[0], position[1], height or None)
+        if height.strip().strip("0.-"):
             self.notes.add("heights are read as 0 where the altitudeMode is not absolute")
-        return Point(position[0], position[1])
+        return Location(position[0], position[1])
 
 
-def _area(polygons: list[Element], points: list[Element]) -> Point:
+def _area(polygons: list[Element], points: list[Element]) -> Location[object]:
     import shapely
 
     shapes = [polygon_of(_rings(polygon)) for polygon in polygons]
     labels = [corner for point in points for corner in _corners(point.findtext("coordinates"))]
-    return point_of(shapely.GeometryCollection([*shapes, *map(shapely.Point, labels)]))
+    return location_of(shapely.GeometryCollection([*shapes, *map(shapely.Point, labels)]))
 
 
 def _rings(polygon: Element) -> list[list[tuple[float, float]]]:
-    """The outer one, and then the holes."""
-    outer, holes = (
-        polygon.findall(f"{side}BoundaryIs//coordinates") for side in ("outer", "inner")
-    )
+    """A polygon's outer ring, and then its holes."""
+    outer = polygon.findall("outerBoundaryIs//coordinates")
+    holes = polygon.findall("innerBoundaryIs//coordinates")
     if len(outer) != 1:
         raise InputError("a Polygon needs one outerBoundaryIs, with its coordinates")
     return [_corners(ring.text) for ring in (*outer, *holes)]
@@ -102,8 +104,8 @@ def _times(node: Element) -> dict[str, str]:
 def _properties(placemark: Element) -> dict[str, object]:
     properties: dict[str, object] = {"name": name} if (name := placemark.findtext("name")) else {}
     properties |= _times(placemark)
-    extended = [(one.get("name"), one.findtext("value")) for one in placemark.iter("Data")]
-    extended += [(one.get("name"), one.text) for one in placemark.iter("SimpleData")]
+    extended = [(data.get("name"), data.findtext("value")) for data in placemark.iter("Data")]
+    extended += [(data.get("name"), data.text) for data in placemark.iter("SimpleData")]
     for key, value in extended:
         if key and not (key.lower() == "name" and "name" in properties):
             properties[key] = value

@@ -1,4 +1,4 @@
-"""One table, read by its kind's fields, with an account of how."""
+"""`TableReader`, which matches a table's columns to fields and parses their cells."""
 
 import warnings
 from collections import defaultdict
@@ -9,20 +9,25 @@ from typing import Any, TypeVar
 from ...errors import InputError, show
 from ...model.summary import printable, text_table
 from . import spellings
-from .cells import Unreadable, blank, missing
-from .dates import TimeColumns, date_order_of, in_seconds, zone_named
+from .cells import NameIndex, Unreadable, is_blank, is_missing
+from .dates import (
+    TimeColumns,
+    date_order_of,
+    in_seconds,
+    is_dated,
+    require_unit_of_time,
+    zone_named,
+)
 from .features import GEOMETRY
-from .header_checks import doubts_of_a_row_of_units, require_one_field_a_column, settle_time_columns
-from .header_units import header_unit
-from .headers import Column, column_option, require_named, sole
-from .kinds import QUANTITIES, Holds, Kind
-from .names import Names
+from .header_units import header_unit, is_row_of_units
+from .headers import Column, best_column, column_option, require_named
+from .kinds import QUANTITIES, Holds, TableKind
 from .nested import add_nested_columns
-from .numbers import Numbers, states_own_unit
+from .numbers import NumberParser, states_own_unit
 from .options import Options
-from .table import Row, Table
-from .units import Quantity, own_unit
-from .unused import tell_of_unused_columns
+from .table import RawTable, Row
+from .units import Quantity, default_unit
+from .unused import report_unused_columns
 
 T = TypeVar("T")
 _MOST_ERRORS = 10
@@ -30,48 +35,62 @@ _MOST_LISTED = 12
 
 
 def row_numbers(rows: Sequence[Row]) -> str:
+    """The numbers of the first few rows, for a message."""
     listing = ", ".join(str(row.number) for row in rows[:_MOST_LISTED])
     more = len(rows) - _MOST_LISTED
     return listing + (f" and {more:,} more" if more > 0 else "")
 
 
-class Reading:
-    """Which column became which field, what its cells hold, and which rows were passed over."""
+class TableReader:
+    """Knows which column became which field, and which rows were passed over.
 
-    def __init__(self, path: object, table: Table, kind: Kind, options: Options) -> None:
-        self.path, self.table, self.kind, self.options = path, table, kind, options
+    Its text is what `--explain` prints.
+    """
+
+    def __init__(self, path: object, table: RawTable, kind: TableKind, options: Options) -> None:
+        self.path = path
+        self.table = table
+        self.kind = kind
+        self.options = options
+        #: The header that the user chose for a field, or "" if they said that there is none.
         self.named = dict(options.columns or {})
-        #: For each column that is read: its field, and how.
+        #: The fields whose default the user has accepted, so that it needs no warning.
+        self.accepted_defaults = {name for name, title in self.named.items() if not title}
+        #: The field of each column that is read, and how it is read, by the column's index.
         self.used: dict[int, tuple[str, str]] = {}
+        #: The rows that are not read, by the reason.
         self.passed_over: dict[str, list[Row]] = {}
-        #: The plain fields that have a column.
+        #: The columns from which `values` reads each field. Times are kept apart.
         self.columns: dict[str, Column] = {}
         self.times: dict[str, TimeColumns] = {}
-        self.names: dict[str, Names] = defaultdict(Names)
+        #: The ids that each field's cells have held so far.
+        self.names: dict[str, NameIndex] = defaultdict(NameIndex)
         #: Whether some time had no zone.
         self.has_assumed_utc = False
-        #: The fields whose default the user has chosen.
-        self.settled = {name for name, title in self.named.items() if not title}
+
         add_nested_columns(table)
-        titles = self._titles()
+        titles = self._completed_titles()
+        #: The columns that could hold each field, best first.
         self.candidates = kind.candidates(titles, self.named)
         require_named(self.candidates, self.named)
-        require_one_field_a_column(self.candidates, kind)
-        settle_time_columns(self.candidates, kind, table)
-        #: Each field's columns, but for the user's choice.
-        self.usual = kind.candidates(titles, {})
-        #: Unread columns that leave no doubt, such as those that the user overruled.
-        self.accounted_for = {one.at for name in self.named for one in self.usual.get(name, ())}
-        self.numbers = self._numbers()
+        self._require_one_field_a_column()
+        self._mark_columns_of_dates()
+        #: The candidates that each field would have if the user had named no column.
+        self.usual_candidates = kind.candidates(titles, {})
+        #: The unread columns that need no warning, such as those that the user overruled.
+        self.accounted_for = {
+            column.at for name in self.named for column in self.usual_candidates.get(name, ())
+        }
+        self.numbers = self._number_parser()
         self._date_order = date_order_of(self._cells(Holds.TIME), options.date_order)
-        for note in *table.notes, *doubts_of_a_row_of_units(table):
+        for note in *table.notes, *_check_rows_of_units(table):
             self.warn(note)
         for name, columns in self.candidates.items():
-            if kind.fields[name].is_plain:
-                self.bind(name, columns)
+            if kind.fields[name].is_automatic:
+                self._bind(name, columns)
 
-    def _titles(self) -> list[str]:
-        """With those made whole that the format has cut short."""
+    def _completed_titles(self) -> list[str]:
+        """The headers, with those that the format has cut short made whole."""
         titles = ["" if title == GEOMETRY else title for title in self.table.titles]
         chosen = {title.strip().casefold() for title in self.named.values()}
         for at, title in enumerate(titles):
@@ -82,14 +101,36 @@ class Reading:
                 titles[at] = whole
         return titles
 
-    def _cells(self, holds: Holds, keeps: Callable[[Column], bool] = bool) -> Iterator[Any]:
+    def _require_one_field_a_column(self) -> None:
+        """Only an interval can be two fields: its start and its end."""
+        fields = self.kind.fields
+        field_at: dict[int, str] = {}
+        for name, (column, *_) in self.candidates.items():
+            other = field_at.setdefault(column.at, name)
+            are_times = fields[name].holds is Holds.TIME and fields[other].holds is Holds.TIME
+            if other != name and column.is_named and not are_times:
+                raise InputError(f"{show(column.title)} cannot be both {other} and {name}")
+
+    def _mark_columns_of_dates(self) -> None:
+        """A column of times that holds no dates may state a unit, which must be one of time."""
+        for name, columns in self.candidates.items():
+            if self.kind.fields[name].holds is not Holds.TIME:
+                continue
+            for n, column in enumerate(columns):
+                first = next(self.table.filled_cells(column.at), "")
+                columns[n] = column._replace(holds_dates=is_dated(first))
+            require_unit_of_time(columns[0])
+
+    def _cells(self, holds: Holds, keeps: Callable[[Column], bool] = bool) -> Iterator[object]:
+        """The cells of every candidate for a field that holds this type of value."""
         for name, columns in self.candidates.items():
             if self.kind.fields[name].holds is holds:
                 for column in filter(keeps, columns):
                     yield from self.table.column(column.at)
 
-    def _numbers(self) -> Numbers:
-        numbers = Numbers(self.options.decimal)
+    def _number_parser(self) -> NumberParser:
+        """A parser that has learnt the decimal mark from all the numbers."""
+        numbers = NumberParser(self.options.decimal)
         for holds in Holds.NUMBER, Holds.SECONDS, Holds.ANGLE, Holds.LENGTH:
             numbers.learn(self._cells(holds))
         numbers.learn(self._cells(Holds.TIME, in_seconds))
@@ -97,61 +138,64 @@ class Reading:
         numbers.learn(self._cells(Holds.ANGLES), are_lists=True)
         return numbers
 
-    def bind(self, name: str, columns: Sequence[Column]) -> None:
-        """Have `values` read this field from the best of these."""
+    def _bind(self, name: str, columns: Sequence[Column]) -> None:
+        """Have `values` read this field from the best of these columns."""
         field = self.kind.fields[name]
-        self.unbind(name)
         if field.holds is Holds.TIME:
-            self.times[name] = times = TimeColumns(columns, name)
+            times = TimeColumns(columns, name)
+            self.times[name] = times
             self.use(times.columns, name, times)
             return
-        self.columns[name] = column = sole(columns)
+        column = best_column(columns)
+        self.columns[name] = column
         if field.holds is Holds.NUMBER:
             self._require_no_unit(column)
         is_measure = field.holds in QUANTITIES and field.holds is not Holds.NUMBER
         self.use([column], name, self.unit_name(column) if is_measure else "")
 
     def _require_no_unit(self, column: Column) -> None:
-        """Any measure can serve as a weight, but only by the user's word."""
-        title, name = column.title, column.field
+        """Any measure can serve as a weight, but only if the user names it."""
+        name = column.field
+        title = column.title
         try:
             header_unit(column, Quantity.NUMBER)
         except InputError as error:
-            if column.rank >= 0:
+            if not column.is_named:
                 advice = f"to take its numbers as they are, give {column_option(name, title)}"
                 raise InputError(f"{error}; {advice}") from None
             self.warn(f"{name} has no unit, so the numbers in {show(title)} are taken as they are")
 
     def unit_name(self, column: Column) -> str:
-        """What its numbers are in. A header's unit that does not suit the field is refused."""
+        """The unit of a column's numbers. One that does not suit the field is refused."""
         quantity = QUANTITIES[self.kind.fields[column.field].holds]
-        cells = (cell for cell in self.table.column(column.at) if not missing(cell))
-        if all(map(states_own_unit, cells)):
+        if all(map(states_own_unit, self.table.filled_cells(column.at))):
             return "each cell's own unit"
-        return (header_unit(column, quantity) or own_unit(quantity)).name
+        return (header_unit(column, quantity) or default_unit(quantity)).name
 
     def unbind(self, name: str) -> None:
+        """Stop reading this field."""
         self.columns.pop(name, None)
         self.times.pop(name, None)
         self.used = {at: use for at, use in self.used.items() if use[0] != name}
 
     def leave_unread(self, columns: Iterable[Column]) -> None:
-        """These are not used after all, and that leaves no doubt."""
+        """Record that these columns are not used after all, and need no warning."""
         for column in columns:
             self.used.pop(column.at, None)
             self.accounted_for.add(column.at)
 
     def use(self, columns: Iterable[Column], name: str, how: object = "") -> None:
+        """Record that these columns are read as this field."""
         self.used |= {column.at: (name, str(how)) for column in columns}
 
     def pass_over(self, row: Row, why: str) -> None:
         self.passed_over.setdefault(why, []).append(row)
 
     def warn(self, message: str) -> None:
-        warnings.warn(f"{self.path}: {self.options.reworded(message)}", stacklevel=4)
+        warnings.warn(f"{self.path}: {self.options.reword(message)}", stacklevel=4)
 
     def rows(self, is_meant: Callable[[Row], bool]) -> list[Row]:
-        """Without comments and totals, unless such a row `is_meant` as data."""
+        """The rows less comments and totals, unless such a row `is_meant` as data."""
         rows = []
         for row in self.table.rows:
             if (row.commented or is_total(row)) and not is_meant(row):
@@ -161,22 +205,25 @@ class Reading:
         return rows
 
     def values(self, row: Row, but: Container[TimeColumns] = ()) -> dict[str, Any]:
-        """Of the plain fields whose cells are filled."""
-        found = {name: self.time(row, one) for name, one in self.times.items() if one not in but}
-        found |= {name: self.value(row, name) for name in self.columns if name != "zone"}
+        """The value of each automatic field whose cell is filled, as keywords."""
+        found = {
+            name: self.time(row, times) for name, times in self.times.items() if times not in but
+        }
+        for name, column in self.columns.items():
+            if name != "zone":
+                found[name] = self.value(row, column)
         return {name: value for name, value in found.items() if value is not None}
 
-    def value(self, row: Row, name: str) -> Any:
-        return self.value_in(row, self.columns[name])
-
-    def value_in(self, row: Row, column: Column) -> Any:
-        name, cell = column.field, row.cells[column.at]
+    def value(self, row: Row, column: Column) -> Any:
+        """A cell as the type that its field holds; None if an optional cell is empty."""
+        name = column.field
+        cell = row.cells[column.at]
         holds = self.kind.fields[name].holds
         if holds is Holds.NAME:
-            if blank(cell):
+            if is_blank(cell):
                 raise InputError(f"the {name} is empty")
             return self.names[name].add(cell)
-        if missing(cell):
+        if is_missing(cell):
             return None
         if holds is Holds.TEXT:
             return str(cell).strip()
@@ -188,35 +235,36 @@ class Reading:
 
     def time(self, row: Row, times: TimeColumns) -> datetime | float | None:
         """A UTC time, or seconds from the start; None if the row has none."""
-        zone = self.value(row, "zone") if "zone" in self.columns else None
+        zone = self.value(row, self.columns["zone"]) if "zone" in self.columns else None
         moment = times.read(row.cells, self.numbers, self._date_order, zone and zone_named(zone))
         self.has_assumed_utc |= times.has_assumed_utc
         return moment
 
-    def items(self, rows: Sequence[Row], read: Callable[[Row], T]) -> list[T]:
-        """What the table lists, within its kind's limit."""
+    def read_items(self, rows: Sequence[Row], read: Callable[[Row], T]) -> list[T]:
+        """Report how the columns were matched, and then read each row as one item."""
         if self.options.explain_to:
             print(self, end="\n\n", file=self.options.explain_to)
         derived = self.kind.derived_titles(self.table.titles)
         ours = {at for at, title in enumerate(self.table.titles) if title in derived}
-        tell_of_unused_columns(self.path, self.table, ours | self.used.keys())
+        report_unused_columns(self.path, self.table, ours | self.used.keys())
         if len(rows) > self.kind.limit:
             limit = f"{self.kind.limit:,}"
             raise InputError(f"there are more {self.kind.plural} than the limit of {limit}")
-        return self.each(rows, read)
+        return self.map_rows(rows, read)
 
     def require_some(self, items: Sequence[object]) -> None:
         if not items:
             raise InputError(f"there are no {self.kind.plural} in it")
 
-    def each(self, rows: Iterable[Row], read: Callable[[Row], T]) -> list[T]:
-        """`read` of every row. The first few faults are raised together, each with its row."""
-        items, errors = [], []
+    def map_rows(self, rows: Iterable[Row], read: Callable[[Row], T]) -> list[T]:
+        """Apply `read` to every row. The first few errors are raised together."""
+        items = []
+        errors = []
         for row in rows:
             try:
                 for at in self.used:
-                    if isinstance(row.cells[at], Unreadable):
-                        raise InputError(row.cells[at].fault)
+                    if isinstance(cell := row.cells[at], Unreadable):
+                        raise InputError(cell.fault)
                 items.append(read(row))
             except InputError as error:
                 errors.append(f"{self.table.row_word} {row.number}: {error}")
@@ -232,8 +280,10 @@ class Reading:
         for at, title in enumerate(self.table.titles):
             name, how = self.used.get(at, ("(not read)", ""))
             sharing = [field for field, found in self.candidates.items() if found[0].at == at]
-            name = ", ".join(sharing) if at in self.used and sharing[1:] else name
-            columns += [{"column": title, "field": name, "read as": how}] if title else []
+            if at in self.used and len(sharing) > 1:
+                name = ", ".join(sharing)
+            if title:
+                columns.append({"column": title, "field": name, "read as": how})
         lines = [printable(f"{self.path}: {self.table.source}"), "", text_table(columns), ""]
         for why, rows in self.passed_over.items():
             lines.append(f"passed over, {why}: {self.table.row_word} {row_numbers(rows)}")
@@ -241,7 +291,17 @@ class Reading:
 
 
 def is_total(row: Row, columns: Sequence[Column] | None = None) -> bool:
-    """Whether its first filled cell, or that of these columns, says so."""
-    cells = row.cells if columns is None else [row.cells[one.at] for one in columns]
-    first = next((cell for cell in cells if not blank(cell)), "")
+    """Whether a row's first filled cell, or the first in these columns, is such as `Total`."""
+    cells = row.cells if columns is None else [row.cells[column.at] for column in columns]
+    first = next((cell for cell in cells if not is_blank(cell)), "")
     return isinstance(first, str) and first.strip().lower() in spellings.TOTALS
+
+
+def _check_rows_of_units(table: RawTable) -> Iterator[str]:
+    """Warn of a row of units beside the header, and refuse one that would be read as data."""
+    advice = "put each unit in its header, as in Duration (min)"
+    for row in *table.above[-1:], *table.rows[:1]:
+        if len(row.cells) > 1 and is_row_of_units(row.cells):
+            if not row.commented and row not in table.above:
+                raise InputError(f"row {row.number} holds units; {advice}")
+            yield f"the units in row {row.number} are not read; {advice}"

@@ -1,4 +1,8 @@
-"""The usual headers, in English and Chinese. In each tuple, an earlier group wins."""
+"""The usual headers, in English and Chinese.
+
+A header is listed in lower case, with its words run together. In each tuple, a header from an
+earlier group is preferred to one from a later group.
+"""
 
 ID = (
     "id identifier 識別碼 识别码 代號 代号 代碼 代码 編號 编号",
@@ -108,7 +112,7 @@ HINTS = {
     "a mask": "mask horizon cutoff elevation elev 仰角",
     "a coordinate": " ".join([*AXIS_HINTS.values(), "coordinates coords wkt hemisphere"]),
 }
-#: The same for what a target may ask beyond one image. `*` stands for the rest of a word.
+#: Words that suggest a request for more than one image. `*` stands for the rest of a word.
 STEREO_HINTS = "*stereo* stéréo* estéreo* 3d pair pairs 立體 立体 ステレオ"
 REVISIT_HINTS = (
     "visit visits *revisit* nvisit* numvisit* repeat* repetition* recurr* reimag* frequency freq "

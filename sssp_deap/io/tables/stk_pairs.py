@@ -19,13 +19,13 @@ _NOT_OF_ACCESS = re.compile(r"gap|outage|no access|eclipse|lighting", re.I)
 
 
 class Pair(NamedTuple):
-    """A name is empty where the rows give it, or the headings below."""
+    """The two sides of an access. A name is empty if the rows or the headings below give it."""
 
     satellite: str = ""
     place: str = ""
 
 
-class _Object(NamedTuple):
+class _StkObject(NamedTuple):
     path: str
     stk_class: str
     name: str
@@ -34,9 +34,9 @@ class _Object(NamedTuple):
 
 
 def pairs_by_line(lines: Sequence[str], notes: list[str]) -> dict[int, Pair]:
-    """For each line of a title or heading, the pair from there on. Doubts go to `notes`."""
+    """The pair that holds from each line of a title or heading on. Warnings go to `notes`."""
     pairs: dict[int, Pair] = {}
-    used: set[_Object] = set()
+    used: set[_StkObject] = set()
     for title, headings in reports_in(lines):
         if title is None:
             pairs |= _untitled_pairs(headings, notes)
@@ -45,20 +45,20 @@ def pairs_by_line(lines: Sequence[str], notes: list[str]) -> dict[int, Pair]:
             sides = _Sides(title, notes)
         pairs |= dict.fromkeys(title.line_numbers, sides.pair_of_title())
         for number, objects in sides.objects_of(headings):
-            pairs[number] = Pair(*(one.parent for one in objects))
+            pairs[number] = Pair(*(stk_object.parent for stk_object in objects))
             used.update(objects)
-    notes += _doubts_of_merging(used)
+    notes += _merge_warning(used)
     return pairs
 
 
 def _untitled_pairs(headings: Mapping[int, str], notes: list[str]) -> dict[int, Pair]:
     if headings:
         notes.append("in titles such as A-To-B, A is read as the satellite")
-    notes += _doubts_of_repeats(Counter(headings.values()))
+    notes += _repeat_warning(Counter(headings.values()))
     return {number: Pair(*heading.split("-To-", 1)) for number, heading in headings.items()}
 
 
-def _doubts_of_repeats(blocks: Counter[str]) -> Iterator[str]:
+def _repeat_warning(blocks: Counter[str]) -> Iterator[str]:
     if repeated := [heading for heading, count in blocks.items() if count > 1]:
         yield (
             f"several blocks have the same heading, and are read as of one pair: "
@@ -66,10 +66,10 @@ def _doubts_of_repeats(blocks: Counter[str]) -> Iterator[str]:
         )
 
 
-def _doubts_of_merging(objects: set[_Object]) -> Iterator[str]:
+def _merge_warning(objects: set[_StkObject]) -> Iterator[str]:
     paths: dict[str, set[str]] = defaultdict(set)
-    for one in objects:
-        paths[one.parent].add(one.path)
+    for stk_object in objects:
+        paths[stk_object.parent].add(stk_object.path)
     if shared := sorted(parent for parent in paths if len(paths[parent]) > 1):
         yield (
             f"the accesses of several objects are read as those of {_listing(shared)}, "
@@ -86,26 +86,29 @@ class _Side:
     """The objects on one side of a title's `-To-`."""
 
     def __init__(self, text: str) -> None:
-        paths = (one.strip(PADDING) for one in _BETWEEN_PATHS.split(text))
+        paths = (path.strip(PADDING) for path in _BETWEEN_PATHS.split(text))
         self.paths = list(dict.fromkeys(filter(None, paths)))
-        self.by_name: dict[str, list[_Object]] = defaultdict(list)
+        self.by_name: dict[str, list[_StkObject]] = defaultdict(list)
         for path in self.paths:
-            for one in _meanings(path):
-                self.by_name[one.name].append(one)
+            for stk_object in _objects_at(path):
+                self.by_name[stk_object.name].append(stk_object)
 
     def paths_of(self, *classes: str) -> list[str]:
         return [path for path in self.paths if path.partition("-")[0] in classes]
 
-    def called(self, name: str) -> list[_Object]:
-        """A name that the title lacks stands for itself."""
-        return self.by_name.get(name) or [_Object(name, "", name, name)]
+    def objects_named(self, name: str) -> list[_StkObject]:
+        """The objects with this name. A name that the title lacks stands for itself."""
+        return self.by_name.get(name) or [_StkObject(name, "", name, name)]
 
     def sole_parent(self) -> str:
-        return _meanings(self.paths[0])[0].parent if len(self.paths) == 1 else ""
+        return _objects_at(self.paths[0])[0].parent if len(self.paths) == 1 else ""
 
 
-def _meanings(path: str) -> list[_Object]:
-    """Likeliest first: `Heron-Radar-1` is Heron's radar, unless a heading has it as one name."""
+def _objects_at(path: str) -> list[_StkObject]:
+    """The objects that a path could mean, likeliest first.
+
+    `Heron-Radar-1` is Heron's radar, unless a heading has it as one name.
+    """
     found = PATH.fullmatch(path)
     if found is None:
         raise InputError(f"{show(path)} in the title is not an object, such as Satellite-Heron")
@@ -115,8 +118,8 @@ def _meanings(path: str) -> list[_Object]:
         parent = name[: child.start()]
         if child[1] != "Sensor":  # it may be mounted on a sensor
             parent = parent.partition("-Sensor-")[0]
-        children.append(_Object(path, child[1], child[2], parent))
-    return [*children, _Object(path, stk_class, name, name)]
+        children.append(_StkObject(path, child[1], child[2], parent))
+    return [*children, _StkObject(path, stk_class, name, name)]
 
 
 class _Sides:
@@ -133,9 +136,8 @@ class _Sides:
         self._is_from_ground = not first.paths_of("Satellite") and bool(
             second.paths_of("Satellite") or first.paths_of(*GROUND_CLASSES)
         )
-        self._satellites, self._places = (
-            (second, first) if self._is_from_ground else (first, second)
-        )
+        self._satellites = second if self._is_from_ground else first
+        self._places = first if self._is_from_ground else second
         self._check_satellites()
 
     def _check_style(self, style: str) -> None:
@@ -162,7 +164,7 @@ class _Sides:
         pair = Pair(self._satellites.sole_parent(), self._places.sole_parent())
         return pair if all(pair) or self._is_deck else Pair()
 
-    def objects_of(self, headings: Mapping[int, str]) -> Iterator[tuple[int, Sequence[_Object]]]:
+    def objects_of(self, headings: Mapping[int, str]) -> Iterator[tuple[int, Sequence[_StkObject]]]:
         """The satellite and the place of each heading, after the number of its line."""
         numbers_of: dict[Pair, list[int]] = defaultdict(list)
         for number, heading in headings.items():
@@ -175,11 +177,14 @@ class _Sides:
                 blocks[headings[numbers[0]]] = len(numbers)
                 choices *= len(numbers)
             yield from zip(numbers, choices, strict=True)
-        self._notes += _doubts_of_repeats(blocks)
-        self._tell_of_strangers(list(numbers_of))
+        self._notes += _repeat_warning(blocks)
+        self._note_names_not_in_title(list(numbers_of))
 
     def _names_in(self, heading: str) -> Pair:
-        """A name may itself have `-To-`, and a joined block may go the other way."""
+        """The split of a heading that fits the title best.
+
+        A name may itself have `-To-`, and a joined block may go the other way.
+        """
         splits = [
             (heading[: cut.start()], heading[cut.start() + len("-To-") :])
             for cut in re.finditer("(?=-To-)", heading)
@@ -191,33 +196,39 @@ class _Sides:
             known = names.satellite in self._satellites.by_name, names.place in self._places.by_name
             return all(known), any(known)
 
-        readings = from_ground + from_orbit if self._is_from_ground else from_orbit + from_ground
-        return max(readings, key=fit)
+        splits_in_order = (
+            from_ground + from_orbit if self._is_from_ground else from_orbit + from_ground
+        )
+        return max(splits_in_order, key=fit)
 
-    def _choices(self, names: Pair, block_count: int) -> list[tuple[_Object, _Object]]:
+    def _choices(self, names: Pair, block_count: int) -> list[tuple[_StkObject, _StkObject]]:
         """The objects of all blocks with these names, or of each in turn."""
-        sides = self._satellites.called(names.satellite), self._places.called(names.place)
+        sides = (
+            self._satellites.objects_named(names.satellite),
+            self._places.objects_named(names.place),
+        )
         choices = list(product(*sides))
         shared = [side for side in sides if len(side) > 1]
         if not shared:
             return choices
-        one, paths = shared[0][0], _listing([each.path for each in shared[0]])
+        first = shared[0][0]
+        paths = _listing([namesake.path for namesake in shared[0]])
         if len(shared) > 1 or len(choices) != block_count:
-            article = "an" if one.stk_class.startswith("A") else "a"
+            article = "an" if first.stk_class.startswith("A") else "a"
             raise InputError(
-                f"the heading names {article} {one.stk_class.lower()} {show(one.name)}, which "
+                f"the heading names {article} {first.stk_class.lower()} {show(first.name)}, which "
                 f"could be any of {paths}; give each a name of its own in STK"
             )
         self._notes.append(
-            f"several objects are called {show(one.name)}, "
+            f"several objects are called {show(first.name)}, "
             f"so their blocks are read in the title's order: {paths}"
         )
         return choices
 
-    def _tell_of_strangers(self, headings: Sequence[Pair]) -> None:
+    def _note_names_not_in_title(self, headings: Sequence[Pair]) -> None:
         for role, side, names in (
-            ("satellite", self._satellites, {one.satellite for one in headings}),
-            ("place", self._places, {one.place for one in headings}),
+            ("satellite", self._satellites, {pair.satellite for pair in headings}),
+            ("place", self._places, {pair.place for pair in headings}),
         ):
-            if strangers := sorted(names - side.by_name.keys()):
-                self._notes.append(f"not in the title, and read as a {role}: {_listing(strangers)}")
+            if unlisted := sorted(names - side.by_name.keys()):
+                self._notes.append(f"not in the title, and read as a {role}: {_listing(unlisted)}")

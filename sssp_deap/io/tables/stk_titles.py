@@ -1,4 +1,4 @@
-"""Finding the titles and headings in STK's reports, several of which may be joined in one file.
+"""Finds the titles and headings in STK's reports, several of which may be joined in one file.
 
 A report's title lists its objects by their paths:
 `Target-Alder-To-Satellite-Heron-Radar-Sar, Satellite-Ibis:  Access Summary Report`.
@@ -35,12 +35,12 @@ class Title(NamedTuple):
 
 class Report(NamedTuple):
     title: Title | None
-    #: By the number of their line.
+    #: The headings of its blocks, by the numbers of their lines.
     headings: dict[int, str]
 
 
 def reports_in(lines: Sequence[str]) -> list[Report]:
-    """The first has no title: it holds the headings that stand above any."""
+    """The reports in a file. The first has no title, and holds the headings above any title."""
     titles = {title.line_numbers[0]: title for title in titles_in(lines)}
     in_titles = {number for title in titles.values() for number in title.line_numbers}
     reports = [Report(None, {})]

@@ -1,28 +1,30 @@
-"""A table of cells under a header, whatever format it came from."""
+"""`RawTable`: rows of unparsed cells under a header, whatever format they came from."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...errors import InputError, located
 from ...limits import MAX_SHEET_CELLS, MAX_TABLE_ROWS
-from .cells import blank
+from .cells import is_blank, is_missing
 
 HEADER_WITHIN_ROWS = 100
+#: Tells whether a row's texts are the header of the kind of table that is wanted.
 IsHeader = Callable[[Sequence[str]], bool]
 
 
 class Row(NamedTuple):
     number: int
-    cells: list[Any]
+    cells: list[object]
     commented: bool = False
 
 
 @dataclass
-class Table:
-    """`rows` are the filled rows below the header, and `above` those before it."""
+class RawTable:
+    """`titles` is the header. `rows` are the filled rows below it, and `above` those above."""
 
+    #: The format, in the words that `--explain` prints.
     source: str
     titles: list[str]
     rows: list[Row]
@@ -35,11 +37,15 @@ class Table:
     suggests_decimal_comma: bool = False
     #: The length to which the format cuts a header, if it does.
     longest_title: int | None = None
-    #: What the format left in doubt, and how that was read.
+    #: Warnings about what the format left ambiguous, each saying how that was read.
     notes: list[str] = field(default_factory=list)
 
-    def column(self, at: int) -> Iterator[Any]:
+    def column(self, at: int) -> Iterator[object]:
+        """The cells at this index, in the rows that are not commented out."""
         return (row.cells[at] for row in self.rows if not row.commented)
+
+    def filled_cells(self, at: int) -> Iterator[object]:
+        return (cell for cell in self.column(at) if not is_missing(cell))
 
 
 def require_size(rows: int, columns: int) -> None:
@@ -50,40 +56,42 @@ def require_size(rows: int, columns: int) -> None:
         )
 
 
-def titles_of(row: Row) -> list[str]:
+def _titles_of(row: Row) -> list[str]:
     return [cell.strip() if isinstance(cell, str) else "" for cell in row.cells]
 
 
-def split_at_header(rows: Iterator[Row], is_header: IsHeader, source: str) -> Table | None:
+def split_at_header(rows: Iterator[Row], is_header: IsHeader, source: str) -> RawTable | None:
     """The table under the first row that is a header, or None if there is no such row.
 
     A header may be commented out, as NumPy writes it, unless a plain one follows.
     """
     top = list(islice(rows, HEADER_WITHIN_ROWS))
-    found = None
+    header_at = None
     for at, row in enumerate(top):
-        if found is not None and not _filled([row]):
+        if header_at is not None and not _filled([row]):
             continue
         with located(f"row {row.number}"):
-            matches = is_header(titles_of(row))
+            matches = is_header(_titles_of(row))
         if matches:
-            found = at
-        if found is not None and not row.commented:
+            header_at = at
+        if header_at is not None and not row.commented:
             break
-    if found is None:
+    if header_at is None:
         return None
-    body = _filled(top[found + 1 :]) + _filled(islice(rows, MAX_TABLE_ROWS))
+    body = _filled(top[header_at + 1 :]) + _filled(islice(rows, MAX_TABLE_ROWS))
     if _filled(islice(rows, 1)):
         raise InputError(f"there are more rows than the limit of {MAX_TABLE_ROWS:,}")
-    titles = titles_of(top[found])
-    above = _filled(top[:found])
+    titles = _titles_of(top[header_at])
+    above = _filled(top[:header_at])
     width = max(at for at, title in enumerate(titles, 1) if title)
     require_size(len(above) + len(body), width)
     for row in (*above, *body):
         row.cells.extend([None] * (width - len(row.cells)))
-    body = [row for row in body if row.cells != top[found].cells]
-    return Table(f"{source}, with its header in row {top[found].number}", titles, body, above)
+    body = [row for row in body if row.cells != top[header_at].cells]
+    return RawTable(
+        f"{source}, with its header in row {top[header_at].number}", titles, body, above
+    )
 
 
 def _filled(rows: Iterable[Row]) -> list[Row]:
-    return [row for row in rows if not all(map(blank, row.cells))]
+    return [row for row in rows if not all(map(is_blank, row.cells))]

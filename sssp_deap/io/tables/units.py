@@ -16,11 +16,11 @@ class Quantity(Enum):
 
 class Unit(NamedTuple):
     name: str
-    #: In seconds, degrees or metres.
+    #: Its size in seconds, degrees or metres.
     size: float
 
 
-#: Each quantity's own unit is its first.
+#: The words for each unit. A quantity's first unit is its default.
 _SPELLINGS = {
     Quantity.TIME: {
         Unit("seconds", 1): 's sec secs second seconds epsec elapsedsec " 秒 秒鐘 秒钟 '
@@ -66,6 +66,6 @@ def unit_named(word: str, quantity: Quantity) -> Unit | None:
     return _UNITS[quantity].get(word)
 
 
-def own_unit(quantity: Quantity) -> Unit:
-    """That of a number for which nothing states one."""
+def default_unit(quantity: Quantity) -> Unit:
+    """The unit of a number for which neither its header nor its cell states one."""
     return next(iter(_SPELLINGS[quantity]))

@@ -4,7 +4,7 @@ from collections.abc import Container, Iterable, Iterator, Mapping
 
 from ...errors import show
 from . import spellings
-from .headers import joined
+from .headers import joined_words
 
 _MOST_NAMED = 12
 
@@ -14,7 +14,7 @@ def notable_keys(members: Mapping[str, object], known: Container[str] = ()) -> I
     for key, value in members.items():
         if key in known or value in (None, "", [], {}):
             continue
-        word = joined(key)
+        word = joined_words(key)
         if word in ("meta", "metadata") and isinstance(value, dict):
             yield from (f"{key}.{inner}" for inner in notable_keys(value, ("name",)))
         elif word not in spellings.ORDINARY and word not in spellings.METADATA:

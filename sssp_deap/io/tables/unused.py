@@ -1,20 +1,20 @@
-"""The line that names the columns of a table that were not used."""
+"""The note that names the columns of a table that were not used. Only commands print it."""
 
 from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 from ...errors import show
-from .cells import blank
+from .cells import is_blank
 from .nested import holds_only_objects
-from .table import Table
+from .table import RawTable
 
 _listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
 
 
 @contextmanager
 def telling_of_unused_columns(tell: Callable[[str], None]) -> Iterator[None]:
-    """Give `tell` the line of each table that is read inside, whichever file names that table."""
+    """Call `tell` with the note on each table that is read inside the block."""
     token = _listener.set(tell)
     try:
         yield
@@ -22,12 +22,13 @@ def telling_of_unused_columns(tell: Callable[[str], None]) -> Iterator[None]:
         _listener.reset(token)
 
 
-def tell_of_unused_columns(path: object, table: Table, used: Container[int]) -> None:
-    if (tell := _listener.get()) and (names := list(_unused(table, used))):
-        tell(f"{path}: {'columns' if names[1:] else 'column'} not used: {', '.join(names)}")
+def report_unused_columns(path: object, table: RawTable, used: Container[int]) -> None:
+    if (tell := _listener.get()) and (names := list(_unused_titles(table, used))):
+        noun = "columns" if len(names) > 1 else "column"
+        tell(f"{path}: {noun} not used: {', '.join(names)}")
 
 
-def _unused(table: Table, used: Container[int]) -> Iterator[str]:
+def _unused_titles(table: RawTable, used: Container[int]) -> Iterator[str]:
     filled = _filled_columns(table) if "" in table.titles else set()
     for at, title in enumerate(table.titles):
         if at in used:
@@ -38,6 +39,6 @@ def _unused(table: Table, used: Container[int]) -> Iterator[str]:
             yield f"number {at + 1} (no header)"
 
 
-def _filled_columns(table: Table) -> set[int]:
+def _filled_columns(table: RawTable) -> set[int]:
     rows = (row for row in table.rows if not row.commented)
-    return {at for row in rows for at, cell in enumerate(row.cells) if not blank(cell)}
+    return {at for row in rows for at, cell in enumerate(row.cells) if not is_blank(cell)}

@@ -1,28 +1,33 @@
-"""Workbooks: xlsx, xls, xlsb and ods."""
+"""Reads a sheet of an xlsx, xls, xlsb or ods workbook as a table, through calamine."""
 
 import io
 from collections.abc import Iterator
 from datetime import time, timedelta
-from typing import Any
+from typing import TYPE_CHECKING
 from zipfile import ZipFile
 
 from ...errors import InputError, choice, located
-from .table import IsHeader, Row, Table, split_at_header
+from .table import IsHeader, RawTable, Row, split_at_header
 from .xlsx_audit import unreadable_cells
 
+if TYPE_CHECKING:
+    from python_calamine import CalamineWorkbook
 
-def _value(cell: Any) -> Any:
+
+def _cell_value(cell: object) -> object:
+    """A length of time or a clock time becomes text, as it would be in a CSV file."""
     if isinstance(cell, timedelta):
+        sign = "-" if cell.days < 0 else ""
         minutes, seconds = divmod(abs(cell.total_seconds()), 60)
-        return f"{'-' * (cell.days < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:02g}"
+        return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:02g}"
     return cell.isoformat() if isinstance(cell, time) else cell
 
 
-def _grid(book: Any, name: str, xlsx: ZipFile | None) -> list[list[Any]]:
+def _grid(book: "CalamineWorkbook", name: str, xlsx: ZipFile | None) -> list[list[object]]:
     """A sheet's cells from A1. A merged cell stands in each of its rows."""
     unreadable = unreadable_cells(xlsx, name) if xlsx else {}
     sheet = book.get_sheet_by_name(name)
-    grid = sheet.to_python(skip_empty_area=False)
+    grid: list[list[object]] = [list(row) for row in sheet.to_python(skip_empty_area=False)]
     for (row, column), fault in unreadable.items():
         grid.extend([] for _ in range(len(grid), row + 1))
         grid[row].extend([""] * (column + 1 - len(grid[row])))
@@ -34,22 +39,22 @@ def _grid(book: Any, name: str, xlsx: ZipFile | None) -> list[list[Any]]:
     return grid
 
 
-def _rows(grid: list[list[Any]]) -> Iterator[Row]:
+def _rows(grid: list[list[object]]) -> Iterator[Row]:
     for number, cells in enumerate(grid, 1):
         commented = bool(cells) and str(cells[0]).startswith("#")
-        yield Row(number, [_value(cell) for cell in cells], commented)
+        yield Row(number, [_cell_value(cell) for cell in cells], commented)
 
 
 def _tables(
     data: bytes, xlsx: ZipFile | None, sheet: str | None, is_header: IsHeader
-) -> dict[str, Table]:
+) -> dict[str, RawTable]:
     import python_calamine as calamine
 
     book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-    sheets = [one for one in book.sheets_metadata if one.typ == calamine.SheetTypeEnum.WorkSheet]
-    names = [one.name for one in sheets if one.visible == calamine.SheetVisibleEnum.Visible]
+    sheets = [tab for tab in book.sheets_metadata if tab.typ == calamine.SheetTypeEnum.WorkSheet]
+    names = [tab.name for tab in sheets if tab.visible == calamine.SheetVisibleEnum.Visible]
     if sheet is not None:
-        names = [choice("sheet", sheet, [one.name for one in sheets])]
+        names = [choice("sheet", sheet, [tab.name for tab in sheets])]
     found = {}
     for name in names:
         with located(f"sheet {name}"):
@@ -62,7 +67,7 @@ def _tables(
 
 def read_workbook(
     data: bytes, xlsx: ZipFile | None, sheet: str | None, is_header: IsHeader
-) -> Table | None:
+) -> RawTable | None:
     """The table of `sheet`, or of the only sheet that has one. `xlsx` is its archive, if any."""
     try:
         found = _tables(data, xlsx, sheet, is_header)

@@ -1,4 +1,4 @@
-"""Writing CSV whose cells stay text in a spreadsheet."""
+"""Writes CSV whose cells stay text in a spreadsheet."""
 
 import codecs
 import csv
@@ -7,46 +7,45 @@ import shutil
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any
 
 from .files import PathLike, replacing
 
 _FORMULA = re.compile(r"'*(\s*[=+\-@＝＋－＠]|[\t\r\n])")
 
 
-def guarded(cell: str) -> str:
-    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+def escape_formula(cell: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     return "'" + cell if _FORMULA.match(cell) else cell
 
 
-def unguarded(cell: str) -> str:
+def unescape_formula(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
 def write_csv(
-    path: PathLike, rows: Iterable[Mapping[str, Any]], columns: Sequence[str] = ()
+    path: PathLike, rows: Iterable[Mapping[str, object]], columns: Sequence[str] = ()
 ) -> None:
-    """UTF-8, with the byte-order mark that Excel needs only if some text is not ASCII."""
+    """Write UTF-8, with the byte-order mark that Excel needs only if some text is not ASCII."""
     rows = iter(rows)
     first = list(islice(rows, 1))
     columns = columns or list(first[0] if first else ())
     with replacing(path) as scratch:
         with scratch.open("w", encoding="utf-8", newline="") as file:
             writer = csv.writer(file)
-            writer.writerow(map(guarded, columns))
+            writer.writerow(map(escape_formula, columns))
             for row in chain(first, rows):
                 cells = map(row.get, columns)
                 writer.writerow(
-                    [guarded(cell) if isinstance(cell, str) else cell for cell in cells]
+                    [escape_formula(cell) if isinstance(cell, str) else cell for cell in cells]
                 )
-        _mark_if_needed(scratch)
+        _add_bom_if_needed(scratch)
 
 
-def _mark_if_needed(path: Path) -> None:
+def _add_bom_if_needed(path: Path) -> None:
     with path.open("rb") as file:
         if all(block.isascii() for block in iter(lambda: file.read(1 << 20), b"")):
             return
     with path.open("rb") as file, replacing(path) as marked, marked.open("wb") as copy:
         copy.write(codecs.BOM_UTF8)
         shutil.copyfileobj(file, copy)
-        file.close()
+        file.close()  # Windows cannot replace a file that is open

@@ -1,16 +1,20 @@
-"""JSON and TOML documents: read under the limits, with their keys checked."""
+"""Parses JSON and TOML within the limits, and checks the keys of what was parsed.
+
+The values that `keyed` and `listed` hand on are untyped. The constructors that get them check them.
+"""
 
 import inspect
 import json
 import re
 import tomllib
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
 
-from ...errors import InputError, choice, show, whole
+from ...errors import InputError, choice, located, show, whole
 from ...limits import MAX_NESTING
 
 FORMAT = 1
@@ -29,13 +33,14 @@ def too_deep() -> InputError:
 
 
 def _check_nesting(text: str) -> None:
+    """Count the brackets outside strings and comments, before a parser can recurse too far."""
     brackets = np.frombuffer(_NOT_BRACKETS.sub("", text).encode(), np.uint8)
     steps = np.where(np.isin(brackets, tuple(b"[{")), np.int8(1), np.int8(-1))
     if steps.size and np.cumsum(steps, dtype=np.int32).max() > MAX_NESTING:
         raise too_deep()
 
 
-def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _unique_keys(pairs: list[tuple[str, object]]) -> dict[str, object]:
     found = dict(pairs)
     if len(found) < len(pairs):
         seen: set[str] = set()
@@ -46,34 +51,36 @@ def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def parse_json(text: str) -> Any:
+@contextmanager
+def _parsing(text: str, language: str) -> Iterator[None]:
+    """Refuse text that is nested too deeply, and turn its parser's errors into ours."""
     _check_nesting(text)
     try:
-        return json.loads(text, object_pairs_hook=_unique_keys)
+        yield
     except RecursionError:
         raise too_deep() from None
     except ValueError as error:
-        raise InputError(f"not valid JSON: {error}") from None
+        raise InputError(f"not valid {language}: {error}") from None
+
+
+def parse_json(text: str) -> object:
+    with _parsing(text, "JSON"):
+        return json.loads(text, object_pairs_hook=_unique_keys)
 
 
 def parse_json_or_lines(text: str) -> object:
     """One JSON value, or the list of several that follow one another, as in JSON Lines."""
-    _check_nesting(text)
     decoder = json.JSONDecoder(object_pairs_hook=_unique_keys)
     values: list[object] = []
     at = _next_value_at(text, 0)
-    try:
+    with _parsing(text, "JSON"):
         while not values or text.startswith(("{", "["), at):
             value, end = decoder.raw_decode(text, at)
             values.append(value)
             at = _next_value_at(text, end)
         if at < len(text):
-            raise json.JSONDecodeError("Extra data", text, at)
-    except RecursionError:
-        raise too_deep() from None
-    except ValueError as error:
-        hint = "; put the values in one list, between [ and ]" if text[at:][:1] == "," else ""
-        raise InputError(f"not valid JSON: {error}{hint}") from None
+            hint = "; put the values in one list, between [ and ]" if text[at] == "," else ""
+            raise ValueError(f"{json.JSONDecodeError('Extra data', text, at)}{hint}")
     return values[0] if len(values) == 1 else values
 
 
@@ -82,26 +89,21 @@ def _next_value_at(text: str, at: int) -> int:
     return gap.end() if gap else at
 
 
-def json_text(document: Any, indent: int | None = 2) -> str:
+def json_text(document: object, indent: int | None = 2) -> str:
     return json.dumps(document, indent=indent, ensure_ascii=False, allow_nan=False) + "\n"
 
 
-def parse_toml(text: str) -> dict[str, Any]:
+def parse_toml(text: str) -> dict[str, object]:
     """One of our own TOML files, without its `format` key."""
-    _check_nesting(text)
     if _DOTTED_KEY.search(text):
         raise too_deep()
-    try:
+    with _parsing(text, "TOML"):
         document = tomllib.loads(text)
-    except RecursionError:
-        raise too_deep() from None
-    except ValueError as error:
-        raise InputError(f"not valid TOML: {error}") from None
     check_format(document.pop("format", None))
     return document
 
 
-def check_format(version: Any) -> None:
+def check_format(version: object) -> None:
     if version is None:
         raise InputError(f"the key 'format' is missing; begin the file with format = {FORMAT}")
     if whole("format", version) != FORMAT:
@@ -109,7 +111,7 @@ def check_format(version: Any) -> None:
 
 
 def keyed(
-    value: Any, required: Collection[str], optional: Collection[str] | None = ()
+    value: object, required: Collection[str], optional: Collection[str] | None = ()
 ) -> dict[str, Any]:
     """A copy of a table that has these keys. With `optional` None, other keys are let through."""
     if not isinstance(value, dict):
@@ -124,20 +126,32 @@ def keyed(
     return dict(value)
 
 
-def listed(name: str, value: Any) -> list[Any]:
+def listed(name: str, value: object) -> list[Any]:
     if not isinstance(value, list):
         raise InputError(f"{name} must be a list, not {show(value)}")
     return value
 
 
-def build(kind: Callable[..., T], table: Any) -> T:
-    """A dataclass, or a function's result, from a table whose keys are its arguments."""
+def build(kind: Callable[..., T], table: object) -> T:
+    """Call a class or a function with a table whose keys are its arguments."""
     required, optional = _keys_of(kind)
     return kind(**keyed(table, required, optional))
 
 
+def build_each(
+    read: Callable[[object], T], document: Mapping[str, object], key: str, entry_word: str
+) -> list[T]:
+    """Apply `read` to each entry of the list under a key. An error names the entry's number."""
+    built = []
+    for n, entry in enumerate(listed(key, document.get(key, [])), 1):
+        with located(f"{entry_word} {n}"):
+            built.append(read(entry))
+    return built
+
+
 @cache
 def _keys_of(kind: Callable[..., object]) -> tuple[list[str], list[str]]:
+    """The names of the required arguments, and those of the optional ones."""
     arguments = inspect.signature(kind).parameters
-    required = [name for name, one in arguments.items() if one.default is one.empty]
+    required = [name for name, argument in arguments.items() if argument.default is argument.empty]
     return required, [name for name in arguments if name not in required]

@@ -1,4 +1,4 @@
-"""Bytes in and out: size limits on reading, and writes that are all or nothing."""
+"""Reads files within the size limit, and writes them whole or not at all."""
 
 import os
 import secrets
@@ -34,7 +34,7 @@ def read_bytes(path: PathLike) -> bytes:
 
 
 def opening_of(path: PathLike) -> bytes:
-    """A file's first bytes, without those by which Unicode's encodings differ for plain text."""
+    """A file's first bytes, less NULs and byte-order marks, so ASCII is alike in any UTF."""
     return read_bytes(path)[:8192].translate(None, b"\0\xef\xbb\xbf\xfe\xff")
 
 

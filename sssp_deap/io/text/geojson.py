@@ -1,4 +1,4 @@
-"""Writing GeoJSON (RFC 7946): points, and the outlines of scenes."""
+"""Writes GeoJSON (RFC 7946): points, and the outlines of scenes."""
 
 from collections.abc import Iterable, Mapping
 
@@ -9,7 +9,7 @@ from ...geometry.scenes import Scene
 def feature_collection(
     rows: Iterable[Mapping[str, object]], scenes: Mapping[object, Scene]
 ) -> dict[str, object]:
-    """A row is its id's scene, or else its `lat` and `lon`. Its other keys are properties."""
+    """A feature for each row, at its id's scene or else at its `lat` and `lon`."""
     features = [
         {
             "type": "Feature",
@@ -22,7 +22,7 @@ def feature_collection(
 
 
 def _geometry(row: Mapping[str, object], scene: Scene | None) -> dict[str, object]:
-    """A scene is cut in two at the 180th meridian."""
+    """A row's point, or its scene, which is cut in two if it crosses the 180th meridian."""
     if scene is None:
         return {"type": "Point", "coordinates": [row["lon"], row["lat"]]}
     west = wrapped(scene.west)

@@ -1,15 +1,15 @@
-"""XML, read with no entities and under the limit on nesting."""
+"""Parses XML, with no entities and within the limit on nesting."""
 
 import io
 from collections.abc import Iterator
-from typing import Any
+from xml.etree.ElementTree import Element
 
 from ...errors import InputError
 from ...limits import MAX_NESTING
 from .documents import too_deep
 
 
-def xml_nodes(source: str | bytes) -> Iterator[Any]:
+def xml_nodes(source: str | bytes) -> Iterator[Element]:
     """Each element as it ends, with no namespace on its tag."""
     from defusedxml import DefusedXmlException, ElementTree
 

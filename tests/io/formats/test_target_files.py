@@ -14,7 +14,7 @@ import xlsxwriter
 
 import sssp_deap as sssp
 from sssp_deap.io.formats import targets
-from sssp_deap.io.tables import formats
+from sssp_deap.io.tables import detection as formats
 from sssp_deap.io.text import files
 
 CLEAN = [sssp.Target("Taipei", 25.05, 121.5), sssp.Target("Lima", -12.5, -77.025)]
@@ -245,7 +245,7 @@ def test_what_would_be_a_guess_is_refused(read, header, cell, cause):
 
 
 @pytest.mark.parametrize(
-    "text, count, doubt",
+    "text, count, warning",
     [
         ("lat,lon,acquire by\n1,2,2026-04-15", 1, "'acquire by' looks like a time"),
         ("lat,lon,Mission Score\n1,2,3", 1, "looks like a weight"),
@@ -259,8 +259,8 @@ def test_what_would_be_a_guess_is_refused(read, header, cell, cause):
         ("lat,lon (W)\n1,2\n1,-2", 2, "a minus sign is read as E"),
     ],
 )
-def test_doubts_are_said(read, text, count, doubt):
-    with pytest.warns(UserWarning, match=doubt):
+def test_ambiguities_get_a_warning(read, text, count, warning):
+    with pytest.warns(UserWarning, match=warning):
         assert len(read(text)) == count
 
 

@@ -265,7 +265,7 @@ TWO_SENSORS = f"{ONE_PAIR}-Sensor-Eye, Satellite-Heron-Sensor-Ear"
     ],
     ids=range(5),
 )
-def test_what_is_in_doubt_is_named(pairs, text, warning):
+def test_what_is_ambiguous_is_named(pairs, text, warning):
     found, said = pairs(text)
     assert {satellite for satellite, _, _ in found} == {"Heron"} and warning in said
 

@@ -1,4 +1,4 @@
-"""Telling a table's format from its content, and naming the formats that are not read."""
+"""Tells a table's format from its content, and names the formats that are not read."""
 
 import io
 import re
@@ -15,10 +15,10 @@ from .ephemerides import refuse_ephemeris
 from .gis import read_gis, read_zipped_shapefile
 from .json_files import read_json
 from .kml import read_kml
-from .table import IsHeader, Table
+from .table import IsHeader, RawTable
 from .workbook import read_workbook
 
-_UNREAD_BINARY = {
+_UNSUPPORTED_BINARY = {
     b"%PDF": "a PDF",
     b"\x1f\x8b": "compressed by gzip",
     b"BZh9": "compressed by bzip2",
@@ -36,7 +36,7 @@ _UNREAD_BINARY = {
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
 }
-_UNREAD_MARKUP = {
+_UNSUPPORTED_MARKUP = {
     "urn:schemas-microsoft-com:office:spreadsheet": "an Excel 2003 XML spreadsheet",
     "<gpx": "a GPX file",
     "opengis.net/gml": "a GML file",
@@ -44,35 +44,38 @@ _UNREAD_MARKUP = {
     "<table": "an HTML table",
     "<": "XML of another kind than KML",
 }
-_OLD_WORKBOOK, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
-_SHAPEFILE, _SQLITE = b"\x00\x00\x27\x0a", b"SQLite format 3"
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
+_SHAPEFILE = b"\x00\x00\x27\x0a"
+_SQLITE = b"SQLite format 3"
 
 
-def _unread(what: str) -> InputError:
+def _unsupported(what: str) -> InputError:
     return InputError(f"this is {what}, which is not read; save it as CSV or xlsx")
 
 
 def open_table(
     path: PathLike, is_header: IsHeader, encoding: str | None = None, sheet: str | None = None
-) -> Table | None:
+) -> RawTable | None:
     """The table in a file, or None if no row is a header. Call it inside `located(path)`."""
     data = read_bytes(path)
     if data.startswith(_OLD_WORKBOOK):
         return read_workbook(data, None, sheet, is_header)
     if data.startswith(_ZIP):
-        return _zipped(path, data, is_header, encoding, sheet)
-    if data.startswith(_SHAPEFILE) or data.startswith(_SQLITE) and data[68:70] == b"GP":
+        return _table_in_zip(path, data, is_header, encoding, sheet)
+    is_geopackage = data.startswith(_SQLITE) and data[68:70] == b"GP"
+    if is_geopackage or data.startswith(_SHAPEFILE):
         return read_gis(as_path(path), sheet, encoding)
-    for mark, what in (*_UNREAD_BINARY.items(), (_SQLITE, "an SQLite database")):
+    for mark, what in (*_UNSUPPORTED_BINARY.items(), (_SQLITE, "an SQLite database")):
         if data.startswith(mark):
-            raise _unread(what)
+            raise _unsupported(what)
     if as_path(path).suffix.lower() in (".dbf", ".shx", ".prj"):
         raise InputError("this is a part of a shapefile; give its .shp file")
     text = decode(data, encoding, lambda text: delimiter_of(text, is_header) is not None)
-    return _textual(text, is_header, sheet)
+    return _table_in_text(text, is_header, sheet)
 
 
-def _textual(text: str, is_header: IsHeader, sheet: str | None) -> Table | None:
+def _table_in_text(text: str, is_header: IsHeader, sheet: str | None) -> RawTable | None:
     opening = text[:4096].lstrip()
     if re.match(r"\{|\[\s*[\[{\]]", opening):
         return read_json(parse_json_or_lines(text), is_header, sheet)
@@ -82,17 +85,18 @@ def _textual(text: str, is_header: IsHeader, sheet: str | None) -> Table | None:
         return read_kml([text])
     if is_access_report(text):
         return read_access_report(text)
-    table = read_delimited(text, is_header)
-    if table is None:
-        refuse_ephemeris(text)
-    if table is None and opening.startswith("<"):
-        raise _unread(next(v for mark, v in _UNREAD_MARKUP.items() if mark in opening.lower()))
-    return table
+    if table := read_delimited(text, is_header):
+        return table
+    refuse_ephemeris(text)
+    for mark, what in _UNSUPPORTED_MARKUP.items():
+        if opening.startswith("<") and mark in opening.lower():
+            raise _unsupported(what)
+    return None
 
 
-def _zipped(
+def _table_in_zip(
     path: PathLike, data: bytes, is_header: IsHeader, encoding: str | None, sheet: str | None
-) -> Table | None:
+) -> RawTable | None:
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
         if sum(item.file_size for item in archive.infolist()) > MAX_UNPACKED_BYTES:
@@ -112,7 +116,7 @@ def _zipped(
     if shapefiles := [name for name in names if name.lower().endswith(".shp")]:
         return read_zipped_shapefile(as_path(path), shapefiles, sheet, encoding)
     if any(name.endswith(".iwa") for name in names):
-        raise _unread("a Numbers document")
+        raise _unsupported("a Numbers document")
     if "word/document.xml" in names:
-        raise _unread("a Word document")
+        raise _unsupported("a Word document")
     raise InputError("this zip archive is not a readable xlsx workbook or a KMZ; unpack it")
