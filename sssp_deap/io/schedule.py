@@ -98,7 +98,8 @@ class _RowReader:
     ) -> None:
         with read_table(path, kind, options, table) as reader:
             rows = action_rows(reader, self._every_name)
-            for field in ("satellite", "end") if self._one_pass else ("order",):
+            needless = ("satellite", "end") if self._one_pass else ("order",)
+            for field in needless:
                 reader.leave_unread(reader.candidates.get(field, ()))
             self.actions += reader.read_items(rows, partial(self._action, reader))
             if rows:
@@ -108,11 +109,8 @@ class _RowReader:
         """A row that states no type is a contact if it has a station and no id."""
         action_row = ActionRow(reader, row)
         is_contact = action_row.value("station") is not None and action_row.value("id") is None
-        kind = (
-            str(action_row.value("type", "contact" if is_contact else "observation"))
-            .strip()
-            .lower()
-        )
+        stated = action_row.value("type", "contact" if is_contact else "observation")
+        kind = str(stated).strip().lower()
         if kind in _CONTACT_TYPES and "station" not in reader.candidates:
             raise InputError("it is a contact, which needs a station here and in the scenario")
         make: type[Observation | Contact]

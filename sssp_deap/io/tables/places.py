@@ -101,7 +101,8 @@ class Places:
         for warning in positions.unread_keys(reader.table):
             reader.warn(warning)
         # The position in its other form is a copy, and needs no warning.
-        for field in ("wkt",) if positions.axes else ("lat", "lon"):
+        copies = ("wkt",) if positions.axes else ("lat", "lon")
+        for field in copies:
             reader.accounted_for |= {column.at for column in self._candidates.get(field, [])}
         return positions
 

@@ -154,7 +154,7 @@ class TableReader:
         self.use([column], name, self.unit_name(column) if is_measure else "")
 
     def _require_no_unit(self, column: Column) -> None:
-        """Any measure can serve as a weight, but only if the user names it."""
+        """A measure with a unit can serve as a weight, but only if the user names it."""
         name = column.field
         title = column.title
         try:

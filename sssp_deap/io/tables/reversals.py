@@ -5,6 +5,7 @@ import unicodedata
 
 from .headers import words_of
 
+#: Such as `lower is better`, `higher number = lower priority` or `rank`.
 _LESS_IS_BETTER = re.compile(
     r"\b(low|lower|lowest|less|small|smaller|smallest)\W+((numbers?|values?|is|are|means?)\W+)*"
     r"(better|best|higher|first|more|most)\b"
@@ -18,8 +19,6 @@ _END = rf"(?<![a-z])({_BEST}|{_WORST})(?![a-z])"
 _MEANS = r"\s*(?:[-=:–→為为是]|is the|is|means)?\s*"
 #: One end of a scale, such as `1 = highest` or `low: 5`.
 _SCALE_END = re.compile(rf"(\d+){_MEANS}{_END}(?! to |-[a-z])|{_END}{_MEANS}(\d+)")
-
-
 _MAXIMUM = re.compile(
     r"\b(max|maximum|maximal|longest|highest|peak|within|at most|up to|no more than)\b"
     r"|最大|最長|最长|最多|最高|以內|以内|不超[過过]"
@@ -29,8 +28,8 @@ _EXCLUSION = re.compile(
     r"|keep ?out|no (go|imaging))\b|禁|排除"
 )
 _NEGATION = re.compile(r"\b(no|not|non|never|without|skip|disabled?)(\b|stereo)|[不非無无]")
-#: These offer both answers, and so negate nothing.
-_EITHER = re.compile(r"\b(yes (or )?no|no (or )?yes|\d no|no \d|no if|or not)\b|(.)不\4")
+#: Phrases such as `yes/no` offer both answers, and so negate nothing.
+_BOTH_ANSWERS = re.compile(r"\b(yes (or )?no|no (or )?yes|\d no|no \d|no if|or not)\b|(.)不\4")
 _STEREO = re.compile("stereo|pair|3d|立體|立体")
 _MONO = re.compile(r"\b(mono|monoscopic|single)\b")
 #: The fields that take what is wanted, where a file may list what is not.
@@ -50,7 +49,7 @@ def reversal(title: str, field: str) -> str:
     if field == "stereo" and _denies_stereo(words):
         return "a yes in it means one image; swap its answers, under the header stereo"
     is_negated = field == "sensor" and _NEGATION.search(words)
-    if is_negated or field in _INCLUSIVE_FIELDS and _EXCLUSION.search(words):
+    if is_negated or (field in _INCLUSIVE_FIELDS and _EXCLUSION.search(words)):
         return f"its header states what is ruled out, and {field} states what is wanted"
     return ""
 
@@ -58,7 +57,7 @@ def reversal(title: str, field: str) -> str:
 def _denies_stereo(words: str) -> bool:
     if not _STEREO.search(words):
         return bool(_MONO.search(words))
-    return bool(_NEGATION.search(_EITHER.sub("", words)))
+    return bool(_NEGATION.search(_BOTH_ANSWERS.sub("", words)))
 
 
 def _has_falling_scale(title: str) -> bool:

@@ -99,8 +99,8 @@ def test_following_the_advice_reads_the_column(heard, form, row, wanted):
 
 
 def test_rows_that_ask_for_nothing_stay_as_they_are(heard):
-    asking = {"aoi": SQUARE.wkt, "revisits": 3, "revisit_hours": 6}
-    text = as_csv(asking, {"aoi": "", "revisits": 0, "revisit_hours": ""})
+    request = {"aoi": SQUARE.wkt, "revisits": 3, "revisit_hours": 6}
+    text = as_csv(request, {"aoi": "", "revisits": 0, "revisit_hours": ""})
     columns = advised_columns(heard(sssp.read_targets, text)[1])
     (first, second), said = heard(sssp.read_targets, text, columns=columns)
     assert first.area and first.visits == 3
