@@ -1,13 +1,14 @@
-"""GeoJSON as a table: a collection, a feature or a bare geometry, or a list of any of them."""
+"""Reads GeoJSON as a table: a collection, a feature, a bare geometry, or a list of them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, TypeGuard
 
 from ...errors import InputError, located, show
 from ..text.documents import keyed, listed
 from .coordinate_systems import check_system
-from .features import Feature, Point, feature_table, not_a_place, point_of, polygon_of
-from .table import Table
+from .features import Feature, Location, feature_table, location_of, not_a_place, polygon_of
+from .table import RawTable
+from .unread_keys import notable_keys
 
 if TYPE_CHECKING:
     from shapely import Geometry
@@ -19,19 +20,20 @@ _GEOMETRY_MEMBERS = _FEATURE_MEMBERS | {"coordinates", "geometries"}
 
 
 def is_geojson(value: object) -> bool:
-    if isinstance(value, list):
-        return bool(value) and _is_object(value[0])
-    return _is_object(value)
+    """Whether a value is a GeoJSON object, or a list that begins with one."""
+    if isinstance(value, list) and value:
+        value = value[0]
+    return _is_geometry(value) or _is_feature(value) or is_collection(value)
 
 
-def _is_object(value: object) -> bool:
+def is_collection(value: object) -> TypeGuard[_Members]:
+    return isinstance(value, dict) and value.get("type") == "FeatureCollection"
+
+
+def _is_feature(value: object) -> bool:
+    """Some programs leave out a feature's `type`, so its other members can tell it too."""
     if not isinstance(value, dict):
         return False
-    return _is_geometry(value) or _is_feature(value) or value.get("type") == "FeatureCollection"
-
-
-def _is_feature(value: _Members) -> bool:
-    """Some programs leave its `type` out."""
     if "type" in value:
         return value["type"] == "Feature"
     return {"geometry", "properties"} <= value.keys() <= _FEATURE_MEMBERS
@@ -45,19 +47,77 @@ def _is_geometry(value: object) -> TypeGuard[_Members]:
     return value.get("type") in _GEOMETRIES and "coordinates" in value
 
 
-def read_geojson(document: object) -> Table:
-    notes: list[str] = []
+def read_geojson(document: object) -> tuple[RawTable, list[str]]:
+    """The table of a document's features, and the keys that are no column of it."""
+    reader = _GeoJsonReader()
     features = []
-    for number, entry in enumerate(_entries(document, notes), 1):
+    for number, entry in enumerate(reader.entries(document), 1):
         with located(f"feature {number}"):
-            features.append(_feature(entry, notes))
+            features.append(reader.feature(entry))
     table = feature_table("GeoJSON", features)
-    table.notes += dict.fromkeys(notes)
-    return table
+    table.notes += dict.fromkeys(reader.notes)
+    return table, reader.unread_keys
+
+
+class _GeoJsonReader:
+    def __init__(self) -> None:
+        self.notes: list[str] = []
+        self.unread_keys: list[str] = []
+
+    def entries(self, document: object) -> Iterator[object]:
+        """Features and bare geometries, out of any lists and collections."""
+        if isinstance(document, list):
+            for entry in document:
+                yield from self.entries(entry)
+        elif is_collection(document):
+            yield from self._contents(document, "features")
+        elif _is_geometry(document) and _lists_points(document):
+            yield from self._contents(document, "geometries")
+        else:
+            yield document
+
+    def _contents(self, collection: _Members, key: str) -> Sequence[object]:
+        self.notes += check_crs(collection)
+        self.unread_keys += notable_keys(collection, (key, "name"))
+        return listed(key, collection.get(key))
+
+    def feature(self, entry: object) -> Feature:
+        """A bare geometry's other keys count as its properties."""
+        if _is_geometry(entry):
+            own = {key: value for key, value in entry.items() if key not in _GEOMETRY_MEMBERS}
+            members = {**entry, "geometry": entry}
+            self.unread_keys += _keys_of_parts(entry)
+        else:
+            own = {}
+            members = keyed(entry, ["geometry"], None)
+            self.unread_keys += notable_keys(members, _FEATURE_MEMBERS)
+            self.unread_keys += _keys_of_parts(members)
+        geometry = members["geometry"]
+        if not isinstance(geometry, dict):
+            raise InputError("the coordinates are empty")
+        self.notes += check_crs(members) + check_crs(geometry)
+        properties = own | keyed(members.get("properties") or {}, (), None)
+        return Feature(geojson_location(geometry), properties, members.get("id"))
+
+
+def keys_beside_shape(members: _Members) -> Iterator[str]:
+    """The keys that are lost if only the shape of a feature or a geometry is read."""
+    yield from notable_keys(members, _GEOMETRY_MEMBERS)
+    if isinstance(properties := members.get("properties"), dict):
+        yield from notable_keys(properties)
+    yield from _keys_of_parts(members)
+
+
+def _keys_of_parts(members: _Members) -> Iterator[str]:
+    """The keys beside the shapes of a feature's geometry, or of a GeometryCollection's parts."""
+    parts = members.get("geometries")
+    for part in parts if isinstance(parts, list) else [members.get("geometry")]:
+        if isinstance(part, dict):
+            yield from keys_beside_shape(part)
 
 
 def check_crs(members: _Members) -> list[str]:
-    """As `check_system`, for the `crs` member that GeoJSON had until 2016."""
+    """Apply `check_system` to the `crs` member that GeoJSON had until 2016."""
     crs = members.get("crs")
     if isinstance(crs, dict):
         about = crs["properties"] if isinstance(crs.get("properties"), dict) else crs
@@ -65,50 +125,21 @@ def check_crs(members: _Members) -> list[str]:
     return check_system(str(crs)) if crs else []
 
 
-def _entries(document: object, notes: list[str]) -> Iterator[object]:
-    """Features and bare geometries, out of any lists and collections."""
-    if isinstance(document, list):
-        for entry in document:
-            yield from _entries(entry, notes)
-    elif isinstance(document, dict) and document.get("type") == "FeatureCollection":
-        notes += check_crs(document)
-        yield from listed("features", document.get("features"))
-    elif isinstance(document, dict) and _lists_points(document):
-        notes += check_crs(document)
-        yield from document["geometries"]
-    else:
-        yield document
-
-
 def _lists_points(geometry: _Members) -> bool:
-    """A bare collection of polygons is one area. One with points lists several places."""
+    """Whether a bare GeometryCollection lists several places. With no points it is one area."""
     members = geometry.get("geometries")
     if geometry.get("type") != "GeometryCollection" or not isinstance(members, list):
         return False
-    return any(_is_geometry(one) and one["type"] == "Point" for one in members)
+    return any(_is_geometry(part) and part["type"] == "Point" for part in members)
 
 
-def _feature(entry: object, notes: list[str]) -> Feature:
-    if _is_geometry(entry):
-        own = {key: value for key, value in entry.items() if key not in _GEOMETRY_MEMBERS}
-        members = {**entry, "geometry": entry}
-    else:
-        own = {}
-        members = keyed(entry, ["geometry"], None)
-    geometry = members["geometry"]
-    if not isinstance(geometry, dict):
-        raise InputError("the coordinates are empty")
-    notes += check_crs(members) + check_crs(geometry)
-    properties = own | keyed(members.get("properties") or {}, (), None)
-    return Feature(geojson_point(geometry), properties, members.get("id"))
-
-
-def geojson_point(geometry: _Members) -> Point:
-    """A point's coordinates stay as they are written, like any table's cells."""
+def geojson_location(geometry: _Members) -> Location[object]:
+    """A geometry's location. A point's coordinates stay as written, like any table's cells."""
     if geometry.get("type") != "Point":
-        return point_of(_shape(geometry))
+        return location_of(_shape(geometry))
     position = listed("coordinates", geometry.get("coordinates"))
-    return Point(*[*position, None, None][:3])
+    lon, lat, altitude_m, *_ = [*position, None, None, None]
+    return Location(lon, lat, altitude_m)
 
 
 def _shape(geometry: object) -> "Geometry":
@@ -117,7 +148,7 @@ def _shape(geometry: object) -> "Geometry":
     members = keyed(geometry, ["type"], None)
     kind = members["type"]
     if kind == "GeometryCollection":
-        parts = [_shape(one) for one in listed("geometries", members.get("geometries"))]
+        parts = [_shape(part) for part in listed("geometries", members.get("geometries"))]
         return shapely.GeometryCollection(parts)
     if kind not in ("Point", "MultiPoint", "Polygon", "MultiPolygon"):
         raise not_a_place(kind)
@@ -126,18 +157,20 @@ def _shape(geometry: object) -> "Geometry":
         if kind == "Point":
             return _shapely_point(coordinates)
         if kind == "MultiPoint":
-            return shapely.MultiPoint([_shapely_point(one) for one in coordinates])
+            return shapely.MultiPoint([_shapely_point(part) for part in coordinates])
         if kind == "Polygon":
             return polygon_of(_rings(coordinates))
-        return shapely.MultiPolygon([polygon_of(_rings(one)) for one in coordinates])
-    except (ValueError, TypeError, OverflowError) as why:
-        raise InputError(f"the coordinates are not those of a {kind} ({why})") from None
+        return shapely.MultiPolygon([polygon_of(_rings(part)) for part in coordinates])
+    except (ValueError, TypeError, OverflowError) as error:
+        raise InputError(f"the coordinates are not those of a {kind} ({error})") from None
 
 
 def _shapely_point(position: object) -> "Geometry":
     import shapely
 
-    heights = [float(one) for one in listed("a position", position)[2:3] if one is not None]
+    heights = [
+        float(height) for height in listed("a position", position)[2:3] if height is not None
+    ]
     return shapely.Point(*_lon_lat(position), *heights)
 
 
