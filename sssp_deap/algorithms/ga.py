@@ -1,7 +1,7 @@
 """A genetic algorithm on permutations of the requests, with a greedy decoder."""
 
 import random
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 from deap import algorithms, tools
@@ -10,22 +10,22 @@ import sssp_deap as sssp
 
 
 def ga(
-    problem: Any,
-    warm_start: Any = (),
+    problem: sssp.Fleet | sssp.Instance,
+    warm_start: sssp.Plan | Sequence[sssp.Observation] = (),
     population: int = 20,
     crossover_rate: float = 0.3,
     blur: float = 0.1,
 ) -> None:
-    """(μ+λ) with partially matched crossover, from greedy orders that are blurred by `blur`."""
+    """(μ+λ) with partially matched crossover, from greedy orders with log-normal noise `blur`."""
     toolbox = sssp.make_toolbox(problem, encoding="permutation")
-    toolbox.register("mutate", move_one)
-    toolbox.register("select", newest_best)
+    toolbox.register("mutate", mut_move)
+    toolbox.register("select", sel_newest_best)
     windows = problem.instance.arrays
-    urgency = np.zeros(len(problem.ids))
-    np.maximum.at(urgency, windows.request, windows.weight / (windows.duration_s + 15))
+    priority = np.zeros(len(problem.ids))
+    np.maximum.at(priority, windows.request, windows.weight / (windows.duration_s + 15))
     parents = toolbox.population(n=population)
     for individual in parents:
-        keys = urgency * np.random.lognormal(0, blur, len(urgency))
+        keys = priority * np.random.lognormal(0, blur, len(priority))
         individual[:] = np.argsort(-keys).tolist()
     if warm_start:
         parents[0] = toolbox.encode(warm_start)
@@ -36,13 +36,13 @@ def ga(
         )
 
 
-def move_one(individual: Any) -> tuple[Any]:
+def mut_move(individual: sssp.Individual) -> tuple[sssp.Individual]:
     """Put a random request at a random place in the order."""
     request = individual.pop(random.randrange(len(individual)))
     individual.insert(random.randint(0, len(individual)), request)
     return (individual,)
 
 
-def newest_best(individuals: list[Any], k: int) -> list[Any]:
+def sel_newest_best(individuals: list[sssp.Individual], k: int) -> list[sssp.Individual]:
     """Truncation in which a child beats an equal parent, so that the search crosses plateaus."""
     return tools.selBest(individuals[::-1], k)

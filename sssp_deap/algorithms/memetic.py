@@ -1,9 +1,11 @@
 """A memetic algorithm after hybrid genetic search: cross two plans, and educate their child.
 
-To educate is to anneal a copy by ruin and recreate, and to cross in whatever that finds.
+Education is that method's word for local search. Here a copy of the child is annealed by ruin and
+recreate, and optimal crossover brings each gain back to the child.
 """
 
 import math
+from collections.abc import Sequence
 from itertools import cycle
 
 from deap import base, tools
@@ -18,7 +20,7 @@ LARGE = {"moves": 170, "longest_run": 6, "offers": 24}
 def memetic(
     problem: sssp.Fleet | sssp.Instance,
     toolbox: base.Toolbox,
-    warm_start: object = (),
+    warm_start: sssp.Plan | Sequence[sssp.Observation] = (),
     population: int = 8,
     education: float = 0.12,
     founding: float = 0.3,
@@ -28,7 +30,7 @@ def memetic(
     """A child gets `education` mutations for each window, at temperatures from `hot` to `cold`.
 
     Children begin as greedy plans until the population is full, or the share `founding` of the
-    budget is spent. So a short budget is not spread thin.
+    budget is spent, so that a short budget still leaves time for crossover.
     """
     toolbox.register("select", sssp.sel_diverse, problem=problem, elite=2, neighbours=2)
     steps = max(1, math.ceil(education * len(problem.instance.arrays.request)))
@@ -47,12 +49,13 @@ def memetic(
 def educate(
     child: sssp.Individual, toolbox: base.Toolbox, steps: int, hot: float, cold: float
 ) -> None:
-    """Cool in so many steps, or faster if the budget is running out."""
-    walker, began = toolbox.clone(child), toolbox.spent()
+    """Cool from `hot` to `cold` in this many steps, or faster if the budget is running out."""
+    annealed = toolbox.clone(child)
+    spent_before = toolbox.spent()
     for step, size in zip(range(1, steps + 1), cycle([SMALL, LARGE])):
-        hurry = (toolbox.spent() - began) / (1 - began) if began < 1 else 1
-        cooled = max(step / steps, hurry)
-        temperature = hot ** (1 - cooled) * cold**cooled
-        toolbox.mutate(walker, temperature=temperature, keep_gains=False, **size)
-        toolbox.mate(child, walker)
+        used = (toolbox.spent() - spent_before) / (1 - spent_before) if spent_before < 1 else 1
+        progress = max(step / steps, used)
+        temperature = hot ** (1 - progress) * cold**progress
+        toolbox.mutate(annealed, temperature=temperature, keep_gains=False, **size)
+        toolbox.mate(child, annealed)
         child.fitness.values = toolbox.evaluate(child)

@@ -1,6 +1,6 @@
-"""MOEA/D (Zhang and Li, 2007): each individual is the best for one weighting of the objectives.
+"""MOEA/D (Zhang and Li, 2007): each individual is the best for one weight vector.
 
-It works on either problem, with any number of objectives.
+It works on single passes and on fleets, with any number of objectives.
 """
 
 import random
@@ -19,33 +19,33 @@ def moead(
     mating: float = 0.5,
     most_replaced: int = 2,
 ) -> None:
-    """Parents come from neighbouring weightings, and a child replaces those that it betters.
+    """Parents come from neighbouring weight vectors, and a child replaces neighbours no better.
 
-    It goes by Tchebycheff's distance from the best values met, on the population's own range.
+    Plans are compared by Tchebycheff distance from the ideal point, on the population's own range.
     """
     members = toolbox.population(n=population)
     for member in members:
         member.fitness.values = toolbox.evaluate(member)
     scores = np.array([member.fitness.wvalues for member in members])
-    weightings, ideal = spread_weightings(scores.shape[1], population), scores.max(axis=0)
-    apart = np.linalg.norm(weightings[:, None] - weightings, axis=2)
-    nearest = np.argsort(apart, axis=1)[:, :neighbours].tolist()
-    chosen = [distances(scores, one, ideal, scores).argmin() for one in weightings]
+    ideal = scores.max(axis=0)
+    vectors = weight_lattice(scores.shape[1], population)
+    distances = np.linalg.norm(vectors[:, None] - vectors, axis=2)
+    neighbourhoods = np.argsort(distances, axis=1)[:, :neighbours].tolist()
+    chosen = [tchebycheff(scores, vector, ideal, scores).argmin() for vector in vectors]
     members, scores = [members[n] for n in chosen], scores[chosen]
     while True:
-        for own, near in enumerate(nearest):
-            child = bred(toolbox, members[own], members[random.choice(near)], mating)
+        for own, neighbourhood in enumerate(neighbourhoods):
+            child = breed(toolbox, members[own], members[random.choice(neighbourhood)], mating)
             score = np.array(child.fitness.wvalues)
             ideal = np.maximum(ideal, score)
-            rivals = np.array(random.sample(near, len(near)))
-            new, old = (
-                distances(s, weightings[rivals], ideal, scores) for s in (score, scores[rivals])
-            )
+            rivals = np.array(random.sample(neighbourhood, len(neighbourhood)))
+            new = tchebycheff(score, vectors[rivals], ideal, scores)
+            old = tchebycheff(scores[rivals], vectors[rivals], ideal, scores)
             for rival in rivals[new <= old][:most_replaced]:
                 members[rival], scores[rival] = child, score
 
 
-def bred(
+def breed(
     toolbox: base.Toolbox, first: sssp.Individual, second: sssp.Individual, mating: float
 ) -> sssp.Individual:
     child = toolbox.clone(first)
@@ -56,8 +56,8 @@ def bred(
     return child
 
 
-def spread_weightings(objectives: int, most: int) -> np.ndarray:
-    """The finest even lattice that has no more points than this, or else the coarsest."""
+def weight_lattice(objectives: int, most: int) -> np.ndarray:
+    """The finest simplex lattice with at most `most` vectors, or else the coarsest."""
     lattice = tools.uniform_reference_points(objectives, 1)
     for divisions in count(2):
         if len(finer := tools.uniform_reference_points(objectives, divisions)) > most:
@@ -66,8 +66,8 @@ def spread_weightings(objectives: int, most: int) -> np.ndarray:
     return np.maximum(lattice, 1e-4)
 
 
-def distances(
-    scores: np.ndarray, weightings: np.ndarray, ideal: np.ndarray, everyone: np.ndarray
+def tchebycheff(
+    scores: np.ndarray, vectors: np.ndarray, ideal: np.ndarray, all_scores: np.ndarray
 ) -> np.ndarray:
-    extent = ideal - everyone.min(axis=0)
-    return (weightings * (ideal - scores) / np.where(extent > 0, extent, 1)).max(axis=-1)
+    extent = ideal - all_scores.min(axis=0)
+    return (vectors * (ideal - scores) / np.where(extent > 0, extent, 1)).max(axis=-1)

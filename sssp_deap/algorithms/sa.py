@@ -1,51 +1,54 @@
-"""Simulated annealing. A move takes out a few neighbours, forces a request in, and refills."""
+"""Simulated annealing. A move removes a few consecutive observations, and refills the gap."""
 
 import math
 import random
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
+from deap import base
 
 import sssp_deap as sssp
 
 
 def sa(
-    problem: Any,
-    toolbox: Any,
-    warm_start: Any = (),
+    problem: sssp.Fleet | sssp.Instance,
+    toolbox: base.Toolbox,
+    warm_start: sssp.Plan | Sequence[sssp.Observation] = (),
     hot: float = 0.08,
     cold: float = 0.02,
     time_price: float = 0.4,
 ) -> None:
     """Temperatures are shares of an observation's mean weight.
 
-    Plans are compared by weight, less `time_price` of what their busy seconds earn on average.
+    A second of imaging or turning costs `time_price` of what the first plan earns in one.
     """
     windows = problem.instance.arrays
-    urgency = np.zeros(len(problem.ids))
-    np.maximum.at(urgency, windows.request, windows.weight / (windows.duration_s + 15))
+    priority = np.zeros(len(problem.ids))
+    np.maximum.at(priority, windows.request, windows.weight / (windows.duration_s + 15))
     current = sssp.Draft(problem, warm_start)
-    current.insert(np.argsort(-urgency))
+    current.insert(np.argsort(-priority))
     toolbox.evaluate(current)
-    usual_weight = current.weight / max(len(current), 1)
+    mean_weight = current.weight / max(len(current), 1)
     price = time_price * current.weight / max(current.busy_s, 1)
     while len(current):
-        temperature = usual_weight * hot * (cold / hot) ** toolbox.spent()
-        moved = neighbour(current, urgency)
-        (weight,) = toolbox.evaluate(moved)
-        gain = weight - current.weight - price * (moved.busy_s - current.busy_s)
+        temperature = mean_weight * hot * (cold / hot) ** toolbox.spent()
+        candidate = neighbour(current, priority)
+        (weight,) = toolbox.evaluate(candidate)
+        gain = weight - current.weight - price * (candidate.busy_s - current.busy_s)
         if gain >= temperature * math.log(1 - random.random()):
-            current = moved
+            current = candidate
 
 
-def neighbour(draft: sssp.Draft, urgency: np.ndarray) -> sssp.Draft:
-    windows, moved = draft.instance.arrays, draft.copy()
+def neighbour(draft: sssp.Draft, priority: np.ndarray) -> sssp.Draft:
+    """Ruin and refill the plan around a random window, whose own request counts double."""
+    windows = draft.instance.arrays
+    candidate = draft.copy()
     window = random.randrange(len(windows.request))
-    nearby = moved.visits(window).request
+    nearby = candidate.visits(window).request
     first = random.randrange(len(nearby) or 1)
-    moved.remove(nearby[first : first + random.randint(1, 3)])
-    waiting = moved.unserved(window)
-    keys = urgency[waiting] * np.random.uniform(0.6, 1.4, len(waiting))
+    candidate.remove(nearby[first : first + random.randint(1, 3)])
+    waiting = candidate.unserved(window)
+    keys = priority[waiting] * np.random.uniform(0.6, 1.4, len(waiting))
     keys[waiting == windows.request[window]] *= 2
-    moved.insert(waiting[np.argsort(-keys)])
-    return moved
+    candidate.insert(waiting[np.argsort(-keys)])
+    return candidate
