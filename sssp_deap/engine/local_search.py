@@ -1,4 +1,7 @@
-"""The planner's searches, set up for one thread's operators. A plan is a start for each span."""
+"""The searches that the operators run: greedy insertion, annealing, and replanning by paths.
+
+Each takes and returns a plan as an array with a start, or NONE, for each span.
+"""
 
 import math
 import threading
@@ -19,91 +22,77 @@ from .tables.problem_data import ProblemData
 from .tables.scalarised import ScalarisedData
 from .tables.terms import Term
 
-#: Where turns are long, moves must be this much hotter to change a route.
+#: Where turns are long, the temperature must be this much higher to change a route.
 _HEAT_FOR_LONG_TURNS = 4
 #: Where energy is short, a busy second costs this much more.
-_TIME_PRICE_WHEN_DRAINED = 1.7
-#: A budget is short if a greedy plan uses this share of it. Its price is then this share of what
-#: that plan earns by it.
-_SHORT, _BUDGET_PRICE = 0.8, 0.8
-#: Where starts need not be the earliest, a satellite is timed exactly after so many moves.
-_MOVES_A_TIMING = 500
-#: Where waiting adds less than this share of worth, most moves on crowded passes do not wait.
-_SLIGHT_RISE = 0.3
-#: From one such share to another, the chance of a search of paths grows from none to this.
-_CHANCE_OF_PATHS = (0.15, 0.5), (0, 0.9)
-_CONTESTED, _PATH_BLUR = 0.15, 0.1
+_TIME_PRICE_FOR_SHORT_ENERGY = 1.7
+#: A budget is tight if a greedy plan uses this share of it. A unit of it then has a price (a
+#: Lagrange multiplier), which is this share of what that plan earns by a unit.
+_TIGHT_SHARE, _BUDGET_PRICE = 0.8, 0.8
+#: Where later starts may pay, one satellite is timed exactly after about this many moves.
+_MOVES_PER_RETIMING = 500
+#: Below this gain from waiting, most searches of crowded passes try only the earliest starts.
+_SLIGHT_GAIN = 0.3
+#: Between these gains from waiting, the default chance of replanning grows between these values.
+_REPLAN_GAINS, _REPLAN_CHANCES = (0.15, 0.5), (0, 0.9)
 
 
 class LocalSearch:
-    """It keeps nothing from one call to the next, so that a seed alone fixes what it does."""
+    """One thread's searches. No call depends on an earlier one, so `reseed` fixes the results."""
 
-    def __init__(self, tables: ProblemData, plain: ProblemData | None = None) -> None:
-        """What is short is judged on the `plain` tables, if these are priced."""
+    seed: int
+    rng: np.random.Generator
+
+    def __init__(self, tables: ProblemData, unscalarised: ProblemData | None = None) -> None:
+        """A greedy plan for weight shows which resources are short, hence `unscalarised`."""
         self.tables = tables
-        #: It moves no start without need, so it holds a plan as its genes spell it.
+        #: This editor moves no start without need, so it holds a plan just as its genes say.
         self.editor = PlanEditor(tables)
         self._blocks = Blocks(tables.for_plans)
         self._suits_path_moves = suits_path_moves(tables, self._blocks)
         self._ruin_recreate = RuinAndRecreate(PlanEditor(tables), self._blocks)
-        greedy = PlanEditor(plain or tables)
+        greedy = PlanEditor(unscalarised or tables)
         greedy.set_left_shifted(True)
         greedy.fill()
-        #: For each satellite, whether a greedy plan runs it short of energy.
+        #: For each satellite, whether the greedy plan runs it short of energy.
         self._energy_limited = greedy.energy_limited()
-        self._plain_time_price = greedy.time_price
+        self._greedy_time_price = greedy.time_price
         self._budget_prices = _budget_prices(greedy)
         self._ruin_recreate.run.costs[:] = greedy.costs(self._budget_prices)
 
     def reseed(self, seed: int) -> None:
         self.editor.reseed(seed)
         self._ruin_recreate.editor.reseed(seed + 1)
+        self.seed = seed
+        self.rng = self.editor.rng
 
-    def _rise(self) -> float:
-        """What waiting for its best start adds to a span, as a share of that start's worth."""
+    def _gain_from_waiting(self) -> float:
+        """The share of the spans' best worth that their earliest starts would lose."""
         tables = self.tables
         paying = np.flatnonzero(tables.weight > 0)
         if not tables.worth_rises or not len(paying):
             return 0.0
-        return (
-            1 - tables.worths_at(paying, tables.opens[paying]).sum() / tables.weight[paying].sum()
-        )
+        at_earliest = tables.worths_at(paying, tables.opens[paying]).sum()
+        return 1 - at_earliest / tables.weight[paying].sum()
 
-    def greedy(self, blur: float) -> np.ndarray:
-        """On crowded passes it is built at the earliest starts, which is far quicker."""
-        editor = self._ruin_recreate.editor
-        self._ruin_recreate.set_left_shifted(
-            np.zeros_like(self._energy_limited), False, earliest_only=self._blocks.crowded
-        )
-        starts = editor.fill(blur, once=True)
-        if (
-            self._blocks.crowded
-            and self._rise() > _SLIGHT_RISE
-            and not self.tables.has_setup_callback
-        ):
+    def build_greedy(self, blur: float) -> np.ndarray:
+        """Crowded passes are filled at the earliest starts, which is far quicker, and retimed."""
+        crowded = self._blocks.crowded
+        no_satellite = np.zeros_like(self._energy_limited)
+        self._ruin_recreate.set_left_shifted(no_satellite, False, earliest_only=crowded)
+        starts = self._ruin_recreate.editor.fill(blur, once=True)
+        can_retime = not self.tables.has_setup_callback
+        if crowded and can_retime and self._gain_from_waiting() > _SLIGHT_GAIN:
             self.editor.try_load(starts)
             for satellite in range(len(self._energy_limited)):
                 self.editor.retime(satellite, 0.0)
             starts = self.editor.starts
-        return self.pruned(starts)
+        return self.prune(starts)
 
-    def changed(
-        self, starts: np.ndarray, params: AnnealingParams, moves: int, replan: float | None = None
-    ) -> np.ndarray:
-        """By these moves or, with the chance `replan`, by a search of paths.
-
-        By default that chance grows with what waiting is worth, since paths are timed exactly.
-        """
-        if replan is None:
-            suits = self._suits_path_moves and not self._energy_limited.any() and moves > 0
-            replan = suits * np.interp(self._rise(), *_CHANCE_OF_PATHS).item()
-        if replan and self.editor.rng.random() < replan:
-            return self.replanned(starts, _CONTESTED, _PATH_BLUR)
-        return self.annealed(starts, params, moves)
-
-    def pruned(self, starts: np.ndarray) -> np.ndarray:
-        """Without the observations, and the Togethers, that are worth less than nothing."""
-        tables, used = self.tables, np.flatnonzero(starts != NONE)
+    def prune(self, starts: np.ndarray) -> np.ndarray:
+        """Drop the observations of negative worth. Those of a `Together` go by their sum."""
+        tables = self.tables
+        used = np.flatnonzero(starts != NONE)
         worths = tables.worths(starts, used)
         if len(tables.links):
             together = tables.links.together[tables.request[used]]
@@ -115,83 +104,93 @@ class LocalSearch:
         starts[losing] = NONE
         return self.editor.load(starts)
 
-    def crossed(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-        return crossed(self.editor, first, second)
+    def anneal_or_replan(
+        self, starts: np.ndarray, params: AnnealingParams, moves: int, chance: float | None = None
+    ) -> np.ndarray:
+        """`chance` is that of replanning. Paths time starts exactly, which pays if waiting does."""
+        can_replan = self._suits_path_moves and not self._energy_limited.any()
+        if chance is None and can_replan and moves > 0:
+            chance = np.interp(self._gain_from_waiting(), _REPLAN_GAINS, _REPLAN_CHANCES).item()
+        if chance and self.rng.random() < chance:
+            return self.replan(starts, contested=0.15, blur=0.1)
+        return self.anneal(starts, params, moves)
 
-    def annealed(self, starts: np.ndarray, params: AnnealingParams, moves: int) -> np.ndarray:
-        """Where the moves end, which may be worse than where they began."""
-        ruin_recreate, editor = self._ruin_recreate, self._ruin_recreate.editor
+    def anneal(self, starts: np.ndarray, params: AnnealingParams, moves: int) -> np.ndarray:
+        """The plan after these moves of ruin and recreate, which may be worse than the first."""
+        ruin_recreate = self._ruin_recreate
+        editor = ruin_recreate.editor
         explores = editor.rng.random() < 0.5
-        earliest_only = (
-            self._blocks.crowded and self._rise() < _SLIGHT_RISE and editor.rng.random() < 0.7
-        )
+        can_skip_waiting = self._blocks.crowded and self._gain_from_waiting() < _SLIGHT_GAIN
+        earliest_only = can_skip_waiting and editor.rng.random() < 0.7
         ruin_recreate.set_left_shifted(self._energy_limited, explores, earliest_only)
-        ruin_recreate.follow(self._suited(params), editor.load(starts))
-        steps = math.ceil(moves / _MOVES_A_TIMING)
-        for step in range(steps):
-            ruin_recreate.anneal((moves + step) // steps, phase=step / max(steps - 1, 1))
-            if editor.rng.random() < moves / steps / _MOVES_A_TIMING:
+        ruin_recreate.follow(self._adapt(params), editor.load(starts))
+        stages = math.ceil(moves / _MOVES_PER_RETIMING)
+        for stage in range(stages):
+            ruin_recreate.anneal((moves + stage) // stages, phase=stage / max(stages - 1, 1))
+            if editor.rng.random() < moves / stages / _MOVES_PER_RETIMING:
                 ruin_recreate.time_one_satellite()
         return editor.starts
 
-    def _suited(self, params: AnnealingParams) -> AnnealingParams:
+    def _adapt(self, params: AnnealingParams) -> AnnealingParams:
         if self._energy_limited.any():
-            time_price = _TIME_PRICE_WHEN_DRAINED * params.time_price
-            return params._replace(time_price=time_price)
+            return params._replace(time_price=_TIME_PRICE_FOR_SHORT_ENERGY * params.time_price)
         if self._blocks.long_turns:
             hot, cold = _HEAT_FOR_LONG_TURNS * params.hot, _HEAT_FOR_LONG_TURNS * params.cold
             return params._replace(hot=hot, cold=cold)
         return params
 
     @cached_property
-    def _kept_bidders(self) -> PathMoves:
+    def _cached_path_moves(self) -> PathMoves:
         return PathMoves(self.editor, self._blocks)
 
-    @property
-    def path_moves(self) -> PathMoves:
-        """Their tables are not kept if an error in the user's setup model could spoil them."""
-        if self.tables.has_setup_callback:
-            return PathMoves(self.editor, self._blocks)
-        self._kept_bidders.forget_cycles()
-        return self._kept_bidders
-
-    def replanned(self, starts: np.ndarray, contested: float, blur: float) -> np.ndarray:
-        """A random satellite takes its best path, and may bid for requests that others serve."""
-        path_moves, rng, starts = self.path_moves, self.editor.rng, starts.copy()
-        is_contested = rng.random(len(path_moves.weights)) < contested
-        satellite = rng.integers(len(self.tables.for_plans.satellites), size=1)
-        path_moves.replan(
-            starts, path_moves.weights, path_moves.weights * is_contested / 2, blur, satellite
-        )
+    def replan(self, starts: np.ndarray, contested: float, blur: float) -> np.ndarray:
+        """Give a random satellite its best path. It may take `contested` of others' requests."""
+        if self.tables.has_setup_callback:  # An error in the user's model could spoil a cache.
+            path_moves = PathMoves(self.editor, self._blocks)
+        else:
+            path_moves = self._cached_path_moves
+            path_moves.forget_cycles()
+        weights = path_moves.weights
+        is_contested = self.rng.random(len(weights)) < contested
+        satellite = self.rng.integers(len(self.tables.for_plans.satellites), size=1)
+        starts = starts.copy()
+        path_moves.replan(starts, weights, np.where(is_contested, weights / 2, 0), blur, satellite)
         return path_moves.settled(starts)
 
-    def served_in_order(self, starts: np.ndarray) -> np.ndarray:
-        """A plan's requests, by the time at which they start."""
+    def requests_by_time(self, starts: np.ndarray) -> np.ndarray:
         used = np.flatnonzero(starts != NONE)
         return self.tables.request[used[np.argsort(starts[used], kind="stable")]]
 
+    pruned, changed = prune, anneal_or_replan
+
+    def crossed(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        return crossed(self.editor, first, second)
+
 
 class ScalarisedSearch(LocalSearch):
-    """Its searches go by a blend of terms, which `aim` sets."""
+    """The same searches, where an observation's worth is a weighted sum of terms."""
 
     tables: ScalarisedData
 
-    def __init__(self, plain: ProblemData, terms: Sequence[Term]) -> None:
-        priced = ScalarisedData(plain, terms)
-        priced.reprice(np.zeros(len(terms)), [term.of_span for term in terms])
-        super().__init__(priced, plain)
+    def __init__(self, unscalarised: ProblemData, terms: Sequence[Term]) -> None:
+        tables = ScalarisedData(unscalarised, terms)
+        tables.reprice(np.zeros(len(terms)), [term.of_span for term in terms])
+        super().__init__(tables, unscalarised)
 
-    def aim(self, prices: np.ndarray, about: np.ndarray) -> None:
-        self.tables.reprice(prices, [term.about(about) for term in self.tables.terms])
+    def scalarise(self, coefficients: np.ndarray, near: np.ndarray) -> None:
+        """Set each term's coefficient. Means are linearised about the plan `near`."""
+        self.tables.reprice(coefficients, [term.about(near) for term in self.tables.terms])
         self.editor.rank()
         self._ruin_recreate.editor.rank()
-        scale = self.editor.time_price / (self._plain_time_price or 1)
-        tolls = self._budget_prices._replace(fixed=scale * self._budget_prices.fixed)
-        self._ruin_recreate.run.costs[:] = self.editor.costs(tolls)
+        scale = self.editor.time_price / (self._greedy_time_price or 1)
+        prices = self._budget_prices._replace(fixed=scale * self._budget_prices.fixed)
+        self._ruin_recreate.run.costs[:] = self.editor.costs(prices)
 
 
 def thread_search(tables: ProblemData, seed: int) -> LocalSearch:
-    memo, key = tables.instance.memo, ("local search", threading.get_ident())
+    """The search for weight that is kept for this thread, seeded afresh."""
+    memo = tables.instance.memo
+    key = "local search", threading.get_ident()
     if key not in memo:
         memo[key] = LocalSearch(tables)
     memo[key].reseed(seed)
@@ -199,12 +198,14 @@ def thread_search(tables: ProblemData, seed: int) -> LocalSearch:
 
 
 def _budget_prices(greedy: PlanEditor) -> Prices:
-    """So that moves first try the requests that earn most for what is short."""
-    accounts, starts = greedy.tables.accounts, greedy.starts
-    used, spent = np.flatnonzero(starts != NONE), greedy.state.spent
-    earned = np.zeros(len(spent) + 1)  # the last is for no account
+    """Charge each span for its use of tight budgets, so that moves try thrifty requests first."""
+    accounts = greedy.tables.accounts
+    starts = greedy.starts
+    spent = greedy.state.spent
+    used = np.flatnonzero(starts != NONE)
+    earned = np.zeros(len(spent) + 1)  # The last entry stands for no account.
     np.add.at(earned, accounts.rows[used], greedy.tables.worths(starts, used)[:, None])
-    is_short = (spent >= _SHORT * greedy.t.caps) & (spent > 0)
-    prices = _BUDGET_PRICE * earned[:-1] / np.where(is_short, spent, np.inf)
-    tolls = (np.r_[prices, 0][accounts.rows] * accounts.uses).sum(axis=1)
-    return Prices(np.zeros(len(greedy.state.server)), tolls, np.zeros(len(tolls)))
+    is_tight = (spent >= _TIGHT_SHARE * greedy.t.caps) & (spent > 0)
+    prices = _BUDGET_PRICE * earned[:-1] / np.where(is_tight, spent, np.inf)
+    charges = (np.r_[prices, 0][accounts.rows] * accounts.uses).sum(axis=1)
+    return Prices(np.zeros(len(greedy.state.server)), charges, np.zeros(len(charges)))

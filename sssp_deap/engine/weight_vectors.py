@@ -1,6 +1,7 @@
-"""Directions between objectives.
+"""Weight vectors for the weighted-sum scalarisation of several objectives.
 
-A heading has a number for each term that is priced: how much it counts, each in its usual size.
+A vector has a coefficient for each term, which is an objective written as a sum or a mean over
+observations. Each term is divided by its usual size, so equal coefficients count about equally.
 """
 
 import threading
@@ -19,98 +20,110 @@ from .tables.terms import Term, has_term, term_of
 
 WeightVector = tuple[float, ...]
 
-#: In a random heading, each term is left out with this chance.
-_LEFT_OUT = 0.1
-#: In veering, a term under this share of the largest is dropped. With some chance, one that was
-#: dropped comes back, at a few times that.
-_LEAST_SHARE, _RETURN_CHANCE, _RETURN_SHARE = 0.02, 0.2, 0.05
+#: Each coefficient of a random vector is zero with this probability.
+_ZERO_CHANCE = 0.1
+#: A perturbed coefficient under this share of the largest becomes zero.
+_LEAST_SHARE = 0.02
+#: A zero comes back with this probability, at this share of the largest.
+_RETURN_CHANCE, _RETURN_SHARE = 0.2, 0.05
 
 
-class _Part(NamedTuple):
-    """What is priced, with which sign, and the places of the objectives that it serves."""
+class _Axis(NamedTuple):
+    """What one coefficient multiplies, and the indices of the objectives that it stands for."""
 
     objective: Objective
     sign: int
-    serves: list[int]
+    stands_for: tuple[int, ...]
 
 
 class WeightVectors:
-    """An objective that cannot be priced is stood in for by fewer, earlier and sharper images.
+    """Makes the weight vectors for some objectives, and gives the search for each vector.
 
-    Each individual has its own mix of those, so selection finds the one that serves it.
+    A plain function of the user's has no term, so proxies stand for it: fewer, earlier and sharper
+    images. Each individual has its own mix of those, and selection finds the mix that helps.
     """
 
     def __init__(self, tables: ProblemData, objectives: Sequence[Objective]) -> None:
         require_measurable(tables.instance, objectives)
-        self._tables, self._objectives = tables, objectives
-        unpriced = [n for n, one in enumerate(objectives) if not has_term(one)]
-        self._parts = [_Part(one, 1, [n]) for n, one in enumerate(objectives) if has_term(one)]
-        if unpriced:
-            names = ["turnaround", *["quality"] * tables.instance.has_angles]
-            names += ["weight"] * ("weight" not in objectives)
-            self._parts += [_Part("count", -1, unpriced), *(_Part(n, 1, unpriced) for n in names)]
+        self._tables = tables
+        self.objectives = objectives
+        self._axes = [_Axis(one, 1, (n,)) for n, one in enumerate(objectives) if has_term(one)]
+        if termless := tuple(n for n, one in enumerate(objectives) if not has_term(one)):
+            self._axes += [_Axis("count", -1, termless), _Axis("turnaround", 1, termless)]
+            if tables.instance.has_angles:
+                self._axes.append(_Axis("quality", 1, termless))
+            if "weight" not in objectives:
+                self._axes.append(_Axis("weight", 1, termless))
 
     def __len__(self) -> int:
-        """That of a heading."""
-        return len(self._parts)
+        """The number of coefficients in a vector."""
+        return len(self._axes)
 
     @cached_property
     def terms(self) -> list[Term]:
-        return [term_of(self._tables, part.objective) for part in self._parts]
+        return [term_of(self._tables, axis.objective) for axis in self._axes]
 
-    def of_direction(self, direction: Sequence[float]) -> WeightVector:
-        """From a number for each objective."""
-        if not hasattr(direction, "__len__") or len(direction) != len(self._objectives):
-            count = len(self._objectives)
+    def from_direction(self, direction: Sequence[float]) -> WeightVector:
+        """`direction` has a number for each objective, which its proxies share equally."""
+        count = len(self.objectives)
+        if not hasattr(direction, "__len__") or len(direction) != count:
             raise InputError(f"direction needs {count} numbers, not {show(direction)}")
         shares = np.array([number("direction", one, 0) for one in direction])
         if not shares.any():
             raise InputError("direction needs a number above 0")
-        served = [part.serves for part in self._parts]
-        return tuple(shares[own].sum() / served.count(own) for own in served)
+        groups = [axis.stands_for for axis in self._axes]
+        return tuple(shares[list(group)].sum() / groups.count(group) for group in groups)
 
-    def at_random(self, rng: np.random.Generator) -> WeightVector:
+    def draw_random(self, rng: np.random.Generator) -> WeightVector:
         shares = rng.exponential(size=len(self))
-        is_kept = rng.random(len(shares)) >= _LEFT_OUT
-        return _normalised(shares * is_kept if is_kept.any() else shares)
+        is_kept = rng.random(len(shares)) >= _ZERO_CHANCE
+        return _normalise(np.where(is_kept, shares, 0) if is_kept.any() else shares)
 
-    def spread_out(self, count: int, rng: np.random.Generator) -> list[WeightVector]:
-        """Each term alone, and then random mixes."""
-        alone = [tuple(row) for row in np.eye(len(self)).tolist()]
-        return [*alone, *(self.at_random(rng) for _ in range(count - len(alone)))][:count]
+    def extremes_then_random(self, count: int, rng: np.random.Generator) -> list[WeightVector]:
+        """`count` vectors: one for each term alone, and then random ones."""
+        extremes = [tuple(row) for row in np.eye(len(self)).tolist()][:count]
+        return extremes + [self.draw_random(rng) for _ in range(count - len(extremes))]
 
-    def veered(self, heading: WeightVector, veer: float, rng: np.random.Generator) -> WeightVector:
-        """Each share times a log-normal factor, whose logarithm has the deviation `veer`."""
-        if not veer:
-            return heading
-        shares = np.array(heading) * rng.lognormal(0, veer, len(heading))
+    def perturb(self, vector: WeightVector, sigma: float, rng: np.random.Generator) -> WeightVector:
+        """Multiply each coefficient by a log-normal factor."""
+        if not sigma:
+            return vector
+        shares = np.array(vector) * rng.lognormal(0, sigma, len(vector))
         shares /= shares.max()
-        returns = (shares == 0) & (rng.random(len(shares)) < _RETURN_CHANCE)
+        comes_back = (shares == 0) & (rng.random(len(shares)) < _RETURN_CHANCE)
         shares[shares < _LEAST_SHARE] = 0
-        shares[returns] = _RETURN_SHARE
-        return _normalised(shares)
+        shares[comes_back] = _RETURN_SHARE
+        return _normalise(shares)
 
-    def is_for_weight(self, heading: WeightVector) -> bool:
-        """Whether nothing else counts."""
-        pairs = zip(heading, self._parts, strict=True)
-        return not any(share for share, part in pairs if part.objective != "weight")
+    def is_weight_only(self, vector: WeightVector) -> bool:
+        pairs = zip(vector, self._axes, strict=True)
+        return not any(share for share, axis in pairs if axis.objective != "weight")
 
-    def workshop(self, heading: WeightVector, about: np.ndarray, seed: int) -> LocalSearch:
-        """This thread's, priced for plans near the plan `about`."""
-        if self.is_for_weight(heading):
+    def search_for(
+        self, vector: WeightVector, seed: int, near: np.ndarray | None = None
+    ) -> LocalSearch:
+        """This thread's search for this vector. Means are linearised about the plan `near`."""
+        if self.is_weight_only(vector):
             return thread_search(self._tables, seed)
-        memo, key = self._tables.instance.memo, ("priced local search", threading.get_ident())
+        memo = self._tables.instance.memo
+        key = "scalarised search", threading.get_ident()
         if key not in memo or memo[key].tables.terms != self.terms:
             memo[key] = ScalarisedSearch(self._tables, self.terms)
-        sizes = [part.sign * term.size for part, term in zip(self._parts, self.terms, strict=True)]
-        memo[key].aim(np.divide(heading, sizes), about)
+        if near is None:
+            near = self._tables.spans.empty_plan()
+        sizes = [axis.sign * term.size for axis, term in zip(self._axes, self.terms, strict=True)]
+        memo[key].scalarise(np.divide(vector, sizes), near)
         memo[key].reseed(seed)
         return memo[key]
 
-    def first_plan(self, heading: WeightVector, blur: float, seed: int) -> np.ndarray:
-        search = self.workshop(heading, self._tables.spans.empty_plan(), seed)
-        return search.greedy(blur)
+    at_random, spread_out, veered = draw_random, extremes_then_random, perturb
+
+    def workshop(self, vector: WeightVector, near: np.ndarray, seed: int) -> LocalSearch:
+        return self.search_for(vector, seed, near)
+
+    def first_plan(self, vector: WeightVector, blur: float, seed: int) -> np.ndarray:
+        return self.search_for(vector, seed).build_greedy(blur)
 
 
-def _normalised(shares: np.ndarray) -> WeightVector:
+def _normalise(shares: np.ndarray) -> WeightVector:
     return tuple((shares / shares.sum()).tolist())

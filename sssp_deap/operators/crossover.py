@@ -1,38 +1,43 @@
-"""Crossovers of two plans: the optimal one, and the paper's cut at one instant."""
+"""Crossovers of two plans: optimal recombination, and the paper's cut at one instant."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from ..fleet.problems.fleet import FleetProblem
 from ..model.objectives import Objective
 from ..plans.draft import draft_of
 from ..tcdga.individual import Individual
-from .cauchy import joined_at, random_seam
-from .directions import WEIGHT, steering_for
-from .encodings.genes import read, search_of, written
-
-if TYPE_CHECKING:
-    pass
+from .cauchy import draw_seam, splice
+from .common import seeded_search
+from .encodings.genes import assign_plan, decode_feasible
+from .scalarisation import WEIGHT_ONLY, choose_weight_vector, set_heading, weight_vectors_for
 
 
 def cx_optimal(
     ind1: Individual,
     ind2: Individual,
     problem: FleetProblem,
-    objectives: Sequence[Objective] = WEIGHT,
+    objectives: Sequence[Objective] = WEIGHT_ONLY,
     direction: Sequence[float] | None = None,
 ) -> tuple[Individual, Individual]:
-    """The first becomes the best plan that can be made of both parents' observations.
+    """Make `ind1` the best plan that uses only its parents' observations. `ind2` is only repaired.
 
-    The second stays as it is. It hides one minimum cut, which knows of turns and of each request
-    being served once. If a resource spoils its plan, what fits is kept, or else the better parent.
-    With `objectives`, best means in the first parent's direction, as in `mut_ruin`.
+    The child comes from one minimum cut. It is guaranteed to be the best when the only constraints
+    are slew times and one image per request, and is never worse than either parent. With several
+    `objectives`, plans are compared as in `mut_ruin`, by `direction` or else by `ind1.heading`.
     """
-    steering = steering_for(problem, objectives)
-    second = read(ind2, steering.plain)
-    search, first = steering.aimed(ind1, steering.heading(ind1, direction))
-    child = search.crossed(first, search.pruned(second))
-    return written(ind1, child, search), written(ind2, second, search)
+    from ..engine.crossover import crossed
+
+    search = seeded_search(problem)
+    second = decode_feasible(ind2, search)
+    first = decode_feasible(ind1, search)
+
+    vectors = weight_vectors_for(problem, objectives)
+    vector = choose_weight_vector(vectors, search.rng, direction, ind1)
+    search = vectors.search_for(vector, search.seed, near=first)
+    child = crossed(search.editor, search.prune(first), search.prune(second))
+
+    set_heading(ind1, vector)
+    return assign_plan(ind1, child, problem), assign_plan(ind2, second, problem)
 
 
 def cx_instant(
@@ -42,15 +47,15 @@ def cx_instant(
     spread: float = 0.1,
     seam_s: float = 100,
 ) -> tuple[Individual, Individual]:
-    """The single-point crossover: the plans swap all that they do after a random instant.
+    """Single-point crossover in time: the plans swap everything after a random instant.
 
-    What starts within up to `seam_s` of it is drawn again, so that the halves can join. So are the
-    requests that a child has lost.
+    Starts within up to `seam_s` of that instant are drawn again, so that the halves can join. So
+    are those of the parents' requests that a child lacks. `spread` is as in `init_cauchy`.
     """
-    search = search_of(problem)
-    first, second = (draft_of(problem, read(one, search)) for one in (ind1, ind2))
-    seam, rng = random_seam(problem.instance, seam_s), search.editor.rng
-    return (
-        written(ind1, joined_at(first, second, seam, spread, rng), search),
-        written(ind2, joined_at(second, first, seam, spread, rng), search),
-    )
+    search = seeded_search(problem)
+    first = draft_of(problem, decode_feasible(ind1, search))
+    second = draft_of(problem, decode_feasible(ind2, search))
+    seam = draw_seam(problem.instance, seam_s)
+    child1 = splice(first, second, seam, spread, search.rng)
+    child2 = splice(second, first, seam, spread, search.rng)
+    return assign_plan(ind1, child1, problem), assign_plan(ind2, child2, problem)

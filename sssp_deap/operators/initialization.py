@@ -1,4 +1,4 @@
-"""First plans: greedy ones, the paper's Cauchy draws, and first orders."""
+"""First individuals: greedy plans, the paper's Cauchy draws, and greedy orders."""
 
 import random
 from collections.abc import Sequence
@@ -8,94 +8,100 @@ import numpy as np
 
 from ..errors import choice, number, whole
 from ..fleet.problems.fleet import FleetProblem
-from ..model.objectives import Objective
-from ..plans.draft import Draft, editor_of
+from ..model.objectives import Objective, senses_of
+from ..plans.draft import Draft
 from ..tcdga.individual import Individual, Ordering
 from .cauchy import draw_starts
-from .directions import WEIGHT, steering_for
-from .encodings.genes import (
-    ORDER_ENCODINGS,
-    Maker,
-    genes_of,
-    genes_of_order,
-    instance_of,
-    made,
-    search_of,
-    urgency_of,
-)
+from .common import instance_of, seeded_search, weight_per_second
+from .encodings.genes import ORDER_ENCODINGS, IndividualFactory, genes_of_order, make_individual
+from .scalarisation import WEIGHT_ONLY, choose_weight_vector, set_heading, weight_vectors_for
 
 if TYPE_CHECKING:
-    pass
-
-_BLUR = 0.5
+    from ..engine.weight_vectors import WeightVector, WeightVectors
 
 
 def init_greedy(
     problem: FleetProblem,
-    blur: float = _BLUR,
-    individual: Maker | None = None,
-    objectives: Sequence[Objective] = WEIGHT,
+    blur: float = 0.5,
+    individual: IndividualFactory | None = None,
+    objectives: Sequence[Objective] = WEIGHT_ONLY,
     direction: Sequence[float] | None = None,
 ) -> Individual:
-    """Insert the requests by worth for the time that they take, each at its best place.
-
-    It hides one greedy plan.
+    """Build a plan greedily: rank the requests by worth per second, and insert each that fits.
 
     Parameters
     ----------
     blur
-        Each request's rank is scaled by a random factor in a range this wide, round 1. With 0
-        every plan is the same, and with 2 they differ most.
+        Noise that makes individuals differ, from 0 (none) to 2. Each request's worth per second is
+        multiplied by a random factor from 1 - blur / 2 to 1 + blur / 2.
     individual
         Your own class, such as one from `deap.creator`.
     objectives, direction
         As in `mut_ruin`. By default the direction is random.
     """
-    steering = steering_for(problem, objectives)
-    return steering.first(steering.heading(None, direction), number("blur", blur, 0, 2), individual)
+    vectors = weight_vectors_for(problem, objectives)
+    vector = choose_weight_vector(vectors, seeded_search(problem).rng, direction)
+    return _build_greedy(vectors, vector, number("blur", blur, 0, 2), individual)
 
 
 def init_front(
     problem: FleetProblem,
     n: int,
     objectives: Sequence[Objective],
-    blur: float = _BLUR,
-    individual: Maker | None = None,
+    blur: float = 0.5,
+    individual: IndividualFactory | None = None,
 ) -> list[Individual]:
-    """`n` plans of `init_greedy`: one for each objective alone, and the rest for random mixes."""
-    steering, blur = steering_for(problem, objectives), number("blur", blur, 0, 2)
-    headings = steering.vectors.spread_out(whole("n", n, 0), steering.plain.editor.rng)
-    return [steering.first(heading, blur, individual) for heading in headings]
+    """Build `n` plans as `init_greedy` does: one for each objective, the rest for random mixes."""
+    vectors = weight_vectors_for(problem, objectives)
+    blur = number("blur", blur, 0, 2)
+    chosen = vectors.extremes_then_random(whole("n", n, 0), seeded_search(problem).rng)
+    return [_build_greedy(vectors, vector, blur, individual) for vector in chosen]
+
+
+def _build_greedy(
+    vectors: "WeightVectors", vector: "WeightVector", blur: float, factory: IndividualFactory | None
+) -> Individual:
+    search = vectors.search_for(vector, seed=random.getrandbits(62))
+    senses = senses_of(vectors.objectives)
+    individual = make_individual(search.build_greedy(blur), search.tables.instance, factory, senses)
+    set_heading(individual, vector)
+    return individual
 
 
 def init_cauchy(
-    problem: FleetProblem, spread: float = 0.1, individual: Maker | None = None
+    problem: FleetProblem, spread: float = 0.1, individual: IndividualFactory | None = None
 ) -> Individual:
-    """Step A: a start from the truncated Cauchy law in each trimmed window, the best first."""
-    search, draft = search_of(problem), Draft(problem, early=False)
-    draw_starts(
-        draft, np.ones(len(problem.instance.arrays.request), bool), spread, search.editor.rng
-    )
-    return made(genes_of(editor_of(draft).starts, search), individual)
+    """The paper's step A: draw each start from a Cauchy distribution about its window's middle.
+
+    Windows are taken by weight per second, with noise. Each is trimmed by the observations already
+    placed, and skipped if no room is left. `spread` is the distribution's scale as a share of the
+    window's length; 100 is as good as uniform.
+    """
+    rng = seeded_search(problem).rng
+    every_window = np.ones(len(problem.instance.arrays.request), bool)
+    starts = draw_starts(Draft(problem, early=False), every_window, spread, rng)
+    return make_individual(starts, problem, individual)
 
 
 def init_order(
     problem: FleetProblem,
     encoding: str = "permutation",
     blur: float | None = 0.5,
-    individual: Maker | None = None,
+    individual: IndividualFactory | None = None,
 ) -> Individual:
-    """The requests by weight for the time that they take, as a permutation or as keys.
+    """Order the requests by weight per second, as a "permutation" or as random "keys".
 
-    It hides no search. `blur` is as in `init_greedy`, and None gives a uniformly random order.
+    `blur` is as in `init_greedy`, and None gives a uniformly random order.
     """
     instance = instance_of(problem)
-    size, by_keys = len(instance.ids), choice("encoding", encoding, ORDER_ENCODINGS) == "keys"
+    size = len(instance.ids)
+    by_keys = choice("encoding", encoding, ORDER_ENCODINGS) == "keys"
+    genes: list[float]
     genes = [random.random() for _ in range(size)] if by_keys else random.sample(range(size), size)
     if blur is not None:
-        windows, urgency = instance.arrays, np.zeros(size)
-        np.maximum.at(urgency, windows.request, urgency_of(windows))
-        chances = np.array(genes) / (1 if by_keys else size)
-        urgency *= 1 + number("blur", blur, 0, 2) * (chances - 0.5)
-        genes = genes_of_order(np.argsort(-urgency, kind="stable"), by_keys)
+        noise = np.array(genes) if by_keys else np.array(genes) / size  # from 0 to 1
+        priority = np.zeros(size)
+        np.maximum.at(priority, instance.arrays.request, weight_per_second(instance.arrays))
+        priority *= 1 + number("blur", blur, 0, 2) * (noise - 0.5)
+        genes = genes_of_order(np.argsort(-priority, kind="stable"), by_keys)
     return Ordering(genes, weights=(1.0,)) if individual is None else individual(genes)

@@ -1,4 +1,4 @@
-"""Repair, and local search that goes by the toolbox's own `evaluate`."""
+"""Repair, and hill climbing that is judged by the toolbox's own `evaluate`."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -10,17 +10,18 @@ from ..errors import choice, whole
 from ..fleet.problems.fleet import FleetProblem
 from ..model.objectives import Objective
 from ..tcdga.individual import Individual, assign, clone
-from .directions import WEIGHT
-from .encodings.genes import DECODERS, ORDER_ENCODINGS, genes_of_order, read, search_of, written
+from .common import seeded_search
+from .encodings.genes import DECODERS, ORDER_ENCODINGS, assign_plan, decode_feasible, genes_of_order
 from .mutation import mut_ruin
+from .scalarisation import WEIGHT_ONLY
 
 Evaluate = Callable[[Individual], Sequence[float]]
 
 
 def repair_plan(individual: Individual, problem: FleetProblem) -> tuple[Individual]:
-    """Drop genes that stand for nothing, and move or drop observations that break a rule."""
-    search = search_of(problem)
-    return (written(individual, read(individual, search), search),)
+    """Clear genes that are out of range, and move or drop observations that break a rule."""
+    starts = decode_feasible(individual, seeded_search(problem))
+    return (assign_plan(individual, starts, problem),)
 
 
 def improve_plan(
@@ -29,41 +30,19 @@ def improve_plan(
     evaluate: Evaluate | None = None,
     max_evaluations: int = 10,
     moves: int = 200,
-    objectives: Sequence[Objective] = WEIGHT,
+    objectives: Sequence[Objective] = WEIGHT_ONLY,
 ) -> tuple[Individual]:
-    """Repair, and then climb by `mut_ruin` with this many `moves`. Sets the fitness.
+    """Repair the plan, improve it by hill climbing, and set its fitness.
 
-    Each plan that is tried goes through `evaluate` (by default, its `objectives`), and is kept if
-    it is no worse in any objective.
+    Each step runs `mut_ruin` for this many `moves`. Its result is kept if `evaluate` (by default,
+    that of `objectives`) finds it no worse in any objective.
     """
     from .encodings.opportunity import OpportunityEncoding
 
     evaluate = evaluate or OpportunityEncoding(problem, objectives).evaluate
     repair_plan(individual, problem)
-    change = partial(mut_ruin, problem=problem, moves=moves, objectives=objectives, heavy_end=1)
-    return climb(individual, change, evaluate, max_evaluations)
-
-
-def climb(
-    individual: Individual,
-    change: Callable[[Individual], object],
-    evaluate: Evaluate,
-    max_evaluations: int,
-) -> tuple[Individual]:
-    """Change a copy in place, again and again, and take it on if it is no worse."""
-    if not whole("max_evaluations", max_evaluations, 0):
-        return (individual,)
-    individual.fitness.values = evaluate(individual)
-    for _ in range(int(max_evaluations) - 1):
-        trial = clone(individual)
-        del trial.fitness.values
-        change(trial)
-        trial.fitness.values = evaluate(trial)
-        pairs = zip(trial.fitness.wvalues, individual.fitness.wvalues, strict=True)
-        if all(new >= old for new, old in pairs):
-            assign(individual, trial)
-            individual.fitness.wvalues = trial.fitness.wvalues
-    return (individual,)
+    mutate = partial(mut_ruin, problem=problem, moves=moves, objectives=objectives, heavy_end=1)
+    return _hill_climb(individual, mutate, evaluate, max_evaluations)
 
 
 def improve_order(
@@ -75,23 +54,48 @@ def improve_order(
     max_evaluations: int = 20,
     moves: int = 200,
 ) -> tuple[Individual]:
-    """Improve the decoded plan as `mut_ruin` does, and bring its requests to the front by time.
+    """Improve a permutation or random keys by hill climbing, and set the fitness.
 
-    Each order that is tried hides `moves` changes. It goes through `evaluate` (by default, its
-    weight), and is kept if it is no worse in any objective. Sets the fitness.
+    Each step improves the decoded plan by `moves` moves of ruin and recreate, and puts its requests
+    first, in order of time. That order is kept if `evaluate` (by default, the weight) finds it no
+    worse in any objective.
     """
+    from ..engine.crossover import crossed
     from .encodings.permutation import OrderEncoding
 
     by_keys = choice("encoding", encoding, ORDER_ENCODINGS) == "keys"
     appends = choice("decoder", decoder, DECODERS) == "append"
     orders = OrderEncoding(problem, by_keys=by_keys, appends=appends)
-    plan = orders.editor_with(individual).starts
+    plan = orders.load_plan(individual).starts
 
     def reorder(trial: Individual) -> None:
-        nonlocal plan
-        search = search_of(problem)
-        plan = search.crossed(search.annealed(plan, MUTATION, moves), plan)
-        order, head = orders.order_of(trial), search.served_in_order(plan)
-        assign(trial, genes_of_order(np.r_[head, order[~np.isin(order, head)]], by_keys))
+        nonlocal plan  # The plan keeps its gains even when its order is rejected.
+        search = seeded_search(problem)
+        plan = crossed(search.editor, search.anneal(plan, MUTATION, moves), plan)
+        served = search.requests_by_time(plan)
+        order = np.array(orders.order_of(trial))
+        assign(trial, genes_of_order(np.r_[served, order[~np.isin(order, served)]], by_keys))
 
-    return climb(individual, reorder, evaluate or orders.evaluate, max_evaluations)
+    return _hill_climb(individual, reorder, evaluate or orders.evaluate, max_evaluations)
+
+
+def _hill_climb(
+    individual: Individual,
+    mutate: Callable[[Individual], object],
+    evaluate: Evaluate,
+    max_evaluations: int,
+) -> tuple[Individual]:
+    """`mutate` changes a copy in place. The first evaluation goes to the individual itself."""
+    max_evaluations = whole("max_evaluations", max_evaluations, 0)
+    if max_evaluations > 0:
+        individual.fitness.values = evaluate(individual)
+    for _ in range(max_evaluations - 1):
+        trial = clone(individual)
+        del trial.fitness.values
+        mutate(trial)
+        trial.fitness.values = evaluate(trial)
+        pairs = zip(trial.fitness.wvalues, individual.fitness.wvalues, strict=True)
+        if all(new >= old for new, old in pairs):
+            assign(individual, trial)
+            individual.fitness.wvalues = trial.fitness.wvalues
+    return (individual,)

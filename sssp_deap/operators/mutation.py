@@ -1,28 +1,20 @@
-"""The planner's searches as DEAP operators. Whatever goes in, what comes out keeps every rule.
-
-With `objectives` other than weight alone, they search in a direction between those. A `direction`
-has a number for each objective: how much it counts, in its usual size for one observation. If none
-is given, an individual keeps a `heading` of its own, which its children inherit.
-"""
+"""Mutations: ruin and recreate, a new path for one satellite, and the paper's Cauchy draw."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
-from ..engine.params import MUTATION
+from ..engine.params import MUTATION, AnnealingParams
 from ..errors import number, whole
 from ..fleet.problems.fleet import FleetProblem
 from ..model.objectives import Objective
 from ..plans.draft import draft_of
 from ..tcdga.individual import Individual
-from .cauchy import joined_at, random_seam
-from .directions import WEIGHT, steering_for
-from .encodings.genes import instance_of, read, search_of, written
+from .cauchy import draw_seam, splice
+from .common import instance_of, seeded_search
+from .encodings.genes import assign_plan, decode_feasible
+from .scalarisation import WEIGHT_ONLY, choose_weight_vector, set_heading, weight_vectors_for
 
-if TYPE_CHECKING:
-    pass
-
-_MOVES, _WINDOWS_A_PRICED_MOVE = 100, 30
-_SMALL_RUN, _SMALL_OFFERS = 3, 8
+_DEFAULT_MOVES = 100
+_WINDOWS_PER_MOVE = 30
 
 
 def mut_ruin(
@@ -35,70 +27,102 @@ def mut_ruin(
     offers: int = MUTATION.most_offers,
     replan: float | None = None,
     keep_gains: bool = True,
-    objectives: Sequence[Objective] = WEIGHT,
+    objectives: Sequence[Objective] = WEIGHT_ONLY,
     direction: Sequence[float] | None = None,
     veer: float = 0.3,
     heavy_end: int = 40,
 ) -> tuple[Individual]:
-    """Ruin and recreate: take out a few neighbours, fill the hole, and accept as annealing does.
+    """Improve a plan by a short run of simulated annealing, with moves of ruin and recreate.
 
-    It hides `moves` such changes, each of which is scored.
+    A move removes a few consecutive observations, and fills the gap greedily.
 
     Parameters
     ----------
     moves
-        By default 100. With other objectives than weight, a call also prices every window, so
-        it then makes at least one move for every 30 windows.
+        How many to try: by default 100. Objectives other than weight make a call revalue every
+        window, so the default is then at least one move for every 30 windows.
     temperature
-        A share of the usual worth of an observation. It counts four times where turns are far
-        longer than images.
+        The annealing temperature, as a share of what a usual observation is worth. It is
+        multiplied by 4 where turns are far longer than images.
     time_price
         A second of imaging or turning costs this share of what the plan earns in one, so that a
-        move which frees time is a gain. It counts 1.7 times where energy is short.
+        move which frees time is a gain. It is multiplied by 1.7 where energy is short.
     longest_run, offers
-        The most observations that a move takes out at one place, and the most that it tries.
+        The most observations that a move removes at one place, and the most windows that it tries.
     replan
-        The chance that a search of paths, as in `mut_replan`, stands for the moves. By default it
-        is 0 unless later starts are worth much more, and then up to 0.9.
+        The probability of replanning one satellite as `mut_replan` does, instead of annealing. By
+        default it is 0, and rises to 0.9 where later starts are worth much more than the earliest.
     keep_gains
-        End with `cx_optimal` of the result and the parent, so that worth is never lost.
+        Whether to cross the result with the parent by `cx_optimal`, so that it is never worse.
     objectives, direction
-        Worth is a blend of the objectives, in which `direction` says how much each counts. What
-        does not pay in that blend is dropped first. By default, it is the individual's `heading`.
+        The search maximises a weighted sum of the objectives, each scaled by its usual size for
+        one observation. `direction` gives the weights. By default they are the individual's own
+        `heading`, which its children inherit. Observations that lower the sum are dropped first.
     veer
-        That heading changes first: each share by a log-normal factor of this deviation.
+        How much the heading is perturbed first: the sigma of a log-normal factor on each weight.
     heavy_end
-        Of several objectives, weight alone is the hardest: it gets this many times the moves,
-        which are small and cool from twice the temperature to a third of it.
+        The heaviest plan is the hardest end of a front. So a search for weight alone, among several
+        objectives, gets this many times the moves. They are small, and cool from twice the
+        temperature to a third of it.
     """
-    heat = number("temperature", temperature, 0)
-    moves = _usual_moves(problem, objectives) if moves is None else whole("moves", moves, 0, 10**12)
-    params = MUTATION._replace(
+    from ..engine.crossover import crossed
+
+    params = _annealing_params(temperature, time_price, longest_run, offers)
+    moves = _count_moves(moves, problem, objectives)
+    veer = number("veer", veer, 0, 10)
+    if replan:
+        replan = number("replan", replan, 0, 1)
+
+    # Decode the individual.
+    search = seeded_search(problem)
+    parent = decode_feasible(individual, search)
+
+    # Choose a weight vector, and take the search that maximises that sum of the objectives.
+    vectors = weight_vectors_for(problem, objectives)
+    vector = choose_weight_vector(vectors, search.rng, direction, individual, veer)
+    search = vectors.search_for(vector, search.seed, near=parent)
+    if len(vectors.objectives) > 1 and vectors.is_weight_only(vector):
+        moves *= whole("heavy_end", heavy_end, 1, 1000)
+        params = _heavy_end_params(params)
+
+    # Run the local search.
+    parent = search.prune(parent)
+    child = search.anneal_or_replan(parent, params, moves, replan)
+    if keep_gains:
+        child = crossed(search.editor, child, parent)
+
+    set_heading(individual, vector)
+    return (assign_plan(individual, child, problem),)
+
+
+def _annealing_params(
+    temperature: float, time_price: float, longest_run: int, offers: int
+) -> AnnealingParams:
+    temperature = number("temperature", temperature, 0)
+    return MUTATION._replace(
+        hot=temperature,
+        cold=temperature,
         time_price=number("time_price", time_price, 0),
-        hot=heat,
-        cold=heat,
         longest_run=whole("longest_run", longest_run, 1, 100),
         most_offers=whole("offers", offers, 1, 256),
     )
-    steering = steering_for(problem, objectives)
-    heading = steering.heading(individual, direction, number("veer", veer, 0, 10))
-    if steering.is_heavy_end(heading):
-        moves *= whole("heavy_end", heavy_end, 1, 1000)
-        params = params._replace(
-            hot=2 * heat,
-            cold=heat / 3,
-            longest_run=min(params.longest_run, _SMALL_RUN),
-            most_offers=min(params.most_offers, _SMALL_OFFERS),
-        )
-    search, parent = steering.aimed(individual, heading)
-    child = search.changed(parent, params, moves, replan and number("replan", replan, 0, 1))
-    return (written(individual, search.crossed(child, parent) if keep_gains else child, search),)
 
 
-def _usual_moves(problem: FleetProblem, objectives: Sequence[Objective]) -> int:
-    if objectives == WEIGHT:
-        return _MOVES
-    return max(_MOVES, len(instance_of(problem).arrays.request) // _WINDOWS_A_PRICED_MOVE)
+def _heavy_end_params(params: AnnealingParams) -> AnnealingParams:
+    return params._replace(
+        hot=2 * params.hot,
+        cold=params.cold / 3,
+        longest_run=min(params.longest_run, 3),
+        most_offers=min(params.most_offers, 8),
+    )
+
+
+def _count_moves(moves: int | None, problem: FleetProblem, objectives: Sequence[Objective]) -> int:
+    if moves is not None:
+        return whole("moves", moves, 0, 10**12)
+    if objectives == WEIGHT_ONLY:
+        return _DEFAULT_MOVES
+    return max(_DEFAULT_MOVES, len(instance_of(problem).arrays.request) // _WINDOWS_PER_MOVE)
 
 
 def mut_replan(
@@ -108,10 +132,9 @@ def mut_replan(
     blur: float = 0.3,
     keep_gains: bool = True,
 ) -> tuple[Individual]:
-    """Give one satellite its best path under blurred weights, as the planner's auction does.
+    """Plan one random satellite anew, as a longest path through its windows.
 
-    It hides a search of that satellite's paths: quick on a sparse day, and slow on a crowded one.
-    It goes by weight alone.
+    It maximises weight alone. The search is quick on a sparse day, and slow on a crowded one.
 
     Parameters
     ----------
@@ -120,21 +143,22 @@ def mut_replan(
     blur, keep_gains
         As in `init_greedy` and `mut_ruin`.
     """
-    search = search_of(problem)
-    parent = read(individual, search)
-    child = search.replanned(
-        parent, number("contested", contested, 0, 1), number("blur", blur, 0, 2)
-    )
-    return (written(individual, search.crossed(child, parent) if keep_gains else child, search),)
+    from ..engine.crossover import crossed
+
+    search = seeded_search(problem)
+    parent = decode_feasible(individual, search)
+    child = search.replan(parent, number("contested", contested, 0, 1), number("blur", blur, 0, 2))
+    if keep_gains:
+        child = crossed(search.editor, child, parent)
+    return (assign_plan(individual, child, problem),)
 
 
 def mut_cauchy(
     individual: Individual, problem: FleetProblem, spread: float = 0.1, seam_s: float = 100
 ) -> tuple[Individual]:
-    """Draw again what starts within up to `seam_s` of a random instant."""
-    search = search_of(problem)
-    parent = draft_of(problem, read(individual, search))
-    child = joined_at(
-        parent, parent, random_seam(problem.instance, seam_s), spread, search.editor.rng
-    )
-    return (written(individual, child, search),)
+    """Draw again, as `init_cauchy` does, the starts within up to `seam_s` of a random instant."""
+    search = seeded_search(problem)
+    parent = draft_of(problem, decode_feasible(individual, search))
+    seam = draw_seam(problem.instance, seam_s)
+    child = splice(parent, parent, seam, spread, search.rng)
+    return (assign_plan(individual, child, problem),)

@@ -1,76 +1,66 @@
-"""Which way an operator searches for an individual, when there is more to it than weight."""
+"""Weight vectors for the operators, which search a weighted sum of several objectives.
 
-import random
+Each individual keeps its own vector in the attribute `heading`, and its clones inherit it.
+"""
+
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..engine.local_search import LocalSearch, thread_search
-from ..engine.tables.problem_data import problem_data
-from ..engine.weight_vectors import WeightVector, WeightVectors
 from ..fleet.problems.fleet import FleetProblem
-from ..model.objectives import FLEET_UNITS, Objective, objective_tuple, senses_of
+from ..model.objectives import FLEET_UNITS, Objective, objective_tuple
 from ..tcdga.individual import Individual
-from .encodings.genes import Maker, genes_of, instance_of, read
+from .common import instance_of
+
+if TYPE_CHECKING:
+    from ..engine.weight_vectors import WeightVector, WeightVectors
+
+WEIGHT_ONLY = ("weight",)
 
 
-class Steering:
-    """For one call of an operator. It is seeded from `random`."""
+def weight_vectors_for(problem: FleetProblem, objectives: Sequence[Objective]) -> "WeightVectors":
+    from ..engine.tables.problem_data import problem_data
+    from ..engine.weight_vectors import WeightVectors
 
-    def __init__(self, problem: FleetProblem, objectives: Sequence[Objective]) -> None:
-        tables = problem_data(instance_of(problem))
-        self._objectives = objective_tuple(objectives, list(FLEET_UNITS))
-        self._seed = random.getrandbits(62)
-        #: It goes by weight.
-        self.plain = thread_search(tables, self._seed)
-        self.vectors = WeightVectors(tables, self._objectives)
-
-    def heading(
-        self, individual: object, direction: Sequence[float] | None, veer: float = 0
-    ) -> WeightVector:
-        """That of a given direction; or else the individual's own, veered; or else a random one."""
-        vectors, rng = self.vectors, self.plain.editor.rng
-        if direction is not None:
-            return vectors.of_direction(direction)
-        if len(vectors.terms) == 1:
-            return (1.0,)
-        own = getattr(individual, "heading", ())
-        if len(own) == len(vectors):
-            return vectors.veered(own, veer, rng)
-        return vectors.at_random(rng)
-
-    def is_heavy_end(self, heading: WeightVector) -> bool:
-        return len(self._objectives) > 1 and self.vectors.is_for_weight(heading)
-
-    def aimed(
-        self, individual: Individual, heading: WeightVector
-    ) -> tuple[LocalSearch, np.ndarray]:
-        """A workshop that searches that way, and what pays there of the individual's plan."""
-        starts = read(individual, self.plain)
-        search = self.vectors.workshop(heading, starts, self._seed)
-        _remember(individual, heading)
-        return search, search.pruned(starts)
-
-    def first(self, heading: WeightVector, blur: float, maker: Maker | None) -> Individual:
-        starts = self.vectors.first_plan(heading, blur, random.getrandbits(62))
-        genes = genes_of(starts, self.plain)
-        individual = maker(genes) if maker else Individual(genes, senses_of(self._objectives))
-        _remember(individual, heading)
-        return individual
+    tables = problem_data(instance_of(problem))
+    return WeightVectors(tables, objective_tuple(objectives, list(FLEET_UNITS)))
 
 
-def anchor(
+def choose_weight_vector(
+    vectors: "WeightVectors",
+    rng: np.random.Generator,
+    direction: Sequence[float] | None,
+    individual: Individual | None = None,
+    veer: float = 0,
+) -> "WeightVector":
+    """The vector of `direction`; or else the individual's, perturbed by `veer`; or a random one."""
+    if direction is not None:
+        return vectors.from_direction(direction)
+    if len(vectors) == 1:
+        return (1.0,)
+    inherited = getattr(individual, "heading", ())
+    if len(inherited) == len(vectors):
+        return vectors.perturb(inherited, veer, rng)
+    return vectors.draw_random(rng)
+
+
+def set_heading(individual: Individual, vector: "WeightVector") -> None:
+    if len(vector) > 1:
+        with suppress(AttributeError):  # A plain list cannot have attributes.
+            individual.heading = vector  # type: ignore[attr-defined]
+
+
+def keep_extreme_point(
     population: Sequence[Individual], problem: FleetProblem, objectives: Sequence[Objective]
 ) -> None:
-    """Head the heaviest plan for weight alone. Left to itself, that heading can die out."""
+    """Give the heaviest plan the vector for weight alone, which could otherwise die out."""
     if "weight" in objectives:
-        vectors = WeightVectors(problem_data(instance_of(problem)), objectives)
-        heaviest = max(population, key=lambda one: one.fitness.values[objectives.index("weight")])
-        _remember(heaviest, vectors.of_direction([float(one == "weight") for one in objectives]))
+        column = objectives.index("weight")
+        heaviest = max(population, key=lambda individual: individual.fitness.values[column])
+        direction = [1.0 if objective == "weight" else 0.0 for objective in objectives]
+        set_heading(heaviest, weight_vectors_for(problem, objectives).from_direction(direction))
 
 
-def _remember(individual: Individual, heading: WeightVector) -> None:
-    if len(heading) > 1:
-        with suppress(AttributeError):  # a bare list
-            individual.heading = heading  # type: ignore[attr-defined]
+anchor = keep_extreme_point

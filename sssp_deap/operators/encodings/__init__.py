@@ -1,1 +1,1 @@
-"""How an individual stands for a plan."""
+"""How an individual stands for a plan: by a start for each request, or by their order."""

@@ -1,86 +1,77 @@
-"""Between individuals and plans, where a gene is one of its request's opportunities or -1.
+"""Conversions between individuals and plans.
 
-Inside the operators, a plan is an array with a start for each span.
+An individual has a gene for each request: the number of one of its opportunities (its allowed
+starts), or -1. Inside the operators, a plan is an array `starts` with a start or NONE for each
+span, which is a window's range of allowed starts.
 """
 
-import random
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, TypeGuard
 
 import numpy as np
 from deap import gp
 
-from ...errors import InputError, show
+from ...errors import InputError
 from ...fleet.problems.fleet import FleetProblem
-from ...fleet.problems.instance import Instance
-from ...fleet.rules.window import WindowArrays
+from ...fleet.rules.window import Planned, is_plan
+from ...plans.draft import Draft
 from ...tcdga.individual import Individual, Ordering, assign
-
-if TYPE_CHECKING:
-    pass
 
 if TYPE_CHECKING:
     from ...engine.local_search import LocalSearch
 
-#: Makes an individual of some genes, as a class from `deap.creator` does.
-Maker = Callable[[list], Individual]
+#: It makes an individual from genes, as a class from `deap.creator` does.
+IndividualFactory = Callable[[list[float]], Individual]
 
-_USUAL_TURN_S = 15
-ORDER_ENCODINGS, DECODERS = ("permutation", "keys"), ("insert", "append")
-
-
-def instance_of(problem: FleetProblem) -> Instance:
-    if not isinstance(problem, FleetProblem):
-        raise InputError(f"this operator is for a fleet or an instance, not for {show(problem)}")
-    return problem.instance
+ORDER_ENCODINGS = "permutation", "keys"
+DECODERS = "insert", "append"
 
 
-def search_of(problem: FleetProblem) -> "LocalSearch":
-    """This thread's, seeded from `random`. The first call loads Numba."""
-    from ...engine.local_search import thread_search
-    from ...engine.tables.problem_data import problem_data
-
-    return thread_search(problem_data(instance_of(problem)), random.getrandbits(62))
+def is_individual(given: Individual | Planned) -> TypeGuard[Individual]:
+    """A toolbox's `evaluate` and `decode` also take a Plan, a Draft or observations."""
+    return not (isinstance(given, Draft) or is_plan(given))
 
 
-def spelled(individual: Individual, instance: Instance) -> np.ndarray:
-    """The plan that the genes spell, feasible or not."""
+def decode(individual: Individual, problem: FleetProblem) -> np.ndarray:
+    """The plan that the genes stand for, feasible or not."""
     if isinstance(individual, Ordering | gp.PrimitiveTree):
         raise InputError(
             "this operator is for the default encoding, and not for a permutation or keys, "
             "or a rule"
         )
-    return instance.spans.decode(individual)[0]
+    return problem.instance.spans.decode(individual)[0]
 
 
-def read(individual: Individual, search: "LocalSearch") -> np.ndarray:
-    """As much of that plan as keeps the rules."""
-    return search.editor.load(spelled(individual, search.tables.instance))
+def decode_feasible(individual: Individual, search: "LocalSearch") -> np.ndarray:
+    """The decoded plan, with observations moved or dropped until it is feasible."""
+    return search.editor.load(decode(individual, search.tables.instance))
 
 
-def genes_of(starts: np.ndarray, search: "LocalSearch") -> list[int]:
-    return search.tables.spans.encode(starts)
-
-
-def written(individual: Individual, starts: np.ndarray, search: "LocalSearch") -> Individual:
-    """The same individual with this plan's genes. If they are new, its fitness goes."""
-    genes = genes_of(starts, search)
+def assign_plan(individual: Individual, starts: np.ndarray, problem: FleetProblem) -> Individual:
+    """Give the individual this plan's genes, and delete its fitness if they have changed."""
+    genes = problem.instance.spans.encode(starts)
     if genes != list(individual) and hasattr(individual, "fitness"):
         del individual.fitness.values
     assign(individual, genes)
     return individual
 
 
-def urgency_of(windows: WindowArrays) -> np.ndarray:
-    """Each window's weight for the time that it takes."""
-    return windows.weight / (windows.duration_s + _USUAL_TURN_S)
+def make_individual(
+    starts: np.ndarray,
+    problem: FleetProblem,
+    factory: IndividualFactory | None,
+    senses: Sequence[float] = (1.0,),
+) -> Individual:
+    """A new individual for this plan. Without a factory, its fitness has `senses` as weights."""
+    genes = problem.instance.spans.encode(starts)
+    return Individual(genes, senses) if factory is None else factory(list(genes))
 
 
-def made(genes: list, maker: Maker | None) -> Individual:
-    """By default it maximises one objective."""
-    return Individual(genes, weights=(1.0,)) if maker is None else maker(genes)
+def genes_of_order(order: np.ndarray, by_keys: bool) -> list[float]:
+    """The permutation itself, or keys that sort to it, spread evenly between 0 and 1."""
+    genes = (np.argsort(order) + 0.5) / len(order) if by_keys else order
+    return genes.tolist()
 
 
-def genes_of_order(order: np.ndarray, by_keys: bool) -> list:
-    """Keys are spread evenly between 0 and 1."""
-    return ((np.argsort(order) + 0.5) / len(order) if by_keys else order).tolist()
+spelled = decode
+Maker = IndividualFactory

@@ -10,32 +10,33 @@ from ...engine.tables.problem_data import problem_data
 from ...fleet.checking.contact_choice import attach_contacts
 from ...fleet.problems.fleet import FleetProblem
 from ...fleet.rules.spans import NONE
-from ...fleet.rules.window import Observation, Planned, is_plan, observation_list
+from ...fleet.rules.window import Observation, Planned, observation_list
 from ...model.objectives import Objective, senses_of
 from ...plans.draft import Draft, editor_of
 from ...plans.evaluation import Scorer
 from ...tcdga.individual import Individual, maker
-from .genes import Maker
+from .genes import IndividualFactory, is_individual
 
 
 class OpportunityEncoding:
-    """Individuals whose gene is one of its request's opportunities, or -1 for none."""
+    """Each gene numbers one of its request's allowed starts, or is -1 if that is not served."""
 
     def __init__(
         self,
         problem: FleetProblem,
         objectives: Sequence[Objective] = ("weight",),
-        kind: Maker | None = None,
+        factory: IndividualFactory | None = None,
     ) -> None:
-        self.problem, self._scorer = problem, Scorer(problem, objectives)
-        self.make = maker(kind, senses_of(objectives))
+        self.problem = problem
+        self._scorer = Scorer(problem, objectives)
+        self.make = maker(factory, senses_of(objectives))
 
     def _editor(self) -> PlanEditor:
         return thread_editor(problem_data(self.problem.instance), left_shifted=False)
 
     def evaluate(self, individual: Individual | Planned) -> tuple[float, ...]:
-        """An infeasible plan ranks last, by how many of its observations must change."""
-        if isinstance(individual, Draft) or is_plan(individual):
+        """The objective values. An infeasible plan gets a penalty that grows with its faults."""
+        if not is_individual(individual):
             return self._scorer.values_of(individual)
         editor = self._editor()
         starts, faults = editor.tables.spans.decode(individual)
@@ -45,17 +46,18 @@ class OpportunityEncoding:
         return self._scorer.penalty(faults) if faults else self._scorer.values(editor)
 
     def decode(self, individual: Individual | Planned) -> Sequence[Observation]:
-        if is_plan(individual):
+        if not is_individual(individual):
             return observation_list(individual)
         instance = self.problem.instance
         return attach_contacts(instance, instance.observations(individual), instance.sharing.usual)
 
     def encode(self, observations: Planned) -> Individual:
         """The individual of a Plan, a Draft or a list of observations."""
-        goal, editor = Draft(self.problem, observations), self._editor()
+        draft = Draft(self.problem, observations)
+        editor = self._editor()
         editor.reseed(0)
-        starts = editor.load(editor.tables.within_margin(editor_of(goal).starts))
-        if lost := len(goal) - np.count_nonzero(starts != NONE):
+        starts = editor.load(editor.tables.within_margin(editor_of(draft).starts))
+        if lost := len(draft) - np.count_nonzero(starts != NONE):
             warnings.warn(
                 f"{lost} observations were left out: an individual has no say in the contacts, "
                 "and keeps a margin on angles",
