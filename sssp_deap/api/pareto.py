@@ -21,7 +21,8 @@ from ..limits import MAX_POPULATION
 from ..model.front import Front, bounded_columns
 from ..model.front_bound import FrontBound
 from ..model.objectives import Objective, senses_of
-from ..operators.encodings.genes import spelled
+from ..operators.encodings.genes import decode
+from ..operators.scalarisation import keep_extreme_point
 from ..planner.run import require_idle_is_valid
 from ..plans.draft import carried_on
 from ..runs.run import Run
@@ -219,12 +220,11 @@ def _nsga2(toolbox: base.Toolbox, terms: Terms, parts: _Parts) -> Front:
 def _breeding(terms: Terms) -> Breed:
     if isinstance(terms.problem, Problem):
         return by_tournaments
-    from ..operators.scalarisation import anchor  # it loads Numba
 
     def breed(
         toolbox: base.Toolbox, parents: Sequence[Individual], count: int
     ) -> Iterator[Individual]:
-        anchor(parents, terms.problem, terms.goals)
+        keep_extreme_point(parents, terms.problem, terms.goals)
         return with_neighbours(toolbox, parents, count)
 
     return breed
@@ -249,7 +249,7 @@ def _traced(terms: Terms, warm: list[Any], threads: int) -> Front:
     )
     run = Run(tracker, until(terms.limits, _search_deadline(terms)))
     tracer = Tracer(problem, terms.goals, run, terms.seed, threads)
-    bound = tracer.trace([spelled(genes, instance) for genes in warm])
+    bound = tracer.trace([decode(genes, instance) for genes in warm])
     terms = terms._replace(bound=lambda: bound)
     return _front_of_run(terms, tracker, run, "plan", partial(genes_of_plan, problem))
 

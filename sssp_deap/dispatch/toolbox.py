@@ -12,7 +12,7 @@ from deap import base, gp, tools
 from ..fleet.problems.fleet import FleetProblem
 from ..fleet.rules.window import Observation, Planned, is_plan, observation_list
 from ..model.objectives import Objective, senses_of
-from ..operators.encodings.genes import Maker
+from ..operators.encodings.genes import IndividualFactory
 from ..plans.draft import Draft
 from ..plans.evaluation import Scorer
 from ..tcdga.base_toolbox import base_toolbox
@@ -65,7 +65,9 @@ class RuleEncoding:
 
 
 def rule_toolbox(
-    days: Sequence[FleetProblem | Episode], objectives: Sequence[Objective], kind: Maker | None
+    days: Sequence[FleetProblem | Episode],
+    objectives: Sequence[Objective],
+    kind: IndividualFactory | None,
 ) -> base.Toolbox:
     rules = RuleEncoding(days, objectives)
     toolbox = base_toolbox(rules.evaluate, len(objectives))
@@ -79,7 +81,7 @@ def rule_toolbox(
     return toolbox
 
 
-def new_rule(make: Maker) -> gp.PrimitiveTree:
+def new_rule(make: IndividualFactory) -> gp.PrimitiveTree:
     return make(gp.genHalfAndHalf(Rule.primitives, *_NEW_HEIGHTS))
 
 

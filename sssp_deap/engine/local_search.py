@@ -12,7 +12,6 @@ import numpy as np
 
 from ..fleet.rules.spans import NONE
 from .blocks import Blocks
-from .crossover import crossed
 from .editor import PlanEditor
 from .params import AnnealingParams
 from .path_moves import PathMoves, suits_path_moves
@@ -160,11 +159,6 @@ class LocalSearch:
     def requests_by_time(self, starts: np.ndarray) -> np.ndarray:
         used = np.flatnonzero(starts != NONE)
         return self.tables.request[used[np.argsort(starts[used], kind="stable")]]
-
-    pruned, changed = prune, anneal_or_replan
-
-    def crossed(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-        return crossed(self.editor, first, second)
 
 
 class ScalarisedSearch(LocalSearch):

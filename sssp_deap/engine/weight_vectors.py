@@ -116,14 +116,6 @@ class WeightVectors:
         memo[key].reseed(seed)
         return memo[key]
 
-    at_random, spread_out, veered = draw_random, extremes_then_random, perturb
-
-    def workshop(self, vector: WeightVector, near: np.ndarray, seed: int) -> LocalSearch:
-        return self.search_for(vector, seed, near)
-
-    def first_plan(self, vector: WeightVector, blur: float, seed: int) -> np.ndarray:
-        return self.search_for(vector, seed).build_greedy(blur)
-
 
 def _normalise(shares: np.ndarray) -> WeightVector:
     return tuple((shares / shares.sum()).tolist())

@@ -61,6 +61,3 @@ def keep_extreme_point(
         heaviest = max(population, key=lambda individual: individual.fitness.values[column])
         direction = [1.0 if objective == "weight" else 0.0 for objective in objectives]
         set_heading(heaviest, weight_vectors_for(problem, objectives).from_direction(direction))
-
-
-anchor = keep_extreme_point

@@ -71,7 +71,3 @@ def genes_of_order(order: np.ndarray, by_keys: bool) -> list[float]:
     """The permutation itself, or keys that sort to it, spread evenly between 0 and 1."""
     genes = (np.argsort(order) + 0.5) / len(order) if by_keys else order
     return genes.tolist()
-
-
-spelled = decode
-Maker = IndividualFactory

@@ -47,7 +47,7 @@ class Archive:
         return Point(weight, self.sense * value, served, starts, heading)
 
     def first_point(self, heading: WeightVector, seed: int) -> Point:
-        return self.point_of(self.vectors.first_plan(heading, _BLUR, seed), heading)
+        return self.point_of(self.vectors.search_for(heading, seed).build_greedy(_BLUR), heading)
 
     def add(self, point: Point) -> bool:
         """Returns whether it betters the front. It also takes the place of an equal."""

@@ -74,7 +74,7 @@ def outer_bound(
 
 
 def _probed(prober: Prober, archive: Archive, clock: Clock) -> FrontBound:
-    headings = archive.vectors.spread_out(_FIRST_PLANS, np.random.default_rng(0))
+    headings = archive.vectors.extremes_then_random(_FIRST_PLANS, np.random.default_rng(0))
     for seed, heading in enumerate(headings):
         if not clock.halt():
             archive.add(archive.first_point(heading, seed))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...engine.crossover import crossed
 from ...engine.editor import thread_editor
 from ...engine.params import MUTATION
 from ...engine.shared_state import Candidate, Clock
@@ -60,12 +61,12 @@ class Tracer:
     def trace(self, warm_starts: list[np.ndarray]) -> FrontBound:
         """The plans go to the run's meter."""
         archive = self._archive
-        for_weight, *others = archive.vectors.spread_out(_FIRST_PLANS, self._rng)
+        for_weight, *others = archive.vectors.extremes_then_random(_FIRST_PLANS, self._rng)
         worth_of = thread_editor(archive.tables, left_shifted=False).worth_of
         planner = self._planned_for_weight(max(warm_starts, key=worth_of, default=None))
         self._keep(archive.point_of(planner.shared.best, for_weight))
         for starts in warm_starts:
-            self._keep(archive.point_of(starts, archive.vectors.at_random(self._rng)))
+            self._keep(archive.point_of(starts, archive.vectors.draw_random(self._rng)))
         for heading in others:
             if not self._run.is_spent:
                 self._keep(archive.first_point(heading, self._seed()))
@@ -151,13 +152,12 @@ class Tracer:
         heading = parent.heading
         if self._prober:
             heading = self._prober.heading_of(self._prober.price_at(score))
-        heading = archive.vectors.veered(heading, _VEER, rng)
+        heading = archive.vectors.perturb(heading, _VEER, rng)
         return _Step(parent.starts, mate.starts, heading, self._seed())
 
     def _child(self, step: _Step) -> Point:
-        search = self._archive.vectors.workshop(step.heading, step.parent, step.seed)
-        starts = search.crossed(
-            search.pruned(step.parent), search.pruned(search.editor.load(step.mate))
-        )
-        starts = search.crossed(search.changed(starts, MUTATION, _MOVES), starts)
+        search = self._archive.vectors.search_for(step.heading, step.seed, near=step.parent)
+        editor = search.editor
+        starts = crossed(editor, search.prune(step.parent), search.prune(editor.load(step.mate)))
+        starts = crossed(editor, search.anneal_or_replan(starts, MUTATION, _MOVES), starts)
         return self._archive.point_of(starts, step.heading)
