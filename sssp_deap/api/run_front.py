@@ -15,7 +15,8 @@ from ..model.front import Front, bounded_columns
 from ..model.front_bound import FrontBound
 from ..model.objectives import Objective, senses_of
 from ..model.outcome import RunStats
-from ..operators.encodings.genes import spelled
+from ..operators.encodings.genes import decode
+from ..operators.scalarisation import keep_extreme_point
 from ..planner.run import require_plannable
 from ..plans.draft import carried_on
 from ..runs.run import Run
@@ -157,12 +158,11 @@ def _evolve(
 def _breeding(spec: RunSpec[Scenario]) -> Breed:
     if isinstance(problem := spec.problem, Problem):
         return by_tournaments
-    from ..operators.scalarisation import anchor
 
     def breed(
         toolbox: base.Toolbox, parents: Sequence[Individual], count: int
     ) -> Iterator[Individual]:
-        anchor(parents, problem, spec.objectives)
+        keep_extreme_point(parents, problem, spec.objectives)
         return with_neighbours(toolbox, parents, count)
 
     return breed
@@ -175,7 +175,7 @@ def _trace(spec: RunSpec[FleetProblem], warm: list[Individual], budget: FrontBud
     tracker = FrontTracker(tuple, lambda starts: starts, senses, reference_point(spec))
     run = Run(tracker, spec.limits)
     tracer = Tracer(spec.problem, spec.objectives, run, spec.seed, spec.workers)
-    bound = tracer.trace([spelled(genes, instance) for genes in warm])
+    bound = tracer.trace([decode(genes, instance) for genes in warm])
     stats = run.stats("plan", spec.seed) | RunStats(engine="compiled")
     schedules = [instance.spans.encode(starts) for starts in best_members(spec, tracker)]
     return front_of(spec, schedules, stats, budget._replace(bound=lambda: bound))

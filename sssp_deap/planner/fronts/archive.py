@@ -55,7 +55,7 @@ class Archive:
         return Point(weight, self.sense * value, served, starts, vector)
 
     def greedy_point(self, vector: WeightVector, seed: int) -> Point:
-        return self.evaluate(self.vectors.first_plan(vector, _BLUR, seed), vector)
+        return self.evaluate(self.vectors.search_for(vector, seed).build_greedy(_BLUR), vector)
 
     def add(self, point: Point) -> None:
         """Keep a point unless another dominates it, and drop those that it dominates or equals."""

@@ -77,7 +77,7 @@ def outer_bound(
 
 
 def _run_probes(prober: Prober, archive: Archive, clock: Clock) -> FrontBound:
-    vectors = archive.vectors.spread_out(_FIRST_PLANS, np.random.default_rng(0))
+    vectors = archive.vectors.extremes_then_random(_FIRST_PLANS, np.random.default_rng(0))
     for seed, vector in enumerate(vectors):
         if not clock.halt():
             archive.add(archive.greedy_point(vector, seed))

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...engine.crossover import crossed
 from ...engine.editor import thread_editor
 from ...engine.params import MUTATION
 from ...engine.shared_state import Candidate, Clock
@@ -68,12 +69,12 @@ class Tracer:
     def trace(self, warm_starts: list[np.ndarray]) -> FrontBound:
         """Search until a limit, and return the bound. The plans go to the run's tracker."""
         archive = self._archive
-        for_weight, *other_vectors = archive.vectors.spread_out(_FIRST_PLANS, self._rng)
+        for_weight, *other_vectors = archive.vectors.extremes_then_random(_FIRST_PLANS, self._rng)
         worth_of = thread_editor(archive.tables, left_shifted=False).worth_of
         planner = self._plan_for_weight(max(warm_starts, key=worth_of, default=None))
         self._offer(archive.evaluate(planner.shared.best, for_weight))
         for starts in warm_starts:
-            self._offer(archive.evaluate(starts, archive.vectors.at_random(self._rng)))
+            self._offer(archive.evaluate(starts, archive.vectors.draw_random(self._rng)))
         for vector in other_vectors:
             if not self._run.is_spent:
                 self._offer(archive.greedy_point(vector, self._next_seed()))
@@ -171,14 +172,14 @@ class Tracer:
         vector = parent.vector
         if self._prober:
             vector = self._prober.vector_of(self._prober.price_at(score))
-        vector = archive.vectors.veered(vector, _VECTOR_NOISE, rng)
+        vector = archive.vectors.perturb(vector, _VECTOR_NOISE, rng)
         return _Mating(parent.starts, mate.starts, vector, self._next_seed())
 
     def _child_of(self, mating: _Mating) -> Point:
         """Cross the parents and mutate the child. A second crossover keeps only what gained."""
-        search = self._archive.vectors.workshop(mating.vector, mating.parent, mating.seed)
-        parent = search.pruned(mating.parent)
-        mate = search.pruned(search.editor.load(mating.mate))
-        child = search.crossed(parent, mate)
-        mutant = search.changed(child, MUTATION, _MOVES)
-        return self._archive.evaluate(search.crossed(mutant, child), mating.vector)
+        search = self._archive.vectors.search_for(mating.vector, mating.seed, near=mating.parent)
+        parent = search.prune(mating.parent)
+        mate = search.prune(search.editor.load(mating.mate))
+        child = crossed(search.editor, parent, mate)
+        mutant = search.anneal_or_replan(child, MUTATION, _MOVES)
+        return self._archive.evaluate(crossed(search.editor, mutant, child), mating.vector)
