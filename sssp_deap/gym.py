@@ -17,8 +17,8 @@ else:
 
 __all__ = ["DispatchEnv"]
 
-Seen = dict[str, np.ndarray]
-_LARGEST = 1e12
+Seen = dict[str, np.ndarray]  # what Gymnasium calls an observation
+_LARGEST_FEATURE = 1e12
 
 
 class DispatchEnv(gymnasium.Env):
@@ -30,9 +30,9 @@ class DispatchEnv(gymnasium.Env):
     Parameters
     ----------
     chance, known_s
-        As in an `Episode`. Each `reset` draws new clouds.
+        These are as in an `Episode`. Each `reset` draws new clouds.
     max_candidates
-        The rows of `features`. Of more candidates, those that can start soonest are shown.
+        The number of rows of `features`. If there are more candidates, the soonest are shown.
     render_mode
         Must be None. Gymnasium's tools pass it to every environment.
     """
@@ -53,11 +53,11 @@ class DispatchEnv(gymnasium.Env):
             raise InputError(f"it draws nothing, so render_mode cannot be {show(render_mode)}")
         self.episode = Episode(problem, 0, chance, known_s)
         self._rows = whole("max_candidates", max_candidates, 1, 100_000)
-        self._shown = np.zeros(0, int)
+        self._shown = np.zeros(0, int)  # the candidate in each row
         shape = self._rows, len(FEATURES)
         self.action_space = gymnasium.spaces.Discrete(self._rows + 1)
         self.observation_space = gymnasium.spaces.Dict(
-            features=gymnasium.spaces.Box(-_LARGEST, _LARGEST, shape, np.float32),
+            features=gymnasium.spaces.Box(-_LARGEST_FEATURE, _LARGEST_FEATURE, shape, np.float32),
             action_mask=gymnasium.spaces.MultiBinary(self._rows + 1),
         )
 
@@ -67,23 +67,25 @@ class DispatchEnv(gymnasium.Env):
         """With a seed, the clouds are those of an `Episode` of that seed."""
         super().reset(seed=seed)
         self.episode.reset(int(self.np_random.integers(2**31)) if seed is None else seed)
-        return self._seen(), self._info()
+        return self._observe(), self._info()
 
     def step(self, action: int | np.integer) -> tuple[Seen, float, bool, bool, dict[str, object]]:
-        episode, row = self.episode, whole("the action", np.asarray(action).item(), 0, self._rows)
-        was_masked, before = len(self._shown) <= row < self._rows, episode.weight
-        if not episode.done:
-            episode.take(self._shown.item(row) if row < len(self._shown) else None)
-        seen, info = self._seen(), self._info() | {"was_masked": was_masked}
-        return seen, episode.weight - before, episode.done, False, info
+        row = whole("the action", np.asarray(action).item(), 0, self._rows)
+        was_masked = len(self._shown) <= row < self._rows
+        weight_before = self.episode.weight
+        if not self.episode.done:
+            self.episode.take(self._shown.item(row) if row < len(self._shown) else None)
+        seen = self._observe()
+        info = self._info() | {"was_masked": was_masked}
+        return seen, self.episode.weight - weight_before, self.episode.done, False, info
 
     def action_masks(self) -> np.ndarray:
-        """Which actions are allowed, by the name that sb3-contrib asks for."""
+        """Return which actions are allowed. sb3-contrib looks for a method of this name."""
         mask = np.arange(self._rows + 1) < len(self._shown)
         mask[-1] = True
         return mask
 
-    def _seen(self) -> Seen:
+    def _observe(self) -> Seen:
         columns = self.episode.features
         self._shown = np.argsort(columns["wait_s"], kind="stable")[: self._rows]
         features = np.zeros((self._rows, len(FEATURES)), np.float32)

@@ -1,1 +1,1 @@
-"""Deciding as the day goes: episodes, and the rules that are evolved for them."""
+"""Online scheduling: episodes that are decided step by step, and dispatching rules for them."""

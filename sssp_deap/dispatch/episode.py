@@ -25,18 +25,18 @@ if TYPE_CHECKING:
 
 
 class Episode:
-    """Goes forward in time. At each step one satellite takes one of its `candidates`, or waits.
+    """A day decided online. At each step one satellite takes one of its `candidates`, or waits.
 
     Parameters
     ----------
     seed
-        Of the clouds. Each window is drawn once, and a policy is never told the draws.
+        The seed of the clouds. Each window is drawn once, and a policy is never told the draws.
     chance
-        That an image is clear: one number, a table by request (1 if absent), or ``f(window)``.
-        A cloudy image takes its time and resources, and earns nothing. Its request may be tried
-        again in another window.
+        The chance that an image is clear: one number, a table by request (1 if absent), or
+        ``f(window)``. A cloudy image takes its time and resources, and earns nothing. Its request
+        may be tried again in another window.
     known_s
-        When a request arrives, in the same forms. Until then it is not offered.
+        The time at which a request arrives, in the same forms. Until then it is no candidate.
     """
 
     def __init__(
@@ -62,13 +62,13 @@ class Episode:
     def reset(self, seed: int | None = None) -> Self:
         """Begin the day again, with the clouds of this seed."""
         self.seed = pick_seed(seed)
-        self._simulator.draw(self.seed)
+        self._simulator.draw_clouds(self.seed)
         self._simulator.begin()
         return self
 
     def __getstate__(self) -> dict[str, object]:
         own = {name: value for name, value in vars(self).items() if name != "_simulator"}
-        return own | {"arrays": self._simulator.arrays()}
+        return own | {"arrays": list(self._simulator.arrays())}
 
     def __setstate__(self, state: dict[str, list[np.ndarray]]) -> None:
         vars(self).update(state)
@@ -79,16 +79,16 @@ class Episode:
         return f"<Episode of {self.problem.name}, {when}: weight {self.weight:g}>"
 
     @property
-    def _offers(self) -> int:
+    def _candidate_count(self) -> int:
         return int(self._simulator.moment["offers"])
 
     @property
     def done(self) -> bool:
-        return not self._offers
+        return self._candidate_count == 0
 
     @property
     def now_s(self) -> float:
-        """When the decision at hand is made; the horizon's end, once it is done."""
+        """The time of the present decision, or the horizon's end once the episode is done."""
         if self.done:
             return self.problem.duration_s
         return self.problem.grid.seconds(self._simulator.moment["now"]).item()
@@ -96,25 +96,25 @@ class Episode:
     @property
     def candidates(self) -> list[Observation]:
         """What one satellite can do next, each at its earliest start."""
-        return self._simulator.observations_of(self._simulator.day.offers[: self._offers])
+        simulator = self._simulator
+        return simulator.observations_of(simulator.state.candidates[: self._candidate_count])
 
     @property
     def features(self) -> dict[str, np.ndarray]:
         """A column for each feature, with a row for each candidate. docs/episodes.md lists them."""
-        return dict(
-            zip(FEATURES, self._simulator.day.features[:, : self._offers].copy(), strict=True)
-        )
+        columns = self._simulator.state.features[:, : self._candidate_count].copy()
+        return dict(zip(FEATURES, columns, strict=True))
 
     def take(self, candidate: int | None) -> None:
-        """By its place among the candidates. None waits."""
-        if not (offers := self._offers):
+        """Take the candidate with this index, or wait if it is None."""
+        if not (count := self._candidate_count):
             raise InputError("the episode is done; reset() begins it again")
-        if candidate is not None and not (type(candidate) is int and 0 <= candidate < offers):
-            candidate = whole("the candidate", candidate, 0, offers - 1)
+        if candidate is not None and not (type(candidate) is int and 0 <= candidate < count):
+            candidate = whole("the candidate", candidate, 0, count - 1)
         self._simulator.step(candidate)
 
     def wait(self) -> None:
-        """Pass: this satellite lets about one image's time go by."""
+        """Take no candidate: this satellite lets the mean duration of an image go by."""
         self.take(None)
 
     def follow(self, rule: gp.PrimitiveTree | str) -> Self:
@@ -131,11 +131,11 @@ class Episode:
     def attempts(self) -> list[Observation]:
         """All images, clear or cloudy, in the order in which they were chosen."""
         simulator = self._simulator
-        return simulator.observations_of(simulator.day.attempts[: simulator.moment["attempts"]])
+        return simulator.observations_of(simulator.state.attempts[: simulator.moment["attempts"]])
 
     @property
     def weight(self) -> float:
-        """Of `observations`."""
+        """The weight that `observations` earn."""
         return self._simulator.editor.worth
 
     def hindsight(self) -> FleetProblem:
@@ -154,16 +154,17 @@ class Episode:
 
 
 def simulator_of(episode: Episode) -> "Simulator":
-    """For the package's own searches."""
+    """Give the toolbox direct access to an episode's kernels, which it runs for every rule."""
     return episode._simulator
 
 
 def _require_steppable(problem: FleetProblem) -> None:
+    """Refuse a problem whose rules cannot be kept by choosing one observation at a time."""
     memo = problem.instance.memo
     if "steppable" in memo:
         return
     past = problem.past or Past(0)
-    served = {one.id for one in past.fixed}
+    served = {observation.id for observation in past.fixed}
     for link in of_kind(links_of(problem), Together):
         if len(link.ids) > 1 and not served.issuperset(link.ids) and not past.gives_up(link):
             raise InputError(

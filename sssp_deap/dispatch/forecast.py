@@ -17,7 +17,7 @@ ByWindow = float | Mapping[str, float] | Callable[[Window], float] | None
 
 
 class Forecast(NamedTuple):
-    """An entry for each of the instance's windows."""
+    """Each array has an entry for each of the instance's windows."""
 
     chance: np.ndarray
     known_s: np.ndarray
@@ -32,14 +32,16 @@ def forecast_of(problem: FleetProblem, chance: ByWindow, known_s: ByWindow) -> F
 
 
 def _by_window(problem: FleetProblem, given: ByWindow, default: float, most: float) -> np.ndarray:
+    def checked(name: str, value: object) -> float:
+        return number(f"that of {show(name)}", value, 0, most)
+
     instance = problem.instance
     if callable(given):
-        answers = ((window.id, given(window)) for window in instance.windows)
-        return np.array([number(f"that of {show(name)}", one, 0, most) for name, one in answers])
+        return np.array([checked(window.id, given(window)) for window in instance.windows])
     if (table := as_table(given)) is not None:
         values = np.full(len(instance.ids), float(default))
         for name, value in table.items():
-            values[_requests_of(problem, name)] = number(f"that of {show(name)}", value, 0, most)
+            values[_requests_of(problem, name)] = checked(name, value)
         return values[instance.arrays.request]
     if isinstance(given, list | tuple | np.ndarray):
         raise InputError("give one number, a table by request, or a function of a window")
@@ -54,17 +56,18 @@ def _requests_of(problem: FleetProblem, name: str) -> list[int]:
 
 
 def blackouts_before(problem: FleetProblem, first_ticks: np.ndarray) -> Iterator[Blackout]:
-    """They bar each span's starts before its tick, unless another span has the same start open."""
+    """Bar each span's starts before its tick, unless another span has the same start open."""
     spans = problem.instance.spans
-    exact, (first, last, _) = spans.exact, spans.exact_ticks
+    first, last, _ = spans.exact_ticks
     first_ticks = np.maximum(first_ticks, first)
     first_ticks[spans.past] = first[spans.past]
-    keys = list(zip(exact.satellite.tolist(), exact.request.tolist(), strict=True))
+    keys = list(zip(spans.exact.satellite.tolist(), spans.exact.request.tolist(), strict=True))
     still_open = defaultdict(list)
     for span in np.flatnonzero(first_ticks <= last).tolist():
         still_open[keys[span]].append((first_ticks[span], last[span]))
     for span in np.flatnonzero(first_ticks > first).tolist():
-        (satellite, request), end = keys[span], min(first_ticks[span] - 1, last[span])
+        satellite, request = keys[span]
+        end = min(first_ticks[span] - 1, last[span])
         for piece in outside(first[span], end, sorted(still_open[keys[span]])):
             times_s = spans.grid.seconds(piece).tolist()
             yield Blackout(spans.satellites[satellite], spans.ids[request], *times_s)

@@ -1,4 +1,4 @@
-"""A tree of `deap.gp` as a formula, and back. Nothing here recurses, so a tree may be deep."""
+"""Printing and parsing a `deap.gp` tree as a formula. Nothing recurses, so a tree may be deep."""
 
 import ast
 from collections.abc import Callable, Iterator, Sequence
@@ -51,7 +51,7 @@ def _branch_text(name: str, operands: list[_Text]) -> _Text:
         return _Text(f"{left} {sign} {right}", precedence)
     if name == "neg":
         return _Text(f"-{operands[0].as_operand(_NEGATION)}", _NEGATION)
-    return _Text(f"{name}({', '.join(one.text for one in operands)})", _ATOM)
+    return _Text(f"{name}({', '.join(operand.text for operand in operands)})", _ATOM)
 
 
 def formula_of(tree: Sequence[Node]) -> str:
@@ -59,7 +59,7 @@ def formula_of(tree: Sequence[Node]) -> str:
 
 
 def parse(formula: str, primitives: gp.PrimitiveSet) -> list[Node]:
-    """The nodes of a formula, in prefix order. What follows a # on a line is a comment."""
+    """Return a formula's nodes, in prefix order. What follows a # on a line is a comment."""
     lines = (line.partition("#")[0] for line in formula.splitlines())
     try:
         return list(_nodes(ast.parse(" ".join(lines).strip(), mode="eval").body, primitives))
@@ -86,7 +86,7 @@ def _nodes(root: ast.expr, primitives: gp.PrimitiveSet) -> Iterator[Node]:
 
 
 def _operation(part: ast.expr) -> tuple[str, list[ast.expr]]:
-    """Its name and operands. It may also be written as a call, as DEAP prints it."""
+    """Return an operation's name and operands. It may be written as a call, as DEAP prints it."""
     if isinstance(part, ast.BinOp) and type(part.op) in _OPERATION_OF:
         return _OPERATION_OF[type(part.op)], [part.left, part.right]
     if isinstance(part, ast.UnaryOp) and isinstance(part.op, ast.USub):

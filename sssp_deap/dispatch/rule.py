@@ -17,7 +17,7 @@ from .kernels.feature_names import ADD, CONSTANT, FEATURES, OPERATIONS
 
 _FUNCTIONS = np.add, np.subtract, np.multiply, np.divide, np.minimum, np.maximum, np.negative
 _CODES = {name: code for code, name in enumerate((*FEATURES, *OPERATIONS))}
-#: New constants lie between these, evenly by their logarithm.
+#: New constants are drawn log-uniformly between these.
 _LEAST_CONSTANT, _MOST_CONSTANT = 0.1, 50
 
 
@@ -36,12 +36,12 @@ def _primitive_set() -> gp.PrimitiveSet:
 
 
 class Rule(gp.PrimitiveTree):
-    """A priority for each candidate. The highest is taken; if all are negative, none is.
+    """A dispatching rule. The candidate of highest priority is taken, unless all are negative.
 
     It prints as a formula, such as ``weight / (wait_s + duration_s)``, and is made from one.
     """
 
-    #: For `deap.gp`'s own generators and operators.
+    #: The primitive set, for `deap.gp`'s own generators and operators.
     primitives = _primitive_set()
     fitness: Fitness
 
@@ -55,7 +55,7 @@ class Rule(gp.PrimitiveTree):
 
     @classmethod
     def read(cls, path: PathLike) -> Self:
-        """What `save` wrote. The text is parsed, and never run."""
+        """Read a rule that `save` wrote. The text is parsed, and never run."""
         with located(path):
             return cls(read_text(path))
 
@@ -66,52 +66,53 @@ class Rule(gp.PrimitiveTree):
         return f"Rule({str(self)!r})"
 
     def __call__(self, features: Mapping[str, np.ndarray]) -> np.ndarray:
-        """The priorities of an episode's candidates."""
+        """Return the priority of each candidate, given `Episode.features`."""
+        count = len(features[FEATURES[0]])
 
         def leaf(value: str | float) -> np.ndarray:
             return features[value] if isinstance(value, str) else np.full(count, float(value))
 
-        count, functions = len(features[FEATURES[0]]), self.primitives.context
+        functions = self.primitives.context
         with np.errstate(all="ignore"):
             return fold(self, leaf, lambda name, parts: functions[name](*parts))
 
     def choice(self, features: Mapping[str, np.ndarray]) -> int | None:
-        """What to give `Episode.take`."""
+        """Return the index of the chosen candidate, or None to wait, for `Episode.take`."""
         priorities = self(features)
-        priorities = np.where(priorities >= 0, priorities, -1)
+        priorities = np.where(priorities >= 0, priorities, -1)  # NaN counts as negative
         return int(priorities.argmax()) if priorities.max() >= 0 else None
 
 
 def rule_text(tree: Sequence[Node]) -> str:
-    """A rule's file. One that Python's parser could not read back is refused."""
+    """Return the text of a rule's file. A rule that could not be parsed again is refused."""
     formula = formula_of(tree)
     with located("this rule could not be read back"):
         parse(formula, Rule.primitives)
     return formula + "\n"
 
 
-class Compiled(NamedTuple):
-    """For each node, from the last, its code and any constant; and the features that it reads."""
-
-    codes: np.ndarray
-    constants: np.ndarray
-    features: np.ndarray
+class CompiledRule(NamedTuple):
+    codes: np.ndarray  # the feature or operation of each node, from the last node to the first
+    constants: np.ndarray  # the value of each node that is a constant
+    features: np.ndarray  # the features that the rule reads, in rising order
 
 
-def compiled(tree: object) -> Compiled:
+def compiled(tree: object) -> CompiledRule:
     if not isinstance(tree, list) or not all(isinstance(node, Node) for node in tree):
         raise InputError(f"a rule is a tree of deap.gp or a formula, not {show(tree)}")
-    codes, constants, depth = [], [], 0
+    codes, constants = [], []
+    depth = 0  # how many values the stack holds
     for node in reversed(tree):
         code = _code_of(node)
-        if (depth := depth + 1 - node.arity) < 1:
+        depth += 1 - node.arity
+        if depth < 1:
             break
         codes.append(code)
         constants.append(node.value if code == CONSTANT else 0.0)
     if depth != 1:
         raise InputError("the rule is not one whole tree")
     features = sorted({code for code in codes if code < ADD})
-    return Compiled(np.array(codes), np.array(constants, float), np.array(features, np.int64))
+    return CompiledRule(np.array(codes), np.array(constants, float), np.array(features, np.int64))
 
 
 def _code_of(node: Node) -> int:

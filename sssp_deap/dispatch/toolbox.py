@@ -9,6 +9,8 @@ from functools import partial
 
 from deap import base, gp, tools
 
+from ..engine.editor import PlanEditor
+from ..errors import InputError
 from ..fleet.problems.fleet import FleetProblem
 from ..fleet.rules.window import Observation, Planned, is_plan, observation_list
 from ..model.objectives import Objective, senses_of
@@ -16,66 +18,73 @@ from ..operators.encodings.genes import Maker
 from ..plans.draft import Draft
 from ..plans.evaluation import Scorer
 from ..tcdga.base_toolbox import base_toolbox
-from ..tcdga.individual import maker
+from ..tcdga.individual import Individual, maker
 from .episode import Episode, simulator_of
-from .rule import Compiled, Rule, compiled
-from .simulator import Simulator
+from .formula import Node
+from .rule import CompiledRule, Rule, compiled
 
-#: The heights of new trees, of the subtrees that a mutation grows, and of any tree.
-_NEW_HEIGHTS, _GROWN_HEIGHTS, _MOST_HEIGHT = (2, 4), (0, 2), 7
-_TOURNAMENT = 5
+#: The least and greatest heights of new trees, and of the subtrees that a mutation grows.
+_NEW_HEIGHTS, _GROWN_HEIGHTS = (2, 4), (0, 2)
+_MAX_HEIGHT = 7
+_TOURNAMENT_SIZE = 5
 
 
 class RuleEncoding:
-    """Scores a rule on some days, each from its beginning, and with its own clouds."""
+    """Scores a rule by a rollout of each of some days, from its beginning and with its clouds."""
 
     def __init__(
         self, days: Sequence[FleetProblem | Episode], objectives: Sequence[Objective]
     ) -> None:
         self._episodes = [
-            copy.copy(one) if isinstance(one, Episode) else Episode(one, 0) for one in days
+            copy.copy(day) if isinstance(day, Episode) else Episode(day, 0) for day in days
         ]
-        self._scorers = [Scorer(one.problem, objectives) for one in self._episodes]
+        self._scorers = [Scorer(episode.problem, objectives) for episode in self._episodes]
         self._of_thread: dict[int, list[Episode]] = {}
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_of_thread": {}}
 
-    def _lived(self, day: int, rule: Compiled) -> Simulator:
+    def _roll_out(self, day: int, rule: CompiledRule) -> PlanEditor:
+        """Return an editor that holds the rule's plan. Each thread has episodes of its own."""
         if (thread := threading.get_ident()) not in self._of_thread:
-            self._of_thread[thread] = [copy.copy(one) for one in self._episodes]
+            self._of_thread[thread] = [copy.copy(episode) for episode in self._episodes]
         simulator = simulator_of(self._of_thread[thread][day])
         simulator.begin()
         simulator.follow(rule)
-        return simulator
+        return simulator.editor
 
     def evaluate(self, individual: gp.PrimitiveTree | Planned) -> tuple[float, ...]:
-        """The mean over the days. A plan is judged on the first."""
+        """Return a rule's mean values over the days. A plan is scored on the first day."""
         if isinstance(individual, Draft) or is_plan(individual):
             return self._scorers[0].values_of(individual)
         rule = compiled(individual)
-        values = [one.values(self._lived(n, rule).editor) for n, one in enumerate(self._scorers)]
+        values = [scorer.values(self._roll_out(n, rule)) for n, scorer in enumerate(self._scorers)]
         return tuple(map(statistics.fmean, zip(*values, strict=True)))
 
     def decode(self, individual: gp.PrimitiveTree | Planned) -> Sequence[Observation]:
-        """On the first day."""
+        """Return a rule's observations on the first day."""
         if is_plan(individual):
             return observation_list(individual)
-        return self._lived(0, compiled(individual)).editor.observations()
+        return self._roll_out(0, compiled(individual)).observations()
 
 
 def rule_toolbox(
     days: Sequence[FleetProblem | Episode], objectives: Sequence[Objective], kind: Maker | None
 ) -> base.Toolbox:
-    rules = RuleEncoding(days, objectives)
-    toolbox = base_toolbox(rules.evaluate, len(objectives))
-    toolbox.register("decode", rules.decode)
+    if isinstance(kind, type) and not issubclass(kind, gp.PrimitiveTree) and kind is not Individual:
+        raise InputError(
+            f'for encoding="rule", the individual class {kind.__name__} '
+            "must derive from gp.PrimitiveTree"
+        )
+    encoding = RuleEncoding(days, objectives)
+    toolbox = base_toolbox(encoding.evaluate, len(objectives))
+    toolbox.register("decode", encoding.decode)
     toolbox.register("individual", new_rule, maker(kind, senses_of(objectives), Rule))
     toolbox.register("population", tools.initRepeat, list, toolbox.individual)
-    toolbox.register("mate", cx_rules, max_height=_MOST_HEIGHT)
-    toolbox.register("mutate", mut_rule, max_height=_MOST_HEIGHT)
+    toolbox.register("mate", cx_rules, max_height=_MAX_HEIGHT)
+    toolbox.register("mutate", mut_rule, max_height=_MAX_HEIGHT)
     if len(objectives) == 1:
-        toolbox.register("select", tools.selTournament, tournsize=_TOURNAMENT)
+        toolbox.register("select", tools.selTournament, tournsize=_TOURNAMENT_SIZE)
     return toolbox
 
 
@@ -86,27 +95,27 @@ def new_rule(make: Maker) -> gp.PrimitiveTree:
 def cx_rules(
     ind1: gp.PrimitiveTree, ind2: gp.PrimitiveTree, max_height: int
 ) -> tuple[gp.PrimitiveTree, gp.PrimitiveTree]:
-    """DEAP's `cxOnePoint`. A child that is too high stays as its parent was."""
-    parents = list(ind1), list(ind2)
-    first, second = map(partial(_limited, max_height), gp.cxOnePoint(ind1, ind2), parents)
-    return first, second
+    """Swap random subtrees, by DEAP's `cxOnePoint`. A child that is too high is put back."""
+    parent1, parent2 = list(ind1), list(ind2)
+    child1, child2 = gp.cxOnePoint(ind1, ind2)
+    return _limit_height(child1, parent1, max_height), _limit_height(child2, parent2, max_height)
 
 
 def mut_rule(individual: gp.PrimitiveTree, max_height: int) -> tuple[gp.PrimitiveTree]:
-    """One of DEAP's mutations: a new subtree, a new node, a node more, or one fewer."""
-    parent, pset = list(individual), Rule.primitives
+    """Apply one of DEAP's mutations: a new subtree, a new node, a node more, or one fewer."""
+    parent = list(individual)
     grow = partial(gp.genGrow, min_=_GROWN_HEIGHTS[0], max_=_GROWN_HEIGHTS[1])
     mutations = (
-        partial(gp.mutUniform, expr=grow, pset=pset),
-        partial(gp.mutNodeReplacement, pset=pset),
-        partial(gp.mutInsert, pset=pset),
+        partial(gp.mutUniform, expr=grow, pset=Rule.primitives),
+        partial(gp.mutNodeReplacement, pset=Rule.primitives),
+        partial(gp.mutInsert, pset=Rule.primitives),
         gp.mutShrink,
     )
     (child,) = random.choice(mutations)(individual)
-    return (_limited(max_height, child, parent),)
+    return (_limit_height(child, parent, max_height),)
 
 
-def _limited(max_height: int, child: gp.PrimitiveTree, parent: list[object]) -> gp.PrimitiveTree:
+def _limit_height(child: gp.PrimitiveTree, parent: list[Node], max_height: int) -> gp.PrimitiveTree:
     if child.height > max_height:
         child[0 : len(child)] = parent
     return child

@@ -1,1 +1,1 @@
-"""The compiled simulation of an episode."""
+"""The compiled simulation of an episode. It uses the words that `engine.kernels` defines."""

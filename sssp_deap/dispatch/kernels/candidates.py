@@ -1,125 +1,132 @@
-"""Finding the next decision of a day: whose it is, and what it may choose."""
+"""Finding the next decision of an episode: which satellite makes it, and among what candidates."""
 
 import numpy as np
 
-from ...engine.kernels.serving import is_served, may_take
+from ...engine.kernels.serving import is_admissible, is_served
 from ...engine.kernels.spacing import earliest_spaced
 from ...engine.kernels.state import State
 from ...engine.kernels.tables import FAR, Tables
 from ...engine.kernels.turns import earliest_after
 from ...fleet.rules.spans import NONE
 from ...jit import helper, inlined, kernel
-from .features import describe
-from .state import CLEAR, TRIED, Day, attempt, reveal, stores_allow
+from .features import compute_features
+from .state import CLEAR, TRIED, EpisodeState, attempt_image, reveal_clouds, stores_allow
 
-#: The choice that takes nothing.
+#: This choice takes no candidate.
 WAIT = -1
 
 
 @inlined
-def _first_start(t: Tables, plan: State, day: Day, span: int, now: int) -> int:
-    """The first from now on that can follow both trails, or NONE."""
+def _first_start(t: Tables, plan: State, episode: EpisodeState, span: int, now: int) -> int:
+    """Return the first start from now on that can follow both histories, or NONE."""
     satellite = t.spans[span].satellite
-    tried, clear = day.trails[satellite, TRIED], day.trails[satellite, CLEAR]
+    tried, clear = episode.last_images[satellite, TRIED], episode.last_images[satellite, CLEAR]
     start = earliest_spaced(t, plan, tried.span, tried.start, span, now)
     while start != NONE and tried.span != clear.span:
-        also = earliest_after(t, clear.span, clear.start, span, start)
-        if also in (start, NONE):
-            return also
-        start = earliest_spaced(t, plan, tried.span, tried.start, span, also)
+        after_clear = earliest_after(t, clear.span, clear.start, span, start)
+        if after_clear in (start, NONE):
+            return after_clear
+        start = earliest_spaced(t, plan, tried.span, tried.start, span, after_clear)
     return start
 
 
 @helper
-def _gather(t: Tables, plan: State, day: Day, satellite: int, now: int) -> int:
-    """List what can start within the longest turn and one pass from now. Returns how many."""
-    sat, watch, count = t.satellites[satellite], day.watches[satellite], 0
-    until = now + sat.reach + day.patience
-    while watch.first_open < sat.end and t.spans[watch.first_open].last < now:
-        watch.first_open += 1
-    for span in range(watch.first_open, sat.end):
-        row, weather = t.spans[span], day.weather[span]
+def _list_candidates(
+    t: Tables, plan: State, episode: EpisodeState, satellite: int, now: int
+) -> int:
+    """List what can start within the longest turn and one wait from now. Returns how many."""
+    sat, sat_state = t.satellites[satellite], episode.satellites[satellite]
+    until = now + sat.reach + episode.wait_ticks
+    while sat_state.first_open < sat.end and t.spans[sat_state.first_open].last < now:
+        sat_state.first_open += 1
+    count = 0
+    for span in range(sat_state.first_open, sat.end):
+        row, span_state = t.spans[span], episode.spans[span]
         if row.opens > until:
             break
         if row.last < now or is_served(plan, row.request):
             continue
-        if weather.known > now or weather.is_tried or not may_take(t, plan, span):
+        if span_state.known > now or span_state.is_tried or not is_admissible(t, plan, span):
             continue
-        start = _first_start(t, plan, day, span, now)
-        if NONE < start <= until and stores_allow(t, day, span, start):
-            day.offers[count].span, day.offers[count].start = span, start
+        start = _first_start(t, plan, episode, span, now)
+        if start != NONE and start <= until and stores_allow(t, episode, span, start):
+            episode.candidates[count].span, episode.candidates[count].start = span, start
             count += 1
     return count
 
 
 @inlined
-def _worth_a_look_at(t: Tables, plan: State, day: Day, span: int, now: int) -> int:
-    """When a span that is not on offer now may be; FAR if never."""
-    row, weather = t.spans[span], day.weather[span]
-    server, soonest = plan.server[row.request], max(row.opens, weather.known)
-    if server != NONE:
-        other = day.watches[t.spans[server].satellite]
+def _next_chance(t: Tables, plan: State, episode: EpisodeState, span: int, now: int) -> int:
+    """Return when a span that is no candidate now may become one; FAR if it never can."""
+    row, span_state = t.spans[span], episode.spans[span]
+    soonest = max(row.opens, span_state.known)
+    server = plan.server[row.request]
+    if server != NONE:  # the request is open again only if its pending image proves cloudy
+        other = episode.satellites[t.spans[server].satellite]
         soonest = max(soonest, other.clock) if other.pending == server else FAR
     if soonest <= now:
-        soonest = now + day.patience
-    return FAR if weather.is_tried or soonest > row.last else soonest
+        soonest = now + episode.wait_ticks
+    return FAR if span_state.is_tried or soonest > row.last else soonest
 
 
 @helper
-def _next_look(t: Tables, plan: State, day: Day, satellite: int, now: int) -> int:
+def _skip_idle_time(
+    t: Tables, plan: State, episode: EpisodeState, satellite: int, now: int
+) -> None:
+    """Set the clock of a satellite that has no candidate to when it may next have one."""
     soonest = FAR
-    for span in range(day.watches[satellite].first_open, t.satellites[satellite].end):
+    for span in range(episode.satellites[satellite].first_open, t.satellites[satellite].end):
         if t.spans[span].opens >= soonest:
             break
-        soonest = min(soonest, _worth_a_look_at(t, plan, day, span, now))
-    return soonest
+        soonest = min(soonest, _next_chance(t, plan, episode, span, now))
+    episode.satellites[satellite].clock = soonest
 
 
 @helper
-def _advance(t: Tables, plan: State, day: Day) -> None:
-    """To the soonest of the satellites' clocks. Images that have ended by then are revealed."""
-    moment = day.moment[0]
-    moment.now = FAR
+def _advance_time(t: Tables, plan: State, episode: EpisodeState) -> None:
+    """Go to the earliest of the satellites' clocks, and reveal the images that end by then."""
+    decision = episode.decision[0]
+    decision.now = FAR
     for satellite in range(len(t.satellites)):
-        if day.watches[satellite].clock < moment.now:
-            moment.now, moment.satellite = day.watches[satellite].clock, satellite
+        if episode.satellites[satellite].clock < decision.now:
+            decision.now, decision.satellite = episode.satellites[satellite].clock, satellite
     for satellite in range(len(t.satellites)):
-        watch = day.watches[satellite]
-        if watch.pending != NONE and watch.clock <= moment.now:
-            reveal(t, plan, day, satellite)
+        sat_state = episode.satellites[satellite]
+        if sat_state.pending != NONE and sat_state.clock <= decision.now:
+            reveal_clouds(t, plan, episode, satellite)
 
 
 @helper
-def find_offers(t: Tables, plan: State, day: Day) -> None:
-    """Go on to the next decision. With no offers, the day is over."""
-    moment = day.moment[0]
-    moment.offers = 0
-    while moment.offers == 0:
-        _advance(t, plan, day)
-        if moment.now == FAR:
+def _find_decision(t: Tables, plan: State, episode: EpisodeState) -> None:
+    """Go on until some satellite has a candidate. If none ever has, the episode is done."""
+    decision = episode.decision[0]
+    decision.offers = 0
+    while decision.offers == 0:
+        _advance_time(t, plan, episode)
+        if decision.now == FAR:
             return
-        moment.offers = _gather(t, plan, day, moment.satellite, moment.now)
-        if moment.offers == 0:
-            next_look = _next_look(t, plan, day, moment.satellite, moment.now)
-            day.watches[moment.satellite].clock = next_look
+        decision.offers = _list_candidates(t, plan, episode, decision.satellite, decision.now)
+        if decision.offers == 0:
+            _skip_idle_time(t, plan, episode, decision.satellite, decision.now)
 
 
 @helper
-def choose(t: Tables, plan: State, day: Day, choice: int) -> None:
+def apply_choice(t: Tables, plan: State, episode: EpisodeState, choice: int) -> None:
     if choice == WAIT:
-        day.watches[day.moment[0].satellite].clock += day.patience
+        episode.satellites[episode.decision[0].satellite].clock += episode.wait_ticks
     else:
-        attempt(t, plan, day, day.offers[choice].span, day.offers[choice].start)
-    find_offers(t, plan, day)
+        image = episode.candidates[choice]
+        attempt_image(t, plan, episode, image.span, image.start)
+    _find_decision(t, plan, episode)
 
 
 @kernel
-def open_day(t: Tables, plan: State, day: Day, wanted: np.ndarray) -> None:
-    find_offers(t, plan, day)
-    describe(t, plan, day, wanted)
+def first_decision(t: Tables, plan: State, episode: EpisodeState, wanted: np.ndarray) -> None:
+    _find_decision(t, plan, episode)
+    compute_features(t, plan, episode, wanted)
 
 
 @kernel
-def step(t: Tables, plan: State, day: Day, choice: int, wanted: np.ndarray) -> None:
-    choose(t, plan, day, choice)
-    describe(t, plan, day, wanted)
+def step(t: Tables, plan: State, episode: EpisodeState, choice: int, wanted: np.ndarray) -> None:
+    apply_choice(t, plan, episode, choice)
+    compute_features(t, plan, episode, wanted)

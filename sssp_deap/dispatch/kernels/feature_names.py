@@ -1,4 +1,4 @@
-"""The features of a candidate, and the operations of a rule. The kernels number them as here."""
+"""The names and numbers of a candidate's features, and of a rule's operations."""
 
 FEATURES = (
     "weight",

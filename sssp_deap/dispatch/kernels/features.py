@@ -1,32 +1,37 @@
-"""The features of what a day has on offer."""
+"""The features of a decision's candidates. docs/episodes.md defines each of them."""
 
 import numpy as np
 
-from ...engine.kernels.serving import added_bonus
+from ...engine.kernels.serving import added_bonus, worth
 from ...engine.kernels.state import State
 from ...engine.kernels.tables import Tables
-from ...engine.kernels.turns import earliest_after, least_gap, setup_s, worth
+from ...engine.kernels.turns import earliest_after, least_gap, setup_s
 from ...fleet.rules.spans import NONE
 from ...jit import helper, inlined
-from . import feature_names as feature
-from .idle_reserve import level_at_rest
-from .state import TRIED, Day
+from .feature_names import CHANCE, DURATION, ENERGY, LATER, MEMORY, NEXT, SLACK, TURN, WAIT, WEIGHT
+from .idle_reserve import level_after_idling
+from .state import TRIED, EpisodeState
 
 
 @inlined
 def _gain(t: Tables, plan: State, span: int, start: int) -> float:
-    own, coverage = worth(t, span, start), t.spans[span].coverage
+    own = worth(t, span, start)
+    coverage = t.spans[span].coverage
     return own if coverage == NONE else own + added_bonus(t, plan, coverage, own)
 
 
 @inlined
-def _later_chances(t: Tables, day: Day, span: int, start: int) -> int:
-    """The request's other spans that are known and untried, and have a start after this image."""
-    request, end, count = t.spans[span].request, start + t.spans[span].duration, 0
+def _count_later(t: Tables, episode: EpisodeState, span: int, start: int) -> int:
+    """Count the request's other known, untried spans that have a start after this image."""
+    request = t.spans[span].request
+    end = start + t.spans[span].duration
+    count = 0
     for k in range(t.request_begin[request], t.request_begin[request + 1]):
-        other, weather = t.by_request[k], day.weather[t.by_request[k]]
-        is_open = weather.known <= day.moment[0].now and not weather.is_tried
-        count += is_open and other != span and t.spans[other].last >= end
+        other = t.by_request[k]
+        is_known = episode.spans[other].known <= episode.decision[0].now
+        is_open = is_known and not episode.spans[other].is_tried
+        if is_open and other != span and t.spans[other].last >= end:
+            count += 1
     return count
 
 
@@ -34,55 +39,59 @@ def _later_chances(t: Tables, day: Day, span: int, start: int) -> int:
 def _budget_left(t: Tables, plan: State, span: int) -> float:
     least = 1.0
     for k in range(t.budget_rows.shape[1]):
-        row = t.budget_rows[span, k]
-        if row != NONE and t.caps[row] > 0:
-            least = min(least, 1 - plan.spent[row] / t.caps[row])
+        cap = t.budget_rows[span, k]
+        if cap != NONE and t.caps[cap] > 0:
+            least = min(least, 1 - plan.spent[cap] / t.caps[cap])
     return least
 
 
 @helper
-def _store_left(t: Tables, day: Day, which: int) -> float:
-    """The share of its capacity that the satellite's store of this kind has now."""
-    moment = day.moment[0]
-    sat, last = t.satellites[moment.satellite], day.trails[moment.satellite, TRIED]
+def _store_left(t: Tables, episode: EpisodeState, feature: int) -> float:
+    """Return the share of its capacity that the satellite's ENERGY or MEMORY has now."""
+    decision = episode.decision[0]
+    sat = t.satellites[decision.satellite]
+    last = episode.last_images[decision.satellite, TRIED]
     for store in range(sat.stores_begin, sat.stores_end):
-        if day.store_features[store] == which and t.stores[store].capacity > 0:
+        if episode.store_features[store] == feature and t.stores[store].capacity > 0:
             free_s = (last.start + t.spans[last.span].duration) * t.step_s
-            level = level_at_rest(t, store, day.levels[store, TRIED], free_s, moment.now * t.step_s)
+            now_s = decision.now * t.step_s
+            level = level_after_idling(t, store, episode.levels[store, TRIED], free_s, now_s)
             return level / t.stores[store].capacity
     return 1.0
 
 
 @inlined
-def _feature_of(t: Tables, plan: State, day: Day, which: int, span: int, start: int) -> float:
-    if which == feature.WEIGHT:
+def _feature_of(t: Tables, plan: State, episode: EpisodeState, feature: int, k: int) -> float:
+    span, start = episode.candidates[k].span, episode.candidates[k].start
+    if feature == WEIGHT:
         return _gain(t, plan, span, start)
-    if which == feature.CHANCE:
-        return day.weather[span].chance
-    if which == feature.DURATION:
+    if feature == CHANCE:
+        return episode.spans[span].chance
+    if feature == DURATION:
         return t.spans[span].duration * t.step_s
-    if which == feature.WAIT:
-        return (start - day.moment[0].now) * t.step_s
-    if which == feature.TURN:
-        last = day.trails[day.moment[0].satellite, TRIED]
+    if feature == WAIT:
+        return (start - episode.decision[0].now) * t.step_s
+    if feature == TURN:
+        last = episode.last_images[episode.decision[0].satellite, TRIED]
         return setup_s(t, last.span, last.start, span, start)
-    if which == feature.SLACK:
+    if feature == SLACK:
         return (t.spans[span].last - start) * t.step_s
-    if which == feature.LATER:
-        return float(_later_chances(t, day, span, start))
+    if feature == LATER:
+        return float(_count_later(t, episode, span, start))
     return _budget_left(t, plan, span)
 
 
 @inlined
-def _next_rate(t: Tables, day: Day, span: int, start: int) -> float:
-    """The most expected weight a second that another offer could earn straight after this image."""
-    end, best = start + t.spans[span].duration, 0.0
-    for k in range(day.moment[0].offers):
-        other = day.offers[k].span
+def _next_rate(t: Tables, episode: EpisodeState, span: int, start: int) -> float:
+    """Return the most expected weight a second that another candidate could earn straight after."""
+    end = start + t.spans[span].duration
+    best = 0.0
+    for k in range(episode.decision[0].offers):
+        other = episode.candidates[k].span
         row = t.spans[other]
-        expected = day.features[feature.WEIGHT, k] * day.weather[other].chance
-        at_least = least_gap(t, span, other) + row.duration
-        if row.request == t.spans[span].request or expected <= best * at_least:
+        expected = episode.features[WEIGHT, k] * episode.spans[other].chance
+        least_ticks = least_gap(t, span, other) + row.duration
+        if row.request == t.spans[span].request or expected <= best * least_ticks:
             continue
         follows_at = earliest_after(t, span, start, other, 0)
         if follows_at != NONE:
@@ -91,24 +100,25 @@ def _next_rate(t: Tables, day: Day, span: int, start: int) -> float:
 
 
 @helper
-def _fill(t: Tables, plan: State, day: Day, which: int) -> None:
-    offers, features, count = day.offers, day.features, day.moment[0].offers
-    if which in (feature.ENERGY, feature.MEMORY):
-        left = _store_left(t, day, which)
+def _compute_feature(t: Tables, plan: State, episode: EpisodeState, feature: int) -> None:
+    candidates, features = episode.candidates, episode.features
+    count = episode.decision[0].offers
+    if feature in (ENERGY, MEMORY):
+        left = _store_left(t, episode, feature)
         for k in range(count):
-            features[which, k] = left
-    elif which == feature.NEXT:
+            features[feature, k] = left
+    elif feature == NEXT:
         for k in range(count):
-            features[which, k] = _next_rate(t, day, offers[k].span, offers[k].start)
+            features[feature, k] = _next_rate(t, episode, candidates[k].span, candidates[k].start)
     else:
         for k in range(count):
-            features[which, k] = _feature_of(t, plan, day, which, offers[k].span, offers[k].start)
+            features[feature, k] = _feature_of(t, plan, episode, feature, k)
 
 
 @helper
-def describe(t: Tables, plan: State, day: Day, wanted: np.ndarray) -> None:
-    """Work out these features of the offers. They are in rising order."""
-    for which in wanted:
-        if which == feature.NEXT and wanted[0] != feature.WEIGHT:
-            _fill(t, plan, day, feature.WEIGHT)
-        _fill(t, plan, day, which)
+def compute_features(t: Tables, plan: State, episode: EpisodeState, wanted: np.ndarray) -> None:
+    """`wanted` must be in rising order, so that WEIGHT comes before NEXT, which reads it."""
+    for feature in wanted:
+        if feature == NEXT and wanted[0] != WEIGHT:
+            _compute_feature(t, plan, episode, WEIGHT)
+        _compute_feature(t, plan, episode, feature)

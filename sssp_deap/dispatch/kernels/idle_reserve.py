@@ -1,10 +1,10 @@
-"""A store past its satellite's last image, where nothing more is planned."""
+"""The idle reserve: the least level from which a store lasts the horizon with no more images."""
 
 import math
 
 import numpy as np
 
-from ...engine.kernels.levels import run_flows
+from ...engine.kernels.levels import VisitTimes, run_flows, run_visit
 from ...engine.kernels.tables import Tables
 from ...fleet.rules.rounding import PLAN_OVERDRAFT
 from ...jit import helper, inlined
@@ -19,8 +19,8 @@ def _flow_at(t: Tables, store: int, time_s: float) -> int:
 
 
 @inlined
-def _need_at(t: Tables, reserves: np.ndarray, store: int, flow: int, time_s: float) -> float:
-    """The least level at this time of a flow, from which a store lasts the horizon at rest."""
+def _reserve_at(t: Tables, reserves: np.ndarray, store: int, flow: int, time_s: float) -> float:
+    """Return the idle reserve at a time within a flow; inf if even a full store would not last."""
     capacity = t.stores[store].capacity
     if reserves[flow] > capacity:
         return math.inf
@@ -30,36 +30,28 @@ def _need_at(t: Tables, reserves: np.ndarray, store: int, flow: int, time_s: flo
 
 @helper
 def fill_reserves(t: Tables, reserves: np.ndarray) -> None:
-    """For each flow, the least level at its end from which its store lasts the horizon at rest."""
+    """Write the idle reserve at the end of each flow, working back from the horizon."""
     for store in range(len(t.stores)):
-        rules, last = t.stores[store], _flow_at(t, store, t.horizon_s)
+        rules = t.stores[store]
+        last = _flow_at(t, store, t.horizon_s)
         reserves[last] = rules.final - PLAN_OVERDRAFT * rules.capacity
         for flow in range(last, rules.flows_at, -1):
-            reserves[flow - 1] = _need_at(t, reserves, store, flow, t.flows[flow - 1].until_s)
+            reserves[flow - 1] = _reserve_at(t, reserves, store, flow, t.flows[flow - 1].until_s)
 
 
 @inlined
-def level_after(
-    t: Tables,
-    reserves: np.ndarray,
-    store: int,
-    level: float,
-    now_s: float,
-    turn_s: float,
-    start_s: float,
-    end_s: float,
+def level_after_image(
+    t: Tables, reserves: np.ndarray, store: int, level: float, times_s: VisitTimes
 ) -> float:
-    """After a satellite's last image. Minus infinity if it runs out, then or by the horizon."""
-    rules, flow = t.stores[store], _flow_at(t, store, now_s)
-    flow, level, idling, _ = run_flows(t, store, flow, level, now_s, turn_s, 0.0)
-    flow, level, turning, _ = run_flows(t, store, flow, level, turn_s, start_s, rules.turning)
-    flow, level, imaging, _ = run_flows(t, store, flow, level, start_s, end_s, rules.imaging)
-    lasts_the_image = min(idling, turning, imaging) >= -PLAN_OVERDRAFT * rules.capacity
-    lasts_the_rest = level >= _need_at(t, reserves, store, flow, end_s)
-    return level if lasts_the_image and lasts_the_rest else -math.inf
+    """Return the level after an image, or -inf if it runs out or ends below the idle reserve."""
+    now_s, _, _, end_s = times_s
+    flow = _flow_at(t, store, now_s)
+    flow, level, lowest_before, lowest_during, _ = run_visit(t, store, flow, level, times_s)
+    lasts = min(lowest_before, lowest_during) >= -PLAN_OVERDRAFT * t.stores[store].capacity
+    return level if lasts and level >= _reserve_at(t, reserves, store, flow, end_s) else -math.inf
 
 
 @helper
-def level_at_rest(t: Tables, store: int, level: float, now_s: float, until_s: float) -> float:
-    flow = _flow_at(t, store, now_s)
-    return run_flows(t, store, flow, level, now_s, until_s, 0.0)[1]
+def level_after_idling(t: Tables, store: int, level: float, now_s: float, until_s: float) -> float:
+    _, level, _, _ = run_flows(t, store, _flow_at(t, store, now_s), level, now_s, until_s, 0.0)
+    return level

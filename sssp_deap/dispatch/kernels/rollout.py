@@ -1,4 +1,4 @@
-"""Living the rest of a day by a rule: a formula of the features, in postfix order."""
+"""A rollout: the rest of an episode, decided by a rule that a stack machine evaluates."""
 
 import math
 
@@ -7,15 +7,15 @@ import numpy as np
 from ...engine.kernels.state import State
 from ...engine.kernels.tables import Tables
 from ...jit import helper, inlined, kernel
-from .candidates import WAIT, choose
+from .candidates import WAIT, apply_choice
 from .feature_names import ADD, CONSTANT, DIV, MIN, MUL, NEG, SUB
-from .features import describe
-from .state import Day
+from .features import compute_features
+from .state import EpisodeState
 
 
 @inlined
-def _applied(operation: int, left: float, right: float) -> float:
-    """As in NumPy, where a NaN on either side gives NaN."""
+def _apply(operation: int, left: float, right: float) -> float:
+    """As in NumPy, a NaN on either side gives NaN."""
     if operation == ADD:
         return left + right
     if operation == SUB:
@@ -29,41 +29,49 @@ def _applied(operation: int, left: float, right: float) -> float:
 
 
 @helper
-def _priorities(day: Day, codes: np.ndarray, constants: np.ndarray, stack: np.ndarray) -> None:
-    """They are left in the stack's first row. A left operand lies above the right one."""
-    offers, top = day.moment[0].offers, -1
+def _evaluate(
+    episode: EpisodeState, codes: np.ndarray, constants: np.ndarray, stack: np.ndarray
+) -> None:
+    """Leave the priorities in the stack's first row. A left operand lies above the right one."""
+    count = episode.decision[0].offers
+    top = -1
     for n in range(len(codes)):
         code = codes[n]
         if code < ADD or code == CONSTANT:
             top += 1
-            for k in range(offers):
-                stack[top, k] = constants[n] if code == CONSTANT else day.features[code, k]
+            for k in range(count):
+                stack[top, k] = constants[n] if code == CONSTANT else episode.features[code, k]
         elif code == NEG:
-            for k in range(offers):
+            for k in range(count):
                 stack[top, k] = -stack[top, k]
         else:
             top -= 1
-            for k in range(offers):
-                stack[top, k] = _applied(code, stack[top + 1, k], stack[top, k])
+            for k in range(count):
+                stack[top, k] = _apply(code, stack[top + 1, k], stack[top, k])
 
 
 @helper
-def _best(day: Day, stack: np.ndarray) -> int:
-    """The first of the highest; WAIT if all are negative or NaN."""
+def _best_candidate(episode: EpisodeState, stack: np.ndarray) -> int:
+    """Return the first candidate of the highest priority, or WAIT if all are negative or NaN."""
     best = WAIT
-    for k in range(day.moment[0].offers):
+    for k in range(episode.decision[0].offers):
         if stack[0, k] >= 0 and (best == WAIT or stack[0, k] > stack[0, best]):
             best = k
     return best
 
 
 @kernel
-def follow(
-    t: Tables, plan: State, day: Day, codes: np.ndarray, constants: np.ndarray, wanted: np.ndarray
+def roll_out(
+    t: Tables,
+    plan: State,
+    episode: EpisodeState,
+    codes: np.ndarray,
+    constants: np.ndarray,
+    wanted: np.ndarray,
 ) -> None:
-    """`wanted` are the features that the rule reads."""
-    stack = np.empty((len(codes) // 2 + 1, len(day.offers)))
-    while day.moment[0].offers:
-        describe(t, plan, day, wanted)
-        _priorities(day, codes, constants, stack)
-        choose(t, plan, day, _best(day, stack))
+    """The last three arguments are the fields of a `CompiledRule`."""
+    stack = np.empty((len(codes) // 2 + 1, len(episode.candidates)))
+    while episode.decision[0].offers:
+        compute_features(t, plan, episode, wanted)
+        _evaluate(episode, codes, constants, stack)
+        apply_choice(t, plan, episode, _best_candidate(episode, stack))

@@ -1,4 +1,8 @@
-"""The curves of coverages. A bonus is what a curve adds to the worth that is served, or takes."""
+"""The piecewise linear curves of Coverages, and the knapsack problem that a bound solves on them.
+
+A bonus is what a curve adds to the worth that is served; it may be negative. An item's price is
+its Lagrange multiplier.
+"""
 
 import math
 
@@ -8,13 +12,13 @@ from ...jit import helper, kernel
 from .struct import record
 from .tables import Tables
 
-#: What a coverage may take, at a price that it is paid; and the share of that which it does take.
+#: A knapsack item, for which its Coverage is paid the price. `taken` is the share that is chosen.
 LOT = record(link=np.int64, worth=np.float64, price=np.float64, must=np.bool_, taken=np.float64)
 
 
 @helper
 def bonus_at(t: Tables, corners: np.ndarray, link: int, served: float) -> float:
-    """It is level past the curve's ends."""
+    """Interpolate a Coverage's bonus, which is constant past the ends of its curve."""
     first, last = t.links[link].curve_begin, t.links[link].curve_end - 1
     if served <= corners[first].served:
         return corners[first].bonus
@@ -28,44 +32,50 @@ def bonus_at(t: Tables, corners: np.ndarray, link: int, served: float) -> float:
 
 @helper
 def _best_amount(
-    t: Tables, corners: np.ndarray, lots: np.ndarray, begin: int, end: int
+    t: Tables, corners: np.ndarray, items: np.ndarray, begin: int, end: int
 ) -> tuple[float, float]:
-    """The most that a coverage gets for its lots, and the worth that it then takes.
+    """Return the most that one Coverage can earn from its items, and the worth that it takes.
 
-    That is where a lot ends or at a corner, since all is straight in between.
+    The optimum is at the end of an item or at a corner, since earnings are linear in between.
     """
-    link, price = lots[begin].link, t.bonus_price[0]
+    link = items[begin].link
+    bonus_price = t.bonus_price[0]
     paid = served = 0.0
-    best = price * bonus_at(t, corners, link, 0.0), 0.0
+    best, best_served = bonus_price * bonus_at(t, corners, link, 0.0), 0.0
     for n in range(begin, end):
-        lot = lots[n]
-        if lot.must:
-            best = -math.inf, 0.0
+        item = items[n]
+        if item.must:
+            best, best_served = -math.inf, 0.0
         for k in range(t.links[link].curve_begin, t.links[link].curve_end):
-            share = (corners[k].served - served) / lot.worth
-            if 0 < share < 1 and not lot.must:
-                at_corner = paid + share * lot.price + price * corners[k].bonus
-                best = (at_corner, corners[k].served) if at_corner > best[0] else best
-        paid, served = paid + lot.price, served + lot.worth
-        at_end = paid + price * bonus_at(t, corners, link, served)
-        best = (at_end, served) if at_end > best[0] else best
-    return best
+            share = (corners[k].served - served) / item.worth
+            if 0 < share < 1 and not item.must:
+                at_corner = paid + share * item.price + bonus_price * corners[k].bonus
+                if at_corner > best:
+                    best, best_served = at_corner, corners[k].served
+        paid += item.price
+        served += item.worth
+        at_end = paid + bonus_price * bonus_at(t, corners, link, served)
+        if at_end > best:
+            best, best_served = at_end, served
+    return best, best_served
 
 
 @kernel
-def take_best_lots(t: Tables, corners: np.ndarray, lots: np.ndarray) -> float:
-    """The most that all coverages get in prices and bonus, if a lot may be taken in part.
+def take_best_lots(t: Tables, corners: np.ndarray, items: np.ndarray) -> float:
+    """Solve each Coverage's fractional knapsack. Returns the sum of their prices and bonuses.
 
-    Lots come by link, with those that must be taken first, and then the best paid for their worth.
+    The items must be sorted by link, then with `must` first, then by falling price per worth.
     """
-    total, begin = 0.0, 0
-    while begin < len(lots):
+    total = 0.0
+    begin = 0
+    while begin < len(items):
         end = begin + 1
-        while end < len(lots) and lots[end].link == lots[begin].link:
+        while end < len(items) and items[end].link == items[begin].link:
             end += 1
-        most, left = _best_amount(t, corners, lots, begin, end)
+        earned, to_take = _best_amount(t, corners, items, begin, end)
         for n in range(begin, end):
-            lots[n].taken = min(max(left / lots[n].worth, 0.0), 1.0)
-            left -= lots[n].worth
-        total, begin = total + most, end
+            items[n].taken = min(max(to_take / items[n].worth, 0.0), 1.0)
+            to_take -= items[n].worth
+        total += earned
+        begin = end
     return total

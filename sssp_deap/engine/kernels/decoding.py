@@ -1,66 +1,69 @@
-"""The decoders under any rules. They leave the plan in the State."""
+"""The decoders of a permutation of the requests, under any rules.
+
+Each leaves its plan in the State, and returns the plan's worth, or BAD_ORDER.
+"""
 
 import numpy as np
 
 from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel
-from .block_decoding import BAD_ORDER, Lanes, begin
-from .editing import place
-from .filling import add_partners, fill
+from .block_decoding import BAD_ORDER, Lanes, is_valid_order, reset_blocks
+from .editing import try_place
+from .filling import fill, try_add_partners
 from .linked_list import clear, undo
-from .serving import may_take
+from .serving import is_admissible, worth
 from .spacing import earliest_spaced
 from .state import State
 from .tables import Tables
-from .turns import worth
 
 
 @helper
-def _end_of(work: Lanes, lane: int) -> np.int64:
-    """The satellite's last visit in this lane or an earlier one, or its head."""
-    head = work.lanes[lane].head
-    while lane > 0 and work.lanes[lane].last_visit == head == work.lanes[lane - 1].head:
-        lane -= 1
-    return np.int64(work.lanes[lane].last_visit)
+def _last_visit(work: Lanes, block: int) -> np.int64:
+    """Return the satellite's last visit in this block or an earlier one, or its head."""
+    blocks = work.lanes
+    head = blocks[block].head
+    while block > 0 and blocks[block].last_visit == head and blocks[block - 1].head == head:
+        block -= 1
+    return np.int64(blocks[block].last_visit)
 
 
 @helper
-def _append(t: Tables, plan: State, work: Lanes, span: int, lane: int, time_price: float) -> None:
-    """Its partners go to their best places, and the lane goes on from its own end."""
-    before = _end_of(work, lane)
-    while (
-        plan.visits[plan.visits[before].after].latest < t.spans[span].first
-    ):  # of a past, or a pair
-        before = plan.visits[before].after
-    start = earliest_spaced(t, plan, before, plan.visits[before].start, span, 0)
+def _append(t: Tables, plan: State, work: Lanes, span: int, block: int, time_price: float) -> None:
+    """Append a span to its block. Its partners go to their best places, and end no block."""
+    visits = plan.visits
+    before = _last_visit(work, block)
+    while visits[visits[before].after].latest < t.spans[span].first:
+        before = visits[before].after  # this visit is of the past, or is a partner
+    start = earliest_spaced(t, plan, before, visits[before].start, span, 0)
     plan.totals[0].journal_size = 0
-    if start == NONE or worth(t, span, start) < 0 or not place(t, plan, span, before, start):
+    if start == NONE or worth(t, span, start) < 0 or not try_place(t, plan, span, before, start):
         return
-    if add_partners(t, plan, span, time_price):
-        work.lanes[lane].last_visit = span
+    if try_add_partners(t, plan, span, time_price):
+        work.lanes[block].last_visit = span
     else:
         undo(t, plan, 0)
 
 
 @kernel
 def append_in_order(t: Tables, plan: State, work: Lanes, time_price: float) -> float:
-    """Returns the plan's worth, or BAD_ORDER."""
-    if not begin(t, plan, work):
+    """Append each request to the first of its blocks in which it fits."""
+    reset_blocks(plan, work)
+    if not is_valid_order(work):
         return BAD_ORDER
     clear(t, plan)
-    plan.random[0] = 1
+    plan.random[0] = 1  # so that the plan depends on the order alone
     for request in work.order:
         for k in range(t.request_begin[request], t.request_begin[request + 1]):
-            span, lane = np.int64(work.choices[k].span), np.int64(work.choices[k].lane)
-            if may_take(t, plan, span):
-                _append(t, plan, work, span, lane, time_price)
+            span, block = np.int64(work.choices[k].span), np.int64(work.choices[k].lane)
+            if is_admissible(t, plan, span):
+                _append(t, plan, work, span, block, time_price)
     return plan.totals[0].worth
 
 
 @kernel
 def insert_in_order(t: Tables, plan: State, work: Lanes, time_price: float) -> float:
-    """Returns the plan's worth, or BAD_ORDER."""
-    if not begin(t, plan, work):
+    """Insert each request at its best place."""
+    if not is_valid_order(work):
         return BAD_ORDER
     clear(t, plan)
     plan.random[0] = 1

@@ -1,88 +1,103 @@
-"""Finding the best place for a request."""
+"""Best insertion of one request, whatever partners it has. `time_price` is for a busy second."""
 
 import math
+from typing import NamedTuple
 
 from ...fleet.rules.spans import NONE
 from ...jit import helper, uniform
-from .editing import place, push_earlier, push_later, visit_before
-from .levels import might_last
-from .serving import may_take
+from .editing import DRY_RUN, push_earlier, push_later, try_place, visit_before
+from .levels import stores_might_suffice
+from .serving import is_admissible, worth
 from .spacing import earliest_spaced, is_spaced
 from .state import State
 from .tables import Tables
-from .turns import earliest_after, latest_before, least_gap, setup_s, worth
+from .turns import earliest_after, latest_before, least_gap, setup_s
 
-#: A place is its merit, its span, the visit before it, and its start.
-Place = tuple[float, int, int, int]
-NOWHERE = -math.inf, NONE, NONE, NONE
-_STARTS_TRIED = 2
+
+class Insertion(NamedTuple):
+    merit: float
+    span: int
+    before: int  # the visit that it follows
+    start: int
+
+
+_NOWHERE = Insertion(-math.inf, NONE, NONE, NONE)
+_RANDOM_STARTS = 2
 
 
 @helper
 def _merit(t: Tables, plan: State, span: int, before: int, start: int, time_price: float) -> float:
-    """The worth gained, less the price of the time added. Minus infinity if it is of no use."""
-    after, satellite = plan.visits[before].after, t.spans[span].satellite
-    gain, before_start, after_start = worth(t, span, start), plan.visits[before].start, 0
+    """Return the worth gained less the price of the time added, or -inf if it is of no use."""
     if not is_spaced(t, plan, span, start):
         return -math.inf
-    if plan.left_shifted[satellite] and len(t.worths) == 0:  # nothing is lost by pushing
+    after = plan.visits[before].after
+    gain = worth(t, span, start)
+    before_start, after_start = plan.visits[before].start, 0
+    if plan.left_shifted[t.spans[span].satellite] and len(t.worths) == 0:  # pushing loses nothing
         if after < t.span_count:
             after_start = earliest_after(t, span, start, after, plan.visits[after].start)
-            gain = gain if NONE < after_start <= plan.visits[after].latest else -math.inf
+            if after_start == NONE or after_start > plan.visits[after].latest:
+                return -math.inf
     else:
-        loss_before, before_start = push_earlier(t, plan, span, start, before, False)
-        loss_after, after_start = push_later(t, plan, span, start, after, False)
+        loss_before, before_start = push_earlier(t, plan, span, start, before, DRY_RUN)
+        loss_after, after_start = push_later(t, plan, span, start, after, DRY_RUN)
         gain -= loss_before + loss_after
-    if gain == -math.inf or gain < 0 and t.spans[span].together == NONE:  # a partner may pay for it
-        return -math.inf
+    if gain == -math.inf or (gain < 0 and t.spans[span].together == NONE):
+        return -math.inf  # only a partner could make up for a loss
     turning_s = setup_s(t, before, before_start, span, start)
     if after < t.span_count:
         turning_s += setup_s(t, span, start, after, after_start) - plan.visits[after].setup_s
-    if not might_last(t, plan, before, span, turning_s):
+    if not stores_might_suffice(t, plan, before, span, turning_s):
         return -math.inf
     return gain - time_price * (turning_s + t.spans[span].duration * t.step_s)
 
 
 @helper
-def _place_after(t: Tables, plan: State, span: int, before: int, time_price: float) -> Place:
-    """In a packed plan, the earliest start. Otherwise also the peak, and a few at random."""
-    row, after = t.spans[span], plan.visits[before].after
+def _best_after(t: Tables, plan: State, span: int, before: int, time_price: float) -> Insertion:
+    """Try the earliest start. Unless the plan is left-shifted, try the peak and random ones too."""
+    row = t.spans[span]
+    after = plan.visits[before].after
     low = high = earliest_spaced(t, plan, before, plan.visits[before].earliest, span, 0)
     if low == NONE:
-        return NOWHERE
+        return _NOWHERE
     if not plan.left_shifted[row.satellite]:
         high = row.last
         if after < t.span_count:
             high = latest_before(t, span, high, after, plan.visits[after].latest)
-    best = NOWHERE
-    for attempt in range(2 + _STARTS_TRIED if high > low else int(high == low)):
+    if high < low:
+        return _NOWHERE
+    best = _NOWHERE
+    attempts = 1 if high == low else 2 + _RANDOM_STARTS
+    for attempt in range(attempts):
         start = low if attempt == 0 else min(max(row.peak, low), high)
         if attempt > 1:
             start = low + int(uniform(plan.random) * (high - low + 1))
         merit = _merit(t, plan, span, before, start, time_price)
-        if merit > best[0]:
-            best = merit, span, before, start
+        if merit > best.merit:
+            best = Insertion(merit, span, before, start)
     return best
 
 
 @helper
-def _polished(t: Tables, plan: State, best: Place, time_price: float) -> Place:
-    """Search the starts round a place, in strides that halve."""
-    _, span, before, _ = best
+def _refine_start(t: Tables, plan: State, best: Insertion, time_price: float) -> Insertion:
+    """Try the starts on each side of the best one, in strides that halve."""
+    span, before = best.span, best.before
     stride = (t.spans[span].last - t.spans[span].first) // 6
     while stride:
-        for start in range(best[3] - stride, best[3] + stride + 1, 2 * stride):
+        for start in range(best.start - stride, best.start + stride + 1, 2 * stride):
             if t.spans[span].first <= start <= t.spans[span].last:
                 merit = _merit(t, plan, span, before, start, time_price)
-                best = (merit, span, before, start) if merit > best[0] else best
+                if merit > best.merit:
+                    best = Insertion(merit, span, before, start)
         stride //= 2
     return best
 
 
 @helper
-def _has_room(t: Tables, plan: State, before: int, span: int) -> bool:
-    """Whether it could fit after this visit, if both turns were as short as they can be."""
-    row, after = t.spans[span], plan.visits[before].after
+def _has_time(t: Tables, plan: State, before: int, span: int) -> bool:
+    """Return whether a span could fit after a visit, if both turns were as short as can be."""
+    row = t.spans[span]
+    after = plan.visits[before].after
     start = row.first
     if before < t.span_count:
         end = plan.visits[before].earliest + t.spans[before].duration
@@ -93,64 +108,73 @@ def _has_room(t: Tables, plan: State, before: int, span: int) -> bool:
 
 
 @helper
-def place_in(t: Tables, plan: State, span: int, time_price: float, blink: float) -> Place:
-    """The best place in one span. Each is overlooked with the chance `blink`."""
-    row, visits, best = t.spans[span], plan.visits, NOWHERE
+def best_in_span(t: Tables, plan: State, span: int, time_price: float, blink: float) -> Insertion:
+    """Find a span's best insertion. Each position is skipped with the probability `blink`."""
+    row = t.spans[span]
     sat = t.satellites[row.satellite]
-    if row.first > row.last or not may_take(t, plan, span):
-        return best
+    visits = plan.visits
+    if row.first > row.last or not is_admissible(t, plan, span):
+        return _NOWHERE
     before = visit_before(t, plan, span, row.first)
     while before != sat.head and visits[before].latest >= row.first + row.duration:
-        before = visits[before].before
+        before = visits[before].before  # that visit could be pushed to after this span's first
+    best = _NOWHERE
     while True:
         ready = visits[before].earliest + t.spans[before].duration
-        ready += sat.least if before != sat.head else 0
+        if before != sat.head:
+            ready += sat.least
         if ready > row.last:
             break
-        after = visits[before].after
-        has_room = _has_room(t, plan, before, span) and might_last(t, plan, before, span, 0.0)
-        if has_room and (blink == 0 or uniform(plan.random) >= blink):
-            found = _place_after(t, plan, span, before, time_price)
-            best = found if found[0] > best[0] else best
-        before = after
-    if best[1] == NONE or plan.left_shifted[row.satellite]:
+        fits = _has_time(t, plan, before, span) and stores_might_suffice(t, plan, before, span, 0.0)
+        if fits and (blink == 0 or uniform(plan.random) >= blink):
+            found = _best_after(t, plan, span, before, time_price)
+            if found.merit > best.merit:
+                best = found
+        before = visits[before].after
+    if best.span == NONE or plan.left_shifted[row.satellite]:
         return best
-    return _polished(t, plan, best, time_price)
+    return _refine_start(t, plan, best, time_price)
 
 
 @helper
-def best_place(t: Tables, plan: State, request: int, time_price: float) -> Place:
-    best = NOWHERE
+def best_insertion(t: Tables, plan: State, request: int, time_price: float) -> Insertion:
+    best = _NOWHERE
     for k in range(t.request_begin[request], t.request_begin[request + 1]):
-        found = place_in(t, plan, t.by_request[k], time_price, 0.0)
-        best = found if found[0] > best[0] else best
+        found = best_in_span(t, plan, t.by_request[k], time_price, 0.0)
+        if found.merit > best.merit:
+            best = found
     return best
 
 
 @helper
-def place_or_wait(t: Tables, plan: State, span: int, before: int, start: int) -> bool:
-    """Where a store runs out, another start may do: one after a contact, or one before it."""
-    if place(t, plan, span, before, start):
+def try_apply(t: Tables, plan: State, insertion: Insertion) -> bool:
+    """Make an insertion. If it fails, try one other start, since a contact may free the memory."""
+    _, span, before, start = insertion
+    if try_place(t, plan, span, before, start):
         return True
-    row, after = t.spans[span], plan.visits[before].after
+    row = t.spans[span]
     if plan.left_shifted[row.satellite] or not t.satellites[row.satellite].has_contacts:
         return False
+    after = plan.visits[before].after
     low, high = earliest_after(t, before, plan.visits[before].earliest, span, 0), row.last
     if after < t.span_count:
         high = latest_before(t, span, high, after, plan.visits[after].latest)
-    other = high if uniform(plan.random) < 0.5 else low + int(uniform(plan.random) * (high - low))
-    return NONE < low <= high and worth(t, span, other) >= 0 and place(t, plan, span, before, other)
+    start = high if uniform(plan.random) < 0.5 else low + int(uniform(plan.random) * (high - low))
+    if low == NONE or high < low:
+        return False
+    return worth(t, span, start) >= 0 and try_place(t, plan, span, before, start)
 
 
 @helper
-def insert_alone(t: Tables, plan: State, request: int, time_price: float) -> bool:
-    """At its best place; or, if that proves not to fit, at the best of another span."""
-    _, span, before, start = best_place(t, plan, request, time_price)
-    if span == NONE:
+def try_insert_alone(t: Tables, plan: State, request: int, time_price: float) -> bool:
+    """Make a request's best insertion. If that proves not to fit, try the best in each span."""
+    best = best_insertion(t, plan, request, time_price)
+    if best.span == NONE:
         return False
-    for k in range(t.request_begin[request] - 1, t.request_begin[request + 1]):
-        if k >= t.request_begin[request]:
-            _, span, before, start = place_in(t, plan, t.by_request[k], time_price, 0.0)
-        if span != NONE and place_or_wait(t, plan, span, before, start):
+    if try_apply(t, plan, best):
+        return True
+    for k in range(t.request_begin[request], t.request_begin[request + 1]):
+        found = best_in_span(t, plan, t.by_request[k], time_price, 0.0)
+        if found.span != NONE and try_apply(t, plan, found):
             return True
     return False

@@ -1,10 +1,14 @@
-"""The labels of the path search: paths that arrive at some span at some start.
+"""The labels of the labelling algorithm in `paths.py`, and the dominance between them.
 
-A label remembers spans that it has visited and may not visit again, but only for as long as it goes
-by spans that keep them in mind: the ng-routes of Baldacci, Mingozzi and Roberti (2011). Its memory
-is a set of bits. Far more spans than bits may be remembered, so each span says whose its bits are.
+A label is a path that arrives at a node, which is a stride of one span's starts. Time moves on in
+buckets, as long as the shortest stride; see `engine.discretisation`. A label is free once its
+longest turn is over, so that any span can follow it. A price is a Lagrange multiplier.
 
-A node is a stride of a span's starts, and a beat the least stride; see `search.resolution`.
+Paths are ng-routes (Baldacci, Mingozzi and Roberti, 2011): a label may not return to a span in its
+memory, and forgets that span on reaching one whose neighbourhood lacks it. A memory is a set of
+bits. There are far more spans than bits, so each span records which span each bit stands for.
+
+One label dominates another if it has earned no less, and its memory is a subset of the other's.
 """
 
 import math
@@ -13,103 +17,106 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...fleet.rules.spans import NONE
-from ...jit import helper, lowest_bit
+from ...jit import helper, inlined, lowest_bit
+from .serving import worth
 from .struct import Struct, record
 from .tables import Tables
-from .turns import earliest_after, earliest_waiting, worth
+from .turns import earliest_after, earliest_waiting
 
 LABEL = record(
-    arrival=np.float64,  # the worth of the path before this span
-    total=np.float64,  # and with it, once the label is settled
-    best_total=np.float64,  # of it and its rivals, where turns go by attitude
+    arrival=np.float64,  # what the path has earned before this span
+    total=np.float64,  # what it has earned with this span, once the label is settled
+    best_total=np.float64,  # the best total from it on in `next_settled`; for `priced_turns.py`
     memory=np.int64,
-    start=np.int64,  # the first of its node
+    start=np.int64,  # the first start of its node
     span=np.int32,
     parent=np.int32,
-    sibling=np.int32,  # the next label at this node; once settled, the next that is free as soon
-    rival=np.int32,  # the next settled label of this span
+    next_queued=np.int32,  # the next label at its node; once settled, the next in its `freed` list
+    next_settled=np.int32,  # the next settled label of its span
 )
-#: What the search is told about each span, and what it keeps and reports for it.
+#: What the search is told about each span, down to `keeps`, and what it keeps for it.
 STOP = record(
     usable=np.bool_,
-    price=np.float64,  # is taken off the worth of each start
-    turn_price=np.float64,  # of each second of the turn before it
-    handicap=np.float64,  # for the time that it takes, when labels are compared in a beam
-    bit=np.int64,  # by which it is remembered; 0 if it is not
-    keeps=np.int64,  # the bits of the spans that it keeps in mind
-    floored=np.int64,  # its floors are kept up to this node, and later ones wait to be needed
-    settled=np.int64,
-    best_total=np.float64,  # of its settled labels
-    best_so_far=np.float64,  # and of those of all spans up to it
-    last_parent=np.int64,  # the best for its last node, where turns go by attitude
-    best_free=np.int64,  # its best label that can by now reach anything
+    price=np.float64,  # this is taken off the worth of each start
+    turn_price=np.float64,  # the price of each second of the turn before it
+    handicap=np.float64,  # a charge for the time that it takes, when labels are compared in a beam
+    bit=np.int64,  # its bit in a memory; 0 if it is never remembered
+    keeps=np.int64,  # the bits of its ng-neighbourhood
+    floored=np.int64,  # the last node whose floor is up to date
+    settled=np.int64,  # its first settled label
+    best_total=np.float64,  # the best total of its settled labels
+    best_so_far=np.float64,  # the best `best_total` of all spans up to it
+    last_parent=np.int64,  # the best parent at its last node; for `priced_turns.py`
+    best_free=np.int64,  # its best free label
 )
-#: Where a search stands, so that it can be stopped and go on.
+#: Where a search stands, so that it can pause and resume.
 SWEEP = record(
-    labels=np.int64,  # how many are in use
-    steps=np.int64,  # likewise
+    labels=np.int64,  # how many labels are in use
+    steps=np.int64,  # how many entries of `Labels.steps` are in use
     work=np.int64,
     forgetful=np.bool_,
     blocks_done=np.int64,
     path_length=np.int64,
     begin=np.int64,  # the spans of this block
     end=np.int64,
-    by_attitude=np.bool_,  # whether its turns have a price, which depends on their starts
-    first_beat=np.int64,
-    beat=np.int64,  # NONE between blocks
-    opened=np.int64,  # spans before this have opened
-    closed=np.int64,  # and before this, closed
-    free=np.int64,  # the best label that can by now reach anything
-    best=np.int64,
+    by_attitude=np.bool_,  # whether its turns have a price that depends on their starts
+    first_bucket=np.int64,
+    beat=np.int64,  # the present bucket; NONE between blocks
+    opened=np.int64,  # the spans before this have opened
+    closed=np.int64,  # the spans before this have closed
+    free=np.int64,  # the best free label
+    best=np.int64,  # the best label
     frontier=np.float64,  # the best total so far, less its handicap
-    slack=np.float64,  # a label that falls further behind that is dropped
+    slack=np.float64,  # the beam's width: a label that is further behind the frontier is dropped
 )
 
 #: A span's nodes come after two that stand for "not yet computed" and "no start".
 UNKNOWN, NO_START, FIRST_NODE = range(3)
-#: In a forgetful search, a label forgets where it has been once so many others are queued at its
-#: node, or settled at its span. That only lets more paths through, and keeps their number down.
+#: In a forgetful search, a label loses its memory once so many others are queued at its node, or
+#: settled at its span. That is a relaxation, and keeps the number of labels down.
 _MOST_QUEUED, _MOST_SETTLED = 48, 192
 
 
 @dataclass(frozen=True, eq=False)
 class Labels(Struct):
     relaxed: int  # whether turns are judged at their most favourable, as a bound needs
-    beat_shift: int
+    beat_shift: int  # a bucket has 2 ** this ticks
     shifts: np.ndarray  # [span]: a node has 2 ** this starts
-    stops: np.ndarray
-    owners: np.ndarray  # [span, place of a bit]: the span that the bit stands for there
+    stops: np.ndarray  # [span]
+    owners: np.ndarray  # [span, position of a bit]: the span that the bit stands for there
     sweep: np.ndarray  # one record
     labels: np.ndarray
     node_at: np.ndarray  # [span]: its first node, counted over all blocks
-    floors: np.ndarray  # [node in the block]: a label that arrives with no more is of no use
+    floors: np.ndarray  # [node in the block]: a label that arrives with no more is dominated
     queued: np.ndarray  # [node in the block]: its first label
-    alive: np.ndarray  # [beat in the block]: the bits of the spans that are open
-    freed: np.ndarray  # [beat in the block]: the labels that can reach anything from then on
-    steps_at: np.ndarray  # [node]: its row in `steps`, or 0
-    steps: np.ndarray  # the node of each span nearby that can follow; kept between searches
-    pairs_at: np.ndarray  # [span]: its row in `least_turns_s`, or NONE
+    alive: np.ndarray  # [bucket in the block]: the bits of the spans that are open
+    freed: np.ndarray  # [bucket in the block]: the first of the labels that become free in it
+    steps_at: np.ndarray  # [node]: its first entry in `steps`, or 0
+    steps: np.ndarray  # a cache of arcs: the first node of each span nearby that can follow
+    pairs_at: np.ndarray  # [span]: its first entry in `least_turns_s`, or NONE
     least_turns_s: np.ndarray  # negative until computed
 
 
-@helper
-def beat_of(search: Labels, time: int) -> int:
-    """Its place among the block's beats."""
-    return (time >> search.beat_shift) - search.sweep[0].first_beat
+@inlined
+def is_subset(memory: int, other: int) -> bool:
+    return (memory & ~other) == 0
 
 
 @helper
-def own_node(t: Tables, search: Labels, span: int, start: int) -> int:
-    """Its place among the span's nodes."""
+def bucket_of(search: Labels, time: int) -> int:
+    return (time >> search.beat_shift) - search.sweep[0].first_bucket
+
+
+@helper
+def node_in_span(t: Tables, search: Labels, span: int, start: int) -> int:
     shift = search.shifts[span]
     return FIRST_NODE + (start >> shift) - (t.spans[span].opens >> shift)
 
 
 @helper
-def node_of(t: Tables, search: Labels, span: int, start: int) -> int:
-    """Its place among the block's nodes."""
+def node_in_block(t: Tables, search: Labels, span: int, start: int) -> int:
     first_node = search.node_at[span] - search.node_at[search.sweep[0].begin]
-    return first_node + own_node(t, search, span, start)
+    return first_node + node_in_span(t, search, span, start)
 
 
 @helper
@@ -130,7 +137,7 @@ def last_of_node(t: Tables, search: Labels, span: int, start: int) -> int:
 
 @helper
 def node_worth(t: Tables, search: Labels, span: int, start: int) -> float:
-    """The most that a node earns, from this start on."""
+    """Return the most that a node earns, from this start on."""
     most = worth(t, span, start)
     last = min(last_of_node(t, search, span, start), t.spans[span].rises_until)
     for later in range(start + 1, last + 1):
@@ -139,99 +146,103 @@ def node_worth(t: Tables, search: Labels, span: int, start: int) -> float:
 
 
 @helper
-def falls_behind(search: Labels, span: int, total: float) -> bool:
-    """Whether a label is outside the beam."""
+def is_outside_beam(search: Labels, span: int, total: float) -> bool:
     sweep = search.sweep[0]
     return total - search.stops[span].handicap < sweep.frontier - sweep.slack
 
 
 @helper
-def steps_row(search: Labels, node: int, width: int) -> int:
-    """Where a node's steps are kept; 0 if memory has run out."""
+def reserve_arcs(search: Labels, node: int, count: int) -> int:
+    """Return where a node's arcs are cached, making room at first use; 0 if the cache is full."""
     sweep = search.sweep[0]
-    if search.steps_at[node] == 0 and sweep.steps + width < len(search.steps):
+    if search.steps_at[node] == 0 and sweep.steps + count < len(search.steps):
         search.steps_at[node] = sweep.steps + 1
-        sweep.steps += width
+        sweep.steps += count
     return search.steps_at[node]
 
 
 @helper
-def following_node(t: Tables, search: Labels, a: int, start: int, b: int) -> int:
-    """The first start in `b` that can follow, as one of its nodes."""
+def successor_node(t: Tables, search: Labels, a: int, start_a: int, b: int) -> int:
+    """Return the first of the nodes of `b` that can follow `a`, or NO_START."""
     if t.spans[a].request == t.spans[b].request:
         return NO_START
-    found = (
-        earliest_waiting(t, a, start, b) if search.relaxed else earliest_after(t, a, start, b, 0)
-    )
+    if search.relaxed:
+        start = earliest_waiting(t, a, start_a, b)
+    else:
+        start = earliest_after(t, a, start_a, b, 0)
     apart = t.spans[a].apart
-    if found != NONE and apart != NONE and apart == t.spans[b].apart:
-        found = max(found, start + t.links[apart].least)
-        found = found if found <= t.spans[b].last else NONE
-    return NO_START if found == NONE else own_node(t, search, b, found)
+    if start != NONE and apart != NONE and apart == t.spans[b].apart:
+        start = max(start, start_a + t.links[apart].least)
+        if start > t.spans[b].last:
+            return NO_START
+    return NO_START if start == NONE else node_in_span(t, search, b, start)
 
 
 @helper
-def _rivals_at(search: Labels, node: int, arrival: float, memory: int) -> int:
-    """Drop the queued labels that a new one beats. Returns how many stay; NONE if it is beaten."""
-    labels, staying = search.labels, 0
-    other, previous = search.queued[node], NONE
+def _drop_dominated(search: Labels, node: int, arrival: float, memory: int) -> int:
+    """Drop the labels that a new one dominates. Returns how many stay; NONE if it is dominated."""
+    labels = search.labels
+    staying = 0
+    previous, other = NONE, search.queued[node]
     while other != NONE:
-        if labels[other].arrival >= arrival and labels[other].memory & ~memory == 0:
+        if labels[other].arrival >= arrival and is_subset(labels[other].memory, memory):
             search.sweep[0].work += staying
             return NONE
-        if labels[other].arrival > arrival or memory & ~labels[other].memory:
+        if labels[other].arrival > arrival or not is_subset(memory, labels[other].memory):
             previous = other
             staying += 1
         elif previous == NONE:
-            search.queued[node] = labels[other].sibling
+            search.queued[node] = labels[other].next_queued
         else:
-            labels[previous].sibling = labels[other].sibling
-        other = labels[other].sibling
+            labels[previous].next_queued = labels[other].next_queued
+        other = labels[other].next_queued
     search.sweep[0].work += staying
     return staying
 
 
 @helper
-def add_label(
+def queue_label(
     search: Labels, node: int, span: int, start: int, arrival: float, memory: int, parent: int
 ) -> None:
-    """Queue a label, unless one at that node is as good."""
-    labels, rivals = search.labels, _rivals_at(search, node, arrival, memory)
-    if rivals >= _MOST_QUEUED and search.sweep[0].forgetful:
+    """Queue a new label, unless one at that node dominates it."""
+    others = _drop_dominated(search, node, arrival, memory)
+    if others >= _MOST_QUEUED and search.sweep[0].forgetful:
         memory &= search.stops[span].bit
-        rivals = _rivals_at(search, node, arrival, memory)
-    if rivals == NONE:
+        others = _drop_dominated(search, node, arrival, memory)
+    if others == NONE:
         return
     index = search.sweep[0].labels
     search.sweep[0].labels = index + 1
-    if index < len(labels):
-        label = labels[index]
+    if index < len(search.labels):  # otherwise `best_paths` returns OUT_OF_LABELS
+        label = search.labels[index]
         label.arrival, label.memory, label.parent = arrival, memory, parent
-        label.span, label.start, label.sibling = span, start, search.queued[node]
+        label.span, label.start = span, start
+        label.next_queued = search.queued[node]
         search.queued[node] = index
 
 
 @helper
-def carried(search: Labels, memory: int, a: int, b: int) -> int:
-    """What a label of `a` recalls on coming to `b`. If that has b's own bit, it may not come."""
+def memory_on_arrival(search: Labels, memory: int, a: int, b: int) -> int:
+    """Return what a label of `a` remembers at `b`. If that has b's own bit, it may not go there."""
     kept = unchecked = memory & (search.stops[b].keeps | search.stops[b].bit)
     while unchecked:
-        place = lowest_bit(unchecked)
+        position = lowest_bit(unchecked)
         unchecked &= unchecked - 1
-        if search.owners[a, place] != search.owners[b, place]:
-            kept &= ~(1 << place)
+        if search.owners[a, position] != search.owners[b, position]:
+            kept &= ~(1 << position)
     return kept
 
 
 @helper
-def memory_at(t: Tables, search: Labels, span: int, start: int, memory: int) -> int:
-    """What a label remembers after a visit, if it came with `memory`."""
+def memory_after_visit(t: Tables, search: Labels, span: int, start: int, memory: int) -> int:
+    """Add a span to a memory, and forget the spans that have closed by the end of the visit."""
     end = start + t.spans[span].duration
-    return (memory | search.stops[span].bit) & search.alive[beat_of(search, end)]
+    return (memory | search.stops[span].bit) & search.alive[bucket_of(search, end)]
 
 
 @helper
 def floor_at(search: Labels, span: int, node: int) -> float:
+    """Return a node's floor. Floors are copied on to a span's later nodes only when needed."""
     stop = search.stops[span]
     while stop.floored < node:
         search.floors[stop.floored + 1] = search.floors[stop.floored]
@@ -241,7 +252,7 @@ def floor_at(search: Labels, span: int, node: int) -> float:
 
 @helper
 def raise_floor(search: Labels, first_node: int, span: int, arrival: float) -> None:
-    """A label that remembers nothing beats all that arrive later with no more."""
+    """A label that remembers no other span dominates all that arrive later with no more."""
     for node in range(first_node, search.stops[span].floored + 1):
         if search.floors[node] >= arrival:
             break
@@ -249,61 +260,63 @@ def raise_floor(search: Labels, first_node: int, span: int, arrival: float) -> N
 
 
 @helper
-def settle(search: Labels, index: int, alive: int) -> bool:
-    """Enter a label among its span's settled ones. False if an earlier one is as good."""
+def try_settle(search: Labels, index: int, open_bits: int) -> bool:
+    """Settle a label unless it is dominated, and drop its span's labels that it dominates."""
     labels = search.labels
-    label, stop = labels[index], search.stops[labels[index].span]
-    other, previous, rivals = stop.settled, NONE, 0
+    label = labels[index]
+    stop = search.stops[label.span]
+    others = 0
+    previous, other = NONE, stop.settled
     while other != NONE:
-        rivals += 1
+        others += 1
         search.sweep[0].work += 1
-        theirs = labels[other].memory & alive & ~stop.bit
-        if labels[other].total >= label.total and theirs & ~label.memory == 0:
+        theirs = labels[other].memory & open_bits & ~stop.bit
+        if labels[other].total >= label.total and is_subset(theirs, label.memory):
             return False
-        if labels[other].total > label.total or label.memory & ~stop.bit & ~theirs:
+        if labels[other].total > label.total or not is_subset(label.memory & ~stop.bit, theirs):
             previous = other
         elif previous == NONE:
-            stop.settled = labels[other].rival
+            stop.settled = labels[other].next_settled
         else:
-            labels[previous].rival = labels[other].rival
-        other = labels[other].rival
-    if rivals >= _MOST_SETTLED and search.sweep[0].forgetful:
+            labels[previous].next_settled = labels[other].next_settled
+        other = labels[other].next_settled
+    if others >= _MOST_SETTLED and search.sweep[0].forgetful:
         label.memory &= stop.bit
-    label.rival, stop.settled = stop.settled, index
+    label.next_settled = stop.settled
+    stop.settled = index
     return True
 
 
 @helper
-def reset(t: Tables, search: Labels, begin: int, end: int, ticks: int) -> None:
-    """Ready for a block of spans, whose labels are all free within `ticks`. Label 0 is no path."""
-    sweep, origin = search.sweep[0], t.spans[begin].opens
-    sweep.begin, sweep.end, sweep.labels = begin, end, 1
-    sweep.first_beat, sweep.beat = origin >> search.beat_shift, 0
+def begin_block(t: Tables, search: Labels, begin: int, end: int, ticks: int) -> None:
+    """Prepare for a block, whose labels are all free within `ticks`. Label 0 is the empty path."""
+    sweep = search.sweep[0]
+    origin = t.spans[begin].opens
+    sweep.begin, sweep.end = begin, end
+    sweep.first_bucket, sweep.beat = origin >> search.beat_shift, 0
     sweep.opened = sweep.closed = begin
+    sweep.labels = 1
     sweep.free = sweep.best = 0
     sweep.frontier = 0.0
     search.labels[0].total, search.labels[0].span = 0.0, NONE
-    for beat in range(beat_of(search, origin + ticks) + 1):
-        search.alive[beat], search.freed[beat] = 0, NONE
+    for bucket in range(bucket_of(search, origin + ticks) + 1):
+        search.alive[bucket], search.freed[bucket] = 0, NONE
     for span in range(begin, end):
         _reset_span(t, search, span)
 
 
 @helper
 def _reset_span(t: Tables, search: Labels, span: int) -> None:
-    stop, row, block_nodes = (
-        search.stops[span],
-        t.spans[span],
-        search.node_at[search.sweep[0].begin],
-    )
+    stop, row = search.stops[span], t.spans[span]
     stop.settled = stop.best_free = stop.last_parent = NONE
     stop.best_total = stop.best_so_far = -math.inf
-    first_node = search.node_at[span] - block_nodes
-    for node in range(first_node, search.node_at[span + 1] - block_nodes):
+    block_at = search.node_at[search.sweep[0].begin]
+    first_node = search.node_at[span] - block_at
+    for node in range(first_node, search.node_at[span + 1] - block_at):
         search.floors[node] = -math.inf if stop.usable else math.inf
         search.queued[node] = NONE
     search.floors[first_node + NO_START] = math.inf
     stop.floored = first_node + FIRST_NODE
     if stop.bit:
-        for beat in range(beat_of(search, row.first), beat_of(search, row.last) + 1):
-            search.alive[beat] |= stop.bit
+        for bucket in range(bucket_of(search, row.first), bucket_of(search, row.last) + 1):
+            search.alive[bucket] |= stop.bit

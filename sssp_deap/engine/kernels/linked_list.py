@@ -1,30 +1,28 @@
-"""A plan being edited: each satellite's observations as a linked list, with a journal to undo."""
+"""Each satellite's visits as a doubly linked list, with a journal by which changes are undone."""
 
 import numpy as np
 
 from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel
-from .serving import earn, enrol
+from .serving import update_served, update_worth
 from .state import LEVEL, TOTALS, VISIT, State
 from .tables import PAST, Tables
 from .turns import setup_s
 
 
 def new_state(t: Tables, random: np.ndarray) -> State:
-    size = len(t.spans)
-    journal_size = (
-        16 * np.minimum(t.satellites["end"] - t.satellites["begin"], 20_000).max() + 20_000
-    )
+    most_spans = (t.satellites["end"] - t.satellites["begin"]).max()
+    journal_size = 16 * min(most_spans, 20_000) + 20_000
     most_stores = (t.satellites["stores_end"] - t.satellites["stores_begin"]).max()
     state = State(
-        visits=np.zeros(size, VISIT),
+        visits=np.zeros(len(t.spans), VISIT),
         totals=np.zeros(1, TOTALS),
         server=np.zeros(len(t.request_begin) - 1, np.int64),
         spent=np.zeros(len(t.caps)),
         covered=np.zeros(len(t.links)),
-        loose_ends=np.zeros(2 * len(t.members), np.int64),
+        pending_links=np.zeros(2 * len(t.members), np.int64),
         left_shifted=np.zeros(len(t.satellites), bool),
-        levels=np.zeros((size, most_stores), LEVEL),
+        levels=np.zeros((len(t.spans), most_stores), LEVEL),
         levels_known=np.zeros(len(t.satellites), bool),
         journal=np.zeros(journal_size, VISIT),
         journal_spans=np.zeros(journal_size, np.int64),
@@ -37,9 +35,10 @@ def new_state(t: Tables, random: np.ndarray) -> State:
 def copy_state(plan: State) -> State:
     """The journal is not copied, so the copy cannot undo what was done before."""
     if len(plan.covered):
-        plan = plan.with_fields(covered=plan.covered.copy(), loose_ends=plan.loose_ends.copy())
+        pending_links = plan.pending_links.copy()
+        plan = plan.with_fields(covered=plan.covered.copy(), pending_links=pending_links)
     return plan.with_fields(
-        visits=plan.visits.view(np.uint8).copy().view(VISIT),  # as records, it is far slower
+        visits=plan.visits.view(np.uint8).copy().view(VISIT),  # bytes copy far faster than records
         totals=plan.totals.copy(),
         server=plan.server.copy(),
         spent=plan.spent.copy(),
@@ -54,14 +53,14 @@ def copy_state(plan: State) -> State:
 
 @kernel
 def clear(t: Tables, plan: State) -> None:
-    """Go back to the least plan."""
+    """Go back to the least plan, which is empty unless there is a past."""
     clear_to_past(t, plan)
-    _add_least(t, plan, False)
+    _append_least_plan(t, plan, False)
 
 
 @helper
-def _add_least(t: Tables, plan: State, of_past: bool) -> None:
-    """Those of the least plan's visits that are of the past, or those that are not."""
+def _append_least_plan(t: Tables, plan: State, of_past: bool) -> None:
+    """Append either the least plan's visits that are of the past, or its others."""
     for n in range(len(t.least_plan)):
         if (t.spans[t.least_plan[n, 0]].duty == PAST) == of_past:
             append_visit(t, plan, t.least_plan[n, 0], t.least_plan[n, 1])
@@ -70,12 +69,12 @@ def _add_least(t: Tables, plan: State, of_past: bool) -> None:
 
 @helper
 def append_visit(t: Tables, plan: State, span: int, start: int) -> None:
-    """After its satellite's last, with no test, and no slack."""
+    """Put a visit after its satellite's last, with no test of the rules and with no slack."""
     tail = t.satellites[t.spans[span].satellite].head + 1
     before = plan.visits[tail].before
-    link(plan, before, span)
-    link(plan, span, tail)
-    write(t, plan, span, start, setup_s(t, before, plan.visits[before].start, span, start))
+    connect(plan, before, span)
+    connect(plan, span, tail)
+    set_visit(t, plan, span, start, setup_s(t, before, plan.visits[before].start, span, start))
     plan.visits[span].earliest = plan.visits[span].latest = start
 
 
@@ -85,26 +84,26 @@ def clear_to_past(t: Tables, plan: State) -> None:
         plan.visits[span].start = NONE
     for satellite in range(len(t.satellites)):
         head = t.satellites[satellite].head
-        for end in range(head, head + 2):
-            visit = plan.visits[end]
-            visit.start = visit.earliest = visit.latest = t.spans[end].first
+        for sentinel in range(head, head + 2):
+            visit = plan.visits[sentinel]
+            visit.start = visit.earliest = visit.latest = t.spans[sentinel].first
             visit.before, visit.after = head, head + 1
         plan.levels_known[satellite] = False
     for request in range(len(plan.server)):
         plan.server[request] = NONE
-    for row in range(len(plan.spent)):
-        plan.spent[row] = 0.0
-    for row in range(len(plan.covered)):
-        plan.covered[row] = 0.0
+    for cap in range(len(plan.spent)):
+        plan.spent[cap] = 0.0
+    for link in range(len(plan.covered)):
+        plan.covered[link] = 0.0
     totals = plan.totals[0]
     totals.worth = totals.busy_s = totals.excess_s = 0.0
-    totals.count = totals.duties = totals.journal_size = totals.loose_ends = 0
-    _add_least(t, plan, True)
+    totals.count = totals.duties = totals.journal_size = totals.pending_links = 0
+    _append_least_plan(t, plan, True)
 
 
 @helper
-def note(plan: State, span: int) -> None:
-    """Journal a visit before it changes. Past the journal's end, nothing can be undone."""
+def journal_visit(plan: State, span: int) -> None:
+    """Record a visit before it changes. Once the journal has overflowed, nothing can be undone."""
     size = plan.totals[0].journal_size
     if size < len(plan.journal):
         plan.journal[size] = plan.visits[span]
@@ -113,37 +112,37 @@ def note(plan: State, span: int) -> None:
 
 
 @helper
-def _count(t: Tables, plan: State, span: int, sign: int) -> None:
-    """Add a visit, as it stands, to the totals; or take it off."""
+def _update_totals(t: Tables, plan: State, span: int, sign: int) -> None:
+    """Add a visit, as it stands, to the totals. With a sign of -1, take it off."""
     visit, totals = plan.visits[span], plan.totals[0]
     if visit.start != NONE and span < t.span_count:
-        earn(t, plan, span, visit.start, sign)
+        update_worth(t, plan, span, visit.start, sign)
         totals.busy_s += sign * (visit.setup_s + t.spans[span].duration * t.step_s)
         totals.excess_s += sign * (visit.setup_s - t.satellites[t.spans[span].satellite].least_s)
 
 
 @helper
-def _set(t: Tables, plan: State, span: int, start: int, turn_s: float) -> None:
+def _set_unjournalled(t: Tables, plan: State, span: int, start: int, turn_s: float) -> None:
     visit = plan.visits[span]
-    _count(t, plan, span, -1)
+    _update_totals(t, plan, span, -1)
     if (visit.start == NONE) != (start == NONE):
-        enrol(t, plan, span, -1 if start == NONE else 1)
+        update_served(t, plan, span, -1 if start == NONE else 1)
     visit.start, visit.setup_s = start, turn_s
-    _count(t, plan, span, 1)
+    _update_totals(t, plan, span, 1)
     plan.levels_known[t.spans[span].satellite] = False
 
 
 @helper
-def write(t: Tables, plan: State, span: int, start: int, turn_s: float) -> None:
-    """Give a visit its start, or NONE, and its setup. The totals and budgets follow."""
-    note(plan, span)
-    _set(t, plan, span, start, turn_s)
+def set_visit(t: Tables, plan: State, span: int, start: int, turn_s: float) -> None:
+    """Give a visit its start, or NONE, and its setup, and update the totals and budgets."""
+    journal_visit(plan, span)
+    _set_unjournalled(t, plan, span, start, turn_s)
 
 
 @helper
-def link(plan: State, before: int, after: int) -> None:
-    note(plan, before)
-    note(plan, after)
+def connect(plan: State, before: int, after: int) -> None:
+    journal_visit(plan, before)
+    journal_visit(plan, after)
     plan.visits[before].after = after
     plan.visits[after].before = before
 
@@ -156,6 +155,6 @@ def undo(t: Tables, plan: State, journal_size: int) -> None:
     for entry in range(plan.totals[0].journal_size - 1, journal_size - 1, -1):
         span, old = plan.journal_spans[entry], plan.journal[entry]
         if old.start != plan.visits[span].start or old.setup_s != plan.visits[span].setup_s:
-            _set(t, plan, span, old.start, old.setup_s)
+            _set_unjournalled(t, plan, span, old.start, old.setup_s)
         plan.visits[span] = old
     plan.totals[0].journal_size = journal_size

@@ -1,7 +1,8 @@
 """The optimal crossover: the best plan that can be made from the observations of two plans.
 
 Each parent is free of conflicts, so conflicts form a bipartite graph. Its heaviest independent
-set comes from a minimum cut (Aggarwal, Orlin and Tai, 1997).
+set comes from a minimum cut (Aggarwal, Orlin and Tai, 1997), found here by augmenting paths.
+The first parent's vertices come before `split`, and each parent's are sorted by satellite and time.
 """
 
 import numpy as np
@@ -12,121 +13,123 @@ from .struct import record
 from .tables import Tables
 from .turns import earliest_after
 
-#: An observation that only one parent has. The first parent's come first, by satellite and time.
+#: A vertex is an observation that only one parent has.
 RIVAL = record(
     span=np.int64,
     start=np.int64,
-    leader=np.int64,  # linked rivals of one parent are taken as one, and this stands for them
-    spare=np.float64,  # a leader's worth, less the flow through it
-    counterpart=np.int64,  # for the second parent: the first's rival for the same group, or NONE
-    edges=np.int64,
-    via=np.int64,
+    leader=np.int64,  # the vertex that stands for it and for those of its parent linked with it
+    spare=np.float64,  # a leader's residual capacity: its worth, less the flow through it
+    counterpart=np.int64,  # for the second parent: the first's vertex for the same group, or NONE
+    edges=np.int64,  # the first in the linked list of its edges
+    via=np.int64,  # the edge by which the search reached it
     marked=np.bool_,
 )
-#: A conflict. Each rival's edges are a linked list.
+#: An edge is a conflict. It has a vertex of each parent, and the next edge of each of those.
 EDGE = record(
     first=np.int64, second=np.int64, next_first=np.int64, next_second=np.int64, flow=np.float64
 )
 
 
 @helper
-def _clash(t: Tables, a: int, start_a: int, b: int, start_b: int) -> bool:
+def _conflict(t: Tables, a: int, start_a: int, b: int, start_b: int) -> bool:
     if start_a > start_b:
         a, start_a, b, start_b = b, start_b, a, start_a
     return earliest_after(t, a, start_a, b, start_b) != start_b
 
 
 @helper
-def _connect(rivals: np.ndarray, edges: np.ndarray, count: int, first: int, second: int) -> int:
+def _add_edge(vertices: np.ndarray, edges: np.ndarray, count: int, first: int, second: int) -> int:
+    """Join two vertices' leaders. Returns the new count, which rises even if `edges` is full."""
     if count < len(edges):
-        first, second = rivals[first].leader, rivals[second].leader
+        first, second = vertices[first].leader, vertices[second].leader
         edge = edges[count]
         edge.first, edge.second, edge.flow = first, second, 0.0
-        edge.next_first, edge.next_second = rivals[first].edges, rivals[second].edges
-        rivals[first].edges = rivals[second].edges = count
+        edge.next_first, edge.next_second = vertices[first].edges, vertices[second].edges
+        vertices[first].edges = vertices[second].edges = count
     return count + 1
 
 
 @helper
-def _connect_too_near(
-    t: Tables, rivals: np.ndarray, holder: np.ndarray, edges: np.ndarray, count: int, second: int
+def _add_apart_edges(
+    t: Tables, vertices: np.ndarray, holder: np.ndarray, edges: np.ndarray, count: int, second: int
 ) -> int:
-    link = t.links[t.spans[rivals[second].span].apart]
+    link = t.links[t.spans[vertices[second].span].apart]
     for k in range(link.begin, link.end):
         first = holder[t.members[k]]
-        if first != NONE and abs(rivals[first].start - rivals[second].start) < link.least:
-            count = _connect(rivals, edges, count, first, second)
+        if first != NONE and abs(vertices[first].start - vertices[second].start) < link.least:
+            count = _add_edge(vertices, edges, count, first, second)
     return count
 
 
 @helper
-def _find_conflicts(
-    t: Tables, rivals: np.ndarray, split: int, holder: np.ndarray, edges: np.ndarray
+def _add_all_edges(
+    t: Tables, vertices: np.ndarray, split: int, holder: np.ndarray, edges: np.ndarray
 ) -> int:
-    count = past = 0
-    for second in range(split, len(rivals)):
-        span, start = t.spans[rivals[second].span], rivals[second].start
-        sat = t.satellites[span.satellite]
-        if rivals[second].counterpart != NONE:
-            count = _connect(rivals, edges, count, rivals[second].counterpart, second)
-        if span.apart != NONE:
-            count = _connect_too_near(t, rivals, holder, edges, count, second)
-        for first in range(past, split):
-            other, other_start = t.spans[rivals[first].span], rivals[first].start
-            over = other_start + other.duration + sat.reach <= start
-            if other.satellite < span.satellite or other.satellite == span.satellite and over:
-                past = first + 1
-            elif (
-                other.satellite > span.satellite or other_start >= start + span.duration + sat.reach
-            ):
+    count = 0
+    first_in_reach = 0
+    for second in range(split, len(vertices)):
+        row, start = t.spans[vertices[second].span], vertices[second].start
+        reach = t.satellites[row.satellite].reach
+        if vertices[second].counterpart != NONE:
+            count = _add_edge(vertices, edges, count, vertices[second].counterpart, second)
+        if row.apart != NONE:
+            count = _add_apart_edges(t, vertices, holder, edges, count, second)
+        for first in range(first_in_reach, split):
+            other, other_start = t.spans[vertices[first].span], vertices[first].start
+            is_over = other_start + other.duration + reach <= start
+            if other.satellite < row.satellite or (other.satellite == row.satellite and is_over):
+                first_in_reach = first + 1
+            elif other.satellite > row.satellite or other_start >= start + row.duration + reach:
                 break
-            elif _clash(t, rivals[first].span, other_start, rivals[second].span, start):
-                count = _connect(rivals, edges, count, first, second)
+            elif _conflict(t, vertices[first].span, other_start, vertices[second].span, start):
+                count = _add_edge(vertices, edges, count, first, second)
     return count
 
 
 @helper
 def _find_sink(
-    rivals: np.ndarray, split: int, edges: np.ndarray, queue: np.ndarray, source: int
+    vertices: np.ndarray, split: int, edges: np.ndarray, queue: np.ndarray, source: int
 ) -> int:
-    """Breadth first to a rival with worth to spare. With none, what was reached stays marked."""
-    queue[0], rivals[source].marked = source, True
+    """Search breadth first for an augmenting path. With none, what was reached stays marked."""
+    queue[0] = source
+    vertices[source].marked = True
     done, count = 0, 1
     while done < count:
-        node = queue[done]
+        vertex = queue[done]
         done += 1
-        at = rivals[node].edges
+        is_of_first = vertex < split
+        at = vertices[vertex].edges
         while at != NONE:
             edge = edges[at]
-            other = edge.second if node < split else edge.first
-            if not rivals[other].marked and (node < split or edge.flow > 0):
-                rivals[other].marked, rivals[other].via = True, at
+            other = edge.second if is_of_first else edge.first
+            if not vertices[other].marked and (is_of_first or edge.flow > 0):
+                vertices[other].marked, vertices[other].via = True, at
                 queue[count] = other
                 count += 1
-                if other >= split and rivals[other].spare > 0:
+                if other >= split and vertices[other].spare > 0:
                     for k in range(count):
-                        rivals[queue[k]].marked = False
+                        vertices[queue[k]].marked = False
                     return other
-            at = edge.next_first if node < split else edge.next_second
+            at = edge.next_first if is_of_first else edge.next_second
     return NONE
 
 
 @helper
-def _augment(rivals: np.ndarray, edges: np.ndarray, source: int, sink: int) -> None:
-    amount = min(rivals[source].spare, rivals[sink].spare)
-    node = edges[rivals[sink].via].first
-    while node != source:
-        back = edges[rivals[node].via]
+def _augment(vertices: np.ndarray, edges: np.ndarray, source: int, sink: int) -> None:
+    amount = min(vertices[source].spare, vertices[sink].spare)
+    vertex = edges[vertices[sink].via].first
+    while vertex != source:
+        back = edges[vertices[vertex].via]
         amount = min(amount, back.flow)
-        node = edges[rivals[back.second].via].first
-    rivals[source].spare -= amount
-    rivals[sink].spare -= amount
+        vertex = edges[vertices[back.second].via].first
+    vertices[source].spare -= amount
+    vertices[sink].spare -= amount
     while True:
-        forward = edges[rivals[sink].via]
+        forward = edges[vertices[sink].via]
         forward.flow += amount
         if forward.first == source:
             return
-        back = edges[rivals[forward.first].via]
+        back = edges[vertices[forward.first].via]
         back.flow -= amount
         sink = back.second
 
@@ -134,7 +137,7 @@ def _augment(rivals: np.ndarray, edges: np.ndarray, source: int, sink: int) -> N
 @kernel
 def cut(
     t: Tables,
-    rivals: np.ndarray,
+    vertices: np.ndarray,
     split: int,
     holder: np.ndarray,
     edges: np.ndarray,
@@ -142,13 +145,15 @@ def cut(
 ) -> int:
     """Mark leaders: the child has the marked ones before `split`, and the unmarked after it.
 
-    `holder` is the first parent's rival for each request. Returns the number of edges needed;
+    `holder` is the first parent's vertex for each request. Returns the number of edges needed;
     if `edges` has fewer, nothing is marked.
     """
-    count = _find_conflicts(t, rivals, split, holder, edges)
-    for source in range(split if count <= len(edges) else 0):
-        while rivals[source].spare > 0 and not rivals[source].marked:
-            sink = _find_sink(rivals, split, edges, queue, source)
+    count = _add_all_edges(t, vertices, split, holder, edges)
+    if count > len(edges):
+        return count
+    for source in range(split):
+        while vertices[source].spare > 0 and not vertices[source].marked:
+            sink = _find_sink(vertices, split, edges, queue, source)
             if sink != NONE:
-                _augment(rivals, edges, source, sink)
+                _augment(vertices, edges, source, sink)
     return count

@@ -1,4 +1,7 @@
-"""The most valuable path through a block of one satellite's spans, by a sweep over time."""
+"""The most valuable path through a block of one satellite's spans, by a labelling algorithm.
+
+It sweeps through the time buckets, and settles and extends the labels of each; see `labels.py`.
+"""
 
 import numpy as np
 
@@ -9,65 +12,67 @@ from .labels import (
     NO_START,
     UNKNOWN,
     Labels,
-    add_label,
-    beat_of,
-    carried,
-    falls_behind,
+    begin_block,
+    bucket_of,
     first_of_node,
     floor_at,
-    following_node,
+    is_outside_beam,
+    is_subset,
     last_of_node,
-    memory_at,
-    node_of,
+    memory_after_visit,
+    memory_on_arrival,
+    node_in_block,
+    node_in_span,
     node_worth,
-    own_node,
+    queue_label,
     raise_floor,
-    reset,
-    settle,
-    steps_row,
+    reserve_arcs,
     stride_end,
+    successor_node,
+    try_settle,
 )
-from .priced_turns import enter, gather_arrivals, goes_by_attitude, least_turn_s
+from .priced_turns import has_priced_attitudes, least_turn_s, queue_arrivals, settle_unconditionally
 from .struct import record
 from .tables import Tables
 from .turns import earliest_after
 
-#: A path, from its last visit to its first.
+#: A path is written from its last visit to its first.
 PATH = record(span=np.int64, start=np.int64, worth=np.float64, turn_s=np.float64)
 DONE, PAUSED, OUT_OF_LABELS = range(3)
-#: Work is counted in look-ups of a step. These take about so many each.
-_ARRIVAL_WORK, _FOLLOWING_WORK = 10, 40
+#: Work is counted in look-ups of an arc. An extension, and computing an arc, take about so many.
+_EXTENSION_WORK, _ARC_WORK = 10, 40
 
 
 @helper
-def _arrive(t: Tables, search: Labels, parent: int, span: int, start: int, memory: int) -> None:
-    """Queue the label that extends `parent` to this start's node, if it can be of use."""
-    stop, arrival = search.stops[span], search.labels[parent].total
-    search.sweep[0].work += _ARRIVAL_WORK
+def _extend_to(t: Tables, search: Labels, parent: int, span: int, start: int, memory: int) -> None:
+    """Extend the label `parent` to this start's node, unless the result is dominated."""
+    stop = search.stops[span]
+    search.sweep[0].work += _EXTENSION_WORK
+    arrival = search.labels[parent].total
     if stop.turn_price > 0:
         arrival -= stop.turn_price * least_turn_s(t, search, search.labels[parent].span, span)
-    node = node_of(t, search, span, start)
+    node = node_in_block(t, search, span, start)
     if arrival > floor_at(search, span, node):
         start = first_of_node(t, search, span, start)
-        memory = memory_at(t, search, span, start, memory)
-        if not falls_behind(search, span, arrival + t.spans[span].weight - stop.price):
-            add_label(search, node, span, start, arrival, memory, parent)
-        if memory & ~stop.bit == 0:
+        memory = memory_after_visit(t, search, span, start, memory)
+        if not is_outside_beam(search, span, arrival + t.spans[span].weight - stop.price):
+            queue_label(search, node, span, start, arrival, memory, parent)
+        if is_subset(memory, stop.bit):
             raise_floor(search, node, span, arrival)
 
 
 @helper
-def _open(t: Tables, search: Labels, span: int) -> None:
-    """Reach a span that opens now: as the first of a path, and from labels that are free."""
+def _open_span(t: Tables, search: Labels, span: int) -> None:
+    """Extend the empty path, and the best free labels, to a span that opens now."""
     row, sweep = t.spans[span], search.sweep[0]
     start = earliest_after(t, t.satellites[row.satellite].head, 0, span, 0)
     if sweep.begin != t.satellites[row.satellite].begin:
         start = row.first  # an earlier block may have gone before
     if start != NONE:
-        _arrive(t, search, 0, span, start, 0)
+        _extend_to(t, search, 0, span, start, 0)
     if search.stops[span].turn_price == 0 and row.ready == 0:
         if sweep.free:
-            _arrive(t, search, sweep.free, span, row.first, 0)
+            _extend_to(t, search, sweep.free, span, row.first, 0)
         return
     for other in range(sweep.begin, span):  # it matters where the turn is from
         parent = search.stops[other].best_free
@@ -75,80 +80,85 @@ def _open(t: Tables, search: Labels, span: int) -> None:
             start = earliest_after(t, other, search.labels[parent].start, span, 0)
             start = start if row.ready else row.first
             if start != NONE:
-                _arrive(t, search, parent, span, start, 0)
+                _extend_to(t, search, parent, span, start, 0)
 
 
 @helper
 def _could_gain(t: Tables, search: Labels, total: float, span: int, soonest: int) -> bool:
-    """Whether a label would be of use at a span, if it got there as soon as any turn allows."""
+    """Return whether a label would be above a span's floor, if it arrived as soon as can be."""
     row = t.spans[span]
     if soonest > row.last:
         return False
-    return total > floor_at(search, span, node_of(t, search, span, max(soonest, row.first)))
+    return total > floor_at(search, span, node_in_block(t, search, span, max(soonest, row.first)))
 
 
 @helper
 def _extend(t: Tables, search: Labels, index: int) -> None:
-    """Go on from a label to each span that opens before the label is free."""
+    """Extend a label to each span that opens before the label is free."""
     label, sweep = search.labels[index], search.sweep[0]
-    a, start, closed = np.int64(label.span), label.start, sweep.closed
-    sat, end = t.satellites[t.spans[a].satellite], start + t.spans[a].duration
+    a, start, total = np.int64(label.span), label.start, label.total
+    sat = t.satellites[t.spans[a].satellite]
+    end = start + t.spans[a].duration
     free_at = end + sat.reach
-    beyond = a
+    closed, beyond = sweep.closed, a
     while beyond < sweep.end and t.spans[beyond].opens < free_at:
         beyond += 1
     sweep.work += beyond - closed
-    row = steps_row(search, search.node_at[a] + own_node(t, search, a, start), beyond - closed)
-    steps, floors, node_at = search.steps, search.floors, search.node_at
-    total, first_node = label.total, node_at[sweep.begin]
-    for unsigned in range(np.uint64(closed), np.uint64(beyond)):  # so that no index is wrapped
+    arcs, floors, node_at = search.steps, search.floors, search.node_at
+    arcs_at = reserve_arcs(search, node_at[a] + node_in_span(t, search, a, start), beyond - closed)
+    first_node = node_at[sweep.begin]
+    # Unsigned indices spare Numba's test for a negative one, in this innermost loop.
+    for unsigned in range(np.uint64(closed), np.uint64(beyond)):
         b = np.int64(unsigned)
-        entry = np.uint64(row + b - closed if row else 0)
-        node = np.int64(steps[entry])
+        entry = np.uint64(arcs_at + b - closed if arcs_at else 0)
+        node = np.int64(arcs[entry])
         if total <= floors[np.uint64(node_at[unsigned] - first_node + node)]:
             continue
         if node == UNKNOWN:
             if not _could_gain(t, search, total, b, end + sat.least):
                 continue
-            node = following_node(t, search, a, start, b)
-            steps[entry] = node if row else UNKNOWN
-            sweep.work += _FOLLOWING_WORK
-        memory = carried(search, label.memory, a, b)
+            node = successor_node(t, search, a, start, b)
+            arcs[entry] = node if arcs_at else UNKNOWN
+            sweep.work += _ARC_WORK
+        memory = memory_on_arrival(search, label.memory, a, b)
         if node != NO_START and not memory & search.stops[b].bit:
-            following = t.spans[b].opens + ((node - FIRST_NODE) << search.shifts[b])
-            _arrive(t, search, index, b, following, memory)
+            start_b = t.spans[b].opens + ((node - FIRST_NODE) << search.shifts[b])
+            _extend_to(t, search, index, b, start_b, memory)
 
 
 @helper
-def _wait(t: Tables, search: Labels, index: int) -> None:
+def _extend_by_waiting(t: Tables, search: Labels, index: int) -> None:
     """Queue a label at its span's next node too, if a later start may be worth more."""
     label = search.labels[index]
     span = np.int64(label.span)
-    row, later = t.spans[span], last_of_node(t, search, span, label.start) + 1
+    row = t.spans[span]
+    later = last_of_node(t, search, span, label.start) + 1
     if later <= min(row.rises_until, row.last):
-        memory = label.memory & search.alive[beat_of(search, later + row.duration)]
-        node = node_of(t, search, span, later)
-        add_label(search, node, span, later, label.arrival, memory, np.int64(label.parent))
+        memory = label.memory & search.alive[bucket_of(search, later + row.duration)]
+        node = node_in_block(t, search, span, later)
+        queue_label(search, node, span, later, label.arrival, memory, np.int64(label.parent))
 
 
 @helper
-def _take(t: Tables, search: Labels, index: int) -> None:
-    """Start a queued label now. Unless it is beaten, it is settled and goes on."""
+def _process_label(t: Tables, search: Labels, index: int) -> None:
+    """Add the visit's worth to a queued label. Unless it is dominated, settle and extend it."""
     label, sweep = search.labels[index], search.sweep[0]
     span, start = np.int64(label.span), label.start
-    stop, end = search.stops[span], start + t.spans[span].duration
-    if label.arrival < floor_at(search, span, node_of(t, search, span, start)):
+    stop = search.stops[span]
+    end = start + t.spans[span].duration
+    if label.arrival < floor_at(search, span, node_in_block(t, search, span, start)):
         return
     if not sweep.by_attitude:
-        _wait(t, search, index)
+        _extend_by_waiting(t, search, index)
     label.total = label.arrival + node_worth(t, search, span, start) - stop.price
-    if falls_behind(search, span, label.total):
+    if is_outside_beam(search, span, label.total):
         return
     if sweep.by_attitude:
-        enter(search, index)
-    elif settle(search, index, search.alive[beat_of(search, end)]):
-        free_at = beat_of(search, end + t.satellites[t.spans[span].satellite].reach)
-        label.sibling, search.freed[free_at] = search.freed[free_at], index
+        settle_unconditionally(search, index)
+    elif try_settle(search, index, search.alive[bucket_of(search, end)]):
+        free_in = bucket_of(search, end + t.satellites[t.spans[span].satellite].reach)
+        label.next_queued = search.freed[free_in]
+        search.freed[free_in] = index
         _extend(t, search, index)
     else:
         return
@@ -158,8 +168,8 @@ def _take(t: Tables, search: Labels, index: int) -> None:
 
 
 @helper
-def _release(search: Labels) -> None:
-    """Take in the labels that become free on this beat."""
+def _update_best_free(search: Labels) -> None:
+    """Take account of the labels that become free in this bucket."""
     labels, sweep = search.labels, search.sweep[0]
     index = search.freed[sweep.beat]
     while index != NONE:
@@ -168,21 +178,22 @@ def _release(search: Labels) -> None:
             stop.best_free = index
         if labels[index].total > labels[sweep.free].total:
             sweep.free = index
-        index = labels[index].sibling
+        index = labels[index].next_queued
 
 
 @helper
-def _take_node(t: Tables, search: Labels, span: int, now: int) -> None:
-    """Take the labels of a span's node, if its stride ends `now`. No more can then reach it."""
+def _process_node(t: Tables, search: Labels, span: int, now: int) -> None:
+    """Process the labels of a span's node if its stride ends `now`, when no more can reach it."""
     ends_stride = now == stride_end(search, span, now)
     if not ends_stride or now < t.spans[span].first or _has_closed(t, search, span, now):
         return
     if search.sweep[0].by_attitude:
-        gather_arrivals(t, search, span, first_of_node(t, search, span, now))
-    queued = search.queued[node_of(t, search, span, now)]
+        queue_arrivals(t, search, span, first_of_node(t, search, span, now))
+    queued = search.queued[node_in_block(t, search, span, now)]
     while queued != NONE:
-        index, queued = np.int64(queued), search.labels[queued].sibling
-        _take(t, search, index)
+        index = np.int64(queued)
+        queued = search.labels[index].next_queued  # processing overwrites this field
+        _process_label(t, search, index)
 
 
 @helper
@@ -191,13 +202,13 @@ def _has_closed(t: Tables, search: Labels, span: int, now: int) -> bool:
 
 
 @helper
-def _beat(t: Tables, search: Labels) -> None:
+def _process_bucket(t: Tables, search: Labels) -> None:
     sweep = search.sweep[0]
-    now = ((sweep.first_beat + sweep.beat + 1) << search.beat_shift) - 1
-    _release(search)
+    now = ((sweep.first_bucket + sweep.beat + 1) << search.beat_shift) - 1  # its last tick
+    _update_best_free(search)
     while sweep.opened < sweep.end and t.spans[sweep.opened].opens <= now:
         if search.stops[sweep.opened].usable and not sweep.by_attitude:
-            _open(t, search, sweep.opened)
+            _open_span(t, search, sweep.opened)
         if sweep.opened > sweep.begin:
             search.stops[sweep.opened].best_so_far = search.stops[sweep.opened - 1].best_so_far
         sweep.opened += 1
@@ -205,16 +216,17 @@ def _beat(t: Tables, search: Labels) -> None:
         sweep.closed += 1
     for span in range(sweep.closed, sweep.opened):
         if search.stops[span].usable:
-            _take_node(t, search, span, now)
+            _process_node(t, search, span, now)
     sweep.work += 1 + sweep.opened - sweep.closed
     sweep.beat += 1
-    if sweep.by_attitude and sweep.closed == sweep.opened < sweep.end:
-        sweep.beat = beat_of(search, t.spans[sweep.opened].opens)
+    if sweep.by_attitude and sweep.closed == sweep.opened and sweep.opened < sweep.end:
+        sweep.beat = bucket_of(search, t.spans[sweep.opened].opens)  # no span is open until then
 
 
 @helper
 def _write_path(t: Tables, search: Labels, path: np.ndarray) -> None:
-    sweep, index = search.sweep[0], search.sweep[0].best
+    sweep = search.sweep[0]
+    index = sweep.best
     while index:
         label, visit = search.labels[index], path[sweep.path_length]
         visit.span, visit.start = label.span, label.start
@@ -230,7 +242,7 @@ def _write_path(t: Tables, search: Labels, path: np.ndarray) -> None:
 def best_paths(
     t: Tables, search: Labels, blocks: np.ndarray, until_work: int, path: np.ndarray
 ) -> int:
-    """Go on writing the best path of each block. Returns DONE, PAUSED or OUT_OF_LABELS.
+    """Begin or resume writing each block's best path. Returns DONE, PAUSED or OUT_OF_LABELS.
 
     A block is a row of first span, end and ticks. Only a sweep of infinite `slack` is exact.
     """
@@ -238,12 +250,12 @@ def best_paths(
     while sweep.blocks_done < len(blocks):
         block = blocks[sweep.blocks_done]
         if sweep.beat == NONE:
-            reset(t, search, block[0], block[1], block[2])
-            sweep.by_attitude = goes_by_attitude(t, search, block[0], block[1])
+            begin_block(t, search, block[0], block[1], block[2])
+            sweep.by_attitude = has_priced_attitudes(t, search, block[0], block[1])
         while sweep.closed < sweep.end:
             if sweep.work >= until_work:
                 return PAUSED
-            _beat(t, search)
+            _process_bucket(t, search)
             if sweep.labels > len(search.labels):
                 return OUT_OF_LABELS
         _write_path(t, search, path)

@@ -1,40 +1,53 @@
-"""Arrivals in the path search where turning has a price, as it does when a battery pays for it.
+"""Label extension where turning has a price, such as the Lagrange multiplier of a battery.
 
-A later start may then be better than an earlier one, since its attitude may be nearer to the
-next. So no label waits, and each node looks back over all labels for its best arrivals.
+A later start may then be better than an earlier one, since its attitude may be nearer to the next.
+So no start dominates another, and each node looks back over all labels for its best arrivals.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ...fleet.rules.spans import NONE
 from ...jit import helper
-from .labels import Labels, add_label, carried, last_of_node, memory_at, node_of
+from .labels import (
+    Labels,
+    is_subset,
+    last_of_node,
+    memory_after_visit,
+    memory_on_arrival,
+    node_in_block,
+    queue_label,
+)
 from .tables import BY_DISTANCE, Tables
-from .turns import TOLERANCE_S, Pose, between, curve_s, least_setup_s, mean_pose
+from .turns import TOLERANCE_S, Pose, distance_setup_s, least_setup_s, mean_pose, pose_distance
 
-#: The node to arrive at: its span, its first and last start, and its mean attitude.
-Goal = tuple[int, int, int, Pose]
+
+class Node(NamedTuple):
+    span: int
+    first: int
+    last: int
+    mean_pose: Pose
 
 
 @helper
-def goes_by_attitude(t: Tables, search: Labels, begin: int, end: int) -> bool:
-    priced = False
+def has_priced_attitudes(t: Tables, search: Labels, begin: int, end: int) -> bool:
+    is_priced = False
     for span in range(begin, end):
-        priced |= search.stops[span].turn_price > 0
-    return priced and t.satellites[t.spans[begin].satellite].kind == BY_DISTANCE
+        is_priced |= search.stops[span].turn_price > 0
+    return is_priced and t.satellites[t.spans[begin].satellite].kind == BY_DISTANCE
 
 
 @helper
 def _charged_s(t: Tables, satellite: int, setup_s: float) -> float:
-    """No more than a turn can draw for, nor than `reach`."""
+    """Round a setup down, so that a turn is never charged for longer than it can last."""
     return max(0.0, min(setup_s, t.satellites[satellite].reach * t.step_s) - TOLERANCE_S)
 
 
 @helper
 def least_turn_s(t: Tables, search: Labels, a: int, b: int) -> float:
-    """What a turn is charged for, whatever its starts. `a` is NONE before a block's first."""
+    """Return what a turn is charged for, whatever its starts. `a` is NONE for the empty path."""
     satellite = t.spans[b].satellite
     sat = t.satellites[satellite]
     if a == NONE and not sat.turns_first:
@@ -49,94 +62,96 @@ def least_turn_s(t: Tables, search: Labels, a: int, b: int) -> float:
 
 
 @helper
-def _least_toll(t: Tables, search: Labels, a: int, b: int) -> float:
+def _least_cost(t: Tables, search: Labels, a: int, b: int) -> float:
     return search.stops[b].turn_price * least_turn_s(t, search, a, b)
 
 
 @helper
-def _turn_s(t: Tables, search: Labels, a: int, start_a: int, goal: Goal) -> float:
-    """The least from the node that begins at `start_a`. Infinite if none fits."""
-    _, first, last, pose = goal
+def _turn_s(t: Tables, search: Labels, a: int, start_a: int, node: Node) -> float:
+    """Return a lower bound on the turn from the node of `start_a` to another; inf if none fits."""
     satellite = t.spans[a].satellite
-    sat, end = t.satellites[satellite], start_a + t.spans[a].duration
-    gap = last - end
+    sat = t.satellites[satellite]
+    end = start_a + t.spans[a].duration
+    gap = node.last - end
     if gap < sat.least:
         return math.inf
     width = last_of_node(t, search, a, start_a) - start_a
-    between_means = between(sat.straight, mean_pose(t, a, end, end + width), pose)
-    length = max(0.0, between_means - sat.drift * (width + last - first) / 2)
-    if gap < sat.reach and length > t.turnable[sat.turnable_at + (gap >> sat.gap_shift)]:
+    between_means = pose_distance(sat.straight, mean_pose(t, a, end, end + width), node.mean_pose)
+    distance = max(0.0, between_means - sat.drift * (width + node.last - node.first) / 2)
+    if gap < sat.reach and distance > t.turnable[sat.turnable_at + (gap >> sat.gap_shift)]:
         return math.inf
-    return _charged_s(t, satellite, curve_s(t, satellite, length))
+    return _charged_s(t, satellite, distance_setup_s(t, satellite, distance))
 
 
 @helper
-def _from_label(
-    t: Tables, search: Labels, parent: int, goal: Goal, least_toll: float, floor: float
+def _extend_label(
+    t: Tables, search: Labels, parent: int, node: Node, least_cost: float, floor: float
 ) -> float:
-    """Queue the arrival from one label, if it is above the floor. Returns the floor, raised."""
-    span, start, _, _ = goal
+    """Extend a label to a node, if it arrives above the floor. Returns the new floor."""
+    span, start = node.span, node.first
     label, stop = search.labels[parent], search.stops[span]
-    turn_s = _turn_s(t, search, np.int64(label.span), label.start, goal)
+    turn_s = _turn_s(t, search, np.int64(label.span), label.start, node)
     if turn_s == math.inf:
         return floor
-    arrival = label.total - max(least_toll, stop.turn_price * turn_s)
+    arrival = label.total - max(least_cost, stop.turn_price * turn_s)
     if arrival <= floor:
         return floor
-    memory = carried(search, label.memory, np.int64(label.span), span)
+    memory = memory_on_arrival(search, label.memory, np.int64(label.span), span)
     if memory & stop.bit:
         return floor
-    memory = memory_at(t, search, span, start, memory)
-    add_label(search, node_of(t, search, span, start), span, start, arrival, memory, parent)
-    if memory & ~stop.bit:
+    memory = memory_after_visit(t, search, span, start, memory)
+    queue_label(search, node_in_block(t, search, span, start), span, start, arrival, memory, parent)
+    if not is_subset(memory, stop.bit):
         return floor
     stop.last_parent = parent
     return arrival
 
 
 @helper
-def _from_span(t: Tables, search: Labels, a: int, goal: Goal, floor: float) -> float:
-    """The same for all of a span's labels."""
-    least_toll = _least_toll(t, search, a, goal[0])
+def _extend_labels_of(t: Tables, search: Labels, a: int, node: Node, floor: float) -> float:
+    """Extend all of a span's settled labels to a node. Returns the new floor."""
+    least_cost = _least_cost(t, search, a, node.span)
     index = search.stops[a].settled
-    while index != NONE and search.labels[index].best_total - least_toll > floor:
-        if search.labels[index].total - least_toll > floor:
-            floor = _from_label(t, search, index, goal, least_toll, floor)
-        index = np.int64(search.labels[index].rival)
+    while index != NONE and search.labels[index].best_total - least_cost > floor:
+        if search.labels[index].total - least_cost > floor:
+            floor = _extend_label(t, search, index, node, least_cost, floor)
+        index = np.int64(search.labels[index].next_settled)
         search.sweep[0].work += 2
     return floor
 
 
 @helper
-def gather_arrivals(t: Tables, search: Labels, span: int, start: int) -> None:
+def queue_arrivals(t: Tables, search: Labels, span: int, start: int) -> None:
     """Queue the labels of the node that begins at `start`. A path may always begin there."""
-    sweep, stop, request = search.sweep[0], search.stops[span], t.spans[span].request
-    first_toll = _least_toll(t, search, NONE, span)
+    sweep, stop = search.sweep[0], search.stops[span]
+    request = t.spans[span].request
+    first_cost = _least_cost(t, search, NONE, span)
     gain = t.spans[span].weight - stop.price - stop.handicap
-    floor = max(-first_toll, sweep.frontier - sweep.slack - gain)  # what the beam would drop
+    floor = max(-first_cost, sweep.frontier - sweep.slack - gain)  # the beam would drop any below
     last = last_of_node(t, search, span, start)
-    goal = span, start, last, mean_pose(t, span, start, last)
-    if stop.last_parent != NONE:  # it is likely to be good again, and so to spare most others
-        least_toll = _least_toll(t, search, np.int64(search.labels[stop.last_parent].span), span)
-        floor = _from_label(t, search, stop.last_parent, goal, least_toll, floor)
+    node = Node(span, start, last, mean_pose(t, span, start, last))
+    if stop.last_parent != NONE:  # it is likely to be good again, and so to rule out most others
+        least_cost = _least_cost(t, search, np.int64(search.labels[stop.last_parent].span), span)
+        floor = _extend_label(t, search, stop.last_parent, node, least_cost, floor)
     for other in range(sweep.opened - 1, sweep.begin - 1, -1):
-        if search.stops[other].best_so_far - first_toll <= floor:
+        if search.stops[other].best_so_far - first_cost <= floor:
             break
         sweep.work += 1
-        may_lead = search.stops[other].best_total - first_toll > floor
-        if may_lead and t.spans[other].request != request:
-            floor = _from_span(t, search, other, goal, floor)
-    if floor == -first_toll:
-        memory = memory_at(t, search, span, start, 0)
-        add_label(search, node_of(t, search, span, start), span, start, floor, memory, 0)
+        could_gain = search.stops[other].best_total - first_cost > floor
+        if could_gain and t.spans[other].request != request:
+            floor = _extend_labels_of(t, search, other, node, floor)
+    if floor == -first_cost:
+        memory = memory_after_visit(t, search, span, start, 0)
+        queue_label(search, node_in_block(t, search, span, start), span, start, floor, memory, 0)
 
 
 @helper
-def enter(search: Labels, index: int) -> None:
-    """Enter a label among its span's settled ones. No other start can stand for its own."""
+def settle_unconditionally(search: Labels, index: int) -> None:
+    """Add a label to its span's settled ones, with no test of dominance."""
     label = search.labels[index]
     stop = search.stops[label.span]
-    label.rival, stop.settled = stop.settled, index
+    label.next_settled = stop.settled
+    stop.settled = index
     label.best_total = stop.best_total = max(stop.best_total, label.total)
     for span in range(label.span, search.sweep[0].opened):
         if search.stops[span].best_so_far >= label.total:

@@ -1,102 +1,107 @@
-"""Removing observations. The rest of a Together goes with any one of its requests."""
+"""Removing visits. The rest of a Together goes with any one of its requests."""
 
 import math
 
 from ...fleet.rules.spans import NONE
 from ...jit import helper
-from .editing import push_later, refresh, visit_before
-from .levels import first_short
-from .linked_list import link, undo, write
-from .serving import first_removable, is_owing, is_whole
+from .editing import APPLY, push_later, update_slack, visit_before
+from .levels import first_depleted
+from .linked_list import connect, set_visit, undo
+from .serving import is_fully_served, lacks_owed_request
 from .state import State
-from .tables import FREE, Tables
+from .tables import FREE, PAST, Tables
 
 
 @helper
-def leave_loose_end(plan: State, row: int) -> None:
-    """Have all requests of this link removed, unless it is NONE."""
-    if row != NONE:
-        plan.loose_ends[plan.totals[0].loose_ends] = row
-        plan.totals[0].loose_ends += 1
+def schedule_removal(plan: State, link: int) -> None:
+    """Note that all requests of this link are to be removed, unless it is NONE."""
+    if link != NONE:
+        plan.pending_links[plan.totals[0].pending_links] = link
+        plan.totals[0].pending_links += 1
 
 
 @helper
-def next_to_go(t: Tables, plan: State) -> int:
-    """A visit that the loose ends call for removing, or NONE once there is none."""
+def next_removal(t: Tables, plan: State) -> int:
+    """Return the next visit that `schedule_removal` calls for, or NONE. The past never goes."""
     totals = plan.totals[0]
-    while totals.loose_ends:
-        span = first_removable(t, plan, plan.loose_ends[totals.loose_ends - 1])
-        if span != NONE:
-            return span
-        totals.loose_ends -= 1
+    while totals.pending_links:
+        link = t.links[plan.pending_links[totals.pending_links - 1]]
+        for k in range(link.begin, link.end):
+            span = plan.server[t.members[k]]
+            if span != NONE and t.spans[span].duty != PAST:
+                return span
+        totals.pending_links -= 1
     return NONE
 
 
 @helper
-def take_out(t: Tables, plan: State, span: int) -> None:
-    """A visit, and any that then cannot be reached. Their partners are left as loose ends."""
+def unlink(t: Tables, plan: State, span: int) -> None:
+    """Remove a visit and any that then cannot be reached, and schedule their partners' removal."""
     before = plan.visits[span].before
     while True:
         after = plan.visits[span].after
-        write(t, plan, span, NONE, 0.0)
-        leave_loose_end(plan, t.spans[span].together)
-        link(plan, before, after)
+        set_visit(t, plan, span, NONE, 0.0)
+        schedule_removal(plan, t.spans[span].together)
+        connect(plan, before, after)
         mark = plan.totals[0].journal_size
-        if push_later(t, plan, before, plan.visits[before].start, after, True)[0] < math.inf:
+        # A direct turn can take longer than a detour did, so the next visit may have to move.
+        loss, _ = push_later(t, plan, before, plan.visits[before].start, after, APPLY)
+        if loss < math.inf:
             break
         undo(t, plan, mark)
         span = after
-    refresh(t, plan, after)
+    update_slack(t, plan, after)
 
 
 @helper
-def remove(t: Tables, plan: State, span: int) -> None:
-    """With all that must go with it. Stores are the caller's to test."""
+def _remove(t: Tables, plan: State, span: int) -> None:
+    """Remove a visit, with all that must go with it. The caller must test the stores."""
     while span != NONE:
-        take_out(t, plan, span)
-        span = next_to_go(t, plan)
+        unlink(t, plan, span)
+        span = next_removal(t, plan)
 
 
 @helper
-def _shed(t: Tables, plan: State, satellite: int, time: int) -> None:
+def _remove_nearest(t: Tables, plan: State, satellite: int, time: int) -> None:
     """Remove a satellite's first visit from this time on, or else its last."""
     before = visit_before(t, plan, t.satellites[satellite].begin, time)
     after = plan.visits[before].after
-    remove(t, plan, after if after < t.span_count else before)
+    _remove(t, plan, after if after < t.span_count else before)
 
 
 @helper
-def _remove_and_shed(t: Tables, plan: State, span: int) -> None:
-    """With the others staying put; and then whatever it takes for the stores to last."""
-    satellite, start = t.spans[span].satellite, plan.visits[span].start
+def _remove_until_stores_suffice(t: Tables, plan: State, span: int) -> None:
+    """Remove a visit without closing the gap, and then others until no store runs out."""
+    satellite = t.spans[span].satellite
+    start = plan.visits[span].start
     left_shifted = plan.left_shifted[satellite]
     plan.left_shifted[satellite] = False
-    remove(t, plan, span)
-    while first_short(t, plan) != NONE:
-        _shed(t, plan, first_short(t, plan), start)
+    _remove(t, plan, span)
+    while first_depleted(t, plan) != NONE:
+        _remove_nearest(t, plan, first_depleted(t, plan), start)
     plan.left_shifted[satellite] = left_shifted
 
 
 @helper
 def remove_safely(t: Tables, plan: State, span: int) -> None:
-    """Closing the gap can cost energy. Nothing goes if what the past calls for would go too."""
+    """Remove a visit and keep the plan feasible. Nothing goes if an owed request would go too."""
     if t.spans[span].duty != FREE:
         return
     plan.totals[0].journal_size = 0
-    remove(t, plan, span)
-    if first_short(t, plan) != NONE:
+    _remove(t, plan, span)
+    if first_depleted(t, plan) != NONE:  # closing the gap can cost energy
         undo(t, plan, 0)
-        _remove_and_shed(t, plan, span)
-    if is_owing(t, plan):
+        _remove_until_stores_suffice(t, plan, span)
+    if lacks_owed_request(t, plan):
         undo(t, plan, 0)
 
 
 @helper
-def remove_halves(t: Tables, plan: State) -> None:
-    """Remove what there is of each Together that is not whole."""
+def remove_incomplete(t: Tables, plan: State) -> None:
+    """Remove the visits of each Together that is only partly served."""
     for request in t.members:
         span = plan.server[request]
         if span != NONE:
             together = t.spans[span].together
-            if together != NONE and not is_whole(t, plan, together):
+            if together != NONE and not is_fully_served(t, plan, together):
                 remove_safely(t, plan, span)

@@ -1,4 +1,4 @@
-"""Worth that is a blend of several objectives."""
+"""Scalarisation: replacing the worth of each start by a weighted sum of several objectives."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from .turns import setup_s
 
 @kernel
 def blend(t: Tables, of_starts: np.ndarray, prices: np.ndarray, of_spans: np.ndarray) -> None:
-    """A start is worth its span's part, and each row of `of_starts` at that row's price."""
+    """Set `t.worths` to `of_spans` plus `prices @ of_starts`, and find each span's new peak."""
     for span in range(t.span_count):
         row = t.spans[span]
         begin = row.worth_at
@@ -32,10 +32,11 @@ def blend(t: Tables, of_starts: np.ndarray, prices: np.ndarray, of_spans: np.nda
 
 @kernel
 def write_setups(t: Tables, spans: np.ndarray, starts: np.ndarray, setups_s: np.ndarray) -> None:
-    """For each of a plan's spans, which come by satellite and time, the turn before it."""
+    """Write the turn before each of a plan's spans, which are sorted by satellite and time."""
     for n in range(len(spans)):
-        span, satellite = spans[n], t.spans[spans[n]].satellite
-        if n and t.spans[spans[n - 1]].satellite == satellite:
+        span = spans[n]
+        satellite = t.spans[span].satellite
+        if n > 0 and t.spans[spans[n - 1]].satellite == satellite:
             before, before_start = spans[n - 1], starts[spans[n - 1]]
         else:
             before, before_start = t.satellites[satellite].head, 0

@@ -1,28 +1,41 @@
-"""Which requests a plan serves, which it may still take, and what they earn together."""
+"""Which requests a plan serves, which it may still take, and what they earn.
+
+A `sign` is 1 for a visit that joins the plan, and -1 for one that leaves it.
+"""
+
+import numpy as np
 
 from ...fleet.rules.spans import NONE
 from ...jit import helper, inlined
 from .curves import bonus_at
 from .spacing import has_spaced_start
 from .state import State
-from .tables import ALONE, FREE, IF_WHOLE, PAST, Tables
-from .turns import worth, worth_in
+from .tables import ALONE, FREE, IF_WHOLE, Tables
+
+
+@inlined
+def worth(t: Tables, span: int, start: int) -> float:
+    return _worth_in(t.spans, t.worths, span, start)
+
+
+@inlined
+def _worth_in(spans: np.ndarray, worths: np.ndarray, span: int, start: int) -> float:
+    row = spans[span]
+    return row.weight if row.worth_at == NONE else worths[row.worth_at + start - row.opens]
 
 
 @helper
-def spend(t: Tables, plan: State, span: int, sign: int) -> None:
-    """Charge a visit to its budgets; or refund it."""
+def update_budgets(t: Tables, plan: State, span: int, sign: int) -> None:
     for k in range(t.budget_rows.shape[1]):
         if t.budget_rows[span, k] != NONE:
             plan.spent[t.budget_rows[span, k]] += sign * t.budget_uses[span, k]
 
 
 @helper
-def affordable(t: Tables, plan: State, span: int) -> bool:
-    """Whether every budget has room for it."""
+def fits_budgets(t: Tables, plan: State, span: int) -> bool:
     for k in range(t.budget_rows.shape[1]):
-        row = t.budget_rows[span, k]
-        if row != NONE and plan.spent[row] + t.budget_uses[span, k] > t.caps[row]:
+        cap = t.budget_rows[span, k]
+        if cap != NONE and plan.spent[cap] + t.budget_uses[span, k] > t.caps[cap]:
             return False
     return True
 
@@ -33,93 +46,82 @@ def is_served(plan: State, request: int) -> bool:
 
 
 @helper
-def first_server(t: Tables, plan: State, link: int) -> int:
-    """A span that serves one of a link's requests, or NONE."""
+def _first_visit_of(t: Tables, plan: State, link: int) -> int:
+    """Return a span that serves one of a link's requests, or NONE."""
     for k in range(t.links[link].begin, t.links[link].end):
         if is_served(plan, t.members[k]):
             return plan.server[t.members[k]]
     return NONE
 
 
-@helper
-def first_removable(t: Tables, plan: State, link: int) -> int:
-    """The same, among those that are not of the past."""
-    for k in range(t.links[link].begin, t.links[link].end):
-        span = plan.server[t.members[k]]
-        if span != NONE and t.spans[span].duty != PAST:
-            return span
-    return NONE
-
-
 @inlined
-def is_owing(t: Tables, plan: State) -> bool:
-    """Whether it lacks a request that the past calls for."""
+def lacks_owed_request(t: Tables, plan: State) -> bool:
+    """Return whether the plan leaves out a request that the past obliges it to serve."""
     return plan.totals[0].duties < t.duties
 
 
 @helper
-def is_whole(t: Tables, plan: State, link: int) -> bool:
-    """Whether all of a link's requests are served."""
-    served = 0
+def is_fully_served(t: Tables, plan: State, link: int) -> bool:
+    unserved = 0
     for k in range(t.links[link].begin, t.links[link].end):
-        served += is_served(plan, t.members[k])
-    return served == t.links[link].end - t.links[link].begin
+        if not is_served(plan, t.members[k]):
+            unserved += 1
+    return unserved == 0
 
 
 @helper
-def may_take(t: Tables, plan: State, span: int) -> bool:
-    """Whether a span could join the plan, if its satellite had time for it and its partners."""
+def is_admissible(t: Tables, plan: State, span: int) -> bool:
+    """Return whether a span could join the plan, if there were time for it and its partners."""
     row = t.spans[span]
     if is_served(plan, row.request):
         return False
     if row.together != NONE:
-        partner = first_server(t, plan, row.together)
+        partner = _first_visit_of(t, plan, row.together)
         if partner != NONE and t.spans[partner].place != row.place:
             return False
     if row.apart != NONE and not has_spaced_start(t, plan, span):
         return False
-    return affordable(t, plan, span)
+    return fits_budgets(t, plan, span)
 
 
 @helper
-def enrol(t: Tables, plan: State, span: int, sign: int) -> None:
-    """Enter a span as its request's server; or strike it out."""
+def update_served(t: Tables, plan: State, span: int, sign: int) -> None:
     plan.totals[0].count += sign
-    plan.totals[0].duties += sign * (t.spans[span].duty != FREE)
+    if t.spans[span].duty != FREE:
+        plan.totals[0].duties += sign
     plan.server[t.spans[span].request] = span if sign > 0 else NONE
-    spend(t, plan, span, sign)
+    update_budgets(t, plan, span, sign)
 
 
 @helper
 def added_bonus(t: Tables, plan: State, link: int, served: float) -> float:
-    """What a Coverage's curve would add, if this much more of it were served."""
+    """Return what a Coverage's curve would add, if this much more of it were served."""
     before = bonus_at(t, t.corners, link, plan.covered[link])
     return t.bonus_price[0] * (bonus_at(t, t.corners, link, plan.covered[link] + served) - before)
 
 
 @inlined
-def earn(t: Tables, plan: State, span: int, start: int, sign: int) -> None:
-    """Add what a visit earns to the plan's worth; or take it off."""
+def update_worth(t: Tables, plan: State, span: int, start: int, sign: int) -> None:
     if t.duties == 0 or t.credits[t.spans[span].request] == ALONE:
-        _earn_alone(t, plan, span, start, sign)
+        _credit_visit(t, plan, span, start, sign)
     elif t.credits[t.spans[span].request] == IF_WHOLE:
-        _earn_if_whole(t, plan, t.spans[span].together, sign)
+        _credit_if_fully_served(t, plan, t.spans[span].together, sign)
 
 
 @helper
-def _earn_if_whole(t: Tables, plan: State, link: int, sign: int) -> None:
-    """All of a Together comes to count with its last visit, and ceases to when any one goes."""
-    if is_whole(t, plan, link):
+def _credit_if_fully_served(t: Tables, plan: State, link: int, sign: int) -> None:
+    """All of a Together begins to count with its last visit, and ceases to when any one goes."""
+    if is_fully_served(t, plan, link):
         for k in range(t.links[link].begin, t.links[link].end):
             span = plan.server[t.members[k]]
-            _earn_alone(t, plan, span, plan.visits[span].start, sign)
+            _credit_visit(t, plan, span, plan.visits[span].start, sign)
 
 
 @inlined
-def _earn_alone(t: Tables, plan: State, span: int, start: int, sign: int) -> None:
+def _credit_visit(t: Tables, plan: State, span: int, start: int, sign: int) -> None:
     plan.totals[0].worth += sign * worth(t, span, start)
     link = t.spans[span].coverage
     if link != NONE:
-        served = sign * worth_in(t.plain_spans, t.plain_worths, span, start)
+        served = sign * _worth_in(t.plain_spans, t.plain_worths, span, start)
         plan.totals[0].worth += added_bonus(t, plan, link, served)
         plan.covered[link] += served

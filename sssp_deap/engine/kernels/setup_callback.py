@@ -1,141 +1,102 @@
-"""Setup times from a model of the user's, which only Python can run.
+"""Setup times from a user's own model, which the kernels get by calling back into Python.
 
-For a pair of spans, Python tabulates a block of starts at once and files it under a key. What
-that table cannot tell is asked for singly.
+For a pair of spans, Python tabulates a block of starts at once, and enters the table in a hash map.
+Whatever that table cannot answer takes a callback of its own.
 
-Kernels read those tables with no lock. So a key is written last, with release order, and read with
+Kernels read the hash map with no lock. So a key is written last, with release order, and read with
 acquire order: without that, an ARM core could see a key before its table.
 """
 
 import math
-from typing import Any
 
 import numpy as np
 
 from ...fleet.rules.spans import NONE
-from ...jit import helper, kernel, numba
+from ...jit import helper, kernel
+from .intrinsics import acquire_key, call_python, release_key
 from .tables import Tables
 
-#: The questions.
-TABULATE, EARLIEST, SETUP = range(3)
-#: Tells Python that a question went unanswered.
-UNANSWERED = 3
+#: A callback asks for a table, an earliest start or a setup, or says that the last was interrupted.
+TABULATE, EARLIEST, SETUP, UNANSWERED = range(4)
 #: A table has this many starts of the earlier span, against this many of the later one.
 BLOCK_ROWS, BLOCK_COLUMNS = 256, 1024
-#: Its columns. Starts count from `origin`. Every start from SURE on fits.
+#: A row holds the first start that fits, the start from which all fit, the first that fits if the
+#: earlier visit may wait, and the setup in tenths of a second. Starts count from an origin.
 FIRST, SURE, WAITING, SETUP_TENTHS = range(4)
 NEVER = 65_535
 
 
-@numba.extending.intrinsic
-def _call(_: Any, address: Any, question: Any, a: Any, start_a: Any, b: Any, start_b: Any) -> Any:
-    """What the function at `address` writes through its last argument; NaN if it writes nothing."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        from llvmlite import ir
-
-        answer = numba.core.cgutils.alloca_once_value(builder, ir.DoubleType()(math.nan))
-        kind = ir.FunctionType(ir.VoidType(), [*[ir.IntType(64)] * 5, answer.type])
-        builder.call(builder.inttoptr(values[0], kind.as_pointer()), [*values[1:], answer])
-        return builder.load(answer)
-
-    return numba.float64(*[numba.int64] * 6), generate
-
-
 @helper
-def _ask(t: Tables, question: int, a: int, start_a: int, b: int, start_b: int) -> float:
-    """A Ctrl-C during a kernel is raised as Python is entered, where nothing can catch it."""
-    answer = _call(t.ask, question, a, start_a, b, start_b)
+def _call_back(t: Tables, question: int, a: int, start_a: int, b: int, start_b: int) -> float:
+    """Call Python. A Ctrl-C is raised on entry, where nothing can catch it, and leaves NaN."""
+    answer = call_python(t.ask, question, a, start_a, b, start_b)
     while math.isnan(answer):
-        answer = _call(t.ask, UNANSWERED, a, start_a, b, start_b)
+        answer = call_python(t.ask, UNANSWERED, a, start_a, b, start_b)
     return answer
-
-
-def _key_pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    kind = signature.args[0]
-    keys = context.make_array(kind)(context, builder, values[0])
-    indices = [values[1], values[1].type(0)]
-    return numba.core.cgutils.get_item_pointer(context, builder, kind, keys, indices)
-
-
-@numba.extending.intrinsic
-def _acquire_key(_: Any, keys: Any, slot: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load_atomic(_key_pointer(context, builder, signature, values), "acquire", 8)
-
-    return numba.int64(keys, numba.int64), generate
-
-
-@numba.extending.intrinsic
-def _release_key(_: Any, keys: Any, slot: Any, key: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        pointer = _key_pointer(context, builder, signature, values)
-        builder.store_atomic(values[2], pointer, "release", 8)
-        return context.get_dummy_value()
-
-    return numba.void(keys, numba.int64, numba.int64), generate
 
 
 def key_of(spans: int, a: int, b: int, block: int) -> int:
     return (block * spans + a) * spans + b
 
 
+_key_of = helper(key_of)
+
+
 @helper
 def _slot_of(key: int, slots: int) -> int:
-    return (key % 1_000_000_007) * 2_654_435_761 >> 7 & slots - 1
-
-
-_key_of = helper(key_of)
+    """Hash a key. The number of slots must be a power of two."""
+    return ((key % 1_000_000_007) * 2_654_435_761 >> 7) & (slots - 1)
 
 
 @kernel
 def publish(keys: np.ndarray, key: int, row: int) -> None:
-    """File a table that stands whole from `row` on. One thread may do this at a time."""
+    """Enter a finished table, which begins at `row`. Only one thread at a time may do this."""
     slot = _slot_of(key, len(keys))
     while keys[slot, 0] != NONE:
         slot = (slot + 1) % len(keys)
     keys[slot, 1] = row
-    _release_key(keys, slot, key)
+    release_key(keys, slot, key)
 
 
 @helper
 def filed_row(keys: np.ndarray, key: int) -> int:
-    """The first row of that table, or NONE."""
+    """Return the first row of the table with this key, or NONE."""
     slot = _slot_of(key, len(keys))
-    found = _acquire_key(keys, slot)
+    found = acquire_key(keys, slot)
     while found != key and found != NONE:
         slot = (slot + 1) % len(keys)
-        found = _acquire_key(keys, slot)
+        found = acquire_key(keys, slot)
     return keys[slot, 1] if found == key else NONE
 
 
 @helper
 def _answer_row(t: Tables, a: int, start_a: int, b: int) -> tuple[int, int]:
-    """The row of `answers` for this start, or NONE; and the origin of its table."""
+    """Return the row of `answers` for this start, or NONE, and the origin of its table."""
     block, within = divmod(start_a - t.spans[a].first, BLOCK_ROWS)
     origin = max(t.spans[b].first, start_a - within + t.spans[a].duration)
     row = filed_row(t.answer_keys, _key_of(len(t.spans), a, b, block))
     if row == NONE:
-        row = int(_ask(t, TABULATE, a, block, b, origin))
+        row = int(_call_back(t, TABULATE, a, block, b, origin))
     return (NONE if row == NONE else row + within), origin
 
 
 @helper
-def asked_earliest(t: Tables, a: int, start_a: int, b: int, not_before: int) -> int:
+def callback_earliest(t: Tables, a: int, start_a: int, b: int, not_before: int) -> int:
     row, origin = _answer_row(t, a, start_a, b)
     if row != NONE:
-        first, wanted = t.answers[row, FIRST], not_before - origin
+        first = t.answers[row, FIRST]
+        wanted = not_before - origin
         if first != NEVER and wanted <= first:
             return origin + first
         if t.answers[row, SURE] <= wanted < BLOCK_COLUMNS:
             return not_before
         if first == NEVER and t.spans[b].last < origin + BLOCK_COLUMNS:
             return NONE
-    return int(_ask(t, EARLIEST, a, start_a, b, not_before))
+    return int(_call_back(t, EARLIEST, a, start_a, b, not_before))
 
 
 @helper
-def asked_earliest_waiting(t: Tables, a: int, start_a: int, b: int) -> int:
+def callback_earliest_waiting(t: Tables, a: int, start_a: int, b: int) -> int:
     row, origin = _answer_row(t, a, start_a, b)
     if row == NONE:
         return origin
@@ -143,9 +104,9 @@ def asked_earliest_waiting(t: Tables, a: int, start_a: int, b: int) -> int:
 
 
 @helper
-def asked_setup_s(t: Tables, a: int, start_a: int, b: int, start_b: int, exact: bool) -> float:
-    """Unless `exact`, that of the earliest start stands for any."""
+def callback_setup_s(t: Tables, a: int, start_a: int, b: int, start_b: int, exact: bool) -> float:
+    """Unless it must be `exact`, the setup for the earliest start of `b` stands for any start."""
     if exact:
-        return _ask(t, SETUP, a, start_a, b, start_b)
+        return _call_back(t, SETUP, a, start_a, b, start_b)
     row, _ = _answer_row(t, a, start_a, b)
     return 0.0 if row == NONE else t.answers[row, SETUP_TENTHS] / 10

@@ -1,4 +1,4 @@
-"""Starts that keep an Apart, against where its other requests start now."""
+"""Spaced starts: those that are far enough from the present starts of the rest of an Apart."""
 
 from ...fleet.rules.spans import NONE
 from ...jit import helper, inlined
@@ -9,7 +9,7 @@ from .turns import earliest_after, latest_before
 
 @helper
 def _too_near(t: Tables, plan: State, span: int, start: int) -> int:
-    """The start of another visit that this one would be too near to, or NONE."""
+    """Return the start of another visit that this one would be too near to, or NONE."""
     link = t.links[t.spans[span].apart]
     for k in range(link.begin, link.end):
         other = plan.server[t.members[k]]
@@ -46,7 +46,7 @@ def _spaced_after(t: Tables, plan: State, a: int, start_a: int, b: int, start: i
 
 @inlined
 def earliest_spaced(t: Tables, plan: State, a: int, start_a: int, b: int, not_before: int) -> int:
-    """As `earliest_after`."""
+    """Return what `earliest_after` does, but among the spaced starts."""
     start = earliest_after(t, a, start_a, b, not_before)
     return start if t.spans[b].apart == NONE else _spaced_after(t, plan, a, start_a, b, start)
 
@@ -63,14 +63,14 @@ def _spaced_before(t: Tables, plan: State, a: int, start: int, b: int, start_b: 
 
 @inlined
 def latest_spaced(t: Tables, plan: State, a: int, not_after: int, b: int, start_b: int) -> int:
-    """As `latest_before`."""
+    """Return what `latest_before` does, but among the spaced starts."""
     start = latest_before(t, a, not_after, b, start_b)
     return start if t.spans[a].apart == NONE else _spaced_before(t, plan, a, start, b, start_b)
 
 
 @helper
 def spaced_until(t: Tables, plan: State, span: int, start: int) -> int:
-    """The last of the unbroken run of spaced starts that begins with this one."""
+    """Return the last of the unbroken run of spaced starts that begins with this one."""
     until = FAR
     if t.spans[span].apart != NONE:
         link = t.links[t.spans[span].apart]

@@ -1,4 +1,4 @@
-"""The best starts for one satellite's visits in a given order."""
+"""The starts of visits whose order is given: the best by dynamic programming, or the earliest."""
 
 import math
 
@@ -6,21 +6,22 @@ import numpy as np
 
 from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel
+from .serving import worth
 from .tables import FAR, Tables
-from .turns import earliest_after, setup_s, worth
+from .turns import earliest_after, setup_s
 
-#: Each visit chooses among this many starts, at most: evenly spread, and its present one.
+#: Each visit chooses among at most this many starts: its present one, and others evenly spread.
 CHOICES = 64
 
 
 @helper
-def _choice(t: Tables, span: int, present: int, k: int) -> int:
-    """The kth start that is tried, or NONE. They do not fall as k rises, after the first."""
+def _kth_start(t: Tables, span: int, present: int, k: int) -> int:
+    """Return the kth start that a visit may choose, or NONE. Choice 0 is its present start."""
     row = t.spans[span]
-    if k and row.apart != NONE and t.links[row.apart].least < FAR:
-        return NONE  # it stays, so that it keeps its spacing
+    if k > 0 and row.apart != NONE and t.links[row.apart].least < FAR:
+        return NONE  # a visit of an Apart stays where it is, so that it keeps its spacing
     stride = 1 + (row.last - row.first) // (CHOICES - 1)
-    start = row.first + (k - 1) * stride if k else present
+    start = row.first + (k - 1) * stride if k > 0 else present
     return start if row.first <= start <= row.last else NONE
 
 
@@ -33,59 +34,65 @@ def best_timing(
     values: np.ndarray,
     parents: np.ndarray,
 ) -> None:
-    """Rewrite `starts` for the most worth, less a price on each second of turning.
+    """Rewrite one satellite's `starts` for the most worth, less a price on each second of turning.
 
     A visit that cannot follow those before it gets NONE. `values` and `parents` are scratch, with
     a row for each visit and CHOICES columns.
     """
-    previous = NONE
+    previous = NONE  # the last row whose visit was kept
     for n in range(len(spans)):
-        span, reached = spans[n], False
+        span = spans[n]
         before = t.satellites[t.spans[span].satellite].head if previous == NONE else spans[previous]
+        before_choices = 1 if previous == NONE else CHOICES
+        is_reached = False
         for k in range(CHOICES):
-            start, values[n, k] = _choice(t, span, starts[span], k), -math.inf
-            for j in range(0 if start == NONE else 1 if previous == NONE else CHOICES):
+            values[n, k] = -math.inf
+            start = _kth_start(t, span, starts[span], k)
+            if start == NONE:
+                continue
+            for j in range(before_choices):
                 so_far = 0.0 if previous == NONE else values[previous, j]
                 if so_far <= values[n, k]:
                     continue
-                earlier = 0 if previous == NONE else _choice(t, before, starts[before], j)
+                earlier = 0 if previous == NONE else _kth_start(t, before, starts[before], j)
                 value = so_far - turn_price * setup_s(t, before, earlier, span, start)
-                if (
-                    value > values[n, k]
-                    and earliest_after(t, before, earlier, span, start) == start
-                ):
-                    values[n, k], parents[n, k], reached = value, previous * CHOICES + j, True
+                is_better = value > values[n, k]
+                if is_better and earliest_after(t, before, earlier, span, start) == start:
+                    values[n, k], parents[n, k] = value, previous * CHOICES + j
             if values[n, k] > -math.inf:
                 values[n, k] += worth(t, span, start)
-        if reached:
+                is_reached = True
+        if is_reached:
             previous = n
         else:
             starts[span] = NONE
-    _trace_back(t, spans, starts, values, parents, previous)
+    if previous != NONE:
+        _trace_back(t, spans, starts, parents, previous, _best_column(values, previous))
+
+
+@helper
+def _best_column(values: np.ndarray, n: int) -> int:
+    best = 0
+    for k in range(CHOICES):
+        if values[n, k] > values[n, best]:
+            best = k
+    return best
 
 
 @helper
 def _trace_back(
-    t: Tables,
-    spans: np.ndarray,
-    starts: np.ndarray,
-    values: np.ndarray,
-    parents: np.ndarray,
-    n: int,
+    t: Tables, spans: np.ndarray, starts: np.ndarray, parents: np.ndarray, n: int, k: int
 ) -> None:
-    k = 0
-    for other in range(CHOICES if n != NONE else 0):
-        k = other if values[n, other] > values[n, k] else k
     while n != NONE:
-        starts[spans[n]] = _choice(t, spans[n], starts[spans[n]], k)
+        starts[spans[n]] = _kth_start(t, spans[n], starts[spans[n]], k)
         n, k = divmod(parents[n, k], CHOICES)
 
 
 @kernel
 def put_off(t: Tables, spans: np.ndarray, starts: np.ndarray) -> None:
-    """Delay visits, which come by satellite and time, until each can follow the one before.
+    """Delay visits, which are sorted by satellite and time, until each can follow the one before.
 
-    One that then cannot gets NONE.
+    A visit that cannot follow at any start gets NONE.
     """
     before = NONE
     for span in spans:
@@ -94,4 +101,5 @@ def put_off(t: Tables, spans: np.ndarray, starts: np.ndarray) -> None:
             before = head
         before_start = 0 if before == head else starts[before]
         starts[span] = earliest_after(t, before, before_start, span, starts[span])
-        before = before if starts[span] == NONE else span
+        if starts[span] != NONE:
+            before = span
