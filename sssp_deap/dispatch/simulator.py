@@ -12,7 +12,7 @@ from ..fleet.problems.instance import Instance
 from ..fleet.rules.spans import NONE
 from ..fleet.rules.window import Observation
 from .forecast import Forecast
-from .kernels.candidates import WAIT, first_decision, step
+from .kernels.candidates import NO_CANDIDATE, first_decision, step
 from .kernels.feature_names import ENERGY, FEATURES, MEMORY
 from .kernels.rollout import roll_out
 from .kernels.state import (
@@ -53,7 +53,7 @@ class Simulator:
         self.tables.raise_pending()
 
     def step(self, choice: int | None) -> None:
-        step(*self._structs, WAIT if choice is None else choice, _ALL_FEATURES)
+        step(*self._structs, NO_CANDIDATE if choice is None else choice, _ALL_FEATURES)
         self.tables.raise_pending()
 
     def follow(self, rule: CompiledRule) -> None:

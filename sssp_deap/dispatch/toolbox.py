@@ -71,6 +71,7 @@ class RuleEncoding:
 def rule_toolbox(
     days: Sequence[FleetProblem | Episode], objectives: Sequence[Objective], kind: Maker | None
 ) -> base.Toolbox:
+    # `maker` takes our own Individual to mean the encoding's default class, which here is Rule.
     if isinstance(kind, type) and not issubclass(kind, gp.PrimitiveTree) and kind is not Individual:
         raise InputError(
             f'for encoding="rule", the individual class {kind.__name__} '
@@ -95,7 +96,7 @@ def new_rule(make: Maker) -> gp.PrimitiveTree:
 def cx_rules(
     ind1: gp.PrimitiveTree, ind2: gp.PrimitiveTree, max_height: int
 ) -> tuple[gp.PrimitiveTree, gp.PrimitiveTree]:
-    """Swap random subtrees, by DEAP's `cxOnePoint`. A child that is too high is put back."""
+    """Swap subtrees by DEAP's `cxOnePoint`. A child that is too high stays as its parent was."""
     parent1, parent2 = list(ind1), list(ind2)
     child1, child2 = gp.cxOnePoint(ind1, ind2)
     return _limit_height(child1, parent1, max_height), _limit_height(child2, parent2, max_height)

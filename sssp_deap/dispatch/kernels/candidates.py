@@ -12,8 +12,8 @@ from ...jit import helper, inlined, kernel
 from .features import compute_features
 from .state import CLEAR, TRIED, EpisodeState, attempt_image, reveal_clouds, stores_allow
 
-#: This choice takes no candidate.
-WAIT = -1
+#: With this choice, the satellite waits.
+NO_CANDIDATE = -1
 
 
 @inlined
@@ -112,7 +112,7 @@ def _find_decision(t: Tables, plan: State, episode: EpisodeState) -> None:
 
 @helper
 def apply_choice(t: Tables, plan: State, episode: EpisodeState, choice: int) -> None:
-    if choice == WAIT:
+    if choice == NO_CANDIDATE:
         episode.satellites[episode.decision[0].satellite].clock += episode.wait_ticks
     else:
         image = episode.candidates[choice]

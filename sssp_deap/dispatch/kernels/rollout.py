@@ -7,7 +7,7 @@ import numpy as np
 from ...engine.kernels.state import State
 from ...engine.kernels.tables import Tables
 from ...jit import helper, inlined, kernel
-from .candidates import WAIT, apply_choice
+from .candidates import NO_CANDIDATE, apply_choice
 from .feature_names import ADD, CONSTANT, DIV, MIN, MUL, NEG, SUB
 from .features import compute_features
 from .state import EpisodeState
@@ -52,10 +52,10 @@ def _evaluate(
 
 @helper
 def _best_candidate(episode: EpisodeState, stack: np.ndarray) -> int:
-    """Return the first candidate of the highest priority, or WAIT if all are negative or NaN."""
-    best = WAIT
+    """Return the first candidate of the highest priority, unless all are negative or NaN."""
+    best = NO_CANDIDATE
     for k in range(episode.decision[0].offers):
-        if stack[0, k] >= 0 and (best == WAIT or stack[0, k] > stack[0, best]):
+        if stack[0, k] >= 0 and (best == NO_CANDIDATE or stack[0, k] > stack[0, best]):
             best = k
     return best
 

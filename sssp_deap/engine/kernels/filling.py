@@ -5,7 +5,7 @@ import numpy as np
 from ...fleet.rules.rounding import SUM_ERROR
 from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel
-from .insertion import Insertion, best_in_span, best_insertion, try_apply, try_insert_alone
+from .insertion import Placement, best_in_span, best_insertion, try_apply, try_insert_alone
 from .linked_list import undo
 from .serving import is_served
 from .state import State
@@ -45,7 +45,7 @@ def try_add_partners(t: Tables, plan: State, span: int, time_price: float) -> bo
 
 
 @helper
-def try_with_partners(t: Tables, plan: State, insertion: Insertion, time_price: float) -> bool:
+def try_with_partners(t: Tables, plan: State, insertion: Placement, time_price: float) -> bool:
     """Make an insertion and the best for its partners; or none, if together they lose worth."""
     span = insertion.span
     if t.spans[span].together == NONE:

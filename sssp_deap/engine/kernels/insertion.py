@@ -14,14 +14,14 @@ from .tables import Tables
 from .turns import earliest_after, latest_before, least_gap, setup_s
 
 
-class Insertion(NamedTuple):
+class Placement(NamedTuple):
     merit: float
     span: int
     before: int  # the visit that it follows
     start: int
 
 
-_NOWHERE = Insertion(-math.inf, NONE, NONE, NONE)
+_NOWHERE = Placement(-math.inf, NONE, NONE, NONE)
 _RANDOM_STARTS = 2
 
 
@@ -53,7 +53,7 @@ def _merit(t: Tables, plan: State, span: int, before: int, start: int, time_pric
 
 
 @helper
-def _best_after(t: Tables, plan: State, span: int, before: int, time_price: float) -> Insertion:
+def _best_after(t: Tables, plan: State, span: int, before: int, time_price: float) -> Placement:
     """Try the earliest start. Unless the plan is left-shifted, try the peak and random ones too."""
     row = t.spans[span]
     after = plan.visits[before].after
@@ -74,12 +74,12 @@ def _best_after(t: Tables, plan: State, span: int, before: int, time_price: floa
             start = low + int(uniform(plan.random) * (high - low + 1))
         merit = _merit(t, plan, span, before, start, time_price)
         if merit > best.merit:
-            best = Insertion(merit, span, before, start)
+            best = Placement(merit, span, before, start)
     return best
 
 
 @helper
-def _refine_start(t: Tables, plan: State, best: Insertion, time_price: float) -> Insertion:
+def _refine_start(t: Tables, plan: State, best: Placement, time_price: float) -> Placement:
     """Try the starts on each side of the best one, in strides that halve."""
     span, before = best.span, best.before
     stride = (t.spans[span].last - t.spans[span].first) // 6
@@ -88,7 +88,7 @@ def _refine_start(t: Tables, plan: State, best: Insertion, time_price: float) ->
             if t.spans[span].first <= start <= t.spans[span].last:
                 merit = _merit(t, plan, span, before, start, time_price)
                 if merit > best.merit:
-                    best = Insertion(merit, span, before, start)
+                    best = Placement(merit, span, before, start)
         stride //= 2
     return best
 
@@ -108,7 +108,7 @@ def _has_time(t: Tables, plan: State, before: int, span: int) -> bool:
 
 
 @helper
-def best_in_span(t: Tables, plan: State, span: int, time_price: float, blink: float) -> Insertion:
+def best_in_span(t: Tables, plan: State, span: int, time_price: float, blink: float) -> Placement:
     """Find a span's best insertion. Each position is skipped with the probability `blink`."""
     row = t.spans[span]
     sat = t.satellites[row.satellite]
@@ -137,7 +137,7 @@ def best_in_span(t: Tables, plan: State, span: int, time_price: float, blink: fl
 
 
 @helper
-def best_insertion(t: Tables, plan: State, request: int, time_price: float) -> Insertion:
+def best_insertion(t: Tables, plan: State, request: int, time_price: float) -> Placement:
     best = _NOWHERE
     for k in range(t.request_begin[request], t.request_begin[request + 1]):
         found = best_in_span(t, plan, t.by_request[k], time_price, 0.0)
@@ -147,7 +147,7 @@ def best_insertion(t: Tables, plan: State, request: int, time_price: float) -> I
 
 
 @helper
-def try_apply(t: Tables, plan: State, insertion: Insertion) -> bool:
+def try_apply(t: Tables, plan: State, insertion: Placement) -> bool:
     """Make an insertion. If it fails, try one other start, since a contact may free the memory."""
     _, span, before, start = insertion
     if try_place(t, plan, span, before, start):

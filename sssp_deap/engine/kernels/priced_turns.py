@@ -24,7 +24,7 @@ from .tables import BY_DISTANCE, Tables
 from .turns import TOLERANCE_S, Pose, distance_setup_s, least_setup_s, mean_pose, pose_distance
 
 
-class Node(NamedTuple):
+class TargetNode(NamedTuple):
     span: int
     first: int
     last: int
@@ -67,7 +67,7 @@ def _least_cost(t: Tables, search: Labels, a: int, b: int) -> float:
 
 
 @helper
-def _turn_s(t: Tables, search: Labels, a: int, start_a: int, node: Node) -> float:
+def _turn_s(t: Tables, search: Labels, a: int, start_a: int, node: TargetNode) -> float:
     """Return a lower bound on the turn from the node of `start_a` to another; inf if none fits."""
     satellite = t.spans[a].satellite
     sat = t.satellites[satellite]
@@ -85,7 +85,7 @@ def _turn_s(t: Tables, search: Labels, a: int, start_a: int, node: Node) -> floa
 
 @helper
 def _extend_label(
-    t: Tables, search: Labels, parent: int, node: Node, least_cost: float, floor: float
+    t: Tables, search: Labels, parent: int, node: TargetNode, least_cost: float, floor: float
 ) -> float:
     """Extend a label to a node, if it arrives above the floor. Returns the new floor."""
     span, start = node.span, node.first
@@ -108,7 +108,7 @@ def _extend_label(
 
 
 @helper
-def _extend_labels_of(t: Tables, search: Labels, a: int, node: Node, floor: float) -> float:
+def _extend_labels_of(t: Tables, search: Labels, a: int, node: TargetNode, floor: float) -> float:
     """Extend all of a span's settled labels to a node. Returns the new floor."""
     least_cost = _least_cost(t, search, a, node.span)
     index = search.stops[a].settled
@@ -129,7 +129,7 @@ def queue_arrivals(t: Tables, search: Labels, span: int, start: int) -> None:
     gain = t.spans[span].weight - stop.price - stop.handicap
     floor = max(-first_cost, sweep.frontier - sweep.slack - gain)  # the beam would drop any below
     last = last_of_node(t, search, span, start)
-    node = Node(span, start, last, mean_pose(t, span, start, last))
+    node = TargetNode(span, start, last, mean_pose(t, span, start, last))
     if stop.last_parent != NONE:  # it is likely to be good again, and so to rule out most others
         least_cost = _least_cost(t, search, np.int64(search.labels[stop.last_parent].span), span)
         floor = _extend_label(t, search, stop.last_parent, node, least_cost, floor)

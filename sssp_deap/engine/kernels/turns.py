@@ -167,6 +167,7 @@ def earliest_waiting(t: Tables, a: int, start_a: int, b: int) -> int:
 
 @helper
 def setup_s(t: Tables, a: int, start_a: int, b: int, start_b: int) -> float:
+    """Return a turn's length. A wait for `ready` counts only if the satellite has stores."""
     satellite = t.spans[b].satellite
     sat = t.satellites[satellite]
     end = start_a + t.spans[a].duration
