@@ -1,6 +1,5 @@
-"""Dispatching rules: as formulas, in compiled code, and under DEAP's genetic programming."""
+"""The toolbox that evolves rules by DEAP's genetic programming."""
 
-import ast
 import pickle
 import random
 from concurrent.futures import ThreadPoolExecutor
@@ -14,68 +13,6 @@ from tests.support.instances import crowded_instance
 
 pytestmark = pytest.mark.xdist_group("fleet")
 LIMITS = {"budgets": [sssp.Budget("n", 14)], "memory": sssp.Memory(150, 0, 2)}
-
-
-@pytest.fixture(scope="module")
-def day():
-    return crowded_instance(1, 60, **LIMITS)
-
-
-def stepped(episode, priorities_of):
-    while not episode.done:
-        with np.errstate(all="ignore"):
-            priorities = priorities_of(**episode.features) + np.zeros(len(episode.candidates))
-        wanted = [(-one, n) for n, one in enumerate(priorities) if one >= 0]
-        episode.take(min(wanted)[1] if wanted else None)
-    return episode
-
-
-def test_a_compiled_rule_gives_the_plan_of_deaps_own_compile(day):
-    random.seed(1)
-    toolbox, weights = sssp.make_toolbox(sssp.Episode(day, 5, 0.8), encoding="rule"), set()
-    for rule in toolbox.population(n=60):
-        function = gp.compile(gp.PrimitiveTree(rule), sssp.Rule.primitives)
-        episode = stepped(sssp.Episode(day, 5, 0.8), function)
-        assert toolbox.decode(rule) == episode.observations
-        assert toolbox.evaluate(rule) == (episode.weight,)
-        weights.add(episode.weight)
-    assert len(weights) > 10
-
-
-def test_a_rule_reads_back_from_its_formula_and_from_deaps_text(day, tmp_path):
-    random.seed(2)
-    features = sssp.Episode(day).features
-    for rule in sssp.make_toolbox(day, encoding="rule").population(n=100):
-        for twin in sssp.Rule(str(rule)), sssp.Rule(str(gp.PrimitiveTree(rule))):
-            np.testing.assert_array_equal(twin(features), rule(features))
-            assert str(twin) == str(rule) and twin.choice(features) == rule.choice(features)
-    sssp.save(rule, tmp_path / "rule.txt")
-    assert str(sssp.Rule.read(tmp_path / "rule.txt")) == str(pickle.loads(pickle.dumps(rule)))
-    assert str(sssp.Rule("div(weight, add(wait_s, neg(2.0)))")) == "weight / (wait_s + -2)"
-
-
-@pytest.mark.parametrize(
-    ("formula", "fault"),
-    [
-        ("wieght", "did you mean 'weight'"),
-        ("weight ** 2", r"cannot have 'weight \*\* 2'"),
-        ("print(1)", "unknown operation 'print'"),
-        ("min(1, 2, 3)", "min takes 2 values"),
-        ("weight +", "is not a formula"),
-        ("'a'", "a constant must be a finite number"),
-    ],
-)
-def test_a_bad_formula_is_refused(formula, fault):
-    with pytest.raises(sssp.InputError, match=fault):
-        sssp.Rule(formula)
-
-
-def test_a_tree_that_cannot_be_compiled_is_refused(day):
-    evaluate = sssp.make_toolbox(day, encoding="rule").evaluate
-    with pytest.raises(sssp.InputError, match="'sin' is not in Rule.primitives"):
-        evaluate([gp.Primitive("sin", [object], object), *sssp.Rule("1")])
-    with pytest.raises(sssp.InputError, match="not one whole tree"):
-        evaluate(list(sssp.Rule("1 + 2"))[:2])
 
 
 @pytest.mark.slow
@@ -119,28 +56,6 @@ def test_in_a_run_the_rule_that_is_best_on_its_own_days_is_the_one_reported(day)
     assert sssp.run(day, train_elsewhere).weight == weights[1] < weights[0]
 
 
-def test_a_long_rule_prints_and_reads_back(tmp_path):
-    rule = sssp.Rule("+".join(["weight"] * 1500))
-    assert str(rule) == " + ".join(["weight"] * 1500)
-    sssp.save(rule, tmp_path / "rule.txt")
-    assert sssp.Rule.read(tmp_path / "rule.txt") == rule
-
-
-def test_a_rule_that_could_not_be_read_back_is_not_saved(tmp_path):
-    subtract, leaf, _ = sssp.Rule("weight - weight")
-    nested = sssp.Rule([subtract, leaf] * 400 + [leaf])
-    assert str(nested).count("(") == 399
-    with pytest.raises(sssp.InputError, match="could not be read back"):
-        sssp.save(nested, tmp_path / "rule.txt")
-    assert not list(tmp_path.iterdir())
-
-
-def test_formulas_have_the_brackets_that_python_would_give_them(day):
-    random.seed(4)
-    for rule in sssp.make_toolbox(day, encoding="rule").population(n=200):
-        assert str(rule) == ast.unparse(ast.parse(str(rule)))
-
-
 @pytest.mark.parametrize("name", ["sel_truncation", "sel_distinct", "sel_nsga2", "sel_diverse"])
 def test_each_of_our_selections_evolves_rules(day, name):
     random.seed(5)
@@ -176,3 +91,31 @@ def test_a_fitness_from_creator_is_kept_on_our_own_classes(day, encoding):
     algorithms.eaMuPlusLambda(population, toolbox, 4, 4, 0.5, 0.5, 2, verbose=False)
     assert {(type(one), type(one.fitness)) for one in population} == {(kind, fitness)}
     assert pickle.loads(pickle.dumps(population[0])).fitness.weights == (2.0, -0.5)
+
+
+@pytest.mark.parametrize("ancestor", [list, sssp.Individual])
+def test_an_individual_class_that_is_no_tree_is_refused(day, ancestor):
+    name = f"NoTree_{ancestor.__name__}"
+    creator.create(f"{name}_fitness", base.Fitness, weights=(1.0,))
+    creator.create(name, ancestor, fitness=getattr(creator, f"{name}_fitness"))
+    for days in day, [day]:
+        with pytest.raises(sssp.InputError, match=f"{name} must derive from gp.PrimitiveTree"):
+            sssp.make_toolbox(days, encoding="rule", individual=getattr(creator, name))
+
+
+def test_our_own_list_class_stands_for_a_rule(day):
+    toolbox = sssp.make_toolbox(day, encoding="rule", individual=sssp.Individual)
+    assert type(toolbox.individual()) is sssp.Rule
+
+
+def test_children_reach_the_height_limit_and_never_pass_it(day):
+    random.seed(7)
+    toolbox = sssp.make_toolbox(day, encoding="rule")
+    formulas = "weight / (wait_s + 1)", "later * slack_s - 2"  # each is of height 2
+    mated, mutated = [], []
+    for _ in range(60):
+        mated += toolbox.mate(*map(sssp.Rule, formulas), max_height=2)
+        mutated += toolbox.mutate(sssp.Rule(formulas[0]), max_height=2)
+    for children in mated, mutated:
+        assert max(child.height for child in children) == 2
+        assert any(child.height == 2 and str(child) not in formulas for child in children)
