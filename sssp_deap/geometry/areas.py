@@ -9,21 +9,21 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ..errors import InputError, show
-from .rings import LEAST_LON, MOST_LON, ROUNDING_DEG, corners_of, unwrapped
+from .rings import LEAST_LON, MOST_LON, ROUNDING_DEG, corners_of, middle_lon, unwrap_ring
 
 if TYPE_CHECKING:
     from shapely import Geometry, Polygon
 
-#: Of a degree, when an area is written as text.
+#: An area is written as text with this many decimals of a degree.
 _DECIMALS = 9
 
 
 class Area(NamedTuple):
+    """A valid shape, a point inside it, and a note on each ambiguity in how it was given."""
+
     wkt: str
-    #: Of a point inside it.
     lat: float
     lon: float
-    #: What was in doubt, and how that was read.
     doubts: tuple[str, ...] = ()
 
 
@@ -43,7 +43,7 @@ def shape_of_wkt(text: str) -> "Geometry":
 
 
 def pieces_of(shape: "Geometry") -> list["Geometry"]:
-    """Its points, lines and polygons."""
+    """The points, lines and polygons that a shape consists of."""
     if hasattr(shape, "geoms"):
         return [piece for part in shape.geoms for piece in pieces_of(part)]
     return [] if shape.is_empty else [shape]
@@ -54,34 +54,36 @@ def polygons_of(shape: "Geometry") -> list["Polygon"]:
 
 
 def area_of(given: "Geometry | str") -> Area:
-    """One valid shape, of all polygons in WKT or in a Shapely geometry."""
+    """Unite all polygons in WKT or in a Shapely geometry into one valid area."""
     import shapely
 
     shape = shape_of_wkt(given) if isinstance(given, str) else given
     if not isinstance(shape, shapely.Geometry) or not (polygons := polygons_of(shape)):
         raise InputError(f"an area is a polygon, in WKT or from Shapely, not {show(given)}")
-    doubts: list[str] = []
-    whole = _united(polygons, doubts)
-    inside, wkt = whole.representative_point(), shapely.to_wkt(whole, _DECIMALS)
+    notes: list[str] = []
+    union = _unite(polygons, notes)
+    inside = union.representative_point()
+    wkt = shapely.to_wkt(union, _DECIMALS)
     rounded = shapely.from_wkt(wkt)
-    if not rounded.is_valid:  # a fault of our rounding, which is no doubt about the input
-        wkt = shapely.to_wkt(_united(polygons_of(rounded), doubts=[]), _DECIMALS)
-    return Area(wkt, round(inside.y, 6), wrapped(round(inside.x, 6)), tuple(dict.fromkeys(doubts)))
+    if not rounded.is_valid:  # Our rounding broke it, so the user gets no note.
+        wkt = shapely.to_wkt(_unite(polygons_of(rounded), notes=[]), _DECIMALS)
+    return Area(wkt, round(inside.y, 6), wrapped(round(inside.x, 6)), tuple(dict.fromkeys(notes)))
 
 
-def _united(polygons: list["Polygon"], doubts: list[str]) -> "Geometry":
+def _unite(polygons: list["Polygon"], notes: list[str]) -> "Geometry":
     import shapely
 
-    middle = corners_of(polygons[0].exterior)[0, 0]
-    parts = [_mended(_joined_up(one, middle, doubts), doubts) for one in polygons]
-    if not (parts := [one for part in parts for one in polygons_of(part)]):
+    first_lon = corners_of(polygons[0].exterior)[0, 0]
+    shapes = [_repair(_unwrap(polygon, first_lon, notes), notes) for polygon in polygons]
+    parts = [part for shape in shapes for part in polygons_of(shape)]
+    if not parts:
         raise InputError("the polygon has no area")
-    whole = parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts)
-    return _within_a_turn(whole if whole.is_valid else shapely.union_all(parts))
+    union = parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts)
+    return _cut_at_antimeridian(union if union.is_valid else shapely.union_all(parts))
 
 
-def _within_a_turn(shape: "Geometry") -> "Geometry":
-    """Cut at the 180th meridian if it spans over 360 degrees, or has left the longitudes' range."""
+def _cut_at_antimeridian(shape: "Geometry") -> "Geometry":
+    """Cut a shape only if it spans over 360 degrees, or has left the range of longitudes."""
     import shapely
 
     west, _, east, _ = shape.bounds
@@ -94,21 +96,20 @@ def _within_a_turn(shape: "Geometry") -> "Geometry":
     return shapely.union_all(parts)
 
 
-def _joined_up(polygon: "Polygon", near_lon: float, doubts: list[str]) -> "Polygon":
-    """With no jump in any ring, and within half a turn of a longitude."""
+def _unwrap(polygon: "Polygon", near_lon: float, notes: list[str]) -> "Polygon":
+    """Redraw a polygon with no jump in any ring, within 180 degrees of a longitude."""
     import shapely
 
-    shell = unwrapped(polygon.exterior, near_lon, doubts)
-    middle = (shell[:, 0].min() + shell[:, 0].max()) / 2
-    holes = [unwrapped(hole, middle, doubts) for hole in polygon.interiors if not hole.is_empty]
-    return shapely.Polygon(shell, holes)
+    shell = unwrap_ring(polygon.exterior, near_lon, notes)
+    holes = [hole for hole in polygon.interiors if not hole.is_empty]
+    return shapely.Polygon(shell, [unwrap_ring(hole, middle_lon(shell), notes) for hole in holes])
 
 
-def _mended(polygon: "Polygon", doubts: list[str]) -> "Geometry":
+def _repair(polygon: "Polygon", notes: list[str]) -> "Geometry":
     import shapely
 
     if polygon.is_valid:
         return polygon
     fault = shapely.is_valid_reason(polygon)
-    doubts.append(f"is not a valid polygon ({fault}), and is read as what its rings enclose")
+    notes.append(f"is not a valid polygon ({fault}), and is read as what its rings enclose")
     return shapely.make_valid(polygon)

@@ -1,4 +1,4 @@
-"""Orbits that are designed and not observed: from Keplerian elements, and in Walker's patterns."""
+"""Designed orbits: one from Keplerian elements, or a constellation in Walker's pattern."""
 
 import math
 from dataclasses import replace
@@ -11,7 +11,8 @@ from . import earth
 from .elements import Elements
 
 _GRAVITY_KM3_S2 = 398_600.8
-_LOWEST_PERIGEE_KM, _HIGHEST_KM = 100, 400_000
+_LOWEST_PERIGEE_KM = 100
+_HIGHEST_KM = 400_000
 _CORRECTIONS = 3
 
 
@@ -29,8 +30,8 @@ def keplerian(
 ) -> Elements:
     """An orbit with these mean elements, in the true-equator frame of SGP4, and no drag.
 
-    Give the semi-major axis, or as `altitude_km` what it has beyond the equator's radius.
-    The Earth's oblateness turns its plane, as it does a real one.
+    Give either the semi-major axis, or `altitude_km`, which is that less the equator's radius.
+    The Earth's oblateness makes the plane precess, as it does that of a real orbit.
     """
     if (altitude_km is None) == (semi_major_axis_km is None):
         raise InputError("give either altitude_km or semi_major_axis_km")
@@ -77,10 +78,8 @@ def walker(
     planes = whole("planes", planes, 1, satellites)
     if satellites % planes:
         raise InputError(f"{satellites} satellites cannot be shared evenly among {planes} planes")
-    phasing, spread_deg = (
-        whole("phasing", phasing, 0, planes - 1),
-        positive("spread_deg", spread_deg, 360),
-    )
+    phasing = whole("phasing", phasing, 0, planes - 1)
+    spread_deg = positive("spread_deg", spread_deg, 360)
     first = keplerian(
         altitude_km=altitude_km,
         inclination_deg=inclination_deg,

@@ -1,4 +1,4 @@
-"""The Earth's shape and turning, and distances over it."""
+"""The Earth's shape and rotation, and distances over it. Equation numbers are the paper's."""
 
 import math
 
@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 RADIUS_KM = 6378.137
 FLATTENING = 1 / 298.257223563
+#: The square of the ellipsoid's eccentricity.
 _E2 = FLATTENING * (2 - FLATTENING)
 
 
@@ -32,8 +33,8 @@ def wgs84_km(lat: ArrayLike, lon: ArrayLike, altitude_m: ArrayLike) -> np.ndarra
     return up * (normal * (1, 1, 1 - _E2) + np.asarray(altitude_m)[..., None] / 1000)
 
 
-def km_a_degree(lat: float) -> tuple[float, float]:
-    """Of latitude and of longitude, on WGS84."""
+def km_per_degree(lat: float) -> tuple[float, float]:
+    """The length of a degree of latitude and of a degree of longitude, on WGS84."""
     flatness = 1 - _E2 * math.sin(math.radians(lat)) ** 2
     normal_km = math.radians(RADIUS_KM) / math.sqrt(flatness)
     return normal_km * (1 - _E2) / flatness, normal_km * math.cos(math.radians(lat))
@@ -50,7 +51,7 @@ def geodetic_latitude(position_km: np.ndarray) -> np.ndarray:
 
 
 def turned(vectors: np.ndarray, angle_rad: ArrayLike) -> np.ndarray:
-    """Vectors turned eastward about the polar axis."""
+    """Rotate vectors eastward about the polar axis."""
     cos, sin = np.cos(angle_rad), np.sin(angle_rad)
     x, y, z = vectors[..., 0], vectors[..., 1], vectors[..., 2]
     return np.stack(np.broadcast_arrays(cos * x - sin * y, sin * x + cos * y, z), axis=-1)

@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from typing import Any
+
+from sgp4.api import WGS72, WGS84, Satrec
 
 from ..errors import InputError, number, positive, set_frozen, text, whole
 from ..times import utc
@@ -39,10 +40,8 @@ class Elements:
         catalogue_number = whole("catalogue number", self.catalogue_number, 0)
         set_frozen(self, epoch=utc("epoch", self.epoch), catalogue_number=catalogue_number)
 
-    def satrec(self, wgs84: bool = False) -> Any:
+    def satrec(self, wgs84: bool = False) -> Satrec:
         """A new SGP4 propagator. Elements are fitted with the gravity constants of WGS72."""
-        from sgp4.api import WGS72, WGS84, Satrec
-
         model = Satrec()
         model.sgp4init(
             WGS84 if wgs84 else WGS72,
@@ -62,7 +61,7 @@ class Elements:
         return model
 
 
-def from_satrec(model: Any, name: str | None) -> Elements:
+def from_satrec(model: Satrec, name: str | None) -> Elements:
     """The elements inside an SGP4 propagator."""
     epoch = _SGP4_EPOCH + timedelta(model.jdsatepoch - _SGP4_EPOCH_JD)
     angles = (model.inclo, model.nodeo, model.argpo, model.mo)
@@ -81,12 +80,12 @@ def from_satrec(model: Any, name: str | None) -> Elements:
     )
 
 
-def as_elements(source: Any) -> Elements:
+def as_elements(source: object) -> Elements:
     """`source` if it is Elements, or those of a Skyfield EarthSatellite."""
     if isinstance(source, Elements):
         return source
-    if hasattr(getattr(source, "model", None), "no_kozai"):
-        return from_satrec(source.model, source.name)
+    if hasattr(source, "model") and hasattr(source.model, "no_kozai"):
+        return from_satrec(source.model, getattr(source, "name", None))
     raise InputError(
         f"an orbit must come from read_orbit or be an EarthSatellite, not {type(source).__name__}"
     )

@@ -1,4 +1,4 @@
-"""The elevation mask of a target (1-4)."""
+"""The elevation mask: the circle from over which a target can be imaged (the paper's 1-4)."""
 
 import math
 

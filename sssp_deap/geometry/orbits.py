@@ -7,15 +7,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import cache, cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
+from sgp4.api import SGP4_ERRORS, Satrec
 
 from ..errors import InputError, number, positive, set_frozen
 from ..times import iso, utc
 from . import earth
 from .elements import Elements, as_elements
+
+if TYPE_CHECKING:
+    from skyfield.timelib import Timescale
 
 STALE_AFTER_DAYS = 14
 _J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
@@ -23,7 +27,7 @@ J2000_JD = 2451545.0
 
 
 class Orbit(ABC):
-    """What the rest of the package asks of an orbit. Arrays go in and come out."""
+    """What the rest of the package needs of an orbit. Every method takes and returns arrays."""
 
     @abstractmethod
     def inertial(self, t_s: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
@@ -31,7 +35,7 @@ class Orbit(ABC):
 
     @abstractmethod
     def earth_angle_rad(self, t_s: ArrayLike) -> np.ndarray:
-        """How far the Earth has turned in that frame."""
+        """The angle by which the Earth has rotated in the inertial frame."""
 
     @abstractmethod
     def site_km(self, lat: ArrayLike, lon: ArrayLike, altitude_m: ArrayLike) -> np.ndarray:
@@ -73,7 +77,8 @@ class CircularOrbit(Orbit):
         )
 
     def inertial(self, t_s: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        rate, tilt = 2 * math.pi / self.period_s, math.radians(self.inclination_deg)
+        rate = 2 * math.pi / self.period_s
+        tilt = math.radians(self.inclination_deg)
         u = math.radians(self.argument_of_latitude_deg) + rate * np.asarray(t_s)[..., None]
         radius = earth.RADIUS_KM + self.altitude_km
         node, apex = radius * np.array([[1, 0, 0], [0, math.cos(tilt), math.sin(tilt)]])
@@ -81,7 +86,7 @@ class CircularOrbit(Orbit):
         return cos * node + sin * apex, rate * (cos * apex - sin * node)
 
     def earth_angle_rad(self, t_s: ArrayLike) -> np.ndarray:
-        return np.radians(np.asarray(t_s) / 240 - self.node_longitude_deg)
+        return np.radians(np.asarray(t_s) / 240 - self.node_longitude_deg)  # 240 s a degree
 
     def site_km(self, lat: ArrayLike, lon: ArrayLike, altitude_m: ArrayLike) -> np.ndarray:
         return earth.RADIUS_KM * earth.zenith(lat, lon)
@@ -92,7 +97,7 @@ class CircularOrbit(Orbit):
 
 
 @cache
-def _timescale() -> Any:
+def _timescale() -> "Timescale":
     from skyfield.api import load
 
     return load.timescale(builtin=True)
@@ -122,7 +127,7 @@ class Sgp4Orbit(Orbit):
         if not 1950 <= self.start.year <= 2099:
             raise InputError(f"start must be from 1950 to 2099, not {iso(self.start)}")
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[type[Self], tuple[Elements, datetime, bool]]:
         return type(self), (self.elements, self.start, self.benchmark)
 
     @property
@@ -134,7 +139,7 @@ class Sgp4Orbit(Orbit):
         return self.elements.inclination_deg
 
     @cached_property
-    def _model(self) -> Any:
+    def _model(self) -> Satrec:
         return self.elements.satrec(wgs84=self.benchmark)
 
     @cached_property
@@ -150,8 +155,6 @@ class Sgp4Orbit(Orbit):
         codes, position, velocity = self._model.sgp4_array(np.full(flat.size, J2000_JD), flat)
         failed = np.flatnonzero((codes != 0) | ~np.isfinite(position[:, 0]))
         if failed.size:
-            from sgp4.api import SGP4_ERRORS
-
             raise InputError(
                 f"the orbit of {self.elements.name} has decayed by "
                 f"{iso(self.start, round(np.ravel(t_s)[failed[0]]))} "
@@ -172,7 +175,7 @@ class Sgp4Orbit(Orbit):
     def _latitude(self, position_km: np.ndarray) -> np.ndarray:
         return earth.geodetic_latitude(position_km)
 
-    def require_aloft(self, until_s: float) -> None:
+    def refuse_decay(self, until_s: float) -> None:
         """Refuse an orbit that decays before `until_s`.
 
         Long after a decay SGP4 returns positions again, with no error, so the whole way
@@ -183,8 +186,8 @@ class Sgp4Orbit(Orbit):
         self.inertial(np.linspace(epoch_s, 0, 2000))
 
     def vet(self, until_s: float) -> None:
-        """The same, and warn of a distant epoch."""
-        self.require_aloft(until_s)
+        """Refuse an orbit that decays before `until_s`, and warn if its epoch is far off."""
+        self.refuse_decay(until_s)
         epoch_s = (self.elements.epoch - self.start).total_seconds()
         days = max(abs(epoch_s), abs(until_s - epoch_s)) / 86400
         if days > STALE_AFTER_DAYS:
@@ -197,12 +200,12 @@ class Sgp4Orbit(Orbit):
 
 
 def still_aloft(sets: Sequence[Elements], start: datetime | str, duration_s: int) -> list[bool]:
-    """Which satellites last the horizon. The others get a warning, or an error if none does."""
+    """Whether each satellite lasts the horizon. Warns of those that decay, and fails if all do."""
     orbits = [Sgp4Orbit(elements, utc("start", start)) for elements in sets]
     decays: dict[int, InputError] = {}
     for n, orbit in enumerate(orbits):
         try:
-            orbit.require_aloft(duration_s)
+            orbit.refuse_decay(duration_s)
         except InputError as error:
             decays[n] = error
     if len(decays) == len(orbits):

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from . import earth
 from .orbits import J2000_JD, Sgp4Orbit
 
+#: The Sun is computed at this many nodes in a day, and interpolated between them.
 _NODES_PER_DAY = 4
 _TT_MINUS_UTC_DAYS = 69.184 / 86400
 

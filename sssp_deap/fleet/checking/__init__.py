@@ -1,1 +1,1 @@
-"""The judge of plans. It works from the rules, never from the search's tables."""
+"""The checker of plans. It works from the rules, and never from the searches' tables."""

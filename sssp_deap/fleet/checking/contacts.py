@@ -1,87 +1,89 @@
-"""The rules of contacts."""
+"""The rules of contacts: each one by itself, and those that share a station or a satellite."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 
 import numpy as np
 
-from ...geometry.contacts import clearance_km
 from ...model.verdict import Violation
 from ..rules.downlink import Contact
 from ..rules.problem import OrbitRules, ProblemRules, is_on_orbits
-from .timeline import Fault, second
+from ..rules.station_view import clearance_km
+from .timeline import Fault, describe_time
 
 
-def sorted_out(
+def screen_contacts(
     problem: ProblemRules, contacts: Sequence[Contact]
 ) -> tuple[list[Contact], list[Violation]]:
-    """The contacts that are sound by themselves, and what is wrong with the others."""
-    sound, broken = [], []
-    for n, one in enumerate(contacts, 1):
-        if fault := _fault(problem, one):
-            message = f"{one.satellite} with {one.station} (contact {n}): {fault[1]}"
-            broken.append(Violation(fault[0], one[:2], message))
+    """Separate the contacts that are valid by themselves from the violations of the others."""
+    valid, violations = [], []
+    for n, contact in enumerate(contacts, 1):
+        if fault := _contact_fault(problem, contact):
+            rule, reason = fault
+            message = f"{contact.satellite} with {contact.station} (contact {n}): {reason}"
+            violations.append(Violation(rule, contact[:2], message))
         else:
-            sound.append(one)
-    return sound, broken
+            valid.append(contact)
+    return valid, violations
 
 
-def _fault(problem: ProblemRules, one: Contact) -> Fault | None:
-    if one.satellite not in problem.satellites:
+def _contact_fault(problem: ProblemRules, contact: Contact) -> Fault | None:
+    satellite, station, start_s, end_s = contact
+    if satellite not in problem.satellites:
         return "id", "unknown satellite"
-    if one.station not in problem.station_turns_s:
+    if station not in problem.station_turns_s:
         return "id", "unknown station"
-    if problem.memories[problem.satellites.index(one.satellite)] is None:
+    if problem.memories[problem.satellites.index(satellite)] is None:
         return "contact", "the satellite has no memory to empty"
-    if not 0 <= one.start_s < one.end_s <= problem.duration_s:
+    if not 0 <= start_s < end_s <= problem.duration_s:
         return "horizon", "it must end after it starts, and lie within the horizon"
-    if one.start_s % 1 or one.end_s % 1:
+    if start_s % 1 or end_s % 1:
         return "grid", "not on whole seconds"
-    return _out_of_sight(problem, one) if is_on_orbits(problem) else _no_window(problem, one)
+    if is_on_orbits(problem):
+        return _elevation_fault(problem, contact)
+    for window in problem.contact_windows:
+        if window[:2] == contact[:2] and window.start_s <= start_s and end_s <= window.end_s:
+            return None
+    return "contact", f"from {start_s:g} to {end_s:g} s, it is in no contact window"
 
 
-def _out_of_sight(fleet: OrbitRules, one: Contact) -> Fault | None:
-    orbit = fleet.orbits[fleet.satellites.index(one.satellite)]
-    station = next(station for station in fleet.stations if station.id == one.station)
-    t_s = np.arange(one.start_s, one.end_s + 1)
-    low = clearance_km(orbit, station, orbit.position_km(t_s)) < -1e-6
-    if not low.any():
+def _elevation_fault(fleet: OrbitRules, contact: Contact) -> Fault | None:
+    orbit = fleet.orbits[fleet.satellites.index(contact.satellite)]
+    station = next(station for station in fleet.stations if station.id == contact.station)
+    t_s = np.arange(contact.start_s, contact.end_s + 1)
+    is_low = clearance_km(orbit, station, orbit.position_km(t_s)) < -1e-6
+    if not is_low.any():
         return None
-    when = second(fleet, t_s.item(low.argmax()))
+    when = describe_time(fleet, t_s.item(is_low.argmax()))
     return "contact", f"below {station.min_elevation_deg:g} degrees of elevation at {when}"
 
 
-def _no_window(instance: ProblemRules, one: Contact) -> Fault | None:
-    for window in instance.contact_windows:
-        if window[:2] == one[:2] and window.start_s <= one.start_s and one.end_s <= window.end_s:
-            return None
-    return "contact", f"from {one.start_s:g} to {one.end_s:g} s, it is in no contact window"
-
-
-def clashes(problem: ProblemRules, contacts: Sequence[Contact]) -> Iterator[Violation]:
-    """Where a station or a satellite is wanted twice."""
+def conflict_violations(problem: ProblemRules, contacts: Sequence[Contact]) -> Iterator[Violation]:
+    """Find where a station or a satellite is booked twice, or a station has no time to turn."""
     for earlier, later in _neighbours(contacts, lambda one: one.station):
-        gap_s, turn_s = later.start_s - earlier.end_s, problem.station_turns_s[later.station]
+        gap_s = later.start_s - earlier.end_s
+        turn_s = problem.station_turns_s[later.station]
         if earlier.satellite != later.satellite and gap_s < turn_s:
             both = f"{earlier.satellite} and {later.satellite}"
-            fault = f"is doubly booked, by {both}"
-            if gap_s >= 0:
-                fault = f"has {gap_s:g} s to turn between {both}, and needs {turn_s:g} s"
-            message = f"at {second(problem, later.start_s)}, {later.station} {fault}"
+            if gap_s < 0:
+                reason = f"is doubly booked, by {both}"
+            else:
+                reason = f"has {gap_s:g} s to turn between {both}, and needs {turn_s:g} s"
+            message = f"at {describe_time(problem, later.start_s)}, {later.station} {reason}"
             yield Violation("station", (later.station, earlier.satellite, later.satellite), message)
     for earlier, later in _neighbours(contacts, lambda one: one.satellite):
         if later.start_s < earlier.end_s:
-            fault = f"has two contacts at once, with {earlier.station} and {later.station}"
-            message = f"at {second(problem, later.start_s)}, {later.satellite} {fault}"
+            reason = f"has two contacts at once, with {earlier.station} and {later.station}"
+            message = f"at {describe_time(problem, later.start_s)}, {later.satellite} {reason}"
             yield Violation("contact", (later.satellite, earlier.station, later.station), message)
 
 
 def _neighbours(
     contacts: Sequence[Contact], key: Callable[[Contact], str]
 ) -> Iterator[tuple[Contact, Contact]]:
-    """Each contact, with the one of the same key that ends last among those that start before."""
-    for _, own in groupby(sorted(contacts, key=lambda one: (key(one), one.start_s)), key):
-        latest, *later = own
-        for one in later:
-            yield latest, one
-            latest = max(latest, one, key=lambda contact: contact.end_s)
+    """Pair each contact with the last to end of those that have its key and start before it."""
+    for _, group in groupby(sorted(contacts, key=lambda one: (key(one), one.start_s)), key):
+        latest, *rest = group
+        for contact in rest:
+            yield latest, contact
+            latest = max(latest, contact, key=lambda one: one.end_s)

@@ -1,4 +1,4 @@
-"""Which requests a plan serves, and what they earn together."""
+"""Which requests a plan serves, what they earn together, and the rules of links."""
 
 import math
 from collections import Counter
@@ -22,8 +22,9 @@ class Image(NamedTuple):
     id: str
     satellite: str
     pass_number: int
-    #: By itself, and whether that counts: an image that stays on board may not.
+    #: What it earns by itself, before any link is applied.
     worth: float
+    #: This is false if it stays on board and only delivered images count.
     counts: bool
 
 
@@ -34,24 +35,24 @@ def _images_of(line: Timeline) -> Iterator[Image]:
 
 
 class Serving:
-    """A request counts once, at its earliest end; in a `Together`, only if all of them count."""
+    """The served requests. Each counts once, at its earliest end; in a `Together`, all or none."""
 
     def __init__(self, problem: ProblemRules, lines: Sequence[Timeline]) -> None:
         self._problem = problem
         self._links = links_of(problem)
         self._images = sorted(image for line in lines for image in _images_of(line))
-        #: For each request that has any, its first image; and the one that counts.
+        #: The first image of each request, and its first image that counts.
         self.first = {one.id: one for one in reversed(self._images)}
         self.counted = {one.id: one for one in reversed(self._images) if one.counts}
         for link in of_kind(self._links, Together):
             is_whole = self.counted.keys() >= set(link.ids)
-            if not is_whole or any(_separations(link, self._images_in(link))):
+            if not is_whole or any(_together_violations(link, self._images_in(link))):
                 for name in link.ids:
                     self.counted.pop(name, None)
 
     @cached_property
     def earned(self) -> dict[str, float]:
-        """By each request that counts. What a `Coverage` earns is shared out in proportion."""
+        """What each counted request earns. A `Coverage` divides its worth in proportion."""
         earned = {name: image.worth for name, image in self.counted.items()}
         weights, index = self._problem.weights, self._problem.index
         for link in of_kind(self._links, Coverage):
@@ -71,25 +72,26 @@ class Serving:
         past = self._problem.past
         for together in of_kind(self._links, Together):
             if past is None or not past.gives_up(together):
-                yield from _separations(together, self._images_in(together))
+                yield from _together_violations(together, self._images_in(together))
         for apart in of_kind(self._links, Apart):
-            yield from _crowdings(apart, self._images_in(apart))
+            yield from _apart_violations(apart, self._images_in(apart))
 
     def _images_in(self, link: Link) -> list[Image]:
         return [self.first[name] for name in link.ids if name in self.first]
 
     def _repeats(self) -> Iterator[Violation]:
-        """The benchmark lets a fleet serve a request again. It knows of no links."""
+        """A fleet may serve a request again, as the benchmark allows, unless it is in a link."""
         linked = {name for link in self._links for name in link.ids}
         for name, count in Counter(one.id for one in self._images).items():
             if count > 1 and (name in linked or not is_on_orbits(self._problem)):
                 yield Violation("once", (name,), f"{name} is served {count} times")
 
 
-def _separations(link: Together, images: list[Image]) -> Iterator[Violation]:
+def _together_violations(link: Together, images: list[Image]) -> Iterator[Violation]:
     if not images:
         return
-    first, served = images[0], {one.id for one in images}
+    first = images[0]
+    served = {one.id for one in images}
     faults = [f"{first.id} is served, and {name} is not" for name in link.ids if name not in served]
     for other in images[1:]:
         if link.same and other.satellite != first.satellite:
@@ -102,10 +104,12 @@ def _separations(link: Together, images: list[Image]) -> Iterator[Violation]:
         yield Violation("together", tuple(link.ids), f"{link} is broken: {faults[0]}")
 
 
-def _crowdings(link: Apart, images: list[Image]) -> Iterator[Violation]:
+def _apart_violations(link: Apart, images: list[Image]) -> Iterator[Violation]:
     for earlier, later in pairwise(sorted(images, key=lambda one: one.start_s)):
         if (gap_s := later.start_s - earlier.start_s) < link.least_s - TOLERANCE_S:
-            fault = f"start {gap_s:.10g} s apart, and {link.least_s:.10g} s are needed"
-            fault = "are both served, and only one may be" if link.least_s == math.inf else fault
-            message = f"{link} is broken: {earlier.id} and {later.id} {fault}"
+            if link.least_s == math.inf:
+                reason = "are both served, and only one may be"
+            else:
+                reason = f"start {gap_s:.10g} s apart, and {link.least_s:.10g} s are needed"
+            message = f"{link} is broken: {earlier.id} and {later.id} {reason}"
             yield Violation("apart", (earlier.id, later.id), message)

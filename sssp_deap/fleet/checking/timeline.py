@@ -1,10 +1,9 @@
-"""One satellite's observations in order of time, and the rules that any plan has."""
+"""One satellite's observations in order of time, and the rules common to both kinds of problem."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import groupby
-from typing import Any
 
 import numpy as np
 
@@ -19,34 +18,31 @@ from ..rules.window import Observation, Window
 from ..rules.worth import worth_at
 from .memory import MemoryCurve
 
+#: A fault is the name of a broken rule, and the reason in words.
 Fault = tuple[str, str]
 
 
-def second(problem: ProblemRules, time_s: float) -> str:
+def describe_time(problem: ProblemRules, time_s: float) -> str:
     dated = f" ({iso(problem.start, time_s)})" if problem.start else ""
     return f"second {time_s:.10g}{dated}"
 
 
 class Timeline(ABC):
-    """Made only of observations that are sound by themselves."""
+    """One satellite's part of a plan. Each observation in it must be valid by itself."""
 
     #: The attitude at each start, the setup before each observation, and the pass that it is in.
     pointing: Pointing
     setup_s: np.ndarray
     pass_number: np.ndarray
 
-    def __init__(self, problem: Any, s: int, observations: Sequence[Observation]) -> None:
-        self.problem, self.satellite = problem, problem.satellites[s]
-        self.memory, self.contacts = problem.memories[s], list[Contact]()
+    def __init__(self, problem: ProblemRules, s: int, observations: Sequence[Observation]) -> None:
+        self.problem = problem
+        self.satellite, self.memory = problem.satellites[s], problem.memories[s]
+        self.contacts: list[Contact] = []
         self.observations = sorted(observations, key=lambda one: one.start_s)
         self.request = np.array([problem.index[one.id] for one in self.observations], int)
         self.start = np.array([one.start_s for one in self.observations], float)
         self.end = np.array([one.end_s for one in self.observations], float)
-
-    @staticmethod
-    @abstractmethod
-    def fault(problem: Any, one: Observation) -> Fault | None:
-        """The first rule that an observation of a known request and satellite breaks by itself."""
 
     @property
     @abstractmethod
@@ -60,12 +56,12 @@ class Timeline(ABC):
 
     @property
     def energy_wh(self) -> float:
-        """The gross use over the horizon."""
+        """The energy used over the horizon, with no credit for charging."""
         return 0.0
 
     @cached_property
     def worth(self) -> list[float]:
-        """Of each observation."""
+        """What each observation earns by itself."""
         return [
             worth_at(self.problem.worth, window, self.pointing[k : k + 1], self.problem.grid).item()
             for k, window in enumerate(self.windows)
@@ -73,21 +69,22 @@ class Timeline(ABC):
 
     @cached_property
     def memory_curve(self) -> MemoryCurve:
-        times_s = self.start, self.end
-        return MemoryCurve(self.memory, *times_s, self.contacts, self.problem.duration_s)
+        assert self.memory is not None
+        horizon_s = self.problem.duration_s
+        return MemoryCurve(self.memory, self.start, self.end, self.contacts, horizon_s)
 
     @cached_property
     def delivered_s(self) -> np.ndarray:
-        """NaN for an image that is on board at the end. With no memory, it is down at once."""
+        """When each image is down, or NaN if it never is. With no memory, it is down at once."""
         return self.memory_curve.delivered_s if self.memory else self.end
 
     @cached_property
     def counts(self) -> np.ndarray:
-        """Whether each observation scores."""
+        """Whether each observation counts towards the scores."""
         return ~(np.isnan(self.delivered_s) & self.problem.delivered_only)
 
     def users_of(self, budget: Budget) -> Iterable[int]:
-        """The observations that may use any of it."""
+        """The places of the observations that may use any of a budget."""
         if (names := budget.only_users) is None:
             return range(len(self.observations))
         named = (k for name in names for k in self._places_of.get(name, ()))
@@ -96,39 +93,40 @@ class Timeline(ABC):
     @cached_property
     def _places_of(self) -> dict[str, list[int]]:
         places: dict[str, list[int]] = {}
-        for k, one in enumerate(self.observations):
-            places.setdefault(one.id, []).append(k)
+        for k, observation in enumerate(self.observations):
+            places.setdefault(observation.id, []).append(k)
         return places
 
     @cached_property
     def _with_own_uses(self) -> list[int]:
         return [k for k, window in enumerate(self.windows) if window.uses]
 
-    def when(self, time_s: float) -> str:
+    def format_time(self, time_s: float) -> str:
         return iso(self.problem.start, time_s) if self.problem.start else f"{time_s:g} s"
 
-    def broken(self, rule: str, k: int, fault: str) -> Violation:
-        one = self.observations[k]
-        place = f"{one.id} on {one.satellite} at {self.when(one.start_s)}"
-        return Violation(rule, (one.satellite, one.id), f"{place}: {fault}")
+    def violation(self, rule: str, k: int, reason: str) -> Violation:
+        satellite, name, start_s, _ = self.observations[k]
+        message = f"{name} on {satellite} at {self.format_time(start_s)}: {reason}"
+        return Violation(rule, (satellite, name), message)
 
     def violations(self) -> Iterator[Violation]:
-        """Every rule that it breaks, budgets apart."""
+        """Find every rule that this satellite breaks, other than budgets and links."""
         gap_s = self.start - np.maximum.accumulate(np.r_[0, self.end][:-1])
         for k in np.flatnonzero(gap_s < self.setup_s - TOLERANCE_S).tolist():
             other = self.observations[k - 1].id if k else "the horizon's start"
             if gap_s[k] < 0:
-                yield self.broken("overlap", k, f"overlap on the same satellite with {other}")
+                yield self.violation("overlap", k, f"overlap on the same satellite with {other}")
             else:
                 times = f"{gap_s[k]:g} s after {other}, and {self.setup_s[k]:.3f} s are needed"
-                yield self.broken("setup", k, f"insufficient slew/settle time: {times}")
+                yield self.violation("setup", k, f"insufficient slew/settle time: {times}")
         if self.memory and (overflow_s := self.memory_curve.overflow_s) is not None:
+            when = describe_time(self.problem, overflow_s)
             peak = f"{self.memory_curve.level_gb.max():.6g} of {self.memory.capacity_gb:g} GB"
-            fault = f"memory overflows at {second(self.problem, overflow_s)}, and reaches {peak}"
-            yield Violation("memory", (self.satellite,), f"{self.satellite}: {fault}")
+            message = f"{self.satellite}: memory overflows at {when}, and reaches {peak}"
+            yield Violation("memory", (self.satellite,), message)
 
     def passes(self) -> list[range]:
-        """The observations of each pass."""
+        """The places of the observations of each pass."""
         runs = groupby(range(len(self.start)), self.pass_number.item)
         members = (list(run) for _, run in runs)
         return [range(run[0], run[-1] + 1) for run in members]

@@ -1,4 +1,4 @@
-"""The rules of an instance with given windows."""
+"""The rules of an `Instance`, whose windows are given."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -12,32 +12,45 @@ from ..rules.window import Observation, Window
 from .timeline import Fault, Timeline
 
 
-def _offered(instance: WindowRules, one: Observation) -> list[int]:
-    """The windows of an observation's request on its satellite."""
-    if "offered" not in instance.memo:
-        offered: dict[tuple[str, str], list[int]] = {}
-        for n, window in enumerate(instance.windows):
-            offered.setdefault((window.satellite, window.id), []).append(n)
-        instance.memo["offered"] = offered
-    return instance.memo["offered"].get((one.satellite, one.id), [])
+def window_fault(instance: WindowRules, observation: Observation) -> Fault | None:
+    """The first rule that an observation of a known request and satellite breaks by itself."""
+    windows = [instance.windows[n] for n in instance.window_index.get(observation[:2], ())]
+    start_s, end_s = observation[2:]
+    if not windows:
+        return "window", "this satellite has no window for it"
+    if not (instance.grid.has(start_s) and instance.grid.has(end_s)):
+        return "grid", f"not on {instance.grid}"
+    if _windows_holding(instance, observation):
+        return None
+    nearest = min(windows, key=lambda one: max(one.open_s - start_s, end_s - one.close_s))
+    if (length_s := instance.grid.snap(end_s - start_s)) != nearest.duration_s:
+        return "duration", f"lasts {length_s:.10g} s, not {nearest.duration_s} s"
+    return "window", (
+        f"from {start_s:.10g} to {end_s:.10g} s, it is in no window; "
+        f"the nearest is from {nearest.open_s:.10g} to {nearest.close_s:.10g} s"
+    )
 
 
-def _holders(instance: WindowRules, one: Observation) -> list[int]:
-    windows, snapped = instance.windows, instance.grid.snapped
+def _windows_holding(instance: WindowRules, observation: Observation) -> list[int]:
+    windows, snap = instance.windows, instance.grid.snap
     return [
         n
-        for n in _offered(instance, one)
-        if snapped(windows[n].open_s) <= snapped(one.start_s)
-        and snapped(one.end_s) <= snapped(windows[n].close_s)
-        and snapped(one.end_s - one.start_s) == windows[n].duration_s
+        for n in instance.window_index[observation[:2]]
+        if snap(windows[n].open_s) <= snap(observation.start_s)
+        and snap(observation.end_s) <= snap(windows[n].close_s)
+        and snap(observation.end_s - observation.start_s) == windows[n].duration_s
     ]
 
 
 class WindowTimeline(Timeline):
+    """A satellite of an `Instance`. An observation that is in several windows gets the heaviest."""
+
+    problem: WindowRules
+
     def __init__(self, instance: WindowRules, s: int, observations: Sequence[Observation]) -> None:
         super().__init__(instance, s, observations)
         heaviest = (
-            max(_holders(instance, one), key=lambda n: instance.windows[n].weight)
+            max(_windows_holding(instance, one), key=lambda n: instance.windows[n].weight)
             for one in self.observations
         )
         self._window = window = np.fromiter(heaviest, int)
@@ -51,23 +64,6 @@ class WindowTimeline(Timeline):
         if len(window) and instance.turns_first(s):
             at_rest = instance.nadir(s, self.start[:1])
             self.setup_s[:1] = setup_seconds(setup, at_rest, self.pointing[:1])
-
-    @staticmethod
-    def fault(problem: WindowRules, one: Observation) -> Fault | None:
-        windows = [problem.windows[n] for n in _offered(problem, one)]
-        if not windows:
-            return "window", "this satellite has no window for it"
-        if not (problem.grid.has(one.start_s) and problem.grid.has(one.end_s)):
-            return "grid", f"not on {problem.grid}"
-        if _holders(problem, one):
-            return None
-        nearest = min(windows, key=lambda w: max(w.open_s - one.start_s, one.end_s - w.close_s))
-        if (length_s := problem.grid.snapped(one.end_s - one.start_s)) != nearest.duration_s:
-            return "duration", f"lasts {length_s:.10g} s, not {nearest.duration_s} s"
-        return "window", (
-            f"from {one.start_s:.10g} to {one.end_s:.10g} s, it is in no window; "
-            f"the nearest is from {nearest.open_s:.10g} to {nearest.close_s:.10g} s"
-        )
 
     @property
     def leaving(self) -> Pointing:

@@ -1,1 +1,1 @@
-"""A `Fleet` of satellites on orbits, and the `Instance` that it gives."""
+"""The two kinds of problem: a `Fleet` on orbits, and an `Instance` with given windows."""

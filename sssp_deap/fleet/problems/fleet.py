@@ -9,10 +9,10 @@ from itertools import compress
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...errors import InputError, number, set_frozen, show, text, whole
 from ...geometry import earth
-from ...geometry.contacts import visible_spans
 from ...geometry.elements import Elements
 from ...geometry.orbits import Sgp4Orbit, still_aloft
 from ...geometry.windows import Sites, pass_edges
@@ -23,23 +23,24 @@ from ...model.target import Target, sites_of, target_tuple
 from ...times import utc
 from ..checking.replanning import after
 from ..rules.budget import Budget, budget_tuple, heat_budget
-from ..rules.downlink import Contact, Station, check_memories, station_tuple
+from ..rules.downlink import Contact, Memory, Station, check_memories, station_tuple
 from ..rules.grid import Grid
 from ..rules.links import Apart, Curve, Link, curve_tuple, link_tuple, of_kind
 from ..rules.narrowing import Blackout, blackout_tuple
-from ..rules.past import Past, require_fitting
+from ..rules.past import Past, check_past
 from ..rules.pickling import CachedOnUnpickle, State
 from ..rules.spacecraft import Grids, Spacecraft
+from ..rules.station_view import find_station_passes
 from ..rules.window import Observation, Planned
 from ..rules.worth import Lateness, WorthRule
 from .instance import Instance
-from .parts import Cutting, Parts, pitch_pair
+from .parts import Parts, pitch_pair
 from .visibility import FleetInstance
 
 _SCENE_KM = 0.01, 3000
 
 
-def _members(given: Iterable[Spacecraft | Elements]) -> tuple[Spacecraft, ...]:
+def _spacecraft_tuple(given: Iterable[Spacecraft | Elements]) -> tuple[Spacecraft, ...]:
     return tuple(one if isinstance(one, Spacecraft) else Spacecraft(one) for one in given)
 
 
@@ -55,7 +56,7 @@ class Fleet(CachedOnUnpickle):
         The grids of a case of the public benchmark, which also brings its conventions:
         its propagation, the geocentric horizon, and no re-timing.
     worth, budgets, delivered_only, links, blackouts, past
-        As in an `Instance`. They name requests, which for some targets are their parts.
+        As in an `Instance`. They name requests, so for a target that has parts they name those.
     stereo_deg
         The least and the most pitch, ahead and behind, at which a stereo target's images start.
     scene_km, coverage
@@ -81,7 +82,7 @@ class Fleet(CachedOnUnpickle):
     past: Past | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        members = _members(self.spacecraft)
+        members = _spacecraft_tuple(self.spacecraft)
         whole("the number of satellites", len(members), 1, MAX_SATELLITES)
         ids = [member.id for member in members]
         if twice := next((name for name in ids if ids.count(name) > 1), None):
@@ -92,15 +93,14 @@ class Fleet(CachedOnUnpickle):
             raise InputError(f"{timed.id}: in a fleet, use release and due, not window_s")
         if self.worth is not None and not callable(self.worth):
             raise InputError("worth must be a function of a window and its pointing")
-        set_frozen(
-            self, stereo_deg=pitch_pair(self.stereo_deg), coverage=curve_tuple(self.coverage)
-        )
+        set_frozen(self, stereo_deg=pitch_pair(self.stereo_deg))
+        set_frozen(self, coverage=curve_tuple(self.coverage))
         set_frozen(self, scene_km=number("scene_km", self.scene_km, *_SCENE_KM))
-        require_fitting(self.past, ids, {request.id for request in self.parts.requests})
+        check_past(self.past, ids, {request.id for request in self.parts.requests})
         set_frozen(self, budgets=budget_tuple(self.budgets, ids, self.ids))
         set_frozen(self, links=link_tuple(self.links, self.index))
         set_frozen(self, blackouts=blackout_tuple(self.blackouts, ids, self.index))
-        self._require_rules_of_parts()
+        self._check_rules_of_parts()
         set_frozen(self, stations=station_tuple(self.stations))
         check_memories([member.memory for member in members], self.delivered_only)
         aloft = still_aloft([member.elements for member in members], self.start, self.duration_s)
@@ -108,12 +108,15 @@ class Fleet(CachedOnUnpickle):
         for orbit in self.orbits:
             orbit.vet(self.duration_s)
 
-    def _require_rules_of_parts(self) -> None:
-        """A table by request would pass over the name of a target that is cut into parts."""
+    def _check_rules_of_parts(self) -> None:
+        """Refuse links that clash with those of parts, and tables that name a target with parts."""
         link_tuple(self.all_links, self.index)
-        rules = [*self.budgets, *[self.worth] * isinstance(self.worth, Lateness)]
-        for table in (value for rule in rules for value in vars(rule).values()):
-            for name in self.parts.of_target.keys() & table if isinstance(table, dict) else ():
+        tables = [budget.use for budget in self.budgets]
+        if isinstance(self.worth, Lateness):
+            tables += [self.worth.due_s, self.worth.loss_per_s]
+        names = (name for table in tables if isinstance(table, dict) for name in table)
+        for name in names:
+            if name in self.parts.of_target:
                 first = self.parts.of_target[name][0].request.id
                 raise InputError(
                     f"{show(name)} has parts, and a table must name those: {first}, ..."
@@ -123,24 +126,24 @@ class Fleet(CachedOnUnpickle):
         return ("targets",)
 
     def _restore_plain(self, state: State) -> None:
-        """What an earlier release cached in it is left behind."""
+        """Restore only the fields, and so drop whatever an earlier release had cached."""
         names = [item.name for item in dataclasses.fields(self)]
         set_frozen(self, **{name: state[name] for name in names if name in state})
 
     def replace(self, **changes: Any) -> "Fleet":
-        """A copy with any field changed; or for every member, memory or a `Satellite` value."""
+        """A copy with other fields. `memory` and the fields of `Satellite` apply to all members."""
         rules = {key: changes.pop(key) for key in Satellite.changeable() if key in changes}
         memory = {"memory": changes.pop("memory")} if "memory" in changes else {}
         members = [
             dataclasses.replace(member, satellite=member.satellite.replace(**rules), **memory)
-            for member in _members(changes.pop("spacecraft", self.spacecraft))
+            for member in _spacecraft_tuple(changes.pop("spacecraft", self.spacecraft))
         ]
         return dataclasses.replace(self, spacecraft=tuple(members), **changes)
 
     def after(
         self, plan: Planned, now_s: float | datetime | str, *, lost: Sequence[str] = ()
     ) -> "Fleet":
-        """As `Instance.after`."""
+        """The same fleet, with what a plan began before this time fixed, as in `Instance.after`."""
         return after(self, plan, now_s, lost)
 
     @property
@@ -157,8 +160,8 @@ class Fleet(CachedOnUnpickle):
 
     @cached_property
     def orbits(self) -> tuple[Sgp4Orbit, ...]:
-        theirs = self.benchmark is not None
-        return tuple(Sgp4Orbit(member.elements, self.start, theirs) for member in self.spacecraft)
+        is_benchmark = self.benchmark is not None
+        return tuple(Sgp4Orbit(one.elements, self.start, is_benchmark) for one in self.spacecraft)
 
     @cached_property
     def pass_edges_s(self) -> tuple[np.ndarray, ...]:
@@ -167,11 +170,11 @@ class Fleet(CachedOnUnpickle):
 
     @cached_property
     def parts(self) -> Parts:
-        return Parts(self.targets, Cutting(self.scene_km, self.coverage))
+        return Parts(self.targets, self.scene_km, self.coverage)
 
     @cached_property
     def requests(self) -> tuple[Target, ...]:
-        """A point for each image that is wanted: the targets, or the parts of those with any."""
+        """One point for each wanted image: a plain target itself, or each part of any other."""
         return tuple(self.parts.requests)
 
     @cached_property
@@ -185,7 +188,7 @@ class Fleet(CachedOnUnpickle):
 
     @cached_property
     def sites(self) -> Sites:
-        """The requests' places, with the horizon for a missing release or due."""
+        """The requests' places. The horizon's ends stand in for a missing release or due time."""
         sites = sites_of(self.requests, self.orbits[0])
         up = earth.unit(sites.position_km) if self.benchmark else sites.up
         wanted_s = np.where(np.isinf(sites.wanted_s), (0, self.duration_s), sites.wanted_s)
@@ -214,7 +217,7 @@ class Fleet(CachedOnUnpickle):
 
     @cached_property
     def longest_wait_s(self) -> float:
-        """No turnaround can be longer. It stands for the turnaround of an empty plan."""
+        """The longest possible turnaround, which is also taken for that of an empty plan."""
         return float(self.duration_s - min(0, self.release_s.min()))
 
     @cached_property
@@ -233,7 +236,7 @@ class Fleet(CachedOnUnpickle):
         return frozenset(name for link in of_kind(self.all_links, Apart) for name in link.ids)
 
     @cached_property
-    def memories(self) -> tuple[Any, ...]:
+    def memories(self) -> tuple[Memory | None, ...]:
         return tuple(member.memory for member in self.spacecraft)
 
     @cached_property
@@ -243,11 +246,12 @@ class Fleet(CachedOnUnpickle):
     @cached_property
     def contact_windows(self) -> tuple[Contact, ...]:
         """The whole seconds in which each satellite is high enough over each station."""
-        members = zip(self.satellites, self.orbits, strict=True) if self.stations else ()
+        if not self.stations:
+            return ()
         return tuple(
-            Contact(name, *span)
-            for name, orbit in members
-            for span in visible_spans(orbit, self.stations, self.duration_s)
+            Contact(name, *station_pass)
+            for name, orbit in zip(self.satellites, self.orbits, strict=True)
+            for station_pass in find_station_passes(orbit, self.stations, self.duration_s)
         )
 
     @cached_property
@@ -260,10 +264,10 @@ class Fleet(CachedOnUnpickle):
         """How many opportunities each request has. Its gene runs from -1 (none) to one less."""
         return self.instance.opportunity_counts
 
-    def observations(self, individual: Any) -> list[Observation]:
+    def observations(self, individual: ArrayLike) -> list[Observation]:
         """The satellite and times that each gene of an individual stands for."""
         return self.instance.observations(individual)
 
 
-#: A problem of choosing among requests.
+#: Either kind of problem in which requests are chosen, unlike a single pass, which serves all.
 FleetProblem = Fleet | Instance

@@ -1,5 +1,6 @@
-"""`Instance`: the problem of choosing among requests, apart from how it was made."""
+"""`Instance`: requests with windows on satellites, which is the form that every search reads."""
 
+import inspect
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
@@ -7,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...errors import InputError, choice, number, positive, text, whole
 from ...geometry.pointing import Pointing, from_angles
@@ -16,13 +18,13 @@ from ...times import utc
 from ..checking.replanning import after
 from ..rules.budget import Budget, budget_tuple
 from ..rules.contact_allocation import ContactAllocator
-from ..rules.downlink import Contact, Memory, by_name, check_memories, contact_window_tuple
+from ..rules.downlink import Contact, Memory, check_memories, contact_window_tuple, value_for_each
 from ..rules.grid import Grid, grid_of
 from ..rules.links import Link, link_tuple
-from ..rules.narrowing import Blackout, blackout_tuple, narrowed_spans
-from ..rules.past import Past, require_fitting
+from ..rules.narrowing import Blackout, blackout_tuple, narrow_spans
+from ..rules.past import Past, check_past
 from ..rules.pickling import CachedOnUnpickle
-from ..rules.spans import Spans, disjoint
+from ..rules.spans import Spans, remove_overlaps
 from ..rules.stores import Store, memory_store
 from ..rules.window import (
     AngleSeries,
@@ -37,24 +39,6 @@ from ..rules.window import (
 from ..rules.worth import WorthRule, worth_at
 
 _PAPER_SETUP = ConstantSetup()
-_FIELDS = (
-    "windows",
-    "setup",
-    "worth",
-    "budgets",
-    "name",
-    "start",
-    "ids",
-    "pass_gap_s",
-    "memory",
-    "contact_windows",
-    "station_turn_s",
-    "delivered_only",
-    "links",
-    "step_s",
-    "blackouts",
-    "past",
-)
 
 
 class Instance(CachedOnUnpickle):
@@ -87,16 +71,16 @@ class Instance(CachedOnUnpickle):
     links
         `Together`, `Apart` and `Coverage`. A request may be in one of each kind.
     step_s
-        The clock of starts and durations: a second, or a whole part of one, down to 0.00001.
+        The grid of starts and durations: a second, or a whole part of one, down to 0.00001.
     blackouts
         Rows of (satellite, id, first_s, last_s), in which that request may not start there.
     past
         What `after` has fixed.
     """
 
-    #: The angle by which plans stay inside each turn.
+    #: Plans allow for slews that are longer by this angle.
     margin_deg = 0.0
-    #: For what an earlier release pickled.
+    # These defaults serve pickles of earlier releases, which lack the attributes.
     links: tuple[Link, ...] = ()
     step_s: float = 1
     blackouts: tuple[Blackout, ...] = ()
@@ -126,8 +110,8 @@ class Instance(CachedOnUnpickle):
         self.windows = window_tuple(windows, self.grid)
         self.satellites = tuple(dict.fromkeys(one.satellite for one in self.windows))
         whole("the number of satellites", len(self.satellites), 1, MAX_SATELLITES)
-        seen = (one.id for one in self.windows)
-        self.ids = tuple(dict.fromkeys([*(text("each id", one) for one in ids or ()), *seen]))
+        listed = [text("each id", one) for one in ids or ()]
+        self.ids = tuple(dict.fromkeys([*listed, *(one.id for one in self.windows)]))
         whole("the number of requests", len(self.ids), 1, MAX_TARGETS)
         if worth is not None and not callable(worth):
             raise InputError("worth must be a function of a window and its pointing")
@@ -135,7 +119,7 @@ class Instance(CachedOnUnpickle):
         self.budgets = budget_tuple(budgets, self.satellites, self.ids)
         self.links = link_tuple(links, self.index)
         self.blackouts = blackout_tuple(blackouts, self.satellites, self.index)
-        require_fitting(past, self.satellites, self.index)
+        check_past(past, self.satellites, self.index)
         self.past = past
         self.name, self.pass_gap_s = text("name", name), positive("pass_gap_s", pass_gap_s)
         self.start = None if start is None else utc("start", start)
@@ -143,13 +127,13 @@ class Instance(CachedOnUnpickle):
         self.contact_windows = contact_window_tuple(contact_windows, self.satellites)
         self.station_turn_s = station_turn_s
         check_memories(self.memories, delivered_only)
-        _ = self.station_turns_s
-        ends_s = *(one.close_s for one in self.windows), *(one[3] for one in self.contact_windows)
-        self.duration_s = max(1, math.ceil(max(ends_s)) if self.grid.is_fine else int(max(ends_s)))
+        _ = self.station_turns_s  # Computing it checks it.
+        end_s = max([one.close_s for one in self.windows] + [c.end_s for c in self.contact_windows])
+        self.duration_s = max(1, math.ceil(end_s) if self.grid.is_fine else int(end_s))
         for name in {name for one in self.windows for name in one.uses or ()}:
             choice("budget in a window's uses:", name, [one.name for one in self.budgets])
         if setup is not None:
-            _ = self.setups
+            _ = self.setups  # Computing it checks it.
 
     def _bulky_fields(self) -> tuple[str, ...]:
         matrix = ("setup",) if type(self.setup) is MatrixSetup else ()
@@ -163,7 +147,7 @@ class Instance(CachedOnUnpickle):
         return f"<Instance {self.name}: {len(self.satellites)} satellites, {sizes}>"
 
     def arguments(self) -> dict[str, Any]:
-        """What it was built from."""
+        """The arguments that would build this instance again."""
         return {name: getattr(self, name) for name in _FIELDS}
 
     def replace(self, **changes: Any) -> "Instance":
@@ -201,26 +185,25 @@ class Instance(CachedOnUnpickle):
                 f"{self.name} does not say how long a turn takes: give --setup SECONDS, "
                 "or in Python load(path, setup=ConstantSetup(seconds))"
             )
-        models: Any = self.setup
-        models = models if isinstance(models, Mapping) else dict.fromkeys(self.satellites, models)
+        given = self.setup
+        models = given if isinstance(given, Mapping) else dict.fromkeys(self.satellites, given)
         for name in self.satellites:
             if not callable(getattr(models.get(name), "seconds", None)):
                 raise InputError(f"{name} needs a setup model, such as ConstantSetup(22)")
         return tuple(models[name] for name in self.satellites)
 
     @cached_property
-    def memories(self) -> tuple[Any, ...]:
+    def memories(self) -> tuple[Memory | None, ...]:
         """The Memory of each satellite, or None."""
-        return tuple(by_name("satellite with memory", self.memory, self.satellites, None))
+        return tuple(value_for_each("satellite with memory", self.memory, self.satellites, None))
 
     @cached_property
     def station_turns_s(self) -> dict[str, float]:
         """Every station, with its time to turn."""
         names = list(dict.fromkeys(one.station for one in self.contact_windows))
-        turns_s = by_name("station", self.station_turn_s, names, 0)
-        return {
-            name: number("station_turn_s", s, 0) for name, s in zip(names, turns_s, strict=True)
-        }
+        turns_s = value_for_each("station", self.station_turn_s, names, 0)
+        checked = (number("station_turn_s", turn_s, 0) for turn_s in turns_s)
+        return dict(zip(names, checked, strict=True))
 
     @cached_property
     def arrays(self) -> WindowArrays:
@@ -229,14 +212,15 @@ class Instance(CachedOnUnpickle):
         satellite = np.array([numbers[one.satellite] for one in self.windows])
         request = np.array([self.index[one.id] for one in self.windows])
         open_s, close_s = np.array([(one.open_s, one.close_s) for one in self.windows]).T
-        duration_s, grid = np.array([one.duration_s for one in self.windows]), self.grid
+        duration_s = np.array([one.duration_s for one in self.windows])
+        grid = self.grid
         first_s = grid.seconds(grid.next_ticks(open_s))
         last_s = grid.seconds(grid.ticks(close_s) - grid.ticks(duration_s))
         weight = np.array([one.weight for one in self.windows])
         passes = pass_numbers(self.windows, self.pass_gap_s)
         return WindowArrays(satellite, request, first_s, last_s, duration_s, weight, passes)
 
-    def pointing(self, window: Any, time_s: Any) -> Pointing:
+    def pointing(self, window: ArrayLike, time_s: ArrayLike) -> Pointing:
         """The attitude at these times in these windows, by their places in `windows`.
 
         The two broadcast together. Angles are NaN for a window that has none.
@@ -245,13 +229,15 @@ class Instance(CachedOnUnpickle):
         roll_deg, pitch_deg = (one.at(window, time_s) for one in self._angles)
         return from_angles(roll_deg, pitch_deg, time_s, self._id_of[window])
 
-    def worth_of(self, window: int, start_s: Any = None) -> np.ndarray:
+    def worth_of(self, window: int, start_s: ArrayLike | None = None) -> np.ndarray:
         """What these starts are worth in ``windows[window]``; by default, all of its starts."""
         starts_s = self._starts_s(window) if start_s is None else np.array(start_s)
         at = self.pointing(window, starts_s)
         return worth_at(self.worth, self.windows[window], at, self.grid)
 
-    def setup_s(self, before: int, before_start_s: Any, after: int, after_start_s: Any) -> Any:
+    def setup_s(
+        self, before: int, before_start_s: ArrayLike, after: int, after_start_s: ArrayLike
+    ) -> np.ndarray:
         """The setup between observations in two windows of one satellite. Starts broadcast."""
         satellite = self.arrays.satellite
         if satellite[before] != satellite[after]:
@@ -272,15 +258,15 @@ class Instance(CachedOnUnpickle):
         """How many opportunities each request has. Its gene runs from -1 (none) to one less."""
         return self.spans.counts.tolist()
 
-    def observations(self, individual: Any) -> list[Observation]:
+    def observations(self, individual: ArrayLike) -> list[Observation]:
         """The satellite and times that each gene of an individual stands for."""
         return self.spans.observations(self.spans.decode(individual)[0])
 
     # What follows is internal: it is what the searches and the checker ask of any instance.
 
     @cached_property
-    def memo(self) -> dict[Any, Any]:
-        """Whatever the searches derive from it and want to keep."""
+    def memo(self) -> dict[object, Any]:
+        """A cache for whatever the searches derive from this instance."""
         return {}
 
     @cached_property
@@ -289,31 +275,40 @@ class Instance(CachedOnUnpickle):
 
     @cached_property
     def spans(self) -> Spans:
-        window, pieces = disjoint(self.arrays, self.grid)
-        return narrowed_spans(self, window, pieces, pieces)
+        window, pieces = remove_overlaps(self.arrays, self.grid)
+        spans = Spans(window, pieces, pieces, self.satellites, self.ids, self.grid)
+        return narrow_spans(spans, self.blackouts, self.past, self.duration_s)
+
+    @cached_property
+    def window_index(self) -> dict[tuple[str, str], list[int]]:
+        """The places in `windows` of each pair of a satellite and a request."""
+        places: dict[tuple[str, str], list[int]] = {}
+        for n, window in enumerate(self.windows):
+            places.setdefault((window.satellite, window.id), []).append(n)
+        return places
 
     @cached_property
     def weights(self) -> np.ndarray:
-        """Of each request: that of its heaviest window."""
+        """The weight of each request, which is that of its heaviest window."""
         weights = np.zeros(len(self.ids))
         np.maximum.at(weights, self.arrays.request, self.arrays.weight)
         return weights
 
     @cached_property
     def release_s(self) -> np.ndarray:
-        """From when each request's turnaround counts: the opening of its first window."""
+        """When each request's first window opens. Its turnaround counts from then."""
         release_s = np.full(len(self.ids), float(self.duration_s))
         np.minimum.at(release_s, self.arrays.request, [one.open_s for one in self.windows])
         return release_s
 
     @property
     def longest_wait_s(self) -> float:
-        """No turnaround can be longer. It stands for the turnaround of an empty plan."""
+        """The longest possible turnaround, which is also taken for that of an empty plan."""
         return float(self.duration_s - min(0, self.release_s.min()))
 
     @cached_property
     def has_worth(self) -> bool:
-        """Whether a start can be worth something else than its window's weight."""
+        """Whether a start can be worth something other than its window's weight."""
         return self.worth is not None or any(one.worth is not None for one in self.windows)
 
     @cached_property
@@ -324,15 +319,15 @@ class Instance(CachedOnUnpickle):
         """Whether a setup comes before this satellite's first observation too."""
         return type(self.setups[satellite]) is MatrixSetup
 
-    def nadir(self, satellite: int, time_s: Any) -> Pointing:
+    def nadir(self, satellite: int, time_s: ArrayLike) -> Pointing:
         level = np.zeros(np.shape(time_s))
         return from_angles(level, level, time_s, "")
 
     def kinks_s(self, window: int) -> np.ndarray:
-        """The times in a window at which its attitude may change course."""
-        one = self.windows[window]
-        counts = {np.asarray(angles).size for angles in (one.roll_deg, one.pitch_deg)}
-        return np.concatenate([np.linspace(one.open_s, one.close_s, count) for count in counts])
+        """The times in a window at which its roll or its pitch may change slope."""
+        given = self.windows[window]
+        counts = {np.asarray(angles).size for angles in (given.roll_deg, given.pitch_deg)}
+        return np.concatenate([np.linspace(given.open_s, given.close_s, n) for n in counts])
 
     def charged_to(self, budget: Budget) -> tuple[np.ndarray, np.ndarray]:
         """The spans that may use any of a budget, and what an observation in each uses."""
@@ -346,10 +341,8 @@ class Instance(CachedOnUnpickle):
 
     def amounts(self, budget: Budget, windows: np.ndarray | None = None) -> np.ndarray:
         """What an observation uses of a budget, in each of these windows; by default in all."""
-        return self._amounts(budget, np.arange(len(self.windows)) if windows is None else windows)
-
-    def _amounts(self, budget: Budget, windows: np.ndarray) -> np.ndarray:
-        return np.array([budget.amount(self.windows[n]) for n in windows.tolist()], float)
+        chosen = self.windows if windows is None else [self.windows[n] for n in windows.tolist()]
+        return np.array([budget.amount(window) for window in chosen], float)
 
     @cached_property
     def has_own_uses(self) -> bool:
@@ -364,27 +357,29 @@ class Instance(CachedOnUnpickle):
         return {}
 
     def downlink_costs(self, satellite: int) -> bool:
-        """Whether its contacts draw on a battery."""
+        """Whether a satellite's contacts draw on a battery."""
         return False
 
     def stores(self, safe: bool, contacts: Sequence[Contact] | None = None) -> list[Store]:
-        """By satellite. With `safe`, as plans may count on them; otherwise at their most generous.
+        """The battery and the memory of each satellite, under some contacts.
 
-        Safe ones are under these contacts, or else under the usual share-out.
+        With `safe`, they are what a plan can rely on, by default under the default allocation.
+        Otherwise they are the most that a bound must allow for, with every contact window in use.
         """
         if contacts is None:
             contacts = self.sharing.contacts(self.sharing.usual) if safe else self.sharing.windows
-        own: dict[str, list[Contact]] = {name: [] for name in self.satellites}
-        for one in contacts:
-            own[one.satellite].append(one)
-        batteries, stores = self.batteries(safe), []
-        for s, (memory, its) in enumerate(zip(self.memories, own.values(), strict=True)):
+        by_satellite: dict[str, list[Contact]] = {name: [] for name in self.satellites}
+        for contact in contacts:
+            by_satellite[contact.satellite].append(contact)
+        batteries = self.batteries(safe)
+        stores = []
+        for s, (memory, own) in enumerate(zip(self.memories, by_satellite.values(), strict=True)):
             if s in batteries:
                 load_w = memory.downlink_w if memory and safe else 0
-                stores.append(batteries[s].during(its, -load_w / 3600))
+                stores.append(batteries[s].with_inflow(own, -load_w / 3600))
             if memory:
-                stores.append(memory_store(s, memory, its, self.duration_s, self.delivered_only))
-        return stores if safe else [store.overdrawn() for store in stores]
+                stores.append(memory_store(s, memory, own, self.duration_s, self.delivered_only))
+        return stores if safe else [store.with_overdraft() for store in stores]
 
     def _starts_s(self, window: int) -> np.ndarray:
         ticks = start_ticks(self.windows[window], self.grid)
@@ -397,3 +392,7 @@ class Instance(CachedOnUnpickle):
     @cached_property
     def _angles(self) -> tuple[AngleSeries, AngleSeries]:
         return AngleSeries(self.windows, "roll_deg"), AngleSeries(self.windows, "pitch_deg")
+
+
+#: An instance keeps each argument of its constructor as an attribute of the same name.
+_FIELDS = tuple(inspect.signature(Instance).parameters)

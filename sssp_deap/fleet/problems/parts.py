@@ -1,4 +1,4 @@
-"""The requests that a fleet makes of its targets: scenes, visits and the halves of stereo pairs."""
+"""Splitting a fleet's targets into requests: scenes, visits and the halves of stereo pairs."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -12,26 +12,19 @@ from ...limits import MAX_TARGETS
 from ...model.target import Target
 from ..rules.links import Apart, Coverage, Curve, Link, Together
 
-#: Where the halves of a pair look: the sign of their pitch.
+#: These are the signs of the pitch at which the two halves of a stereo pair are taken.
 AHEAD, BEHIND = 1, -1
 
 
 class Part(NamedTuple):
-    """One image that is wanted."""
+    """One wanted image: a point `request` with its own id and weight, from a user's `target`."""
 
-    #: A point, with its own id and weight.
     request: Target
-    #: The id of the user's target.
     target: str
     scene: Scene | None = None
     visit: int = 0
-    #: AHEAD, BEHIND, or 0 for any pitch.
+    #: This is AHEAD, BEHIND, or 0 for any pitch.
     look: int = 0
-
-
-class Cutting(NamedTuple):
-    scene_km: float
-    curve: Curve
 
 
 def pitch_pair(value: object) -> tuple[float, float]:
@@ -42,13 +35,16 @@ def pitch_pair(value: object) -> tuple[float, float]:
 
 
 class Parts:
-    """Ids go on from the target's, by scene, visit and half: `NAME/2`, or `NAME/7/2`."""
+    """The requests and links that targets give.
 
-    def __init__(self, targets: Sequence[Target], cutting: Cutting) -> None:
-        self._cutting = cutting
+    A part's id adds its scene, visit and half to the target's, as in `NAME/2` or `NAME/7/2`.
+    """
+
+    def __init__(self, targets: Sequence[Target], scene_km: float, coverage: Curve) -> None:
+        self._scene_km, self._coverage = scene_km, coverage
         self.requests: list[Target] = []
         self.links: list[Link] = []
-        #: Of the targets that have any, by their ids.
+        #: The parts of each target that has any, by the target's id.
         self.of_target: dict[str, list[Part]] = {}
         for target in targets:
             if target.has_parts:
@@ -56,8 +52,8 @@ class Parts:
                     self._add(target)
             else:
                 self.requests.append(target)
-        self.by_id = {part.request.id: part for own in self.of_target.values() for part in own}
-        for target in targets if self.by_id else ():
+        self.by_id = {part.request.id: part for parts in self.of_target.values() for part in parts}
+        for target in targets:
             if part := self.by_id.get(target.id):
                 raise InputError(f"the id {show(target.id)} is needed for a part of {part.target}")
 
@@ -65,12 +61,12 @@ class Parts:
         return self.by_id[request].target if request in self.by_id else request
 
     def _add(self, target: Target) -> None:
-        scenes = scenes_of(target.area, self._cutting.scene_km) if target.area else (None,)
+        scenes = scenes_of(target.area, self._scene_km) if target.area else (None,)
         looks = (AHEAD, BEHIND) if target.stereo else (0,)
         if len(self.requests) + len(scenes) * target.visits * len(looks) > MAX_TARGETS:
             raise InputError(f"its parts pass the limit of {MAX_TARGETS:,} requests")
         point = replace(target, stereo=False, visits=1, spacing_s=None, area=None)
-        own = self.of_target[target.id] = []
+        parts = self.of_target[target.id] = []
         ids = np.empty((len(scenes), target.visits, len(looks)), object)
         for place in np.ndindex(ids.shape):
             scene, visit, look = scenes[place[0]], place[1], looks[place[2]]
@@ -78,21 +74,21 @@ class Parts:
             lat, lon = scene.centre if scene else (target.lat, target.lon)
             weight = target.weight * (scene.share if scene else 1) / len(looks)
             request = replace(point, id=name, lat=lat, lon=lon, weight=weight)
-            own.append(Part(request, target.id, scene, visit, look))
-        self.requests += [part.request for part in own]
+            parts.append(Part(request, target.id, scene, visit, look))
+        self.requests += [part.request for part in parts]
         self.links += self._links(target, ids)
 
     def _links(self, target: Target, ids: np.ndarray) -> Iterable[Link]:
-        """`ids` are by scene, visit and half. A pair's spacing goes by its first half."""
+        """`ids` is indexed by scene, visit and half. Stereo visits are spaced by first halves."""
         if target.stereo:
             yield from (Together(pair, ("satellite", "pass")) for pair in ids.reshape(-1, 2))
         if target.visits > 1:
             yield from (Apart(visits, target.spacing_s or 0) for visits in ids[:, :, 0])
         if target.area:
             visits = ids.swapaxes(0, 1).reshape(target.visits, -1)
-            yield from (Coverage(scenes, self._cutting.curve) for scenes in visits)
+            yield from (Coverage(scenes, self._coverage) for scenes in visits)
 
 
 def _part_id(target: Target, scene: int, visit: int, half: int) -> str:
     levels = (scene, target.area), (visit, target.visits > 1), (half, target.stereo)
-    return "/".join([target.id, *(str(n + 1) for n, has_it in levels if has_it)])
+    return "/".join([target.id, *(str(n + 1) for n, is_used in levels if is_used)])

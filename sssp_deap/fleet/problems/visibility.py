@@ -1,4 +1,4 @@
-"""From a fleet's orbits and places to its Instance."""
+"""The `Instance` of a `Fleet`: its windows and its sunlight, computed from the orbits."""
 
 import copy
 import math
@@ -7,46 +7,53 @@ from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...cores import cores
-from ...geometry import windows as geometry
 from ...geometry.orbits import Orbit
 from ...geometry.pointing import Pointing, point_at
 from ...geometry.sun import sunlit
+from ...geometry.windows import Sites, find_spans, split_at
+from ...geometry.windows import Spans as Intervals
 from ...model.satellite import sensor_kind
 from ...model.setups import longest_turn_s
 from ...progress import progress_bar
 from ..rules.budget import Budget
-from ..rules.narrowing import narrowed_spans
+from ..rules.narrowing import narrow_spans
+from ..rules.problem import OrbitRules
+from ..rules.spans import Spans
 from ..rules.stores import Store
 from ..rules.window import Window, WindowArrays
 from .instance import Instance
 
-_LIGHT_STEP_S = 4
 _ROUNDING_DEG = 1e-6
-#: Allowed at each shadow's edge for other models of the Sun.
-_SUN_DOUBT_S = 3
+#: Sunlight is sampled at this step.
+_LIGHT_STEP_S = 4
+#: Plans allow this much at each edge of a shadow, for other software's models of the Sun.
+_SUN_MARGIN_S = 3
 
 
 class FleetInstance(Instance):
-    """The Instance of a Fleet, which it keeps as `fleet`. Its plans are judged by the geometry."""
+    """The Instance of a Fleet, which it keeps as `fleet`. Its plans are checked on the orbits."""
 
-    #: Plans keep this far inside the cone and each turn, so that other software agrees.
+    #: Plans keep this far inside the cone and each slew, so that other software accepts them.
     margin_deg = 0.001
 
-    def __init__(self, fleet: Any) -> None:
+    def __init__(self, fleet: OrbitRules) -> None:
         self.fleet = self._origin = fleet
         self.name, self.start, self.duration_s = fleet.name, fleet.start, fleet.duration_s
-        self.satellites, self.ids, self.step_s = fleet.satellites, fleet.ids, fleet.grids.action_s
-        self.grid = fleet.grid
-        self.setup = {member.id: member.satellite.setup for member in fleet.spacecraft}
-        self.worth, self.budgets, self.links = fleet.worth, fleet.all_budgets, fleet.all_links
-        self.memory = {member.id: member.memory for member in fleet.spacecraft if member.memory}
-        self.contact_windows, self.delivered_only = fleet.contact_windows, fleet.delivered_only
-        self.station_turn_s = self.station_turns_s = fleet.station_turns_s
-        self.has_worth, self.has_angles = fleet.worth is not None, True
-        self.has_own_uses, self.blackouts, self.past = False, fleet.blackouts, fleet.past
+        self.satellites, self.ids = fleet.satellites, fleet.ids
+        self.grid, self.step_s = fleet.grid, fleet.grids.action_s
         self.weights, self.release_s = fleet.weights, fleet.release_s
+        self.worth, self.budgets, self.links = fleet.worth, fleet.all_budgets, fleet.all_links
+        self.blackouts, self.past = fleet.blackouts, fleet.past
+        self.setup = {member.id: member.satellite.setup for member in fleet.spacecraft}
+        self.memory = {member.id: member.memory for member in fleet.spacecraft if member.memory}
+        self.contact_windows = fleet.contact_windows
+        self.station_turn_s = self.station_turns_s = fleet.station_turns_s
+        self.delivered_only = fleet.delivered_only
+        self.has_worth = fleet.worth is not None
+        self.has_angles, self.has_own_uses = True, False
 
         duration_s = np.array([target.duration_s for target in fleet.requests])
         sensor = np.array([sensor_kind(target.sensor or "") for target in fleet.requests])
@@ -54,66 +61,66 @@ class FleetInstance(Instance):
         with ThreadPoolExecutor(min(4, cores())) as pool:
             jobs = pool.map(partial(self._find_windows, duration_s, sensor), members)
             found = list(progress_bar("windows", True, jobs, total=len(members)))
-        self.arrays = _joined([exact for exact, _ in found])
-        safe = _joined([safe for _, safe in found])
-        every = np.arange(len(safe.request))
-        self.spans = narrowed_spans(self, every, self.arrays, safe)
+        self.arrays = _concatenate([exact for exact, _ in found])
+        with_margin = _concatenate([with_margin for _, with_margin in found])
+        window = np.arange(len(self.arrays.request))
+        spans = Spans(window, self.arrays, with_margin, self.satellites, self.ids, self.grid)
+        self.spans = narrow_spans(spans, self.blackouts, self.past, self.duration_s)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return getattr, (self.fleet, "instance")
 
     def __copy__(self) -> "FleetInstance":
-        return self.fleet.instance
+        return self
 
     def __deepcopy__(self, memo: dict[int, object]) -> "FleetInstance":
-        return copy.deepcopy(self.fleet, memo).instance
+        return _instance_of(copy.deepcopy(self.fleet, memo))
 
-    def arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, object]:
         return {"fleet": self.fleet}
 
     def replace(self, **changes: Any) -> Instance:
         """The instance of the fleet with these changes."""
-        return self.fleet.replace(**changes).instance
+        return _instance_of(self.fleet.replace(**changes))
 
     @cached_property
     def windows(self) -> tuple[Window, ...]:  # type: ignore[override]
-        """Their angles are not stored in them; `pointing` computes those."""
+        """These windows hold no angles, because `pointing` computes those from the orbit."""
+        names, ids = self.satellites, self.ids
+        rows = zip(*(column.tolist() for column in self.arrays), strict=True)
         return tuple(
-            Window(
-                self.satellites[s], self.ids[request], first, last + duration, duration, weight
-            )._replace(pass_number=number)
-            for s, request, first, last, duration, weight, number in zip(
-                *(column.tolist() for column in self.arrays), strict=True
-            )
+            Window(names[s], ids[request], first, last + duration, duration, weight, pass_number=n)
+            for s, request, first, last, duration, weight, n in rows
         )
 
-    def pointing(self, window: Any, time_s: Any) -> Pointing:
+    def pointing(self, window: ArrayLike, time_s: ArrayLike) -> Pointing:
         window, time_s = np.broadcast_arrays(window, time_s)
         satellite = self.arrays.satellite[window]
         sites_km = self.fleet.sites.position_km[self.arrays.request[window]]
-        ids, orbits = self._id_of[window], self.fleet.orbits
+        # Most calls concern one satellite. So all is computed on the first orbit, then corrected.
         first = satellite.flat[0] if satellite.size else 0
-        found = point_at(orbits[first], sites_km, time_s, ids)
+        pointing = point_at(self.fleet.orbits[first], sites_km, time_s, self._id_of[window])
         for other in np.unique(satellite[satellite != first]):
-            its = satellite == other
-            part = point_at(orbits[other], sites_km[its], time_s[its])
+            rows = satellite == other
+            part = point_at(self.fleet.orbits[other], sites_km[rows], time_s[rows])
             for name in "roll_deg", "pitch_deg", "off_nadir_deg", "sight":
-                getattr(found, name)[its] = getattr(part, name)
-        return found
+                getattr(pointing, name)[rows] = getattr(part, name)
+        return pointing
 
     def turns_first(self, satellite: int) -> bool:
         return True
 
-    def nadir(self, satellite: int, time_s: Any) -> Pointing:
+    def nadir(self, satellite: int, time_s: ArrayLike) -> Pointing:
         return point_at(self.fleet.orbits[satellite], np.zeros(3), time_s)
 
     def kinks_s(self, window: int) -> np.ndarray:
         return np.zeros(0)
 
-    def _amounts(self, budget: Budget, windows: np.ndarray) -> np.ndarray:
-        if isinstance(budget.use, float):
-            return budget.use + budget.per_second * self.arrays.duration_s[windows]
-        return super()._amounts(budget, windows)
+    def amounts(self, budget: Budget, windows: np.ndarray | None = None) -> np.ndarray:
+        if not isinstance(budget.use, float):
+            return super().amounts(budget, windows)
+        duration_s = self.arrays.duration_s if windows is None else self.arrays.duration_s[windows]
+        return budget.use + budget.per_second * duration_s
 
     def downlink_costs(self, satellite: int) -> bool:
         member = self.fleet.spacecraft[satellite]
@@ -121,39 +128,38 @@ class FleetInstance(Instance):
 
     def batteries(self, safe: bool) -> dict[int, Store]:
         if ("batteries", safe) not in self.memo:
-            self.memo["batteries", safe] = self._batteries(safe)
+            self.memo["batteries", safe] = {s: self._battery(s, safe) for s in self._sunlight}
         return self.memo["batteries", safe]
 
-    def _batteries(self, safe: bool) -> dict[int, Store]:
-        """In watt-hours.
+    def _battery(self, s: int, safe: bool) -> Store:
+        """One satellite's battery as a store of watt-hours.
 
-        The rules judge sunlight at the middle of each piece of the resource grid. So each sunlit
-        stretch is narrowed by half a piece and a little more, or else widened.
+        The checker tests sunlight at the middle of each step of the resource grid. So each sunlit
+        interval is narrowed by a little over half a step for plans, and is widened for bounds.
         """
-        doubt_s = self.fleet.grids.resource_s / 2 + _SUN_DOUBT_S
-        stores = {}
-        for s, (begin_s, end_s) in self._sunlight.items():
-            battery = self.fleet.spacecraft[s].battery
-            if safe:
-                begin_s = np.where(begin_s > 0, begin_s + doubt_s, 0)
-                end_s = np.where(end_s < self.duration_s, end_s - doubt_s, end_s)
-            else:
-                begin_s, end_s = self._most_light(s, begin_s, end_s)
-            edges_s = np.array([begin_s, end_s]).T[begin_s < end_s].ravel()
-            until_s = np.r_[np.maximum.accumulate(edges_s.clip(0)), np.inf]
-            net_w = battery.charge_w * (np.arange(len(until_s)) % 2) - battery.idle_w
-            levels = battery.most_held_wh(self.duration_s), battery.initial_wh
-            loads = battery.imaging_w / 3600, battery.slew_w / 3600
-            stores[s] = Store("energy", s, *levels, *loads, until_s, net_w / 3600)
-        return stores
+        battery = self.fleet.spacecraft[s].battery
+        assert battery is not None
+        begin_s, end_s = self._sunlight[s]
+        if safe:
+            margin_s = self.fleet.grids.resource_s / 2 + _SUN_MARGIN_S
+            begin_s = np.where(begin_s > 0, begin_s + margin_s, 0)
+            end_s = np.where(end_s < self.duration_s, end_s - margin_s, end_s)
+        else:
+            begin_s, end_s = self._widen_sunlight(s, begin_s, end_s)
+        edges_s = np.array([begin_s, end_s]).T[begin_s < end_s].ravel()
+        until_s = np.r_[np.maximum.accumulate(edges_s.clip(0)), np.inf]
+        net_w = battery.charge_w * (np.arange(len(until_s)) % 2) - battery.idle_w
+        levels = battery.most_held_wh(self.duration_s), battery.initial_wh
+        loads = battery.imaging_w / 3600, battery.slew_w / 3600
+        return Store("energy", s, *levels, *loads, until_s, net_w / 3600)
 
-    def _most_light(
+    def _widen_sunlight(
         self, s: int, begin_s: np.ndarray, end_s: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Sunlit stretches as wide as the rules could judge them, however the grid is cut.
+        """Widen sunlit intervals to the most that the checker could count, in any plan.
 
-        An edge moves out to a whole step of the grid. It moves back over a step that has a dark
-        middle, and that no plan could cut.
+        Each edge moves out to a whole step of the grid. It then moves back over any step whose
+        middle is dark, and which no change of load could split.
         """
         step_s, orbit = self.fleet.grids.resource_s, self.fleet.orbits[s]
         begin_s = np.floor((begin_s - _LIGHT_STEP_S) / step_s) * step_s
@@ -161,12 +167,13 @@ class FleetInstance(Instance):
         for edges_s, inward_s in (begin_s, step_s), (end_s, -step_s):
             for _ in range(1 + math.ceil(_LIGHT_STEP_S / step_s)):
                 middle_s = edges_s + inward_s / 2
-                edges_s += inward_s * (~sunlit(orbit, middle_s) & self._is_quiet(s, middle_s))
+                edges_s[~sunlit(orbit, middle_s) & self._is_idle(s, middle_s)] += inward_s
         return begin_s, end_s
 
-    def _is_quiet(self, s: int, time_s: np.ndarray) -> np.ndarray:
+    def _is_idle(self, s: int, time_s: np.ndarray) -> np.ndarray:
         """Whether no load can begin or end within a step of the resource grid of these times."""
-        own, step_s = self.arrays.where(self.arrays.satellite == s), self.fleet.grids.resource_s
+        step_s = self.fleet.grids.resource_s
+        own = self.arrays.where(self.arrays.satellite == s)
         contacts = [one[2:] for one in self.contact_windows if one.satellite == self.satellites[s]]
         contacts_s = np.reshape(contacts, (-1, 2))
         begin_s = np.r_[own.first_s - longest_turn_s(self.setups[s]), contacts_s[:, 0]]
@@ -176,7 +183,7 @@ class FleetInstance(Instance):
 
     @cached_property
     def _sunlight(self) -> dict[int, tuple[np.ndarray, np.ndarray]]:
-        """The first and last sample of each sunlit stretch, for satellites with a battery."""
+        """The first and last sample of each sunlit interval, for satellites with a battery."""
         t_s = np.arange(0, self.duration_s + _LIGHT_STEP_S, _LIGHT_STEP_S)
         found = {}
         for s, member in enumerate(self.fleet.spacecraft):
@@ -189,52 +196,52 @@ class FleetInstance(Instance):
     def _find_windows(
         self, duration_s: np.ndarray, sensor: np.ndarray, s: int
     ) -> tuple[WindowArrays, WindowArrays]:
-        """One satellite's windows, cut where passes begin: by the rules, and with the margin."""
+        """One satellite's windows, cut where passes begin: exact, and with the safety margin."""
         fleet, step = self.fleet, self.grid.seconds_a_tick
         orbit, satellite, sites = fleet.orbits[s], fleet.spacecraft[s].satellite, fleet.sites
         cone_deg = satellite.cone_deg(orbit)
+        limits_deg = cone_deg + _ROUNDING_DEG, satellite.min_sun_deg
         sampling_s = math.gcd(step, fleet.grids.geometry_s)
-        site, first, last = geometry.find_spans(
-            orbit,
-            sites,
-            (0, self.duration_s),
-            cone_deg + _ROUNDING_DEG,
-            satellite.min_sun_deg,
-            sampling_s,
-        )
+        site, first, last = find_spans(orbit, sites, (0, self.duration_s), *limits_deg, sampling_s)
+
+        # From here on, `first` and `last` are starts on the grid.
         release_s, due_s = sites.wanted_s[site].T
         first = np.ceil(np.maximum(first, release_s) / step) * step
         last = np.floor((np.minimum(last, due_s) - duration_s[site]) / step) * step
-        suits = np.isin(sensor[site], ("", sensor_kind(satellite.sensor)))
-        whole = geometry.Spans(site, first.astype(np.int64), last.astype(np.int64))
-        whole = whole.where((first <= last) & suits & (duration_s[site] % step == 0))
-        whole = _within_pitch(whole, orbit, sites, fleet.pitch_ranges_deg, step)
-        (site, first, last), number = geometry.split_at(whole, fleet.pass_edges_s[s])
-        first, last = -(-first // step) * step, last // step * step
-        member = np.full_like(site, s)
-        exact = WindowArrays(
-            member, site, first, last, duration_s[site], self.weights[site], number
-        )
-        exact = exact.where(first <= last)
+        has_sensor = np.isin(sensor[site], ("", sensor_kind(satellite.sensor)))
+        starts = Intervals(site, first.astype(np.int64), last.astype(np.int64))
+        starts = starts.where((first <= last) & has_sensor & (duration_s[site] % step == 0))
+        starts = _within_pitch(starts, orbit, sites, fleet.pitch_ranges_deg, step)
+
+        (site, first, last), passes = split_at(starts, fleet.pass_edges_s[s])
+        first = -(-first // step) * step  # rounded up
+        last = last // step * step
+        columns = site, first, last, duration_s[site], self.weights[site], passes
+        exact = WindowArrays(np.full_like(site, s), *columns).where(first <= last)
         exact = exact.where(np.argsort(exact.first_s, kind="stable"))
         return exact, self._within_margin(exact, orbit, cone_deg)
 
     def _within_margin(self, exact: WindowArrays, orbit: Orbit, cone_deg: float) -> WindowArrays:
-        sites_km, step = self.fleet.sites.position_km[exact.request], self.grid.seconds_a_tick
-        first, end = (
-            point_at(orbit, sites_km, t_s)
-            for t_s in (exact.first_s, exact.last_s + exact.duration_s)
-        )
-        opens_late = first.off_nadir_deg > cone_deg - self.margin_deg
-        closes_early = end.off_nadir_deg > cone_deg - self.margin_deg
+        """Drop each first or last start that is within the margin of a limit on an angle."""
+        sites_km = self.fleet.sites.position_km[exact.request]
+        first = point_at(orbit, sites_km, exact.first_s)
+        end = point_at(orbit, sites_km, exact.last_s + exact.duration_s)
+        drop_first = first.off_nadir_deg > cone_deg - self.margin_deg
+        drop_last = end.off_nadir_deg > cone_deg - self.margin_deg
         limits_deg = self.fleet.pitch_ranges_deg[exact.request]
         if np.isfinite(limits_deg).any():
             last = point_at(orbit, sites_km, exact.last_s)
-            opens_late |= ~_is_within(first.pitch_deg, limits_deg, self.margin_deg)
-            closes_early |= ~_is_within(last.pitch_deg, limits_deg, self.margin_deg)
+            drop_first |= ~_is_within(first.pitch_deg, limits_deg, self.margin_deg)
+            drop_last |= ~_is_within(last.pitch_deg, limits_deg, self.margin_deg)
         return exact._replace(
-            first_s=exact.first_s + step * opens_late, last_s=exact.last_s - step * closes_early
+            first_s=exact.first_s + np.where(drop_first, self.grid.seconds_a_tick, 0),
+            last_s=exact.last_s - np.where(drop_last, self.grid.seconds_a_tick, 0),
         )
+
+
+def _instance_of(fleet: OrbitRules) -> FleetInstance:
+    assert isinstance(fleet.instance, FleetInstance)
+    return fleet.instance
 
 
 def _is_within(angle_deg: np.ndarray, limits_deg: np.ndarray, margin_deg: float) -> np.ndarray:
@@ -243,22 +250,22 @@ def _is_within(angle_deg: np.ndarray, limits_deg: np.ndarray, margin_deg: float)
 
 
 def _within_pitch(
-    spans: geometry.Spans, orbit: Orbit, sites: geometry.Sites, limits_deg: np.ndarray, step_s: int
-) -> geometry.Spans:
-    """The runs of starts at which the pitch is within its site's limits."""
-    is_limited = np.isfinite(limits_deg[spans.site, 0])
+    starts: Intervals, orbit: Orbit, sites: Sites, limits_deg: np.ndarray, step_s: int
+) -> Intervals:
+    """Cut intervals of starts down to those at which the pitch is within its site's limits."""
+    is_limited = np.isfinite(limits_deg[starts.site, 0])
     if not is_limited.any():
-        return spans
+        return starts
     runs = []
-    for site, first_s, last_s in zip(*spans.where(is_limited), strict=True):
+    for site, first_s, last_s in zip(*starts.where(is_limited), strict=True):
         start_s = np.arange(first_s, last_s + 1, step_s)
         pitch_deg = point_at(orbit, sites.position_km[site], start_s).pitch_deg
         fits = _is_within(pitch_deg, limits_deg[site], -_ROUNDING_DEG)
         flips = np.flatnonzero(np.diff(fits, prepend=False, append=False)).reshape(-1, 2)
         runs += [(site, start_s[begin], start_s[end - 1]) for begin, end in flips]
-    columns = np.c_[spans.where(~is_limited), np.array(runs, np.int64).reshape(-1, 3).T]
-    return geometry.Spans(*columns[:, np.lexsort(columns[1::-1])])
+    kept = Intervals(*np.c_[starts.where(~is_limited), np.array(runs, np.int64).reshape(-1, 3).T])
+    return kept.where(np.lexsort((kept.first_s, kept.site)))
 
 
-def _joined(parts: list[WindowArrays]) -> WindowArrays:
+def _concatenate(parts: list[WindowArrays]) -> WindowArrays:
     return WindowArrays(*map(np.concatenate, zip(*parts, strict=True)))

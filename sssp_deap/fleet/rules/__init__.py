@@ -1,1 +1,1 @@
-"""An `Instance`, and the rules that its plans must keep."""
+"""What a fleet's problem is made of: windows, resources, links, and a fixed past."""

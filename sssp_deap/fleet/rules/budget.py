@@ -1,8 +1,7 @@
-"""Budgets: each observation uses an amount, under a cap."""
+"""Budgets: each observation uses an amount, and the sum must stay under a cap."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
 
 from ...errors import InputError, choice, number, set_frozen, show, text
 from ...model.satellite import Thermal
@@ -21,11 +20,11 @@ class Budget:
     per
         "pass" or "horizon". An observation belongs to the pass in which it starts.
     per_second
-        Is used besides, for each second of imaging.
+        What an observation also uses for each second of imaging.
     shared
-        One cap over the horizon for all satellites together.
+        Whether all satellites share one cap over the horizon.
     satellites
-        The ids that it holds for; by default all.
+        The ids of the satellites that it applies to; by default all.
     """
 
     name: str
@@ -43,7 +42,7 @@ class Budget:
         set_frozen(self, per_second=number("per_second", self.per_second, 0))
         set_frozen(self, use=self.use if callable(self.use) else by_request("use", self.use))
         if choice("per", self.per, ("pass", "horizon")) == "pass" and self.shared:
-            raise InputError("satellites have passes of their own, so only a horizon is shared")
+            raise InputError("satellites have passes of their fixed, so only a horizon is shared")
         if not isinstance(self.satellites, list | tuple | None):
             raise InputError("satellites must be a list of ids")
         set_frozen(self, satellites=None if self.satellites is None else tuple(self.satellites))
@@ -53,35 +52,37 @@ class Budget:
 
     @property
     def only_users(self) -> Collection[str] | None:
-        """The requests that use any of it, unless a window says otherwise. None if all may."""
+        """The requests that use it, unless a window says otherwise. None if any request may."""
         return self.use.keys() if isinstance(self.use, Mapping) and not self.per_second else None
 
     def amount(self, window: Window) -> float:
         """What an observation in this window uses."""
         if window.uses and self.name in window.uses:
-            own = window.uses[self.name]
+            fixed = window.uses[self.name]
         elif callable(self.use):
-            own = number(f"the use of {self.name} by {show(window.id)}", self.use(window), 0)
+            fixed = number(f"the use of {self.name} by {show(window.id)}", self.use(window), 0)
         else:
-            own = for_request(self.use, window.id, 0)
-        return own + self.per_second * window.duration_s
+            fixed = for_request(self.use, window.id, 0)
+        return fixed + self.per_second * window.duration_s
 
 
 def heat_budget(thermal: Thermal, *satellites: str) -> Budget:
-    """The paper's (6): each image costs its duration and one re-warm."""
-    room_s, each_s = max(0, thermal.room_s), thermal.re_warm_s
-    return Budget("thermal", room_s, each_s, "pass", per_second=1, satellites=satellites or None)
+    """The thermal limit (the paper's 6): each image costs its duration and one re-warm."""
+    cap, use = max(0, thermal.room_s), thermal.re_warm_s
+    return Budget("thermal", cap, use, "pass", per_second=1, satellites=satellites or None)
 
 
-def budget_tuple(budgets: Any, satellites: Iterable[str], ids: Iterable[str]) -> tuple[Budget, ...]:
-    """Budgets that name only these satellites and requests."""
-    found = (budgets,) if isinstance(budgets, Budget) else tuple(budgets)
-    if not all(isinstance(one, Budget) for one in found):
+def budget_tuple(
+    given: Budget | Iterable[Budget], satellites: Sequence[str], ids: Iterable[str]
+) -> tuple[Budget, ...]:
+    """Check that budgets name only these satellites, and at least one of these requests."""
+    budgets = (given,) if isinstance(given, Budget) else tuple(given)
+    if not all(isinstance(one, Budget) for one in budgets):
         raise InputError("budgets must be a list of Budget objects")
     known = set(ids)
-    for one in found:
-        for name in one.satellites or ():
-            choice(f"satellite in the budget {one.name}:", name, list(satellites))
-        if isinstance(one.use, Mapping) and known.isdisjoint(one.use):
-            raise InputError(f"the budget {one.name} names no request that there is")
-    return found
+    for budget in budgets:
+        for name in budget.satellites or ():
+            choice(f"satellite in the budget {budget.name}:", name, satellites)
+        if isinstance(budget.use, Mapping) and known.isdisjoint(budget.use):
+            raise InputError(f"the budget {budget.name} names no request that there is")
+    return budgets

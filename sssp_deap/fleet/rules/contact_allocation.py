@@ -1,260 +1,291 @@
-"""Sharing the stations' time among the satellites.
+"""Allocating the ground stations' time among the satellites.
 
-A share-out has, for each contact window, the pieces of it that are booked. It never books a
-station or a satellite twice. Under one, memory is a store like any other.
+An allocation has, for each contact window, the intervals of it that are booked. It never books a
+station or a satellite twice. Once it is chosen, each memory is a store like any other.
 """
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import chain
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 
-from .downlink import Contact, whole_seconds
+from .downlink import Contact, Memory, trim_to_seconds
+from .past import Past
+from .spans import Spans
+from .stores import Store
 
-Piece = tuple[int, int]
-ContactAllocation = tuple[tuple[Piece, ...], ...]
-#: For each satellite: rising times, and the seconds of imaging up to each.
+#: An interval has a beginning and an end, in whole seconds.
+Interval = tuple[int, int]
+Bookings = tuple[Interval, ...]
+ContactAllocation = tuple[Bookings, ...]
+#: A demand has, for each satellite, rising times and the seconds of imaging up to each.
 Demand = list[tuple[np.ndarray, np.ndarray]]
-#: How often a change begins inside a piece, and how often it lengthens a piece that is booked.
+#: A move begins inside an interval, or else next to one that is booked, with these chances.
 _INWARD_CHANCE, _ADJOINING_CHANCE = 0.05, 0.9
 
 
-def _less(pieces: Iterable[Piece], begin: int, end: int) -> tuple[Piece, ...]:
-    parts = (part for a, b in pieces for part in ((a, min(b, begin)), (max(a, end), b)))
-    return tuple((a, b) for a, b in parts if a < b)
-
-
-def _less_all(
-    pieces: tuple[Piece, ...], taken: Iterable[Piece], gap_s: int = 0
-) -> tuple[Piece, ...]:
+def _subtract(intervals: Bookings, taken: Iterable[Interval], gap_s: int = 0) -> Bookings:
+    """Remove each of `taken` from the intervals, with a gap on both of its sides."""
     for begin, end in taken:
-        pieces = _less(pieces, begin - gap_s, end + gap_s)
-    return pieces
+        low, high = begin - gap_s, end + gap_s
+        parts = (part for a, b in intervals for part in ((a, min(b, low)), (max(a, high), b)))
+        intervals = tuple((a, b) for a, b in parts if a < b)
+    return intervals
 
 
-def _within(pieces: Iterable[Piece], begin: int, end: int) -> list[Piece]:
-    return [(max(a, begin), min(b, end)) for a, b in pieces if a < end and begin < b]
-
-
-def _joined(pieces: Iterable[Piece]) -> tuple[Piece, ...]:
-    joined: list[Piece] = []
-    for begin, end in sorted(pieces):
-        if joined and begin <= joined[-1][1]:
-            joined[-1] = joined[-1][0], max(end, joined[-1][1])
+def _merge(intervals: Iterable[Interval]) -> Bookings:
+    """Sort intervals, join those that touch, and drop those that are empty."""
+    merged: list[Interval] = []
+    for begin, end in sorted(intervals):
+        if merged and begin <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(end, merged[-1][1])
         elif begin < end:
-            joined.append((begin, end))
-    return tuple(joined)
+            merged.append((begin, end))
+    return tuple(merged)
 
 
-def _seconds(pieces: Iterable[Piece]) -> int:
-    return sum(end - begin for begin, end in pieces)
+def _total_s(intervals: Iterable[Interval]) -> int:
+    return sum(end - begin for begin, end in intervals)
+
+
+class _Instance(Protocol):
+    """What the allocator needs of an `Instance`."""
+
+    satellites: tuple[str, ...]
+    duration_s: int
+    contact_windows: tuple[Contact, ...]
+    past: Past | None
+
+    @property
+    def memories(self) -> Sequence[Memory | None]: ...
+    @property
+    def station_turns_s(self) -> dict[str, float]: ...
+    @property
+    def spans(self) -> Spans: ...
+    def downlink_costs(self, satellite: int) -> bool: ...
+    def stores(self, safe: bool, contacts: Sequence[Contact]) -> list[Store]: ...
 
 
 class ContactAllocator:
-    """The contact windows that can be used, by their ends, and which of them are rivals."""
+    """Builds and changes allocations. `windows` are the usable ones, sorted by their ends."""
 
-    def __init__(self, instance: Any) -> None:
+    def __init__(self, instance: _Instance) -> None:
         self._instance = instance
-        numbers = {name: s for s, name in enumerate(instance.satellites)}
-        sends = [bool(one and one.downlink_gb_s) for one in instance.memories]
-        windows = map(whole_seconds, instance.contact_windows)
-        usable: Iterable[Contact]
-        usable = (one for one in windows if sends[numbers[one.satellite]] and one[2] < one[3])
-        #: The contacts of a fixed past. Each is a window with no rival, and is always booked.
+        #: The contacts of a fixed past. Each is a window with no conflict, and is always booked.
         self.fixed: list[Contact] = instance.past.fixed_contacts if instance.past else []
-        if instance.past:
-            usable = chain(self.fixed, *map(self._what_is_left, usable))
-        self.windows: list[Any] = sorted(usable, key=lambda one: one.end_s)
-        self.satellite = [numbers[one.satellite] for one in self.windows]
-        #: For each window: whether booking it costs energy, so that less can be better.
+        self.windows = sorted([*self.fixed, *self._usable_windows()], key=lambda one: one.end_s)
+        numbers = {name: s for s, name in enumerate(instance.satellites)}
+        self.satellite = [numbers[window.satellite] for window in self.windows]
+        #: Whether booking each window costs energy, so that booking less can be better.
         self.costly = [
             instance.downlink_costs(s) and window not in self.fixed
             for s, window in zip(self.satellite, self.windows, strict=True)
         ]
-        #: For each window: the others that it can clash with, and the gap that each needs.
-        self.rivals: list[list[tuple[int, int]]] = [[] for _ in self.windows]
-        self._find_rivals()
-        self.in_dispute = [n for n, own in enumerate(self.rivals) if own or self.costly[n]]
+        #: For each window, the others that it conflicts with, and the gap that each needs.
+        self.rivals = self._find_conflicts()
+        #: The windows at which there is a choice to make.
+        self.in_dispute = [n for n, others in enumerate(self.rivals) if others or self.costly[n]]
 
-    def _what_is_left(self, window: Contact) -> list[Contact]:
-        """Of a window, from now on and clear of the contacts that have begun."""
-        past, turn_s = (
-            self._instance.past,
-            math.ceil(self._instance.station_turns_s[window.station]),
-        )
-        start_s = max(window.start_s, math.ceil(past.now_s))
-        for one in self.fixed:
-            if one.satellite == window.satellite:
-                start_s = max(start_s, one.end_s)
-            elif one.station == window.station:
-                start_s = max(start_s, one.end_s + turn_s)
-        is_left = start_s < window.end_s and window.satellite not in past.lost
-        return [window._replace(start_s=start_s)] * is_left
+    def _usable_windows(self) -> Iterator[Contact]:
+        instance, past = self._instance, self._instance.past
+        memories = zip(instance.satellites, instance.memories, strict=True)
+        senders = {name for name, memory in memories if memory and memory.downlink_gb_s}
+        senders -= set(past.lost if past else ())
+        for window in map(trim_to_seconds, instance.contact_windows):
+            if past:
+                window = window._replace(start_s=self._first_free_s(window, past.now_s))
+            if window.satellite in senders and window.start_s < window.end_s:
+                yield window
 
-    def _find_rivals(self) -> None:
+    def _first_free_s(self, window: Contact, now_s: float) -> float:
+        """The first second of a window that is still to come, and clear of the fixed contacts."""
+        turn_s = math.ceil(self._instance.station_turns_s[window.station])
+        start_s = max(window.start_s, math.ceil(now_s))
+        for contact in self.fixed:
+            if contact.satellite == window.satellite:
+                start_s = max(start_s, contact.end_s)
+            elif contact.station == window.station:
+                start_s = max(start_s, contact.end_s + turn_s)
+        return start_s
+
+    def _find_conflicts(self) -> list[list[tuple[int, int]]]:
         turns_s = {name: math.ceil(s) for name, s in self._instance.station_turns_s.items()}
         longest_s = max(turns_s.values(), default=0)
-        for n, one in enumerate(self.windows):
-            for k in range(n - 1, -1, -1):
-                other = self.windows[k]
-                if other.end_s + longest_s <= one.start_s:
+        conflicts: list[list[tuple[int, int]]] = [[] for _ in self.windows]
+        for n, window in enumerate(self.windows):
+            for k in reversed(range(n)):
+                earlier = self.windows[k]
+                if earlier.end_s + longest_s <= window.start_s:
                     break
-                same_satellite = one.satellite == other.satellite
-                gap_s = 0 if same_satellite else turns_s[one.station]
-                related = same_satellite or one.station == other.station
-                related &= one not in self.fixed and other not in self.fixed
-                if related and other.end_s + gap_s > one.start_s:
-                    self.rivals[n].append((k, gap_s))
-                    self.rivals[k].append((n, gap_s))
+                same_satellite = window.satellite == earlier.satellite
+                gap_s = 0 if same_satellite else turns_s[window.station]
+                are_related = same_satellite or window.station == earlier.station
+                are_open = window not in self.fixed and earlier not in self.fixed
+                if are_related and are_open and earlier.end_s + gap_s > window.start_s:
+                    conflicts[n].append((k, gap_s))
+                    conflicts[k].append((n, gap_s))
+        return conflicts
 
-    def contacts(self, shares: ContactAllocation) -> list[Contact]:
-        pairs = zip(self.windows, shares, strict=True)
-        return sorted(
-            (
-                Contact(window.satellite, window.station, *piece)
-                for window, pieces in pairs
-                for piece in pieces
-            ),
-            key=lambda one: one.start_s,
-        )
+    def contacts(self, allocation: ContactAllocation) -> list[Contact]:
+        """The contacts that an allocation books, in order of their starts."""
+        contacts = [
+            Contact(window.satellite, window.station, *interval)
+            for window, intervals in zip(self.windows, allocation, strict=True)
+            for interval in intervals
+        ]
+        return sorted(contacts, key=lambda one: one.start_s)
 
     def of_contacts(self, contacts: Sequence[Contact]) -> ContactAllocation:
-        """As much of these contacts as can be booked, with whatever time they leave given out."""
-        shares: list[tuple[Piece, ...]] = [()] * len(self.windows)
+        """Book as much of these contacts as can be booked, and then the time that they leave."""
+        booked: list[Bookings] = [()] * len(self.windows)
         for contact in contacts:
+            begin, end = int(contact.start_s), int(contact.end_s)
             for n in self._windows_of(contact):
-                booked = _within(self._free(shares, n), int(contact.start_s), int(contact.end_s))
-                shares[n] = _joined([*shares[n], *booked])
-        return self._topped_up(shares, range(len(shares)))
+                overlaps = [(max(a, begin), min(b, end)) for a, b in self._free(booked, n)]
+                booked[n] = _merge([*booked[n], *overlaps])
+        return self._top_up(booked, range(len(booked)))
 
     def _windows_of(self, contact: Contact) -> list[int]:
-        """The first window that holds all of it; or else all of its satellite and station."""
-        own = [n for n, window in enumerate(self.windows) if window[:2] == contact[:2]]
-        for n in own:
-            if (
-                self.windows[n].start_s <= contact.start_s
-                and contact.end_s <= self.windows[n].end_s
-            ):
+        """The first window that holds a contact, or else all of its satellite and station."""
+        candidates = [n for n, window in enumerate(self.windows) if window[:2] == contact[:2]]
+        for n in candidates:
+            window = self.windows[n]
+            if window.start_s <= contact.start_s and contact.end_s <= window.end_s:
                 return [n]
-        return own
+        return candidates
 
-    def _free(self, shares: Sequence[tuple[Piece, ...]], n: int) -> tuple[Piece, ...]:
-        free: tuple[Piece, ...] = (self.windows[n][2:],)
-        for rival, gap_s in (*self.rivals[n], (n, 0)):
-            free = _less_all(free, shares[rival], gap_s)
+    def _whole(self, n: int) -> Interval:
+        return int(self.windows[n].start_s), int(self.windows[n].end_s)
+
+    def _free(self, booked: Sequence[Bookings], n: int) -> Bookings:
+        """The time in window n that is not yet booked, and that no conflicting booking blocks."""
+        free: Bookings = (self._whole(n),)
+        for other, gap_s in (*self.rivals[n], (n, 0)):
+            free = _subtract(free, booked[other], gap_s)
         return free
 
-    def _topped_up(
-        self, shares: list[tuple[Piece, ...]], windows: Iterable[int]
-    ) -> ContactAllocation:
-        for n in (n for n in windows if not self.costly[n]):
-            shares[n] = _joined([*shares[n], *self._free(shares, n)])
-        return tuple(shares)
+    def _top_up(self, booked: list[Bookings], windows: Iterable[int]) -> ContactAllocation:
+        """Book all the free time of each of these windows in turn, unless that costs energy."""
+        for n in windows:
+            if not self.costly[n]:
+                booked[n] = _merge([*booked[n], *self._free(booked, n)])
+        return tuple(booked)
 
     def for_demand(self, demand: Demand, evenly: bool) -> ContactAllocation:
-        """Each window in turn books what its satellite may have waiting; then the rest goes.
+        """Greedily book in each window what its satellite has to send by then, and then the rest.
 
-        With `evenly`, a window first takes no more than an even part of what is in dispute.
+        With `evenly`, a first round gives no window more than its even share of contested time.
         """
-        shares: list[tuple[Piece, ...]] = [()] * len(self.windows)
-        for modest in (True, False)[not evenly :]:
-            waiting_gb = [one.initial_gb if one else 0 for one in self._instance.memories]
-            imaged_s = [0.0] * len(waiting_gb)
-            for n, (window, s) in enumerate(zip(self.windows, self.satellite, strict=True)):
-                memory, so_far_s = self._instance.memories[s], np.interp(window.end_s, *demand[s])
-                waiting_gb[s] += memory.imaging_gb_s * (so_far_s - imaged_s[s])
-                wanted_s = math.ceil(waiting_gb[s] / memory.downlink_gb_s - 1e-9)
-                self._book(shares, n, min(wanted_s, self._even_part_s(n)) if modest else wanted_s)
-                left_gb = waiting_gb[s] - memory.downlink_gb_s * _seconds(shares[n])
-                waiting_gb[s], imaged_s[s] = min(max(left_gb, 0), memory.capacity_gb), so_far_s
-        return self._affordable(self._topped_up(shares, range(len(shares))))
+        booked: list[Bookings] = [()] * len(self.windows)
+        if evenly:
+            self._book_demand(booked, demand, evenly=True)
+        self._book_demand(booked, demand, evenly=False)
+        return self._shorten_for_batteries(self._top_up(booked, range(len(booked))))
 
-    def _book(self, shares: list[tuple[Piece, ...]], n: int, total_s: int) -> None:
-        for begin, end in self._free(shares, n):
-            end = min(end, begin + total_s - _seconds(shares[n]))
-            shares[n] = _joined([*shares[n], (begin, max(begin, end))])
+    def _book_demand(self, booked: list[Bookings], demand: Demand, evenly: bool) -> None:
+        memories = self._instance.memories
+        waiting_gb = [memory.initial_gb if memory else 0 for memory in memories]
+        imaged_s = [0.0] * len(memories)
+        for n, s in enumerate(self.satellite):
+            memory = memories[s]
+            assert memory is not None
+            so_far_s = np.interp(self.windows[n].end_s, *demand[s])
+            waiting_gb[s] += memory.imaging_gb_s * (so_far_s - imaged_s[s])
+            imaged_s[s] = so_far_s
+            wanted_s = math.ceil(waiting_gb[s] / memory.downlink_gb_s - 1e-9)
+            if evenly:
+                wanted_s = min(wanted_s, self._even_share_s(n))
+            for begin, end in self._free(booked, n):
+                end = min(end, begin + wanted_s - _total_s(booked[n]))
+                booked[n] = _merge([*booked[n], (begin, end)])
+            left_gb = waiting_gb[s] - memory.downlink_gb_s * _total_s(booked[n])
+            waiting_gb[s] = min(max(left_gb, 0), memory.capacity_gb)
 
-    def _even_part_s(self, n: int) -> int:
-        window = self.windows[n]
-        wanting = np.ones(window.end_s - window.start_s)
-        for other in (self.windows[rival] for rival, _ in self.rivals[n]):
-            if other.satellite != window.satellite:
-                begin, end = (max(0, time_s - window.start_s) for time_s in other[2:])
-                wanting[begin:end] += 1
-        return int((1 / wanting).sum())
+    def _even_share_s(self, n: int) -> int:
+        """What window n gets if each second is divided among the satellites that could use it."""
+        opens, closes = self._whole(n)
+        users = np.ones(closes - opens)
+        for other, _ in self.rivals[n]:
+            if self.satellite[other] != self.satellite[n]:
+                begin, end = (max(0, time_s - opens) for time_s in self._whole(other))
+                users[begin:end] += 1
+        return int((1 / users).sum())
 
-    def _affordable(self, shares: ContactAllocation) -> ContactAllocation:
-        """Shorten a satellite's contacts until its battery has some left for imaging."""
-        while any(self.costly):
-            lowest, spare = self._lowest_wh(self.contacts(shares)), self._lowest_wh([])
-            short = [
-                costly and bool(pieces) and lowest[s] < spare[s] / 2
-                for costly, pieces, s in zip(self.costly, shares, self.satellite, strict=True)
+    def _shorten_for_batteries(self, allocation: ContactAllocation) -> ContactAllocation:
+        """Cut a satellite's contacts by thirds, until they leave half of its spare energy."""
+        if not any(self.costly):
+            return allocation
+        booked = list(allocation)
+        spare_wh = self._lowest_wh([])
+        while True:
+            lowest_wh = self._lowest_wh(self.contacts(tuple(booked)))
+            too_long = [
+                n
+                for n, s in enumerate(self.satellite)
+                if self.costly[n] and booked[n] and lowest_wh[s] < spare_wh[s] / 2
             ]
-            if not any(short):
-                break
-            shares = tuple(
-                _joined((a, a + (b - a) * 2 // 3) for a, b in pieces) if cut else pieces
-                for pieces, cut in zip(shares, short, strict=True)
-            )
-        return shares
+            if not too_long:
+                return tuple(booked)
+            for n in too_long:
+                booked[n] = _merge((a, a + (b - a) * 2 // 3) for a, b in booked[n])
 
     def _lowest_wh(self, contacts: list[Contact]) -> dict[int, float]:
         batteries = (one for one in self._instance.stores(True, contacts) if one.name == "energy")
-        return {one.satellite: one.lowest_at_rest(self._instance.duration_s) for one in batteries}
+        return {one.satellite: one.lowest_when_idle(self._instance.duration_s) for one in batteries}
 
     @cached_property
     def usual(self) -> ContactAllocation:
-        """For satellites that image for half of the time in which they have a window open.
+        """The default allocation, for satellites that image half of the time that they could.
 
-        After a past, it is what was promised, as far as that can still be.
+        After a past, it is what the earlier plan promised, as far as that can still be booked.
         """
         if not self.windows:
             return ()
         if (past := self._instance.past) and past.observations:
             return self.of_contacts(past.contacts)
-        exact, demand = self._instance.spans.exact, []
-        for own in (exact.where(exact.satellite == s) for s in range(len(self._instance.memories))):
-            ends_s = np.maximum.accumulate(own.last_s + own.duration_s)
-            begins_s = np.maximum(own.first_s, np.r_[0, ends_s][:-1])
-            busy_s = np.minimum((ends_s - begins_s) / 2 + own.duration_s / 2, own.duration_s)
+        exact = self._instance.spans.exact
+        demand = []
+        for s in range(len(self._instance.satellites)):
+            spans = exact.where(exact.satellite == s)
+            ends_s = np.maximum.accumulate(spans.last_s + spans.duration_s)
+            begins_s = np.maximum(spans.first_s, np.r_[0, ends_s][:-1])
+            busy_s = np.minimum((ends_s - begins_s) / 2 + spans.duration_s / 2, spans.duration_s)
             demand.append((np.r_[0, ends_s], np.r_[0, np.cumsum(busy_s)]))
         return self.for_demand(demand, evenly=True)
 
     def proposals(
-        self, shares: ContactAllocation, rng: np.random.Generator
+        self, allocation: ContactAllocation, rng: np.random.Generator
     ) -> Iterator[ContactAllocation]:
-        """One random change at a window in dispute, and then ever smaller ones of its kind."""
+        """Yield a random move that books or releases some time, and then ever shorter versions."""
         n = self.in_dispute[rng.integers(len(self.in_dispute))]
-        _, _, opens, closes = self.windows[n]
-        gives_up = self.costly[n] and rng.random() < 0.5
-        open_pieces = shares[n] if gives_up else _less_all(((opens, closes),), shares[n])
-        if not open_pieces:
+        releases = self.costly[n] and rng.random() < 0.5
+        choices = allocation[n] if releases else _subtract((self._whole(n),), allocation[n])
+        if not choices:
             return
-        begin, end = open_pieces[rng.integers(len(open_pieces))]
+        begin, end = choices[rng.integers(len(choices))]
         from_begin = rng.random() < 0.5
         if rng.random() < _INWARD_CHANCE:
             begin = int(rng.integers(begin, end))
-        elif not gives_up and shares[n] and rng.random() < _ADJOINING_CHANCE:
-            from_begin = begin > opens
+        elif not releases and allocation[n] and rng.random() < _ADJOINING_CHANCE:
+            from_begin = begin > self.windows[n].start_s
         length_s = int(rng.integers(1, end - begin + 1)) if rng.random() < 0.8 else end - begin
+        move = self._release if releases else self._book
         while length_s:
-            piece = (begin, begin + length_s) if from_begin else (end - length_s, end)
-            yield self._changed(shares, n, piece, gives_up)
+            interval = (begin, begin + length_s) if from_begin else (end - length_s, end)
+            yield move(list(allocation), n, interval)
             length_s //= 3
 
-    def _changed(
-        self, old: ContactAllocation, n: int, piece: Piece, gives_up: bool
-    ) -> ContactAllocation:
-        shares, rivals = list(old), [rival for rival, _ in self.rivals[n]]
-        if gives_up:
-            shares[n] = _less(shares[n], *piece)
-            return self._topped_up(shares, rivals)
-        for rival, gap_s in self.rivals[n]:
-            shares[rival] = _less_all(shares[rival], [piece], gap_s)
-        shares[n] = _joined([*shares[n], piece])
-        further = (other for rival in rivals for other, _ in self.rivals[rival])
-        return self._topped_up(shares, [n, *rivals, *further])
+    def _release(self, booked: list[Bookings], n: int, interval: Interval) -> ContactAllocation:
+        booked[n] = _subtract(booked[n], [interval])
+        return self._top_up(booked, [other for other, _ in self.rivals[n]])
+
+    def _book(self, booked: list[Bookings], n: int, interval: Interval) -> ContactAllocation:
+        """Take an interval from the conflicting windows, and give out the time that this frees."""
+        for other, gap_s in self.rivals[n]:
+            booked[other] = _subtract(booked[other], [interval], gap_s)
+        booked[n] = _merge([*booked[n], interval])
+        neighbours = [other for other, _ in self.rivals[n]]
+        further = [other for neighbour in neighbours for other, _ in self.rivals[neighbour]]
+        return self._top_up(booked, [n, *neighbours, *further])

@@ -4,11 +4,13 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ...errors import InputError, choice, located, number, positive, set_frozen, show, text
 from ...limits import MAX_HORIZON_S, MAX_STATIONS, MAX_WINDOWS
 from ...model.target import settle_position
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class Memory:
         positive("imaging_gb_s", self.imaging_gb_s)
 
     def most_held_gb(self, horizon_s: float) -> float:
-        """Its capacity, or less if it could not be filled."""
+        """Its capacity, or less if imaging for the whole horizon would not fill it."""
         return min(self.capacity_gb, self.initial_gb + self.imaging_gb_s * horizon_s)
 
 
@@ -56,7 +58,7 @@ class Station:
 
 
 class Contact(NamedTuple):
-    """A time in which a satellite sends to a station; as a window, one in which it could."""
+    """An interval in which a satellite sends to a station or, as a contact window, could send."""
 
     satellite: str
     station: str
@@ -64,55 +66,55 @@ class Contact(NamedTuple):
     end_s: float
 
 
-class WithContacts(tuple):
+class WithContacts(tuple[T, ...]):
     """Observations that carry their `contacts`, so that they can be passed on as a plan."""
 
     contacts: tuple[Contact, ...] = ()
 
 
-def with_contacts(observations: Iterable[Any], contacts: Iterable[Contact]) -> Any:
+def with_contacts(observations: Iterable[T], contacts: Iterable[Contact]) -> WithContacts[T]:
     rows = WithContacts(observations)
     rows.contacts = tuple(contacts)
     return rows
 
 
-def contacts_of(observations: Any) -> tuple[Contact, ...] | None:
-    """None if they do not say."""
+def contacts_of(observations: object) -> tuple[Contact, ...] | None:
+    """The contacts that observations carry. None means that they have yet to be chosen."""
     return getattr(observations, "contacts", None)
 
 
-def contact_tuple(contacts: Iterable[Any], what: str = "contact") -> tuple[Contact, ...]:
-    found = []
-    for n, one in enumerate(contacts, 1):
+def contact_tuple(rows: Iterable[object], what: str = "contact") -> tuple[Contact, ...]:
+    """Check a user's rows of (satellite, station, start_s, end_s)."""
+    contacts = []
+    for n, row in enumerate(rows, 1):
         with located(f"{what} {n}"):
-            if not isinstance(one, tuple | list) or len(one) != 4:
-                raise InputError(f"expected (satellite, station, start_s, end_s), not {show(one)}")
+            if not isinstance(row, tuple | list) or len(row) != 4:
+                raise InputError(f"expected (satellite, station, start_s, end_s), not {show(row)}")
             if n > MAX_WINDOWS:
                 raise InputError(f"it is past the limit of {MAX_WINDOWS:,}")
-            times_s = number("start_s", one[2]), number("end_s", one[3])
+            times_s = number("start_s", row[2]), number("end_s", row[3])
             start_s, end_s = (int(time) if time.is_integer() else time for time in times_s)
-            found.append(
-                Contact(text("satellite", one[0]), text("station", one[1]), start_s, end_s)
-            )
-    return tuple(found)
+            satellite, station = text("satellite", row[0]), text("station", row[1])
+            contacts.append(Contact(satellite, station, start_s, end_s))
+    return tuple(contacts)
 
 
-def contact_window_tuple(windows: Iterable[Any], satellites: Sequence[str]) -> tuple[Contact, ...]:
-    found = contact_tuple(windows, "contact window")
-    for n, one in enumerate(found, 1):
+def contact_window_tuple(rows: Iterable[object], satellites: Sequence[str]) -> tuple[Contact, ...]:
+    windows = contact_tuple(rows, "contact window")
+    for n, window in enumerate(windows, 1):
         with located(f"contact window {n}"):
-            choice("satellite", one.satellite, satellites)
-            number("end_s", one.end_s, number("start_s", one.start_s, 0), MAX_HORIZON_S)
-    _require_few_stations(len({one.station for one in found}))
-    return found
+            choice("satellite", window.satellite, satellites)
+            number("end_s", window.end_s, number("start_s", window.start_s, 0), MAX_HORIZON_S)
+    _check_station_count(len({window.station for window in windows}))
+    return windows
 
 
-def _require_few_stations(count: int) -> None:
+def _check_station_count(count: int) -> None:
     if count > MAX_STATIONS:
         raise InputError(f"there are more stations than the limit of {MAX_STATIONS:,}")
 
 
-def whole_seconds(window: Contact) -> Contact:
+def trim_to_seconds(window: Contact) -> Contact:
     return window._replace(start_s=math.ceil(window.start_s), end_s=math.floor(window.end_s))
 
 
@@ -120,15 +122,17 @@ def station_tuple(stations: Iterable[Station]) -> tuple[Station, ...]:
     found = tuple(stations)
     if not all(isinstance(one, Station) for one in found):
         raise InputError("stations must be Station objects; read_stations reads them from a file")
-    _require_few_stations(len(found))
+    _check_station_count(len(found))
     for name, count in Counter(one.id for one in found).items():
         if count > 1:
             raise InputError(f"duplicate station id {show(name)}")
     return found
 
 
-def by_name(what: str, value: Any, names: Sequence[str], default: Any) -> list[Any]:
-    """One value for all, or a table by name, as a value for each."""
+def value_for_each(
+    what: str, value: T | Mapping[str, T], names: Sequence[str], default: T
+) -> list[T]:
+    """Expand one value for all, or a table by name, into a value for each name."""
     if not isinstance(value, Mapping):
         return [value] * len(names)
     for name in value:
@@ -136,7 +140,7 @@ def by_name(what: str, value: Any, names: Sequence[str], default: Any) -> list[A
     return [value.get(name, default) for name in names]
 
 
-def check_memories(memories: Sequence[Any], delivered_only: Any) -> None:
+def check_memories(memories: Sequence[object], delivered_only: object) -> None:
     if not all(isinstance(one, Memory | None) for one in memories):
         raise InputError("memory must be a Memory or None")
     if not isinstance(delivered_only, bool):

@@ -1,4 +1,4 @@
-"""The clock on which observations start. Searches count its ticks, and users see seconds."""
+"""The time grid on which observations start. Searches count its ticks, and users see seconds."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ...errors import InputError, number
 
-#: A tick stays well above the tolerance on turns.
+#: The shortest tick is still well above the tolerance on setup times.
 FINEST_STEP_S = 1e-5
 #: A time such as 0.07 s is no exact multiple of 0.01 s. It may be off by this share of a tick.
 _NOISE = 1e-3
@@ -34,7 +34,7 @@ class Grid:
         return "whole seconds" if self.step_s == 1 else f"multiples of {self.step_s:g} s"
 
     def seconds(self, ticks: ArrayLike) -> np.ndarray:
-        """They are whole numbers, unless the grid is fine."""
+        """The times of these ticks. They are integers, unless the grid is finer than a second."""
         if self.is_fine:
             return np.divide(ticks, self.ticks_a_second)
         return np.multiply(ticks, self.seconds_a_tick)
@@ -55,16 +55,16 @@ class Grid:
             return time_s % self.seconds_a_tick == 0
         return (time_s * self.ticks_a_second + _NOISE) % 1 <= 2 * _NOISE
 
-    def snapped(self, time_s: float) -> float:
-        """A time that is on a tick, without the noise of the arithmetic that made it."""
+    def snap(self, time_s: float) -> float:
+        """Remove the rounding error from a time that is on a tick. Any other time is unchanged."""
         if not self.is_fine or not self.has(time_s):
             return time_s
         return round(time_s * self.ticks_a_second) / self.ticks_a_second
 
     def run(self, first: int, last: int) -> Sequence[float]:
-        """The seconds of these ticks: a range, or on a fine grid as good as one."""
+        """The times of the ticks from `first` to `last`, as a lazy sequence like `range`."""
         if self.is_fine:
-            return _FineRun(range(first, last + 1), self.ticks_a_second)
+            return _FineRange(range(first, last + 1), self.ticks_a_second)
         step_s = self.seconds_a_tick
         return range(first * step_s, last * step_s + 1, step_s)
 
@@ -73,15 +73,15 @@ WHOLE_SECONDS = Grid()
 
 
 def grid_of(step_s: float) -> Grid:
-    """Of a step that a user gives."""
+    """Check a user's `step_s`, and return its grid."""
     ticks_a_second = 1 / number("step_s", step_s, FINEST_STEP_S, 1)
     if abs(ticks_a_second - round(ticks_a_second)) > 1e-6:
         raise InputError(f"step_s must divide a second, as 0.5 and 0.01 do, unlike {step_s}")
     return Grid(ticks_a_second=round(ticks_a_second))
 
 
-class Runs(NamedTuple):
-    """In ticks: the first and last start of some windows, and their durations."""
+class TickRanges(NamedTuple):
+    """The first start, last start and duration of some windows, in ticks."""
 
     first: np.ndarray
     last: np.ndarray
@@ -89,12 +89,12 @@ class Runs(NamedTuple):
 
     @property
     def counts(self) -> np.ndarray:
-        """Of each one's starts."""
+        """How many starts each window has."""
         return np.maximum(self.last - self.first + 1, 0)
 
 
 @dataclass(frozen=True)
-class _FineRun(Sequence[float]):
+class _FineRange(Sequence[float]):
     ticks: range
     ticks_a_second: int
 
@@ -105,9 +105,9 @@ class _FineRun(Sequence[float]):
     def __getitem__(self, at: int) -> float: ...
 
     @overload
-    def __getitem__(self, at: slice) -> "_FineRun": ...
+    def __getitem__(self, at: slice) -> "_FineRange": ...
 
-    def __getitem__(self, at: int | slice) -> "float | _FineRun":
+    def __getitem__(self, at: int | slice) -> "float | _FineRange":
         if isinstance(at, slice):
-            return _FineRun(self.ticks[at], self.ticks_a_second)
+            return _FineRange(self.ticks[at], self.ticks_a_second)
         return self.ticks[at] / self.ticks_a_second

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...errors import InputError, choice, located, number, set_frozen, show, text
 
-#: Points of (share served, share of the worth).
+#: A curve is given by its points, each of (share served, share of the worth).
 Curve = Sequence[tuple[float, float]]
 
 _MOST_NAMED = 6
@@ -33,15 +33,15 @@ class _Link:
 
     def __str__(self) -> str:
         more = len(self.ids) - _MOST_NAMED
-        listing = ", ".join(self.ids[:_MOST_NAMED]) + f" and {more:,} more" * (more > 0)
-        return f"{type(self).__name__}({listing})"
+        rest = f" and {more:,} more" if more > 0 else ""
+        return f"{type(self).__name__}({', '.join(self.ids[:_MOST_NAMED])}{rest})"
 
 
 @dataclass(frozen=True)
 class Together(_Link):
     """All of these requests are served, or none.
 
-    `same` may name "satellite" and "pass". A pass is one satellite's, so it stands for both.
+    `same` may name "satellite" and "pass". A pass belongs to one satellite, so it implies both.
     """
 
     same: Sequence[str] = ()
@@ -51,9 +51,8 @@ class Together(_Link):
         same = [self.same] if isinstance(self.same, str) else self.same
         if not isinstance(same, Iterable):
             raise InputError(f"same must be a list of words, not {show(same)}")
-        set_frozen(
-            self, same=tuple(choice("word in same:", one, ("satellite", "pass")) for one in same)
-        )
+        words = tuple(choice("word in same:", word, ("satellite", "pass")) for word in same)
+        set_frozen(self, same=words)
 
 
 @dataclass(frozen=True)
@@ -86,19 +85,19 @@ class Coverage(_Link):
 
     @property
     def corners(self) -> np.ndarray:
-        """The shares served, and the shares earned, with both ends."""
+        """The curve's points with both ends, as a row of shares served and one of shares earned."""
         return np.array(list(dict.fromkeys([(0.0, 0.0), *self.curve, (1.0, 1.0)]))).T
 
     def worth(self, served: float, whole: float) -> float:
-        """Past the curve's ends, where only a worth rule can lead, worth counts as it is."""
+        """Scale `served` by the curve. A worth rule may put it off the curve, and then it stays."""
         if not 0 < served < whole:
             return served
         return whole * float(np.interp(served / whole, *self.corners))
 
 
 Link = Together | Apart | Coverage
-Kind = TypeVar("Kind", Together, Apart, Coverage)
-#: The kinds, by their names in files.
+L = TypeVar("L", Together, Apart, Coverage)
+#: The kinds of link, by their names in files.
 LINKS: dict[str, type] = {"together": Together, "apart": Apart, "coverage": Coverage}
 
 
@@ -117,15 +116,15 @@ def curve_tuple(curve: Curve) -> tuple[tuple[float, float], ...]:
     return points
 
 
-def of_kind(links: Iterable[Link], kind: type[Kind]) -> list[Kind]:
+def of_kind(links: Iterable[Link], kind: type[L]) -> list[L]:
     return [one for one in links if isinstance(one, kind)]
 
 
-def link_tuple(links: Link | Iterable[Link], ids: Collection[str]) -> tuple[Link, ...]:
-    """Links that name only these requests, each of them in at most one link of a kind."""
-    found = tuple(links) if isinstance(links, Iterable) else (links,)
+def link_tuple(given: Link | Iterable[Link], ids: Collection[str]) -> tuple[Link, ...]:
+    """Check that links name only these requests, each in at most one link of a kind."""
+    links = tuple(given) if isinstance(given, Iterable) else (given,)
     taken: dict[tuple[type, str], Link] = {}
-    for n, link in enumerate(found, 1):
+    for n, link in enumerate(links, 1):
         if not isinstance(link, Link):
             raise InputError(f"links must be Together, Apart or Coverage, not {show(link)}")
         with located(f"link {n}, {link}"):
@@ -137,4 +136,4 @@ def link_tuple(links: Link | Iterable[Link], ids: Collection[str]) -> tuple[Link
                         f"{show(name)} is also in {other}; a request may be in one link of a kind"
                     )
                 taken[type(link), name] = link
-    return found
+    return links

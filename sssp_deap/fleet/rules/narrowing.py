@@ -1,13 +1,12 @@
-"""What blackouts and a fixed past leave of an instance's windows."""
+"""Blackouts, and what they and a fixed past leave of an instance's spans."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import NamedTuple, Protocol
+from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ...errors import InputError, choice, located, number, show
-from .grid import Grid
 from .past import Past
 from .spans import Spans, outside
 from .window import WindowArrays
@@ -22,81 +21,74 @@ class Blackout(NamedTuple):
     last_s: float
 
 
-class _Narrowed(Protocol):
-    """What is read here of an Instance."""
-
-    satellites: tuple[str, ...]
-    ids: tuple[str, ...]
-    duration_s: int
-    blackouts: tuple[Blackout, ...]
-    past: Past | None
-
-    @property
-    def index(self) -> Mapping[str, int]: ...
-    @property
-    def grid(self) -> Grid: ...
-
-
 def blackout_tuple(
-    given: Iterable[Blackout], satellites: Sequence[str], ids: Collection[str]
+    rows: Iterable[object], satellites: Sequence[str], ids: Collection[str]
 ) -> tuple[Blackout, ...]:
-    found = []
-    for n, row in enumerate(given, 1):
+    blackouts = []
+    for n, row in enumerate(rows, 1):
         with located(f"blackout {n}"):
             if not isinstance(row, tuple | list) or len(row) != len(Blackout._fields):
                 raise InputError(f"expected (satellite, id, first_s, last_s), not {show(row)}")
             names = choice("satellite", row[0], satellites), choice("request", row[1], ids)
             first_s = number("first_s", row[2])
-            found.append(Blackout(*names, first_s, number("last_s", row[3], first_s)))
-    return tuple(found)
+            blackouts.append(Blackout(*names, first_s, number("last_s", row[3], first_s)))
+    return tuple(blackouts)
 
 
-def narrowed_spans(
-    instance: _Narrowed, window: np.ndarray, exact: WindowArrays, with_margin: WindowArrays
+def narrow_spans(
+    spans: Spans, blackouts: Sequence[Blackout], past: Past | None, horizon_s: int
 ) -> Spans:
-    """Of these runs of starts. An observation of the past keeps a span, of its one start."""
-    names, grid = (instance.satellites, instance.ids), instance.grid
-    whole = Spans(window, exact, with_margin, *names, grid)
-    if instance.past is None and not instance.blackouts:
-        return whole
-    source, first, last = _open_pieces(instance, whole)
-    fixed = _fixed_pieces(instance.past, whole) if instance.past else np.zeros((2, 0), np.int64)
-    safe_first = np.r_[np.maximum(first, whole.margin_ticks.first[source]), fixed[1]]
-    safe_last = np.r_[np.minimum(last, whole.margin_ticks.last[source]), fixed[1]]
-    source, first, last = np.r_[source, fixed[0]], np.r_[first, fixed[1]], np.r_[last, fixed[1]]
-    rows = whole.exact.where(source)
-    exact = rows._replace(first_s=grid.seconds(first), last_s=grid.seconds(last))
-    with_margin = rows._replace(first_s=grid.seconds(safe_first), last_s=grid.seconds(safe_last))
-    is_past = np.arange(len(source)) >= len(source) - len(fixed[0])
-    return Spans(whole.window[source], exact, with_margin, *names, grid, is_past)
+    """Remove the starts that are ruled out. Each fixed observation gets a span of its one start."""
+    if past is None and not blackouts:
+        return spans
+    past = past or Past(now_s=0)
+    source, first, last = _open_pieces(spans, blackouts, past, horizon_s)
+    fixed_source, fixed_start = _fixed_pieces(spans, past)
+    all_sources = np.r_[source, fixed_source]
 
+    def with_ticks(first: np.ndarray, last: np.ndarray) -> WindowArrays:
+        first_s, last_s = (spans.grid.seconds(np.r_[edge, fixed_start]) for edge in (first, last))
+        return spans.exact.where(all_sources)._replace(first_s=first_s, last_s=last_s)
 
-def _open_pieces(instance: _Narrowed, whole: Spans) -> np.ndarray:
-    """Columns of the span that each comes from, and of its first and last tick."""
-    exact, grid, past = whole.exact, instance.grid, instance.past or Past(0)
-    first, last = (
-        np.maximum(whole.exact_ticks.first, grid.next_ticks(past.now_s)),
-        whole.exact_ticks.last,
+    margin = spans.margin_ticks
+    return Spans(
+        spans.window[all_sources],
+        with_ticks(first, last),
+        with_ticks(np.maximum(first, margin.first[source]), np.minimum(last, margin.last[source])),
+        spans.satellites,
+        spans.ids,
+        spans.grid,
+        is_past=np.arange(len(all_sources)) >= len(source),
     )
-    is_open = (first <= last) & ~np.isin(exact.request, [instance.index[o.id] for o in past.fixed])
-    is_open &= ~np.isin(exact.satellite, [instance.satellites.index(name) for name in past.lost])
+
+
+def _open_pieces(
+    spans: Spans, blackouts: Sequence[Blackout], past: Past, horizon_s: int
+) -> np.ndarray:
+    """The ranges that can still be chosen, as three rows: their spans, first and last ticks."""
+    exact, grid = spans.exact, spans.grid
+    first = np.maximum(spans.exact_ticks.first, grid.next_ticks(past.now_s))
+    last = spans.exact_ticks.last
     barred = defaultdict(list)
-    for one in instance.blackouts:
-        first_s, last_s = np.clip(one[2:], -1, instance.duration_s + 1)
-        barred[one[:2]].append((grid.next_ticks(first_s).item(), grid.ticks(last_s).item()))
+    for satellite, name, *edges_s in blackouts:
+        first_s, last_s = np.clip(edges_s, -1, horizon_s + 1)
+        barred[satellite, name].append((grid.next_ticks(first_s).item(), grid.ticks(last_s).item()))
+    served = {observation.id for observation in past.fixed}
     pieces = []
-    for span in np.flatnonzero(is_open).tolist():
-        own = barred.get((whole.satellites[exact.satellite[span]], whole.ids[exact.request[span]]))
-        pieces += [(span, *piece) for piece in outside(first[span], last[span], sorted(own or ()))]
+    for span in np.flatnonzero(first <= last).tolist():
+        satellite, name = spans.satellites[exact.satellite[span]], spans.ids[exact.request[span]]
+        if name not in served and satellite not in past.lost:
+            taken = sorted(barred.get((satellite, name), ()))
+            pieces += [(span, *piece) for piece in outside(first[span], last[span], taken)]
     return np.array(pieces, np.int64).reshape(-1, 3).T
 
 
-def _fixed_pieces(past: Past, whole: Spans) -> np.ndarray:
-    """Columns of the span that holds each observation of the past, and of its start."""
+def _fixed_pieces(spans: Spans, past: Past) -> np.ndarray:
+    """The fixed observations, as two rows: their spans and their starts."""
     pieces = []
-    for one in past.fixed:
-        if (span := whole.holding(one)) is None:
-            place = f"{one.id} on {one.satellite} at {one.start_s:.10g} s"
+    for fixed in past.fixed:
+        if (span := spans.holding(fixed)) is None:
+            place = f"{fixed.id} on {fixed.satellite} at {fixed.start_s:.10g} s"
             raise InputError(f"the past has {place}, which lies in no window of this problem")
-        pieces.append((span, whole.grid.ticks(one.start_s)))
+        pieces.append((span, spans.grid.ticks(fixed.start_s)))
     return np.array(pieces, np.int64).reshape(-1, 2).T

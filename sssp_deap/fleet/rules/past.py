@@ -1,4 +1,4 @@
-"""What a problem keeps of an earlier plan: the past, which is fixed, and what was promised."""
+"""What a problem keeps of an earlier plan: what has begun is fixed, and the rest is promised."""
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
@@ -12,19 +12,19 @@ from .window import Observation, observation_list
 
 @dataclass(frozen=True)
 class Past:
-    """`after` makes one.
+    """An earlier plan, cut at the time `now_s`. `after` makes one.
 
     Attributes
     ----------
     observations, contacts
-        Of the earlier plan. Those that start before `now_s` are fixed, and the others promised.
+        The earlier plan. Those that start before `now_s` are fixed, and the others promised.
     lost
-        Satellites on which nothing more starts.
+        The satellites on which nothing more may start.
     given_up
-        The requests of Togethers that have begun, and that a plan need not finish. Their weights
-        stay, and they earn them only in a plan that does.
+        The requests of Togethers that have begun, but that a plan need not finish. They keep
+        their weights, which only a plan that does finish them earns.
     needed
-        Promised requests that the least plan keeps, so that the pairs which have begun are whole.
+        The promised requests that `least_plan` keeps, to finish the Togethers that have begun.
     """
 
     now_s: float
@@ -35,9 +35,8 @@ class Past:
     needed: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        set_frozen(
-            self, now_s=number("now_s", self.now_s, 0), contacts=contact_tuple(self.contacts)
-        )
+        set_frozen(self, now_s=number("now_s", self.now_s, 0))
+        set_frozen(self, contacts=contact_tuple(self.contacts))
         with located("observations"):
             set_frozen(self, observations=tuple(observation_list(self.observations)))
         for name in "lost", "given_up", "needed":
@@ -59,7 +58,7 @@ class Past:
 
     @property
     def least_plan(self) -> list[Observation]:
-        """What stands for the empty plan."""
+        """The smallest valid plan, which takes the place of the empty one."""
         needed = set(self.needed)
         return [*self.fixed, *(one for one in self.promised if one.id in needed)]
 
@@ -69,20 +68,20 @@ class Past:
     def owed(self, links: Iterable[Link]) -> list[Together]:
         """The Togethers that every plan must finish: they have begun, and are not given up."""
         served = {one.id for one in self.fixed}
-        pairs = (one for one in of_kind(links, Together) if not self.gives_up(one))
-        return [one for one in pairs if 0 < len(served.intersection(one.ids)) < len(one.ids)]
+        kept = (link for link in of_kind(links, Together) if not self.gives_up(link))
+        return [link for link in kept if 0 < len(served.intersection(link.ids)) < len(link.ids)]
 
     def changes_in(self, observations: Iterable[Observation]) -> int:
         """How many promised observations a plan drops or moves."""
         return len({_key(one) for one in self.promised} - {_key(one) for one in observations})
 
 
-def _key(one: Observation) -> tuple[str, str, float]:
-    return one.satellite, one.id, round(one.start_s, 6)
+def _key(observation: Observation) -> tuple[str, str, float]:
+    return observation.satellite, observation.id, round(observation.start_s, 6)
 
 
-def require_fitting(past: Past | None, satellites: Sequence[str], ids: Collection[str]) -> None:
-    """A problem must still have all that its past names."""
+def check_past(past: Past | None, satellites: Sequence[str], ids: Collection[str]) -> None:
+    """Check that a problem still has every satellite and request that its past names."""
     if past is None:
         return
     if not isinstance(past, Past):
@@ -95,6 +94,6 @@ def require_fitting(past: Past | None, satellites: Sequence[str], ids: Collectio
                 f"{show(satellite)} has a part in the past, so it must stay in the problem; "
                 f"to lose it, give after(plan, now_s, lost=[{show(satellite)}])"
             )
-    for one in past.fixed:
-        if one.id not in ids:
-            raise InputError(f"{show(one.id)} was served in the past, so it must stay a request")
+    for _, name, _, _ in past.fixed:
+        if name not in ids:
+            raise InputError(f"{show(name)} was served in the past, so it must stay a request")

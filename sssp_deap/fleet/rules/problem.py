@@ -1,11 +1,11 @@
-"""What the checker and re-planning ask of a problem.
+"""What the checker and re-planning need of a problem.
 
-`Fleet` and `Instance` call both, so neither can import those classes. They use these protocols.
+`Fleet` and `Instance` call both, so those cannot import the two classes, and use these protocols.
 """
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime
-from typing import Any, Protocol, Self, TypeGuard
+from typing import Protocol, Self, TypeGuard, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,6 +27,8 @@ from .spans import Spans
 from .window import Window, WindowArrays
 from .worth import WorthRule
 
+T = TypeVar("T")
+
 
 class ProblemRules(Protocol):
     """What both kinds of problem have."""
@@ -40,9 +42,9 @@ class ProblemRules(Protocol):
     @property
     def grid(self) -> Grid: ...
     @property
-    def satellites(self) -> Sequence[str]: ...
+    def satellites(self) -> tuple[str, ...]: ...
     @property
-    def ids(self) -> Sequence[str]: ...
+    def ids(self) -> tuple[str, ...]: ...
     @property
     def index(self) -> Mapping[str, int]: ...
     @property
@@ -56,15 +58,15 @@ class ProblemRules(Protocol):
     @property
     def links(self) -> tuple[Link, ...]: ...
     @property
-    def blackouts(self) -> Sequence[Blackout]: ...
+    def blackouts(self) -> tuple[Blackout, ...]: ...
     @property
     def past(self) -> Past | None: ...
     @property
     def memories(self) -> Sequence[Memory | None]: ...
     @property
-    def contact_windows(self) -> Sequence[Contact]: ...
+    def contact_windows(self) -> tuple[Contact, ...]: ...
     @property
-    def station_turns_s(self) -> Mapping[str, float]: ...
+    def station_turns_s(self) -> dict[str, float]: ...
     @property
     def delivered_only(self) -> bool: ...
     @property
@@ -106,6 +108,8 @@ class WindowRules(ProblemRules, Protocol):
     @property
     def windows(self) -> Sequence[Window]: ...
     @property
+    def window_index(self) -> Mapping[tuple[str, str], Sequence[int]]: ...
+    @property
     def arrays(self) -> WindowArrays: ...
     @property
     def spans(self) -> Spans: ...
@@ -113,8 +117,6 @@ class WindowRules(ProblemRules, Protocol):
     def setups(self) -> Sequence[Setup]: ...
     @property
     def sharing(self) -> ContactAllocator: ...
-    @property
-    def memo(self) -> dict: ...
 
     def pointing(self, window: ArrayLike, time_s: ArrayLike) -> Pointing: ...
     def nadir(self, satellite: int, time_s: ArrayLike) -> Pointing: ...
@@ -127,10 +129,14 @@ def is_on_orbits(problem: ProblemRules) -> TypeGuard[OrbitRules]:
 
 
 def links_of(problem: ProblemRules) -> tuple[Link, ...]:
-    """All of them, with no need to find a fleet's windows."""
+    """All links of a problem. Unlike `problem.instance.links`, this computes no windows."""
     return problem.all_links if is_on_orbits(problem) else problem.links
 
 
-def origin(problem: Any) -> Any:
-    """The Fleet behind a fleet's instance; anything else as it is."""
+@overload
+def origin(problem: WindowRules) -> ProblemRules: ...
+@overload
+def origin(problem: T) -> T: ...
+def origin(problem: object) -> object:
+    """The Fleet behind a fleet's instance. Any other problem is returned as it is."""
     return getattr(problem, "_origin", problem)

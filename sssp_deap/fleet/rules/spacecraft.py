@@ -11,7 +11,7 @@ from .downlink import Memory
 
 @dataclass(frozen=True)
 class Battery:
-    """Stored energy, the three loads, and the charge in sunlight."""
+    """Stored energy, the power drawn when idle, imaging and slewing, and the charge in sunlight."""
 
     capacity_wh: float
     initial_wh: float
@@ -25,7 +25,7 @@ class Battery:
         number("initial_wh", self.initial_wh, 0, positive("capacity_wh", self.capacity_wh))
 
     def most_held_wh(self, horizon_s: float) -> float:
-        """Its capacity, or less if it could not be filled."""
+        """Its capacity, or less if charging for the whole horizon would not fill it."""
         return min(self.capacity_wh, self.initial_wh + self.charge_w * horizon_s / 3600)
 
 

@@ -1,4 +1,4 @@
-"""Stores: levels that observations use and time restores."""
+"""Stores, or renewable resources: levels that observations use up and that time restores."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,10 +10,11 @@ from .rounding import BOUND_OVERDRAFT
 
 
 class Store(NamedTuple):
-    """A battery's charge, or the room in a memory. Rates are per second.
+    """A battery's charge, or the free room in a memory. Rates are per second.
 
-    It changes at `rates[k]` until `until_s[k]`, never passes `capacity`, must not fall below 0,
-    and must end the horizon with at least `final`.
+    The level changes at `rates[k]` until `until_s[k]`, less `imaging` during an observation and
+    `turning` during a slew. It stops at `capacity`, must not fall below 0, and must end the
+    horizon with at least `final`.
     """
 
     name: str
@@ -26,23 +27,23 @@ class Store(NamedTuple):
     rates: np.ndarray
     final: float = 0.0
 
-    def during(self, contacts: Sequence[Contact], rate: float) -> "Store":
-        """With this much more flowing in while any of these contacts lasts."""
+    def with_inflow(self, contacts: Sequence[Contact], rate: float) -> "Store":
+        """A copy into which this much more flows while any of these contacts lasts."""
         if not contacts or not rate:
             return self
         begin_s, end_s = np.sort(np.array([one[2:] for one in contacts], float).T)
         until_s = np.unique(np.r_[self.until_s, begin_s, end_s])
-        linked = np.searchsorted(begin_s, until_s) > np.searchsorted(end_s, until_s)
-        rates = self.rates[np.searchsorted(self.until_s, until_s)] + rate * linked
+        in_contact = np.searchsorted(begin_s, until_s) > np.searchsorted(end_s, until_s)
+        rates = self.rates[np.searchsorted(self.until_s, until_s)] + rate * in_contact
         return self._replace(until_s=until_s, rates=rates)
 
-    def overdrawn(self) -> "Store":
-        """With room for all that the checker lets pass, as a bound needs."""
+    def with_overdraft(self) -> "Store":
+        """A copy with room for all that the checker tolerates, as an upper bound needs."""
         extra = BOUND_OVERDRAFT * self.capacity
         return self._replace(capacity=self.capacity + extra, initial=self.initial + extra)
 
-    def lowest_at_rest(self, horizon_s: float) -> float:
-        """With no observations."""
+    def lowest_when_idle(self, horizon_s: float) -> float:
+        """The lowest level over the horizon in a plan with no observations."""
         lengths_s = np.diff(np.minimum(self.until_s, horizon_s), prepend=0)
         uncapped = self.initial + np.r_[0, np.cumsum(self.rates * lengths_s)]
         spilled = np.maximum.accumulate(np.maximum(uncapped - self.capacity, 0))
@@ -52,7 +53,7 @@ class Store(NamedTuple):
 def memory_store(
     satellite: int, memory: Memory, contacts: Sequence[Contact], horizon_s: float, emptied: bool
 ) -> Store:
-    """If only what is delivered counts, the memory is to be `emptied` by the end."""
+    """The free room in a memory. If only what is delivered counts, it must end up `emptied`."""
     capacity_gb = memory.most_held_gb(horizon_s)
     store = Store(
         name="memory",
@@ -65,4 +66,4 @@ def memory_store(
         rates=np.zeros(1),
         final=capacity_gb if emptied else 0.0,
     )
-    return store.during(contacts, memory.downlink_gb_s)
+    return store.with_inflow(contacts, memory.downlink_gb_s)

@@ -1,4 +1,4 @@
-"""Windows, which offer a request to a satellite, and observations, which take one up."""
+"""Windows, in which a satellite can serve a request, and observations, which make up a plan."""
 
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -10,7 +10,7 @@ import numpy as np
 from ...errors import InputError, located, number, show, text, whole
 from ...limits import MAX_HORIZON_S, MAX_WINDOWS
 from .downlink import contacts_of, with_contacts
-from .grid import WHOLE_SECONDS, Grid, Runs
+from .grid import WHOLE_SECONDS, Grid, TickRanges
 
 
 class Window(NamedTuple):
@@ -72,34 +72,35 @@ class _HasObservations(Protocol):
     def observations(self) -> Sequence[Observation]: ...
 
 
-#: Whatever stands for a plan: a Plan, a Draft, or observations.
+#: A Plan, a Draft or a list of observations can be given wherever a plan is wanted.
 Planned = _HasObservations | Sequence[Observation]
 
 
-def is_plan(given: Any) -> bool:
-    """Whether it is a Plan, a Draft or rows of observations, and not genes."""
+def is_plan(given: object) -> bool:
+    """Whether this is a Plan, a Draft or rows of observations, and not genes."""
     rows = getattr(given, "observations", given)
     return isinstance(rows, list | tuple) and all(
         isinstance(row, tuple | list) and len(row) == 4 and isinstance(row[0], str) for row in rows
     )
 
 
-def observation_list(given: Any) -> Any:
-    """The observations, with their contacts if they have been given any."""
+def observation_list(given: Any) -> Sequence[Observation]:
+    """Check a user's plan. Returns its observations, which carry its contacts if it has any."""
     if not is_plan(given):
         raise InputError(
             "a plan is a list of (satellite, id, start_s, end_s); "
             "toolbox.decode(individual) makes one"
         )
-    given = getattr(given, "observations", given)
-    rows, contacts = [Observation(*row) for row in given], contacts_of(given)
-    for n, one in enumerate(rows, 1):
-        if not (isinstance(one.id, Hashable) and _is_time(one.start_s) and _is_time(one.end_s)):
+    rows = getattr(given, "observations", given)
+    observations = [Observation(*row) for row in rows]
+    for n, (satellite, name, start_s, end_s) in enumerate(observations, 1):
+        if not (isinstance(name, Hashable) and _is_time(start_s) and _is_time(end_s)):
             raise InputError(
                 f"observation {n} must have an id and two numbers of seconds, "
-                f"unlike {show(tuple(one))}"
+                f"unlike {show((satellite, name, start_s, end_s))}"
             )
-    return rows if contacts is None else with_contacts(rows, contacts)
+    contacts = contacts_of(rows)
+    return observations if contacts is None else with_contacts(observations, contacts)
 
 
 def _is_time(value: object) -> bool:
@@ -123,51 +124,51 @@ class WindowArrays(NamedTuple):
     def where(self, keep: np.ndarray | slice) -> "WindowArrays":
         return WindowArrays(*(column[keep] for column in self))
 
-    def in_ticks(self, grid: Grid) -> Runs:
-        return Runs(*map(grid.ticks, (self.first_s, self.last_s, self.duration_s)))
+    def in_ticks(self, grid: Grid) -> TickRanges:
+        return TickRanges(*map(grid.ticks, (self.first_s, self.last_s, self.duration_s)))
 
 
-def checked_window(given: Any, grid: Grid) -> Window:
-    """A Window, or a tuple of its fields, with its values checked and made plain."""
+def checked_window(given: object, grid: Grid) -> Window:
+    """Check a Window, or a tuple of its fields, and convert its values to Python's own types."""
     if not isinstance(given, tuple | list) or not 5 <= len(given) <= len(Window._fields):
         raise InputError(f"expected a Window, not {show(given)}")
-    one = Window(*given)
-    open_s = number("open_s", one.open_s, 0, MAX_HORIZON_S)
-    close_s = number("close_s", one.close_s, 0, MAX_HORIZON_S)
+    raw = Window(*given)
+    open_s = number("open_s", raw.open_s, 0, MAX_HORIZON_S)
+    close_s = number("close_s", raw.close_s, 0, MAX_HORIZON_S)
     if close_s < open_s:
         raise InputError(f"it closes at {close_s:g} s, before it opens at {open_s:g} s")
-    if (one.roll_deg is None) != (one.pitch_deg is None):
+    if (raw.roll_deg is None) != (raw.pitch_deg is None):
         raise InputError("give both roll_deg and pitch_deg, or neither")
-    if not isinstance(one.uses, Mapping | None):
+    if not isinstance(raw.uses, Mapping | None):
         raise InputError("uses must be a table from budgets' names to amounts")
     window = Window(
-        text("satellite", one.satellite),
-        text("id", one.id),
+        text("satellite", raw.satellite),
+        text("id", raw.id),
         int(open_s) if open_s.is_integer() else open_s,
         int(close_s) if close_s.is_integer() else close_s,
-        _duration_s(one.duration_s, grid),
-        number("weight", one.weight, 0, 10**9),
-        _series("roll_deg", one.roll_deg, 360),
-        _series("pitch_deg", one.pitch_deg, 360),
-        None if one.pass_number is None else whole("pass_number", one.pass_number, 0, 10**9),
-        _series("worth", one.worth, 10**9),
-        one.uses and {name: number(f"uses: {name}", use, 0) for name, use in one.uses.items()},
+        _checked_duration_s(raw.duration_s, grid),
+        number("weight", raw.weight, 0, 10**9),
+        _checked_series("roll_deg", raw.roll_deg, 360),
+        _checked_series("pitch_deg", raw.pitch_deg, 360),
+        None if raw.pass_number is None else whole("pass_number", raw.pass_number, 0, 10**9),
+        _checked_series("worth", raw.worth, 10**9),
+        raw.uses and {name: number(f"uses: {name}", use, 0) for name, use in raw.uses.items()},
     )
     if window.worth is not None and len(window.worth) != (starts := len(start_ticks(window, grid))):
         raise InputError(f"worth has {len(window.worth)} values for {starts} starts")
     return window
 
 
-def _duration_s(given: float, grid: Grid) -> float:
+def _checked_duration_s(given: float, grid: Grid) -> float:
     if not grid.is_fine:
         return whole("duration_s", given, 1, 86_400)
-    duration_s = grid.snapped(number("duration_s", given))
+    duration_s = grid.snap(number("duration_s", given))
     if not grid.has(number("duration_s", duration_s, grid.step_s, 86_400)):
         raise InputError(f"duration_s must be a multiple of step_s, {grid.step_s:g}, not {given}")
     return duration_s
 
 
-def _series(name: str, values: Any, limit: float) -> tuple[float, ...] | None:
+def _checked_series(name: str, values: object, limit: float) -> tuple[float, ...] | None:
     if values is None:
         return None
     try:
@@ -179,19 +180,20 @@ def _series(name: str, values: Any, limit: float) -> tuple[float, ...] | None:
     return tuple(array.tolist())
 
 
-def window_tuple(windows: Iterable[Window], grid: Grid) -> tuple[Window, ...]:
-    found = []
-    for n, one in enumerate(windows, 1):
+def window_tuple(rows: Iterable[Window], grid: Grid) -> tuple[Window, ...]:
+    windows = []
+    for n, row in enumerate(rows, 1):
         with located(f"window {n}"):
-            found.append(checked_window(one, grid))
+            windows.append(checked_window(row, grid))
             if n > MAX_WINDOWS:
                 raise InputError(f"it is past the limit of {MAX_WINDOWS:,} windows")
-    if not found:
+    if not windows:
         raise InputError("there must be at least one window")
-    return tuple(found)
+    return tuple(windows)
 
 
 def pass_numbers(windows: Sequence[Window], gap_s: float) -> np.ndarray:
+    """The pass of each window: as given, or else a new one after `gap_s` with no window open."""
     given = [one.pass_number for one in windows if one.pass_number is not None]
     if len(given) == len(windows):
         return np.array(given)
@@ -199,15 +201,15 @@ def pass_numbers(windows: Sequence[Window], gap_s: float) -> np.ndarray:
         raise InputError("give a pass_number for every window, or for none")
     numbers = np.zeros(len(windows), int)
     latest: dict[str, tuple[int, float]] = {}
-    for n, one in sorted(enumerate(windows), key=lambda pair: pair[1].open_s):
-        number, closed_s = latest.get(one.satellite, (-1, -np.inf))
-        numbers[n] = number + (one.open_s - closed_s >= gap_s)
-        latest[one.satellite] = numbers[n], max(closed_s, one.close_s)
+    for n, window in sorted(enumerate(windows), key=lambda pair: pair[1].open_s):
+        current, closed_s = latest.get(window.satellite, (-1, -np.inf))
+        numbers[n] = current + 1 if window.open_s - closed_s >= gap_s else current
+        latest[window.satellite] = numbers[n], max(closed_s, window.close_s)
     return numbers
 
 
 class AngleSeries:
-    """One angle of all windows, interpolated between the values that each gives."""
+    """The roll or the pitch of all windows, interpolated between the values that each gives."""
 
     def __init__(self, windows: Sequence[Window], name: str) -> None:
         series = [getattr(one, name) or (np.nan,) for one in windows]

@@ -1,4 +1,4 @@
-"""Worth that depends on the window or the start.
+"""Worth, which is what an observation earns, where it depends on the window or the start.
 
 A worth rule is any ``f(window, at)``. `at` is a Pointing with an entry for each start, and the
 answer is what each is worth: one number, or an array like ``at.time_s``.
@@ -6,9 +6,9 @@ answer is what each is worth: one number, or an array like ``at.time_s``.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...errors import InputError, as_table, number, positive, set_frozen, show
 from ...geometry.pointing import Pointing
@@ -16,11 +16,11 @@ from ...model.objectives import name_of
 from .grid import Grid
 from .window import Window
 
-WorthRule = Callable[[Window, Pointing], Any]
+WorthRule = Callable[[Window, Pointing], ArrayLike]
 
 
 def image_quality(off_nadir_deg: np.ndarray, power: float = 1.0) -> np.ndarray:
-    """1 at nadir, falling as a power of the angle's cosine."""
+    """The quality is 1 at nadir, and falls as a power of the off-nadir angle's cosine."""
     return np.maximum(np.cos(np.radians(off_nadir_deg)), 0) ** power
 
 
@@ -59,8 +59,8 @@ class Lateness:
 WORTHS: dict[str, type] = {"off-nadir": OffNadirWorth, "lateness": Lateness}
 
 
-def by_request(name: str, value: Any) -> float | dict[str, float]:
-    """A number that is not negative, or a table of them by request."""
+def by_request(name: str, value: object) -> float | dict[str, float]:
+    """Check a number that must not be negative, or a table of such numbers by request."""
     if (table := as_table(value)) is not None:
         return {key: number(f"{name} of {key}", item, 0) for key, item in table.items()}
     return number(name, value, 0)
@@ -71,7 +71,7 @@ def for_request(value: float | Mapping[str, float], id: str, default: float) -> 
 
 
 def worth_at(rule: WorthRule | None, window: Window, at: Pointing, grid: Grid) -> np.ndarray:
-    """What these starts of a window are worth, checked and in the full shape."""
+    """What each of these starts is worth: by the window's own values, the rule, or the weight."""
     if window.worth is not None:
         return np.array(window.worth)[grid.ticks(at.time_s) - grid.next_ticks(window.open_s)]
     if rule is None:
@@ -80,9 +80,10 @@ def worth_at(rule: WorthRule | None, window: Window, at: Pointing, grid: Grid) -
 
 
 def rule_values(role: str, rule: WorthRule, window: Window, at: Pointing) -> np.ndarray:
+    """Call a user's rule, check its answer, and broadcast that to one value for each start."""
     answer = np.asarray(rule(window, at), float)
     if answer.shape not in ((), at.time_s.shape) or not (abs(answer) <= 1e9).all():
-        hint = "; its windows have no angles" * bool(np.isnan(at.roll_deg).any())
+        hint = "; its windows have no angles" if np.isnan(at.roll_deg).any() else ""
         raise InputError(
             f"for {show(window.id)}, the {role} {name_of(rule)} must give one finite number, "
             f"or one for each start{hint}"
