@@ -76,6 +76,7 @@ def test_both_work_in_a_scenario_file(tmp_path):
     [
         (lambda: sssp.walker(10, 3, **DESIGN), "cannot be shared evenly"),
         (lambda: sssp.walker(12, 3, 3, **DESIGN), "phasing must be from 0 to 2"),
+        (lambda: sssp.walker(12, 3, spread_deg=361, **DESIGN), "spread_deg must be from"),
         (lambda: sssp.keplerian(**DESIGN, semi_major_axis_km=7000), "give either"),
         (lambda: sssp.keplerian(**DESIGN, eccentricity=0.2), "its perigee is -796 km up"),
     ],
@@ -83,3 +84,21 @@ def test_both_work_in_a_scenario_file(tmp_path):
 def test_a_bad_design_is_refused(make, fault):
     with pytest.raises(sssp.InputError, match=fault):
         make()
+
+
+@pytest.mark.parametrize(("spread_deg", "nodes_deg"), [(180, [350, 50, 110]), (90, [350, 20, 50])])
+def test_the_planes_of_a_pattern_share_the_given_arc(spread_deg, nodes_deg):
+    orbits = sssp.walker(3, 3, ascending_node_deg=350, spread_deg=spread_deg, **DESIGN)
+    assert [measured(one, 0)[1] % 360 for one in orbits] == pytest.approx(nodes_deg, abs=0.03)
+
+
+@pytest.mark.parametrize("perigee_deg", [0, 70, 270])
+def test_the_perigee_is_at_its_argument_from_the_node(perigee_deg):
+    shape = {"semi_major_axis_km": 10_000, "eccentricity": 0.3, "inclination_deg": 63.4}
+    elements = sssp.keplerian(
+        **shape, argument_of_perigee_deg=perigee_deg, mean_anomaly_deg=180, epoch=EPOCH
+    )
+    times_s = np.arange(10_000)
+    position, _ = sssp.Sgp4Orbit(elements, EPOCH).inertial(times_s)
+    lowest_s = np.linalg.norm(position, axis=1).argmin()
+    assert turn(measured(elements, lowest_s)[2] - perigee_deg) == pytest.approx(0, abs=0.3)

@@ -1,9 +1,9 @@
-"""Every refusal of the checker of contacts, and of turns between two satellites' windows."""
+"""Each rule of contacts, and the time that a station needs between two satellites."""
 
-import numpy as np
 import pytest
 
 import sssp_deap as sssp
+from tests.fleet.checking.verdicts import broken, message
 
 W = sssp.Window
 INSTANCE = sssp.Instance(
@@ -65,15 +65,36 @@ def test_a_contact_on_an_orbit_ends_at_the_least_elevation(fleet, edge, by_s):
     assert f"below 5 degrees of elevation at second {getattr(longer, edge)}" in violation.message
 
 
-def test_pointing_across_satellites(fleet):
-    instance = fleet.instance
-    windows = np.random.default_rng(0).permutation(len(instance.windows))
-    start_s = instance.arrays.first_s[windows]
-    together = instance.pointing(windows, start_s)
-    for k, window in enumerate(windows.tolist()):
-        alone = instance.pointing(window, start_s[k])
-        for name in "roll_deg", "pitch_deg", "off_nadir_deg", "sight":
-            assert getattr(together, name)[k] == pytest.approx(getattr(alone, name))
-    assert len(set(instance.arrays.satellite)) > 1 and together.off_nadir_deg.max() < 46
-    with pytest.raises(sssp.InputError, match="different satellites"):
-        instance.setup_s(0, start_s[0], len(windows) - 1, start_s[0])
+@pytest.mark.parametrize("times_s", [(0, 1), (0, 100), (99, 100)])
+def test_a_contact_may_fill_its_window_and_the_horizon(times_s):
+    whole = INSTANCE.replace(contact_windows=[("A", "x", 0, 100)])
+    assert broken(whole, [], [("A", "x", *times_s)]) == []
+
+
+def test_a_contact_lies_in_one_window_even_if_two_touch():
+    split = INSTANCE.replace(contact_windows=[("A", "x", 10, 20), ("A", "x", 20, 30)])
+    assert broken(split, [], [("A", "x", 10, 20), ("A", "x", 20, 30)]) == []
+    assert broken(split, [], [("A", "x", 19, 21)]) == [("contact", "A", "x")]
+
+
+@pytest.mark.parametrize(("turn_s", "first_s"), [(0, 30), (0.5, 31), (4, 34)])
+def test_a_station_needs_its_turn_between_two_satellites(turn_s, first_s):
+    instance = INSTANCE.replace(station_turn_s=turn_s)
+    assert broken(instance, [], [("B", "x", first_s, 50), ("A", "x", 10, 30)]) == []
+    too_soon = [("B", "x", first_s - 1, 50), ("A", "x", 10, 30)]
+    assert broken(instance, [], too_soon) == [("station", "x", "A", "B")]
+    assert ("doubly booked" in message(instance, [], too_soon)) == (turn_s == 0)
+
+
+def test_a_turn_counts_from_the_latest_contact_of_that_station():
+    contacts = [("A", "x", 10, 20), ("A", "y", 30, 35), ("A", "x", 35, 40), ("B", "x", 43, 50)]
+    assert broken(INSTANCE, [], contacts) == [("station", "x", "A", "B")]
+
+
+def test_a_satellite_sends_to_one_station_at_a_time():
+    contacts = [("A", "y", 39, 50), ("B", "x", 10, 12), ("A", "x", 20, 40)]
+    assert broken(INSTANCE, [], contacts) == [("contact", "A", "x", "y")]
+
+
+def test_a_refusal_names_the_row():
+    assert "(contact 2)" in message(INSTANCE, [], [("A", "x", 10, 20), ("A", "x", 60, 61)])

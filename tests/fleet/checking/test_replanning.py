@@ -1,339 +1,176 @@
-"""`after`: the past stays, the day is valid, and the rest is as good as it can be."""
+"""What `after` fixes, gives up and refuses. No search runs here."""
 
-import dataclasses
-import pickle
-import random
-import warnings
+from datetime import UTC, datetime
+from types import SimpleNamespace
 
 import pytest
 
 import sssp_deap as sssp
-from sssp_deap.bounds import bounder
-from tests.support.downlink_rules import cp_sat_with_downlink, random_downlink
-from tests.support.instances import SETUPS, brute_force, crowded_instance, random_instance
-from tests.support.linked import with_links
-from tests.support.small_fleets import every_plan, small
+from sssp_deap.fleet.checking.replanning import promise_if_better, require_least_plan_is_valid
+from sssp_deap.fleet.rules.downlink import contact_tuple, with_contacts
+from tests.fleet.checking.verdicts import broken, scores
 
-pytestmark = pytest.mark.xdist_group("fleet")
-W = sssp.Window
-
-
-def planned(problem, rounds=10, algorithm="plan"):
-    return sssp.plan(problem, algorithm, seed=0, max_generations=rounds, workers=1)
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+A, B, C, D = (("S", name, 20 * n, 20 * n + 5) for n, name in enumerate("abcd"))
+PAIR = sssp.Together(["a", "c"])
 
 
-def some_plan(problem, seed):
-    """A poor one, so that there is something to gain."""
-    rng, draft = random.Random(seed), sssp.Draft(problem, early=False)
-    random.seed(seed)
-    windows = range(len(problem.instance.windows))
-    draft.draw(rng.sample(windows, len(windows) * 3 // 4), spread=1)
-    return sssp.make_result(problem, draft)
+def day(**rules):
+    windows = [sssp.Window(satellite, name, 0, 100, 5) for satellite in "SR" for name in "abcd"]
+    return sssp.Instance(windows, **{"setup": sssp.ConstantSetup(0)} | rules)
 
 
-def before(actions, now_s):
-    return sorted(one for one in actions if one.start_s < now_s)
+def downlinked(*contact_windows, **rules):
+    rules = {"memory": sssp.Memory(99, 0, 1, 1), "delivered_only": True} | rules
+    return day(contact_windows=[("S", "x", *times_s) for times_s in contact_windows], **rules)
 
 
-def assert_keeps(plan, first, now_s):
-    assert before(plan.observations, now_s) == before(first.observations, now_s)
-    assert before(plan.contacts, now_s) == before(first.contacts, now_s)
-    assert sssp.check(first.fleet, plan) and plan.weight >= first.weight - 1e-9
+def sending(observations, *times_s):
+    return with_contacts(observations, contact_tuple(("S", "x", *pair) for pair in times_s))
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("setup", SETUPS)
-def test_small_days_equal_brute_force(setup):
-    for seed in range(14):
-        instance = random_instance(seed, setup, 6)
-        instance = with_links(instance, seed) if seed % 3 else instance
-        first, now_s = some_plan(instance, seed), 6 + seed * 1.5
-        plan = planned(instance.after(first, now_s))
-        assert_keeps(plan, first, now_s)
-        best = brute_force(instance, before(first.observations, now_s), now_s)
-        assert plan.weight == pytest.approx(best, abs=1e-6) and best - 1e-6 <= plan.bound
+def giving_up():
+    return pytest.warns(UserWarning, match="cannot be finished as promised")
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_memory_and_contacts_carry_over(seed):
-    instance = random_downlink(seed, 8)
-    instance = with_links(instance, seed) if seed % 4 == 3 else instance
-    first, now_s = some_plan(instance, seed), 8 + 1.5 * seed
-    plan = planned(instance.after(first, now_s))
-    assert_keeps(plan, first, now_s)
-    past = before(first.observations, now_s), before(first.contacts, now_s), now_s
-    assert plan.weight == pytest.approx(cp_sat_with_downlink(instance, *past), abs=1e-4)
+@pytest.mark.parametrize(("now_s", "fixed"), [(0, 0), (20, 1), (20.5, 2), (100, 3)])
+def test_an_observation_is_fixed_once_it_has_begun(now_s, fixed):
+    past = day().after([A, B, C], now_s).past
+    assert (past.fixed, past.promised) == ([A, B, C][:fixed], [A, B, C][fixed:])
 
 
-@pytest.mark.slow
-@pytest.mark.filterwarnings("ignore:the battery's margin")
-@pytest.mark.parametrize("seed", range(3))
-def test_battery_and_heat_carry_over(seed):
-    battery, heat = sssp.Battery(9, 9, 10, 450, 300, 120), sssp.Thermal(200, 20, 28)
-    fleet = small(seed, sssp.RollPitchSetup(2, 1, 2), heat, battery)
-    first = some_plan(fleet, seed)
-    now_s = min(one.start_s for one in first.observations) + 1
-    plan, past = planned(fleet.after(first, now_s)), before(first.observations, now_s)
-    assert_keeps(plan, first, now_s)
-    days = (day for day in every_plan(fleet) if before(day, now_s) == past)
-    assert plan.weight == max(sum(fleet.weights[fleet.index[o.id]] for o in day) for day in days)
-
-
-@pytest.fixture(scope="module")
-def day():
-    """Every resource and every link, on orbits."""
-    fleet = sssp.load("fleet-1000-downlink")
-    battery, heat = sssp.Battery(60, 40, 25, 450, 300, 90), sssp.Thermal(600, 120, 28)
-    targets = [dataclasses.replace(one, stereo=n % 4 == 0) for n, one in enumerate(fleet.targets)]
-    memory = dataclasses.replace(fleet.spacecraft[0].memory, downlink_w=40)
-    members = [dataclasses.replace(one, battery=battery, memory=memory) for one in fleet.spacecraft]
-    fleet = fleet.replace(spacecraft=members[:2], targets=targets[:120], thermal=heat)
-    first = planned(fleet.replace(targets=fleet.targets[:80]), 2)
-    half = [one for one in first.observations if one.id.endswith("/1")][1]
-    return fleet, first, half.start_s + 1
-
-
-@pytest.mark.parametrize("algorithm", ["plan", "memetic", "greedy", "ga", "tcdga", "sa", "alns"])
-def test_every_algorithm_takes_new_requests_and_finishes_a_pair_that_has_begun(day, algorithm):
-    fleet, first, now_s = day
-    later = fleet.after(first, now_s)
-    later.instance.memo["bound"] = fleet.weights.sum()
-    plan = sssp.plan(later, algorithm, seed=1, max_evaluations=4, workers=1)
-    assert before(plan.observations, now_s) == before(first.observations, now_s)
-    assert before(plan.contacts, now_s) == before(first.contacts, now_s)
-    assert sssp.check(fleet, plan) and (plan.weight > first.weight or algorithm == "ga")
-
-
-def test_a_lost_satellite_keeps_its_past_and_its_half_pair_earns_nothing(day):
-    fleet, first, now_s = day
-    half = next(one for one in first.observations if one.start_s == now_s - 1)
-    with pytest.warns(UserWarning, match="has begun and cannot be finished"):
-        plan = planned(fleet.after(first, now_s, lost=[half.satellite]), 3)
-    own = [one for one in (*plan.observations, *plan.contacts) if one.satellite == half.satellite]
-    assert half in own and max(one.start_s for one in own) < now_s
-    assert plan.by_target[half.id[:-2]].weight == 0 and plan.past_weight < plan.weight
-    assert plan.gap == pytest.approx((plan.bound - plan.weight) / (plan.bound - plan.past_weight))
-    assert "of what is still open" in str(plan) and "no window left" in plan.unserved.values()
-    assert "now" in sssp.plotting.plot_fleet_timeline(plan).get_legend_handles_labels()[1]
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_replanning_again_and_again_with_losses_stays_valid(seed):
-    problem = with_links(random_downlink(seed, 14, 70), seed, spread=4)
-    problem.memo["bound"] = problem.weights.sum()
-    plan = some_plan(problem, seed)
-    for now_s, lost in (15, []), (30, ["B"]), (45, []):
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", ".*cannot be finished")
-            problem, earlier = problem.after(plan, now_s, lost=lost), plan
-        problem.memo["bound"] = problem.weights.sum()
-        plan = planned(problem, 1, ["alns", "sa", "memetic"][seed % 3])
-        toolbox = sssp.make_toolbox(problem, encoding="permutation", decoder="append")
-        genes = toolbox.individual()
-        weight = sssp.make_result(problem, toolbox.decode(genes)).weight
-        assert toolbox.evaluate(genes)[0] == pytest.approx(weight)
-        assert before(plan.observations, now_s) == before(earlier.observations, now_s)
-    assert all(one.start_s < 30 for one in plan.observations if one.satellite == "B")
-
-
-@pytest.fixture
-def line():
-    windows = [W("A", name, 10 * n, 10 * n + 25, 5, n + 1) for n, name in enumerate("abcd")]
-    first = [("A", "a", 0, 5), ("A", "b", 15, 20), ("A", "d", 40, 45)]
-    return sssp.Instance(windows, sssp.ConstantSetup(2)).after(first, 16), first
+@pytest.mark.parametrize("now", [-0.5, 100.5, float("nan"), None, "2026-04-14T00:01:41Z"])
+def test_now_lies_within_the_horizon(now):
+    with pytest.raises(sssp.InputError, match="from 0 to 100 s"):
+        day(start="2026-04-14T00:00Z").after([], now)
 
 
 @pytest.mark.parametrize(
-    ("plan", "fault"),
-    [
-        ([("A", "a", 0, 5)], "b on A at 15 s: began before second 16, and must stay as it was"),
-        ([("A", "a", 1, 6), ("A", "b", 15, 20)], "a on A at 1 s: is not of the past"),
-    ],
+    "now", [90, "2026-04-14T00:01:30Z", datetime(2026, 4, 14, 0, 1, 30, 0, UTC)]
 )
-def test_the_checker_holds_a_plan_to_the_past(line, plan, fault):
-    assert fault in str(sssp.check(line[0], plan))
+def test_now_may_be_a_date(now):
+    assert day(start="2026-04-14T00:00Z").after([], now).past.now_s == 90
 
 
-def test_no_edit_removes_the_past(line):
-    draft = sssp.Draft(line[0])
-    assert (len(draft), draft.remove(["a", "b"]), draft.insert(["d", "c"])) == (2, 0, 2)
-    assert sssp.make_result(line[0], [-1] * 4).weight == 3
+def test_a_date_needs_a_problem_with_a_start():
+    with pytest.raises(sssp.InputError, match="no UTC start"):
+        day().after([], "2026-04-14T00:01:30Z")
 
 
-def test_changes_are_the_promised_observations_that_are_dropped_or_moved(line):
-    later, first = line
-    toolbox = sssp.make_toolbox(later, ["changes"])
-    for rest, changes in ([], 1), ([("A", "d", 41, 46)], 1), ([("A", "c", 22, 27), first[2]], 0):
-        plan = [*first[:2], *rest]
-        assert toolbox.evaluate(plan) == toolbox.evaluate(toolbox.encode(plan)) == (changes,)
-    with pytest.raises(sssp.InputError, match="needs a promised plan"):
-        sssp.make_toolbox(later.replace(past=None), ["changes"])
+def test_the_past_must_be_valid_but_the_promise_need_not_be():
+    for plan, error in (
+        ([A, ("R", *A[1:])], sssp.InputError),
+        ([A, ("S", "b", 4, 9)], sssp.InfeasibleError),
+    ):
+        assert day().after(plan, 0).past.promised == plan
+        with pytest.raises(error, match="the past (serves 'a' 2 times|is not valid: overlap)"):
+            day().after(plan, 5)
 
 
-@pytest.mark.parametrize("algorithm", ["nsga2", "plan"])
-def test_a_front_trades_weight_against_changes(algorithm):
-    instance = crowded_instance(2, 40)
-    first = some_plan(instance, 0)
-    later, objectives = instance.after(first, 30), ("weight", "changes")
-    front = sssp.pareto(later, algorithm, objectives=objectives, seed=1, max_generations=12)
-    weights, changes = front.points.T
-    assert len(weights) > 3 and changes.min() == 0 and weights.min() >= first.weight
-    assert weights.max() >= 0.98 * planned(later).weight
-    assert all(w <= front.bound_at(n) + 1e-9 for w, n in front.points) and front.gap < 0.2
+def test_a_second_past_holds_the_first_and_keeps_its_losses():
+    later = day().after([A, B], 10, lost=["R"])
+    assert later.after([A], 10).past.lost == ("R",)
+    assert later.after([A, C], 50, lost=["S", "R"]).past.lost == ("R", "S")
+    with pytest.raises(sssp.InputError, match="already fixed up to 10 s"):
+        later.after([A], 9.5)
+    with pytest.raises(sssp.InfeasibleError, match="already fixed: past: a on S"):
+        later.after([B], 50)
 
 
-def test_the_exact_front_keeps_the_past():
-    instance = random_instance(0, "constant", 7)
-    later = instance.after(some_plan(instance, 3), 14)
-    front = sssp.pareto(later, "exact", objectives=("weight", "changes"))
-    plans = [sssp.make_result(later, genes) for genes in front.schedules]
-    assert [[one.weight, one.changes] for one in plans] == front.points.tolist()
-    assert front.points[:, 0].max() == planned(later).weight
+def test_a_second_past_holds_the_contacts_of_the_first():
+    later = downlinked((10, 90)).after(sending([A], (10, 15)), 20)
+    assert later.after(sending([A], (10, 15)), 30).past.fixed_contacts == [("S", "x", 10, 15)]
+    with pytest.raises(sssp.InfeasibleError, match="already fixed: past: the contact"):
+        later.after(sending([A]), 30)
 
 
-def test_a_past_survives_files(line, day, tmp_path):
-    for later in line[0], day[0].after(*day[1:]):
-        sssp.save(later, tmp_path / "later.toml")
-        assert sssp.load(tmp_path / "later.toml") == later == pickle.loads(pickle.dumps(later))
-
-
-def test_from_the_command_line(cli):
-    quick = "--max-generations", 3, "--seed", 1
-    cli("plan", "city-150", "--algorithm", "greedy", "--out", "first.csv")
-    fleet = sssp.load("city-150")
-    first = sssp.read_schedule("first.csv", fleet)
-    now_s = sorted(one.start_s for one in first)[len(first) // 2]
-    status, out, _ = cli(
-        "plan", "city-150", "--after", "first.csv", "--now", now_s, *quick, "--out", "later.csv"
-    )
-    assert status == 0 and "of what is still open" in out
-    assert before(sssp.read_schedule("later.csv", fleet), now_s) == before(first, now_s)
-    assert cli("check", "city-150", "later.csv")[0] == 0
-    assert "both --after PLAN and --now" in cli("plan", "city-150", "--now", 5)[2]
-    late = cli("plan", "city-150", "--after", "first.csv", "--now", "2031-01-01T00:00Z")
-    assert late[0] == 2 and "now must be from 0 to" in late[2]
+def test_a_plan_with_no_contacts_gets_some():
+    assert downlinked((10, 90)).after([A], 20).past.contacts == (("S", "x", 10, 15),)
 
 
 @pytest.mark.parametrize(
-    ("make", "error", "fault"),
-    [
-        (lambda p, first: p.after(first, 10), sssp.InputError, "already fixed up to 16 s"),
-        (lambda p, first: p.after(first[1:], 30), sssp.InfeasibleError, "does not keep the past"),
-        (
-            lambda p, first: p.after(first, 30, lost=["B"]),
-            sssp.InputError,
-            "unknown lost satellite",
-        ),
-        (
-            lambda p, _: p.replace(windows=p.windows[1:], ids=None),
-            sssp.InputError,
-            "must stay a request",
-        ),
-        (lambda p, _: planned(p.replace(setup_s=20)), sssp.InfeasibleError, "past is not valid"),
-    ],
+    ("now_s", "closes_s", "end_s"), [(20, 99, 30), (20, 29, 29), (20.5, 20, 20)]
 )
-def test_a_past_that_does_not_fit_is_refused(line, make, error, fault):
-    with pytest.raises(error, match=fault):
-        make(*line)
+def test_a_contact_under_way_ends_when_its_window_now_does(now_s, closes_s, end_s):
+    others = [("S", "y", 0, 99), ("S", "x", 0, 9), ("S", "x", 11, 99)]
+    outage = downlinked().replace(contact_windows=[("S", "x", 10, closes_s), *others])
+    later = outage.after(sending([A], (10, 30)), now_s)
+    assert later.past.fixed_contacts == [("S", "x", 10, end_s)]
 
 
-def downlinked(windows, contact_windows, **rules):
-    memory = sssp.Memory(20, 0, 1, 1)
-    rules = {"memory": memory, "contact_windows": contact_windows, "delivered_only": True} | rules
-    return sssp.Instance(windows, sssp.ConstantSetup(1), **rules)
+@pytest.mark.parametrize(("now_s", "closes_s"), [(21, 20), (30, 29)])
+def test_an_outage_cannot_undo_what_was_sent(now_s, closes_s):
+    with pytest.raises(sssp.InfeasibleError, match="in no contact window"):
+        downlinked((10, closes_s)).after(sending([A], (10, 30)), now_s)
 
 
-@pytest.mark.parametrize("promised_to", [None, "b"])
-def test_a_past_image_that_can_still_be_delivered_stays_open(promised_to):
-    windows = [W("a", "big", 0, 10, 10, 100), W("b", "small", 0, 10, 10, 1)]
-    day = downlinked(windows, [("a", "g", 70, 80), ("b", "g", 70, 80)])
-    first = [("a", "big", 0, 10), ("b", "small", 0, 10)]
-    if promised_to:
-        first = sssp.make_result(day, first, contacts=[(promised_to, "g", 70, 80)])
-    later = day.after(first, 20)
-    plan = planned(later)
-    assert (plan.weight, plan.bound, later.weights.tolist()) == (100, 100, [100, 1])
-
-
-def test_the_station_goes_to_the_heavier_past_without_the_solver(monkeypatch):
-    monkeypatch.setattr(bounder, "stride_for", lambda tables: None)
-    windows = [W("a", "big", 0, 10, 10, 100), W("b", "small", 0, 10, 10, 1)]
-    day = downlinked(windows, [("a", "g", 70, 80), ("b", "g", 70, 80)])
-    first = sssp.make_result(day, [w[:4] for w in windows], contacts=[("b", "g", 70, 80)])
-    assert planned(day.after(first, 20)).weight == 100
-
-
-@pytest.mark.filterwarnings("ignore:.*cannot be finished")
-@pytest.mark.parametrize("now_s", [18, 28])
-def test_a_lost_pair_leaves_its_areas_whole_as_it_was(now_s):
-    ids = ["s1/1", "s1/2", "s2/1", "s2/2"]
-    windows = [W("a", name, 10 * n, 10 * n + 5, 5, 25) for n, name in enumerate(ids)]
-    area = sssp.Coverage(ids, [(0.4, 0.1), (0.7, 0.4)])
-    links = [sssp.Together(ids[:2]), sssp.Together(ids[2:]), area]
-    day = sssp.Instance(windows, sssp.ConstantSetup(1), links=links)
-    plan = planned(day.after([w[:4] for w in windows], now_s, lost=["a"]))
-    assert plan.weight == pytest.approx(20) and plan.gap == 0  # the curve at half of 100
-
-
-@pytest.mark.parametrize("worth", [lambda window, at: 7.0, sssp.Lateness(0, 0.5)])
-def test_a_lost_pair_earns_nothing_under_a_worth_rule(worth):
-    windows = [W("a", "p1", 0, 5, 5, 20), W("a", "p2", 20, 25, 5, 20)]
-    day = sssp.Instance(windows, worth=worth, links=[sssp.Together(["p1", "p2"])])
-    with pytest.warns(UserWarning, match="It earns nothing"):
-        plan = planned(day.replace(setup_s=1).after([w[:4] for w in windows], 10, lost=["a"]))
-    assert (plan.weight, plan.bound, plan.gap) == (0, 0, 0)
-
-
-@pytest.mark.parametrize(("same", "weight"), [((), 40), ("satellite", 30)])
-def test_another_satellite_may_finish_a_pair_that_is_given_up(same, weight):
-    first = [W("a", "p1", 0, 5, 5, 20), W("a", "p2", 20, 25, 5, 20)]
-    others = [W("b", "p2", 30, 35, 5, 20), W("b", "rival", 30, 35, 5, 30)]
-    day = sssp.Instance(
-        first + others, sssp.ConstantSetup(1), links=sssp.Together(["p1", "p2"], same)
-    )
-    with pytest.warns(UserWarning, match="unless a plan finishes it in another way"):
-        plan = planned(day.after([w[:4] for w in first], 10, lost=["a"]))
-    assert (plan.weight, plan.gap) == (weight, 0)
-
-
-def test_a_pair_whose_rest_can_no_longer_be_delivered_is_given_up():
-    windows = [W("a", "p1", 0, 2, 2, 2), W("a", "p2", 38, 40, 2, 2), W("a", "x", 18, 20, 2, 5)]
-    contacts = [("a", "g", 5, 30), ("a", "g", 50, 60)]
-    day = downlinked(windows, contacts, links=[sssp.Together(["p1", "p2"])])
-    first = planned(day)
-    with pytest.warns(UserWarning, match="cannot be finished"):
-        plan = planned(day.replace(contact_windows=contacts[:1]).after(first, 10))
-    assert (first.weight, plan.weight, plan.bound) == (9, 5, 5)
-    with pytest.raises(sssp.InfeasibleError, match="change the problem first"):
-        planned(day.after(first, 10).replace(contact_windows=contacts[:1]))
+@pytest.mark.parametrize(("now_s", "needed"), [(0, ()), (1, ("c",)), (40, ("c",)), (41, ())])
+def test_a_together_that_has_begun_must_be_finished(now_s, needed):
+    past = day(links=[PAIR]).after([A, B, C, D], now_s).past
+    assert (past.needed, past.given_up) == (needed, ())
 
 
 @pytest.mark.parametrize(
-    ("now_s", "left", "contacts"),
-    [(20, [], [(70, 80)]), (53, [("a", "g", 50, 54)], [(50, 54), (70, 76)])],
+    ("plan", "lost", "rules"),
+    [([A], [], {}), ([A, C], ["S"], {}), ([A, C], [], {"blackouts": [("S", "c", 40, 40)]})],
 )
-def test_a_contact_that_is_called_off_is_only_a_broken_promise(now_s, left, contacts):
-    day = downlinked([W("a", "x", 0, 10, 10, 5)], [("a", "g", 50, 60), ("a", "g", 70, 80)])
-    outage = day.replace(contact_windows=[*left, ("a", "g", 70, 80)])
-    plan = planned(outage.after(planned(day), now_s))
-    assert [one[2:] for one in plan.contacts] == contacts and plan.weight == 5
+def test_a_together_that_cannot_be_finished_as_promised_is_given_up(plan, lost, rules):
+    with giving_up():
+        later = day(links=[PAIR], **rules).after(plan, 10, lost=lost)
+    assert (later.past.needed, later.past.given_up) == ((), ("a", "c"))
+    assert scores(later, [A])["weight"] == 0
+    assert scores(later, [A, ("R", "c", 50, 55)])["weight"] == 2
+    assert later.after([A], 20).past.given_up == ("a", "c")
 
 
-def test_an_image_that_stays_on_board_costs_nothing_under_lateness():
-    windows = [W("a", "x", 30, 34, 4, 10), W("b", "y", 40, 44, 4, 5)]
-    contacts = [("a", "g1", 50, 60), ("b", "g2", 50, 60)]
-    day = downlinked(windows, contacts, worth=sssp.Lateness({"x": 0}, {"x": 0.25}))
-    later = day.after(planned(day), 35, lost=["a"])
-    toolbox = sssp.make_toolbox(later)
-    assert (planned(later).weight, toolbox.evaluate(toolbox.individual())) == (5, (5,))
+def test_a_together_that_is_given_up_earns_only_if_it_keeps_its_rules():
+    with giving_up():
+        later = day(links=[sssp.Together(["a", "c"], "satellite")]).after([A], 10)
+    assert scores(later, [A, ("R", "c", 50, 55)])["weight"] == 0
 
 
-def test_a_lost_satellite_does_not_come_back_unremarked():
-    windows = [sssp.Window("s1", "a", 100, 110, 10), sssp.Window("s2", "b", 200, 210, 10)]
-    day = sssp.Instance(windows)
-    later = day.after([], 50, lost=["s1"])
-    plan = sssp.make_result(later, [("s2", "b", 200, 210)])
-    with pytest.warns(UserWarning, match="made with s1 lost"):
-        assert not day.after(plan, 60).past.lost
-    with warnings.catch_warnings(action="error"):
-        assert later.after(plan, 60).past.lost == day.after(plan, 60, lost=["s1"]).past.lost
+def test_only_the_together_that_fails_is_given_up():
+    pairs = [PAIR, sssp.Together(["b", "d"])]
+    with giving_up():
+        later = downlinked((50, 55), (10, 30), links=pairs).after([A, B, C, D], 21)
+    assert (later.past.needed, later.past.given_up) == (("c",), ("b", "d"))
+    assert broken(later, [A, B], later.past.fixed_contacts) == [("together", "a", "c")]
+
+
+def test_a_promised_detour_is_kept_if_it_is_the_only_way_to_finish():
+    """The setup from `a` to `c` is too long, but not by way of `b`. Half a pair is left out."""
+    matrix = sssp.MatrixSetup("abcde", [[0, 0, 99, 0, 0], *[[0] * 5] * 4])
+    links = [PAIR, sssp.Together(["d", "e"])]
+    later = day(setup=matrix, ids="abcde", links=links).after([A, B, C, D], 10)
+    assert (later.past.needed, later.past.given_up) == (("b", "c"), ())
+
+
+def test_the_promised_contacts_are_replaced_only_if_others_deliver_more():
+    both = downlinked().replace(contact_windows=[("S", "x", 50, 55), ("R", "x", 50, 55)])
+    to_r = (sssp.Contact("R", "x", 50, 55),)
+    assert both.after(with_contacts([A], to_r), 10).past.contacts == (("S", "x", 50, 55),)
+    assert both.after(with_contacts([A, ("R", "b", 0, 5)], to_r), 10).past.contacts == to_r
+
+
+def test_a_change_that_strands_a_needed_image_is_refused():
+    later = downlinked((10, 15), (50, 55), links=[PAIR]).after([A, C], 20)
+    with pytest.raises(sssp.InfeasibleError, match="'c' is needed to finish a pair"):
+        require_least_plan_is_valid(later.replace(contact_windows=later.contact_windows[:1]))
+
+
+def test_a_plan_that_knows_of_a_loss_warns_if_it_is_forgotten():
+    plan = SimpleNamespace(observations=[A], fleet=day().after([A], 10, lost="R"))
+    assert day().after(plan, 20, lost="R").past.lost == ("R",)
+    with pytest.warns(UserWarning, match="made with R lost") as caught:
+        day().after(plan, 20)
+    assert caught[0].filename == __file__
+
+
+def test_the_promise_is_returned_only_if_it_is_valid_and_heavier():
+    promise = sending([A, B], (10, 15), (30, 35))
+    later = downlinked((10, 90)).after(promise, 8)
+    assert promise_if_better(later, 1.999) == promise
+    assert promise_if_better(later, 2 - 1e-10) is None
+    assert promise_if_better(later.replace(setup_s=16), 0) is None
+    assert promise_if_better(later.replace(delivered_only=False), 0) is None
+    assert promise_if_better(later.replace(past=None), 0) is None

@@ -1,4 +1,4 @@
-"""Clocks finer than a second. The reference is the same instance, slowed down to whole seconds."""
+"""Grids finer than a second. The reference is the same instance, slowed down to whole seconds."""
 
 import pickle
 import random
@@ -90,7 +90,7 @@ def test_times_are_round_and_survive_files(tight, tmp_path):
         assert sssp.check(tight, sssp.read_schedule(tmp_path / name, tight)).scores["weight"] == 3
 
 
-def test_the_checker_goes_by_the_clock(tight):
+def test_the_checker_goes_by_the_grid(tight):
     assert sssp.check(tight, [("A", "a", 0.1 + 0.07, 0.1 + 0.07 + 0.33)])
     (off,) = sssp.check(tight, [("A", "a", 0.075, 0.405)]).violations
     assert "not on multiples of 0.01 s" in off.message
@@ -108,7 +108,7 @@ def test_a_draft_speaks_in_seconds(tight):
 
 
 @pytest.mark.parametrize("algorithm", ["memetic", "greedy", "ga", "tcdga", "sa", "tabu", "alns"])
-def test_every_algorithm_takes_a_fine_clock(algorithm):
+def test_every_algorithm_takes_a_fine_grid(algorithm):
     instance = scaled(4, "matrix", 10, 1e-5, 12, 20)
     plan = sssp.plan(instance, algorithm, seed=1, max_evaluations=30)
     assert 0.6 * plan.bound < plan.weight <= plan.bound
@@ -118,6 +118,6 @@ def test_every_algorithm_takes_a_fine_clock(algorithm):
     ("step_s", "duration_s", "fault"),
     [(0.3, 1, "divide a second"), (1e-9, 1, "step_s must be from"), (0.1, 0.25, "multiple of")],
 )
-def test_a_bad_clock_is_refused(step_s, duration_s, fault):
+def test_a_bad_grid_is_refused(step_s, duration_s, fault):
     with pytest.raises(sssp.InputError, match=fault):
         sssp.Instance([sssp.Window("A", "a", 0, 9, duration_s)], step_s=step_s)
