@@ -18,10 +18,10 @@ from .timeline import Fault, Timeline
 
 def orbit_fault(fleet: OrbitRules, observation: Observation) -> Fault | None:
     """The first rule that an observation of a known request and satellite breaks by itself."""
-    name, request, start_s, end_s = observation
-    target = fleet.requests[fleet.index[request]]
-    release_s, due_s = fleet.sites.wanted_s[fleet.index[request]].tolist()
-    satellite = fleet.spacecraft[fleet.satellites.index(name)].satellite
+    start_s, end_s = observation[2:]
+    target = fleet.requests[fleet.index[observation.id]]
+    release_s, due_s = fleet.sites.wanted_s[fleet.index[observation.id]].tolist()
+    satellite = fleet.spacecraft[fleet.satellites.index(observation.satellite)].satellite
     step_s = fleet.grids.action_s
     if not 0 <= start_s <= fleet.duration_s or not 0 <= end_s <= fleet.duration_s:
         return "horizon", "outside the horizon"

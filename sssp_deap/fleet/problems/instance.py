@@ -126,14 +126,18 @@ class Instance(CachedOnUnpickle):
         self.memory, self.delivered_only = memory, delivered_only
         self.contact_windows = contact_window_tuple(contact_windows, self.satellites)
         self.station_turn_s = station_turn_s
-        check_memories(self.memories, delivered_only)
-        _ = self.station_turns_s  # Computing it checks it.
         end_s = max([one.close_s for one in self.windows] + [c.end_s for c in self.contact_windows])
         self.duration_s = max(1, math.ceil(end_s) if self.grid.is_fine else int(end_s))
-        for name in {name for one in self.windows for name in one.uses or ()}:
+        self._check_tables()
+
+    def _check_tables(self) -> None:
+        """Check the arguments that go by name. Computing a cached property checks its source."""
+        check_memories(self.memories, self.delivered_only)
+        _ = self.station_turns_s
+        for name in {name for window in self.windows for name in window.uses or ()}:
             choice("budget in a window's uses:", name, [one.name for one in self.budgets])
-        if setup is not None:
-            _ = self.setups  # Computing it checks it.
+        if self.setup is not None:
+            _ = self.setups
 
     def _bulky_fields(self) -> tuple[str, ...]:
         matrix = ("setup",) if type(self.setup) is MatrixSetup else ()

@@ -42,7 +42,7 @@ class Budget:
         set_frozen(self, per_second=number("per_second", self.per_second, 0))
         set_frozen(self, use=self.use if callable(self.use) else by_request("use", self.use))
         if choice("per", self.per, ("pass", "horizon")) == "pass" and self.shared:
-            raise InputError("satellites have passes of their fixed, so only a horizon is shared")
+            raise InputError("satellites have passes of their own, so only a horizon is shared")
         if not isinstance(self.satellites, list | tuple | None):
             raise InputError("satellites must be a list of ids")
         set_frozen(self, satellites=None if self.satellites is None else tuple(self.satellites))
