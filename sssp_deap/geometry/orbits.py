@@ -175,7 +175,7 @@ class Sgp4Orbit(Orbit):
     def _latitude(self, position_km: np.ndarray) -> np.ndarray:
         return earth.geodetic_latitude(position_km)
 
-    def refuse_decay(self, until_s: float) -> None:
+    def require_aloft(self, until_s: float) -> None:
         """Refuse an orbit that decays before `until_s`.
 
         Long after a decay SGP4 returns positions again, with no error, so the whole way
@@ -187,7 +187,7 @@ class Sgp4Orbit(Orbit):
 
     def vet(self, until_s: float) -> None:
         """Refuse an orbit that decays before `until_s`, and warn if its epoch is far off."""
-        self.refuse_decay(until_s)
+        self.require_aloft(until_s)
         epoch_s = (self.elements.epoch - self.start).total_seconds()
         days = max(abs(epoch_s), abs(until_s - epoch_s)) / 86400
         if days > STALE_AFTER_DAYS:
@@ -205,7 +205,7 @@ def still_aloft(sets: Sequence[Elements], start: datetime | str, duration_s: int
     decays: dict[int, InputError] = {}
     for n, orbit in enumerate(orbits):
         try:
-            orbit.refuse_decay(duration_s)
+            orbit.require_aloft(duration_s)
         except InputError as error:
             decays[n] = error
     if len(decays) == len(orbits):
