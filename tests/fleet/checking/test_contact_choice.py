@@ -52,6 +52,17 @@ def test_a_station_goes_to_the_satellite_that_has_an_image_to_deliver():
     assert chosen(instance.replace(delivered_only=False), B) == [("B", "x", 25, 30)]
 
 
+def test_a_satellite_gets_no_more_time_than_its_images_need():
+    """By default a third of the time goes to a satellite that has nothing to send in this plan."""
+    instance = sharing()
+    instance = instance.replace(
+        windows=[*instance.windows, W("idle", "d", 0, 10, 10)],
+        contact_windows=[(name, "x", 90, 110) for name in ("A", "B", "idle")],
+        delivered_only=True,
+    )
+    assert scores(instance, [B, C], chosen(instance, B, C))["delivered"] == 2
+
+
 def test_one_whole_image_is_delivered_rather_than_two_halves():
     instance = sharing(("A", "x", 20, 30), ("B", "x", 20, 30), delivered_only=True)
     assert scores(instance, [A, B], chosen(instance, A, B))["delivered"] == 1

@@ -91,6 +91,10 @@ def test_a_turn_counts_from_the_latest_contact_of_that_station():
     assert broken(INSTANCE, [], contacts) == [("station", "x", "A", "B")]
 
 
+def test_two_stations_work_at_the_same_time():
+    assert broken(INSTANCE, [], [("B", "x", 30, 50), ("A", "y", 30, 50)]) == []
+
+
 def test_a_satellite_sends_to_one_station_at_a_time():
     contacts = [("A", "y", 39, 50), ("B", "x", 10, 12), ("A", "x", 20, 40)]
     assert broken(INSTANCE, [], contacts) == [("contact", "A", "x", "y")]

@@ -61,6 +61,13 @@ def test_an_image_is_delivered_with_its_last_byte(initial_gb, sending_s, delays_
     assert strict["weight"] == sum({"a": 3, "b": 1}[name] for name in delivered)
 
 
+@pytest.mark.parametrize("unit_gb", [1e-6, 1e6])
+def test_the_unit_of_data_does_not_matter(unit_gb):
+    instance = storing(1).replace(memory=sssp.Memory(12.5 * unit_gb, 0, unit_gb, 2 * unit_gb))
+    assert scores(instance, [A], [("S", "x", 30, 90)])["delay_s"] == 15
+    assert "at second 53," in message(instance, [A, B])
+
+
 def test_a_satellite_with_no_memory_delivers_at_once():
     windows = [sssp.Window("S", "a", 0, 100, 10), sssp.Window("R", "b", 0, 100, 10)]
     instance = sssp.Instance(windows, memory={"S": sssp.Memory(50, 0, 1)}, delivered_only=True)

@@ -1,12 +1,15 @@
 """Each rule of a fleet, just inside and just outside, on one equatorial orbit for 900 seconds."""
 
-import warnings
+from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import sssp_deap as sssp
+from sssp_deap.fleet.checking.contact_choice import choose_contacts
+from sssp_deap.fleet.checking.plans import timelines
+from sssp_deap.fleet.checking.replanning import require_least_plan_is_valid
 from sssp_deap.fleet.rules.spacecraft import Grids
 from tests.fleet.checking.verdicts import broken, message, scores, violations
 
@@ -186,8 +189,8 @@ EMPTY = [("battery", "S")]
     [(DARK, [], 9), (DARK, BOTH[:1], 11.5), (DARK, BOTH, 14), (SUNLIT, BOTH, 5)],
 )
 def test_the_battery_pays_for_idling_imaging_and_slews_less_the_sunlight(orbit, plan, least_wh):
-    assert broken(powered(least_wh, orbit), plan) == []
-    assert broken(powered(least_wh - 1e-5, orbit), plan) == EMPTY
+    assert broken(powered(least_wh - 1e-8, orbit), plan) == []
+    assert broken(powered(least_wh - 1e-7, orbit), plan) == EMPTY
     assert scores(powered(50, orbit), plan)["PC"] == pytest.approx(9 + 2.5 * len(plan))
 
 
@@ -195,6 +198,31 @@ def test_a_full_battery_takes_no_more_charge():
     """It gains 0.01 Wh a second, so an image and its setup draw 2.35 Wh in their 15 s."""
     assert broken(powered(0, SUNLIT, capacity_wh=2.35, charge_w=72), BOTH) == []
     assert broken(powered(0, SUNLIT, capacity_wh=2.3499, charge_w=72), BOTH) == EMPTY
+
+
+def test_the_battery_curve_has_a_corner_at_each_change_of_load():
+    (line,) = timelines(powered(50), [sssp.Observation(*BOTH[0])])
+    curve = dict(zip(*line.battery_curve(), strict=True))
+    assert sorted(curve) == sorted([*range(0, 901, 10), 288, 293, 303])
+    levels_wh = [curve[time_s] for time_s in (0, 288, 293, 303, 900)]
+    assert levels_wh == pytest.approx([50, 47.12, 46.57, 44.47, 38.5])
+
+
+def test_a_fleet_whose_battery_cannot_even_idle_has_no_plan():
+    require_least_plan_is_valid(powered(9))
+    with pytest.raises(sssp.InfeasibleError, match="no observations, S: battery"):
+        require_least_plan_is_valid(powered(8.9))
+
+
+@pytest.mark.parametrize(
+    ("downlink_w", "plan", "sends"), [(0, 0, True), (1, 0, False), (1, 1, True)]
+)
+def test_old_data_is_not_worth_energy_unless_there_is_a_new_image(downlink_w, plan, sends):
+    below = under(400, orbit=DARK)
+    station = sssp.Station("x", below.lat, below.lon)
+    fleet = powered(50, memory=sssp.Memory(9, 2, 0.1, 0.1, downlink_w), stations=[station])
+    observations = [sssp.Observation(*row) for row in BOTH[:plan]]
+    assert bool(choose_contacts(fleet, observations).contacts) == sends
 
 
 def test_a_refusal_says_when_the_battery_is_empty_and_how_far_it_falls():
@@ -215,18 +243,16 @@ def test_a_contact_draws_on_the_battery_for_as_long_as_it_lasts(orbit, least_wh)
     assert broken(powered(least_wh - 1e-5, orbit, **downlink), [], contacts) == EMPTY
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     ("spare_wh", "is_thin"), [(-1.31, False), (-1.29, True), (1.29, True), (1.31, False)]
 )
 def test_a_benchmark_case_warns_if_130_s_of_sunlight_could_change_the_verdict(spare_wh, is_thin):
     fleet = powered(5 + spare_wh, SUNLIT)
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        violations(fleet, BOTH)
+    violations(fleet, BOTH)
+    warning = pytest.warns(UserWarning, match=rf"on S \({spare_wh} Wh\)")
+    with warning if is_thin else nullcontext():
         violations(fleet.replace(benchmark=Grids()), BOTH)
-    assert [f"S ({spare_wh} Wh)" in str(one.message) for one in caught] == (
-        [True] if is_thin else []
-    )
 
 
 @pytest.mark.parametrize(("limit_s", "rule"), [(168, None), (167.9, "thermal")])
@@ -242,6 +268,16 @@ def test_a_budget_begins_anew_where_the_orbit_turns_south():
     fleet = fleet_of(*targets, orbit=orbit, budgets=[sssp.Budget("count", 1, per="pass")])
     for start_s, rule in (edge_s - 2, "count"), (edge_s - 1, None), (edge_s, "count"):
         assert broken(fleet, [image(start_s, "a", 1), image(start_s + 1, "b", 1)]) == expected(rule)
+
+
+def test_passes_are_numbered_from_zero():
+    orbit = replace(SUNLIT, inclination_deg=60, mean_anomaly_deg=60)
+    times_s = {"a": 100, "b": 200, "c": 700, "d": 750, "e": 800}
+    fleet = fleet_of(*(under(at_s, name, orbit) for name, at_s in times_s.items()), orbit=orbit)
+    plan = [sssp.Observation(*image(at_s, name)) for name, at_s in times_s.items()]
+    (line,) = timelines(fleet, plan)
+    assert line.pass_number.tolist() == [0, 0, 1, 1, 1]
+    assert line.passes() == [range(2), range(2, 5)]
 
 
 def test_the_users_rules_see_the_whole_window():

@@ -45,11 +45,12 @@ def test_a_fixed_observation_excuses_only_one_copy_of_itself():
     assert ("past", "S", "a") in broken(later, [image("a", 10)] * 2)
 
 
-def test_rounding_errors_do_not_change_a_fixed_observation():
-    fine = sssp.Instance([sssp.Window("S", "a", 0, 9, 0.4)], step_s=0.1)
-    later = fine.after([("S", "a", 0.3, 0.7)], 1)
+def test_rounding_errors_do_not_change_a_fixed_observation_but_one_tick_does():
+    windows = [sssp.Window("S", "a", 0, 9, duration_s) for duration_s in (0.4, 0.5)]
+    later = sssp.Instance(windows, step_s=0.1).after([("S", "a", 0.3, 0.7)], 1)
     assert broken(later, [("S", "a", 0.1 + 0.2, 0.1 * 7)]) == []
-    assert broken(later, [("S", "a", 0.4, 0.8)]) == [("past", "S", "a")] * 2
+    for times_s in (0.2, 0.7), (0.3, 0.8):
+        assert broken(later, [("S", "a", *times_s)]) == [("past", "S", "a")] * 2
 
 
 def test_nothing_more_starts_on_a_lost_satellite():

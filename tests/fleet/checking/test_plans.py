@@ -107,3 +107,23 @@ def test_every_kind_of_fault_is_reported_at_once():
     faults = broken(instance, [*PLAN, ("S", "z", 0, 1)], contacts)
     rules = "id contact contact blackout setup n apart".split()
     assert [rule for rule, *_ in faults] == rules
+
+
+def test_the_checker_names_each_rule():
+    windows = [W("s", "a", 0, 30, 10, 2), W("s", "b", 10, 60, 10, 3), W("r", "a", 0, 99, 10, 1)]
+    instance = sssp.Instance(windows, sssp.ConstantSetup(8))
+
+    def rules(*observations, **changes):
+        return {v.rule for v in sssp.check(instance.replace(**changes), observations).violations}
+
+    a, b = ("s", "a", 0, 10), ("s", "b", 18, 28)
+    assert sssp.check(instance, [a, b]).scores["weight"] == 5
+    assert rules(a, ("s", "b", 17, 27)) == {"setup"}
+    assert rules(("s", "a", 5, 15), ("s", "b", 10, 20)) == {"overlap"}
+    assert rules(("s", "a", 21, 31)) == rules(("r", "b", 18, 28)) == {"window"}
+    assert rules(("s", "a", 0, 9)) == {"duration"} and rules(("s", "a", 0.5, 10.5)) == {"grid"}
+    assert rules(("s", "c", 0, 10)) == rules(("q", "a", 0, 10)) == {"id"}
+    assert rules(a, ("r", "a", 50, 60)) == {"once"}
+    assert rules(a, b, budgets=[sssp.Budget("data", 19, 0, per_second=1)]) == {"data"}
+    assert rules(b, ("r", "a", 0, 10), budgets=[sssp.Budget("n", 1)]) == set()
+    assert rules(b, ("r", "a", 0, 10), budgets=[sssp.Budget("n", 1, shared=True)]) == {"n"}

@@ -77,6 +77,11 @@ def test_a_second_past_holds_the_first_and_keeps_its_losses():
         later.after([B], 50)
 
 
+def test_one_lost_satellite_needs_no_list():
+    instance = sssp.Instance([sssp.Window("SAT-1", "a", 0, 9, 5)])
+    assert instance.after([], 1, lost="SAT-1").past.lost == ("SAT-1",)
+
+
 def test_a_second_past_holds_the_contacts_of_the_first():
     later = downlinked((10, 90)).after(sending([A], (10, 15)), 20)
     assert later.after(sending([A], (10, 15)), 30).past.fixed_contacts == [("S", "x", 10, 15)]
@@ -98,10 +103,15 @@ def test_a_contact_under_way_ends_when_its_window_now_does(now_s, closes_s, end_
     assert later.past.fixed_contacts == [("S", "x", 10, end_s)]
 
 
-@pytest.mark.parametrize(("now_s", "closes_s"), [(21, 20), (30, 29)])
+@pytest.mark.parametrize(("now_s", "closes_s"), [(21, 20), (30, 29), (20, 9)])
 def test_an_outage_cannot_undo_what_was_sent(now_s, closes_s):
     with pytest.raises(sssp.InfeasibleError, match="in no contact window"):
-        downlinked((10, closes_s)).after(sending([A], (10, 30)), now_s)
+        downlinked((5, closes_s)).after(sending([A], (10, 30)), now_s)
+
+
+def test_a_contact_that_has_not_begun_is_not_cut():
+    later = downlinked((10, 20)).after(sending([A], (10, 30)), 10)
+    assert later.past.contacts == (("S", "x", 10, 30),) and not later.past.fixed_contacts
 
 
 @pytest.mark.parametrize(("now_s", "needed"), [(0, ()), (1, ("c",)), (40, ("c",)), (41, ())])
@@ -115,8 +125,9 @@ def test_a_together_that_has_begun_must_be_finished(now_s, needed):
     [([A], [], {}), ([A, C], ["S"], {}), ([A, C], [], {"blackouts": [("S", "c", 40, 40)]})],
 )
 def test_a_together_that_cannot_be_finished_as_promised_is_given_up(plan, lost, rules):
-    with giving_up():
+    with giving_up() as caught:
         later = day(links=[PAIR], **rules).after(plan, 10, lost=lost)
+    assert caught[0].filename == __file__
     assert (later.past.needed, later.past.given_up) == ((), ("a", "c"))
     assert scores(later, [A])["weight"] == 0
     assert scores(later, [A, ("R", "c", 50, 55)])["weight"] == 2
@@ -149,7 +160,9 @@ def test_the_promised_contacts_are_replaced_only_if_others_deliver_more():
     both = downlinked().replace(contact_windows=[("S", "x", 50, 55), ("R", "x", 50, 55)])
     to_r = (sssp.Contact("R", "x", 50, 55),)
     assert both.after(with_contacts([A], to_r), 10).past.contacts == (("S", "x", 50, 55),)
-    assert both.after(with_contacts([A, ("R", "b", 0, 5)], to_r), 10).past.contacts == to_r
+    heavier_on_s = both.replace(windows=[both.windows[0]._replace(weight=9), *both.windows[1:]])
+    one_each = with_contacts([A, ("R", "b", 0, 5)], to_r)
+    assert heavier_on_s.after(one_each, 10).past.contacts == to_r
 
 
 def test_a_change_that_strands_a_needed_image_is_refused():

@@ -87,3 +87,21 @@ def test_a_coverage_goes_by_the_share_of_its_own_weight(served, weight):
     instance = linked(sssp.Coverage(["a", "b"], [(0.25, 0.1), (0.5, 0.1)]))
     plan = [image(name, 10 * n) for n, name in enumerate(served)]
     assert scores(instance, plan)["weight"] == pytest.approx(weight)
+
+
+@pytest.mark.parametrize(
+    ("link", "second", "fault"),
+    [
+        (sssp.Together(["a", "c"]), ("A", 10), "Together(a, c) is broken: a is served, and c is"),
+        (sssp.Together(["a", "b"], "satellite"), ("B", 10), "a is on A, and b on B"),
+        (sssp.Together(["a", "b"], ["pass"]), ("A", 900), "a and b are in different passes"),
+        (sssp.Apart(["a", "b"], 11), ("B", 10), "Apart(a, b) is broken: a and b start 10 s apart"),
+        (sssp.Apart(["b", "a"], math.inf), ("A", 900), "only one may be"),
+    ],
+)
+def test_the_checker_names_the_broken_link(link, second, fault):
+    satellite, start_s = second
+    plan = [("A", "a", 0, 5), (satellite, "b", start_s, start_s + 5)]
+    (violation,) = sssp.check(linked(link), plan).violations
+    assert sssp.check(linked(), plan) and fault in violation.message
+    assert violation.rule == type(link).__name__.lower()

@@ -64,6 +64,17 @@ def test_a_matrix_gives_each_pair_a_setup_and_the_first_observation_too(starts_s
     assert broken(sssp.Instance(WINDOWS, matrix), plan) == ([("setup", "S", late)] if late else [])
 
 
+def test_a_setup_model_is_told_the_ids_and_times():
+    class Recorder:
+        def seconds(self, before, after):
+            self.told = [(*one.id, *one.time_s) for one in (before, after)]
+            return 0
+
+    setup = Recorder()
+    assert broken(sssp.Instance(WINDOWS, setup), [*a_then_b(20), ("S", "c", 50, 60)]) == []
+    assert setup.told == [("a", "b", 10, 30), ("b", "c", 20, 50)]
+
+
 def test_messages_give_utc_if_the_instance_has_a_start():
     assert "b on S at 9 s: overlap" in message(sssp.Instance(WINDOWS), a_then_b(9))
     dated = sssp.Instance(WINDOWS, start="2026-04-14T00:00Z")

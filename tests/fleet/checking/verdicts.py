@@ -4,7 +4,9 @@ import sssp_deap as sssp
 
 
 def violations(problem, observations=(), contacts=()):
-    return sssp.check(problem, list(observations), contacts=contacts).violations
+    found = sssp.check(problem, list(observations), contacts=contacts).violations
+    assert not any("None" in one.message for one in found), "a message lacks one of its parts"
+    return found
 
 
 def broken(problem, observations=(), contacts=()):

@@ -1,6 +1,4 @@
-"""Together, Apart and Coverage: what each refuses, reports and earns."""
-
-import math
+"""Together, Apart and Coverage: what each refuses and earns."""
 
 import pytest
 
@@ -15,24 +13,6 @@ def three():
     times = (0, 30), (900, 930)
     windows = [W(s, name, *own, 5, 10) for s in "AB" for name in "abc" for own in times]
     return sssp.Instance(windows, sssp.ConstantSetup(1))
-
-
-@pytest.mark.parametrize(
-    ("link", "second", "fault"),
-    [
-        (sssp.Together(["a", "c"]), ("A", 10), "Together(a, c) is broken: a is served, and c is"),
-        (sssp.Together(["a", "b"], "satellite"), ("B", 10), "a is on A, and b on B"),
-        (sssp.Together(["a", "b"], ["pass"]), ("A", 900), "a and b are in different passes"),
-        (sssp.Apart(["a", "b"], 11), ("B", 10), "Apart(a, b) is broken: a and b start 10 s apart"),
-        (sssp.Apart(["b", "a"], math.inf), ("A", 900), "only one may be"),
-    ],
-)
-def test_the_checker_names_the_broken_link(three, link, second, fault):
-    satellite, start_s = second
-    plan = [("A", "a", 0, 5), (satellite, "b", start_s, start_s + 5)]
-    (violation,) = sssp.check(three.replace(links=[link]), plan).violations
-    assert sssp.check(three, plan) and fault in violation.message
-    assert violation.rule == type(link).__name__.lower()
 
 
 def test_a_coverage_earns_by_its_curve(three):
