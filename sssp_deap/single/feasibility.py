@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..errors import InfeasibleError, choice
-from .corridor import Corridor, corridor_of
 from .tables import Tables
+from .trimming import Corridor, corridor_of
 
 _ORDER_SEARCH_STEPS = 400_000
 

@@ -17,7 +17,7 @@ from ..limits import MAX_TABLE_CELLS
 from ..model.satellite import Satellite
 from ..model.setups import TOLERANCE_S, ConstantSetup, setup_seconds
 from ..model.target import Target
-from .links import ConstantLink, Link, TableLink
+from .transitions import ConstantLink, Link, TableLink
 
 
 class Tables:

@@ -5,9 +5,9 @@ from typing import Any
 
 from ..errors import InputError, show, whole
 from ..model.objectives import name_of
-from ..single.corridor import Corridor, corridor_of
 from ..single.feasibility import feasible_corridor, is_free
 from ..single.problem import Problem
+from ..single.trimming import Corridor, corridor_of
 from .distributions import LAWS, Law, law_of
 from .individual import Individual
 

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from operator import mul, sub
 from typing import Any
 
-from ..single.corridor import Corridor
 from ..single.feasibility import is_free
 from ..single.problem import Problem
+from ..single.trimming import Corridor
 from .evaluation import Evaluator
 from .individual import assign, with_genes
 from .moves import REORDER_REACH, reinserted, shifted

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ..single.corridor import Corridor, corridor_of
 from ..single.feasibility import feasible_corridor, find_order
 from ..single.tables import Tables
+from ..single.trimming import Corridor, corridor_of
 
 REORDER_REACH = 3
 

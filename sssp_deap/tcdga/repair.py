@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ..single.corridor import Corridor
 from ..single.feasibility import is_free
 from ..single.problem import Problem
+from ..single.trimming import Corridor
 from .evaluation import whole_seconds
 from .individual import assign
 from .moves import corridor_near

@@ -11,8 +11,8 @@ from ...runs.run import new_logbook
 from ...runs.stopping import Limits, Progress
 from ...single.costs import costs_of
 from ...single.feasibility import feasible_corridor
-from ...single.links import TableLink
 from ...single.problem import Problem
+from ...single.transitions import TableLink
 from ..individual import Individual
 from ..initialization import MAX_REJECTIONS
 from . import kernels

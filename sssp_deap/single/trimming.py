@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from .links import TableLink
 from .tables import Tables
+from .transitions import TableLink
 
 
 class Corridor:
