@@ -1,4 +1,4 @@
-"""The judge of single-pass schedules. It works from the rules, never from the search's tables."""
+"""The checker of single-pass schedules. It works from the rules, never from the search's tables."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -16,78 +16,86 @@ from .problem import Problem
 
 def check_pass(problem: Problem, starts: Sequence[float], order: str = "given") -> list[Violation]:
     """Every rule that `starts` breaks. An empty list means that the schedule is valid."""
-    free, targets = is_free(order), problem.targets
+    free = is_free(order)
+    targets = problem.targets
     if len(starts) != len(targets):
         return [Violation("count", (), f"{len(starts)} start times for {len(targets)} targets")]
-    broken = [
+    off_grid = [
         Violation("grid", (target.id,), f"{target.id} starts at {start}, not on a whole second")
         for target, start in zip(targets, starts, strict=True)
         if not (isinstance(start, int | Real) and abs(start) < 1e9 and start % 1 == 0)
     ]
-    if broken:
-        return broken
+    if off_grid:
+        return off_grid
     seconds = [int(start) for start in starts]
-    broken += _windows(problem, seconds)
-    broken += _setups(problem, seconds, free)
+    violations = [*_check_targets(problem, seconds), *_check_setups(problem, seconds, free)]
     thermal = problem.satellite.thermal
     if thermal and (complaint := thermal.complaint([target.duration_s for target in targets])):
-        broken.append(Violation("thermal", (), complaint))
-    return broken
+        violations.append(Violation("thermal", (), complaint))
+    return violations
 
 
-def _windows(problem: Problem, starts: list[int]) -> Iterator[Violation]:
-    """(5): each start is in its given window, or else the target is in view at that second."""
-    sites, blind = problem.sites, {}
+def _check_targets(problem: Problem, starts: list[int]) -> Iterator[Violation]:
+    """The first rule that each target breaks on its own: window (5), release, due time or sensor.
+
+    A target with no given window must be in view at its start, within the seconds searched.
+    """
+    sites = problem.sites
+    wanted_s = sites.wanted_s.tolist()
+    unseen = {}
     if any(target.window_s is None for target in problem.targets):
-        at = np.clip(starts, *problem.searched_s)
-        blind = blind_spots(problem.orbit, problem.satellite, sites.position_km, sites.up, at)
-    wanted = sites.wanted_s.tolist()
+        t_s = np.clip(starts, *problem.searched_s)
+        unseen = blind_spots(problem.orbit, problem.satellite, sites.position_km, sites.up, t_s)
     for n, (target, start) in enumerate(zip(problem.targets, starts, strict=True)):
         first, last = target.window_s or problem.searched_s
-        release, due = wanted[n]
+        release, due = wanted_s[n]
         end = start + target.duration_s
-        rule, fault = "window", None
         if start < first:
-            fault = f"{first - start} s before its window opens at {first} s"
+            rule, fault = "window", f"{first - start} s before its window opens at {first} s"
         elif start > last:
-            fault = f"{start - last} s after its window closes at {last} s"
-        elif target.window_s is None and n in blind:
-            fault = f"when {blind[n]}"
+            rule, fault = "window", f"{start - last} s after its window closes at {last} s"
+        elif target.window_s is None and n in unseen:
+            rule, fault = "window", f"when {unseen[n]}"
         elif start < release:
             rule, fault = "release", f"{release - start:g} s before its release"
         elif end > due:
             rule, fault = "due", f"and ends {end - due:g} s after it is due"
         elif not problem.satellite.carries(target.sensor):
             rule, fault = "sensor", f"but needs sensor type {target.sensor}"
-        if fault:
-            yield Violation(rule, (target.id,), f"{target.id} starts at {start} s, {fault}")
+        else:
+            continue
+        yield Violation(rule, (target.id,), f"{target.id} starts at {start} s, {fault}")
 
 
-def _setups(problem: Problem, starts: list[int], free: bool) -> Iterator[Violation]:
-    """(8): each image ends, and the satellite turns and settles, before the next one starts."""
+def _check_setups(problem: Problem, starts: list[int], free: bool) -> Iterator[Violation]:
+    """Each image must end, and the satellite turn and settle, before the next one starts (8)."""
     order = list(range(len(starts)))
     if free:
         order.sort(key=starts.__getitem__)
     for (i, j), setup_s in zip(pairwise(order), setups_s(problem, starts, order), strict=True):
-        a, b = problem.targets[i], problem.targets[j]
-        end = starts[i] + a.duration_s
-        if (short := end + setup_s - starts[j]) > TOLERANCE_S:
+        before, after = problem.targets[i], problem.targets[j]
+        end = starts[i] + before.duration_s
+        shortfall = end + setup_s - starts[j]
+        if shortfall > TOLERANCE_S:
             yield Violation(
                 "setup" if starts[j] >= starts[i] else "order",
-                (a.id, b.id),
-                f"{b.id} starts at {starts[j]} s, {short:.4g} s too early: it follows {a.id}, "
-                f"which ends at {end} s, and the setup takes {setup_s:.4g} s",
+                (before.id, after.id),
+                f"{after.id} starts at {starts[j]} s, {shortfall:.4g} s too early: it follows "
+                f"{before.id}, which ends at {end} s, and the setup takes {setup_s:.4g} s",
             )
 
 
 def setups_s(problem: Problem, starts: Sequence[int], order: list[int]) -> list[float]:
     """The setup time (7) between each target in `order` and the next."""
     setup = problem.satellite.setup
-    if type(setup) is ConstantSetup or len(order) == 1:
-        return [getattr(setup, "setup_s", 0.0)] * (len(order) - 1)
-    sites, begin = problem.sites.position_km[order], np.array(starts)[order]
-    end = begin + [problem.targets[n].duration_s for n in order]
+    if len(order) == 1:
+        return []
+    if type(setup) is ConstantSetup:
+        return [setup.setup_s] * (len(order) - 1)
+    sites_km = problem.sites.position_km[order]
     ids = [problem.targets[n].id for n in order]
-    before = point_at(problem.orbit, sites[:-1], end[:-1], ids[:-1])
-    after = point_at(problem.orbit, sites[1:], begin[1:], ids[1:])
+    start_s = np.array(starts)[order]
+    end_s = start_s + [problem.targets[n].duration_s for n in order]
+    before = point_at(problem.orbit, sites_km[:-1], end_s[:-1], ids[:-1])
+    after = point_at(problem.orbit, sites_km[1:], start_s[1:], ids[1:])
     return setup_seconds(setup, before, after).tolist()

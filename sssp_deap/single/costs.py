@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
+from operator import add
 
 import numpy as np
 
@@ -13,10 +15,10 @@ from .tables import Tables
 
 @dataclass(frozen=True)
 class Costs:
-    """A built-in objective as tables.
+    """A built-in objective as tables: `nodes` has each target's cost at each of its starts.
 
-    Its value is the sum, or if `worst` the largest, of one entry of `nodes` for each target.
-    With `turns` the angle of each turn is added.
+    The value is the sum of the targets' costs or, if `worst`, the largest. With `turns`, the angle
+    of each turn is added.
     """
 
     nodes: list[np.ndarray]
@@ -28,28 +30,28 @@ def costs_of(tables: Tables, name: str) -> Costs:
     if name == "distance":
         return Costs(tables.distance_km)
     if name == "completion":
-        return Costs([tables.seconds(n) + float(tables.duration[n]) for n in tables.given], True)
+        ends_s = [tables.seconds(n) + float(tables.duration_s[n]) for n in range(tables.size)]
+        return Costs(ends_s, worst=True)
     if name == "off_nadir":
-        return Costs([pointing.off_nadir_deg for pointing in tables.at_start], True)
+        return Costs([pointing.off_nadir_deg for pointing in tables.at_start], worst=True)
     return Costs([np.zeros(width) for width in tables.widths], turns=True)
 
 
 def value_of(problem: Problem, objective: Objective, starts: Sequence[int]) -> float:
-    """The objective's value for a feasible schedule: (14), (16), or one of the others."""
+    """A feasible schedule's distance (14), completion time (16) or other objective."""
     if not isinstance(objective, str):
         return own_value(objective, problem, starts)
     tables = problem.tables
     if objective == "completion":
-        return float(max(map(int.__add__, starts, tables.duration)))
-    at = [start - first for start, (first, _) in zip(starts, tables.windows, strict=True)]
+        return float(max(map(add, starts, tables.duration_s)))
+    offsets = [start - first for start, (first, _) in zip(starts, tables.windows, strict=True)]
     if objective == "distance":
-        total = 0.0
-        for row, k in zip(tables.distance_km, at, strict=True):
-            total += row.item(k)
-        return total
+        total_km = 0.0  # `sum` rounds differently from one version of Python to another
+        for km, offset in zip(tables.distance_km, offsets, strict=True):
+            total_km += km.item(offset)
+        return total_km
     if objective == "off_nadir":
-        return max(p.off_nadir_deg.item(k) for p, k in zip(tables.at_start, at, strict=True))
-    order = tables.sequence(starts, True)
-    return math.fsum(
-        tables.slew_deg(i, j).item(at[i], at[j]) for i, j in zip(order, order[1:], strict=False)
-    )
+        rows = zip(tables.at_start, offsets, strict=True)
+        return max(pointing.off_nadir_deg.item(offset) for pointing, offset in rows)
+    turns = pairwise(tables.sequence(starts, free=True))
+    return math.fsum(tables.slew_deg(i, j).item(offsets[i], offsets[j]) for i, j in turns)

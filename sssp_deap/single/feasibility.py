@@ -1,71 +1,74 @@
-"""Find an order in which every target fits, or explain why there is none."""
+"""Find an order in which every target fits, or explain why there is none.
+
+In this module `reach` has an entry for each start of a target: 0 if the targets before it can be
+scheduled so as to allow that start, and infinity if not.
+"""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from ..errors import InfeasibleError, choice
 from .tables import Tables
-from .trimming import Corridor, corridor_of
+from .trimming import TrimmedWindows, trim_windows
 
 _ORDER_SEARCH_STEPS = 400_000
 
 
 def is_free(order: str) -> bool:
-    """Check an `order` argument."""
+    """Whether an `order` argument is "free". Raises InputError unless it is that or "given"."""
     return choice("order", order, ("given", "free")) == "free"
 
 
-def feasible_corridor(tables: Tables, free: bool) -> Corridor:
-    """The corridor of the given order or, if `free`, of any that fits. Else InfeasibleError."""
+def feasible_windows(tables: Tables, free: bool) -> TrimmedWindows:
+    """The windows of the given order or, if `free`, of any that fits. Raises InfeasibleError."""
     if tables.thermal_complaint:
         raise InfeasibleError(tables.thermal_complaint)
-    corridor = corridor_of(tables, tables.given)
-    if corridor.feasible:
-        return corridor
+    trimmed = trim_windows(tables, tables.given_order)
+    if trimmed.feasible:
+        return trimmed
     if not free:
-        raise InfeasibleError(collision(tables, tables.given))
+        raise InfeasibleError(_describe_collision(tables, tables.given_order))
     if "order" not in tables.memo:
-        tables.memo["order"] = find_order(tables, by_deadline(tables), _ORDER_SEARCH_STEPS)
-    order, exhaustive = tables.memo["order"]
+        tables.memo["order"] = find_order(tables, _by_deadline(tables), _ORDER_SEARCH_STEPS)
+    order, finished = tables.memo["order"]
     if order is None:
-        raise no_order(tables, exhaustive)
-    return corridor_of(tables, order)
+        raise no_order_error(tables, proved=finished)
+    return trim_windows(tables, order)
 
 
-def by_deadline(tables: Tables) -> tuple[int, ...]:
+def _by_deadline(tables: Tables) -> tuple[int, ...]:
     """The targets by the latest time at which each can end."""
-    return tables.sequence(
-        [w[1] + p for w, p in zip(tables.windows, tables.duration, strict=True)], True
-    )
+    ends = [last + tables.duration_s[n] for n, (_, last) in enumerate(tables.windows)]
+    return tables.sequence(ends, free=True)
 
 
-def no_order(tables: Tables, proved: bool) -> InfeasibleError:
-    """The error for a free order that could not be found."""
+def no_order_error(tables: Tables, proved: bool) -> InfeasibleError:
     verdict = "no order fits" if proved else "no order was found that fits (one may exist)"
-    return InfeasibleError(
-        f"{verdict}. Taken by deadline, {collision(tables, by_deadline(tables))}"
-    )
+    collision = _describe_collision(tables, _by_deadline(tables))
+    return InfeasibleError(f"{verdict}. Taken by deadline, {collision}")
 
 
-def collision(tables: Tables, order: Sequence[int]) -> str:
+def _describe_collision(tables: Tables, order: Sequence[int]) -> str:
     """Name the first run of targets that cannot all fit in this order, and by how much."""
-    reach, begin = np.zeros(tables.widths[order[0]]), 0
-    for k in range(1, len(order)):
-        i, j = order[k - 1], order[k]
-        link = tables.link(i, j)
-        after = link.best_before(reach)
-        if np.isinf(after).all():
+    reach = np.zeros(tables.widths[order[0]])
+    run_begins = 0
+    for k, (i, j) in enumerate(pairwise(order), 1):
+        transition = tables.transition(i, j)
+        next_reach = transition.least_before(reach)
+        if np.isinf(next_reach).all():
             last = tables.windows[j][1]
-            short = min(link.shortfall(a, last) for a in tables.seconds(i)[reach == 0].tolist())
-            names = ", ".join(tables.ids[n] for n in order[begin:k])
+            reachable = tables.seconds(i)[reach == 0].tolist()
+            short = min(transition.shortfall(start, last) for start in reachable)
+            names = ", ".join(tables.ids[n] for n in order[run_begins:k])
             return (
                 f"{names} and {tables.ids[j]} collide by {short} s: {tables.ids[j]} cannot start "
                 f"before {last + short} s, and its window closes at {last} s"
             )
-        if np.isfinite(after).all():
-            begin = k
-        reach = after
+        if np.isfinite(next_reach).all():  # the earlier targets do not hold this one up
+            run_begins = k
+        reach = next_reach
     raise AssertionError("this order is feasible")
 
 
@@ -74,33 +77,36 @@ def find_order(
 ) -> tuple[tuple[int, ...] | None, bool]:
     """Search depth first for a feasible order, trying `preferred` first.
 
-    Returns the order or None, and whether the search ended within `steps`.
+    Returns the order or None, and whether the search finished within `steps`.
     """
-    closes, tried = [last for _, last in tables.windows], dict[tuple[int, int], np.ndarray]()
+    closes = [last for _, last in tables.windows]
+    # For a set of targets (a bit mask) and the last of them: the starts already searched from.
+    searched: dict[tuple[int, int], np.ndarray] = {}
     order: list[int] = []
     stack = [(0, np.zeros(0), list(preferred), iter(preferred))]
-    steps += tables.size
+    steps += tables.size  # the first descent is free
     while stack and steps > 0:
-        done, reach, rest, untried = stack[-1]
+        imaged, reach, remaining, untried = stack[-1]
         j = next(untried, None)
         if j is None:
             stack.pop()
             del order[-1:]
             continue
         steps -= 1
-        after = (
-            tables.link(order[-1], j).best_before(reach) if order else np.zeros(tables.widths[j])
-        )
-        open_ = after == 0
-        key = done | 1 << j, j
-        if not (open_ & ~tried[key] if key in tried else open_).any():
+        if order:
+            reach = tables.transition(order[-1], j).least_before(reach)
+        else:
+            reach = np.zeros(tables.widths[j])
+        imaged |= 1 << j
+        reachable = reach == 0
+        known = searched.get((imaged, j), np.False_)
+        if not (reachable & ~known).any():
             continue
-        tried[key] = open_ | tried.get(key, False)
-        others = [n for n in rest if n != j]
+        searched[imaged, j] = reachable | known
+        others = [n for n in remaining if n != j]
         if not others:
             return (*order, j), True
-        ready = tables.windows[j][0] + int(open_.argmax()) + tables.duration[j]
-        if ready + (tables.constant or 0) <= min(closes[n] for n in others):
+        if tables.earliest_ready(j) + int(reachable.argmax()) <= min(closes[n] for n in others):
             order.append(j)
-            stack.append((key[0], after, others, iter(others)))
+            stack.append((imaged, reach, others, iter(others)))
     return None, not stack

@@ -4,11 +4,12 @@ import dataclasses
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from typing import Any, NamedTuple, overload
+from typing import TYPE_CHECKING, NamedTuple, overload
 
 import numpy as np
 
 from ..errors import InfeasibleError, InputError
+from ..geometry.elements import Elements
 from ..geometry.orbits import Sgp4Orbit
 from ..geometry.windows import Spans, pass_edges, split_at
 from ..model.horizon import horizon_s
@@ -18,9 +19,12 @@ from ..model.summary import grouped_reasons
 from ..model.target import Target, as_points, target_tuple
 from ..times import iso, utc
 from .problem import Problem
-from .subset import select
+from .subset import select_targets
 
-#: A window up to this long stays whole where it runs over the turn between two passes.
+if TYPE_CHECKING:
+    from skyfield.api import EarthSatellite
+
+#: A window up to this long is not cut where one pass ends and the next begins.
 _WHOLE_WINDOW_S = 1800
 
 
@@ -34,10 +38,11 @@ class Window(NamedTuple):
     start_s: int
     end_s: int
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, object]:
         return self._asdict() | {"start": iso(self.start), "end": iso(self.end)}
 
 
+#: The keys of `Windows.rows`.
 COLUMNS = *Window._fields, "open_s", "close_s", "duration_s", "weight"
 
 
@@ -55,7 +60,7 @@ class Pass:
     ids: tuple[str, ...]
     span_s: tuple[int, int] = field(repr=False)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, object]:
         times = {"start": iso(self.start), "end": iso(self.end)}
         return {"pass": self.number, "direction": self.direction, **times, "targets": len(self.ids)}
 
@@ -72,7 +77,9 @@ class Windows(Sequence[Window]):
         spans: Spans,
         closing_s: np.ndarray,
     ) -> None:
-        self.orbit, self.satellite, self.targets = orbit, satellite, targets
+        self.orbit = orbit
+        self.satellite = satellite
+        self.targets = targets
         self._duration_s = duration_s
         order = np.argsort(spans.first_s, kind="stable")
         self._spans, self._closing_s = spans.where(order), closing_s[order]
@@ -88,57 +95,64 @@ class Windows(Sequence[Window]):
         if isinstance(k, slice):
             return [self[n] for n in range(len(self))[k]]
         site, first, last = (column.item(k) for column in self._spans)
-        name = self.orbit.elements.name
-        return Window(name, self.targets[site].id, self._at(first), self._at(last), first, last)
+        start, end = self._time_of(first), self._time_of(last)
+        return Window(self.orbit.elements.name, self.targets[site].id, start, end, first, last)
 
     def __iter__(self) -> Iterator[Window]:
         return map(self.__getitem__, range(len(self)))
 
-    def rows(self) -> Iterator[dict[str, Any]]:
-        """What is saved of each. From `open_s` to `close_s`, a whole observation is in view."""
+    def rows(self) -> Iterator[dict[str, object]]:
+        """The rows that `save` writes. A whole observation fits from `open_s` to `close_s`."""
         for k, window in enumerate(self):
             target = self.targets[self._spans.site[k]]
-            extra = window.start_s, self._closing_s.item(k), target.duration_s, target.weight
-            yield window.to_dict() | dict(zip(COLUMNS[-4:], extra, strict=True))
+            in_view = {"open_s": window.start_s, "close_s": self._closing_s.item(k)}
+            request = {"duration_s": target.duration_s, "weight": target.weight}
+            yield window.to_dict() | in_view | request
 
-    def _at(self, second: int) -> datetime:
+    def _time_of(self, second: int) -> datetime:
         return self.orbit.start + timedelta(seconds=second)
 
     def passes(self) -> list[Pass]:
         """The passes that see a target. A window belongs to the pass that holds its middle."""
-        spans, edges = self._spans, pass_edges(self.orbit, self._duration_s)
-        short = spans.last_s - spans.first_s <= _WHOLE_WINDOW_S
-        whole, (cut, cut_index) = spans.where(short), split_at(spans.where(~short), edges)
-        middle = (whole.first_s + whole.last_s) // 2
-        index = np.r_[np.searchsorted(edges, middle, "right") - 1, cut_index]
-        pieces = Spans(*np.concatenate([whole, cut], axis=1))
-        ranked, ends = np.argsort(index, kind="stable"), [*edges[1:].tolist(), self._duration_s + 1]
-        used, begins = np.unique(index[ranked], return_index=True)
+        edges = pass_edges(self.orbit, self._duration_s)
+        ends = [*(edges[1:] - 1).tolist(), self._duration_s]
         found: list[Pass] = []
-        for k, rows in zip(used.tolist(), np.split(ranked, begins[1:]), strict=False):
-            seen, begin, end = pieces.where(rows), int(edges[k]), ends[k] - 1
+        for k, seen in self._windows_by_pass(edges):
+            begin, end = int(edges[k]), ends[k]
             first, last = int(seen.first_s.min()), int(seen.last_s.max())
-            lat = self.orbit.subpoint([begin, end])[0]
+            (begin_lat, end_lat), _ = self.orbit.subpoint([begin, end])
             found.append(
                 Pass(
-                    len(found) + 1,
-                    "ascending" if lat[1] > lat[0] else "descending",
-                    self._at(first),
-                    self._at(last),
-                    tuple(self.targets[n].id for n in np.unique(seen.site).tolist()),
-                    (min(begin, first), max(end, last)),
+                    number=len(found) + 1,
+                    direction="ascending" if end_lat > begin_lat else "descending",
+                    start=self._time_of(first),
+                    end=self._time_of(last),
+                    ids=tuple(self.targets[n].id for n in np.unique(seen.site).tolist()),
+                    span_s=(min(begin, first), max(end, last)),
                 )
             )
         return found
+
+    def _windows_by_pass(self, edges: np.ndarray) -> Iterator[tuple[int, Spans]]:
+        """The index in `edges` of each pass that has windows, with those windows."""
+        is_short = self._spans.last_s - self._spans.first_s <= _WHOLE_WINDOW_S
+        whole = self._spans.where(is_short)
+        pass_of_whole = np.searchsorted(edges, (whole.first_s + whole.last_s) // 2, "right") - 1
+        cut, pass_of_cut = split_at(self._spans.where(~is_short), edges)
+        pieces = Spans(*np.concatenate([whole, cut], axis=1))
+        pass_of = np.r_[pass_of_whole, pass_of_cut]
+        by_pass = np.argsort(pass_of, kind="stable")
+        used, begins = np.unique(pass_of[by_pass], return_index=True)
+        return zip(used.tolist(), map(pieces.where, np.split(by_pass, begins[1:])), strict=False)
 
     def chosen_pass(self, number: int | None = None) -> Pass:
         """Pass `number`, or the first of those that see most targets."""
         passes = self.passes()
         if not passes:
-            reasons = grouped_reasons(list(self._absent(set()).items()), 10)
+            reasons = grouped_reasons(list(self._why_absent(set()).items()), 10)
             raise InfeasibleError("\n".join(["no pass in the horizon sees any target", *reasons]))
         if number is None:
-            return max(passes, key=lambda one: len(one.ids))
+            return max(passes, key=lambda found: len(found.ids))
         if isinstance(number, bool) or number not in range(1, len(passes) + 1):
             raise InputError(f"there is no pass {number}: the passes are 1 to {len(passes)}")
         return passes[int(number) - 1]
@@ -153,11 +167,11 @@ class Windows(Sequence[Window]):
         ids = set(chosen.ids)
         seen = [target for target in self.targets if target.id in ids]
         windows = longest_each(start_spans(self.orbit, self.satellite, seen, chosen.span_s))
-        order = sorted(windows, key=lambda n: (sum(windows[n]), n))
-        kept, reasons = select(
+        order = sorted(windows, key=lambda n: (sum(windows[n]), n))  # by the windows' middles
+        kept, reasons = select_targets(
             self.orbit, self.satellite, [seen[n] for n in order], [windows[n] for n in order]
         )
-        reasons |= self._absent(ids)
+        reasons |= self._why_absent(ids)
         return Problem(
             self.orbit,
             self.satellite,
@@ -167,22 +181,22 @@ class Windows(Sequence[Window]):
             left_out=tuple((t.id, reasons[t.id]) for t in self.targets if t.id in reasons),
         )
 
-    def _absent(self, present: set[str]) -> dict[str, str]:
-        """Why each target that is not in a pass is not."""
-        elsewhere: dict[str, int] = {}
-        for one in reversed(self.passes()):
-            elsewhere |= dict.fromkeys(one.ids, one.number)
-        unseen = [target for target in self.targets if target.id not in elsewhere]
+    def _why_absent(self, present: set[str]) -> dict[str, str]:
+        """For each target that is not among the ids `present` in a pass, the reason."""
+        first_pass: dict[str, int] = {}
+        for found in reversed(self.passes()):
+            first_pass |= dict.fromkeys(found.ids, found.number)
+        unseen = [target for target in self.targets if target.id not in first_pass]
         causes = why_unseen(self.orbit, self.satellite, unseen, (0, self._duration_s))
-        return {target.id: cause for target, cause in zip(unseen, causes, strict=True)} | {
-            name: f"not seen in this pass, but in pass {number}"
-            for name, number in elsewhere.items()
-            if name not in present
-        }
+        reasons = {target.id: cause for target, cause in zip(unseen, causes, strict=True)}
+        for name, number in first_pass.items():
+            if name not in present:
+                reasons[name] = f"not seen in this pass, but in pass {number}"
+        return reasons
 
 
 def find_windows(
-    orbit: Any,
+    orbit: "Elements | EarthSatellite",
     targets: Sequence[Target],
     start: datetime | str,
     hours: float,
@@ -190,7 +204,7 @@ def find_windows(
     *,
     progress: bool = False,
 ) -> Windows:
-    """When a real satellite can start imaging each target.
+    """Find when a real satellite can start imaging each target.
 
     Parameters
     ----------
@@ -201,10 +215,12 @@ def find_windows(
     satellite
         The sensor and its rules; by default optical, to 45 degrees off nadir.
     """
-    duration_s, places = horizon_s(hours), as_points(target_tuple(targets))
+    duration_s = horizon_s(hours)
+    places = as_points(target_tuple(targets))
     if any(target.window_s for target in places):
         places = tuple(dataclasses.replace(target, window_s=None) for target in places)
-    path, satellite = Sgp4Orbit(orbit, utc("start", start)), satellite or Satellite()
-    path.vet(duration_s)
-    found = starts_and_closings(path, satellite, places, (0, duration_s), progress)
-    return Windows(path, satellite, places, duration_s, *found)
+    sgp4_orbit = Sgp4Orbit(orbit, utc("start", start))
+    sgp4_orbit.vet(duration_s)
+    satellite = satellite or Satellite()
+    spans, closing_s = starts_and_closings(sgp4_orbit, satellite, places, (0, duration_s), progress)
+    return Windows(sgp4_orbit, satellite, places, duration_s, spans, closing_s)

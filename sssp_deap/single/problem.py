@@ -1,4 +1,4 @@
-"""The single-pass scheduling problem (SSSP)."""
+"""The paper's Specific Scenario Scheduling Problem (SSSP): one pass of one satellite."""
 
 import dataclasses
 import math
@@ -26,7 +26,7 @@ class Problem:
     Parameters
     ----------
     gamma_scale
-        The 100 of (24).
+        The largest scale of a Cauchy distribution, which is 100 in the paper (24).
     span_s
         The seconds searched for windows that are not given; by default one revolution.
         A target seen twice gets its longer window.
@@ -58,7 +58,7 @@ class Problem:
             left_out=tuple((text("id", id), text("reason", why)) for id, why in self.left_out),
         )
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name != "tables"}
 
     def replace(self, **changes: Any) -> "Problem":
@@ -79,6 +79,7 @@ class Problem:
 
     @property
     def searched_s(self) -> tuple[int, int]:
+        """The first and last second searched for windows that are not given."""
         return self.span_s or (0, math.ceil(self.orbit.period_s))
 
     @cached_property
@@ -87,24 +88,13 @@ class Problem:
 
     @cached_property
     def windows(self) -> tuple[tuple[int, int], ...]:
-        """Each target's TOW (5): its first and last start, within release and due."""
-        view = self.orbit, self.satellite
-        missing = [target for target in self.targets if target.window_s is None]
-        found = longest_each(start_spans(*view, missing, self.searched_s)) if missing else {}
-        if unseen := [target for n, target in enumerate(missing) if n not in found]:
-            causes = zip(unseen, why_unseen(*view, unseen, self.searched_s), strict=True)
-            raise InfeasibleError(
-                "no window from {} to {} s: ".format(*self.searched_s)
-                + "; ".join(f"{target.id} ({cause})" for target, cause in causes)
-            )
-        computed = (found[n] for n in range(len(missing)))
+        """Each target's first and last start: its TOW (5), cut to its release and due times."""
+        computed = self._compute_missing_windows()
         windows = []
         for target, (release, due) in zip(self.targets, self.sites.wanted_s.tolist(), strict=True):
-            first, last = target.window_s or next(computed)
-            first, last = (
-                math.ceil(max(first, release)),
-                math.floor(min(last, due - target.duration_s)),
-            )
+            first, last = target.window_s or computed[target.id]
+            first = math.ceil(max(first, release))
+            last = math.floor(min(last, due - target.duration_s))
             if first > last:
                 raise InfeasibleError(
                     f"{target.id}: its window is outside its release and due times"
@@ -114,6 +104,18 @@ class Problem:
             windows.append((first, last))
         return tuple(windows)
 
+    def _compute_missing_windows(self) -> dict[str, tuple[int, int]]:
+        """By id, the longest window of each target that was given none."""
+        missing = [target for target in self.targets if target.window_s is None]
+        if not missing:
+            return {}
+        found = longest_each(start_spans(self.orbit, self.satellite, missing, self.searched_s))
+        if unseen := [target for n, target in enumerate(missing) if n not in found]:
+            causes = why_unseen(self.orbit, self.satellite, unseen, self.searched_s)
+            listed = "; ".join(f"{t.id} ({why})" for t, why in zip(unseen, causes, strict=True))
+            raise InfeasibleError("no window from {} to {} s: {}".format(*self.searched_s, listed))
+        return {missing[n].id: window for n, window in found.items()}
+
     @cached_property
     def tables(self) -> Tables:
         """The geometry as arrays, which is all that the searches read. Internal."""
@@ -121,45 +123,48 @@ class Problem:
 
     @cached_property
     def centres_s(self) -> tuple[float, ...]:
-        """t0 (23): the middle of each untrimmed window."""
+        """Each target's Cauchy centre t0 (23): the middle of its untrimmed window."""
         return tuple((first + last) / 2 for first, last in self.windows)
 
     @cached_property
     def gammas(self) -> tuple[float, ...]:
-        """The Cauchy scale (24): `gamma_scale` times the share that neighbours overlap."""
-        padded = [(-math.inf, -math.inf), *self.windows, (math.inf, math.inf)]
+        """Each Cauchy scale (24): `gamma_scale` times the share that the neighbours overlap."""
+        previous_closes = [-math.inf, *(last for _, last in self.windows[:-1])]
+        next_opens = [*(first for first, _ in self.windows[1:]), math.inf]
         scales = []
-        for before, (first, last), after in zip(padded, self.windows, padded[2:], strict=False):
-            alone = max(0, min(last, after[0]) - max(first, before[1]))
-            scales.append(self.gamma_scale * (1 - alone / (last - first)) if last > first else 0.0)
+        for n, (first, last) in enumerate(self.windows):
+            alone_s = max(0, min(last, next_opens[n]) - max(first, previous_closes[n]))  # B
+            overlapped = 1 - alone_s / (last - first) if last > first else 0.0
+            scales.append(self.gamma_scale * overlapped)
         return tuple(scales)
 
     def trimmed_window(self, n: int, previous_start_s: int) -> tuple[int, int]:
-        """Target `n`'s TTOW (17, 18) once the one before it has a start. Empty if first > last."""
+        """Target `n`'s trimmed window, or TTOW (17, 18). It is empty if first > last."""
         first, last = self.windows[n]
         if n > 0:
             number("previous_start_s", previous_start_s, *self.windows[n - 1])
-            first = self.tables.link(n - 1, n).earliest(previous_start_s)
+            first = self.tables.transition(n - 1, n).earliest(previous_start_s)
         return first, last
 
     @property
     def trimmed_windows(self) -> tuple[tuple[int, int], ...]:
-        """The widest TTOWs, with every earlier target at its earliest: the paper's tables."""
+        """The TTOWs when every earlier target starts at its earliest, as in the paper's tables."""
         trimmed = [self.windows[0]]
         for n in range(1, len(self.targets)):
             trimmed.append(self.trimmed_window(n, min(trimmed[-1])))
         return tuple(trimmed)
 
     def distances_km(self, starts: Sequence[int]) -> np.ndarray:
-        """From each target to the point under the satellite, at these starts (15)."""
+        """The distance (15) from each target to the point under the satellite, at these starts."""
         rows = zip(self.tables.distance_km, self._offsets(starts), strict=True)
         return np.array([row.item(offset) for row, offset in rows])
 
     def pointing(self, starts: Sequence[int], *, at_end: bool = False) -> Pointing:
         """The attitude toward each target at these starts, or at the ends of their images."""
         tables = self.tables.at_end if at_end else self.tables.at_start
-        each = (vars(row[k]).values() for row, k in zip(tables, self._offsets(starts), strict=True))
-        return Pointing(*map(np.array, zip(*each, strict=True)))
+        rows = zip(tables, self._offsets(starts), strict=True)
+        fields_by_target = (vars(row[offset]).values() for row, offset in rows)
+        return Pointing(*map(np.array, zip(*fields_by_target, strict=True)))
 
     def _offsets(self, starts: Sequence[int]) -> list[int]:
         if len(starts) != len(self.targets):
@@ -170,6 +175,6 @@ class Problem:
         ]
 
     def search_space(self, trimmed: bool = False) -> int:
-        """K (11), or K' (12) if `trimmed`."""
+        """The number of ways to choose starts: K (11), or K' (12) if the windows are `trimmed`."""
         windows = self.trimmed_windows if trimmed else self.windows
         return math.prod(max(0, last - first + 1) for first, last in windows)

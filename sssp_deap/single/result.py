@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from deap import tools
 
 from ..geometry.orbits import Sgp4Orbit
 from ..geometry.pointing import point_at
@@ -24,7 +25,7 @@ class Result(Outcome):
     starts
         Whole seconds, in the problem's order of targets.
     value, optimum
-        The objective here and at its best. `optimum` is None for a user's own objective.
+        This schedule's objective value, and the best possible (None for a user's own objective).
     optimum_is_bound
         `optimum` is only a lower bound, so the true gap is at most `gap`.
     trimmed_both_ends
@@ -41,11 +42,21 @@ class Result(Outcome):
     optimum: float | None
     optimum_is_bound: bool = False
     trimmed_both_ends: bool = False
-    halloffame: Any = field(default=None, compare=False, repr=False)
+    halloffame: tools.HallOfFame | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def scenario(self) -> Problem:
+        """The problem that was solved. A Plan has the same property."""
+        return self.problem
+
+    @property
+    def bound(self) -> float | None:
+        """A value that no schedule beats, or None if none is known. It is `optimum`."""
+        return self.optimum
 
     @property
     def gap(self) -> float | None:
-        """value / optimum - 1. None with no optimum, or a zero optimum that was not reached."""
+        """value / optimum - 1. It is None if the optimum is unknown, or is zero and was missed."""
         if self.optimum is None:
             return None
         if abs(self.value - self.optimum) <= 1e-11 * max(1.0, abs(self.optimum)):
@@ -55,19 +66,18 @@ class Result(Outcome):
     @property
     def schedule(self) -> list[dict[str, Any]]:
         """A row for each target, in the problem's order. `setup_s` is the turn before it."""
-        problem, tables = self.problem, self.problem.tables
-        order = list(tables.sequence(self.starts, True))
+        problem = self.problem
+        order = list(problem.tables.sequence(self.starts, free=True))
         setup_s = dict(zip(order[1:], setups_s(problem, self.starts, order), strict=True))
         pointing = point_at(problem.orbit, problem.sites.position_km, np.array(self.starts))
         rows = []
         for n, (target, start) in enumerate(zip(problem.targets, self.starts, strict=True)):
-            end, (first, last) = start + target.duration_s, problem.windows[n]
-            row: dict[str, Any] = {"id": target.id, "start_s": start, "end_s": end}
+            first, last = problem.windows[n]
+            end = start + target.duration_s
+            row: dict[str, object] = {"id": target.id, "start_s": start, "end_s": end}
             if isinstance(problem.orbit, Sgp4Orbit):
-                row |= {
-                    "start": iso(problem.orbit.start, start),
-                    "end": iso(problem.orbit.start, end),
-                }
+                row["start"] = iso(problem.orbit.start, start)
+                row["end"] = iso(problem.orbit.start, end)
             row |= {
                 "lat": target.lat,
                 "lon": target.lon,
@@ -77,12 +87,12 @@ class Result(Outcome):
                 "roll_deg": pointing.roll_deg.item(n),
                 "pitch_deg": pointing.pitch_deg.item(n),
                 "off_nadir_deg": pointing.off_nadir_deg.item(n),
-                "distance_km": tables.distance_km[n].item(start - first),
+                "distance_km": problem.tables.distance_km[n].item(start - first),
             }
             rows.append(row)
         return rows
 
-    def fields(self) -> dict[str, Any]:
+    def fields(self) -> dict[str, object]:
         """The scalar fields, as in a row of a study."""
         return self._named(
             "objective",
@@ -96,7 +106,7 @@ class Result(Outcome):
             "trimmed_both_ends",
         )
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, object]:
         """What `--json` prints."""
         return {
             "format": 1,
@@ -114,7 +124,8 @@ class Result(Outcome):
         if self.optimum is not None:
             label, most = ("lower bound", "at most ") if self.optimum_is_bound else ("optimum", "")
             line += f"; {label} {self.optimum:.2f} {unit} ({self.order} order)"
-            line += "" if self.gap is None else f"; gap {most}{100 * self.gap:.2f} %"
+            if self.gap is not None:
+                line += f"; gap {most}{100 * self.gap:.2f} %"
         return line
 
     def __str__(self) -> str:

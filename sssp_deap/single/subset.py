@@ -1,7 +1,7 @@
-"""Choose which targets of a crowded pass to keep.
+"""Choose which targets of a crowded pass to keep, by a labelling algorithm.
 
-Labels are partial schedules that image each target as early as they can. Only those that no
-other beats on end time, heat and weight together are extended.
+A label is a partial schedule that images each of its targets as early as it can. Only the labels
+that no other dominates in end time, heat and weight are extended.
 """
 
 from collections.abc import Sequence
@@ -17,87 +17,106 @@ from ..model.setups import TOLERANCE_S, ConstantSetup, setup_seconds
 from ..model.target import Target, sites_of
 
 _MAX_LABELS = 2000
-_END, _HEAT, _LOSS, _TARGET, _LABEL = range(5)
+#: The columns of a label: three to minimise, its last target, and its index in the list of steps.
+_END, _HEAT, _MINUS_WEIGHT, _TARGET, _STEP = range(5)
+_EMPTY_LABEL = -1e9, 0, 0, -1, 0
 
 
-def select(
+def select_targets(
     orbit: Orbit,
     satellite: Satellite,
     targets: Sequence[Target],
     windows: Sequence[tuple[int, int]],
 ) -> tuple[list[Target], dict[str, str]]:
     """The heaviest subset that fits in this order, and the reason for each other target."""
-    thermal, setup = satellite.thermal, satellite.setup
-    sites = sites_of(targets, orbit).position_km
-    names = np.array([target.id for target in targets], object)
-    opens = np.minimum.accumulate([first for first, _ in windows][::-1])[::-1]
-    tie = 1e-9 * max(max(target.weight for target in targets), 1e-3)
-    labels = np.array([[-1e9, 0, 0, -1, 0]])
-    parents, owners = [0], [-1]
-    for j, (target, (first, last)) in enumerate(zip(targets, windows, strict=True)):
-        heat = target.duration_s + thermal.re_warm_s if thermal else 0
-        if type(setup) is ConstantSetup:
-            step = np.ceil(setup.setup_s - TOLERANCE_S)
-            labels[:, _END] = np.maximum(labels[:, _END], opens[j] - step)
-            start = np.maximum(first, labels[:, _END] + step)
-        else:
-            start = _earliest(orbit, satellite, sites, names, labels, j, np.arange(first, last + 1))
-        fits = (start <= last) & (
-            labels[:, _HEAT] + heat <= (thermal.room_s + 1e-9 if thermal else 0)
-        )
-        grown = labels[fits] + [0, heat, -target.weight - tie, 0, 0]
-        grown[:, _END], grown[:, _TARGET] = start[fits] + target.duration_s, j
-        labels = np.vstack([labels, grown])
-        keep = np.flatnonzero(moocore.is_nondominated(labels[:, :_TARGET]))
-        if len(keep) > _MAX_LABELS:
-            ranked = keep[np.argsort(labels[keep, _LOSS], kind="stable")]
-            keep = ranked[np.linspace(0, len(keep) - 1, _MAX_LABELS).astype(int)]
-        labels = labels[keep]
-        new = labels[:, _TARGET] == j
-        born = np.arange(len(parents), len(parents) + new.sum())
-        parents += labels[new, _LABEL].astype(int).tolist()
-        owners += [j] * len(born)
-        labels[new, _LABEL] = born
-
-    label, chosen = int(labels[labels[:, _LOSS].argmin(), _LABEL]), []
-    while label:
-        chosen.append(owners[label])
-        label = parents[label]
-    if not chosen:
+    thermal = satellite.thermal
+    kept = _heaviest_subset(orbit, satellite, targets, windows)
+    if not kept:
         assert thermal is not None
         raise InfeasibleError(thermal.complaint([min(target.duration_s for target in targets)]))
-    kept = [targets[n] for n in reversed(chosen)]
-    durations, ids = [target.duration_s for target in kept], {target.id for target in kept}
-    return kept, {
-        target.id: "crowded out: the thermal limit leaves no room"
-        if thermal and thermal.complaint([*durations, target.duration_s])
-        else "crowded out: no time to turn to it between the others"
-        for target in targets
-        if target.id not in ids
-    }
+    durations_s = [target.duration_s for target in kept]
+    ids = {target.id for target in kept}
+
+    def reason(target: Target) -> str:
+        if thermal and thermal.complaint([*durations_s, target.duration_s]):
+            return "crowded out: the thermal limit leaves no room"
+        return "crowded out: no time to turn to it between the others"
+
+    return kept, {target.id: reason(target) for target in targets if target.id not in ids}
 
 
-def _earliest(
+def _heaviest_subset(
     orbit: Orbit,
     satellite: Satellite,
-    sites: np.ndarray,
+    targets: Sequence[Target],
+    windows: Sequence[tuple[int, int]],
+) -> list[Target]:
+    thermal, setup = satellite.thermal, satellite.setup
+    max_heat_s = thermal.room_s + 1e-9 if thermal else 0
+    sites_km = sites_of(targets, orbit).position_km
+    ids = np.array([target.id for target in targets], object)
+    earliest_from = np.minimum.accumulate([first for first, _ in windows][::-1])[::-1]
+    # Of subsets with equal weight, this bonus for each target prefers the largest.
+    bonus = 1e-9 * max(max(target.weight for target in targets), 1e-3)
+    labels = np.array([_EMPTY_LABEL])
+    steps = [(0, -1)]  # each is the step before it, and the target that it adds
+    for j, (target, (first, last)) in enumerate(zip(targets, windows, strict=True)):
+        if type(setup) is ConstantSetup:
+            setup_s = np.ceil(setup.setup_s - TOLERANCE_S)
+            # To end before any remaining window opens is no advantage, so such labels tie.
+            labels[:, _END] = np.maximum(labels[:, _END], earliest_from[j] - setup_s)
+            start = np.maximum(first, labels[:, _END] + setup_s)
+        else:
+            seconds = np.arange(first, last + 1)
+            start = _earliest_starts(orbit, satellite, sites_km, ids, labels, j, seconds)
+        heat_s = target.duration_s + thermal.re_warm_s if thermal else 0
+        fits = (start <= last) & (labels[:, _HEAT] + heat_s <= max_heat_s)
+        extended = labels[fits] + [0, heat_s, -target.weight - bonus, 0, 0]
+        extended[:, _END] = start[fits] + target.duration_s
+        extended[:, _TARGET] = j
+        labels = _prune(np.vstack([labels, extended]))
+        is_new = labels[:, _TARGET] == j
+        new_steps = [(before, j) for before in labels[is_new, _STEP].astype(int).tolist()]
+        labels[is_new, _STEP] = len(steps) + np.arange(len(new_steps))
+        steps += new_steps
+
+    kept = []
+    step = int(labels[labels[:, _MINUS_WEIGHT].argmin(), _STEP])
+    while step > 0:
+        step, j = steps[step]
+        kept.append(targets[j])
+    return kept[::-1]
+
+
+def _prune(labels: np.ndarray) -> np.ndarray:
+    """The non-dominated labels or, if they are too many, a sample spread evenly by weight."""
+    labels = labels[moocore.is_nondominated(labels[:, :_TARGET])]
+    if len(labels) <= _MAX_LABELS:
+        return labels
+    by_weight = np.argsort(labels[:, _MINUS_WEIGHT], kind="stable")
+    return labels[by_weight[np.linspace(0, len(labels) - 1, _MAX_LABELS).astype(int)]]
+
+
+def _earliest_starts(
+    orbit: Orbit,
+    satellite: Satellite,
+    sites_km: np.ndarray,
     ids: np.ndarray,
     labels: np.ndarray,
     j: int,
-    t_s: np.ndarray,
+    seconds: np.ndarray,
 ) -> np.ndarray:
-    """The first second of `t_s` at which each label can start target `j`."""
-    start = np.full(len(labels), float(t_s[0]))
-    real = labels[:, _TARGET] >= 0
-    if real.any():
-        ends, back = np.unique(
-            labels[real][:, [_END, _TARGET]].astype(int), axis=0, return_inverse=True
-        )
-        before = point_at(orbit, sites[ends[:, 1]], ends[:, 0], ids[ends[:, 1]])
-        after = point_at(orbit, sites[j], t_s, ids[j])
-        needed = setup_seconds(satellite.setup, before[:, None], after[None, :])
-        allowed = t_s - ends[:, :1] >= needed - TOLERANCE_S
-        start[real] = np.where(allowed.any(axis=1), t_s[allowed.argmax(axis=1)], np.inf)[
-            back.ravel()
-        ]
+    """The first of these `seconds` at which each label can start target `j`, or infinity."""
+    start = np.full(len(labels), float(seconds[0]))
+    has_target = labels[:, _TARGET] >= 0
+    if has_target.any():
+        endings = labels[has_target][:, [_END, _TARGET]].astype(int)
+        distinct, ending_of_label = np.unique(endings, axis=0, return_inverse=True)
+        end_s, last_target = distinct.T
+        before = point_at(orbit, sites_km[last_target], end_s, ids[last_target])
+        after = point_at(orbit, sites_km[j], seconds, ids[j])
+        setup_s = setup_seconds(satellite.setup, before[:, None], after[None, :])
+        allowed = seconds - end_s[:, None] >= setup_s - TOLERANCE_S
+        earliest = np.where(allowed.any(axis=1), seconds[allowed.argmax(axis=1)], np.inf)
+        start[has_target] = earliest[ending_of_label.ravel()]
     return start

@@ -1,7 +1,7 @@
 """A problem's geometry as look-up tables: one entry for each target and second of its window."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -17,7 +17,10 @@ from ..limits import MAX_TABLE_CELLS
 from ..model.satellite import Satellite
 from ..model.setups import TOLERANCE_S, ConstantSetup, setup_seconds
 from ..model.target import Target
-from .transitions import ConstantLink, Link, TableLink
+from .transitions import ConstantTransition, TableTransition, Transition
+
+#: So many targets are computed together, which keeps their arrays in the processor's cache.
+_BATCH_SIZE = 16
 
 
 class Tables:
@@ -31,49 +34,60 @@ class Tables:
         sites: Sites,
         windows: Sequence[tuple[int, int]],
     ) -> None:
-        self._orbit, self._setup, self._targets, self._sites = (
-            orbit,
-            satellite.setup,
-            targets,
-            sites,
-        )
+        self._orbit = orbit
+        self._setup = satellite.setup
+        self._targets = targets
+        self._sites = sites
         self.windows = windows
         self.size = len(targets)
-        self.given = tuple(range(self.size))
+        self.given_order = tuple(range(self.size))
         self.ids = [target.id for target in targets]
-        self.duration = [target.duration_s for target in targets]
+        self.duration_s = [target.duration_s for target in targets]
         self.widths = [last - first + 1 for first, last in windows]
-        _within_limit(sum(self.widths), "seconds of windows")
+        _check_size(sum(self.widths), "seconds of windows")
         #: Whole seconds of setup, or None if the setup depends on the pointing.
-        self.constant: int | None = None
+        self.constant_setup_s: int | None = None
         if type(self._setup) is ConstantSetup:
-            self.constant = math.ceil(self._setup.setup_s - TOLERANCE_S)
+            self.constant_setup_s = math.ceil(self._setup.setup_s - TOLERANCE_S)
+        self.setup_varies = self.constant_setup_s is None
         thermal = satellite.thermal
-        self.thermal_complaint = thermal.complaint(self.duration) if thermal else None
+        self.thermal_complaint = thermal.complaint(self.duration_s) if thermal else None
         self.thermal_excess_s = 0.0
         if thermal and self.thermal_complaint:
-            self.thermal_excess_s = thermal.load_s(self.duration) - thermal.limit_s
-        #: Whatever the searches derive from these tables and want to keep.
-        self.memo: dict[Any, Any] = {}
-        self._links: dict[tuple[int, int], Link] = {}
+            self.thermal_excess_s = thermal.load_s(self.duration_s) - thermal.limit_s
+        #: A cache for whatever the searches derive from these tables.
+        self.memo: dict[Hashable, Any] = {}
+        self._transitions: dict[tuple[int, int], Transition] = {}
 
     def seconds(self, n: int) -> np.ndarray:
+        """Every start in target `n`'s window."""
         return np.arange(self.windows[n][0], self.windows[n][1] + 1)
 
-    def _batches(self) -> list[tuple[np.ndarray, np.ndarray, list[slice]]]:
-        """Target and second of every entry, in batches that stay in the processor's cache."""
-        batches = []
-        for begin in range(0, self.size, 16):
-            members = range(begin, min(begin + 16, self.size))
-            widths = self.widths[begin : begin + 16]
-            rows = [slice(a, b) for a, b in pairwise([0, *np.cumsum(widths).tolist()])]
+    def clip(self, n: int, start: int) -> int:
+        """The second of target `n`'s window that is nearest to `start`."""
+        first, last = self.windows[n]
+        return first if start < first else min(start, last)
+
+    def earliest_ready(self, n: int) -> int:
+        """A second before which nothing can follow target `n`."""
+        return self.windows[n][0] + self.duration_s[n] + (self.constant_setup_s or 0)
+
+    def sequence(self, starts: Sequence[float], free: bool) -> tuple[int, ...]:
+        """The targets in the order in which they are imaged."""
+        return tuple(sorted(self.given_order, key=starts.__getitem__)) if free else self.given_order
+
+    def _batches(self) -> Iterator[tuple[np.ndarray, np.ndarray, list[slice]]]:
+        """For each batch: the target and second of every entry, and each target's slice of them."""
+        for begin in range(0, self.size, _BATCH_SIZE):
+            members = self.given_order[begin : begin + _BATCH_SIZE]
+            widths = [self.widths[n] for n in members]
+            rows = [slice(*ends) for ends in pairwise([0, *np.cumsum(widths).tolist()])]
             t_s = np.concatenate([self.seconds(n) for n in members])
-            batches.append((np.repeat(members, widths), t_s, rows))
-        return batches
+            yield np.repeat(members, widths), t_s, rows
 
     @cached_property
     def distance_km(self) -> list[np.ndarray]:
-        """From the target to the point under the satellite (15)."""
+        """The distance from the target to the point under the satellite (15)."""
         lat, lon = np.array([(target.lat, target.lon) for target in self._targets]).T
         table = []
         for n, t_s, rows in self._batches():
@@ -84,11 +98,12 @@ class Tables:
             table += [flat[row] for row in rows]
         return table
 
-    def _pointing(self, after_s: np.ndarray) -> list[Pointing]:
+    def _pointing(self, delay_s: np.ndarray) -> list[Pointing]:
+        """The attitude toward each target, its `delay_s` after each of its starts."""
         ids = np.array(self.ids, object)
         table = []
         for n, t_s, rows in self._batches():
-            flat = point_at(self._orbit, self._sites.position_km[n], t_s + after_s[n], ids[n])
+            flat = point_at(self._orbit, self._sites.position_km[n], t_s + delay_s[n], ids[n])
             table += [flat[row] for row in rows]
         return table
 
@@ -98,39 +113,36 @@ class Tables:
 
     @cached_property
     def at_end(self) -> list[Pointing]:
-        return self._pointing(np.array(self.duration))
+        return self._pointing(np.array(self.duration_s))
 
-    def _pair(self, i: int, j: int) -> tuple[Pointing, Pointing]:
-        _within_limit(self.widths[i] * self.widths[j], f"pairs of starts for {self.ids[j]}")
+    def _turn_attitudes(self, i: int, j: int) -> tuple[Pointing, Pointing]:
+        """The attitudes at the end of `i`, as rows, and at the start of `j`, as columns."""
+        _check_size(self.widths[i] * self.widths[j], f"pairs of starts for {self.ids[j]}")
         return self.at_end[i][:, None], self.at_start[j][None, :]
 
     def slew_deg(self, i: int, j: int) -> np.ndarray:
         """The turn from the end of `i` to the start of `j`, for every pair of their starts."""
         if ("slew", i, j) not in self.memo:
-            before, after = self._pair(i, j)
+            before, after = self._turn_attitudes(i, j)
             self.memo["slew", i, j] = angle_deg(before.sight, after.sight)
         return self.memo["slew", i, j]
 
-    def link(self, i: int, j: int) -> Link:
+    def transition(self, i: int, j: int) -> Transition:
         """The setup rule for `j` straight after `i`."""
-        link = self._links.get((i, j))
-        if link is None:
+        found = self._transitions.get((i, j))
+        if found is None:
             windows = self.windows[i], self.windows[j]
-            if self.constant is not None:
-                link = ConstantLink(*windows, self.duration[i] + self.constant)
+            if self.constant_setup_s is not None:
+                found = ConstantTransition(*windows, self.duration_s[i] + self.constant_setup_s)
             else:
-                seconds = np.minimum(setup_seconds(self._setup, *self._pair(i, j)), 1e9)
-                steps = self.duration[i] + np.ceil(seconds - TOLERANCE_S).astype(np.int32)
-                link = TableLink(*windows, steps)
-            self._links[i, j] = link
-        return link
-
-    def sequence(self, starts: Sequence[float], free: bool) -> tuple[int, ...]:
-        """The targets in the order in which they are imaged."""
-        return tuple(sorted(self.given, key=starts.__getitem__)) if free else self.given
+                setup_s = np.minimum(setup_seconds(self._setup, *self._turn_attitudes(i, j)), 1e9)
+                steps = self.duration_s[i] + np.ceil(setup_s - TOLERANCE_S).astype(np.int32)
+                found = TableTransition(*windows, steps)
+            self._transitions[i, j] = found
+        return found
 
 
-def _within_limit(cells: int, what: str) -> None:
+def _check_size(cells: int, what: str) -> None:
     if cells > MAX_TABLE_CELLS:
         raise InputError(
             f"{cells:,} {what} are past the limit of {MAX_TABLE_CELLS:,}; narrow the windows"

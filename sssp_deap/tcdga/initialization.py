@@ -1,95 +1,138 @@
-"""Step A: feasible individuals, drawn gene by gene over trimmed windows."""
+"""Step A: draw feasible individuals, gene by gene.
 
-from collections.abc import Callable
-from typing import Any
+Each start is drawn from its target's trimmed window (TTOW): the part of the window that is left
+once the previous image and the setup after it are over (17, 18).
+"""
+
+from collections.abc import Callable, Sequence
+from typing import overload
 
 from ..errors import InputError, show, whole
 from ..model.objectives import name_of
-from ..single.feasibility import feasible_corridor, is_free
+from ..single.feasibility import feasible_windows, is_free
 from ..single.problem import Problem
-from ..single.trimming import Corridor, corridor_of
+from ..single.trimming import trim_windows
 from .distributions import LAWS, Law, law_of
-from .individual import Individual
+from .individual import Individual, T
 
-#: Rejected draws in a row after which step A trims windows from both ends.
+#: After so many rejected draws in a row, step A trims the windows from both ends.
 MAX_REJECTIONS = 200
 
 
-class Sampler:
-    """Draws schedules. Once it has had to trim from both ends, it goes on doing so."""
-
-    def __init__(self, problem: Problem, law: str | Law, free: bool) -> None:
-        self.problem, self.free, self.trimmed_both_ends = problem, free, False
-        self._own_law = law_of(law)
-        self._law: Law = self._own_law if self._own_law in LAWS.values() else self._checked
-        self._fallback = feasible_corridor(problem.tables, free)
-
-    def _checked(self, problem: Problem, n: int, low: int, high: int) -> int:
-        start = self._own_law(problem, n, low, high)
-        if not low - 0.5 <= start <= high + 0.5:
-            raise InputError(
-                f"the law {name_of(self._own_law)} drew {show(start)}, outside {low} to {high}"
-            )
-        return min(max(round(start), low), high)
-
-    def draw(self) -> list[int]:
-        if not self.trimmed_both_ends:
-            for _ in range(MAX_REJECTIONS):
-                if starts := self._forward(self._order()):
-                    return starts
-            self.trimmed_both_ends = True
-        corridor = corridor_of(self.problem.tables, self._order())
-        return self._both_ends(corridor if corridor.feasible else self._fallback)
-
-    def _order(self) -> tuple[int, ...]:
-        """The given order or, if it is free, that of one draw from each untrimmed window."""
-        problem = self.problem
-        if not self.free:
-            return problem.tables.given
-        draws = [self._law(problem, n, *window) for n, window in enumerate(problem.windows)]
-        return problem.tables.sequence(draws, True)
-
-    def _forward(self, order: tuple[int, ...]) -> list[int] | None:
-        """The paper's draw over TTOWs (17, 18). None if it runs out of room."""
-        problem, tables, law = self.problem, self.problem.tables, self._law
-        starts, i = [0] * tables.size, order[0]
-        start = starts[i] = law(problem, i, *tables.windows[i])
-        for j in order[1:]:
-            link = tables.link(i, j)
-            low = link.earliest(start)
-            if low > link.last_b:
-                return None
-            start = starts[j] = law(problem, j, low, link.last_b)
-            if tables.constant is None and link.shortfall(starts[i], start) > 0:
-                return None
-            i = j
-        return starts
-
-    def _both_ends(self, corridor: Corridor) -> list[int]:
-        starts, start = [0] * len(corridor.order), 0
-        for k, n in enumerate(corridor.order):
-            drawn = self._law(self.problem, n, *corridor.window(k, start))
-            start = starts[n] = corridor.nearest(k, start, drawn)
-        return starts
-
-
-def init_individual(
+@overload
+def init_population(
+    problem: Problem, n: int, law: str | Law = ..., order: str = ...
+) -> list[Individual]: ...
+@overload
+def init_population(
     problem: Problem,
-    law: str | Law = "cauchy",
-    order: str = "given",
-    individual: Callable[..., Any] = Individual,
-) -> Any:
-    """One feasible individual. `law` is "cauchy", "uniform", "mixed" or your own."""
-    return individual(Sampler(problem, law, is_free(order)).draw())
-
-
+    n: int,
+    law: str | Law = ...,
+    order: str = ...,
+    individual: Callable[[list[int]], T] = ...,
+) -> list[T]: ...
 def init_population(
     problem: Problem,
     n: int,
     law: str | Law = "cauchy",
     order: str = "given",
-    individual: Callable[..., Any] = Individual,
-) -> list[Any]:
-    """`n` feasible individuals: the paper's step A."""
+    individual: Callable[[list[int]], object] = Individual,
+) -> Sequence[object]:
+    """Step A: draw `n` feasible individuals, of the class `individual`.
+
+    `law` is the distribution of each start: the paper's "cauchy" or "uniform", our "mixed", or your
+    own ``f(problem, n, low, high)``. `order` is "given", as in the paper, or "free".
+    """
     sampler = Sampler(problem, law, is_free(order))
     return [individual(sampler.draw()) for _ in range(whole("n", n, 0))]
+
+
+@overload
+def init_individual(problem: Problem, law: str | Law = ..., order: str = ...) -> Individual: ...
+@overload
+def init_individual(
+    problem: Problem,
+    law: str | Law = ...,
+    order: str = ...,
+    individual: Callable[[list[int]], T] = ...,
+) -> T: ...
+def init_individual(
+    problem: Problem,
+    law: str | Law = "cauchy",
+    order: str = "given",
+    individual: Callable[[list[int]], object] = Individual,
+) -> object:
+    """Step A for one feasible individual. The arguments are those of `init_population`."""
+    return individual(Sampler(problem, law, is_free(order)).draw())
+
+
+class Sampler:
+    """Draws feasible start times.
+
+    The paper rejects a draw that leaves no room for a later target, which on a crowded pass is
+    nearly every draw. So after MAX_REJECTIONS in a row, this sampler changes for good to a draw of
+    ours that cannot fail, and sets `trimmed_both_ends`.
+    """
+
+    def __init__(self, problem: Problem, law: str | Law, free: bool) -> None:
+        self.problem = problem
+        self.free = free
+        self.trimmed_both_ends = False
+        self._given_law = law_of(law)
+        self._law: Law = self._given_law if self._given_law in LAWS.values() else self._checked_law
+        self._fallback = feasible_windows(problem.tables, free)
+
+    def draw(self) -> list[int]:
+        if not self.trimmed_both_ends:
+            for _ in range(MAX_REJECTIONS):
+                if starts := self._draw_forward(self._draw_order()):
+                    return starts
+            self.trimmed_both_ends = True
+        return self._draw_with_both_ends_trimmed(self._draw_order())
+
+    def _draw_forward(self, order: tuple[int, ...]) -> list[int] | None:
+        """The paper's draw over TTOWs (17, 18). Returns None if it is rejected."""
+        problem, tables = self.problem, self.problem.tables
+        starts = [0] * tables.size
+        previous = order[0]
+        starts[previous] = self._law(problem, previous, *tables.windows[previous])
+        for n in order[1:]:
+            transition = tables.transition(previous, n)
+            low, high = transition.earliest(starts[previous]), transition.last_b
+            if low > high:
+                return None
+            starts[n] = self._law(problem, n, low, high)
+            # If the setup depends on the pointing, even a start inside the TTOW can break (8).
+            if tables.setup_varies and transition.shortfall(starts[previous], starts[n]) > 0:
+                return None
+            previous = n
+        return starts
+
+    def _draw_with_both_ends_trimmed(self, order: tuple[int, ...]) -> list[int]:
+        """Our draw: each window also ends early enough to leave room for the later targets."""
+        trimmed = trim_windows(self.problem.tables, order)
+        if not trimmed.feasible:
+            trimmed = self._fallback
+        starts = [0] * len(order)
+        previous_start = 0
+        for k, n in enumerate(trimmed.order):
+            drawn = self._law(self.problem, n, *trimmed.window(k, previous_start))
+            previous_start = starts[n] = trimmed.nearest(k, previous_start, drawn)
+        return starts
+
+    def _draw_order(self) -> tuple[int, ...]:
+        """The given order or, if it is free, the order of one draw from each untrimmed window."""
+        problem = self.problem
+        if not self.free:
+            return problem.tables.given_order
+        draws = [self._law(problem, n, *window) for n, window in enumerate(problem.windows)]
+        return problem.tables.sequence(draws, free=True)
+
+    def _checked_law(self, problem: Problem, n: int, low: int, high: int) -> int:
+        """Draw from the user's own distribution, check the draw, and round it to a second."""
+        start = self._given_law(problem, n, low, high)
+        if not low - 0.5 <= start <= high + 0.5:
+            raise InputError(
+                f"the law {name_of(self._given_law)} drew {show(start)}, outside {low} to {high}"
+            )
+        return min(max(round(start), low), high)

@@ -1,74 +1,73 @@
-"""Moves from one feasible schedule to another."""
+"""Moves from one feasible schedule to another, for our mutation and local search.
 
-from collections.abc import Sequence
+`starts` is indexed by target. A position is an index into the order of imaging, `trimmed.order`.
+"""
 
-from ..single.feasibility import feasible_corridor, find_order
 from ..single.tables import Tables
-from ..single.trimming import Corridor, corridor_of
+from ..single.trimming import TrimmedWindows, trim_windows
 
-REORDER_REACH = 3
-
-
-def corridor_near(tables: Tables, starts: Sequence[int], free: bool) -> Corridor:
-    """The corridor of the order these starts are in, or of a feasible order close to it."""
-    if free and not tables.thermal_complaint:
-        inside = [min(max(q, w[0]), w[1]) for q, w in zip(starts, tables.windows, strict=True)]
-        corridor = corridor_of(tables, tables.sequence(inside, True))
-        if corridor.feasible:
-            return corridor
-        if order := find_order(tables, corridor.order, 3 * tables.size)[0]:
-            return corridor_of(tables, order)
-    return feasible_corridor(tables, free)
+_MAX_POSITIONS_MOVED = 3
 
 
-def shifted(corridor: Corridor, starts: list[int], begin: int, end: int, delta: int) -> list[int]:
-    """Move positions `begin` to `end` by up to `delta` s, pushing whatever is in the way."""
-    order, links, moved = corridor.order, corridor.links, list(starts)
-    for k in range(begin, end + 1):
-        moved[order[k]] = min(max(starts[order[k]] + delta, corridor.low[k]), corridor.high[k])
-    for k in range(begin, len(links)):
-        earliest = links[k].earliest(moved[order[k]])
+def shift_starts(
+    trimmed: TrimmedWindows, starts: list[int], first: int, last: int, shift_s: int
+) -> list[int]:
+    """Shift positions `first` to `last` by up to `shift_s`, pushing the targets in their way."""
+    order, transitions = trimmed.order, trimmed.transitions
+    moved = list(starts)
+    for k in range(first, last + 1):
+        moved[order[k]] = min(max(starts[order[k]] + shift_s, trimmed.low[k]), trimmed.high[k])
+    for k in range(first, len(transitions)):  # push the later targets on
+        earliest = transitions[k].earliest(moved[order[k]])
         if earliest > moved[order[k + 1]]:
-            moved[order[k + 1]] = min(earliest, corridor.high[k + 1])
-        elif k >= end:
+            moved[order[k + 1]] = min(earliest, trimmed.high[k + 1])
+        elif k >= last:
             break
-    for k in range(begin - 1, -1, -1):
-        latest = links[k].latest(moved[order[k + 1]])
+    for k in range(first - 1, -1, -1):  # push the earlier targets back
+        latest = transitions[k].latest(moved[order[k + 1]])
         if latest >= moved[order[k]]:
             break
-        moved[order[k]] = max(latest, corridor.low[k])
-    return corridor.fit(moved) if corridor.has_holes else moved
+        moved[order[k]] = max(latest, trimmed.low[k])
+    return trimmed.fit(moved) if trimmed.has_holes else moved
 
 
-def tight_run(corridor: Corridor, starts: list[int], k: int) -> tuple[int, int]:
-    """First and last position of the run round `k` that has no slack inside it."""
-    order, links = corridor.order, corridor.links
+def block_around(trimmed: TrimmedWindows, starts: list[int], position: int) -> tuple[int, int]:
+    """The first and last position of the block of targets with no idle time between them."""
+    order, transitions = trimmed.order, trimmed.transitions
 
-    def tight(at: int) -> bool:
-        return links[at].shortfall(starts[order[at]], starts[order[at + 1]]) >= 0
+    def no_idle_time_after(k: int) -> bool:
+        return transitions[k].shortfall(starts[order[k]], starts[order[k + 1]]) >= 0
 
-    begin = end = k
-    while begin > 0 and tight(begin - 1):
-        begin -= 1
-    while end < len(links) and tight(end):
-        end += 1
-    return begin, end
+    first = last = position
+    while first > 0 and no_idle_time_after(first - 1):
+        first -= 1
+    while last < len(transitions) and no_idle_time_after(last):
+        last += 1
+    return first, last
 
 
-def reinserted(
-    tables: Tables, corridor: Corridor, starts: list[int], source: int, target: int
-) -> tuple[Corridor, list[int]]:
-    """Move one target to another position in the order; no change if that cannot fit.
+def nearby_positions(position: int, size: int) -> range:
+    """The positions at which a target may be reinserted, with its own among them."""
+    reach = _MAX_POSITIONS_MOVED
+    return range(max(0, position - reach), min(size, position + reach + 1))
 
-    Those that it passes keep the idle times between them.
+
+def reinsert_target(
+    tables: Tables, trimmed: TrimmedWindows, starts: list[int], old: int, new: int
+) -> tuple[TrimmedWindows, list[int]]:
+    """Move the target at position `old` to position `new`, if that order is feasible.
+
+    The idle times between positions stay as they were, as far as the windows allow.
     """
-    old, order = corridor.order, list(corridor.order)
-    order.insert(target, order.pop(source))
-    changed = corridor_of(tables, tuple(order))
-    if not changed.feasible:
-        return corridor, starts
-    moved, lag = list(starts), 0
-    for k in range(min(source, target), max(source, target) + 1):
-        moved[order[k]] = starts[old[k]] + lag
-        lag += tables.duration[order[k]] - tables.duration[old[k]]
-    return changed, changed.fit(moved)
+    order = list(trimmed.order)
+    order.insert(new, order.pop(old))
+    retrimmed = trim_windows(tables, tuple(order))
+    if not retrimmed.feasible:
+        return trimmed, starts
+    moved = list(starts)
+    delay_s = 0
+    for k in range(min(old, new), max(old, new) + 1):
+        arriving, leaving = order[k], trimmed.order[k]
+        moved[arriving] = starts[leaving] + delay_s
+        delay_s += tables.duration_s[arriving] - tables.duration_s[leaving]
+    return retrimmed, retrimmed.fit(moved)

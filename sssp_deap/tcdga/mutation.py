@@ -1,65 +1,78 @@
-"""Mutations. The paper has none, but DEAP's algorithms need one."""
+"""Our mutations. The paper has none, so its GA only recombines the starts that step A drew."""
 
 import random
-from typing import Any
 
 from ..single.feasibility import is_free
 from ..single.problem import Problem
+from ..single.tables import Tables
 from .evaluation import whole_seconds
-from .individual import assign
-from .moves import REORDER_REACH, reinserted, shifted, tight_run
-from .repair import repair, repaired_starts
+from .individual import GenesT, assign
+from .moves import block_around, nearby_positions, reinsert_target, shift_starts
+from .repair import repair, repair_starts
 
 
 def mut_window(
-    individual: Any, problem: Problem, indpb: float | None = None, order: str = "given"
-) -> tuple[Any]:
-    """Draw genes again, each uniformly in the part of its window that its neighbours leave.
+    individual: GenesT, problem: Problem, indpb: float | None = None, order: str = "given"
+) -> tuple[GenesT]:
+    """Our mutation: redraw genes uniformly, within what their neighbours leave of their windows.
 
     Each gene mutates with probability `indpb`; by default one gene does. A feasible individual
-    stays feasible. With a free order the whole window is open, and the others make room.
+    stays feasible. With a free order a gene is drawn from its whole window, and `repair` follows.
     """
-    tables, free = problem.tables, is_free(order)
+    tables = problem.tables
+    free = is_free(order)
     starts = whole_seconds(individual, tables.size)
     if indpb is None:
         chosen = [random.randrange(tables.size)]
     else:
-        chosen = [n for n in tables.given if random.random() < indpb]
-
-    def inside(n: int) -> int:
-        return min(max(starts[n], tables.windows[n][0]), tables.windows[n][1])
-
+        chosen = [n for n in range(tables.size) if random.random() < indpb]
     for n in chosen:
-        low, high = tables.windows[n]
-        before = tables.link(n - 1, n) if n > 0 and not free else None
-        after = tables.link(n, n + 1) if n + 1 < tables.size and not free else None
-        low = before.earliest(inside(n - 1)) if before else low
-        high = after.latest(inside(n + 1)) if after else high
-        if low > high:
-            low, high, before, after = *tables.windows[n], None, None
-        start = random.randint(low, high)
-        if before and before.shortfall(inside(n - 1), start) > 0:
-            continue
-        if after and after.shortfall(start, inside(n + 1)) > 0:
-            continue
-        individual[n] = starts[n] = start
+        start = random.randint(*tables.windows[n]) if free else _draw_between(tables, starts, n)
+        if start is not None:
+            individual[n] = starts[n] = start
     return repair(individual, problem, order) if free and chosen else (individual,)
 
 
-def mut_shift(individual: Any, problem: Problem, order: str = "given") -> tuple[Any]:
-    """Shift a random target, or the tightly packed run it is in, pushing others along.
+def _draw_between(tables: Tables, starts: list[int], n: int) -> int | None:
+    """Draw a start for target `n` between its neighbours. Returns None if the draw breaks (8)."""
+    low, high = tables.windows[n]
+    incoming = outgoing = None
+    if n > 0:
+        incoming = tables.transition(n - 1, n)
+        previous_start = tables.clip(n - 1, starts[n - 1])
+        low = incoming.earliest(previous_start)
+    if n + 1 < tables.size:
+        outgoing = tables.transition(n, n + 1)
+        next_start = tables.clip(n + 1, starts[n + 1])
+        high = outgoing.latest(next_start)
+    if low > high:  # the individual is infeasible wherever this target starts
+        return random.randint(*tables.windows[n])
+    start = random.randint(low, high)
+    # If the setup depends on the pointing, some seconds between `low` and `high` may not fit.
+    if incoming and incoming.shortfall(previous_start, start) > 0:
+        return None
+    if outgoing and outgoing.shortfall(start, next_start) > 0:
+        return None
+    return start
 
-    The shift is log-uniform from 1 s to the window's length. With a free order, half the
-    mutations move the target to another place in the order instead.
+
+def mut_shift(individual: GenesT, problem: Problem, order: str = "given") -> tuple[GenesT]:
+    """Our mutation for crowded passes: shift a random target, and push the others out of its way.
+
+    Half the time, the whole block of targets with no idle time between them shifts with it. The
+    shift is log-uniform from 1 s to the window's length. With a free order, half the mutations move
+    the target to a nearby position instead. The result is feasible, whatever went in.
     """
-    tables, free = problem.tables, is_free(order)
-    corridor, starts = repaired_starts(individual, problem, free)
+    tables = problem.tables
+    free = is_free(order)
+    trimmed, starts = repair_starts(individual, problem, free)
     k = random.randrange(tables.size)
     if free and random.random() < 0.5:
-        target = random.randint(max(0, k - REORDER_REACH), min(tables.size - 1, k + REORDER_REACH))
-        assign(individual, reinserted(tables, corridor, starts, k, target)[1])
+        new = random.choice(nearby_positions(k, tables.size))
+        _, starts = reinsert_target(tables, trimmed, starts, k, new)
     else:
-        begin, end = tight_run(corridor, starts, k) if random.random() < 0.5 else (k, k)
-        delta = int(tables.widths[corridor.order[k]] ** random.random()) * random.choice((-1, 1))
-        assign(individual, shifted(corridor, starts, begin, end, delta))
+        first, last = block_around(trimmed, starts, k) if random.random() < 0.5 else (k, k)
+        length_s = int(tables.widths[trimmed.order[k]] ** random.random())
+        starts = shift_starts(trimmed, starts, first, last, length_s * random.choice((-1, 1)))
+    assign(individual, starts)
     return (individual,)

@@ -1,65 +1,96 @@
-"""Survival: the best k, by one objective or by several."""
+"""Steps C and E: choose the survivors, by one objective or by several."""
 
 import sys
 import warnings
 from collections.abc import Sequence
 from operator import attrgetter
-from typing import Any
+from typing import Protocol, TypeVar
 
 import moocore
 import numpy as np
+from deap import base
 from deap.tools.emo import assignCrowdingDist
 
-from .individual import Individual, genotype
-
-_weighted = attrgetter("fitness.wvalues")
-_SELECTS_NOTHING = (
-    "the best {k} of {k} individuals are all of them, so nothing is selected. eaSimple calls "
-    "select in this way: use eaMuPlusLambda, or for one objective "
-    'toolbox.register("select", tools.selTournament, tournsize=3)'
-)
+from .individual import IndividualT, genotype
 
 
-def sel_truncation(individuals: Sequence[Any], k: int) -> list[Any]:
-    """The best `k`; of equals, the earlier. On parents plus children this is steps C and E."""
-    if k == len(individuals) > 1:
-        warnings.warn(_SELECTS_NOTHING.format(k=k), stacklevel=2)
-    return sorted(individuals, key=_weighted, reverse=True)[:k]
+class Scored(Protocol):
+    """An individual of any class, with a DEAP fitness."""
+
+    fitness: base.Fitness
 
 
-def sel_distinct(individuals: Sequence[Individual], k: int) -> list[Individual]:
-    """Truncation in which no genes survive twice, unless there are too few others to make `k`.
+ScoredT = TypeVar("ScoredT", bound=Scored)
+
+#: The key that sorts individuals from the worst to the best.
+by_fitness = attrgetter("fitness.wvalues")
+
+
+def sel_truncation(individuals: Sequence[ScoredT], k: int) -> list[ScoredT]:
+    """Steps C and E: the best `k`, best first. The paper applies it to parents and children.
+
+    The paper does not say how ties are broken. We take the earlier, so a parent beats its copy.
+    """
+    if k > 1 and k == len(individuals):
+        _warn_that_all_survive(k)
+    return sorted(individuals, key=by_fitness, reverse=True)[:k]
+
+
+def sel_distinct(individuals: Sequence[IndividualT], k: int) -> list[IndividualT]:
+    """Our truncation without duplicates: a copy survives only if too few others make up `k`.
 
     Of equals it takes the later, so that children replace parents and the search crosses plateaus.
     """
-    if k == len(individuals) > 1:
-        warnings.warn(_SELECTS_NOTHING.format(k=k), stacklevel=2)
-    distinct, copies, seen = list[Individual](), list[Individual](), set()
+    if k > 1 and k == len(individuals):
+        _warn_that_all_survive(k)
+    distinct, copies = [], []
+    seen = set()
     for individual in best_first(individuals):
         genes = genotype(individual)
-        (copies if genes in seen else distinct).append(individual)
-        seen.add(genes)
+        if genes in seen:
+            copies.append(individual)
+        else:
+            distinct.append(individual)
+            seen.add(genes)
     return (distinct + copies)[:k]
 
 
-def best_first(individuals: Sequence[Individual]) -> list[Individual]:
-    """Of equals, the later."""
-    return sorted(individuals, key=_weighted)[::-1]
+def best_first(individuals: Sequence[ScoredT]) -> list[ScoredT]:
+    """Sort from the best to the worst. Of equals, the later comes first."""
+    return sorted(individuals, key=by_fitness)[::-1]
 
 
-def sel_nsga2(individuals: Sequence[Any], k: int) -> list[Any]:
-    """DEAP's `selNSGA2`, with moocore's much faster sort. The best front comes first."""
+def sel_nsga2(individuals: Sequence[ScoredT], k: int) -> list[ScoredT]:
+    """NSGA-II's selection, for several objectives where the paper has one. Best front first.
+
+    It is DEAP's `selNSGA2`, with moocore's much faster non-dominated sort.
+    """
     if not individuals:
         return []
-    # Elsewhere, selecting all is the usual way to assign crowding distances.
-    if k == len(individuals) and sys._getframe(1).f_code.co_name == "eaSimple":
-        warnings.warn(_SELECTS_NOTHING.format(k=k), stacklevel=2)
-    ranks = moocore.pareto_rank(-np.array([one.fitness.wvalues for one in individuals]))
-    chosen: list[Any] = []
+    # Other callers select all on purpose: it is the usual way to assign crowding distances.
+    if k == len(individuals) and _is_called_by_ea_simple():
+        _warn_that_all_survive(k)
+    costs = -np.array([individual.fitness.wvalues for individual in individuals])
+    ranks = moocore.pareto_rank(costs)
+    chosen: list[ScoredT] = []
     for rank in np.unique(ranks):
         if len(chosen) >= k:
             break
         front = [individuals[n] for n in np.flatnonzero(ranks == rank).tolist()]
         assignCrowdingDist(front)
-        chosen += sorted(front, key=lambda one: one.fitness.crowding_dist, reverse=True)
+        chosen += sorted(front, key=attrgetter("fitness.crowding_dist"), reverse=True)
     return chosen[:k]
+
+
+def _is_called_by_ea_simple() -> bool:
+    """Whether the function that asks this was itself called by DEAP's `eaSimple`."""
+    return sys._getframe(2).f_code.co_name == "eaSimple"
+
+
+def _warn_that_all_survive(k: int) -> None:
+    warnings.warn(
+        f"the best {k} of {k} individuals are all of them, so nothing is selected. eaSimple calls "
+        "select in this way: use eaMuPlusLambda, or for one objective "
+        'toolbox.register("select", tools.selTournament, tournsize=3)',
+        stacklevel=3,
+    )

@@ -1,7 +1,6 @@
 """The DEAP toolbox for one pass."""
 
 from collections.abc import Callable
-from typing import Any
 
 from deap import base
 
@@ -24,28 +23,28 @@ def pass_toolbox(
     objectives: tuple[Objective, ...],
     order: str = "given",
     law: str | Law | None = None,
-    individual: Callable[..., Any] | None = None,
+    individual: Callable[[list[int]], object] | None = None,
 ) -> base.Toolbox:
+    """Register the primitives. For distance, `population`, `mate` and `select` are the paper's."""
     toolbox = base_toolbox(Evaluator(problem, objectives, is_free(order)).evaluate, len(objectives))
     if law is None:
         law = "cauchy" if objectives == ("distance",) else "mixed"
-    drawn = {"order": order, "individual": maker(individual, (-1.0,) * len(objectives))}
-    toolbox.register("individual", init_individual, problem, law=law_of(law), **drawn)
-    toolbox.register("cauchy_individual", init_individual, problem, law="cauchy", **drawn)
-    toolbox.register("uniform_individual", init_individual, problem, law="uniform", **drawn)
-    toolbox.register("population", init_population, problem, law=law, **drawn)
-
+    for_draws = {"order": order, "individual": maker(individual, (-1.0,) * len(objectives))}
+    toolbox.register("individual", init_individual, problem, law=law_of(law), **for_draws)
+    toolbox.register("cauchy_individual", init_individual, problem, law="cauchy", **for_draws)
+    toolbox.register("uniform_individual", init_individual, problem, law="uniform", **for_draws)
+    toolbox.register("population", init_population, problem, law=law, **for_draws)
     toolbox.register("decode", whole_seconds, size=len(problem.targets))
 
-    bound = {"problem": problem, "order": order}
-    toolbox.register("repair", repair, **bound)
-    toolbox.register("mate_feasible", cx_feasible, **bound)
-    toolbox.register("mutate_shift", mut_shift, **bound)
-    toolbox.register("local_search", local_search, evaluate=toolbox.evaluate, **bound)
+    for_operators = {"problem": problem, "order": order}
+    toolbox.register("repair", repair, **for_operators)
+    toolbox.register("mate_feasible", cx_feasible, **for_operators)
+    toolbox.register("mutate_shift", mut_shift, **for_operators)
+    toolbox.register("local_search", local_search, evaluate=toolbox.evaluate, **for_operators)
     if len(objectives) == 1:
         toolbox.register("mate", cx_single_point)
-        toolbox.register("mutate", mut_window, **bound)
+        toolbox.register("mutate", mut_window, **for_operators)
     else:
-        toolbox.register("mate", cx_feasible, **bound)
-        toolbox.register("mutate", mut_shift, **bound)
+        toolbox.register("mate", cx_feasible, **for_operators)
+        toolbox.register("mutate", mut_shift, **for_operators)
     return toolbox

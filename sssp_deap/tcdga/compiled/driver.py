@@ -10,9 +10,9 @@ from ...jit import random_state
 from ...runs.run import new_logbook
 from ...runs.stopping import Limits, Progress
 from ...single.costs import costs_of
-from ...single.feasibility import feasible_corridor
+from ...single.feasibility import feasible_windows
 from ...single.problem import Problem
-from ...single.transitions import TableLink
+from ...single.transitions import TableTransition
 from ..individual import Individual
 from ..initialization import MAX_REJECTIONS
 from . import kernels
@@ -25,18 +25,18 @@ def _arrays(problem: Problem, objective: str) -> kernels.Arrays:
     tables = problem.tables
     if ("compiled", objective) in tables.memo:
         return tables.memo["compiled", objective]
-    corridor, costs = feasible_corridor(tables, False), costs_of(tables, objective)
+    corridor, costs = feasible_windows(tables, False), costs_of(tables, objective)
     shape, first = (tables.size, max(tables.widths)), np.array(tables.windows)[:, 0]
     cost, earliest, alive = np.zeros(shape), np.zeros(shape, np.int64), np.zeros(shape, bool)
     allowed = np.zeros((*shape, shape[1] if corridor.has_holes else 0), bool)
     for n, row in enumerate(costs.nodes):
         cost[n, : len(row)] = row
-    for n, row in enumerate(corridor.alive):
+    for n, row in enumerate(corridor.usable):
         alive[n, : len(row)] = row
-    for n, link in enumerate(corridor.links, 1):
+    for n, link in enumerate(corridor.transitions, 1):
         before = tables.seconds(n - 1).tolist()
         earliest[n, : len(before)] = [link.earliest(start) for start in before] - first[n]
-        if isinstance(link, TableLink):
+        if isinstance(link, TableTransition):
             allowed[n, : len(before), : tables.widths[n]] = link.allowed
     arrays = tables.memo["compiled", objective] = kernels.Arrays(
         cost,
