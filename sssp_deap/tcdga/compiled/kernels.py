@@ -1,4 +1,4 @@
-"""Steps A to F for the compiled engine. Genes are offsets into the windows."""
+"""Steps A to F as Numba kernels. A gene here is an offset: the seconds since its window opened."""
 
 import math
 from typing import NamedTuple
@@ -7,8 +7,9 @@ import numpy as np
 
 from ...jit import kernel, uniform
 
-# Slots of the `counters` array, which carries a run from one call to the next.
+#: The slots of `State.counters`. BOTH_ENDS is 1 once step A trims windows from both ends.
 GENERATIONS, EVALUATIONS, STALLED, BOTH_ENDS = range(4)
+LOG_COLUMNS = 5
 
 
 class Arrays(NamedTuple):
@@ -17,128 +18,180 @@ class Arrays(NamedTuple):
     cost: np.ndarray  # [target, offset]
     worst: bool  # the value is the largest cost, not their sum
     width: np.ndarray
-    centre: np.ndarray
-    gamma: np.ndarray
-    earliest: np.ndarray  # [target, offset of the one before]: the TTOW's start
-    allowed: np.ndarray  # [target, offset before, offset]; empty for a constant setup
-    alive: np.ndarray  # [target, offset]: belongs to some feasible schedule
+    centre: np.ndarray  # t0 (23)
+    gamma: np.ndarray  # (24)
+    earliest: np.ndarray  # [target, previous target's offset]: the TTOW's first offset (18)
+    allowed: np.ndarray  # [target, previous target's offset, offset]; empty for a constant setup
+    usable: np.ndarray  # this and the next two are as in TrimmedWindows
     low: np.ndarray
     high: np.ndarray
     max_rejections: int
 
 
-@kernel
-def _draw(t: Arrays, genes: np.ndarray, cauchy: bool, both_ends: bool, state: np.ndarray) -> bool:
-    """One try at step A."""
-    for n in range(len(genes)):
-        low, high = (t.earliest[n, genes[n - 1]] if n else 0), t.width[n] - 1
-        if both_ends:
-            low, high = max(low, t.low[n]), t.high[n]
-        if low > high:
-            return False
-        at, gamma = t.centre[n], t.gamma[n]
-        if not cauchy:
-            at = low - 0.5 + uniform(state) * (high - low + 1)
-        elif gamma > 0:
-            a, b = math.atan((low - 0.5 - at) / gamma), math.atan((high + 0.5 - at) / gamma)
-            at += gamma * math.tan(a + (b - a) * uniform(state))
-        genes[n] = drawn = min(max(math.floor(at + 0.5), low), high)
-        if t.allowed.size and both_ends:
-            for k in range(2 * t.width[n]):  # the nearest second that is allowed
-                genes[n] = gene = drawn + (k // 2 if k % 2 == 0 else -(k // 2) - 1)
-                inside = low <= gene <= high and t.alive[n, gene]
-                if inside and (n == 0 or t.allowed[n, genes[n - 1], gene]):
-                    break
-        elif t.allowed.size and n and not t.allowed[n, genes[n - 1], drawn]:
-            return False
-    return True
+class State(NamedTuple):
+    """What carries a run from one call of `evolve` to the next."""
+
+    genes: np.ndarray  # M rows for the parents, best first, and then M rows for the children
+    values: np.ndarray  # the objective value of each row
+    best: np.ndarray  # the best value so far, followed by its genes
+    counters: np.ndarray
+    rng: np.ndarray
 
 
 @kernel
 def evolve(
-    t: Arrays,
+    arrays: Arrays,
+    state: State,
     cauchy: bool,
     genetic: bool,
-    genes: np.ndarray,
-    values: np.ndarray,
-    best: np.ndarray,
-    counters: np.ndarray,
-    state: np.ndarray,
     log: np.ndarray,
     max_evaluations: int,
     stall: int,
 ) -> int:
     """Run a generation for each row of `log`, or until a limit. Returns how many were run.
 
-    `genes` holds the parents, sorted, and then the children. `best` is the best value and its
-    genes. A row of the log is evaluations, best, min, avg, and when the best was found.
+    A row gets the evaluations so far, the best value so far, the population's least and mean
+    values, and the evaluation that found a new best (or 0).
     """
-    size, length = len(genes) // 2, genes.shape[1]
-    cost, earliest, allowed, worst = t.cost, t.earliest, t.allowed, t.worst
-    order = np.empty(size + 1, np.int64)
+    genes, values, counters = state.genes, state.values, state.counters
+    size = len(genes) // 2
     for row in range(len(log)):
         count = min(size, max_evaluations - counters[EVALUATIONS])
-        if count <= 0 or counters[STALLED] >= stall:
+        if count <= 0 or counters[STALLED] >= stall:  # F
             return row
-        parents = size if genetic and counters[GENERATIONS] else 0
-        i = j = cut = found = 0
-        for k in range(size, size + count):
-            feasible = True
-            if parents:  # B, D
-                i, j = j, i
-                if (k - size) % 2 == 0:
-                    i = int(uniform(state) * size)
-                    j = (i + 1 + int(uniform(state) * (size - 1))) % size
-                    cut = 1 + int(uniform(state) * (length - 1))
-                for n in range(length):
-                    genes[k, n] = genes[i if n < cut else j, n]
-                if cut < length:  # parents are feasible, so only the joint can break (8)
-                    a, b = genes[k, cut - 1], genes[k, cut]
-                    feasible = allowed[cut, a, b] if allowed.size else b >= earliest[cut, a]
-            else:  # A
-                rejected = 0
-                while not _draw(t, genes[k], cauchy, counters[BOTH_ENDS] == 1, state):
-                    rejected += 1
-                    if rejected == t.max_rejections:
-                        counters[BOTH_ENDS] = 1
-            value = cost[0, genes[k, 0]]
-            for n in range(1, length):
-                value = max(value, cost[n, genes[k, n]]) if worst else value + cost[n, genes[k, n]]
-            values[k] = value if feasible else np.inf
-            counters[EVALUATIONS] += 1
-            if values[k] < best[0]:
-                best[0], found = value, counters[EVALUATIONS]
-                for n in range(length):
-                    best[n + 1] = genes[k, n]
-        kept = _truncate(genes, values, parents, count, order)  # C, E
-        counters[STALLED] = 0 if found else counters[STALLED] + 1  # F
+        if genetic and counters[GENERATIONS] > 0:
+            parents = size
+            _breed(arrays, state, count)  # B, D
+        else:
+            parents = 0
+            _draw_population(arrays, state, count, cauchy)  # A
+        found_at = _score(arrays, state, count)
+        survivors = _truncate(genes, values, parents, count)  # C, E
+        counters[STALLED] = 0 if found_at else counters[STALLED] + 1
         counters[GENERATIONS] += 1
-        log[row, 0], log[row, 1], log[row, 2] = counters[EVALUATIONS], best[0], values[0]
-        log[row, 3], log[row, 4] = values[:kept].mean(), found
+        log[row, 0], log[row, 1], log[row, 2] = counters[EVALUATIONS], state.best[0], values[0]
+        log[row, 3], log[row, 4] = values[:survivors].mean(), found_at
     return len(log)
 
 
 @kernel
-def _truncate(
-    genes: np.ndarray, values: np.ndarray, parents: int, count: int, order: np.ndarray
-) -> int:
-    """Merge the children into the sorted parents, keeping the better half in place."""
-    size, good = len(genes) // 2, 0
+def _draw_population(arrays: Arrays, state: State, count: int, cauchy: bool) -> None:
+    """Step A: fill `count` of the children's rows with feasible draws."""
+    size = len(state.genes) // 2
     for k in range(size, size + count):
-        if not parents or values[k] < values[size - 1]:
-            order[good] = k
-            good += 1
-    if good:
-        ranked = order[:good][np.argsort(values[order[:good]], kind="mergesort")]
-        i, j = parents - 1, good - 1
-        while j >= 0:
-            slot, source = i + j + 1, ranked[j]
-            if i >= 0 and values[i] > values[source]:
-                source, i = i, i - 1
-            else:
-                j -= 1
-            if slot < size:
-                values[slot] = values[source]
-                for n in range(genes.shape[1]):
-                    genes[slot, n] = genes[source, n]
-    return min(size, parents + good)
+        rejected = 0
+        while not _draw(arrays, state.genes[k], cauchy, state.counters[BOTH_ENDS] == 1, state.rng):
+            rejected += 1
+            if rejected == arrays.max_rejections:
+                state.counters[BOTH_ENDS] = 1
+        state.values[k] = 0.0
+
+
+@kernel
+def _draw(
+    arrays: Arrays, genes: np.ndarray, cauchy: bool, both_ends: bool, rng: np.ndarray
+) -> bool:
+    """Draw one individual into `genes`, as `Sampler` does. Returns False if it is rejected."""
+    allowed = arrays.allowed
+    for n in range(len(genes)):
+        low = arrays.earliest[n, genes[n - 1]] if n > 0 else 0
+        high = arrays.width[n] - 1
+        if both_ends:
+            low, high = max(low, arrays.low[n]), arrays.high[n]
+        if low > high:
+            return False
+        drawn = centre = arrays.centre[n]
+        gamma = arrays.gamma[n]
+        if not cauchy:
+            drawn = low - 0.5 + uniform(rng) * (high - low + 1)
+        elif gamma > 0:
+            low_angle = math.atan((low - 0.5 - centre) / gamma)
+            high_angle = math.atan((high + 0.5 - centre) / gamma)
+            drawn = centre + gamma * math.tan(low_angle + (high_angle - low_angle) * uniform(rng))
+        genes[n] = rounded = min(max(math.floor(drawn + 0.5), low), high)
+        if allowed.size and both_ends:
+            # Take the nearest offset that fits, trying steps of 0, -1, 1, -2, 2 and so on.
+            for k in range(2 * arrays.width[n]):
+                genes[n] = gene = rounded + (k // 2 if k % 2 == 0 else -(k // 2) - 1)
+                is_usable = low <= gene <= high and arrays.usable[n, gene]
+                if is_usable and (n == 0 or allowed[n, genes[n - 1], gene]):
+                    break
+        elif allowed.size and n > 0 and not allowed[n, genes[n - 1], rounded]:
+            return False
+    return True
+
+
+@kernel
+def _breed(arrays: Arrays, state: State, count: int) -> None:
+    """Steps B and D: make `count` children. One that is infeasible gets the value infinity."""
+    genes, values, rng = state.genes, state.values, state.rng
+    earliest, allowed = arrays.earliest, arrays.allowed
+    size, length = len(genes) // 2, genes.shape[1]
+    i = j = cut = 0
+    for k in range(size, size + count):
+        if (k - size) % 2 == 0:
+            i = int(uniform(rng) * size)
+            j = (i + 1 + int(uniform(rng) * (size - 1))) % size  # any parent but i
+            cut = 1 + int(uniform(rng) * (length - 1))
+        else:  # the second child of the same pair
+            i, j = j, i
+        for n in range(length):
+            genes[k, n] = genes[i if n < cut else j, n]
+        feasible = True
+        if cut < length:  # the parents are feasible, so (8) can break only at the cut
+            a, b = genes[k, cut - 1], genes[k, cut]
+            feasible = allowed[cut, a, b] if allowed.size else b >= earliest[cut, a]
+        values[k] = 0.0 if feasible else np.inf
+
+
+@kernel
+def _score(arrays: Arrays, state: State, count: int) -> int:
+    """Evaluate the feasible children. Returns the evaluation that found a new best, or 0."""
+    genes, values, best = state.genes, state.values, state.best
+    cost, worst = arrays.cost, arrays.worst
+    size, length = len(genes) // 2, genes.shape[1]
+    found_at = 0
+    for k in range(size, size + count):
+        if values[k] == np.inf:
+            continue
+        value = cost[0, genes[k, 0]]
+        for n in range(1, length):
+            value = max(value, cost[n, genes[k, n]]) if worst else value + cost[n, genes[k, n]]
+        values[k] = value
+        if value < best[0]:
+            found_at = state.counters[EVALUATIONS] + k - size + 1
+            best[0] = value
+            for n in range(length):
+                best[n + 1] = genes[k, n]
+    state.counters[EVALUATIONS] += count
+    return found_at
+
+
+@kernel
+def _truncate(genes: np.ndarray, values: np.ndarray, parents: int, count: int) -> int:
+    """Steps C and E: merge the children into the sorted parents. Returns how many survive."""
+    size = len(genes) // 2
+    entrants = np.empty(count, np.int64)  # the rows of the children that beat the worst parent
+    entered = 0
+    for k in range(size, size + count):
+        if parents == 0 or values[k] < values[size - 1]:
+            entrants[entered] = k
+            entered += 1
+    if entered == 0:
+        return parents
+    ranked = entrants[np.argsort(values[entrants[:entered]], kind="mergesort")]
+    # Merge from the worst end, so that no parent is overwritten before it has moved.
+    parent, child = parents - 1, entered - 1
+    while child >= 0:
+        slot = parent + child + 1
+        if parent >= 0 and values[parent] > values[ranked[child]]:
+            source = parent
+            parent -= 1
+        else:
+            source = ranked[child]
+            child -= 1
+        if slot < size:
+            values[slot] = values[source]
+            for n in range(genes.shape[1]):
+                genes[slot, n] = genes[source, n]
+    return min(size, parents + entered)
