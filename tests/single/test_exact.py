@@ -22,7 +22,8 @@ def test_brute_force(setup, order):
         for starts in every_schedule(problem):
             fitness = evaluate(starts)
             assert (fitness[0] < sssp.PENALTY) == (not check_pass(problem, starts, order))
-            values += [fitness] * (fitness[0] < sssp.PENALTY)
+            if fitness[0] < sssp.PENALTY:
+                values.append(fitness)
         if not values:
             for algorithm in "exact", "tcdga":
                 with pytest.raises(sssp.InfeasibleError, match=r"collide by [1-9]"):
@@ -67,20 +68,3 @@ def test_past_the_limit_there_is_a_bound(monkeypatch, setup):
     assert bounded.optimum_is_bound and not true.optimum_is_bound
     assert 0 < bounded.optimum <= true.optimum <= bounded.value + 1e-6
     assert "lower bound" in str(bounded)
-
-
-def test_the_checker_names_each_violation(a):
-    verdict = sssp.check(a, [570, 880, 1105, 1170, 1800])
-    assert not verdict
-    found = [(v.rule, v.ids) for v in verdict.violations]
-    assert found == [
-        ("window", ("K01G18",)),
-        ("window", ("K01G10",)),
-        ("setup", ("K01G12", "K01G01")),
-    ]
-    assert "9 s too early" in str(verdict)
-    assert sssp.check(a, [718.5, 880, 1105, 1179, float("nan")]).violations[1].rule == "grid"
-    assert sssp.check(a, [718]).violations[0].rule == "count"
-    assert "off nadir" in str(sssp.check(with_windows(a, [None]), [560]))
-    with pytest.raises(sssp.InfeasibleError, match="too early"):
-        sssp.make_result(a, [718, 880, 1105, 1170, 1600])

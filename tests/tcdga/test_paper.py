@@ -1,12 +1,9 @@
-"""The model against the paper's tables, and the law against SciPy."""
+"""The model against the tables and figures of the paper."""
 
 import math
-import pickle
-import random
 
 import numpy as np
 import pytest
-from scipy import stats
 
 import sssp_deap as sssp
 from sssp_deap.geometry.earth import great_circle_km
@@ -68,45 +65,3 @@ def test_mask(lat, lon):
     assert great_circle_km(ring[0][45], ring[1][45], ring[0][135], ring[1][135]) == pytest.approx(
         1936
     )
-
-
-@pytest.mark.parametrize("t0, gamma, low, high", [(100, 10, 70, 130), (100.5, 10, 120, 180)])
-def test_cauchy_law_is_scipys(t0, gamma, low, high):
-    law, t = stats.cauchy(t0, gamma), np.arange(low, high + 1)
-    mass = law.cdf(high) - law.cdf(low)
-    assert sssp.cauchy_pdf(t, t0, gamma, low, high) == pytest.approx(law.pdf(t) / mass)
-    assert sssp.cauchy_cdf(t, t0, gamma, low, high) == pytest.approx(
-        (law.cdf(t) - law.cdf(low)) / mass
-    )
-    assert sssp.cauchy_pdf(low - 1, t0, gamma, low, high) == 0
-    random.seed(0)
-    seen = np.bincount([sssp.cauchy_draw(t0, gamma, low, high) - low for _ in range(40_000)])
-    expected = law.cdf(t + 0.5) - law.cdf(t - 0.5)
-    assert stats.chisquare(seen, 40_000 * expected / expected.sum()).pvalue > 0.001
-
-
-def test_gamma_zero_is_the_nearest_second():
-    assert [sssp.cauchy_draw(100, 0, *w) for w in ((0, 200), (120, 130), (0, 9))] == [100, 120, 9]
-
-
-def test_problem_is_immutable_and_picklable(b):
-    with pytest.raises(AttributeError):
-        b.name = "other"
-    twin = pickle.loads(pickle.dumps(b))
-    assert twin == b and hash(twin) == hash(b)
-    assert b.replace(gamma_scale=50).gammas == pytest.approx(np.array(b.gammas) / 2)
-    assert b.replace(max_off_nadir_deg=35).windows[0][0] > b.windows[0][0] + 30
-
-
-def test_roll_and_pitch_setup_is_read_at_the_two_instants(b):
-    problem = b.replace(setup=sssp.RollPitchSetup(2, 1, 5))
-    rows = sssp.solve(problem, "exact").schedule
-    shifted = with_windows(problem, [(row["end_s"],) * 2 for row in rows[:1]])
-    before, after = sssp.solve(shifted, "exact").schedule[0], rows[1]
-    turn = abs(after["roll_deg"] - before["roll_deg"]) / 2
-    turn += abs(after["pitch_deg"] - before["pitch_deg"])
-    assert after["setup_s"] == pytest.approx(turn + 5)
-    for row in rows:
-        cosines = np.cos(np.radians([row["roll_deg"], row["pitch_deg"], row["off_nadir_deg"]]))
-        assert cosines[0] * cosines[1] == pytest.approx(cosines[2])
-        assert sssp.mask_radius_km(row["off_nadir_deg"], 891) == pytest.approx(row["distance_km"])

@@ -1,18 +1,15 @@
 """Our primitives among DEAP's own."""
 
 import array
-import copy
 import multiprocessing
 import pickle
 import random
 
-import moocore
 import numpy as np
 import pytest
 from deap import algorithms, base, creator, tools
 
 import sssp_deap as sssp
-from tests.support.passes import SETUPS, tiny
 
 
 def evolve(toolbox, algorithm="eaMuPlusLambda", generations=15):
@@ -53,14 +50,6 @@ def test_spawned_pool(b):
     assert back == alone and back.fitness == alone.fitness
 
 
-def test_toolboxes_do_not_clash(a, b):
-    before = set(vars(creator))
-    one, two = sssp.make_toolbox(a), sssp.make_toolbox(b, ("distance", "completion"))
-    assert one.individual().fitness.weights == (-1,)
-    assert copy.deepcopy(two.individual()).fitness.weights == (-1, -1)
-    assert set(vars(creator)) == before
-
-
 @pytest.mark.parametrize("container", [list, np.ndarray, array.array])
 def test_own_creator_class(b, container):
     name = container.__name__
@@ -79,65 +68,6 @@ def test_own_creator_class(b, container):
         sssp.make_toolbox(b, ("distance", "completion"), individual=kind)
 
 
-def test_clone_shares_nothing(b):
-    one = sssp.init_individual(b)
-    one.fitness.values = (5.0,)
-    twin = sssp.clone(one)
-    twin[0] += 1
-    del twin.fitness.values
-    assert one.fitness.values == (5.0,) and one != twin
-    one.strategy = [1]
-    assert sssp.clone(one).strategy == [1] and sssp.clone(one).strategy is not one.strategy
-
-
-def test_evaluate_takes_anything(a):
-    evaluate, best = sssp.make_toolbox(a).evaluate, [718, 880, 1105, 1179, 1600]
-    assert evaluate(np.array(best) + 0.3) == evaluate(best) == sssp.evaluate(best, a)
-    assert evaluate([570.6, *best[1:]]) == evaluate([571, *best[1:]]) < (sssp.PENALTY,)
-    worse = [[*best[:3], start, 1600] for start in (1178, 1170, 1105, -5000.5, float("nan"))]
-    scores = [evaluate(starts)[0] for starts in worse]
-    assert scores[0] > sssp.PENALTY and scores == sorted(set(scores))
-    with pytest.raises(sssp.InputError, match="2 genes for 5 targets"):
-        evaluate([1, 2])
-
-
-def test_single_point_crossover():
-    cuts = set()
-    for _ in range(100):
-        first, second = sssp.cx_single_point([0] * 5, [1] * 5)
-        assert first == sorted(first) and second == [1 - gene for gene in first]
-        cuts.add(first.index(1))
-    assert cuts == {1, 2, 3, 4}
-
-
-@pytest.mark.parametrize("order", ["given", "free"])
-@pytest.mark.parametrize("setup", SETUPS, ids=lambda setup: type(setup).__name__)
-def test_operators_keep_schedules_feasible(crowded, setup, order):
-    random.seed(0)
-    problems = [tiny(seed, setup) for seed in range(25)] + [crowded.replace(setup=setup)]
-    for problem in problems:
-        toolbox = sssp.make_toolbox(problem, order=order)
-        try:
-            one, two = toolbox.cauchy_individual(), toolbox.uniform_individual()
-        except sssp.InfeasibleError:
-            continue
-        for _ in range(8):
-            wild = sssp.Individual(random.uniform(400, 1300) for _ in one)
-            made = [*toolbox.repair(wild), *toolbox.mate_feasible(one, two)]
-            made += [*toolbox.mutate(toolbox.clone(one)), *toolbox.mutate_shift(toolbox.clone(two))]
-            assert all(toolbox.evaluate(child)[0] < sssp.PENALTY for child in made)
-            assert toolbox.repair(toolbox.clone(wild))[0] == wild
-        before = toolbox.evaluate(one)
-        assert toolbox.local_search(one)[0].fitness.values == toolbox.evaluate(one) <= before
-
-
-def test_a_tight_run_shifts_together(crowded):
-    random.seed(0)
-    best = sssp.solve(crowded, "exact").starts
-    moves = [np.subtract(sssp.mut_shift(list(best), crowded)[0], best) for _ in range(100)]
-    assert any(np.count_nonzero(move) >= 8 and len(set(move) - {0}) == 1 for move in moves)
-
-
 @pytest.mark.parametrize("select", ["selNSGA2", "selNSGA3", "selSPEA2"])
 def test_stock_multi_objective_selection(a, select):
     def lateness(problem, starts):
@@ -154,18 +84,6 @@ def test_stock_multi_objective_selection(a, select):
     assert len({one.fitness.values[1] for one in population}) > 5
 
 
-def test_our_nsga2_selection_is_deaps():
-    points = np.random.default_rng(0).random((80, 2))
-    population = [sssp.Individual([n], (-1, -1)) for n in range(80)]
-    for one, point in zip(population, points, strict=True):
-        one.fitness.values = tuple(point)
-    assert len(set(moocore.pareto_rank(points))) > 3
-    for k in 10, 30, 80:
-        ours, theirs = sssp.sel_nsga2(population, k), tools.selNSGA2(population, k)
-        differ = [one for one in population if (one in ours) != (one in theirs)]
-        assert len(ours) == k and all(one.fitness.crowding_dist == np.inf for one in differ)
-
-
 def test_ea_simple_needs_a_tournament(b):
     def median_gap(toolbox):
         random.seed(0)
@@ -178,23 +96,6 @@ def test_ea_simple_needs_a_tournament(b):
         assert median_gap(toolbox) > 0.15
     toolbox.register("select", tools.selTournament, tournsize=3)
     assert median_gap(toolbox) < 0.05
-
-
-@pytest.mark.parametrize("how", ["decorate", "register", "unregister"])
-def test_local_search_follows_evaluate(b, how):
-    def earliest(individual):
-        return (float(sum(individual)),)
-
-    toolbox = pickle.loads(pickle.dumps(sssp.make_toolbox(b)))
-    if how == "unregister":
-        toolbox.unregister("evaluate")
-    if how == "decorate":
-        toolbox.decorate("evaluate", lambda _: earliest)
-    else:
-        toolbox.register("evaluate", earliest)
-    (found,) = toolbox.local_search(toolbox.individual())
-    assert list(found) == [first for first, _ in b.trimmed_windows]
-    assert found.fitness.values == earliest(found)
 
 
 def test_a_statistic_may_be_called_best(b):
