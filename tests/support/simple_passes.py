@@ -1,7 +1,9 @@
 """Passes whose schedules can be worked out by hand, and other aids for testing operators."""
 
+import os
 from collections import Counter
 
+import pytest
 from scipy import stats
 
 import sssp_deap as sssp
@@ -11,6 +13,9 @@ from tests.support.passes import every_schedule
 
 #: In `pass_with`, the least time between two starts: 3 s of imaging and 2 s of setup.
 STEP = 5
+
+#: mutmut wraps each function. A wrapper hides the real caller, and a toolbox cannot pickle it.
+not_under_mutmut = pytest.mark.skipif("MUTANT_UNDER_TEST" in os.environ, reason="mutmut's wrappers")
 
 
 def pass_with(*windows, durations=None, **changes):

@@ -1,7 +1,6 @@
 """Steps C and E, and our other selections."""
 
 import math
-import os
 import random
 import warnings
 
@@ -12,10 +11,7 @@ from deap import algorithms, tools
 
 import sssp_deap as sssp
 from sssp_deap.tcdga.selection import best_first
-from tests.support.simple_passes import scored
-
-#: mutmut calls each function through a wrapper, which is then taken for its caller.
-needs_the_real_caller = pytest.mark.skipif("MUTANT_UNDER_TEST" in os.environ, reason="mutmut")
+from tests.support.simple_passes import not_under_mutmut, scored
 
 
 @pytest.mark.parametrize("k", [0, 1, 3, 9])
@@ -50,7 +46,7 @@ def test_selecting_all_of_several_warns(select):
         select(population, 3)
 
 
-@needs_the_real_caller
+@not_under_mutmut
 def test_the_warning_points_at_the_caller():
     with pytest.warns(UserWarning) as caught:
         sssp.sel_truncation([scored([0], 0), scored([1], 1)], 2)
@@ -84,7 +80,7 @@ def test_nsga2_may_select_all_to_assign_crowding_distances():
     assert all(individual.fitness.crowding_dist == math.inf for individual in population)
 
 
-@needs_the_real_caller
+@not_under_mutmut
 def test_nsga2_warns_in_ea_simple(a):
     toolbox = sssp.make_toolbox(a, ("distance", "completion"))
     with pytest.warns(UserWarning, match="best 4 of 4"):

@@ -11,7 +11,7 @@ from deap import creator
 import sssp_deap as sssp
 from sssp_deap.tcdga.base_toolbox import begin_with
 from tests.support.passes import SETUPS, tiny
-from tests.support.simple_passes import Recorder, pass_with
+from tests.support.simple_passes import Recorder, not_under_mutmut, pass_with
 
 TWO = "distance", "completion"
 
@@ -97,11 +97,14 @@ def test_operators_keep_schedules_feasible(crowded, setup, order):
 
 
 @pytest.mark.parametrize("how", ["decorate", "register", "unregister"])
-def test_local_search_follows_evaluate(b, how):
+@pytest.mark.parametrize("pickled", [False, pytest.param(True, marks=not_under_mutmut)])
+def test_local_search_follows_evaluate(b, how, pickled):
     def earliest(individual):
         return (float(sum(individual)),)
 
-    toolbox = pickle.loads(pickle.dumps(sssp.make_toolbox(b)))
+    toolbox = sssp.make_toolbox(b)
+    if pickled:
+        toolbox = pickle.loads(pickle.dumps(toolbox))
     if how == "unregister":
         toolbox.unregister("evaluate")
     if how == "decorate":
@@ -124,12 +127,12 @@ def test_a_local_search_with_its_own_evaluate_keeps_it():
 def test_a_monitor_wraps_each_new_evaluate_and_is_not_pickled():
     toolbox = sssp.make_toolbox(pass_with((0, 9)))
     toolbox.register("record", print)  # the user's own, since no monitor has come yet
-    assert hasattr(pickle.loads(pickle.dumps(toolbox)), "record")
+    assert hasattr(copy.copy(toolbox), "record")
     toolbox.watch_evaluate(Recorder)
     toolbox.spent = toolbox.record = lambda: None
     toolbox.register("evaluate", tuple)
     assert toolbox.evaluate([4]) == (4,) and toolbox.evaluate.calls == [[4]]
-    restored = pickle.loads(pickle.dumps(toolbox))
+    restored = copy.copy(toolbox)  # which takes the same state as pickle
     restored.register("evaluate", tuple)
     assert restored.evaluate.func is tuple and not hasattr(restored, "spent")
 

@@ -10,6 +10,7 @@ import pytest
 from deap import algorithms, base, creator, tools
 
 import sssp_deap as sssp
+from tests.support.simple_passes import not_under_mutmut
 
 
 def evolve(toolbox, algorithm="eaMuPlusLambda", generations=15):
@@ -39,6 +40,7 @@ def test_stock_algorithms(b, algorithm, mixed):
     assert best.fitness > evolve(toolbox, algorithm, 0).fitness
 
 
+@not_under_mutmut
 def test_spawned_pool(b):
     toolbox = sssp.make_toolbox(b)
     alone = evolve(toolbox, generations=4)

@@ -53,23 +53,26 @@ def evolve(
     A row gets the evaluations so far, the best value so far, the population's least and mean
     values, and the evaluation that found a new best (or 0).
     """
-    genes, values, counters = state.genes, state.values, state.counters
+    genes, values, best, counters, rng = state
     size = len(genes) // 2
+    entrants = np.empty(size, np.int64)
     for row in range(len(log)):
         count = min(size, max_evaluations - counters[EVALUATIONS])
         if count <= 0 or counters[STALLED] >= stall:  # F
             return row
         if genetic and counters[GENERATIONS] > 0:
             parents = size
-            _breed(arrays, state, count)  # B, D
+            _breed(arrays.earliest, arrays.allowed, genes, values, count, rng)  # B, D
         else:
             parents = 0
             _draw_population(arrays, state, count, cauchy)  # A
-        found_at = _score(arrays, state, count)
-        survivors = _truncate(genes, values, parents, count)  # C, E
+        new_best = _score(arrays.cost, arrays.worst, genes, values, count, best)
+        found_at = counters[EVALUATIONS] + new_best if new_best else 0
+        counters[EVALUATIONS] += count
+        survivors = _truncate(genes, values, parents, count, entrants)  # C, E
         counters[STALLED] = 0 if found_at else counters[STALLED] + 1
         counters[GENERATIONS] += 1
-        log[row, 0], log[row, 1], log[row, 2] = counters[EVALUATIONS], state.best[0], values[0]
+        log[row, 0], log[row, 1], log[row, 2] = counters[EVALUATIONS], best[0], values[0]
         log[row, 3], log[row, 4] = values[:survivors].mean(), found_at
     return len(log)
 
@@ -122,10 +125,15 @@ def _draw(
 
 
 @kernel
-def _breed(arrays: Arrays, state: State, count: int) -> None:
-    """Steps B and D: make `count` children. One that is infeasible gets the value infinity."""
-    genes, values, rng = state.genes, state.values, state.rng
-    earliest, allowed = arrays.earliest, arrays.allowed
+def _breed(
+    earliest: np.ndarray,
+    allowed: np.ndarray,
+    genes: np.ndarray,
+    values: np.ndarray,
+    count: int,
+    rng: np.ndarray,
+) -> None:
+    """Steps B and D: make `count` children, each with the value 0 or, if infeasible, infinity."""
     size, length = len(genes) // 2, genes.shape[1]
     i = j = cut = 0
     for k in range(size, size + count):
@@ -145,33 +153,39 @@ def _breed(arrays: Arrays, state: State, count: int) -> None:
 
 
 @kernel
-def _score(arrays: Arrays, state: State, count: int) -> int:
-    """Evaluate the feasible children. Returns the evaluation that found a new best, or 0."""
-    genes, values, best = state.genes, state.values, state.best
-    cost, worst = arrays.cost, arrays.worst
+def _score(
+    cost: np.ndarray,
+    worst: bool,
+    genes: np.ndarray,
+    values: np.ndarray,
+    count: int,
+    best: np.ndarray,
+) -> int:
+    """Add each child's objective to its value. Returns the new best's number from 1, or 0."""
     size, length = len(genes) // 2, genes.shape[1]
-    found_at = 0
+    new_best = 0
     for k in range(size, size + count):
-        if values[k] == np.inf:
-            continue
         value = cost[0, genes[k, 0]]
         for n in range(1, length):
             value = max(value, cost[n, genes[k, n]]) if worst else value + cost[n, genes[k, n]]
-        values[k] = value
-        if value < best[0]:
-            found_at = state.counters[EVALUATIONS] + k - size + 1
+        values[k] += value
+        if values[k] < best[0]:
+            new_best = k - size + 1
             best[0] = value
             for n in range(length):
                 best[n + 1] = genes[k, n]
-    state.counters[EVALUATIONS] += count
-    return found_at
+    return new_best
 
 
 @kernel
-def _truncate(genes: np.ndarray, values: np.ndarray, parents: int, count: int) -> int:
-    """Steps C and E: merge the children into the sorted parents. Returns how many survive."""
+def _truncate(
+    genes: np.ndarray, values: np.ndarray, parents: int, count: int, entrants: np.ndarray
+) -> int:
+    """Steps C and E: merge the children into the sorted parents. Returns how many survive.
+
+    `entrants` is scratch space, for the rows of the children that beat the worst parent.
+    """
     size = len(genes) // 2
-    entrants = np.empty(count, np.int64)  # the rows of the children that beat the worst parent
     entered = 0
     for k in range(size, size + count):
         if parents == 0 or values[k] < values[size - 1]:
