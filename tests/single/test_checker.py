@@ -119,10 +119,12 @@ def test_a_given_window_holds_even_out_of_view():
     assert broken(pass_with((10, 20), None), [10, 100]) == [("window", "T1")]
 
 
-def test_a_start_years_away_is_not_propagated_to():
+def test_a_start_after_the_orbit_has_decayed_is_only_a_violation():
     problem = sssp.load("formosat5-east-asia")
-    problem = problem.replace(targets=problem.targets[:1])
-    assert broken(problem, [10**9 - 1]) == [("window", "Harbin")]
+    elements = dataclasses.replace(problem.orbit.elements, bstar=0.05)
+    orbit = dataclasses.replace(problem.orbit, elements=elements)
+    problem = problem.replace(orbit=orbit, targets=problem.targets[:1])
+    assert broken(problem, [10**8]) == [("window", "Harbin")]
 
 
 @pytest.mark.parametrize("setup_s, first_valid", [(0, 13), (2, 15), (2.001, 16), (2 + 1e-7, 15)])

@@ -13,8 +13,8 @@ from tests.support.simple_passes import pass_with
 def test_problem_is_immutable_and_picklable(b):
     with pytest.raises(AttributeError):
         b.name = "other"
-    twin = pickle.loads(pickle.dumps(b))
-    assert twin == b and hash(twin) == hash(b)
+    restored = pickle.loads(pickle.dumps(b))
+    assert restored == b and hash(restored) == hash(b)
     assert b.replace(gamma_scale=50).gammas == pytest.approx(np.array(b.gammas) / 2)
     assert b.replace(max_off_nadir_deg=35).windows[0][0] > b.windows[0][0] + 30
 

@@ -101,7 +101,7 @@ def run_memetic(first_genes, child_genes, niche):
     toolbox = plain_toolbox(
         population=lambda n: [sssp.Individual([gene]) for gene in first_genes],
         mutate=lambda child: (sssp.Individual([next(new_genes)]),),
-        local_search=lambda child, evaluate, max_evaluations: searched.append(child[0]),
+        local_search=lambda child, evaluate, max_evaluations: searched.append(evaluate(child)[0]),
         select=select,
     )
     watch = tools.Statistics(lambda individual: individual[0])

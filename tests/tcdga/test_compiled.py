@@ -53,12 +53,15 @@ def test_the_log_and_the_trace_tell_one_story(b):
         ({"stall": 4}, "stall"),
     ],
 )
-def test_the_size_of_a_batch_changes_nothing(b, monkeypatch, limit, reason):
+@pytest.mark.parametrize("batch", [0, 4])
+def test_the_size_of_a_batch_changes_nothing(b, monkeypatch, limit, reason, batch):
     at_once = solve(b, **limit)
-    monkeypatch.setattr(driver, "_GENES_BETWEEN_CLOCK_READS", 1)
-    one_by_one = solve(b, **limit)
-    assert one_by_one == at_once and one_by_one.logbook == at_once.logbook
+    monkeypatch.setattr(driver, "_GENES_BETWEEN_CLOCK_READS", batch * 10 * len(b.targets))
+    in_batches = solve(b, **limit)
+    assert in_batches == at_once and in_batches.logbook == at_once.logbook
     assert at_once.stop_reason == reason
+    times_s = [*(found_s for _, found_s, _ in in_batches.trace), in_batches.elapsed_s]
+    assert np.diff(times_s).min() > -1e-12
 
 
 def test_the_clock_stops_a_run(b):

@@ -2,12 +2,13 @@
 
 import itertools
 import math
+import pickle
 
 import numpy as np
 import pytest
 
 import sssp_deap as sssp
-from sssp_deap.tcdga.evaluation import whole_seconds
+from sssp_deap.tcdga.evaluation import Evaluator, whole_seconds
 from tests.support.simple_passes import pass_with, valid_schedules
 
 
@@ -55,6 +56,11 @@ def test_the_penalty_grows_by_the_seconds_that_are_wrong(starts, seconds):
     )
 
 
+def test_completion_is_the_end_of_the_last_image():
+    problem = pass_with(*[(0, 99)] * 3, durations=[1, 2, 7])
+    assert sssp.evaluate([0, 20, 40], problem, ("distance", "completion"))[1] == 47
+
+
 def test_a_thermal_excess_is_penalised_however_small():
     def penalty(limit_s, start=0):
         return (
@@ -74,3 +80,9 @@ def test_genes_are_rounded_and_wild_ones_are_put_far_away():
 def test_too_many_genes_are_refused():
     with pytest.raises(sssp.InputError, match="2 genes for 1"):
         sssp.evaluate([0, 9], pass_with((0, 9)))
+
+
+def test_an_evaluator_can_be_pickled_after_use():
+    evaluator = Evaluator(pass_with((0, 9)), ("distance",), free=False)
+    values = evaluator.evaluate([4])
+    assert pickle.loads(pickle.dumps(evaluator)).evaluate([4]) == values

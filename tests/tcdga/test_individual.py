@@ -2,10 +2,12 @@
 
 import array
 import copy
+import random
+from functools import partial
 
 import numpy as np
 import pytest
-from deap import base, creator
+from deap import base, creator, gp
 
 import sssp_deap as sssp
 from sssp_deap.tcdga.individual import Fitness, Ordering, assign, genotype, maker
@@ -46,14 +48,17 @@ def test_a_creator_class_keeps_its_own_fitness():
 
 
 def test_clone_shares_nothing(b):
-    one = sssp.init_individual(b)
-    one.fitness.values = (5.0,)
-    twin = sssp.clone(one)
-    twin[0] += 1
-    del twin.fitness.values
-    assert one.fitness.values == (5.0,) and one != twin
-    one.strategy = [1]
-    assert sssp.clone(one).strategy == [1] and sssp.clone(one).strategy is not one.strategy
+    original = sssp.init_individual(b)
+    original.fitness.values = (5.0,)
+    copied = sssp.clone(original)
+    copied[0] += 1
+    del copied.fitness.values
+    assert original.fitness.values == (5.0,) and original != copied
+    original.strategy = [1]
+    assert (
+        sssp.clone(original).strategy == [1]
+        and sssp.clone(original).strategy is not original.strategy
+    )
 
 
 @pytest.mark.parametrize("kind", [sssp.Individual, Ordering, Own])
@@ -88,6 +93,13 @@ def test_assign_works_in_place(genes):
 def test_equal_trees_have_one_genotype():
     formulas = "weight + 1", "weight + 1", "weight + 2", "weight * 1", "wait_s + 1"
     assert len({genotype(sssp.Rule(formula)) for formula in formulas}) == 4
+
+
+def test_random_constants_differ_by_value():
+    primitives = gp.PrimitiveSet("constants", 0)
+    primitives.addEphemeralConstant("drawn", partial(random.random))
+    trees = [gp.PrimitiveTree(gp.genFull(primitives, 0, 0)) for _ in range(2)]
+    assert genotype(trees[0]) != genotype(trees[1])
 
 
 def test_a_users_class_needs_weights_of_the_same_signs():

@@ -47,9 +47,9 @@ def test_an_order_that_does_not_fit_gives_way_to_one_close_to_it():
 
 
 def test_a_far_order_is_found_if_no_close_one_fits():
-    """The last two must come first, which the search near these genes is too short to find."""
-    problem = pass_with(*[(0, 99)] * 12, (6, 6), (4, 11), (12, 16))
-    (repaired,) = sssp.repair([0] * 15, problem, "free")
+    """The last six must come early, which the search near these genes is too short to find."""
+    problem = pass_with(*[(0, 199)] * 20, *[(start, start) for start in range(5, 35, STEP)])
+    (repaired,) = sssp.repair([0] * 26, problem, "free")
     assert sssp.check(problem, repaired, order="free")
 
 

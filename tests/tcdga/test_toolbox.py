@@ -69,9 +69,9 @@ def test_a_free_order_reaches_every_operator(objectives):
 
 def test_toolboxes_do_not_clash(a, b):
     before = set(vars(creator))
-    one, two = sssp.make_toolbox(a), sssp.make_toolbox(b, ("distance", "completion"))
-    assert one.individual().fitness.weights == (-1,)
-    assert copy.deepcopy(two.individual()).fitness.weights == (-1, -1)
+    first, second = sssp.make_toolbox(a), sssp.make_toolbox(b, ("distance", "completion"))
+    assert first.individual().fitness.weights == (-1,)
+    assert copy.deepcopy(second.individual()).fitness.weights == (-1, -1)
     assert set(vars(creator)) == before
 
 
@@ -83,17 +83,20 @@ def test_operators_keep_schedules_feasible(crowded, setup, order):
     for problem in problems:
         toolbox = sssp.make_toolbox(problem, order=order)
         try:
-            one, two = toolbox.cauchy_individual(), toolbox.uniform_individual()
+            first, second = toolbox.cauchy_individual(), toolbox.uniform_individual()
         except sssp.InfeasibleError:
             continue
         for _ in range(8):
-            wild = sssp.Individual(random.uniform(400, 1300) for _ in one)
-            made = [*toolbox.repair(wild), *toolbox.mate_feasible(one, two)]
-            made += [*toolbox.mutate(toolbox.clone(one)), *toolbox.mutate_shift(toolbox.clone(two))]
-            assert all(toolbox.evaluate(child)[0] < sssp.PENALTY for child in made)
+            wild = sssp.Individual(random.uniform(400, 1300) for _ in first)
+            children = [*toolbox.repair(wild), *toolbox.mate_feasible(first, second)]
+            children += [
+                *toolbox.mutate(toolbox.clone(first)),
+                *toolbox.mutate_shift(toolbox.clone(second)),
+            ]
+            assert all(toolbox.evaluate(child)[0] < sssp.PENALTY for child in children)
             assert toolbox.repair(toolbox.clone(wild))[0] == wild
-        before = toolbox.evaluate(one)
-        assert toolbox.local_search(one)[0].fitness.values == toolbox.evaluate(one) <= before
+        before = toolbox.evaluate(first)
+        assert toolbox.local_search(first)[0].fitness.values == toolbox.evaluate(first) <= before
 
 
 @pytest.mark.parametrize("how", ["decorate", "register", "unregister"])
@@ -112,7 +115,7 @@ def test_local_search_follows_evaluate(b, how, pickled):
     else:
         toolbox.register("evaluate", earliest)
     (found,) = toolbox.local_search(toolbox.individual())
-    assert list(found) == [first for first, _ in b.trimmed_windows]
+    assert list(found) == [low for low, _ in b.trimmed_windows]
     assert found.fitness.values == earliest(found)
 
 
@@ -134,7 +137,7 @@ def test_a_monitor_wraps_each_new_evaluate_and_is_not_pickled():
     assert toolbox.evaluate([4]) == (4,) and toolbox.evaluate.calls == [[4]]
     restored = copy.copy(toolbox)  # which takes the same state as pickle
     restored.register("evaluate", tuple)
-    assert restored.evaluate.func is tuple and not hasattr(restored, "spent")
+    assert restored.evaluate.func is tuple and not {"spent", "record"} & vars(restored).keys()
 
 
 @pytest.mark.parametrize(

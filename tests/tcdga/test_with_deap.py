@@ -64,8 +64,9 @@ def test_own_creator_class(b, container):
     population = toolbox.population(n=20)
     algorithms.eaMuPlusLambda(population, toolbox, 20, 20, 0.5, 0.5, 5, verbose=False)
     assert type(population[0]) is kind and sssp.check(b, toolbox.local_search(population[0])[0])
-    one, two = toolbox.mate_feasible(*toolbox.population(n=2))
-    assert sssp.check(b, toolbox.mutate_shift(one)[0]) and sssp.check(b, toolbox.repair(two)[0])
+    first, second = toolbox.mate_feasible(*toolbox.population(n=2))
+    assert sssp.check(b, toolbox.mutate_shift(first)[0])
+    assert sssp.check(b, toolbox.repair(second)[0])
     with pytest.raises(sssp.InputError, match="weights"):
         sssp.make_toolbox(b, ("distance", "completion"), individual=kind)
 
