@@ -68,8 +68,10 @@ class TableTransition:
 
     @cached_property
     def _runs(self) -> tuple[np.ndarray, list[list[int]]]:
-        """The runs of allowed rows: for each column, the last row of the run that begins at row 0
-        (or -1), and then every other run as (column, begin, end)."""
+        """The runs of allowed rows in each column.
+
+        Returns the last row of each run from row 0 (or -1), and the others as (column, begin, end).
+        """
         column, edge = np.nonzero(np.diff(self.allowed.T, prepend=False, append=False))
         column, begin, end = column[::2], edge[::2], edge[1::2]
         is_prefix = begin == 0

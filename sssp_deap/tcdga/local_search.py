@@ -84,7 +84,7 @@ class _Descent:
         return True
 
     def try_shifts(self, k: int, step: int) -> bool:
-        """Shift position `k` in doubling steps for as long as that helps. Returns if it moved."""
+        """Shift position `k` in doubling steps for as long as that helps. True if it moved."""
         moved = False
         while self.try_move(self.trimmed, shift_starts(self.trimmed, self.starts, k, k, step)):
             moved = True

@@ -124,7 +124,7 @@ def test_a_start_after_the_orbit_has_decayed_is_only_a_violation():
     elements = dataclasses.replace(problem.orbit.elements, bstar=0.05)
     orbit = dataclasses.replace(problem.orbit, elements=elements)
     problem = problem.replace(orbit=orbit, targets=problem.targets[:1])
-    assert broken(problem, [10**8]) == [("window", "Harbin")]
+    assert broken(problem, [30_000_000]) == [("window", "Harbin")]
 
 
 @pytest.mark.parametrize("setup_s, first_valid", [(0, 13), (2, 15), (2.001, 16), (2 + 1e-7, 15)])

@@ -55,8 +55,7 @@ def shortest_paths(tables: Tables, costs: Costs, free: bool) -> Paths | None:
 
 
 def nearest_of_best(problem: Problem, objective: str, free: bool) -> tuple[int, ...] | None:
-    """An optimal schedule. Of those that tie on completion or off-nadir angle, it is the one with
-    the least distance."""
+    """An optimal schedule. Ties on completion or off-nadir angle go to the least distance."""
     tables = problem.tables
     optimum = optimum_of(problem, objective, free)
     costs = costs_of(tables, objective)
