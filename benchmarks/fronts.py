@@ -59,7 +59,7 @@ def record(front):
     bound = front._bound
     if front.best_known is not None:
         points = np.vstack([front.best_known, points])
-        genes, bound = np.vstack([np.load(path)["genes"], genes]), bound.joined(front._known_bound)
+        genes, bound = np.vstack([np.load(path)["genes"], genes]), bound.combine(front._known_bound)
     best = np.flatnonzero(moocore.is_nondominated(points, maximise=list(front.maximise)))
     best = best[np.argsort(points[best, 0])]
     best = best[thin_front(points[best], (1, bound.sense), MOST_POINTS)]

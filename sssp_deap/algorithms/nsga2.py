@@ -7,6 +7,7 @@ from itertools import takewhile
 import numpy as np
 from deap import base
 
+from ..model.indicators import ranges_of
 from ..runs.run import Run
 from ..tcdga.individual import Individual
 from ..tcdga.selection import sel_nsga2
@@ -43,8 +44,7 @@ def with_neighbours(
     Plans that lie far apart on a front have little that they could give each other.
     """
     points = np.array([one.fitness.values for one in parents])
-    ranges = np.ptp(points, axis=0)
-    points = points / np.where(ranges > 0, ranges, 1)
+    points = points / ranges_of(points)
     for turn in range(count):
         own = turn % len(parents)
         others = [n for n in range(len(parents)) if n != own] or [own]

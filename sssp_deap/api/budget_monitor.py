@@ -17,7 +17,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.objectives import PENALTY, senses_of
+from ..fleet.objectives.builtin import senses_of
+from ..model.objectives import PENALTY
 from ..runs.recording import Recorded, recorded
 from ..runs.stopping import GENERATION, Progress
 from ..runs.tracker import BestTracker, Evaluate, FrontTracker, Values
@@ -122,8 +123,7 @@ class BudgetMonitor:
 
         toolbox.evaluate = partial(_MonitoredEvaluate(self, toolbox.evaluate, encoding, _OURS))
         toolbox.watch_evaluate(wrap_users)
-        toolbox.spent = self.spent
-        toolbox.record = self.record
+        vars(toolbox).update(spent=self.spent, record=self.record)
 
     def record(self, /, **values: object) -> None:
         """Keep these with the run. A later value replaces an earlier one of its name."""

@@ -7,17 +7,17 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 
-import moocore
 import numpy as np
 
 from ..fleet.checking.contact_choice import choose_contacts
-from ..fleet.objectives.builtin import checked_values
+from ..fleet.objectives.builtin import checked_values, senses_of
 from ..fleet.objectives.custom import is_mean
 from ..fleet.problems.fleet import FleetProblem
 from ..io import suite
 from ..model.front import Front, bounded_columns
 from ..model.front_bound import Cut, FrontBound
-from ..model.objectives import name_of, senses_of
+from ..model.indicators import is_nondominated
+from ..model.objectives import name_of
 from ..model.outcome import RunStats
 from ..plans.building import plan_of_genes
 from ..runs.thinning import thin_front
@@ -47,7 +47,7 @@ class FrontBudget(NamedTuple):
 
     #: When its points must be checked, by `time.perf_counter`.
     deadline: float = math.inf
-    #: Gives the bound that was computed in the run's own time, in place of `outer_bound`.
+    #: Gives the bound that was computed in the run's own time, in place of `front_bound_of`.
     bound: Callable[[], FrontBound] | None = None
 
 
@@ -78,7 +78,7 @@ def front_of(
         schedules = _checkable_by(deadline, spec, schedules)
     points = np.array([_checked_values(spec, genes) for genes in schedules], float)
     maximise = [sense > 0 for sense in senses_of(objectives)]
-    kept = np.flatnonzero(moocore.is_nondominated(points, maximise=maximise))
+    kept = np.flatnonzero(is_nondominated(points, maximise))
     kept = kept[np.lexsort(points[kept].T[::-1])]
     exact = exact or exact_front_of(problem, objectives, spec.order)
     run_name = RunStats(algorithm=stats["algorithm"], seed=stats.get("seed"))
@@ -134,7 +134,7 @@ def _with_bounds(
     given: Callable[[], FrontBound] | None,
 ) -> Front:
     """With its bound, which is computed when it is first read, and the suite's records."""
-    from ..planner.fronts.bounding import first_bound, outer_bound, trusted_bound
+    from ..planner.fronts.bounding import front_bound_of, initial_front_bound, trusted_bound
 
     columns = list(bounded_columns(objectives))
     second = objectives[columns[1]]
@@ -142,7 +142,7 @@ def _with_bounds(
 
     def compute_bound() -> FrontBound:
         if front.exact is None:
-            bound = given() if given else outer_bound(problem, second)
+            bound = given() if given else front_bound_of(problem, second)
         else:
             corners = front.exact[:, columns] * senses
             bound = FrontBound(max(corners[:, 0].max(), 0), senses[1], corners=corners)
@@ -155,6 +155,6 @@ def _with_bounds(
     return replace(
         front,
         _bounding=compute_bound,
-        _known_bound=replace(first_bound(problem, second, known.plain), cuts=cuts),
+        _known_bound=replace(initial_front_bound(problem, second, known.plain), cuts=cuts),
         best_known=np.array(known.points)[:, columns],
     )

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..errors import InputError, number
+from ..fleet.objectives.builtin import senses_of
 from ..fleet.problems.fleet import FleetProblem
-from ..model.objectives import senses_of
 from ..runs.stopping import seeded
 from ..single.costs import costs_of
 from ..single.problem import Problem

@@ -6,7 +6,7 @@ from ..algorithms import NAMED, baseline
 from ..bounds.standalone import upper_bound
 from ..fleet.problems.fleet import FleetProblem
 from ..planner.run import require_plannable, run_planner
-from ..plans.draft import Draft, carried_on
+from ..plans.draft import Draft, past_and_promised_plan
 from ..plans.plan import Plan
 from ..runs.stopping import until_ctrl_c
 from .deadlines import bound_beside_search, deadline_of
@@ -33,7 +33,7 @@ def _run_named(spec: RunSpec[FleetProblem], name: str) -> Plan:
     problem, limits = spec.problem, spec.limits
     deadline = deadline_of(spec) - _PLAN_CHECK_SHARE * (limits.time_limit_s or 0)
     arguments: dict[str, object] = {"problem": problem}
-    warm_start = carried_on(problem) if spec.warm_start is None else spec.warm_start
+    warm_start = past_and_promised_plan(problem) if spec.warm_start is None else spec.warm_start
     if warm_start is not None:
         arguments["warm_start"] = Draft(problem, warm_start).observations
 

@@ -9,22 +9,23 @@ from deap import base
 from ..algorithms import FOR_FRONTS, baseline
 from ..algorithms.nsga2 import Breed, by_tournaments, nsga2, with_neighbours
 from ..errors import InputError
+from ..fleet.objectives.builtin import senses_of
 from ..fleet.problems.fleet import FleetProblem
 from ..fleet.rules.window import is_plan
 from ..model.front import Front, bounded_columns
 from ..model.front_bound import FrontBound
-from ..model.objectives import Objective, senses_of
+from ..model.objectives import Objective
 from ..model.outcome import RunStats
 from ..operators.encodings.genes import decode
 from ..operators.scalarisation import keep_extreme_point
 from ..planner.run import require_plannable
-from ..plans.draft import carried_on
+from ..plans.draft import past_and_promised_plan
 from ..runs.run import Run
 from ..runs.stopping import seeded, until_ctrl_c
 from ..runs.tracker import FrontTracker
 from ..single.exact.optimum import ALWAYS_EXACT
 from ..single.problem import Problem
-from ..tcdga.base_toolbox import begin_with
+from ..tcdga.base_toolbox import add_warm_start
 from ..tcdga.individual import Individual
 from .deadlines import bound_beside_search, deadline_of, ending_by
 from .exact_fronts import exact_front_of
@@ -101,7 +102,7 @@ def _warm_genes(spec: RunSpec[Scenario], toolbox: base.Toolbox) -> list[Individu
     elif given is not None:
         plans += [given] if is_plan(given) else given
     if problem.past:
-        plans.append(carried_on(problem))
+        plans.append(past_and_promised_plan(problem))
     return [toolbox.encode(plan) for plan in plans]
 
 
@@ -112,7 +113,7 @@ def _evolve_with_bound(
     budget: FrontBudget,
     search_deadline: float,
 ) -> Front:
-    from ..planner.fronts.bounding import has_outer_bound, outer_bound
+    from ..planner.fronts.bounding import front_bound_of, has_front_bound
 
     problem, objectives = spec.problem, spec.objectives
     is_bounded_in_time = spec.limits.time_limit_s and "weight" in objectives
@@ -121,9 +122,9 @@ def _evolve_with_bound(
     second = objectives[bounded_columns(objectives)[1]]
 
     def compute_bound(most_s: float) -> FrontBound:
-        return outer_bound(problem, second, most_s, spec.limits.interrupted)
+        return front_bound_of(problem, second, most_s, spec.limits.interrupted)
 
-    is_cached = has_outer_bound(problem, second)
+    is_cached = has_front_bound(problem, second)
     with bound_beside_search(spec, compute_bound, is_cached, search_deadline) as (search, bound):
         return _evolve(search, algorithm, warm, budget._replace(bound=bound))
 
@@ -136,7 +137,7 @@ def _evolve(
     def customise(toolbox: base.Toolbox) -> base.Toolbox:
         for name, operator in spec.operators.items():
             toolbox.register(name, operator)
-        begin_with(toolbox, warm, senses)
+        add_warm_start(toolbox, warm, senses)
         return toolbox
 
     if algorithm != "nsga2":

@@ -10,12 +10,12 @@ from ..model.objectives import UNITS
 from ..runs.run import Run, default_statistics
 from ..runs.stopping import seeded, until_ctrl_c
 from ..runs.tracker import BestTracker
-from ..single.exact.optimum import nearest_of_best, optimum_of, reordered
+from ..single.exact.optimum import improve_order_by_swaps, optimal_starts, optimum_of
 from ..single.feasibility import is_free
 from ..single.problem import Problem
 from ..single.result import Result
 from ..tcdga.algorithm import genetic, keep_best, memetic
-from ..tcdga.base_toolbox import begin_with
+from ..tcdga.base_toolbox import add_warm_start
 from ..tcdga.individual import Individual
 from ..tcdga.initialization import Sampler
 from ..tcdga.toolbox import pass_toolbox
@@ -76,12 +76,12 @@ def _run_exact(spec: RunSpec[Problem]) -> Result:
     problem, objective = spec.problem, spec.objectives[0]
     if not isinstance(objective, str):
         raise InputError(f"the exact solver knows only the objectives {', '.join(UNITS)}")
-    best = nearest_of_best(problem, objective, is_free(spec.order))
+    best = optimal_starts(problem, objective, is_free(spec.order))
     return pass_result(
         problem,
         objective,
         spec.order,
-        best or reordered(problem.tables, objective),
+        best or improve_order_by_swaps(problem.tables, objective),
         algorithm="exact",
         stop_reason="optimal" if best else None,
         elapsed_s=time.perf_counter() - spec.began,
@@ -144,5 +144,5 @@ def _toolbox(spec: RunSpec[Problem], algorithm: str) -> tuple[base.Toolbox, Samp
         toolbox.register("mutate", toolbox.mutate_shift)
     for name, operator in spec.operators.items():
         toolbox.register(name, operator)
-    begin_with(toolbox, warm_starts(problem, spec.warm_start, spec.order), (-1.0,))
+    add_warm_start(toolbox, warm_starts(problem, spec.warm_start, spec.order), (-1.0,))
     return toolbox, sampler

@@ -139,7 +139,7 @@ def _save_result(item: Result | Plan | Front | list[Windows], path: PathLike) ->
     suffix = output_path(path, suffixes).suffix.lower()
     if suffix == solutions.SUFFIX and isinstance(item, Plan):
         text = solutions.required_format(item.fleet, path).text
-        write_text(path, text(item.fleet, item.observations))
+        write_text(path, text(item.instance, item.observations))
     elif suffix == ".csv" and isinstance(item, Plan):
         write_csv(path, *_plan_rows(item))
     elif suffix == ".csv":

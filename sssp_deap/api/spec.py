@@ -9,10 +9,11 @@ from deap import tools
 
 from ..cores import cores
 from ..errors import InputError, whole
+from ..fleet.objectives.builtin import FLEET_UNITS
 from ..fleet.problems.fleet import FleetProblem
 from ..fleet.rules.window import Planned
 from ..model.front import Front
-from ..model.objectives import FLEET_UNITS, UNITS, Objective, objective_tuple
+from ..model.objectives import UNITS, Objective, objective_tuple
 from ..plans.plan import Plan
 from ..runs.stopping import GENERATION, Limits
 from ..single.problem import Problem
@@ -91,7 +92,9 @@ def require_pass(problem: object) -> None:
         )
 
 
-def objectives_for(problem: Scenario, objectives: object, default_count: int) -> Objectives:
+def objectives_for(
+    problem: Scenario, objectives: Objective | Sequence[Objective] | None, default_count: int
+) -> Objectives:
     """The objectives, checked, or the usual one or two for this kind of problem."""
     if isinstance(problem, FleetProblem):
         usual, known = ("weight", "turnaround"), FLEET_UNITS

@@ -5,9 +5,9 @@ import dataclasses
 import numpy as np
 
 from ..dispatch.forecast import forecast_of
-from ..dispatch.rule import Rule, compiled
+from ..dispatch.rule import Rule, compile_rule
 from ..dispatch.simulator import Simulator
-from ..engine.kernels.repricing import blend, write_setups
+from ..engine.kernels.repricing import scalarise, write_setups
 from ..engine.tables.problem_data import problem_data
 from ..fleet.problems.fleet import FleetProblem
 from ..operators.encodings.permutation import OrderEncoding
@@ -33,7 +33,9 @@ def load_all_kernels(problem: FleetProblem) -> None:
         OrderEncoding(problem, appends=appends).evaluate(Individual([0] * len(instance.ids)))
     tables, nothing = problem_data(instance), np.zeros(0)
     write_setups(tables.for_plans, nothing.astype(np.int64), tables.spans.empty_plan(), nothing)
-    blend(dataclasses.replace(tables.for_plans, span_count=0), np.zeros((0, 0)), nothing, nothing)
+    scalarise(
+        dataclasses.replace(tables.for_plans, span_count=0), np.zeros((0, 0)), nothing, nothing
+    )
     instance.memo["all kernels"] = True
 
 
@@ -45,6 +47,6 @@ def load_episode_kernels(problem: FleetProblem) -> None:
     simulator = Simulator(instance, forecast_of(problem, None, None))
     simulator.begin()
     simulator.step(None)
-    simulator.moment["offers"] = 0  # so that the rule has no day to live
-    simulator.follow(compiled(Rule("weight")))
+    simulator.decision["candidate_count"] = 0  # so that the rule has no day to live
+    simulator.follow(compile_rule(Rule("weight")))
     instance.memo["episode kernels"] = True

@@ -15,12 +15,12 @@ from ..engine.pausing import finish
 from ..engine.shared_state import Candidate, Prices, SharedState
 from ..engine.tables.problem_data import ProblemData
 from ..engine.tables.relaxed import relaxed
-from .guard import trusted
+from .guard import guard_bound
 from .lagrangian import subgradient
-from .lagrangian.branching import Tree, coarsen, suits_branching, suits_early_branching
+from .lagrangian.branching import BranchAndBound, coarsen, suits_branching, suits_early_branching
 from .lagrangian.knapsack import capacity_bound
 from .lagrangian.relaxation import Relaxation, Solution
-from .milp.model import Model, is_packing, stride_for
+from .milp.model import MilpModel, is_packing, stride_for
 from .milp.starts import start_counts
 from .subset_dp import SubsetDp, is_tiny
 
@@ -66,14 +66,14 @@ class Bounder:
         self._exact_plan: Candidate | None = None
         self._new_paths: Candidate | None = None
         self._relaxation: Relaxation | None = None
-        self._search: subgradient.Pricing | None = None
+        self._search: subgradient.SubgradientSearch | None = None
         self._remaining: Iterator[None] | None = self._tighten()
 
     @property
     def bound(self) -> float:
         """The lowest bound so far. Should a plan exceed it, it is replaced and work on it ends."""
         if self._tables.scale.exceeds(self._shared.worth, self._bound):
-            self._bound = trusted(self._bound, self._shared.worth, self._tables.instance)
+            self._bound = guard_bound(self._bound, self._shared.worth, self._tables.instance)
             self._remaining = self._search = None
         return self._bound
 
@@ -96,7 +96,7 @@ class Bounder:
                 next(self._remaining)
             except StopIteration:
                 self._remaining = None
-            if shared.clock.decides or self.steps > steps or shared.clock.halt():
+            if shared.clock.is_timed or self.steps > steps or shared.clock.halt():
                 return
 
     def take_candidate(self) -> Candidate | None:
@@ -156,7 +156,7 @@ class Bounder:
             spare_s = clock.planned_s - min(_MILP_SHARE * clock.planned_s, _MOST_MILP_S)
 
         def solve() -> tuple[float, Candidate | None]:
-            model = Model(tables, stride)
+            model = MilpModel(tables, stride)
             tables.raise_pending()
             return model.solve(most_nodes, max(clock.left_s - spare_s, _POLLING_S))
 
@@ -184,7 +184,9 @@ class Bounder:
     def _find_prices(self, relaxation: Relaxation, needs_milp: bool) -> Iterator[None]:
         """Run the subgradient method, and then branch and bound where that is likely to pay."""
         shared, first_prices = self._shared, relaxation.first_prices(self._usual_busy_s)
-        self._search = search = subgradient.Pricing(relaxation, first_prices, shared, self._record)
+        self._search = search = subgradient.SubgradientSearch(
+            relaxation, first_prices, shared, self._record
+        )
         self.prices = relaxation.export_prices(first_prices)
         yield
         branches_early = suits_early_branching(relaxation, shared) and not self._quick
@@ -197,10 +199,12 @@ class Bounder:
         if search.cut_short:
             return
         if branches_early or suits_branching(relaxation, self._bound, shared):
-            yield from self._branch(Tree(relaxation, search.descent.mean, self._bound, shared))
+            yield from self._branch(
+                BranchAndBound(relaxation, search.descent.mean, self._bound, shared)
+            )
 
     def _run_stages(
-        self, search: subgradient.Pricing, needs_milp: bool, branches_early: bool
+        self, search: subgradient.SubgradientSearch, needs_milp: bool, branches_early: bool
     ) -> Iterator[None]:
         clock = self._shared.clock
         for number in range(len(subgradient.STAGES)):
@@ -210,11 +214,11 @@ class Bounder:
                 return
             if number == _MILP_STAGE and needs_milp:
                 yield from self._solve_milp(self._nodes_allowed())
-            is_late = clock.decides and clock.elapsed_s > _SUBGRADIENT_SHARE * clock.limit_s
+            is_late = clock.is_timed and clock.elapsed_s > _SUBGRADIENT_SHARE * clock.limit_s
             if branches_early and is_late and number >= _MILP_STAGE:
                 return
 
-    def _branch(self, tree: Tree) -> Iterator[None]:
+    def _branch(self, tree: BranchAndBound) -> Iterator[None]:
         self.branching = True
         for solution in tree.grow(self._leaves_gap):
             self._lower_to(max(tree.bound, self._shared.worth))

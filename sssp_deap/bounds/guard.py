@@ -11,7 +11,7 @@ class FalseBoundWarning(RuntimeWarning):
     """A checked plan has more weight than a bound that was worked out for its instance."""
 
 
-def trusted(bound: float, weight: float, problem: Fleet | Instance) -> float:
+def guard_bound(bound: float, weight: float, problem: Fleet | Instance) -> float:
     """Return the bound, unless a valid plan's `weight` exceeds it by more than rounding.
 
     In that case, warn and return the weight of all that is visible, which needs no search.

@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 
 from ..engine.kernels.tables import FAR
-from ..engine.pausing import Pausing
+from ..engine.pausing import Pausable
 from ..engine.tables.problem_data import ProblemData
 from ..fleet.rules.spans import NONE
 from .lagrangian.multipliers import optimistic_corners
@@ -45,7 +45,7 @@ class Sequences:
         ]
         self.can_follow = cache(self._can_follow)
 
-    def has_the_past(self, used: int) -> bool:
+    def includes_past(self, used: int) -> bool:
         """Whether these spans serve every request that a fixed past commits a plan to."""
         return all(used & spans for spans in self._certain)
 
@@ -82,7 +82,7 @@ class SubsetDp:
         self._corners = optimistic_corners(tables)
         self._penalties = cache(self._turn_penalties)
 
-    def solve(self) -> Pausing[tuple[float, np.ndarray] | None]:
+    def solve(self) -> Pausable[tuple[float, np.ndarray] | None]:
         """Return the optimum and its plan, or None if that takes too much work."""
         queue = list(self._best)
         work = work_at_pause = 0
@@ -106,7 +106,7 @@ class SubsetDp:
         totals = {
             (used, last): worths.max() + link_bonus(used)
             for (used, last), worths in self._best.items()
-            if self._sequences.has_the_past(used)
+            if self._sequences.includes_past(used)
         }
         best = max(totals, key=totals.__getitem__)
         return float(totals[best]), self._backtrack(*best)

@@ -12,7 +12,7 @@ from functools import cache, partial
 
 from .._version import __version__
 from ..errors import InfeasibleError, InputError
-from ..io.tables.unused import telling_of_unused_columns
+from ..io.tables.unused import reporting_unused_columns
 from ..model.summary import printable
 from . import check, generate, listing, pareto, plan, report, solve, sweep, targets, windows
 
@@ -55,7 +55,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     status = 0
     note_once = cache(partial(_print_message, "note"))
     try:
-        with warnings.catch_warnings(), telling_of_unused_columns(note_once):
+        with warnings.catch_warnings(), reporting_unused_columns(note_once):
             warnings.showwarning = _show_warning
             status = args.run(args) or 0
         sys.stdout.flush()

@@ -4,7 +4,8 @@ from argparse import ArgumentParser, Namespace
 
 from ..api.pareto import ALGORITHMS, pareto
 from ..api.saving import TABLES
-from ..model.objectives import FLEET_UNITS, UNITS
+from ..fleet.objectives.builtin import FLEET_UNITS
+from ..model.objectives import UNITS
 from . import input_options, inputs, outputs, search_options
 
 

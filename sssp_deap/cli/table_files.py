@@ -11,7 +11,7 @@ from ..fleet.rules.downlink import Contact, Station
 from ..io.formats.contact_table import read_contact_windows
 from ..io.formats.stations import stations_in
 from ..io.formats.targets import targets_in
-from ..io.tables.options import Options
+from ..io.tables.options import TableOptions
 from ..model.target import Target
 from .table_options import options_for
 
@@ -19,7 +19,7 @@ Place = TypeVar("Place", Target, Station)
 
 
 def _read_places(
-    args: Namespace, table: str, read: Callable[[str, Options], Sequence[Place]]
+    args: Namespace, table: str, read: Callable[[str, TableOptions], Sequence[Place]]
 ) -> list[Place]:
     places: list[Place] = []
     file_of: dict[str, str] = {}

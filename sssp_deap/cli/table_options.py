@@ -11,7 +11,7 @@ from functools import partial
 
 from ..errors import InputError, show
 from ..io.loading import is_table
-from ..io.tables.options import Options
+from ..io.tables.options import TableOptions
 
 #: An option that names no scope is for the first of these that the command was given.
 _TABLES = "targets", "windows", "stations", "contacts", "plan"
@@ -84,7 +84,7 @@ def _warn_of_several_sheets(sheets: list[str]) -> None:
         )
 
 
-def options_for(args: Namespace, table: str, file_number: int = 1) -> Options:
+def options_for(args: Namespace, table: str, file_number: int = 1) -> TableOptions:
     """The options for one file. One for just that file overrides one for all of its kind."""
     counts = _file_counts(args)
     own = {}
@@ -98,7 +98,7 @@ def options_for(args: Namespace, table: str, file_number: int = 1) -> Options:
         raise InputError("--column takes FIELD=HEADER, such as lat=Breite")
     last = {name: values[-1] for name, values in own.items() if values}
     stream = sys.stderr if vars(args).get("json") else sys.stdout
-    return Options(
+    return TableOptions(
         encoding=last.get("encoding"),
         columns=dict(pair.split("=", 1) for pair in own["column"]),
         sheet=last.get("sheet"),

@@ -51,7 +51,8 @@ def _list_contacts(args: Namespace) -> None:
     if args.json:
         print(json_text(rows), end="")
         return
-    shown = [] if paths else [row | {"length_s": row["end_s"] - row["start_s"]} for row in rows]
+    lengths = ({"length_s": window.end_s - window.start_s} for window in fleet.contact_windows)
+    shown = [] if paths else [row | length for row, length in zip(rows, lengths, strict=True)]
     print(f"{len(rows):,} contact windows, with {len(fleet.stations)} stations\n")
     print(text_table(shown, ("satellite", "station", "start", "end", "length_s")))
 

@@ -8,7 +8,7 @@ import numpy as np
 from deap import gp
 
 from ..errors import InputError, show, whole
-from ..fleet.checking.replanning import require_least_plan_is_valid
+from ..fleet.checking.replanning import check_least_plan
 from ..fleet.problems.fleet import Fleet, FleetProblem
 from ..fleet.problems.instance import Instance
 from ..fleet.rules.links import Together, of_kind
@@ -18,7 +18,7 @@ from ..fleet.rules.window import Observation
 from ..runs.stopping import pick_seed
 from .forecast import ByWindow, blackouts_before, forecast_of
 from .kernels.feature_names import FEATURES
-from .rule import Rule, compiled
+from .rule import Rule, compile_rule
 
 if TYPE_CHECKING:
     from .simulator import Simulator
@@ -80,7 +80,7 @@ class Episode:
 
     @property
     def _candidate_count(self) -> int:
-        return int(self._simulator.moment["offers"])
+        return int(self._simulator.decision["candidate_count"])
 
     @property
     def done(self) -> bool:
@@ -91,7 +91,7 @@ class Episode:
         """The time of the present decision, or the horizon's end once the episode is done."""
         if self.done:
             return self.problem.duration_s
-        return self.problem.grid.seconds(self._simulator.moment["now"]).item()
+        return self.problem.grid.seconds(self._simulator.decision["now"]).item()
 
     @property
     def candidates(self) -> list[Observation]:
@@ -119,7 +119,7 @@ class Episode:
 
     def follow(self, rule: gp.PrimitiveTree | str) -> Self:
         """Make all the decisions that are left by a rule, in compiled code."""
-        self._simulator.follow(compiled(Rule(rule) if isinstance(rule, str) else rule))
+        self._simulator.follow(compile_rule(Rule(rule) if isinstance(rule, str) else rule))
         return self
 
     @property
@@ -131,7 +131,7 @@ class Episode:
     def attempts(self) -> list[Observation]:
         """All images, clear or cloudy, in the order in which they were chosen."""
         simulator = self._simulator
-        return simulator.observations_of(simulator.state.attempts[: simulator.moment["attempts"]])
+        return simulator.observations_of(simulator.state.attempts[: simulator.decision["attempts"]])
 
     @property
     def weight(self) -> float:
@@ -171,5 +171,5 @@ def _require_steppable(problem: FleetProblem) -> None:
                 f"an episode cannot keep {link}: a step takes one observation, "
                 "and cannot promise the others"
             )
-    require_least_plan_is_valid(problem)
+    check_least_plan(problem)
     memo["steppable"] = True

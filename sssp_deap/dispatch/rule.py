@@ -97,7 +97,7 @@ class CompiledRule(NamedTuple):
     features: np.ndarray  # the features that the rule reads, in rising order
 
 
-def compiled(tree: object) -> CompiledRule:
+def compile_rule(tree: object) -> CompiledRule:
     if not isinstance(tree, list) or not all(isinstance(node, Node) for node in tree):
         raise InputError(f"a rule is a tree of deap.gp or a formula, not {show(tree)}")
     codes, constants = [], []

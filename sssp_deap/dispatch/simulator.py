@@ -37,7 +37,7 @@ class Simulator:
         self.editor = thread_editor(self.tables, left_shifted=False).copy()
         self.editor.set_allocation(instance.sharing.usual)
         self.state = _new_state(self.tables, forecast)
-        self.moment = self.state.decision[0]
+        self.decision = self.state.decision[0]
         self._structs = self.editor.t, self.editor.state, self.state
         self._first_tick = instance.grid.next_ticks(self.tables.past.now_s).item()
 
@@ -71,7 +71,7 @@ class Simulator:
         """Return FAR for each span that has proved cloudy or is not yet known, and otherwise 0."""
         spans = self.state.spans
         has_failed = spans["is_tried"] & (self.editor.starts == NONE)
-        return np.where(has_failed | (spans["known"] > self.moment["now"]), FAR, 0)
+        return np.where(has_failed | (spans["known"] > self.decision["now"]), FAR, 0)
 
     def arrays(self) -> Iterator[np.ndarray]:
         """Yield all that changes during an episode, in the order in which it is pickled."""

@@ -11,17 +11,18 @@ from deap import base, gp, tools
 
 from ..engine.editor import PlanEditor
 from ..errors import InputError
+from ..fleet.objectives.builtin import senses_of
 from ..fleet.problems.fleet import FleetProblem
 from ..fleet.rules.window import Observation, Planned, is_plan, observation_list
-from ..model.objectives import Objective, senses_of
+from ..model.objectives import Objective
 from ..operators.encodings.genes import IndividualFactory
 from ..plans.draft import Draft
 from ..plans.evaluation import Scorer
 from ..tcdga.base_toolbox import base_toolbox
-from ..tcdga.individual import Individual, maker
+from ..tcdga.individual import Individual, individual_factory
 from .episode import Episode, simulator_of
 from .formula import Node
-from .rule import CompiledRule, Rule, compiled
+from .rule import CompiledRule, Rule, compile_rule
 
 #: The least and greatest heights of new trees, and of the subtrees that a mutation grows.
 _NEW_HEIGHTS, _GROWN_HEIGHTS = (2, 4), (0, 2)
@@ -57,7 +58,7 @@ class RuleEncoding:
         """Return a rule's mean values over the days. A plan is scored on the first day."""
         if isinstance(individual, Draft) or is_plan(individual):
             return self._scorers[0].values_of(individual)
-        rule = compiled(individual)
+        rule = compile_rule(individual)
         values = [scorer.values(self._roll_out(n, rule)) for n, scorer in enumerate(self._scorers)]
         return tuple(map(statistics.fmean, zip(*values, strict=True)))
 
@@ -65,7 +66,7 @@ class RuleEncoding:
         """Return a rule's observations on the first day."""
         if is_plan(individual):
             return observation_list(individual)
-        return self._roll_out(0, compiled(individual)).observations()
+        return self._roll_out(0, compile_rule(individual)).observations()
 
 
 def rule_toolbox(
@@ -82,7 +83,7 @@ def rule_toolbox(
     encoding = RuleEncoding(days, objectives)
     toolbox = base_toolbox(encoding.evaluate, len(objectives))
     toolbox.register("decode", encoding.decode)
-    toolbox.register("individual", new_rule, maker(kind, senses_of(objectives), Rule))
+    toolbox.register("individual", new_rule, individual_factory(kind, senses_of(objectives), Rule))
     toolbox.register("population", tools.initRepeat, list, toolbox.individual)
     toolbox.register("mate", cx_rules, max_height=_MAX_HEIGHT)
     toolbox.register("mutate", mut_rule, max_height=_MAX_HEIGHT)

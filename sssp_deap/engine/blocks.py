@@ -27,7 +27,7 @@ class Blocks:
         self.open_from = np.zeros(t.span_count, np.int64)
         #: For each span, how many from `open_from` on open before it and its longest turn end.
         self.near = np.zeros(t.span_count, np.int64)
-        has_costly_turns = turns_draw(t) & (t.satellites["kind"] == BY_DISTANCE)
+        has_costly_turns = turns_use_a_store(t) & (t.satellites["kind"] == BY_DISTANCE)
         rows = []
         for satellite in np.flatnonzero(t.satellites["end"] > t.satellites["begin"]):
             sat = t.satellites[satellite]
@@ -64,7 +64,7 @@ class Blocks:
         return np.bincount(self.of_span, of_spans, len(self.rows))
 
 
-def turns_draw(t: Tables) -> np.ndarray:
+def turns_use_a_store(t: Tables) -> np.ndarray:
     """For each satellite, whether its turns draw on a store, such as its battery."""
     own_stores = (t.stores[sat["stores_begin"] : sat["stores_end"]] for sat in t.satellites)
     return np.array([stores["turning"].any() for stores in own_stores])

@@ -6,11 +6,11 @@ import numpy as np
 
 from ..fleet.rules.spans import NONE
 from .editor import PlanEditor
-from .kernels.min_cut import EDGE, RIVAL, cut
-from .tables.links import joined
+from .kernels.min_cut import EDGE, VERTEX, cut
+from .tables.links import connected_labels
 
 
-def crossed(editor: PlanEditor, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+def optimal_crossover(editor: PlanEditor, first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Cross two feasible plans. The child is never worse than either of them.
 
     The minimum cut ignores resources. If its plan overdraws one, two others are tried: as much of
@@ -58,7 +58,7 @@ def _conflict_nodes(
 ) -> np.ndarray:
     """A node for each observation that only one parent has. One node leads each linked group."""
     tables = editor.tables
-    nodes = np.zeros(sum(map(len, own_spans)), RIVAL)
+    nodes = np.zeros(sum(map(len, own_spans)), VERTEX)
     nodes["edges"] = NONE
     leader_of = np.full(len(tables.instance.ids), NONE)
     begin = 0
@@ -69,7 +69,7 @@ def _conflict_nodes(
         own["counterpart"] = leader_of[group]  # for the second parent, it is the first's leader
         leader_of[group] = begin + np.arange(len(spans))
         own["leader"] = leader = leader_of[group]
-        own["spare"] = np.bincount(leader - begin, editor.scores(parent, spans), len(spans))
+        own["residual"] = np.bincount(leader - begin, editor.scores(parent, spans), len(spans))
         begin += len(spans)
     return nodes
 
@@ -85,6 +85,6 @@ def _cross_by_passes(editor: PlanEditor, first: np.ndarray, second: np.ndarray) 
         lead_of_first += sign * np.bincount(pass_of[used], editor.scores(parent, used), pass_count)
     cluster = tables.links.cluster[tables.request]
     changed = _differs_in_group(cluster, first, second) & ((first != NONE) | (second != NONE))
-    group = joined(pass_count, cluster[changed], pass_of[changed])
+    group = connected_labels(pass_count, cluster[changed], pass_of[changed])
     first_is_better = np.bincount(group, lead_of_first, pass_count)[group] >= 0
     return np.where(first_is_better[pass_of], first, second)

@@ -13,7 +13,14 @@ import numpy as np
 from ..errors import InputError
 from .blocks import Blocks
 from .editor import PlanEditor
-from .kernels.block_decoding import BAD_ORDER, CHOICE, LANE, Lanes, append_in_lanes, insert_in_lanes
+from .kernels.block_decoding import (
+    BAD_ORDER,
+    BLOCK,
+    CHOICE,
+    BlockPlan,
+    append_in_blocks,
+    insert_in_blocks,
+)
 from .kernels.decoding import append_in_order, insert_in_order
 from .kernels.tables import Tables
 from .tables.problem_data import ProblemData
@@ -39,11 +46,11 @@ class Decoder:
         self._by_blocks = _has_independent_blocks(tables)
         editor.set_left_shifted(not (self._by_blocks or appends or tables.worth_rises))
         if appends and self._by_blocks:
-            self._run = partial(append_in_lanes, t, editor.state, work)
+            self._run = partial(append_in_blocks, t, editor.state, work)
         elif appends:
             self._run = partial(append_in_order, t, editor.state, work, editor.time_price)
         else:
-            kernel = insert_in_lanes if self._by_blocks else insert_in_order
+            kernel = insert_in_blocks if self._by_blocks else insert_in_order
             self._run = partial(kernel, t, editor.state, work, editor.time_price)
         self._pack = struct.Struct(f"{len(work.order)}q").pack
         self._order = work.order
@@ -87,23 +94,23 @@ def _has_independent_blocks(tables: ProblemData) -> bool:
     )
 
 
-def _work_arrays(t: Tables, blocks: Blocks, spans: np.ndarray) -> Lanes:
+def _work_arrays(t: Tables, blocks: Blocks, spans: np.ndarray) -> BlockPlan:
     """`spans` are sorted by request, and then in the order in which they are tried."""
     choices = np.zeros(len(spans), CHOICE)
     choices["span"] = spans
-    choices["lane"] = blocks.of_span[spans]
+    choices["block"] = blocks.of_span[spans]
     for name in "first", "last", "duration":
         choices[name] = t.spans[name][spans]
-    records = np.zeros(len(blocks.rows), LANE)
+    records = np.zeros(len(blocks.rows), BLOCK)
     for name in "head", "least":
         records[name] = t.satellites[name][blocks.satellite]
     records["begin"] = blocks.rows[:, 0] + np.arange(len(records))
     places = len(spans) + len(records)
     requests = len(t.request_begin) - 1
-    return Lanes(
+    return BlockPlan(
         choices=choices,
-        lanes=records,
-        line=np.zeros(places, np.int32),
+        blocks=records,
+        sequence=np.zeros(places, np.int32),
         latest=np.zeros(places, np.int32),
         starts=np.zeros(len(t.spans), np.int64),
         served=np.zeros(requests, bool),

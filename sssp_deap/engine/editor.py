@@ -13,12 +13,12 @@ from ..fleet.rules.spans import NONE
 from ..fleet.rules.window import Observation
 from ..jit import random_state
 from .kernels.filling import fill
-from .kernels.levels import lasting_stores
+from .kernels.levels import simulate_stores
 from .kernels.linked_list import clear, copy_state, new_state
-from .kernels.loading import load_each, load_whole
+from .kernels.loading import load_each, try_load_whole
 from .kernels.ruin import COST
 from .kernels.tables import ALONE, IF_WHOLE, Tables
-from .kernels.timing import CHOICES, best_timing, put_off
+from .kernels.timing import CHOICES, delay_visits, optimise_starts
 from .shared_state import Prices
 from .tables.problem_data import ProblemData
 from .tables.worth_scale import usual
@@ -55,9 +55,9 @@ class PlanEditor:
         turn_s = self.t.satellites["least_s"] + self.t.satellites["reach"] * self.t.step_s
         #: For each span, an estimate of the time for its observation and the turn before it.
         self.usual_busy_s = exact.duration_s + turn_s[exact.satellite] / 4
-        self.rank()
+        self.update_rates()
 
-    def rank(self) -> None:
+    def update_rates(self) -> None:
         """Compute all that depends on the tables' worths. Call it again when they change."""
         tables, scale = self.tables, self.tables.scale
         #: Each span's worth per busy second, which is the order of greedy insertion.
@@ -133,11 +133,11 @@ class PlanEditor:
 
     @property
     def worth(self) -> float:
-        return self.tables.scale.tidy(self.state.totals["worth"].item())
+        return self.tables.scale.round_off(self.state.totals["worth"].item())
 
     def try_load(self, starts: np.ndarray) -> bool:
         """Replace the plan held. Returns False if `starts` is infeasible, and then holds a part."""
-        is_whole = load_whole(self.t, self.state, self.tables.spans.in_order(starts), starts)
+        is_whole = try_load_whole(self.t, self.state, self.tables.spans.in_order(starts), starts)
         self.tables.raise_pending()
         return is_whole
 
@@ -155,7 +155,7 @@ class PlanEditor:
         starts = rough_starts.copy()
         if not self.tables.worth_rises:
             starts[spans] = 0
-        put_off(self.t, spans, starts)
+        delay_visits(self.t, spans, starts)
         return self.load(starts)
 
     def trim(self, starts: np.ndarray, satellite: int, rank: np.ndarray) -> None:
@@ -166,11 +166,11 @@ class PlanEditor:
         begin, end = self.tables.spans.begin[satellite : satellite + 2]
         used = np.flatnonzero(starts[begin:end] != NONE)
         spans = begin + used[np.argsort(starts[begin + used])]
-        if load_whole(self.t, self.state, spans, starts):
+        if try_load_whole(self.t, self.state, spans, starts):
             return
         if self.t.stores["turning"].any():
             self._set_best_starts(starts, spans, self.time_price)
-        if not load_whole(self.t, self.state, spans, starts):
+        if not try_load_whole(self.t, self.state, spans, starts):
             load_each(self.t, self.state, begin + used[np.argsort(-rank[used])], starts)
         starts[begin:end] = self.state.visits["start"][begin:end]
 
@@ -204,7 +204,9 @@ class PlanEditor:
 
     def _set_best_starts(self, starts: np.ndarray, spans: np.ndarray, turn_price: float) -> None:
         shape = len(spans), CHOICES
-        best_timing(self.t, spans, starts, turn_price, np.empty(shape), np.empty(shape, np.int64))
+        optimise_starts(
+            self.t, spans, starts, turn_price, np.empty(shape), np.empty(shape, np.int64)
+        )
 
     def could_insert(self, request: int) -> bool:
         """Whether an unserved request fits in the plan, which is left as it is."""
@@ -224,7 +226,7 @@ class PlanEditor:
                     is_low[satellite] |= levels[:, column].min() < 2 * usual_use
         return is_low
 
-    def counts(self, starts: np.ndarray) -> np.ndarray:
+    def earning_spans(self, starts: np.ndarray) -> np.ndarray:
         """For each span, whether it earns in a plan. With a fixed past, a used span may not."""
         is_used = starts != NONE
         if not self.t.credits.any():
@@ -235,12 +237,14 @@ class PlanEditor:
 
     def worth_of(self, starts: np.ndarray) -> float:
         """The worth of any plan, under the present allocation of the contacts."""
-        return math.fsum(self.tables.worths(starts, np.flatnonzero(self.counts(starts))).tolist())
+        return math.fsum(
+            self.tables.worths(starts, np.flatnonzero(self.earning_spans(starts))).tolist()
+        )
 
     def scores(self, starts: np.ndarray, spans: np.ndarray) -> np.ndarray:
         """These spans' worths, plus far smaller terms for the count served and the turnaround."""
         tables = self.tables
-        earns = self.counts(starts)[spans]
+        earns = self.earning_spans(starts)[spans]
         earning = spans[earns]
         earliness = 1 - 0.01 * tables.waits_s(starts, earning) / tables.instance.longest_wait_s
         scores = np.zeros(len(spans))
@@ -248,7 +252,7 @@ class PlanEditor:
         return scores
 
     def merit(self, starts: np.ndarray) -> Merit:
-        counted = np.flatnonzero(self.counts(starts))
+        counted = np.flatnonzero(self.earning_spans(starts))
         worth, unit = self.worth_of(starts), self.tables.scale.unit
         turnaround_s = float(self.tables.waits_s(starts, counted).sum())
         return Merit(round(worth / unit) if unit else worth, len(counted), -turnaround_s)
@@ -275,5 +279,5 @@ def _stores_that_last(tables: ProblemData, t: Tables) -> np.ndarray:
         if least_plan.visits["before"][sat["head"] + 1] == sat["last_past"]:
             stores["final"][sat["stores_begin"] : sat["stores_end"]] = 0
     lasts = np.zeros(len(stores), bool)
-    lasting_stores(t.with_fields(stores=stores), least_plan, lasts)
+    simulate_stores(t.with_fields(stores=stores), least_plan, lasts)
     return lasts

@@ -16,11 +16,11 @@ from .discretisation import Resolution
 from .kernels import labels
 from .kernels.paths import DONE, OUT_OF_LABELS, PATH, best_paths
 from .kernels.tables import FAR, Tables
-from .pausing import Pausing
+from .pausing import Pausable
 
-#: These allow 256 MB of cached steps between nodes, 192 MB of labels and 128 MB of shortest turns.
+#: These allow 256 MB of cached arcs between nodes, 192 MB of labels and 128 MB of shortest turns.
 #: Memory is taken only as it is used.
-_MOST_STEPS, _MOST_LABELS, _MOST_PAIRS = 2**27, 2**22, 2**24
+_MOST_ARCS, _MOST_LABELS, _MOST_PAIRS = 2**27, 2**22, 2**24
 #: A kernel cannot be interrupted, so it returns after about this much work.
 _CALL_WORK = 10**7
 #: Once a search has taken this much work plus this many times its estimate, labels may forget
@@ -36,7 +36,7 @@ class _ResolutionCache(NamedTuple):
     resolution: Resolution
     search: labels.Labels
     path: np.ndarray
-    steps: int
+    arcs: int
 
 
 def _remembered_as(t: Tables, blocks: Blocks) -> np.ndarray:
@@ -54,7 +54,7 @@ def _remembered_as(t: Tables, blocks: Blocks) -> np.ndarray:
 
 
 class Labelling:
-    """Set each span's price and use in `stops`, then `search`. Each thread needs its own."""
+    """Set each span's price and use in `span_info`, then `search`. Each thread needs its own."""
 
     resolution: Resolution
     _search: labels.Labels
@@ -63,7 +63,7 @@ class Labelling:
     def __init__(self, t: Tables, blocks: Blocks, resolution: Resolution, relaxed: bool) -> None:
         """A `relaxed` search judges each turn at its most favourable, as a bound needs."""
         self.t, self.blocks, self._relaxed = t, blocks, relaxed
-        self.stops = np.zeros(t.span_count, labels.STOP)
+        self.span_info = np.zeros(t.span_count, labels.SPAN_INFO)
         self.has_starts = (t.spans["first"] <= t.spans["last"])[: t.span_count]
         # The shortest turn between two spans is cached only where a turn can have a price.
         is_cached = (blocks.sizes <= MOST_PAIRED_SPANS) & t.stores["turning"].any()
@@ -80,12 +80,12 @@ class Labelling:
         self._allocate(resolution)
 
     def set_resolution(self, resolution: Resolution) -> None:
-        """Change the resolution. The last one's cached steps are kept, in case it is set again."""
+        """Change the resolution. The last one's cached arcs are kept, in case it is set again."""
         cached = self._previous
-        steps = self._sweep["steps"].item()
-        self._previous = _ResolutionCache(self.resolution, self._search, self._path, steps)
+        arcs = self._sweep["arcs"].item()
+        self._previous = _ResolutionCache(self.resolution, self._search, self._path, arcs)
         if cached is not None and cached.resolution.shift == resolution.shift:
-            self.resolution, self._search, self._path, self._sweep["steps"] = cached
+            self.resolution, self._search, self._path, self._sweep["arcs"] = cached
         else:
             self._allocate(resolution)
 
@@ -95,22 +95,22 @@ class Labelling:
         buckets = (self.blocks.rows[:, 2] >> resolution.bucket_shift) + 2
         most_buckets = buckets[searchable].max(initial=1)
         most_nodes = resolution.nodes[searchable].max(initial=1)
-        self._sweep["steps"] = 0
+        self._sweep["arcs"] = 0
         self._search = labels.Labels(
             relaxed=int(self._relaxed),
-            beat_shift=resolution.bucket_shift,
+            bucket_shift=resolution.bucket_shift,
             shifts=resolution.shifts,
-            stops=self.stops,
+            span_info=self.span_info,
             owners=self._owners,
             sweep=self._sweep,
             labels=np.zeros(2**14, labels.LABEL),
             node_at=resolution.node_at,
             floors=np.zeros(most_nodes),
             queued=np.zeros(most_nodes, np.int32),
-            alive=np.zeros(most_buckets, np.int64),
+            open_bits=np.zeros(most_buckets, np.int64),
             freed=np.zeros(most_buckets, np.int64),
-            steps_at=np.zeros(resolution.node_at[-1], np.int32),
-            steps=np.zeros(int(min(_MOST_STEPS, resolution.work.sum() + 2)), np.uint16),
+            arcs_at=np.zeros(resolution.node_at[-1], np.int32),
+            arcs=np.zeros(int(min(_MOST_ARCS, resolution.work.sum() + 2)), np.uint16),
             pairs_at=self._pairs_at,
             least_turns_s=self._least_turns_s,
         )
@@ -121,7 +121,7 @@ class Labelling:
         """The work of all searches so far. Unlike their time, it is the same on every machine."""
         return self._sweep["work"].item()
 
-    def search(self, blocks: np.ndarray, slack: float = math.inf) -> Pausing[np.ndarray | None]:
+    def search(self, blocks: np.ndarray, slack: float = math.inf) -> Pausable[np.ndarray | None]:
         """Find the visits of these blocks' best paths; or None, if memory does not allow it.
 
         A finite `slack` is the width of a beam, as a share of what a visit usually gains.
@@ -132,7 +132,7 @@ class Labelling:
         if slack < math.inf and len(blocks):
             slack *= self._set_handicaps(slice(rows[:, 0].min(), rows[:, 1].max()))
         sweep["blocks_done"] = sweep["path_length"] = 0
-        sweep["beat"] = NONE
+        sweep["bucket"] = NONE
         sweep["slack"] = slack
         most_work = self.work + _SWOLLEN_WORK + _SWOLLEN_FACTOR * self.resolution.work[blocks].sum()
         while True:
@@ -146,17 +146,17 @@ class Labelling:
             elif len(self._search.labels) < _MOST_LABELS:
                 more = np.zeros(4 * len(self._search.labels), labels.LABEL)
                 self._search = dataclasses.replace(self._search, labels=more)
-                sweep["beat"] = NONE  # the present block begins again
+                sweep["bucket"] = NONE  # the present block begins again
             else:
                 return None
 
     def _set_handicaps(self, own: slice) -> float:
         """Have the beam charge these spans for their time. Returns the usual gain of a visit."""
-        spans, stops = self.t.spans[own], self.stops[own]
-        gains = (spans["weight"] - stops["price"])[stops["usable"]].clip(0)
+        spans, span_info = self.t.spans[own], self.span_info[own]
+        gains = (spans["weight"] - span_info["price"])[span_info["usable"]].clip(0)
         usual_gain = float(gains @ (gains / gains.sum())) if gains.any() else 0.0
         busy = spans["duration"] + self.t.satellites["reach"][spans["satellite"]] / 4
-        stops["handicap"] = usual_gain * spans["duration"] / busy.mean()
+        span_info["handicap"] = usual_gain * spans["duration"] / busy.mean()
         return usual_gain
 
     def forbid_cycles(self, spans: np.ndarray) -> None:
@@ -166,23 +166,25 @@ class Labelling:
         again = np.flatnonzero(keys[order][1:] == keys[order][:-1])
         for first, second in zip(order[again].tolist(), order[again + 1].tolist(), strict=True):
             if second - first <= self.longest_cycle:
-                self.keep_in_mind(keys.item(first), spans[first + 1 : second])
+                self.add_to_memory(keys.item(first), spans[first + 1 : second])
 
-    def keep_in_mind(self, span: int, others: np.ndarray) -> None:
+    def add_to_memory(self, span: int, others: np.ndarray) -> None:
         """Make labels remember `span` as they visit `others`, wherever its bit is free."""
-        stops = self.stops
-        if bit := stops["bit"].item(span) or self._assign_bit(span, others):
-            vacant = others[((stops["keeps"][others] | stops["bit"][others]) & bit) == 0]
-            stops["keeps"][vacant] |= bit
+        span_info = self.span_info
+        if bit := span_info["bit"].item(span) or self._assign_bit(span, others):
+            vacant = others[
+                ((span_info["neighbours"][others] | span_info["bit"][others]) & bit) == 0
+            ]
+            span_info["neighbours"][vacant] |= bit
             self._owners[vacant, bit.bit_length() - 1] = span
 
     def remembered(self) -> np.ndarray:
         """Rows of a span, and another span at which labels still remember it."""
-        keeper, place = np.nonzero((self.stops["keeps"][:, None] >> np.arange(_BITS)) & 1)
+        keeper, place = np.nonzero((self.span_info["neighbours"][:, None] >> np.arange(_BITS)) & 1)
         return np.c_[self._owners[keeper, place], keeper]
 
     def forget_cycles(self) -> None:
-        self.stops["bit"] = self.stops["keeps"] = 0
+        self.span_info["bit"] = self.span_info["neighbours"] = 0
 
     def _assign_bit(self, span: int, keepers: np.ndarray) -> int:
         """Give a span the bit that is least used near it. Returns that, or 0 if none is free."""
@@ -194,11 +196,11 @@ class Labelling:
         if not len(vacant):
             return 0
         place = vacant.item(users[vacant].argmin())
-        self.stops["bit"][alike] = 1 << place
+        self.span_info["bit"][alike] = 1 << place
         self._owners[alike, place] = span
         return 1 << place
 
     def _bits_in_use(self, spans: np.ndarray) -> np.ndarray:
         """For each bit, how many of these spans use it, for themselves or for another span."""
-        bits = self.stops["keeps"][spans] | self.stops["bit"][spans]
+        bits = self.span_info["neighbours"][spans] | self.span_info["bit"][spans]
         return ((bits[:, None] >> np.arange(_BITS)) & 1).sum(axis=0)

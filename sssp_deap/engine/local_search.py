@@ -122,12 +122,12 @@ class LocalSearch:
         can_skip_waiting = self._blocks.crowded and self._gain_from_waiting() < _SLIGHT_GAIN
         earliest_only = can_skip_waiting and editor.rng.random() < 0.7
         ruin_recreate.set_left_shifted(self._energy_limited, explores, earliest_only)
-        ruin_recreate.follow(self._adapt(params), editor.load(starts))
+        ruin_recreate.set_params(self._adapt(params), editor.load(starts))
         stages = math.ceil(moves / _MOVES_PER_RETIMING)
         for stage in range(stages):
             ruin_recreate.anneal((moves + stage) // stages, phase=stage / max(stages - 1, 1))
             if editor.rng.random() < moves / stages / _MOVES_PER_RETIMING:
-                ruin_recreate.time_one_satellite()
+                ruin_recreate.retime_one_satellite()
         return editor.starts
 
     def _adapt(self, params: AnnealingParams) -> AnnealingParams:
@@ -154,7 +154,7 @@ class LocalSearch:
         satellite = self.rng.integers(len(self.tables.for_plans.satellites), size=1)
         starts = starts.copy()
         path_moves.replan(starts, weights, np.where(is_contested, weights / 2, 0), blur, satellite)
-        return path_moves.settled(starts)
+        return path_moves.make_feasible(starts)
 
     def requests_by_time(self, starts: np.ndarray) -> np.ndarray:
         used = np.flatnonzero(starts != NONE)
@@ -173,9 +173,9 @@ class ScalarisedSearch(LocalSearch):
 
     def scalarise(self, coefficients: np.ndarray, near: np.ndarray) -> None:
         """Set each term's coefficient. Means are linearised about the plan `near`."""
-        self.tables.reprice(coefficients, [term.about(near) for term in self.tables.terms])
-        self.editor.rank()
-        self._ruin_recreate.editor.rank()
+        self.tables.reprice(coefficients, [term.linearised_at(near) for term in self.tables.terms])
+        self.editor.update_rates()
+        self._ruin_recreate.editor.update_rates()
         scale = self.editor.time_price / (self._greedy_time_price or 1)
         prices = self._budget_prices._replace(fixed=scale * self._budget_prices.fixed)
         self._ruin_recreate.run.costs[:] = self.editor.costs(prices)

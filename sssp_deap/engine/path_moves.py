@@ -74,7 +74,7 @@ class PathMoves:
         A request is worth `alone` if no other observation serves it, and else `shared`. If it is
         unserved, it is worth `alone` in only one of a satellite's spans, chosen at random.
         """
-        rng, tables, stops = self.editor.rng, self._tables, self._labelling.stops
+        rng, tables, span_info = self.editor.rng, self._tables, self._labelling.span_info
         factors = 1 + noise * (rng.random(len(starts)) - 0.5)
         alone_bid, shared_bid = alone[tables.request] * factors, shared[tables.request] * factors
         picks = (rng.random(len(self._group_sizes)) * self._group_sizes).astype(int)
@@ -88,8 +88,10 @@ class PathMoves:
             is_alone = np.where(used, served[request] == 1, (served[request] == 0) & is_picked[own])
             bids = np.where(is_alone, alone_bid[own], shared_bid[own])
             price = tables.request_worths[request] - self._less_resource_costs(bids, own)
-            stops["price"][own] = price
-            stops["usable"][own] = (tables.weight[own] > price) & self._labelling.has_starts[own]
+            span_info["price"][own] = price
+            span_info["usable"][own] = (tables.weight[own] > price) & self._labelling.has_starts[
+                own
+            ]
             visits = finish(self._labelling.search(self._blocks_of[satellite], self._slack), halt)
             if visits is None:
                 continue
@@ -120,7 +122,7 @@ class PathMoves:
         single[kept] = starts[kept]
         return single
 
-    def settled(self, starts: np.ndarray) -> np.ndarray:
+    def make_feasible(self, starts: np.ndarray) -> np.ndarray:
         """Make a feasible copy of a plan, by dropping duplicates and whatever does not fit."""
         return self.editor.load(self._drop_duplicates(starts))
 
@@ -128,7 +130,7 @@ class PathMoves:
         """Make a feasible copy in which each satellite makes the most of what others leave it."""
         starts = self._drop_duplicates(starts)
         self.replan(starts, self.weights, np.zeros_like(self.weights), 1e-3, halt=halt)
-        return self.settled(starts)
+        return self.make_feasible(starts)
 
     def forget_cycles(self) -> None:
         self._labelling.forget_cycles()

@@ -4,14 +4,14 @@ from collections.abc import Callable, Generator
 from typing import TypeVar
 
 Result = TypeVar("Result")
-Pausing = Generator[None, None, Result]
+Pausable = Generator[None, None, Result]
 
 
 def never() -> bool:
     return False
 
 
-def finish(work: Pausing[Result], halt: Callable[[], bool] = never) -> Result | None:
+def finish(work: Pausable[Result], halt: Callable[[], bool] = never) -> Result | None:
     """Run the work to its end and return its result; or None, if `halt` is true at a pause."""
     try:
         while not halt():

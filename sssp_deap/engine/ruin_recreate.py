@@ -17,7 +17,7 @@ _MOST_INSERTIONS_WITH_WAITING = 12
 
 
 class RuinAndRecreate:
-    """Changes an editor's plan. Call `set_left_shifted`, load the plan, `follow`, and `anneal`."""
+    """To use it, call `set_left_shifted`, load a plan in its editor, `set_params`, and `anneal`."""
 
     def __init__(self, editor: PlanEditor, blocks: Blocks) -> None:
         self.editor = editor
@@ -49,7 +49,7 @@ class RuinAndRecreate:
         self._may_wait, self._energy_limited = may_wait, energy_limited
         self.editor.set_left_shifted(~may_wait)
 
-    def follow(self, params: AnnealingParams, starts: np.ndarray) -> None:
+    def set_params(self, params: AnnealingParams, starts: np.ndarray) -> None:
         """Set the parameters, with temperatures and the cost of time scaled to this plan."""
         tables, settings = self.editor.tables, self.settings
         if self._may_wait.any():
@@ -76,7 +76,7 @@ class RuinAndRecreate:
         self.settings["temperature"] = self._hot ** (1 - phase) * self._cold**phase
         anneal(self.editor.t, self.editor.state, self.run, moves)
 
-    def time_one_satellite(self) -> None:
+    def retime_one_satellite(self) -> None:
         """Give a random satellite, of those that may wait, the best starts for its sequence."""
         editor = self.editor
         satellites = np.flatnonzero(self._may_wait & (editor.t.satellites["kind"] != BY_CALLBACK))

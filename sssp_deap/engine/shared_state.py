@@ -19,7 +19,7 @@ class Clock:
         self.began, self.interrupted = began, interrupted
         self.limit_s = limits.time_limit_s or math.inf
         #: Whether time may affect the search. Under a limit on counts it may not, so runs repeat.
-        self.decides = limits.max_generations is None and limits.max_evaluations is None
+        self.is_timed = limits.max_generations is None and limits.max_evaluations is None
         self.reserve_s = 0.0
 
     @property
@@ -33,7 +33,7 @@ class Clock:
     @property
     def planned_s(self) -> float:
         """The time left, for sizing work. It is infinite if time may not affect the search."""
-        return self.left_s if self.decides else math.inf
+        return self.left_s if self.is_timed else math.inf
 
     def halt(self) -> bool:
         return self.interrupted() or self.left_s <= 0

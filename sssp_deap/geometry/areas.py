@@ -24,10 +24,10 @@ class Area(NamedTuple):
     wkt: str
     lat: float
     lon: float
-    doubts: tuple[str, ...] = ()
+    ambiguities: tuple[str, ...] = ()
 
 
-def wrapped(lon: float) -> float:
+def wrap_longitude(lon: float) -> float:
     return round((lon + 180) % 360 - 180, 11)
 
 
@@ -67,7 +67,9 @@ def area_of(given: "Geometry | str") -> Area:
     rounded = shapely.from_wkt(wkt)
     if not rounded.is_valid:  # Our rounding broke it, so the user gets no note.
         wkt = shapely.to_wkt(_unite(polygons_of(rounded), notes=[]), _DECIMALS)
-    return Area(wkt, round(inside.y, 6), wrapped(round(inside.x, 6)), tuple(dict.fromkeys(notes)))
+    return Area(
+        wkt, round(inside.y, 6), wrap_longitude(round(inside.x, 6)), tuple(dict.fromkeys(notes))
+    )
 
 
 def _unite(polygons: list["Polygon"], notes: list[str]) -> "Geometry":

@@ -50,7 +50,7 @@ def geodetic_latitude(position_km: np.ndarray) -> np.ndarray:
     return np.degrees(lat)
 
 
-def turned(vectors: np.ndarray, angle_rad: ArrayLike) -> np.ndarray:
+def rotate_east(vectors: np.ndarray, angle_rad: ArrayLike) -> np.ndarray:
     """Rotate vectors eastward about the polar axis."""
     cos, sin = np.cos(angle_rad), np.sin(angle_rad)
     x, y, z = vectors[..., 0], vectors[..., 1], vectors[..., 2]

@@ -46,7 +46,7 @@ class Orbit(ABC):
 
     def position_km(self, t_s: ArrayLike) -> np.ndarray:
         """Earth-fixed position."""
-        return earth.turned(self.inertial(t_s)[0], -self.earth_angle_rad(t_s))
+        return earth.rotate_east(self.inertial(t_s)[0], -self.earth_angle_rad(t_s))
 
     def subpoint(self, t_s: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         """Latitude and longitude under the satellite, in degrees."""

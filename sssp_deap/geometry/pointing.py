@@ -60,7 +60,7 @@ def _frames(orbit: Orbit, t_s: np.ndarray) -> list[np.ndarray]:
 def point_at(orbit: Orbit, site_km: np.ndarray, t_s: ArrayLike, ids: ArrayLike = "") -> Pointing:
     """The attitude toward Earth-fixed sites at these times. A site of zeros gives nadir."""
     earth_angle_rad, position, down, right, ahead = _frames(orbit, np.asarray(t_s))
-    sight = earth.unit(earth.turned(site_km, earth_angle_rad) - position)
+    sight = earth.unit(earth.rotate_east(site_km, earth_angle_rad) - position)
     roll_deg = np.degrees(np.arctan2(earth.dot(sight, right), earth.dot(sight, down)))
     pitch_deg = 90 - earth.angle_deg(sight, ahead)
     labels = _broadcast_labels(roll_deg, t_s, ids)

@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError
 from ..limits import MAX_SCENES
 from . import earth
-from .areas import polygons_of, shape_of_wkt, wrapped
+from .areas import polygons_of, shape_of_wkt, wrap_longitude
 
 if TYPE_CHECKING:
     from shapely import Geometry
@@ -32,7 +32,7 @@ class Scene(NamedTuple):
     @property
     def centre(self) -> tuple[float, float]:
         """The latitude and longitude of its middle."""
-        return round((self.south + self.north) / 2, 9), wrapped((self.west + self.east) / 2)
+        return round((self.south + self.north) / 2, 9), wrap_longitude((self.west + self.east) / 2)
 
 
 @lru_cache(4096)

@@ -22,7 +22,7 @@ def _at_node(node: int) -> np.ndarray:
     about_sun, about_barycentre = erfa.epv00(J2000_JD, tt)
     range_au = np.linalg.norm(about_sun["p"])
     apparent = -about_sun["p"] + range_au * about_barycentre["v"] / erfa.DC
-    return earth.turned(erfa.pnm00b(J2000_JD, tt) @ apparent, -erfa.ee00b(J2000_JD, tt))
+    return earth.rotate_east(erfa.pnm00b(J2000_JD, tt) @ apparent, -erfa.ee00b(J2000_JD, tt))
 
 
 def sun_inertial(orbit: Sgp4Orbit, t_s: ArrayLike) -> np.ndarray:
@@ -35,7 +35,7 @@ def sun_inertial(orbit: Sgp4Orbit, t_s: ArrayLike) -> np.ndarray:
 
 def sun_fixed(orbit: Sgp4Orbit, t_s: ArrayLike) -> np.ndarray:
     """Earth-fixed unit vectors toward the Sun."""
-    return earth.turned(sun_inertial(orbit, t_s), -orbit.earth_angle_rad(t_s))
+    return earth.rotate_east(sun_inertial(orbit, t_s), -orbit.earth_angle_rad(t_s))
 
 
 def sunlit(orbit: Sgp4Orbit, t_s: ArrayLike) -> np.ndarray:

@@ -31,18 +31,18 @@ class Sites:
     wanted_s: np.ndarray
 
 
-class Spans(NamedTuple):
+class Intervals(NamedTuple):
     """Intervals of time as columns, sorted by site and then by time. Both ends are included."""
 
     site: np.ndarray
     first_s: np.ndarray
     last_s: np.ndarray
 
-    def where(self, keep: np.ndarray) -> "Spans":
-        return Spans(self.site[keep], self.first_s[keep], self.last_s[keep])
+    def where(self, keep: np.ndarray) -> "Intervals":
+        return Intervals(self.site[keep], self.first_s[keep], self.last_s[keep])
 
 
-def find_spans(
+def find_intervals(
     orbit: Orbit,
     sites: Sites,
     span_s: tuple[int, int],
@@ -50,7 +50,7 @@ def find_spans(
     min_sun_deg: float | None = None,
     step_s: int = 1,
     progress: bool = False,
-) -> Spans:
+) -> Intervals:
     """The intervals in which each site can be imaged, from samples of `span_s` at each `step_s`."""
     times_s = np.arange(span_s[0], span_s[1] + 1, step_s)
     block = max(8, _BLOCK_S // step_s)
@@ -59,7 +59,7 @@ def find_spans(
         t_s = times_s[begin : begin + _SAMPLES_AT_ONCE]
         if runs := list(_visible_runs(orbit, sites, t_s, block, cone_deg, min_sun_deg)):
             found.append(_join_runs(np.concatenate(runs, axis=1), step_s))
-    return Spans(*_join_runs(np.concatenate(found, axis=1), step_s))
+    return Intervals(*_join_runs(np.concatenate(found, axis=1), step_s))
 
 
 def _visible_runs(
@@ -151,7 +151,7 @@ def pass_edges(orbit: Sgp4Orbit, duration_s: int) -> np.ndarray:
     return np.r_[0, edges_s[(edges_s > 0) & (edges_s < duration_s)]]
 
 
-def split_at(intervals: Spans, edges_s: np.ndarray) -> tuple[Spans, np.ndarray]:
+def split_at(intervals: Intervals, edges_s: np.ndarray) -> tuple[Intervals, np.ndarray]:
     """Cut intervals where passes begin. Also returns the pass of each piece."""
     first_pass = np.searchsorted(edges_s, intervals.first_s, "right") - 1
     pieces = np.searchsorted(edges_s, intervals.last_s, "right") - first_pass
@@ -160,4 +160,4 @@ def split_at(intervals: Spans, edges_s: np.ndarray) -> tuple[Spans, np.ndarray]:
     pass_ends_s = np.r_[edges_s[1:] - 1, np.iinfo(np.int64).max]
     first_s = np.maximum(intervals.first_s[row], edges_s[number])
     last_s = np.minimum(intervals.last_s[row], pass_ends_s[number])
-    return Spans(intervals.site[row], first_s, last_s), number
+    return Intervals(intervals.site[row], first_s, last_s), number

@@ -18,7 +18,7 @@ from .sets.case import read_case
 from .sets.order_acceptance import read_orders
 from .sets.roadef import read_roadef
 from .sets.spot5 import read_spot5
-from .tables.options import Options, TableKeywords, keyword_options
+from .tables.options import TableKeywords, TableOptions, keyword_options
 from .text.files import PathLike, as_path, opening_of
 
 DATA = Path(__file__).parent.parent / "data"
@@ -74,7 +74,7 @@ def load(
 def load_with(
     scenario: PathLike,
     setup: Setup | Mapping[str, Setup] | None,
-    options: Options,
+    options: TableOptions,
     duration_s: int | None,
 ) -> Problem | Fleet | Instance:
     """As `load`, with a table's options already gathered."""

@@ -23,10 +23,10 @@ from .tables.dates import parse_time
 from .tables.json_rows import json_table
 from .tables.kinds import Holds, TableKind
 from .tables.opening import read_table
-from .tables.options import Options, TableKeywords, keyword_options
+from .tables.options import TableKeywords, TableOptions, keyword_options
 from .tables.reading import TableReader
 from .tables.table import RawTable, Row
-from .text.documents import FORMAT, check_format, listed, parse_json_or_lines
+from .text.documents import FORMAT, check_format, parse_json_or_lines, require_list
 from .text.encodings import decode
 from .text.files import PathLike, read_bytes
 
@@ -94,7 +94,7 @@ class _RowReader:
         self.order = "given"
 
     def read(
-        self, path: PathLike, kind: TableKind, options: Options, table: RawTable | None
+        self, path: PathLike, kind: TableKind, options: TableOptions, table: RawTable | None
     ) -> None:
         with read_table(path, kind, options, table) as reader:
             rows = action_rows(reader, self._every_name)
@@ -154,11 +154,11 @@ def read_schedule(
 
 
 @overload
-def schedule_in(path: PathLike, problem: Problem, options: Options) -> Schedule: ...
+def schedule_in(path: PathLike, problem: Problem, options: TableOptions) -> Schedule: ...
 @overload
-def schedule_in(path: PathLike, problem: FleetProblem, options: Options) -> Observations: ...
+def schedule_in(path: PathLike, problem: FleetProblem, options: TableOptions) -> Observations: ...
 def schedule_in(
-    path: PathLike, problem: Problem | FleetProblem, options: Options
+    path: PathLike, problem: Problem | FleetProblem, options: TableOptions
 ) -> Schedule | Observations:
     """As `read_schedule`, with the table's options already gathered."""
     problem = origin(problem)
@@ -202,12 +202,12 @@ def _json_tables(
     if key is None:
         wanted = "schedule" if isinstance(problem, Problem) else "actions"
         raise InputError(f"the key {wanted!r} is missing")
-    entries = listed(key, members[key])
+    entries = require_list(key, members[key])
     if isinstance(problem, Problem):
         return json_table(_with_ids(entries, problem), f"{key}, entry"), None
     contacts = [
         {"type": "contact"} | entry if isinstance(entry, dict) else entry
-        for entry in listed("contacts", members.get("contacts", []))
+        for entry in require_list("contacts", members.get("contacts", []))
     ]
     actions = json_table(entries, f"{key}, entry")
     return actions, (json_table(contacts, "contacts, entry") if contacts else None)

@@ -154,7 +154,7 @@ class Front(Outcome, Generic[ProblemT, ResultT]):
             raise InputError("the other front must be of the same problem and objectives")
         if self._bound is None or other._bound is None:
             raise InputError("only a fleet's front that has weight as an objective has a bound")
-        return dataclasses.replace(self, _bounding=self._bound.joined(other._bound))
+        return dataclasses.replace(self, _bounding=self._bound.combine(other._bound))
 
     def _gap_to(self, bound: FrontBound | None) -> float | None:
         if bound is None or len(self.objectives) > 2:

@@ -53,7 +53,7 @@ class FrontBound:
         """Whether the bound knows nothing of what the second objective costs in weight."""
         return not any(cut.price for cut in self.cuts) and self.corners is None
 
-    def joined(self, other: "FrontBound") -> "FrontBound":
+    def combine(self, other: "FrontBound") -> "FrontBound":
         """The bound that the two prove together."""
         corners = other.corners if self.corners is None else self.corners
         cuts = tuple(dict.fromkeys(self.cuts + other.cuts))

@@ -45,13 +45,3 @@ def own_value(objective: OwnObjective, problem: object, schedule: object) -> flo
     if not math.isfinite(value):
         raise InputError(f"the objective {name_of(objective)} returned {value}")
     return value
-
-
-# These repeat fleet/objectives/builtin.py, for the modules that import them from here.
-FLEET_UNITS = {"weight": "", "count": "", "turnaround": "s", "energy": "Wh"}
-FLEET_UNITS |= {"quality": "", "balance": "s", "slew": "deg", "delay": "s", "changes": ""}
-MAXIMISED = "weight", "count", "quality"
-
-
-def senses_of(objectives: Sequence[Objective]) -> tuple[float, ...]:
-    return tuple(1.0 if one in MAXIMISED else -1.0 for one in objectives)

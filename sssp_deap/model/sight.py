@@ -8,7 +8,7 @@ from ..geometry import earth
 from ..geometry.orbits import Orbit, Sgp4Orbit
 from ..geometry.pointing import point_at
 from ..geometry.sun import sun_fixed
-from ..geometry.windows import Sites, Spans, find_spans
+from ..geometry.windows import Intervals, Sites, find_intervals
 from .satellite import Satellite
 from .target import Target, sites_of
 
@@ -19,7 +19,7 @@ def start_spans(
     targets: Sequence[Target],
     span_s: tuple[int, int],
     progress: bool = False,
-) -> Spans:
+) -> Intervals:
     """The allowed starts within `span_s`: the paper's windows (5), cut to release and due times."""
     return starts_and_closings(orbit, satellite, targets, span_s, progress)[0]
 
@@ -30,11 +30,11 @@ def starts_and_closings(
     targets: Sequence[Target],
     span_s: tuple[int, int],
     progress: bool,
-) -> tuple[Spans, np.ndarray]:
+) -> tuple[Intervals, np.ndarray]:
     """As `start_spans`, with the second at which each window closes or its target is due."""
     sites = sites_of(targets, orbit)
     cone_deg = satellite.cone_deg(orbit)
-    site, first, last = find_spans(
+    site, first, last = find_intervals(
         orbit, sites, span_s, cone_deg, satellite.min_sun_deg, 1, progress
     )
     duration = np.array([target.duration_s for target in targets])
@@ -44,11 +44,11 @@ def starts_and_closings(
     closing = np.minimum(last, due)
     last = np.minimum(last, due - duration[site])
     keep = (first <= last) & has_sensor[site]
-    spans = Spans(site[keep], first[keep].astype(np.int64), last[keep].astype(np.int64))
+    spans = Intervals(site[keep], first[keep].astype(np.int64), last[keep].astype(np.int64))
     return spans, closing[keep].astype(np.int64)
 
 
-def longest_each(spans: Spans) -> dict[int, tuple[int, int]]:
+def longest_window_of_each(spans: Intervals) -> dict[int, tuple[int, int]]:
     """The longest window of each site; of equal ones, the earliest."""
     ranked = spans.where(np.lexsort((-spans.first_s, spans.last_s - spans.first_s)))
     site, first, last = (column.tolist() for column in ranked)  # the last of a site is kept
@@ -64,9 +64,11 @@ def why_unseen(
     sites = sites_of(targets, orbit)
     cone_deg = satellite.cone_deg(orbit)
     always = Sites(sites.position_km, sites.up, np.tile([-np.inf, np.inf], (len(targets), 1)))
-    in_view = lit = set(find_spans(orbit, always, span_s, cone_deg).site.tolist())
+    in_view = lit = set(find_intervals(orbit, always, span_s, cone_deg).site.tolist())
     if satellite.min_sun_deg is not None:
-        lit = set(find_spans(orbit, always, span_s, cone_deg, satellite.min_sun_deg).site.tolist())
+        lit = set(
+            find_intervals(orbit, always, span_s, cone_deg, satellite.min_sun_deg).site.tolist()
+        )
 
     def cause(n: int) -> str:
         if not satellite.carries(targets[n].sensor):

@@ -102,7 +102,7 @@ class Target:
         text("id", self.id)
         if self.sensor is not None:
             text("sensor", self.sensor)
-        settle_position(self)
+        check_position(self)
         set_frozen(
             self,
             duration_s=whole("duration_s", self.duration_s, 1, 86_400),
@@ -155,7 +155,7 @@ class Target:
 
 def _checked_area(name: str, given: "Geometry | str") -> Area:
     area = area_of(given)
-    for warning in area.doubts:
+    for warning in area.ambiguities:
         warnings.warn(f"the area {show(name)} {warning}", stacklevel=3)
     return area
 
@@ -176,7 +176,7 @@ def as_points(targets: tuple[Target, ...]) -> tuple[Target, ...]:
     return tuple(replace(target, stereo=False, visits=1, spacing_s=None) for target in targets)
 
 
-def settle_position(place: _Place) -> None:
+def check_position(place: _Place) -> None:
     """Check and store the `lat`, `lon` and `altitude_m` of a target or a station."""
     lon = degrees("longitude", place.lon, -180, 360)
     set_frozen(

@@ -25,7 +25,7 @@ def cx_optimal(
     are slew times and one image per request, and is never worse than either parent. With several
     `objectives`, plans are compared as in `mut_ruin`, by `direction` or else by `ind1.heading`.
     """
-    from ..engine.crossover import crossed
+    from ..engine.crossover import optimal_crossover
 
     search = seeded_search(problem)
     second = decode_feasible(ind2, search)
@@ -34,7 +34,7 @@ def cx_optimal(
     vectors = weight_vectors_for(problem, objectives)
     vector = choose_weight_vector(vectors, search.rng, direction, ind1)
     search = vectors.search_for(vector, search.seed, near=first)
-    child = crossed(search.editor, search.prune(first), search.prune(second))
+    child = optimal_crossover(search.editor, search.prune(first), search.prune(second))
 
     set_heading(ind1, vector)
     return assign_plan(ind1, child, problem), assign_plan(ind2, second, problem)

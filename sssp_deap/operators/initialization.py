@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..errors import choice, number, whole
+from ..fleet.objectives.builtin import senses_of
 from ..fleet.problems.fleet import FleetProblem
-from ..model.objectives import Objective, senses_of
+from ..model.objectives import Objective
 from ..plans.draft import Draft
 from ..tcdga.individual import Individual, Ordering
 from .cauchy import draw_starts

@@ -60,7 +60,7 @@ def improve_order(
     first, in order of time. That order is kept if `evaluate` (by default, the weight) finds it no
     worse in any objective.
     """
-    from ..engine.crossover import crossed
+    from ..engine.crossover import optimal_crossover
     from .encodings.permutation import OrderEncoding
 
     by_keys = choice("encoding", encoding, ORDER_ENCODINGS) == "keys"
@@ -71,7 +71,7 @@ def improve_order(
     def reorder(trial: Individual) -> None:
         nonlocal plan  # The plan keeps its gains even when its order is rejected.
         search = seeded_search(problem)
-        plan = crossed(search.editor, search.anneal(plan, MUTATION, moves), plan)
+        plan = optimal_crossover(search.editor, search.anneal(plan, MUTATION, moves), plan)
         served = search.requests_by_time(plan)
         order = np.array(orders.order_of(trial))
         assign(trial, genes_of_order(np.r_[served, order[~np.isin(order, served)]], by_keys))

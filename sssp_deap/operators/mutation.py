@@ -65,7 +65,7 @@ def mut_ruin(
         objectives, gets this many times the moves. They are small, and cool from twice the
         temperature to a third of it.
     """
-    from ..engine.crossover import crossed
+    from ..engine.crossover import optimal_crossover
 
     params = _annealing_params(temperature, time_price, longest_run, offers)
     moves = _count_moves(moves, problem, objectives)
@@ -89,7 +89,7 @@ def mut_ruin(
     parent = search.prune(parent)
     child = search.anneal_or_replan(parent, params, moves, replan)
     if keep_gains:
-        child = crossed(search.editor, child, parent)
+        child = optimal_crossover(search.editor, child, parent)
 
     set_heading(individual, vector)
     return (assign_plan(individual, child, problem),)
@@ -143,13 +143,13 @@ def mut_replan(
     blur, keep_gains
         As in `init_greedy` and `mut_ruin`.
     """
-    from ..engine.crossover import crossed
+    from ..engine.crossover import optimal_crossover
 
     search = seeded_search(problem)
     parent = decode_feasible(individual, search)
     child = search.replan(parent, number("contested", contested, 0, 1), number("blur", blur, 0, 2))
     if keep_gains:
-        child = crossed(search.editor, child, parent)
+        child = optimal_crossover(search.editor, child, parent)
     return (assign_plan(individual, child, problem),)
 
 

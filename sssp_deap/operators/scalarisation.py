@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..fleet.objectives.builtin import FLEET_UNITS
 from ..fleet.problems.fleet import FleetProblem
-from ..model.objectives import FLEET_UNITS, Objective, objective_tuple
+from ..model.objectives import Objective, objective_tuple
 from ..tcdga.individual import Individual
 from .common import instance_of
 

@@ -62,11 +62,11 @@ class Annealer:
         self._cycle.advance(shared)
         self._steps += 1
         self._keep_best()
-        has_choice = self._tables.instance.sharing.in_dispute
+        has_choice = self._tables.instance.sharing.contested
         if has_choice and self._steps % self._steps_between_reallocations == 0:
             self._reallocate_contacts()
         if self._steps % _STEPS_BETWEEN_TIMINGS == 0:
-            self._ruin_recreate.time_one_satellite()
+            self._ruin_recreate.retime_one_satellite()
 
     def take_candidate(self) -> Candidate | None:
         """The best plan since the last call. Even a poor one may give a crossover a good pass."""
@@ -129,7 +129,7 @@ class Annealer:
             self._editor.load_in_order(shared.paths)
         else:
             self._editor.load(shared.best)
-        self._ruin_recreate.follow(params, shared.best)
+        self._ruin_recreate.set_params(params, shared.best)
 
     def _cycle_moves(self, params: AnnealingParams, span_count: int, shared: SharedState) -> int:
         """The number of moves in the next cycle, which is to work on so many spans."""

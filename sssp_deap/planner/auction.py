@@ -7,7 +7,7 @@ requests and fall for those served twice. Each step's plan is then made feasible
 import numpy as np
 
 from ..engine.blocks import Blocks
-from ..engine.crossover import crossed
+from ..engine.crossover import optimal_crossover
 from ..engine.editor import PlanEditor
 from ..engine.path_moves import PathMoves
 from ..engine.shared_state import Candidate, Cycle, SharedState
@@ -51,7 +51,7 @@ class Auction:
         if not halt():
             so_far = shared.best if self._found is None else self._found
             improved = self._path_moves.repair_and_improve(self._starts, halt)
-            self._found = crossed(self._editor, so_far, improved)
+            self._found = optimal_crossover(self._editor, so_far, improved)
 
     def take_candidate(self) -> Candidate | None:
         found, self._found = self._found, None

@@ -10,7 +10,7 @@ from itertools import count
 import numpy as np
 
 from ..engine.blocks import Blocks
-from ..engine.kernels.beam import SEQUENCE, TERMS, WAYS, Beam, sweep
+from ..engine.kernels.beam import GROUP_SIZE, SEQUENCE, TERMS, Beam, sweep
 from ..engine.shared_state import Candidate, SharedState
 from ..engine.tables.problem_data import ProblemData
 from ..fleet.rules.spans import NONE
@@ -34,7 +34,7 @@ def suits_beam_search(tables: ProblemData, blocks: Blocks) -> bool:
         return False
     if _is_sole(tables).mean() < _LEAST_SOLE_SHARE:
         return False
-    return _widest(tables, blocks).min() >= WAYS * 2**_FIRST_DOUBLINGS
+    return _widest(tables, blocks).min() >= GROUP_SIZE * 2**_FIRST_DOUBLINGS
 
 
 def _is_sole(tables: ProblemData) -> np.ndarray:
@@ -71,7 +71,7 @@ def new_beam(
         width=width,
         shift=shift,
         by_span=int(by_span),
-        bars=np.full(buckets * width // WAYS, -np.inf),
+        worst_ranks=np.full(buckets * width // GROUP_SIZE, -np.inf),
         begin=spans.start,
         end=spans.stop,
         terms=terms,
@@ -99,10 +99,12 @@ class BeamSearch:
         next(self._work)
 
     def _search(self, shared: SharedState) -> Iterator[None]:
-        most_doublings = np.log2(_widest(self._tables, self._blocks) / WAYS).astype(int).tolist()
+        most_doublings = (
+            np.log2(_widest(self._tables, self._blocks) / GROUP_SIZE).astype(int).tolist()
+        )
         for doublings in count(_FIRST_DOUBLINGS):
             for block, most in enumerate(most_doublings):
-                yield from self._search_block(block, WAYS << min(doublings, most), shared)
+                yield from self._search_block(block, GROUP_SIZE << min(doublings, most), shared)
 
     def _search_block(self, block: int, width: int, shared: SharedState) -> Iterator[None]:
         assert shared.prices is not None
@@ -111,7 +113,7 @@ class BeamSearch:
         buckets = _buckets(self._tables, self._blocks).item(block)
         spans_near = _spans_near(self._blocks)[block]
         # In a narrow beam, sequences compete by their last span, or similar ones would fill it.
-        by_span = width // WAYS <= 2 * spans_near
+        by_span = width // GROUP_SIZE <= 2 * spans_near
         shift = _bucket_shift(self._tables)
         beam = new_beam(range(begin, end), buckets, width, shift, by_span, self._terms)
         stride = 1 + int(_STEP_WORK / width / spans_near)

@@ -5,7 +5,7 @@ It does best on packing problems, where budgets limit a plan and turns do not.
 
 import numpy as np
 
-from ..bounds.milp.model import Model
+from ..bounds.milp.model import MilpModel
 from ..bounds.milp.solver import Effort
 from ..engine.blocks import Blocks
 from ..engine.shared_state import Candidate, SharedState
@@ -24,16 +24,16 @@ class MilpLns:
     counted_steps = 1
 
     def __init__(self, tables: ProblemData, blocks: Blocks, seed: int) -> None:
-        self._model = Model(relaxed(tables), 1)
+        self._model = MilpModel(relaxed(tables), 1)
         self._rng = np.random.default_rng(seed)
         self._found: Candidate | None = None
 
     def step(self, shared: SharedState) -> None:
         limit_s = shared.clock.left_s
-        if shared.clock.decides:  # the solver cannot be interrupted, so it gets little time
+        if shared.clock.is_timed:  # the solver cannot be interrupted, so it gets little time
             limit_s = min(_MOST_S, limit_s)
         effort = Effort(_MOST_NODES, max(limit_s, 0), _GAP)
-        found = self._model.revised(shared.best, self._neighbourhood(shared.best), effort)
+        found = self._model.reoptimise(shared.best, self._neighbourhood(shared.best), effort)
         self._found = found or self._found
 
     def _neighbourhood(self, plan: np.ndarray) -> np.ndarray:

@@ -12,13 +12,14 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 
 import numpy as np
 
-from ..engine.crossover import crossed
+from ..engine.crossover import optimal_crossover
 from ..engine.editor import Merit, PlanEditor
 from ..engine.shared_state import Candidate, Clock, SharedState, Task
 from ..engine.tables.problem_data import ProblemData
 from ..fleet.checking.contact_choice import attach_contacts
 from ..fleet.rules.spans import NONE
 from ..fleet.rules.window import Observation
+from ..plans.building import PlanStats
 from ..progress import progress_bar
 from ..runs.run import new_logbook
 from ..runs.stopping import Limits, Progress
@@ -58,8 +59,8 @@ class Planner:
         by_generations = math.inf if limits.max_generations is None else limits.max_generations
         self._most_rounds = max(1, min(by_generations, by_evaluations))
 
-    def run(self, warm_starts: Sequence[Candidate], progress: bool) -> dict[str, object]:
-        """Search until a limit. Returns the fields of an Outcome."""
+    def run(self, warm_starts: Sequence[Candidate], progress: bool) -> PlanStats:
+        """Search until a limit is reached."""
         self._begin(warm_starts)
         stalled = optimal_for = 0
         with (
@@ -79,19 +80,21 @@ class Planner:
                 bar.set_postfix_str(status, False)
                 bar.update()
         self._finish()
-        return {
-            "engine": "compiled",
-            "evaluations": self._evaluations,
-            "generations": len(self._logbook) - 1,
-            "stop_reason": reason,
-            "trace": tuple(self._trace),
-            "logbook": self._logbook,
-        }
+        return PlanStats(
+            algorithm="plan",
+            engine="compiled",
+            workers=self._workers,
+            evaluations=self._evaluations,
+            generations=len(self._logbook) - 1,
+            stop_reason=reason,
+            trace=tuple(self._trace),
+            logbook=self._logbook,
+        )
 
     def with_contacts(self, observations: Sequence[Observation]) -> Sequence[Observation]:
         return attach_contacts(self._tables.instance, observations, self.shared.allocation)
 
-    def holds(self, observations: Sequence[Observation]) -> bool:
+    def is_feasible(self, observations: Sequence[Observation]) -> bool:
         """Whether one satellite's observations of the best plan are feasible at these times."""
         starts = self._tables.plan_of(observations)
         if len(self._tables.links):  # their partners may be on other satellites
@@ -112,7 +115,7 @@ class Planner:
 
     def _finish(self) -> None:
         """Insert whatever still fits in the best plan, and try it at its earliest starts."""
-        if not self.shared.clock.decides:
+        if not self.shared.clock.is_timed:
             self.portfolio.bounder.conclude()
         self._editor.load(self.shared.best)
         self._keep_if_better(self._editor.fill())
@@ -123,7 +126,7 @@ class Planner:
     def _run_round(self, pool: Executor) -> None:
         shared, clock = self.shared, self.shared.clock
         searches = self._limits.room(self._evaluations, self._workers)
-        if clock.decides:
+        if clock.is_timed:
             shared.share_left = min(1, clock.left_s / (clock.limit_s - clock.reserve_s))
             tasks = self.portfolio.tasks_for_timed_round()
             usual_s = min(_ROUND_S, clock.limit_s / _FEWEST_ROUNDS)
@@ -182,7 +185,7 @@ class Planner:
                 other = best_before  # the candidate won, so the former best is the other parent
             editor.set_allocation(shared.allocation)
         other = editor.load(other)
-        self._keep_if_better(crossed(editor, shared.best, other))
+        self._keep_if_better(optimal_crossover(editor, shared.best, other))
         if shared.worth > worth_before:
             return RoundResult.IMPROVED
         is_poor = editor.worth_of(other) < _POOR_SHARE * worth_before

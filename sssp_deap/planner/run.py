@@ -7,12 +7,12 @@ import numpy as np
 from ..engine.shared_state import Candidate, Clock
 from ..errors import warn
 from ..fleet.checking.plans import warn_of_thin_margins
-from ..fleet.checking.replanning import promise_if_better, require_least_plan_is_valid
+from ..fleet.checking.replanning import check_least_plan, promise_if_better
 from ..fleet.problems.fleet import Fleet, FleetProblem
 from ..fleet.rules.window import Observation, Planned
 from ..model.setups import ConstantSetup
 from ..plans.building import checked_plan
-from ..plans.draft import Draft, carried_on, editor_of
+from ..plans.draft import Draft, editor_of, past_and_promised_plan
 from ..plans.plan import Plan
 from ..plans.retiming import retime
 from ..runs.stopping import Limits
@@ -27,7 +27,7 @@ _RETIMING_AFTER_CTRL_C_S = 2
 
 def require_plannable(problem: FleetProblem) -> None:
     """Refuse a problem that has no valid plan, and warn if its stations are of no use."""
-    require_least_plan_is_valid(problem)
+    check_least_plan(problem)
     if problem.station_turns_s and not problem.instance.sharing.windows and not problem.past:
         warn("the stations are not used: none sees a satellite with memory and a downlink rate")
 
@@ -54,22 +54,21 @@ def run_planner(
     finishing = _Finishing(problem, clock)
     planner = Planner(tables, limits, clock, seed, workers, finishing.reserve_s)
     first_plans = []
-    for given in carried_on(problem), warm_start:
+    for given in past_and_promised_plan(problem), warm_start:
         if given is not None:
             editor = editor_of(Draft(problem, given))
             first_plans.append(Candidate(tables.within_margin(editor.starts), editor.allocation))
-    with tables.hurried_by(clock.halt):
+    with tables.stop_tabulating_when(clock.halt):
         stats = planner.run(first_plans, progress)
     if stats["stop_reason"] == "time" and stats["evaluations"] == 1 and clock.limit_s > 1:
         warn("the time limit leaves no time to search, so the plan is only a greedy one")
 
-    best, retimed = finishing.retime(tables.observations(planner.shared.best), planner.holds)
+    best, retimed = finishing.retime(tables.observations(planner.shared.best), planner.is_feasible)
     observations = planner.with_contacts(best)
     if tables.has_negative_worth and (promise := promise_if_better(problem, planner.shared.worth)):
         observations, retimed = promise, 0
     warn_of_thin_margins(problem, observations)
-    stats |= {"algorithm": "plan", "seed": seed, "elapsed_s": clock.elapsed_s}
-    stats |= {"workers": workers, "retimed_passes": retimed}
+    stats |= {"seed": seed, "elapsed_s": clock.elapsed_s, "retimed_passes": retimed}
     return checked_plan(problem, observations, lambda: planner.portfolio.bound, **stats)
 
 

@@ -3,15 +3,15 @@
 import numpy as np
 
 from ..engine.blocks import Blocks
-from ..engine.crossover import crossed
+from ..engine.crossover import optimal_crossover
 from ..engine.discretisation import finest_resolution
 from ..engine.editor import PlanEditor
 from ..engine.kernels.annealing import anneal, new_annealing
 from ..engine.kernels.beam import TERMS, sweep
-from ..engine.kernels.curves import LOT, take_best_lots
+from ..engine.kernels.curves import ITEM, solve_knapsacks
 from ..engine.kernels.filling import fill
 from ..engine.kernels.loading import load_each
-from ..engine.kernels.timing import put_off
+from ..engine.kernels.timing import delay_visits
 from ..engine.labelling import Labelling
 from ..engine.pausing import finish
 from ..engine.tables.problem_data import ProblemData
@@ -23,14 +23,14 @@ def load_kernels(tables: ProblemData) -> None:
     editor = PlanEditor(tables)
     nothing = np.zeros(0, np.int64)
     empty = tables.spans.empty_plan()
-    crossed(editor, empty, empty)
+    optimal_crossover(editor, empty, empty)
     editor.retime(0, 0.0)
-    put_off(editor.t, nothing, empty)
+    delay_visits(editor.t, nothing, empty)
     load_each(editor.t, editor.state, nothing, empty)
     fill(editor.t, editor.state, nothing, 0.0, False)
     anneal(editor.t, editor.state, new_annealing(editor.t, editor.costs(), nothing), 0)
     if tables.has_curves:
-        take_best_lots(editor.t, editor.t.corners, np.zeros(0, LOT))
+        solve_knapsacks(editor.t, editor.t.corners, np.zeros(0, ITEM))
     blocks = Blocks(editor.t)
     labelling = Labelling(editor.t, blocks, finest_resolution(editor.t, blocks), relaxed=False)
     finish(labelling.search(nothing))

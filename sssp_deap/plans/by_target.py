@@ -75,7 +75,7 @@ def _line_of_sight(fleet: Fleet, image: Observation) -> np.ndarray:
     orbit = fleet.orbits[fleet.satellites.index(image.satellite)]
     middle_s = np.array((image.start_s + image.end_s) / 2)
     sight = point_at(orbit, fleet.sites.position_km[fleet.index[image.id]], middle_s).sight
-    return earth.turned(sight, -orbit.earth_angle_rad(middle_s))
+    return earth.rotate_east(sight, -orbit.earth_angle_rad(middle_s))
 
 
 def _longest_gap_s(parts: Sequence[Part], images: Sequence[Observation]) -> float | None:

@@ -76,14 +76,14 @@ class Draft:
         self.early = not tables.worth_rises if early is None else bool(early)
         self._editor.state.left_shifted[:] = self.early
 
-    def _load(self, observations: list[Observation]) -> None:
+    def _load(self, observations: Sequence[Observation]) -> None:
         if not observations:
             return
         editor = self._editor
         observations = choose_contacts(self.instance, observations)
         if contacts := contacts_of(observations):
             require_valid(self.instance, observations)
-            allocation = self.instance.sharing.of_contacts(contacts)
+            allocation = self.instance.sharing.allocation_of(contacts)
             if editor.allows_allocation(allocation):
                 editor.set_allocation(allocation)
         starts = self._lookup.tables.plan_of(observations)
@@ -142,7 +142,7 @@ class Draft:
         return self._editor.state.totals["busy_s"].item()
 
     @property
-    def observations(self) -> list[Observation]:
+    def observations(self) -> Sequence[Observation]:
         return self._editor.observations()
 
     def visits(self, window: int | None = None) -> Visits:
@@ -244,12 +244,12 @@ class Draft:
     def best_insertion(self, request: Request) -> Insertion | None:
         """What `insert` would do: the most weight for the least time. None if it would not fit."""
         index = self._lookup.request(request)
-        trial = self._run(self._lookup.kernels.tried, index, self._editor.time_price)
+        trial = self._run(self._lookup.kernels.trial_insertion, index, self._editor.time_price)
         span, start, gain, added_s = trial
         if span == NONE:
             return None
         window = self.instance.spans.window.item(span)
-        gain = self._lookup.tables.scale.tidy(gain)
+        gain = self._lookup.tables.scale.round_off(gain)
         return Insertion(window, self.instance.grid.seconds(start).item(), gain, added_s)
 
     def slack(self, request: Request) -> tuple[float, float]:
@@ -304,7 +304,7 @@ def draft_of(problem: Fleet | Instance, starts: np.ndarray) -> Draft:
     return draft
 
 
-def carried_on(problem: FleetProblem) -> Sequence[Observation] | None:
+def past_and_promised_plan(problem: FleetProblem) -> Sequence[Observation] | None:
     """The past, and as much as can be kept of what was promised. None if there is no past."""
     from ..engine.editor import PlanEditor
     from ..engine.tables.problem_data import problem_data

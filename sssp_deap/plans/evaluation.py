@@ -75,7 +75,7 @@ class _EditedPlan(NamedTuple):
 
     def counted_spans(self) -> np.ndarray:
         """The used spans whose images count. One that stays on board may not."""
-        return self.used[self.editor.counts(self.starts)[self.used]]
+        return self.used[self.editor.earning_spans(self.starts)[self.used]]
 
     def timelines(self) -> list[Timeline]:
         return timelines(origin(self.problem), self.editor.observations(self.starts))
@@ -146,7 +146,7 @@ def _changes(plan: _EditedPlan) -> int:
 #: The fast value of each built-in objective.
 FAST_VALUES: dict[str, Callable[[_EditedPlan], float]] = {
     "weight": lambda plan: plan.editor.tables.worths(plan.starts, plan.counted_spans()).sum(),
-    "count": lambda plan: int(np.count_nonzero(plan.editor.counts(plan.starts))),
+    "count": lambda plan: int(np.count_nonzero(plan.editor.earning_spans(plan.starts))),
     "turnaround": _turnaround,
     "energy": _energy,
     "quality": _quality,

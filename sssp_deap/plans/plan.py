@@ -65,9 +65,9 @@ class Plan(Outcome):
     _value: float | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        from ..bounds.guard import trusted
+        from ..bounds.guard import guard_bound
 
-        set_frozen(self, bound=trusted(self.bound, self.weight, self.fleet))
+        set_frozen(self, bound=guard_bound(self.bound, self.weight, self.fleet))
 
     def _without_caches(self, state: dict[str, object]) -> dict[str, object]:
         names = {item.name for item in dataclasses.fields(self)}

@@ -26,7 +26,7 @@ def _allowed_starts(fleet: Fleet, observation: Observation) -> tuple[int, int]:
     if observation.id in fleet.spaced_ids:
         return start_s, start_s
     spans = fleet.instance.spans
-    span = spans.holding(observation)
+    span = spans.span_of(observation)
     assert span is not None
     first, last = spans.with_margin.first_s.item(span), spans.with_margin.last_s.item(span)
     return min(first, start_s), max(last, start_s)

@@ -27,7 +27,7 @@ def why_unserved(instance: Instance, observations: Sequence[Observation]) -> dic
     """The reason for each request that the plan leaves out, found by trying to insert it."""
     tables = problem_data(instance)
     editor = PlanEditor(tables)
-    editor.set_allocation(instance.sharing.of_contacts(contacts_of(observations) or ()))
+    editor.set_allocation(instance.sharing.allocation_of(contacts_of(observations) or ()))
     editor.load(tables.plan_of(observations))
     relaxations = _relaxations(editor)
     served = {observation.id for observation in observations}

@@ -3,9 +3,10 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from ..fleet.objectives.builtin import FLEET_UNITS
 from ..model.front import Front
 from ..model.front_bound import FrontBound
-from ..model.objectives import FLEET_UNITS, UNITS
+from ..model.objectives import UNITS
 from .style import BLUE, PALE, RED, axes, label, styled
 
 

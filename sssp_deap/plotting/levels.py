@@ -33,8 +33,9 @@ def plot_memory(
     plan: Plan, ax: Axes | None = None, *, satellites: Sequence[str] | None = None
 ) -> Axes:
     """What is in each memory, under its capacity. Of many, the fullest are named."""
-    memories = dict(zip(plan.fleet.satellites, plan.fleet.memories, strict=True))
-    names = satellites or [name for name, memory in memories.items() if memory]
+    pairs = zip(plan.fleet.satellites, plan.fleet.memories, strict=True)
+    memories = {name: memory for name, memory in pairs if memory}
+    names = satellites or list(memories)
     if not names:
         raise InputError("no satellite of this fleet has memory")
     ax = axes(ax, (9, 3.5))

@@ -27,7 +27,7 @@ def plot_pass(plan: Plan, ax: Axes | None = None, *, index: int | None = None) -
         observations = passes[whole("index", index, 0, len(passes) - 1)]
     ax = axes(ax, (10, 4.5))
     spans, exact = instance.spans, instance.spans.exact
-    used = np.array([spans.holding(observation) for observation in observations])
+    used = np.array([spans.span_of(observation) for observation in observations])
     is_in_pass = np.isin(exact.pass_number, exact.pass_number[used])
     shown = np.flatnonzero(is_in_pass & (exact.satellite == exact.satellite[used[0]]))
 

@@ -115,7 +115,11 @@ def colour(n: int) -> ColorType:
     return matplotlib.colormaps["tab20"](2 * n % 20 + n // 10 % 2)
 
 
-def line_style(n: int) -> dict[str, Any]:
+#: Keywords of Matplotlib's `plot`.
+LineStyle = dict[str, Any]
+
+
+def line_style(n: int) -> LineStyle:
     """The nth line's colour, dashes and markers, so that it can be told apart in grey too."""
     markers = {"marker": _MARKERS[n % len(_MARKERS)], "markersize": 3.5}
     spacing = 0.03 * (n % 6), 0.18

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..model.indicators import ranges_of
+
 
 def thin_front(points: np.ndarray, senses: Sequence[float], most: int) -> list[int]:
     """The indices of at most so many of these non-dominated points. The extremes are among them."""
     if len(points) <= most:
         return list(range(len(points)))
-    extent = np.ptp(points, axis=0)
-    scores = points * senses / np.where(extent > 0, extent, 1)
+    scores = points * senses / ranges_of(points)
     return sorted(_by_area(scores, most) if len(senses) == 2 else _far_apart(scores, most))
 
 

@@ -5,9 +5,9 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
-import moocore
 import numpy as np
 
+from ..model.indicators import hypervolume, is_nondominated
 from ..model.objectives import PENALTY
 from ..model.outcome import RunStats
 
@@ -117,13 +117,12 @@ class FrontTracker(BestTracker[Kept]):
         points = np.vstack([self._points, self._pending])
         self._pending = []
         distinct = np.sort(np.unique(points, axis=0, return_index=True)[1])
-        kept = distinct[moocore.is_nondominated(points[distinct], maximise=self._maximise)]
+        kept = distinct[is_nondominated(points[distinct], self._maximise)]
         self._points = points[kept]
         self.members = [self.members[k] for k in kept]
         if kept[-1] >= first_new:
             self.improvements += 1
-            volume = moocore.hypervolume(self._points, self._reference, maximise=self._maximise)
-            self.best = float(volume)
+            self.best = hypervolume(self._points, self._reference, self._maximise)
 
     def stats(self, algorithm: str, seed: int) -> RunStats:
         self._trace()

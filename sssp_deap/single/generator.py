@@ -10,7 +10,7 @@ from ..geometry.mask import travel
 from ..geometry.orbits import CircularOrbit
 from ..limits import MAX_TARGETS
 from ..model.satellite import Satellite, Thermal
-from ..model.sight import longest_each, start_spans
+from ..model.sight import longest_window_of_each, start_spans
 from ..model.target import Target
 from .problem import Problem
 
@@ -53,7 +53,7 @@ def generate(
         lat, lon = _beside_track(overhead_s, rng.uniform(-500, 500))
         target = Target(f"T{n:03d}", lat, lon, duration_s)
         span_s = round(overhead_s) - _SEARCHED_S, round(overhead_s) + _SEARCHED_S
-        window_s = longest_each(start_spans(PAPER_ORBIT, satellite, [target], span_s))[0]
+        window_s = longest_window_of_each(start_spans(PAPER_ORBIT, satellite, [target], span_s))[0]
         drawn.append(dataclasses.replace(target, window_s=window_s))
     name = f"generated-{count}-{crowding:g}-{seed}"
     return Problem(PAPER_ORBIT, satellite, tuple(drawn), name=name)

@@ -11,10 +11,10 @@ import numpy as np
 from ..errors import InfeasibleError, InputError
 from ..geometry.elements import Elements
 from ..geometry.orbits import Sgp4Orbit
-from ..geometry.windows import Spans, pass_edges, split_at
+from ..geometry.windows import Intervals, pass_edges, split_at
 from ..model.horizon import horizon_s
 from ..model.satellite import Satellite
-from ..model.sight import longest_each, start_spans, starts_and_closings, why_unseen
+from ..model.sight import longest_window_of_each, start_spans, starts_and_closings, why_unseen
 from ..model.summary import grouped_reasons
 from ..model.target import Target, as_points, target_tuple
 from ..times import iso, utc
@@ -74,7 +74,7 @@ class Windows(Sequence[Window]):
         satellite: Satellite,
         targets: tuple[Target, ...],
         duration_s: int,
-        spans: Spans,
+        spans: Intervals,
         closing_s: np.ndarray,
     ) -> None:
         self.orbit = orbit
@@ -133,13 +133,13 @@ class Windows(Sequence[Window]):
             )
         return found
 
-    def _windows_by_pass(self, edges: np.ndarray) -> Iterator[tuple[int, Spans]]:
+    def _windows_by_pass(self, edges: np.ndarray) -> Iterator[tuple[int, Intervals]]:
         """The index in `edges` of each pass that has windows, with those windows."""
         is_short = self._spans.last_s - self._spans.first_s <= _WHOLE_WINDOW_S
         whole = self._spans.where(is_short)
         pass_of_whole = np.searchsorted(edges, (whole.first_s + whole.last_s) // 2, "right") - 1
         cut, pass_of_cut = split_at(self._spans.where(~is_short), edges)
-        pieces = Spans(*np.concatenate([whole, cut], axis=1))
+        pieces = Intervals(*np.concatenate([whole, cut], axis=1))
         pass_of = np.r_[pass_of_whole, pass_of_cut]
         by_pass = np.argsort(pass_of, kind="stable")
         used, begins = np.unique(pass_of[by_pass], return_index=True)
@@ -166,7 +166,9 @@ class Windows(Sequence[Window]):
         chosen = self.chosen_pass(number)
         ids = set(chosen.ids)
         seen = [target for target in self.targets if target.id in ids]
-        windows = longest_each(start_spans(self.orbit, self.satellite, seen, chosen.span_s))
+        windows = longest_window_of_each(
+            start_spans(self.orbit, self.satellite, seen, chosen.span_s)
+        )
         order = sorted(windows, key=lambda n: (sum(windows[n]), n))  # by the windows' middles
         kept, reasons = select_targets(
             self.orbit, self.satellite, [seen[n] for n in order], [windows[n] for n in order]

@@ -14,7 +14,7 @@ from ..geometry.orbits import CircularOrbit, Sgp4Orbit
 from ..geometry.pointing import Pointing
 from ..geometry.windows import Sites
 from ..model.satellite import Satellite
-from ..model.sight import longest_each, start_spans, why_unseen
+from ..model.sight import longest_window_of_each, start_spans, why_unseen
 from ..model.target import Target, as_points, seconds_pair, sites_of, target_tuple
 from .tables import Tables
 
@@ -109,7 +109,9 @@ class Problem:
         missing = [target for target in self.targets if target.window_s is None]
         if not missing:
             return {}
-        found = longest_each(start_spans(self.orbit, self.satellite, missing, self.searched_s))
+        found = longest_window_of_each(
+            start_spans(self.orbit, self.satellite, missing, self.searched_s)
+        )
         if unseen := [target for n, target in enumerate(missing) if n not in found]:
             causes = why_unseen(self.orbit, self.satellite, unseen, self.searched_s)
             listed = "; ".join(f"{t.id} ({why})" for t, why in zip(unseen, causes, strict=True))

@@ -10,7 +10,7 @@ from ..geometry.orbits import Sgp4Orbit
 from ..geometry.pointing import point_at
 from ..model.objectives import UNITS
 from ..model.outcome import Outcome
-from ..model.summary import grouped_reasons, text_table
+from ..model.summary import Row, grouped_reasons, text_table
 from ..times import iso
 from .checker import setups_s
 from .problem import Problem
@@ -92,7 +92,7 @@ class Result(Outcome):
             rows.append(row)
         return rows
 
-    def fields(self) -> dict[str, object]:
+    def fields(self) -> Row:
         """The scalar fields, as in a row of a study."""
         return self._named(
             "objective",

@@ -6,12 +6,12 @@ that no other dominates in end time, heat and weight are extended.
 
 from collections.abc import Sequence
 
-import moocore
 import numpy as np
 
 from ..errors import InfeasibleError
 from ..geometry.orbits import Orbit
 from ..geometry.pointing import point_at
+from ..model.indicators import is_nondominated
 from ..model.satellite import Satellite
 from ..model.setups import TOLERANCE_S, ConstantSetup, setup_seconds
 from ..model.target import Target, sites_of
@@ -90,7 +90,7 @@ def _heaviest_subset(
 
 def _prune(labels: np.ndarray) -> np.ndarray:
     """The non-dominated labels or, if they are too many, a sample spread evenly by weight."""
-    labels = labels[moocore.is_nondominated(labels[:, :_TARGET])]
+    labels = labels[is_nondominated(labels[:, :_TARGET], maximise=False)]
     if len(labels) <= _MAX_LABELS:
         return labels
     by_weight = np.argsort(labels[:, _MINUS_WEIGHT], kind="stable")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .._version import __version__
 from ..errors import located
-from ..io.text.documents import check_format, keyed, parse_json
+from ..io.text.documents import check_format, parse_json, require_keys
 from ..io.text.encodings import read_text
 from .parameters import Json
 
@@ -16,9 +16,9 @@ _PACKAGES = "deap", "numpy", "moocore", "numba", "scipy", "skyfield", "sgp4", "p
 
 def read_manifest(folder: Path) -> Json:
     with located(folder / "study.json"):
-        manifest = keyed(parse_json(read_text(folder / "study.json")), (), None)
+        manifest = require_keys(parse_json(read_text(folder / "study.json")), (), None)
         check_format(manifest.get("format"))
-        keyed(manifest, ["scenarios", "algorithms", "code", "sweeps"], None)
+        require_keys(manifest, ["scenarios", "algorithms", "code", "sweeps"], None)
         return manifest
 
 

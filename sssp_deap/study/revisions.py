@@ -7,8 +7,9 @@ is of the first.
 from collections.abc import Iterator, Mapping
 
 from ..api.run_function import OWN
+from ..fleet.objectives.builtin import FLEET_UNITS
 from ..fleet.problems.fleet import FleetProblem
-from ..model.objectives import FLEET_UNITS, UNITS
+from ..model.objectives import UNITS
 from ..single.problem import Problem
 from .parameters import FRONT_ALGORITHMS, Algorithm, Parameters
 

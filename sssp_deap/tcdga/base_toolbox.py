@@ -4,11 +4,9 @@ from collections.abc import Callable, Sequence
 
 from deap import base
 
+from ..runs.tracker import Evaluate
 from .individual import Individual, clone
 from .selection import sel_nsga2, sel_truncation
-
-#: A fitness function, for individuals of whichever encoding the toolbox has.
-Evaluate = Callable[..., Sequence[float]]
 
 
 class Toolbox(base.Toolbox):
@@ -46,7 +44,7 @@ def base_toolbox(evaluate: Evaluate, objective_count: int) -> base.Toolbox:
     return toolbox
 
 
-def begin_with(
+def add_warm_start(
     toolbox: base.Toolbox, warm: Sequence[Sequence[float]], senses: Sequence[float]
 ) -> None:
     """A warm start: put these genes, with the fitness weights `senses`, in the next population.

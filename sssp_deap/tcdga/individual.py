@@ -105,7 +105,7 @@ def genotype(individual: Iterable[Hashable]) -> tuple[Hashable, ...]:
     return tuple(individual)
 
 
-def maker(
+def individual_factory(
     user_class: Callable[..., T] | None, weights: tuple[float, ...], default: type = Individual
 ) -> Callable[..., T]:
     """What makes a toolbox's individuals from genes: the user's class, or else `default`.

@@ -11,7 +11,7 @@ from .base_toolbox import base_toolbox
 from .crossover import cx_feasible, cx_single_point
 from .distributions import Law, law_of
 from .evaluation import Evaluator, whole_seconds
-from .individual import maker
+from .individual import individual_factory
 from .initialization import init_individual, init_population
 from .local_search import local_search
 from .mutation import mut_shift, mut_window
@@ -29,7 +29,10 @@ def pass_toolbox(
     toolbox = base_toolbox(Evaluator(problem, objectives, is_free(order)).evaluate, len(objectives))
     if law is None:
         law = "cauchy" if objectives == ("distance",) else "mixed"
-    for_draws = {"order": order, "individual": maker(individual, (-1.0,) * len(objectives))}
+    for_draws = {
+        "order": order,
+        "individual": individual_factory(individual, (-1.0,) * len(objectives)),
+    }
     toolbox.register("individual", init_individual, problem, law=law_of(law), **for_draws)
     toolbox.register("cauchy_individual", init_individual, problem, law="cauchy", **for_draws)
     toolbox.register("uniform_individual", init_individual, problem, law="uniform", **for_draws)

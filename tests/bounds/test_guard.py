@@ -7,7 +7,7 @@ import pytest
 
 import sssp_deap as sssp
 from sssp_deap.bounds import bounder
-from sssp_deap.bounds.guard import FalseBoundWarning, trusted
+from sssp_deap.bounds.guard import FalseBoundWarning, guard_bound
 from sssp_deap.plans import building
 from tests.bounds.counted import counted_plan
 from tests.support.instances import crowded_instance
@@ -65,7 +65,7 @@ def test_rounding_about_an_optimum_of_zero_is_no_false_bound(algorithm):
 
 def test_only_more_than_rounding_makes_a_bound_false():
     instance = sssp.Instance([W("s", "a", 0, 9, 5, 2), W("s", "b", 0, 9, 5, 3)])
-    assert trusted(4, 3, instance) == 4
-    assert trusted(3 - 1e-14, 3, instance) == 3
+    assert guard_bound(4, 3, instance) == 4
+    assert guard_bound(3 - 1e-14, 3, instance) == 3
     with pytest.warns(FalseBoundWarning):
-        assert trusted(2.999, 3, instance) == 2 + 3
+        assert guard_bound(2.999, 3, instance) == 2 + 3

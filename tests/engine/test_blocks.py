@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import sssp_deap as sssp
-from sssp_deap.engine.blocks import Blocks, turns_draw
+from sssp_deap.engine.blocks import Blocks, turns_use_a_store
 from sssp_deap.engine.tables.problem_data import problem_data
 from tests.support.instances import Rules, random_instance
 from tests.support.planner_days import SLEW, four_satellites
@@ -46,7 +46,7 @@ def test_any_observation_can_follow_any_of_an_earlier_block(setup):
     instance = random_instance(0, setup, requests=10, horizon_s=200)
     blocks, rules = Blocks(problem_data(instance).for_plans), Rules(instance)
     block_of = {
-        option: blocks.of_span[instance.spans.holding(sssp.Observation(*rules.observation(option)))]
+        option: blocks.of_span[instance.spans.span_of(sssp.Observation(*rules.observation(option)))]
         for option in rules.options
     }
     apart = [
@@ -85,7 +85,7 @@ def test_turns_that_draw_on_a_battery_join_a_satellites_blocks(slew_w):
     battery = sssp.Battery(300, 250, 10, 450, slew_w, 40)
     members = [dataclasses.replace(one, battery=battery) for one in four_satellites().spacecraft]
     t = problem_data(four_satellites().replace(spacecraft=members, setup=SLEW).instance).for_bounds
-    assert turns_draw(t).tolist() == [slew_w > 0] * 4
+    assert turns_use_a_store(t).tolist() == [slew_w > 0] * 4
     usual = len(Blocks(t).rows)
     assert usual > 4
     assert len(Blocks(t, priced_turns=True).rows) == (4 if slew_w else usual)

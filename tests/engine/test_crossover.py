@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import sssp_deap as sssp
-from sssp_deap.engine.crossover import crossed
+from sssp_deap.engine.crossover import optimal_crossover
 from sssp_deap.engine.editor import PlanEditor
 from sssp_deap.engine.tables.problem_data import problem_data
 from tests.support.instances import crowded_instance
@@ -29,7 +29,7 @@ NO_SETUP = sssp.ConstantSetup(0)
 def child_of(instance, first, second):
     """The parents and the child are tables from a request to its start."""
     parents = plan_with(instance, **first), plan_with(instance, **second)
-    return starts_by_id(instance, crossed(new_editor(instance), *parents))
+    return starts_by_id(instance, optimal_crossover(new_editor(instance), *parents))
 
 
 def test_the_optimal_crossover_is_optimal():
@@ -45,7 +45,7 @@ def test_the_optimal_crossover_is_optimal():
         plans = (tables.plan_of(fleet.observations(genes)) for genes in parents)
         best = max(toolbox.evaluate(genes)[0] for genes in mixes)
         editor = PlanEditor(tables)
-        assert editor.worth_of(crossed(editor, *plans)) == best
+        assert editor.worth_of(optimal_crossover(editor, *plans)) == best
 
 
 def test_each_conflict_goes_to_the_parent_with_more_at_stake():
@@ -136,7 +136,7 @@ def test_under_resources_the_child_is_feasible_and_no_worse_than_its_parents(rul
         instance = crowded_instance(seed, **rules)
         editor, rng = new_editor(instance), np.random.default_rng(seed)
         parents = [editor.load(random_starts(instance, rng)) for _ in range(2)]
-        verdict = verdict_on(instance, crossed(editor, *parents))
+        verdict = verdict_on(instance, optimal_crossover(editor, *parents))
         assert verdict.valid
         for parent in parents:
             assert verdict.scores["weight"] >= verdict_on(instance, parent).scores["weight"]

@@ -49,7 +49,7 @@ def one_station():
 
 def all_to(instance, satellite):
     """The allocation that gives the station to one satellite."""
-    return instance.sharing.of_contacts([Contact(satellite, "x", 10, 20)])
+    return instance.sharing.allocation_of([Contact(satellite, "x", 10, 20)])
 
 
 @pytest.mark.parametrize("setup", SETUPS)

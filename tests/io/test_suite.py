@@ -31,7 +31,7 @@ def test_the_plan_is_valid_and_the_prices_prove_the_bound(name):
     labelling, (spans, keepers) = relaxation.labelling, proof["remembered"].T
     labelling.set_resolution(labelling.resolution.at(int(proof["shift"])))
     for span in np.unique(spans).tolist():
-        labelling.keep_in_mind(span, keepers[spans == span])
+        labelling.add_to_memory(span, keepers[spans == span])
     assert (proof["prices"][relaxation.requests.size :] >= 0).all()
     step = next((step for step in (1, 0.5) if (fleet.weights % step == 0).all()), 2e-6)
     value = finish(relaxation.solve(proof["prices"])).value

@@ -10,9 +10,9 @@ import pytest
 from deap import algorithms
 
 import sssp_deap as sssp
-from sssp_deap.bounds.lagrangian.branching import Tree
+from sssp_deap.bounds.lagrangian.branching import BranchAndBound
 from sssp_deap.bounds.lagrangian.relaxation import Descent, Relaxation
-from sssp_deap.engine.crossover import crossed
+from sssp_deap.engine.crossover import optimal_crossover
 from sssp_deap.engine.editor import PlanEditor
 from sssp_deap.engine.pausing import finish
 from sssp_deap.engine.shared_state import SharedState
@@ -85,7 +85,7 @@ def test_branching_closes_the_gap_under_a_curve_and_never_passes_the_optimum(kin
         best, tables = cp_sat(instance), problem_data(instance)
         relaxation, root = Relaxation(tables), priced_bound(instance)
         shared = SharedState(None, tables.spans.empty_plan(), best - 0.5)
-        tree = Tree(
+        tree = BranchAndBound(
             relaxation, np.zeros(relaxation.requests.size + relaxation.limits.rows), root, shared
         )
         for _ in itertools.islice(tree.grow(lambda bound, low=shared.worth: bound > low), 500):
@@ -165,7 +165,7 @@ def test_the_cut_crosses_linked_plans_into_a_better_one():
             editor.set_left_shifted(True)
             parents.append(editor.fill(blur=1.9))
         editor.set_left_shifted(False)
-        child = editor.observations(crossed(editor, *parents))
+        child = editor.observations(optimal_crossover(editor, *parents))
         better = max(map(editor.worth_of, parents))
         gains.append(sssp.check(instance, child).scores["weight"] - better)
     assert min(gains) > -1e-9 and sum(gain > 0.1 for gain in gains) >= 4

@@ -79,10 +79,10 @@ def test_cores_are_counted_by_loky(monkeypatch):
 
 def test_tables_of_setups_are_published_in_order():
     """Only the compiled code can show it: on x86, plain loads and stores would pass too."""
-    from sssp_deap.engine.kernels.setup_callback import NONE, filed_row, publish
+    from sssp_deap.engine.kernels.setup_callback import NONE, find_table, publish
     from sssp_deap.jit import numba
 
-    writer, reader = numba.njit(publish.py_func), numba.njit(filed_row.py_func)
+    writer, reader = numba.njit(publish.py_func), numba.njit(find_table.py_func)
     keys = np.full((8, 2), NONE)
     for key in range(7):
         writer(keys, key, 10 * key)

@@ -10,7 +10,7 @@ import pytest
 from deap import base, creator, gp
 
 import sssp_deap as sssp
-from sssp_deap.tcdga.individual import Fitness, Ordering, assign, genotype, maker
+from sssp_deap.tcdga.individual import Fitness, Ordering, assign, genotype, individual_factory
 
 
 class Maximised(base.Fitness):
@@ -103,15 +103,15 @@ def test_random_constants_differ_by_value():
 
 
 def test_a_users_class_needs_weights_of_the_same_signs():
-    assert maker(Own, (0.5,)) is Own
+    assert individual_factory(Own, (0.5,)) is Own
     for weights in (-1.0,), (0.0,), (1.0, 1.0):
         with pytest.raises(sssp.InputError, match="weights like"):
-            maker(Own, weights)
+            individual_factory(Own, weights)
     with pytest.raises(sssp.InputError, match=r"not \(\)"):
-        maker(list, (1.0,))
+        individual_factory(list, (1.0,))
 
 
 @pytest.mark.parametrize("given", [None, sssp.Individual, Ordering])
 def test_our_own_classes_get_the_toolboxs_weights(given):
-    made = maker(given, (1.0, -1.0), Ordering)([3])
+    made = individual_factory(given, (1.0, -1.0), Ordering)([3])
     assert (type(made), made.fitness.weights) == (Ordering, (1, -1))

@@ -9,7 +9,7 @@ import pytest
 from deap import creator
 
 import sssp_deap as sssp
-from sssp_deap.tcdga.base_toolbox import begin_with
+from sssp_deap.tcdga.base_toolbox import add_warm_start
 from tests.support.passes import SETUPS, tiny
 from tests.support.simple_passes import Recorder, not_under_mutmut, pass_with
 
@@ -154,7 +154,7 @@ def test_a_monitor_wraps_each_new_evaluate_and_is_not_pickled():
 )
 def test_a_warm_start_is_spread_over_the_first_population(n, taken):
     toolbox = sssp.make_toolbox(pass_with((9, 9)), TWO)
-    begin_with(toolbox, [[gene] for gene in range(5)], (-1, -1))
+    add_warm_start(toolbox, [[gene] for gene in range(5)], (-1, -1))
     first = toolbox.population(n=n)
     assert first == [[gene] for gene in taken]
     assert all(individual.fitness.weights == (-1, -1) for individual in first)

@@ -74,7 +74,7 @@ class _Node(NamedTuple):
     restriction: Restriction = Restriction()
 
 
-class Tree:
+class BranchAndBound:
     """It always works on the open node with the highest bound, which is the whole tree's bound."""
 
     def __init__(

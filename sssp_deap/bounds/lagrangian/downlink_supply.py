@@ -25,14 +25,14 @@ class DownlinkSupply:
         cuts_s = np.unique(np.concatenate([*limits_s, *(begin_s for _, begin_s in rows.values())]))
         edges = [np.zeros((4, 0))]
         for window, satellite in zip(sharing.windows, sharing.satellite, strict=True):
-            if satellite in rows:
+            if satellite in rows and (memory := instance.memories[satellite]):
                 first_row, begin_s = rows[satellite]
                 slices = np.arange(*np.searchsorted(cuts_s, (window.start_s, window.end_s)))
                 row = first_row + np.searchsorted(begin_s, cuts_s[slices], "right")
                 sender = slices * len(instance.satellites) + satellite
                 receiver = slices * len(stations) + stations[window.station]
                 lengths_s = cuts_s[slices + 1] - cuts_s[slices]
-                gb = instance.memories[satellite].downlink_gb_s * lengths_s
+                gb = memory.downlink_gb_s * lengths_s
                 edges.append(np.array([sender, receiver, row, gb]))
         sender, receiver, row, gb = np.unique(np.hstack(edges), axis=1)
         _, first, self._sender = np.unique(sender, return_index=True, return_inverse=True)

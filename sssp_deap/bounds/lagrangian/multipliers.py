@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.kernels.curves import LOT, take_best_lots
+from ...engine.kernels.curves import ITEM, solve_knapsacks
 from ...engine.tables.problem_data import ProblemData
 from ...fleet.rules.links import Coverage
 from ...fleet.rules.spans import NONE
@@ -155,13 +155,13 @@ class RequestPrices:
         value = float(prices @ chosen[: self._count])
         if is_item.any():
             units, items = self._curve_items(np.flatnonzero(is_item), prices)
-            value += take_best_lots(self._tables.for_plans, self._corners, items)
+            value += solve_knapsacks(self._tables.for_plans, self._corners, items)
             chosen[units] = items["taken"]
         return Selection(value, chosen)
 
     def _curve_items(self, units: np.ndarray, prices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """These units as knapsack items of their curves: the required first, then the best paid."""
-        items = np.zeros(len(units), LOT)
+        items = np.zeros(len(units), ITEM)
         items["link"], items["must"] = self._tables.links.coverage[units], self.is_required[units]
         items["worth"], items["price"] = self.units.plain_worths[units], prices[units]
         order = np.lexsort((-items["price"] / items["worth"], ~items["must"], items["link"]))

@@ -14,7 +14,7 @@ import numpy as np
 from ...engine.blocks import Blocks
 from ...engine.discretisation import finest_resolution
 from ...engine.labelling import Labelling
-from ...engine.pausing import Pausing
+from ...engine.pausing import Pausable
 from ...engine.shared_state import Prices
 from ...engine.tables.problem_data import ProblemData
 from ...fleet.rules.rounding import SUM_ERROR
@@ -59,7 +59,7 @@ class Relaxation:
         possible = self.labelling.has_starts & tables.accounts.affordable & _is_deliverable(tables)
         self.requests = RequestPrices(tables, possible)
         spacings = spacing_rows(tables, self.requests.units.unmerged_aparts)
-        self.limits = LinearLimits(tables, self.blocks, tables.accounts.beside(spacings))
+        self.limits = LinearLimits(tables, self.blocks, tables.accounts.combined_with(spacings))
         longest_turn = tables.for_bounds.satellites["reach"][tables.spans.exact.satellite]
         opens = tables.for_bounds.spans["opens"][: len(tables.spans)]
         #: The least turning that skipping each span saves; -inf if a path may need it as a detour.
@@ -68,7 +68,7 @@ class Relaxation:
     def _split(self, vector: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return vector[: self.requests.size], vector[self.requests.size :]
 
-    def solve(self, prices: np.ndarray, slack: float = math.inf) -> Pausing[Solution | None]:
+    def solve(self, prices: np.ndarray, slack: float = math.inf) -> Pausable[Solution | None]:
         """Solve the relaxed problem at these prices, or return None if memory does not allow it.
 
         A finite `slack` makes the labelling a beam search of that width, whose value is no bound.
@@ -92,16 +92,16 @@ class Relaxation:
 
     def _charge_spans(self, request_prices: np.ndarray, limit_prices: np.ndarray) -> None:
         """Tell the labelling what each span costs, and drop the spans that no best path needs."""
-        tables, stops = self.tables, self.labelling.stops
+        tables, span_info = self.tables, self.labelling.span_info
         charges = self.limits.charges(limit_prices)
         fixed = charges.fixed - tables.turn_price * tables.least_turn_s
         turning = charges.turning + tables.turn_price
-        stops["price"] = self.requests.charges(request_prices) + fixed
-        stops["turn_price"] = turning
+        span_info["price"] = self.requests.charges(request_prices) + fixed
+        span_info["turn_price"] = turning
         may_be_detour = np.isinf(self._spared_s)  # A path may have to visit these at a loss.
         saved_by_skipping = turning * np.where(may_be_detour, 0, self._spared_s)
-        is_profitable = tables.weight - stops["price"] > saved_by_skipping
-        stops["usable"] = self.requests.allowed & (may_be_detour | is_profitable)
+        is_profitable = tables.weight - span_info["price"] > saved_by_skipping
+        span_info["usable"] = self.requests.allowed & (may_be_detour | is_profitable)
 
     def step_prices(self, prices: np.ndarray, used: np.ndarray, length: float) -> np.ndarray:
         """Take a subgradient step, whose `length` is a share of a request's usual worth."""
@@ -113,7 +113,7 @@ class Relaxation:
             self.limits.step_prices(limit_prices, limits_used, length / self.limits.sensitivity),
         ]
 
-    def clipped(self, prices: np.ndarray) -> np.ndarray:
+    def clip_prices(self, prices: np.ndarray) -> np.ndarray:
         """Adapt prices that were found under other worths to the present ones."""
         request_prices, limit_prices = self._split(prices)
         return np.r_[self.requests.clip_prices(request_prices), limit_prices]
@@ -157,7 +157,7 @@ class Descent:
         self._direction = np.zeros(len(prices))
         self.steps = 0
 
-    def step(self, length: float, momentum: float, slack: float) -> Pausing[Solution | None]:
+    def step(self, length: float, momentum: float, slack: float) -> Pausable[Solution | None]:
         """`momentum` is the share of the last direction that is kept."""
         relaxation = self._relaxation
         if (solution := (yield from relaxation.solve(self.prices, slack))) is None:

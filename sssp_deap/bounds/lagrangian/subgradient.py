@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.pausing import Pausing
+from ...engine.pausing import Pausable
 from ...engine.shared_state import SharedState
 from .relaxation import Descent, Relaxation, Solution
 
@@ -26,7 +26,7 @@ class Stage(NamedTuple):
     #: The least width of the beam, where passes are crowded.
     beam: float
 
-    def stretched(self, factor: float) -> "Stage":
+    def scale_steps(self, factor: float) -> "Stage":
         """The same stage with `factor` times the steps, the last of which are shorter."""
         steps = round(factor * self.steps)
         return self._replace(steps=steps, last_length=self.last_length / factor)
@@ -69,7 +69,7 @@ def _has_many_revisits(solution: Solution) -> bool:
     return len(np.unique(spans)) < (1 - _MANY_REVISITS) * len(spans)
 
 
-class Pricing:
+class SubgradientSearch:
     """The stages of the method. `report` is given each solution, and whether its value is a bound.
 
     `began_s` is the time on the run's clock at which work on this relaxation began.
@@ -105,7 +105,7 @@ class Pricing:
 
     @property
     def _has_turn_prices(self) -> bool:
-        return bool(self._labelling.stops["turn_price"].any())
+        return bool(self._labelling.span_info["turn_price"].any())
 
     @property
     def _growth(self) -> float:
@@ -131,7 +131,7 @@ class Pricing:
         if exact and beam < math.inf and not self.cut_short:
             yield from self._check_beam(beam, exact.value)
 
-    def probe(self, stage: Stage) -> Pausing[None]:
+    def probe(self, stage: Stage) -> Pausable[None]:
         """Take the steps of one stage, and conclude."""
         yield from self._descend(stage)
         yield from self.conclude()
@@ -149,7 +149,7 @@ class Pricing:
                 return
             is_solved = True
 
-    def conclude(self) -> Pausing[None]:
+    def conclude(self) -> Pausable[None]:
         """Make one exact solve, on the finest grid that keeps it short."""
         if not self._has_turn_prices:
             self._set_shift(min(self._shift, self._finest.within(_MOST_WORK).shift))
@@ -175,7 +175,7 @@ class Pricing:
             self._least_beam = _WIDENING * beam
         yield
 
-    def _solve_exactly(self) -> Pausing[Solution | None]:
+    def _solve_exactly(self) -> Pausable[Solution | None]:
         self._solved_prices = self.descent.mean
         work, began_s = self._labelling.work, self._shared.clock.elapsed_s
         if solution := (yield from self.relaxation.solve(self._solved_prices)):

@@ -22,7 +22,7 @@ class ContactSlices:
 
     def __init__(self, milp: Milp, instance: Instance, cuts_s: np.ndarray) -> None:
         self._milp, self._sharing = milp, instance.sharing
-        windows, disputed = self._sharing.windows, self._sharing.in_dispute
+        windows, disputed = self._sharing.windows, self._sharing.contested
         #: These windows are always booked in full.
         self.undisputed = [window for n, window in enumerate(windows) if n not in disputed]
         disputed_s = sum(windows[n].end_s - windows[n].start_s for n in disputed)
@@ -46,7 +46,7 @@ class ContactSlices:
 
     def _cut_windows(self, cuts_s: np.ndarray) -> np.ndarray:
         """Return a row for each slice: its window, its beginning and its end."""
-        windows, disputed = self._sharing.windows, self._sharing.in_dispute
+        windows, disputed = self._sharing.windows, self._sharing.contested
         limits_s = [(windows[n].start_s, windows[n].end_s) for n in disputed]
         cuts_s = np.unique(np.concatenate([cuts_s, *limits_s]))
         slices = [np.zeros((0, 3), int)]
@@ -66,7 +66,7 @@ class ContactSlices:
     def _add_station_turns(self, window: int) -> None:
         """A booked second of this window bars its rivals' seconds within a turn of it."""
         own = np.flatnonzero(self._window == window)
-        for rival, gap_s in self._sharing.rivals[window]:
+        for rival, gap_s in self._sharing.conflicts[window]:
             if gap_s and rival < window:
                 theirs = np.flatnonzero(self._window == rival)
                 near = abs(self.begin_s[own, None] - self.begin_s[theirs]) <= gap_s
@@ -100,4 +100,4 @@ class ContactSlices:
         booked = values[self.columns] > 0.5
         rows = np.c_[self._window, self.begin_s, self.end_s][booked].tolist()
         contacts = [Contact(*self._sharing.windows[n][:2], *times_s) for n, *times_s in rows]
-        return self._sharing.of_contacts(contacts)
+        return self._sharing.allocation_of(contacts)

@@ -60,7 +60,7 @@ def stride_for(tables: ProblemData) -> int | None:
     return None
 
 
-class Model:
+class MilpModel:
     """With a stride of 1 it is exact, except for when, within a turn, the battery is used."""
 
     def __init__(self, tables: ProblemData, stride: int) -> None:
@@ -125,7 +125,7 @@ class Model:
         answer = self._milp.maximise(tables.scale.unit, len(tables.spans), effort)
         return answer.bound, self._candidate(answer.values)
 
-    def revised(self, plan: np.ndarray, is_free: np.ndarray, effort: Effort) -> Candidate | None:
+    def reoptimise(self, plan: np.ndarray, is_free: np.ndarray, effort: Effort) -> Candidate | None:
         """Find the best plan that differs from this one only in the spans that are free."""
         nodes = self._nodes
         is_held, start = ~is_free[nodes.span], plan[nodes.span]

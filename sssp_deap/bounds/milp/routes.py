@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.blocks import Blocks, turns_draw
+from ...engine.blocks import Blocks, turns_use_a_store
 from ...engine.kernels.tables import BY_CALLBACK, BY_MATRIX
 from ...engine.tables.problem_data import ProblemData
 from ...fleet.rules.spans import NONE
@@ -31,7 +31,7 @@ def has_costly_turns(tables: ProblemData) -> np.ndarray:
     """For each satellite, whether its turns use a store and differ in length."""
     t = tables.for_bounds
     is_constant = (t.satellites["kind"] == BY_MATRIX) & (t.satellites["matrix_width"] == 1)
-    return turns_draw(t) & ~is_constant
+    return turns_use_a_store(t) & ~is_constant
 
 
 def successor_ranges(tables: ProblemData) -> tuple[np.ndarray, np.ndarray]:

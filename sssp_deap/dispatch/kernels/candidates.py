@@ -100,13 +100,15 @@ def _advance_time(t: Tables, plan: State, episode: EpisodeState) -> None:
 def _find_decision(t: Tables, plan: State, episode: EpisodeState) -> None:
     """Go on until some satellite has a candidate. If none ever has, the episode is done."""
     decision = episode.decision[0]
-    decision.offers = 0
-    while decision.offers == 0:
+    decision.candidate_count = 0
+    while decision.candidate_count == 0:
         _advance_time(t, plan, episode)
         if decision.now == FAR:
             return
-        decision.offers = _list_candidates(t, plan, episode, decision.satellite, decision.now)
-        if decision.offers == 0:
+        decision.candidate_count = _list_candidates(
+            t, plan, episode, decision.satellite, decision.now
+        )
+        if decision.candidate_count == 0:
             _skip_idle_time(t, plan, episode, decision.satellite, decision.now)
 
 

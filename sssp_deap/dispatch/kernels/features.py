@@ -86,7 +86,7 @@ def _next_rate(t: Tables, episode: EpisodeState, span: int, start: int) -> float
     """Return the most expected weight a second that another candidate could earn straight after."""
     end = start + t.spans[span].duration
     best = 0.0
-    for k in range(episode.decision[0].offers):
+    for k in range(episode.decision[0].candidate_count):
         other = episode.candidates[k].span
         row = t.spans[other]
         expected = episode.features[WEIGHT, k] * episode.spans[other].chance
@@ -102,7 +102,7 @@ def _next_rate(t: Tables, episode: EpisodeState, span: int, start: int) -> float
 @helper
 def _compute_feature(t: Tables, plan: State, episode: EpisodeState, feature: int) -> None:
     candidates, features = episode.candidates, episode.features
-    count = episode.decision[0].offers
+    count = episode.decision[0].candidate_count
     if feature in (ENERGY, MEMORY):
         left = _store_left(t, episode, feature)
         for k in range(count):

@@ -33,7 +33,7 @@ def _evaluate(
     episode: EpisodeState, codes: np.ndarray, constants: np.ndarray, stack: np.ndarray
 ) -> None:
     """Leave the priorities in the stack's first row. A left operand lies above the right one."""
-    count = episode.decision[0].offers
+    count = episode.decision[0].candidate_count
     top = -1
     for n in range(len(codes)):
         code = codes[n]
@@ -54,7 +54,7 @@ def _evaluate(
 def _best_candidate(episode: EpisodeState, stack: np.ndarray) -> int:
     """Return the first candidate of the highest priority, unless all are negative or NaN."""
     best = NO_CANDIDATE
-    for k in range(episode.decision[0].offers):
+    for k in range(episode.decision[0].candidate_count):
         if stack[0, k] >= 0 and (best == NO_CANDIDATE or stack[0, k] > stack[0, best]):
             best = k
     return best
@@ -71,7 +71,7 @@ def roll_out(
 ) -> None:
     """The last three arguments are the fields of a `CompiledRule`."""
     stack = np.empty((len(codes) // 2 + 1, len(episode.candidates)))
-    while episode.decision[0].offers:
+    while episode.decision[0].candidate_count:
         compute_features(t, plan, episode, wanted)
         _evaluate(episode, codes, constants, stack)
         apply_choice(t, plan, episode, _best_candidate(episode, stack))

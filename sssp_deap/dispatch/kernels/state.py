@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...engine.kernels.levels import lasting_stores
+from ...engine.kernels.levels import simulate_stores
 from ...engine.kernels.linked_list import append_visit, clear, connect, set_visit
 from ...engine.kernels.serving import update_budgets
 from ...engine.kernels.state import State
@@ -30,7 +30,7 @@ SATELLITE_STATE = record(
     first_open=np.int64,  # its spans before this have closed
 )
 #: The present decision has a time, a satellite, and counts of the candidates and of the attempts.
-DECISION = record(now=np.int64, satellite=np.int64, offers=np.int64, attempts=np.int64)
+DECISION = record(now=np.int64, satellite=np.int64, candidate_count=np.int64, attempts=np.int64)
 #: A span becomes known at a tick, and has a chance to be clear. `is_clear` is the hidden draw.
 SPAN_STATE = record(known=np.int64, chance=np.float64, is_clear=np.bool_, is_tried=np.bool_)
 
@@ -55,7 +55,7 @@ class EpisodeState(Struct):
 @kernel
 def reset_episode(t: Tables, plan: State, episode: EpisodeState, now: int) -> None:
     clear(t, plan)
-    lasting_stores(t, plan, np.zeros(len(t.stores), np.bool_))  # this fills in `plan.levels`
+    simulate_stores(t, plan, np.zeros(len(t.stores), np.bool_))  # this fills in `plan.levels`
     fill_reserves(t, episode.reserves)
     for satellite in range(len(t.satellites)):
         sat, sat_state = t.satellites[satellite], episode.satellites[satellite]

@@ -17,7 +17,7 @@ from .tables import Tables
 from .turns import earliest_after
 
 #: A bucket is divided into groups of this many, and a sequence competes only within its group.
-WAYS = 8
+GROUP_SIZE = 8
 #: A sequence may idle for this many spans that open after its longest turn would have ended.
 _MOST_AWAITED = 4
 
@@ -39,7 +39,7 @@ class Beam(Struct):
     width: int
     shift: int  # a bucket has 2 ** this ticks
     by_span: int  # whether a sequence's last span alone chooses its group, and not its whole key
-    bars: np.ndarray  # [group]: the rank of its worst sequence
+    worst_ranks: np.ndarray  # [group]: the rank of its worst sequence
     begin: int  # the spans of the block
     end: int
     terms: np.ndarray  # [span]
@@ -62,15 +62,15 @@ def _list_open_visits(t: Tables, beam: Beam, index: int, now: int, first_open: i
 
 @helper
 def _group_of(beam: Beam, bucket: int, key: int) -> int:
-    groups = beam.width // WAYS
+    groups = beam.width // GROUP_SIZE
     return bucket * groups + (key & (groups - 1))
 
 
 @helper
 def _slot_for(beam: Beam, group: int, key: int) -> int:
     """Return the slot of the group's sequence with this key, or else of its worst."""
-    worst = group * WAYS
-    for slot in range(group * WAYS, (group + 1) * WAYS):
+    worst = group * GROUP_SIZE
+    for slot in range(group * GROUP_SIZE, (group + 1) * GROUP_SIZE):
         if beam.sequences[slot].key == key:
             return slot
         if beam.sequences[slot].rank < beam.sequences[worst].rank:
@@ -80,9 +80,9 @@ def _slot_for(beam: Beam, group: int, key: int) -> int:
 
 @helper
 def _update_worst_rank(beam: Beam, group: int) -> None:
-    beam.bars[group] = math.inf
-    for slot in range(group * WAYS, (group + 1) * WAYS):
-        beam.bars[group] = min(beam.bars[group], beam.sequences[slot].rank)
+    beam.worst_ranks[group] = math.inf
+    for slot in range(group * GROUP_SIZE, (group + 1) * GROUP_SIZE):
+        beam.worst_ranks[group] = min(beam.worst_ranks[group], beam.sequences[slot].rank)
 
 
 @helper
@@ -109,12 +109,12 @@ def _extend_to(t: Tables, beam: Beam, parent: int, span: int, start: int, open_c
     if parent < len(beam.sequences) - 1:  # a child comes in a later bucket than its parent
         bucket = max(bucket, parent // beam.width + 1)
     group = _group_of(beam, bucket, span)
-    if group >= len(beam.bars) or (beam.by_span and gain <= beam.bars[group]):
+    if group >= len(beam.worst_ranks) or (beam.by_span and gain <= beam.worst_ranks[group]):
         return
     rank, key = _rank_and_key(t, beam, gain, span, end, open_count)
     if not beam.by_span:
         group = _group_of(beam, bucket, key)
-    if rank <= beam.bars[group]:
+    if rank <= beam.worst_ranks[group]:
         return
     slot = beam.sequences[_slot_for(beam, group, key)]
     if rank > slot.rank:

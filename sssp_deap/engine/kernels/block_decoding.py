@@ -25,11 +25,11 @@ from .turns import earliest_after, latest_before, setup_s
 BAD_ORDER = -math.inf
 
 #: A choice is a span, with its block and a compact copy of its times.
-CHOICE = record(span=np.int32, lane=np.int32, first=np.int32, last=np.int32, duration=np.int32)
-LANE = record(
+CHOICE = record(span=np.int32, block=np.int32, first=np.int32, last=np.int32, duration=np.int32)
+BLOCK = record(
     head=np.int32,  # these two are its satellite's
     least=np.int32,
-    begin=np.int32,  # its part of `line` and `latest`
+    begin=np.int32,  # its part of `sequence` and `latest`
     end=np.int32,
     last_visit=np.int32,
     free_at=np.int32,  # nothing can be appended before this
@@ -37,10 +37,12 @@ LANE = record(
 
 
 @dataclass(frozen=True, eq=False)
-class Lanes(Struct):
+class BlockPlan(Struct):
     choices: np.ndarray  # grouped like `by_request`, in the order in which they are tried
-    lanes: np.ndarray  # [block]
-    line: np.ndarray  # for each block, its satellite's head and then its visits in order of time
+    blocks: np.ndarray  # [block]
+    sequence: (
+        np.ndarray
+    )  # for each block, its satellite's head and then its visits in order of time
     latest: np.ndarray  # the latest start to which each of those can be pushed
     starts: np.ndarray  # [span]: the plan
     served: np.ndarray  # [request]
@@ -48,22 +50,22 @@ class Lanes(Struct):
 
 
 @helper
-def reset_blocks(plan: State, work: Lanes) -> None:
+def reset_blocks(plan: State, work: BlockPlan) -> None:
     for span in range(len(work.starts)):
         work.starts[span] = NONE
     for request in range(len(work.served)):
         work.served[request] = False
     for cap in range(len(plan.spent)):
         plan.spent[cap] = 0.0
-    for block in work.lanes:
+    for block in work.blocks:
         block.end = block.begin + 1
         block.free_at = 0
-        work.line[block.begin] = block.last_visit = block.head
+        work.sequence[block.begin] = block.last_visit = block.head
         work.starts[block.head] = 0
 
 
 @helper
-def is_valid_order(work: Lanes) -> bool:
+def is_valid_order(work: BlockPlan) -> bool:
     """Return whether every gene is a request. A request may stand twice."""
     is_valid = True
     for k in range(len(work.order)):
@@ -72,7 +74,7 @@ def is_valid_order(work: Lanes) -> bool:
 
 
 @helper
-def _serve(t: Tables, plan: State, work: Lanes, span: int, start: int) -> float:
+def _serve(t: Tables, plan: State, work: BlockPlan, span: int, start: int) -> float:
     """Record a visit, and return its worth."""
     work.starts[span] = start
     work.served[t.spans[span].request] = True
@@ -81,7 +83,7 @@ def _serve(t: Tables, plan: State, work: Lanes, span: int, start: int) -> float:
 
 
 @kernel
-def append_in_lanes(t: Tables, plan: State, work: Lanes) -> float:
+def append_in_blocks(t: Tables, plan: State, work: BlockPlan) -> float:
     """Append each request to the first of its blocks in which it fits."""
     reset_blocks(plan, work)
     if not is_valid_order(work):
@@ -90,7 +92,7 @@ def append_in_lanes(t: Tables, plan: State, work: Lanes) -> float:
     for request in work.order:
         for k in range(t.request_begin[request], t.request_begin[request + 1]):
             choice = work.choices[k]
-            span, block = np.int64(choice.span), work.lanes[choice.lane]
+            span, block = np.int64(choice.span), work.blocks[choice.block]
             if block.free_at > choice.last or work.served[request]:
                 continue
             if not fits_budgets(t, plan, span):
@@ -104,7 +106,7 @@ def append_in_lanes(t: Tables, plan: State, work: Lanes) -> float:
 
 
 @helper
-def _first_movable(work: Lanes, low: int, high: int, until: int) -> int:
+def _first_movable(work: BlockPlan, low: int, high: int, until: int) -> int:
     """Find by bisection the first position whose visit can be pushed to `until`."""
     while low < high:
         middle = (low + high) >> 1
@@ -114,12 +116,12 @@ def _first_movable(work: Lanes, low: int, high: int, until: int) -> int:
 
 
 @helper
-def _added_turning_s(t: Tables, work: Lanes, span: int, start: int, at: int, end: int) -> float:
+def _added_turning_s(t: Tables, work: BlockPlan, span: int, start: int, at: int, end: int) -> float:
     """Return the turning that a visit adds at a position, or inf if the next cannot make way."""
-    before = np.int64(work.line[at - 1])
+    before = np.int64(work.sequence[at - 1])
     if at == end:
         return setup_s(t, before, work.starts[before], span, start)
-    after = np.int64(work.line[at])
+    after = np.int64(work.sequence[at])
     pushed = earliest_after(t, span, start, after, work.starts[after])
     if pushed == NONE or pushed > work.latest[at]:
         return math.inf
@@ -129,15 +131,15 @@ def _added_turning_s(t: Tables, work: Lanes, span: int, start: int, at: int, end
 
 
 @helper
-def _best_position(t: Tables, work: Lanes, k: int, time_price: float) -> tuple[float, int, int]:
+def _best_position(t: Tables, work: BlockPlan, k: int, time_price: float) -> tuple[float, int, int]:
     """Return the merit, position and start of the kth choice's best insertion."""
     choice = work.choices[k]
-    span, block = np.int64(choice.span), work.lanes[choice.lane]
+    span, block = np.int64(choice.span), work.blocks[choice.block]
     end = np.int64(block.end)
     needed = choice.duration + block.least
     best_merit, best_at, best_start = -math.inf, NONE, NONE
     for at in range(_first_movable(work, block.begin + 1, end, choice.first + needed), end + 1):
-        before = np.int64(work.line[at - 1])
+        before = np.int64(work.sequence[at - 1])
         least_turn = 0 if before == block.head else block.least
         ready = work.starts[before] + t.spans[before].duration + least_turn
         if ready > choice.last:
@@ -154,10 +156,12 @@ def _best_position(t: Tables, work: Lanes, k: int, time_price: float) -> tuple[f
 
 
 @helper
-def _push(t: Tables, work: Lanes, span: int, start: int, at: int, end: int, apply: bool) -> bool:
+def _push(
+    t: Tables, work: BlockPlan, span: int, start: int, at: int, end: int, apply: bool
+) -> bool:
     """Delay the visits from a position on, to make room. Returns whether there is room."""
     for position in range(at, end):
-        following = np.int64(work.line[position])
+        following = np.int64(work.sequence[position])
         start = earliest_after(t, span, start, following, work.starts[following])
         if start in (NONE, work.starts[following]):
             return start != NONE
@@ -168,18 +172,18 @@ def _push(t: Tables, work: Lanes, span: int, start: int, at: int, end: int, appl
 
 
 @helper
-def _insert_at(t: Tables, work: Lanes, k: int, at: int) -> None:
+def _insert_at(t: Tables, work: BlockPlan, k: int, at: int) -> None:
     """Put the kth choice at a position, and update its latest start and those before it."""
-    block = work.lanes[work.choices[k].lane]
-    shift_up(work.line, at, block.end - at)
+    block = work.blocks[work.choices[k].block]
+    shift_up(work.sequence, at, block.end - at)
     shift_up(work.latest, at, block.end - at)
-    work.line[at], work.latest[at] = work.choices[k].span, NONE
+    work.sequence[at], work.latest[at] = work.choices[k].span, NONE
     block.end += 1
     for position in range(at, block.begin, -1):
-        span = np.int64(work.line[position])
+        span = np.int64(work.sequence[position])
         latest = t.spans[span].last
         if position + 1 < block.end:
-            after = np.int64(work.line[position + 1])
+            after = np.int64(work.sequence[position + 1])
             latest = latest_before(t, span, latest, after, np.int64(work.latest[position + 1]))
             latest = max(latest, work.starts[span])
         if latest == work.latest[position]:
@@ -188,7 +192,7 @@ def _insert_at(t: Tables, work: Lanes, k: int, at: int) -> None:
 
 
 @kernel
-def insert_in_lanes(t: Tables, plan: State, work: Lanes, time_price: float) -> float:
+def insert_in_blocks(t: Tables, plan: State, work: BlockPlan, time_price: float) -> float:
     """Insert each request at its best position, with every visit as early as it can be."""
     reset_blocks(plan, work)
     if not is_valid_order(work):
@@ -204,7 +208,7 @@ def insert_in_lanes(t: Tables, plan: State, work: Lanes, time_price: float) -> f
         if chosen == NONE:
             continue
         span = np.int64(work.choices[chosen].span)
-        end = np.int64(work.lanes[work.choices[chosen].lane].end)
+        end = np.int64(work.blocks[work.choices[chosen].block].end)
         if _push(t, work, span, start, at, end, DRY_RUN):
             _push(t, work, span, start, at, end, APPLY)
             worth += _serve(t, plan, work, span, start)

@@ -13,7 +13,7 @@ from .struct import record
 from .tables import Tables
 
 #: A knapsack item, for which its Coverage is paid the price. `taken` is the share that is chosen.
-LOT = record(link=np.int64, worth=np.float64, price=np.float64, must=np.bool_, taken=np.float64)
+ITEM = record(link=np.int64, worth=np.float64, price=np.float64, must=np.bool_, taken=np.float64)
 
 
 @helper
@@ -61,7 +61,7 @@ def _best_amount(
 
 
 @kernel
-def take_best_lots(t: Tables, corners: np.ndarray, items: np.ndarray) -> float:
+def solve_knapsacks(t: Tables, corners: np.ndarray, items: np.ndarray) -> float:
     """Solve each Coverage's fractional knapsack. Returns the sum of their prices and bonuses.
 
     The items must be sorted by link, then with `must` first, then by falling price per worth.

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel
-from .block_decoding import BAD_ORDER, Lanes, is_valid_order, reset_blocks
+from .block_decoding import BAD_ORDER, BlockPlan, is_valid_order, reset_blocks
 from .editing import try_place
 from .filling import fill, try_add_partners
 from .linked_list import clear, undo
@@ -18,9 +18,9 @@ from .tables import Tables
 
 
 @helper
-def _last_visit(work: Lanes, block: int) -> np.int64:
+def _last_visit(work: BlockPlan, block: int) -> np.int64:
     """Return the satellite's last visit in this block or an earlier one, or its head."""
-    blocks = work.lanes
+    blocks = work.blocks
     head = blocks[block].head
     while block > 0 and blocks[block].last_visit == head and blocks[block - 1].head == head:
         block -= 1
@@ -28,7 +28,9 @@ def _last_visit(work: Lanes, block: int) -> np.int64:
 
 
 @helper
-def _append(t: Tables, plan: State, work: Lanes, span: int, block: int, time_price: float) -> None:
+def _append(
+    t: Tables, plan: State, work: BlockPlan, span: int, block: int, time_price: float
+) -> None:
     """Append a span to its block. Its partners go to their best places, and end no block."""
     visits = plan.visits
     before = _last_visit(work, block)
@@ -39,13 +41,13 @@ def _append(t: Tables, plan: State, work: Lanes, span: int, block: int, time_pri
     if start == NONE or worth(t, span, start) < 0 or not try_place(t, plan, span, before, start):
         return
     if try_add_partners(t, plan, span, time_price):
-        work.lanes[block].last_visit = span
+        work.blocks[block].last_visit = span
     else:
         undo(t, plan, 0)
 
 
 @kernel
-def append_in_order(t: Tables, plan: State, work: Lanes, time_price: float) -> float:
+def append_in_order(t: Tables, plan: State, work: BlockPlan, time_price: float) -> float:
     """Append each request to the first of its blocks in which it fits."""
     reset_blocks(plan, work)
     if not is_valid_order(work):
@@ -54,14 +56,14 @@ def append_in_order(t: Tables, plan: State, work: Lanes, time_price: float) -> f
     plan.random[0] = 1  # so that the plan depends on the order alone
     for request in work.order:
         for k in range(t.request_begin[request], t.request_begin[request + 1]):
-            span, block = np.int64(work.choices[k].span), np.int64(work.choices[k].lane)
+            span, block = np.int64(work.choices[k].span), np.int64(work.choices[k].block)
             if is_admissible(t, plan, span):
                 _append(t, plan, work, span, block, time_price)
     return plan.totals[0].worth
 
 
 @kernel
-def insert_in_order(t: Tables, plan: State, work: Lanes, time_price: float) -> float:
+def insert_in_order(t: Tables, plan: State, work: BlockPlan, time_price: float) -> float:
     """Insert each request at its best place."""
     if not is_valid_order(work):
         return BAD_ORDER

@@ -78,7 +78,9 @@ def place_all(
 
 
 @kernel
-def tried(t: Tables, plan: State, request: int, time_price: float) -> tuple[int, int, float, float]:
+def trial_insertion(
+    t: Tables, plan: State, request: int, time_price: float
+) -> tuple[int, int, float, float]:
     """Return the span and start that a request would get, and the worth and busy seconds added."""
     totals = plan.totals[0]
     worth, busy_s, random = totals.worth, totals.busy_s, plan.random[0]

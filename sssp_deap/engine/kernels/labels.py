@@ -34,14 +34,14 @@ LABEL = record(
     next_queued=np.int32,  # the next label at its node; once settled, the next in its `freed` list
     next_settled=np.int32,  # the next settled label of its span
 )
-#: What the search is told about each span, down to `keeps`, and what it keeps for it.
-STOP = record(
+#: What the search is told about each span, down to `neighbours`, and what it keeps for it.
+SPAN_INFO = record(
     usable=np.bool_,
     price=np.float64,  # this is taken off the worth of each start
     turn_price=np.float64,  # the price of each second of the turn before it
     handicap=np.float64,  # a charge for the time that it takes, when labels are compared in a beam
     bit=np.int64,  # its bit in a memory; 0 if it is never remembered
-    keeps=np.int64,  # the bits of its ng-neighbourhood
+    neighbours=np.int64,  # the bits of its ng-neighbourhood
     floored=np.int64,  # the last node whose floor is up to date
     settled=np.int64,  # its first settled label
     best_total=np.float64,  # the best total of its settled labels
@@ -52,7 +52,7 @@ STOP = record(
 #: Where a search stands, so that it can pause and resume.
 SWEEP = record(
     labels=np.int64,  # how many labels are in use
-    steps=np.int64,  # how many entries of `Labels.steps` are in use
+    arcs=np.int64,  # how many entries of `Labels.arcs` are in use
     work=np.int64,
     forgetful=np.bool_,
     blocks_done=np.int64,
@@ -61,7 +61,7 @@ SWEEP = record(
     end=np.int64,
     by_attitude=np.bool_,  # whether its turns have a price that depends on their starts
     first_bucket=np.int64,
-    beat=np.int64,  # the present bucket; NONE between blocks
+    bucket=np.int64,  # the present bucket; NONE between blocks
     opened=np.int64,  # the spans before this have opened
     closed=np.int64,  # the spans before this have closed
     free=np.int64,  # the best free label
@@ -80,19 +80,19 @@ _MOST_QUEUED, _MOST_SETTLED = 48, 192
 @dataclass(frozen=True, eq=False)
 class Labels(Struct):
     relaxed: int  # whether turns are judged at their most favourable, as a bound needs
-    beat_shift: int  # a bucket has 2 ** this ticks
+    bucket_shift: int  # a bucket has 2 ** this ticks
     shifts: np.ndarray  # [span]: a node has 2 ** this starts
-    stops: np.ndarray  # [span]
+    span_info: np.ndarray  # [span]
     owners: np.ndarray  # [span, position of a bit]: the span that the bit stands for there
     sweep: np.ndarray  # one record
     labels: np.ndarray
     node_at: np.ndarray  # [span]: its first node, counted over all blocks
     floors: np.ndarray  # [node in the block]: a label that arrives with no more is dominated
     queued: np.ndarray  # [node in the block]: its first label
-    alive: np.ndarray  # [bucket in the block]: the bits of the spans that are open
+    open_bits: np.ndarray  # [bucket in the block]: the bits of the spans that are open
     freed: np.ndarray  # [bucket in the block]: the first of the labels that become free in it
-    steps_at: np.ndarray  # [node]: its first entry in `steps`, or 0
-    steps: np.ndarray  # a cache of arcs: the first node of each span nearby that can follow
+    arcs_at: np.ndarray  # [node]: its first entry in `arcs`, or 0
+    arcs: np.ndarray  # a cache of arcs: the first node of each span nearby that can follow
     pairs_at: np.ndarray  # [span]: its first entry in `least_turns_s`, or NONE
     least_turns_s: np.ndarray  # negative until computed
 
@@ -104,7 +104,7 @@ def is_subset(memory: int, other: int) -> bool:
 
 @helper
 def bucket_of(search: Labels, time: int) -> int:
-    return (time >> search.beat_shift) - search.sweep[0].first_bucket
+    return (time >> search.bucket_shift) - search.sweep[0].first_bucket
 
 
 @helper
@@ -148,17 +148,17 @@ def node_worth(t: Tables, search: Labels, span: int, start: int) -> float:
 @helper
 def is_outside_beam(search: Labels, span: int, total: float) -> bool:
     sweep = search.sweep[0]
-    return total - search.stops[span].handicap < sweep.frontier - sweep.slack
+    return total - search.span_info[span].handicap < sweep.frontier - sweep.slack
 
 
 @helper
 def reserve_arcs(search: Labels, node: int, count: int) -> int:
     """Return where a node's arcs are cached, making room at first use; 0 if the cache is full."""
     sweep = search.sweep[0]
-    if search.steps_at[node] == 0 and sweep.steps + count < len(search.steps):
-        search.steps_at[node] = sweep.steps + 1
-        sweep.steps += count
-    return search.steps_at[node]
+    if search.arcs_at[node] == 0 and sweep.arcs + count < len(search.arcs):
+        search.arcs_at[node] = sweep.arcs + 1
+        sweep.arcs += count
+    return search.arcs_at[node]
 
 
 @helper
@@ -207,7 +207,7 @@ def queue_label(
     """Queue a new label, unless one at that node dominates it."""
     others = _drop_dominated(search, node, arrival, memory)
     if others >= _MOST_QUEUED and search.sweep[0].forgetful:
-        memory &= search.stops[span].bit
+        memory &= search.span_info[span].bit
         others = _drop_dominated(search, node, arrival, memory)
     if others == NONE:
         return
@@ -224,7 +224,7 @@ def queue_label(
 @helper
 def memory_on_arrival(search: Labels, memory: int, a: int, b: int) -> int:
     """Return what a label of `a` remembers at `b`. If that has b's own bit, it may not go there."""
-    kept = unchecked = memory & (search.stops[b].keeps | search.stops[b].bit)
+    kept = unchecked = memory & (search.span_info[b].neighbours | search.span_info[b].bit)
     while unchecked:
         position = lowest_bit(unchecked)
         unchecked &= unchecked - 1
@@ -237,13 +237,13 @@ def memory_on_arrival(search: Labels, memory: int, a: int, b: int) -> int:
 def memory_after_visit(t: Tables, search: Labels, span: int, start: int, memory: int) -> int:
     """Add a span to a memory, and forget the spans that have closed by the end of the visit."""
     end = start + t.spans[span].duration
-    return (memory | search.stops[span].bit) & search.alive[bucket_of(search, end)]
+    return (memory | search.span_info[span].bit) & search.open_bits[bucket_of(search, end)]
 
 
 @helper
 def floor_at(search: Labels, span: int, node: int) -> float:
     """Return a node's floor. Floors are copied on to a span's later nodes only when needed."""
-    stop = search.stops[span]
+    stop = search.span_info[span]
     while stop.floored < node:
         search.floors[stop.floored + 1] = search.floors[stop.floored]
         stop.floored += 1
@@ -253,7 +253,7 @@ def floor_at(search: Labels, span: int, node: int) -> float:
 @helper
 def raise_floor(search: Labels, first_node: int, span: int, arrival: float) -> None:
     """A label that remembers no other span dominates all that arrive later with no more."""
-    for node in range(first_node, search.stops[span].floored + 1):
+    for node in range(first_node, search.span_info[span].floored + 1):
         if search.floors[node] >= arrival:
             break
         search.floors[node] = arrival
@@ -264,9 +264,9 @@ def try_settle(search: Labels, index: int, open_bits: int) -> bool:
     """Settle a label unless it is dominated, and drop its span's labels that it dominates."""
     labels = search.labels
     label = labels[index]
-    stop = search.stops[label.span]
+    stop = search.span_info[label.span]
     others = 0
-    previous, other = NONE, stop.settled
+    previous, other = NONE, stop.make_feasible
     while other != NONE:
         others += 1
         search.sweep[0].work += 1
@@ -276,14 +276,14 @@ def try_settle(search: Labels, index: int, open_bits: int) -> bool:
         if labels[other].total > label.total or not is_subset(label.memory & ~stop.bit, theirs):
             previous = other
         elif previous == NONE:
-            stop.settled = labels[other].next_settled
+            stop.make_feasible = labels[other].next_settled
         else:
             labels[previous].next_settled = labels[other].next_settled
         other = labels[other].next_settled
     if others >= _MOST_SETTLED and search.sweep[0].forgetful:
         label.memory &= stop.bit
-    label.next_settled = stop.settled
-    stop.settled = index
+    label.next_settled = stop.make_feasible
+    stop.make_feasible = index
     return True
 
 
@@ -293,22 +293,22 @@ def begin_block(t: Tables, search: Labels, begin: int, end: int, ticks: int) -> 
     sweep = search.sweep[0]
     origin = t.spans[begin].opens
     sweep.begin, sweep.end = begin, end
-    sweep.first_bucket, sweep.beat = origin >> search.beat_shift, 0
+    sweep.first_bucket, sweep.bucket = origin >> search.bucket_shift, 0
     sweep.opened = sweep.closed = begin
     sweep.labels = 1
     sweep.free = sweep.best = 0
     sweep.frontier = 0.0
     search.labels[0].total, search.labels[0].span = 0.0, NONE
     for bucket in range(bucket_of(search, origin + ticks) + 1):
-        search.alive[bucket], search.freed[bucket] = 0, NONE
+        search.open_bits[bucket], search.freed[bucket] = 0, NONE
     for span in range(begin, end):
         _reset_span(t, search, span)
 
 
 @helper
 def _reset_span(t: Tables, search: Labels, span: int) -> None:
-    stop, row = search.stops[span], t.spans[span]
-    stop.settled = stop.best_free = stop.last_parent = NONE
+    stop, row = search.span_info[span], t.spans[span]
+    stop.make_feasible = stop.best_free = stop.last_parent = NONE
     stop.best_total = stop.best_so_far = -math.inf
     block_at = search.node_at[search.sweep[0].begin]
     first_node = search.node_at[span] - block_at
@@ -319,4 +319,4 @@ def _reset_span(t: Tables, search: Labels, span: int) -> None:
     stop.floored = first_node + FIRST_NODE
     if stop.bit:
         for bucket in range(bucket_of(search, row.first), bucket_of(search, row.last) + 1):
-            search.alive[bucket] |= stop.bit
+            search.open_bits[bucket] |= stop.bit

@@ -90,7 +90,7 @@ def stores_suffice(t: Tables, plan: State, satellite: int) -> bool:
 
 
 @kernel
-def lasting_stores(t: Tables, plan: State, lasts: np.ndarray) -> None:
+def simulate_stores(t: Tables, plan: State, lasts: np.ndarray) -> None:
     """Write whether each store lasts, even on a satellite with nothing after its past."""
     for satellite in range(len(t.satellites)):
         sat = t.satellites[satellite]

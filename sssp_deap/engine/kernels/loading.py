@@ -43,7 +43,7 @@ def _remove_all_after_past(t: Tables, plan: State, satellite: int) -> None:
 
 
 @kernel
-def load_whole(t: Tables, plan: State, spans: np.ndarray, starts: np.ndarray) -> bool:
+def try_load_whole(t: Tables, plan: State, spans: np.ndarray, starts: np.ndarray) -> bool:
     """Replace the plan by these visits, sorted by satellite and time. Returns whether all fitted.
 
     A visit that cannot be reached is skipped. If a store runs out, its satellite is left empty, and

@@ -14,11 +14,11 @@ from .tables import Tables
 from .turns import earliest_after
 
 #: A vertex is an observation that only one parent has.
-RIVAL = record(
+VERTEX = record(
     span=np.int64,
     start=np.int64,
     leader=np.int64,  # the vertex that stands for it and for those of its parent linked with it
-    spare=np.float64,  # a leader's residual capacity: its worth, less the flow through it
+    residual=np.float64,  # a leader's residual capacity: its worth, less the flow through it
     counterpart=np.int64,  # for the second parent: the first's vertex for the same group, or NONE
     edges=np.int64,  # the first in the linked list of its edges
     via=np.int64,  # the edge by which the search reached it
@@ -106,7 +106,7 @@ def _find_sink(
                 vertices[other].marked, vertices[other].via = True, at
                 queue[count] = other
                 count += 1
-                if other >= split and vertices[other].spare > 0:
+                if other >= split and vertices[other].residual > 0:
                     for k in range(count):
                         vertices[queue[k]].marked = False
                     return other
@@ -116,14 +116,14 @@ def _find_sink(
 
 @helper
 def _augment(vertices: np.ndarray, edges: np.ndarray, source: int, sink: int) -> None:
-    amount = min(vertices[source].spare, vertices[sink].spare)
+    amount = min(vertices[source].residual, vertices[sink].residual)
     vertex = edges[vertices[sink].via].first
     while vertex != source:
         back = edges[vertices[vertex].via]
         amount = min(amount, back.flow)
         vertex = edges[vertices[back.second].via].first
-    vertices[source].spare -= amount
-    vertices[sink].spare -= amount
+    vertices[source].residual -= amount
+    vertices[sink].residual -= amount
     while True:
         forward = edges[vertices[sink].via]
         forward.flow += amount
@@ -152,7 +152,7 @@ def cut(
     if count > len(edges):
         return count
     for source in range(split):
-        while vertices[source].spare > 0 and not vertices[source].marked:
+        while vertices[source].residual > 0 and not vertices[source].marked:
             sink = _find_sink(vertices, split, edges, queue, source)
             if sink != NONE:
                 _augment(vertices, edges, source, sink)

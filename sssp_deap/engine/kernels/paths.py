@@ -46,7 +46,7 @@ _EXTENSION_WORK, _ARC_WORK = 10, 40
 @helper
 def _extend_to(t: Tables, search: Labels, parent: int, span: int, start: int, memory: int) -> None:
     """Extend the label `parent` to this start's node, unless the result is dominated."""
-    stop = search.stops[span]
+    stop = search.span_info[span]
     search.sweep[0].work += _EXTENSION_WORK
     arrival = search.labels[parent].total
     if stop.turn_price > 0:
@@ -70,12 +70,12 @@ def _open_span(t: Tables, search: Labels, span: int) -> None:
         start = row.first  # an earlier block may have gone before
     if start != NONE:
         _extend_to(t, search, 0, span, start, 0)
-    if search.stops[span].turn_price == 0 and row.ready == 0:
+    if search.span_info[span].turn_price == 0 and row.ready == 0:
         if sweep.free:
             _extend_to(t, search, sweep.free, span, row.first, 0)
         return
     for other in range(sweep.begin, span):  # it matters where the turn is from
-        parent = search.stops[other].best_free
+        parent = search.span_info[other].best_free
         if parent != NONE:
             start = earliest_after(t, other, search.labels[parent].start, span, 0)
             start = start if row.ready else row.first
@@ -104,7 +104,7 @@ def _extend(t: Tables, search: Labels, index: int) -> None:
     while beyond < sweep.end and t.spans[beyond].opens < free_at:
         beyond += 1
     sweep.work += beyond - closed
-    arcs, floors, node_at = search.steps, search.floors, search.node_at
+    arcs, floors, node_at = search.arcs, search.floors, search.node_at
     arcs_at = reserve_arcs(search, node_at[a] + node_in_span(t, search, a, start), beyond - closed)
     first_node = node_at[sweep.begin]
     # Unsigned indices spare Numba's test for a negative one, in this innermost loop.
@@ -121,7 +121,7 @@ def _extend(t: Tables, search: Labels, index: int) -> None:
             arcs[entry] = node if arcs_at else UNKNOWN
             sweep.work += _ARC_WORK
         memory = memory_on_arrival(search, label.memory, a, b)
-        if node != NO_START and not memory & search.stops[b].bit:
+        if node != NO_START and not memory & search.span_info[b].bit:
             start_b = t.spans[b].opens + ((node - FIRST_NODE) << search.shifts[b])
             _extend_to(t, search, index, b, start_b, memory)
 
@@ -134,7 +134,7 @@ def _extend_by_waiting(t: Tables, search: Labels, index: int) -> None:
     row = t.spans[span]
     later = last_of_node(t, search, span, label.start) + 1
     if later <= min(row.rises_until, row.last):
-        memory = label.memory & search.alive[bucket_of(search, later + row.duration)]
+        memory = label.memory & search.open_bits[bucket_of(search, later + row.duration)]
         node = node_in_block(t, search, span, later)
         queue_label(search, node, span, later, label.arrival, memory, np.int64(label.parent))
 
@@ -144,7 +144,7 @@ def _process_label(t: Tables, search: Labels, index: int) -> None:
     """Add the visit's worth to a queued label. Unless it is dominated, settle and extend it."""
     label, sweep = search.labels[index], search.sweep[0]
     span, start = np.int64(label.span), label.start
-    stop = search.stops[span]
+    stop = search.span_info[span]
     end = start + t.spans[span].duration
     if label.arrival < floor_at(search, span, node_in_block(t, search, span, start)):
         return
@@ -155,7 +155,7 @@ def _process_label(t: Tables, search: Labels, index: int) -> None:
         return
     if sweep.by_attitude:
         settle_unconditionally(search, index)
-    elif try_settle(search, index, search.alive[bucket_of(search, end)]):
+    elif try_settle(search, index, search.open_bits[bucket_of(search, end)]):
         free_in = bucket_of(search, end + t.satellites[t.spans[span].satellite].reach)
         label.next_queued = search.freed[free_in]
         search.freed[free_in] = index
@@ -171,9 +171,9 @@ def _process_label(t: Tables, search: Labels, index: int) -> None:
 def _update_best_free(search: Labels) -> None:
     """Take account of the labels that become free in this bucket."""
     labels, sweep = search.labels, search.sweep[0]
-    index = search.freed[sweep.beat]
+    index = search.freed[sweep.bucket]
     while index != NONE:
-        stop = search.stops[labels[index].span]
+        stop = search.span_info[labels[index].span]
         if stop.best_free == NONE or labels[index].total > labels[stop.best_free].total:
             stop.best_free = index
         if labels[index].total > labels[sweep.free].total:
@@ -204,23 +204,25 @@ def _has_closed(t: Tables, search: Labels, span: int, now: int) -> bool:
 @helper
 def _process_bucket(t: Tables, search: Labels) -> None:
     sweep = search.sweep[0]
-    now = ((sweep.first_bucket + sweep.beat + 1) << search.beat_shift) - 1  # its last tick
+    now = ((sweep.first_bucket + sweep.bucket + 1) << search.bucket_shift) - 1  # its last tick
     _update_best_free(search)
     while sweep.opened < sweep.end and t.spans[sweep.opened].opens <= now:
-        if search.stops[sweep.opened].usable and not sweep.by_attitude:
+        if search.span_info[sweep.opened].usable and not sweep.by_attitude:
             _open_span(t, search, sweep.opened)
         if sweep.opened > sweep.begin:
-            search.stops[sweep.opened].best_so_far = search.stops[sweep.opened - 1].best_so_far
+            search.span_info[sweep.opened].best_so_far = search.span_info[
+                sweep.opened - 1
+            ].best_so_far
         sweep.opened += 1
     while sweep.closed < sweep.opened and _has_closed(t, search, sweep.closed, now):
         sweep.closed += 1
     for span in range(sweep.closed, sweep.opened):
-        if search.stops[span].usable:
+        if search.span_info[span].usable:
             _process_node(t, search, span, now)
     sweep.work += 1 + sweep.opened - sweep.closed
-    sweep.beat += 1
+    sweep.bucket += 1
     if sweep.by_attitude and sweep.closed == sweep.opened and sweep.opened < sweep.end:
-        sweep.beat = bucket_of(search, t.spans[sweep.opened].opens)  # no span is open until then
+        sweep.bucket = bucket_of(search, t.spans[sweep.opened].opens)  # no span is open until then
 
 
 @helper
@@ -232,7 +234,7 @@ def _write_path(t: Tables, search: Labels, path: np.ndarray) -> None:
         visit.span, visit.start = label.span, label.start
         visit.worth, visit.turn_s = node_worth(t, search, visit.span, visit.start), 0.0
         index = np.int64(label.parent)
-        turn_price = search.stops[visit.span].turn_price
+        turn_price = search.span_info[visit.span].turn_price
         if turn_price > 0:
             visit.turn_s = (search.labels[index].total - label.arrival) / turn_price
         sweep.path_length += 1
@@ -249,7 +251,7 @@ def best_paths(
     sweep = search.sweep[0]
     while sweep.blocks_done < len(blocks):
         block = blocks[sweep.blocks_done]
-        if sweep.beat == NONE:
+        if sweep.bucket == NONE:
             begin_block(t, search, block[0], block[1], block[2])
             sweep.by_attitude = has_priced_attitudes(t, search, block[0], block[1])
         while sweep.closed < sweep.end:
@@ -260,5 +262,5 @@ def best_paths(
                 return OUT_OF_LABELS
         _write_path(t, search, path)
         sweep.blocks_done += 1
-        sweep.beat = NONE
+        sweep.bucket = NONE
     return DONE

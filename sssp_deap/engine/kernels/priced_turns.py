@@ -35,7 +35,7 @@ class TargetNode(NamedTuple):
 def has_priced_attitudes(t: Tables, search: Labels, begin: int, end: int) -> bool:
     is_priced = False
     for span in range(begin, end):
-        is_priced |= search.stops[span].turn_price > 0
+        is_priced |= search.span_info[span].turn_price > 0
     return is_priced and t.satellites[t.spans[begin].satellite].kind == BY_DISTANCE
 
 
@@ -63,7 +63,7 @@ def least_turn_s(t: Tables, search: Labels, a: int, b: int) -> float:
 
 @helper
 def _least_cost(t: Tables, search: Labels, a: int, b: int) -> float:
-    return search.stops[b].turn_price * least_turn_s(t, search, a, b)
+    return search.span_info[b].turn_price * least_turn_s(t, search, a, b)
 
 
 @helper
@@ -89,7 +89,7 @@ def _extend_label(
 ) -> float:
     """Extend a label to a node, if it arrives above the floor. Returns the new floor."""
     span, start = node.span, node.first
-    label, stop = search.labels[parent], search.stops[span]
+    label, stop = search.labels[parent], search.span_info[span]
     turn_s = _turn_s(t, search, np.int64(label.span), label.start, node)
     if turn_s == math.inf:
         return floor
@@ -111,7 +111,7 @@ def _extend_label(
 def _extend_labels_of(t: Tables, search: Labels, a: int, node: TargetNode, floor: float) -> float:
     """Extend all of a span's settled labels to a node. Returns the new floor."""
     least_cost = _least_cost(t, search, a, node.span)
-    index = search.stops[a].settled
+    index = search.span_info[a].make_feasible
     while index != NONE and search.labels[index].best_total - least_cost > floor:
         if search.labels[index].total - least_cost > floor:
             floor = _extend_label(t, search, index, node, least_cost, floor)
@@ -123,7 +123,7 @@ def _extend_labels_of(t: Tables, search: Labels, a: int, node: TargetNode, floor
 @helper
 def queue_arrivals(t: Tables, search: Labels, span: int, start: int) -> None:
     """Queue the labels of the node that begins at `start`. A path may always begin there."""
-    sweep, stop = search.sweep[0], search.stops[span]
+    sweep, stop = search.sweep[0], search.span_info[span]
     request = t.spans[span].request
     first_cost = _least_cost(t, search, NONE, span)
     gain = t.spans[span].weight - stop.price - stop.handicap
@@ -134,10 +134,10 @@ def queue_arrivals(t: Tables, search: Labels, span: int, start: int) -> None:
         least_cost = _least_cost(t, search, np.int64(search.labels[stop.last_parent].span), span)
         floor = _extend_label(t, search, stop.last_parent, node, least_cost, floor)
     for other in range(sweep.opened - 1, sweep.begin - 1, -1):
-        if search.stops[other].best_so_far - first_cost <= floor:
+        if search.span_info[other].best_so_far - first_cost <= floor:
             break
         sweep.work += 1
-        could_gain = search.stops[other].best_total - first_cost > floor
+        could_gain = search.span_info[other].best_total - first_cost > floor
         if could_gain and t.spans[other].request != request:
             floor = _extend_labels_of(t, search, other, node, floor)
     if floor == -first_cost:
@@ -149,11 +149,11 @@ def queue_arrivals(t: Tables, search: Labels, span: int, start: int) -> None:
 def settle_unconditionally(search: Labels, index: int) -> None:
     """Add a label to its span's settled ones, with no test of dominance."""
     label = search.labels[index]
-    stop = search.stops[label.span]
-    label.next_settled = stop.settled
-    stop.settled = index
+    stop = search.span_info[label.span]
+    label.next_settled = stop.make_feasible
+    stop.make_feasible = index
     label.best_total = stop.best_total = max(stop.best_total, label.total)
     for span in range(label.span, search.sweep[0].opened):
-        if search.stops[span].best_so_far >= label.total:
+        if search.span_info[span].best_so_far >= label.total:
             break
-        search.stops[span].best_so_far = label.total
+        search.span_info[span].best_so_far = label.total

@@ -8,7 +8,7 @@ from .turns import setup_s
 
 
 @kernel
-def blend(t: Tables, of_starts: np.ndarray, prices: np.ndarray, of_spans: np.ndarray) -> None:
+def scalarise(t: Tables, of_starts: np.ndarray, prices: np.ndarray, of_spans: np.ndarray) -> None:
     """Set `t.worths` to `of_spans` plus `prices @ of_starts`, and find each span's new peak."""
     for span in range(t.span_count):
         row = t.spans[span]

@@ -29,9 +29,9 @@ NEVER = 65_535
 @helper
 def _call_back(t: Tables, question: int, a: int, start_a: int, b: int, start_b: int) -> float:
     """Call Python. A Ctrl-C is raised on entry, where nothing can catch it, and leaves NaN."""
-    answer = call_python(t.ask, question, a, start_a, b, start_b)
+    answer = call_python(t.callback, question, a, start_a, b, start_b)
     while math.isnan(answer):
-        answer = call_python(t.ask, UNANSWERED, a, start_a, b, start_b)
+        answer = call_python(t.callback, UNANSWERED, a, start_a, b, start_b)
     return answer
 
 
@@ -59,7 +59,7 @@ def publish(keys: np.ndarray, key: int, row: int) -> None:
 
 
 @helper
-def filed_row(keys: np.ndarray, key: int) -> int:
+def find_table(keys: np.ndarray, key: int) -> int:
     """Return the first row of the table with this key, or NONE."""
     slot = _slot_of(key, len(keys))
     found = acquire_key(keys, slot)
@@ -74,7 +74,7 @@ def _answer_row(t: Tables, a: int, start_a: int, b: int) -> tuple[int, int]:
     """Return the row of `answers` for this start, or NONE, and the origin of its table."""
     block, within = divmod(start_a - t.spans[a].first, BLOCK_ROWS)
     origin = max(t.spans[b].first, start_a - within + t.spans[a].duration)
-    row = filed_row(t.answer_keys, _key_of(len(t.spans), a, b, block))
+    row = find_table(t.answer_keys, _key_of(len(t.spans), a, b, block))
     if row == NONE:
         row = int(_call_back(t, TABULATE, a, block, b, origin))
     return (NONE if row == NONE else row + within), origin

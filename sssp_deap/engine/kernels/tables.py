@@ -110,7 +110,7 @@ class Tables(Struct):
     poses: np.ndarray  # attitudes: three coordinates, and the distance from nadir
     turnable: np.ndarray  # the distance that a satellite can turn through in each gap
     curves_s: np.ndarray  # [satellite]: seconds of setup, by distance
-    ask: int  # the address of the callback; see setup_callback.py for this and the next two
+    callback: int  # the address of the callback; see setup_callback.py for this and the next two
     answer_keys: np.ndarray
     answers: np.ndarray
 

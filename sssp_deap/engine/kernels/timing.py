@@ -26,7 +26,7 @@ def _kth_start(t: Tables, span: int, present: int, k: int) -> int:
 
 
 @kernel
-def best_timing(
+def optimise_starts(
     t: Tables,
     spans: np.ndarray,
     starts: np.ndarray,
@@ -89,7 +89,7 @@ def _trace_back(
 
 
 @kernel
-def put_off(t: Tables, spans: np.ndarray, starts: np.ndarray) -> None:
+def delay_visits(t: Tables, spans: np.ndarray, starts: np.ndarray) -> None:
     """Delay visits, which are sorted by satellite and time, until each can follow the one before.
 
     A visit that cannot follow at any start gets NONE.

@@ -14,7 +14,7 @@ from ...model.setups import TOLERANCE_S
 from ..kernels.tables import CORNER, FAR, LINK
 
 
-def joined(count: int, keys: np.ndarray, items: np.ndarray) -> np.ndarray:
+def connected_labels(count: int, keys: np.ndarray, items: np.ndarray) -> np.ndarray:
     """Label the connected components of `count` items, where `items[k]` touches `keys[k]`."""
     if not len(items):
         return np.arange(count)
@@ -114,7 +114,7 @@ class LinkTables:
     def _joined_by(self, *kinds: np.ndarray) -> np.ndarray:
         rows = np.array(kinds)
         kind, request = np.nonzero(rows != NONE)
-        return joined(rows.shape[1], rows[kind, request], request)
+        return connected_labels(rows.shape[1], rows[kind, request], request)
 
     @cached_property
     def group(self) -> np.ndarray:

@@ -155,7 +155,7 @@ class ProblemData:
             callback.raise_pending()
 
     @contextmanager
-    def hurried_by(self, halt: Callable[[], bool]) -> Iterator[None]:
+    def stop_tabulating_when(self, halt: Callable[[], bool]) -> Iterator[None]:
         """In this context, a user's setup model is no longer tabulated once `halt` is true."""
         _ = self.for_bounds  # these tables may have a callback of their own
         for callback in self._callbacks:
@@ -221,7 +221,7 @@ class ProblemData:
             poses=self._pose_rows,
             turnable=setups.turnable,
             curves_s=setups.curves_s,
-            ask=setups.callback.address,
+            callback=setups.callback.address,
             answer_keys=setups.callback.keys,
             answers=setups.callback.answers,
             budget_rows=self.accounts.rows,

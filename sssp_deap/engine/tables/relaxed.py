@@ -13,7 +13,7 @@ the same if each plan, less those images, is still a solution of the model:
 import numpy as np
 
 from ...fleet.rules.spans import NONE
-from ..blocks import turns_draw
+from ..blocks import turns_use_a_store
 from ..kernels.tables import FREE, PAST, Tables
 from .links import LinkTables
 from .problem_data import ProblemData
@@ -84,7 +84,7 @@ class _Risks:
         tables, t = self._tables, self._tables.for_bounds
         satellites = t.satellites[tables.spans.exact.satellite[spans]]
         helps_first_turn = satellites["turns_first"] & (tables.opens[spans] < satellites["reach"])
-        pays_for_turns = turns_draw(t)[tables.spans.exact.satellite[spans]]
+        pays_for_turns = turns_use_a_store(t)[tables.spans.exact.satellite[spans]]
         saves_energy = pays_for_turns & (satellites["reach"] > satellites["least"])
         return not (np.isinf(tables.spared_s[spans]) | helps_first_turn | saves_energy).any()
 

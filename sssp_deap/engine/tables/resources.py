@@ -34,7 +34,7 @@ class Accounts(NamedTuple):
         """For each span, whether it is within every cap by itself."""
         return (self.uses <= np.r_[self.bound_caps, np.inf][self.rows]).all(axis=1)
 
-    def beside(self, other: "Accounts") -> "Accounts":
+    def combined_with(self, other: "Accounts") -> "Accounts":
         """Combine these constraints with others over the same spans."""
         later_rows = np.where(other.rows == NONE, NONE, other.rows + len(self.caps))
         rows, uses = np.c_[self.rows, later_rows], np.c_[self.uses, other.uses]

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...fleet.rules.spans import NONE
-from ..kernels.repricing import blend, write_setups
+from ..kernels.repricing import scalarise, write_setups
 from ..kernels.tables import Tables
 from .problem_data import ProblemData
 from .terms import Term
@@ -42,7 +42,7 @@ class ScalarisedData(ProblemData):
         constant = prices @ np.array(of_spans)
         spans = self._base_spans[: len(self.spans)]
         if self._varying:
-            blend(self.for_plans, self._of_starts, prices[self._varying], constant)
+            scalarise(self.for_plans, self._of_starts, prices[self._varying], constant)
         else:
             spans["weight"] = constant
         self.for_plans.bonus_price[:] = prices @ [term.has_bonus for term in self.terms]

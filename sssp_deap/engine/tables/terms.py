@@ -80,7 +80,7 @@ class Term:
         spread = self.every.std() if self.is_mean else abs(self.every).mean()
         return float(spread + np.abs(self.of_turn).mean() * _USUAL_TURN_S) or 1.0
 
-    def about(self, starts: np.ndarray) -> np.ndarray:
+    def linearised_at(self, starts: np.ndarray) -> np.ndarray:
         """`of_span` linearised about a plan. A mean gains only by what is above its present value.
 
         For an empty plan, the mean over all starts stands for that value.
@@ -95,7 +95,7 @@ class Term:
 class _Balance(Term):
     """Imaging counts against a satellite in so far as it is busier than the others."""
 
-    def about(self, starts: np.ndarray) -> np.ndarray:
+    def linearised_at(self, starts: np.ndarray) -> np.ndarray:
         spans = self.tables.spans.exact
         is_used = starts != NONE
         satellites = len(self.tables.for_plans.satellites)

@@ -58,7 +58,7 @@ class WorthScale:
         self.noise = NO_GAP * self.usual
         self._digits = 9 - min(0, math.floor(math.log10(self.usual)) + 1)
 
-    def tidy(self, worth: float) -> float:
+    def round_off(self, worth: float) -> float:
         """Round off the errors that additions and subtractions leave in a running total."""
         return round(worth, self._digits)
 

@@ -70,7 +70,7 @@ class OrbitTimeline(Timeline):
         windows = []
         for observation in self.observations:
             target = fleet.requests[fleet.index[observation.id]]
-            if are_read and (span := fleet.instance.spans.holding(observation)) is not None:
+            if are_read and (span := fleet.instance.spans.span_of(observation)) is not None:
                 windows.append(fleet.instance.windows[fleet.instance.spans.window[span]])
             else:
                 windows.append(Window(*observation, target.duration_s, target.weight))

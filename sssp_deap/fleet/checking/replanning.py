@@ -43,7 +43,7 @@ def after(problem: P, plan: Planned, now: float | datetime | str, lost: Sequence
         past = _extend_past(problem, problem.past, past)
     contacts = [_cut_at_outage(problem, one, past.now_s) for one in past.contacts]
     later = _settle_togethers(problem, replace(past, contacts=contacts))
-    require_least_plan_is_valid(later)
+    check_least_plan(later)
     _warn_of_togethers_given_up(later, past)
     _warn_of_forgotten_losses(plan, past)
     return later
@@ -183,7 +183,7 @@ def _counted_in_least_plan(problem: ProblemRules) -> set[str]:
     return set(Serving(problem, timelines(problem, least)).counted)
 
 
-def require_least_plan_is_valid(problem: ProblemRules) -> None:
+def check_least_plan(problem: ProblemRules) -> None:
     """Raise InfeasibleError unless the least plan is valid. With no past, that plan is empty."""
     if faults := check_plan(origin(problem), _least_plan(problem)).violations:
         if problem.past is None:

@@ -38,7 +38,7 @@ class _OverObservations:
     def _total(self, instance: Instance, observations: Sequence[Observation]) -> float:
         values = []
         for observation in observations:
-            span = instance.spans.holding(observation)
+            span = instance.spans.span_of(observation)
             if span is None:
                 raise InputError(f"{observation.id} on {observation.satellite} is in no window")
             window = instance.spans.window.item(span)

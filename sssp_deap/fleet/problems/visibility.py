@@ -13,8 +13,7 @@ from ...cores import cores
 from ...geometry.orbits import Orbit
 from ...geometry.pointing import Pointing, point_at
 from ...geometry.sun import sunlit
-from ...geometry.windows import Sites, find_spans, split_at
-from ...geometry.windows import Spans as Intervals
+from ...geometry.windows import Intervals, Sites, find_intervals, split_at
 from ...model.satellite import sensor_kind
 from ...model.setups import longest_turn_s
 from ...progress import progress_bar
@@ -202,7 +201,9 @@ class FleetInstance(Instance):
         cone_deg = satellite.cone_deg(orbit)
         limits_deg = cone_deg + _ROUNDING_DEG, satellite.min_sun_deg
         sampling_s = math.gcd(step, fleet.grids.geometry_s)
-        site, first, last = find_spans(orbit, sites, (0, self.duration_s), *limits_deg, sampling_s)
+        site, first, last = find_intervals(
+            orbit, sites, (0, self.duration_s), *limits_deg, sampling_s
+        )
 
         # From here on, `first` and `last` are starts on the grid.
         release_s, due_s = sites.wanted_s[site].T

@@ -84,9 +84,9 @@ class ContactAllocator:
             for s, window in zip(self.satellite, self.windows, strict=True)
         ]
         #: For each window, the others that it conflicts with, and the gap that each needs.
-        self.rivals = self._find_conflicts()
+        self.conflicts = self._find_conflicts()
         #: The windows at which there is a choice to make.
-        self.in_dispute = [n for n, others in enumerate(self.rivals) if others or self.costly[n]]
+        self.contested = [n for n, others in enumerate(self.conflicts) if others or self.costly[n]]
 
     def _usable_windows(self) -> Iterator[Contact]:
         instance, past = self._instance, self._instance.past
@@ -137,7 +137,7 @@ class ContactAllocator:
         ]
         return sorted(contacts, key=lambda one: one.start_s)
 
-    def of_contacts(self, contacts: Sequence[Contact]) -> ContactAllocation:
+    def allocation_of(self, contacts: Sequence[Contact]) -> ContactAllocation:
         """Book as much of these contacts as can be booked, and then the time that they leave."""
         booked: list[Bookings] = [()] * len(self.windows)
         for contact in contacts:
@@ -162,7 +162,7 @@ class ContactAllocator:
     def _free(self, booked: Sequence[Bookings], n: int) -> Bookings:
         """The time in window n that is not yet booked, and that no conflicting booking blocks."""
         free: Bookings = (self._whole(n),)
-        for other, gap_s in (*self.rivals[n], (n, 0)):
+        for other, gap_s in (*self.conflicts[n], (n, 0)):
             free = _subtract(free, booked[other], gap_s)
         return free
 
@@ -207,7 +207,7 @@ class ContactAllocator:
         """What window n gets if each second is divided among the satellites that could use it."""
         opens, closes = self._whole(n)
         users = np.ones(closes - opens)
-        for other, _ in self.rivals[n]:
+        for other, _ in self.conflicts[n]:
             if self.satellite[other] != self.satellite[n]:
                 begin, end = (max(0, time_s - opens) for time_s in self._whole(other))
                 users[begin:end] += 1
@@ -244,7 +244,7 @@ class ContactAllocator:
         if not self.windows:
             return ()
         if (past := self._instance.past) and past.observations:
-            return self.of_contacts(past.contacts)
+            return self.allocation_of(past.contacts)
         exact = self._instance.spans.exact
         demand = []
         for s in range(len(self._instance.satellites)):
@@ -259,7 +259,7 @@ class ContactAllocator:
         self, allocation: ContactAllocation, rng: np.random.Generator
     ) -> Iterator[ContactAllocation]:
         """Yield a random move that books or releases some time, and then ever shorter versions."""
-        n = self.in_dispute[rng.integers(len(self.in_dispute))]
+        n = self.contested[rng.integers(len(self.contested))]
         releases = self.costly[n] and rng.random() < 0.5
         choices = allocation[n] if releases else _subtract((self._whole(n),), allocation[n])
         if not choices:
@@ -279,13 +279,13 @@ class ContactAllocator:
 
     def _release(self, booked: list[Bookings], n: int, interval: Interval) -> ContactAllocation:
         booked[n] = _subtract(booked[n], [interval])
-        return self._top_up(booked, [other for other, _ in self.rivals[n]])
+        return self._top_up(booked, [other for other, _ in self.conflicts[n]])
 
     def _book(self, booked: list[Bookings], n: int, interval: Interval) -> ContactAllocation:
         """Take an interval from the conflicting windows, and give out the time that this frees."""
-        for other, gap_s in self.rivals[n]:
+        for other, gap_s in self.conflicts[n]:
             booked[other] = _subtract(booked[other], [interval], gap_s)
         booked[n] = _merge([*booked[n], interval])
-        neighbours = [other for other, _ in self.rivals[n]]
-        further = [other for neighbour in neighbours for other, _ in self.rivals[neighbour]]
+        neighbours = [other for other, _ in self.conflicts[n]]
+        further = [other for neighbour in neighbours for other, _ in self.conflicts[neighbour]]
         return self._top_up(booked, [n, *neighbours, *further])

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 
 from ...errors import InputError, choice, located, number, positive, set_frozen, show, text
 from ...limits import MAX_HORIZON_S, MAX_STATIONS, MAX_WINDOWS
-from ...model.target import settle_position
+from ...model.target import check_position
 
 T = TypeVar("T")
 
@@ -49,7 +49,7 @@ class Station:
 
     def __post_init__(self) -> None:
         text("id", self.id)
-        settle_position(self)
+        check_position(self)
         set_frozen(
             self,
             min_elevation_deg=number("min_elevation_deg", self.min_elevation_deg, -5, 90),

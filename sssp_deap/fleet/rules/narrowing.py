@@ -87,7 +87,7 @@ def _fixed_pieces(spans: Spans, past: Past) -> np.ndarray:
     """The fixed observations, as two rows: their spans and their starts."""
     pieces = []
     for fixed in past.fixed:
-        if (span := spans.holding(fixed)) is None:
+        if (span := spans.span_of(fixed)) is None:
             place = f"{fixed.id} on {fixed.satellite} at {fixed.start_s:.10g} s"
             raise InputError(f"the past has {place}, which lies in no window of this problem")
         pieces.append((span, spans.grid.ticks(fixed.start_s)))

@@ -163,7 +163,7 @@ class Spans:
     def _of_id(self) -> dict[str, np.ndarray]:
         return dict(zip(self.ids, self.of_request, strict=True))
 
-    def holding(self, observation: Observation) -> int | None:
+    def span_of(self, observation: Observation) -> int | None:
         """The span that an observation lies in, if there is one."""
         satellite, name, start_s, end_s = observation
         length_s = self.grid.snap(end_s - start_s)
@@ -180,7 +180,7 @@ class Spans:
         """Turn observations into starts. One that lies in no span is left out."""
         starts_s = np.full(len(self), np.nan)
         for observation in observations:
-            if (span := self.holding(observation)) is not None:
+            if (span := self.span_of(observation)) is not None:
                 starts_s[span] = observation.start_s
         used = np.isfinite(starts_s)
         starts = self.empty_plan()

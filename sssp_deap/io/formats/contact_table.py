@@ -10,7 +10,7 @@ from ..tables import spellings
 from ..tables.cells import NameIndex
 from ..tables.kinds import Holds, TableKind
 from ..tables.opening import read_table
-from ..tables.options import Options
+from ..tables.options import TableOptions
 from ..tables.reading import TableReader, row_numbers
 from ..tables.table import Row
 from ..text.files import PathLike
@@ -35,7 +35,7 @@ _CONTACT_WINDOWS = TableKind(
 
 
 def read_contact_windows(
-    path: PathLike, instance: Instance, options: Options
+    path: PathLike, instance: Instance, options: TableOptions
 ) -> tuple[Contact, ...]:
     """The contact windows of the instance's satellites, from its second 0 on."""
     satellites = NameIndex(instance.satellites)

@@ -10,7 +10,7 @@ from ...fleet.rules.downlink import Contact, Memory
 from ...fleet.rules.window import Window, start_ticks
 from ...fleet.rules.worth import WORTHS
 from ...model.setups import ConstantSetup, Setup
-from ..text.documents import build, build_each, keyed, listed
+from ..text.documents import build, build_each, require_keys, require_list
 from .rules import (
     RULE_KEYS,
     read_selection_rules,
@@ -28,9 +28,9 @@ _SETUP_KEYS = "setup_s", "setup", "setups"
 
 
 def read_instance(table: object, folder: Path) -> Instance:
-    document = keyed(table, ["windows"], [*_PLAIN_KEYS, *_SETUP_KEYS, *_RULE_KEYS])
+    document = require_keys(table, ["windows"], [*_PLAIN_KEYS, *_SETUP_KEYS, *_RULE_KEYS])
     given = {key: document[key] for key in _PLAIN_KEYS if key in document}
-    listed("ids", given.get("ids", []))
+    require_list("ids", given.get("ids", []))
     if names_table(document["windows"]):
         file = named_table("windows", document["windows"], folder, ["duration_s"])
         defaults = file.defaults | {"step_s": given.get("step_s", 1)}
@@ -48,11 +48,11 @@ def read_instance(table: object, folder: Path) -> Instance:
 
 
 def _read_window(entry: object) -> Window:
-    return Window(**keyed(entry, Window._fields[:5], Window._fields[5:]))
+    return Window(**require_keys(entry, Window._fields[:5], Window._fields[5:]))
 
 
 def _read_contact(entry: object) -> Contact:
-    return Contact(**keyed(entry, Contact._fields))
+    return Contact(**require_keys(entry, Contact._fields))
 
 
 def _read_memory(document: Mapping[str, object]) -> Memory | dict[str, Memory] | None:
@@ -60,7 +60,7 @@ def _read_memory(document: Mapping[str, object]) -> Memory | dict[str, Memory] |
         raise InputError("give only one of memory, memories")
     with located("memory"):
         if "memories" in document:
-            tables = keyed(document["memories"], (), None)
+            tables = require_keys(document["memories"], (), None)
             return {name: build(Memory, table) for name, table in tables.items()}
         return build(Memory, document["memory"]) if "memory" in document else None
 
@@ -83,7 +83,7 @@ def _read_setups(document: Mapping[str, object]) -> Setup | dict[str, Setup] | N
     if len(document.keys() & set(_SETUP_KEYS)) > 1:
         raise InputError(f"give only one of {', '.join(_SETUP_KEYS)}")
     if "setups" in document:
-        tables = keyed(document["setups"], (), None)
+        tables = require_keys(document["setups"], (), None)
         return {name: read_setup(table) for name, table in tables.items()}
     if "setup" in document:
         return read_setup(document["setup"])

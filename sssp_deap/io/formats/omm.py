@@ -8,7 +8,7 @@ from ...errors import InputError, located, show, text
 from ...geometry.elements import Elements
 from ..tables.cells import is_blank, plain_text
 from ..tables.delimited import read_delimited
-from ..text.documents import build, keyed, listed, parse_json_or_lines
+from ..text.documents import build, parse_json_or_lines, require_keys, require_list
 from ..text.xml_document import xml_nodes
 from .tle import from_lines, require_sgp4
 
@@ -63,14 +63,16 @@ def _from_lines(record: dict[str, object]) -> Elements | None:
 
 
 def _elements(entry: object) -> Elements:
-    record = {_key(key): cell for key, cell in keyed(entry, (), None).items() if not is_blank(cell)}
+    record = {
+        _key(key): cell for key, cell in require_keys(entry, (), None).items() if not is_blank(cell)
+    }
     for key, allowed in _ALLOWED_VALUES.items():
         if key in record and plain_text(record[key]).upper() not in allowed:
             raise InputError(f"{key} is {show(record[key])}, and only {allowed[0]} can be used")
     require_sgp4(plain_text(record.get("EPHEMERIS_TYPE", 0)).removesuffix(".0"))
     if not record.keys() >= {"EPOCH", *_NUMBERS} and (elements := _from_lines(record)):
         return elements
-    keyed(record, ["EPOCH", *_NUMBERS], None)
+    require_keys(record, ["EPOCH", *_NUMBERS], None)
     numbers = {}
     for key, field in ("NORAD_CAT_ID", "catalogue_number"), *_NUMBERS.items():
         try:
@@ -119,7 +121,7 @@ def _json_records(content: str) -> _Records:
         lists = [value for value in document.values() if isinstance(value, list) and value]
         lists = [entries for entries in lists if isinstance(entries[0], dict)]
         document = lists[0] if len(lists) == 1 else [document]
-    return ((f"record {n}", record) for n, record in enumerate(listed("it", document), 1))
+    return ((f"record {n}", record) for n, record in enumerate(require_list("it", document), 1))
 
 
 def _is_header(titles: Sequence[str]) -> bool:

@@ -13,7 +13,7 @@ from ...fleet.rules.past import Past
 from ...fleet.rules.worth import WORTHS
 from ...model.objectives import name_of
 from ...model.setups import SETUPS, Setup
-from ..text.documents import build, build_each, keyed, listed
+from ..text.documents import build, build_each, require_keys, require_list
 
 T = TypeVar("T")
 #: The keys that fleets and instances share.
@@ -35,7 +35,7 @@ def table_of(instance: object, always: tuple[str, ...] | None = None) -> dict[st
 
 def _read_model(table: object, kinds: Mapping[str, Callable[..., T]]) -> T:
     """Build the one of `kinds` that the key `model` names, from the table's other keys."""
-    arguments = keyed(table, ["model"], None)
+    arguments = require_keys(table, ["model"], None)
     return build(kinds[choice("model", arguments.pop("model"), kinds)], arguments)
 
 
@@ -64,7 +64,7 @@ def read_selection_rules(document: Mapping[str, object]) -> dict[str, object]:
     rules["links"] = build_each(partial(_read_model, kinds=LINKS), document, "links", "link")
     with located("[past]"):
         rules["past"] = build(Past, document["past"]) if "past" in document else None
-    rules["blackouts"] = listed("blackouts", document.get("blackouts", []))
+    rules["blackouts"] = require_list("blackouts", document.get("blackouts", []))
     return rules
 
 

@@ -17,7 +17,7 @@ from ...model.satellite import Satellite, Thermal
 from ...model.target import Target
 from ...single.passes import find_windows
 from ...single.problem import Problem
-from ..text.documents import build, build_each, keyed, listed, parse_toml
+from ..text.documents import build, build_each, parse_toml, require_keys, require_list
 from ..text.encodings import read_text
 from .instance_file import read_instance
 from .orbits import mid_horizon, read_orbit
@@ -50,7 +50,7 @@ def _refuse_keys(document: Mapping[str, object], keys: set[str], why: str) -> No
 
 def _read_pass(table: object, folder: Path) -> Problem:
     """A pass on a circular orbit, one found within `hours`, or one that begins at `start`."""
-    document = keyed(table, ["orbit", "targets"], _OPTIONAL_PASS_KEYS)
+    document = require_keys(table, ["orbit", "targets"], _OPTIONAL_PASS_KEYS)
     with located("[orbit]"):
         stated_orbit = _orbit(document["orbit"], folder, document)
     with located("[satellite]"):
@@ -62,7 +62,7 @@ def _read_pass(table: object, folder: Path) -> Problem:
         why = "needs a real orbit; a circular one has no date"
         _refuse_keys(document, {"start", "hours", "pass", "benchmark"}, why)
         orbit = stated_orbit
-    elif "hours" in keyed(document, ["start"], None):
+    elif "hours" in require_keys(document, ["start"], None):
         why = "is for a pass already chosen, and not with 'hours'"
         _refuse_keys(document, {"span_s", "benchmark", "left_out"}, why)
         if any(target.window_s for target in targets):
@@ -75,7 +75,10 @@ def _read_pass(table: object, folder: Path) -> Problem:
             raise InputError("benchmark must be true or false")
         orbit = Sgp4Orbit(stated_orbit, document["start"], document.get("benchmark", False))
     with located("[[left_out]]"):
-        rows = [keyed(row, ["id", "reason"]) for row in listed("it", document.get("left_out", []))]
+        rows = [
+            require_keys(row, ["id", "reason"])
+            for row in require_list("it", document.get("left_out", []))
+        ]
     left_out = tuple((row["id"], row["reason"]) for row in rows)
     problem = Problem(
         orbit, satellite, targets, span_s=document.get("span_s"), left_out=left_out, **common
@@ -87,14 +90,16 @@ def _read_pass(table: object, folder: Path) -> Problem:
 
 
 def _read_fleet(table: object, folder: Path) -> Fleet:
-    document = keyed(table, ["satellites", "targets", "start", "hours"], _OPTIONAL_FLEET_KEYS)
+    document = require_keys(
+        table, ["satellites", "targets", "start", "hours"], _OPTIONAL_FLEET_KEYS
+    )
     read_entry = partial(_spacecraft, folder=folder, document=document)
     constellations = build_each(read_entry, document, "satellites", "satellite")
     members = tuple(member for constellation in constellations for member in constellation)
     keywords = {key: document[key] for key in ("name", *PART_KEYS) if key in document}
     if "benchmark" in document:
         with located("[benchmark]"):
-            steps = keyed(document["benchmark"], Grids._fields)
+            steps = require_keys(document["benchmark"], Grids._fields)
             steps = {key: whole(key, step, 1, 3600) for key, step in steps.items()}
             keywords["benchmark"] = Grids(**steps)
     targets = _targets(document["targets"], folder)
@@ -107,12 +112,12 @@ def _spacecraft(entry: object, folder: Path, document: Mapping[str, object]) -> 
     """One satellite, or a Walker constellation whose members have the same rules."""
     shared = ["battery", "memory", *Satellite.changeable()]
     orbits: Sequence[Elements | CircularOrbit]
-    if "walker" in keyed(entry, (), None):
-        rules = keyed(entry, ["walker"], shared)
+    if "walker" in require_keys(entry, (), None):
+        rules = require_keys(entry, ["walker"], shared)
         with located("walker"):
             orbits = build(walker, rules.pop("walker"))
     else:
-        rules = keyed(entry, ["orbit"], ["id", *shared])
+        rules = require_keys(entry, ["orbit"], ["id", *shared])
         with located("orbit"):
             orbits = [_orbit(rules.pop("orbit"), folder, document)]
     with located("battery"):
@@ -133,14 +138,14 @@ def _stations(document: Mapping[str, object], folder: Path) -> list[Station]:
 
 def _orbit(value: object, folder: Path, document: Mapping[str, object]) -> Elements | CircularOrbit:
     """An orbit from a file, a TLE, Keplerian or mean elements, or a circle, told by its keys."""
-    table = keyed(value, (), None)
+    table = require_keys(value, (), None)
     if "file" in table:
-        keyed(table, ["file"], ["satellite"])
-        horizon = keyed(document, ["start"], None)
+        require_keys(table, ["file"], ["satellite"])
+        horizon = require_keys(document, ["start"], None)
         near = mid_horizon(horizon["start"], horizon.get("hours"))
         return read_orbit(folder / text("file", table["file"]), table.get("satellite"), near=near)
     if "tle" in table:
-        lines = listed("tle", keyed(table, ["tle"], ["name"])["tle"])
+        lines = require_list("tle", require_keys(table, ["tle"], ["name"])["tle"])
         if len(lines) != 2:
             raise InputError("tle must be a list of its two lines")
         return from_lines(text("tle", lines[0]), text("tle", lines[1]), table.get("name"))
@@ -152,7 +157,7 @@ def _orbit(value: object, folder: Path, document: Mapping[str, object]) -> Eleme
 
 
 def _satellite(table: object) -> Satellite:
-    rules = keyed(table, (), Satellite.changeable())
+    rules = require_keys(table, (), Satellite.changeable())
     if "setup" in rules:
         if "setup_s" in rules:
             raise InputError("setup: give setup_s or a setup table, not both")
@@ -168,7 +173,7 @@ def _targets(value: object, folder: Path) -> tuple[Target, ...]:
         table = named_table("targets", value, folder, ["duration_s"])
         with located("targets"):
             return tuple(targets_in(table.path, table.options, **table.defaults))
-    entries = listed("targets", value)
+    entries = require_list("targets", value)
     whole("the number of targets", len(entries), 1, MAX_TARGETS)
     targets = []
     for n, entry in enumerate(entries, 1):

@@ -9,7 +9,7 @@ from ...limits import MAX_STATIONS
 from ..tables import spellings
 from ..tables.kinds import Field, Holds
 from ..tables.opening import read_table
-from ..tables.options import Options, keyword_options
+from ..tables.options import TableOptions, keyword_options
 from ..tables.places import PLACE_FIELDS, PlaceKind, Places
 from ..tables.table import Row
 from ..text.files import PathLike
@@ -53,7 +53,7 @@ def read_stations(
 
 
 def stations_in(
-    path: PathLike, options: Options, min_elevation_deg: float = _USUAL_MASK_DEG
+    path: PathLike, options: TableOptions, min_elevation_deg: float = _USUAL_MASK_DEG
 ) -> list[Station]:
     """As `read_stations`, with the table's options already gathered."""
 

@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...errors import located, text
-from ..tables.options import OPTION_NAMES, Options
-from ..text.documents import keyed
+from ..tables.options import OPTION_NAMES, TableOptions
+from ..text.documents import require_keys
 
 
 class NamedTable(NamedTuple):
     path: Path
-    options: Options
+    options: TableOptions
     #: Values for the rows that state none, as keywords of the table's reader.
     defaults: dict[str, Any]
 
@@ -24,10 +24,10 @@ def named_table(key: str, value: object, folder: Path, defaults: Sequence[str] =
     """`defaults` are the further keys that it may have, for rows that state no such value."""
     with located(key):
         value = {"file": value} if isinstance(value, str) else value
-        given = keyed(value, ["file"], [*OPTION_NAMES, *defaults])
-        columns = keyed(given.pop("columns", {}), (), None)
+        given = require_keys(value, ["file"], [*OPTION_NAMES, *defaults])
+        columns = require_keys(given.pop("columns", {}), (), None)
         path = folder / text("file", given.pop("file"))
         words = {name: text(name, given.pop(name)) for name in OPTION_NAMES if name in given}
     named = {field: str(title) for field, title in columns.items()}
-    options = Options(columns=named, scenario_key=key, explain_to=None, file_number=1, **words)
+    options = TableOptions(columns=named, scenario_key=key, explain_to=None, file_number=1, **words)
     return NamedTable(path, options, given)

@@ -10,7 +10,7 @@ from ...model.target import Target
 from ..tables import spellings
 from ..tables.kinds import Field, Holds
 from ..tables.opening import read_table
-from ..tables.options import Options, keyword_options
+from ..tables.options import TableOptions, keyword_options
 from ..tables.places import PLACE_FIELDS, PlaceKind, Places
 from ..tables.table import Row
 from ..text.files import PathLike
@@ -78,7 +78,9 @@ def usual_duration_s(given: int | None) -> int:
     return DEFAULT_DURATION_S if given is None else whole("duration_s", given, 1, _LONGEST_IMAGE_S)
 
 
-def targets_in(path: PathLike, options: Options, duration_s: int | None = None) -> list[Target]:
+def targets_in(
+    path: PathLike, options: TableOptions, duration_s: int | None = None
+) -> list[Target]:
     """As `read_targets`, with the table's options already gathered."""
     default_s = usual_duration_s(duration_s)
 
@@ -93,7 +95,7 @@ def targets_in(path: PathLike, options: Options, duration_s: int | None = None) 
             given["sensor"] = sensor_kind(sensor)
         if location.area:
             given["area"] = location.area.wkt
-            for warning in location.area.doubts:
+            for warning in location.area.ambiguities:
                 reader.warn(f"the area {show(name)} {warning}")
         given |= multi_image.keywords_of(row)
         return Target(name, location.lat, location.lon, altitude_m=altitude_m, **given)

@@ -15,7 +15,7 @@ from ..tables.cells import is_blank
 from ..tables.dates import TimeColumns, in_seconds
 from ..tables.kinds import Field, Holds, TableKind
 from ..tables.opening import read_table
-from ..tables.options import Options
+from ..tables.options import TableOptions
 from ..tables.reading import TableReader, is_total, row_numbers
 from ..tables.table import Row
 from ..text.files import PathLike, as_path
@@ -57,7 +57,7 @@ _Moment = datetime | float
 def read_window_table(
     path: PathLike,
     setup: Setup | Mapping[str, Setup] | None,
-    options: Options,
+    options: TableOptions,
     duration_s: int | None = None,
     step_s: float = 1,
 ) -> Instance:

@@ -15,7 +15,7 @@ from ...model.setups import SlewSetup
 from ...model.target import Target
 from ...times import utc
 from ..formats.tle import from_lines
-from ..text.documents import keyed, listed
+from ..text.documents import require_keys, require_list
 from ..text.encodings import read_text
 from ..text.yaml_document import parse_yaml
 
@@ -35,7 +35,7 @@ _BATTERY = (
 
 def _numbers(table: object, *keys: str) -> Iterator[float]:
     for key in keys:
-        value = keyed(table, [key], None)[key]
+        value = require_keys(table, [key], None)[key]
         try:
             yield float(value)
         except (TypeError, ValueError):
@@ -43,13 +43,13 @@ def _numbers(table: object, *keys: str) -> Iterator[float]:
 
 
 def _read_section(path: Path, key: str) -> object:
-    return keyed(parse_yaml(read_text(path)), [key], None)[key]
+    return require_keys(parse_yaml(read_text(path)), [key], None)[key]
 
 
 def _read_list(path: Path, key: str, limit: int, read: Callable[[object], T]) -> tuple[T, ...]:
     with located(path):
         found: dict[str, T] = {}
-        entries = listed(key, _read_section(path, key))
+        entries = require_list(key, _read_section(path, key))
         whole(f"the number of {key}", len(entries), 1, limit)
         for n, entry in enumerate(entries, 1):
             with located(f"line {entry.line}" if hasattr(entry, "line") else f"entry {n}"):
@@ -62,10 +62,12 @@ def _read_list(path: Path, key: str, limit: int, read: Callable[[object], T]) ->
 
 def _spacecraft(value: object) -> Spacecraft:
     parts = "satellite_id", "tle_line1", "tle_line2", "sensor", "attitude_model", "resource_model"
-    entry = keyed(value, parts, None)
+    entry = require_keys(value, parts, None)
     name, first, second = (text(key, entry[key]).strip() for key in parts[:3])
     *slew, cone_deg = _numbers(entry["attitude_model"], *_SLEW, "max_off_nadir_deg")
-    sensor = text("sensor_type", keyed(entry["sensor"], ["sensor_type"], None)["sensor_type"])
+    sensor = text(
+        "sensor_type", require_keys(entry["sensor"], ["sensor_type"], None)["sensor_type"]
+    )
     satellite = Satellite(
         max_off_nadir_deg=cone_deg, setup=SlewSetup(*slew), sensor=sensor, min_sun_elevation_deg=-90
     )
@@ -74,7 +76,9 @@ def _spacecraft(value: object) -> Spacecraft:
 
 
 def _target(value: object, step_s: int) -> Target:
-    entry = keyed(value, ["task_id", "release_time", "due_time", "required_sensor_type"], None)
+    entry = require_keys(
+        value, ["task_id", "release_time", "due_time", "required_sensor_type"], None
+    )
     defaults = {"altitude_m": 0, "weight": 1}
     lat, lon, altitude_m, duration_s, weight = _numbers(defaults | entry, *_TASK)
     if duration_s % step_s:
@@ -95,7 +99,7 @@ def _target(value: object, step_s: int) -> Target:
 def read_case(folder: Path) -> Fleet:
     with located(folder / "mission.yaml"):
         section = _read_section(folder / "mission.yaml", "mission")
-        mission = keyed(section, ["horizon_start", "horizon_end"], None)
+        mission = require_keys(section, ["horizon_start", "horizon_end"], None)
         start, end = (utc(key, mission[key]) for key in ("horizon_start", "horizon_end"))
         if end <= start:
             raise InputError("horizon_end must be after horizon_start")

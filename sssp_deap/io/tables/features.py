@@ -68,7 +68,7 @@ def location_of(shape: "Geometry") -> Location[object]:
         area = area_of(shape)
         if _has_far_point(pieces):
             warning = "has a point away from its polygons, which is not read"
-            area = area._replace(doubts=(*area.doubts, warning))
+            area = area._replace(ambiguities=(*area.ambiguities, warning))
         return Location(area.lon, area.lat, area=area)
     if kinds != {"Point"} or len(pieces) > 1:
         raise not_a_place(shape.geom_type)

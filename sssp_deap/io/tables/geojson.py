@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, TypeGuard
 
 from ...errors import InputError, located, show
-from ..text.documents import keyed, listed
+from ..text.documents import require_keys, require_list
 from .coordinate_systems import check_system
 from .features import Feature, Location, feature_table, location_of, not_a_place, polygon_of
 from .table import RawTable
@@ -79,7 +79,7 @@ class _GeoJsonReader:
     def _contents(self, collection: _Members, key: str) -> Sequence[object]:
         self.notes += check_crs(collection)
         self.unread_keys += notable_keys(collection, (key, "name"))
-        return listed(key, collection.get(key))
+        return require_list(key, collection.get(key))
 
     def feature(self, entry: object) -> Feature:
         """A bare geometry's other keys count as its properties."""
@@ -89,14 +89,14 @@ class _GeoJsonReader:
             self.unread_keys += _keys_of_parts(entry)
         else:
             own = {}
-            members = keyed(entry, ["geometry"], None)
+            members = require_keys(entry, ["geometry"], None)
             self.unread_keys += notable_keys(members, _FEATURE_MEMBERS)
             self.unread_keys += _keys_of_parts(members)
         geometry = members["geometry"]
         if not isinstance(geometry, dict):
             raise InputError("the coordinates are empty")
         self.notes += check_crs(members) + check_crs(geometry)
-        properties = own | keyed(members.get("properties") or {}, (), None)
+        properties = own | require_keys(members.get("properties") or {}, (), None)
         return Feature(geojson_location(geometry), properties, members.get("id"))
 
 
@@ -137,7 +137,7 @@ def geojson_location(geometry: _Members) -> Location[object]:
     """A geometry's location. A point's coordinates stay as written, like any table's cells."""
     if geometry.get("type") != "Point":
         return location_of(_shape(geometry))
-    position = listed("coordinates", geometry.get("coordinates"))
+    position = require_list("coordinates", geometry.get("coordinates"))
     lon, lat, altitude_m, *_ = [*position, None, None, None]
     return Location(lon, lat, altitude_m)
 
@@ -145,14 +145,14 @@ def geojson_location(geometry: _Members) -> Location[object]:
 def _shape(geometry: object) -> "Geometry":
     import shapely
 
-    members = keyed(geometry, ["type"], None)
+    members = require_keys(geometry, ["type"], None)
     kind = members["type"]
     if kind == "GeometryCollection":
-        parts = [_shape(part) for part in listed("geometries", members.get("geometries"))]
+        parts = [_shape(part) for part in require_list("geometries", members.get("geometries"))]
         return shapely.GeometryCollection(parts)
     if kind not in ("Point", "MultiPoint", "Polygon", "MultiPolygon"):
         raise not_a_place(kind)
-    coordinates = listed("coordinates", members.get("coordinates"))
+    coordinates = require_list("coordinates", members.get("coordinates"))
     try:
         if kind == "Point":
             return _shapely_point(coordinates)
@@ -169,18 +169,18 @@ def _shapely_point(position: object) -> "Geometry":
     import shapely
 
     heights = [
-        float(height) for height in listed("a position", position)[2:3] if height is not None
+        float(height) for height in require_list("a position", position)[2:3] if height is not None
     ]
     return shapely.Point(*_lon_lat(position), *heights)
 
 
 def _rings(polygon: object) -> list[list[tuple[float, float]]]:
-    rings = [listed("a ring", ring) for ring in listed("a polygon", polygon)]
+    rings = [require_list("a ring", ring) for ring in require_list("a polygon", polygon)]
     return [[_lon_lat(position) for position in ring] for ring in rings]
 
 
 def _lon_lat(position: object) -> tuple[float, float]:
-    numbers = listed("a position", position)
+    numbers = require_list("a position", position)
     if len(numbers) < 2:
         raise InputError(f"{show(position)} is not a longitude and a latitude")
     return float(numbers[0]), float(numbers[1])

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import TypeGuard
 
 from ...errors import located
-from ..text.documents import keyed
+from ..text.documents import require_keys
 from .nested import add_nested_columns
 from .table import RawTable, Row, require_size
 
@@ -17,7 +17,7 @@ def json_table(entries: Sequence[object], row_word: str = "entry") -> RawTable:
     objects = []
     for number, entry in enumerate(entries, 1):
         with located(f"{row_word} {number}"):
-            objects.append(keyed(entry, (), None))
+            objects.append(require_keys(entry, (), None))
     titles = list(dict.fromkeys(key for members in objects for key in members))
     require_size(len(objects), len(titles))
     rows = [Row(n, [*map(members.get, titles)]) for n, members in enumerate(objects, 1)]

@@ -8,14 +8,14 @@ from ..text.files import PathLike
 from .ambiguities import ambiguity_warnings
 from .detection import open_table
 from .kinds import TableKind
-from .options import Options
+from .options import TableOptions
 from .reading import TableReader
 from .table import RawTable
 
 
 @contextmanager
 def read_table(
-    path: PathLike, kind: TableKind, options: Options, table: RawTable | None = None
+    path: PathLike, kind: TableKind, options: TableOptions, table: RawTable | None = None
 ) -> Iterator[TableReader]:
     """A reader for the table in a file, or for `table` if the caller has found it already.
 
@@ -29,7 +29,7 @@ def read_table(
         reader.warn(warning)
 
 
-def _table_of(path: PathLike, kind: TableKind, options: Options) -> RawTable:
+def _table_of(path: PathLike, kind: TableKind, options: TableOptions) -> RawTable:
     """The table under the file's header. With none, the error names the nearest miss."""
     named = options.columns or {}
     nearest: Sequence[str] = ()

@@ -25,7 +25,7 @@ class TableKeywords(TypedDict, total=False):
 
 
 @dataclass(frozen=True)
-class Options:
+class TableOptions:
     encoding: str | None = None
     #: The header of each field that the user named. "" says that no column holds the field.
     columns: Mapping[str, str] | None = None
@@ -69,6 +69,8 @@ def keyword_options(
     decimal: str | None = None,
     date_order: str | None = None,
     explain: bool = False,
-) -> Options:
+) -> TableOptions:
     """The options that a public reader's `TableKeywords` stand for."""
-    return Options(encoding, columns, sheet, decimal, date_order, sys.stdout if explain else None)
+    return TableOptions(
+        encoding, columns, sheet, decimal, date_order, sys.stdout if explain else None
+    )

@@ -24,7 +24,7 @@ from .headers import Column, best_column, column_option, require_named
 from .kinds import QUANTITIES, Holds, TableKind
 from .nested import add_nested_columns
 from .numbers import NumberParser, states_own_unit
-from .options import Options
+from .options import TableOptions
 from .table import RawTable, Row
 from .units import Quantity, default_unit
 from .unused import report_unused_columns
@@ -47,7 +47,9 @@ class TableReader:
     Its text is what `--explain` prints.
     """
 
-    def __init__(self, path: object, table: RawTable, kind: TableKind, options: Options) -> None:
+    def __init__(
+        self, path: object, table: RawTable, kind: TableKind, options: TableOptions
+    ) -> None:
         self.path = path
         self.table = table
         self.kind = kind

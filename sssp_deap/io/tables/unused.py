@@ -13,7 +13,7 @@ _listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", def
 
 
 @contextmanager
-def telling_of_unused_columns(tell: Callable[[str], None]) -> Iterator[None]:
+def reporting_unused_columns(tell: Callable[[str], None]) -> Iterator[None]:
     """Call `tell` with the note on each table that is read inside the block."""
     token = _listener.set(tell)
     try:

@@ -1,6 +1,6 @@
 """Parses JSON and TOML within the limits, and checks the keys of what was parsed.
 
-The values that `keyed` and `listed` hand on are untyped. The constructors that get them check them.
+The values that pass through here are untyped. The constructors that get them check them.
 """
 
 import inspect
@@ -110,7 +110,7 @@ def check_format(version: object) -> None:
         raise InputError(f"format {show(version)} is not known; this release reads format {FORMAT}")
 
 
-def keyed(
+def require_keys(
     value: object, required: Collection[str], optional: Collection[str] | None = ()
 ) -> dict[str, Any]:
     """A copy of a table that has these keys. With `optional` None, other keys are let through."""
@@ -126,7 +126,7 @@ def keyed(
     return dict(value)
 
 
-def listed(name: str, value: object) -> list[Any]:
+def require_list(name: str, value: object) -> list[Any]:
     if not isinstance(value, list):
         raise InputError(f"{name} must be a list, not {show(value)}")
     return value
@@ -135,7 +135,7 @@ def listed(name: str, value: object) -> list[Any]:
 def build(kind: Callable[..., T], table: object) -> T:
     """Call a class or a function with a table whose keys are its arguments."""
     required, optional = _keys_of(kind)
-    return kind(**keyed(table, required, optional))
+    return kind(**require_keys(table, required, optional))
 
 
 def build_each(
@@ -143,7 +143,7 @@ def build_each(
 ) -> list[T]:
     """Apply `read` to each entry of the list under a key. An error names the entry's number."""
     built = []
-    for n, entry in enumerate(listed(key, document.get(key, [])), 1):
+    for n, entry in enumerate(require_list(key, document.get(key, [])), 1):
         with located(f"{entry_word} {n}"):
             built.append(read(entry))
     return built

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from ...geometry.areas import wrapped
+from ...geometry.areas import wrap_longitude
 from ...geometry.scenes import Scene
 
 
@@ -25,7 +25,7 @@ def _geometry(row: Mapping[str, object], scene: Scene | None) -> dict[str, objec
     """A row's point, or its scene, which is cut in two if it crosses the 180th meridian."""
     if scene is None:
         return {"type": "Point", "coordinates": [row["lon"], row["lat"]]}
-    west = wrapped(scene.west)
+    west = wrap_longitude(scene.west)
     east = west + scene.east - scene.west
     if east <= 180:
         return {"type": "Polygon", "coordinates": _box(scene, west, east)}

@@ -8,13 +8,14 @@ import numpy as np
 from ...engine.editor import PlanEditor, thread_editor
 from ...engine.tables.problem_data import problem_data
 from ...fleet.checking.contact_choice import attach_contacts
+from ...fleet.objectives.builtin import senses_of
 from ...fleet.problems.fleet import FleetProblem
 from ...fleet.rules.spans import NONE
 from ...fleet.rules.window import Observation, Planned, observation_list
-from ...model.objectives import Objective, senses_of
+from ...model.objectives import Objective
 from ...plans.draft import Draft, editor_of
 from ...plans.evaluation import Scorer
-from ...tcdga.individual import Individual, maker
+from ...tcdga.individual import Individual, individual_factory
 from .genes import IndividualFactory, is_individual
 
 
@@ -29,7 +30,7 @@ class OpportunityEncoding:
     ) -> None:
         self.problem = problem
         self._scorer = Scorer(problem, objectives)
-        self.make = maker(factory, senses_of(objectives))
+        self.make = individual_factory(factory, senses_of(objectives))
 
     def _editor(self) -> PlanEditor:
         return thread_editor(problem_data(self.problem.instance), left_shifted=False)

@@ -11,13 +11,14 @@ from ...engine.decoder import Decoder, Order
 from ...engine.editor import PlanEditor
 from ...engine.tables.problem_data import problem_data
 from ...errors import InputError
+from ...fleet.objectives.builtin import senses_of
 from ...fleet.problems.fleet import FleetProblem
 from ...fleet.rules.spans import NONE
 from ...fleet.rules.window import Observation, Planned, observation_list
-from ...model.objectives import Objective, senses_of
+from ...model.objectives import Objective
 from ...plans.draft import Draft, editor_of
 from ...plans.evaluation import Scorer
-from ...tcdga.individual import Individual, Ordering, maker
+from ...tcdga.individual import Individual, Ordering, individual_factory
 from .genes import IndividualFactory, genes_of_order, is_individual
 
 _MOST_PROMOTIONS = 300
@@ -40,7 +41,7 @@ class OrderEncoding:
         self._size = len(problem.ids)
         self._scorer = Scorer(problem, objectives)
         self._weight_alone = tuple(objectives) == ("weight",)
-        self.make = maker(factory, senses_of(objectives), Ordering)
+        self.make = individual_factory(factory, senses_of(objectives), Ordering)
 
     def _decoder(self) -> Decoder:
         memo = self._problem.instance.memo
@@ -66,7 +67,7 @@ class OrderEncoding:
             return self._scorer.values_of(individual)
         if self._weight_alone:
             decoder = self._decoder()
-            return (decoder.scale.tidy(decoder.worth(self.order_of(individual))),)
+            return (decoder.scale.round_off(decoder.worth(self.order_of(individual))),)
         return self._scorer.values(self.load_plan(individual))
 
     def decode(self, individual: Individual | Planned) -> Sequence[Observation]:

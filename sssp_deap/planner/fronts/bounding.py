@@ -26,7 +26,9 @@ from .probing import Prober, can_be_probed
 _FIRST_PLANS, _PROBES = 16, 8
 
 
-def first_bound(problem: FleetProblem, second: Objective, plain: float = math.inf) -> FrontBound:
+def initial_front_bound(
+    problem: FleetProblem, second: Objective, plain: float = math.inf
+) -> FrontBound:
     """The bound that needs no search. `plain` is a bound on weight alone, if one is known."""
     tables = problem_data(problem.instance)
     plain = min(plain, tables.scale.rounded_down(capacity_bound(relaxed(tables))))
@@ -49,12 +51,12 @@ def first_bound(problem: FleetProblem, second: Objective, plain: float = math.in
     return dataclasses.replace(bound, best_score=term.offset + most_of_request.sum())
 
 
-def has_outer_bound(problem: FleetProblem, second: Objective) -> bool:
-    """Whether the instance already holds the result of `outer_bound`."""
+def has_front_bound(problem: FleetProblem, second: Objective) -> bool:
+    """Whether the instance already holds the result of `front_bound_of`."""
     return isinstance(second, str) and ("front bound", second) in problem.instance.memo
 
 
-def outer_bound(
+def front_bound_of(
     problem: FleetProblem,
     second: Objective,
     most_s: float = math.inf,
@@ -62,15 +64,17 @@ def outer_bound(
 ) -> FrontBound:
     """The bound from a few probes, chosen by greedy plans. With no time limit it is cached."""
     memo = problem.instance.memo
-    if has_outer_bound(problem, second):
+    if has_front_bound(problem, second):
         return memo["front bound", second]
     limits = Limits(time_limit_s=max(most_s, 1e-6) if most_s < math.inf else None)
     clock = Clock(limits, time.perf_counter(), interrupted)
     archive = Archive(problem, second)
     if can_be_probed(archive):
-        bound = _run_probes(Prober(archive, first_bound(problem, second)), archive, clock)
+        bound = _run_probes(Prober(archive, initial_front_bound(problem, second)), archive, clock)
     else:
-        bound = first_bound(problem, second, upper_bound(problem.instance, most_s, interrupted))
+        bound = initial_front_bound(
+            problem, second, upper_bound(problem.instance, most_s, interrupted)
+        )
     if most_s == math.inf and not interrupted() and isinstance(second, str):
         memo["front bound", second] = bound
     return bound

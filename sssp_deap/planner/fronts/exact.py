@@ -117,7 +117,7 @@ class _Enumeration:
 
     def _front_of_all_plans(self) -> ExactFront:
         """Terms never underrate a plan, so only those that seem to be on the front are checked."""
-        if self._tables.instance.sharing.in_dispute:
+        if self._tables.instance.sharing.contested:
             raise _TooLargeError
         rows = self._enumerate(drops_dominated=False)
         scores = self._term_scores(rows) if self._terms else self._check_all(rows)
@@ -143,7 +143,7 @@ class _Enumeration:
             rows = np.concatenate(plans_of.pop((used, last)))
             if drops_dominated and last != NONE:
                 rows = self._drop_dominated(rows, last)
-            if self._sequences.has_the_past(used):
+            if self._sequences.includes_past(used):
                 found.append(rows)
             for span in self._sequences.following(used, last):
                 longer_rows = self._extend(rows, last, span)
@@ -153,7 +153,7 @@ class _Enumeration:
                 if key not in plans_of:
                     queue.append(key)
                 plans_of.setdefault(key, []).append(longer_rows)
-        begins_with_empty_plan = self._sequences.has_the_past(0)
+        begins_with_empty_plan = self._sequences.includes_past(0)
         if begins_with_empty_plan and len(found) > 1 and any(map(is_mean, self._goals)):
             del found[0]  # it has no mean
         return np.concatenate(found)

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...bounds.lagrangian.knapsack import capacity_bound
 from ...bounds.lagrangian.relaxation import Relaxation, Solution
-from ...bounds.lagrangian.subgradient import Pricing, Stage
+from ...bounds.lagrangian.subgradient import Stage, SubgradientSearch
 from ...engine.editor import PlanEditor
 from ...engine.pausing import finish
 from ...engine.shared_state import Clock, SharedState
@@ -115,8 +115,10 @@ class Prober:
         multipliers, stage = self._starting_point(probe)
         if self._relaxation.finest.searchable.all():
             shared = SharedState(clock, paths)
-            pricing = Pricing(self._relaxation, multipliers, shared, on_solution, clock.elapsed_s)
-            finish(pricing.probe(stage.stretched(effort)), clock.halt)
+            pricing = SubgradientSearch(
+                self._relaxation, multipliers, shared, on_solution, clock.elapsed_s
+            )
+            finish(pricing.probe(stage.scale_steps(effort)), clock.halt)
             multipliers = pricing.descent.mean
         tables.raise_pending()
         self._multipliers[probe.score] = multipliers
@@ -128,7 +130,7 @@ class Prober:
         if not self._multipliers:
             return relaxation.first_prices(PlanEditor(self._tables).usual_busy_s), _FROM_A_GUESS
         nearest = min(self._multipliers, key=lambda score: abs(score - probe.score))
-        return relaxation.clipped(self._multipliers[nearest]), _FROM_A_NEIGHBOUR
+        return relaxation.clip_prices(self._multipliers[nearest]), _FROM_A_NEIGHBOUR
 
     def add_cut(self, cut: Cut) -> None:
         self.bound = dataclasses.replace(self.bound, cuts=(*self.bound.cuts, cut))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.crossover import crossed
+from ...engine.crossover import optimal_crossover
 from ...engine.editor import thread_editor
 from ...engine.params import MUTATION
 from ...engine.shared_state import Candidate, Clock
@@ -24,7 +24,7 @@ from ...runs.run import Run
 from ...runs.stopping import Limits
 from ..planner import Planner
 from .archive import Archive, Point
-from .bounding import first_bound
+from .bounding import initial_front_bound
 from .probing import Probe, Prober, ProbeResult, can_be_probed
 
 #: The shares of a time limit for the planner's run on weight alone, and for each probe.
@@ -78,7 +78,7 @@ class Tracer:
         for vector in other_vectors:
             if not self._run.is_spent:
                 self._offer(archive.greedy_point(vector, self._next_seed()))
-        bound = first_bound(self._problem, self._second, planner.portfolio.bound)
+        bound = initial_front_bound(self._problem, self._second, planner.portfolio.bound)
         if can_be_probed(archive):
             self._prober = Prober(archive, bound)
         with ThreadPoolExecutor(self._workers) as pool:
@@ -102,10 +102,10 @@ class Tracer:
         tables = self._archive.tables
         limit_s = self._run.limits.time_limit_s
         share_s = _WEIGHT_SHARE * limit_s if limit_s else None
-        limits = Limits(None if self._clock.decides else _ROUNDS, time_limit_s=share_s)
+        limits = Limits(None if self._clock.is_timed else _ROUNDS, time_limit_s=share_s)
         clock = Clock(limits, time.perf_counter(), self._clock.interrupted)
         planner = Planner(tables, limits, clock, self._next_seed(), self._workers, lambda *_: 0.0)
-        with tables.hurried_by(clock.halt):
+        with tables.stop_tabulating_when(clock.halt):
             planner.run([] if start is None else [Candidate(start)], progress=False)
         return planner
 
@@ -118,12 +118,12 @@ class Tracer:
         probe = prober.next_probe()
         began_s = clock.elapsed_s
         solving = pool.submit(prober.solve, probe, clock, self._effort)
-        breeds_meanwhile = clock.decides and self._workers > 1
+        breeds_meanwhile = clock.is_timed and self._workers > 1
         if breeds_meanwhile:
             self._breed_while(pool, lambda _: not solving.done())
         self._use_result(prober, probe, solving.result())
         took_s = clock.elapsed_s - began_s
-        if clock.decides:
+        if clock.is_timed:
             growth = min(share_s / took_s, 2)
             self._effort = min(max(growth * self._effort, 1), _MOST_EFFORT)
         if not breeds_meanwhile:
@@ -139,7 +139,7 @@ class Tracer:
 
     def _breed_for(self, pool: Executor, seconds: float) -> None:
         """Breed for so long or, under a count limit, for a fixed number of batches."""
-        if self._clock.decides:
+        if self._clock.is_timed:
             until_s = self._clock.elapsed_s + seconds
             self._breed_while(pool, lambda _: self._clock.elapsed_s < until_s)
         else:
@@ -180,6 +180,8 @@ class Tracer:
         search = self._archive.vectors.search_for(mating.vector, mating.seed, near=mating.parent)
         parent = search.prune(mating.parent)
         mate = search.prune(search.editor.load(mating.mate))
-        child = crossed(search.editor, parent, mate)
+        child = optimal_crossover(search.editor, parent, mate)
         mutant = search.anneal_or_replan(child, MUTATION, _MOVES)
-        return self._archive.evaluate(crossed(search.editor, mutant, child), mating.vector)
+        return self._archive.evaluate(
+            optimal_crossover(search.editor, mutant, child), mating.vector
+        )

@@ -54,7 +54,7 @@ def shortest_paths(tables: Tables, costs: Costs, free: bool) -> Paths | None:
     return paths
 
 
-def nearest_of_best(problem: Problem, objective: str, free: bool) -> tuple[int, ...] | None:
+def optimal_starts(problem: Problem, objective: str, free: bool) -> tuple[int, ...] | None:
     """An optimal schedule. Ties on completion or off-nadir angle go to the least distance."""
     tables = problem.tables
     optimum = optimum_of(problem, objective, free)
@@ -67,7 +67,7 @@ def nearest_of_best(problem: Problem, objective: str, free: bool) -> tuple[int, 
     return paths.best_starts() if paths else optimum.starts
 
 
-def reordered(tables: Tables, objective: str) -> tuple[int, ...]:
+def improve_order_by_swaps(tables: Tables, objective: str) -> tuple[int, ...]:
     """A good schedule for a free order that is too large to solve, by swaps of neighbours."""
     costs = costs_of(tables, objective)
     order = list(feasible_windows(tables, free=True).order)

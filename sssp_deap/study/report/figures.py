@@ -11,6 +11,7 @@ import numpy as np
 from ...plotting.style import (
     COLUMN_IN,
     PALE,
+    LineStyle,
     colour,
     for_print,
     label,
@@ -65,7 +66,7 @@ def legend_below(figure: "Figure", lines: list["Line2D"], names: list[str]) -> N
     figure.legend(lines, names, loc="outside lower center", ncols=columns, frameon=False)
 
 
-def _style(block: Block, sample: Sample) -> dict[str, object]:
+def _style(block: Block, sample: Sample) -> LineStyle:
     return line_style([one.label for one in block.samples].index(sample.label))
 
 
@@ -86,7 +87,9 @@ def convergence_bands(block: Block) -> "Figure | None":
             for t in sample.traces
         ]
         low, middle, high = block.shown_sign * np.percentile(at, (25, 50, 75), axis=0)
-        style = _style(block, sample) | ({} if x[-1] > 1.5 * x[0] else {"markevery": [-1]})
+        style = _style(block, sample)
+        if x[-1] <= 1.5 * x[0]:
+            style["markevery"] = [-1]
         lines += ax.plot(x, middle, **style)
         ax.fill_between(x, low, high, color=style["color"], alpha=0.18, linewidth=0)
     ax.set(xlabel="seconds" if block.timed else "evaluations", ylabel=block.measure)
@@ -106,16 +109,18 @@ def attainment_surfaces(block: Block) -> "Figure | None":
     figure = new_figure((COLUMN_IN, 2.9))
     ax = figure.subplots()
 
-    def staircase(minimised: np.ndarray, **style: object) -> "Line2D":
+    def staircase(minimised: np.ndarray, style: LineStyle) -> "Line2D":
         x, y = (minimised[np.argsort(minimised[:, 0])] * signs).T
         return ax.plot(np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1], **style)[0]
 
-    lines = [staircase(block.scale.best * signs, color=PALE, linewidth=4)]
+    lines = [staircase(block.scale.best * signs, {"color": PALE, "linewidth": 4})]
     for sample in samples:
         runs = np.repeat(np.arange(len(sample.fronts)), [len(one) for one in sample.fronts])
         surface = moocore.eaf(np.vstack(sample.fronts) * signs, runs + 1, percentiles=[50])
-        style = _style(block, sample) | ({} if len(surface) > 10 else {"markevery": 2})
-        lines.append(staircase(surface[:, :2], **style))
+        style = _style(block, sample)
+        if len(surface) <= 10:
+            style["markevery"] = 2
+        lines.append(staircase(surface[:, :2], style))
     first, _, second = block.objective.partition("+")
     ax.set(xlabel=label(first), ylabel=label(second))
     best = f"{block.scale.kind} front"
@@ -189,7 +194,7 @@ def _heat_map(
     has_room_for_numbers = len(rows) <= 25 and len(columns) <= 14
     for (y, x), median in np.ndenumerate(medians):
         if has_room_for_numbers and np.isfinite(median):
-            shade = "white" if image.norm(median) > 0.5 else "black"
+            shade = "white" if np.asarray(image.norm(median)) > 0.5 else "black"
             ax.text(x, y, f"{median:.3g}", ha="center", va="center", fontsize=8, color=shade)
     name_rows(ax, [str(row) for row in rows], 60)
     ticks = range(0, len(columns), 1 + len(columns) // 15)

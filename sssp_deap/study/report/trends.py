@@ -53,11 +53,14 @@ def trend_figure(trend: Trend) -> "Figure":
     ]
     for n, name in enumerate(names):
         low, middle, high = np.array([_quartiles(block, name) for block in blocks]).T
-        style = line_style(n) | {"markevery": 1}
+        style = line_style(n)
+        style["markevery"] = 1
         lines += ax.plot(x, middle, **style)
         ax.fill_between(x, low, high, color=style["color"], alpha=0.18, linewidth=0)
     if all(block.has_gap and not block.scale for block in blocks):
-        lines += ax.plot(x, [block.optimum for block in blocks], ":", color="black", linewidth=1)
+        lines += ax.plot(
+            x, np.array([block.optimum for block in blocks]), ":", color="black", linewidth=1
+        )
         names.append("bound" if any(block.is_bound for block in blocks) else "optimum")
     if not is_numeric or len(values) <= _MOST_LINES and np.diff(x).min() > np.ptp(x) / 15:
         ax.set_xticks(x, [label(str(value), 14) for value in values])

@@ -107,7 +107,7 @@ def _check_value(name: str, value: Any) -> None:
         law_of(value)
 
 
-def _check_for(problem: Scenario, name: str, value: object) -> None:
+def _check_for(problem: Scenario, name: str, value: Any) -> None:
     if not isinstance(problem, Problem) and name in ("gamma_scale", "order", "law"):
         raise InputError(f"{name} is for single passes, not for fleets")
     if name in ("objective", "objectives"):

@@ -11,7 +11,7 @@ from typing import Any
 from ...errors import InputError, located, show, text
 from ...io import suite
 from ...io.loading import bundled
-from ...io.text.documents import keyed, listed, parse_toml
+from ...io.text.documents import parse_toml, require_keys, require_list
 from ...io.text.encodings import read_text
 from ..parameters import Algorithm
 from .design import DEFAULT_SEEDS, Design, GivenScenario, Item
@@ -64,18 +64,18 @@ class _Reader:
 def _each(key: str, value: object, read: Callable[[str], Item]) -> list[Item] | dict[str, Item]:
     if isinstance(value, dict):
         return {label: read(text(key, item)) for label, item in value.items()}
-    return [read(text(key, item)) for item in listed(key, value)]
+    return [read(text(key, item)) for item in require_list(key, value)]
 
 
 def read_sweep(path: Path) -> Design:
     reader = _Reader(path.parent)
     with located(path):
-        settings = keyed(parse_toml(read_text(path)), ["scenarios", "algorithms"], None)
+        settings = require_keys(parse_toml(read_text(path)), ["scenarios", "algorithms"], None)
         scenarios = _each("scenarios", settings.pop("scenarios"), reader.scenario)
         algorithms = _each("algorithms", settings.pop("algorithms"), reader.algorithm)
         seeds = settings.pop("seeds", DEFAULT_SEEDS)
         with located("grid"):
-            grid = keyed(settings.pop("grid", {}), (), None)
+            grid = require_keys(settings.pop("grid", {}), (), None)
         for table in settings, grid:
             for key in table.keys() & {"objective", "objectives", "law"}:
                 table[key] = reader.with_functions(table[key])

@@ -77,7 +77,7 @@ def _run_built_in(spec: RunSpec[Scenario], algorithm: str) -> AnyResult:
 def _prepare(spec: RunSpec[FleetProblem], algorithm: str) -> None:
     """As for a function, the clock leaves out the tables, the reference point and the bound."""
     from ...api.warm_up import load_all_kernels
-    from ...planner.fronts.bounding import outer_bound
+    from ...planner.fronts.bounding import front_bound_of
 
     problem, objectives = spec.problem, spec.objectives
     load_all_kernels(problem)
@@ -85,7 +85,7 @@ def _prepare(spec: RunSpec[FleetProblem], algorithm: str) -> None:
         reference_point(spec)
     is_bounded = algorithm == "nsga2" and "weight" in objectives
     if is_bounded and not exact_front_of(problem, objectives, "given"):
-        outer_bound(problem, objectives[bounded_columns(objectives)[1]])
+        front_bound_of(problem, objectives[bounded_columns(objectives)[1]])
 
 
 def _run_function(

@@ -91,7 +91,7 @@ def test_more_spans_can_be_remembered_than_there_are_bits():
     for _ in range(400):
         solution = finish(relaxation.solve(np.zeros(160)))
         relaxation.labelling.forbid_cycles(solution.visits["span"])
-    assert np.count_nonzero(relaxation.labelling.stops["bit"]) > 63
+    assert np.count_nonzero(relaxation.labelling.span_info["bit"]) > 63
     assert solution.value == pytest.approx(4 + (156 + 157 + 158 + 159) / 1000)
 
 
@@ -103,7 +103,7 @@ def test_a_labelling_that_grows_too_large_forgets_cycles_and_is_still_a_bound(mo
         monkeypatch.setattr(labelling, "_SWOLLEN_WORK", swollen_work)
         relaxation = relaxation_at_shift(sssp.Instance(windows, sssp.ConstantSetup(0)), 0)
         for span in range(12):
-            relaxation.labelling.keep_in_mind(span, np.arange(12))
+            relaxation.labelling.add_to_memory(span, np.arange(12))
         values.append(finish(relaxation.solve(np.zeros(12))).value)
         works.append(relaxation.labelling.work)
     assert values[0] == pytest.approx(6.51) and values[0] <= values[1] and works[1] < works[0] / 2

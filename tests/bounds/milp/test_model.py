@@ -6,7 +6,7 @@ import pytest
 
 import sssp_deap as sssp
 from sssp_deap.bounds.milp import contacts
-from sssp_deap.bounds.milp.model import Model
+from sssp_deap.bounds.milp.model import MilpModel
 from sssp_deap.engine.tables.problem_data import problem_data
 from tests.support.downlink_rules import cp_sat_with_downlink, random_downlink
 from tests.support.instances import SETUPS, brute_force, cp_sat, crowded_instance, random_instance
@@ -16,7 +16,7 @@ pytestmark = pytest.mark.xdist_group("bound")
 
 
 def milp_bound(instance, stride=1, most_nodes=2000):
-    return Model(problem_data(instance), stride).solve(most_nodes, math.inf)[0]
+    return MilpModel(problem_data(instance), stride).solve(most_nodes, math.inf)[0]
 
 
 @pytest.mark.parametrize("setup", SETUPS)

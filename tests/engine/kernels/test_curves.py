@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import sssp_deap as sssp
-from sssp_deap.engine.kernels.curves import LOT, take_best_lots
+from sssp_deap.engine.kernels.curves import ITEM, solve_knapsacks
 from tests.engine.kernels.editable import Editable
 from tests.support.linked import CURVES
 
@@ -27,11 +27,11 @@ def test_no_choice_of_shares_earns_more_than_the_one_returned(curve):
 
     rng = np.random.default_rng(0)
     for _ in range(20):
-        items = np.zeros(3, LOT)
+        items = np.zeros(3, ITEM)
         items["worth"], items["price"] = WORTHS, rng.uniform(-4, 4, 3)
         items["must"] = rng.random(3) < 0.2
         items = items[np.lexsort((-items["price"] / items["worth"], ~items["must"]))]
-        total = take_best_lots(t, t.corners, items)
+        total = solve_knapsacks(t, t.corners, items)
         assert items["taken"][items["must"]] == pytest.approx(1)
         assert total == pytest.approx(earned(items, items["taken"]))
         assert total >= earned(items, grid[(grid >= items["must"]).all(axis=1)]).max() - 1e-9

@@ -5,7 +5,7 @@ import math
 import pytest
 
 import sssp_deap as sssp
-from sssp_deap.engine.kernels.drafting import remove_all, tried, widest_gap
+from sssp_deap.engine.kernels.drafting import remove_all, trial_insertion, widest_gap
 from sssp_deap.engine.kernels.linked_list import copy_state
 from sssp_deap.fleet.rules.spans import NONE
 from tests.engine.kernels.editable import Editable
@@ -81,7 +81,7 @@ def test_a_trial_is_undone_and_foretells_the_real_insertion(setup):
         for request in range(8):
             before = plan.snapshot()
             worth_before = plan.state.totals["worth"].item()
-            span, start, gain, _ = tried(plan.t, plan.state, request, 0.01)
+            span, start, gain, _ = trial_insertion(plan.t, plan.state, request, 0.01)
             assert plan.snapshot() == before
             assert (plan.fill([request]) > 0) == (span != NONE)
             assert plan.state.totals["worth"].item() == pytest.approx(worth_before + gain)

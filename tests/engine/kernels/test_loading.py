@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import sssp_deap as sssp
-from sssp_deap.engine.kernels.loading import load_each, load_whole
+from sssp_deap.engine.kernels.loading import load_each, try_load_whole
 from sssp_deap.fleet.rules.spans import NONE
 from tests.engine.kernels.editable import Editable
 from tests.support.instances import SETUPS, random_instance
@@ -33,7 +33,7 @@ def test_a_plan_loads_whole_if_and_only_if_the_checker_accepts_it(setup):
             starts = random_starts(plan, rng)
             spans = plan.spans.in_order(starts)
             verdicts.append(bool(sssp.check(plan.instance, plan.spans.observations(starts))))
-            assert load_whole(plan.t, plan.state, spans, starts) == verdicts[-1]
+            assert try_load_whole(plan.t, plan.state, spans, starts) == verdicts[-1]
             assert (plan.starts == starts).all() == verdicts[-1]
             load_each(plan.t, plan.state, spans, starts)
             plan.assert_valid()
@@ -43,4 +43,4 @@ def test_a_plan_loads_whole_if_and_only_if_the_checker_accepts_it(setup):
 @pytest.mark.parametrize(("start", "fits"), [(9, False), (10, True), (15, True), (16, False)])
 def test_a_start_must_lie_in_its_span(start, fits):
     plan = Editable(sssp.Instance([sssp.Window("s", "a", 10, 20, 5)]))
-    assert load_whole(plan.t, plan.state, np.array([0]), np.array([start])) == fits
+    assert try_load_whole(plan.t, plan.state, np.array([0]), np.array([start])) == fits

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
-from sssp_deap.engine.kernels.min_cut import EDGE, RIVAL, cut
+from sssp_deap.engine.kernels.min_cut import EDGE, VERTEX, cut
 from sssp_deap.fleet.rules.spans import NONE
 from tests.engine.kernels.editable import Editable
 from tests.support.instances import Rules, crowded_instance
@@ -22,11 +22,13 @@ class Graph:
         self.t, self.rules = plans[0].t, Rules(instance)
         spans = [instance.spans.in_order(plan.starts) for plan in plans]
         self.split = len(spans[0])
-        vertices = self.vertices = np.zeros(self.split + len(spans[1]), RIVAL)
+        vertices = self.vertices = np.zeros(self.split + len(spans[1]), VERTEX)
         vertices["span"] = np.concatenate(spans)
         vertices["start"] = np.r_[plans[0].starts[spans[0]], plans[1].starts[spans[1]]]
         vertices["leader"], vertices["edges"] = np.arange(len(vertices)), NONE
-        vertices["spare"] = self.weights = np.random.default_rng(seed).integers(1, 9, len(vertices))
+        vertices["residual"] = self.weights = np.random.default_rng(seed).integers(
+            1, 9, len(vertices)
+        )
         requests = instance.spans.exact.request[vertices["span"]]
         self.holder = np.full(len(instance.ids), NONE)
         self.holder[requests[: self.split]] = np.arange(self.split)

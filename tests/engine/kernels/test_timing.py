@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import sssp_deap as sssp
-from sssp_deap.engine.kernels.timing import CHOICES, best_timing
+from sssp_deap.engine.kernels.timing import CHOICES, optimise_starts
 from sssp_deap.fleet.rules.spans import NONE
 from tests.engine.kernels.editable import Editable
 from tests.support.instances import Rules, random_instance, wavy
@@ -16,7 +16,7 @@ pytestmark = pytest.mark.xdist_group("fleet")
 
 def retime(plan, spans, starts):
     scratch = np.empty((len(spans), CHOICES)), np.empty((len(spans), CHOICES), np.int64)
-    best_timing(plan.t, spans, starts, 0.0, *scratch)
+    optimise_starts(plan.t, spans, starts, 0.0, *scratch)
 
 
 @pytest.mark.parametrize("setup", ["constant", "roll-pitch", "matrix"])

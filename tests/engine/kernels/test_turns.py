@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from sssp_deap.engine.kernels.repricing import write_setups
-from sssp_deap.engine.kernels.timing import put_off
+from sssp_deap.engine.kernels.timing import delay_visits
 from sssp_deap.fleet.rules.spans import NONE
 from tests.engine.kernels.editable import Editable
 from tests.support.instances import SETUPS, Rules, random_instance
@@ -32,7 +32,7 @@ def test_a_visit_is_put_off_to_the_first_start_that_the_setup_model_allows(setup
             continue
         starts = np.zeros(len(plan.spans), np.int64)
         starts[a] = before[1]
-        put_off(plan.t, np.array([a, b]), starts)
+        delay_visits(plan.t, np.array([a, b]), starts)
         allowed = [after[1] for after in plan.options(b) if rules.follows(before, after)]
         assert (starts[a], starts[b]) == (before[1], min(allowed, default=NONE))
         outcomes.add(allowed[0] > plan.options(b)[0][1] if allowed else None)

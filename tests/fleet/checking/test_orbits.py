@@ -9,7 +9,7 @@ import pytest
 import sssp_deap as sssp
 from sssp_deap.fleet.checking.contact_choice import choose_contacts
 from sssp_deap.fleet.checking.plans import timelines
-from sssp_deap.fleet.checking.replanning import require_least_plan_is_valid
+from sssp_deap.fleet.checking.replanning import check_least_plan
 from sssp_deap.fleet.rules.spacecraft import Grids
 from tests.fleet.checking.verdicts import broken, message, scores, violations
 
@@ -209,9 +209,9 @@ def test_the_battery_curve_has_a_corner_at_each_change_of_load():
 
 
 def test_a_fleet_whose_battery_cannot_even_idle_has_no_plan():
-    require_least_plan_is_valid(powered(9))
+    check_least_plan(powered(9))
     with pytest.raises(sssp.InfeasibleError, match="no observations, S: battery"):
-        require_least_plan_is_valid(powered(8.9))
+        check_least_plan(powered(8.9))
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 import sssp_deap as sssp
-from sssp_deap.fleet.checking.replanning import promise_if_better, require_least_plan_is_valid
+from sssp_deap.fleet.checking.replanning import check_least_plan, promise_if_better
 from sssp_deap.fleet.rules.downlink import contact_tuple, with_contacts
 from tests.fleet.checking.verdicts import broken, scores
 
@@ -168,7 +168,7 @@ def test_the_promised_contacts_are_replaced_only_if_others_deliver_more():
 def test_a_change_that_strands_a_needed_image_is_refused():
     later = downlinked((10, 15), (50, 55), links=[PAIR]).after([A, C], 20)
     with pytest.raises(sssp.InfeasibleError, match="'c' is needed to finish a pair"):
-        require_least_plan_is_valid(later.replace(contact_windows=later.contact_windows[:1]))
+        check_least_plan(later.replace(contact_windows=later.contact_windows[:1]))
 
 
 def test_a_plan_that_knows_of_a_loss_warns_if_it_is_forgotten():

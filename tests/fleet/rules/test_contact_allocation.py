@@ -47,5 +47,5 @@ def test_the_default_allocation_leaves_no_second_that_could_be_booked(seed):
 def test_given_contacts_are_booked_first_as_far_as_they_fit():
     instance = contested(0).replace(contact_windows=[("A", "x", 10, 40), ("B", "x", 10, 40)])
     wanted = [sssp.Contact("B", "x", 0, 20), sssp.Contact("A", "x", 15, 30)]
-    booked = instance.sharing.contacts(instance.sharing.of_contacts(wanted))
+    booked = instance.sharing.contacts(instance.sharing.allocation_of(wanted))
     assert booked == [("B", "x", 10, 20), ("A", "x", 23, 40)]

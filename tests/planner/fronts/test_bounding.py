@@ -7,7 +7,7 @@ import sssp_deap as sssp
 from sssp_deap.bounds.guard import FalseBoundWarning
 from sssp_deap.model.front_bound import FrontBound
 from sssp_deap.planner.fronts import exact
-from sssp_deap.planner.fronts.bounding import first_bound, trusted_bound
+from sssp_deap.planner.fronts.bounding import initial_front_bound, trusted_bound
 from tests.support.fleet_fronts import brute_force_front
 from tests.support.instances import SETUPS, random_instance
 
@@ -40,7 +40,7 @@ def two_requests():
     [("count", 2, True), ("turnaround", -4, False), ("balance", 0, False)],
 )
 def test_the_first_bound_knows_the_best_score(second, best_score, is_count):
-    bound = first_bound(two_requests(), second)
+    bound = initial_front_bound(two_requests(), second)
     assert (bound.plain, bound.best_score, bound.is_count) == (8, best_score, is_count)
 
 
