@@ -123,7 +123,8 @@ class BudgetMonitor:
 
         toolbox.evaluate = partial(_MonitoredEvaluate(self, toolbox.evaluate, encoding, _OURS))
         toolbox.watch_evaluate(wrap_users)
-        vars(toolbox).update(spent=self.spent, record=self.record)
+        toolbox.register("spent", self.spent)
+        toolbox.register("record", self.record)
 
     def record(self, /, **values: object) -> None:
         """Keep these with the run. A later value replaces an earlier one of its name."""

@@ -266,7 +266,7 @@ def try_settle(search: Labels, index: int, open_bits: int) -> bool:
     label = labels[index]
     stop = search.span_info[label.span]
     others = 0
-    previous, other = NONE, stop.make_feasible
+    previous, other = NONE, stop.settled
     while other != NONE:
         others += 1
         search.sweep[0].work += 1
@@ -276,14 +276,14 @@ def try_settle(search: Labels, index: int, open_bits: int) -> bool:
         if labels[other].total > label.total or not is_subset(label.memory & ~stop.bit, theirs):
             previous = other
         elif previous == NONE:
-            stop.make_feasible = labels[other].next_settled
+            stop.settled = labels[other].next_settled
         else:
             labels[previous].next_settled = labels[other].next_settled
         other = labels[other].next_settled
     if others >= _MOST_SETTLED and search.sweep[0].forgetful:
         label.memory &= stop.bit
-    label.next_settled = stop.make_feasible
-    stop.make_feasible = index
+    label.next_settled = stop.settled
+    stop.settled = index
     return True
 
 
@@ -308,7 +308,7 @@ def begin_block(t: Tables, search: Labels, begin: int, end: int, ticks: int) -> 
 @helper
 def _reset_span(t: Tables, search: Labels, span: int) -> None:
     stop, row = search.span_info[span], t.spans[span]
-    stop.make_feasible = stop.best_free = stop.last_parent = NONE
+    stop.settled = stop.best_free = stop.last_parent = NONE
     stop.best_total = stop.best_so_far = -math.inf
     block_at = search.node_at[search.sweep[0].begin]
     first_node = search.node_at[span] - block_at

@@ -111,7 +111,7 @@ def _extend_label(
 def _extend_labels_of(t: Tables, search: Labels, a: int, node: TargetNode, floor: float) -> float:
     """Extend all of a span's settled labels to a node. Returns the new floor."""
     least_cost = _least_cost(t, search, a, node.span)
-    index = search.span_info[a].make_feasible
+    index = search.span_info[a].settled
     while index != NONE and search.labels[index].best_total - least_cost > floor:
         if search.labels[index].total - least_cost > floor:
             floor = _extend_label(t, search, index, node, least_cost, floor)
@@ -150,8 +150,8 @@ def settle_unconditionally(search: Labels, index: int) -> None:
     """Add a label to its span's settled ones, with no test of dominance."""
     label = search.labels[index]
     stop = search.span_info[label.span]
-    label.next_settled = stop.make_feasible
-    stop.make_feasible = index
+    label.next_settled = stop.settled
+    stop.settled = index
     label.best_total = stop.best_total = max(stop.best_total, label.total)
     for span in range(label.span, search.sweep[0].opened):
         if search.span_info[span].best_so_far >= label.total:
