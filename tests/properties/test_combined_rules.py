@@ -29,9 +29,9 @@ pytestmark = [
     pytest.mark.xdist_group("fleet"),
     pytest.mark.filterwarnings("ignore:the stations are not used"),
 ]
-#: Days of a rare kind: no valid plan but the empty one, images that are best kept on board, and
-#: contact windows that touch.
-RARE_SEEDS = 85, 175, 248, 270, 1119
+#: Days of a rare kind: no valid plan but the empty one, images that are best kept on board,
+#: contact windows that touch, and a past that leaves fewer spans than there are passes.
+RARE_SEEDS = 85, 175, 248, 270, 1119, 2629
 SEEDS = [*range(*map(int, os.environ.get("SSSP_COMBINED_SEEDS", "0:25").split(":"))), *RARE_SEEDS]
 SENSES = {"weight": 1, "count": 1, "turnaround": -1, "quality": 1, "changes": -1}
 ENCODINGS = [

@@ -107,7 +107,10 @@ def run_memetic(first_genes, child_genes, niche):
     watch = tools.Statistics(lambda individual: individual[0])
     watch.register("record", lambda genes: populations.append(list(genes)))
     memetic(
-        toolbox, len(first_genes), Run(BestTracker(tuple, list), Limits(max_generations=1), watch), niche
+        toolbox,
+        len(first_genes),
+        Run(BestTracker(tuple, list), Limits(max_generations=1), watch),
+        niche,
     )
     return searched, offered, populations[-1]
 

@@ -77,7 +77,8 @@ class LinkTables:
                     place[own] = self._spans.pass_index[own]
                 else:
                     place[own] = self._spans.exact.satellite[own]
-        return place
+        # Keys are built on these being fewer than the spans. After a past, passes may not be.
+        return np.unique(place, return_inverse=True)[1]
 
     def _set_spacings(self) -> None:
         """Give each Apart its spacing in ticks, or FAR if no two starts are that far apart."""
