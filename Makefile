@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: run example test test-slow lint notebooks
+.PHONY: run example test test-slow lint mutants notebooks
 .SECONDARY:
 
 run: $(VENV)/has-maps
@@ -22,6 +22,10 @@ lint: $(VENV)/has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+mutants: $(VENV)/has-dev
+	$(BIN)/mutmut run
+	$(BIN)/mutmut results
 
 # Runs the notebooks again and stores their new output.
 notebooks: $(VENV)/has-dev

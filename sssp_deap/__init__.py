@@ -1,5 +1,7 @@
 """Imaging schedules for Earth-observing satellites, as DEAP primitives with exact optima.
 
+The paper's algorithm is in `tcdga/`, and the operators for fleets are in `operators/`.
+
 The public interface is the names listed here, the functions of `sssp_deap.plotting`, and
 `sssp_deap.gym.DispatchEnv`.
 """
@@ -15,6 +17,7 @@ from .api.plan import plan
 from .api.saving import save
 from .api.solve import solve
 from .api.toolboxes import make_toolbox
+from .bounds.guard import FalseBoundWarning
 from .dispatch.episode import Episode
 from .dispatch.rule import Rule
 from .errors import InfeasibleError, InputError
@@ -23,12 +26,15 @@ from .fleet.problems.fleet import Fleet
 from .fleet.problems.generator import generate_crowded, generate_fleet
 from .fleet.problems.instance import Instance
 from .fleet.rules.budget import Budget
-from .fleet.rules.downlink import Contact, Memory, Station
+from .fleet.rules.downlink import Contact, Memory, Station, WithContacts
 from .fleet.rules.links import Apart, Coverage, Together
+from .fleet.rules.narrowing import Blackout
+from .fleet.rules.past import Past
 from .fleet.rules.spacecraft import Battery, Spacecraft
-from .fleet.rules.window import Observation, Window
+from .fleet.rules.window import Observation, Window, WindowArrays
 from .fleet.rules.worth import Lateness, OffNadirWorth
 from .geometry.constellations import keplerian, walker
+from .geometry.elements import Elements
 from .geometry.mask import mask_outline, mask_radius_km
 from .geometry.orbits import CircularOrbit, Sgp4Orbit
 from .geometry.pointing import Pointing
@@ -36,23 +42,25 @@ from .io.formats.orbits import read_orbit, read_orbits
 from .io.formats.stations import read_stations
 from .io.formats.targets import read_targets
 from .io.loading import load
-from .io.schedule import read_schedule
+from .io.schedule import Schedule, read_schedule
+from .io.suite import Known
 from .model.front import Front
 from .model.objectives import PENALTY
 from .model.satellite import Satellite, Thermal
 from .model.setups import AngleSetup, ConstantSetup, MatrixSetup, RollPitchSetup, SlewSetup
 from .model.target import Target
-from .model.verdict import Verdict
+from .model.verdict import Verdict, Violation
 from .operators.crossover import cx_instant, cx_optimal
 from .operators.initialization import init_cauchy, init_front, init_greedy, init_order
 from .operators.local_search import improve_order, improve_plan, repair_plan
 from .operators.mutation import mut_cauchy, mut_replan, mut_ruin
 from .operators.selection import plan_distance, sel_diverse
-from .plans.draft import Draft
+from .plans.by_target import Service
+from .plans.draft import Draft, Insertion, Visits
 from .plans.plan import Plan
 from .runs.stopping import Progress
 from .single.generator import generate
-from .single.passes import find_windows
+from .single.passes import Windows, find_windows
 from .single.problem import Problem
 from .single.result import Result
 from .study.folder import Study
@@ -75,19 +83,24 @@ __all__ = [
     "AngleSetup",
     "Apart",
     "Battery",
+    "Blackout",
     "Budget",
     "CircularOrbit",
     "ConstantSetup",
     "Contact",
     "Coverage",
     "Draft",
+    "Elements",
     "Episode",
+    "FalseBoundWarning",
     "Fleet",
     "Front",
     "Individual",
     "InfeasibleError",
     "InputError",
+    "Insertion",
     "Instance",
+    "Known",
     "Lateness",
     "MatrixSetup",
     "MeanOf",
@@ -95,6 +108,7 @@ __all__ = [
     "Observation",
     "OffNadirWorth",
     "PENALTY",
+    "Past",
     "Plan",
     "Pointing",
     "Problem",
@@ -103,6 +117,8 @@ __all__ = [
     "RollPitchSetup",
     "Rule",
     "Satellite",
+    "Schedule",
+    "Service",
     "Sgp4Orbit",
     "SlewSetup",
     "Spacecraft",
@@ -113,7 +129,12 @@ __all__ = [
     "Thermal",
     "Together",
     "Verdict",
+    "Violation",
+    "Visits",
     "Window",
+    "WindowArrays",
+    "Windows",
+    "WithContacts",
     "__version__",
     "cauchy_cdf",
     "cauchy_draw",
