@@ -38,7 +38,7 @@ def plan_and_proof(fleet, warm_start, limit_s, seed):
     with patch.object(Relaxation, "solve", watched):
         plan = sssp.plan(fleet, seed=seed, time_limit_s=limit_s, warm_start=warm_start, workers=2)
         whole = Relaxation(problem_data(fleet.instance))  # these prices prove the visible weight
-        worths = whole.requests.guessed(whole.tables.request_worths)
+        worths = whole.requests.guess_prices(whole.tables.request_worths)
         finish(whole.solve(np.r_[worths, np.zeros(whole.limits.rows)]))
     return plan, proof
 

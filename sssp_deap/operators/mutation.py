@@ -56,14 +56,15 @@ def mut_ruin(
         Whether to cross the result with the parent by `cx_optimal`, so that it is never worse.
     objectives, direction
         The search maximises a weighted sum of the objectives, each scaled by its usual size for
-        one observation. `direction` gives the weights. By default they are the individual's own
-        `heading`, which its children inherit. Observations that lower the sum are dropped first.
+        one observation. `direction` is the weight vector of that sum. By default it is the
+        individual's own, which is kept in its attribute `heading`, and which children inherit.
+        Observations that lower the sum are dropped first.
     veer
-        How much the heading is perturbed first: the sigma of a log-normal factor on each weight.
+        How much that vector is perturbed first: the sigma of a log-normal factor on each entry.
     heavy_end
-        The heaviest plan is the hardest end of a front. So a search for weight alone, among several
-        objectives, gets this many times the moves. They are small, and cool from twice the
-        temperature to a third of it.
+        The hardest end of a front is the plan that is best in the objective "weight". So a search
+        for that alone, among several objectives, gets this many times the moves. They are small,
+        and cool from twice the temperature to a third of it.
     """
     from ..engine.crossover import optimal_crossover
 
@@ -156,7 +157,10 @@ def mut_replan(
 def mut_cauchy(
     individual: Individual, problem: FleetProblem, spread: float = 0.1, seam_s: float = 100
 ) -> tuple[Individual]:
-    """Draw again, as `init_cauchy` does, the starts within up to `seam_s` of a random instant."""
+    """Draw again, as `init_cauchy` does, the starts within up to `seam_s` of a random instant.
+
+    Unserved requests may enter there, and a request that loses its place may move to any window.
+    """
     search = seeded_search(problem)
     parent = draft_of(problem, decode_feasible(individual, search))
     seam = draw_seam(problem.instance, seam_s)

@@ -14,6 +14,7 @@ C, E  Keep the better half of parents and children.        selection.py
 F     Repeat D and E until the best value stops changing.  algorithm.py
 
 Step A draws from distributions.py (19-25), and evaluation.py has the fitness (14-16).
+The stopping rules of step F are in `sssp_deap.runs`.
 
 The rest is ours: mutation.py, local_search.py and repair.py, which share moves.py; toolbox.py,
 which registers the primitives; and compiled/, which runs the same steps in Numba.

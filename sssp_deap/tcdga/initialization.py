@@ -75,6 +75,11 @@ class Sampler:
     """
 
     def __init__(self, problem: Problem, law: str | Law, free: bool) -> None:
+        if not isinstance(problem, Problem):
+            raise InputError(
+                "this draws start times for a single-pass Problem; "
+                "for a fleet, use init_greedy, init_cauchy or toolbox.population"
+            )
         self.problem = problem
         self.free = free
         self.trimmed_both_ends = False

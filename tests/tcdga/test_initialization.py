@@ -108,3 +108,9 @@ def test_a_users_draw_outside_the_window_is_refused(drawn):
 
     with pytest.raises(sssp.InputError, match=f"stray drew {drawn}, outside 11 to 15"):
         sssp.init_individual(pass_with((11, 15)), stray)
+
+
+def test_a_fleet_is_refused_with_what_to_use_instead():
+    instance = sssp.Instance([sssp.Window("s", "a", 0, 9, 1)])
+    with pytest.raises(sssp.InputError, match="init_greedy"):
+        sssp.init_population(instance, 3)
