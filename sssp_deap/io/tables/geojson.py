@@ -70,7 +70,8 @@ class _GeoJsonReader:
             for entry in document:
                 yield from self.entries(entry)
         elif is_collection(document):
-            yield from self._contents(document, "features")
+            for entry in self._contents(document, "features"):
+                yield from self.entries(entry) if is_collection(entry) else [entry]
         elif _is_geometry(document) and _lists_points(document):
             yield from self._contents(document, "geometries")
         else:

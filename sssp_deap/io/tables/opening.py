@@ -44,6 +44,8 @@ def _table_of(path: PathLike, kind: TableKind, options: TableOptions) -> RawTabl
         return kind.is_header(titles, named)
 
     table = open_table(path, is_header, options.encoding, options.sheet)
-    if table is None or (table.titles and not is_header(table.titles)):
+    if table and not table.titles and not table.rows:  # `[]` is read as a header with no rows
+        table.titles = [group[0] for group in kind.needs]
+    if table is None or not is_header(table.titles):
         raise kind.no_header(nearest, named)
     return table

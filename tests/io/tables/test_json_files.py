@@ -113,3 +113,26 @@ def test_the_source_nearest_to_the_top_is_read_unless_another_is_named(read):
 def test_refusals(read, document, cause):
     with pytest.raises(sssp.InputError, match=cause):
         read(document)
+
+
+def test_a_collection_among_the_features_of_another_is_read_in_its_place(read):
+    inner = collection(BIRCH, collection(feature("Cedar")))
+    document = collection(ALDER, inner, feature("Deodar"))
+    assert read(document) == (["Alder", "Birch", "Cedar", "Deodar"], "")
+    assert "'priority', 'stereo' are not read" in read(collection(inner | ORDER))[1]
+    with pytest.raises(sssp.InputError, match="not WGS84"):
+        read(collection(ALDER, inner | {"crs": "EPSG:3857"}))
+
+
+@pytest.mark.parametrize(
+    "reader, rows",
+    [(sssp.read_targets, "targets"), (sssp.read_stations, "stations"), (sssp.load, "windows")],
+)
+def test_a_list_with_nothing_in_it_is_refused_by_the_name_of_its_file(tmp_path, reader, rows):
+    path = tmp_path / "empty.json"
+    path.write_text("[]")
+    with pytest.raises(sssp.InputError, match=f"empty.json: there are no {rows} in it"):
+        reader(path)
+    path.write_text('{"rows": [{}]}')
+    with pytest.raises(sssp.InputError, match="empty.json: no header row"):
+        reader(path, sheet="rows")
