@@ -22,13 +22,11 @@ _NO_ACCESS = re.compile(r"No Access(es)? Found", re.I)
 #: A time on the clock, or in seconds from the epoch.
 _TIME = re.compile(rf"{CLOCK.pattern}|(?<![\w.:])\d+\.\d+(?![\w.])")
 _NAMELESS_COLUMN = re.compile(r"$|Access$|(Start|Stop|End) Time|Duration", re.I)
-_CATALOGUE_NUMBER = re.compile(r"\d{5}")
-_SEARCHED_CHARS = 1_000_000
 
 
 def is_access_report(text: str) -> bool:
     """Whether a pair, or a deck's object, is named above the first header of starts and stops."""
-    opening = text[:_SEARCHED_CHARS]
+    opening = text[:1_000_000]
     header = _START.search(opening)
     if header is None:
         return bool(_NO_ACCESS.search(opening) and titles_in(_lines(opening)))
@@ -68,22 +66,20 @@ def _has_interval(line: str) -> bool:
 
 
 class _BlockReader:
-    """Takes in a report line by line, and gathers the rows of all its blocks."""
-
     def __init__(self) -> None:
         #: The header, less the column that names the satellite or the place, if there is one.
         self.titles: list[str] = []
         self.rows: list[Row] = []
+        #: The header of the block that is being read. Between blocks it is empty.
         self._header: list[str] = []
         self._name_at: int | None = None
         self._pair = Pair()
         self._delimiter = ""
-        self._is_in_block = False
         self._first_of_block = 0
 
     def begin_pair(self, pair: Pair) -> None:
         self._pair = pair
-        self._is_in_block = False
+        self._header = []
         self._first_of_block = len(self.rows)
 
     def take(self, number: int, line: str) -> None:
@@ -92,14 +88,16 @@ class _BlockReader:
             return
         if _START.search(line) and _STOP.search(line):
             self._begin_block(line)
-        elif count := _GMAT_COUNT.fullmatch(bare):
-            self._end_block(int(count[1]))
+        elif stated := _GMAT_COUNT.fullmatch(bare):
+            if (count := len(self.rows) - self._first_of_block) != int(stated[1]):
+                raise InputError(f"it states {int(stated[1])} events, and {count} stand above it")
+            self._header = []
         elif named := _GMAT_LINE.fullmatch(bare):
             role = "satellite" if named[1] == "Target" else "place"
             self.begin_pair(self._pair._replace(**{role: named[2]}))
         elif _NO_ACCESS.fullmatch(bare):
             self.begin_pair(Pair())
-        elif self._is_in_block:
+        elif self._header:
             self._take_in_block(number, line)
         elif (any(self._pair) or self.rows) and _has_interval(bare):
             raise InputError("it has times, but no header of starts and stops stands above it")
@@ -114,29 +112,21 @@ class _BlockReader:
 
     def _begin_block(self, line: str) -> None:
         self._delimiter = next((mark for mark in ",;\t" if mark in line), "")
-        header = self._cells(line)
-        if not any(self._pair) and all(map(_NAMELESS_COLUMN.match, header)):
+        self._header = self._cells(line)
+        if not any(self._pair) and all(map(_NAMELESS_COLUMN.match, self._header)):
             raise InputError("no heading such as Heron-To-Alder says which pair this block is of")
-        name_at = self._column_of_names(header)
-        titles = [title for at, title in enumerate(header) if at != name_at]
+        self._name_at = self._column_of_names()
+        titles = [title for at, title in enumerate(self._header) if at != self._name_at]
         if self.titles not in ([], titles):
             raise InputError("this block has other columns than the first")
         self.titles = titles
-        self._header = header
-        self._name_at = name_at
-        self._is_in_block = True
 
-    def _column_of_names(self, header: list[str]) -> int | None:
+    def _column_of_names(self) -> int | None:
         """The index of GMAT's `Observer`, or of the `Name` of STK's deck access."""
-        if "Observer" in header:
-            return header.index("Observer")
+        if "Observer" in self._header:
+            return self._header.index("Observer")
         is_half_named = any(self._pair) and not all(self._pair)
-        return 0 if header[0] == "Name" and is_half_named else None
-
-    def _end_block(self, stated: int) -> None:
-        if (count := len(self.rows) - self._first_of_block) != stated:
-            raise InputError(f"it states {stated} events, and {count} stand above it")
-        self._is_in_block = False
+        return 0 if self._header[0] == "Name" and is_half_named else None
 
     def _take_in_block(self, number: int, line: str) -> None:
         cells = self._cells(line)
@@ -151,11 +141,10 @@ class _BlockReader:
         self.rows.append(Row(number, [*pair, *cells]))
 
     def _pair_with(self, name: str) -> Pair:
-        """The block's pair, completed by the name in a row."""
         is_deck = "Observer" not in self._header
         if is_deck and self._pair.place:
             return self._pair._replace(satellite=name)
-        if is_deck and _CATALOGUE_NUMBER.fullmatch(name):
+        if is_deck and re.fullmatch(r"\d{5}", name):  # a satellite's catalogue number
             raise InputError("this STK deck access report is between satellites, and is not read")
         return self._pair._replace(place=name)
 

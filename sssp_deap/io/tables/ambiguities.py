@@ -24,15 +24,21 @@ _NUMERIC = Holds.NUMBER, Holds.SECONDS, Holds.ANGLE
 
 
 def ambiguity_warnings(reader: TableReader) -> Iterator[str]:
-    """The warnings about the unread columns, and then those about the columns that were read."""
     unexplained = {}
     for unread in unread_columns(reader):
+        title = show(unread.title)
         if _holds_zones(reader, unread.title, unread.cells[0]):
-            yield from _zone_warning(reader, unread.title)
+            if reader.has_assumed_utc and "zone" not in reader.named:
+                yield (
+                    f"times with no offset are read as UTC; the column {title} was not read. "
+                    f"If they are in its zones, give {column_option('zone', unread.title)}"
+                )
         elif all(map(edges_of, unread.cells)) and (edges := _absent_time_limits(reader)):
-            yield _intervals_warning(unread.title, edges)
+            advice = advice_to_read(unread.title, edges)
+            yield f"the column {title} holds intervals, and is not read; {advice}"
         elif fields := _suggested_fields(reader, unread):
-            yield from _likeness_warning(reader, unread, fields)
+            if all(reader.named.get(name) != "" for name in fields):
+                yield _likeness_warning(reader, unread, fields)
         elif not unread.is_ordinary:
             unexplained[unread.at] = unread.cells
     yield from _half_read_interval_warnings(reader)
@@ -59,10 +65,10 @@ def _holds_zones(reader: TableReader, title: str, cell: object) -> bool:
 
 
 def _suggested_fields(reader: TableReader, unread: UnreadColumn) -> list[str]:
-    """The fields that an unread column's header, or else its cells, suggest."""
     hints = [hint for hint, words in spellings.HINTS.items() if has_hint(unread.title, words)]
-    if "a coordinate" in hints and _is_label_of_a_feature(reader, unread):
-        hints.remove("a coordinate")
+    is_label = not {"name", "len", "label"}.isdisjoint(words_of(unread.title))
+    if "a coordinate" in hints and is_label and GEOMETRY in reader.table.titles:
+        hints.remove("a coordinate")  # beside a geometry, `NAME_LONG` is a name
     if "weight" not in _fields_read(reader) and reversal(unread.title, "weight"):
         hints.append("a weight")
     if not hints and looks_like_time(unread.cells[0]):
@@ -70,12 +76,6 @@ def _suggested_fields(reader: TableReader, unread: UnreadColumn) -> list[str]:
     elif not hints and unread.has_unit_of_time and has_hint(unread.title, spellings.IMAGING_HINTS):
         hints = ["a duration"]
     return [name for name, field in reader.kind.fields.items() if field.hint in hints]
-
-
-def _is_label_of_a_feature(reader: TableReader, unread: UnreadColumn) -> bool:
-    """Beside a geometry, `NAME_LONG` and `NAME_ALT` are no coordinates."""
-    words = set(words_of(unread.title))
-    return GEOMETRY in reader.table.titles and not words.isdisjoint({"name", "len", "label"})
 
 
 def _fields_read(reader: TableReader) -> set[str]:
@@ -86,11 +86,6 @@ def _absent_time_limits(reader: TableReader) -> list[str]:
     """Of the fields `release` and `due`, those that a column could still give."""
     taken = _fields_read(reader) | reader.accepted_defaults
     return [name for name in ("release", "due") if name in reader.kind.fields.keys() - taken]
-
-
-def _intervals_warning(title: str, fields: Sequence[str]) -> str:
-    advice = advice_to_read(title, fields)
-    return f"the column {show(title)} holds intervals, and is not read; {advice}"
 
 
 def _half_read_interval_warnings(reader: TableReader) -> Iterator[str]:
@@ -105,54 +100,34 @@ def _half_read_interval_warnings(reader: TableReader) -> Iterator[str]:
             )
 
 
-def _zone_warning(reader: TableReader, title: str) -> Iterator[str]:
-    if reader.has_assumed_utc and "zone" not in reader.named:
-        yield (
-            f"times with no offset are read as UTC; the column {show(title)} was not read. "
-            f"If they are in its zones, give {column_option('zone', title)}"
-        )
-
-
-def _likeness_warning(
-    reader: TableReader, unread: UnreadColumn, fields: Sequence[str]
-) -> Iterator[str]:
-    if any(reader.named.get(name) == "" for name in fields):
-        return
+def _likeness_warning(reader: TableReader, unread: UnreadColumn, fields: Sequence[str]) -> str:
     hint = " or ".join(dict.fromkeys(reader.kind.fields[name].hint for name in fields))
     likeness = f"the column {show(unread.title)} looks like {hint}, and is not read"
-    fields = [name for name in fields if _may_be_meant(unread.title, name)]
+    axes = spellings.AXIS_HINTS  # a header must fit the very axis: `centre_lat` is no altitude
+    fields = [name for name in fields if name not in axes or has_hint(unread.title, axes[name])]
     absent = [name for name in fields if name not in _fields_read(reader)]
     defaults = filter(None, (reader.kind.fields[name].default for name in absent))
-    yield "; ".join([*defaults, likeness, *_advice(reader, unread, absent or fields)])
+    return "; ".join([*defaults, likeness, *_advice(reader, unread, absent or fields)])
 
 
-def _may_be_meant(title: str, name: str) -> bool:
-    """Whether a header fits this very coordinate: `centre_lat` is no altitude."""
-    return name not in spellings.AXIS_HINTS or has_hint(title, spellings.AXIS_HINTS[name])
-
-
-def _advice(reader: TableReader, unread: UnreadColumn, fields: Sequence[str]) -> Iterator[str]:
+def _advice(reader: TableReader, unread: UnreadColumn, fields: Sequence[str]) -> list[str]:
     """The options that would have a column read, or else why none would."""
-    for name in fields:
-        if why := reversal(unread.title, name):
-            yield cannot_be_read(why)
-            return
+    if reversals := [why for name in fields if (why := reversal(unread.title, name))]:
+        return [cannot_be_read(reversals[0])]
     faults = {name: fault_as(reader, unread, name) for name in fields}
-    if usable := [name for name in fields if not faults[name]]:
-        choices = " or ".join(column_option(name, unread.title) for name in usable)
-        yield f"to use it, give {choices}"
-    elif fields:
-        yield cannot_be_read(faults[fields[0]])
+    if usable := [column_option(name, unread.title) for name in fields if not faults[name]]:
+        return [f"to use it, give {' or '.join(usable)}"]
+    return [cannot_be_read(faults[name]) for name in fields[:1]]
 
 
 def _defaults_warning(reader: TableReader, unread: dict[int, list[object]]) -> Iterator[str]:
     """Warn of fields that fell back to their default, beside columns that could be theirs."""
-    is_read = _fields_read(reader)
+    settled = _fields_read(reader) | reader.accepted_defaults
     claimed = {column.at for columns in reader.candidates.values() for column in columns}
     defaults = {}
     suspects = set()
     for name, field in reader.kind.fields.items():
-        if not field.default or name in is_read or name in reader.accepted_defaults:
+        if not field.default or name in settled:
             continue
         fitting = {at for at, cells in unread.items() if all(_fits(field.holds, c) for c in cells)}
         if field.holds in _NUMERIC:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ...errors import InputError, show
@@ -44,7 +44,6 @@ class Unreadable(NamedTuple):
 
 
 def plain_signs(text: str) -> str:
-    """Replace typographic dashes, degree signs and quotation marks by the ordinary ones."""
     return text if text.isascii() else unicodedata.normalize("NFKC", text.translate(_TYPOGRAPHY))
 
 
@@ -54,6 +53,12 @@ def plain_text(cell: object) -> str:
     if len(text) > 200:
         raise InputError(f"{show(text)} is too long to be a number or a time")
     return " ".join(plain_signs(text).split()).lstrip("'").removeprefix('="').strip()
+
+
+def listing(names: Sequence[str], most: int = 12) -> str:
+    """The first few of these names, for a message."""
+    shown = ", ".join(names[:most])
+    return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
 
 
 def is_blank(cell: object) -> bool:
@@ -130,5 +135,4 @@ def parse_coordinate(name: str, cell: object, sides: str) -> tuple[float, str]:
     if parts[1] == "-" and side == sides[1]:
         raise InputError(f"the {name} {show(cell)} has both a minus sign and {side}")
     size = round(sum(x / 60**k for k, x in enumerate(numbers)), 11)
-    is_negative = parts[1] == "-" or side == sides[1]
-    return (-size if is_negative else size), side
+    return (-size if parts[1] == "-" or side == sides[1] else size), side

@@ -83,7 +83,9 @@ _WKT_NOT_IN_DEGREES = re.compile(
     r'PROJCS|PROJCRS|GEOCCS|CS\s*\[\s*Cartesian|DERIVINGCONVERSION|UNIT\s*\[\s*"(grad|gon|radian)',
     re.I,
 )
+_PROJ_DATUMS = "WGS84", "NAD83", "GRS80"
 _SHIFT = re.compile(rf"towgs84\s*[=\[]\s*({_NUMBER}),\s*({_NUMBER}),\s*({_NUMBER})", re.I)
+#: How far a datum's centre may be said to be from WGS84's.
 _MOST_SHIFT_M = 5
 
 
@@ -91,16 +93,16 @@ def check_system(system: str) -> list[str]:
     """Refuse a code, name, WKT or PROJ string that is far from WGS84. Returns any note on it."""
     system = system.strip()
     wkt = _WKT.match(system)
-    name = wkt[1] if wkt else system
     if wkt:
         datum = _datum_of_wkt(system)
     elif "proj=" in system:
         datum = _datum_of_proj_string(system)
     else:
         datum = _datum_of_name(system)
-    if datum is None or _shift_m(system) > _MOST_SHIFT_M:
+    shift = _SHIFT.search(system)
+    if datum is None or (shift and math.hypot(*map(float, shift.groups())) > _MOST_SHIFT_M):
         raise InputError(
-            f"it is in {show(name)}, not WGS84 longitude and latitude; "
+            f"it is in {show(wkt[1] if wkt else system)}, not WGS84 longitude and latitude; "
             "export it again as EPSG:4326, in a GIS or with ogr2ogr -t_srs EPSG:4326"
         )
     if _WGS84.match(datum.removeprefix("D_")):
@@ -132,15 +134,7 @@ def _datum_of_wkt(wkt: str) -> str | None:
 
 def _datum_of_proj_string(text: str) -> str | None:
     given = dict(re.findall(r"(\w+)=(\S+)", text))
-    if given.get("proj") not in ("longlat", "latlong", "lonlat", "latlon"):
-        return None
-    if given.get("pm", "0") not in ("0", "greenwich"):
-        return None
+    is_geographic = given.get("proj") in ("longlat", "latlong", "lonlat", "latlon")
+    is_from_greenwich = given.get("pm", "0") in ("0", "greenwich")
     datum = given.get("datum") or given.get("ellps")
-    return datum if datum in ("WGS84", "NAD83", "GRS80") else None
-
-
-def _shift_m(system: str) -> float:
-    """How far the datum's centre is said to be from WGS84's."""
-    shift = _SHIFT.search(system)
-    return math.hypot(*map(float, shift.groups())) if shift else 0
+    return datum if is_geographic and is_from_greenwich and datum in _PROJ_DATUMS else None

@@ -13,14 +13,14 @@ from .header_units import header_unit, states_unit, unit_words
 from .headers import Column, best_column, words_of
 from .intervals import edges_of, moment_at
 from .numbers import NumberParser
+from .table import Row
 from .units import UNIT_WORDS, Quantity
 
 _NUMERIC_DATE = re.compile(r"(\d{1,4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,4})日?(?!\d)")
 _OFFSET = r"([+-]) ?(\d{1,2})(?::?(\d\d))?"
 _OFFSET_AFTER_CLOCK = re.compile(rf"(.*:\d\d(?:\.\d+)?(?: ?[ap]m)?) ?(?:utc|gmt)? ?{_OFFSET}", re.I)
 _DAY_OF_YEAR = re.compile(r"(\d{4})[-/](\d{3})(?![\d-])")
-_DATE = r"\d{4}-\d\d-\d\d"
-_DATE_IN_A_ZONE = re.compile(rf"({_DATE}) ?(Z|[+-]\d\d:?\d\d|[+-]\d\d)")
+_DATE_IN_A_ZONE = re.compile(r"(\d{4}-\d\d-\d\d) ?(Z|[+-]\d\d:?\d\d|[+-]\d\d)")
 _DOTTED_CLOCK = re.compile(r"(?<=[ T])(\d\d?)[.h](\d\d)(?:\.(\d\d))?(?![\d.:])")
 _FRACTION_OF_HOUR_OR_MINUTE = re.compile(r"[ T]\d\d?(:?\d\d)?[.,]\d")
 _UTC_WORDS = frozenset("utc utcg gmt z zulu timeutc dateutc utcgregorian".split())
@@ -177,15 +177,11 @@ def is_dated(cell: object) -> bool:
     return True
 
 
+@lru_cache(256)
 def in_seconds(column: Column) -> bool:
     """Whether a header such as `release_s` counts from the scenario's start."""
-    return not column.holds_dates and _counts_from_the_start(column)
-
-
-@lru_cache(256)
-def _counts_from_the_start(column: Column) -> bool:
-    is_from_elsewhere = not _OTHER_ORIGINS.isdisjoint(words_of(column.title))
-    return states_unit(column, Quantity.TIME) and not is_from_elsewhere
+    has_no_origin = _OTHER_ORIGINS.isdisjoint(words_of(column.title))
+    return not column.holds_dates and has_no_origin and states_unit(column, Quantity.TIME)
 
 
 def require_unit_of_time(column: Column) -> None:
@@ -228,14 +224,10 @@ class TimeColumns:
         return f"in {self.zone or 'no known zone'}, unless a cell has an offset"
 
     def read(
-        self,
-        cells: Sequence[object],
-        numbers: NumberParser,
-        date_order: str | None,
-        zone: tzinfo | None,
+        self, row: Row, numbers: NumberParser, date_order: str | None, zone: tzinfo | None
     ) -> datetime | float | None:
         """A UTC time, or seconds from the start; None if the row has none. `zone` is the row's."""
-        parts = [cells[column.at] for column in self.columns if not is_missing(cells[column.at])]
+        parts = [row.cells[col.at] for col in self.columns if not is_missing(row.cells[col.at])]
         if not parts:
             return None
         if self.relative:

@@ -37,7 +37,6 @@ def _rows(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
 
 
 def delimiter_of(text: str, is_header: IsHeader) -> str | None:
-    """The first delimiter by which some row of the text is a header, if there is one."""
     for delimiter in _DELIMITERS:
         top = islice(_rows(text[:1_000_000], delimiter, strict=False), HEADER_WITHIN_ROWS)
         if split_at_header(top, is_header, ""):

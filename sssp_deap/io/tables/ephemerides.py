@@ -4,7 +4,6 @@ import re
 
 from ...errors import InputError
 
-_SEARCHED_CHARS = 20_000
 _MARKS = {
     r"^\s*BEGIN\s+Ephemeris": "an STK ephemeris",
     r"CCSDS_OEM_VERS|<oem\b": "a CCSDS OEM ephemeris",
@@ -16,7 +15,7 @@ _MARKS = {
 
 def refuse_ephemeris(text: str) -> None:
     for mark, what in _MARKS.items():
-        if re.search(mark, text[:_SEARCHED_CHARS], re.M | re.I):
+        if re.search(mark, text[:20_000], re.M | re.I):
             raise InputError(
                 f"this is {what}, which is not read. An orbit is given as TLE or OMM, "
                 "and windows as a table or an access report"

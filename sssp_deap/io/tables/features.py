@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
-import numpy as np
-
 from ...errors import InputError, show
 from ...geometry.areas import Area, area_of, pieces_of
 from .table import RawTable, Row, require_size
@@ -60,29 +58,24 @@ def not_a_place(kind: object) -> InputError:
 
 def location_of(shape: "Geometry") -> Location[object]:
     """The location of a point or an area. Points beside polygons are taken for their labels."""
+    import shapely
+
     pieces = pieces_of(shape)
     kinds = {piece.geom_type for piece in pieces}
     if not pieces:
         raise InputError("the coordinates are empty")
     if "Polygon" in kinds and kinds <= {"Polygon", "Point"}:
         area = area_of(shape)
-        if _has_far_point(pieces):
+        polygons = [piece for piece in pieces if piece.geom_type == "Polygon"]
+        extent = shapely.box(*shapely.total_bounds(polygons))
+        if not all(extent.covers(piece) for piece in pieces if piece.geom_type == "Point"):
             warning = "has a point away from its polygons, which is not read"
             area = area._replace(ambiguities=(*area.ambiguities, warning))
         return Location(area.lon, area.lat, area=area)
     if kinds != {"Point"} or len(pieces) > 1:
         raise not_a_place(shape.geom_type)
     (point,) = pieces
-    return Location(point.x, point.y, point.z if point.has_z and not np.isnan(point.z) else None)
-
-
-def _has_far_point(pieces: Sequence["Geometry"]) -> bool:
-    import shapely
-
-    points = [piece for piece in pieces if piece.geom_type == "Point"]
-    polygons = [piece for piece in pieces if piece.geom_type == "Polygon"]
-    extent = shapely.box(*shapely.total_bounds(polygons))
-    return not all(map(extent.covers, points))
+    return Location(point.x, point.y, point.z if point.has_z and not math.isnan(point.z) else None)
 
 
 def polygon_of(rings: Sequence[Sequence[tuple[float, float]]]) -> "Polygon":
@@ -96,10 +89,6 @@ def polygon_of(rings: Sequence[Sequence[tuple[float, float]]]) -> "Polygon":
     for corner in chain.from_iterable(rings):
         if not all(map(math.isfinite, corner)):
             raise InputError(f"the corner {show(corner)} is not of finite numbers")
-    shell, *holes = (_pad_ring(ring) for ring in rings if ring)
+    # Shapely takes no ring of under four corners, not even to mend it.
+    shell, *holes = ([*ring, *[ring[0]] * (4 - len(ring))] for ring in rings if ring)
     return shapely.Polygon(shell, holes)
-
-
-def _pad_ring(ring: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
-    """Shapely takes no ring of under four corners, not even to mend it."""
-    return [*ring, *[ring[0]] * (4 - len(ring))]

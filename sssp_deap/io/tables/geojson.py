@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, TypeGuard
 
-from ...errors import InputError, located, show
-from ..text.documents import require_keys, require_list
+from ...errors import InputError, show
+from ..text.documents import read_each, require_keys, require_list
 from .coordinate_systems import check_system
 from .features import Feature, Location, feature_table, location_of, not_a_place, polygon_of
 from .table import RawTable
@@ -50,11 +50,7 @@ def _is_geometry(value: object) -> TypeGuard[_Members]:
 def read_geojson(document: object) -> tuple[RawTable, list[str]]:
     """The table of a document's features, and the keys that are no column of it."""
     reader = _GeoJsonReader()
-    features = []
-    for number, entry in enumerate(reader.entries(document), 1):
-        with located(f"feature {number}"):
-            features.append(reader.feature(entry))
-    table = feature_table("GeoJSON", features)
+    table = feature_table("GeoJSON", read_each(reader.feature, reader.entries(document), "feature"))
     table.notes += dict.fromkeys(reader.notes)
     return table, reader.unread_keys
 
@@ -149,16 +145,16 @@ def _shape(geometry: object) -> "Geometry":
     members = require_keys(geometry, ["type"], None)
     kind = members["type"]
     if kind == "GeometryCollection":
-        parts = [_shape(part) for part in require_list("geometries", members.get("geometries"))]
-        return shapely.GeometryCollection(parts)
+        parts = require_list("geometries", members.get("geometries"))
+        return shapely.GeometryCollection([_shape(part) for part in parts])
     if kind not in ("Point", "MultiPoint", "Polygon", "MultiPolygon"):
         raise not_a_place(kind)
     coordinates = require_list("coordinates", members.get("coordinates"))
     try:
         if kind == "Point":
-            return _shapely_point(coordinates)
+            return shapely.Point(_with_height(coordinates))
         if kind == "MultiPoint":
-            return shapely.MultiPoint([_shapely_point(part) for part in coordinates])
+            return shapely.MultiPoint([shapely.Point(_with_height(part)) for part in coordinates])
         if kind == "Polygon":
             return polygon_of(_rings(coordinates))
         return shapely.MultiPolygon([polygon_of(_rings(part)) for part in coordinates])
@@ -166,13 +162,9 @@ def _shape(geometry: object) -> "Geometry":
         raise InputError(f"the coordinates are not those of a {kind} ({error})") from None
 
 
-def _shapely_point(position: object) -> "Geometry":
-    import shapely
-
-    heights = [
-        float(height) for height in require_list("a position", position)[2:3] if height is not None
-    ]
-    return shapely.Point(*_lon_lat(position), *heights)
+def _with_height(position: object) -> tuple[float, ...]:
+    heights = require_list("a position", position)[2:3]
+    return *_lon_lat(position), *(float(height) for height in heights if height is not None)
 
 
 def _rings(polygon: object) -> list[list[tuple[float, float]]]:

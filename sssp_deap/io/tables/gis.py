@@ -1,14 +1,13 @@
 """Reads a shapefile or a GeoPackage as a table, through pyogrio."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path, PurePosixPath
 
-from ...errors import InputError, choice, located, require, show
+from ...errors import InputError, choice, require, show
+from ..text.documents import read_each
 from .coordinate_systems import check_system
-from .features import Feature, Location, feature_table, location_of
+from .features import Feature, feature_table, location_of
 from .table import RawTable
-
-_LONGEST_SHAPEFILE_TITLE = 10
 
 
 def read_zipped_shapefile(
@@ -19,11 +18,7 @@ def read_zipped_shapefile(
     if len(by_stem) < len(members):
         by_stem = {member: member for member in members}
     member = by_stem[_choose_layer(list(by_stem), layer)]
-    return _read_layer(f"/vsizip/{{{path.resolve()}}}/{member}", None, encoding)
-
-
-def read_gis(path: Path, layer: str | None, encoding: str | None) -> RawTable:
-    return _read_layer(str(path.resolve()), layer, encoding)
+    return read_layer(f"/vsizip/{{{path.resolve()}}}/{member}", None, encoding)
 
 
 def _choose_layer(layers: Sequence[str], layer: str | None) -> str:
@@ -36,7 +31,7 @@ def _choose_layer(layers: Sequence[str], layer: str | None) -> str:
     return layers[0]
 
 
-def _read_layer(source: str, layer: str | None, encoding: str | None) -> RawTable:
+def read_layer(source: str, layer: str | None, encoding: str | None) -> RawTable:
     pyogrio = require("pyogrio", "gis", "a shapefile or GeoPackage (or save it as GeoJSON or CSV)")
     try:
         kinds = dict(pyogrio.list_layers(source))
@@ -55,18 +50,15 @@ def _read_layer(source: str, layer: str | None, encoding: str | None) -> RawTabl
     cells = dict(zip(meta["fields"], columns, strict=True))
     if about["fid_column"] not in ("", "fid"):  # a key that the author named is a column of theirs
         cells = {about["fid_column"]: keys} | cells
-    values = {title: list(map(_nan_as_none, column.tolist())) for title, column in cells.items()}
-    table = feature_table("a GIS layer", _features(shapes, values))
+    rows = zip(shapes, *(column.tolist() for column in cells.values()), strict=True)
+    features = read_each(lambda row: _feature(cells.keys(), *row), rows, "feature")
+    table = feature_table("a GIS layer", features)
     table.notes += notes
     if about["driver"] == "ESRI Shapefile":
-        table.longest_title = _LONGEST_SHAPEFILE_TITLE
+        table.longest_title = 10
         if encoding is None:
             _recover_utf8(table, is_guessed=about["encoding"] == "ISO-8859-1")
     return table
-
-
-def _nan_as_none(cell: object) -> object:
-    return None if cell != cell else cell
 
 
 def _recover_utf8(table: RawTable, is_guessed: bool) -> None:
@@ -90,15 +82,8 @@ def _recover_utf8(table: RawTable, is_guessed: bool) -> None:
         )
 
 
-def _features(shapes: Sequence[bytes | None], columns: dict[str, list[object]]) -> list[Feature]:
-    features = []
-    for number, (shape, *cells) in enumerate(zip(shapes, *columns.values(), strict=True), 1):
-        with located(f"feature {number}"):
-            features.append(Feature(_wkb_location(shape), dict(zip(columns, cells, strict=True))))
-    return features
-
-
-def _wkb_location(data: bytes | None) -> Location[object]:
+def _feature(titles: Iterable[str], data: bytes | None, *cells: object) -> Feature:
+    """A feature from its geometry, in WKB, and its cells. An empty number comes as NaN."""
     import shapely
 
     if not data:
@@ -109,4 +94,5 @@ def _wkb_location(data: bytes | None) -> Location[object]:
         raise InputError(f"its geometry cannot be read ({error})") from None
     if shape is None:
         raise InputError("its geometry cannot be read")
-    return location_of(shape)
+    values = (None if cell != cell else cell for cell in cells)
+    return Feature(location_of(shape), dict(zip(titles, values, strict=True)))

@@ -25,6 +25,7 @@ _ENDINGS = sorted(
     reverse=True,
 )
 _RATE = "a rate"
+_UNITS = UNIT_WORDS | {_RATE}
 #: Units that are written as a sign, and so are not words of the header.
 _SIGNS = {"°": "°", "%": "%", "'": "'", "′": "'", "’": "'", '"': '"', "′′": '"', "''": '"'}
 
@@ -45,22 +46,17 @@ def _resolve_per(words: list[str]) -> list[str]:
     return [_RATE] if UNIT_WORDS.intersection(words[at + 1 :]) else words[:at]
 
 
-def _is_unit(word: str) -> bool:
-    return word in UNIT_WORDS or word == _RATE
-
-
 def _units_in_name(column: Column) -> list[str]:
     """The words before any bracket that may be units."""
     name, remark = split_remark(column.title)
-    words = [_unit_at_end(word) for word in words_of(name) if word not in _FILLERS]
-    words = _resolve_per(words)
+    words = _resolve_per([_unit_at_end(word) for word in words_of(name) if word not in _FILLERS])
     if len(words) > 1 and words[-1] == "min" and words[-2] in UNIT_WORDS - {"min"}:
         words.pop()  # the minimum, as in `gap_h_min`
     # The vocabulary splits a known header from its unit, as in `durationms`.
     split_off = column.qualifiers[: len(column.qualifiers) - len(words_of(remark))]
-    last = words[-1:] if any(map(_is_unit, words[-1:])) else split_off[-1:]
+    last = words[-1:] if _UNITS.intersection(words[-1:]) else split_off[-1:]
     inner = [word for word in words[:-1] if word not in _ONLY_AT_THE_END]
-    return [word for word in (*inner, *last) if _is_unit(word)]
+    return [word for word in (*inner, *last) if word in _UNITS]
 
 
 def _words_in_brackets(column: Column) -> list[str]:
@@ -77,8 +73,7 @@ def unit_words(column: Column, quantity: Quantity) -> list[str]:
     in_name = _units_in_name(column)
     in_brackets = _words_in_brackets(column)
     if quantity is Quantity.NUMBER:  # as in `Priority (1 to 10)` and `Weight(s)`
-        is_unit = all(_is_unit(word) and word not in _AMBIGUOUS for word in in_brackets)
-        in_brackets = in_brackets if is_unit else []
+        in_brackets = in_brackets if set(in_brackets) <= _UNITS - _AMBIGUOUS else []
     if in_brackets or len(in_name) > 1:  # beside another unit, `min` is the minimum
         in_name = [word for word in in_name if word != "min"]
     in_name = [word for word in in_name if word not in _AMBIGUOUS or unit_named(word, quantity)]
@@ -96,8 +91,7 @@ def unit_among(words: Sequence[str], column: Column, quantity: Quantity) -> Unit
     """The one unit that these words of a header name, if they name any."""
     units = {unit_named(word, quantity) for word in words}
     if None in units:
-        is_known = all(map(_is_unit, words))
-        fault = "does not suit it" if is_known else "is not known"
+        fault = "does not suit it" if _UNITS.issuperset(words) else "is not known"
         raise InputError(
             f"{column.field} must be {quantity.value}, and the unit in {show(column.title)} {fault}"
         )

@@ -24,8 +24,8 @@ _QUALIFIERS = frozenset(
 ) | (MEASURES - _OF_A_CALENDAR)
 #: At the end of a header that may be cut short, these may be the beginnings of other words.
 _WHOLE_QUALIFIERS = _QUALIFIERS - {"at", "d"}
-#: The fields that keep a header such as `sat_name` or `station_id` from being a request's id.
-_NAMED_THINGS = "satellite", "station"
+#: `Volcano Name` and `object_id` are ids too, in this order, where there is no better column.
+_ID_ENDINGS = "name", "id"
 _CAMEL_CASE_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _WORD = re.compile(r"[a-z0-9]+|[^\W_a-z0-9]+")
 _ZONE_OFFSET = re.compile(r"\b(?=(?:utc|gmt) ?[+-])|(?<=_)(?=(?:utc|gmt) ?[+-])", re.I)
@@ -75,7 +75,6 @@ def joined_words(title: str) -> str:
 
 
 def plain_title(title: str) -> str:
-    """A header on one line, with single spaces."""
     return " ".join(title.split())
 
 
@@ -96,25 +95,15 @@ def split_remark(title: str) -> tuple[str, str]:
 
 
 class Vocabulary:
-    """Matches headers to the fields of one kind of table.
+    """Matches headers to fields. `spellings` gives each field groups of words, best first."""
 
-    `spellings` gives each field groups of words, best first. `endings` gives the last word of
-    headers that name a field at its lowest ranks, as "name" does in `Volcano Name`.
-    """
-
-    def __init__(
-        self, spellings: Mapping[str, Sequence[str]], endings: Mapping[str, str] | None = None
-    ) -> None:
-        self.fields = tuple(spellings)
+    def __init__(self, spellings: Mapping[str, Sequence[str]]) -> None:
+        self._spellings = spellings
         self._known = {
             word: (field, rank)
             for field, groups in spellings.items()
             for rank, group in enumerate(groups)
             for word in group.split()
-        }
-        self._endings = {
-            word: (field, len(spellings[field]) + n)
-            for n, (word, field) in enumerate((endings or {}).items())
         }
         self._meaning = lru_cache(4096)(self._meaning_of)
 
@@ -154,12 +143,10 @@ class Vocabulary:
             latin = tuple(word for word in words if word.isascii())
             other = "".join(word for word in words if not word.isascii())
             found = self._match_phrase(latin) or self._match_run_together(other)
-        if not found and len(words) > 1 and words[-1] in self._endings:
-            owner = self._match_phrase(
-                words[:-1]
-            )  # `sat_name` is the satellite's, and no request's
-            is_owned = owner is not None and owner[0] in _NAMED_THINGS
-            found = owner if is_owned else (*self._endings[words[-1]], ())
+        if not found and len(words) > 1 and words[-1] in _ID_ENDINGS and "id" in self._spellings:
+            found = self._match_phrase(words[:-1])
+            if not found or found[0] not in ("satellite", "station"):  # `sat_name` is no request's
+                found = "id", len(self._spellings["id"]) + _ID_ENDINGS.index(words[-1]), ()
         if not found:
             return None
         field, rank, after = found
@@ -187,7 +174,7 @@ class Vocabulary:
         """
         chosen: dict[str, list[str]] = {}
         for field, title in named.items():
-            choice("field", field, self.fields)
+            choice("field", field, self._spellings)
             chosen.setdefault(plain_title(title).casefold(), []).append(field)
         found: Candidates = {}
         for at, title in enumerate(titles):
@@ -207,12 +194,6 @@ def unknown_column(title: str) -> Column:
     """A column whose header names no field, though it may state a unit."""
     remark = split_remark(title)[1]
     return Column(0, 0, "", str(title), words_of(remark), remark)
-
-
-def require_named(candidates: Candidates, named: Mapping[str, str]) -> None:
-    for field, title in named.items():
-        if title and field not in candidates:
-            raise InputError(f"there is no column {show(title)} to take as {field}")
 
 
 def best_column(columns: Sequence[Column]) -> Column:

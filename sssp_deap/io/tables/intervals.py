@@ -16,7 +16,6 @@ _DURATION_PARTS_S = 604_800, 86_400, 3600, 60, 1
 _EDGE = r"\d{4}-\d\d-\d\d[^/]*?|\d{8}T[^/]*?|P[\dT][^/]*?|\.\."
 _INTERVAL = re.compile(rf"({_EDGE}|) ?(?:/|--| - |–|~| to |至) ?({_EDGE}|)")
 _LIST_OF_TWO = re.compile(r"""\[ ?["']([^"']*)["'], ?["']([^"']*)["'] ?\]""")
-_OPEN = "", ".."
 #: The fields that take an interval's start, each with the one that takes its end.
 ENDS = {"release": "due", "open": "close", "start": "end"}
 
@@ -48,7 +47,7 @@ def moment_at(
     """An interval's start or end, whichever the field is. None if that side is open."""
     is_end = field in ENDS.values()
     own, other = reversed(edges) if is_end else edges
-    if own in _OPEN:
+    if own in ("", ".."):
         return None
     if (length_s := iso_duration_s(own)) is None:
         return read(own)

@@ -11,7 +11,6 @@ from .unread_keys import notable_keys, unread_keys_warnings
 
 #: The keys that lead from the top of a document to a value.
 _Path = tuple[str, ...]
-_COLLECTION_KEYS = "type", "features"
 
 
 def read_json(document: object, is_header: IsHeader, key: str | None) -> RawTable | None:
@@ -41,7 +40,7 @@ def _sources_in(value: object, path: _Path = ()) -> Iterator[tuple[_Path, object
     elif is_geojson(value):
         yield path, value
         if is_collection(value):
-            foreign = {key: value[key] for key in value if key not in _COLLECTION_KEYS}
+            foreign = {key: value[key] for key in value if key not in ("type", "features")}
             yield from _sources_in(foreign, path)
     elif is_list_of_objects(value):
         yield path, value

@@ -3,8 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import TypeGuard
 
-from ...errors import located
-from ..text.documents import require_keys
+from ..text.documents import read_each, require_keys
 from .nested import add_nested_columns
 from .table import RawTable, Row, require_size
 
@@ -13,11 +12,7 @@ _OWNERS = "satellite", "location", "station", "target"
 
 
 def json_table(entries: Sequence[object], row_word: str = "entry") -> RawTable:
-    """Each object is a row, and the objects' keys are the header."""
-    objects = []
-    for number, entry in enumerate(entries, 1):
-        with located(f"{row_word} {number}"):
-            objects.append(require_keys(entry, (), None))
+    objects = read_each(lambda entry: require_keys(entry, (), None), entries, row_word)
     titles = list(dict.fromkeys(key for members in objects for key in members))
     require_size(len(objects), len(titles))
     rows = [Row(n, [*map(members.get, titles)]) for n, members in enumerate(objects, 1)]

@@ -7,7 +7,6 @@ from enum import Enum, auto
 from functools import cached_property
 
 from ...errors import InputError, show
-from . import spellings
 from .headers import Candidates, Column, Vocabulary, joined_words
 from .units import Quantity
 
@@ -85,11 +84,9 @@ class TableKind:
 
     @cached_property
     def vocabulary(self) -> Vocabulary:
-        words = {name: field.spellings for name, field in self.fields.items()}
-        return Vocabulary(words, spellings.ID_ENDINGS if "id" in words else None)
+        return Vocabulary({name: field.spellings for name, field in self.fields.items()})
 
     def candidates(self, titles: Sequence[str], named: Mapping[str, str]) -> Candidates:
-        """The columns that could hold each field, best first."""
         found = self.vocabulary.candidates(titles, named)
         for name, field in self.fields.items():
             if field.paired and name not in found and name not in named:

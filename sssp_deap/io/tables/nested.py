@@ -5,7 +5,6 @@ from contextlib import suppress
 
 from ...errors import InputError
 from ..text.documents import parse_json
-from .cells import is_missing
 from .geojson import is_geojson
 from .headers import NestedKey
 from .table import RawTable, require_size
@@ -24,7 +23,7 @@ def json_object(cell: object) -> dict[str, object] | None:
 def _has_keys(cell: object) -> bool:
     """Whether a cell is an object whose keys become columns. GeoJSON counts as one value."""
     value = json_object(cell)
-    return value is not None and bool(value) and not is_geojson(value)
+    return bool(value) and not is_geojson(value)
 
 
 def _leaves(title: str, cell: object, depth: int = 1) -> Iterator[tuple[NestedKey, object]]:
@@ -43,13 +42,10 @@ def _may_have_objects(table: RawTable, at: int) -> bool:
 
 def holds_only_objects(table: RawTable, at: int) -> bool:
     """Whether all that this column holds is in its nested columns too."""
-    if not _may_have_objects(table, at):
-        return False
-    return all(_has_keys(cell) or is_missing(cell) for cell in table.column(at))
+    return _may_have_objects(table, at) and all(map(_has_keys, table.filled_cells(at)))
 
 
 def add_nested_columns(table: RawTable) -> None:
-    """Add a column for each nested key that the table does not have yet."""
     found: dict[NestedKey, dict[int, object]] = {}
     for at, title in enumerate(table.titles):
         if not title or isinstance(title, NestedKey) or not _may_have_objects(table, at):

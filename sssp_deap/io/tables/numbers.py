@@ -22,9 +22,7 @@ _ADVICE = "name the decimal mark with --decimal , (or .)"
 
 def states_own_unit(cell: object) -> bool:
     """Whether a cell is such as `3 min`, `0:03:00` or `PT3M`, and needs no header's unit."""
-    if not isinstance(cell, str):
-        return False
-    text = cell.strip()
+    text = cell.strip() if isinstance(cell, str) else ""
     return bool(_WITH_UNIT.fullmatch(text)) or _formatted_duration_s(text[:200]) is not None
 
 

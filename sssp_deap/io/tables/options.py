@@ -70,7 +70,5 @@ def keyword_options(
     date_order: str | None = None,
     explain: bool = False,
 ) -> TableOptions:
-    """The options that a public reader's `TableKeywords` stand for."""
-    return TableOptions(
-        encoding, columns, sheet, decimal, date_order, sys.stdout if explain else None
-    )
+    explain_to = sys.stdout if explain else None
+    return TableOptions(encoding, columns, sheet, decimal, date_order, explain_to)

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import filterfalse
 
 from ...errors import InputError, show
 from . import spellings
@@ -16,20 +18,16 @@ from .reading import TableReader, is_total, row_numbers
 from .table import Row
 from .units import Quantity
 
-
-def _coordinate_field(headers: Sequence[str], holds: Holds = Holds.TEXT) -> Field:
-    return Field(holds, headers, hint="a coordinate", is_automatic=False)
-
-
+_field = partial(Field, is_automatic=False)
 #: The fields that any table of places has.
 PLACE_FIELDS = {
-    "id": Field(Holds.NAME, spellings.ID, "the rows are numbered", is_automatic=False),
-    "lat": _coordinate_field(spellings.LATITUDE, Holds.COORDINATE),
-    "lon": _coordinate_field(spellings.LONGITUDE, Holds.COORDINATE),
-    "wkt": Field(Holds.TEXT, spellings.WKT, is_automatic=False),
-    "altitude_m": _coordinate_field(spellings.ALTITUDE, Holds.LENGTH),
-    "north_south": Field(Holds.TEXT, spellings.NORTH_SOUTH, is_automatic=False),
-    "east_west": Field(Holds.TEXT, spellings.EAST_WEST, is_automatic=False),
+    "id": _field(Holds.NAME, spellings.ID, "the rows are numbered"),
+    "lat": _field(Holds.COORDINATE, spellings.LATITUDE, hint="a coordinate"),
+    "lon": _field(Holds.COORDINATE, spellings.LONGITUDE, hint="a coordinate"),
+    "wkt": _field(Holds.TEXT, spellings.WKT),
+    "altitude_m": _field(Holds.LENGTH, spellings.ALTITUDE, hint="a coordinate"),
+    "north_south": _field(Holds.TEXT, spellings.NORTH_SOUTH),
+    "east_west": _field(Holds.TEXT, spellings.EAST_WEST),
 }
 
 
@@ -77,7 +75,9 @@ class Places:
         self._ids = self._id_columns()
         if self._ids:
             reader.names["id"] = NameIndex(map(as_name, table.column(self._ids[0].at)))
-        self._warn_of_nameless_features()
+            if self._is_layer and (nameless := list(filterfalse(self._names_in, self.rows))):
+                rows = row_numbers(nameless)
+                reader.warn(f"{table.row_word} {rows} has no name, and is numbered")
         self._altitude = self._altitude_column()
         #: The number of the row that has each id.
         self._first_row: dict[str, int] = {}
@@ -110,9 +110,8 @@ class Places:
         """A row with valid coordinates always counts, unless it is commented out."""
         reader = self._reader
         table = reader.table
-        placed = [
-            row for row in table.rows if row.commented and self._positions.is_valid(row.cells)
-        ]
+        is_placed = self._positions.is_valid
+        placed = [row for row in table.rows if row.commented and is_placed(row.cells)]
         numbered = [row for row in placed if re.match(r"\s*#\d", str(row.cells[0]))]
         if placed and all(row.commented for row in table.rows):
             reader.warn("every row begins with #, so that is read as a part of the id")
@@ -128,7 +127,7 @@ class Places:
             total = is_total(row)
             if row.commented:
                 reader.pass_over(row, "as a comment")
-            elif (above or total) and not self._positions.is_valid(row.cells):
+            elif (above or total) and not is_placed(row.cells):
                 reader.pass_over(row, "above the header" if above else "as a total")
             else:
                 rows.append(row)
@@ -169,13 +168,6 @@ class Places:
                 f"so {show(unique[0].title)} is read as the id"
             )
         return unique or columns
-
-    def _warn_of_nameless_features(self) -> None:
-        if not self._is_layer or not self._ids:
-            return
-        if nameless := [row for row in self.rows if not self._names_in(row)]:
-            word = self._reader.table.row_word
-            self._reader.warn(f"{word} {row_numbers(nameless)} has no name, and is numbered")
 
     def _names_in(self, row: Row) -> list[str]:
         cells = (row.cells[column.at] for column in self._ids)

@@ -10,7 +10,7 @@ from .coordinate_systems import check_system
 from .features import GEOMETRY, Location, location_of
 from .geojson import check_crs, geojson_location, is_geojson, keys_beside_shape
 from .header_units import unit_among, unit_words
-from .headers import Candidates, Column, best_column, words_of
+from .headers import Candidates, Column, best_column, joined_words
 from .nested import json_object
 from .table import RawTable
 from .units import UNIT_WORDS, Quantity, Unit, default_unit, unit_named
@@ -32,7 +32,7 @@ _AREA_EDGE = re.compile(
 
 
 def is_area_edge(title: str) -> bool:
-    return bool(_AREA_EDGE.fullmatch("".join(words_of(title))))
+    return bool(_AREA_EDGE.fullmatch(joined_words(title)))
 
 
 def describes_areas(titles: Sequence[str]) -> bool:
@@ -53,26 +53,21 @@ def _part_columns(candidates: Sequence[Column], titles: Sequence[str]) -> list[C
     seconds = [part for part in candidates if minutes and _SECONDS & set(part.qualifiers)]
     wholes = [part for part in candidates if part not in seconds and not is_part(part)]
     if minutes and len(wholes) > 1 and not wholes[0].is_named:  # a decimal beside its parts
-        return [
-            best_column([part for part in wholes if not _DEGREES & set(part.qualifiers)] or wholes)
-        ]
+        decimals = [part for part in wholes if not _DEGREES & set(part.qualifiers)]
+        return [best_column(decimals or wholes)]
     parts = [best_column(wholes)]
     if describes_areas(titles):
         return parts
+    names_degrees = _DEGREES & set(parts[0].qualifiers)  # as in `Lat Deg, Min, Sec`
     for words, own in (_MINUTES, minutes), (_SECONDS, seconds):
         following = parts[-1].at + 1
         if own:
             parts.append(best_column(own))
-        elif following < len(titles) and _is_bare(titles[following], words, parts):
+        elif names_degrees and following < len(titles) and joined_words(titles[following]) in words:
             parts.append(Column(0, following, parts[0].field, titles[following]))
         else:
             break
     return parts
-
-
-def _is_bare(title: str, words: set[str], parts: list[Column]) -> bool:
-    """Whether `title` is the `Min` of `Lat Deg, Min, Sec`."""
-    return bool(_DEGREES & set(parts[0].qualifiers)) and "".join(words_of(title)) in words
 
 
 def _header_side(column: Column, sides: str) -> str:
@@ -110,9 +105,8 @@ class _Axis:
 
     def __str__(self) -> str:
         form = (self._unit.name, "degrees and minutes", "degrees, minutes and seconds")
-        unit = form[len(self._parts) - 1]
         positive = self._sides[1] if self._flipped else self._sides[0]
-        return f"{unit}; positive is {positive}"
+        return f"{form[len(self._parts) - 1]}; positive is {positive}"
 
     def _parse(self, cells: Sequence[object]) -> tuple[float, str]:
         """Join a row's degrees, minutes, seconds and hemisphere, and parse them as one cell."""
@@ -141,11 +135,8 @@ class _Axis:
         if not self._flipped:
             return None
         column = self._parts[0]
-        signs = [
-            plain_text(cell).startswith("-")
-            for cell in table.column(column.at)
-            if not is_blank(cell)
-        ]
+        cells = table.column(column.at)
+        signs = [plain_text(cell).startswith("-") for cell in cells if not is_blank(cell)]
         if 2 * sum(signs) > len(signs):
             raise InputError(
                 f"the {self.name}s have both a minus sign and, in the header {show(column.title)}, "
@@ -237,6 +228,5 @@ def _is_named(candidates: Candidates, field: str) -> bool:
 
 def has_coordinates(candidates: Candidates) -> bool:
     """Whether the latitude and the longitude each have a column of whole degrees."""
-    return all(
-        any(not is_part(column) for column in candidates.get(field, ())) for field in ("lat", "lon")
-    )
+    axes = (candidates.get(field, ()) for field in ("lat", "lon"))
+    return all(any(not is_part(column) for column in columns) for columns in axes)

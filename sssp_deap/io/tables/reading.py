@@ -8,19 +8,12 @@ from typing import Any, TypeVar
 
 from ...errors import InputError, show
 from ...model.summary import printable, text_table
-from . import spellings
-from .cells import NameIndex, Unreadable, is_blank, is_missing
-from .dates import (
-    TimeColumns,
-    date_order_of,
-    in_seconds,
-    is_dated,
-    require_unit_of_time,
-    zone_named,
-)
+from . import dates, spellings
+from .cells import NameIndex, Unreadable, is_blank, is_missing, listing
+from .dates import TimeColumns
 from .features import GEOMETRY
 from .header_units import header_unit, is_row_of_units
-from .headers import Column, best_column, column_option, require_named
+from .headers import Column, best_column, column_option
 from .kinds import QUANTITIES, Holds, TableKind
 from .nested import add_nested_columns
 from .numbers import NumberParser, states_own_unit
@@ -31,14 +24,10 @@ from .unused import report_unused_columns
 
 T = TypeVar("T")
 _MOST_ERRORS = 10
-_MOST_LISTED = 12
 
 
 def row_numbers(rows: Sequence[Row]) -> str:
-    """The numbers of the first few rows, for a message."""
-    listing = ", ".join(str(row.number) for row in rows[:_MOST_LISTED])
-    more = len(rows) - _MOST_LISTED
-    return listing + (f" and {more:,} more" if more > 0 else "")
+    return listing([str(row.number) for row in rows])
 
 
 class TableReader:
@@ -74,7 +63,9 @@ class TableReader:
         titles = self._completed_titles()
         #: The columns that could hold each field, best first.
         self.candidates = kind.candidates(titles, self.named)
-        require_named(self.candidates, self.named)
+        for name, title in self.named.items():
+            if title and name not in self.candidates:
+                raise InputError(f"there is no column {show(title)} to take as {name}")
         self._require_one_field_a_column()
         self._mark_columns_of_dates()
         #: The candidates that each field would have if the user had named no column.
@@ -84,7 +75,7 @@ class TableReader:
             column.at for name in self.named for column in self.usual_candidates.get(name, ())
         }
         self.numbers = self._number_parser()
-        self._date_order = date_order_of(self._cells(Holds.TIME), options.date_order)
+        self._date_order = dates.date_order_of(self._cells(Holds.TIME), options.date_order)
         for note in *table.notes, *_check_rows_of_units(table):
             self.warn(note)
         for name, columns in self.candidates.items():
@@ -120,8 +111,8 @@ class TableReader:
                 continue
             for n, column in enumerate(columns):
                 first = next(self.table.filled_cells(column.at), "")
-                columns[n] = column._replace(holds_dates=is_dated(first))
-            require_unit_of_time(columns[0])
+                columns[n] = column._replace(holds_dates=dates.is_dated(first))
+            dates.require_unit_of_time(columns[0])
 
     def _cells(self, holds: Holds, keeps: Callable[[Column], bool] = bool) -> Iterator[object]:
         """The cells of every candidate for a field that holds this type of value."""
@@ -131,22 +122,19 @@ class TableReader:
                     yield from self.table.column(column.at)
 
     def _number_parser(self) -> NumberParser:
-        """A parser that has learnt the decimal mark from all the numbers."""
         numbers = NumberParser(self.options.decimal)
         for holds in Holds.NUMBER, Holds.SECONDS, Holds.ANGLE, Holds.LENGTH:
             numbers.learn(self._cells(holds))
-        numbers.learn(self._cells(Holds.TIME, in_seconds))
+        numbers.learn(self._cells(Holds.TIME, dates.in_seconds))
         numbers.learn(self._cells(Holds.COORDINATE), are_small=True)
         numbers.learn(self._cells(Holds.ANGLES), are_lists=True)
         return numbers
 
     def _bind(self, name: str, columns: Sequence[Column]) -> None:
-        """Have `values` read this field from the best of these columns."""
         field = self.kind.fields[name]
         if field.holds is Holds.TIME:
-            times = TimeColumns(columns, name)
-            self.times[name] = times
-            self.use(times.columns, name, times)
+            self.times[name] = TimeColumns(columns, name)
+            self.use(self.times[name].columns, name, self.times[name])
             return
         column = best_column(columns)
         self.columns[name] = column
@@ -175,7 +163,6 @@ class TableReader:
         return (header_unit(column, quantity) or default_unit(quantity)).name
 
     def unbind(self, name: str) -> None:
-        """Stop reading this field."""
         self.columns.pop(name, None)
         self.times.pop(name, None)
         self.used = {at: use for at, use in self.used.items() if use[0] != name}
@@ -187,7 +174,6 @@ class TableReader:
             self.accounted_for.add(column.at)
 
     def use(self, columns: Iterable[Column], name: str, how: object = "") -> None:
-        """Record that these columns are read as this field."""
         self.used |= {column.at: (name, str(how)) for column in columns}
 
     def pass_over(self, row: Row, why: str) -> None:
@@ -208,9 +194,8 @@ class TableReader:
 
     def values(self, row: Row, but: Container[TimeColumns] = ()) -> dict[str, Any]:
         """The value of each automatic field whose cell is filled, as keywords."""
-        found = {
-            name: self.time(row, times) for name, times in self.times.items() if times not in but
-        }
+        wanted = {name: times for name, times in self.times.items() if times not in but}
+        found = {name: self.time(row, times) for name, times in wanted.items()}
         for name, column in self.columns.items():
             if name != "zone":
                 found[name] = self.value(row, column)
@@ -236,9 +221,8 @@ class TableReader:
         return self.numbers.measure(name.removesuffix("_s"), cell, column, QUANTITIES[holds])
 
     def time(self, row: Row, times: TimeColumns) -> datetime | float | None:
-        """A UTC time, or seconds from the start; None if the row has none."""
         zone = self.value(row, self.columns["zone"]) if "zone" in self.columns else None
-        moment = times.read(row.cells, self.numbers, self._date_order, zone and zone_named(zone))
+        moment = times.read(row, self.numbers, self._date_order, zone and dates.zone_named(zone))
         self.has_assumed_utc |= times.has_assumed_utc
         return moment
 
@@ -246,12 +230,12 @@ class TableReader:
         """Report how the columns were matched, and then read each row as one item."""
         if self.options.explain_to:
             print(self, end="\n\n", file=self.options.explain_to)
-        derived = self.kind.derived_titles(self.table.titles)
+        kind = self.kind
+        derived = kind.derived_titles(self.table.titles)
         ours = {at for at, title in enumerate(self.table.titles) if title in derived}
         report_unused_columns(self.path, self.table, ours | self.used.keys())
-        if len(rows) > self.kind.limit:
-            limit = f"{self.kind.limit:,}"
-            raise InputError(f"there are more {self.kind.plural} than the limit of {limit}")
+        if len(rows) > kind.limit:
+            raise InputError(f"there are more {kind.plural} than the limit of {kind.limit:,}")
         return self.map_rows(rows, read)
 
     def require_some(self, items: Sequence[object]) -> None:

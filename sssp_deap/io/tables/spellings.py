@@ -11,8 +11,6 @@ ID = (
     "目標 目标 地點 地点 城市 點位 点位",
     "code no number key fid 序號 序号",
 )
-#: `Volcano Name` and `object_id` are ids too, where there is no better column.
-ID_ENDINGS = {"name": "id", "id": "id"}
 SATELLITE = (
     "satellite satelliteid satellitename sat satid spacecraft 衛星 卫星",
     "satname spacecraftname spacecraftid",

@@ -10,6 +10,7 @@ from itertools import product
 from typing import NamedTuple
 
 from ...errors import InputError, located, show
+from .cells import listing
 from .stk_titles import CHILD_CLASSES, GROUND_CLASSES, PADDING, PATH, Title, reports_in
 
 _CHILD = re.compile(rf"-(?=({'|'.join(CHILD_CLASSES)})-(.+))")
@@ -37,9 +38,12 @@ def pairs_by_line(lines: Sequence[str], notes: list[str]) -> dict[int, Pair]:
     """The pair that holds from each line of a title or heading on. Warnings go to `notes`."""
     pairs: dict[int, Pair] = {}
     used: set[_StkObject] = set()
-    for title, headings in reports_in(lines):
+    for title, headings in reports_in(lines).items():
         if title is None:
-            pairs |= _untitled_pairs(headings, notes)
+            pairs |= {number: Pair(*text.split("-To-", 1)) for number, text in headings.items()}
+            if headings:
+                notes.append("in titles such as A-To-B, A is read as the satellite")
+            notes += _repeat_warning(Counter(headings.values()))
             continue
         with located(f"line {title.line_numbers[0]}"):
             sides = _Sides(title, notes)
@@ -51,19 +55,9 @@ def pairs_by_line(lines: Sequence[str], notes: list[str]) -> dict[int, Pair]:
     return pairs
 
 
-def _untitled_pairs(headings: Mapping[int, str], notes: list[str]) -> dict[int, Pair]:
-    if headings:
-        notes.append("in titles such as A-To-B, A is read as the satellite")
-    notes += _repeat_warning(Counter(headings.values()))
-    return {number: Pair(*heading.split("-To-", 1)) for number, heading in headings.items()}
-
-
 def _repeat_warning(blocks: Counter[str]) -> Iterator[str]:
-    if repeated := [heading for heading, count in blocks.items() if count > 1]:
-        yield (
-            f"several blocks have the same heading, and are read as of one pair: "
-            f"{_listing(repeated)}"
-        )
+    if repeated := _listing([heading for heading, count in blocks.items() if count > 1]):
+        yield f"several blocks have the same heading, and are read as of one pair: {repeated}"
 
 
 def _merge_warning(objects: set[_StkObject]) -> Iterator[str]:
@@ -78,8 +72,7 @@ def _merge_warning(objects: set[_StkObject]) -> Iterator[str]:
 
 
 def _listing(names: Sequence[str]) -> str:
-    shown = ", ".join(map(show, names[:3]))
-    return f"{shown} and {len(names) - 3:,} more" if len(names) > 3 else shown
+    return listing([show(name) for name in names], most=3)
 
 
 class _Side:
@@ -185,30 +178,23 @@ class _Sides:
 
         A name may itself have `-To-`, and a joined block may go the other way.
         """
-        splits = [
-            (heading[: cut.start()], heading[cut.start() + len("-To-") :])
-            for cut in re.finditer("(?=-To-)", heading)
-        ]
-        from_orbit = [Pair(first, second) for first, second in splits]
-        from_ground = [Pair(second, first) for first, second in splits]
+        cuts = [cut.start() for cut in re.finditer("(?=-To-)", heading)]
+        from_orbit = [Pair(heading[:cut], heading[cut + len("-To-") :]) for cut in cuts]
+        from_ground = [Pair(second, first) for first, second in from_orbit]
 
         def fit(names: Pair) -> tuple[bool, bool]:
             known = names.satellite in self._satellites.by_name, names.place in self._places.by_name
             return all(known), any(known)
 
-        splits_in_order = (
-            from_ground + from_orbit if self._is_from_ground else from_orbit + from_ground
-        )
-        return max(splits_in_order, key=fit)
+        in_order = from_ground + from_orbit if self._is_from_ground else from_orbit + from_ground
+        return max(in_order, key=fit)
 
     def _choices(self, names: Pair, block_count: int) -> list[tuple[_StkObject, _StkObject]]:
         """The objects of all blocks with these names, or of each in turn."""
-        sides = (
-            self._satellites.objects_named(names.satellite),
-            self._places.objects_named(names.place),
-        )
-        choices = list(product(*sides))
-        shared = [side for side in sides if len(side) > 1]
+        satellites = self._satellites.objects_named(names.satellite)
+        places = self._places.objects_named(names.place)
+        choices = list(product(satellites, places))
+        shared = [side for side in (satellites, places) if len(side) > 1]
         if not shared:
             return choices
         first = shared[0][0]

@@ -33,22 +33,17 @@ class Title(NamedTuple):
     style: str = "Deck Access"
 
 
-class Report(NamedTuple):
-    title: Title | None
-    #: The headings of its blocks, by the numbers of their lines.
-    headings: dict[int, str]
-
-
-def reports_in(lines: Sequence[str]) -> list[Report]:
-    """The reports in a file. The first has no title, and holds the headings above any title."""
+def reports_in(lines: Sequence[str]) -> dict[Title | None, dict[int, str]]:
+    """The headings by line, for each report's title. Those above any title are under None."""
     titles = {title.line_numbers[0]: title for title in titles_in(lines)}
     in_titles = {number for title in titles.values() for number in title.line_numbers}
-    reports = [Report(None, {})]
+    headings: dict[int, str] = {}
+    reports: dict[Title | None, dict[int, str]] = {None: headings}
     for number, line in enumerate(lines, 1):
         if number in titles:
-            reports.append(Report(titles[number], {}))
+            headings = reports.setdefault(titles[number], {})
         elif number not in in_titles and (heading := _heading(line)):
-            reports[-1].headings[number] = heading
+            headings[number] = heading
     return reports
 
 
@@ -77,7 +72,7 @@ def _access_titles(lines: Sequence[str]) -> Iterator[Title]:
             paths, _, style = "".join(pieces.values()).partition(":")
             sides = _BETWEEN_SIDES.split(paths.strip(PADDING), maxsplit=1)
             if len(sides) == 2:
-                yield Title(list(pieces), sides, style.strip(PADDING))
+                yield Title(tuple(pieces), tuple(sides), style.strip(PADDING))
             pieces = {}
 
 
@@ -89,5 +84,5 @@ def _deck_titles(lines: Sequence[str]) -> Iterator[Title]:
         if _DECK_HEADER.match(bare):
             path = last_line.partition(":")[0]
             if PATH.fullmatch(path) and not _BETWEEN_SIDES.search(path):
-                yield Title([last_number], [path])
+                yield Title((last_number,), (path,))
         last_number, last_line = number, bare

@@ -71,9 +71,8 @@ def split_at_header(rows: Iterator[Row], is_header: IsHeader, source: str) -> Ra
         if header_at is not None and not _filled([row]):
             continue
         with located(f"row {row.number}"):
-            matches = is_header(_titles_of(row))
-        if matches:
-            header_at = at
+            if is_header(_titles_of(row)):
+                header_at = at
         if header_at is not None and not row.commented:
             break
     if header_at is None:
@@ -88,9 +87,8 @@ def split_at_header(rows: Iterator[Row], is_header: IsHeader, source: str) -> Ra
     for row in (*above, *body):
         row.cells.extend([None] * (width - len(row.cells)))
     body = [row for row in body if row.cells != top[header_at].cells]
-    return RawTable(
-        f"{source}, with its header in row {top[header_at].number}", titles, body, above
-    )
+    source += f", with its header in row {top[header_at].number}"
+    return RawTable(source, titles, body, above)
 
 
 def _filled(rows: Iterable[Row]) -> list[Row]:

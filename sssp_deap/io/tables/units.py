@@ -52,11 +52,7 @@ _UNITS = {
     for quantity, units in _SPELLINGS.items()
 }
 #: The words for the units that some field can have.
-MEASURES = frozenset(
-    word
-    for quantity in (Quantity.TIME, Quantity.ANGLE, Quantity.LENGTH)
-    for word in _UNITS[quantity]
-)
+MEASURES = frozenset(_UNITS[Quantity.TIME] | _UNITS[Quantity.ANGLE] | _UNITS[Quantity.LENGTH])
 #: Months and years have no fixed length, so no field can have them.
 _OF_NO_FIELD = "month months year years yr yrs 月 個月 个月 年 kg km2 ha px pixels".split()
 UNIT_WORDS = MEASURES.union(_UNITS[Quantity.NUMBER], _OF_NO_FIELD)

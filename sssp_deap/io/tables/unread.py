@@ -1,8 +1,8 @@
 """The columns that were not read: what their headers suggest, and what they could be read as."""
 
+import fnmatch
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from fnmatch import fnmatchcase
 from itertools import islice
 from typing import NamedTuple
 
@@ -19,13 +19,11 @@ from .reversals import reversal
 from .table import RawTable, Row
 from .units import Quantity
 
-_SAMPLE = 200
-
 
 class UnreadColumn(NamedTuple):
     at: int
     title: str
-    #: The first distinct values. They are distinct so that one yes shows after many a no.
+    #: The first 200 distinct values. They are distinct so that one yes shows after many a no.
     cells: list[object]
 
     @property
@@ -44,7 +42,7 @@ def sample_of(table: RawTable, at: int) -> UnreadColumn:
     cells = list(table.column(at))
     distinct = dict(zip(map(str, cells), cells, strict=True))
     filled = (cell for cell in distinct.values() if not is_missing(cell))
-    return UnreadColumn(at, str(table.titles[at]), list(islice(filled, _SAMPLE)))
+    return UnreadColumn(at, str(table.titles[at]), list(islice(filled, 200)))
 
 
 def unread_columns(reader: TableReader) -> Iterator[UnreadColumn]:
@@ -85,12 +83,10 @@ def cannot_be_read(why: str) -> str:
 def has_hint(title: str, hints: str) -> bool:
     """Whether a header has one of these words. Chinese has no spaces, so there any part counts."""
     words = words_of(title)
-    for hint in hints.split():
-        if hint.isascii() and any(fnmatchcase(word, hint) for word in words):
-            return True
-        if not hint.isascii() and hint.strip("*") in title.casefold():
-            return True
-    return False
+    return any(
+        fnmatch.filter(words, hint) if hint.isascii() else hint.strip("*") in title.casefold()
+        for hint in hints.split()
+    )
 
 
 class _TrialReader(TableReader):

@@ -4,9 +4,8 @@ from collections.abc import Container, Iterable, Iterator, Mapping
 
 from ...errors import show
 from . import spellings
+from .cells import listing
 from .headers import joined_words
-
-_MOST_NAMED = 12
 
 
 def notable_keys(members: Mapping[str, object], known: Container[str] = ()) -> Iterator[str]:
@@ -24,10 +23,5 @@ def notable_keys(members: Mapping[str, object], known: Container[str] = ()) -> I
 def unread_keys_warnings(keys: Iterable[str], what_is_read: str) -> list[str]:
     """One warning that names these keys, or none if there are none."""
     names = [show(key) for key in dict.fromkeys(keys)]
-    if not names:
-        return []
-    listing = ", ".join(names[:_MOST_NAMED])
-    if len(names) > _MOST_NAMED:
-        listing += f" and {len(names) - _MOST_NAMED:,} more"
-    subject = f"the key {listing} is" if len(names) == 1 else f"the keys {listing} are"
-    return [f"{subject} not read; only {what_is_read} are"]
+    subject = f"the key {names[0]} is" if len(names) == 1 else f"the keys {listing(names)} are"
+    return [f"{subject} not read; only {what_is_read} are"] if names else []

@@ -29,7 +29,8 @@ def report_unused_columns(path: object, table: RawTable, used: Container[int]) -
 
 
 def _unused_titles(table: RawTable, used: Container[int]) -> Iterator[str]:
-    filled = _filled_columns(table) if "" in table.titles else set()
+    rows = [row for row in table.rows if not row.commented] if "" in table.titles else []
+    filled = {at for row in rows for at, cell in enumerate(row.cells) if not is_blank(cell)}
     for at, title in enumerate(table.titles):
         if at in used:
             continue
@@ -37,8 +38,3 @@ def _unused_titles(table: RawTable, used: Container[int]) -> Iterator[str]:
             yield show(str(title))
         elif not title and at in filled:
             yield f"number {at + 1} (no header)"
-
-
-def _filled_columns(table: RawTable) -> set[int]:
-    rows = (row for row in table.rows if not row.commented)
-    return {at for row in rows for at, cell in enumerate(row.cells) if not is_blank(cell)}

@@ -13,9 +13,9 @@ from .files import PathLike, replacing
 _FORMULA = re.compile(r"'*(\s*[=+\-@＝＋－＠]|[\t\r\n])")
 
 
-def escape_formula(cell: str) -> str:
+def escape_formula(cell: object) -> object:
     """Put an apostrophe before text that a spreadsheet would run as a formula."""
-    return "'" + cell if _FORMULA.match(cell) else cell
+    return "'" + cell if isinstance(cell, str) and _FORMULA.match(cell) else cell
 
 
 def unescape_formula(cell: str) -> str:
@@ -34,10 +34,7 @@ def write_csv(
             writer = csv.writer(file)
             writer.writerow(map(escape_formula, columns))
             for row in chain(first, rows):
-                cells = map(row.get, columns)
-                writer.writerow(
-                    [escape_formula(cell) if isinstance(cell, str) else cell for cell in cells]
-                )
+                writer.writerow(map(escape_formula, map(row.get, columns)))
         _add_bom_if_needed(scratch)
 
 

@@ -7,7 +7,7 @@ import inspect
 import json
 import re
 import tomllib
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from typing import Any, TypeVar
@@ -19,6 +19,7 @@ from ...limits import MAX_NESTING
 
 FORMAT = 1
 T = TypeVar("T")
+Entry = TypeVar("Entry")
 
 _NOT_BRACKETS = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?|\'[^\'\n]*+\'?|#[^\n]*+|[^][{}"\'#]++')
 #: What may stand between the values of a JSON sequence: white space, and RFC 7464's separator.
@@ -134,24 +135,26 @@ def require_list(name: str, value: object) -> list[Any]:
 
 def build(kind: Callable[..., T], table: object) -> T:
     """Call a class or a function with a table whose keys are its arguments."""
-    required, optional = _keys_of(kind)
-    return kind(**require_keys(table, required, optional))
+    return kind(**require_keys(table, *_required_and_optional(kind)))
 
 
 def build_each(
     read: Callable[[object], T], document: Mapping[str, object], key: str, entry_word: str
 ) -> list[T]:
-    """Apply `read` to each entry of the list under a key. An error names the entry's number."""
+    return read_each(read, require_list(key, document.get(key, [])), entry_word)
+
+
+def read_each(read: Callable[[Entry], T], entries: Iterable[Entry], entry_word: str) -> list[T]:
+    """Apply `read` to each entry. An error names the entry's number."""
     built = []
-    for n, entry in enumerate(require_list(key, document.get(key, [])), 1):
+    for n, entry in enumerate(entries, 1):
         with located(f"{entry_word} {n}"):
             built.append(read(entry))
     return built
 
 
 @cache
-def _keys_of(kind: Callable[..., object]) -> tuple[list[str], list[str]]:
-    """The names of the required arguments, and those of the optional ones."""
+def _required_and_optional(kind: Callable[..., object]) -> tuple[list[str], list[str]]:
     arguments = inspect.signature(kind).parameters
     required = [name for name, argument in arguments.items() if argument.default is argument.empty]
     return required, [name for name in arguments if name not in required]

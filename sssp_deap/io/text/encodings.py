@@ -7,6 +7,7 @@ scored by how ordinary its non-ASCII characters are, and a close call is left to
 import codecs
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import islice
 
 from ...errors import InputError, show
@@ -66,18 +67,15 @@ def _decode_legacy(data: bytes, fits: Callable[[str], bool] | None, line: int) -
         raise InputError(f"line {line}: the file is UTF-8, but a byte here is damaged; retype it")
     decodings = {}
     for name, codec in _LEGACY.items():
-        try:
+        with suppress(UnicodeDecodeError):
             decodings[name] = data.decode(codec)
-        except UnicodeDecodeError:
-            continue
     if fits:
         fitting = {name: text for name, text in decodings.items() if fits(text)}
         if len(fitting) == 1 and not fits(data.decode("ascii", "replace")):
             return fitting.popitem()[1]
         decodings = fitting or decodings
-    ranked = sorted(
-        ((_ordinariness(name, text), name) for name, text in decodings.items()), reverse=True
-    )
+    scored = ((_ordinariness(name, text), name) for name, text in decodings.items())
+    ranked = sorted(scored, reverse=True)
     scores = [score for score, _ in ranked] + [0.0, 0.0]
     if scores[0] >= _LEAST_SCORE and scores[0] - scores[1] >= _LEAST_LEAD:
         return decodings[ranked[0][1]]

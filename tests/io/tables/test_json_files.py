@@ -128,6 +128,7 @@ def test_a_collection_among_the_features_of_another_is_read_in_its_place(read):
     "reader, rows",
     [(sssp.read_targets, "targets"), (sssp.read_stations, "stations"), (sssp.load, "windows")],
 )
+@pytest.mark.filterwarnings("ignore:.*no imaging times")
 def test_a_list_with_nothing_in_it_is_refused_by_the_name_of_its_file(tmp_path, reader, rows):
     path = tmp_path / "empty.json"
     path.write_text("[]")
