@@ -14,7 +14,7 @@ import xlsxwriter
 
 import sssp_deap as sssp
 from sssp_deap.io.formats import targets
-from sssp_deap.io.tables import detection as formats
+from sssp_deap.io.tables import opening as formats
 from sssp_deap.io.text import files
 
 CLEAN = [sssp.Target("Taipei", 25.05, 121.5), sssp.Target("Lima", -12.5, -77.025)]
