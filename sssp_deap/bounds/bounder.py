@@ -20,6 +20,7 @@ from .lagrangian import subgradient
 from .lagrangian.branching import BranchAndBound, coarsen, suits_branching, suits_early_branching
 from .lagrangian.knapsack import capacity_bound
 from .lagrangian.relaxation import Relaxation, Solution
+from .lagrangian.subgradient import SubgradientSearch
 from .milp.model import MilpModel, is_packing, stride_for
 from .milp.starts import start_counts
 from .subset_dp import SubsetDp, is_tiny
@@ -47,14 +48,10 @@ class Bounder:
     counted_steps = 6
 
     def __init__(
-        self,
-        tables: ProblemData,
-        usual_busy_s: np.ndarray,
-        shared: SharedState,
-        quick: bool = False,
+        self, tables: ProblemData, busy_s: np.ndarray, shared: SharedState, quick: bool = False
     ) -> None:
         self._tables = relaxed(tables)
-        self._usual_busy_s, self._shared, self._quick = usual_busy_s, shared, quick
+        self._usual_busy_s, self._shared, self._quick = busy_s, shared, quick
         self._bound = self._tables.scale.rounded_down(capacity_bound(self._tables))
         self.prices: Prices | None = None
         self.paths: np.ndarray | None = None
@@ -66,7 +63,7 @@ class Bounder:
         self._exact_plan: Candidate | None = None
         self._new_paths: Candidate | None = None
         self._relaxation: Relaxation | None = None
-        self._search: subgradient.SubgradientSearch | None = None
+        self._search: SubgradientSearch | None = None
         self._remaining: Iterator[None] | None = self._tighten()
 
     @property
@@ -123,7 +120,11 @@ class Bounder:
         has_stores_or_links = len(tables.for_bounds.stores) + len(tables.links) > 0
         needs_milp = has_stores_or_links or len(tables.for_bounds.caps) > 0
         if is_tiny(tables):
-            yield from self._solve_by_dp()
+            if solved := (yield from SubsetDp(tables).solve()):
+                optimum, starts = solved
+                self._lower_to(optimum)
+                self._exact_plan = Candidate(starts)
+                yield
             if has_stores_or_links and start_counts(tables).sum() <= _FEW_STARTS:
                 yield from self._solve_milp(_MOST_NODES)
                 needs_milp = False
@@ -135,13 +136,6 @@ class Bounder:
         self._relaxation = relaxation = Relaxation(tables)
         if len(tables.spans) and relaxation.labelling.resolution.searchable.all():
             yield from self._find_prices(relaxation, needs_milp)
-
-    def _solve_by_dp(self) -> Iterator[None]:
-        if solved := (yield from SubsetDp(self._tables).solve()):
-            optimum, starts = solved
-            self._lower_to(optimum)
-            self._exact_plan = Candidate(starts)
-            yield
 
     def _solve_milp(self, most_nodes: int) -> Iterator[None]:
         """HiGHS cannot be interrupted, so it runs on a thread that can be left behind."""
@@ -183,11 +177,9 @@ class Bounder:
 
     def _find_prices(self, relaxation: Relaxation, needs_milp: bool) -> Iterator[None]:
         """Run the subgradient method, and then branch and bound where that is likely to pay."""
-        shared, first_prices = self._shared, relaxation.first_prices(self._usual_busy_s)
-        self._search = search = subgradient.SubgradientSearch(
-            relaxation, first_prices, shared, self._record
-        )
-        self.prices = relaxation.export_prices(first_prices)
+        shared, prices = self._shared, relaxation.first_prices(self._usual_busy_s)
+        self._search = search = SubgradientSearch(relaxation, prices, shared, self._record)
+        self.prices = relaxation.export_prices(prices)
         yield
         branches_early = suits_early_branching(relaxation, shared) and not self._quick
         yield from self._run_stages(search, needs_milp, branches_early)
@@ -199,12 +191,10 @@ class Bounder:
         if search.cut_short:
             return
         if branches_early or suits_branching(relaxation, self._bound, shared):
-            yield from self._branch(
-                BranchAndBound(relaxation, search.descent.mean, self._bound, shared)
-            )
+            yield from self._branch(relaxation, search.descent.mean)
 
     def _run_stages(
-        self, search: subgradient.SubgradientSearch, needs_milp: bool, branches_early: bool
+        self, search: SubgradientSearch, needs_milp: bool, branches_early: bool
     ) -> Iterator[None]:
         clock = self._shared.clock
         for number in range(len(subgradient.STAGES)):
@@ -218,7 +208,8 @@ class Bounder:
             if branches_early and is_late and number >= _MILP_STAGE:
                 return
 
-    def _branch(self, tree: BranchAndBound) -> Iterator[None]:
+    def _branch(self, relaxation: Relaxation, prices: np.ndarray) -> Iterator[None]:
+        tree = BranchAndBound(relaxation, prices, self._bound, self._shared)
         self.branching = True
         for solution in tree.grow(self._leaves_gap):
             self._lower_to(max(tree.bound, self._shared.worth))

@@ -59,7 +59,7 @@ class Front(Outcome, Generic[ProblemT, ResultT]):
     exact: np.ndarray | None = field(repr=False)
     reference: tuple[float, ...]
     maximise: tuple[bool, ...]
-    #: Makes the full result of one schedule.
+    #: This function makes the full result of one schedule.
     _expand: Callable[[tuple[int, ...]], ResultT] = field(repr=False)
     best_known: np.ndarray | None = field(default=None, repr=False)
     #: The tightest bound that is on record, for some instances of the suite.
@@ -169,11 +169,10 @@ class Front(Outcome, Generic[ProblemT, ResultT]):
 
         It is None if there is neither an exact front nor a bound on two objectives.
         """
-        if self.exact_hypervolume is None:
+        whole = self.exact_hypervolume
+        if whole is None:
             return self._gap_to(self._bound)
-        if not self.exact_hypervolume:
-            return None
-        return _missing_share(self.hypervolume, self.exact_hypervolume)
+        return _missing_share(self.hypervolume, whole) if whole else None
 
     def _bound_steps(self) -> np.ndarray:
         """Rows of the bound and its level, from that of `reference` to the best possible."""

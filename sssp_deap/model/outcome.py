@@ -6,7 +6,7 @@ from typing import TypedDict
 
 from deap import tools
 
-from .summary import Row, printable
+from .summary import Row, Scalar, printable
 
 #: Evaluations, seconds and best value, at each improvement.
 Trace = tuple[tuple[int, float, float], ...]
@@ -25,7 +25,7 @@ class RunStats(TypedDict, total=False):
     elapsed_s: float
     trace: Trace
     logbook: tools.Logbook
-    recorded: Mapping[str, float | str | None] | None
+    recorded: Mapping[str, Scalar] | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,9 +57,7 @@ class Outcome:
     elapsed_s: float = field(default=0.0, compare=False)
     trace: Trace = field(default=(), compare=False, repr=False)
     logbook: tools.Logbook = field(default_factory=tools.Logbook, compare=False, repr=False)
-    recorded: Mapping[str, float | str | None] | None = field(
-        default=None, compare=False, repr=False
-    )
+    recorded: Mapping[str, Scalar] | None = field(default=None, compare=False, repr=False)
 
     def _named(self, *names: str) -> Row:
         """A row of these attributes, with those that every outcome has before and after them."""
@@ -77,7 +75,5 @@ class Outcome:
         """The printed line on what the search spent, or no line if nothing was counted."""
         if not self.evaluations:
             return []
-        return [
-            f"{self.evaluations:,} evaluations in {self.elapsed_s:.3g} s; "
-            f"stopped on: {self.stop_reason}"
-        ]
+        spent = f"{self.evaluations:,} evaluations in {self.elapsed_s:.3g} s"
+        return [f"{spent}; stopped on: {self.stop_reason}"]

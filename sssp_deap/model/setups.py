@@ -59,12 +59,9 @@ class RollPitchSetup:
     settling_s: float = 0.0
 
     def __post_init__(self) -> None:
-        set_frozen(
-            self,
-            roll_rate_deg_s=positive("roll_rate_deg_s", self.roll_rate_deg_s),
-            pitch_rate_deg_s=positive("pitch_rate_deg_s", self.pitch_rate_deg_s),
-            settling_s=number("settling_s", self.settling_s, 0, 86_400),
-        )
+        for name in "roll_rate_deg_s", "pitch_rate_deg_s":
+            set_frozen(self, **{name: positive(name, getattr(self, name))})
+        set_frozen(self, settling_s=number("settling_s", self.settling_s, 0, 86_400))
 
     def seconds(self, before: Pointing, after: Pointing) -> np.ndarray:
         roll_s = abs(after.roll_deg - before.roll_deg) / self.roll_rate_deg_s
@@ -81,24 +78,18 @@ class SlewSetup:
     settling_s: float = 0.0
 
     def __post_init__(self) -> None:
-        set_frozen(
-            self,
-            rate_deg_s=positive("rate_deg_s", self.rate_deg_s),
-            acceleration_deg_s2=positive("acceleration_deg_s2", self.acceleration_deg_s2),
-            settling_s=number("settling_s", self.settling_s, 0, 86_400),
-        )
+        for name in "rate_deg_s", "acceleration_deg_s2":
+            set_frozen(self, **{name: positive(name, getattr(self, name))})
+        set_frozen(self, settling_s=number("settling_s", self.settling_s, 0, 86_400))
 
     def seconds(self, before: Pointing, after: Pointing) -> np.ndarray:
         return self.turn_s(angle_deg(before.sight, after.sight))
 
     def turn_s(self, angle: np.ndarray) -> np.ndarray:
-        """The time for turns of these many degrees."""
+        """The time for turns of these many degrees. Only a long one reaches the full rate."""
         rate, acceleration = self.rate_deg_s, self.acceleration_deg_s2
-        return self.settling_s + np.where(
-            angle <= rate**2 / acceleration,
-            2 * np.sqrt(angle / acceleration),
-            angle / rate + rate / acceleration,
-        )
+        short_s, long_s = 2 * np.sqrt(angle / acceleration), angle / rate + rate / acceleration
+        return self.settling_s + np.where(angle <= rate**2 / acceleration, short_s, long_s)
 
 
 @dataclass(frozen=True)
@@ -200,9 +191,7 @@ def longest_turn_s(setup: Setup) -> float:
     return math.inf
 
 
-def _matrix(
-    name: str, value: object, rows: int | None, columns: int
-) -> tuple[tuple[float, ...], ...]:
+def _matrix(name: str, value: object, rows: int | None, columns: int) -> Sequence[Sequence[float]]:
     """A user's table of times, checked. If `rows` is None, any number of rows will do."""
     try:
         array = np.array(value, float)

@@ -14,14 +14,10 @@ from .target import Target, sites_of
 
 
 def start_spans(
-    orbit: Orbit,
-    satellite: Satellite,
-    targets: Sequence[Target],
-    span_s: tuple[int, int],
-    progress: bool = False,
+    orbit: Orbit, satellite: Satellite, targets: Sequence[Target], span_s: tuple[int, int]
 ) -> Intervals:
     """The allowed starts within `span_s`: the paper's windows (5), cut to release and due times."""
-    return starts_and_closings(orbit, satellite, targets, span_s, progress)[0]
+    return starts_and_closings(orbit, satellite, targets, span_s, progress=False)[0]
 
 
 def starts_and_closings(
@@ -33,10 +29,8 @@ def starts_and_closings(
 ) -> tuple[Intervals, np.ndarray]:
     """As `start_spans`, with the second at which each window closes or its target is due."""
     sites = sites_of(targets, orbit)
-    cone_deg = satellite.cone_deg(orbit)
-    site, first, last = find_intervals(
-        orbit, sites, span_s, cone_deg, satellite.min_sun_deg, 1, progress
-    )
+    cone_deg, sun_deg = satellite.cone_deg(orbit), satellite.min_sun_deg
+    site, first, last = find_intervals(orbit, sites, span_s, cone_deg, sun_deg, 1, progress)
     duration = np.array([target.duration_s for target in targets])
     has_sensor = np.array([satellite.carries(target.sensor) for target in targets])
     first = np.maximum(first, np.ceil(sites.wanted_s[site, 0]))
@@ -62,13 +56,11 @@ def why_unseen(
     if not targets:
         return []
     sites = sites_of(targets, orbit)
-    cone_deg = satellite.cone_deg(orbit)
+    cone_deg, sun_deg = satellite.cone_deg(orbit), satellite.min_sun_deg
     always = Sites(sites.position_km, sites.up, np.tile([-np.inf, np.inf], (len(targets), 1)))
     in_view = lit = set(find_intervals(orbit, always, span_s, cone_deg).site.tolist())
-    if satellite.min_sun_deg is not None:
-        lit = set(
-            find_intervals(orbit, always, span_s, cone_deg, satellite.min_sun_deg).site.tolist()
-        )
+    if sun_deg is not None:
+        lit = set(find_intervals(orbit, always, span_s, cone_deg, sun_deg).site.tolist())
 
     def cause(n: int) -> str:
         if not satellite.carries(targets[n].sensor):
@@ -76,7 +68,7 @@ def why_unseen(
         if n not in in_view:
             return f"never visible within {cone_deg:.4g} degrees of nadir"
         if n not in lit:
-            return f"in view only with the Sun below {satellite.min_sun_deg:g} degrees"
+            return f"in view only with the Sun below {sun_deg:g} degrees"
         return "in view only outside its release and due times"
 
     return [cause(n) for n in range(len(targets))]

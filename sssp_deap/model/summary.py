@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 #: A cell of a table, and a row of cells by the names of their columns.
 Scalar = str | int | float | None
 Row = dict[str, Scalar]
+_Rows = Sequence[Mapping[str, object]]
 
 
 def printable(text: str) -> str:
@@ -24,15 +25,13 @@ def _cell(value: object, decimals: int) -> str:
     return f"{value:.{decimals}f}" if isinstance(value, float) else printable(str(value))
 
 
-def filled_columns(rows: Sequence[Mapping[str, object]]) -> list[str]:
+def filled_columns(rows: _Rows) -> list[str]:
     """The columns that are not None in every row."""
     return [key for key in rows[0] if any(row[key] is not None for row in rows)]
 
 
 def text_table(
-    rows: Sequence[Mapping[str, object]],
-    columns: Sequence[str] = (),
-    decimals: Mapping[str, int] | None = None,
+    rows: _Rows, columns: Sequence[str] = (), decimals: Mapping[str, int] | None = None
 ) -> str:
     """Rows under their keys, with numbers to the right. By default they have two decimals."""
     if not rows:

@@ -34,7 +34,7 @@ class _Place(Protocol):
     def altitude_m(self) -> float: ...
 
 
-class _TargetOptions(TypedDict, total=False):
+class _Options(TypedDict, total=False):
     duration_s: int
     weight: float
     release: datetime | float | None
@@ -91,9 +91,7 @@ class Target:
     area: str | None = None
 
     @classmethod
-    def covering(
-        cls, id: str, area: "Geometry | str", **fields: Unpack[_TargetOptions]
-    ) -> "Target":
+    def covering(cls, id: str, area: "Geometry | str", **fields: Unpack[_Options]) -> "Target":
         """A target for an area. Its `lat` and `lon` are of a point inside."""
         found = _checked_area(id, area)
         return cls(id, found.lat, found.lon, area=found.wkt, **fields)

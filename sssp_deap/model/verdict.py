@@ -38,9 +38,7 @@ class Verdict:
 
     def to_dict(self) -> dict[str, object]:
         """What `--json` prints."""
-        violations = [
-            {"rule": v.rule, "ids": list(v.ids), "message": v.message} for v in self.violations
-        ]
+        violations = [vars(broken) | {"ids": list(broken.ids)} for broken in self.violations]
         return {"format": 1, "valid": self.valid, **self.scores, "violations": violations}
 
     def __str__(self) -> str:

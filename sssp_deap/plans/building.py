@@ -74,7 +74,5 @@ def observations_of_genes(problem: FleetProblem, genes: Sequence[float]) -> list
     return spans.observations(starts)
 
 
-def plan_of_genes(
-    problem: FleetProblem, genes: Sequence[float], **fields: Unpack[RunStats]
-) -> Plan:
-    return plan_of(problem, observations_of_genes(problem, genes), **fields)
+def plan_of_genes(problem: FleetProblem, genes: Sequence[float], **stats: Unpack[RunStats]) -> Plan:
+    return plan_of(problem, observations_of_genes(problem, genes), **stats)

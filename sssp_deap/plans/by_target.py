@@ -6,7 +6,7 @@ A stereo target, an area or a target with several visits has parts, and each par
 import math
 import statistics
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeGuard
 
 import numpy as np
@@ -105,37 +105,26 @@ def services_text(fleet: Fleet, services: Mapping[str, Service]) -> str:
     if len(targets) <= _MOST_LISTED:
         rows = [services[target.id]._asdict() for target in targets]
         return text_table(rows, filled_columns(rows))
-    lines = []
+    return "\n".join(_lines_by_kind(targets, services))
+
+
+def _lines_by_kind(targets: Sequence[Target], services: Mapping[str, Service]) -> Iterator[str]:
     if stereo := [services[target.id] for target in targets if target.stereo]:
-        lines.append(_stereo_line(stereo))
-    if areas := [services[target.id] for target in targets if target.area]:
-        lines.append(_areas_line(areas))
+        angles_deg = [one.convergence_deg for one in stereo if one.convergence_deg is not None]
+        line = f"stereo: {len(angles_deg):,} of {len(stereo):,} targets have a pair"
+        if angles_deg:
+            line += f", converging at {min(angles_deg):.0f} to {max(angles_deg):.0f}°"
+        yield line
+    if shares := [services[target.id].covered or 0.0 for target in targets if target.area]:
+        partial = [share for share in shares if 0 < share < 1]
+        yield (
+            f"areas: of {len(shares):,}, {shares.count(1):,} are covered whole and "
+            f"{len(partial):,} in part; {100 * statistics.mean(shares):.0f} % on average"
+        )
     if revisits := [services[target.id] for target in targets if target.visits > 1]:
-        lines.append(_revisits_line(revisits))
-    return "\n".join(lines)
-
-
-def _stereo_line(services: Sequence[Service]) -> str:
-    angles_deg = [one.convergence_deg for one in services if one.convergence_deg is not None]
-    line = f"stereo: {len(angles_deg):,} of {len(services):,} targets have a pair"
-    if angles_deg:
-        line += f", converging at {min(angles_deg):.0f} to {max(angles_deg):.0f}°"
-    return line
-
-
-def _areas_line(services: Sequence[Service]) -> str:
-    shares = [one.covered or 0.0 for one in services]
-    partial = [share for share in shares if 0 < share < 1]
-    return (
-        f"areas: of {len(shares):,}, {shares.count(1):,} are covered whole and "
-        f"{len(partial):,} in part; {100 * statistics.mean(shares):.0f} % on average"
-    )
-
-
-def _revisits_line(services: Sequence[Service]) -> str:
-    images = sum(one.images for one in services)
-    wanted = sum(one.wanted for one in services)
-    line = f"revisits: {len(services):,} targets have {images:,} of {wanted:,} images"
-    if gaps_s := [one.longest_gap_s for one in services if one.longest_gap_s is not None]:
-        line += f"; the longest gap is {max(gaps_s) / 3600:.1f} h"
-    return line
+        images = sum(one.images for one in revisits)
+        wanted = sum(one.wanted for one in revisits)
+        line = f"revisits: {len(revisits):,} targets have {images:,} of {wanted:,} images"
+        if gaps_s := [one.longest_gap_s for one in revisits if one.longest_gap_s is not None]:
+            line += f"; the longest gap is {max(gaps_s) / 3600:.1f} h"
+        yield line

@@ -157,12 +157,9 @@ class Draft:
             count = self._lookup.kernels.visits_near(editor.t, editor.state, span, found)
             spans = found[:count]
         visits = editor.state.visits
-        return Visits(
-            request=tables.request[spans],
-            window=tables.spans.window[spans],
-            start_s=self.instance.grid.seconds(visits["start"][spans]),
-            setup_s=visits["setup_s"][spans],
-        )
+        start_s = self.instance.grid.seconds(visits["start"][spans])
+        setup_s = visits["setup_s"][spans]
+        return Visits(tables.request[spans], tables.spans.window[spans], start_s, setup_s)
 
     def unserved(self, window: int | None = None) -> np.ndarray:
         """The unserved requests that have a window: any, or one that overlaps this one."""
@@ -191,22 +188,17 @@ class Draft:
         starts = grid.ticks(starts_s)
         fitted = self._place(windows, starts)
         if fitted < len(windows) and self.instance.margin_deg:
-            fitted += self._place_without_margin(windows, starts)
+            # Try again without the safety margin on angles, which is restored if no more fit.
+            editor, with_margin = self._editor, self._editor.t
+            editor.t = editor.tables.without_margin(with_margin)
+            if more := self._place(windows, starts):
+                return fitted + more
+            editor.t = with_margin
         return fitted
 
     def _place(self, windows: np.ndarray, starts: np.ndarray) -> int:
         rows = self._lookup.window_rows[windows]
         return self._run(self._lookup.kernels.place_all, rows, starts, self._editor.time_price)
-
-    def _place_without_margin(self, windows: np.ndarray, starts: np.ndarray) -> int:
-        """Try again without the safety margin on angles, which is restored if nothing fits."""
-        editor = self._editor
-        with_margin = editor.t
-        editor.t = editor.tables.without_margin(with_margin)
-        fitted = self._place(windows, starts)
-        if not fitted:
-            editor.t = with_margin
-        return fitted
 
     def draw(self, windows: ArrayLike, spread: float = 0.1) -> int:
         """The paper's step A: in each window in turn, a Cauchy draw among its `free_starts`.

@@ -31,9 +31,7 @@ class Lookup:
         #: Each window's first start, last start and duration, in ticks.
         self.ticks = windows.in_ticks(instance.grid)
         #: Each window's request, satellite and duration.
-        self.window_rows = np.column_stack(
-            [windows.request, windows.satellite, self.ticks.duration]
-        )
+        self.window_rows = np.stack([windows.request, windows.satellite, self.ticks.duration], 1)
 
     @cached_property
     def _span_of(self) -> list[int]:

@@ -25,8 +25,6 @@ from .draft import Draft, editor_of
 
 
 class Scorer:
-    """Gives the values of some objectives for any plan of one problem."""
-
     def __init__(self, problem: FleetProblem, objectives: Sequence[Objective]) -> None:
         builtin.require_measurable(problem, objectives)
         self._problem = problem
@@ -43,17 +41,14 @@ class Scorer:
     def values_of(self, given: Planned) -> tuple[float, ...]:
         """The values of a draft, or of observations, which go through the checker."""
         if isinstance(given, Draft):
-            return self._values_of_draft(given)
+            ours = self._problem.instance
+            if given.instance is not ours and given.instance != ours:
+                raise InputError(f"this toolbox is for {ours}, and the draft for {given.instance}")
+            return self.values(editor_of(given))
         observations = choose_contacts(self._problem, observation_list(given))
         if faults := check_plan(origin(self._problem), observations).violations:
             return self.penalty(len(faults))
         return tuple(builtin.checked_values(self._problem, self._objectives, observations))
-
-    def _values_of_draft(self, draft: Draft) -> tuple[float, ...]:
-        instance = self._problem.instance
-        if draft.instance is not instance and draft.instance != instance:
-            raise InputError(f"this toolbox is for {instance}, and the draft for {draft.instance}")
-        return self.values(editor_of(draft))
 
     def values(self, editor: PlanEditor) -> tuple[float, ...]:
         """The fast values of the plan that an editor holds."""
@@ -143,7 +138,6 @@ def _changes(plan: _EditedPlan) -> int:
     return len(problem.past.promised) - int(kept)
 
 
-#: The fast value of each built-in objective.
 FAST_VALUES: dict[str, Callable[[_EditedPlan], float]] = {
     "weight": lambda plan: plan.editor.tables.worths(plan.starts, plan.counted_spans()).sum(),
     "count": lambda plan: int(np.count_nonzero(plan.editor.earning_spans(plan.starts))),

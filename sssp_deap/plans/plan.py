@@ -1,6 +1,5 @@
 """`Plan`: the checked result of planning a fleet."""
 
-import dataclasses
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -20,9 +19,8 @@ from ..io import suite
 from ..model.outcome import Outcome
 from ..model.summary import Row, printable
 from ..single.problem import Problem
-from .breakdown import Breakdown, delivery_times_s
 from .by_target import Service, has_parts, services_of, services_text
-from .plan_text import action_row, contact_rows, plan_tables, unserved_rows, unserved_text
+from .plan_text import Breakdown, action_row, contact_rows, unserved_rows, unserved_text
 from .retiming import pass_problem
 
 if TYPE_CHECKING:
@@ -69,16 +67,12 @@ class Plan(Outcome):
 
         set_frozen(self, bound=guard_bound(self.bound, self.weight, self.fleet))
 
-    def _without_caches(self, state: dict[str, object]) -> dict[str, object]:
-        names = {item.name for item in dataclasses.fields(self)}
-        return {name: value for name, value in state.items() if name in names}
-
     def __getstate__(self) -> dict[str, object]:
-        return self._without_caches(vars(self))
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
     def __setstate__(self, state: dict[str, object]) -> None:
-        """The bound is tested again, since an earlier release may have got it wrong."""
-        vars(self).update(self._without_caches(state))
+        """An earlier release may have stored caches or a false bound, so neither is trusted."""
+        vars(self).update({key: state[key] for key in state if key in self.__dataclass_fields__})
         self.__post_init__()
 
     @cached_property
@@ -122,8 +116,7 @@ class Plan(Outcome):
         """What a fixed past earns in this plan, before anything is added to it."""
         if (past := self.fleet.past) is None:
             return 0.0
-        fixed = with_contacts(past.fixed, self.contacts)
-        return Breakdown(self.fleet, fixed).serving.weight
+        return Breakdown(self.fleet, with_contacts(past.fixed, self.contacts)).serving.weight
 
     @property
     def changes(self) -> int:
@@ -138,11 +131,7 @@ class Plan(Outcome):
     @cached_property
     def deliveries(self) -> dict[str, float | None]:
         """The second at which each served request is down; None if it is on board at the end."""
-        return {
-            observation.id: time_s
-            for line in self._breakdown.lines
-            for observation, time_s in zip(line.observations, delivery_times_s(line), strict=True)
-        }
+        return dict(self._breakdown.deliveries())
 
     @cached_property
     def unserved(self) -> dict[str, str]:
@@ -156,9 +145,7 @@ class Plan(Outcome):
     @property
     def kept_out_by(self) -> dict[str, str]:
         """For each request that is crowded out: "time", "heat", "energy", "memory", "spacing"
-        or a budget.
-
-        Several resources are joined by " and ".
+        or a budget. Several resources are joined by " and ".
         """
         return {name: why.cause for name, why in self._reasons.items() if why.cause}
 
@@ -250,7 +237,7 @@ class Plan(Outcome):
         return document | {"unserved": unserved_rows(self)}
 
     def __str__(self) -> str:
-        sections = [self._title(self.fleet.name), *plan_tables(self._breakdown, self.contacts)]
+        sections = [self._title(self.fleet.name), *self._breakdown.tables(self.contacts)]
         if has_parts(self.fleet):
             sections.append(services_text(self.fleet, self.by_target))
         sections.append("\n".join(self._score_lines()))

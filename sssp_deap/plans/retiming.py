@@ -36,10 +36,9 @@ def _unbroken_run(window: tuple[int, int], fits: np.ndarray, start_s: float) -> 
     """The run of seconds round the present start that all fit. `fits` covers the window."""
     first, last = window
     barred = first + np.flatnonzero(~fits)
-    return (
-        int(barred[barred < start_s].max(initial=first - 1)) + 1,
-        int(barred[barred > start_s].min(initial=last + 1)) - 1,
-    )
+    barred_before = barred[barred < start_s].max(initial=first - 1)
+    barred_after = barred[barred > start_s].min(initial=last + 1)
+    return int(barred_before) + 1, int(barred_after) - 1
 
 
 def _turn_fits(
@@ -84,9 +83,8 @@ def pass_problem(fleet: Fleet, s: int, route: Sequence[Observation], places: ran
     )
     span_s = min(window[0] for window in windows), max(window[1] for window in windows)
     name = f"{fleet.name}: {first.satellite} from {int(first.start_s)} s"
-    return Problem(
-        fleet.orbits[s], fleet.spacecraft[s].satellite, targets, name=name, span_s=span_s
-    )
+    satellite = fleet.spacecraft[s].satellite
+    return Problem(fleet.orbits[s], satellite, targets, name=name, span_s=span_s)
 
 
 def retime(

@@ -10,7 +10,6 @@ import itertools
 import math
 from collections import deque
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
 import numpy as np
 
@@ -68,12 +67,6 @@ def coarsen(relaxation: Relaxation) -> None:
     labelling.longest_cycle = _FIRST_CYCLE
 
 
-class _Node(NamedTuple):
-    bound: float
-    prices: np.ndarray
-    restriction: Restriction = Restriction()
-
-
 class BranchAndBound:
     """It always works on the open node with the highest bound, which is the whole tree's bound."""
 
@@ -82,7 +75,8 @@ class BranchAndBound:
     ) -> None:
         self._relaxation, self._shared, self.bound = relaxation, shared, bound
         self._tiebreak = itertools.count()
-        self._open = [(-bound, next(self._tiebreak), _Node(bound, prices))]
+        #: A heap of the open nodes, each with the prices that its steps begin from.
+        self._open = [(-bound, next(self._tiebreak), prices, Restriction())]
         self._recent_bounds: deque[float] = deque(maxlen=_STALL_NODES)
 
     def grow(self, leaves_gap: Callable[[float], bool]) -> Iterator[Solution]:
@@ -91,7 +85,8 @@ class BranchAndBound:
         It also ends at a node that can neither be split nor be solved on a finer time grid.
         """
         while leaves_gap(self.bound):
-            *_, (bound, prices, restriction) = heapq.heappop(self._open)
+            bound = self.bound
+            _, _, prices, restriction = heapq.heappop(self._open)
             self._relaxation.requests.restrict(restriction)
             descent = Descent(self._relaxation, prices)
             for length in _NEAR_LENGTHS if _is_near(bound, self._shared) else _FAR_LENGTHS:
@@ -103,8 +98,7 @@ class BranchAndBound:
                     break
             children = _split(self._relaxation, descent.usage) if leaves_gap(bound) else []
             for child in children or [restriction]:
-                node = _Node(bound, descent.mean, child)
-                heapq.heappush(self._open, (-bound, next(self._tiebreak), node))
+                heapq.heappush(self._open, (-bound, next(self._tiebreak), descent.mean, child))
             self.bound = -self._open[0][0]
             self._recent_bounds.append(self.bound)
             is_stuck = leaves_gap(bound) and not children
@@ -138,27 +132,27 @@ _Split = tuple[float, list[Restriction]]
 
 def _split(relaxation: Relaxation, usage: np.ndarray) -> list[Restriction]:
     """Split the current restriction where `usage` is most fractional, if it is so anywhere."""
-    node = relaxation.requests.restriction
     usage = usage.clip(0, 1)
-    splits = [_split_on_unit(relaxation, node, usage), _split_on_span(relaxation, node, usage)]
+    splits = [_split_on_unit(relaxation, usage), _split_on_span(relaxation, usage)]
     curves = relaxation.tables.links.rows_of(Coverage)
-    splits += [_split_on_curve(relaxation, node, usage, link) for link in curves]
+    splits += [_split_on_curve(relaxation, usage, link) for link in curves]
     score, children = max(splits, key=lambda split: split[0])
     return children if score > 0 else []
 
 
-def _split_on_unit(relaxation: Relaxation, node: Restriction, usage: np.ndarray) -> _Split:
-    units = relaxation.requests.units
-    shares = relaxation.requests.shares_of_units(usage)
-    scores = shares * (1 - shares) * units.worths().clip(1e-9)
-    scores[relaxation.requests.is_required] = 0
+def _split_on_unit(relaxation: Relaxation, usage: np.ndarray) -> _Split:
+    requests, node = relaxation.requests, relaxation.requests.restriction
+    shares = requests.shares_of_units(usage)
+    scores = shares * (1 - shares) * requests.units.worths().clip(1e-9)
+    scores[requests.is_required] = 0
     unit = int(scores.argmax())
-    spans = np.flatnonzero(units.of_span == unit).tolist()
+    spans = np.flatnonzero(requests.units.of_span == unit).tolist()
     served = node._replace(units=(*node.units, unit))
     return scores[unit], [served, node._replace(barred=(*node.barred, *spans))]
 
 
-def _split_on_span(relaxation: Relaxation, node: Restriction, usage: np.ndarray) -> _Split:
+def _split_on_span(relaxation: Relaxation, usage: np.ndarray) -> _Split:
+    node = relaxation.requests.restriction
     scores = _SPAN_SHARE * usage * (1 - usage) * relaxation.tables.weight.clip(1e-9)
     scores[list(node.forced)] = 0
     span = int(scores.argmax())
@@ -166,11 +160,10 @@ def _split_on_span(relaxation: Relaxation, node: Restriction, usage: np.ndarray)
     return scores[span], [forced, node._replace(barred=(*node.barred, span))]
 
 
-def _split_on_curve(
-    relaxation: Relaxation, node: Restriction, usage: np.ndarray, link: int
-) -> _Split:
+def _split_on_curve(relaxation: Relaxation, usage: np.ndarray, link: int) -> _Split:
     """Split a coverage curve at a corner. The score is how far the curve lies under its chord."""
     requests, links = relaxation.requests, relaxation.tables.links
+    node = requests.restriction
     ranges = {curve_range.link: curve_range for curve_range in node.curve_ranges}
     whole = links.curve_of(link)
     _, first, last = ranges.pop(link, CurveRange(link, whole.start, whole.stop - 1))

@@ -10,24 +10,20 @@ import numpy as np
 from ...engine.blocks import Blocks
 from ...engine.tables.problem_data import ProblemData
 from ...engine.tables.resources import Accounts
+from ...errors import require
+from ...fleet.problems.instance import Instance
 from ...fleet.rules.rounding import SUM_ERROR
 from ...fleet.rules.spans import NONE
 from ...fleet.rules.stores import Store
 from ...fleet.rules.window import WindowArrays
-from .downlink_supply import DownlinkSupply
 
 _BALANCING_ROUNDS = 12
 #: In each subgradient step, the downlink moves this share of the way toward the best matching.
 _DOWNLINK_SMOOTHING = 0.15
 #: A price is negligible if it charges a visit less than this share of the usual worth.
 _NEGLIGIBLE = 0.01
-
-
-class Charges(NamedTuple):
-    """What each span is charged: for a visit, and for each second of the turn before it."""
-
-    fixed: np.ndarray
-    turning: np.ndarray
+#: This makes a station better than a dummy, for a sender whose memory has the price 0.
+_STATION_TIEBREAK = 1e-14
 
 
 class _StoreUse(NamedTuple):
@@ -50,7 +46,7 @@ class LinearLimits:
     """
 
     def __init__(self, tables: ProblemData, blocks: Blocks, accounts: Accounts) -> None:
-        self._accounts, self._span_count = accounts, len(tables.spans)
+        self._tables, self._accounts, self._span_count = tables, accounts, len(tables.spans)
         self._store_uses: list[_StoreUse] = []
         self._battery_rows: list[slice] = []
         self._memory_rows: dict[int, tuple[int, np.ndarray]] = {}
@@ -62,9 +58,9 @@ class LinearLimits:
             if not len(spans):
                 continue
             if store.name == "memory":
-                self._add_memory(store, spans, tables)
+                self._add_memory(store, spans)
             else:
-                self._add_battery(store, spans, tables, blocks)
+                self._add_battery(store, spans, blocks.of_span)
         self.rows = len(self._supply)
         self._carried = self._least.copy()
         self._downlink: DownlinkSupply | None = None
@@ -72,7 +68,7 @@ class LinearLimits:
         if self._memory_rows:
             self._downlink = DownlinkSupply(tables.instance, self._memory_rows)
             self._sent = self._downlink.most_sent(self.rows)
-        usual_use = self._usual_use(tables)
+        usual_use = self._usual_use()
         self._negligible_price = _NEGLIGIBLE * tables.scale.usual / usual_use
         most_supply = self._supply + self._sent + np.r_[0, self._most][:-1]
         #: About the most that each row can supply.
@@ -80,13 +76,13 @@ class LinearLimits:
         #: About how fast a row's use falls as its price rises, if a visit is worth 1.
         self.sensitivity = usual_use * self.capacity
 
-    def _usual_use(self, tables: ProblemData) -> np.ndarray:
+    def _usual_use(self) -> np.ndarray:
         """About how much one visit uses of each row. It only scales the subgradient steps."""
         rows = self._accounts.rows
         counts = np.bincount(rows[rows != NONE], minlength=self.rows)
         for use in self._store_uses:
             counts += np.bincount(use.rows, minlength=self.rows)
-        total = self.use_by(np.arange(self._span_count), 2 * tables.least_turn_s)
+        total = self.use_by(np.arange(self._span_count), 2 * self._tables.least_turn_s)
         usual_use = total / np.maximum(counts, 1)
         for first, begin_s in self._memory_rows.values():
             own = usual_use[first : first + len(begin_s) + 1]
@@ -94,14 +90,13 @@ class LinearLimits:
         usual_use[usual_use == 0] = 1  # Nothing uses these rows, so any scale will do.
         return usual_use
 
-    def _add_battery(
-        self, store: Store, spans: np.ndarray, tables: ProblemData, blocks: Blocks
-    ) -> None:
+    def _add_battery(self, store: Store, spans: np.ndarray, block_of_span: np.ndarray) -> None:
         """A row begins with each pass, and after each gap that is longer than any turn."""
+        tables = self._tables
         satellite = tables.for_bounds.satellites[store.satellite]
         longest_turn_s = satellite["reach"] * tables.for_bounds.step_s
         own = tables.spans.exact.where(spans)
-        opens_block = np.diff(blocks.of_span[spans], prepend=-1) > 0
+        opens_block = np.diff(block_of_span[spans], prepend=-1) > 0
         free_s = np.maximum.accumulate(own.last_s + own.duration_s) + longest_turn_s
         opens_row = own.first_s > np.r_[-1, free_s[:-1]]
         opens_row |= np.diff(own.pass_number, prepend=-1) != 0
@@ -116,9 +111,9 @@ class LinearLimits:
         self._battery_rows.append(slice(rows[0], rows[-1] + 1))
         self._add_rows(*_battery_supply(store, begin_s, end_s, tables.instance.duration_s))
 
-    def _add_memory(self, store: Store, spans: np.ndarray, tables: ProblemData) -> None:
+    def _add_memory(self, store: Store, spans: np.ndarray) -> None:
         """The rows alternate: a time with no windows, a period of imaging, and so on."""
-        own = tables.spans.exact.where(spans)
+        own = self._tables.spans.exact.where(spans)
         begin_s, end_s = _imaging_periods(own, store)
         rows = len(self._supply) + 2 * np.searchsorted(begin_s, own.first_s, "right") - 1
         self._store_uses.append(_StoreUse(spans, rows, store.imaging * own.duration_s, 0.0))
@@ -162,13 +157,14 @@ class LinearLimits:
         spilled = np.maximum.accumulate(np.maximum(left - self._most[rows], 0))
         return bool((left - spilled >= self._least[rows] - SUM_ERROR * abs(left)).all())
 
-    def charges(self, prices: np.ndarray) -> Charges:
+    def charges(self, prices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """What each span is charged: for a visit, and for each second of the turn before it."""
         fixed = (np.r_[prices, 0][self._accounts.rows] * self._accounts.uses).sum(axis=1)
         turning = np.zeros(self._span_count)
         for use in self._store_uses:
             fixed[use.spans] += prices[use.rows] * use.imaging
             turning[use.spans] += prices[use.rows] * use.turning
-        return Charges(fixed, turning)
+        return fixed, turning
 
     def use_by(self, spans: np.ndarray, turn_s: np.ndarray) -> np.ndarray:
         """Each row's left-hand side, for visits to these spans after turns of these lengths."""
@@ -211,3 +207,57 @@ def _battery_supply(
     gained = np.minimum(inflow[begin[1:]] - inflow[end[:-1]], idle_level[1:] - least[:-1])
     supply = np.r_[idle_level[0], gained] + inflow[end] - inflow[begin]
     return supply, least, np.r_[idle_level[1:] - gained, least[-1]]
+
+
+class DownlinkSupply:
+    """The best use of the stations at memory's prices, as a maximum-weight matching.
+
+    Time is cut into slices wherever a contact window or a memory's row changes. A sender is a
+    satellite in one slice, and a receiver is a station in one slice. The matching ignores the
+    stations' time to turn and the energy of a contact, which can only raise the bound.
+    """
+
+    def __init__(self, instance: Instance, rows: dict[int, tuple[int, np.ndarray]]) -> None:
+        """`rows` has, for each satellite, its first row and the times at which the others begin."""
+        sharing = instance.sharing
+        stations = {name: n for n, name in enumerate(instance.station_turns_s)}
+        limits_s = [(window.start_s, window.end_s) for window in sharing.windows]
+        cuts_s = np.unique(np.concatenate([*limits_s, *(begin_s for _, begin_s in rows.values())]))
+        edges = [np.zeros((4, 0))]
+        for window, satellite in zip(sharing.windows, sharing.satellite, strict=True):
+            if satellite in rows and (memory := instance.memories[satellite]):
+                first_row, begin_s = rows[satellite]
+                slices = np.arange(*np.searchsorted(cuts_s, (window.start_s, window.end_s)))
+                row = first_row + np.searchsorted(begin_s, cuts_s[slices], "right")
+                sender = slices * len(instance.satellites) + satellite
+                receiver = slices * len(stations) + stations[window.station]
+                gb = memory.downlink_gb_s * (cuts_s[slices + 1] - cuts_s[slices])
+                edges.append(np.array([sender, receiver, row, gb]))
+        sender, receiver, row, gb = np.unique(np.hstack(edges), axis=1)
+        _, first, self._sender = np.unique(sender, return_index=True, return_inverse=True)
+        self._receiver = np.unique(receiver, return_inverse=True)[1]
+        #: For each sender, the row that it supplies and how much it can send.
+        self._row, self._gb = row[first].astype(int), gb[first]
+        self._is_contested = len(receiver) > len(np.unique(receiver))
+
+    def most_sent(self, row_count: int) -> np.ndarray:
+        """The GB that each row sends down if its satellite has the stations to itself."""
+        return np.bincount(self._row, self._gb, row_count).astype(float)
+
+    def best_sent(self, prices: np.ndarray) -> np.ndarray:
+        """The GB that each row sends down in the matching that is worth most at these prices."""
+        if not self._is_contested:
+            return self.most_sent(len(prices))
+        sparse = require("scipy.sparse", "compiled")
+        matching = require("scipy.sparse.csgraph", "compiled").min_weight_full_bipartite_matching
+        senders, receivers = len(self._row), self._receiver.max() + 1
+        worth = prices[self._row] * self._gb
+        shares = worth / (worth.max() or 1)
+        # Each sender has a dummy receiver. An entry of 0 means no edge, so all are raised by 1.
+        entries = np.r_[1 + _STATION_TIEBREAK + shares[self._sender], np.ones(senders)]
+        dummies = np.arange(senders)
+        edges = np.r_[self._sender, dummies], np.r_[self._receiver, receivers + dummies]
+        graph = sparse.csr_array((entries, np.array(edges, np.int32)))
+        sender, receiver = matching(graph, maximize=True)
+        served = sender[receiver < receivers]
+        return np.bincount(self._row[served], self._gb[served], len(prices))

@@ -24,12 +24,6 @@ _STEEP = 100
 _FIRST_SUBSIDY = 1.0
 
 
-class Selection(NamedTuple):
-    value: float
-    #: The share of each unit that is selected.
-    chosen: np.ndarray
-
-
 class CurveRange(NamedTuple):
     """What a plan serves of a Coverage lies between these two indices into the corners."""
 
@@ -146,8 +140,8 @@ class RequestPrices:
         """The share of each unit that is served, if each span is visited `usage` times."""
         return np.bincount(self.units.of_span, self._share * usage, self._count).clip(0, 1)
 
-    def select_units(self, prices: np.ndarray) -> Selection:
-        """Find the selection of units that is paid most at these prices."""
+    def select_units(self, prices: np.ndarray) -> tuple[float, np.ndarray]:
+        """The most that a selection is paid at these prices, and the share of each unit in it."""
         prices = prices[: self._count]
         is_item = self._has_curve & (self._is_available | self.is_required)
         chosen = np.zeros(self.size)
@@ -157,7 +151,7 @@ class RequestPrices:
             units, items = self._curve_items(np.flatnonzero(is_item), prices)
             value += solve_knapsacks(self._tables.for_plans, self._corners, items)
             chosen[units] = items["taken"]
-        return Selection(value, chosen)
+        return value, chosen
 
     def _curve_items(self, units: np.ndarray, prices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """These units as knapsack items of their curves: the required first, then the best paid."""
@@ -191,4 +185,4 @@ class RequestPrices:
 
     def most_worth(self) -> float:
         """An upper bound that keeps the links, and ignores time and resources."""
-        return self.select_units(self.units.worths()).value
+        return self.select_units(self.units.worths())[0]

@@ -81,21 +81,21 @@ class Relaxation:
             return None
         spans, turn_s = visits["span"], visits["turn_s"]
         used = np.r_[self.requests.use_by(spans), self.limits.use_by(spans, turn_s)]
-        selection = self.requests.select_units(request_prices)
-        income = selection.value + self.limits.supply_value(limit_prices)
+        paid, selected = self.requests.select_units(request_prices)
+        income = paid + self.limits.supply_value(limit_prices)
         extra_turn_s = turn_s - self.tables.least_turn_s[spans]
         worths = visits["worth"] - self.tables.turn_price[spans] * extra_turn_s
         value = worths.sum() - prices @ used + income
         rounding = SUM_ERROR * (abs(visits["worth"]).sum() + abs(prices) @ abs(used) + abs(income))
-        used[: self.requests.size] -= selection.chosen
+        used[: self.requests.size] -= selected
         return Solution(float(value + rounding), used, visits)
 
     def _charge_spans(self, request_prices: np.ndarray, limit_prices: np.ndarray) -> None:
         """Tell the labelling what each span costs, and drop the spans that no best path needs."""
         tables, span_info = self.tables, self.labelling.span_info
-        charges = self.limits.charges(limit_prices)
-        fixed = charges.fixed - tables.turn_price * tables.least_turn_s
-        turning = charges.turning + tables.turn_price
+        fixed, turning = self.limits.charges(limit_prices)
+        fixed = fixed - tables.turn_price * tables.least_turn_s
+        turning = turning + tables.turn_price
         span_info["price"] = self.requests.charges(request_prices) + fixed
         span_info["turn_price"] = turning
         may_be_detour = np.isinf(self._spared_s)  # A path may have to visit these at a loss.
@@ -108,10 +108,9 @@ class Relaxation:
         length *= self.tables.scale.usual
         request_prices, limit_prices = self._split(prices)
         excess, limits_used = self._split(used)
-        return np.r_[
-            self.requests.step_prices(request_prices, excess, length),
-            self.limits.step_prices(limit_prices, limits_used, length / self.limits.sensitivity),
-        ]
+        request_prices = self.requests.step_prices(request_prices, excess, length)
+        lengths = length / self.limits.sensitivity
+        return np.r_[request_prices, self.limits.step_prices(limit_prices, limits_used, lengths)]
 
     def clip_prices(self, prices: np.ndarray) -> np.ndarray:
         """Adapt prices that were found under other worths to the present ones."""

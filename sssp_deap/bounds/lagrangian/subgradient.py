@@ -132,7 +132,6 @@ class SubgradientSearch:
             yield from self._check_beam(beam, exact.value)
 
     def probe(self, stage: Stage) -> Pausable[None]:
-        """Take the steps of one stage, and conclude."""
         yield from self._descend(stage)
         yield from self.conclude()
 
@@ -157,23 +156,19 @@ class SubgradientSearch:
 
     def _descend(self, stage: Stage) -> Iterator[None]:
         for length in np.geomspace(stage.first_length, stage.last_length, stage.steps):
-            yield from self._step(length, stage.momentum, max(stage.beam, self._least_beam))
-            self.cut_short |= self._is_late()
+            beam = max(stage.beam, self._least_beam)
+            work, began_s = self._labelling.work, self._shared.clock.elapsed_s
+            solution = yield from self.descent.step(length, stage.momentum, beam)
+            self._step_work = self._labelling.work - work
+            self._step_s = self._shared.clock.elapsed_s - began_s
+            if solution:
+                self._report(solution, beam == math.inf)
+                if solution.value < self._shared.worth:
+                    self._least_beam = _WIDENING * beam
+                yield
+            self.cut_short |= solution is None or self._is_late()
             if self.cut_short:
-                break
-
-    def _step(self, length: float, momentum: float, beam: float) -> Iterator[None]:
-        work, began_s = self._labelling.work, self._shared.clock.elapsed_s
-        solution = yield from self.descent.step(length, momentum, beam)
-        self._step_work = self._labelling.work - work
-        self._step_s = self._shared.clock.elapsed_s - began_s
-        if solution is None:
-            self.cut_short = True
-            return
-        self._report(solution, beam == math.inf)
-        if solution.value < self._shared.worth:
-            self._least_beam = _WIDENING * beam
-        yield
+                return
 
     def _solve_exactly(self) -> Pausable[Solution | None]:
         self._solved_prices = self.descent.mean

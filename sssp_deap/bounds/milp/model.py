@@ -1,7 +1,7 @@
 """The MILP of an instance, which chooses starts under every rule.
 
 There is a binary variable for each node (`taken`) and for each span (`served`). A node is one start
-of a span, or several if the `stride` is over 1. The other modules here add their rules' rows.
+of a span, or several if the `stride` is over 1. Other modules add the turns and the stores.
 """
 
 import numpy as np
@@ -9,10 +9,11 @@ import numpy as np
 from ...engine.blocks import Blocks
 from ...engine.shared_state import Candidate
 from ...engine.tables.problem_data import ProblemData
+from ...fleet.rules.links import Apart, Coverage, Together
 from ...fleet.rules.spans import NONE
+from ..lagrangian.units import spacing_cliques
 from .contacts import ContactSlices
 from .levels import Levels, busy_times_s
-from .links import add_links
 from .routes import Routes, Turns, has_costly_turns, successor_ranges
 from .solver import Effort, Milp
 from .starts import Nodes, Starts, start_counts
@@ -75,11 +76,15 @@ class MilpModel:
         self._add_requests(served)
         self._add_order_of_delivery(served)
         self._add_budgets(served)
-        add_links(milp, tables, nodes, self._taken, served)
+        for link in tables.links.rows_of(Together):
+            self._add_together(link, served)
+        for link in tables.links.rows_of(Apart):
+            self._add_apart(link)
+        for link in tables.links.rows_of(Coverage):
+            self._add_coverage(link)
         self._contacts: ContactSlices | None = None
         if not is_packing(tables):
-            routes = Routes(milp, tables, nodes, self._taken)
-            self._add_stores(served, routes.turns)
+            self._add_stores(served, Routes(milp, tables, nodes, self._taken).turns)
 
     def _add_requests(self, served: np.ndarray) -> None:
         """Each request is served at most once, and those of a fixed past at least once."""
@@ -118,12 +123,52 @@ class MilpModel:
         shares = accounts.uses[span, entry] / accounts.bound_caps[account]
         self._milp.add_terms(rows[account], served[span], shares)
 
+    def _add_together(self, link: int, served: np.ndarray) -> None:
+        """At each place (a satellite or a pass), either every request is served or none is."""
+        milp, links = self._milp, self._tables.links
+        places = np.unique(links.place[links.spans_of(link)])
+        is_there = milp.add_variables(len(places), integer=True)
+        for request in links.members_of(link).tolist():
+            spans = self._tables.spans.of_request[request]
+            rows = milp.add_rows(len(places), 0, exactly=True)
+            milp.add_terms(rows[np.searchsorted(places, links.place[spans])], served[spans])
+            milp.add_terms(rows, is_there, -1)
+
+    def _add_apart(self, link: int) -> None:
+        nodes, links = self._nodes, self._tables.links
+        own = np.isin(nodes.span, links.spans_of(link))
+        columns, least = self._taken[own], links.rows["least"].item(link)
+        for clique in spacing_cliques(nodes.first_tick[own], nodes.last_tick[own], least):
+            self._milp.add_terms(self._milp.add_rows(1, 1), columns[clique])
+
+    def _add_coverage(self, link: int) -> None:
+        """The worth served is a convex combination of the two ends of one segment of the curve."""
+        milp, links = self._milp, self._tables.links
+        own = np.isin(self._nodes.span, links.spans_of(link))
+        taken, worths = self._taken[own], self._nodes.worth[own]
+        corners = links.corners[links.curve_of(link)]
+        whole = corners["served"][-1]
+        member_count = len(links.members_of(link))
+        least, most = member_count * worths.min(initial=0), member_count * worths.max(initial=0)
+        breakpoints = np.unique(np.r_[least, corners["served"], max(most, whole)])
+        bonus = np.interp(breakpoints, corners["served"], corners["bonus"])
+        mix = milp.add_variables(len(breakpoints), worth=bonus)
+        segment = milp.add_variables(len(breakpoints) - 1, integer=True)
+        for shares in mix, segment:
+            milp.add_terms(milp.add_rows(1, 1, exactly=True), shares)
+        only_at_its_ends = milp.add_rows(len(breakpoints), 0)
+        milp.add_terms(only_at_its_ends, mix)
+        milp.add_terms(only_at_its_ends[:-1], segment, -1)
+        milp.add_terms(only_at_its_ends[1:], segment, -1)
+        balance = milp.add_rows(1, 0, exactly=True)
+        milp.add_terms(balance, taken, worths / whole)
+        milp.add_terms(balance, mix, -breakpoints / whole)
+
     def solve(self, most_nodes: int, limit_s: float) -> tuple[float, Candidate | None]:
         """Return a bound, and the best plan found, which need not be feasible."""
-        tables = self._tables
-        effort = Effort(most_nodes, limit_s)
-        answer = self._milp.maximise(tables.scale.unit, len(tables.spans), effort)
-        return answer.bound, self._candidate(answer.values)
+        unit, span_count = self._tables.scale.unit, len(self._tables.spans)
+        bound, values = self._milp.maximise(unit, span_count, Effort(most_nodes, limit_s))
+        return bound, self._candidate(values)
 
     def reoptimise(self, plan: np.ndarray, is_free: np.ndarray, effort: Effort) -> Candidate | None:
         """Find the best plan that differs from this one only in the spans that are free."""

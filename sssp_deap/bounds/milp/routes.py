@@ -74,10 +74,7 @@ class Routes:
             add_turns(NONE, milp.add_rows(1, 1), spans.start, spans.stop)
             for span in spans:
                 add_turns(span, self._leaving[nodes.of(span)], first[span], end[span])
-
-    @property
-    def turns(self) -> Turns:
-        return Turns(*map(np.concatenate, zip(*self._turns, strict=True)))
+        self.turns = Turns(*map(np.concatenate, zip(*self._turns, strict=True)))
 
     def _add_arcs(self, origins: np.ndarray, ends: np.ndarray) -> np.ndarray:
         arcs = self._milp.add_variables(len(origins))
@@ -108,31 +105,27 @@ class Routes:
 
     def _add_free_turns(self, before: int, origins: np.ndarray, first: int, end: int) -> None:
         """Add arcs from span `before` to the timeline, and to the nodes that come before that."""
-        after = self._nodes.of(first, end)
-        fits = np.isfinite(self._nodes.setups_s(before, first, end))
+        nodes = self._nodes
+        after = nodes.of(first, end)
+        fits = np.isfinite(nodes.setups_s(before, first, end))
         is_other = self._is_other_request(before, after)
         place = np.argsort(self._timeline)[after - self._timeline.min()]
-        free_from = self._first_free_place(before, np.where(fits | ~is_other, 0, place + 1))
+        # For each node of `before`, the place on the timeline from which all nodes can follow.
+        free_from = np.where(fits | ~is_other, 0, place + 1).max(axis=1)
+        if before != NONE:
+            end_s = nodes.first_s[nodes.of(before)] + self._tables.spans.exact.duration_s[before]
+            after_its_end = np.searchsorted(nodes.last_s[self._timeline], end_s - TOLERANCE_S)
+            free_from = np.maximum(free_from, after_its_end)
         joins = free_from < len(self._timeline)
         self._add_arcs(origins[joins], self._on_timeline[self._timeline[free_from[joins]]])
         needed = fits & is_other & (place < free_from[:, None])
         can_wait = self._fits_from_here_on(fits, after)
-        continues_span = np.diff(self._nodes.span[after], prepend=NONE) == 0
+        continues_span = np.diff(nodes.span[after], prepend=NONE) == 0
         is_reached_by_waiting = np.pad(can_wait[:, :-1], ((0, 0), (1, 0))) & continues_span
         begins_waiting = can_wait & ~is_reached_by_waiting
         for chosen, vertices in (begins_waiting, self._waiting), (~can_wait, self._arriving):
             row, column = np.nonzero(needed & chosen)
             self._add_arcs(origins[row], vertices[after[column]])
-
-    def _first_free_place(self, before: int, barred_until: np.ndarray) -> np.ndarray:
-        """For each node of `before`, the place on the timeline from which all nodes can follow."""
-        free_from = barred_until.max(axis=1)
-        if before == NONE:
-            return free_from
-        nodes = self._nodes
-        end_s = nodes.first_s[nodes.of(before)] + self._tables.spans.exact.duration_s[before]
-        after_its_end = np.searchsorted(nodes.last_s[self._timeline], end_s - TOLERANCE_S)
-        return np.maximum(free_from, after_its_end)
 
     def _fits_from_here_on(self, fits: np.ndarray, after: np.ndarray) -> np.ndarray:
         """Whether a node can follow, and so can each later node of its span."""

@@ -1,13 +1,20 @@
 """A MILP that is built from arrays, and the bound that the HiGHS solver proves for it."""
 
+import ctypes
 import math
+import os
+import platform
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...errors import require
-from .silence import c_output_dropped
 
 if TYPE_CHECKING:
     from scipy.optimize import OptimizeResult
@@ -20,13 +27,11 @@ _SOLVER_GAP, _SOLVER_ERROR = 1e-6, 1e-7
 _WHOLE_MARGIN = 0.01
 #: These are statuses of `scipy.optimize.milp`.
 _OPTIMAL, _AT_A_LIMIT, _OTHER = 0, 1, 4
+#: The value of each variable, or None if no solution was found.
+Values = np.ndarray | None
 
-
-class Answer(NamedTuple):
-    """`bound` is infinite if nothing was proven, and `values` None if nothing was found."""
-
-    bound: float
-    values: np.ndarray | None
+_STDOUT_LOCK = threading.Lock()
+_running_solvers = 0
 
 
 class Effort(NamedTuple):
@@ -80,21 +85,28 @@ class Milp:
         self.add_terms(row, total, -1)
         return total
 
-    def maximise(self, unit: float, most_chosen: int, effort: Effort) -> Answer:
-        """Prove a bound, with a margin for the solver's errors.
+    def maximise(self, unit: float, most_chosen: int, effort: Effort) -> tuple[float, Values]:
+        """Return a bound, which is infinite if nothing was proven, and the best values found.
 
-        Every worth is a multiple of `unit`, unless that is 0. If `effort` allows no nodes, only the
-        linear program is solved. Presolve is off, since in HiGHS 1.12 it can cut off the optimum.
+        The bound has a margin for the solver's errors. Every worth is a multiple of `unit`, unless
+        that is 0. If `effort` allows no nodes, only the linear program is solved. Presolve is off,
+        since in HiGHS 1.12 it can cut off the optimum.
         """
         result = self._solve(unit, effort, fixed={}, presolve=False)
         scale = self._scale(unit)
         if not effort.most_nodes:
             value = -result.fun if result.status == _OPTIMAL else math.inf
-            return Answer(scale * (value + _SOLVER_ERROR * self._column_count), None)
+            return scale * (value + _SOLVER_ERROR * self._column_count), None
+        # Only a search that ended, or met one of its limits, has proven anything.
+        met_node_limit = result.status == _OTHER and "limit" in str(result.message).lower()
+        is_proven = result.status in (_OPTIMAL, _AT_A_LIMIT) or met_node_limit
+        dual = result.get("mip_dual_bound")
+        if not is_proven or not isinstance(dual, float) or math.isnan(dual):
+            return math.inf, result.x
         margin = _WHOLE_MARGIN if scale == unit else _SOLVER_GAP + _SOLVER_ERROR * most_chosen
-        return Answer(scale * (_proven_bound(result) + margin), result.x)
+        return scale * (-dual + margin), result.x
 
-    def complete(self, unit: float, effort: Effort, fixed: dict[int, bool]) -> np.ndarray | None:
+    def complete(self, unit: float, effort: Effort, fixed: dict[int, bool]) -> Values:
         """Find good values for the columns not `fixed`. This proves nothing, so it may presolve."""
         return self._solve(unit, effort, fixed, presolve=True).x
 
@@ -124,10 +136,28 @@ class Milp:
             )
 
 
-def _proven_bound(result: dict[str, object]) -> float:
-    """Only a search that ended, or met one of its limits, has proven anything."""
-    status, dual = result["status"], result.get("mip_dual_bound")
-    if not isinstance(dual, float) or math.isnan(dual):
-        return math.inf
-    met_node_limit = status == _OTHER and "limit" in str(result["message"]).lower()
-    return -dual if status in (_OPTIMAL, _AT_A_LIMIT) or met_node_limit else math.inf
+@cache
+def _c_stdout() -> tuple[ctypes.c_void_p, int | None, int | None]:
+    """C's `stdout` variable, its usual stream, and a stream to the null device."""
+    if sys.platform != "darwin" and platform.libc_ver()[0] != "glibc":
+        return ctypes.c_void_p(), None, None  # Other C libraries do not let it be changed.
+    library = ctypes.CDLL(None)
+    library.fopen.restype = ctypes.c_void_p
+    stdout = ctypes.c_void_p.in_dll(library, "__stdoutp" if sys.platform == "darwin" else "stdout")
+    return stdout, stdout.value, library.fopen(os.devnull.encode(), b"w") or stdout.value
+
+
+@contextmanager
+def c_output_dropped() -> Iterator[None]:
+    """HiGHS may print despite its options, and spoil `--json`. Python does not use C's `stdout`."""
+    global _running_solvers
+    with _STDOUT_LOCK:
+        stdout, usual, null = _c_stdout()
+        stdout.value = null
+        _running_solvers += 1
+    try:
+        yield
+    finally:
+        with _STDOUT_LOCK:
+            _running_solvers -= 1
+            stdout.value = null if _running_solvers else usual

@@ -45,10 +45,6 @@ class Need(Enum):
     PROMISE = "a promised plan: see after(), or --after", lambda p: p.past is not None
     ANGLES = "angles, and these windows have none", lambda p: p.instance.has_angles
 
-    def __init__(self, words: str, is_met_by: Callable[[FleetProblem], bool]) -> None:
-        self.words = words
-        self.is_met_by = is_met_by
-
 
 class BuiltIn(NamedTuple):
     """A built-in objective. Its score is its value times `sense`, so that more is better."""
@@ -95,10 +91,6 @@ def _slew(plan: ValidPlan) -> float:
     return sum(slew_deg(line.leaving[:-1], line.pointing[1:]) for line in busy)
 
 
-def _delay(plan: ValidPlan) -> float:
-    return delay_s(plan.problem, plan.lines)
-
-
 def _changes(plan: ValidPlan) -> int:
     assert plan.problem.past is not None
     return plan.problem.past.changes_in(plan.observations)
@@ -108,7 +100,7 @@ _RECORDS = (
     BuiltIn("weight", "", _weight, sense=1.0, best_score=lambda _: math.inf),
     BuiltIn("count", "", _count, sense=1.0, is_count=True, best_score=lambda p: len(p.ids)),
     BuiltIn("turnaround", "s", _turnaround, is_mean=True),
-    BuiltIn("energy", "Wh", lambda plan: plan.verdict.scores["PC"], needs=Need.BATTERY),
+    BuiltIn("energy", "Wh", lambda p: p.verdict.scores["PC"], needs=Need.BATTERY),
     BuiltIn(
         "quality",
         "",
@@ -120,7 +112,7 @@ _RECORDS = (
     ),
     BuiltIn("balance", "s", _balance),
     BuiltIn("slew", "deg", _slew, needs=Need.ANGLES),
-    BuiltIn("delay", "s", _delay, is_mean=True, needs=Need.CONTACTS),
+    BuiltIn("delay", "s", lambda p: delay_s(p.problem, p.lines), is_mean=True, needs=Need.CONTACTS),
     BuiltIn("changes", "", _changes, is_count=True, needs=Need.PROMISE),
 )
 BUILT_IN = {record.name: record for record in _RECORDS}
@@ -136,11 +128,11 @@ def senses_of(objectives: Sequence[Objective]) -> tuple[float, ...]:
 
 def require_measurable(problem: FleetProblem, objectives: Sequence[Objective]) -> None:
     """Raise an InputError if the problem lacks what one of the objectives needs."""
-    chosen = [record for record in _RECORDS if record.name in objectives]
     for need in Need:
-        for record in chosen:
-            if record.needs is need and not need.is_met_by(problem):
-                raise InputError(f"the {record.name} objective needs {need.words}")
+        words, is_met_by = need.value
+        for record in _RECORDS:
+            if record.needs is need and record.name in objectives and not is_met_by(problem):
+                raise InputError(f"the {record.name} objective needs {words}")
 
 
 def require_valid(problem: FleetProblem, observations: Sequence[Observation]) -> Verdict:

@@ -7,8 +7,7 @@ import platform
 import pytest
 from scipy import optimize
 
-from sssp_deap.bounds.milp.silence import c_output_dropped
-from sssp_deap.bounds.milp.solver import Effort, Milp
+from sssp_deap.bounds.milp.solver import Effort, Milp, c_output_dropped
 
 
 @pytest.mark.parametrize(
@@ -26,7 +25,7 @@ def test_only_some_ends_of_the_solver_prove_anything(status, message, bound, mon
     monkeypatch.setattr(optimize, "milp", lambda *_, **__: ended)
     milp = Milp()
     milp.add_terms(milp.add_rows(1, 1), milp.add_variables(2, worth=[3, 4], integer=True))
-    assert bound <= milp.maximise(1, 2, Effort(10, math.inf)).bound <= bound + 0.5
+    assert bound <= milp.maximise(1, 2, Effort(10, math.inf))[0] <= bound + 0.5
 
 
 @pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="it needs C's library by name")
@@ -47,5 +46,5 @@ def test_a_small_knapsack_as_a_milp_as_a_linear_program_and_with_an_item_fixed()
     effort = Effort(100, math.inf)
     bound, values = milp.maximise(1, 3, effort)
     assert 6 <= bound < 6.1 and values.round().tolist() == [1, 0, 0]
-    assert 8 <= milp.maximise(1, 3, Effort(0, math.inf)).bound < 8.001
+    assert 8 <= milp.maximise(1, 3, Effort(0, math.inf))[0] < 8.001
     assert milp.complete(1, effort, {2: True}).round().tolist() == [0, 0, 1]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import sssp_deap as sssp
-from sssp_deap.bounds.lagrangian.downlink_supply import DownlinkSupply
+from sssp_deap.bounds.lagrangian.linear_limits import DownlinkSupply
 
 W = sssp.Window
 
