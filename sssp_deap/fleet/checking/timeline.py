@@ -111,9 +111,12 @@ class Timeline(ABC):
 
     def violations(self) -> Iterator[Violation]:
         """Find every rule that this satellite breaks, other than budgets and links."""
-        gap_s = self.start - np.maximum.accumulate(np.r_[0, self.end][:-1])
+        busy_until_s = np.maximum.accumulate(np.r_[0, self.end])
+        gap_s = self.start - busy_until_s[:-1]
+        ends_last_so_far = np.flatnonzero(self.end == busy_until_s[1:])
         for k in np.flatnonzero(gap_s < self.setup_s - TOLERANCE_S).tolist():
-            other = self.observations[k - 1].id if k else "the horizon's start"
+            earlier = ends_last_so_far[ends_last_so_far.searchsorted(k) - 1]
+            other = self.observations[earlier].id if k else "the horizon's start"
             if gap_s[k] < 0:
                 yield self.violation("overlap", k, f"overlap on the same satellite with {other}")
             else:

@@ -3,7 +3,7 @@
 import pytest
 
 import sssp_deap as sssp
-from tests.fleet.checking.verdicts import broken, message
+from tests.fleet.checking.verdicts import broken, message, violations
 
 W = sssp.Window
 WINDOWS = [W(satellite, name, 0, 200, 10) for satellite in "SR" for name in "abc"]
@@ -44,6 +44,18 @@ def test_a_long_observation_overlaps_each_that_it_spans():
     instance = sssp.Instance([W("S", "long", 0, 99, 60), *WINDOWS], sssp.ConstantSetup(0))
     plan = [("S", "long", 0, 60), ("S", "a", 10, 20), ("S", "b", 30, 40), ("S", "c", 60, 70)]
     assert broken(instance, plan) == [("overlap", "S", "a"), ("overlap", "S", "b")]
+
+
+@pytest.mark.parametrize(
+    ("start_s", "words"), [(45, "on the same satellite with long"), (77, "2 s after long, and")]
+)
+def test_a_message_names_the_earlier_observation_that_ends_last(start_s, words):
+    instance = sssp.Instance([W("S", "long", 0, 99, 60), *WINDOWS], sssp.ConstantSetup(5))
+    plan = [("S", "c", 0, 10), ("S", "long", 15, 75), ("S", "a", 20, 30)]
+    plan.append(("S", "b", start_s, start_s + 10))
+    of_a, of_b = violations(instance, plan)
+    assert of_a.message.endswith("with long")
+    assert words in of_b.message
 
 
 def test_a_slew_runs_from_the_end_of_one_image_to_the_start_of_the_next():
