@@ -67,16 +67,15 @@ def area_of(given: "Geometry | str") -> Area:
     rounded = shapely.from_wkt(wkt)
     if not rounded.is_valid:  # Our rounding broke it, so the user gets no note.
         wkt = shapely.to_wkt(_unite(polygons_of(rounded), notes=[]), _DECIMALS)
-    return Area(
-        wkt, round(inside.y, 6), wrap_longitude(round(inside.x, 6)), tuple(dict.fromkeys(notes))
-    )
+    lat, lon = round(inside.y, 6), wrap_longitude(round(inside.x, 6))
+    return Area(wkt, lat, lon, tuple(dict.fromkeys(notes)))
 
 
 def _unite(polygons: list["Polygon"], notes: list[str]) -> "Geometry":
     import shapely
 
-    first_lon = corners_of(polygons[0].exterior)[0, 0]
-    shapes = [_repair(_unwrap(polygon, first_lon, notes), notes) for polygon in polygons]
+    first_lon = corners_of(polygons[0].exterior.coords)[0, 0]
+    shapes = [_repair(polygon, first_lon, notes) for polygon in polygons]
     parts = [part for shape in shapes for part in polygons_of(shape)]
     if not parts:
         raise InputError("the polygon has no area")
@@ -98,20 +97,15 @@ def _cut_at_antimeridian(shape: "Geometry") -> "Geometry":
     return shapely.union_all(parts)
 
 
-def _unwrap(polygon: "Polygon", near_lon: float, notes: list[str]) -> "Polygon":
-    """Redraw a polygon with no jump in any ring, within 180 degrees of a longitude."""
+def _repair(polygon: "Polygon", near_lon: float, notes: list[str]) -> "Geometry":
+    """Redraw a polygon as a valid shape, with no jumps, within 180 degrees of a longitude."""
     import shapely
 
-    shell = unwrap_ring(polygon.exterior, near_lon, notes)
-    holes = [hole for hole in polygon.interiors if not hole.is_empty]
-    return shapely.Polygon(shell, [unwrap_ring(hole, middle_lon(shell), notes) for hole in holes])
-
-
-def _repair(polygon: "Polygon", notes: list[str]) -> "Geometry":
-    import shapely
-
-    if polygon.is_valid:
-        return polygon
-    fault = shapely.is_valid_reason(polygon)
+    shell = unwrap_ring(polygon.exterior.coords, near_lon, notes)
+    holes = [hole.coords for hole in polygon.interiors if not hole.is_empty]
+    redrawn = shapely.Polygon(shell, [unwrap_ring(one, middle_lon(shell), notes) for one in holes])
+    if redrawn.is_valid:
+        return redrawn
+    fault = shapely.is_valid_reason(redrawn)
     notes.append(f"is not a valid polygon ({fault}), and is read as what its rings enclose")
-    return shapely.make_valid(polygon)
+    return shapely.make_valid(redrawn)

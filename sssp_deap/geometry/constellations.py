@@ -11,7 +11,7 @@ from . import earth
 from .elements import Elements
 
 _GRAVITY_KM3_S2 = 398_600.8
-_LOWEST_PERIGEE_KM = 100
+_LOWEST_KM = 100
 _HIGHEST_KM = 400_000
 _CORRECTIONS = 3
 
@@ -39,10 +39,8 @@ def keplerian(
         semi_major_axis_km = earth.RADIUS_KM + positive("altitude_km", altitude_km, _HIGHEST_KM)
     axis_km = positive("semi_major_axis_km", semi_major_axis_km, _HIGHEST_KM + earth.RADIUS_KM)
     perigee_km = axis_km * (1 - number("eccentricity", eccentricity, 0, 1)) - earth.RADIUS_KM
-    if perigee_km < _LOWEST_PERIGEE_KM:
-        raise InputError(
-            f"its perigee is {perigee_km:,.0f} km up, and must be {_LOWEST_PERIGEE_KM} km"
-        )
+    if perigee_km < _LOWEST_KM:
+        raise InputError(f"its perigee is {perigee_km:,.0f} km up, and must be {_LOWEST_KM} km")
     angles_deg = inclination_deg, ascending_node_deg, argument_of_perigee_deg, mean_anomaly_deg
     rev_day = math.sqrt(_GRAVITY_KM3_S2 / axis_km**3) * 86_400 / math.tau
     elements = Elements(name, 0, utc("epoch", epoch), rev_day, eccentricity, *angles_deg, 0.0)

@@ -63,7 +63,6 @@ def dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
 
 
 def unit(vectors: np.ndarray) -> np.ndarray:
-    """Vectors scaled to length one."""
     return vectors / np.sqrt(dot(vectors, vectors))[..., None]
 
 

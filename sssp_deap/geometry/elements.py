@@ -62,22 +62,14 @@ class Elements:
 
 
 def from_satrec(model: Satrec, name: str | None) -> Elements:
-    """The elements inside an SGP4 propagator."""
     epoch = _SGP4_EPOCH + timedelta(model.jdsatepoch - _SGP4_EPOCH_JD)
-    angles = (model.inclo, model.nodeo, model.argpo, model.mo)
-    inclination, node, perigee, anomaly = (round(math.degrees(a), 11) for a in angles)
-    return Elements(
-        name or str(model.satnum),
-        model.satnum,
-        epoch + timedelta(model.jdsatepochF),
-        round(model.no_kozai / _RAD_PER_MINUTE, 12),
-        model.ecco,
-        inclination,
-        node,
-        perigee,
-        anomaly,
-        float(f"{model.bstar:.12g}"),
-    )
+    epoch += timedelta(model.jdsatepochF)
+    rev_day = round(model.no_kozai / _RAD_PER_MINUTE, 12)
+    angles_rad = model.inclo, model.nodeo, model.argpo, model.mo
+    inclination, node, perigee, anomaly = (round(math.degrees(a), 11) for a in angles_rad)
+    orbit = rev_day, model.ecco, inclination, node, perigee, anomaly
+    bstar = float(f"{model.bstar:.12g}")
+    return Elements(name or str(model.satnum), model.satnum, epoch, *orbit, bstar)
 
 
 def as_elements(source: object) -> Elements:
@@ -86,6 +78,5 @@ def as_elements(source: object) -> Elements:
         return source
     if hasattr(source, "model") and hasattr(source.model, "no_kozai"):
         return from_satrec(source.model, getattr(source, "name", None))
-    raise InputError(
-        f"an orbit must come from read_orbit or be an EarthSatellite, not {type(source).__name__}"
-    )
+    kind = type(source).__name__
+    raise InputError(f"an orbit must come from read_orbit or be an EarthSatellite, not {kind}")

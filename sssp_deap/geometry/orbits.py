@@ -65,16 +65,11 @@ class CircularOrbit(Orbit):
     altitude_km: float
 
     def __post_init__(self) -> None:
-        set_frozen(
-            self,
-            inclination_deg=number("inclination_deg", self.inclination_deg, 0, 180),
-            period_s=number("period_s", self.period_s, 60, 1_000_000),
-            argument_of_latitude_deg=number(
-                "argument_of_latitude_deg", self.argument_of_latitude_deg
-            ),
-            node_longitude_deg=number("node_longitude_deg", self.node_longitude_deg),
-            altitude_km=positive("altitude_km", self.altitude_km, 1_000_000),
-        )
+        set_frozen(self, inclination_deg=number("inclination_deg", self.inclination_deg, 0, 180))
+        set_frozen(self, period_s=number("period_s", self.period_s, 60, 1_000_000))
+        for angle in "argument_of_latitude_deg", "node_longitude_deg":
+            set_frozen(self, **{angle: number(angle, getattr(self, angle))})
+        set_frozen(self, altitude_km=positive("altitude_km", self.altitude_km, 1_000_000))
 
     def inertial(self, t_s: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         rate = 2 * math.pi / self.period_s

@@ -1,13 +1,9 @@
 """Unwrapping a polygon's ring, so that its longitudes do not jump at the 180th meridian."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..errors import InputError, number
-
-if TYPE_CHECKING:
-    from shapely import LinearRing
 
 #: Map data misses the poles and the 180th meridian by up to this, which is about 10 m.
 ROUNDING_DEG = 1e-4
@@ -18,14 +14,13 @@ def degrees(name: str, value: float, low: float, high: float) -> float:
     """Check an angle as `number` does, but clamp one that is out of range only by rounding."""
     given = number(name, value)
     nearest = min(max(given, low), high)
-    if abs(given - nearest) <= ROUNDING_DEG:
-        return float(nearest)
-    return number(name, value, low, high)
+    is_near = abs(given - nearest) <= ROUNDING_DEG
+    return float(nearest) if is_near else number(name, value, low, high)
 
 
-def corners_of(ring: "LinearRing") -> np.ndarray:
+def corners_of(ring: ArrayLike) -> np.ndarray:
     """Rows of longitude and latitude, with the first corner again at the end."""
-    corners = np.array(ring.coords)[:, :2]
+    corners = np.array(ring)[:, :2]
     for lon, lat in corners.min(axis=0).tolist(), corners.max(axis=0).tolist():
         degrees("each latitude", lat, -90, 90)
         degrees("each longitude", lon, LEAST_LON, MOST_LON)
@@ -36,7 +31,7 @@ def middle_lon(corners: np.ndarray) -> float:
     return (corners[:, 0].min() + corners[:, 0].max()) / 2
 
 
-def unwrap_ring(ring: "LinearRing", near_lon: float, notes: list[str]) -> np.ndarray:
+def unwrap_ring(ring: ArrayLike, near_lon: float, notes: list[str]) -> np.ndarray:
     """A ring's corners, within 180 degrees of `near_lon`. Ambiguities are added to `notes`."""
     corners = corners_of(ring)
     jumps = _jumps(corners)

@@ -42,8 +42,10 @@ def scenes_of(wkt: str, side_km: float) -> tuple[Scene, ...]:
 
     area = shape_of_wkt(wkt)
     scenes: list[Scene] = []
-    for south, north in reversed(_rows(area, side_km)):
-        scenes += _scenes_in_row(area, south, north, side_km)
+    height = side_km / earth.km_per_degree(max(-area.bounds[1], area.bounds[3]))[0]
+    rows = _tile([polygon.bounds[1::2] for polygon in polygons_of(area)], height, side_km)
+    for south, north in reversed(rows):
+        scenes += _scenes_in_row(area, max(south, -90), min(north, 90), side_km)
         _check_count(len(scenes), side_km)
     covered = shapely.intersection(area, [shapely.box(*scene[:4]) for scene in scenes])
     sizes = shapely.area(covered) * np.cos(np.radians([scene.centre[0] for scene in scenes]))
@@ -58,13 +60,6 @@ def _check_count(count: int, side_km: float) -> None:
             f"the area needs more than the limit of {MAX_SCENES:,} scenes of {side_km:g} km; "
             "give a larger --scene-km, or split the area"
         )
-
-
-def _rows(area: "Geometry", side_km: float) -> list[_Range]:
-    _, south, _, north = area.bounds
-    height = side_km / earth.km_per_degree(max(-south, north))[0]
-    rows = _tile([polygon.bounds[1::2] for polygon in polygons_of(area)], height, side_km)
-    return [(max(low, -90), min(high, 90)) for low, high in rows]
 
 
 def _scenes_in_row(area: "Geometry", south: float, north: float, side_km: float) -> list[Scene]:

@@ -63,12 +63,7 @@ def find_intervals(
 
 
 def _visible_runs(
-    orbit: Orbit,
-    sites: Sites,
-    t_s: np.ndarray,
-    block: int,
-    cone_deg: float,
-    min_sun_deg: float | None,
+    orbit: Orbit, sites: Sites, t_s: np.ndarray, block: int, cone_deg: float, sun_deg: float | None
 ) -> Iterator[np.ndarray]:
     """Yield rows of site, first second and last second, for `block` samples at a time.
 
@@ -87,8 +82,7 @@ def _visible_runs(
     subpoints = earth.unit(position)
     reach_rad = _reach_rad(np.sqrt(radius2 / ground2.min()), math.radians(cone_deg))
     cone2 = radius2 * math.cos(math.radians(cone_deg)) ** 2
-    needs_sun = min_sun_deg is not None
-    sun = sun_fixed(orbit, t_s) if needs_sun and isinstance(orbit, Sgp4Orbit) else None
+    sun = sun_fixed(orbit, t_s) if sun_deg is not None and isinstance(orbit, Sgp4Orbit) else None
 
     for at in range(0, len(t_s), block):
         now = slice(at, at + block)
@@ -105,7 +99,7 @@ def _visible_runs(
             np.greater_equal(depth * depth, cone2[now] * range2, out=in_view)
             in_view &= up[rows] @ position[now].T > horizon_km[rows, None]
             if sun is not None:
-                in_view &= up[rows] @ sun[now].T >= math.sin(math.radians(min_sun_deg or 0))
+                in_view &= up[rows] @ sun[now].T >= math.sin(math.radians(sun_deg or 0))
             row, flip = np.divmod(np.flatnonzero(padded[:, 1:] != padded[:, :-1]), len(times_s) + 1)
             yield np.array([wanted[rows[row[::2]]], times_s[flip[::2]], times_s[flip[1::2] - 1]])
 

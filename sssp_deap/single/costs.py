@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from operator import add
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,8 +13,7 @@ from .problem import Problem
 from .tables import Tables
 
 
-@dataclass(frozen=True)
-class Costs:
+class Costs(NamedTuple):
     """A built-in objective as tables: `nodes` has each target's cost at each of its starts.
 
     The value is the sum of the targets' costs or, if `worst`, the largest. With `turns`, the angle

@@ -39,7 +39,6 @@ def feasible_windows(tables: Tables, free: bool) -> TrimmedWindows:
 
 
 def _by_deadline(tables: Tables) -> tuple[int, ...]:
-    """The targets by the latest time at which each can end."""
     ends = [last + tables.duration_s[n] for n, (_, last) in enumerate(tables.windows)]
     return tables.sequence(ends, free=True)
 

@@ -98,9 +98,6 @@ class Windows(Sequence[Window]):
         start, end = self._time_of(first), self._time_of(last)
         return Window(self.orbit.elements.name, self.targets[site].id, start, end, first, last)
 
-    def __iter__(self) -> Iterator[Window]:
-        return map(self.__getitem__, range(len(self)))
-
     def rows(self) -> Iterator[dict[str, object]]:
         """The rows that `save` writes. A whole observation fits from `open_s` to `close_s`."""
         for k, window in enumerate(self):
@@ -121,16 +118,11 @@ class Windows(Sequence[Window]):
             begin, end = int(edges[k]), ends[k]
             first, last = int(seen.first_s.min()), int(seen.last_s.max())
             (begin_lat, end_lat), _ = self.orbit.subpoint([begin, end])
-            found.append(
-                Pass(
-                    number=len(found) + 1,
-                    direction="ascending" if end_lat > begin_lat else "descending",
-                    start=self._time_of(first),
-                    end=self._time_of(last),
-                    ids=tuple(self.targets[n].id for n in np.unique(seen.site).tolist()),
-                    span_s=(min(begin, first), max(end, last)),
-                )
-            )
+            direction = "ascending" if end_lat > begin_lat else "descending"
+            times = self._time_of(first), self._time_of(last)
+            ids = tuple(self.targets[n].id for n in np.unique(seen.site).tolist())
+            span_s = min(begin, first), max(end, last)
+            found.append(Pass(len(found) + 1, direction, *times, ids, span_s))
         return found
 
     def _windows_by_pass(self, edges: np.ndarray) -> Iterator[tuple[int, Intervals]]:
@@ -166,22 +158,15 @@ class Windows(Sequence[Window]):
         chosen = self.chosen_pass(number)
         ids = set(chosen.ids)
         seen = [target for target in self.targets if target.id in ids]
-        windows = longest_window_of_each(
-            start_spans(self.orbit, self.satellite, seen, chosen.span_s)
-        )
+        orbit, satellite, span_s = self.orbit, self.satellite, chosen.span_s
+        windows = longest_window_of_each(start_spans(orbit, satellite, seen, span_s))
         order = sorted(windows, key=lambda n: (sum(windows[n]), n))  # by the windows' middles
-        kept, reasons = select_targets(
-            self.orbit, self.satellite, [seen[n] for n in order], [windows[n] for n in order]
-        )
+        targets = [seen[n] for n in order]
+        kept, reasons = select_targets(orbit, satellite, targets, [windows[n] for n in order])
         reasons |= self._why_absent(ids)
-        return Problem(
-            self.orbit,
-            self.satellite,
-            tuple(kept),
-            name=name or f"{self.orbit.elements.name} pass {chosen.number}",
-            span_s=chosen.span_s,
-            left_out=tuple((t.id, reasons[t.id]) for t in self.targets if t.id in reasons),
-        )
+        left_out = tuple((t.id, reasons[t.id]) for t in self.targets if t.id in reasons)
+        name = name or f"{orbit.elements.name} pass {chosen.number}"
+        return Problem(orbit, satellite, tuple(kept), name=name, span_s=span_s, left_out=left_out)
 
     def _why_absent(self, present: set[str]) -> dict[str, str]:
         """For each target that is not among the ids `present` in a pass, the reason."""

@@ -49,14 +49,13 @@ class Problem:
         if not isinstance(self.satellite, Satellite):
             raise InputError("satellite must be a Satellite")
         self.satellite.cone_deg(self.orbit)
-        set_frozen(
-            self,
-            name=text("name", self.name),
-            targets=as_points(target_tuple(self.targets)),
-            gamma_scale=number("gamma_scale", self.gamma_scale, 0, 10**9),
-            span_s=None if self.span_s is None else seconds_pair("span_s", self.span_s),
-            left_out=tuple((text("id", id), text("reason", why)) for id, why in self.left_out),
-        )
+        set_frozen(self, name=text("name", self.name))
+        set_frozen(self, targets=as_points(target_tuple(self.targets)))
+        set_frozen(self, gamma_scale=number("gamma_scale", self.gamma_scale, 0, 10**9))
+        if self.span_s is not None:
+            set_frozen(self, span_s=seconds_pair("span_s", self.span_s))
+        left_out = tuple((text("id", id), text("reason", why)) for id, why in self.left_out)
+        set_frozen(self, left_out=left_out)
 
     def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name != "tables"}
@@ -96,9 +95,8 @@ class Problem:
             first = math.ceil(max(first, release))
             last = math.floor(min(last, due - target.duration_s))
             if first > last:
-                raise InfeasibleError(
-                    f"{target.id}: its window is outside its release and due times"
-                )
+                fault = "its window is outside its release and due times"
+                raise InfeasibleError(f"{target.id}: {fault}")
             if not self.satellite.carries(target.sensor):
                 raise InfeasibleError(f"{target.id} needs sensor type {target.sensor}")
             windows.append((first, last))
@@ -109,9 +107,8 @@ class Problem:
         missing = [target for target in self.targets if target.window_s is None]
         if not missing:
             return {}
-        found = longest_window_of_each(
-            start_spans(self.orbit, self.satellite, missing, self.searched_s)
-        )
+        spans = start_spans(self.orbit, self.satellite, missing, self.searched_s)
+        found = longest_window_of_each(spans)
         if unseen := [target for n, target in enumerate(missing) if n not in found]:
             causes = why_unseen(self.orbit, self.satellite, unseen, self.searched_s)
             listed = "; ".join(f"{t.id} ({why})" for t, why in zip(unseen, causes, strict=True))

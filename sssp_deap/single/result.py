@@ -94,17 +94,9 @@ class Result(Outcome):
 
     def fields(self) -> Row:
         """The scalar fields, as in a row of a study."""
-        return self._named(
-            "objective",
-            "order",
-            "value",
-            "optimum",
-            "optimum_is_bound",
-            "gap",
-            "distance_km",
-            "completion_s",
-            "trimmed_both_ends",
-        )
+        quality = "value", "optimum", "optimum_is_bound", "gap"
+        totals = "distance_km", "completion_s"
+        return self._named("objective", "order", *quality, *totals, "trimmed_both_ends")
 
     def to_dict(self) -> dict[str, object]:
         """What `--json` prints."""
@@ -133,10 +125,8 @@ class Result(Outcome):
         times = ["start", "end"] if "start" in rows[0] else ["start_s", "end_s"]
         columns = ["id", *times, "roll_deg", "pitch_deg", "off_nadir_deg", "distance_km"]
         lines = [self._title(self.problem.name), "", text_table(rows, columns), ""]
-        lines.append(
-            f"checked: valid; {self.distance_km:.2f} km, complete at {self.completion_s} s"
-        )
-        lines += [self.verdict(), *self._effort()]
+        totals = f"{self.distance_km:.2f} km, complete at {self.completion_s} s"
+        lines += [f"checked: valid; {totals}", self.verdict(), *self._effort()]
         if self.trimmed_both_ends:
             lines.append("step A rejected too many draws, so it trimmed windows from both ends")
         if self.problem.left_out:

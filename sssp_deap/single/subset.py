@@ -4,29 +4,29 @@ A label is a partial schedule that images each of its targets as early as it can
 that no other dominates in end time, heat and weight are extended.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from ..errors import InfeasibleError
 from ..geometry.orbits import Orbit
-from ..geometry.pointing import point_at
+from ..geometry.pointing import Pointing, point_at
 from ..model.indicators import is_nondominated
 from ..model.satellite import Satellite
-from ..model.setups import TOLERANCE_S, ConstantSetup, setup_seconds
+from ..model.setups import TOLERANCE_S, ConstantSetup, Setup, setup_seconds
 from ..model.target import Target, sites_of
 
 _MAX_LABELS = 2000
 #: The columns of a label: three to minimise, its last target, and its index in the list of steps.
 _END, _HEAT, _MINUS_WEIGHT, _TARGET, _STEP = range(5)
 _EMPTY_LABEL = -1e9, 0, 0, -1, 0
+_Windows = Sequence[tuple[int, int]]
+#: This gives the attitudes toward targets, by their indices, at some times.
+_Pointer = Callable[[np.ndarray | int, np.ndarray], Pointing]
 
 
 def select_targets(
-    orbit: Orbit,
-    satellite: Satellite,
-    targets: Sequence[Target],
-    windows: Sequence[tuple[int, int]],
+    orbit: Orbit, satellite: Satellite, targets: Sequence[Target], windows: _Windows
 ) -> tuple[list[Target], dict[str, str]]:
     """The heaviest subset that fits in this order, and the reason for each other target."""
     thermal = satellite.thermal
@@ -46,15 +46,16 @@ def select_targets(
 
 
 def _heaviest_subset(
-    orbit: Orbit,
-    satellite: Satellite,
-    targets: Sequence[Target],
-    windows: Sequence[tuple[int, int]],
+    orbit: Orbit, satellite: Satellite, targets: Sequence[Target], windows: _Windows
 ) -> list[Target]:
     thermal, setup = satellite.thermal, satellite.setup
     max_heat_s = thermal.room_s + 1e-9 if thermal else 0
     sites_km = sites_of(targets, orbit).position_km
     ids = np.array([target.id for target in targets], object)
+
+    def point(n: np.ndarray | int, t_s: np.ndarray) -> Pointing:
+        return point_at(orbit, sites_km[n], t_s, ids[n])
+
     earliest_from = np.minimum.accumulate([first for first, _ in windows][::-1])[::-1]
     # Of subsets with equal weight, this bonus for each target prefers the largest.
     bonus = 1e-9 * max(max(target.weight for target in targets), 1e-3)
@@ -67,8 +68,7 @@ def _heaviest_subset(
             labels[:, _END] = np.maximum(labels[:, _END], earliest_from[j] - setup_s)
             start = np.maximum(first, labels[:, _END] + setup_s)
         else:
-            seconds = np.arange(first, last + 1)
-            start = _earliest_starts(orbit, satellite, sites_km, ids, labels, j, seconds)
+            start = _earliest_starts(setup, point, labels, j, np.arange(first, last + 1))
         heat_s = target.duration_s + thermal.re_warm_s if thermal else 0
         fits = (start <= last) & (labels[:, _HEAT] + heat_s <= max_heat_s)
         extended = labels[fits] + [0, heat_s, -target.weight - bonus, 0, 0]
@@ -98,13 +98,7 @@ def _prune(labels: np.ndarray) -> np.ndarray:
 
 
 def _earliest_starts(
-    orbit: Orbit,
-    satellite: Satellite,
-    sites_km: np.ndarray,
-    ids: np.ndarray,
-    labels: np.ndarray,
-    j: int,
-    seconds: np.ndarray,
+    setup: Setup, point: _Pointer, labels: np.ndarray, j: int, seconds: np.ndarray
 ) -> np.ndarray:
     """The first of these `seconds` at which each label can start target `j`, or infinity."""
     start = np.full(len(labels), float(seconds[0]))
@@ -113,9 +107,7 @@ def _earliest_starts(
         endings = labels[has_target][:, [_END, _TARGET]].astype(int)
         distinct, ending_of_label = np.unique(endings, axis=0, return_inverse=True)
         end_s, last_target = distinct.T
-        before = point_at(orbit, sites_km[last_target], end_s, ids[last_target])
-        after = point_at(orbit, sites_km[j], seconds, ids[j])
-        setup_s = setup_seconds(satellite.setup, before[:, None], after[None, :])
+        setup_s = setup_seconds(setup, point(last_target, end_s)[:, None], point(j, seconds)[None])
         allowed = seconds - end_s[:, None] >= setup_s - TOLERANCE_S
         earliest = np.where(allowed.any(axis=1), seconds[allowed.argmax(axis=1)], np.inf)
         start[has_target] = earliest[ending_of_label.ravel()]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -23,34 +24,29 @@ from .transitions import ConstantTransition, TableTransition, Transition
 _BATCH_SIZE = 16
 
 
+@dataclass(eq=False, repr=False)
 class Tables:
     """Each table is a list with an array per target, and is computed when first read."""
 
-    def __init__(
-        self,
-        orbit: Orbit,
-        satellite: Satellite,
-        targets: Sequence[Target],
-        sites: Sites,
-        windows: Sequence[tuple[int, int]],
-    ) -> None:
-        self._orbit = orbit
-        self._setup = satellite.setup
-        self._targets = targets
-        self._sites = sites
-        self.windows = windows
-        self.size = len(targets)
+    orbit: Orbit
+    satellite: Satellite
+    targets: Sequence[Target]
+    sites: Sites
+    windows: Sequence[tuple[int, int]]
+
+    def __post_init__(self) -> None:
+        self.size = len(self.targets)
         self.given_order = tuple(range(self.size))
-        self.ids = [target.id for target in targets]
-        self.duration_s = [target.duration_s for target in targets]
-        self.widths = [last - first + 1 for first, last in windows]
+        self.ids = [target.id for target in self.targets]
+        self.duration_s = [target.duration_s for target in self.targets]
+        self.widths = [last - first + 1 for first, last in self.windows]
         _check_size(sum(self.widths), "seconds of windows")
+        setup, thermal = self.satellite.setup, self.satellite.thermal
         #: Whole seconds of setup, or None if the setup depends on the pointing.
         self.constant_setup_s: int | None = None
-        if type(self._setup) is ConstantSetup:
-            self.constant_setup_s = math.ceil(self._setup.setup_s - TOLERANCE_S)
+        if type(setup) is ConstantSetup:
+            self.constant_setup_s = math.ceil(setup.setup_s - TOLERANCE_S)
         self.setup_varies = self.constant_setup_s is None
-        thermal = satellite.thermal
         self.thermal_complaint = thermal.complaint(self.duration_s) if thermal else None
         self.thermal_excess_s = 0.0
         if thermal and self.thermal_complaint:
@@ -88,11 +84,11 @@ class Tables:
     @cached_property
     def distance_km(self) -> list[np.ndarray]:
         """The distance from the target to the point under the satellite (15)."""
-        lat, lon = np.array([(target.lat, target.lon) for target in self._targets]).T
+        lat, lon = np.array([(target.lat, target.lon) for target in self.targets]).T
         table = []
         for n, t_s, rows in self._batches():
             seconds, index = np.unique(t_s, return_inverse=True)
-            under_lat, under_lon = self._orbit.subpoint(seconds)
+            under_lat, under_lon = self.orbit.subpoint(seconds)
             flat = great_circle_km(lat[n], lon[n], under_lat[index], under_lon[index])
             flat.flags.writeable = False
             table += [flat[row] for row in rows]
@@ -103,7 +99,7 @@ class Tables:
         ids = np.array(self.ids, object)
         table = []
         for n, t_s, rows in self._batches():
-            flat = point_at(self._orbit, self._sites.position_km[n], t_s + delay_s[n], ids[n])
+            flat = point_at(self.orbit, self.sites.position_km[n], t_s + delay_s[n], ids[n])
             table += [flat[row] for row in rows]
         return table
 
@@ -135,9 +131,9 @@ class Tables:
             if self.constant_setup_s is not None:
                 found = ConstantTransition(*windows, self.duration_s[i] + self.constant_setup_s)
             else:
-                setup_s = np.minimum(setup_seconds(self._setup, *self._turn_attitudes(i, j)), 1e9)
-                steps = self.duration_s[i] + np.ceil(setup_s - TOLERANCE_S).astype(np.int32)
-                found = TableTransition(*windows, steps)
+                setup_s = setup_seconds(self.satellite.setup, *self._turn_attitudes(i, j))
+                whole_s = np.ceil(np.minimum(setup_s, 1e9) - TOLERANCE_S).astype(np.int32)
+                found = TableTransition(*windows, self.duration_s[i] + whole_s)
             self._transitions[i, j] = found
         return found
 

@@ -37,14 +37,11 @@ class TrimmedWindows:
             self.usable = [np.ones(tables.widths[n], bool) for n in order]
             self._trim_each_second()
         else:
-            self._trim_ends()
-
-    def _trim_ends(self) -> None:
-        for k, transition in enumerate(self.transitions):
-            self.low[k + 1] = transition.earliest(self.low[k])
-        for k in reversed(range(len(self.transitions))):
-            self.high[k] = self.transitions[k].latest(self.high[k + 1])
-        self.feasible: bool = all(map(le, self.low, self.high))
+            for k, transition in enumerate(self.transitions):
+                self.low[k + 1] = transition.earliest(self.low[k])
+            for k in reversed(range(len(self.transitions))):
+                self.high[k] = self.transitions[k].latest(self.high[k + 1])
+            self.feasible: bool = all(map(le, self.low, self.high))
 
     def _trim_each_second(self) -> None:
         """Keep the starts that can be reached from the first target and lead on to the last."""

@@ -1,20 +1,20 @@
 """Choosing the contacts that go with a list of observations."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from ..rules.contact_allocation import ContactAllocation
 from ..rules.downlink import contacts_of, with_contacts
 from ..rules.problem import ProblemRules, WindowRules, origin
-from ..rules.window import Observation
+from ..rules.window import Observations
 from .memory import MemoryCurve
 from .plans import check_plan
 
 
 def attach_contacts(
-    instance: WindowRules, observations: Sequence[Observation], allocation: ContactAllocation
-) -> Sequence[Observation]:
+    instance: WindowRules, observations: Observations, allocation: ContactAllocation
+) -> Observations:
     """Give observations the part of an allocation in which anything is sent, if there is any."""
     if not instance.sharing.windows:
         return observations
@@ -30,9 +30,7 @@ def attach_contacts(
     return with_contacts(observations, kept)
 
 
-def choose_contacts(
-    problem: ProblemRules, observations: Sequence[Observation]
-) -> Sequence[Observation]:
+def choose_contacts(problem: ProblemRules, observations: Observations) -> Observations:
     """Give observations the best of a few allocations, unless they carry contacts already."""
     instance = problem.instance
     if contacts_of(observations) is not None or not instance.sharing.windows:
@@ -49,21 +47,15 @@ def choose_contacts(
     return max(tried, key=lambda entry: entry[:2])[2]
 
 
-def _allocations(
-    instance: WindowRules, observations: Sequence[Observation]
-) -> Iterator[ContactAllocation]:
+def _allocations(instance: WindowRules, observations: Observations) -> Iterator[ContactAllocation]:
     yield instance.sharing.usual
-    demand = [
-        (np.r_[0, end_s], np.r_[0, np.cumsum(end_s - start_s)])
-        for start_s, end_s in _starts_and_ends(instance, observations)
-    ]
+    times_s = _starts_and_ends(instance, observations)
+    demand = [(np.r_[0, end_s], np.r_[0, np.cumsum(end_s - start_s)]) for start_s, end_s in times_s]
     yield instance.sharing.for_demand(demand, evenly=True)
     yield instance.sharing.for_demand(demand, evenly=False)
 
 
-def _starts_and_ends(
-    instance: WindowRules, observations: Sequence[Observation]
-) -> list[np.ndarray]:
+def _starts_and_ends(instance: WindowRules, observations: Observations) -> list[np.ndarray]:
     """For each satellite, a row of its starts and a row of its ends, in order of time."""
     times_s: dict[str, list[tuple[float, float]]] = {name: [] for name in instance.satellites}
     for satellite, _, start_s, end_s in sorted(observations, key=lambda one: one.start_s):

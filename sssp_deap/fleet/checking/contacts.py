@@ -6,28 +6,12 @@ from itertools import groupby
 import numpy as np
 
 from ...model.verdict import Violation
-from ..rules.downlink import Contact
+from ..rules.downlink import Contact, clearance_km
 from ..rules.problem import OrbitRules, ProblemRules, is_on_orbits
-from ..rules.station_view import clearance_km
 from .timeline import Fault, describe_time
 
 
-def screen_contacts(
-    problem: ProblemRules, contacts: Sequence[Contact]
-) -> tuple[list[Contact], list[Violation]]:
-    """Separate the contacts that are valid by themselves from the violations of the others."""
-    valid, violations = [], []
-    for n, contact in enumerate(contacts, 1):
-        if fault := _contact_fault(problem, contact):
-            rule, reason = fault
-            message = f"{contact.satellite} with {contact.station} (contact {n}): {reason}"
-            violations.append(Violation(rule, contact[:2], message))
-        else:
-            valid.append(contact)
-    return valid, violations
-
-
-def _contact_fault(problem: ProblemRules, contact: Contact) -> Fault | None:
+def contact_fault(problem: ProblemRules, contact: Contact) -> Fault | None:
     satellite, station, start_s, end_s = contact
     if satellite not in problem.satellites:
         return "id", "unknown satellite"

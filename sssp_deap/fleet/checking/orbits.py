@@ -1,6 +1,6 @@
 """The rules of a `Fleet`, checked against its orbits and not against computed windows."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +12,7 @@ from ...model.sight import blind_spots
 from ...model.verdict import Violation
 from ..rules.problem import OrbitRules
 from ..rules.rounding import OVERDRAFT
-from ..rules.window import Observation, Window
+from ..rules.window import Observation, Observations, Window
 from .timeline import Fault, Timeline
 
 
@@ -43,7 +43,7 @@ class OrbitTimeline(Timeline):
 
     problem: OrbitRules
 
-    def __init__(self, fleet: OrbitRules, s: int, observations: Sequence[Observation]) -> None:
+    def __init__(self, fleet: OrbitRules, s: int, observations: Observations) -> None:
         super().__init__(fleet, s, observations)
         self.member, self.orbit = fleet.spacecraft[s], fleet.orbits[s]
         self.pass_number = np.searchsorted(fleet.pass_edges_s[s], self.start, "right") - 1
@@ -98,9 +98,8 @@ class OrbitTimeline(Timeline):
         nth = np.arange(len(owner)) - np.repeat(np.cumsum(samples) - samples, samples)
         t_s = np.clip((first[owner] + nth) * step_s, self.start[owner], self.end[owner])
         request = self.request[owner]
-        blind = blind_spots(
-            self.orbit, self.member.satellite, sites.position_km[request], sites.up[request], t_s
-        )
+        sites_km, up = sites.position_km[request], sites.up[request]
+        blind = blind_spots(self.orbit, self.member.satellite, sites_km, up, t_s)
         earliest = {owner.item(n): n for n in sorted(blind, reverse=True)}
         for k, n in sorted(earliest.items()):
             reason = f"not continuously visible: at {self.format_time(t_s[n])} {blind[n]}"

@@ -2,36 +2,40 @@
 
 import math
 import warnings
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
 
 import numpy as np
 
 from ...model.verdict import Verdict, Violation
 from ..rules.budget import Budget
-from ..rules.downlink import contacts_of, with_contacts
+from ..rules.downlink import Contact, contacts_of, with_contacts
+from ..rules.past import Past
 from ..rules.problem import ProblemRules, is_on_orbits
 from ..rules.rounding import OVERDRAFT
-from ..rules.window import Observation
-from .contacts import conflict_violations, screen_contacts
+from ..rules.window import Observation, Observations
+from .contacts import conflict_violations, contact_fault
 from .orbits import OrbitTimeline, orbit_fault
-from .past import blackout_violations, past_violations
 from .serving import Serving
-from .timeline import Fault, Timeline
+from .timeline import Fault, Timeline, describe_time
 from .windows import WindowTimeline, window_fault
 
 #: The benchmark's verifier may give a satellite this much more or less sunlight than we do.
 _VERIFIER_SUN_S = 130
 _MOST_NAMED = 6
 Scores = dict[str, float | None]
+#: An action is an observation or a contact.
+A = TypeVar("A", Observation, Contact)
 
 
-def check_plan(problem: ProblemRules, observations: Sequence[Observation]) -> Verdict:
+def check_plan(problem: ProblemRules, observations: Observations) -> Verdict:
     """Find every broken rule, and the scores. As in the benchmark, an invalid plan scores zero."""
-    valid, violations = _screen_observations(problem, observations)
-    contacts, contact_violations = screen_contacts(problem, contacts_of(observations) or ())
+    valid, violations = _screen(problem, observations, _observation_fault)
+    contacts, contact_violations = _screen(problem, contacts_of(observations) or (), contact_fault)
     violations += contact_violations
     violations += conflict_violations(problem, contacts)
-    violations += blackout_violations(problem, valid)
+    violations += _blackout_violations(problem, valid)
     if past := problem.past:
         violations += past_violations(problem, past, valid, past.fixed)
         violations += past_violations(problem, past, contacts, past.fixed_contacts)
@@ -47,7 +51,7 @@ def check_plan(problem: ProblemRules, observations: Sequence[Observation]) -> Ve
     return Verdict((), _scores(problem, lines, serving))
 
 
-def timelines(problem: ProblemRules, observations: Sequence[Observation]) -> list[Timeline]:
+def timelines(problem: ProblemRules, observations: Observations) -> list[Timeline]:
     """Split a plan into one timeline for each satellite, in the problem's order."""
     by_satellite: dict[str, list[Observation]] = {name: [] for name in problem.satellites}
     for observation in observations:
@@ -63,29 +67,73 @@ def timelines(problem: ProblemRules, observations: Sequence[Observation]) -> lis
     return list(lines.values())
 
 
-def _screen_observations(
-    problem: ProblemRules, observations: Sequence[Observation]
-) -> tuple[list[Observation], list[Violation]]:
-    """Separate the observations that are valid by themselves from the violations of the others."""
+def _screen(
+    problem: ProblemRules, actions: Sequence[A], fault_of: Callable[[ProblemRules, A], Fault | None]
+) -> tuple[list[A], list[Violation]]:
+    """Separate the actions that are valid by themselves from the violations of the others."""
     valid, violations = [], []
-    satellites = set(problem.satellites)
-    fault: Fault | None
-    for n, observation in enumerate(observations, 1):
-        if observation.satellite not in satellites:
-            fault = "id", "unknown satellite"
-        elif observation.id not in problem.index:
-            fault = "id", "unknown request"
-        elif is_on_orbits(problem):
-            fault = orbit_fault(problem, observation)
-        else:
-            fault = window_fault(problem.instance, observation)
-        if fault:
+    for n, action in enumerate(actions, 1):
+        if fault := fault_of(problem, action):
             rule, reason = fault
-            message = f"{observation.id} on {observation.satellite} (observation {n}): {reason}"
-            violations.append(Violation(rule, observation[:2], message))
+            if isinstance(action, Contact):
+                subject = f"{action.satellite} with {action.station} (contact {n})"
+            else:
+                subject = f"{action.id} on {action.satellite} (observation {n})"
+            violations.append(Violation(rule, action[:2], f"{subject}: {reason}"))
         else:
-            valid.append(observation)
+            valid.append(action)
     return valid, violations
+
+
+def _observation_fault(problem: ProblemRules, observation: Observation) -> Fault | None:
+    if observation.satellite not in problem.satellites:
+        return "id", "unknown satellite"
+    if observation.id not in problem.index:
+        return "id", "unknown request"
+    if is_on_orbits(problem):
+        return orbit_fault(problem, observation)
+    return window_fault(problem.instance, observation)
+
+
+def past_violations(
+    problem: ProblemRules, past: Past, actions: Sequence[A], fixed: Sequence[A]
+) -> Iterator[Violation]:
+    """Compare a plan's observations, or its contacts, with those that the past has `fixed`."""
+    missing = Counter(map(_key, fixed))
+    now = describe_time(problem, past.now_s)
+    for action in actions:
+        if missing[_key(action)]:
+            missing[_key(action)] -= 1
+        elif action.start_s < past.now_s:
+            yield _violation("past", action, f"is not of the past, and starts before {now}")
+        elif action.satellite in past.lost:
+            yield _violation("past", action, "the satellite is lost")
+    for action in fixed:
+        if missing[_key(action)]:
+            yield _violation("past", action, f"began before {now}, and must stay as it was")
+
+
+def _blackout_violations(problem: ProblemRules, observations: Observations) -> Iterator[Violation]:
+    """Find the observations that start in a blackout. Those of a fixed past are exempt."""
+    now_s = problem.past.now_s if problem.past else 0
+    barred = defaultdict(list)
+    for satellite, name, first_s, last_s in problem.blackouts:
+        barred[satellite, name].append((first_s, last_s))
+    for observation in observations:
+        for first_s, last_s in barred.get(observation[:2], ()):
+            if max(first_s, now_s) <= problem.grid.snap(observation.start_s) <= last_s:
+                reason = f"none may start from {first_s:g} to {last_s:g} s"
+                yield _violation("blackout", observation, reason)
+
+
+def _key(action: A) -> tuple[str, str, float, float]:
+    return action[0], action[1], round(action.start_s, 6), round(action.end_s, 6)
+
+
+def _violation(rule: str, action: A, reason: str) -> Violation:
+    satellite, name, start_s, _ = action
+    what = f"{name} on" if isinstance(action, Observation) else f"the contact with {name} of"
+    return Violation(rule, (satellite, name), f"{what} {satellite} at {start_s:.10g} s: {reason}")
 
 
 def _budget_violations(budget: Budget, lines: Sequence[Timeline]) -> Iterator[Violation]:
@@ -143,12 +191,12 @@ def mean_delay_s(problem: ProblemRules, lines: Sequence[Timeline]) -> float | No
     return float(np.nan_to_num(delays_s, nan=problem.duration_s).mean()) if len(delays_s) else None
 
 
-def warn_of_thin_margins(problem: ProblemRules, observations: Sequence[Observation]) -> None:
+def warn_of_thin_margins(problem: ProblemRules, observations: Observations) -> None:
     """Warn, on a benchmark case, if the verifier's Sun could change the verdict on a battery."""
     if not is_on_orbits(problem) or not problem.benchmark:
         return
     thin = []
-    for line in timelines(problem, _screen_observations(problem, observations)[0]):
+    for line in timelines(problem, _screen(problem, observations, _observation_fault)[0]):
         if isinstance(line, OrbitTimeline) and line.member.battery and line.could_run_empty:
             lowest_wh = line.battery_curve()[1].min()
             if abs(lowest_wh) < line.member.battery.charge_w * _VERIFIER_SUN_S / 3600:

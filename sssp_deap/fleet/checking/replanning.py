@@ -20,10 +20,9 @@ from ..rules.links import Together, of_kind
 from ..rules.past import Past, check_past
 from ..rules.problem import ProblemRules, links_of, origin
 from ..rules.rounding import NO_GAP
-from ..rules.window import Observation, Planned, observation_list
+from ..rules.window import Observations, Planned, observation_list
 from .contact_choice import attach_contacts, choose_contacts
-from .past import past_violations
-from .plans import check_plan, timelines
+from .plans import check_plan, past_violations, timelines
 from .serving import Serving
 
 P = TypeVar("P", bound=ProblemRules)
@@ -31,21 +30,21 @@ _MOST_NAMED = 5
 
 
 def after(problem: P, plan: Planned, now: float | datetime | str, lost: Sequence[str]) -> P:
-    """Carry out `Instance.after` and `Fleet.after`."""
     observations = observation_list(plan)
     if contacts_of(observations) is None and problem.station_turns_s:
         observations = choose_contacts(problem, observations)
     lost = [lost] if isinstance(lost, str) else list(lost)
     past = Past(_now_s(problem, now), observations, contacts_of(observations) or (), lost)
     check_past(past, problem.satellites, problem.index)
-    _check_served_once(past)
+    for name, n in Counter(one.id for one in past.fixed).most_common(1):
+        if n > 1:
+            raise InputError(f"the past serves {show(name)} {n} times, and can have it only once")
     if problem.past is not None:
         past = _extend_past(problem, problem.past, past)
     contacts = [_cut_at_outage(problem, one, past.now_s) for one in past.contacts]
     later = _settle_togethers(problem, replace(past, contacts=contacts))
     check_least_plan(later)
-    _warn_of_togethers_given_up(later, past)
-    _warn_of_forgotten_losses(plan, past)
+    _warn_of_losses(later, plan, past)
     return later
 
 
@@ -55,16 +54,9 @@ def _now_s(problem: ProblemRules, now: float | datetime | str) -> float:
     if isinstance(now, datetime | str) and problem.start is not None:
         now = (utc("now", now) - problem.start).total_seconds()
     if not isinstance(now, Real) or not 0 <= float(now) <= problem.duration_s:
-        raise InputError(
-            f"now must be from 0 to {problem.duration_s:,} s into the horizon, not {show(now)}"
-        )
+        allowed = f"from 0 to {problem.duration_s:,} s into the horizon"
+        raise InputError(f"now must be {allowed}, not {show(now)}")
     return float(now)
-
-
-def _check_served_once(past: Past) -> None:
-    for name, n in Counter(one.id for one in past.fixed).most_common(1):
-        if n > 1:
-            raise InputError(f"the past serves {show(name)} {n} times, and can have it only once")
 
 
 def _extend_past(problem: ProblemRules, earlier: Past, past: Past) -> Past:
@@ -122,19 +114,16 @@ def _give_up(past: Past, links: Sequence[Together]) -> Past:
     return replace(past, given_up=[*past.given_up, *(name for link in links for name in link.ids)])
 
 
-def _warn_of_togethers_given_up(later: ProblemRules, before: Past) -> None:
+def _warn_of_losses(later: ProblemRules, plan: Planned, past: Past) -> None:
     assert later.past is not None
-    for link in before.owed(links_of(later)):
+    for link in past.owed(links_of(later)):
         if later.past.gives_up(link):
             warnings.warn(
                 f"{link} has begun and cannot be finished as promised. "
                 "It earns nothing, unless a plan finishes it in another way",
                 stacklevel=4,
             )
-
-
-def _warn_of_forgotten_losses(plan: Planned, past: Past) -> None:
-    """A Plan knows which satellites were lost when it was made, unlike the original problem."""
+    # A Plan knows which satellites were lost when it was made, unlike the original problem.
     earlier = getattr(getattr(plan, "fleet", None), "past", None)
     if earlier and (back := [name for name in earlier.lost if name not in past.lost]):
         warnings.warn(
@@ -157,14 +146,14 @@ def _with_past(problem: P, past: Past) -> P:
     return problem.replace(past=replace(past, contacts=contacts_of(alternative) or ()))
 
 
-def _undelivered(problem: ProblemRules, plan: Sequence[Observation]) -> float:
+def _undelivered(problem: ProblemRules, plan: Observations) -> float:
     """How many images do not count because they stay on board. Infinite for an invalid plan."""
     if not check_plan(origin(problem), plan):
         return math.inf
     return sum(int((~line.counts).sum()) for line in timelines(origin(problem), plan))
 
 
-def _least_plan(problem: ProblemRules) -> Sequence[Observation]:
+def _least_plan(problem: ProblemRules) -> Observations:
     """The least plan, with what is left of the promised contacts and any time that is free."""
     if problem.past is None:
         return []
@@ -198,7 +187,7 @@ def check_least_plan(problem: ProblemRules) -> None:
             )
 
 
-def promise_if_better(problem: ProblemRules, worth: float) -> Sequence[Observation] | None:
+def promise_if_better(problem: ProblemRules, worth: float) -> Observations | None:
     """The earlier plan as it stands, if it is still valid and has more than this weight.
 
     The searches send all that they can, so they miss a plan that keeps a costly image on board.

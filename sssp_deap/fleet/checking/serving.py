@@ -28,19 +28,18 @@ class Image(NamedTuple):
     counts: bool
 
 
-def _images_of(line: Timeline) -> Iterator[Image]:
-    passes, counts = line.pass_number.tolist(), line.counts.tolist()
-    for k, (satellite, name, start_s, end_s) in enumerate(line.observations):
-        yield Image(end_s, start_s, name, satellite, passes[k], line.worth[k], counts[k])
-
-
 class Serving:
     """The served requests. Each counts once, at its earliest end; in a `Together`, all or none."""
 
     def __init__(self, problem: ProblemRules, lines: Sequence[Timeline]) -> None:
         self._problem = problem
         self._links = links_of(problem)
-        self._images = sorted(image for line in lines for image in _images_of(line))
+        self._images: list[Image] = []
+        for line in lines:
+            rows = zip(line.pass_number.tolist(), line.worth, line.counts.tolist(), strict=True)
+            for (satellite, name, start_s, end_s), row in zip(line.observations, rows, strict=True):
+                self._images.append(Image(end_s, start_s, name, satellite, *row))
+        self._images.sort()
         #: The first image of each request, and its first image that counts.
         self.first = {one.id: one for one in reversed(self._images)}
         self.counted = {one.id: one for one in reversed(self._images) if one.counts}
@@ -68,7 +67,11 @@ class Serving:
         return math.fsum(self.earned.values())
 
     def violations(self) -> Iterator[Violation]:
-        yield from self._repeats()
+        # A fleet may serve a request again, as the benchmark allows, unless it is in a link.
+        linked = {name for link in self._links for name in link.ids}
+        for name, count in Counter(one.id for one in self._images).items():
+            if count > 1 and (name in linked or not is_on_orbits(self._problem)):
+                yield Violation("once", (name,), f"{name} is served {count} times")
         past = self._problem.past
         for together in of_kind(self._links, Together):
             if past is None or not past.gives_up(together):
@@ -79,13 +82,6 @@ class Serving:
     def _images_in(self, link: Link) -> list[Image]:
         return [self.first[name] for name in link.ids if name in self.first]
 
-    def _repeats(self) -> Iterator[Violation]:
-        """A fleet may serve a request again, as the benchmark allows, unless it is in a link."""
-        linked = {name for link in self._links for name in link.ids}
-        for name, count in Counter(one.id for one in self._images).items():
-            if count > 1 and (name in linked or not is_on_orbits(self._problem)):
-                yield Violation("once", (name,), f"{name} is served {count} times")
-
 
 def _together_violations(link: Together, images: list[Image]) -> Iterator[Violation]:
     if not images:
@@ -95,9 +91,8 @@ def _together_violations(link: Together, images: list[Image]) -> Iterator[Violat
     faults = [f"{first.id} is served, and {name} is not" for name in link.ids if name not in served]
     for other in images[1:]:
         if link.same and other.satellite != first.satellite:
-            faults.append(
-                f"{first.id} is on {first.satellite}, and {other.id} on {other.satellite}"
-            )
+            where = f"is on {first.satellite}, and {other.id} on {other.satellite}"
+            faults.append(f"{first.id} {where}")
         elif "pass" in link.same and other.pass_number != first.pass_number:
             faults.append(f"{first.id} and {other.id} are in different passes")
     if faults:

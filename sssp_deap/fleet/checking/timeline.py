@@ -1,7 +1,7 @@
 """One satellite's observations in order of time, and the rules common to both kinds of problem."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import groupby
 
@@ -14,7 +14,7 @@ from ...times import iso
 from ..rules.budget import Budget
 from ..rules.downlink import Contact
 from ..rules.problem import ProblemRules
-from ..rules.window import Observation, Window
+from ..rules.window import Observations, Window
 from ..rules.worth import worth_at
 from .memory import MemoryCurve
 
@@ -35,7 +35,7 @@ class Timeline(ABC):
     setup_s: np.ndarray
     pass_number: np.ndarray
 
-    def __init__(self, problem: ProblemRules, s: int, observations: Sequence[Observation]) -> None:
+    def __init__(self, problem: ProblemRules, s: int, observations: Observations) -> None:
         self.problem = problem
         self.satellite, self.memory = problem.satellites[s], problem.memories[s]
         self.contacts: list[Contact] = []
@@ -130,6 +130,5 @@ class Timeline(ABC):
 
     def passes(self) -> list[range]:
         """The places of the observations of each pass."""
-        runs = groupby(range(len(self.start)), self.pass_number.item)
-        members = (list(run) for _, run in runs)
-        return [range(run[0], run[-1] + 1) for run in members]
+        runs = (list(run) for _, run in groupby(range(len(self.start)), self.pass_number.item))
+        return [range(run[0], run[-1] + 1) for run in runs]

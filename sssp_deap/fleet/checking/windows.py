@@ -1,6 +1,5 @@
 """The rules of an `Instance`, whose windows are given."""
 
-from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from ...geometry.pointing import Pointing
 from ...model.setups import setup_seconds
 from ..rules.problem import WindowRules
-from ..rules.window import Observation, Window
+from ..rules.window import Observation, Observations, Window
 from .timeline import Fault, Timeline
 
 
@@ -25,10 +24,8 @@ def window_fault(instance: WindowRules, observation: Observation) -> Fault | Non
     nearest = min(windows, key=lambda one: max(one.open_s - start_s, end_s - one.close_s))
     if (length_s := instance.grid.snap(end_s - start_s)) != nearest.duration_s:
         return "duration", f"lasts {length_s:.10g} s, not {nearest.duration_s} s"
-    return "window", (
-        f"from {start_s:.10g} to {end_s:.10g} s, it is in no window; "
-        f"the nearest is from {nearest.open_s:.10g} to {nearest.close_s:.10g} s"
-    )
+    hint = f"the nearest is from {nearest.open_s:.10g} to {nearest.close_s:.10g} s"
+    return "window", f"from {start_s:.10g} to {end_s:.10g} s, it is in no window; {hint}"
 
 
 def _windows_holding(instance: WindowRules, observation: Observation) -> list[int]:
@@ -47,12 +44,10 @@ class WindowTimeline(Timeline):
 
     problem: WindowRules
 
-    def __init__(self, instance: WindowRules, s: int, observations: Sequence[Observation]) -> None:
+    def __init__(self, instance: WindowRules, s: int, observations: Observations) -> None:
         super().__init__(instance, s, observations)
-        heaviest = (
-            max(_windows_holding(instance, one), key=lambda n: instance.windows[n].weight)
-            for one in self.observations
-        )
+        holding = (_windows_holding(instance, one) for one in self.observations)
+        heaviest = (max(found, key=lambda n: instance.windows[n].weight) for found in holding)
         self._window = window = np.fromiter(heaviest, int)
         self.pass_number = instance.arrays.pass_number[window]
         self.pointing = instance.pointing(window, self.start)

@@ -1,7 +1,7 @@
 """`Fleet`: satellites on orbits, over requests on the ground."""
 
 import dataclasses
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
 from functools import cached_property
@@ -9,7 +9,6 @@ from itertools import compress
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ...errors import InputError, number, set_frozen, show, text, whole
 from ...geometry import earth
@@ -21,23 +20,18 @@ from ...model.horizon import horizon_s
 from ...model.satellite import Satellite
 from ...model.target import Target, sites_of, target_tuple
 from ...times import utc
-from ..checking.replanning import after
 from ..rules.budget import Budget, budget_tuple, heat_budget
-from ..rules.downlink import Contact, Memory, Station, check_memories, station_tuple
+from ..rules.downlink import Contact, Memory, Station, check_memories, station_passes, station_tuple
 from ..rules.grid import Grid
 from ..rules.links import Apart, Curve, Link, curve_tuple, link_tuple, of_kind
 from ..rules.narrowing import Blackout, blackout_tuple
 from ..rules.past import Past, check_past
-from ..rules.pickling import CachedOnUnpickle, State
 from ..rules.spacecraft import Grids, Spacecraft
-from ..rules.station_view import find_station_passes
-from ..rules.window import Observation, Planned
 from ..rules.worth import Lateness, WorthRule
+from .base import BaseProblem, State
 from .instance import Instance
 from .parts import Parts, pitch_pair
 from .visibility import FleetInstance
-
-_SCENE_KM = 0.01, 3000
 
 
 def _spacecraft_tuple(given: Iterable[Spacecraft | Elements]) -> tuple[Spacecraft, ...]:
@@ -45,7 +39,7 @@ def _spacecraft_tuple(given: Iterable[Spacecraft | Elements]) -> tuple[Spacecraf
 
 
 @dataclass(frozen=True)
-class Fleet(CachedOnUnpickle):
+class Fleet(BaseProblem):
     """Satellites, weighted requests and a horizon. Immutable and picklable.
 
     Parameters
@@ -95,7 +89,7 @@ class Fleet(CachedOnUnpickle):
             raise InputError("worth must be a function of a window and its pointing")
         set_frozen(self, stereo_deg=pitch_pair(self.stereo_deg))
         set_frozen(self, coverage=curve_tuple(self.coverage))
-        set_frozen(self, scene_km=number("scene_km", self.scene_km, *_SCENE_KM))
+        set_frozen(self, scene_km=number("scene_km", self.scene_km, 0.01, 3000))
         check_past(self.past, ids, {request.id for request in self.parts.requests})
         set_frozen(self, budgets=budget_tuple(self.budgets, ids, self.ids))
         set_frozen(self, links=link_tuple(self.links, self.index))
@@ -115,12 +109,9 @@ class Fleet(CachedOnUnpickle):
         if isinstance(self.worth, Lateness):
             tables += [self.worth.due_s, self.worth.loss_per_s]
         names = (name for table in tables if isinstance(table, dict) for name in table)
-        for name in names:
-            if name in self.parts.of_target:
-                first = self.parts.of_target[name][0].request.id
-                raise InputError(
-                    f"{show(name)} has parts, and a table must name those: {first}, ..."
-                )
+        if name := next((name for name in names if name in self.parts.of_target), None):
+            first = self.parts.of_target[name][0].request.id
+            raise InputError(f"{show(name)} has parts, and a table must name those: {first}, ...")
 
     def _bulky_fields(self) -> tuple[str, ...]:
         return ("targets",)
@@ -139,12 +130,6 @@ class Fleet(CachedOnUnpickle):
             for member in _spacecraft_tuple(changes.pop("spacecraft", self.spacecraft))
         ]
         return dataclasses.replace(self, spacecraft=tuple(members), **changes)
-
-    def after(
-        self, plan: Planned, now_s: float | datetime | str, *, lost: Sequence[str] = ()
-    ) -> "Fleet":
-        """The same fleet, with what a plan began before this time fixed, as in `Instance.after`."""
-        return after(self, plan, now_s, lost)
 
     @property
     def duration_s(self) -> int:
@@ -203,22 +188,12 @@ class Fleet(CachedOnUnpickle):
         return tuple(request.id for request in self.requests)
 
     @cached_property
-    def index(self) -> dict[str, int]:
-        """Each request's place in `requests`, by id."""
-        return {name: n for n, name in enumerate(self.ids)}
-
-    @cached_property
     def weights(self) -> np.ndarray:
         return np.array([request.weight for request in self.requests])
 
     @property
     def release_s(self) -> np.ndarray:
         return self.sites.wanted_s[:, 0]
-
-    @cached_property
-    def longest_wait_s(self) -> float:
-        """The longest possible turnaround, which is also taken for that of an empty plan."""
-        return float(self.duration_s - min(0, self.release_s.min()))
 
     @cached_property
     def all_budgets(self) -> tuple[Budget, ...]:
@@ -251,22 +226,13 @@ class Fleet(CachedOnUnpickle):
         return tuple(
             Contact(name, *station_pass)
             for name, orbit in zip(self.satellites, self.orbits, strict=True)
-            for station_pass in find_station_passes(orbit, self.stations, self.duration_s)
+            for station_pass in station_passes(orbit, self.stations, self.duration_s)
         )
 
     @cached_property
     def instance(self) -> Instance:
         """Its windows and rules, which is all that the searches read."""
         return FleetInstance(self)
-
-    @property
-    def opportunity_counts(self) -> list[int]:
-        """How many opportunities each request has. Its gene runs from -1 (none) to one less."""
-        return self.instance.opportunity_counts
-
-    def observations(self, individual: ArrayLike) -> list[Observation]:
-        """The satellite and times that each gene of an individual stands for."""
-        return self.instance.observations(individual)
 
 
 #: Either kind of problem in which requests are chosen, unlike a single pass, which serves all.

@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import random
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 
 import numpy as np
@@ -20,6 +20,8 @@ from ..rules.window import WindowArrays
 from .fleet import Fleet
 
 _START = datetime(2026, 4, 14, tzinfo=UTC)
+_ECCENTRICITY = 0.001
+_BSTAR = 1e-5
 #: Each region has its south, west, north and east edge, in degrees.
 REGIONS = {
     "east-asia": (3, 74, 53, 133),
@@ -32,20 +34,13 @@ _USUAL_SLEW_S = 20
 _DRAWN_AT_ONCE = 500
 
 
-def _draw_orbit(n: int, rng: random.Random) -> Elements:
-    """Draw a near-polar orbit, about 550 to 750 km up."""
-    return Elements(
-        name=f"SAT-{n:03d}",
-        catalogue_number=n,
-        epoch=_START,
-        mean_motion_rev_day=rng.uniform(14.5, 15.1),
-        eccentricity=0.001,
-        inclination_deg=rng.uniform(97.4, 98.3),
-        ascending_node_deg=rng.uniform(0, 360),
-        argument_of_perigee_deg=0.0,
-        mean_anomaly_deg=rng.uniform(0, 360),
-        bstar=1e-5,
-    )
+def _draw_orbits(count: int, rng: random.Random) -> Iterator[Elements]:
+    """Draw near-polar orbits, about 550 to 750 km up."""
+    for n in range(1, whole("satellites", count, 1, MAX_SATELLITES) + 1):
+        rev_day, inclination_deg = rng.uniform(14.5, 15.1), rng.uniform(97.4, 98.3)
+        node_deg, anomaly_deg = rng.uniform(0, 360), rng.uniform(0, 360)
+        angles_deg = inclination_deg, node_deg, 0.0, anomaly_deg
+        yield Elements(f"SAT-{n:03d}", n, _START, rev_day, _ECCENTRICITY, *angles_deg, _BSTAR)
 
 
 def generate_fleet(
@@ -60,8 +55,7 @@ def generate_fleet(
     duration_s = horizon_s(hours)
     rules = Satellite(max_off_nadir_deg=30, setup=SlewSetup(1.5, 0.3, 3), sensor="radar")
     battery = Battery(1500, 900, 25, 450, 300, 95)
-    numbers = range(1, whole("satellites", satellites, 1, MAX_SATELLITES) + 1)
-    members = tuple(Spacecraft(_draw_orbit(n, rng), rules, battery) for n in numbers)
+    members = tuple(Spacecraft(orbit, rules, battery) for orbit in _draw_orbits(satellites, rng))
     targets = []
     for n in range(whole("requests", requests, 1, MAX_TARGETS)):
         if n % 50 == 0:
@@ -110,8 +104,7 @@ def generate_crowded(
     box = _region_edges(region)
     rng = random.Random(whole("seed", seed, 0))
     rules = Satellite(max_off_nadir_deg=45, setup=RollPitchSetup(3, 3, 8), sensor="radar")
-    numbers = range(1, whole("satellites", satellites, 1, MAX_SATELLITES) + 1)
-    members = tuple(Spacecraft(_draw_orbit(n, rng), rules) for n in numbers)
+    members = tuple(Spacecraft(orbit, rules) for orbit in _draw_orbits(satellites, rng))
     targets: list[Target] = []
     is_open = np.zeros((len(members), horizon_s(hours) + 1), bool)
     demand_s = open_s = 0

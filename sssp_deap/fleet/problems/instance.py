@@ -15,33 +15,23 @@ from ...geometry.pointing import Pointing, from_angles
 from ...limits import MAX_SATELLITES, MAX_TARGETS
 from ...model.setups import TOLERANCE_S, ConstantSetup, MatrixSetup, Setup, setup_seconds
 from ...times import utc
-from ..checking.replanning import after
 from ..rules.budget import Budget, budget_tuple
 from ..rules.contact_allocation import ContactAllocator
-from ..rules.downlink import Contact, Memory, check_memories, contact_window_tuple, value_for_each
+from ..rules.downlink import Contact, Memory, check_memories, contact_window_tuple, one_for_each
 from ..rules.grid import Grid, grid_of
 from ..rules.links import Link, link_tuple
 from ..rules.narrowing import Blackout, blackout_tuple, narrow_spans
 from ..rules.past import Past, check_past
-from ..rules.pickling import CachedOnUnpickle
 from ..rules.spans import Spans, remove_overlaps
 from ..rules.stores import Store, memory_store
-from ..rules.window import (
-    AngleSeries,
-    Observation,
-    Planned,
-    Window,
-    WindowArrays,
-    pass_numbers,
-    start_ticks,
-    window_tuple,
-)
+from ..rules.window import AngleSeries, Window, WindowArrays, passes_of, start_ticks, window_tuple
 from ..rules.worth import WorthRule, worth_at
+from .base import BaseProblem
 
 _PAPER_SETUP = ConstantSetup()
 
 
-class Instance(CachedOnUnpickle):
+class Instance(BaseProblem):
     """Windows on satellites, what each start is worth, the setup rule, and budgets.
 
     Every search for a plan reads one. Build it from Windows, `load` it, or take a Fleet's
@@ -162,24 +152,10 @@ class Instance(CachedOnUnpickle):
             raise InputError(f"{unknown[0]} needs an orbit, and {self.name} has given windows")
         return Instance(**self.arguments() | changes)
 
-    def after(
-        self, plan: Planned, now_s: float | datetime | str, *, lost: Sequence[str] = ()
-    ) -> "Instance":
-        """The same problem, in which what a plan began before this time is fixed.
-
-        Nothing else starts before it, and nothing more on the satellites that are `lost`.
-        """
-        return after(self, plan, now_s, lost)
-
     @property
     def instance(self) -> "Instance":
         """Itself, so that it can stand wherever a Fleet does."""
         return self
-
-    @cached_property
-    def index(self) -> dict[str, int]:
-        """Each request's place in `ids`."""
-        return {name: n for n, name in enumerate(self.ids)}
 
     @cached_property
     def setups(self) -> tuple[Setup, ...]:
@@ -198,14 +174,13 @@ class Instance(CachedOnUnpickle):
 
     @cached_property
     def memories(self) -> tuple[Memory | None, ...]:
-        """The Memory of each satellite, or None."""
-        return tuple(value_for_each("satellite with memory", self.memory, self.satellites, None))
+        return tuple(one_for_each("satellite with memory", self.memory, self.satellites, None))
 
     @cached_property
     def station_turns_s(self) -> dict[str, float]:
         """Every station, with its time to turn."""
         names = list(dict.fromkeys(one.station for one in self.contact_windows))
-        turns_s = value_for_each("station", self.station_turn_s, names, 0)
+        turns_s = one_for_each("station", self.station_turn_s, names, 0)
         checked = (number("station_turn_s", turn_s, 0) for turn_s in turns_s)
         return dict(zip(names, checked, strict=True))
 
@@ -221,7 +196,7 @@ class Instance(CachedOnUnpickle):
         first_s = grid.seconds(grid.next_ticks(open_s))
         last_s = grid.seconds(grid.ticks(close_s) - grid.ticks(duration_s))
         weight = np.array([one.weight for one in self.windows])
-        passes = pass_numbers(self.windows, self.pass_gap_s)
+        passes = passes_of(self.windows, self.pass_gap_s)
         return WindowArrays(satellite, request, first_s, last_s, duration_s, weight, passes)
 
     def pointing(self, window: ArrayLike, time_s: ArrayLike) -> Pointing:
@@ -257,15 +232,6 @@ class Instance(CachedOnUnpickle):
         fits = gap_s >= self.setup_s(before, before_start_s, after, starts) - TOLERANCE_S
         return starts.item(fits.argmax()) if fits.any() else None
 
-    @property
-    def opportunity_counts(self) -> list[int]:
-        """How many opportunities each request has. Its gene runs from -1 (none) to one less."""
-        return self.spans.counts.tolist()
-
-    def observations(self, individual: ArrayLike) -> list[Observation]:
-        """The satellite and times that each gene of an individual stands for."""
-        return self.spans.observations(self.spans.decode(individual)[0])
-
     # What follows is internal: it is what the searches and the checker ask of any instance.
 
     @cached_property
@@ -281,7 +247,7 @@ class Instance(CachedOnUnpickle):
     def spans(self) -> Spans:
         window, pieces = remove_overlaps(self.arrays, self.grid)
         spans = Spans(window, pieces, pieces, self.satellites, self.ids, self.grid)
-        return narrow_spans(spans, self.blackouts, self.past, self.duration_s)
+        return narrow_spans(spans, self.blackouts, self.past)
 
     @cached_property
     def window_index(self) -> dict[tuple[str, str], list[int]]:
@@ -304,11 +270,6 @@ class Instance(CachedOnUnpickle):
         release_s = np.full(len(self.ids), float(self.duration_s))
         np.minimum.at(release_s, self.arrays.request, [one.open_s for one in self.windows])
         return release_s
-
-    @property
-    def longest_wait_s(self) -> float:
-        """The longest possible turnaround, which is also taken for that of an empty plan."""
-        return float(self.duration_s - min(0, self.release_s.min()))
 
     @cached_property
     def has_worth(self) -> bool:
@@ -350,7 +311,6 @@ class Instance(CachedOnUnpickle):
 
     @cached_property
     def has_own_uses(self) -> bool:
-        """Whether a window says what it uses of some budget."""
         return any(one.uses for one in self.windows)
 
     @cached_property

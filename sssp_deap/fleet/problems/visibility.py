@@ -3,7 +3,7 @@
 import copy
 import math
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -54,17 +54,17 @@ class FleetInstance(Instance):
         self.has_worth = fleet.worth is not None
         self.has_angles, self.has_own_uses = True, False
 
-        duration_s = np.array([target.duration_s for target in fleet.requests])
-        sensor = np.array([sensor_kind(target.sensor or "") for target in fleet.requests])
+        self._durations_s = np.array([target.duration_s for target in fleet.requests])
+        self._sensor = np.array([sensor_kind(target.sensor or "") for target in fleet.requests])
         members = range(len(fleet.spacecraft))
         with ThreadPoolExecutor(min(4, cores())) as pool:
-            jobs = pool.map(partial(self._find_windows, duration_s, sensor), members)
+            jobs = pool.map(self._find_windows, members)
             found = list(progress_bar("windows", True, jobs, total=len(members)))
         self.arrays = _concatenate([exact for exact, _ in found])
         with_margin = _concatenate([with_margin for _, with_margin in found])
         window = np.arange(len(self.arrays.request))
         spans = Spans(window, self.arrays, with_margin, self.satellites, self.ids, self.grid)
-        self.spans = narrow_spans(spans, self.blackouts, self.past, self.duration_s)
+        self.spans = narrow_spans(spans, self.blackouts, self.past)
 
     def __reduce__(self) -> tuple[object, ...]:
         return getattr, (self.fleet, "instance")
@@ -144,7 +144,7 @@ class FleetInstance(Instance):
             begin_s = np.where(begin_s > 0, begin_s + margin_s, 0)
             end_s = np.where(end_s < self.duration_s, end_s - margin_s, end_s)
         else:
-            begin_s, end_s = self._widen_sunlight(s, begin_s, end_s)
+            begin_s, end_s = self._widen_sunlight(s)
         edges_s = np.array([begin_s, end_s]).T[begin_s < end_s].ravel()
         until_s = np.r_[np.maximum.accumulate(edges_s.clip(0)), np.inf]
         net_w = battery.charge_w * (np.arange(len(until_s)) % 2) - battery.idle_w
@@ -152,15 +152,14 @@ class FleetInstance(Instance):
         loads = battery.imaging_w / 3600, battery.slew_w / 3600
         return Store("energy", s, *levels, *loads, until_s, net_w / 3600)
 
-    def _widen_sunlight(
-        self, s: int, begin_s: np.ndarray, end_s: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
+    def _widen_sunlight(self, s: int) -> tuple[np.ndarray, np.ndarray]:
         """Widen sunlit intervals to the most that the checker could count, in any plan.
 
         Each edge moves out to a whole step of the grid. It then moves back over any step whose
         middle is dark, and which no change of load could split.
         """
         step_s, orbit = self.fleet.grids.resource_s, self.fleet.orbits[s]
+        begin_s, end_s = self._sunlight[s]
         begin_s = np.floor((begin_s - _LIGHT_STEP_S) / step_s) * step_s
         end_s = np.ceil((end_s + _LIGHT_STEP_S) / step_s) * step_s
         for edges_s, inward_s in (begin_s, step_s), (end_s, -step_s):
@@ -192,32 +191,29 @@ class FleetInstance(Instance):
                 found[s] = t_s[flips[::2]], t_s[flips[1::2] - 1]
         return found
 
-    def _find_windows(
-        self, duration_s: np.ndarray, sensor: np.ndarray, s: int
-    ) -> tuple[WindowArrays, WindowArrays]:
+    def _find_windows(self, s: int) -> tuple[WindowArrays, WindowArrays]:
         """One satellite's windows, cut where passes begin: exact, and with the safety margin."""
         fleet, step = self.fleet, self.grid.seconds_a_tick
         orbit, satellite, sites = fleet.orbits[s], fleet.spacecraft[s].satellite, fleet.sites
         cone_deg = satellite.cone_deg(orbit)
         limits_deg = cone_deg + _ROUNDING_DEG, satellite.min_sun_deg
         sampling_s = math.gcd(step, fleet.grids.geometry_s)
-        site, first, last = find_intervals(
-            orbit, sites, (0, self.duration_s), *limits_deg, sampling_s
-        )
+        span_s = 0, self.duration_s
+        site, first, last = find_intervals(orbit, sites, span_s, *limits_deg, sampling_s)
 
         # From here on, `first` and `last` are starts on the grid.
         release_s, due_s = sites.wanted_s[site].T
         first = np.ceil(np.maximum(first, release_s) / step) * step
-        last = np.floor((np.minimum(last, due_s) - duration_s[site]) / step) * step
-        has_sensor = np.isin(sensor[site], ("", sensor_kind(satellite.sensor)))
+        last = np.floor((np.minimum(last, due_s) - self._durations_s[site]) / step) * step
+        has_sensor = np.isin(self._sensor[site], ("", sensor_kind(satellite.sensor)))
         starts = Intervals(site, first.astype(np.int64), last.astype(np.int64))
-        starts = starts.where((first <= last) & has_sensor & (duration_s[site] % step == 0))
+        starts = starts.where((first <= last) & has_sensor & (self._durations_s[site] % step == 0))
         starts = _within_pitch(starts, orbit, sites, fleet.pitch_ranges_deg, step)
 
         (site, first, last), passes = split_at(starts, fleet.pass_edges_s[s])
         first = -(-first // step) * step  # rounded up
         last = last // step * step
-        columns = site, first, last, duration_s[site], self.weights[site], passes
+        columns = site, first, last, self._durations_s[site], self.weights[site], passes
         exact = WindowArrays(np.full_like(site, s), *columns).where(first <= last)
         exact = exact.where(np.argsort(exact.first_s, kind="stable"))
         return exact, self._within_margin(exact, orbit, cone_deg)
@@ -234,10 +230,9 @@ class FleetInstance(Instance):
             last = point_at(orbit, sites_km, exact.last_s)
             drop_first |= ~_is_within(first.pitch_deg, limits_deg, self.margin_deg)
             drop_last |= ~_is_within(last.pitch_deg, limits_deg, self.margin_deg)
-        return exact._replace(
-            first_s=exact.first_s + np.where(drop_first, self.grid.seconds_a_tick, 0),
-            last_s=exact.last_s - np.where(drop_last, self.grid.seconds_a_tick, 0),
-        )
+        first_s = exact.first_s + np.where(drop_first, self.grid.seconds_a_tick, 0)
+        last_s = exact.last_s - np.where(drop_last, self.grid.seconds_a_tick, 0)
+        return exact._replace(first_s=first_s, last_s=last_s)
 
 
 def _instance_of(fleet: OrbitRules) -> FleetInstance:

@@ -130,11 +130,8 @@ class ContactAllocator:
 
     def contacts(self, allocation: ContactAllocation) -> list[Contact]:
         """The contacts that an allocation books, in order of their starts."""
-        contacts = [
-            Contact(window.satellite, window.station, *interval)
-            for window, intervals in zip(self.windows, allocation, strict=True)
-            for interval in intervals
-        ]
+        pairs = zip(self.windows, allocation, strict=True)
+        contacts = [Contact(*window[:2], *part) for window, booked in pairs for part in booked]
         return sorted(contacts, key=lambda one: one.start_s)
 
     def allocation_of(self, contacts: Sequence[Contact]) -> ContactAllocation:
@@ -215,17 +212,15 @@ class ContactAllocator:
 
     def _shorten_for_batteries(self, allocation: ContactAllocation) -> ContactAllocation:
         """Cut a satellite's contacts by thirds, until they leave half of its spare energy."""
-        if not any(self.costly):
+        costly = [n for n, is_costly in enumerate(self.costly) if is_costly]
+        if not costly:
             return allocation
         booked = list(allocation)
         spare_wh = self._lowest_wh([])
         while True:
             lowest_wh = self._lowest_wh(self.contacts(tuple(booked)))
-            too_long = [
-                n
-                for n, s in enumerate(self.satellite)
-                if self.costly[n] and booked[n] and lowest_wh[s] < spare_wh[s] / 2
-            ]
+            is_low = {s: lowest_wh[s] < spare_wh[s] / 2 for s in lowest_wh}
+            too_long = [n for n in costly if booked[n] and is_low[self.satellite[n]]]
             if not too_long:
                 return tuple(booked)
             for n in too_long:

@@ -6,11 +6,18 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
+import numpy as np
+
 from ...errors import InputError, choice, located, number, positive, set_frozen, show, text
+from ...geometry import earth
+from ...geometry.orbits import Orbit
 from ...limits import MAX_HORIZON_S, MAX_STATIONS, MAX_WINDOWS
 from ...model.target import check_position
 
 T = TypeVar("T")
+_COARSE_S = 30
+#: No satellite's clearance over a station changes faster than this.
+_MOST_KM_S = 25
 
 
 @dataclass(frozen=True)
@@ -50,11 +57,9 @@ class Station:
     def __post_init__(self) -> None:
         text("id", self.id)
         check_position(self)
-        set_frozen(
-            self,
-            min_elevation_deg=number("min_elevation_deg", self.min_elevation_deg, -5, 90),
-            turn_s=number("turn_s", self.turn_s, 0, 86_400),
-        )
+        elevation_deg = number("min_elevation_deg", self.min_elevation_deg, -5, 90)
+        turn_s = number("turn_s", self.turn_s, 0, 86_400)
+        set_frozen(self, min_elevation_deg=elevation_deg, turn_s=turn_s)
 
 
 class Contact(NamedTuple):
@@ -92,10 +97,9 @@ def contact_tuple(rows: Iterable[object], what: str = "contact") -> tuple[Contac
                 raise InputError(f"expected (satellite, station, start_s, end_s), not {show(row)}")
             if n > MAX_WINDOWS:
                 raise InputError(f"it is past the limit of {MAX_WINDOWS:,}")
-            times_s = number("start_s", row[2]), number("end_s", row[3])
-            start_s, end_s = (int(time) if time.is_integer() else time for time in times_s)
-            satellite, station = text("satellite", row[0]), text("station", row[1])
-            contacts.append(Contact(satellite, station, start_s, end_s))
+            checked_s = number("start_s", row[2]), number("end_s", row[3])
+            times_s = [int(time) if time.is_integer() else time for time in checked_s]
+            contacts.append(Contact(text("satellite", row[0]), text("station", row[1]), *times_s))
     return tuple(contacts)
 
 
@@ -129,7 +133,7 @@ def station_tuple(stations: Iterable[Station]) -> tuple[Station, ...]:
     return found
 
 
-def value_for_each(
+def one_for_each(
     what: str, value: T | Mapping[str, T], names: Sequence[str], default: T
 ) -> list[T]:
     """Expand one value for all, or a table by name, into a value for each name."""
@@ -147,3 +151,30 @@ def check_memories(memories: Sequence[object], delivered_only: object) -> None:
         raise InputError("delivered_only must be true or false")
     if delivered_only and not any(memories):
         raise InputError("delivered_only needs a satellite with memory")
+
+
+def clearance_km(orbit: Orbit, station: Station, position_km: np.ndarray) -> np.ndarray:
+    """How far Earth-fixed positions are above a station's least elevation, ignoring refraction."""
+    apart_km = position_km - orbit.site_km(station.lat, station.lon, station.altitude_m)
+    height_km = apart_km @ earth.zenith(station.lat, station.lon)
+    range_km = np.sqrt(earth.dot(apart_km, apart_km))
+    return height_km - range_km * math.sin(math.radians(station.min_elevation_deg))
+
+
+def station_passes(
+    orbit: Orbit, stations: Sequence[Station], duration_s: int
+) -> list[tuple[str, int, int]]:
+    """Rows of a station's id and the first and last whole second of a pass, in order of time."""
+    coarse_s = np.arange(0, duration_s + _COARSE_S, _COARSE_S)
+    coarse_km = orbit.position_km(coarse_s)
+    passes = []
+    for station in stations:
+        # Single seconds are tested only round the coarse samples that are nearly in view.
+        is_near = clearance_km(orbit, station, coarse_km) > -_MOST_KM_S * _COARSE_S / 2
+        t_s = (coarse_s[is_near, None] + np.arange(_COARSE_S) - _COARSE_S // 2).ravel()
+        t_s = t_s[(t_s >= 0) & (t_s <= duration_s)]
+        if len(t_s):
+            seen_s = t_s[clearance_km(orbit, station, orbit.position_km(t_s)) >= 0]
+            runs = np.split(seen_s, np.flatnonzero(np.diff(seen_s) > 1) + 1)
+            passes += [(station.id, run.item(0), run.item(-1)) for run in runs if len(run) > 1]
+    return sorted(passes, key=lambda row: row[1])

@@ -50,7 +50,6 @@ class Grid:
         return -self.ticks(np.negative(time_s))
 
     def has(self, time_s: float) -> bool:
-        """Whether a time is on a tick."""
         if not self.is_fine:
             return time_s % self.seconds_a_tick == 0
         return (time_s * self.ticks_a_second + _NOISE) % 1 <= 2 * _NOISE
@@ -73,7 +72,6 @@ WHOLE_SECONDS = Grid()
 
 
 def grid_of(step_s: float) -> Grid:
-    """Check a user's `step_s`, and return its grid."""
     ticks_a_second = 1 / number("step_s", step_s, FINEST_STEP_S, 1)
     if abs(ticks_a_second - round(ticks_a_second)) > 1e-6:
         raise InputError(f"step_s must divide a second, as 0.5 and 0.01 do, unlike {step_s}")
@@ -103,10 +101,8 @@ class _FineRange(Sequence[float]):
 
     @overload
     def __getitem__(self, at: int) -> float: ...
-
     @overload
     def __getitem__(self, at: slice) -> "_FineRange": ...
-
     def __getitem__(self, at: int | slice) -> "float | _FineRange":
         if isinstance(at, slice):
             return _FineRange(self.ticks[at], self.ticks_a_second)

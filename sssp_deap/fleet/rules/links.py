@@ -132,8 +132,7 @@ def link_tuple(given: Link | Iterable[Link], ids: Collection[str]) -> tuple[Link
                 if name not in ids:
                     raise InputError(f"there is no request {show(name)}")
                 if other := taken.get((type(link), name)):
-                    raise InputError(
-                        f"{show(name)} is also in {other}; a request may be in one link of a kind"
-                    )
+                    rule = "a request may be in one link of a kind"
+                    raise InputError(f"{show(name)} is also in {other}; {rule}")
                 taken[type(link), name] = link
     return links

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError, choice, located, number, show
+from ...limits import MAX_HORIZON_S
 from .past import Past
 from .spans import Spans, outside
 from .window import WindowArrays
@@ -35,14 +36,12 @@ def blackout_tuple(
     return tuple(blackouts)
 
 
-def narrow_spans(
-    spans: Spans, blackouts: Sequence[Blackout], past: Past | None, horizon_s: int
-) -> Spans:
+def narrow_spans(spans: Spans, blackouts: Sequence[Blackout], past: Past | None) -> Spans:
     """Remove the starts that are ruled out. Each fixed observation gets a span of its one start."""
     if past is None and not blackouts:
         return spans
     past = past or Past(now_s=0)
-    source, first, last = _open_pieces(spans, blackouts, past, horizon_s)
+    source, first, last = _open_pieces(spans, blackouts, past)
     fixed_source, fixed_start = _fixed_pieces(spans, past)
     all_sources = np.r_[source, fixed_source]
 
@@ -50,28 +49,22 @@ def narrow_spans(
         first_s, last_s = (spans.grid.seconds(np.r_[edge, fixed_start]) for edge in (first, last))
         return spans.exact.where(all_sources)._replace(first_s=first_s, last_s=last_s)
 
+    exact = with_ticks(first, last)
     margin = spans.margin_ticks
-    return Spans(
-        spans.window[all_sources],
-        with_ticks(first, last),
-        with_ticks(np.maximum(first, margin.first[source]), np.minimum(last, margin.last[source])),
-        spans.satellites,
-        spans.ids,
-        spans.grid,
-        is_past=np.arange(len(all_sources)) >= len(source),
-    )
+    safe = with_ticks(first.clip(min=margin.first[source]), last.clip(max=margin.last[source]))
+    is_past = np.arange(len(all_sources)) >= len(source)
+    window = spans.window[all_sources]
+    return Spans(window, exact, safe, spans.satellites, spans.ids, spans.grid, is_past)
 
 
-def _open_pieces(
-    spans: Spans, blackouts: Sequence[Blackout], past: Past, horizon_s: int
-) -> np.ndarray:
+def _open_pieces(spans: Spans, blackouts: Sequence[Blackout], past: Past) -> np.ndarray:
     """The ranges that can still be chosen, as three rows: their spans, first and last ticks."""
     exact, grid = spans.exact, spans.grid
     first = np.maximum(spans.exact_ticks.first, grid.next_ticks(past.now_s))
     last = spans.exact_ticks.last
     barred = defaultdict(list)
     for satellite, name, *edges_s in blackouts:
-        first_s, last_s = np.clip(edges_s, -1, horizon_s + 1)
+        first_s, last_s = np.clip(edges_s, -1, MAX_HORIZON_S + 1)
         barred[satellite, name].append((grid.next_ticks(first_s).item(), grid.ticks(last_s).item()))
     served = {observation.id for observation in past.fixed}
     pieces = []

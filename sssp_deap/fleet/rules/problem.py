@@ -1,6 +1,6 @@
 """What the checker and re-planning need of a problem.
 
-`Fleet` and `Instance` call both, so those cannot import the two classes, and use these protocols.
+These protocols stand for `Fleet` and `Instance`, which are in the layer above.
 """
 
 from collections.abc import Mapping, Sequence

@@ -55,15 +55,9 @@ def memory_store(
 ) -> Store:
     """The free room in a memory. If only what is delivered counts, it must end up `emptied`."""
     capacity_gb = memory.most_held_gb(horizon_s)
-    store = Store(
-        name="memory",
-        satellite=satellite,
-        capacity=capacity_gb,
-        initial=capacity_gb - memory.initial_gb,
-        imaging=memory.imaging_gb_s,
-        turning=0.0,
-        until_s=np.array([np.inf]),
-        rates=np.zeros(1),
-        final=capacity_gb if emptied else 0.0,
-    )
+    levels = capacity_gb, capacity_gb - memory.initial_gb
+    loads = memory.imaging_gb_s, 0.0
+    no_inflow = np.array([np.inf]), np.zeros(1)
+    final_gb = capacity_gb if emptied else 0.0
+    store = Store("memory", satellite, *levels, *loads, *no_inflow, final_gb)
     return store.with_inflow(contacts, memory.downlink_gb_s)

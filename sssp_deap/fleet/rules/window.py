@@ -51,7 +51,6 @@ class Window(NamedTuple):
 
 
 def start_ticks(window: Window, grid: Grid) -> range:
-    """The ticks at which an observation can start."""
     if grid == WHOLE_SECONDS:
         return window.starts_s
     last = grid.ticks(window.close_s) - grid.ticks(window.duration_s)
@@ -67,13 +66,16 @@ class Observation(NamedTuple):
     end_s: float
 
 
+Observations = Sequence[Observation]
+
+
 class _HasObservations(Protocol):
     @property
-    def observations(self) -> Sequence[Observation]: ...
+    def observations(self) -> Observations: ...
 
 
 #: A Plan, a Draft or a list of observations can be given wherever a plan is wanted.
-Planned = _HasObservations | Sequence[Observation]
+Planned = _HasObservations | Observations
 
 
 def is_plan(given: object) -> bool:
@@ -84,7 +86,7 @@ def is_plan(given: object) -> bool:
     )
 
 
-def observation_list(given: Any) -> Sequence[Observation]:
+def observation_list(given: Any) -> Observations:
     """Check a user's plan. Returns its observations, which carry its contacts if it has any."""
     if not is_plan(given):
         raise InputError(
@@ -192,7 +194,7 @@ def window_tuple(rows: Iterable[Window], grid: Grid) -> tuple[Window, ...]:
     return tuple(windows)
 
 
-def pass_numbers(windows: Sequence[Window], gap_s: float) -> np.ndarray:
+def passes_of(windows: Sequence[Window], gap_s: float) -> np.ndarray:
     """The pass of each window: as given, or else a new one after `gap_s` with no window open."""
     given = [one.pass_number for one in windows if one.pass_number is not None]
     if len(given) == len(windows):

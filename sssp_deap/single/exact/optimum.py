@@ -1,6 +1,6 @@
 """The optimum of a problem or, where a free order is too large to solve, a lower bound."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +22,7 @@ TOLERANCE = 1e-9
 _BOUND_GROUP_SIZE = 9
 
 
-@dataclass(frozen=True)
-class Optimum:
+class Optimum(NamedTuple):
     """The least value, with a schedule that has it. For a bound there is no schedule."""
 
     value: float

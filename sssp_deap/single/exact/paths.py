@@ -4,7 +4,6 @@ Target `i` comes straight before target `j`. An offset is a start, counted from 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -29,8 +28,7 @@ class States(NamedTuple):
 Layer = dict[int, States]
 
 
-@dataclass
-class Paths:
+class Paths(NamedTuple):
     """A finished table: layer k holds the best ways to image k + 1 targets."""
 
     tables: Tables
@@ -77,7 +75,7 @@ def paths_in_order(tables: Tables, costs: Costs, order: Sequence[int]) -> Paths:
     totals = costs.nodes[order[0]][:, None]
     layers = [{order[0]: States(_NO_SET, totals)}]
     for i, j in pairwise(order):
-        totals = _add_cost(costs, j, _cost_on_arrival(tables, costs, i, j, totals))
+        totals = _add_cost(costs, j, _arrival_cost(tables, costs, i, j, totals))
         layers.append({j: States(_NO_SET, totals)})
     return Paths(tables, costs, layers, free=False)
 
@@ -104,15 +102,13 @@ def paths_in_any_order(tables: Tables, costs: Costs, max_cells: float) -> Paths 
             arrival = np.full((tables.widths[j], len(sets)), np.inf, order="F")
             for i, old in sources.items():
                 new = sets.searchsorted(previous[i].sets[old])
-                from_i = _cost_on_arrival(tables, costs, i, j, previous[i].totals[:, old])
+                from_i = _arrival_cost(tables, costs, i, j, previous[i].totals[:, old])
                 arrival[:, new] = np.minimum(arrival[:, new], from_i)
             _add_states(tables, layer, j, sets | 1 << j, _add_cost(costs, j, arrival))
     return Paths(tables, costs, layers, free=True)
 
 
-def _cost_on_arrival(
-    tables: Tables, costs: Costs, i: int, j: int, totals: np.ndarray
-) -> np.ndarray:
+def _arrival_cost(tables: Tables, costs: Costs, i: int, j: int, totals: np.ndarray) -> np.ndarray:
     """The least cost of reaching each start of `j`, from the `totals` at the starts of `i`."""
     transition = tables.transition(i, j)
     if not costs.turns:
