@@ -1,7 +1,7 @@
 """One satellite's observations in order of time, and the rules common to both kinds of problem."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import groupby
 
@@ -14,7 +14,7 @@ from ...times import iso
 from ..rules.budget import Budget
 from ..rules.downlink import Contact
 from ..rules.problem import ProblemRules
-from ..rules.window import Observation, Window
+from ..rules.window import Observations, Window
 from ..rules.worth import worth_at
 from .memory import MemoryCurve
 
@@ -35,7 +35,7 @@ class Timeline(ABC):
     setup_s: np.ndarray
     pass_number: np.ndarray
 
-    def __init__(self, problem: ProblemRules, s: int, observations: Sequence[Observation]) -> None:
+    def __init__(self, problem: ProblemRules, s: int, observations: Observations) -> None:
         self.problem = problem
         self.satellite, self.memory = problem.satellites[s], problem.memories[s]
         self.contacts: list[Contact] = []
@@ -111,9 +111,12 @@ class Timeline(ABC):
 
     def violations(self) -> Iterator[Violation]:
         """Find every rule that this satellite breaks, other than budgets and links."""
-        gap_s = self.start - np.maximum.accumulate(np.r_[0, self.end][:-1])
+        busy_until_s = np.maximum.accumulate(np.r_[0, self.end])
+        gap_s = self.start - busy_until_s[:-1]
+        ends_last_so_far = np.flatnonzero(self.end == busy_until_s[1:])
         for k in np.flatnonzero(gap_s < self.setup_s - TOLERANCE_S).tolist():
-            other = self.observations[k - 1].id if k else "the horizon's start"
+            earlier = ends_last_so_far[ends_last_so_far.searchsorted(k) - 1]
+            other = self.observations[earlier].id if k else "the horizon's start"
             if gap_s[k] < 0:
                 yield self.violation("overlap", k, f"overlap on the same satellite with {other}")
             else:
@@ -127,6 +130,5 @@ class Timeline(ABC):
 
     def passes(self) -> list[range]:
         """The places of the observations of each pass."""
-        runs = groupby(range(len(self.start)), self.pass_number.item)
-        members = (list(run) for _, run in runs)
-        return [range(run[0], run[-1] + 1) for run in members]
+        runs = (list(run) for _, run in groupby(range(len(self.start)), self.pass_number.item))
+        return [range(run[0], run[-1] + 1) for run in runs]
