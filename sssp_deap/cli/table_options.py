@@ -5,18 +5,17 @@ An option's scope is a kind of table, such as `targets`, or one of its files, su
 
 import re
 import sys
-import warnings
 from argparse import ArgumentParser, Namespace
 from functools import partial
 
-from ..errors import InputError, show
+from ..errors import InputError, show, warn
 from ..io.loading import is_table
 from ..io.tables.options import TableOptions
 
 #: An option that names no scope is for the first of these that the command was given.
 _TABLES = "targets", "windows", "stations", "contacts", "plan"
 _SCOPED = re.compile(rf"({'|'.join(_TABLES)})([1-9]\d{{0,3}}|):(.*)", re.S)
-_FLAGS = "encoding", "column", "sheet", "decimal", "date_order"
+_FLAGS = "--encoding", "--column", "--sheet", "--decimal", "--date-order"
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -50,10 +49,9 @@ def _file_counts(args: Namespace) -> dict[str, int]:
     return {table: len(paths) for table, paths in zip(_TABLES, files, strict=True) if paths}
 
 
-def _values_by_scope(args: Namespace, name: str, counts: dict[str, int]) -> dict[str, list[str]]:
-    flag = "--" + name.replace("_", "-")
+def _values_by_scope(args: Namespace, flag: str, counts: dict[str, int]) -> dict[str, list[str]]:
     values: dict[str, list[str]] = {}
-    for given in getattr(args, name):
+    for given in getattr(args, flag.removeprefix("--").replace("-", "_")):
         if found := _SCOPED.fullmatch(given):
             table, number, value = found.groups()
         elif counts:
@@ -75,35 +73,32 @@ def _prefix(table: str, file_number: int, counts: dict[str, int]) -> str:
     return "" if list(counts)[:1] == [table] else f"{table}:"
 
 
-def _warn_of_several_sheets(sheets: list[str]) -> None:
-    if len(set(sheets)) > 1:
-        warnings.warn(
-            f"--sheet is given more than once for one table, so only the last, {show(sheets[-1])}, "
-            "is used",
-            stacklevel=2,
-        )
-
-
 def options_for(args: Namespace, table: str, file_number: int = 1) -> TableOptions:
     """The options for one file. One for just that file overrides one for all of its kind."""
     counts = _file_counts(args)
-    own = {}
-    for name in _FLAGS:
-        values = _values_by_scope(args, name, counts)
+    last: dict[str, str] = {}
+    pairs: list[str] = []
+    for flag in _FLAGS:
+        values = _values_by_scope(args, flag, counts)
         for_kind, for_file = values.get(table, []), values.get(f"{table}{file_number}", [])
-        own[name] = for_kind + for_file
-        if name == "sheet":
-            _warn_of_several_sheets(for_file or for_kind)
-    if not all("=" in pair for pair in own["column"]):
+        if flag == "--column":
+            pairs = for_kind + for_file
+        elif own := for_file or for_kind:
+            last[flag] = own[-1]
+            if len(set(own)) > 1:
+                warn(
+                    f"{flag} is given more than once for one table, "
+                    f"so only the last, {show(own[-1])}, is used"
+                )
+    if not all("=" in pair for pair in pairs):
         raise InputError("--column takes FIELD=HEADER, such as lat=Breite")
-    last = {name: values[-1] for name, values in own.items() if values}
     stream = sys.stderr if vars(args).get("json") else sys.stdout
     return TableOptions(
-        encoding=last.get("encoding"),
-        columns=dict(pair.split("=", 1) for pair in own["column"]),
-        sheet=last.get("sheet"),
-        decimal=last.get("decimal"),
-        date_order=last.get("date_order"),
+        encoding=last.get("--encoding"),
+        columns=dict(pair.split("=", 1) for pair in pairs),
+        sheet=last.get("--sheet"),
+        decimal=last.get("--decimal"),
+        date_order=last.get("--date-order"),
         explain_to=stream if args.explain else None,
         prefix=_prefix(table, file_number, counts),
         file_number=file_number,

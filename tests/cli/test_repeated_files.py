@@ -108,3 +108,25 @@ def test_a_second_sheet_for_one_table_gets_a_warning(cli, sheets, ids, warnings)
     status, out, err = cli("targets", "a.json", "b.json", *(f"--sheet={name}" for name in sheets))
     assert status == 0 and set(re.findall(r"\b[ab]-\w+", out)) == ids
     assert err.count("warning: --sheet") == warnings
+
+
+@pytest.mark.parametrize(
+    "flag, first, last",
+    [("--encoding", "big5", "utf-8"), ("--decimal", ".", ","), ("--date-order", "mdy", "dmy")],
+)
+def test_another_value_for_one_table_gets_a_warning(run, flag, first, last):
+    Path("c.csv").write_text("name;lat;lon;due\nÉcluse;23,5;120,5;03/04/2026 10:00Z", "utf-8")
+    words = "targets", "c.csv", *(["--date-order", "dmy"] if flag != "--date-order" else [])
+    status, out, err = run(*words, flag, last)
+    assert status == 0 and flag not in err
+    warning = (
+        f"sssp: warning: {flag} is given more than once for one table, "
+        f"so only the last, {last!r}, is used\n"
+    )
+    assert run(*words, flag, first, flag, last) == (0, out, warning + err)
+    assert run(*words, flag, last, flag, last) == (0, out, err)
+    assert run(*words, flag, f"targets1:{last}", flag, first) == (0, out, err)
+
+
+def test_two_columns_for_one_table_get_no_warning(run):
+    assert run("targets", "a.csv", "--column", "lat=lat", "--column", "lon=lon")[::2] == (0, "")
