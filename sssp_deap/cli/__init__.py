@@ -21,10 +21,6 @@ def _print_message(kind: str, message: object) -> None:
     print(f"sssp: {kind}: " + "\n".join(map(printable, str(message).split("\n"))), file=sys.stderr)
 
 
-def _show_warning(message: object, *_: object, **__: object) -> None:
-    _print_message("warning", message)
-
-
 def _make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="sssp", description="Schedule the imaging of Earth-observing satellites."
@@ -43,20 +39,16 @@ def _make_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns 0 when done, 1 if infeasible or invalid, 2 for bad input, and 130 on Ctrl-C."""
-    try:
-        args = _make_parser().parse_args(argv)
-    except InputError as error:
-        _print_message("error", error)
-        return 2
-    args.is_whole_process = argv is None
-    if hasattr(sys.stdout, "reconfigure"):
-        encoding = "utf-8" if getattr(args, "json", False) else None  # None leaves it as it is.
-        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+    args = argparse.Namespace(is_whole_process=argv is None)
     status = 0
-    note_once = cache(partial(_print_message, "note"))
     try:
+        _make_parser().parse_args(argv, args)
+        if hasattr(sys.stdout, "reconfigure"):
+            encoding = "utf-8" if getattr(args, "json", False) else None  # None leaves it as it is.
+            sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+        note_once = cache(partial(_print_message, "note"))
         with warnings.catch_warnings(), reporting_unused_columns(note_once):
-            warnings.showwarning = _show_warning
+            warnings.showwarning = lambda message, *_, **__: _print_message("warning", message)
             status = args.run(args) or 0
         sys.stdout.flush()
         return status

@@ -1,15 +1,10 @@
-"""Small additions to argparse, and a type, which the commands share."""
+"""Small additions to argparse, which the commands share."""
 
 import os
 from argparse import Action, ArgumentParser, Namespace
 from typing import Any
 
 from ..errors import InputError
-from ..fleet.problems.fleet import Fleet
-from ..fleet.problems.instance import Instance
-from ..single.problem import Problem
-
-Scenario = Problem | Fleet | Instance
 
 
 def given(args: Namespace, *names: str) -> dict[str, Any]:

@@ -7,18 +7,15 @@ from ..api.checking import check
 from ..io.schedule import schedule_in
 from ..io.text.documents import json_text
 from . import input_options, inputs
-from .table_options import options_for
+from .tables import options_for
 
 
 def configure(parser: ArgumentParser) -> None:
     input_options.add_scenario(parser)
-    parser.add_argument(
-        "schedule", metavar="SCHEDULE", help="JSON, CSV, or a ROADEF or SPOT5 solution"
-    )
-    parser.add_argument(
-        "--order", choices=("given", "free"), help="default: what the file states, or given"
-    )
-    parser.add_argument("--json", action="store_true", help="print JSON")
+    add = parser.add_argument
+    add("schedule", metavar="SCHEDULE", help="JSON, CSV, or a ROADEF or SPOT5 solution")
+    add("--order", choices=("given", "free"), help="default: what the file states, or given")
+    add("--json", action="store_true", help="print JSON")
     input_options.add_options(parser, fleet=True)
     parser.epilog = (
         "--orbit and its options describe a fleet, as in sssp plan. "

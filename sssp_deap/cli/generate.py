@@ -1,13 +1,15 @@
 """Write a seeded random pass, or with --region a crowded fleet, as a scenario file."""
 
 from argparse import ArgumentParser, Namespace
+from contextlib import suppress
 
 from ..api.saving import save
 from ..errors import InputError
 from ..fleet.problems.generator import REGIONS, generate_crowded
+from ..io.formats.scenario import Scenario
 from ..io.formats.scenario_writer import scenario_text
 from ..single.generator import generate
-from .arguments import Scenario, given
+from .arguments import given
 
 _PASS_OPTIONS = "crowding", "thermal"
 _FLEET_OPTIONS = "oversubscription", "satellites", "hours"
@@ -28,20 +30,16 @@ def configure(parser: ArgumentParser) -> None:
     add("--hours", metavar="H", type=float, help="default: 24")
 
 
-def _parse_region(text: str) -> list[float] | str:
-    try:
-        return [float(part) for part in text.split(",")]
-    except ValueError:
-        return text
-
-
 def run(args: Namespace) -> None:
     problem: Scenario
     if args.region:
         if stray := given(args, *_PASS_OPTIONS):
             raise InputError(f"--{min(stray)} is not for --region")
+        region = args.region
+        with suppress(ValueError):  # Then it is a region's name.
+            region = [float(part) for part in region.split(",")]
         options = given(args, "seed", *_FLEET_OPTIONS)
-        problem = generate_crowded(_parse_region(args.region), requests=args.targets, **options)
+        problem = generate_crowded(region, requests=args.targets, **options)
     else:
         if stray := given(args, *_FLEET_OPTIONS):
             raise InputError(f"--{min(stray)} needs --region")

@@ -7,11 +7,11 @@ from functools import partial
 
 from ..api.saving import json_pieces, save
 from ..errors import InputError, require
+from ..io.formats.scenario import Scenario
 from ..io.text.files import output_path
 from ..model.front import Front
 from ..plans.plan import Plan
 from ..single.result import Result
-from .arguments import Scenario
 
 
 def add_options(parser: ArgumentParser, suffixes: tuple[str, ...], *, figures: bool = True) -> None:

@@ -20,9 +20,8 @@ def configure(parser: ArgumentParser) -> None:
         help=f"of {', '.join(UNITS)} (default: the first two); "
         f"for a fleet, of {', '.join(FLEET_UNITS)}",
     )
-    add(
-        "--workers", metavar="N", type=int, help="threads, for a fleet (default: one for each core)"
-    )
+    workers_help = "threads, for a fleet (default: one for each core)"
+    add("--workers", metavar="N", type=int, help=workers_help)
     outputs.add_options(parser, TABLES)
     input_options.add_options(parser, one_pass=True)
 

@@ -1,12 +1,11 @@
 """Choose requests, satellites and times, among more than fit, with a bound on the weight."""
 
 import time
-import warnings
 from argparse import ArgumentParser, Namespace
 
 from ..api.plan import ALGORITHMS, plan
 from ..api.saving import PLANS
-from ..errors import InputError, positive
+from ..errors import InputError, positive, warn
 from ..fleet.problems.fleet import Fleet
 from ..io.sets import solutions
 from ..single.problem import Problem
@@ -30,16 +29,12 @@ def _search_s(limit_s: float, used_s: float, drawing_s: float) -> float:
     """What --time-limit leaves for the search. Drawing may take up to half of that."""
     left_s = positive("--time-limit", limit_s) - used_s - _EXIT_S
     if left_s < _LEAST_SEARCH_S:
-        warnings.warn(
-            f"starting and reading use up --time-limit {limit_s:g}, so this is only a first plan",
-            stacklevel=2,
-        )
+        warn(f"starting and reading use up --time-limit {limit_s:g}, so this is only a first plan")
         return _LEAST_SEARCH_S
     if drawing_s > left_s / 2:
-        warnings.warn(
+        warn(
             f"--time-limit {limit_s:g} is too short to hold the drawing too, "
-            f"which comes after it and takes about {drawing_s:.0f} s",
-            stacklevel=2,
+            f"which comes after it and takes about {drawing_s:.0f} s"
         )
         return left_s
     return left_s - drawing_s

@@ -6,11 +6,12 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
+from ..io.formats.scenario import Scenario
 from ..io.schedule import schedule_in
 from ..progress import progress_bar
 from ..runs.stopping import Progress
-from .arguments import OneFile, Scenario, given
-from .table_options import options_for
+from .arguments import OneFile, given
+from .tables import options_for
 
 
 def add_options(parser: ArgumentParser, *, evolution: bool = True) -> _ArgumentGroup:
@@ -19,10 +20,8 @@ def add_options(parser: ArgumentParser, *, evolution: bool = True) -> _ArgumentG
     add = group.add_argument
     add_int = partial(add, metavar="N", type=int)
     add_int("--seed", help="fixes the run (default: a random one, which is printed)")
-    add_int(
-        "--max-generations",
-        help="default: 300, if there is no other budget" if evolution else "rounds of the search",
-    )
+    generations_help = "default: 300, if there is no other budget"
+    add_int("--max-generations", help=generations_help if evolution else "rounds of the search")
     add_int("--max-evaluations")
     time_help = "default: 30, if there is no other budget"
     add("--time-limit", dest="time_limit_s", metavar="S", type=float, help=time_help)

@@ -6,17 +6,16 @@ from datetime import datetime
 from ..model.summary import text_table
 from ..model.target import Target
 from ..times import iso
-from . import table_files, table_options
+from . import tables
 
 _SHOWN = 10
 _PART_FIELDS = "stereo", "visits", "spacing_s", "area"
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "targets", metavar="FILE", nargs="+", help="a table, GeoJSON, KML or shapefile"
-    )
-    table_options.add_options(parser)
+    kinds = "a table, GeoJSON, KML or shapefile"
+    parser.add_argument("targets", metavar="FILE", nargs="+", help=kinds)
+    tables.add_options(parser)
     parser.set_defaults(explain=True)
 
 
@@ -30,7 +29,7 @@ def _row(target: Target, shows_parts: bool) -> dict[str, object]:
 
 
 def run(args: Namespace) -> None:
-    targets = table_files.targets(args)
+    targets = tables.targets(args)
     rest = f"; the first {_SHOWN}" if len(targets) > _SHOWN else ""
     print(f"{len(targets):,} targets{rest}:\n")
     shows_parts = any(target.has_parts for target in targets)

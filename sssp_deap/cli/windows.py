@@ -12,13 +12,13 @@ from ..io.text.files import output_path, write_text
 from ..model.summary import printable, text_table
 from ..plans.plan_text import contact_rows
 from ..single.passes import Windows
-from . import downlink, input_options, inputs, outputs
+from . import input_options, inputs, outputs
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("scenario", nargs="?", metavar="FLEET", help="to list its contact windows")
     input_options.add_options(parser)
-    downlink.add_options(parser, planning=False)
+    input_options.add_downlink(parser, planning=False)
     outputs.add_options(parser, PLACES, figures=False)
 
 

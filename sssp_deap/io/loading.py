@@ -1,18 +1,15 @@
 """`load`, which tells a file's format and opens the problem in it."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import Unpack, overload
 
 from ..errors import InputError, located
-from ..fleet.problems.fleet import Fleet
 from ..fleet.problems.instance import Instance
-from ..model.setups import Setup
-from ..single.problem import Problem
 from . import suite
-from .formats.scenario import read_scenario
-from .formats.window_table import read_window_table
+from .formats.scenario import Scenario, read_scenario
+from .formats.window_table import Setups, read_window_table
 from .sets.area_world import TASK_LIST, read_area
 from .sets.case import read_case
 from .sets.order_acceptance import read_orders
@@ -36,22 +33,14 @@ def bundled() -> list[str]:
 
 
 @overload
-def load(
-    scenario: PathLike, *, setup: Setup | Mapping[str, Setup] | None = None
-) -> Problem | Fleet | Instance: ...
+def load(scenario: PathLike, *, setup: Setups | None = None) -> Scenario: ...
 @overload
 def load(
-    scenario: PathLike,
-    *,
-    setup: Setup | Mapping[str, Setup] | None = None,
-    **reading: Unpack[_WindowTableKeywords],
+    scenario: PathLike, *, setup: Setups | None = None, **reading: Unpack[_WindowTableKeywords]
 ) -> Instance: ...
 def load(
-    scenario: PathLike,
-    *,
-    setup: Setup | Mapping[str, Setup] | None = None,
-    **reading: Unpack[_WindowTableKeywords],
-) -> Problem | Fleet | Instance:
+    scenario: PathLike, *, setup: Setups | None = None, **reading: Unpack[_WindowTableKeywords]
+) -> Scenario:
     """Open a bundled scenario by name, a scenario file, a table of windows, or an outside set.
 
     Returns a `Problem` for one pass, a `Fleet` for a fleet file or a benchmark case, and otherwise
@@ -72,11 +61,8 @@ def load(
 
 
 def load_with(
-    scenario: PathLike,
-    setup: Setup | Mapping[str, Setup] | None,
-    options: TableOptions,
-    duration_s: int | None,
-) -> Problem | Fleet | Instance:
+    scenario: PathLike, setup: Setups | None, options: TableOptions, duration_s: int | None
+) -> Scenario:
     """As `load`, with a table's options already gathered."""
     path = _path_of(scenario)
     if (reader := _reader_of(path)) is None:
@@ -103,7 +89,7 @@ def _path_of(scenario: PathLike) -> Path:
     return path
 
 
-def _reader_of(path: Path) -> Callable[[Path], Problem | Fleet | Instance] | None:
+def _reader_of(path: Path) -> Callable[[Path], Scenario] | None:
     """The function that reads this file or folder; None if it is a table of windows."""
     if path.is_dir():
         is_area = (path / TASK_LIST).exists() or any(path.glob("outputtimewindow_*"))

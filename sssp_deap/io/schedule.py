@@ -1,13 +1,12 @@
 """Reads schedules and plans, ours or anyone's, from JSON, a table or a public set's format."""
 
-import warnings
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, Unpack, overload
 
-from ..errors import InputError, choice, located
+from ..errors import InputError, choice, located, warn
 from ..fleet.problems.fleet import FleetProblem
 from ..fleet.rules.downlink import Contact, WithContacts, with_contacts
 from ..fleet.rules.problem import origin
@@ -166,8 +165,11 @@ def schedule_in(
         return solution
     rows = _RowReader(problem)
     with located(path), options.rewording_errors():
-        document = _json_document(path, options.encoding)
-        table, contact_table = (None, None) if document is None else _json_tables(document, problem)
+        data = read_bytes(path)
+        opening = data[:4096].translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip()
+        is_json = opening.startswith((b"{", b"["))
+        document = parse_json_or_lines(decode(data, options.encoding)) if is_json else None
+        table, contact_table = _json_tables(document, problem) if is_json else (None, None)
     rows.read(path, rows.kind, options, table)
     if contact_table:
         rows.read(path, _PLAN_WITH_STATIONS, replace(options, columns=None), contact_table)
@@ -178,17 +180,10 @@ def schedule_in(
             order = choice("order", stated, ("given", "free"))
         return _pass_schedule(list(problem.ids), observations, order)
     if getattr(problem, "benchmark", None) and (why := "; ".join(_verifier_objections(document))):
-        warnings.warn(f"{path}: the benchmark's own verifier would reject it: {why}", stacklevel=3)
+        warn(f"{path}: the benchmark's own verifier would reject it: {why}")
     contacts = [action for action in rows.actions if isinstance(action, Contact)]
     has_downlink = contacts or problem.station_turns_s
     return with_contacts(observations, contacts) if has_downlink else observations
-
-
-def _json_document(path: PathLike, encoding: str | None) -> object:
-    """The list or the object in a JSON file; None if the file is not JSON."""
-    data = read_bytes(path)
-    opening = data[:4096].translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip()
-    return parse_json_or_lines(decode(data, encoding)) if opening.startswith((b"{", b"[")) else None
 
 
 def _json_tables(
@@ -204,21 +199,19 @@ def _json_tables(
         raise InputError(f"the key {wanted!r} is missing")
     entries = require_list(key, members[key])
     if isinstance(problem, Problem):
-        return json_table(_with_ids(entries, problem), f"{key}, entry"), None
+        if not any(isinstance(entry, dict) for entry in entries):  # Starts in the targets' order.
+            ids = dict(enumerate(problem.ids))
+            entries = [
+                {"id": ids.get(n, f"number {n + 1}"), "start_s": start}
+                for n, start in enumerate(entries)
+            ]
+        return json_table(entries, f"{key}, entry"), None
     contacts = [
         {"type": "contact"} | entry if isinstance(entry, dict) else entry
         for entry in require_list("contacts", members.get("contacts", []))
     ]
     actions = json_table(entries, f"{key}, entry")
     return actions, (json_table(contacts, "contacts, entry") if contacts else None)
-
-
-def _with_ids(entries: list[object], problem: Problem) -> list[object]:
-    """Give bare starts their ids. They are in the order of the targets."""
-    if any(isinstance(entry, dict) for entry in entries):
-        return entries
-    ids = [*problem.ids, *(f"number {n + 1}" for n in range(len(problem.ids), len(entries)))]
-    return [{"id": name, "start_s": start} for name, start in zip(ids, entries, strict=False)]
 
 
 def _verifier_objections(document: object) -> Iterator[str]:

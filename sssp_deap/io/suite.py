@@ -6,12 +6,10 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ..fleet.problems.fleet import Fleet
-from ..fleet.problems.instance import Instance
-from ..single.problem import Problem
-from .formats.scenario import read_scenario
+from .formats.scenario import Scenario, read_scenario
 
 FOLDER = Path(__file__).parent.parent / "data" / "suite"
+_read_once = cache(read_scenario)
 
 
 class Known(NamedTuple):
@@ -26,11 +24,6 @@ def index() -> dict[str, dict[str, str]]:
     """What `sssp list` shows of each instance, by name."""
     with open(FOLDER / "index.csv", encoding="utf-8", newline="") as file:
         return {row["name"]: row for row in csv.DictReader(file)}
-
-
-@cache
-def _original(name: str) -> Problem | Fleet | Instance:
-    return read_scenario(FOLDER / f"{name}.toml")
 
 
 class KnownFront(NamedTuple):
@@ -49,7 +42,7 @@ def front_path(name: str, second: str) -> Path:
     return FOLDER / f"{name}.{second}.json"
 
 
-def known_front_of(problem: Problem | Fleet | Instance, second: object) -> KnownFront | None:
+def known_front_of(problem: Scenario, second: object) -> KnownFront | None:
     """The known front of weight against `second`. Only a few of the suite's instances have one."""
     if not isinstance(second, str) or known_of(problem) is None:
         return None
@@ -57,9 +50,9 @@ def known_front_of(problem: Problem | Fleet | Instance, second: object) -> Known
     return KnownFront(**json.loads(path.read_text(encoding="utf-8"))) if path.exists() else None
 
 
-def known_of(problem: Problem | Fleet | Instance) -> Known | None:
+def known_of(problem: Scenario) -> Known | None:
     """The records for a problem; None unless it is one of the suite, unchanged."""
     row = index().get(problem.name)
-    if row is None or problem != _original(problem.name):
+    if row is None or problem != _read_once(FOLDER / f"{problem.name}.toml"):
         return None
     return Known(float(row["best_known"]), float(row["bound"]))

@@ -5,16 +5,11 @@ from ..errors import require
 
 require("matplotlib", "plot")  # This names the missing extra, before a module fails to import.
 
-from .convergence import plot_convergence
-from .densities import plot_densities
 from .fleet_map import plot_fleet_map
-from .fleet_timeline import plot_fleet_timeline
 from .front import plot_front
-from .ground_track import plot_ground_track
-from .levels import plot_battery, plot_memory
 from .overview import plot_overview
-from .plan_pass import plot_pass
-from .timeline import plot_timeline
+from .pass_figures import plot_convergence, plot_densities, plot_ground_track, plot_timeline
+from .plan_figures import plot_battery, plot_fleet_timeline, plot_memory, plot_pass
 
 __all__ = [
     "plot_battery",

@@ -1,8 +1,7 @@
 """The map of a plan."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TypedDict, Unpack
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -21,16 +20,9 @@ from .style import GREY, axes, colour, label, legend_beside, plan_title, styled
 from .world import WorldMap
 
 _MOST_COLOURS, _MOST_TRACKS, _MOST_NAMED_STATIONS = 10, 30, 30
-#: The entries of a legend.
+#: Pairs of a number of requests, and the size of the markers on a map with fewer.
+_MARKER_SIZES = (300, 30), (5000, 8), (np.inf, 2)
 _Legend = list[tuple[Artist, str]]
-
-
-class _Markers(TypedDict, total=False):
-    color: ColorType
-    edgecolors: str
-    facecolors: str
-    marker: str
-    linewidths: float
 
 
 @styled
@@ -62,12 +54,6 @@ def plot_fleet_map(plan: Plan, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _marker_size(requests: int) -> int:
-    if requests < 300:
-        return 30
-    return 8 if requests < 5000 else 2
-
-
 def _draw_points(world: WorldMap, plan: Plan, fleet: Fleet, by_satellite: bool) -> _Legend:
     """Draw the targets that are not areas: those served, those left out and those never visible."""
     request_of = {target.id: target.id for target in fleet.targets if not target.area}
@@ -82,20 +68,22 @@ def _draw_points(world: WorldMap, plan: Plan, fleet: Fleet, by_satellite: bool) 
     reasons = reasons_by_target(fleet, plan.unserved)
     unseen = [name for name, why in reasons.items() if why == "never visible"]
     left_out = [name for name, why in reasons.items() if why != "never visible"]
-    scatter = partial(world.ax.scatter, s=_marker_size(len(fleet.requests)), zorder=3)
-    legend: _Legend = []
+    size = next(size for limit, size in _MARKER_SIZES if len(fleet.requests) < limit)
+    scatter = partial(world.ax.scatter, s=size, zorder=3)
 
-    def draw(name: str, ids: list[str], **style: Unpack[_Markers]) -> None:
+    def draw(name: str, ids: list[str], mark: Callable[..., Artist]) -> tuple[Artist, str]:
         points = [request_of[target] for target in dict.fromkeys(ids) if target in request_of]
         places = [fleet.requests[fleet.index[request]] for request in points]
-        dots = scatter(world.x([at.lon for at in places]), [at.lat for at in places], **style)
-        legend.append((dots, f"{label(name)} ({len(places):,})"))
+        dots = mark(world.x([at.lon for at in places]), [at.lat for at in places])
+        return dots, f"{label(name)} ({len(places):,})"
 
-    for n, (name, ids) in enumerate(served.items()):
-        draw(name, ids, color=colour(n), linewidths=0)
-    draw("left out", left_out, color="black", marker="x", linewidths=0.7)
-    draw("never visible", unseen, edgecolors=GREY, facecolors="none", linewidths=0.6)
-    return legend
+    legend = [
+        draw(name, ids, partial(scatter, color=colour(n), linewidths=0))
+        for n, (name, ids) in enumerate(served.items())
+    ]
+    crosses = partial(scatter, color="black", marker="x", linewidths=0.7)
+    rings = partial(scatter, edgecolors=GREY, facecolors="none", linewidths=0.6)
+    return [*legend, draw("left out", left_out, crosses), draw("never visible", unseen, rings)]
 
 
 def _draw_areas(world: WorldMap, fleet: Fleet, colours: Mapping[str, ColorType]) -> _Legend:

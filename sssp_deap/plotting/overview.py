@@ -10,16 +10,11 @@ from ..io.text.files import PathLike
 from ..model.front import Front
 from ..plans.plan import Plan
 from ..single.result import Result
-from .convergence import plot_convergence
-from .densities import plot_densities
 from .fleet_map import plot_fleet_map
-from .fleet_timeline import plot_fleet_timeline
 from .front import plot_front
-from .ground_track import plot_ground_track
-from .levels import plot_battery, plot_memory
-from .plan_pass import plot_pass
+from .pass_figures import plot_convergence, plot_densities, plot_ground_track, plot_timeline
+from .plan_figures import plot_battery, plot_fleet_timeline, plot_memory, plot_pass
 from .style import label, new_figure, plan_title, save_figure, styled
-from .timeline import plot_timeline
 
 
 @styled

@@ -14,6 +14,8 @@ from .style import Stroke
 
 #: These are the GSHHG data set's levels for land and for Antarctica's ice front.
 _LAND = "1", "5"
+#: GSHHG's intermediate, low and crude resolutions, each for maps below a half-width in degrees.
+_DETAILS = (6, "i"), (90, "l"), (math.inf, "c")
 
 
 @cache
@@ -33,13 +35,6 @@ def _land(detail: str) -> list[np.ndarray]:
     ]
 
 
-def _detail(half_width_deg: float) -> str:
-    """Choose GSHHG's intermediate, low or crude resolution."""
-    if half_width_deg < 6:
-        return "i"
-    return "l" if half_width_deg < 90 else "c"
-
-
 class WorldMap:
     """A map on `ax` that frames some places. Its x is the longitude within 180° of its centre."""
 
@@ -55,9 +50,10 @@ class WorldMap:
         half = min(180, max(width / 2 + margin_deg / cos_lat, 0.35 * (north - south) / cos_lat))
         half = half if width < 300 else 180
         west, east = self.centre - half, self.centre + half
+        detail = next(letter for limit, letter in _DETAILS if half < limit)
         land = [
             outline + (turn, 0)
-            for outline in _land(_detail(half))
+            for outline in _land(detail)
             for turn in (-360, 0, 360)
             if outline[:, 0].max() + turn > west and outline[:, 0].min() + turn < east
         ]

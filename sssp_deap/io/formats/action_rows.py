@@ -52,9 +52,8 @@ class ActionRow(NamedTuple):
 
         The two must agree, unless the caller `trusts_utc`.
         """
-        columns = [
-            column for column in self.filled(field) if not is_missing(self.row.cells[column.at])
-        ]
+        cells = self.row.cells
+        columns = [column for column in self.filled(field) if not is_missing(cells[column.at])]
         relative = [column for column in columns if in_seconds(column)]
         dated = [column for column in columns if not in_seconds(column)]
         found: list[float] = []
@@ -71,7 +70,7 @@ class ActionRow(NamedTuple):
             raise InputError(f"there is no {field}_s" + (f" or {field}_time" if zero else ""))
         if found[0] != found[-1]:
             raise InputError(
-                f"{field}_s is {found[1]:g}, but {show(self.row.cells[dated[0].at])} "
+                f"{field}_s is {found[1]:g}, but {show(cells[dated[0].at])} "
                 f"is second {found[0]:g} of this scenario"
             )
         return int(found[0]) if found[0] % 1 == 0 else found[0]
@@ -88,12 +87,7 @@ def action_rows(reader: TableReader, names: NameIndex) -> list[Row]:
     for name, columns in reader.candidates.items():
         reader.use(columns, name)
     rows = reader.rows(lambda row: names.get(row.cells[0]) is not None)
-    _leave_spare_columns_unread(reader, rows)
-    return rows
-
-
-def _leave_spare_columns_unread(reader: TableReader, rows: Sequence[Row]) -> None:
-    """A column is spare if it could stand in for a better one, and never does."""
+    # A column that could stand in for a better one, and never does, is not needed.
     for name, columns in reader.candidates.items():
         holds = reader.kind.fields[name].holds
         for column in columns:
@@ -102,6 +96,7 @@ def _leave_spare_columns_unread(reader: TableReader, rows: Sequence[Row]) -> Non
                 better = [other for other in better if in_seconds(other) == in_seconds(column)]
             if better and not any(_stands_in(row, column, better, holds) for row in rows):
                 reader.leave_unread([column])
+    return rows
 
 
 def _stands_in(row: Row, column: Column, better: Sequence[Column], holds: Holds) -> bool:

@@ -38,14 +38,12 @@ def read_contact_windows(
     path: PathLike, instance: Instance, options: TableOptions
 ) -> tuple[Contact, ...]:
     """The contact windows of the instance's satellites, from its second 0 on."""
-    satellites = NameIndex(instance.satellites)
+    known = NameIndex(instance.satellites)
 
     def read_contact(row: Row) -> Contact:
         action_row = ActionRow(reader, row)
         is_implied = "satellite" not in reader.candidates and len(instance.satellites) == 1
-        satellite = (
-            instance.satellites[0] if is_implied else action_row.name("satellite", satellites)
-        )
+        satellite = instance.satellites[0] if is_implied else action_row.name("satellite", known)
         station = reader.names["station"].add(action_row.name("station", NameIndex()))
         start_s = action_row.seconds("start", instance.start, trusts_utc=True)
         end_s = action_row.seconds("end", instance.start, trusts_utc=True)
@@ -53,7 +51,7 @@ def read_contact_windows(
         return Contact(satellite, station, start_s, end_s)
 
     with read_table(path, _CONTACT_WINDOWS, options) as reader:
-        rows = action_rows(reader, satellites)
+        rows = action_rows(reader, known)
         contacts = reader.read_items(rows, read_contact)
         usable = _usable(reader, list(zip(rows, contacts, strict=True)), set(instance.satellites))
         if not usable:
@@ -75,11 +73,7 @@ def _usable(
         names = show(", ".join(unknown))
         reader.warn(f"the contacts of {names} are passed over: no window has such a satellite")
     if early := [row for row, contact in own if contact.start_s < 0]:
-        reader.warn(
-            f"what lies before the scenario's start is cut off, in row {row_numbers(early)}"
-        )
-    return [
-        contact._replace(start_s=max(contact.start_s, 0))
-        for _, contact in own
-        if contact.end_s >= 0
-    ]
+        rows = row_numbers(early)
+        reader.warn(f"what lies before the scenario's start is cut off, in row {rows}")
+    not_over = (contact for _, contact in own if contact.end_s >= 0)
+    return [contact._replace(start_s=max(contact.start_s, 0)) for contact in not_over]

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 
 from ...errors import InputError, located
@@ -9,18 +10,11 @@ from ...fleet.problems.instance import Instance
 from ...fleet.rules.downlink import Contact, Memory
 from ...fleet.rules.window import Window, start_ticks
 from ...fleet.rules.worth import WORTHS
-from ...model.setups import ConstantSetup, Setup
+from ...model.setups import ConstantSetup
 from ..text.documents import build, build_each, require_keys, require_list
-from .rules import (
-    RULE_KEYS,
-    read_selection_rules,
-    read_setup,
-    selection_rules_tables,
-    setup_table,
-    table_of,
-)
+from .rules import RULE_KEYS, plan_rules_tables, read_plan_rules, read_setup, setup_table, table_of
 from .table_keys import named_table, names_table
-from .window_table import read_window_table
+from .window_table import Setups, read_window_table
 
 _PLAIN_KEYS = "name", "start", "ids", "pass_gap_s", "station_turn_s", "step_s"
 _RULE_KEYS = *RULE_KEYS, "memory", "memories", "contact_windows"
@@ -32,27 +26,17 @@ def read_instance(table: object, folder: Path) -> Instance:
     given = {key: document[key] for key in _PLAIN_KEYS if key in document}
     require_list("ids", given.get("ids", []))
     if names_table(document["windows"]):
-        file = named_table("windows", document["windows"], folder, ["duration_s"])
+        file = named_table("windows", document["windows"], folder, "duration_s")
         defaults = file.defaults | {"step_s": given.get("step_s", 1)}
         from_file = read_window_table(file.path, ConstantSetup(), file.options, **defaults)
         windows = list(from_file.windows)
         given.setdefault("start", from_file.start)
     else:
-        windows = build_each(_read_window, document, "windows", "window")
-    given |= read_selection_rules(document)
+        windows = build_each(partial(build, Window), document, "windows", "window")
+    given |= read_plan_rules(document)
     given["memory"] = _read_memory(document)
-    given["contact_windows"] = build_each(
-        _read_contact, document, "contact_windows", "contact window"
-    )
-    return Instance(windows, _read_setups(document), **given)
-
-
-def _read_window(entry: object) -> Window:
-    return Window(**require_keys(entry, Window._fields[:5], Window._fields[5:]))
-
-
-def _read_contact(entry: object) -> Contact:
-    return Contact(**require_keys(entry, Contact._fields))
+    contacts = build_each(partial(build, Contact), document, "contact_windows", "contact window")
+    return Instance(windows, _read_setups(document), contact_windows=contacts, **given)
 
 
 def _read_memory(document: Mapping[str, object]) -> Memory | dict[str, Memory] | None:
@@ -65,21 +49,7 @@ def _read_memory(document: Mapping[str, object]) -> Memory | dict[str, Memory] |
         return build(Memory, document["memory"]) if "memory" in document else None
 
 
-def _downlink_tables(instance: Instance) -> dict[str, object]:
-    tables: dict[str, object] = {}
-    if isinstance(instance.memory, Mapping):
-        tables["memories"] = {
-            name: table_of(memory) for name, memory in instance.memory.items() if memory
-        }
-    elif instance.memory:
-        tables["memory"] = table_of(instance.memory)
-    if instance.contact_windows:
-        tables["station_turn_s"] = instance.station_turn_s
-        tables["contact_windows"] = [one._asdict() for one in instance.contact_windows]
-    return tables
-
-
-def _read_setups(document: Mapping[str, object]) -> Setup | dict[str, Setup] | None:
+def _read_setups(document: Mapping[str, object]) -> Setups | None:
     if len(document.keys() & set(_SETUP_KEYS)) > 1:
         raise InputError(f"give only one of {', '.join(_SETUP_KEYS)}")
     if "setups" in document:
@@ -107,9 +77,8 @@ def _tabulate_functions(instance: Instance) -> Instance:
         dataclasses.replace(budget, use=0) if budget in own_uses else budget
         for budget in instance.budgets
     ]
-    return instance.replace(
-        windows=windows, worth=None if own_worth else instance.worth, budgets=budgets
-    )
+    worth = None if own_worth else instance.worth
+    return instance.replace(windows=windows, worth=worth, budgets=budgets)
 
 
 def instance_tables(instance: Instance) -> dict[str, object]:
@@ -125,12 +94,19 @@ def instance_tables(instance: Instance) -> dict[str, object]:
         tables["setups"] = {name: setup_table(one) for name, one in instance.setup.items()}
     elif instance.setup is not None:
         tables["setup"] = setup_table(instance.setup)
-    windows = [
+    tables |= plan_rules_tables(instance)
+    if isinstance(instance.memory, Mapping):
+        tables["memories"] = {name: table_of(one) for name, one in instance.memory.items() if one}
+    elif instance.memory:
+        tables["memory"] = table_of(instance.memory)
+    if instance.contact_windows:
+        tables["station_turn_s"] = instance.station_turn_s
+        tables["contact_windows"] = [contact._asdict() for contact in instance.contact_windows]
+    tables["windows"] = [
         {name: value for name, value in window._asdict().items() if value is not None}
         for window in instance.windows
     ]
-    tables |= selection_rules_tables(instance) | _downlink_tables(instance)
-    return tables | {"windows": windows}
+    return tables
 
 
 def window_rows(instance: Instance) -> list[dict[str, object]]:

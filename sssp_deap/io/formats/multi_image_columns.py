@@ -3,6 +3,8 @@
 A file may use their headers for something else, so each is read only if its contents fit.
 """
 
+from collections import defaultdict
+
 from ...errors import InputError, show
 from ..tables import spellings
 from ..tables.cells import as_name, is_missing
@@ -28,14 +30,13 @@ class MultiImageColumns:
 
     def __init__(self, reader: TableReader, rows: list[Row]) -> None:
         self._reader = reader
-        self._rows = rows
-        self.stereo = self._stereo_column()
+        self.stereo = self._stereo_column(rows)
         #: The columns of visits and of spacings. Each counts only beside the other.
         self.counts = reader.candidates.get("visits", [])
         self.spacings = self._spacing_columns()
         self._visits_and_spacing = self._visit_columns()
         #: The rows that are read as one visit though they say otherwise, by what they say.
-        self._single_visits: dict[str, list[Row]] = {}
+        self._single_visits: dict[str, list[Row]] = defaultdict(list)
 
     def pass_over(self, column: Column, why: str) -> None:
         self._reader.accounted_for.add(column.at)
@@ -51,10 +52,10 @@ class MultiImageColumns:
                 columns.append(column)
         return columns
 
-    def _stereo_column(self) -> Column | None:
+    def _stereo_column(self, rows: list[Row]) -> Column | None:
         fitting = []
         for column in self._columns_for("stereo"):
-            cells = (row.cells[column.at] for row in self._rows)
+            cells = (row.cells[column.at] for row in rows)
             odd = [cell for cell in cells if not is_missing(cell) and yes_or_no(cell) is None]
             if odd:
                 self.pass_over(column, f"{show(odd[0])} is not true, yes, 1, false, no or 0")
@@ -94,21 +95,17 @@ class MultiImageColumns:
         keywords: dict[str, float] = {}
         if self.stereo and yes_or_no(row.cells[self.stereo.at]):
             keywords["stereo"] = True
-        if self._visits_and_spacing:
-            keywords |= self._visits_of(row, *self._visits_and_spacing)
-        return keywords
-
-    def _visits_of(self, row: Row, count: Column, spacing: Column) -> dict[str, float]:
+        if not self._visits_and_spacing:
+            return keywords
+        count, spacing = self._visits_and_spacing
         visits = self._reader.value(row, count)
-        if visits in (None, 1):
-            return {}
         if visits == 0:
-            self._single_visits.setdefault("0 visits", []).append(row)
-            return {}
-        if (spacing_s := self._reader.value(row, spacing)) is None:
-            self._single_visits.setdefault("visits with no spacing", []).append(row)
-            return {}
-        return {"visits": visits, "spacing_s": spacing_s}
+            self._single_visits["0 visits"].append(row)
+        elif visits not in (None, 1):
+            if (spacing_s := self._reader.value(row, spacing)) is not None:
+                return keywords | {"visits": visits, "spacing_s": spacing_s}
+            self._single_visits["visits with no spacing"].append(row)
+        return keywords
 
     def warn_of_single_visits(self) -> None:
         for what, rows in self._single_visits.items():

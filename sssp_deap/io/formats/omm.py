@@ -31,7 +31,7 @@ _ALLOWED_VALUES = {
 _LINE_KEY = re.compile(r"(?:TLE_?)?(?:LINE_?|L)?([12])")
 _NAME_KEYS = "OBJECT_NAME", "NAME", "SATNAME", "SATELLITE_NAME", "TLE_LINE0", "TLE0", "LINE0"
 _KVN_LINE = re.compile(r"\s*([A-Z][A-Z_\d]*)\s*=\s*(.*?)\s*")
-#: Each record, after what a message calls its place in the file.
+#: Pairs of a place in the file, as an error names it, and the record there.
 _Records = Iterator[tuple[str, object]]
 
 
@@ -50,7 +50,7 @@ def _epoch(value: object) -> object:
     return f"{day}{found[3] or ''}"
 
 
-def _from_lines(record: dict[str, object]) -> Elements | None:
+def _embedded_tle(record: dict[str, object]) -> Elements | None:
     """The set that a record holds as two keys, or as a list or text under the key `tle`."""
     lines = {found[1]: record[key] for key in record if (found := _LINE_KEY.fullmatch(key))}
     whole = record.get("TLE", [lines[n] for n in sorted(lines)])
@@ -63,14 +63,13 @@ def _from_lines(record: dict[str, object]) -> Elements | None:
 
 
 def _elements(entry: object) -> Elements:
-    record = {
-        _key(key): cell for key, cell in require_keys(entry, (), None).items() if not is_blank(cell)
-    }
+    cells = require_keys(entry, (), None)
+    record = {_key(key): cell for key, cell in cells.items() if not is_blank(cell)}
     for key, allowed in _ALLOWED_VALUES.items():
         if key in record and plain_text(record[key]).upper() not in allowed:
             raise InputError(f"{key} is {show(record[key])}, and only {allowed[0]} can be used")
     require_sgp4(plain_text(record.get("EPHEMERIS_TYPE", 0)).removesuffix(".0"))
-    if not record.keys() >= {"EPOCH", *_NUMBERS} and (elements := _from_lines(record)):
+    if not record.keys() >= {"EPOCH", *_NUMBERS} and (elements := _embedded_tle(record)):
         return elements
     require_keys(record, ["EPOCH", *_NUMBERS], None)
     numbers = {}

@@ -1,12 +1,11 @@
 """Reads orbit files of any kind, and chooses satellites from them."""
 
-import dataclasses
 import re
-import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 
-from ...errors import InputError, located, show
+from ...errors import InputError, located, show, warn
 from ...geometry.elements import Elements
 from ...model.horizon import horizon_s
 from ...times import iso, utc
@@ -47,24 +46,15 @@ def _histories(sets: Sequence[Elements]) -> list[list[Elements]]:
     return list(histories.values())
 
 
-def _under_name(sets: list[Elements], wanted: str) -> list[Elements]:
-    """A satellite's sets, all with the wanted name; none if no set has that name."""
-    named = [elements for elements in sets if _key(elements.name) == _key(wanted)]
-    if not named:
-        return []
-    others = [elements for elements in sets if elements not in named]
-    return named + [dataclasses.replace(elements, name=named[0].name) for elements in others]
-
-
 def _history_of(histories: list[list[Elements]], wanted: str) -> list[Elements]:
-    """The sets of the satellite with this number, or with this among its names.
-
-    They all take the name that was asked for.
-    """
+    """The sets of the satellite with this number, or with this name, which they then all take."""
     number = _catalogue_number(wanted)
     found = [sets for sets in histories if sets[0].catalogue_number == number]
     if not found:
-        found = [renamed for sets in histories if (renamed := _under_name(sets, wanted))]
+        for sets in histories:
+            if named := [one for one in sets if _key(one.name) == _key(wanted)]:
+                others = [replace(one, name=named[0].name) for one in sets if one not in named]
+                found.append(named + others)
     if not found:
         latest = [sets[-1] for sets in histories]
         near = [one for one in latest if _key(wanted) in _key(one.name)]
@@ -75,25 +65,23 @@ def _history_of(histories: list[list[Elements]], wanted: str) -> list[Elements]:
     return found[0]
 
 
-def _best_set(path: PathLike, sets: list[Elements], near: datetime | None) -> Elements:
+def _best_set(files: str, sets: list[Elements], near: datetime | None) -> Elements:
     """The set whose epoch is nearest to `near`, or else the newest."""
     if near is None:
         best = max(sets, key=lambda one: one.epoch)
     else:
         best = min(sets, key=lambda one: abs(one.epoch - near))
-    rivals = {dataclasses.replace(one, name=best.name) for one in sets if one.epoch == best.epoch}
+    rivals = {replace(one, name=best.name) for one in sets if one.epoch == best.epoch}
     if len(rivals) > 1:
-        warnings.warn(
-            f"{path}: {_names([best])} has {len(rivals)} element sets that differ at one epoch, "
+        warn(
+            f"{files}: {_names([best])} has {len(rivals)} element sets that differ at one epoch, "
             f"{iso(best.epoch)}, and the first is used. "
-            "If they are different satellites, give each its own catalogue number",
-            stacklevel=4,
+            "If they are different satellites, give each its own catalogue number"
         )
     if near is None and any(one.epoch != best.epoch for one in sets):
-        warnings.warn(
-            f"{path}: {_names([best])} has sets of several epochs, and the newest is used; "
-            "give near= to take the nearest to your horizon",
-            stacklevel=4,
+        warn(
+            f"{files}: {_names([best])} has sets of several epochs, and the newest is used; "
+            "give near= to take the nearest to your horizon"
         )
     return best
 
@@ -126,19 +114,16 @@ def _sets_in(path: PathLike) -> list[Elements]:
     return sets
 
 
-def _file_names(paths: Sequence[PathLike]) -> str:
-    return " and ".join(map(str, paths))
-
-
 def orbits_in(
     paths: Sequence[PathLike], satellites: Sequence[str | int], near: datetime | str | None
 ) -> list[Elements]:
     """As `read_orbits`, for several files. A satellite that is in two has the sets of both."""
     moment = None if near is None else utc("near", near)
     histories = _histories([one for path in paths for one in _sets_in(path)])
-    with located(_file_names(paths)):
+    files = " and ".join(map(str, paths))
+    with located(files):
         chosen = [_history_of(histories, str(wanted).strip()) for wanted in satellites]
-    return [_best_set(_file_names(paths), history, moment) for history in chosen or histories]
+    return [_best_set(files, history, moment) for history in chosen or histories]
 
 
 def read_orbit(
@@ -153,7 +138,6 @@ def sole_orbit_in(
 ) -> Elements:
     sets = orbits_in(paths, satellites, near)
     if len(sets) > 1:
-        raise InputError(
-            f"{_file_names(paths)}: it has {_names(sets)}; choose one with --satellite"
-        )
+        files = " and ".join(map(str, paths))
+        raise InputError(f"{files}: it has {_names(sets)}; choose one with --satellite")
     return sets[0]

@@ -40,10 +40,10 @@ def _read_model(table: object, kinds: Mapping[str, Callable[..., T]]) -> T:
 
 
 def _model_table(model: object, kinds: Mapping[str, type], what: str) -> dict[str, object]:
-    name = next((name for name, kind in kinds.items() if type(model) is kind), None)
-    if name is None:
-        raise InputError(f"a scenario file cannot hold your own {what}, {name_of(model)}")
-    return {"model": name, **table_of(model)}
+    for name, kind in kinds.items():
+        if type(model) is kind:
+            return {"model": name, **table_of(model)}
+    raise InputError(f"a scenario file cannot hold your own {what}, {name_of(model)}")
 
 
 def read_setup(table: object) -> Setup:
@@ -55,7 +55,7 @@ def setup_table(setup: Setup) -> dict[str, object]:
     return _model_table(setup, SETUPS, "setup model")
 
 
-def read_selection_rules(document: Mapping[str, object]) -> dict[str, object]:
+def read_plan_rules(document: Mapping[str, object]) -> dict[str, object]:
     """The keywords in RULE_KEYS, for a Fleet or an Instance."""
     rules: dict[str, object] = {"delivered_only": document.get("delivered_only", False)}
     with located("worth"):
@@ -68,7 +68,7 @@ def read_selection_rules(document: Mapping[str, object]) -> dict[str, object]:
     return rules
 
 
-def selection_rules_tables(problem: FleetProblem) -> dict[str, object]:
+def plan_rules_tables(problem: FleetProblem) -> dict[str, object]:
     """The keys in RULE_KEYS, for a file. Those that are empty are left out."""
     tables: dict[str, object] = {"delivered_only": True} if problem.delivered_only else {}
     if problem.worth is not None:

@@ -21,19 +21,16 @@ from ..text.documents import build, build_each, parse_toml, require_keys, requir
 from ..text.encodings import read_text
 from .instance_file import read_instance
 from .orbits import mid_horizon, read_orbit
-from .rules import PART_KEYS, RULE_KEYS, read_selection_rules, read_setup
+from .rules import PART_KEYS, RULE_KEYS, read_plan_rules, read_setup
 from .stations import stations_in
 from .table_keys import named_table, names_table
 from .targets import targets_in
 from .tle import from_lines
 
-_OPTIONAL_PASS_KEYS = (
-    "name satellite gamma_scale start hours pass span_s benchmark left_out".split()
-)
-_OPTIONAL_FLEET_KEYS = "name", "benchmark", "stations", *RULE_KEYS, *PART_KEYS
+Scenario = Problem | Fleet | Instance
 
 
-def read_scenario(path: Path) -> Problem | Fleet | Instance:
+def read_scenario(path: Path) -> Scenario:
     with located(path):
         document = {"name": path.stem} | parse_toml(read_text(path))
         if "windows" in document:
@@ -50,7 +47,8 @@ def _refuse_keys(document: Mapping[str, object], keys: set[str], why: str) -> No
 
 def _read_pass(table: object, folder: Path) -> Problem:
     """A pass on a circular orbit, one found within `hours`, or one that begins at `start`."""
-    document = require_keys(table, ["orbit", "targets"], _OPTIONAL_PASS_KEYS)
+    optional = "name satellite gamma_scale start hours pass span_s benchmark left_out".split()
+    document = require_keys(table, ["orbit", "targets"], optional)
     with located("[orbit]"):
         stated_orbit = _orbit(document["orbit"], folder, document)
     with located("[satellite]"):
@@ -75,10 +73,8 @@ def _read_pass(table: object, folder: Path) -> Problem:
             raise InputError("benchmark must be true or false")
         orbit = Sgp4Orbit(stated_orbit, document["start"], document.get("benchmark", False))
     with located("[[left_out]]"):
-        rows = [
-            require_keys(row, ["id", "reason"])
-            for row in require_list("it", document.get("left_out", []))
-        ]
+        entries = require_list("it", document.get("left_out", []))
+        rows = [require_keys(entry, ["id", "reason"]) for entry in entries]
     left_out = tuple((row["id"], row["reason"]) for row in rows)
     problem = Problem(
         orbit, satellite, targets, span_s=document.get("span_s"), left_out=left_out, **common
@@ -90,9 +86,8 @@ def _read_pass(table: object, folder: Path) -> Problem:
 
 
 def _read_fleet(table: object, folder: Path) -> Fleet:
-    document = require_keys(
-        table, ["satellites", "targets", "start", "hours"], _OPTIONAL_FLEET_KEYS
-    )
+    optional = "name", "benchmark", "stations", *RULE_KEYS, *PART_KEYS
+    document = require_keys(table, ["satellites", "targets", "start", "hours"], optional)
     read_entry = partial(_spacecraft, folder=folder, document=document)
     constellations = build_each(read_entry, document, "satellites", "satellite")
     members = tuple(member for constellation in constellations for member in constellation)
@@ -103,8 +98,12 @@ def _read_fleet(table: object, folder: Path) -> Fleet:
             steps = {key: whole(key, step, 1, 3600) for key, step in steps.items()}
             keywords["benchmark"] = Grids(**steps)
     targets = _targets(document["targets"], folder)
-    keywords |= read_selection_rules(document)
-    keywords["stations"] = _stations(document, folder)
+    keywords |= read_plan_rules(document)
+    if names_table(document.get("stations")):
+        file = named_table("stations", document["stations"], folder, "min_elevation_deg")
+        keywords["stations"] = stations_in(file.path, file.options, **file.defaults)
+    else:
+        keywords["stations"] = build_each(partial(build, Station), document, "stations", "station")
     return Fleet(members, targets, document["start"], document["hours"], **keywords)
 
 
@@ -127,13 +126,6 @@ def _spacecraft(entry: object, folder: Path, document: Mapping[str, object]) -> 
     name = rules.pop("id", "")
     satellite = _satellite(rules)
     return [Spacecraft(as_elements(orbit), satellite, battery, name, memory) for orbit in orbits]
-
-
-def _stations(document: Mapping[str, object], folder: Path) -> list[Station]:
-    if names_table(document.get("stations")):
-        table = named_table("stations", document["stations"], folder, ["min_elevation_deg"])
-        return stations_in(table.path, table.options, **table.defaults)
-    return build_each(partial(build, Station), document, "stations", "station")
 
 
 def _orbit(value: object, folder: Path, document: Mapping[str, object]) -> Elements | CircularOrbit:
@@ -170,9 +162,9 @@ def _satellite(table: object) -> Satellite:
 
 def _targets(value: object, folder: Path) -> tuple[Target, ...]:
     if names_table(value):
-        table = named_table("targets", value, folder, ["duration_s"])
+        file = named_table("targets", value, folder, "duration_s")
         with located("targets"):
-            return tuple(targets_in(table.path, table.options, **table.defaults))
+            return tuple(targets_in(file.path, file.options, **file.defaults))
     entries = require_list("targets", value)
     whole("the number of targets", len(entries), 1, MAX_TARGETS)
     targets = []

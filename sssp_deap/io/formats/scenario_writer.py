@@ -10,7 +10,7 @@ from ...model.setups import ConstantSetup
 from ...single.problem import Problem
 from ..text.documents import FORMAT
 from .instance_file import instance_tables
-from .rules import PART_KEYS, selection_rules_tables, setup_table, table_of
+from .rules import PART_KEYS, plan_rules_tables, setup_table, table_of
 
 
 def scenario_document(problem: Problem | Fleet | Instance) -> dict[str, object]:
@@ -30,7 +30,7 @@ def _fleet_tables(fleet: Fleet) -> dict[str, object]:
     for key in PART_KEYS:
         if fleet.parts.by_id or getattr(fleet, key) != getattr(Fleet, key):
             tables[key] = getattr(fleet, key)
-    tables |= selection_rules_tables(fleet)
+    tables |= plan_rules_tables(fleet)
     tables["satellites"] = list(map(_spacecraft_table, fleet.spacecraft))
     if fleet.stations:
         tables["stations"] = [table_of(station) for station in fleet.stations]
@@ -39,11 +39,8 @@ def _fleet_tables(fleet: Fleet) -> dict[str, object]:
 
 def _spacecraft_table(member: Spacecraft) -> dict[str, object]:
     table = {"id": member.id, "orbit": table_of(member.elements), **_rules_table(member.satellite)}
-    if member.battery:
-        table["battery"] = table_of(member.battery)
-    if member.memory:
-        table["memory"] = table_of(member.memory)
-    return table
+    stores = {"battery": member.battery, "memory": member.memory}
+    return table | {key: table_of(store) for key, store in stores.items() if store}
 
 
 def _pass_tables(problem: Problem) -> dict[str, object]:

@@ -1,6 +1,5 @@
 """Reads a scenario's key that names a table: a file, perhaps with the options for reading it."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,11 +19,11 @@ def names_table(value: object) -> bool:
     return isinstance(value, str | dict)
 
 
-def named_table(key: str, value: object, folder: Path, defaults: Sequence[str] = ()) -> NamedTable:
-    """`defaults` are the further keys that it may have, for rows that state no such value."""
+def named_table(key: str, value: object, folder: Path, default_key: str) -> NamedTable:
+    """`default_key` is one further key that it may have, for rows that state no such value."""
     with located(key):
         value = {"file": value} if isinstance(value, str) else value
-        given = require_keys(value, ["file"], [*OPTION_NAMES, *defaults])
+        given = require_keys(value, ["file"], [*OPTION_NAMES, default_key])
         columns = require_keys(given.pop("columns", {}), (), None)
         path = folder / text("file", given.pop("file"))
         words = {name: text(name, given.pop(name)) for name in OPTION_NAMES if name in given}

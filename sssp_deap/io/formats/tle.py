@@ -24,7 +24,6 @@ _LAYOUT = {
 _DATA_LINE = re.compile(
     r"[12]\s+[\dA-Z]{1,5}[A-Z]?\s.*\d\.\d.*\d\.\d|[12] [\dA-Z ][\d ]{3}\d[UCS ]"
 )
-_EPHEMERIS_TYPE_AT = 62
 _EPOCH = re.compile(r"(?<![\d.])\d{5}\.\d{8}(?![\deE])")
 
 
@@ -60,7 +59,7 @@ def from_lines(first: str, second: str, name: str | None = None) -> Elements:
     first, second = _clean(first), _clean(second)
     _check_line(first, "1")
     _check_line(second, "2")
-    require_sgp4(first[_EPHEMERIS_TYPE_AT])
+    require_sgp4(ephemeris_type=first[62])
     first, second = (line[:2] + line[2:7].replace(" ", "0") + line[7:] for line in (first, second))
     if first[2:7] != second[2:7]:
         raise InputError(

@@ -1,7 +1,7 @@
 """Reads a table of windows as an Instance."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 
 from ...errors import InputError, show
@@ -11,17 +11,19 @@ from ...fleet.rules.window import Window, checked_window, start_ticks
 from ...limits import MAX_WINDOWS
 from ...model.setups import ConstantSetup, Setup
 from ..tables import spellings
-from ..tables.cells import is_blank
+from ..tables.cells import as_name, is_blank
 from ..tables.dates import TimeColumns, in_seconds
+from ..tables.header_units import header_unit, states_unit
+from ..tables.headers import column_option, joined_words
 from ..tables.kinds import Field, Holds, TableKind
 from ..tables.opening import read_table
 from ..tables.options import TableOptions
 from ..tables.reading import TableReader, is_total, row_numbers
 from ..tables.table import Row
+from ..tables.units import Quantity
 from ..text.files import PathLike, as_path
 from .targets import DEFAULT_DURATION_S, REQUEST_FIELDS, usual_duration_s
 from .unread_requests import warn_of_requests_among_windows
-from .window_columns import check_duration_column, check_request_column
 
 SATELLITE = Field(
     Holds.NAME, spellings.SATELLITE, "all rows are on one satellite", paired=("source", "target")
@@ -52,11 +54,15 @@ _WINDOWS = TableKind(
 _ANGLES = {"roll_deg", "pitch_deg"}
 #: A UTC time, or seconds from the start.
 _Moment = datetime | float
+#: One setup model, or one for each satellite.
+Setups = Setup | Mapping[str, Setup]
+#: A duration whose header begins with one of these is surely the imaging time.
+_IMAGING = "imag", "observ"
 
 
 def read_window_table(
     path: PathLike,
-    setup: Setup | Mapping[str, Setup] | None,
+    setup: Setups | None,
     options: TableOptions,
     duration_s: int | None = None,
     step_s: float = 1,
@@ -79,10 +85,9 @@ def read_window_table(
         if window_reader.narrowed:
             rows = row_numbers(window_reader.narrowed)
             reader.warn(f"the release or the deadline narrows the window in row {rows}")
+        setup = setup or ConstantSetup()
         name = as_path(path).stem
-        return Instance(
-            windows, setup or ConstantSetup(), name=name, start=window_reader.zero, step_s=step_s
-        )
+        return Instance(windows, setup, name=name, start=window_reader.zero, step_s=step_s)
 
 
 class _WindowReader:
@@ -91,7 +96,7 @@ class _WindowReader:
     def __init__(self, reader: TableReader, duration_s: int | None, grid: Grid) -> None:
         self._reader = reader
         self._grid = grid
-        self._defaults = {"satellite": "satellite", "duration_s": usual_duration_s(duration_s)}
+        self._usual_s = usual_duration_s(duration_s)
         #: The rows whose release or deadline narrows their window.
         self.narrowed: list[Row] = []
         times = reader.times
@@ -108,8 +113,8 @@ class _WindowReader:
         #: Each row's opening and closing, by the row's identity.
         self._edges = dict(zip(map(id, self.rows), edges, strict=True))
         self.zero = self._find_zero()
-        check_request_column(reader, self.rows)
-        check_duration_column(reader, self.rows, [_length_s(*pair) for pair in edges])
+        _check_request_column(reader, self.rows)
+        _check_duration_column(reader, self.rows, [_length_s(*pair) for pair in edges])
         self._warn_of_defaults(duration_s)
 
     def _data_rows(self) -> list[Row]:
@@ -135,7 +140,9 @@ class _WindowReader:
             reader.warn(f"it has no {name}, so that is 0; or name it with --column {name}=HEADER")
 
     def _is_window(self, row: Row) -> bool:
-        if _is_statistic(row) or is_blank(row.cells[self._reader.columns["id"].at]):
+        # STK repeats one of its accesses in each row of statistics, such as `Min Duration`.
+        is_statistic = str(row.cells[0]).strip().lower() in spellings.STATISTICS
+        if is_statistic or is_blank(row.cells[self._reader.columns["id"].at]):
             return False
         try:
             return _length_s(*self._read_edges(row)) >= 0
@@ -180,8 +187,8 @@ class _WindowReader:
 
     def window(self, row: Row) -> Window:
         given = self._reader.values(row, but=(self._opening, self._closing))
-        for name, default in self._defaults.items():
-            given.setdefault(name, default)
+        given.setdefault("satellite", "satellite")
+        given.setdefault("duration_s", self._usual_s)
         edges = tuple(map(self._seconds, self._edges[id(row)]))
         open_s, close_s = edges
         if open_s <= close_s:
@@ -202,6 +209,72 @@ def _length_s(opening: _Moment, closing: _Moment) -> float:
     return closing - opening
 
 
-def _is_statistic(row: Row) -> bool:
-    """Whether a row is such as `Min Duration`, under which STK repeats one of its accesses."""
-    return str(row.cells[0]).strip().lower() in spellings.STATISTICS
+def _check_request_column(reader: TableReader, rows: Sequence[Row]) -> None:
+    """An id that differs in every row may be the window's, and another column the request's."""
+    if "id" in reader.named:
+        return
+    chosen = reader.columns["id"]
+    unused = [at for at, title in enumerate(reader.table.titles) if title and at not in reader.used]
+    texts = [at for at in unused if all(_is_word(row.cells[at]) for row in rows)]
+    ids = [as_name(row.cells[chosen.at]) for row in rows]
+    is_guessed = chosen.rank >= len(spellings.ID)  # only the header's last word is `name` or `id`
+    rivals = []
+    if is_guessed and texts:
+        how_it_is_read = f"{show(chosen.title)} is read as the request"
+        rivals = texts
+    elif len(set(ids)) == len(ids):
+        how_it_is_read = f"by {show(chosen.title)}, every row is a request of its own"
+        others = [column.at for column in reader.candidates["id"][1:]]
+        are_row_numbers = any(ids == list(map(str, range(n, n + len(ids)))) for n in (0, 1))
+        suspects = others + texts if are_row_numbers else others
+        rivals = [at for at in suspects if _repeats(rows, at)]
+    if rivals:
+        title = reader.table.titles[rivals[0]]
+        reader.warn(
+            f"{how_it_is_read}; {show(title)} was not read. "
+            f"If that is the request, give {column_option('id', title)}"
+        )
+
+
+def _is_word(cell: object) -> bool:
+    return isinstance(cell, str) and cell.strip()[:1].isalpha()
+
+
+def _repeats(rows: Sequence[Row], at: int) -> bool:
+    cells = [row.cells[at] for row in rows]
+    return not any(map(is_blank, cells)) and len(set(map(as_name, cells))) < len(cells)
+
+
+def _check_duration_column(
+    reader: TableReader, rows: Sequence[Row], lengths_s: Sequence[float]
+) -> None:
+    """Stop reading a duration that equals close minus open: it is the window's length."""
+    column = reader.columns.get("duration_s")
+    if column is None or column.is_named or joined_words(column.title).startswith(_IMAGING):
+        return
+    durations_s = reader.map_rows(rows, lambda row: reader.value(row, column))
+    pairs = [pair for pair in zip(durations_s, lengths_s, strict=True) if pair[0] is not None]
+    unit = header_unit(column, Quantity.TIME) if states_unit(column, Quantity.TIME) else None
+    rounding_s = max(1, unit.size / 20) if unit else 1
+    equal = [abs(duration_s - length_s) <= rounding_s for duration_s, length_s in pairs]
+    title = show(column.title)
+    if pairs and not unit and all(abs(60 * minutes - length_s) <= 3 for minutes, length_s in pairs):
+        reader.warn(
+            f"the duration {title} is read as the imaging time in seconds; if it is the window's "
+            "length in minutes, give --column duration_s= and --duration"
+        )
+    if 2 * sum(equal) <= len(equal):
+        return
+    is_our_header = {"open_s", "close_s", "duration_s"} <= set(reader.table.titles)
+    if all(equal) and not is_our_header:
+        reader.unbind("duration_s")
+        reader.accounted_for.add(column.at)
+        reader.warn(
+            f"the duration {title} is each window's length, and is not read; "
+            f"if images fill their windows, give {column_option('duration_s', column.title)}"
+        )
+    else:
+        reader.warn(
+            f"the duration {title} is read as the imaging time, so most images fill their "
+            "windows; if it is the window's length, give --column duration_s= and --duration"
+        )

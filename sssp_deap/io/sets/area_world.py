@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
+from functools import cache
+from itertools import groupby, zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
@@ -92,30 +94,22 @@ def _read_sightings(path: Path, tasks: dict[str, _Task]) -> Iterator[_Sighting]:
 
 def _attitude_blocks(path: Path) -> Iterator[tuple[str, np.ndarray]]:
     """Yield each window's block: the line where it begins, and its rows of time, roll and pitch."""
-    rows: list[tuple[float, float, float]] = []
-    begin = ""
-    minutes: dict[tuple[float, ...], float] = {}
-    for place, words in lines_of(path):
-        if not words:
-            if rows:
-                yield begin, np.array(rows)
-            rows = []
-            continue
-        try:
-            values = numbers_in(words[:8])
-            if len(values) < 8:
-                raise InputError("expected a time, roll and pitch")
-            if (minute := tuple(values[:5])) not in minutes:
-                minutes[minute] = _seconds([*minute, 0])
-            if rows and minutes[minute] + values[5] < rows[-1][0]:
-                raise InputError("the time goes back; a blank line must end each window's rows")
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
-        if not rows:
-            begin = place
-        rows.append((minutes[minute] + values[5], values[6], values[7]))
-    if rows:
-        yield begin, np.array(rows)
+    minute_s = cache(lambda *minute: _seconds([*minute, 0]))
+    groups = groupby(lines_of(path), key=lambda line: bool(line[1]))
+    for lines in (list(group) for has_words, group in groups if has_words):
+        rows: list[tuple[float, float, float]] = []
+        for place, words in lines:
+            try:  # `located` would be slow over so many lines.
+                values = numbers_in(words[:8])
+                if len(values) < 8:
+                    raise InputError("expected a time, roll and pitch")
+                time_s = minute_s(*values[:5]) + values[5]
+                if rows and time_s < rows[-1][0]:
+                    raise InputError("the time goes back; a blank line must end each window's rows")
+            except InputError as error:
+                raise InputError(f"{place}: {error}") from None
+            rows.append((time_s, values[6], values[7]))
+        yield lines[0][0], np.array(rows)
 
 
 def _read_attitudes(path: Path, sightings: list[_Sighting]) -> list[np.ndarray]:
@@ -149,20 +143,19 @@ def read_area(folder: Path) -> Instance:
     whole(f"{folder}: the number of outputtimewindow_K.txt files", len(files), 1, MAX_SATELLITES)
     has_attitudes = any(folder.glob("outputattitude_*.txt"))
     sightings: list[_Sighting] = []
-    attitudes: list[np.ndarray | None] = []
+    attitudes: list[np.ndarray] = []
     for path in files:
         own = list(_read_sightings(path, tasks))
         if own and own[0].satellite in {one.satellite for one in sightings}:
             raise InputError(f"{path}: the satellite {show(own[0].satellite)} has another file too")
         attitude_path = path.with_name(path.name.replace("timewindow", "attitude"))
-        attitudes += (
-            _read_attitudes(attitude_path, own) if has_attitudes and own else [None] * len(own)
-        )
+        if has_attitudes and own:
+            attitudes += _read_attitudes(attitude_path, own)
         sightings += own
         whole(f"{folder}: the number of windows", len(sightings), 0, MAX_WINDOWS)
     with located(folder):
         zero_s = min((one.open_s for one in sightings), default=0) // 86_400 * 86_400
-        pairs = zip(sightings, attitudes, strict=True)
+        pairs = zip_longest(sightings, attitudes)
         return Instance(
             [_window(sighting, tasks[sighting.task], rows, zero_s) for sighting, rows in pairs],
             AngleSetup("standard") if has_attitudes else None,

@@ -33,6 +33,10 @@ _BATTERY = (
 )
 
 
+def _value(table: object, key: str) -> object:
+    return require_keys(table, [key], None)[key]
+
+
 def _numbers(table: object, *keys: str) -> Iterator[float]:
     for key in keys:
         value = require_keys(table, [key], None)[key]
@@ -42,14 +46,10 @@ def _numbers(table: object, *keys: str) -> Iterator[float]:
             raise InputError(f"{key} must be a number, not {show(value)}") from None
 
 
-def _read_section(path: Path, key: str) -> object:
-    return require_keys(parse_yaml(read_text(path)), [key], None)[key]
-
-
 def _read_list(path: Path, key: str, limit: int, read: Callable[[object], T]) -> tuple[T, ...]:
     with located(path):
         found: dict[str, T] = {}
-        entries = require_list(key, _read_section(path, key))
+        entries = require_list(key, _value(parse_yaml(read_text(path)), key))
         whole(f"the number of {key}", len(entries), 1, limit)
         for n, entry in enumerate(entries, 1):
             with located(f"line {entry.line}" if hasattr(entry, "line") else f"entry {n}"):
@@ -65,9 +65,7 @@ def _spacecraft(value: object) -> Spacecraft:
     entry = require_keys(value, parts, None)
     name, first, second = (text(key, entry[key]).strip() for key in parts[:3])
     *slew, cone_deg = _numbers(entry["attitude_model"], *_SLEW, "max_off_nadir_deg")
-    sensor = text(
-        "sensor_type", require_keys(entry["sensor"], ["sensor_type"], None)["sensor_type"]
-    )
+    sensor = text("sensor_type", _value(entry["sensor"], "sensor_type"))
     satellite = Satellite(
         max_off_nadir_deg=cone_deg, setup=SlewSetup(*slew), sensor=sensor, min_sun_elevation_deg=-90
     )
@@ -76,9 +74,8 @@ def _spacecraft(value: object) -> Spacecraft:
 
 
 def _target(value: object, step_s: int) -> Target:
-    entry = require_keys(
-        value, ["task_id", "release_time", "due_time", "required_sensor_type"], None
-    )
+    keys = "task_id", "release_time", "due_time", "required_sensor_type"
+    entry = require_keys(value, keys, None)
     defaults = {"altitude_m": 0, "weight": 1}
     lat, lon, altitude_m, duration_s, weight = _numbers(defaults | entry, *_TASK)
     if duration_s % step_s:
@@ -98,7 +95,7 @@ def _target(value: object, step_s: int) -> Target:
 
 def read_case(folder: Path) -> Fleet:
     with located(folder / "mission.yaml"):
-        section = _read_section(folder / "mission.yaml", "mission")
+        section = _value(parse_yaml(read_text(folder / "mission.yaml")), "mission")
         mission = require_keys(section, ["horizon_start", "horizon_end"], None)
         start, end = (utc(key, mission[key]) for key in ("horizon_start", "horizon_end"))
         if end <= start:

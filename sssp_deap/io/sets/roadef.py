@@ -4,7 +4,6 @@ Each direction of a strip is a request, `STRIP/DIRECTION`. The two are `Apart`, 
 `Together`, and a polygon is a `Coverage`.
 """
 
-from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -134,7 +133,13 @@ def _instance(
     name: str, satellite: str, requests: dict[int, _Request], strips: list[_Strip]
 ) -> Instance:
     weights: dict[int, float] = {}
-    links = list(_strip_links(strips))
+    links: list[Link] = []
+    for strip in strips:
+        links.append(Apart([strip_id(strip.number, direction) for direction in DIRECTIONS], np.inf))
+        if strip.twin > strip.number:
+            for direction in DIRECTIONS:
+                twins = [strip_id(key, direction) for key in (strip.number, strip.twin)]
+                links.append(Together(twins))
     for key, request in requests.items():
         own = [strip for strip in strips if strip.request == key]
         with located(f"request {key}"):
@@ -147,14 +152,6 @@ def _instance(
         for direction in DIRECTIONS
     ]
     return Instance(windows, _turns(strips, windows), links=links, step_s=FINEST_STEP_S, name=name)
-
-
-def _strip_links(strips: list[_Strip]) -> Iterator[Link]:
-    for strip in strips:
-        yield Apart([strip_id(strip.number, direction) for direction in DIRECTIONS], np.inf)
-        if strip.twin > strip.number:
-            for direction in DIRECTIONS:
-                yield Together([strip_id(strip.number, direction), strip_id(strip.twin, direction)])
 
 
 def _gain_share(area_share: float) -> float:

@@ -2,11 +2,10 @@
 
 import math
 import re
-import warnings
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ...errors import InputError, located, show, whole
+from ...errors import InputError, located, show, warn, whole
 from ...fleet.problems.instance import Instance
 from ...fleet.rules.window import Observation
 from ...model.setups import TOLERANCE_S
@@ -94,21 +93,16 @@ def _spot5_text(instance: Instance, observations: Sequence[Observation]) -> str:
     return "\n".join([header, *choices]) + "\n"
 
 
-def _read_spot5_header(lines: NumberLines) -> list[float]:
+def _read_spot5(path: PathLike, instance: Instance) -> list[Observation]:
+    lines = NumberLines(path)
+    photographs = _photographs(instance)
     stated: list[float] = []
     for form in _SPOT5_HEADER:
         with lines.words("the header") as words:
             pattern = re.sub("[ ,]", "", form).replace("{:.15g}", r"(\d+(?:\.\d*)?)")
-            if not (found := re.fullmatch(pattern, "".join(words), re.I)):
+            if not (match := re.fullmatch(pattern, "".join(words), re.I)):
                 raise InputError(f"expected {show(form.replace('{:.15g}', 'N'))}")
-            stated += map(float, found.groups())
-    return stated
-
-
-def _read_spot5(path: PathLike, instance: Instance) -> list[Observation]:
-    lines = NumberLines(path)
-    photographs = _photographs(instance)
-    stated = _read_spot5_header(lines)
+            stated += map(float, match.groups())
     if stated[2] != len(photographs):
         raise InputError(f"it is for {stated[2]:g} photographs, and there are {len(photographs)}")
     observations = []
@@ -124,9 +118,7 @@ def _read_spot5(path: PathLike, instance: Instance) -> list[Observation]:
     totals = _spot5_totals(instance, observations)
     for name, claim, found in zip(names, stated, totals, strict=True):
         if claim != found:
-            warnings.warn(
-                f"{path}: it gives the {name} as {claim:g}, and it is {found:g}", stacklevel=4
-            )
+            warn(f"{path}: it gives the {name} as {claim:g}, and it is {found:g}")
     return observations
 
 

@@ -5,14 +5,13 @@ the recorder are budgets. The set has no times, so each request gets a second to
 """
 
 import math
-import warnings
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 from pathlib import Path
 from typing import NamedTuple
 
-from ...errors import InputError, located, number, whole
+from ...errors import InputError, located, number, warn, whole
 from ...fleet.problems.instance import Instance
 from ...fleet.rules.budget import Budget
 from ...fleet.rules.links import Apart
@@ -33,14 +32,10 @@ Conflict = frozenset[int]
 class _Shot(NamedTuple):
     """One photograph taken with one camera, and the units of memory that it needs."""
 
+    id: str
     photograph: int
-    camera: int
     profit: float
     units: int
-
-    @property
-    def id(self) -> str:
-        return shot_id(self.photograph, self.camera)
 
 
 def shot_id(photograph: int, camera: int) -> str:
@@ -51,10 +46,9 @@ def read_spot5(path: Path) -> Instance:
     with located(path), located("as a SPOT5 instance"):
         lines = NumberLines(path)
         shots = _read_shots(lines)
-        numbers = {(shot.photograph, shot.camera): n for n, shot in enumerate(shots)}
-        conflicts, capacity = _read_constraints(lines, numbers)
+        conflicts, capacity = _read_constraints(lines, shots)
         if capacity is None and any(shot.units for shot in shots):
-            warnings.warn(f"{path}: it ends with no capacity, so memory is no limit", stacklevel=4)
+            warn(f"{path}: it ends with no capacity, so memory is no limit")
         return _instance(path.stem, shots, conflicts, capacity)
 
 
@@ -81,19 +75,20 @@ def _shots_in(values: list[float]) -> list[_Shot]:
     shots = []
     for at in range(3, 3 + 2 * cameras, 2):
         camera, memory = whole("a camera", values[at], 1), number("a memory", values[at + 1], 0)
-        shots.append(_Shot(photograph, camera, profit, round(memory / _UNIT)))
-    if len({shot.camera for shot in shots}) < cameras:
+        shots.append(_Shot(shot_id(photograph, camera), photograph, profit, round(memory / _UNIT)))
+    if len({shot.id for shot in shots}) < cameras:
         raise InputError("a camera stands twice")
     return shots
 
 
 def _read_constraints(
-    lines: NumberLines, numbers: dict[tuple[int, int], int]
+    lines: NumberLines, shots: list[_Shot]
 ) -> tuple[list[Conflict], float | None]:
     """Return the conflicts and the recorder's capacity, which the file may count as one of them."""
     with lines.numbers("the number of constraints", 1) as (count,):
         count = whole("it", count, 0)
-    photographs = {photograph for photograph, _ in numbers}
+    numbers = {shot.id: n for n, shot in enumerate(shots)}
+    photographs = {shot.photograph for shot in shots}
     conflicts: list[Conflict] = []
     capacity = None
     read = 0
@@ -111,7 +106,7 @@ def _read_constraints(
 
 
 def _conflicts_in(
-    values: list[float], numbers: dict[tuple[int, int], int], known: set[int]
+    values: list[float], numbers: dict[str, int], known: set[int]
 ) -> Iterator[Conflict]:
     arity = whole("its arity", values[0], 2, 3)
     photographs = [whole("a photograph", value) for value in values[1 : 1 + arity]]
@@ -125,9 +120,9 @@ def _conflicts_in(
     for at in range(0, len(cameras), arity):
         shots = list(zip(photographs, cameras[at : at + arity], strict=True))
         for photograph, camera in shots:
-            if (photograph, camera) not in numbers:
+            if shot_id(photograph, camera) not in numbers:
                 raise InputError(f"the photograph {photograph} has no camera {camera}")
-        yield frozenset(numbers[shot] for shot in shots)
+        yield frozenset(numbers[shot_id(*shot)] for shot in shots)
 
 
 def _instance(

@@ -1,21 +1,31 @@
-"""Options that say how to read an ambiguous table, and which of a command's tables each is for.
+"""Reads a command's tables, each with the options that resolve its ambiguities.
 
 An option's scope is a kind of table, such as `targets`, or one of its files, such as `targets2`.
+Several files of one kind are joined in the order given.
 """
 
 import re
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import TypeVar
 
 from ..errors import InputError, show, warn
+from ..fleet.problems.instance import Instance
+from ..fleet.rules.downlink import Contact, Station
+from ..io.formats.contact_table import read_contact_windows
+from ..io.formats.stations import stations_in
+from ..io.formats.targets import targets_in
 from ..io.loading import is_table
 from ..io.tables.options import TableOptions
+from ..model.target import Target
 
 #: An option that names no scope is for the first of these that the command was given.
 _TABLES = "targets", "windows", "stations", "contacts", "plan"
 _SCOPED = re.compile(rf"({'|'.join(_TABLES)})([1-9]\d{{0,3}}|):(.*)", re.S)
 _FLAGS = "--encoding", "--column", "--sheet", "--decimal", "--date-order"
+Place = TypeVar("Place", Target, Station)
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -66,13 +76,6 @@ def _values_by_scope(args: Namespace, flag: str, counts: dict[str, int]) -> dict
     return values
 
 
-def _prefix(table: str, file_number: int, counts: dict[str, int]) -> str:
-    """The scope that a message must tell the user to put before a value, to reach this file."""
-    if counts.get(table, 1) > 1:
-        return f"{table}{file_number}:"
-    return "" if list(counts)[:1] == [table] else f"{table}:"
-
-
 def options_for(args: Namespace, table: str, file_number: int = 1) -> TableOptions:
     """The options for one file. One for just that file overrides one for all of its kind."""
     counts = _file_counts(args)
@@ -92,6 +95,9 @@ def options_for(args: Namespace, table: str, file_number: int = 1) -> TableOptio
                 )
     if not all("=" in pair for pair in pairs):
         raise InputError("--column takes FIELD=HEADER, such as lat=Breite")
+    # A message that advises an option must give the scope that reaches this file.
+    scope = f"{table}{file_number}:" if counts.get(table, 1) > 1 else f"{table}:"
+    is_default = list(counts.items())[:1] == [(table, 1)]
     stream = sys.stderr if vars(args).get("json") else sys.stdout
     return TableOptions(
         encoding=last.get("--encoding"),
@@ -100,6 +106,42 @@ def options_for(args: Namespace, table: str, file_number: int = 1) -> TableOptio
         decimal=last.get("--decimal"),
         date_order=last.get("--date-order"),
         explain_to=stream if args.explain else None,
-        prefix=_prefix(table, file_number, counts),
+        prefix="" if is_default else scope,
         file_number=file_number,
     )
+
+
+def _read_places(
+    args: Namespace, table: str, read: Callable[[str, TableOptions], Sequence[Place]]
+) -> list[Place]:
+    places: list[Place] = []
+    file_of: dict[str, str] = {}
+    for number, path in enumerate(getattr(args, table), 1):
+        options = options_for(args, table, number)
+        for place in read(path, options):
+            if place.id in file_of:
+                raise InputError(
+                    f"{path}: duplicate id {show(place.id)}, first in {file_of[place.id]}; "
+                    f"rename one, or number this file's rows with --column {options.prefix}id="
+                )
+            file_of[place.id] = path
+            places.append(place)
+    return places
+
+
+def targets(args: Namespace, duration_s: int | None = None) -> list[Target]:
+    return _read_places(args, "targets", partial(targets_in, duration_s=duration_s))
+
+
+def stations(args: Namespace) -> list[Station]:
+    return _read_places(args, "stations", stations_in)
+
+
+def contact_windows(args: Namespace, instance: Instance) -> list[Contact]:
+    """A window that is in two files counts once."""
+    windows: list[Contact] = []
+    for number, path in enumerate(args.contact_windows, 1):
+        earlier = set(windows)
+        own = read_contact_windows(path, instance, options_for(args, "contacts", number))
+        windows += [window for window in own if window not in earlier]
+    return windows
