@@ -76,32 +76,43 @@ def _values_by_scope(args: Namespace, flag: str, counts: dict[str, int]) -> dict
     return values
 
 
+def _last_of(option: str, values: list[str]) -> str:
+    if len(set(values)) > 1:
+        warn(
+            f"{option} is given more than once for one table, "
+            f"so only the last, {show(values[-1])}, is used"
+        )
+    return values[-1]
+
+
+def _columns(pairs: list[str]) -> dict[str, str]:
+    headers: dict[str, list[str]] = {}
+    for pair in pairs:
+        field, has_equals_sign, header = pair.partition("=")
+        if not has_equals_sign:
+            raise InputError("--column takes FIELD=HEADER, such as lat=Breite")
+        headers.setdefault(field, []).append(header)
+    return {field: _last_of(f"--column {field}", given) for field, given in headers.items()}
+
+
 def options_for(args: Namespace, table: str, file_number: int = 1) -> TableOptions:
     """The options for one file. One for just that file overrides one for all of its kind."""
     counts = _file_counts(args)
     last: dict[str, str] = {}
-    pairs: list[str] = []
     for flag in _FLAGS:
         values = _values_by_scope(args, flag, counts)
         for_kind, for_file = values.get(table, []), values.get(f"{table}{file_number}", [])
         if flag == "--column":
-            pairs = for_kind + for_file
+            columns = _columns(for_kind) | _columns(for_file)
         elif own := for_file or for_kind:
-            last[flag] = own[-1]
-            if len(set(own)) > 1:
-                warn(
-                    f"{flag} is given more than once for one table, "
-                    f"so only the last, {show(own[-1])}, is used"
-                )
-    if not all("=" in pair for pair in pairs):
-        raise InputError("--column takes FIELD=HEADER, such as lat=Breite")
+            last[flag] = _last_of(flag, own)
     # A message that advises an option must give the scope that reaches this file.
     scope = f"{table}{file_number}:" if counts.get(table, 1) > 1 else f"{table}:"
     is_default = list(counts.items())[:1] == [(table, 1)]
     stream = sys.stderr if vars(args).get("json") else sys.stdout
     return TableOptions(
         encoding=last.get("--encoding"),
-        columns=dict(pair.split("=", 1) for pair in pairs),
+        columns=columns,
         sheet=last.get("--sheet"),
         decimal=last.get("--decimal"),
         date_order=last.get("--date-order"),

@@ -130,3 +130,9 @@ def test_another_value_for_one_table_gets_a_warning(run, flag, first, last):
 
 def test_two_columns_for_one_table_get_no_warning(run):
     assert run("targets", "a.csv", "--column", "lat=lat", "--column", "lon=lon")[::2] == (0, "")
+
+
+def test_a_second_column_for_one_field_gets_a_warning(cli):
+    Path("c.csv").write_text("name,lat,lon,a,b\nTaipei,25,121,3,77")
+    status, out, err = cli("targets", "c.csv", "--column", "weight=a", "--column", "weight=b")
+    assert status == 0 and "77" in out and "--column weight is given more than once" in err

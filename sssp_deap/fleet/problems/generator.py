@@ -95,7 +95,7 @@ def generate_crowded(
         Requests are added until they would take this many times the time in which any window is
         open, with 20 s of turning each. The default is 2.
     requests
-        Their number, in place of `oversubscription`.
+        Their number, in place of `oversubscription`. If they are few, they may all fit.
     """
     if oversubscription is not None and requests is not None:
         raise InputError("give oversubscription or requests, not both")
