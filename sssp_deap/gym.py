@@ -18,6 +18,7 @@ else:
 __all__ = ["DispatchEnv"]
 
 Seen = dict[str, np.ndarray]  # what Gymnasium calls an observation
+Info = dict[str, object]
 _LARGEST_FEATURE = 1e12
 
 
@@ -61,15 +62,13 @@ class DispatchEnv(gymnasium.Env):
             action_mask=gymnasium.spaces.MultiBinary(self._rows + 1),
         )
 
-    def reset(
-        self, *, seed: int | None = None, options: dict[str, object] | None = None
-    ) -> tuple[Seen, dict[str, object]]:
+    def reset(self, *, seed: int | None = None, options: Info | None = None) -> tuple[Seen, Info]:
         """With a seed, the clouds are those of an `Episode` of that seed."""
         super().reset(seed=seed)
         self.episode.reset(int(self.np_random.integers(2**31)) if seed is None else seed)
         return self._observe(), self._info()
 
-    def step(self, action: int | np.integer) -> tuple[Seen, float, bool, bool, dict[str, object]]:
+    def step(self, action: int | np.integer) -> tuple[Seen, float, bool, bool, Info]:
         row = whole("the action", np.asarray(action).item(), 0, self._rows)
         was_masked = len(self._shown) <= row < self._rows
         weight_before = self.episode.weight
@@ -92,5 +91,5 @@ class DispatchEnv(gymnasium.Env):
         features[: len(self._shown)] = np.array(list(columns.values())).T[self._shown]
         return {"features": features, "action_mask": self.action_masks().astype(np.int8)}
 
-    def _info(self) -> dict[str, object]:
+    def _info(self) -> Info:
         return {"action_mask": self.action_masks().astype(np.int8), "now_s": self.episode.now_s}

@@ -1,20 +1,30 @@
-"""`Rule`: a formula of a candidate's features, as a tree of `deap.gp`."""
+"""`Rule`: a formula of a candidate's features, as a tree of `deap.gp`.
 
+Nothing that prints, parses or evaluates a tree recurses, so a tree may be deep.
+"""
+
+import ast
 import math
 import random
-from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple, Self
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple, Self, TypeAlias, TypeVar
 
 import numpy as np
 from deap import gp
 
-from ..errors import InputError, located, show
+from ..errors import InputError, choice, located, number, show
 from ..io.text.encodings import read_text
 from ..io.text.files import PathLike
 from ..tcdga.individual import Fitness, give_fitness
-from .formula import Node, fold, formula_of, parse
 from .kernels.feature_names import ADD, CONSTANT, FEATURES, OPERATIONS
 
+Node: TypeAlias = gp.Primitive | gp.Terminal
+Value = TypeVar("Value")
+
+#: Levels of precedence, from the lowest.
+_SUM, _PRODUCT, _NEGATION, _ATOM = range(4)
+_INFIX = {"add": ("+", _SUM), "sub": ("-", _SUM), "mul": ("*", _PRODUCT), "div": ("/", _PRODUCT)}
+_OPERATION_OF = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "div"}
 _FUNCTIONS = np.add, np.subtract, np.multiply, np.divide, np.minimum, np.maximum, np.negative
 _CODES = {name: code for code, name in enumerate((*FEATURES, *OPERATIONS))}
 #: New constants are drawn log-uniformly between these.
@@ -46,7 +56,7 @@ class Rule(gp.PrimitiveTree):
     fitness: Fitness
 
     def __init__(self, content: str | Iterable[Node], weights: Sequence[float] = (1.0,)) -> None:
-        super().__init__(parse(content, self.primitives) if isinstance(content, str) else content)
+        super().__init__(_parse(content) if isinstance(content, str) else content)
         give_fitness(self, weights)
 
     @classmethod
@@ -60,7 +70,7 @@ class Rule(gp.PrimitiveTree):
             return cls(read_text(path))
 
     def __str__(self) -> str:
-        return formula_of(self)
+        return _formula_of(self)
 
     def __repr__(self) -> str:
         return f"Rule({str(self)!r})"
@@ -74,7 +84,7 @@ class Rule(gp.PrimitiveTree):
 
         functions = self.primitives.context
         with np.errstate(all="ignore"):
-            return fold(self, leaf, lambda name, parts: functions[name](*parts))
+            return _fold(self, leaf, lambda name, parts: functions[name](*parts))
 
     def choice(self, features: Mapping[str, np.ndarray]) -> int | None:
         """Return the index of the chosen candidate, or None to wait, for `Episode.take`."""
@@ -85,10 +95,88 @@ class Rule(gp.PrimitiveTree):
 
 def rule_text(tree: Sequence[Node]) -> str:
     """Return the text of a rule's file. A rule that could not be parsed again is refused."""
-    formula = formula_of(tree)
+    formula = _formula_of(tree)
     with located("this rule could not be read back"):
-        parse(formula, Rule.primitives)
+        _parse(formula)
     return formula + "\n"
+
+
+def _fold(
+    tree: Sequence[Node],
+    leaf: Callable[[str | float], Value],
+    branch: Callable[[str, list[Value]], Value],
+) -> Value:
+    """Evaluate a tree from its leaves up. A leaf is a feature's name or a constant."""
+    stack: list[Value] = []
+    for node in reversed(tree):
+        operands = [stack.pop() for _ in range(node.arity)]
+        stack.append(branch(node.name, operands) if operands else leaf(node.value))
+    return stack.pop()
+
+
+class _Text(NamedTuple):
+    text: str
+    precedence: int
+
+    def as_operand(self, least_precedence: int) -> str:
+        return self.text if self.precedence >= least_precedence else f"({self.text})"
+
+
+def _branch_text(name: str, operands: list[_Text]) -> _Text:
+    if name in _INFIX:
+        sign, precedence = _INFIX[name]
+        left = operands[0].as_operand(precedence)
+        right = operands[1].as_operand(precedence + 1)
+        return _Text(f"{left} {sign} {right}", precedence)
+    if name == "neg":
+        return _Text(f"-{operands[0].as_operand(_NEGATION)}", _NEGATION)
+    return _Text(f"{name}({', '.join(operand.text for operand in operands)})", _ATOM)
+
+
+def _formula_of(tree: Sequence[Node]) -> str:
+    def leaf(value: str | float) -> _Text:
+        text = value if isinstance(value, str) else repr(float(value)).removesuffix(".0")
+        return _Text(text, _ATOM)
+
+    return _fold(tree, leaf, _branch_text).text if tree else ""
+
+
+def _parse(formula: str) -> list[Node]:
+    """Return a formula's nodes, in prefix order. What follows a # on a line is a comment."""
+    lines = (line.partition("#")[0] for line in formula.splitlines())
+    try:
+        return list(_nodes(ast.parse(" ".join(lines).strip(), mode="eval").body))
+    except (SyntaxError, RecursionError, MemoryError) as error:
+        cause = getattr(error, "msg", "it is nested too deeply")
+        raise InputError(f"the rule {show(formula)} is not a formula: {cause}") from None
+
+
+def _nodes(root: ast.expr) -> Iterator[Node]:
+    waiting = [root]
+    while waiting:
+        part = waiting.pop()
+        if isinstance(part, ast.Name):
+            yield Rule.primitives.mapping[choice("feature", part.id, FEATURES)]
+        elif isinstance(part, ast.Constant):
+            yield gp.Terminal(number("a constant", part.value), False, object)
+        else:
+            name, operands = _operation(part)
+            node = Rule.primitives.mapping[name]
+            if len(operands) != node.arity:
+                raise InputError(f"in {show(ast.unparse(part))}, {name} takes {node.arity} values")
+            yield node
+            waiting += reversed(operands)
+
+
+def _operation(part: ast.expr) -> tuple[str, list[ast.expr]]:
+    """Return an operation's name and operands. It may be written as a call, as DEAP prints it."""
+    if isinstance(part, ast.BinOp) and type(part.op) in _OPERATION_OF:
+        return _OPERATION_OF[type(part.op)], [part.left, part.right]
+    if isinstance(part, ast.UnaryOp) and isinstance(part.op, ast.USub):
+        return "neg", [part.operand]
+    if isinstance(part, ast.Call) and isinstance(part.func, ast.Name) and not part.keywords:
+        return choice("operation", part.func.id, OPERATIONS), part.args
+    raise InputError(f"a rule has + - * / min and max, and cannot have {show(ast.unparse(part))}")
 
 
 class CompiledRule(NamedTuple):

@@ -12,18 +12,10 @@ from ..fleet.problems.instance import Instance
 from ..fleet.rules.spans import NONE
 from ..fleet.rules.window import Observation
 from .forecast import Forecast
-from .kernels.candidates import NO_CANDIDATE, first_decision, step
+from .kernels.candidates import NO_CANDIDATE, begin_episode, step
 from .kernels.feature_names import ENERGY, FEATURES, MEMORY
 from .kernels.rollout import roll_out
-from .kernels.state import (
-    DECISION,
-    HISTORIES,
-    IMAGE,
-    SATELLITE_STATE,
-    SPAN_STATE,
-    EpisodeState,
-    reset_episode,
-)
+from .kernels.state import DECISION, HISTORIES, IMAGE, SATELLITE_STATE, SPAN_STATE, EpisodeState
 from .rule import CompiledRule
 
 _ALL_FEATURES = np.arange(len(FEATURES))
@@ -48,8 +40,7 @@ class Simulator:
         spans["is_clear"] = draws[tables.spans.window] < spans["chance"]
 
     def begin(self) -> None:
-        reset_episode(*self._structs, self._first_tick)
-        first_decision(*self._structs, _ALL_FEATURES)
+        begin_episode(*self._structs, self._first_tick, _ALL_FEATURES)
         self.tables.raise_pending()
 
     def step(self, choice: int | None) -> None:
@@ -92,10 +83,15 @@ def _new_state(tables: ProblemData, forecast: Forecast) -> EpisodeState:
     span_states["known"] = spans.grid.next_ticks(forecast.known_s[spans.window])
     span_states["chance"] = forecast.chance[spans.window]
     most_candidates = int(np.diff(spans.begin).max())
+    memo = tables.instance.memo
+    if "store features" not in memo:
+        names = (store.name for store in tables.instance.stores(safe=True))
+        features = [MEMORY if name == "memory" else ENERGY for name in names]
+        memo["store features"] = np.array(features, np.int64)
     return EpisodeState(
         wait_ticks=max(1, round(spans.exact_ticks.duration.mean())) if len(spans) else 1,
         spans=span_states,
-        store_features=_store_features(tables),
+        store_features=memo["store features"],
         satellites=np.zeros(len(t.satellites), SATELLITE_STATE),
         last_images=np.zeros((len(t.satellites), len(HISTORIES)), IMAGE),
         levels=np.zeros((len(t.stores), len(HISTORIES))),
@@ -105,12 +101,3 @@ def _new_state(tables: ProblemData, forecast: Forecast) -> EpisodeState:
         features=np.zeros((len(FEATURES), most_candidates)),
         attempts=np.zeros(len(spans), IMAGE),
     )
-
-
-def _store_features(tables: ProblemData) -> np.ndarray:
-    memo = tables.instance.memo
-    if "store features" not in memo:
-        names = (store.name for store in tables.instance.stores(safe=True))
-        features = [MEMORY if name == "memory" else ENERGY for name in names]
-        memo["store features"] = np.array(features, np.int64)
-    return memo["store features"]

@@ -21,21 +21,18 @@ from ..plans.evaluation import Scorer
 from ..tcdga.base_toolbox import base_toolbox
 from ..tcdga.individual import Individual, individual_factory
 from .episode import Episode, simulator_of
-from .formula import Node
-from .rule import CompiledRule, Rule, compile_rule
+from .rule import CompiledRule, Node, Rule, compile_rule
 
+Days = Sequence[FleetProblem | Episode]
 #: The least and greatest heights of new trees, and of the subtrees that a mutation grows.
 _NEW_HEIGHTS, _GROWN_HEIGHTS = (2, 4), (0, 2)
 _MAX_HEIGHT = 7
-_TOURNAMENT_SIZE = 5
 
 
 class RuleEncoding:
     """Scores a rule by a rollout of each of some days, from its beginning and with its clouds."""
 
-    def __init__(
-        self, days: Sequence[FleetProblem | Episode], objectives: Sequence[Objective]
-    ) -> None:
+    def __init__(self, days: Days, objectives: Sequence[Objective]) -> None:
         self._episodes = [
             copy.copy(day) if isinstance(day, Episode) else Episode(day, 0) for day in days
         ]
@@ -70,11 +67,9 @@ class RuleEncoding:
 
 
 def rule_toolbox(
-    days: Sequence[FleetProblem | Episode],
-    objectives: Sequence[Objective],
-    kind: IndividualFactory | None,
+    days: Days, objectives: Sequence[Objective], kind: IndividualFactory | None
 ) -> base.Toolbox:
-    # `maker` takes our own Individual to mean the encoding's default class, which here is Rule.
+    # Our own Individual stands for the encoding's default class, which here is Rule.
     if isinstance(kind, type) and not issubclass(kind, gp.PrimitiveTree) and kind is not Individual:
         raise InputError(
             f'for encoding="rule", the individual class {kind.__name__} '
@@ -88,7 +83,7 @@ def rule_toolbox(
     toolbox.register("mate", cx_rules, max_height=_MAX_HEIGHT)
     toolbox.register("mutate", mut_rule, max_height=_MAX_HEIGHT)
     if len(objectives) == 1:
-        toolbox.register("select", tools.selTournament, tournsize=_TOURNAMENT_SIZE)
+        toolbox.register("select", tools.selTournament, tournsize=5)
     return toolbox
 
 

@@ -1,6 +1,6 @@
 """Finding the next decision of an episode: which satellite makes it, and among what candidates."""
 
-import numpy as np
+from numpy import ndarray
 
 from ...engine.kernels.serving import is_admissible, is_served
 from ...engine.kernels.spacing import earliest_spaced
@@ -10,7 +10,7 @@ from ...engine.kernels.turns import earliest_after
 from ...fleet.rules.spans import NONE
 from ...jit import helper, inlined, kernel
 from .features import compute_features
-from .state import CLEAR, TRIED, EpisodeState, attempt_image, reveal_clouds, stores_allow
+from .state import CLEAR, TRIED, EpisodeState, attempt_image, reset, reveal_clouds, stores_allow
 
 #: With this choice, the satellite waits.
 NO_CANDIDATE = -1
@@ -31,10 +31,9 @@ def _first_start(t: Tables, plan: State, episode: EpisodeState, span: int, now: 
 
 
 @helper
-def _list_candidates(
-    t: Tables, plan: State, episode: EpisodeState, satellite: int, now: int
-) -> int:
+def _list_candidates(t: Tables, plan: State, episode: EpisodeState) -> int:
     """List what can start within the longest turn and one wait from now. Returns how many."""
+    satellite, now = episode.decision[0].satellite, episode.decision[0].now
     sat, sat_state = t.satellites[satellite], episode.satellites[satellite]
     until = now + sat.reach + episode.wait_ticks
     while sat_state.first_open < sat.end and t.spans[sat_state.first_open].last < now:
@@ -70,19 +69,6 @@ def _next_chance(t: Tables, plan: State, episode: EpisodeState, span: int, now: 
 
 
 @helper
-def _skip_idle_time(
-    t: Tables, plan: State, episode: EpisodeState, satellite: int, now: int
-) -> None:
-    """Set the clock of a satellite that has no candidate to when it may next have one."""
-    soonest = FAR
-    for span in range(episode.satellites[satellite].first_open, t.satellites[satellite].end):
-        if t.spans[span].opens >= soonest:
-            break
-        soonest = min(soonest, _next_chance(t, plan, episode, span, now))
-    episode.satellites[satellite].clock = soonest
-
-
-@helper
 def _advance_time(t: Tables, plan: State, episode: EpisodeState) -> None:
     """Go to the earliest of the satellites' clocks, and reveal the images that end by then."""
     decision = episode.decision[0]
@@ -105,11 +91,15 @@ def _find_decision(t: Tables, plan: State, episode: EpisodeState) -> None:
         _advance_time(t, plan, episode)
         if decision.now == FAR:
             return
-        decision.candidate_count = _list_candidates(
-            t, plan, episode, decision.satellite, decision.now
-        )
-        if decision.candidate_count == 0:
-            _skip_idle_time(t, plan, episode, decision.satellite, decision.now)
+        decision.candidate_count = _list_candidates(t, plan, episode)
+        if decision.candidate_count == 0:  # the satellite idles until it may next have one
+            sat_state = episode.satellites[decision.satellite]
+            soonest = FAR
+            for span in range(sat_state.first_open, t.satellites[decision.satellite].end):
+                if t.spans[span].opens >= soonest:
+                    break
+                soonest = min(soonest, _next_chance(t, plan, episode, span, decision.now))
+            sat_state.clock = soonest
 
 
 @helper
@@ -123,12 +113,13 @@ def apply_choice(t: Tables, plan: State, episode: EpisodeState, choice: int) -> 
 
 
 @kernel
-def first_decision(t: Tables, plan: State, episode: EpisodeState, wanted: np.ndarray) -> None:
+def begin_episode(t: Tables, plan: State, episode: EpisodeState, now: int, wanted: ndarray) -> None:
+    reset(t, plan, episode, now)
     _find_decision(t, plan, episode)
     compute_features(t, plan, episode, wanted)
 
 
 @kernel
-def step(t: Tables, plan: State, episode: EpisodeState, choice: int, wanted: np.ndarray) -> None:
+def step(t: Tables, plan: State, episode: EpisodeState, choice: int, wanted: ndarray) -> None:
     apply_choice(t, plan, episode, choice)
     compute_features(t, plan, episode, wanted)

@@ -1,17 +1,7 @@
 """The names and numbers of a candidate's features, and of a rule's operations."""
 
-FEATURES = (
-    "weight",
-    "chance",
-    "duration_s",
-    "wait_s",
-    "turn_s",
-    "slack_s",
-    "later",
-    "next_rate",
-    "energy",
-    "memory",
-    "budget",
+FEATURES = tuple(
+    "weight chance duration_s wait_s turn_s slack_s later next_rate energy memory budget".split()
 )
 WEIGHT, CHANCE, DURATION, WAIT, TURN, SLACK, LATER, NEXT, ENERGY, MEMORY, BUDGET = range(
     len(FEATURES)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...engine.kernels.levels import run_flows
 from ...engine.kernels.serving import added_bonus, worth
 from ...engine.kernels.state import State
 from ...engine.kernels.tables import Tables
@@ -9,15 +10,7 @@ from ...engine.kernels.turns import earliest_after, least_gap, setup_s
 from ...fleet.rules.spans import NONE
 from ...jit import helper, inlined
 from .feature_names import CHANCE, DURATION, ENERGY, LATER, MEMORY, NEXT, SLACK, TURN, WAIT, WEIGHT
-from .idle_reserve import level_after_idling
-from .state import TRIED, EpisodeState
-
-
-@inlined
-def _gain(t: Tables, plan: State, span: int, start: int) -> float:
-    own = worth(t, span, start)
-    coverage = t.spans[span].coverage
-    return own if coverage == NONE else own + added_bonus(t, plan, coverage, own)
+from .state import TRIED, EpisodeState, flow_at
 
 
 @inlined
@@ -54,8 +47,8 @@ def _store_left(t: Tables, episode: EpisodeState, feature: int) -> float:
     for store in range(sat.stores_begin, sat.stores_end):
         if episode.store_features[store] == feature and t.stores[store].capacity > 0:
             free_s = (last.start + t.spans[last.span].duration) * t.step_s
-            now_s = decision.now * t.step_s
-            level = level_after_idling(t, store, episode.levels[store, TRIED], free_s, now_s)
+            flow, level = flow_at(t, store, free_s), episode.levels[store, TRIED]
+            _, level, _, _ = run_flows(t, store, flow, level, free_s, decision.now * t.step_s, 0.0)
             return level / t.stores[store].capacity
     return 1.0
 
@@ -64,7 +57,9 @@ def _store_left(t: Tables, episode: EpisodeState, feature: int) -> float:
 def _feature_of(t: Tables, plan: State, episode: EpisodeState, feature: int, k: int) -> float:
     span, start = episode.candidates[k].span, episode.candidates[k].start
     if feature == WEIGHT:
-        return _gain(t, plan, span, start)
+        own = worth(t, span, start)
+        coverage = t.spans[span].coverage
+        return own if coverage == NONE else own + added_bonus(t, plan, coverage, own)
     if feature == CHANCE:
         return episode.spans[span].chance
     if feature == DURATION:

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy import ndarray
 
 from ...engine.kernels.state import State
 from ...engine.kernels.tables import Tables
@@ -29,9 +30,7 @@ def _apply(operation: int, left: float, right: float) -> float:
 
 
 @helper
-def _evaluate(
-    episode: EpisodeState, codes: np.ndarray, constants: np.ndarray, stack: np.ndarray
-) -> None:
+def _evaluate(episode: EpisodeState, codes: ndarray, constants: ndarray, stack: ndarray) -> None:
     """Leave the priorities in the stack's first row. A left operand lies above the right one."""
     count = episode.decision[0].candidate_count
     top = -1
@@ -50,28 +49,22 @@ def _evaluate(
                 stack[top, k] = _apply(code, stack[top + 1, k], stack[top, k])
 
 
-@helper
-def _best_candidate(episode: EpisodeState, stack: np.ndarray) -> int:
-    """Return the first candidate of the highest priority, unless all are negative or NaN."""
-    best = NO_CANDIDATE
-    for k in range(episode.decision[0].candidate_count):
-        if stack[0, k] >= 0 and (best == NO_CANDIDATE or stack[0, k] > stack[0, best]):
-            best = k
-    return best
-
-
 @kernel
 def roll_out(
     t: Tables,
     plan: State,
     episode: EpisodeState,
-    codes: np.ndarray,
-    constants: np.ndarray,
-    wanted: np.ndarray,
+    codes: ndarray,
+    constants: ndarray,
+    wanted: ndarray,
 ) -> None:
     """The last three arguments are the fields of a `CompiledRule`."""
     stack = np.empty((len(codes) // 2 + 1, len(episode.candidates)))
     while episode.decision[0].candidate_count:
         compute_features(t, plan, episode, wanted)
         _evaluate(episode, codes, constants, stack)
-        apply_choice(t, plan, episode, _best_candidate(episode, stack))
+        best = NO_CANDIDATE  # this stays if all priorities are negative or NaN
+        for k in range(episode.decision[0].candidate_count):
+            if stack[0, k] >= 0 and (best == NO_CANDIDATE or stack[0, k] > stack[0, best]):
+                best = k
+        apply_choice(t, plan, episode, best)

@@ -3,6 +3,8 @@
 The plan has the images that count. An image is there from when it is chosen, until it ends and
 proves cloudy. A satellite has two histories: all that it has tried, and its clear images alone.
 A new image must fit after both, so that the clear images are a valid plan by themselves.
+It must also leave each store its idle reserve: the least level from which the store lasts the
+horizon with no more images.
 """
 
 import math
@@ -10,16 +12,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...engine.kernels.levels import simulate_stores
+from ...engine.kernels.levels import run_visit, simulate_stores
 from ...engine.kernels.linked_list import append_visit, clear, connect, set_visit
 from ...engine.kernels.serving import update_budgets
 from ...engine.kernels.state import State
 from ...engine.kernels.struct import Struct, record
 from ...engine.kernels.tables import Tables
 from ...engine.kernels.turns import setup_s
+from ...fleet.rules.rounding import PLAN_OVERDRAFT
 from ...fleet.rules.spans import NONE
-from ...jit import helper, inlined, kernel
-from .idle_reserve import fill_reserves, level_after_image
+from ...jit import helper, inlined
 
 TRIED, CLEAR = range(2)
 HISTORIES = TRIED, CLEAR
@@ -45,18 +47,46 @@ class EpisodeState(Struct):
     satellites: np.ndarray  # [satellite]
     last_images: np.ndarray  # [satellite, history]
     levels: np.ndarray  # [store, history]: its level after that last image
-    reserves: np.ndarray  # [flow]: see `idle_reserve.py`
+    reserves: np.ndarray  # [flow]: the idle reserve at its end
     decision: np.ndarray  # one record
     candidates: np.ndarray  # IMAGE records
     features: np.ndarray  # [feature, candidate]
     attempts: np.ndarray  # IMAGE records
 
 
-@kernel
-def reset_episode(t: Tables, plan: State, episode: EpisodeState, now: int) -> None:
+@inlined
+def flow_at(t: Tables, store: int, time_s: float) -> int:
+    flow = t.stores[store].flows_at
+    while t.flows[flow].until_s <= time_s:
+        flow += 1
+    return flow
+
+
+@inlined
+def _reserve_at(t: Tables, reserves: np.ndarray, store: int, flow: int, time_s: float) -> float:
+    """Return the idle reserve at a time within a flow; inf if even a full store would not last."""
+    capacity = t.stores[store].capacity
+    if reserves[flow] > capacity:
+        return math.inf
+    left_s = max(0.0, min(t.flows[flow].until_s, t.horizon_s) - time_s)
+    return max(-PLAN_OVERDRAFT * capacity, reserves[flow] - t.flows[flow].rate * left_s)
+
+
+@helper
+def _fill_reserves(t: Tables, reserves: np.ndarray) -> None:
+    for store in range(len(t.stores)):
+        rules = t.stores[store]
+        last = flow_at(t, store, t.horizon_s)
+        reserves[last] = rules.final - PLAN_OVERDRAFT * rules.capacity
+        for flow in range(last, rules.flows_at, -1):
+            reserves[flow - 1] = _reserve_at(t, reserves, store, flow, t.flows[flow - 1].until_s)
+
+
+@helper
+def reset(t: Tables, plan: State, episode: EpisodeState, now: int) -> None:
     clear(t, plan)
     simulate_stores(t, plan, np.zeros(len(t.stores), np.bool_))  # this fills in `plan.levels`
-    fill_reserves(t, episode.reserves)
+    _fill_reserves(t, episode.reserves)
     for satellite in range(len(t.satellites)):
         sat, sat_state = t.satellites[satellite], episode.satellites[satellite]
         last = sat.last_past
@@ -81,9 +111,14 @@ def _level_with(
     last = episode.last_images[t.spans[span].satellite, history]
     free_s = (last.start + t.spans[last.span].duration) * t.step_s
     start_s = start * t.step_s
+    end_s = start_s + t.spans[span].duration * t.step_s
     turn_s = max(free_s, start_s - setup_s(t, last.span, last.start, span, start))
-    times_s = free_s, turn_s, start_s, start_s + t.spans[span].duration * t.step_s
-    return level_after_image(t, episode.reserves, store, episode.levels[store, history], times_s)
+    times_s = free_s, turn_s, start_s, end_s
+    flow, level = flow_at(t, store, free_s), episode.levels[store, history]
+    flow, level, lowest_before, lowest_during, _ = run_visit(t, store, flow, level, times_s)
+    if min(lowest_before, lowest_during) < -PLAN_OVERDRAFT * t.stores[store].capacity:
+        return -math.inf
+    return level if level >= _reserve_at(t, episode.reserves, store, flow, end_s) else -math.inf
 
 
 @inlined

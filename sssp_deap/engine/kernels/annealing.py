@@ -13,21 +13,10 @@ from ...fleet.rules.rounding import SUM_ERROR
 from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel, uniform
 from .editing import try_place
-from .filling import try_insert, try_with_partners
-from .insertion import best_in_span
+from .filling import best_in_span, try_insert, try_with_partners
 from .levels import first_depleted
 from .linked_list import undo
-from .ruin import (
-    ANYWHERE,
-    MOST_OFFERS,
-    MOVE,
-    NOT_OFFERED,
-    SETTINGS,
-    Annealing,
-    next_seed,
-    random_below,
-    ruin,
-)
+from .ruin import ANYWHERE, MOST_OFFERS, MOVE, NOT_OFFERED, SETTINGS, Annealing, random_below, ruin
 from .serving import is_served, lacks_owed_request
 from .state import State
 from .tables import PAST, Tables
@@ -35,7 +24,6 @@ from .tables import PAST, Tables
 #: The probability of skipping an offer, or a position for it: the "blinks" of that paper.
 _BLINK = 0.02
 _NUDGES = 4
-_MOST_RUINS = 3
 #: Moves stay in one stretch of spans for a while, so that its poses stay in the processor's cache.
 _STRETCH, _MOVES_A_STRETCH = 64, 50
 
@@ -68,37 +56,22 @@ def _score(plan: State, run: Annealing) -> float:
 
 
 @helper
-def _nudge(t: Tables, plan: State, run: Annealing, span: int) -> None:
-    """Move a visit a little, pushing its neighbours, if that pays."""
-    visit = plan.visits[span]
-    shift = int((visit.latest - visit.earliest + 1) ** uniform(plan.random))
-    start = visit.start + (shift if uniform(plan.random) < 0.5 else -shift)
-    start = min(max(start, visit.earliest), visit.latest)
-    mark, score = plan.totals[0].journal_size, _score(plan, run)
-    moved = start != visit.start and try_place(t, plan, span, visit.before, start)
-    if moved and _score(plan, run) < score:
-        undo(t, plan, mark)
-
-
-@helper
 def _nudge_around(t: Tables, plan: State, run: Annealing, span: int) -> None:
-    """Nudge the visits on a short random walk from this one."""
+    """Move each visit on a short random walk from this one a little, where that pays."""
     if plan.left_shifted[t.spans[span].satellite]:
         return
     for _ in range(_NUDGES):
-        visit = plan.visits[span]
-        span = visit.before if uniform(plan.random) < 0.5 else visit.after
+        span = plan.visits[span].before if uniform(plan.random) < 0.5 else plan.visits[span].after
         if span >= t.span_count or t.spans[span].duty == PAST:
             return
-        _nudge(t, plan, run, span)
-
-
-@helper
-def _try_offer(t: Tables, plan: State, span: int, kind: int, time_price: float) -> bool:
-    if kind == ANYWHERE:
-        return try_insert(t, plan, t.spans[span].request, time_price)
-    found = best_in_span(t, plan, span, time_price, _BLINK)
-    return found.span != NONE and try_with_partners(t, plan, found, time_price)
+        visit = plan.visits[span]
+        shift = int((visit.latest - visit.earliest + 1) ** uniform(plan.random))
+        start = visit.start + (shift if uniform(plan.random) < 0.5 else -shift)
+        start = min(max(start, visit.earliest), visit.latest)
+        mark, score = plan.totals[0].journal_size, _score(plan, run)
+        moved = start != visit.start and try_place(t, plan, span, visit.before, start)
+        if moved and _score(plan, run) < score:
+            undo(t, plan, mark)
 
 
 @helper
@@ -125,31 +98,23 @@ def _recreate(t: Tables, plan: State, run: Annealing) -> None:
     for k in range(move.offers):
         span = run.offered[k]
         request = t.spans[span].request
-        kind = np.int64(run.offer_kind[span])
+        kind = run.offer_kind[span]
         run.offer_kind[span] = NOT_OFFERED
         if is_served(plan, request) or not _has_journal_left(plan) or uniform(plan.random) < _BLINK:
             continue
         mark, worth = plan.totals[0].journal_size, _net_worth(plan, run)
-        if _try_offer(t, plan, span, kind, time_price):
+        if kind == ANYWHERE:
+            inserted = try_insert(t, plan, request, time_price)
+        else:
+            found = best_in_span(t, plan, span, time_price, _BLINK)
+            inserted = found.span != NONE and try_with_partners(t, plan, found, time_price)
+        if inserted:
             if move.by_coverage and t.spans[span].coverage != NONE:
                 _insert_coverage(t, plan, t.spans[span].coverage, time_price)
             _nudge_around(t, plan, run, plan.server[request])
             if settings.turn_price > 0 and _net_worth(plan, run) < worth:
                 undo(t, plan, mark)
     move.offers = 0
-
-
-@helper
-def _ruin_several(t: Tables, plan: State, run: Annealing, seed: int) -> None:
-    move = run.move[0]
-    move.noise = 2 * uniform(plan.random)
-    move.by_nearness = uniform(plan.random) < run.settings[0].nearness
-    move.by_coverage = len(t.corners) > 0 and uniform(plan.random) < run.settings[0].whole_areas
-    for _ in range(_MOST_RUINS):
-        ruin(t, plan, run, seed)
-        seed = next_seed(t, plan, run, seed)
-        if seed == NONE:
-            return
 
 
 @kernel
@@ -165,7 +130,7 @@ def anneal(t: Tables, plan: State, run: Annealing, moves: int) -> None:
         seed = run.seeds[(first_seed + random_below(plan, _STRETCH)) % len(run.seeds)]
         plan.totals[0].journal_size = 0
         threshold = _score(plan, run) + settings.temperature * math.log(1 - uniform(plan.random))
-        _ruin_several(t, plan, run, seed)
+        ruin(t, plan, run, seed)
         _recreate(t, plan, run)
         is_rejected = _score(plan, run) < threshold
         if is_rejected or lacks_owed_request(t, plan) or first_depleted(t, plan) != NONE:

@@ -79,28 +79,6 @@ def _slot_for(beam: Beam, group: int, key: int) -> int:
 
 
 @helper
-def _update_worst_rank(beam: Beam, group: int) -> None:
-    beam.worst_ranks[group] = math.inf
-    for slot in range(group * GROUP_SIZE, (group + 1) * GROUP_SIZE):
-        beam.worst_ranks[group] = min(beam.worst_ranks[group], beam.sequences[slot].rank)
-
-
-@helper
-def _rank_and_key(
-    t: Tables, beam: Beam, gain: float, span: int, end: int, open_count: int
-) -> tuple[float, int]:
-    rank = gain
-    key = beam.terms[span].key >> 1
-    beam.still_open[open_count] = span
-    for k in range(open_count + 1):
-        visited = beam.still_open[k]
-        if t.spans[visited].last >= end:
-            rank -= beam.terms[visited].deposit
-            key ^= beam.terms[visited].key
-    return rank, key
-
-
-@helper
 def _extend_to(t: Tables, beam: Beam, parent: int, span: int, start: int, open_count: int) -> None:
     """Add a visit to a sequence, and keep the result if it outranks the one in its slot."""
     end = start + t.spans[span].duration
@@ -111,7 +89,14 @@ def _extend_to(t: Tables, beam: Beam, parent: int, span: int, start: int, open_c
     group = _group_of(beam, bucket, span)
     if group >= len(beam.worst_ranks) or (beam.by_span and gain <= beam.worst_ranks[group]):
         return
-    rank, key = _rank_and_key(t, beam, gain, span, end, open_count)
+    rank = gain
+    key = beam.terms[span].key >> 1
+    beam.still_open[open_count] = span
+    for k in range(open_count + 1):
+        visited = beam.still_open[k]
+        if t.spans[visited].last >= end:
+            rank -= beam.terms[visited].deposit
+            key ^= beam.terms[visited].key
     if not beam.by_span:
         group = _group_of(beam, bucket, key)
     if rank <= beam.worst_ranks[group]:
@@ -120,7 +105,9 @@ def _extend_to(t: Tables, beam: Beam, parent: int, span: int, start: int, open_c
     if rank > slot.rank:
         slot.span, slot.start, slot.parent = span, start, parent
         slot.gain, slot.rank, slot.key = gain, rank, key
-        _update_worst_rank(beam, group)
+        beam.worst_ranks[group] = math.inf
+        for other in range(group * GROUP_SIZE, (group + 1) * GROUP_SIZE):
+            beam.worst_ranks[group] = min(beam.worst_ranks[group], beam.sequences[other].rank)
 
 
 @helper

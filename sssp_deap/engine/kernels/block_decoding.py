@@ -40,9 +40,7 @@ BLOCK = record(
 class BlockPlan(Struct):
     choices: np.ndarray  # grouped like `by_request`, in the order in which they are tried
     blocks: np.ndarray  # [block]
-    sequence: (
-        np.ndarray
-    )  # for each block, its satellite's head and then its visits in order of time
+    sequence: np.ndarray  # for each block, its satellite's head and then its visits, by time
     latest: np.ndarray  # the latest start to which each of those can be pushed
     starts: np.ndarray  # [span]: the plan
     served: np.ndarray  # [request]
@@ -51,12 +49,9 @@ class BlockPlan(Struct):
 
 @helper
 def reset_blocks(plan: State, work: BlockPlan) -> None:
-    for span in range(len(work.starts)):
-        work.starts[span] = NONE
-    for request in range(len(work.served)):
-        work.served[request] = False
-    for cap in range(len(plan.spent)):
-        plan.spent[cap] = 0.0
+    work.starts[:] = NONE
+    work.served[:] = False
+    plan.spent[:] = 0.0
     for block in work.blocks:
         block.end = block.begin + 1
         block.free_at = 0
@@ -156,18 +151,17 @@ def _best_position(t: Tables, work: BlockPlan, k: int, time_price: float) -> tup
 
 
 @helper
-def _push(
-    t: Tables, work: BlockPlan, span: int, start: int, at: int, end: int, apply: bool
-) -> bool:
-    """Delay the visits from a position on, to make room. Returns whether there is room."""
-    for position in range(at, end):
+def _push(t: Tables, work: BlockPlan, k: int, start: int, at: int, apply: bool) -> bool:
+    """Delay the visits from a position on, for the kth choice. Returns whether there is room."""
+    span = np.int64(work.choices[k].span)
+    for position in range(at, work.blocks[work.choices[k].block].end):
         following = np.int64(work.sequence[position])
         start = earliest_after(t, span, start, following, work.starts[following])
         if start in (NONE, work.starts[following]):
             return start != NONE
         if apply:
             work.starts[following] = start
-        span = int(following)
+        span = following
     return True
 
 
@@ -205,12 +199,8 @@ def insert_in_blocks(t: Tables, plan: State, work: BlockPlan, time_price: float)
                 merit, found_at, found_start = _best_position(t, work, k, time_price)
                 if merit > best_merit:
                     best_merit, chosen, at, start = merit, k, found_at, found_start
-        if chosen == NONE:
-            continue
-        span = np.int64(work.choices[chosen].span)
-        end = np.int64(work.blocks[work.choices[chosen].block].end)
-        if _push(t, work, span, start, at, end, DRY_RUN):
-            _push(t, work, span, start, at, end, APPLY)
-            worth += _serve(t, plan, work, span, start)
+        if chosen != NONE and _push(t, work, chosen, start, at, DRY_RUN):
+            _push(t, work, chosen, start, at, APPLY)
+            worth += _serve(t, plan, work, np.int64(work.choices[chosen].span), start)
             _insert_at(t, work, chosen, at)
     return worth

@@ -31,19 +31,16 @@ def bonus_at(t: Tables, corners: np.ndarray, link: int, served: float) -> float:
 
 
 @helper
-def _best_amount(
-    t: Tables, corners: np.ndarray, items: np.ndarray, begin: int, end: int
-) -> tuple[float, float]:
+def _best_amount(t: Tables, corners: np.ndarray, items: np.ndarray) -> tuple[float, float]:
     """Return the most that one Coverage can earn from its items, and the worth that it takes.
 
     The optimum is at the end of an item or at a corner, since earnings are linear in between.
     """
-    link = items[begin].link
+    link = items[0].link
     bonus_price = t.bonus_price[0]
     paid = served = 0.0
     best, best_served = bonus_price * bonus_at(t, corners, link, 0.0), 0.0
-    for n in range(begin, end):
-        item = items[n]
+    for item in items:
         if item.must:
             best, best_served = -math.inf, 0.0
         for k in range(t.links[link].curve_begin, t.links[link].curve_end):
@@ -72,7 +69,7 @@ def solve_knapsacks(t: Tables, corners: np.ndarray, items: np.ndarray) -> float:
         end = begin + 1
         while end < len(items) and items[end].link == items[begin].link:
             end += 1
-        earned, to_take = _best_amount(t, corners, items, begin, end)
+        earned, to_take = _best_amount(t, corners, items[begin:end])
         for n in range(begin, end):
             items[n].taken = min(max(to_take / items[n].worth, 0.0), 1.0)
             to_take -= items[n].worth

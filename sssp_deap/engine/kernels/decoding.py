@@ -18,30 +18,23 @@ from .tables import Tables
 
 
 @helper
-def _last_visit(work: BlockPlan, block: int) -> np.int64:
-    """Return the satellite's last visit in this block or an earlier one, or its head."""
-    blocks = work.blocks
-    head = blocks[block].head
-    while block > 0 and blocks[block].last_visit == head and blocks[block - 1].head == head:
-        block -= 1
-    return np.int64(blocks[block].last_visit)
-
-
-@helper
 def _append(
     t: Tables, plan: State, work: BlockPlan, span: int, block: int, time_price: float
 ) -> None:
     """Append a span to its block. Its partners go to their best places, and end no block."""
-    visits = plan.visits
-    before = _last_visit(work, block)
-    while visits[visits[before].after].latest < t.spans[span].first:
-        before = visits[before].after  # this visit is of the past, or is a partner
-    start = earliest_spaced(t, plan, before, visits[before].start, span, 0)
+    blocks, head = work.blocks, work.blocks[block].head
+    used = block  # this becomes the satellite's last block with a visit, up to this one
+    while used > 0 and blocks[used].last_visit == head and blocks[used - 1].head == head:
+        used -= 1
+    before = np.int64(blocks[used].last_visit)
+    while plan.visits[plan.visits[before].after].latest < t.spans[span].first:
+        before = plan.visits[before].after  # this visit is of the past, or is a partner
+    start = earliest_spaced(t, plan, before, plan.visits[before].start, span, 0)
     plan.totals[0].journal_size = 0
     if start == NONE or worth(t, span, start) < 0 or not try_place(t, plan, span, before, start):
         return
     if try_add_partners(t, plan, span, time_price):
-        work.blocks[block].last_visit = span
+        blocks[block].last_visit = span
     else:
         undo(t, plan, 0)
 

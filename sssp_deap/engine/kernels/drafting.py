@@ -1,13 +1,12 @@
 """The kernels behind `Draft`, with which a user's own search edits a plan."""
 
-import numpy as np
+from numpy import ndarray
 
 from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel
-from .editing import try_place, visit_before
+from .editing import remove_safely, try_place, visit_before
 from .filling import try_add_partners, try_insert
 from .linked_list import undo
-from .removal import remove_safely
 from .serving import is_admissible, is_served
 from .spacing import earliest_spaced, spaced_until
 from .state import State
@@ -19,7 +18,7 @@ _REQUEST, _SATELLITE, _DURATION = range(3)
 
 
 @kernel
-def remove_all(t: Tables, plan: State, requests: np.ndarray) -> int:
+def remove_all(t: Tables, plan: State, requests: ndarray) -> int:
     """Remove these requests. Returns how many observations went, their partners included."""
     count = plan.totals[0].count
     for request in requests:
@@ -29,7 +28,7 @@ def remove_all(t: Tables, plan: State, requests: np.ndarray) -> int:
 
 
 @helper
-def _try_wanted(t: Tables, plan: State, wanted: np.ndarray, n: int, start: int) -> bool:
+def _try_wanted(t: Tables, plan: State, wanted: ndarray, n: int, start: int) -> bool:
     """Insert the nth wanted observation, in the first of its spans that takes it."""
     request = wanted[n, _REQUEST]
     for k in range(t.request_begin[request], t.request_begin[request + 1]):
@@ -43,9 +42,7 @@ def _try_wanted(t: Tables, plan: State, wanted: np.ndarray, n: int, start: int) 
 
 
 @helper
-def _try_wanted_partners(
-    t: Tables, plan: State, wanted: np.ndarray, starts: np.ndarray, span: int
-) -> bool:
+def _try_partners(t: Tables, plan: State, wanted: ndarray, starts: ndarray, span: int) -> bool:
     """Insert those of a visit's partners that are wanted too. Returns whether all fitted."""
     together = t.spans[span].together
     if together == NONE:
@@ -62,16 +59,14 @@ def _try_wanted_partners(
 
 
 @kernel
-def place_all(
-    t: Tables, plan: State, wanted: np.ndarray, starts: np.ndarray, time_price: float
-) -> int:
+def place_all(t: Tables, plan: State, wanted: ndarray, starts: ndarray, time_price: float) -> int:
     """Insert observations at these starts, and other partners at their best. Returns how many."""
     count = plan.totals[0].count
     for n in range(len(starts)):
         plan.totals[0].journal_size = 0
         if _try_wanted(t, plan, wanted, n, starts[n]):
             span = plan.server[wanted[n, _REQUEST]]
-            fitted = _try_wanted_partners(t, plan, wanted, starts, span)
+            fitted = _try_partners(t, plan, wanted, starts, span)
             if not fitted or not try_add_partners(t, plan, span, time_price):
                 undo(t, plan, 0)
     return plan.totals[0].count - count
@@ -113,7 +108,7 @@ def widest_gap(t: Tables, plan: State, span: int) -> tuple[int, int]:
 
 
 @kernel
-def visits_near(t: Tables, plan: State, span: int, found: np.ndarray) -> int:
+def visits_near(t: Tables, plan: State, span: int, found: ndarray) -> int:
     """List, in order of time, the visits within the longest turn of a span. Returns how many."""
     row = t.spans[span]
     reach = t.satellites[row.satellite].reach
@@ -129,7 +124,7 @@ def visits_near(t: Tables, plan: State, span: int, found: np.ndarray) -> int:
 
 
 @kernel
-def unserved_near(t: Tables, plan: State, span: int, first_open: int, found: np.ndarray) -> int:
+def unserved_near(t: Tables, plan: State, span: int, first_open: int, found: ndarray) -> int:
     """List the unserved requests of the spans that overlap a span. Returns how many."""
     row = t.spans[span]
     count = 0

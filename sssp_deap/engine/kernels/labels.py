@@ -243,10 +243,10 @@ def memory_after_visit(t: Tables, search: Labels, span: int, start: int, memory:
 @helper
 def floor_at(search: Labels, span: int, node: int) -> float:
     """Return a node's floor. Floors are copied on to a span's later nodes only when needed."""
-    stop = search.span_info[span]
-    while stop.floored < node:
-        search.floors[stop.floored + 1] = search.floors[stop.floored]
-        stop.floored += 1
+    info = search.span_info[span]
+    while info.floored < node:
+        search.floors[info.floored + 1] = search.floors[info.floored]
+        info.floored += 1
     return search.floors[node]
 
 
@@ -264,26 +264,26 @@ def try_settle(search: Labels, index: int, open_bits: int) -> bool:
     """Settle a label unless it is dominated, and drop its span's labels that it dominates."""
     labels = search.labels
     label = labels[index]
-    stop = search.span_info[label.span]
+    info = search.span_info[label.span]
     others = 0
-    previous, other = NONE, stop.settled
+    previous, other = NONE, info.settled
     while other != NONE:
         others += 1
         search.sweep[0].work += 1
-        theirs = labels[other].memory & open_bits & ~stop.bit
+        theirs = labels[other].memory & open_bits & ~info.bit
         if labels[other].total >= label.total and is_subset(theirs, label.memory):
             return False
-        if labels[other].total > label.total or not is_subset(label.memory & ~stop.bit, theirs):
+        if labels[other].total > label.total or not is_subset(label.memory & ~info.bit, theirs):
             previous = other
         elif previous == NONE:
-            stop.settled = labels[other].next_settled
+            info.settled = labels[other].next_settled
         else:
             labels[previous].next_settled = labels[other].next_settled
         other = labels[other].next_settled
     if others >= _MOST_SETTLED and search.sweep[0].forgetful:
-        label.memory &= stop.bit
-    label.next_settled = stop.settled
-    stop.settled = index
+        label.memory &= info.bit
+    label.next_settled = info.settled
+    info.settled = index
     return True
 
 
@@ -302,21 +302,15 @@ def begin_block(t: Tables, search: Labels, begin: int, end: int, ticks: int) -> 
     for bucket in range(bucket_of(search, origin + ticks) + 1):
         search.open_bits[bucket], search.freed[bucket] = 0, NONE
     for span in range(begin, end):
-        _reset_span(t, search, span)
-
-
-@helper
-def _reset_span(t: Tables, search: Labels, span: int) -> None:
-    stop, row = search.span_info[span], t.spans[span]
-    stop.settled = stop.best_free = stop.last_parent = NONE
-    stop.best_total = stop.best_so_far = -math.inf
-    block_at = search.node_at[search.sweep[0].begin]
-    first_node = search.node_at[span] - block_at
-    for node in range(first_node, search.node_at[span + 1] - block_at):
-        search.floors[node] = -math.inf if stop.usable else math.inf
-        search.queued[node] = NONE
-    search.floors[first_node + NO_START] = math.inf
-    stop.floored = first_node + FIRST_NODE
-    if stop.bit:
-        for bucket in range(bucket_of(search, row.first), bucket_of(search, row.last) + 1):
-            search.open_bits[bucket] |= stop.bit
+        info, row = search.span_info[span], t.spans[span]
+        info.settled = info.best_free = info.last_parent = NONE
+        info.best_total = info.best_so_far = -math.inf
+        first_node = search.node_at[span] - search.node_at[begin]
+        for node in range(first_node, search.node_at[span + 1] - search.node_at[begin]):
+            search.floors[node] = -math.inf if info.usable else math.inf
+            search.queued[node] = NONE
+        search.floors[first_node + NO_START] = math.inf
+        info.floored = first_node + FIRST_NODE
+        if info.bit:
+            for bucket in range(bucket_of(search, row.first), bucket_of(search, row.last) + 1):
+                search.open_bits[bucket] |= info.bit

@@ -88,13 +88,10 @@ def clear_to_past(t: Tables, plan: State) -> None:
             visit = plan.visits[sentinel]
             visit.start = visit.earliest = visit.latest = t.spans[sentinel].first
             visit.before, visit.after = head, head + 1
-        plan.levels_known[satellite] = False
-    for request in range(len(plan.server)):
-        plan.server[request] = NONE
-    for cap in range(len(plan.spent)):
-        plan.spent[cap] = 0.0
-    for link in range(len(plan.covered)):
-        plan.covered[link] = 0.0
+    plan.levels_known[:] = False
+    plan.server[:] = NONE
+    plan.spent[:] = 0.0
+    plan.covered[:] = 0.0
     totals = plan.totals[0]
     totals.worth = totals.busy_s = totals.excess_s = 0.0
     totals.count = totals.duties = totals.journal_size = totals.pending_links = 0

@@ -4,10 +4,9 @@ import numpy as np
 
 from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel
-from .editing import try_place, update_slack, visit_before
+from .editing import remove_incomplete, try_place, update_slack, visit_before
 from .levels import stores_suffice
 from .linked_list import clear, clear_to_past, connect, set_visit
-from .removal import remove_incomplete
 from .serving import fits_budgets, is_admissible, lacks_owed_request
 from .spacing import is_spaced
 from .state import State
@@ -32,16 +31,6 @@ def _append_if_reachable(t: Tables, plan: State, span: int, start: int) -> None:
         plan.visits[span].earliest = NONE  # so that `update_slack` works out its setup and slack
 
 
-@helper
-def _remove_all_after_past(t: Tables, plan: State, satellite: int) -> None:
-    sat = t.satellites[satellite]
-    span = plan.visits[sat.last_past].after
-    while span < t.span_count:
-        set_visit(t, plan, span, NONE, 0.0)
-        span = plan.visits[span].after
-    connect(plan, sat.last_past, sat.head + 1)
-
-
 @kernel
 def try_load_whole(t: Tables, plan: State, spans: np.ndarray, starts: np.ndarray) -> bool:
     """Replace the plan by these visits, sorted by satellite and time. Returns whether all fitted.
@@ -61,9 +50,14 @@ def try_load_whole(t: Tables, plan: State, spans: np.ndarray, starts: np.ndarray
         if _is_allowed(t, plan, span, starts[span]):
             _append_if_reachable(t, plan, span, starts[span])
     for satellite in range(len(t.satellites)):
-        update_slack(t, plan, t.satellites[satellite].head + 1)
+        sat = t.satellites[satellite]
+        update_slack(t, plan, sat.head + 1)
         if not stores_suffice(t, plan, satellite):
-            _remove_all_after_past(t, plan, satellite)
+            span = plan.visits[sat.last_past].after
+            while span < t.span_count:
+                set_visit(t, plan, span, NONE, 0.0)
+                span = plan.visits[span].after
+            connect(plan, sat.last_past, sat.head + 1)
     if lacks_owed_request(t, plan):
         clear(t, plan)
         return False

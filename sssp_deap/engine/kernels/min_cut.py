@@ -6,6 +6,7 @@ The first parent's vertices come before `split`, and each parent's are sorted by
 """
 
 import numpy as np
+from numpy import ndarray
 
 from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel
@@ -38,7 +39,7 @@ def _conflict(t: Tables, a: int, start_a: int, b: int, start_b: int) -> bool:
 
 
 @helper
-def _add_edge(vertices: np.ndarray, edges: np.ndarray, count: int, first: int, second: int) -> int:
+def _add_edge(vertices: ndarray, edges: ndarray, count: int, first: int, second: int) -> int:
     """Join two vertices' leaders. Returns the new count, which rises even if `edges` is full."""
     if count < len(edges):
         first, second = vertices[first].leader, vertices[second].leader
@@ -50,21 +51,7 @@ def _add_edge(vertices: np.ndarray, edges: np.ndarray, count: int, first: int, s
 
 
 @helper
-def _add_apart_edges(
-    t: Tables, vertices: np.ndarray, holder: np.ndarray, edges: np.ndarray, count: int, second: int
-) -> int:
-    link = t.links[t.spans[vertices[second].span].apart]
-    for k in range(link.begin, link.end):
-        first = holder[t.members[k]]
-        if first != NONE and abs(vertices[first].start - vertices[second].start) < link.least:
-            count = _add_edge(vertices, edges, count, first, second)
-    return count
-
-
-@helper
-def _add_all_edges(
-    t: Tables, vertices: np.ndarray, split: int, holder: np.ndarray, edges: np.ndarray
-) -> int:
+def _add_edges(t: Tables, vertices: ndarray, split: int, holder: ndarray, edges: ndarray) -> int:
     count = 0
     first_in_reach = 0
     for second in range(split, len(vertices)):
@@ -73,7 +60,11 @@ def _add_all_edges(
         if vertices[second].counterpart != NONE:
             count = _add_edge(vertices, edges, count, vertices[second].counterpart, second)
         if row.apart != NONE:
-            count = _add_apart_edges(t, vertices, holder, edges, count, second)
+            link = t.links[row.apart]
+            for k in range(link.begin, link.end):
+                first = holder[t.members[k]]
+                if first != NONE and abs(vertices[first].start - start) < link.least:
+                    count = _add_edge(vertices, edges, count, first, second)
         for first in range(first_in_reach, split):
             other, other_start = t.spans[vertices[first].span], vertices[first].start
             is_over = other_start + other.duration + reach <= start
@@ -87,9 +78,7 @@ def _add_all_edges(
 
 
 @helper
-def _find_sink(
-    vertices: np.ndarray, split: int, edges: np.ndarray, queue: np.ndarray, source: int
-) -> int:
+def _find_sink(vertices: ndarray, split: int, edges: ndarray, queue: ndarray, source: int) -> int:
     """Search breadth first for an augmenting path. With none, what was reached stays marked."""
     queue[0] = source
     vertices[source].marked = True
@@ -115,7 +104,7 @@ def _find_sink(
 
 
 @helper
-def _augment(vertices: np.ndarray, edges: np.ndarray, source: int, sink: int) -> None:
+def _augment(vertices: ndarray, edges: ndarray, source: int, sink: int) -> None:
     amount = min(vertices[source].residual, vertices[sink].residual)
     vertex = edges[vertices[sink].via].first
     while vertex != source:
@@ -136,19 +125,14 @@ def _augment(vertices: np.ndarray, edges: np.ndarray, source: int, sink: int) ->
 
 @kernel
 def cut(
-    t: Tables,
-    vertices: np.ndarray,
-    split: int,
-    holder: np.ndarray,
-    edges: np.ndarray,
-    queue: np.ndarray,
+    t: Tables, vertices: ndarray, split: int, holder: ndarray, edges: ndarray, queue: ndarray
 ) -> int:
     """Mark leaders: the child has the marked ones before `split`, and the unmarked after it.
 
     `holder` is the first parent's vertex for each request. Returns the number of edges needed;
     if `edges` has fewer, nothing is marked.
     """
-    count = _add_all_edges(t, vertices, split, holder, edges)
+    count = _add_edges(t, vertices, split, holder, edges)
     if count > len(edges):
         return count
     for source in range(split):

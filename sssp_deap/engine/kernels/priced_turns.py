@@ -11,15 +11,8 @@ import numpy as np
 
 from ...fleet.rules.spans import NONE
 from ...jit import helper
-from .labels import (
-    Labels,
-    is_subset,
-    last_of_node,
-    memory_after_visit,
-    memory_on_arrival,
-    node_in_block,
-    queue_label,
-)
+from . import labels
+from .labels import Labels, last_of_node, node_in_block, queue_label
 from .tables import BY_DISTANCE, Tables
 from .turns import TOLERANCE_S, Pose, distance_setup_s, least_setup_s, mean_pose, pose_distance
 
@@ -89,21 +82,21 @@ def _extend_label(
 ) -> float:
     """Extend a label to a node, if it arrives above the floor. Returns the new floor."""
     span, start = node.span, node.first
-    label, stop = search.labels[parent], search.span_info[span]
+    label, info = search.labels[parent], search.span_info[span]
     turn_s = _turn_s(t, search, np.int64(label.span), label.start, node)
     if turn_s == math.inf:
         return floor
-    arrival = label.total - max(least_cost, stop.turn_price * turn_s)
+    arrival = label.total - max(least_cost, info.turn_price * turn_s)
     if arrival <= floor:
         return floor
-    memory = memory_on_arrival(search, label.memory, np.int64(label.span), span)
-    if memory & stop.bit:
+    memory = labels.memory_on_arrival(search, label.memory, np.int64(label.span), span)
+    if memory & info.bit:
         return floor
-    memory = memory_after_visit(t, search, span, start, memory)
+    memory = labels.memory_after_visit(t, search, span, start, memory)
     queue_label(search, node_in_block(t, search, span, start), span, start, arrival, memory, parent)
-    if not is_subset(memory, stop.bit):
+    if not labels.is_subset(memory, info.bit):
         return floor
-    stop.last_parent = parent
+    info.last_parent = parent
     return arrival
 
 
@@ -123,36 +116,34 @@ def _extend_labels_of(t: Tables, search: Labels, a: int, node: TargetNode, floor
 @helper
 def queue_arrivals(t: Tables, search: Labels, span: int, start: int) -> None:
     """Queue the labels of the node that begins at `start`. A path may always begin there."""
-    sweep, stop = search.sweep[0], search.span_info[span]
-    request = t.spans[span].request
+    sweep, info = search.sweep[0], search.span_info[span]
     first_cost = _least_cost(t, search, NONE, span)
-    gain = t.spans[span].weight - stop.price - stop.handicap
+    gain = t.spans[span].weight - info.price - info.handicap
     floor = max(-first_cost, sweep.frontier - sweep.slack - gain)  # the beam would drop any below
     last = last_of_node(t, search, span, start)
     node = TargetNode(span, start, last, mean_pose(t, span, start, last))
-    if stop.last_parent != NONE:  # it is likely to be good again, and so to rule out most others
-        least_cost = _least_cost(t, search, np.int64(search.labels[stop.last_parent].span), span)
-        floor = _extend_label(t, search, stop.last_parent, node, least_cost, floor)
+    if info.last_parent != NONE:  # it is likely to be good again, and so to rule out most others
+        least_cost = _least_cost(t, search, np.int64(search.labels[info.last_parent].span), span)
+        floor = _extend_label(t, search, info.last_parent, node, least_cost, floor)
     for other in range(sweep.opened - 1, sweep.begin - 1, -1):
         if search.span_info[other].best_so_far - first_cost <= floor:
             break
         sweep.work += 1
         could_gain = search.span_info[other].best_total - first_cost > floor
-        if could_gain and t.spans[other].request != request:
+        if could_gain and t.spans[other].request != t.spans[span].request:
             floor = _extend_labels_of(t, search, other, node, floor)
     if floor == -first_cost:
-        memory = memory_after_visit(t, search, span, start, 0)
+        memory = labels.memory_after_visit(t, search, span, start, 0)
         queue_label(search, node_in_block(t, search, span, start), span, start, floor, memory, 0)
 
 
 @helper
 def settle_unconditionally(search: Labels, index: int) -> None:
-    """Add a label to its span's settled ones, with no test of dominance."""
     label = search.labels[index]
-    stop = search.span_info[label.span]
-    label.next_settled = stop.settled
-    stop.settled = index
-    label.best_total = stop.best_total = max(stop.best_total, label.total)
+    info = search.span_info[label.span]
+    label.next_settled = info.settled
+    info.settled = index
+    label.best_total = info.best_total = max(info.best_total, label.total)
     for span in range(label.span, search.sweep[0].opened):
         if search.span_info[span].best_so_far >= label.total:
             break

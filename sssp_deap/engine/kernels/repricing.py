@@ -14,8 +14,7 @@ def scalarise(t: Tables, of_starts: np.ndarray, prices: np.ndarray, of_spans: np
         row = t.spans[span]
         begin = row.worth_at
         end = t.spans[span + 1].worth_at if span + 1 < t.span_count else len(t.worths)
-        for entry in range(begin, end):
-            t.worths[entry] = of_spans[span]
+        t.worths[begin:end] = of_spans[span]
         for term in range(len(prices)):
             for entry in range(begin, end):
                 t.worths[entry] += prices[term] * of_starts[term, entry]

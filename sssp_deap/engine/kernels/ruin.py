@@ -10,8 +10,7 @@ import numpy as np
 
 from ...fleet.rules.spans import NONE
 from ...jit import helper, uniform
-from .editing import visit_before
-from .removal import next_removal, schedule_removal, unlink
+from .editing import next_removal, schedule_removal, unlink, visit_before
 from .serving import added_bonus, is_served
 from .state import State
 from .struct import Struct, record
@@ -19,6 +18,7 @@ from .tables import PAST, Tables
 from .turns import setup_s
 
 MOST_OFFERS = 256
+_MOST_RUINS = 3
 #: A removed request may go back in any of its spans. Others are tried only where room was made.
 NOT_OFFERED, HERE, ANYWHERE = range(3)
 #: A hole is taken to reach at most this many times the longest turn to each side.
@@ -109,39 +109,18 @@ def _turn_in_hole_s(t: Tables, plan: State, before: int, span: int) -> float:
 
 
 @helper
-def _curve_slope(t: Tables, plan: State, span: int) -> float:
-    """Return what a span would earn under its Coverage's curve, as a share of its own worth."""
-    row = t.spans[span]
-    if row.weight <= 0:
-        return 1.0
-    return 1 + added_bonus(t, plan, row.coverage, t.plain_spans[span].weight) / row.weight
-
-
-@helper
 def _offer(t: Tables, plan: State, run: Annealing, span: int, kind: int, before: int) -> None:
     """Offer a span for the hole after `before`, by its urgency with random noise."""
     cost, move = run.costs[span], run.move[0]
     gain = cost.gain * (1 + move.noise * (uniform(plan.random) - 0.5))
-    if t.spans[span].coverage != NONE and not move.by_coverage:
-        gain *= _curve_slope(t, plan, span)
+    row = t.spans[span]
+    if row.coverage != NONE and not move.by_coverage and row.weight > 0:
+        gain *= 1 + added_bonus(t, plan, row.coverage, t.plain_spans[span].weight) / row.weight
     is_full = move.offers == run.settings[0].most_offers
     if is_full and gain <= cost.fixed * run.urgencies[move.offers - 1]:
         return  # it would be dropped even with no turn
     turn_s = _turn_in_hole_s(t, plan, before, span) if move.by_nearness else cost.usual_turn_s
     _add_offer(run, span, kind, gain / (cost.fixed + cost.turning * turn_s))
-
-
-@helper
-def _nearest_visit(t: Tables, plan: State, span: int) -> int:
-    """Find the visit in a span's time from which the turn to it is shortest, with random noise."""
-    visit = nearest = visit_before(t, plan, span, t.spans[span].first)
-    shortest_s = math.inf
-    while plan.visits[visit].start <= t.spans[span].last:
-        turn_s = _turn_from_s(t, plan, visit, span) * (1 + uniform(plan.random))
-        if turn_s < shortest_s:
-            shortest_s, nearest = turn_s, visit
-        visit = plan.visits[visit].after
-    return nearest
 
 
 @helper
@@ -163,21 +142,24 @@ def _offer_unserved(
 
 @helper
 def _choose_centre(t: Tables, plan: State, run: Annealing, seed: int) -> tuple[int, int]:
-    """Choose where to ruin: a visit, and a time in the seed's window. A kick offers the seed."""
+    """Choose where to ruin: a visit, and a time in the seed's window.
+
+    A kick offers the seed, and takes the visit with the shortest turn to it, with random noise.
+    """
     row = t.spans[seed]
     if row.first > row.last or uniform(plan.random) >= run.settings[0].kick:
         time = row.first + random_below(plan, row.last - row.first + row.duration)
         return visit_before(t, plan, seed, time), time
     if not is_served(plan, row.request):
         _add_offer(run, seed, HERE, math.inf)
-    nearest = _nearest_visit(t, plan, seed)
+    visit = nearest = visit_before(t, plan, seed, row.first)
+    shortest_s = math.inf
+    while plan.visits[visit].start <= row.last:
+        turn_s = _turn_from_s(t, plan, visit, seed) * (1 + uniform(plan.random))
+        if turn_s < shortest_s:
+            shortest_s, nearest = turn_s, visit
+        visit = plan.visits[visit].after
     return nearest, _clamp(t, seed, plan.visits[nearest].start)
-
-
-@helper
-def _maybe_remove_coverage(t: Tables, plan: State, link: int) -> None:
-    if link != NONE and random_below(plan, t.links[link].end - t.links[link].begin) < _USUAL_SIZE:
-        schedule_removal(plan, link)
 
 
 @helper
@@ -194,7 +176,7 @@ def _ruin_linked(t: Tables, plan: State, run: Annealing) -> None:
 
 
 @helper
-def ruin(t: Tables, plan: State, run: Annealing, seed: int) -> None:
+def _remove_string(t: Tables, plan: State, run: Annealing, seed: int) -> None:
     """Remove a string of visits in the seed's time, and offer what might fill the hole."""
     sat = t.satellites[t.spans[seed].satellite]
     visits = plan.visits
@@ -214,8 +196,10 @@ def ruin(t: Tables, plan: State, run: Annealing, seed: int) -> None:
         end = max(end, visits[span].latest + sat.reach // 2)
         unlink(t, plan, span)
         _offer(t, plan, run, span, ANYWHERE, before)
-        if run.move[0].by_coverage:
-            _maybe_remove_coverage(t, plan, t.spans[span].coverage)
+        if run.move[0].by_coverage and t.spans[span].coverage != NONE:
+            link = t.links[t.spans[span].coverage]
+            if random_below(plan, link.end - link.begin) < _USUAL_SIZE:
+                schedule_removal(plan, t.spans[span].coverage)
     if run.move[0].by_nearness:
         widest = _WIDEST_HOLE * (sat.reach + t.spans[seed].duration)
         begin = max(visits[before].earliest, time - widest)
@@ -242,7 +226,7 @@ def _linked_span(t: Tables, plan: State, seed: int, link: int) -> int:
 
 
 @helper
-def next_seed(t: Tables, plan: State, run: Annealing, seed: int) -> int:
+def _next_seed(t: Tables, plan: State, run: Annealing, seed: int) -> int:
     """Draw a span of a linked request, one nearby, or one of the same request; or NONE, to stop."""
     row = t.spans[seed]
     sat = t.satellites[row.satellite]
@@ -257,3 +241,16 @@ def next_seed(t: Tables, plan: State, run: Annealing, seed: int) -> int:
         first, end = t.request_begin[row.request], t.request_begin[row.request + 1]
         other = t.by_request[first + random_below(plan, end - first)]
     return other if other != seed and uniform(plan.random) < 0.5 else NONE
+
+
+@helper
+def ruin(t: Tables, plan: State, run: Annealing, seed: int) -> None:
+    move = run.move[0]
+    move.noise = 2 * uniform(plan.random)
+    move.by_nearness = uniform(plan.random) < run.settings[0].nearness
+    move.by_coverage = len(t.corners) > 0 and uniform(plan.random) < run.settings[0].whole_areas
+    for _ in range(_MOST_RUINS):
+        _remove_string(t, plan, run, seed)
+        seed = _next_seed(t, plan, run, seed)
+        if seed == NONE:
+            return

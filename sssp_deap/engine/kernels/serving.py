@@ -45,15 +45,6 @@ def is_served(plan: State, request: int) -> bool:
     return plan.server[request] != NONE
 
 
-@helper
-def _first_visit_of(t: Tables, plan: State, link: int) -> int:
-    """Return a span that serves one of a link's requests, or NONE."""
-    for k in range(t.links[link].begin, t.links[link].end):
-        if is_served(plan, t.members[k]):
-            return plan.server[t.members[k]]
-    return NONE
-
-
 @inlined
 def lacks_owed_request(t: Tables, plan: State) -> bool:
     """Return whether the plan leaves out a request that the past obliges it to serve."""
@@ -62,11 +53,10 @@ def lacks_owed_request(t: Tables, plan: State) -> bool:
 
 @helper
 def is_fully_served(t: Tables, plan: State, link: int) -> bool:
-    unserved = 0
+    all_served = True
     for k in range(t.links[link].begin, t.links[link].end):
-        if not is_served(plan, t.members[k]):
-            unserved += 1
-    return unserved == 0
+        all_served &= is_served(plan, t.members[k])
+    return all_served
 
 
 @helper
@@ -76,9 +66,12 @@ def is_admissible(t: Tables, plan: State, span: int) -> bool:
     if is_served(plan, row.request):
         return False
     if row.together != NONE:
-        partner = _first_visit_of(t, plan, row.together)
-        if partner != NONE and t.spans[partner].place != row.place:
-            return False
+        for k in range(t.links[row.together].begin, t.links[row.together].end):
+            partner = plan.server[t.members[k]]
+            if partner != NONE:  # the first that is served fixes the place
+                if t.spans[partner].place != row.place:
+                    return False
+                break
     if row.apart != NONE and not has_spaced_start(t, plan, span):
         return False
     return fits_budgets(t, plan, span)

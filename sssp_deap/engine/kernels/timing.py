@@ -2,7 +2,7 @@
 
 import math
 
-import numpy as np
+from numpy import ndarray
 
 from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel
@@ -27,12 +27,7 @@ def _kth_start(t: Tables, span: int, present: int, k: int) -> int:
 
 @kernel
 def optimise_starts(
-    t: Tables,
-    spans: np.ndarray,
-    starts: np.ndarray,
-    turn_price: float,
-    values: np.ndarray,
-    parents: np.ndarray,
+    t: Tables, spans: ndarray, starts: ndarray, turn_price: float, values: ndarray, parents: ndarray
 ) -> None:
     """Rewrite one satellite's `starts` for the most worth, less a price on each second of turning.
 
@@ -44,7 +39,6 @@ def optimise_starts(
         span = spans[n]
         before = t.satellites[t.spans[span].satellite].head if previous == NONE else spans[previous]
         before_choices = 1 if previous == NONE else CHOICES
-        is_reached = False
         for k in range(CHOICES):
             values[n, k] = -math.inf
             start = _kth_start(t, span, starts[span], k)
@@ -59,37 +53,20 @@ def optimise_starts(
                 is_better = value > values[n, k]
                 if is_better and earliest_after(t, before, earlier, span, start) == start:
                     values[n, k], parents[n, k] = value, previous * CHOICES + j
-            if values[n, k] > -math.inf:
-                values[n, k] += worth(t, span, start)
-                is_reached = True
-        if is_reached:
+            values[n, k] += worth(t, span, start)
+        if values[n].max() > -math.inf:
             previous = n
         else:
             starts[span] = NONE
-    if previous != NONE:
-        _trace_back(t, spans, starts, parents, previous, _best_column(values, previous))
-
-
-@helper
-def _best_column(values: np.ndarray, n: int) -> int:
-    best = 0
-    for k in range(CHOICES):
-        if values[n, k] > values[n, best]:
-            best = k
-    return best
-
-
-@helper
-def _trace_back(
-    t: Tables, spans: np.ndarray, starts: np.ndarray, parents: np.ndarray, n: int, k: int
-) -> None:
-    while n != NONE:
+    n = previous
+    k = 0 if n == NONE else values[n].argmax()
+    while n != NONE:  # trace the best choices back
         starts[spans[n]] = _kth_start(t, spans[n], starts[spans[n]], k)
         n, k = divmod(parents[n, k], CHOICES)
 
 
 @kernel
-def delay_visits(t: Tables, spans: np.ndarray, starts: np.ndarray) -> None:
+def delay_visits(t: Tables, spans: ndarray, starts: ndarray) -> None:
     """Delay visits, which are sorted by satellite and time, until each can follow the one before.
 
     A visit that cannot follow at any start gets NONE.

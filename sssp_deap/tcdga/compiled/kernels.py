@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy import ndarray
 
 from ...jit import kernel, uniform
 
@@ -15,49 +16,43 @@ LOG_COLUMNS = 5
 class Arrays(NamedTuple):
     """A problem's tables, padded to the widest window."""
 
-    cost: np.ndarray  # [target, offset]
+    cost: ndarray  # [target, offset]
     worst: bool  # the value is the largest cost, not their sum
-    width: np.ndarray
-    centre: np.ndarray  # t0 (23)
-    gamma: np.ndarray  # (24)
-    earliest: np.ndarray  # [target, previous target's offset]: the TTOW's first offset (18)
-    allowed: np.ndarray  # [target, previous target's offset, offset]; empty for a constant setup
-    usable: np.ndarray  # this and the next two are as in TrimmedWindows
-    low: np.ndarray
-    high: np.ndarray
+    width: ndarray
+    centre: ndarray  # t0 (23)
+    gamma: ndarray  # (24)
+    earliest: ndarray  # [target, previous target's offset]: the TTOW's first offset (18)
+    allowed: ndarray  # [target, previous target's offset, offset]; empty for a constant setup
+    usable: ndarray  # this and the next two are as in TrimmedWindows
+    low: ndarray
+    high: ndarray
     max_rejections: int
 
 
 class State(NamedTuple):
     """What carries a run from one call of `evolve` to the next."""
 
-    genes: np.ndarray  # M rows for the parents, best first, and then M rows for the children
-    values: np.ndarray  # the objective value of each row
-    best: np.ndarray  # the best value so far, followed by its genes
-    counters: np.ndarray
-    rng: np.ndarray
+    genes: ndarray  # M rows for the parents, best first, and then M rows for the children
+    values: ndarray  # the objective value of each row
+    best: ndarray  # the best value so far, followed by its genes
+    counters: ndarray
+    rng: ndarray
 
 
 @kernel
 def evolve(
-    arrays: Arrays,
-    state: State,
-    cauchy: bool,
-    genetic: bool,
-    log: np.ndarray,
-    max_evaluations: int,
-    stall: int,
+    arrays: Arrays, state: State, cauchy: bool, genetic: bool, log: ndarray, budget: int, stall: int
 ) -> int:
     """Run a generation for each row of `log`, or until a limit. Returns how many were run.
 
-    A row gets the evaluations so far, the best value so far, the population's least and mean
-    values, and the evaluation that found a new best (or 0).
+    `budget` limits the evaluations. A row gets the evaluations and the best value so far, the
+    population's least and mean values, and the evaluation that found a new best (or 0).
     """
     genes, values, best, counters, rng = state
     size = len(genes) // 2
     entrants = np.empty(size, np.int64)
     for row in range(len(log)):
-        count = min(size, max_evaluations - counters[EVALUATIONS])
+        count = min(size, budget - counters[EVALUATIONS])
         if count <= 0 or counters[STALLED] >= stall:  # F
             return row
         if genetic and counters[GENERATIONS] > 0:
@@ -91,9 +86,7 @@ def _draw_population(arrays: Arrays, state: State, count: int, cauchy: bool) -> 
 
 
 @kernel
-def _draw(
-    arrays: Arrays, genes: np.ndarray, cauchy: bool, both_ends: bool, rng: np.ndarray
-) -> bool:
+def _draw(arrays: Arrays, genes: ndarray, cauchy: bool, both_ends: bool, rng: ndarray) -> bool:
     """Draw one individual into `genes`, as `Sampler` does. Returns False if it is rejected."""
     allowed = arrays.allowed
     for n in range(len(genes)):
@@ -126,12 +119,7 @@ def _draw(
 
 @kernel
 def _breed(
-    earliest: np.ndarray,
-    allowed: np.ndarray,
-    genes: np.ndarray,
-    values: np.ndarray,
-    count: int,
-    rng: np.ndarray,
+    earliest: ndarray, allowed: ndarray, genes: ndarray, values: ndarray, count: int, rng: ndarray
 ) -> None:
     """Steps B and D: make `count` children, each with the value 0 or, if infeasible, infinity."""
     size, length = len(genes) // 2, genes.shape[1]
@@ -154,12 +142,7 @@ def _breed(
 
 @kernel
 def _score(
-    cost: np.ndarray,
-    worst: bool,
-    genes: np.ndarray,
-    values: np.ndarray,
-    count: int,
-    best: np.ndarray,
+    cost: ndarray, worst: bool, genes: ndarray, values: ndarray, count: int, best: ndarray
 ) -> int:
     """Add each child's objective to its value. Returns the new best's number from 1, or 0."""
     size, length = len(genes) // 2, genes.shape[1]
@@ -178,9 +161,7 @@ def _score(
 
 
 @kernel
-def _truncate(
-    genes: np.ndarray, values: np.ndarray, parents: int, count: int, entrants: np.ndarray
-) -> int:
+def _truncate(genes: ndarray, values: ndarray, parents: int, count: int, entrants: ndarray) -> int:
     """Steps C and E: merge the children into the sorted parents. Returns how many survive.
 
     `entrants` is scratch space, for the rows of the children that beat the worst parent.
