@@ -47,7 +47,6 @@ def _cross_by_cut(editor: PlanEditor, first: np.ndarray, second: np.ndarray) -> 
 
 
 def _differs_in_group(group: np.ndarray, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """For each span, whether the parents differ anywhere in its group."""
     differs = np.zeros(group.max(initial=0) + 1, bool)
     differs[group[first != second]] = True
     return differs[group]

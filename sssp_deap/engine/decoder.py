@@ -11,18 +11,10 @@ from functools import partial
 import numpy as np
 
 from ..errors import InputError
-from .blocks import Blocks
 from .editor import PlanEditor
-from .kernels.block_decoding import (
-    BAD_ORDER,
-    BLOCK,
-    CHOICE,
-    BlockPlan,
-    append_in_blocks,
-    insert_in_blocks,
-)
+from .kernels import block_decoding
+from .kernels.block_decoding import BAD_ORDER, BlockPlan, append_in_blocks, insert_in_blocks
 from .kernels.decoding import append_in_order, insert_in_order
-from .kernels.tables import Tables
 from .tables.problem_data import ProblemData
 
 Order = Sequence[int] | np.ndarray
@@ -37,12 +29,11 @@ class Decoder:
     def __init__(self, tables: ProblemData, appends: bool) -> None:
         self._editor = editor = PlanEditor(tables)
         self.scale = tables.scale
-        t = editor.t
-        blocks = Blocks(t)
+        t, blocks = tables.for_plans, tables.blocks
         opens = t.spans["opens"][blocks.rows[:, 0]]
         #: For each span, the rank of its block by opening time. Appending tries them in that order.
         self.block_rank = np.argsort(np.argsort(opens, kind="stable"))[blocks.of_span]
-        self._work = work = _work_arrays(t, blocks, np.lexsort((self.block_rank, tables.request)))
+        self._work = work = _work_arrays(tables, np.lexsort((self.block_rank, tables.request)))
         self._by_blocks = _has_independent_blocks(tables)
         editor.set_left_shifted(not (self._by_blocks or appends or tables.worth_rises))
         if appends and self._by_blocks:
@@ -94,14 +85,15 @@ def _has_independent_blocks(tables: ProblemData) -> bool:
     )
 
 
-def _work_arrays(t: Tables, blocks: Blocks, spans: np.ndarray) -> BlockPlan:
+def _work_arrays(tables: ProblemData, spans: np.ndarray) -> BlockPlan:
     """`spans` are sorted by request, and then in the order in which they are tried."""
-    choices = np.zeros(len(spans), CHOICE)
+    t, blocks = tables.for_plans, tables.blocks
+    choices = np.zeros(len(spans), block_decoding.CHOICE)
     choices["span"] = spans
     choices["block"] = blocks.of_span[spans]
     for name in "first", "last", "duration":
         choices[name] = t.spans[name][spans]
-    records = np.zeros(len(blocks.rows), BLOCK)
+    records = np.zeros(len(blocks.rows), block_decoding.BLOCK)
     for name in "head", "least":
         records[name] = t.satellites[name][blocks.satellite]
     records["begin"] = blocks.rows[:, 0] + np.arange(len(records))

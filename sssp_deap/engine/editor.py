@@ -21,14 +21,14 @@ from .kernels.tables import ALONE, IF_WHOLE, Tables
 from .kernels.timing import CHOICES, delay_visits, optimise_starts
 from .shared_state import Prices
 from .tables.problem_data import ProblemData
-from .tables.worth_scale import usual
+from .tables.worths import usual
 
 #: To break ties in a crossover, each request served adds at most this share of the usual worth.
 _COUNT_SHARE = 1e-5
 
 
 class Merit(NamedTuple):
-    """Ranks plans by worth, then by the count served, then by the shortest turnaround."""
+    """Plans are ranked by these, in order."""
 
     worth: float = -math.inf
     served: int = 0
@@ -36,8 +36,6 @@ class Merit(NamedTuple):
 
 
 class Snapshot(NamedTuple):
-    """A plan with its allocation of the contacts and the tables for that, as `restore` takes it."""
-
     starts: np.ndarray
     allocation: ContactAllocation
     t: Tables
@@ -92,7 +90,6 @@ class PlanEditor:
         return Snapshot(self.starts, self.allocation, self.t)
 
     def restore(self, snapshot: Snapshot) -> None:
-        """Roll back to an earlier plan and its allocation of the contacts."""
         self.allocation, self.t = snapshot.allocation, snapshot.t
         self.try_load(snapshot.starts)
 
@@ -127,7 +124,6 @@ class PlanEditor:
 
     @property
     def starts(self) -> np.ndarray:
-        """A copy of the plan held."""
         self.tables.raise_pending()
         return self.state.visits["start"][: self.t.span_count].copy()
 
@@ -179,8 +175,7 @@ class PlanEditor:
 
         It goes through the requests until no more fit, or only `once`.
         """
-        keys = np.zeros(len(self.state.server))
-        np.maximum.at(keys, self.tables.request, self.worth_rate)
+        keys = self.tables.most_by_request(self.worth_rate)
         if blur:
             keys *= 1 + blur * (self.rng.random(len(keys)) - 0.5)
         if len(self.tables.links):  # linked requests share their mean key, and so come together
@@ -203,10 +198,8 @@ class PlanEditor:
             self.restore(before)
 
     def _set_best_starts(self, starts: np.ndarray, spans: np.ndarray, turn_price: float) -> None:
-        shape = len(spans), CHOICES
-        optimise_starts(
-            self.t, spans, starts, turn_price, np.empty(shape), np.empty(shape, np.int64)
-        )
+        scratch = np.empty((len(spans), CHOICES)), np.empty((len(spans), CHOICES), np.int64)
+        optimise_starts(self.t, spans, starts, turn_price, *scratch)
 
     def could_insert(self, request: int) -> bool:
         """Whether an unserved request fits in the plan, which is left as it is."""
@@ -237,9 +230,8 @@ class PlanEditor:
 
     def worth_of(self, starts: np.ndarray) -> float:
         """The worth of any plan, under the present allocation of the contacts."""
-        return math.fsum(
-            self.tables.worths(starts, np.flatnonzero(self.earning_spans(starts))).tolist()
-        )
+        earning = np.flatnonzero(self.earning_spans(starts))
+        return math.fsum(self.tables.worths(starts, earning).tolist())
 
     def scores(self, starts: np.ndarray, spans: np.ndarray) -> np.ndarray:
         """These spans' worths, plus far smaller terms for the count served and the turnaround."""

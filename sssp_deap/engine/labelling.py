@@ -6,7 +6,6 @@ It may visit a span twice until that cycle is forbidden, as in the ng-route rela
 
 import dataclasses
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -30,15 +29,6 @@ _SWOLLEN_WORK, _SWOLLEN_FACTOR = 8e8, 10
 _BITS = 63
 
 
-class _ResolutionCache(NamedTuple):
-    """The parts of a Labelling that depend on its resolution."""
-
-    resolution: Resolution
-    search: labels.Labels
-    path: np.ndarray
-    arcs: int
-
-
 def _remembered_as(t: Tables, blocks: Blocks) -> np.ndarray:
     """For each span, the span that stands for it in a label's memory, which is usually itself.
 
@@ -56,10 +46,6 @@ def _remembered_as(t: Tables, blocks: Blocks) -> np.ndarray:
 class Labelling:
     """Set each span's price and use in `span_info`, then `search`. Each thread needs its own."""
 
-    resolution: Resolution
-    _search: labels.Labels
-    _path: np.ndarray
-
     def __init__(self, t: Tables, blocks: Blocks, resolution: Resolution, relaxed: bool) -> None:
         """A `relaxed` search judges each turn at its most favourable, as a bound needs."""
         self.t, self.blocks, self._relaxed = t, blocks, relaxed
@@ -76,18 +62,8 @@ class Labelling:
         #: Longer cycles than this stay allowed, since forbidding them makes the most labels.
         self.longest_cycle = math.inf
         self._sweep = np.zeros(1, labels.SWEEP)
-        self._previous: _ResolutionCache | None = None
+        self._previous: tuple[Resolution, labels.Labels, np.ndarray, int] | None = None
         self._allocate(resolution)
-
-    def set_resolution(self, resolution: Resolution) -> None:
-        """Change the resolution. The last one's cached arcs are kept, in case it is set again."""
-        cached = self._previous
-        arcs = self._sweep["arcs"].item()
-        self._previous = _ResolutionCache(self.resolution, self._search, self._path, arcs)
-        if cached is not None and cached.resolution.shift == resolution.shift:
-            self.resolution, self._search, self._path, self._sweep["arcs"] = cached
-        else:
-            self._allocate(resolution)
 
     def _allocate(self, resolution: Resolution) -> None:
         self.resolution = resolution
@@ -115,6 +91,15 @@ class Labelling:
             least_turns_s=self._least_turns_s,
         )
         self._path = np.zeros(int(np.minimum(buckets, resolution.nodes)[searchable].sum()), PATH)
+
+    def set_resolution(self, resolution: Resolution) -> None:
+        """Change the resolution. The last one's cached arcs are kept, in case it is set again."""
+        cached = self._previous
+        self._previous = self.resolution, self._search, self._path, self._sweep["arcs"].item()
+        if cached is not None and cached[0].shift == resolution.shift:
+            self.resolution, self._search, self._path, self._sweep["arcs"] = cached
+        else:
+            self._allocate(resolution)
 
     @property
     def work(self) -> int:
@@ -172,9 +157,8 @@ class Labelling:
         """Make labels remember `span` as they visit `others`, wherever its bit is free."""
         span_info = self.span_info
         if bit := span_info["bit"].item(span) or self._assign_bit(span, others):
-            vacant = others[
-                ((span_info["neighbours"][others] | span_info["bit"][others]) & bit) == 0
-            ]
+            bits_in_use = span_info["neighbours"][others] | span_info["bit"][others]
+            vacant = others[(bits_in_use & bit) == 0]
             span_info["neighbours"][vacant] |= bit
             self._owners[vacant, bit.bit_length() - 1] = span
 

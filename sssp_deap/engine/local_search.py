@@ -11,7 +11,6 @@ from functools import cached_property
 import numpy as np
 
 from ..fleet.rules.spans import NONE
-from .blocks import Blocks
 from .editor import PlanEditor
 from .params import AnnealingParams
 from .path_moves import PathMoves, suits_path_moves
@@ -39,21 +38,15 @@ _REPLAN_GAINS, _REPLAN_CHANCES = (0.15, 0.5), (0, 0.9)
 class LocalSearch:
     """One thread's searches. No call depends on an earlier one, so `reseed` fixes the results."""
 
-    seed: int
-    rng: np.random.Generator
-
-    def __init__(self, tables: ProblemData, unscalarised: ProblemData | None = None) -> None:
-        """A greedy plan for weight shows which resources are short, hence `unscalarised`."""
+    def __init__(self, tables: ProblemData) -> None:
         self.tables = tables
         #: This editor moves no start without need, so it holds a plan just as its genes say.
         self.editor = PlanEditor(tables)
-        self._blocks = Blocks(tables.for_plans)
-        self._suits_path_moves = suits_path_moves(tables, self._blocks)
-        self._ruin_recreate = RuinAndRecreate(PlanEditor(tables), self._blocks)
-        greedy = PlanEditor(unscalarised or tables)
+        self._suits_path_moves = suits_path_moves(tables)
+        self._ruin_recreate = RuinAndRecreate(PlanEditor(tables))
+        greedy = PlanEditor(tables.plain)  # A plan for weight shows which resources are short.
         greedy.set_left_shifted(True)
         greedy.fill()
-        #: For each satellite, whether the greedy plan runs it short of energy.
         self._energy_limited = greedy.energy_limited()
         self._greedy_time_price = greedy.time_price
         self._budget_prices = _budget_prices(greedy)
@@ -76,7 +69,7 @@ class LocalSearch:
 
     def build_greedy(self, blur: float) -> np.ndarray:
         """Crowded passes are filled at the earliest starts, which is far quicker, and retimed."""
-        crowded = self._blocks.crowded
+        crowded = self.tables.blocks.crowded
         no_satellite = np.zeros_like(self._energy_limited)
         self._ruin_recreate.set_left_shifted(no_satellite, False, earliest_only=crowded)
         starts = self._ruin_recreate.editor.fill(blur, once=True)
@@ -119,7 +112,7 @@ class LocalSearch:
         ruin_recreate = self._ruin_recreate
         editor = ruin_recreate.editor
         explores = editor.rng.random() < 0.5
-        can_skip_waiting = self._blocks.crowded and self._gain_from_waiting() < _SLIGHT_GAIN
+        can_skip_waiting = self.tables.blocks.crowded and self._gain_from_waiting() < _SLIGHT_GAIN
         earliest_only = can_skip_waiting and editor.rng.random() < 0.7
         ruin_recreate.set_left_shifted(self._energy_limited, explores, earliest_only)
         ruin_recreate.set_params(self._adapt(params), editor.load(starts))
@@ -133,22 +126,22 @@ class LocalSearch:
     def _adapt(self, params: AnnealingParams) -> AnnealingParams:
         if self._energy_limited.any():
             return params._replace(time_price=_TIME_PRICE_FOR_SHORT_ENERGY * params.time_price)
-        if self._blocks.long_turns:
+        if self.tables.blocks.long_turns:
             hot, cold = _HEAT_FOR_LONG_TURNS * params.hot, _HEAT_FOR_LONG_TURNS * params.cold
             return params._replace(hot=hot, cold=cold)
         return params
 
     @cached_property
     def _cached_path_moves(self) -> PathMoves:
-        return PathMoves(self.editor, self._blocks)
+        return PathMoves(self.editor)
 
     def replan(self, starts: np.ndarray, contested: float, blur: float) -> np.ndarray:
         """Give a random satellite its best path. It may take `contested` of others' requests."""
         if self.tables.has_setup_callback:  # An error in the user's model could spoil a cache.
-            path_moves = PathMoves(self.editor, self._blocks)
+            path_moves = PathMoves(self.editor)
         else:
             path_moves = self._cached_path_moves
-            path_moves.forget_cycles()
+            path_moves.labelling.forget_cycles()
         weights = path_moves.weights
         is_contested = self.rng.random(len(weights)) < contested
         satellite = self.rng.integers(len(self.tables.for_plans.satellites), size=1)
@@ -166,10 +159,10 @@ class ScalarisedSearch(LocalSearch):
 
     tables: ScalarisedData
 
-    def __init__(self, unscalarised: ProblemData, terms: Sequence[Term]) -> None:
-        tables = ScalarisedData(unscalarised, terms)
+    def __init__(self, plain: ProblemData, terms: Sequence[Term]) -> None:
+        tables = ScalarisedData(plain, terms)
         tables.reprice(np.zeros(len(terms)), [term.of_span for term in terms])
-        super().__init__(tables, unscalarised)
+        super().__init__(tables)
 
     def scalarise(self, coefficients: np.ndarray, near: np.ndarray) -> None:
         """Set each term's coefficient. Means are linearised about the plan `near`."""

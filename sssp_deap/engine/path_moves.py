@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 
 from ..fleet.rules.spans import NONE
-from .blocks import Blocks
 from .discretisation import finest_resolution
 from .editor import PlanEditor
 from .labelling import Labelling
@@ -20,24 +19,25 @@ _BEAM = 0.2
 _COST_FACTORS = 0.7, 1.3
 
 
-def suits_path_moves(tables: ProblemData, blocks: Blocks) -> bool:
+def suits_path_moves(tables: ProblemData) -> bool:
     """Whether paths can be searched quickly, and with a node for each tick.
 
     Paths ignore links and a fixed past, and need too many setup times for a model in Python.
     """
     if tables.has_setup_callback or len(tables.links) or len(tables.spans.past):
         return False
-    finest = finest_resolution(tables.for_plans, blocks)
-    return finest.shift == 0 and (not blocks.crowded or finest.work.sum() <= _MOST_WORK)
+    finest = finest_resolution(tables.for_plans, tables.blocks)
+    return finest.shift == 0 and (not tables.blocks.crowded or finest.work.sum() <= _MOST_WORK)
 
 
 class PathMoves:
     """Replans one satellite at a time. A plan here may serve a request twice."""
 
-    def __init__(self, editor: PlanEditor, blocks: Blocks) -> None:
+    def __init__(self, editor: PlanEditor) -> None:
         self.editor, self._tables = editor, editor.tables
+        blocks = editor.tables.blocks
         finest = finest_resolution(editor.t, blocks)
-        self._labelling = Labelling(editor.t, blocks, finest, relaxed=False)
+        self.labelling = Labelling(editor.t, blocks, finest, relaxed=False)
         self._slack = _BEAM if blocks.crowded else np.inf
         satellites = range(len(editor.t.satellites))
         self._blocks_of = [np.flatnonzero(blocks.satellite == s) for s in satellites]
@@ -45,10 +45,9 @@ class PathMoves:
         self.resource_costs: np.ndarray | None = None
         # A group is the spans of one request on one satellite.
         keys = self._tables.spans.exact.satellite * len(self.weights) + self._tables.request
-        _, self._group, sizes = np.unique(keys, return_inverse=True, return_counts=True)
-        self._group_sizes = sizes
+        _, self._group, self._group_sizes = np.unique(keys, return_inverse=True, return_counts=True)
         order = np.argsort(self._group, kind="stable")
-        group_begin = np.cumsum(sizes) - sizes
+        group_begin = np.cumsum(self._group_sizes) - self._group_sizes
         self._place_in_group = np.empty(len(keys), int)
         self._place_in_group[order] = np.arange(len(keys)) - group_begin[self._group[order]]
 
@@ -74,7 +73,7 @@ class PathMoves:
         A request is worth `alone` if no other observation serves it, and else `shared`. If it is
         unserved, it is worth `alone` in only one of a satellite's spans, chosen at random.
         """
-        rng, tables, span_info = self.editor.rng, self._tables, self._labelling.span_info
+        rng, tables, span_info = self.editor.rng, self._tables, self.labelling.span_info
         factors = 1 + noise * (rng.random(len(starts)) - 0.5)
         alone_bid, shared_bid = alone[tables.request] * factors, shared[tables.request] * factors
         picks = (rng.random(len(self._group_sizes)) * self._group_sizes).astype(int)
@@ -89,10 +88,8 @@ class PathMoves:
             bids = np.where(is_alone, alone_bid[own], shared_bid[own])
             price = tables.request_worths[request] - self._less_resource_costs(bids, own)
             span_info["price"][own] = price
-            span_info["usable"][own] = (tables.weight[own] > price) & self._labelling.has_starts[
-                own
-            ]
-            visits = finish(self._labelling.search(self._blocks_of[satellite], self._slack), halt)
+            span_info["usable"][own] = (tables.weight[own] > price) & self.labelling.has_starts[own]
+            visits = finish(self.labelling.search(self._blocks_of[satellite], self._slack), halt)
             if visits is None:
                 continue
             np.subtract.at(served, request[used], 1)
@@ -102,7 +99,7 @@ class PathMoves:
                 self.editor.trim(starts, satellite, bids / self.editor.usual_busy_s[own])
             np.add.at(served, request[starts[own] != NONE], 1)
             if self._slack < np.inf:
-                self._labelling.forbid_cycles(visits["span"])
+                self.labelling.forbid_cycles(visits["span"])
 
     def _less_resource_costs(self, bids: np.ndarray, own: slice) -> np.ndarray:
         if self.resource_costs is None:
@@ -131,6 +128,3 @@ class PathMoves:
         starts = self._drop_duplicates(starts)
         self.replan(starts, self.weights, np.zeros_like(self.weights), 1e-3, halt=halt)
         return self.make_feasible(starts)
-
-    def forget_cycles(self) -> None:
-        self._labelling.forget_cycles()

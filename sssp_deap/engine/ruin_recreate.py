@@ -3,12 +3,11 @@
 import numpy as np
 
 from ..fleet.rules.spans import NONE
-from .blocks import Blocks
 from .editor import PlanEditor
 from .kernels.annealing import anneal, new_annealing
 from .kernels.tables import BY_CALLBACK
 from .params import AnnealingParams
-from .tables.worth_scale import usual
+from .tables.worths import usual
 
 #: Where resources tie spans together, a move ruins a second place nearby with this chance.
 _FURTHER_RUIN_CHANCE = 0.3
@@ -19,9 +18,9 @@ _MOST_INSERTIONS_WITH_WAITING = 12
 class RuinAndRecreate:
     """To use it, call `set_left_shifted`, load a plan in its editor, `set_params`, and `anneal`."""
 
-    def __init__(self, editor: PlanEditor, blocks: Blocks) -> None:
+    def __init__(self, editor: PlanEditor) -> None:
         self.editor = editor
-        self.run = new_annealing(editor.t, editor.costs(), blocks.open_from)
+        self.run = new_annealing(editor.t, editor.costs(), editor.tables.blocks.open_from)
         self.settings = self.run.settings[0]
         #: These are all the spans at which a move could begin.
         self.seeds = self.run.seeds.copy()

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,7 @@ class Clock:
     """The time of one run. `reserve_s` is kept back for what follows the search."""
 
     def __init__(self, limits: Limits, began: float, interrupted: Callable[[], bool]) -> None:
-        self.began, self.interrupted = began, interrupted
+        self.limits, self.began, self.interrupted = limits, began, interrupted
         self.limit_s = limits.time_limit_s or math.inf
         #: Whether time may affect the search. Under a limit on counts it may not, so runs repeat.
         self.is_timed = limits.max_generations is None and limits.max_evaluations is None
@@ -74,19 +74,22 @@ class Candidate(NamedTuple):
     allocation: ContactAllocation | None = None
 
 
-class Task(Protocol):
-    """A search, or the work on the bound, which the planner advances in small steps."""
+class Search:
+    """A task that looks for plans. The planner advances it in small steps, as it does the bound."""
 
     #: Whether a step may take so long that other tasks should not have to wait for a second one.
-    long_steps: bool
+    long_steps = True
     #: Under a limit on counts, the task takes this many steps in a round.
-    counted_steps: int
+    counted_steps = 1
+    _found: Candidate | None = None
 
     def step(self, shared: SharedState) -> None:
-        """Do a little work."""
+        """Do a little work, and leave any plan that it gives in `_found`."""
 
     def take_candidate(self) -> Candidate | None:
         """Hand over a plan found since the last call, if there is one."""
+        found, self._found = self._found, None
+        return found
 
 
 class Cycle:

@@ -85,7 +85,6 @@ class WeightVectors:
         return extremes + [self.draw_random(rng) for _ in range(count - len(extremes))]
 
     def perturb(self, vector: WeightVector, sigma: float, rng: np.random.Generator) -> WeightVector:
-        """Multiply each coefficient by a log-normal factor."""
         if not sigma:
             return vector
         shares = np.array(vector) * rng.lognormal(0, sigma, len(vector))

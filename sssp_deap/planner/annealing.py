@@ -3,11 +3,9 @@
 import numpy as np
 
 from ..engine import params as presets
-from ..engine.blocks import Blocks
 from ..engine.editor import PlanEditor
-from ..engine.params import AnnealingParams
 from ..engine.ruin_recreate import RuinAndRecreate
-from ..engine.shared_state import Candidate, Cycle, Prices, SharedState
+from ..engine.shared_state import Candidate, Cycle, Prices, Search, SharedState
 from ..engine.tables.problem_data import ProblemData
 from ..fleet.rules.spans import NONE
 
@@ -27,16 +25,16 @@ _FORCED_REALLOCATION_SPANS = 5
 _LARGE_SPANS, _FEW_WAITING = 20_000, 0.02
 
 
-class Annealer:
+class Annealer(Search):
     """Cools in cycles, each with its own parameters. Most begin from the best plan so far."""
 
     long_steps = False
     counted_steps = 10
 
-    def __init__(self, tables: ProblemData, blocks: Blocks, seed: int) -> None:
-        self._tables, self._blocks = tables, blocks
+    def __init__(self, tables: ProblemData, seed: int) -> None:
+        self._tables = tables
         self._editor = PlanEditor(tables, seed)
-        self._ruin_recreate = RuinAndRecreate(self._editor, blocks)
+        self._ruin_recreate = RuinAndRecreate(self._editor)
         self._settings = self._ruin_recreate.settings
         self._cycle = Cycle()
         self._steps = 0
@@ -44,7 +42,7 @@ class Annealer:
         self._prices: Prices | None = None
         self._params_number = -1
         self._worth_at_restart = np.inf
-        self._forget_best()
+        self._reset_best_worth()
 
     @property
     def has_cooled(self) -> bool:
@@ -70,12 +68,10 @@ class Annealer:
 
     def take_candidate(self) -> Candidate | None:
         """The best plan since the last call. Even a poor one may give a crossover a good pass."""
-        found = self._found
-        self._forget_best()
-        return found
+        self._reset_best_worth()
+        return super().take_candidate()
 
-    def _forget_best(self) -> None:
-        self._found: Candidate | None = None
+    def _reset_best_worth(self) -> None:
         # Only a plan that is worth more is kept. With a fixed past, all may be worth less than 0.
         self._found_worth = 0.0 if self._tables.instance.past is None else -np.inf
         self._settings["best_worth"] = self._found_worth
@@ -100,28 +96,23 @@ class Annealer:
             editor.set_allocation(allocation)
             is_feasible = editor.try_load(before.starts)
             if is_feasible and not tables.scale.exceeds(worth_before, editor.worth):
-                self._keep_if_more_is_delivered(before.t.credits)
+                # New contacts may deliver more of a fixed past. The kernel notes its best plan only
+                # after a move, and late in a day there may be none left.
+                delivery_changed = (editor.t.credits != before.t.credits).any()
+                if delivery_changed and editor.worth > self._found_worth:
+                    self._settings["best_worth"] = editor.worth
+                    self._ruin_recreate.run.best[:] = editor.starts
+                    self._keep_best()
                 return
             if editor.rng.random() < forced:
                 editor.load(before.starts)
                 return
         editor.restore(before)
 
-    def _keep_if_more_is_delivered(self, credits_before: np.ndarray) -> None:
-        """New contacts may deliver more of a fixed past, and so improve a plan without a move.
-
-        The kernel notes its best plan only after a move, and late in a day there may be none left.
-        """
-        editor = self._editor
-        if (editor.t.credits != credits_before).any() and editor.worth > self._found_worth:
-            self._settings["best_worth"] = editor.worth
-            self._ruin_recreate.run.best[:] = editor.starts
-            self._keep_best()
-
     def _restart(self, shared: SharedState) -> None:
         params = self._next_params(shared)
-        span_count = self._choose_seeds(shared)
-        self._cycle.restart(self._cycle_moves(params, span_count, shared) / _MOVES_A_STEP, shared)
+        moves = self._cycle_moves(self._choose_seeds(shared), params.from_paths, shared)
+        self._cycle.restart(moves / _MOVES_A_STEP, shared)
         explores = self._cycle.number % 2 == 1
         self._ruin_recreate.set_left_shifted(shared.energy_limited, explores)
         self._editor.set_allocation(shared.allocation)
@@ -131,30 +122,30 @@ class Annealer:
             self._editor.load(shared.best)
         self._ruin_recreate.set_params(params, shared.best)
 
-    def _cycle_moves(self, params: AnnealingParams, span_count: int, shared: SharedState) -> int:
-        """The number of moves in the next cycle, which is to work on so many spans."""
+    def _cycle_moves(self, span_count: int, from_paths: bool, shared: SharedState) -> int:
         if shared.energy_limited.any():
             return _FIRST_CYCLE_MOVES_WITH_ENERGY * span_count
         first_moves = _FIRST_CYCLE_MOVES * span_count
-        if params.from_paths:
+        if from_paths:
             return first_moves
-        most_doublings = _DOUBLINGS_FOR_LONG_TURNS if self._blocks.long_turns else _DOUBLINGS
+        long_turns = self._tables.blocks.long_turns
+        most_doublings = _DOUBLINGS_FOR_LONG_TURNS if long_turns else _DOUBLINGS
         moves = first_moves * 2 ** min(self._cycle.number + 1, most_doublings)
-        if self._blocks.long_turns and self._tables.has_curves:
+        if long_turns and self._tables.has_curves:
             return min(moves, max(first_moves, _MOST_MOVES_WITH_CURVES))
         return moves
 
-    def _next_params(self, shared: SharedState) -> AnnealingParams:
+    def _next_params(self, shared: SharedState) -> presets.AnnealingParams:
         """Keep the parameters while the best plan improves, and otherwise move on to the next."""
         has_improved = shared.worth > self._worth_at_restart
         if not has_improved or self._cycle.number == 0:  # any parameters improve a greedy plan
             self._params_number += 1
         self._worth_at_restart = shared.worth
         is_short = shared.clock.planned_s < _AMPLE_S_A_SPAN * len(self._ruin_recreate.seeds)
-        choices: tuple[AnnealingParams, ...] = presets.USUAL
+        choices: tuple[presets.AnnealingParams, ...] = presets.USUAL
         if shared.energy_limited.any():
             choices = presets.WITH_ENERGY
-        elif self._blocks.long_turns:
+        elif self._tables.blocks.long_turns:
             choices = presets.FOR_CURVES if self._tables.has_curves else presets.FOR_LONG_TURNS
         elif is_short and not self._ruin_recreate.has_budget_or_memory:
             choices = (presets.QUICK,)
@@ -172,7 +163,6 @@ class Annealer:
             # Prefer the spans that earn more than the bound charges for their energy.
             costs = shared.prices.fixed + shared.prices.turning * tables.least_turn_s
             profitable = seeds[(tables.weight > costs)[seeds]]
-            if len(profitable):
-                seeds = profitable
+            seeds = profitable if len(profitable) else seeds
         self._ruin_recreate.begin_moves_at(seeds)
         return len(tables.spans)

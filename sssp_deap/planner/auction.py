@@ -6,13 +6,12 @@ requests and fall for those served twice. Each step's plan is then made feasible
 
 import numpy as np
 
-from ..engine.blocks import Blocks
 from ..engine.crossover import optimal_crossover
 from ..engine.editor import PlanEditor
 from ..engine.path_moves import PathMoves
-from ..engine.shared_state import Candidate, Cycle, SharedState
+from ..engine.shared_state import Candidate, Cycle, Search, SharedState
 from ..engine.tables.problem_data import ProblemData
-from ..engine.tables.worth_scale import usual
+from ..engine.tables.worths import usual
 
 #: The bids start afresh after a cycle of this many steps.
 _CYCLE_STEPS = 300
@@ -22,16 +21,12 @@ _FIRST_PENALTY, _LAST_PENALTY = 0.02, 0.3
 _BID_STEP, _NOISE = 0.5, 0.05
 
 
-class Auction:
-    long_steps = True
-    counted_steps = 1
-
-    def __init__(self, tables: ProblemData, blocks: Blocks, seed: int) -> None:
+class Auction(Search):
+    def __init__(self, tables: ProblemData, seed: int) -> None:
         self._tables = tables
         self._editor = PlanEditor(tables, seed)
-        self._path_moves = PathMoves(self._editor, blocks)
+        self._path_moves = PathMoves(self._editor)
         self._cycle = Cycle()
-        self._found: np.ndarray | None = None
         self._bids = self._path_moves.weights
         self._starts = tables.spans.empty_plan()
 
@@ -49,19 +44,15 @@ class Auction:
         self._bids = np.clip(self._bids + _BID_STEP * penalty * shortfall, 0, weights)
         self._cycle.advance(shared)
         if not halt():
-            so_far = shared.best if self._found is None else self._found
+            so_far = shared.best if self._found is None else self._found.starts
             improved = self._path_moves.repair_and_improve(self._starts, halt)
-            self._found = optimal_crossover(self._editor, so_far, improved)
-
-    def take_candidate(self) -> Candidate | None:
-        found, self._found = self._found, None
-        return None if found is None else Candidate(found)
+            self._found = Candidate(optimal_crossover(self._editor, so_far, improved))
 
     def _restart(self, shared: SharedState) -> None:
         """Set the bids from the bound's prices (Lagrange multipliers), or from the best plan."""
         self._cycle.restart(_CYCLE_STEPS, shared)
         path_moves, weights = self._path_moves, self._path_moves.weights
-        path_moves.forget_cycles()
+        path_moves.labelling.forget_cycles()
         if shared.prices is None:
             # The more of the weight is unserved, the higher is the bid for a served request.
             unserved_share = 1 - shared.worth / (weights[self._tables.spans.visible].sum() or 1)

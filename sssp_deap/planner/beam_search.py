@@ -9,9 +9,8 @@ from itertools import count
 
 import numpy as np
 
-from ..engine.blocks import Blocks
 from ..engine.kernels.beam import GROUP_SIZE, SEQUENCE, TERMS, Beam, sweep
-from ..engine.shared_state import Candidate, SharedState
+from ..engine.shared_state import Candidate, Search, SharedState
 from ..engine.tables.problem_data import ProblemData
 from ..fleet.rules.spans import NONE
 
@@ -28,37 +27,32 @@ _BUCKETS_AN_IMAGE = 12
 _DEPOSIT_SHARES, _MOST_NOISE = (0.9, 1.05), 0.1
 
 
-def suits_beam_search(tables: ProblemData, blocks: Blocks) -> bool:
+class _Sizes:
+    """The sizes of an instance's beams. The arrays have an entry for each block."""
+
+    def __init__(self, tables: ProblemData) -> None:
+        blocks = tables.blocks
+        usual_duration = tables.spans.exact_ticks.duration.mean()
+        self.bucket_shift = max(0, int(np.log2(usual_duration / _BUCKETS_AN_IMAGE) + 0.5))
+        self.buckets = (blocks.rows[:, 2] >> self.bucket_shift) + 1
+        #: About how many spans can extend a sequence.
+        self.spans_near = blocks.sums(blocks.near) / blocks.sizes + 1
+        #: The widest beam that the limits on work and memory allow.
+        self.widest = np.minimum(_MOST_WORK / self.spans_near, _MOST_SEQUENCES) / self.buckets
+
+
+def suits_beam_search(tables: ProblemData) -> bool:
     """Whether blocks are nearly independent, and none is too large for the first beam."""
     if tables.has_resources or len(tables.links) or len(tables.spans.past) or not len(tables.spans):
         return False
     if _is_sole(tables).mean() < _LEAST_SOLE_SHARE:
         return False
-    return _widest(tables, blocks).min() >= GROUP_SIZE * 2**_FIRST_DOUBLINGS
+    return _Sizes(tables).widest.min() >= GROUP_SIZE * 2**_FIRST_DOUBLINGS
 
 
 def _is_sole(tables: ProblemData) -> np.ndarray:
     """Whether each span is the only one of its request."""
     return np.bincount(tables.request)[tables.request] == 1
-
-
-def _spans_near(blocks: Blocks) -> np.ndarray:
-    """For each block, about how many spans can extend a sequence."""
-    return blocks.sums(blocks.near) / blocks.sizes + 1
-
-
-def _bucket_shift(tables: ProblemData) -> int:
-    usual_duration = tables.spans.exact_ticks.duration.mean()
-    return max(0, int(np.log2(usual_duration / _BUCKETS_AN_IMAGE) + 0.5))
-
-
-def _buckets(tables: ProblemData, blocks: Blocks) -> np.ndarray:
-    return (blocks.rows[:, 2] >> _bucket_shift(tables)) + 1
-
-
-def _widest(tables: ProblemData, blocks: Blocks) -> np.ndarray:
-    """For each block, the widest beam that the limits on work and memory allow."""
-    return np.minimum(_MOST_WORK / _spans_near(blocks), _MOST_SEQUENCES) / _buckets(tables, blocks)
 
 
 def new_beam(
@@ -79,18 +73,17 @@ def new_beam(
     )
 
 
-class BeamSearch:
+class BeamSearch(Search):
     """Searches the blocks in turn, and then again with a beam twice as wide. It needs prices."""
 
     long_steps = False
     counted_steps = 2
 
-    def __init__(self, tables: ProblemData, blocks: Blocks, seed: int) -> None:
-        self._tables, self._blocks = tables, blocks
+    def __init__(self, tables: ProblemData, seed: int) -> None:
+        self._tables, self._sizes = tables, _Sizes(tables)
         self._rng = np.random.default_rng(seed)
         self._is_sole = _is_sole(tables)
         self._terms = np.zeros(len(tables.spans), TERMS)
-        self._found: np.ndarray | None = None
         self._work: Iterator[None] | None = None
 
     def step(self, shared: SharedState) -> None:
@@ -99,38 +92,31 @@ class BeamSearch:
         next(self._work)
 
     def _search(self, shared: SharedState) -> Iterator[None]:
-        most_doublings = (
-            np.log2(_widest(self._tables, self._blocks) / GROUP_SIZE).astype(int).tolist()
-        )
+        most_doublings = np.log2(self._sizes.widest / GROUP_SIZE).astype(int).tolist()
         for doublings in count(_FIRST_DOUBLINGS):
             for block, most in enumerate(most_doublings):
                 yield from self._search_block(block, GROUP_SIZE << min(doublings, most), shared)
 
     def _search_block(self, block: int, width: int, shared: SharedState) -> Iterator[None]:
         assert shared.prices is not None
-        begin, end, _ = self._blocks.rows[block].tolist()
+        begin, end, _ = self._tables.blocks.rows[block].tolist()
         self._set_terms(slice(begin, end), shared.prices.requests)
-        buckets = _buckets(self._tables, self._blocks).item(block)
-        spans_near = _spans_near(self._blocks)[block]
+        buckets, spans_near = self._sizes.buckets.item(block), self._sizes.spans_near[block]
         # In a narrow beam, sequences compete by their last span, or similar ones would fill it.
         by_span = width // GROUP_SIZE <= 2 * spans_near
-        shift = _bucket_shift(self._tables)
+        shift = self._sizes.bucket_shift
         beam = new_beam(range(begin, end), buckets, width, shift, by_span, self._terms)
         stride = 1 + int(_STEP_WORK / width / spans_near)
         for bucket in range(0, buckets, stride):
             yield
             sweep(self._tables.for_plans, beam, bucket, min(bucket + stride, buckets))
         if self._found is None:
-            self._found = shared.best.copy()
-        self._found[begin:end] = NONE
+            self._found = Candidate(shared.best.copy())
+        self._found.starts[begin:end] = NONE
         visit = beam.sequences[beam.sequences["gain"].argmax()]
         while visit["rank"] > -np.inf:  # trace the best sequence back to the empty one
-            self._found[visit["span"]] = visit["start"]
+            self._found.starts[visit["span"]] = visit["start"]
             visit = beam.sequences[visit["parent"]]
-
-    def take_candidate(self) -> Candidate | None:
-        found, self._found = self._found, None
-        return None if found is None else Candidate(found)
 
     def _set_terms(self, own: slice, request_prices: np.ndarray) -> None:
         """A visit pays its request's price. For a sole span it is a deposit, until that closes."""

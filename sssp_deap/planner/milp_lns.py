@@ -7,8 +7,7 @@ import numpy as np
 
 from ..bounds.milp.model import MilpModel
 from ..bounds.milp.solver import Effort
-from ..engine.blocks import Blocks
-from ..engine.shared_state import Candidate, SharedState
+from ..engine.shared_state import Search, SharedState
 from ..engine.tables.problem_data import ProblemData
 from ..engine.tables.relaxed import relaxed
 from ..fleet.rules.spans import NONE
@@ -19,14 +18,10 @@ _PART_SPANS, _MOST_RUNS = (200, 700), 3
 _MOST_NODES, _MOST_S, _GAP = 100, 1.0, 1e-4
 
 
-class MilpLns:
-    long_steps = True
-    counted_steps = 1
-
-    def __init__(self, tables: ProblemData, blocks: Blocks, seed: int) -> None:
+class MilpLns(Search):
+    def __init__(self, tables: ProblemData, seed: int) -> None:
         self._model = MilpModel(relaxed(tables), 1)
         self._rng = np.random.default_rng(seed)
-        self._found: Candidate | None = None
 
     def step(self, shared: SharedState) -> None:
         limit_s = shared.clock.left_s
@@ -44,7 +39,3 @@ class MilpLns:
         for middle in self._rng.integers(len(plan), size=runs):
             is_free[max(middle - reach, 0) : middle + reach] = True
         return is_free
-
-    def take_candidate(self) -> Candidate | None:
-        found, self._found = self._found, None
-        return found

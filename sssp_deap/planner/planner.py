@@ -14,16 +14,15 @@ import numpy as np
 
 from ..engine.crossover import optimal_crossover
 from ..engine.editor import Merit, PlanEditor
-from ..engine.shared_state import Candidate, Clock, SharedState, Task
+from ..engine.shared_state import Candidate, Clock, SharedState
 from ..engine.tables.problem_data import ProblemData
-from ..fleet.checking.contact_choice import attach_contacts
 from ..fleet.rules.spans import NONE
 from ..fleet.rules.window import Observation
 from ..plans.building import PlanStats
 from ..progress import progress_bar
 from ..runs.run import new_logbook
-from ..runs.stopping import Limits, Progress
-from .portfolio import Portfolio, RoundResult
+from ..runs.stopping import Progress
+from .portfolio import Portfolio, RoundResult, Task
 
 #: Under a time limit, a round usually takes this long, unless the run would have too few.
 _ROUND_S, _FEWEST_ROUNDS = 0.1, 50
@@ -31,26 +30,21 @@ _ROUND_S, _FEWEST_ROUNDS = 0.1, 50
 _POOR_SHARE = 0.93
 #: The weight cannot rise once it meets the bound, but the count and the turnaround still can.
 _ROUNDS_AFTER_OPTIMAL = 3
+#: It gives the seconds to leave for after the search, from the spans used and `energy_limited`.
+Reserve = Callable[[np.ndarray, np.ndarray], float]
 
 
 class Planner:
-    """One run. `reserve_s(used, energy_limited)` is the time to leave for after the search."""
-
     def __init__(
-        self,
-        tables: ProblemData,
-        limits: Limits,
-        clock: Clock,
-        seed: int,
-        workers: int,
-        reserve_s: Callable[[np.ndarray, np.ndarray], float],
+        self, tables: ProblemData, clock: Clock, seed: int, workers: int, reserve_s: Reserve
     ) -> None:
-        self._tables, self._limits, self._reserve_s = tables, limits, reserve_s
-        self._workers = workers
+        self._tables, self._workers, self._reserve_s = tables, workers, reserve_s
+        self._limits = limits = clock.limits
         self._editor = PlanEditor(tables, seed)
         empty_plan = tables.spans.empty_plan()
         self.shared = SharedState(clock, empty_plan, allocation=self._editor.allocation)
-        self.portfolio = Portfolio(self._editor, self.shared, seed, workers)
+        self._portfolio = Portfolio(self._editor, self.shared, seed, workers)
+        self.bounder = self._portfolio.bounder
         self._merit = Merit()
         self._evaluations = 0
         self._trace: list[tuple[int, float, float]] = []
@@ -60,7 +54,6 @@ class Planner:
         self._most_rounds = max(1, min(by_generations, by_evaluations))
 
     def run(self, warm_starts: Sequence[Candidate], progress: bool) -> PlanStats:
-        """Search until a limit is reached."""
         self._begin(warm_starts)
         stalled = optimal_for = 0
         with (
@@ -69,14 +62,14 @@ class Planner:
         ):
             while True:
                 self._log()
-                if not self._tables.scale.exceeds(self.portfolio.bound, self.shared.worth):
+                if not self._tables.scale.exceeds(self.bounder.bound, self.shared.worth):
                     optimal_for += 1
                 if reason := self._stop_reason(stalled, optimal_for):
                     break
                 merit_before = self._merit
                 self._run_round(pool)
                 stalled = 0 if self._merit > merit_before else stalled + 1
-                status = f"{self.shared.worth:g} of at most {self.portfolio.bound:g}"
+                status = f"{self.shared.worth:g} of at most {self.bounder.bound:g}"
                 bar.set_postfix_str(status, False)
                 bar.update()
         self._finish()
@@ -90,9 +83,6 @@ class Planner:
             trace=tuple(self._trace),
             logbook=self._logbook,
         )
-
-    def with_contacts(self, observations: Sequence[Observation]) -> Sequence[Observation]:
-        return attach_contacts(self._tables.instance, observations, self.shared.allocation)
 
     def is_feasible(self, observations: Sequence[Observation]) -> bool:
         """Whether one satellite's observations of the best plan are feasible at these times."""
@@ -114,9 +104,8 @@ class Planner:
             self._cross_with_best(start)
 
     def _finish(self) -> None:
-        """Insert whatever still fits in the best plan, and try it at its earliest starts."""
         if not self.shared.clock.is_timed:
-            self.portfolio.bounder.conclude()
+            self.bounder.conclude()
         self._editor.load(self.shared.best)
         self._keep_if_better(self._editor.fill())
         self._editor.set_left_shifted(True)  # the earliest starts make the shortest turnaround
@@ -128,19 +117,19 @@ class Planner:
         searches = self._limits.room(self._evaluations, self._workers)
         if clock.is_timed:
             shared.share_left = min(1, clock.left_s / (clock.limit_s - clock.reserve_s))
-            tasks = self.portfolio.tasks_for_timed_round()
+            tasks = self._portfolio.tasks_for_timed_round()
             usual_s = min(_ROUND_S, clock.limit_s / _FEWEST_ROUNDS)
             length = self._step_by_time(pool, tasks, usual_s) / usual_s
         else:
             shared.share_left = 1 - len(self._logbook) / (self._most_rounds + 1)
-            tasks = self.portfolio.tasks_for_counted_round(searches)
+            tasks = self._portfolio.tasks_for_counted_round(searches)
             length = 1.0
             list(pool.map(self._step_by_count, tasks))
         self._evaluations += searches
-        shared.prices, shared.paths = self.portfolio.bounder.prices, self.portfolio.bounder.paths
+        shared.prices, shared.paths = self.bounder.prices, self.bounder.paths
         candidates = [task.take_candidate() for task in tasks]
         results = [self._cross_with_best(candidate) for candidate in candidates]
-        self.portfolio.record_round(tasks, results, length)
+        self._portfolio.record_round(tasks, results, length)
 
     def _step_by_time(self, pool: Executor, tasks: Sequence[Task], seconds: float) -> float:
         """Step the tasks until all have finished a step past this time. Returns the time taken."""
@@ -211,7 +200,7 @@ class Planner:
             nevals=self._evaluations - logged,
             evaluations=self._evaluations,
             best=self.shared.worth,
-            bound=self.portfolio.bound,
+            bound=self.bounder.bound,
         )
 
     def _stop_reason(self, stalled: int, optimal_for: int) -> str | None:

@@ -12,16 +12,17 @@ import numpy as np
 
 from ..bounds.bounder import Bounder
 from ..bounds.milp.model import is_packing
-from ..engine.blocks import Blocks
 from ..engine.discretisation import finest_resolution
 from ..engine.editor import PlanEditor
 from ..engine.path_moves import suits_path_moves
-from ..engine.shared_state import SharedState, Task
+from ..engine.shared_state import Search, SharedState
 from ..engine.tables.problem_data import ProblemData
 from .annealing import Annealer
 from .auction import Auction
 from .beam_search import BeamSearch, suits_beam_search
 from .milp_lns import MilpLns
+
+Task = Search | Bounder
 
 #: These are the priors, against 1 for annealing. A beam sees less far ahead where turns are long.
 _AUCTION_PRIOR_CROWDED, _AUCTION_PRIOR_SPARSE = 0.1, 6.0
@@ -50,7 +51,7 @@ class RoundResult(Enum):
 class _Method:
     """One method of search, with a task for each thread that has run it at the same time."""
 
-    new_task: Callable[[ProblemData, Blocks, int], Task]
+    new_task: Callable[[ProblemData, int], Search]
     prior: float
     needs_prices: bool = True
     #: This share of its recent rounds improved the best plan.
@@ -76,21 +77,17 @@ class Portfolio:
 
     def __init__(self, editor: PlanEditor, shared: SharedState, seed: int, workers: int) -> None:
         self._tables, self._shared, self._workers = editor.tables, shared, workers
-        self._blocks = Blocks(editor.t)
-        self._path_work = finest_resolution(editor.t, self._blocks).work.sum()
+        self._path_work = finest_resolution(editor.t, editor.tables.blocks).work.sum()
         self.bounder = Bounder(editor.tables, editor.usual_busy_s, shared)
         self._seeds = np.random.SeedSequence(seed)
         self._annealing = _Method(Annealer, 1.0, needs_prices=False)
-        self._other = _other_method(editor.tables, self._blocks)
+        self._other = _other_method(editor.tables)
         self._bound_credit = 0.0
-
-    @property
-    def bound(self) -> float:
-        return self.bounder.bound
 
     def tasks_for_timed_round(self) -> list[Task]:
         """Choose a task for each thread. The bound takes one of them when it is owed time."""
-        is_due = self._bound_credit >= 0 and not self._bound_is_close_enough()
+        is_close = self._shared.worth >= (1 - _CLOSE_GAP) * self.bounder.bound
+        is_due = self._bound_credit >= 0 and not (is_close and self._path_work > _HEAVY_WORK)
         if self.bounder.finished or not (is_due or self.bounder.solving):
             return self._choose_searches(self._workers)
         return [self.bounder, *self._choose_searches(self._workers - 1)]
@@ -122,14 +119,11 @@ class Portfolio:
             return _BRANCHING_SHARE
         annealers = self._annealing.tasks
         has_cooled = any(isinstance(task, Annealer) and task.has_cooled for task in annealers)
-        is_early = self._workers == 1 and self._blocks.crowded and not has_cooled
+        is_early = self._workers == 1 and self._tables.blocks.crowded and not has_cooled
         return _EARLY_SHARE if is_early else _BOUND_SHARE
 
-    def _bound_is_close_enough(self) -> bool:
-        return self._path_work > _HEAVY_WORK and self._shared.worth >= (1 - _CLOSE_GAP) * self.bound
-
     def _available_methods(self) -> list[_Method]:
-        energy_is_short = self._blocks.crowded and self._shared.energy_limited.any()
+        energy_is_short = self._tables.blocks.crowded and self._shared.energy_limited.any()
         if self._other is None or energy_is_short:
             return [self._annealing]
         waits_for_prices = self._other.needs_prices and self._shared.prices is None
@@ -144,27 +138,24 @@ class Portfolio:
         tasks = []
         for _ in range(count):
             chosen = np.argmax(owed - threads)
-            tasks.append(self._task(methods[chosen], threads[chosen]))
+            method = methods[chosen]
+            if threads[chosen] == len(method.tasks):
+                seed = int(self._seeds.spawn(1)[0].generate_state(1)[0])
+                method.tasks.append(method.new_task(self._tables, seed))
+            tasks.append(method.tasks[threads[chosen]])
             threads[chosen] += 1
         return tasks
 
-    def _task(self, method: _Method, number: int) -> Task:
-        """A method's task of this number, which is made when it is first needed."""
-        if number == len(method.tasks):
-            seed = int(self._seeds.spawn(1)[0].generate_state(1)[0])
-            method.tasks.append(method.new_task(self._tables, self._blocks, seed))
-        return method.tasks[number]
 
-
-def _other_method(tables: ProblemData, blocks: Blocks) -> _Method | None:
-    """The method besides annealing that suits an instance, if any does."""
+def _other_method(tables: ProblemData) -> _Method | None:
+    blocks = tables.blocks
     if is_packing(tables):
         return _Method(MilpLns, _MILP_PRIOR, needs_prices=False)
     if tables.has_setup_callback:  # the others need too many setup times for a model in Python
         return None
-    if suits_beam_search(tables, blocks):
+    if suits_beam_search(tables):
         return _Method(BeamSearch, _BEAM_PRIOR_LONG_TURNS if blocks.long_turns else _BEAM_PRIOR)
-    if not suits_path_moves(tables, blocks):
+    if not suits_path_moves(tables):
         return None
     is_sparse = not blocks.crowded and len(tables.for_plans.satellites) > 1
     return _Method(Auction, _AUCTION_PRIOR_SPARSE if is_sparse else _AUCTION_PRIOR_CROWDED)

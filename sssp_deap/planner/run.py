@@ -6,6 +6,7 @@ import numpy as np
 
 from ..engine.shared_state import Candidate, Clock
 from ..errors import warn
+from ..fleet.checking.contact_choice import attach_contacts
 from ..fleet.checking.plans import warn_of_thin_margins
 from ..fleet.checking.replanning import check_least_plan, promise_if_better
 from ..fleet.problems.fleet import Fleet, FleetProblem
@@ -52,7 +53,7 @@ def run_planner(
         load_kernels(tables)
     clock = Clock(limits, began + sum(compiling_s), limits.interrupted)
     finishing = _Finishing(problem, clock)
-    planner = Planner(tables, limits, clock, seed, workers, finishing.reserve_s)
+    planner = Planner(tables, clock, seed, workers, finishing.reserve_s)
     first_plans = []
     for given in past_and_promised_plan(problem), warm_start:
         if given is not None:
@@ -64,20 +65,19 @@ def run_planner(
         warn("the time limit leaves no time to search, so the plan is only a greedy one")
 
     best, retimed = finishing.retime(tables.observations(planner.shared.best), planner.is_feasible)
-    observations = planner.with_contacts(best)
+    observations = attach_contacts(problem.instance, best, planner.shared.allocation)
     if tables.has_negative_worth and (promise := promise_if_better(problem, planner.shared.worth)):
         observations, retimed = promise, 0
     warn_of_thin_margins(problem, observations)
     stats |= {"seed": seed, "elapsed_s": clock.elapsed_s, "retimed_passes": retimed}
-    return checked_plan(problem, observations, lambda: planner.portfolio.bound, **stats)
+    return checked_plan(problem, observations, lambda: planner.bounder.bound, **stats)
 
 
 class _Finishing:
     """What follows the search, which is re-timing and checking, and the time that it needs."""
 
     def __init__(self, problem: FleetProblem, clock: Clock) -> None:
-        self._problem = problem
-        self._clock = clock
+        self._problem, self._clock = problem, clock
         self._satellite_days = self._retime_s = 0.0
         if not isinstance(problem, Fleet):
             return

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ..engine.blocks import Blocks
 from ..engine.crossover import optimal_crossover
 from ..engine.discretisation import finest_resolution
 from ..engine.editor import PlanEditor
@@ -31,8 +30,7 @@ def load_kernels(tables: ProblemData) -> None:
     anneal(editor.t, editor.state, new_annealing(editor.t, editor.costs(), nothing), 0)
     if tables.has_curves:
         solve_knapsacks(editor.t, editor.t.corners, np.zeros(0, ITEM))
-    blocks = Blocks(editor.t)
-    labelling = Labelling(editor.t, blocks, finest_resolution(editor.t, blocks), relaxed=False)
-    finish(labelling.search(nothing))
-    if suits_beam_search(tables, blocks):
+    finest = finest_resolution(editor.t, tables.blocks)
+    finish(Labelling(editor.t, tables.blocks, finest, relaxed=False).search(nothing))
+    if suits_beam_search(tables):
         sweep(editor.t, new_beam(range(0), 0, 1, 0, False, np.zeros(0, TERMS)), 0, 0)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import sssp_deap as sssp
-from sssp_deap.engine.tables.worth_scale import common_unit
+from sssp_deap.engine.tables.worths import common_unit
 from tests.bounds.counted import counted_plan
 from tests.support.instances import crowded_instance
 

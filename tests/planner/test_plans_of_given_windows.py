@@ -6,7 +6,6 @@ import pytest
 import sssp_deap as sssp
 from sssp_deap.bounds import bounder
 from sssp_deap.bounds.lagrangian import subgradient
-from sssp_deap.engine.blocks import Blocks
 from sssp_deap.engine.editor import PlanEditor
 from sssp_deap.engine.shared_state import Clock, Prices, SharedState
 from sssp_deap.engine.tables.problem_data import problem_data
@@ -62,7 +61,7 @@ def test_the_beam_alone_finds_the_best_sequence(seed):
     tables = problem_data(instance)
     prices = Prices(instance.weights / 2, *np.zeros((2, len(windows))))
     shared = SharedState(None, tables.spans.empty_plan(), prices=prices)
-    beam = BeamSearch(tables, Blocks(tables.for_plans), seed)
+    beam = BeamSearch(tables, seed)
     for _ in range(4):
         beam.step(shared)
     found = tables.observations(beam.take_candidate().starts)
@@ -75,7 +74,7 @@ def test_a_day_that_nearly_fits_is_searched_round_what_is_left(monkeypatch):
     tables = problem_data(sssp.load("area-100").instance)
     editor = PlanEditor(tables)
     greedy = editor.fill()
-    task = annealing.Annealer(tables, Blocks(tables.for_plans), 0)
+    task = annealing.Annealer(tables, 0)
     shared = SharedState(Clock(Limits(), 0, bool), greedy, energy_limited=np.zeros(1, bool))
     for _ in range(10):
         task.step(shared)

@@ -27,13 +27,13 @@ class Metric(NamedTuple):
     """How a setup model measures the distance between attitudes, and the time for a distance."""
 
     coordinates: Callable[[Pointing], tuple[np.ndarray, ...]]
-    #: Whether distance is a straight line, and not a sum over the axes.
-    straight: bool
     seconds: Callable[[np.ndarray], np.ndarray]
     #: An error of one degree changes a distance by at most this much.
     per_degree: float
+    #: Whether distance is a straight line, and not a sum over the axes.
+    straight: bool = False
     #: Whether a turn, apart from settling, never takes longer than two that make it up.
-    subadditive: bool
+    subadditive: bool = True
 
     def length(self, differences: np.ndarray) -> np.ndarray:
         if self.straight:
@@ -50,15 +50,12 @@ def metric_of(setup: Setup) -> Metric | None:
         roll_rate, pitch_rate = setup.roll_rate_deg_s, setup.pitch_rate_deg_s
         return Metric(
             coordinates=lambda at: (at.roll_deg / roll_rate, at.pitch_deg / pitch_rate),
-            straight=False,
             seconds=lambda length: length + setup.settling_s,
             per_degree=1 / roll_rate + 1 / pitch_rate,
-            subadditive=True,
         )
     if type(setup) is AngleSetup:
         return Metric(
             coordinates=lambda at: (at.roll_deg, at.pitch_deg),
-            straight=False,
             seconds=setup.turn_s,
             per_degree=2,
             subadditive=False,
@@ -66,10 +63,9 @@ def metric_of(setup: Setup) -> Metric | None:
     if type(setup) is SlewSetup:
         return Metric(
             coordinates=lambda at: tuple(np.moveaxis(at.sight, -1, 0)),
-            straight=True,
             seconds=lambda chord: setup.turn_s(np.degrees(2 * np.arcsin(np.minimum(chord / 2, 1)))),
             per_degree=math.radians(1),
-            subadditive=True,
+            straight=True,
         )
     return None
 
@@ -81,10 +77,9 @@ class Poses:
         self, instance: Instance, satellite: int, metric: Metric, shifts: np.ndarray
     ) -> None:
         if not instance.has_angles:
-            name = type(instance.setups[satellite]).__name__
-            raise InputError(
-                f"{name} needs angles, and not all windows of {instance.name} have any"
-            )
+            model = type(instance.setups[satellite]).__name__
+            message = f"{model} needs angles, and not all windows of {instance.name} have any"
+            raise InputError(message)
         own = slice(*instance.spans.begin[satellite : satellite + 2])
         exact = instance.spans.exact.where(own)
         self._instance, self._satellite, self.metric = instance, satellite, metric
@@ -144,9 +139,7 @@ class Poses:
         That is doubled for safety, and again because a turn has two ends.
         """
         thinned = (owner[2:] == owner[:-2]) & (self.shifts > 0)[owner[2:]]
-        if not thinned.any():
-            return 0.0
-        return self._largest(np.diff(self.rows, 2, axis=0)[thinned]) / 2
+        return self._largest(np.diff(self.rows, 2, axis=0)[thinned]) / 2 if thinned.any() else 0.0
 
     def _error_at_kinks(self) -> float:
         """A window's given angles are piecewise linear, so the error is largest beside a kink."""
@@ -166,9 +159,8 @@ class Poses:
         share = (within / (1 << self.shifts[span]))[:, None]
         return 2 * self._largest(before + share * (after - before) - self._sample(span, tick))
 
-    def _largest(self, errors: np.ndarray) -> float:
-        """The size of the largest of these errors in rows of poses."""
-        return max(self.metric.length(errors[:, :3]).max(), abs(errors[:, 3]).max())
+    def _largest(self, pose_errors: np.ndarray) -> float:
+        return max(self.metric.length(pose_errors[:, :3]).max(), abs(pose_errors[:, 3]).max())
 
     def turnable(self, margin: float, generous: bool) -> np.ndarray:
         """Tabulate the distance that fits in each gap, or minus infinity if no turn does.

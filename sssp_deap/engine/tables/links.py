@@ -69,14 +69,13 @@ class LinkTables:
         return [row for row, link in enumerate(self.links) if isinstance(link, kind)]
 
     def _places(self) -> np.ndarray:
-        place = np.zeros(len(self._spans), np.int64)
+        spans = self._spans
+        place = np.zeros(len(spans), np.int64)
         for row, link in enumerate(self.links):
             if isinstance(link, Together) and link.same:
                 own = self.spans_of(row)
-                if "pass" in link.same:
-                    place[own] = self._spans.pass_index[own]
-                else:
-                    place[own] = self._spans.exact.satellite[own]
+                place_of_span = spans.pass_index if "pass" in link.same else spans.exact.satellite
+                place[own] = place_of_span[own]
         # Keys are built on these being fewer than the spans. After a past, passes may not be.
         return np.unique(place, return_inverse=True)[1]
 
@@ -101,7 +100,6 @@ class LinkTables:
         return np.array(corners, CORNER)
 
     def curve_of(self, row: int) -> slice:
-        """The part of `corners` that holds a Coverage's curve."""
         return slice(self.rows["curve_begin"][row], self.rows["curve_end"][row])
 
     def write_into(self, spans: np.ndarray) -> None:
@@ -146,7 +144,9 @@ class LinkTables:
         served = np.bincount(row + 1, worths, len(self) + 1)[1:]
         factors = np.zeros(len(self) + 1)  # the last is for no coverage
         covered = np.flatnonzero(served)
-        factors[covered] = self._bonuses_at(covered, served[covered]) / served[covered]
+        wholes, axis = self._all_curves
+        places = 2 * covered + (served[covered] / wholes[covered]).clip(0, 1)
+        factors[covered] = np.interp(places, axis, self.corners["bonus"]) / served[covered]
         return factors[row] * worths
 
     @cached_property
@@ -156,8 +156,3 @@ class LinkTables:
         wholes = self.corners["served"][self.rows["curve_end"] - 1]
         origins = np.repeat(2 * np.arange(len(self)), sizes)
         return wholes, origins + self.corners["served"] / np.repeat(wholes, sizes)
-
-    def _bonuses_at(self, rows: np.ndarray, served: np.ndarray) -> np.ndarray:
-        wholes, axis = self._all_curves
-        places = 2 * rows + (served / wholes[rows]).clip(0, 1)
-        return np.interp(places, axis, self.corners["bonus"])

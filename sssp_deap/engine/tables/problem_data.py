@@ -13,6 +13,7 @@ from ...fleet.rules.contact_allocation import ContactAllocation
 from ...fleet.rules.spans import NONE
 from ...fleet.rules.window import Observation
 from ...model.setups import TOLERANCE_S
+from ..blocks import Blocks
 from ..kernels.tables import BY_CALLBACK, FAR, SATELLITE, SPAN, Tables
 from ..pausing import never
 from .links import LinkTables
@@ -20,8 +21,7 @@ from .past import PastTables
 from .resources import accounts_of, store_arrays
 from .setup_callback import SetupCallback
 from .setups import SetupTables, pool_rows, poses_of
-from .worth_scale import WorthScale
-from .worths import tabulate_worth
+from .worths import WorthScale, tabulate_worth
 
 _Kind = Literal["for_plans", "for_bounds", "without_margin"]
 _BUILD_LOCK = threading.RLock()
@@ -36,12 +36,16 @@ class ProblemData:
 
     def __init__(self, instance: Instance) -> None:
         self.instance, self.spans = instance, instance.spans
+        #: The data with the instance's own worths, and not a weighted sum of objectives.
+        self.plain = self
         self.accounts = accounts_of(instance)
         self._poses = poses_of(instance)
         self._pose_rows = pool_rows(list(self._poses.values()))
         self._base_spans, self._start_worths = _base_spans(instance)
         self.links = LinkTables(instance, instance.links)
         self.links.write_into(self._base_spans)
+        #: Whether any Coverage has a curve, which makes its worth non-linear.
+        self.has_curves = len(self.links.corners) > 0
         self.past = PastTables(instance, self.links)
         #: A bound may assume that every plan serves these requests.
         self.certain = np.flatnonzero(self.past.duty)
@@ -50,11 +54,14 @@ class ProblemData:
         self._callbacks: list[SetupCallback] = []
         self._spared_s: dict[_Kind, np.ndarray] = {}
         self.for_plans = self._build("for_plans")
+        self.has_resources = len(self.for_plans.stores) > 0 or len(self.for_plans.caps) > 0
+        #: Whether the kernels must call back to a user's setup model in Python.
+        self.has_setup_callback = bool((self.for_plans.satellites["kind"] == BY_CALLBACK).any())
         #: For each span, the most that any of its starts earns.
         self.weight = self.for_plans.spans["weight"][: len(self.spans)].copy()
         self.request = self.spans.exact.request
         #: For each request, the most that it can earn.
-        self.request_worths = self._request_worths()
+        self.request_worths = self.most_by_request(self.weight)
         #: For each span, the cost of a second by which the turn to it is longer than the shortest.
         self.turn_price = np.zeros(len(self.spans))
         self.opens = self._base_spans["opens"][: len(self.spans)].copy()
@@ -64,24 +71,15 @@ class ProblemData:
         of_starts = np.zeros(0) if self.has_curves else np.r_[self.weight, self._start_worths]
         self.scale = WorthScale(self.request_worths, of_starts)
 
-    def _request_worths(self) -> np.ndarray:
-        worths = np.zeros(len(self.instance.ids))
-        np.maximum.at(worths, self.request, self.weight)
-        return worths
+    def most_by_request(self, of_spans: np.ndarray) -> np.ndarray:
+        """For each request, the largest of its spans' values and 0."""
+        most = np.zeros(len(self.instance.ids))
+        np.maximum.at(most, self.request, of_spans)
+        return most
 
-    @property
-    def plain(self) -> "ProblemData":
-        """The data with the instance's own worths, and not a weighted sum of objectives."""
-        return self
-
-    @property
-    def has_curves(self) -> bool:
-        """Whether any Coverage has a curve, which makes its worth non-linear."""
-        return len(self.links.corners) > 0
-
-    @property
-    def has_resources(self) -> bool:
-        return len(self.for_plans.stores) > 0 or len(self.for_plans.caps) > 0
+    @cached_property
+    def blocks(self) -> Blocks:
+        return Blocks(self.for_plans)
 
     @property
     def most_bonus(self) -> float:
@@ -135,11 +133,6 @@ class ProblemData:
     @property
     def has_negative_worth(self) -> bool:
         return bool((self.weight < 0).any() or (self._start_worths < 0).any())
-
-    @cached_property
-    def has_setup_callback(self) -> bool:
-        """Whether the kernels must call back to a user's setup model in Python."""
-        return bool((self.for_plans.satellites["kind"] == BY_CALLBACK).any())
 
     def with_allocation(self, allocation: ContactAllocation) -> Tables:
         """`for_plans` under another allocation of the contacts than the usual one."""
@@ -256,8 +249,7 @@ def _base_spans(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
     tails = heads_and_tails[1::2]
     tails["first"] = tails["last"] = FAR
     spans["worth_at"] = NONE
-    start_worths = tabulate_worth(instance, real) if instance.has_worth else np.zeros(0)
-    return spans, start_worths
+    return spans, tabulate_worth(instance, real) if instance.has_worth else np.zeros(0)
 
 
 def _base_satellites(instance: Instance) -> np.ndarray:

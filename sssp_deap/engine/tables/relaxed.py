@@ -24,7 +24,8 @@ def relaxed(tables: ProblemData) -> ProblemData:
     memo = tables.instance.memo
     if "relaxed tables" not in memo:
         risks = _Risks(tables)
-        memo["relaxed tables"] = _RelaxedData(tables, risks) if risks.change_the_model else tables
+        differs = risks.dropped or risks.is_certain.sum() < len(tables.certain)
+        memo["relaxed tables"] = _RelaxedData(tables, risks) if differs else tables
     return memo["relaxed tables"]
 
 
@@ -49,10 +50,6 @@ class _Risks:
             stays = (tables.past.duty[members] == PAST) & (row in self.dropped)
             self.is_certain[members] &= stays
 
-    @property
-    def change_the_model(self) -> bool:
-        return bool(self.dropped) or self.is_certain.sum() < len(self._tables.certain)
-
     def _can_count(self) -> np.ndarray:
         """No span counts after an image that stays on board even if it gets every contact."""
         tables = self._tables
@@ -63,25 +60,20 @@ class _Risks:
 
     def _togethers_at_risk(self) -> list[int]:
         tables, instance = self._tables, self._tables.instance
-        has_memory = np.array([bool(memory) for memory in instance.memories])
-        must_send = has_memory & instance.delivered_only
+        must_send = np.array([bool(one) for one in instance.memories]) & instance.delivered_only
         may_stay = must_send[tables.spans.exact.satellite]
         may_stay[np.setdiff1d(tables.spans.past, self.waiting)] = False
         rows = {*tables.links.together[tables.request[may_stay]].tolist(), *tables.past.given_up}
         return sorted(rows - {NONE})
 
     def _is_kept(self, spans: np.ndarray) -> bool:
-        """Whether the model keeps the Together that has these spans.
+        """Whether the model keeps the Together with these spans, since none can be a needed detour.
 
         One that has begun and can no longer count is dropped, so that its past can be required.
         """
-        has_begun = np.isin(spans, self._tables.spans.past).any()
-        is_lost = has_begun and not self.can_count[spans].any()
-        return not is_lost and self._can_be_left_out(spans)
-
-    def _can_be_left_out(self, spans: np.ndarray) -> bool:
-        """Whether no plan can need these spans as a detour."""
         tables, t = self._tables, self._tables.for_bounds
+        if np.isin(spans, tables.spans.past).any() and not self.can_count[spans].any():
+            return False
         satellites = t.satellites[tables.spans.exact.satellite[spans]]
         helps_first_turn = satellites["turns_first"] & (tables.opens[spans] < satellites["reach"])
         pays_for_turns = turns_use_a_store(t)[tables.spans.exact.satellite[spans]]
@@ -93,11 +85,11 @@ class _RelaxedData(ProblemData):
     """A copy of the data with its own links, worths and certain requests. All else is shared."""
 
     def __init__(self, plain: ProblemData, risks: _Risks) -> None:
-        instance = plain.instance
         for_bounds = plain.for_bounds  # it is built here, before the attributes are copied
-        vars(self).update(vars(plain))
+        vars(self).update(vars(plain), plain=self)
         dropped = {plain.links.links[row] for row in risks.dropped}
-        self.links = LinkTables(instance, [link for link in instance.links if link not in dropped])
+        kept = [link for link in plain.instance.links if link not in dropped]
+        self.links = LinkTables(plain.instance, kept)
         self.certain = np.flatnonzero(risks.is_certain)
         is_paired = self.links.together[self.request[risks.waiting]] != NONE
         self.waiting = risks.waiting[~is_paired]
@@ -110,7 +102,7 @@ class _RelaxedData(ProblemData):
         varies = plain.for_plans.spans["worth_at"][: len(self.spans)] != NONE
         span_of_entry = np.repeat(np.flatnonzero(varies), np.diff(self.start_begin)[varies])
         self._start_worths = plain.for_plans.worths.clip(least[span_of_entry], most[span_of_entry])
-        self.request_worths = self._request_worths()
+        self.request_worths = self.most_by_request(self.weight)
 
         self._base_spans = self._rewrite_spans(plain.for_plans.plain_spans)
         self.for_plans = self._with_own_fields(plain.for_plans)

@@ -35,7 +35,6 @@ class Accounts(NamedTuple):
         return (self.uses <= np.r_[self.bound_caps, np.inf][self.rows]).all(axis=1)
 
     def combined_with(self, other: "Accounts") -> "Accounts":
-        """Combine these constraints with others over the same spans."""
         later_rows = np.where(other.rows == NONE, NONE, other.rows + len(self.caps))
         rows, uses = np.c_[self.rows, later_rows], np.c_[self.uses, other.uses]
         return Accounts(rows, uses, np.r_[self.caps, other.caps], self.names + other.names)

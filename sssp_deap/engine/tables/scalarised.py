@@ -10,7 +10,7 @@ from ..kernels.repricing import scalarise, write_setups
 from ..kernels.tables import Tables
 from .problem_data import ProblemData
 from .terms import Term
-from .worth_scale import WorthScale
+from .worths import WorthScale
 
 _WORTH_FIELDS = ["weight", "worth_at", "peak", "rises_until"]
 
@@ -21,7 +21,7 @@ class ScalarisedData(ProblemData):
     def __init__(self, plain: ProblemData, terms: Sequence[Term]) -> None:
         vars(self).update(vars(plain))
         vars(self).pop("for_bounds", None)  # it is rebuilt with these worths when it is needed
-        self._plain, self.terms = plain, terms
+        self.plain, self.terms = plain, terms
         self._varying = [n for n, term in enumerate(terms) if term.of_start is not None]
         self._of_starts = np.array([terms[n].of_start for n in self._varying])
         self._base_spans = plain.for_plans.spans.copy()
@@ -32,10 +32,6 @@ class ScalarisedData(ProblemData):
         self._start_worths = np.zeros(plain.start_begin[-1] if self._varying else 0)
         self._own_fields = {"worths": self._start_worths, "bonus_price": np.zeros(1)}
         self.for_plans = plain.for_plans.with_fields(spans=self._base_spans, **self._own_fields)
-
-    @property
-    def plain(self) -> ProblemData:
-        return self._plain
 
     def reprice(self, prices: np.ndarray, of_spans: Sequence[np.ndarray]) -> None:
         """Rewrite the worths in place, given each term's weight and its part for each span."""
@@ -50,7 +46,7 @@ class ScalarisedData(ProblemData):
         self.turn_price = np.zeros(len(spans))
         for price, term in zip(prices, self.terms, strict=True):
             self.turn_price -= price * term.of_turn
-        self.request_worths = self._request_worths()
+        self.request_worths = self.most_by_request(self.weight)
         self.scale = WorthScale(self.request_worths, np.zeros(0))
         # These two are cached properties, which are now out of date.
         vars(self).pop("worth_rises", None)
@@ -59,9 +55,9 @@ class ScalarisedData(ProblemData):
 
     @cached_property
     def for_bounds(self) -> Tables:
-        spans = self._plain.for_bounds.spans.copy()
+        spans = self.plain.for_bounds.spans.copy()
         spans[_WORTH_FIELDS] = self._base_spans[_WORTH_FIELDS]
-        return self._plain.for_bounds.with_fields(spans=spans, **self._own_fields)
+        return self.plain.for_bounds.with_fields(spans=spans, **self._own_fields)
 
     def worths(self, starts: np.ndarray, spans: np.ndarray) -> np.ndarray:
         """What these spans earn in a plan, less the cost of the turns to them."""

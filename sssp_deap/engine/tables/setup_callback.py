@@ -8,6 +8,7 @@ import math
 import threading
 from collections.abc import Callable
 from functools import lru_cache
+from typing import TypeAlias
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from .worths import require_few_starts
 _MOST_ROWS, _SLOTS = 2**25, 2**20
 #: The longest setup is estimated from this many pairs of observations.
 _SAMPLES = 4000
+_Answer: TypeAlias = "ctypes._Pointer[ctypes.c_double]"
 _SIGNATURE = ctypes.CFUNCTYPE(None, *[ctypes.c_int64] * 5, ctypes.POINTER(ctypes.c_double))
 
 
@@ -89,13 +91,7 @@ class SetupCallback:
         return math.ceil(longest_s / instance.step_s) + 1
 
     def _respond(
-        self,
-        question: int,
-        a: int,
-        start_a: int,
-        b: int,
-        start_b: int,
-        answer: "ctypes._Pointer[ctypes.c_double]",
+        self, question: int, a: int, start_a: int, b: int, start_b: int, answer: _Answer
     ) -> None:
         try:
             has_failed = self._pending.error is not None

@@ -79,7 +79,6 @@ class SetupTables:
         self._matrix_at: dict[int, int] = {}
         self.matrix_s, self.turnable = np.zeros(0), np.zeros(0)
         self.curves_s = np.zeros((len(satellites) if poses else 1, CURVE_ENTRIES))
-        #: For each span, the least turning that leaving it out saves; see `Poses.spared_s`.
         self.spared_s = np.full(len(instance.spans), -np.inf)
         by_callback = []
         pose_at = 0

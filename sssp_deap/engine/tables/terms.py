@@ -126,9 +126,9 @@ def term_of(tables: ProblemData, objective: Objective) -> Term:
             term = _own_term(tables, objective)
         else:
             term = TERMS[str(objective)](tables)
-        term = replace(term, is_mean=is_mean(objective))
-        if relaxed(tables) is not tables:  # some images may not count, and the term counts them all
-            term = replace(term, is_bounding=False)
+        # Under a relaxed model some images may not count, and the term counts them all.
+        is_bounding = relaxed(tables) is tables and term.is_bounding
+        term = replace(term, is_mean=is_mean(objective), is_bounding=is_bounding)
         cached[:] = [(objective, term), *cached[: _CACHED_TERMS - 1]]
         return term
 
@@ -165,10 +165,8 @@ def _changes(tables: ProblemData) -> Term:
         return (tables.spans.grid.ticks(start_s) == tables.past.promised[span]).astype(float)
 
     term = _tabulate(tables, adds, is_bounding=not instance.delivered_only)
-    offset = -len(instance.past.promised)
-    return _Changes(
-        tables, term.of_span, term.of_start, offset=offset, is_bounding=term.is_bounding
-    )
+    changes = _Changes(tables, term.of_span, term.of_start, is_bounding=term.is_bounding)
+    return replace(changes, offset=-len(instance.past.promised))
 
 
 def _off_nadir_deg(instance: Instance, span: np.ndarray, start_s: np.ndarray) -> np.ndarray:
@@ -225,13 +223,12 @@ def _delay(tables: ProblemData) -> Term:
         end_s = start_s + spans.duration_s[span]
         waits_s = np.zeros(len(span))
         for s, name in enumerate(instance.satellites):
-            if not instance.memories[s]:
-                continue
-            is_own = spans.satellite[span] == s
-            times_s = [(one.start_s, one.end_s) for one in contacts if one.satellite == name]
-            opens_s, closes_s = np.array([*times_s, (np.inf, np.inf)]).T
-            next_s = opens_s[np.searchsorted(closes_s, end_s[is_own], "right")]
-            waits_s[is_own] = (next_s - end_s[is_own]).clip(0, instance.duration_s)
+            if instance.memories[s]:
+                is_own = spans.satellite[span] == s
+                times_s = [(one.start_s, one.end_s) for one in contacts if one.satellite == name]
+                opens_s, closes_s = np.array([*times_s, (np.inf, np.inf)]).T
+                next_s = opens_s[np.searchsorted(closes_s, end_s[is_own], "right")]
+                waits_s[is_own] = (next_s - end_s[is_own]).clip(0, instance.duration_s)
         return -waits_s
 
     return _tabulate(tables, adds, is_bounding=False)
@@ -249,7 +246,6 @@ def _own_term(tables: ProblemData, objective: SumOf | MeanOf) -> Term:
     return _tabulate(tables, adds, is_bounding=not instance.delivered_only)
 
 
-#: What makes the term of each built-in objective.
 TERMS: dict[str, Callable[[ProblemData], Term]] = {
     "weight": _weight,
     "count": lambda tables: Term(tables, np.ones(len(tables.spans))),

@@ -98,8 +98,7 @@ class _Enumeration:
 
     def front(self) -> ExactFront:
         front = self._front_by_dominance() if self._terms else None
-        if front is None:
-            front = self._front_of_all_plans()
+        front = front or self._front_of_all_plans()
         if front.plans:
             return front
         # The empty plan was left out for having no mean, but no other is valid.
@@ -147,12 +146,11 @@ class _Enumeration:
                 found.append(rows)
             for span in self._sequences.following(used, last):
                 longer_rows = self._extend(rows, last, span)
-                if not len(longer_rows):
-                    continue
-                key = used | (1 << span), span
-                if key not in plans_of:
-                    queue.append(key)
-                plans_of.setdefault(key, []).append(longer_rows)
+                if len(longer_rows):
+                    key = used | (1 << span), span
+                    if key not in plans_of:
+                        queue.append(key)
+                    plans_of.setdefault(key, []).append(longer_rows)
         begins_with_empty_plan = self._sequences.includes_past(0)
         if begins_with_empty_plan and len(found) > 1 and any(map(is_mean, self._goals)):
             del found[0]  # it has no mean
@@ -161,10 +159,8 @@ class _Enumeration:
     def _drop_dominated(self, rows: np.ndarray, last: int) -> np.ndarray:
         """Keep the plans that no other with the same start of the last span dominates."""
         last_places = rows[:, self._term_count + last]
-        kept = []
-        for place in np.unique(last_places):
-            alike = rows[last_places == place]
-            kept.append(alike[self._is_nondominated(alike[:, : self._term_count])])
+        groups = (rows[last_places == place] for place in np.unique(last_places))
+        kept = [alike[self._is_nondominated(alike[:, : self._term_count])] for alike in groups]
         return np.concatenate(kept)
 
     def _extend(self, rows: np.ndarray, last: int, span: int) -> np.ndarray:
@@ -196,7 +192,6 @@ class _Enumeration:
         return fits, gains
 
     def _term_scores(self, rows: np.ndarray) -> np.ndarray:
-        """Each plan's score in each objective, by the terms."""
         totals, places = rows[:, : self._term_count], rows[:, self._term_count :]
         served = np.count_nonzero(places != NONE, axis=1).clip(1)
         divisors = np.where([term.is_mean for term in self._terms], served[:, None], 1)

@@ -4,10 +4,12 @@ It alternates between probes, which lower the bound, and breeding, which raises 
 work at the scores where the gap between the two is widest.
 """
 
+import operator
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
-from typing import NamedTuple
+from functools import partial
+from itertools import count
 
 import numpy as np
 
@@ -24,8 +26,7 @@ from ...runs.run import Run
 from ...runs.stopping import Limits
 from ..planner import Planner
 from .archive import Archive, Point
-from .bounding import initial_front_bound
-from .probing import Probe, Prober, ProbeResult, can_be_probed
+from .bounding import Prober, can_be_probed, initial_front_bound
 
 #: The shares of a time limit for the planner's run on weight alone, and for each probe.
 _WEIGHT_SHARE, _PROBE_SHARE = 0.08, 1 / 30
@@ -39,15 +40,6 @@ _BATCH_SIZE = 6
 _MOVES = 150
 #: The deviation of the log-normal noise on a child's weight vector.
 _VECTOR_NOISE = 0.3
-
-
-class _Mating(NamedTuple):
-    """All that fixes a child. The mate need not be feasible."""
-
-    parent: np.ndarray
-    mate: np.ndarray
-    vector: WeightVector
-    seed: int
 
 
 class Tracer:
@@ -78,7 +70,7 @@ class Tracer:
         for vector in other_vectors:
             if not self._run.is_spent:
                 self._offer(archive.greedy_point(vector, self._next_seed()))
-        bound = initial_front_bound(self._problem, self._second, planner.portfolio.bound)
+        bound = initial_front_bound(self._problem, self._second, planner.bounder.bound)
         if can_be_probed(archive):
             self._prober = Prober(archive, bound)
         with ThreadPoolExecutor(self._workers) as pool:
@@ -104,55 +96,47 @@ class Tracer:
         share_s = _WEIGHT_SHARE * limit_s if limit_s else None
         limits = Limits(None if self._clock.is_timed else _ROUNDS, time_limit_s=share_s)
         clock = Clock(limits, time.perf_counter(), self._clock.interrupted)
-        planner = Planner(tables, limits, clock, self._next_seed(), self._workers, lambda *_: 0.0)
+        planner = Planner(tables, clock, self._next_seed(), self._workers, lambda *_: 0.0)
         with tables.stop_tabulating_when(clock.halt):
             planner.run([] if start is None else [Candidate(start)], progress=False)
         return planner
 
     def _run_generation(self, pool: Executor) -> None:
-        clock, prober = self._clock, self._prober
+        clock = self._clock
         share_s = _PROBE_SHARE * clock.limit_s
-        if prober is None:
-            self._breed_for(pool, share_s)
-            return
-        probe = prober.next_probe()
+        breeding_s = self._probe(pool, self._prober, share_s) if self._prober else share_s
+        until_s = clock.elapsed_s + breeding_s
+        self._breed_while(pool, lambda: clock.elapsed_s < until_s)
+
+    def _probe(self, pool: Executor, prober: Prober, share_s: float) -> float:
+        """Add a cut, and breed from its paths. Returns the seconds that are owed to breeding."""
+        clock = self._clock
+        score, price = prober.next_probe()
         began_s = clock.elapsed_s
-        solving = pool.submit(prober.solve, probe, clock, self._effort)
+        solving = pool.submit(prober.solve, score, price, clock, self._effort)
         breeds_meanwhile = clock.is_timed and self._workers > 1
         if breeds_meanwhile:
-            self._breed_while(pool, lambda _: not solving.done())
-        self._use_result(prober, probe, solving.result())
+            self._breed_while(pool, lambda: not solving.done())
+        cut, paths = solving.result()
+        prober.add_cut(cut)
+        if not self._run.is_spent:
+            parent = self._archive.best_at(score, price).starts
+            self._offer(self._child_of(parent, paths, prober.vector_of(price), self._next_seed()))
         took_s = clock.elapsed_s - began_s
         if clock.is_timed:
             growth = min(share_s / took_s, 2)
             self._effort = min(max(growth * self._effort, 1), _MOST_EFFORT)
-        if not breeds_meanwhile:
-            self._breed_for(pool, took_s)
+        return 0.0 if breeds_meanwhile else took_s
 
-    def _use_result(self, prober: Prober, probe: Probe, result: ProbeResult) -> None:
-        """Keep a probe's cut, and cross its paths with the plan that is best at its price."""
-        prober.add_cut(result.cut)
-        if not self._run.is_spent:
-            parent = self._archive.best_at(*probe).starts
-            mating = _Mating(parent, result.paths, prober.vector_of(probe.price), self._next_seed())
-            self._offer(self._child_of(mating))
-
-    def _breed_for(self, pool: Executor, seconds: float) -> None:
-        """Breed for so long or, under a count limit, for a fixed number of batches."""
-        if self._clock.is_timed:
-            until_s = self._clock.elapsed_s + seconds
-            self._breed_while(pool, lambda _: self._clock.elapsed_s < until_s)
-        else:
-            self._breed_while(pool, lambda batches: batches < _BATCHES)
-
-    def _breed_while(self, pool: Executor, goes_on: Callable[[int], bool]) -> None:
-        """Breed batches of children while `goes_on`, which is told how many are done, is true."""
-        batches = 0
-        while goes_on(batches) and not self._run.is_spent:
+    def _breed_while(self, pool: Executor, has_time: Callable[[], bool]) -> None:
+        """Breed batches of children while there is time or, under a count limit, a fixed number."""
+        for batch in count():
+            goes_on = has_time() if self._clock.is_timed else batch < _BATCHES
+            if not goes_on or self._run.is_spent:
+                return
             matings = [self._mating_at(score) for score in self._draw_scores()]
-            for child in list(pool.map(self._child_of, matings)):
+            for child in list(pool.map(operator.call, matings)):
                 self._offer(child)
-            batches += 1
 
     def _draw_scores(self) -> np.ndarray:
         """The scores of a batch: in proportion to the gap at each, or else among the archive's."""
@@ -162,7 +146,7 @@ class Tracer:
                 return self._rng.choice(scores, _BATCH_SIZE, p=gaps / gaps.sum())
         return self._rng.choice(self._archive.columns()[1], _BATCH_SIZE)
 
-    def _mating_at(self, score: float) -> _Mating:
+    def _mating_at(self, score: float) -> Callable[[], Point]:
         """The parent is one of the two points beside this score, and its mate is usually near."""
         archive, rng, points = self._archive, self._rng, self._archive.points
         parent_place = archive.place_of(score) - rng.integers(2)
@@ -173,15 +157,14 @@ class Tracer:
         if self._prober:
             vector = self._prober.vector_of(self._prober.price_at(score))
         vector = archive.vectors.perturb(vector, _VECTOR_NOISE, rng)
-        return _Mating(parent.starts, mate.starts, vector, self._next_seed())
+        return partial(self._child_of, parent.starts, mate.starts, vector, self._next_seed())
 
-    def _child_of(self, mating: _Mating) -> Point:
-        """Cross the parents and mutate the child. A second crossover keeps only what gained."""
-        search = self._archive.vectors.search_for(mating.vector, mating.seed, near=mating.parent)
-        parent = search.prune(mating.parent)
-        mate = search.prune(search.editor.load(mating.mate))
-        child = optimal_crossover(search.editor, parent, mate)
+    def _child_of(
+        self, parent: np.ndarray, mate: np.ndarray, vector: WeightVector, seed: int
+    ) -> Point:
+        """The mate need not be feasible. A second crossover keeps only what the mutation gained."""
+        search = self._archive.vectors.search_for(vector, seed, near=parent)
+        editor = search.editor
+        child = optimal_crossover(editor, search.prune(parent), search.prune(editor.load(mate)))
         mutant = search.anneal_or_replan(child, MUTATION, _MOVES)
-        return self._archive.evaluate(
-            optimal_crossover(search.editor, mutant, child), mating.vector
-        )
+        return self._archive.evaluate(optimal_crossover(editor, mutant, child), vector)
