@@ -12,7 +12,7 @@ from ..fleet.rules.contact_allocation import ContactAllocation
 from ..fleet.rules.spans import NONE
 from ..fleet.rules.window import Observation
 from ..jit import random_state
-from .kernels.filling import fill
+from .kernels.insertion import fill
 from .kernels.levels import simulate_stores
 from .kernels.linked_list import clear, copy_state, new_state
 from .kernels.loading import load_each, try_load_whole

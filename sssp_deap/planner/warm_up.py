@@ -8,7 +8,7 @@ from ..engine.editor import PlanEditor
 from ..engine.kernels.annealing import anneal, new_annealing
 from ..engine.kernels.beam import TERMS, sweep
 from ..engine.kernels.curves import ITEM, solve_knapsacks
-from ..engine.kernels.filling import fill
+from ..engine.kernels.insertion import fill
 from ..engine.kernels.loading import load_each
 from ..engine.kernels.timing import delay_visits
 from ..engine.labelling import Labelling

@@ -19,12 +19,12 @@ class Lookup:
 
     def __init__(self, instance: Instance) -> None:
         from ..engine.blocks import Blocks
-        from ..engine.kernels import drafting, filling
+        from ..engine.kernels import drafting, insertion
         from ..engine.tables.problem_data import problem_data
 
         self._instance = instance
         self.kernels = drafting
-        self.fill = filling.fill
+        self.fill = insertion.fill
         self.tables = problem_data(instance)
         self.open_from = Blocks(self.tables.for_plans).open_from.tolist()
         windows = instance.arrays

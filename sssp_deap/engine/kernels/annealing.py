@@ -13,7 +13,7 @@ from ...fleet.rules.rounding import SUM_ERROR
 from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel, uniform
 from .editing import try_place
-from .filling import best_in_span, try_insert, try_with_partners
+from .insertion import best_in_span, try_insert, try_with_partners
 from .levels import first_depleted
 from .linked_list import undo
 from .ruin import ANYWHERE, MOST_OFFERS, MOVE, NOT_OFFERED, SETTINGS, Annealing, random_below, ruin

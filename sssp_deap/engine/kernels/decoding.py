@@ -9,7 +9,7 @@ from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel
 from .block_decoding import BAD_ORDER, BlockPlan, is_valid_order, reset_blocks
 from .editing import try_place
-from .filling import fill, try_add_partners
+from .insertion import fill, try_add_partners
 from .linked_list import clear, undo
 from .serving import is_admissible, worth
 from .spacing import earliest_spaced

@@ -5,7 +5,7 @@ from numpy import ndarray
 from ...fleet.rules.spans import NONE
 from ...jit import helper, kernel
 from .editing import remove_safely, try_place, visit_before
-from .filling import try_add_partners, try_insert
+from .insertion import try_add_partners, try_insert
 from .linked_list import undo
 from .serving import is_admissible, is_served
 from .spacing import earliest_spaced, spaced_until

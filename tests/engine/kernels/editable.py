@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import sssp_deap as sssp
-from sssp_deap.engine.kernels.filling import fill
+from sssp_deap.engine.kernels.insertion import fill
 from sssp_deap.engine.kernels.linked_list import new_state
 from sssp_deap.engine.tables.problem_data import problem_data
 from sssp_deap.fleet.rules.spans import NONE

@@ -99,7 +99,7 @@ def test_milp_lns_takes_a_greedy_plan_to_the_optimum(tmp_path, monkeypatch):
     (tmp_path / "day.spot").write_text(str(spot))
     tables = problem_data(sssp.load(tmp_path / "day.spot"))
     monkeypatch.setattr(milp_lns, "_PART_SPANS", (60, 120))
-    editor, task = PlanEditor(tables), milp_lns.MilpLns(tables, None, 0)
+    editor, task = PlanEditor(tables), milp_lns.MilpLns(tables, 0)
     shared = SharedState(Clock(Limits(max_generations=1), 0, bool), editor.fill())
     worths = [editor.worth_of(shared.best)]
     for _ in range(15):
