@@ -20,7 +20,7 @@ import numpy as np
 from ..fleet.objectives.builtin import senses_of
 from ..model.objectives import PENALTY
 from ..runs.recording import Recorded, recorded
-from ..runs.stopping import GENERATION, Progress
+from ..runs.stopping import GENERATION
 from ..runs.tracker import BestTracker, Evaluate, FrontTracker, Values
 from ..tcdga.base_toolbox import Toolbox
 from ..tcdga.individual import Individual
@@ -44,18 +44,14 @@ class Encoding(NamedTuple):
 
 
 class Member(NamedTuple):
-    """An evaluated individual."""
+    """An evaluated individual. It is ranked by `values`, unless the user's `evaluate` differs."""
 
     individual: object
     encoding: Encoding
     #: The run's own objectives.
     values: Values
-    #: The same, unless the user's `evaluate` said otherwise.
     ranked_by: Values
     users_fitness: Values = ()
-
-    def decode(self) -> Sequence:
-        return self.encoding.decode(self.individual)
 
     def snapshot(self) -> "Member":
         """A copy that later changes of the individual leave alone."""
@@ -105,13 +101,12 @@ class BudgetMonitor:
         self.counts_all = True
         self.is_over = False
         self.recorded: Recorded = {}
-        #: That of the toolbox which was last evaluated with, or else made.
+        #: The encoding of the toolbox which was last evaluated with, or else made.
         self._encoding: Encoding | None = None
         self._call = _OutermostCall()
         self._lock = threading.Lock()
         self._versions = count(_OURS + 1)
         self._ranking_version = _OURS
-        self._stalled = self._improvements = 0
         self._can_decode = False
 
     def watch(self, toolbox: Toolbox, encoding: Encoding | None) -> None:
@@ -173,10 +168,7 @@ class BudgetMonitor:
         if within:
             reason = limits.hard_reason(tracker.evaluations, tracker.elapsed_s)
         else:
-            self._stalled = 0 if tracker.improvements > self._improvements else self._stalled + 1
-            self._improvements = tracker.improvements
-            spent = tracker.evaluations, tracker.elapsed_s
-            reason = limits.reason(Progress(generations - 1, *spent, self._stalled, tracker.best))
+            reason = limits.reason(tracker.end_generation(generations - 1))
         if reason:
             raise BudgetSpent(reason)
 
@@ -205,7 +197,8 @@ class BudgetMonitor:
     def _rank_again(self, function: Evaluate, senses: Values) -> None:
         """What an earlier `evaluate` liked best stays only on the terms of the new one."""
         self.tracker.flush()
-        before, after = self.tracker.members, []
+        before = self.tracker.members
+        after = []
         for member in before:
             genes = member.individual
             individual = Individual(genes, senses) if isinstance(genes, list) else genes

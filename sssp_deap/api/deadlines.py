@@ -12,12 +12,13 @@ from ..fleet.problems.fleet import FleetProblem
 from .spec import RunSpec
 
 Bound = TypeVar("Bound")
+FleetSpec = RunSpec[FleetProblem]
 
 #: On one thread, the bound gets this share of a time limit.
 _BOUND_SHARE = 0.1
 
 
-def deadline_of(spec: RunSpec[FleetProblem]) -> float:
+def deadline_of(spec: FleetSpec) -> float:
     """When the run must end. Compiling happens once, and is not charged to it."""
     from ..jit import compile_times
     from .warm_up import load_all_kernels
@@ -29,10 +30,8 @@ def deadline_of(spec: RunSpec[FleetProblem]) -> float:
     return spec.began + sum(compiling_s) + spec.limits.time_limit_s
 
 
-def ending_by(
-    spec: RunSpec[FleetProblem], deadline: float, share: float = 1
-) -> RunSpec[FleetProblem]:
-    """For a search that begins now, and may take this share of the time that is left."""
+def ending_by(spec: FleetSpec, deadline: float, share: float = 1) -> FleetSpec:
+    """The spec of a search that begins now, and may take this share of the time that is left."""
     if not spec.limits.time_limit_s:
         return spec
     limit_s = max(share * (deadline - time.perf_counter()), 1e-6)
@@ -41,8 +40,8 @@ def ending_by(
 
 @contextmanager
 def bound_beside_search(
-    spec: RunSpec[FleetProblem], compute: Callable[[float], Bound], is_cached: bool, deadline: float
-) -> Iterator[tuple[RunSpec[FleetProblem], Callable[[], Bound]]]:
+    spec: FleetSpec, compute: Callable[[float], Bound], is_cached: bool, deadline: float
+) -> Iterator[tuple[FleetSpec, Callable[[], Bound]]]:
     """Yields the search's own spec, and a function that gives the bound after the search.
 
     `compute` takes the seconds that it may use. Under a time limit it runs on a second thread if
@@ -54,7 +53,7 @@ def bound_beside_search(
 
     if spec.workers > 1 and spec.limits.time_limit_s:
         with ThreadPoolExecutor(1) as second_thread:
-            pending = second_thread.submit(compute_in_time)
-            yield ending_by(spec, deadline), pending.result
+            bound = second_thread.submit(compute_in_time).result
+            yield ending_by(spec, deadline), bound
     else:
         yield ending_by(spec, deadline, 1 if is_cached else 1 - _BOUND_SHARE), compute_in_time

@@ -23,11 +23,11 @@ from ..plans.building import plan_of_genes
 from ..runs.thinning import thin_front
 from ..runs.tracker import FrontTracker, Kept
 from ..single.costs import value_of
+from ..single.exact.front import exact_front
+from ..single.feasibility import is_free
 from ..single.problem import Problem
-from .exact_fronts import ExactFront, exact_front_of
 from .pass_results import checked_starts, pass_result
-from .reference_point import reference_point
-from .spec import AnyResult, Objectives, RunSpec, Scenario
+from .spec import AnyResult, Objectives, RunSpec, Scenario, is_of_fleet
 from .toolboxes import unmonitored_toolbox
 
 Genes = tuple[int, ...]
@@ -42,13 +42,38 @@ _USUAL_CHECK_SHARE = 0.75
 _LEAST_CHECKING_S = 0.4
 
 
-class FrontBudget(NamedTuple):
-    """How a fleet's front keeps to a time limit."""
+class ExactFront(NamedTuple):
+    points: np.ndarray
+    schedules: list[Genes]
 
-    #: When its points must be checked, by `time.perf_counter`.
-    deadline: float = math.inf
-    #: Gives the bound that was computed in the run's own time, in place of `front_bound_of`.
-    bound: Callable[[], FrontBound] | None = None
+
+def exact_front_of(
+    problem: Scenario, objectives: Objectives, order: str, is_asked_for: bool = False
+) -> ExactFront | None:
+    """Unless it `is_asked_for`, a fleet's is tried only briefly, and for built-in objectives."""
+    if isinstance(problem, Problem):
+        if objectives not in (("distance", "completion"), ("completion", "distance")):
+            return None
+        if (schedules := exact_front(problem.tables, is_free(order))) is None:
+            return None
+        points = ([value_of(problem, name, starts) for name in objectives] for starts in schedules)
+        return ExactFront(np.array(sorted(points)), schedules)
+    if any(map(callable, objectives)):
+        return _exact_of_fleet(problem, objectives, is_asked_for) if is_asked_for else None
+    memo, key = problem.instance.memo, ("exact front", objectives, is_asked_for)
+    if key not in memo:
+        memo[key] = _exact_of_fleet(problem, objectives, is_asked_for)
+    return memo[key]
+
+
+def _exact_of_fleet(fleet: FleetProblem, objectives: Objectives, fully: bool) -> ExactFront | None:
+    from ..planner.fronts import exact
+
+    found = exact.exact_front(fleet, objectives, exact.FULL_WORK if fully else exact.QUICK_WORK)
+    if found is None:
+        return None
+    encode = fleet.instance.spans.encode
+    return ExactFront(found.points, [tuple(encode(starts)) for starts in found.plans])
 
 
 def best_members(spec: RunSpec[Scenario], tracker: FrontTracker[Kept]) -> list[Kept]:
@@ -62,20 +87,19 @@ def front_of(
     spec: RunSpec[Scenario],
     members: Sequence[Sequence[float | None]],
     stats: RunStats,
-    budget: FrontBudget | None = None,
     exact: ExactFront | None = None,
 ) -> Front:
     """Check the schedule of each member's genes, and keep those that no other dominates."""
-    problem, objectives = spec.problem, spec.objectives
-    deadline, bound = budget or FrontBudget()
+    assert spec.reference is not None
+    problem, objectives, bound = spec.problem, spec.objectives, spec.front_bound
     schedules = [tuple(-1 if gene is None else round(gene) for gene in genes) for genes in members]
     if any(map(is_mean, objectives)):  # an empty plan has no mean
         schedules = [genes for genes in schedules if max(genes) >= 0] or schedules
-    if deadline < math.inf and not isinstance(problem, Problem):
+    if spec.deadline < math.inf:
         if bound is not None:
             bound = cache(bound)
             bound()  # it takes its share of the time before the checks take the rest
-        schedules = _checkable_by(deadline, spec, schedules)
+        schedules = _checkable_in_time(spec, schedules)
     points = np.array([_checked_values(spec, genes) for genes in schedules], float)
     maximise = [sense > 0 for sense in senses_of(objectives)]
     kept = np.flatnonzero(is_nondominated(points, maximise))
@@ -94,14 +118,14 @@ def front_of(
         points=points[kept],
         schedules=tuple(schedules[k] for k in kept),
         exact=exact.points if exact else None,
-        reference=reference_point(spec),
+        reference=tuple(spec.reference),
         maximise=tuple(maximise),
         _expand=expand,
         **stats,
     )
-    if isinstance(problem, Problem) or "weight" not in objectives:
+    if not is_of_fleet(spec) or "weight" not in objectives:
         return front
-    return _with_bounds(front, problem, objectives, bound)
+    return _with_bounds(front, replace(spec, front_bound=bound))
 
 
 def _checked_values(spec: RunSpec[Scenario], genes: Genes) -> list[float]:
@@ -113,7 +137,7 @@ def _checked_values(spec: RunSpec[Scenario], genes: Genes) -> list[float]:
     return checked_values(problem, spec.objectives, plan)
 
 
-def _checkable_by(deadline: float, spec: RunSpec[Scenario], schedules: list[Genes]) -> list[Genes]:
+def _checkable_in_time(spec: RunSpec[Scenario], schedules: list[Genes]) -> list[Genes]:
     """As many of the schedules as there is time to check, going by the largest one's check."""
     if len(schedules) <= _FEWEST_POINTS:
         return schedules
@@ -122,20 +146,16 @@ def _checkable_by(deadline: float, spec: RunSpec[Scenario], schedules: list[Gene
     began = time.perf_counter()
     _checked_values(spec, min(schedules, key=lambda genes: genes.count(-1)))
     each_s = _USUAL_CHECK_SHARE * (time.perf_counter() - began)
-    left_s = max(deadline - time.perf_counter(), _LEAST_CHECKING_S)
+    left_s = max(spec.deadline - time.perf_counter(), _LEAST_CHECKING_S)
     most = max(_FEWEST_POINTS, int(left_s / each_s))
     return [schedules[n] for n in thin_front(points, senses_of(spec.objectives), most)]
 
 
-def _with_bounds(
-    front: Front,
-    problem: FleetProblem,
-    objectives: Objectives,
-    given: Callable[[], FrontBound] | None,
-) -> Front:
-    """With its bound, which is computed when it is first read, and the suite's records."""
+def _with_bounds(front: Front, spec: RunSpec[FleetProblem]) -> Front:
+    """The front with its bound, which is computed when first read, and the suite's records."""
     from ..planner.fronts.bounding import front_bound_of, initial_front_bound, trusted_bound
 
+    problem, objectives, given = spec.problem, spec.objectives, spec.front_bound
     columns = list(bounded_columns(objectives))
     second = objectives[columns[1]]
     senses = np.array(senses_of(objectives))[columns]
@@ -152,9 +172,6 @@ def _with_bounds(
     if known is None:
         return replace(front, _bounding=compute_bound)
     cuts = tuple(Cut(*cut) for cut in known.cuts)
-    return replace(
-        front,
-        _bounding=compute_bound,
-        _known_bound=replace(initial_front_bound(problem, second, known.plain), cuts=cuts),
-        best_known=np.array(known.points)[:, columns],
-    )
+    known_bound = replace(initial_front_bound(problem, second, known.plain), cuts=cuts)
+    best_known = np.array(known.points)[:, columns]
+    return replace(front, _bounding=compute_bound, _known_bound=known_bound, best_known=best_known)

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from ..errors import InputError, choice, whole
+from ..errors import choice, whole
 from ..fleet.problems.fleet import Fleet
 from ..fleet.problems.instance import Instance
 from ..fleet.rules.problem import origin
@@ -15,7 +15,7 @@ from ..runs.stopping import PAPER_TIME_LIMIT_S, Limits, Progress, pick_seed
 from ..single.problem import Problem
 from ..tcdga.distributions import Law
 from .run import run_algorithm
-from .run_front import ALGORITHMS
+from .run_front import ALGORITHMS, require_several
 from .spec import Operator, RunSpec, WarmStart, given_operators, objectives_for, worker_count
 
 
@@ -67,8 +67,7 @@ def pareto(
     problem = origin(problem)
     choice("algorithm", algorithm, ALGORITHMS)
     objectives = objectives_for(problem, objectives, 2)
-    if len(objectives) < 2:
-        raise InputError("a front needs two or more different objectives")
+    require_several(objectives)
     limits = Limits(max_generations, max_evaluations, time_limit_s, stall, stop)
     if algorithm == "plan" and not limits.has_budget:
         limits = replace(limits, time_limit_s=PAPER_TIME_LIMIT_S)

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from numbers import Real
 from typing import Any, Unpack
 
-from deap import tools
-
 from ..errors import InfeasibleError
 from ..model.objectives import Objective, name_of
 from ..model.outcome import RunStats
@@ -43,7 +41,6 @@ def pass_result(
     objective: Objective,
     order: str,
     starts: Sequence[float],
-    halloffame: tools.HallOfFame | None = None,
     trimmed_both_ends: bool = False,
     **stats: Unpack[RunStats],
 ) -> Result:
@@ -60,7 +57,6 @@ def pass_result(
         completion_s=int(value_of(problem, "completion", seconds)),
         optimum=best.value if best else None,
         optimum_is_bound=bool(best and best.starts is None),
-        halloffame=halloffame,
         trimmed_both_ends=trimmed_both_ends,
         **stats,
     )

@@ -10,7 +10,7 @@ from ..fleet.problems.fleet import FleetProblem
 from ..runs.stopping import seeded
 from ..single.costs import costs_of
 from ..single.problem import Problem
-from .exact_fronts import exact_front_of
+from .front_results import exact_front_of
 from .spec import Objectives, RunSpec, Scenario
 from .toolboxes import unmonitored_toolbox
 
@@ -26,7 +26,6 @@ def beyond(points: np.ndarray, senses: Sequence[float], parts: int = 10) -> tupl
 
 
 def reference_point(spec: RunSpec[Scenario]) -> tuple[float, ...]:
-    """The user's, checked, or else the default."""
     problem, objectives, given = spec.problem, spec.objectives, spec.reference
     if given is not None:
         if not isinstance(given, list | tuple | np.ndarray) or len(given) != len(objectives):
@@ -64,7 +63,7 @@ def _worse_than_any_schedule(problem: Problem, objective: str) -> float:
 
 
 def _of_fleet(problem: FleetProblem, objectives: Objectives) -> tuple[float, ...]:
-    """Well beyond a fixed sample of greedy plans, since good plans serve more than those."""
+    """It lies well beyond a fixed sample of greedy plans, since good plans serve more."""
     toolbox = unmonitored_toolbox(problem, objectives)
     with seeded(0):
         sample = toolbox.population(n=_SAMPLED_PLANS)

@@ -1,6 +1,7 @@
 """Running the planner, or a named algorithm, for the most weight on a fleet or an instance."""
 
 from dataclasses import replace
+from functools import partial
 
 from ..algorithms import NAMED, baseline
 from ..bounds.standalone import upper_bound
@@ -36,12 +37,10 @@ def _run_named(spec: RunSpec[FleetProblem], name: str) -> Plan:
     warm_start = past_and_promised_plan(problem) if spec.warm_start is None else spec.warm_start
     if warm_start is not None:
         arguments["warm_start"] = Draft(problem, warm_start).observations
-
-    def compute_bound(most_s: float) -> float:
-        return upper_bound(problem.instance, most_s, limits.interrupted)
-
+    compute_bound = partial(upper_bound, problem.instance, interrupted=limits.interrupted)
     is_cached = "bound" in problem.instance.memo
     with bound_beside_search(spec, compute_bound, is_cached, deadline) as (search, bound):
-        plan = run_function(search, Function(name, baseline(name), arguments), plan_bound=bound)
+        function = Function(name, baseline(name), arguments)
+        plan = run_function(replace(search, plan_bound=bound), function)
     assert isinstance(plan, Plan)
     return plan

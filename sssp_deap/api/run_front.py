@@ -3,17 +3,16 @@
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 from deap import base
 
 from ..algorithms import FOR_FRONTS, baseline
-from ..algorithms.nsga2 import Breed, by_tournaments, nsga2, with_neighbours
+from ..algorithms.nsga2 import by_tournaments, nsga2, with_neighbours
 from ..errors import InputError
 from ..fleet.objectives.builtin import senses_of
-from ..fleet.problems.fleet import FleetProblem
 from ..fleet.rules.window import is_plan
 from ..model.front import Front, bounded_columns
-from ..model.front_bound import FrontBound
 from ..model.objectives import Objective
 from ..model.outcome import RunStats
 from ..operators.encodings.genes import decode
@@ -27,9 +26,8 @@ from ..single.exact.optimum import ALWAYS_EXACT
 from ..single.problem import Problem
 from ..tcdga.base_toolbox import add_warm_start
 from ..tcdga.individual import Individual
-from .deadlines import bound_beside_search, deadline_of, ending_by
-from .exact_fronts import exact_front_of
-from .front_results import FrontBudget, best_members, front_of
+from .deadlines import FleetSpec, bound_beside_search, deadline_of, ending_by
+from .front_results import best_members, exact_front_of, front_of
 from .pass_results import warm_starts
 from .reference_point import reference_point
 from .run_function import Function, run_function
@@ -51,27 +49,29 @@ _NO_EXACT_FLEET = (
 
 def run_for_front(spec: RunSpec[Scenario], algorithm: str) -> Front:
     problem, objectives = spec.problem, spec.objectives
-    if any(objectives.count(objective) > 1 for objective in objectives):
-        raise InputError("a front needs two or more different objectives")
+    require_several(objectives)
     if algorithm == "plan":
         require_traceable(problem, objectives)
     toolbox = unmonitored_toolbox(problem, objectives, order=spec.order, law=spec.law)
-    budget = FrontBudget()
     if is_of_fleet(spec):
         require_plannable(spec.problem)
-        budget = FrontBudget(deadline_of(spec))
+        spec = replace(spec, deadline=deadline_of(spec))
     spec = replace(spec, reference=reference_point(spec))
     if front := _exact_front(spec, algorithm):
         return front
-    warm = _warm_genes(spec, toolbox)
     with until_ctrl_c(spec.limits) as limits:
-        spec = replace(spec, limits=limits)
+        spec = replace(spec, limits=limits, warm_start=_warm_genes(spec, toolbox))
         if not is_of_fleet(spec):
-            return _evolve(spec, algorithm, warm, budget)
-        search_deadline = budget.deadline - _FRONT_CHECK_SHARE * (limits.time_limit_s or 0)
+            return _evolve(spec, algorithm, toolbox)
+        search_deadline = spec.deadline - _FRONT_CHECK_SHARE * (limits.time_limit_s or 0)
         if algorithm == "plan":
-            return _trace(ending_by(spec, search_deadline), warm, budget)
-        return _evolve_with_bound(spec, algorithm, warm, budget, search_deadline)
+            return _trace(spec, search_deadline)
+        return _evolve_with_bound(spec, algorithm, toolbox, search_deadline)
+
+
+def require_several(objectives: Sequence[Objective]) -> None:
+    if len(objectives) < 2 or any(objectives.count(objective) > 1 for objective in objectives):
+        raise InputError("a front needs two or more different objectives")
 
 
 def require_traceable(problem: Scenario, objectives: Sequence[Objective]) -> None:
@@ -80,7 +80,7 @@ def require_traceable(problem: Scenario, objectives: Sequence[Objective]) -> Non
 
 
 def _exact_front(spec: RunSpec[Scenario], algorithm: str) -> Front | None:
-    """If it is asked for, or if the planner is and the instance is small."""
+    """The exact front, if it is asked for, or if the planner is and the instance is small."""
     exact = exact_front_of(spec.problem, spec.objectives, spec.order, algorithm == "exact")
     if exact is None and algorithm == "exact":
         raise InputError(_NO_EXACT_PASS if isinstance(spec.problem, Problem) else _NO_EXACT_FLEET)
@@ -88,14 +88,14 @@ def _exact_front(spec: RunSpec[Scenario], algorithm: str) -> Front | None:
         return None
     elapsed_s = time.perf_counter() - spec.began
     stats = RunStats(algorithm=algorithm, stop_reason="optimal", elapsed_s=elapsed_s)
-    return front_of(spec, exact.schedules, stats, exact=exact)
+    return front_of(spec, exact.schedules, stats, exact)
 
 
-def _warm_genes(spec: RunSpec[Scenario], toolbox: base.Toolbox) -> list[Individual]:
+def _warm_genes(spec: RunSpec[Scenario], toolbox: base.Toolbox) -> Sequence[Sequence[float]]:
     """The genes of each schedule of the warm start: a Front, one schedule or several."""
     problem, given = spec.problem, spec.warm_start
     if isinstance(problem, Problem):
-        return [Individual(starts) for starts in warm_starts(problem, given, spec.order)]
+        return warm_starts(problem, given, spec.order)
     plans: list[object] = []
     if isinstance(given, Front):
         plans += map(problem.observations, given.schedules)
@@ -107,76 +107,62 @@ def _warm_genes(spec: RunSpec[Scenario], toolbox: base.Toolbox) -> list[Individu
 
 
 def _evolve_with_bound(
-    spec: RunSpec[FleetProblem],
-    algorithm: str,
-    warm: list[Individual],
-    budget: FrontBudget,
-    search_deadline: float,
+    spec: FleetSpec, algorithm: str, toolbox: base.Toolbox, search_deadline: float
 ) -> Front:
     from ..planner.fronts.bounding import front_bound_of, has_front_bound
 
     problem, objectives = spec.problem, spec.objectives
     is_bounded_in_time = spec.limits.time_limit_s and "weight" in objectives
     if not is_bounded_in_time or exact_front_of(problem, objectives, "given"):
-        return _evolve(ending_by(spec, search_deadline), algorithm, warm, budget)
+        return _evolve(ending_by(spec, search_deadline), algorithm, toolbox)
     second = objectives[bounded_columns(objectives)[1]]
-
-    def compute_bound(most_s: float) -> FrontBound:
-        return front_bound_of(problem, second, most_s, spec.limits.interrupted)
-
+    compute_bound = partial(front_bound_of, problem, second, interrupted=spec.limits.interrupted)
     is_cached = has_front_bound(problem, second)
     with bound_beside_search(spec, compute_bound, is_cached, search_deadline) as (search, bound):
-        return _evolve(search, algorithm, warm, budget._replace(bound=bound))
+        return _evolve(replace(search, front_bound=bound), algorithm, toolbox)
 
 
-def _evolve(
-    spec: RunSpec[Scenario], algorithm: str, warm: list[Individual], budget: FrontBudget
-) -> Front:
+def _evolve(spec: RunSpec[Scenario], algorithm: str, toolbox: base.Toolbox) -> Front:
     size, senses = spec.generation_size, senses_of(spec.objectives)
 
     def customise(toolbox: base.Toolbox) -> base.Toolbox:
         for name, operator in spec.operators.items():
             toolbox.register(name, operator)
-        add_warm_start(toolbox, warm, senses)
+        add_warm_start(toolbox, spec.warm_start, senses)
         return toolbox
-
-    if algorithm != "nsga2":
-        call = baseline(algorithm)
-        function = Function(algorithm, lambda toolbox: call(customise(toolbox), size), {})
-        spec = replace(spec, limits=spec.limits_in_evaluations())
-        front = run_function(spec, function, front_budget=budget)
-        assert isinstance(front, Front)
-        return front
-    toolbox = unmonitored_toolbox(spec.problem, spec.objectives, order=spec.order, law=spec.law)
-    with seeded(spec.seed):
-        tracker = FrontTracker[list[int]](toolbox.evaluate, list, senses, reference_point(spec))
-        run = Run(tracker, spec.limits)
-        nsga2(customise(toolbox), size, run, _breeding(spec))
-    stats = run.stats(algorithm, spec.seed)
-    return front_of(spec, best_members(spec, tracker), stats, budget)
-
-
-def _breeding(spec: RunSpec[Scenario]) -> Breed:
-    if isinstance(problem := spec.problem, Problem):
-        return by_tournaments
 
     def breed(
         toolbox: base.Toolbox, parents: Sequence[Individual], count: int
     ) -> Iterator[Individual]:
-        keep_extreme_point(parents, problem, spec.objectives)
+        if isinstance(spec.problem, Problem):
+            return by_tournaments(toolbox, parents, count)
+        keep_extreme_point(parents, spec.problem, spec.objectives)
         return with_neighbours(toolbox, parents, count)
 
-    return breed
+    if algorithm != "nsga2":  # it is given a monitored toolbox, in place of this one
+        call = baseline(algorithm)
+        function = Function(algorithm, lambda toolbox: call(customise(toolbox), size), {})
+        front = run_function(replace(spec, limits=spec.limits_in_evaluations()), function)
+        assert isinstance(front, Front)
+        return front
+    assert spec.reference is not None
+    with seeded(spec.seed):
+        tracker = FrontTracker[list[int]](toolbox.evaluate, list, senses, spec.reference)
+        run = Run(tracker, spec.limits)
+        nsga2(customise(toolbox), size, run, breed)
+    stats = run.stats(algorithm, spec.seed)
+    return front_of(spec, best_members(spec, tracker), stats)
 
 
-def _trace(spec: RunSpec[FleetProblem], warm: list[Individual], budget: FrontBudget) -> Front:
+def _trace(spec: FleetSpec, search_deadline: float) -> Front:
     from ..planner.fronts.tracing import Tracer
 
-    instance, senses = spec.problem.instance, senses_of(spec.objectives)
-    tracker = FrontTracker(tuple, lambda starts: starts, senses, reference_point(spec))
-    run = Run(tracker, spec.limits)
+    assert spec.reference is not None
+    instance = spec.problem.instance
+    tracker = FrontTracker(tuple, lambda starts: starts, senses_of(spec.objectives), spec.reference)
+    run = Run(tracker, ending_by(spec, search_deadline).limits)
     tracer = Tracer(spec.problem, spec.objectives, run, spec.seed, spec.workers)
-    bound = tracer.trace([decode(genes, instance) for genes in warm])
+    bound = tracer.trace([decode(genes, instance) for genes in spec.warm_start])
     stats = run.stats("plan", spec.seed) | RunStats(engine="compiled")
     schedules = [instance.spans.encode(starts) for starts in best_members(spec, tracker)]
-    return front_of(spec, schedules, stats, budget._replace(bound=lambda: bound))
+    return front_of(replace(spec, front_bound=lambda: bound), schedules, stats)

@@ -2,8 +2,7 @@
 
 import inspect
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -15,7 +14,6 @@ from ..errors import InfeasibleError, InputError, show
 from ..fleet.problems.fleet import FleetProblem
 from ..fleet.rules.spans import NONE
 from ..fleet.rules.window import Observation, is_plan, observation_list
-from ..model.front import Front
 from ..model.outcome import RunStats
 from ..plans.building import plan_of
 from ..plans.draft import Draft
@@ -23,11 +21,11 @@ from ..runs.stopping import Limits, ctrl_c_raises, seeded
 from ..runs.tracker import FrontTracker
 from ..single.problem import Problem
 from .budget_monitor import MONITOR, BudgetMonitor, BudgetSpent
-from .front_results import FrontBudget, best_members, front_of
+from .front_results import best_members, front_of
 from .pass_results import pass_result
 from .reference_point import reference_point
 from .spec import AnyResult, RunSpec, Scenario, is_of_fleet
-from .toolboxes import make_toolbox, unmonitored_toolbox
+from .toolboxes import ENCODINGS, make_toolbox, unmonitored_toolbox
 
 #: The name under which a user's function is reported.
 OWN = "own"
@@ -41,13 +39,7 @@ class Function(NamedTuple):
     arguments: Mapping[str, Any]
 
 
-def run_function(
-    spec: RunSpec[Scenario],
-    function: Function,
-    plan_bound: Callable[[], float] | None = None,
-    front_budget: FrontBudget | None = None,
-) -> AnyResult:
-    """The last two are for a fleet whose time limit also covers the bound and the checks."""
+def run_function(spec: RunSpec[Scenario], function: Function) -> AnyResult:
     if len(spec.objectives) > 1:
         spec = replace(spec, reference=reference_point(spec))
     if spec.limits.time_limit_s and not isinstance(spec.problem, Problem):
@@ -56,7 +48,7 @@ def run_function(
         load_all_kernels(spec.problem)
         load_episode_kernels(spec.problem)
     monitor = BudgetMonitor(spec)
-    returned, stop_reason = _call(function, spec, monitor)
+    returned, stop_reason = _call(function, monitor)
     if isinstance(returned, Mapping):
         monitor.record(**{str(name): value for name, value in returned.items()})
         returned = None
@@ -70,32 +62,28 @@ def run_function(
     stats |= RunStats(stop_reason=stop_reason, recorded=monitor.recorded or None)
     if not evaluations or not monitor.counts_all:
         stats |= RunStats(evaluations=None, trace=())
-    schedules = _best_schedules(spec, monitor, returned, stats)
+    schedules = _best_schedules(monitor, returned, stats)
     problem, objective = spec.problem, spec.objectives[0]
     if len(spec.objectives) > 1:
         if not isinstance(problem, Problem):
             schedules = [_genes_of(problem, plan) for plan in schedules]
-        return front_of(spec, schedules, stats, front_budget)
+        return front_of(spec, schedules, stats)
     if isinstance(problem, Problem):
         return pass_result(problem, objective, spec.order, schedules[0], **stats)
-    return plan_of(problem, schedules[0], objective, plan_bound, **stats)
+    return plan_of(problem, schedules[0], objective, spec.plan_bound, **stats)
 
 
-def _call(
-    function: Function, spec: RunSpec[Scenario], monitor: BudgetMonitor
-) -> tuple[object, str]:
-    """What the function returned, if it did, and why it ended."""
+def _call(function: Function, monitor: BudgetMonitor) -> tuple[object, str]:
+    """What the function returned and why it ended. Meanwhile the monitor watches every toolbox."""
+    spec = monitor.spec
     arguments = dict(function.arguments)
+    options = {name: getattr(spec, name) for name in ("order", "law", *ENCODINGS)}
+    numpy_state = np.random.get_state()
+    token = MONITOR.set(monitor)
     try:
-        with _monitored(monitor, spec.seed):
-            toolbox = make_toolbox(
-                spec.problem,
-                spec.objectives,
-                order=spec.order,
-                law=spec.law,
-                encoding=spec.encoding,
-                decoder=spec.decoder,
-            )
+        with seeded(spec.seed), ctrl_c_raises():
+            np.random.seed(spec.seed % 2**32)
+            toolbox = make_toolbox(spec.problem, spec.objectives, **options)
             if function.name != OWN and arguments.get("warm_start") and is_of_fleet(spec):
                 monitor.admit(Draft(spec.problem, arguments["warm_start"]))
             if "toolbox" in inspect.signature(function.call).parameters:
@@ -103,17 +91,6 @@ def _call(
             return function.call(**arguments), "returned"
     except BudgetSpent as spent:
         return None, str(spent)
-
-
-@contextmanager
-def _monitored(monitor: BudgetMonitor, seed: int) -> Iterator[None]:
-    """Meanwhile every new toolbox reports to the monitor, and the global generators are seeded."""
-    numpy_state = np.random.get_state()
-    token = MONITOR.set(monitor)
-    try:
-        with seeded(seed), ctrl_c_raises():
-            np.random.seed(seed % 2**32)
-            yield
     finally:
         monitor.is_over = True
         MONITOR.reset(token)
@@ -126,14 +103,13 @@ def _require_within_budget(evaluations: int | None, limits: Limits) -> None:
         raise InputError(f"it used {evaluations:,} evaluations of a budget of {most:,}")
 
 
-def _best_schedules(
-    spec: RunSpec[Scenario], monitor: BudgetMonitor, returned: object, stats: RunStats
-) -> list[Sequence]:
+def _best_schedules(monitor: BudgetMonitor, returned: object, stats: RunStats) -> list[Sequence]:
     """A plan or a rule that was returned; or else the best evaluated; or else what was returned.
 
     If the user's own `evaluate` gave the best another value than ours, that is put in `stats`.
     """
-    problem, tracker = spec.problem, monitor.tracker
+    spec, tracker = monitor.spec, monitor.tracker
+    problem = spec.problem
     if not isinstance(problem, Problem):
         if isinstance(returned, gp.PrimitiveTree):
             returned = Episode(problem, 0).follow(returned)
@@ -148,25 +124,24 @@ def _best_schedules(
     if not tracker.members:
         raise InfeasibleError(f"no feasible schedule in {tracker.evaluations:,} evaluations")
     if isinstance(tracker, FrontTracker):
-        return [member.decode() for member in best_members(spec, tracker)]
+        return [best.encoding.decode(best.individual) for best in best_members(spec, tracker)]
     (best,) = tracker.members
     if best.ranked_by[0] != best.values[0]:
         stats["fitness"] = float(np.ravel(best.users_fitness)[0])
-    return [best.decode()]
+    return [best.encoding.decode(best.individual)]
 
 
 def _as_list(returned: Any) -> list[Any]:
     """One schedule or several, in any form, as a list."""
-    if isinstance(returned, Front):
+    if hasattr(returned, "schedules"):
         return list(returned.schedules)
     if hasattr(returned, "starts"):
         return [returned.starts]
     if is_plan(returned):
         return [returned]
     if not hasattr(returned, "__len__"):
-        raise InputError(
-            f"it evaluated nothing, and returned {show(returned)}, which is no schedule"
-        )
+        shown = show(returned)
+        raise InputError(f"it evaluated nothing, and returned {shown}, which is no schedule")
     return [returned] if np.isscalar(returned[0]) else list(returned)
 
 

@@ -2,11 +2,13 @@
 
 import time
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 
-from deap import base, tools
+from deap import tools
 
 from ..errors import InputError
 from ..model.objectives import UNITS
+from ..model.outcome import RunStats
 from ..runs.run import Run, default_statistics
 from ..runs.stopping import seeded, until_ctrl_c
 from ..runs.tracker import BestTracker
@@ -35,7 +37,10 @@ def run_on_pass(spec: RunSpec[Problem], algorithm: str) -> Result:
     if spec.operators and algorithm in (*RANDOM_SEARCHES, "exact"):
         raise InputError(f"{algorithm} has no use for {' or '.join(spec.operators)}")
     if spec.engine == "compiled":
-        refuse_compiled(algorithm, objective, spec.order, _users_parts(spec))
+        parts: dict[str, object] = {"law": spec.law, "stop": spec.limits.stop, "stats": spec.stats}
+        parts |= {"halloffame": spec.halloffame, **spec.operators, "warm start": spec.warm_start}
+        given = [name for name, part in parts.items() if part is not None]
+        refuse_compiled(algorithm, objective, spec.order, given)
     if algorithm == "exact":
         return _run_exact(spec)
     if isinstance(objective, str):  # an infeasible problem fails here, with an explanation
@@ -45,23 +50,9 @@ def run_on_pass(spec: RunSpec[Problem], algorithm: str) -> Result:
     return _run_in_deap(spec, algorithm)
 
 
-def _users_parts(spec: RunSpec[Problem]) -> list[str]:
-    parts = {
-        "law": spec.law,
-        "stop": spec.limits.stop,
-        "stats": spec.stats,
-        "halloffame": spec.halloffame,
-        **spec.operators,
-        "warm start": spec.warm_start,
-    }
-    return [name for name, part in parts.items() if part is not None]
-
-
-def refuse_compiled(
-    algorithm: object, objective: object, order: object, users_parts: Sequence[str]
-) -> None:
-    """Raise if the compiled engine is asked for something that it cannot run."""
-    cannot = [f"your own {name}" for name in users_parts]
+def refuse_compiled(algorithm: object, objective: object, order: object, own: list[str]) -> None:
+    """Raise if the compiled engine cannot run this. `own` names the parts that the user gave."""
+    cannot = [f"your own {name}" for name in own]
     if algorithm not in PAPER_LAWS:
         cannot.append(f"{algorithm} (it has {', '.join(PAPER_LAWS)})")
     if objective not in ("distance", "completion", "off_nadir"):
@@ -77,32 +68,36 @@ def _run_exact(spec: RunSpec[Problem]) -> Result:
     if not isinstance(objective, str):
         raise InputError(f"the exact solver knows only the objectives {', '.join(UNITS)}")
     best = optimal_starts(problem, objective, is_free(spec.order))
-    return pass_result(
-        problem,
-        objective,
-        spec.order,
-        best or improve_order_by_swaps(problem.tables, objective),
-        algorithm="exact",
-        stop_reason="optimal" if best else None,
-        elapsed_s=time.perf_counter() - spec.began,
-    )
+    starts = best or improve_order_by_swaps(problem.tables, objective)
+    stats = RunStats(algorithm="exact", elapsed_s=time.perf_counter() - spec.began)
+    stats["stop_reason"] = "optimal" if best else None
+    return pass_result(problem, objective, spec.order, starts, **stats)
 
 
 def _run_compiled(spec: RunSpec[Problem], algorithm: str) -> Result:
     from ..tcdga.compiled.driver import run_compiled
 
-    problem, objective = spec.problem, str(spec.objectives[0])
+    problem, objective, size = spec.problem, str(spec.objectives[0]), spec.generation_size
     law, is_genetic = PAPER_LAWS[algorithm], algorithm not in RANDOM_SEARCHES
     with until_ctrl_c(spec.limits) as limits:
-        found = run_compiled(
-            problem, objective, law, is_genetic, spec.generation_size, limits, spec.seed
-        )
+        found = run_compiled(problem, objective, law, is_genetic, size, limits, spec.seed)
     return pass_result(problem, objective, spec.order, algorithm=algorithm, seed=spec.seed, **found)
 
 
 def _run_in_deap(spec: RunSpec[Problem], algorithm: str) -> Result:
+    """The paper's algorithms have no mutation, unless the user gives one."""
     problem, size = spec.problem, spec.generation_size
-    toolbox, sampler = _toolbox(spec, algorithm)
+    law = spec.law or PAPER_LAWS.get(algorithm)
+    toolbox = pass_toolbox(problem, spec.objectives, spec.order, law)
+    sampler = Sampler(problem, toolbox.population.keywords["law"], is_free(spec.order))
+    toolbox.register("population", lambda n: [Individual(sampler.draw()) for _ in range(n)])
+    toolbox.unregister("mutate")
+    if algorithm == "memetic":
+        toolbox.register("mate", toolbox.mate_feasible)
+        toolbox.register("mutate", toolbox.mutate_shift)
+    for name, operator in spec.operators.items():
+        toolbox.register(name, operator)
+    add_warm_start(toolbox, warm_starts(problem, spec.warm_start, spec.order), (-1.0,))
     statistics = default_statistics() if spec.stats is None else spec.stats
     halloffame = tools.HallOfFame(1) if spec.halloffame is None else spec.halloffame
 
@@ -120,29 +115,6 @@ def _run_in_deap(spec: RunSpec[Problem], algorithm: str) -> Result:
             genetic(toolbox, size, run)
     if not tracker.members:
         raise InputError("the objective's values must be below 1e12; scale it down")
-    return pass_result(
-        problem,
-        spec.objectives[0],
-        spec.order,
-        tracker.members[0],
-        halloffame=halloffame,
-        trimmed_both_ends=sampler.trimmed_both_ends,
-        **run.stats(algorithm, spec.seed),
-    )
-
-
-def _toolbox(spec: RunSpec[Problem], algorithm: str) -> tuple[base.Toolbox, Sampler]:
-    """The paper's algorithms have no mutation, unless the user gives one."""
-    problem = spec.problem
-    law = spec.law or PAPER_LAWS.get(algorithm)
-    toolbox = pass_toolbox(problem, spec.objectives, spec.order, law)
-    sampler = Sampler(problem, toolbox.population.keywords["law"], is_free(spec.order))
-    toolbox.register("population", lambda n: [Individual(sampler.draw()) for _ in range(n)])
-    toolbox.unregister("mutate")
-    if algorithm == "memetic":
-        toolbox.register("mate", toolbox.mate_feasible)
-        toolbox.register("mutate", toolbox.mutate_shift)
-    for name, operator in spec.operators.items():
-        toolbox.register(name, operator)
-    add_warm_start(toolbox, warm_starts(problem, spec.warm_start, spec.order), (-1.0,))
-    return toolbox, sampler
+    stats = run.stats(algorithm, spec.seed)
+    result = pass_result(problem, spec.objectives[0], spec.order, tracker.members[0], **stats)
+    return replace(result, halloffame=halloffame, trimmed_both_ends=sampler.trimmed_both_ends)

@@ -38,7 +38,7 @@ _OF_TARGETS = "convergence_deg", "covered", "longest_gap_s"
 
 
 def json_pieces(item: Result | Plan | Front | list[Windows]) -> Iterator[str]:
-    """An item's JSON. Windows can be millions, so they are streamed, one to a line."""
+    """Windows can be millions, so they are streamed, one to a line."""
     if not isinstance(item, list):
         yield json_text(item.to_dict())
         return
@@ -85,8 +85,8 @@ def _places(item: Result | Plan | list[Windows]) -> dict[str, object]:
         return feature_collection(_placed(_rows(item), chain(*(one.targets for one in item))), {})
     if not isinstance(fleet := item.fleet, Fleet):
         raise InputError(f"{fleet.name} has no places, so its plan cannot be GeoJSON")
-    rows, parts = [*item.schedule, *unserved_rows(item)], fleet.parts.by_id
-    if parts:
+    rows = [*item.schedule, *unserved_rows(item)]
+    if parts := fleet.parts.by_id:
         for row in rows:
             service = item.by_target[fleet.parts.target_of(row["id"])]
             figures = {key: getattr(service, key) for key in _OF_TARGETS}
@@ -105,9 +105,9 @@ def save(item: Saveable, path: PathLike) -> None:
     """Write a file, all or nothing.
 
     A Problem, Fleet or Instance goes to .toml, and the windows alone of an Instance to .csv.
-    A Result, a Plan, Windows, or a list of several satellites'
-    Windows goes to .json, .csv or .geojson. A Front goes to .json or .csv. A Plan of a ROADEF 2003
-    or SPOT5 instance also goes to .txt, in that set's own format. A rule goes to .txt.
+    A Result, a Plan, Windows, or a list of several satellites' Windows goes to .json, .csv or
+    .geojson. A Front goes to .json or .csv. A Plan of a ROADEF 2003 or SPOT5 instance also goes
+    to .txt, in that set's own format. A rule goes to .txt.
     """
     if isinstance(item, gp.PrimitiveTree):
         write_text(output_path(path, (".txt",)), rule_text(item))

@@ -80,6 +80,7 @@ def solve(
     if not callable(objective):
         choice("objective", objective, UNITS)
     is_free(order)  # it refuses an unknown order
+    population = whole("population", population, 2, MAX_POPULATION)
     if stall == "auto":
         stall = None if algorithm in RANDOM_SEARCHES else PAPER_STALL
     limits = Limits(max_generations, max_evaluations, time_limit_s, stall, stop)
@@ -91,7 +92,7 @@ def solve(
         order=order,
         law=law,
         engine=engine,
-        population=whole("population", population, 2, MAX_POPULATION),
+        population=population,
         operators=given_operators(mate=mate, mutate=mutate, select=select),
         stats=stats,
         halloffame=halloffame,

@@ -1,5 +1,6 @@
 """What a run is given: its problem, objectives, limits and settings."""
 
+import math
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,6 +14,7 @@ from ..fleet.objectives.builtin import FLEET_UNITS
 from ..fleet.problems.fleet import FleetProblem
 from ..fleet.rules.window import Planned
 from ..model.front import Front
+from ..model.front_bound import FrontBound
 from ..model.objectives import UNITS, Objective, objective_tuple
 from ..plans.plan import Plan
 from ..runs.stopping import GENERATION, Limits
@@ -35,7 +37,7 @@ _FLEET_FRONT_POPULATION = 24
 
 @dataclass(frozen=True)
 class RunSpec(Generic[P]):
-    """The fields are the keywords of `solve`, `plan`, `pareto` and `make_toolbox`."""
+    """Most fields are the keywords of `solve`, `plan`, `pareto` and `make_toolbox`."""
 
     problem: P
     objectives: Objectives
@@ -47,7 +49,7 @@ class RunSpec(Generic[P]):
     decoder: str | None = None
     engine: str = "deap"
     population: int | None = None
-    #: The user's own, by their names in the toolbox.
+    #: The user's own operators, by their names in the toolbox.
     operators: Mapping[str, Operator] = field(default_factory=dict)
     stats: tools.Statistics | None = None
     halloffame: tools.HallOfFame | None = None
@@ -56,8 +58,12 @@ class RunSpec(Generic[P]):
     warm_start: Any = None
     workers: int = 1
     progress: bool = False
-    #: When the run's clock started, by `time.perf_counter`.
+    #: When the clock started, and when a fleet's front must be checked, by `time.perf_counter`.
     began: float = field(default_factory=time.perf_counter)
+    deadline: float = math.inf
+    #: These give a fleet's bound, if that is computed within the run's own time.
+    plan_bound: Callable[[], float] | None = None
+    front_bound: Callable[[], FrontBound] | None = None
 
     @property
     def generation_size(self) -> int:

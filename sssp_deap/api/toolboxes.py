@@ -1,7 +1,6 @@
 """`make_toolbox`: the DEAP toolbox for any kind of problem and encoding."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from typing import Any
 
 from deap import base
@@ -64,15 +63,14 @@ def make_toolbox(
         days: list[Day] = [problem] if isinstance(problem, Episode) else list(problem)
         return _toolbox_for_days(days, objectives, individual)
     objectives = objectives_for(problem, objectives, 1)
-    build = partial(
-        unmonitored_toolbox, problem, order=order, law=law, encoding=encoding, decoder=decoder
-    )
-    toolbox = build(objectives, individual)
+    options = order, law, encoding, decoder
+    toolbox = unmonitored_toolbox(problem, objectives, individual, *options)
     if (monitor := MONITOR.get()) is None:
         return toolbox
     if origin(problem) == monitor.spec.problem:
-        of_run = monitor.spec.objectives
-        judge = toolbox if objectives == of_run else build(of_run)
+        judge = toolbox
+        if objectives != monitor.spec.objectives:
+            judge = unmonitored_toolbox(problem, monitor.spec.objectives, None, *options)
         monitor.watch(toolbox, Encoding(judge.evaluate, toolbox.decode))
     else:
         monitor.watch(toolbox, None)

@@ -1,6 +1,6 @@
 """Compiling or loading every kernel of a toolbox, so that the clock can leave that time out."""
 
-import dataclasses
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,12 +17,13 @@ from ..tcdga.individual import Individual
 
 
 def load_all_kernels(problem: FleetProblem) -> None:
-    """Those of the planner, which the operators share, and of drafts and decoders."""
+    """Load the kernels of the planner, which the operators share, and of drafts and decoders."""
     instance = problem.instance
     if "all kernels" in instance.memo:
         return
-    load_kernels(problem_data(instance))
-    _ = problem_data(instance).for_bounds
+    tables = problem_data(instance)
+    load_kernels(tables)
+    _ = tables.for_bounds
     draft = Draft(problem)
     draft.remove([])
     draft.insert_at([], [])
@@ -31,11 +32,9 @@ def load_all_kernels(problem: FleetProblem) -> None:
         draft.visits(window), draft.unserved(window), draft.free_starts(window)
     for appends in True, False:
         OrderEncoding(problem, appends=appends).evaluate(Individual([0] * len(instance.ids)))
-    tables, nothing = problem_data(instance), np.zeros(0)
+    nothing = np.zeros(0)
     write_setups(tables.for_plans, nothing.astype(np.int64), tables.spans.empty_plan(), nothing)
-    scalarise(
-        dataclasses.replace(tables.for_plans, span_count=0), np.zeros((0, 0)), nothing, nothing
-    )
+    scalarise(replace(tables.for_plans, span_count=0), np.zeros((0, 0)), nothing, nothing)
     instance.memo["all kernels"] = True
 
 
@@ -47,6 +46,6 @@ def load_episode_kernels(problem: FleetProblem) -> None:
     simulator = Simulator(instance, forecast_of(problem, None, None))
     simulator.begin()
     simulator.step(None)
-    simulator.decision["candidate_count"] = 0  # so that the rule has no day to live
+    simulator.decision["candidate_count"] = 0  # so that the rule has nothing to decide
     simulator.follow(compile_rule(Rule("weight")))
     instance.memo["episode kernels"] = True

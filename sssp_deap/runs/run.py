@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
 from deap import base, tools
 
 from ..model.objectives import PENALTY
 from ..model.outcome import RunStats
-from .stopping import Limits, Progress
+from .stopping import Limits
 from .tracker import BestTracker
 
 
@@ -39,23 +40,19 @@ def new_logbook(*statistics: str) -> tools.Logbook:
     return logbook
 
 
+@dataclass
 class Run:
     """Evaluates individuals within the budget, keeps the Logbook, and says when to stop."""
 
-    def __init__(
-        self,
-        tracker: BestTracker,
-        limits: Limits,
-        statistics: tools.Statistics | None = None,
-        halloffame: tools.HallOfFame | None = None,
-    ) -> None:
-        self.tracker = tracker
-        self.limits = limits
-        self._statistics = statistics
-        self._halloffame = halloffame
-        self._logbook = new_logbook(*(() if statistics is None else statistics.fields))
+    tracker: BestTracker
+    limits: Limits
+    statistics: tools.Statistics | None = None
+    halloffame: tools.HallOfFame | None = None
+
+    def __post_init__(self) -> None:
+        self._logbook = new_logbook(*(() if self.statistics is None else self.statistics.fields))
         self._stop_reason: str | None = None
-        self._logged = self._improvements = self._stalled = 0
+        self._logged = 0
 
     def room(self, wanted: int) -> int:
         """How many of `wanted` more evaluations the budget allows."""
@@ -67,36 +64,25 @@ class Run:
         return self.limits.hard_reason(self.tracker.evaluations, self.tracker.elapsed_s) is not None
 
     def score(self, individuals: list[Member]) -> list[Member]:
-        """Give each individual its fitness."""
         for individual in individuals:
             individual.fitness.values = self.tracker.evaluate(individual)
         return individuals
 
     def goes_on(self, population: Sequence[object]) -> bool:
         """Log a finished generation, and apply the stopping rules (step F)."""
-        tracker, generation = self.tracker, len(self._logbook)
+        tracker = self.tracker
+        generation = len(self._logbook)
         tracker.flush()
-        self._stalled = 0 if tracker.improvements > self._improvements else self._stalled + 1
-        self._improvements = tracker.improvements
-        self._log(population)
-        spent = tracker.evaluations, tracker.elapsed_s
-        progress = Progress(generation, *spent, self._stalled, tracker.best)
-        self._stop_reason = self.limits.reason(progress)
-        return self._stop_reason is None
-
-    def _log(self, population: Sequence[object]) -> None:
-        if self._halloffame is not None:
-            self._halloffame.update(population)
-        row = {
-            "gen": len(self._logbook),
-            "nevals": self.tracker.evaluations - self._logged,
-            "evaluations": self.tracker.evaluations,
-            "best": self.tracker.best,
-        }
-        if self._statistics is not None:
-            row |= self._statistics.compile(population)
+        if self.halloffame is not None:
+            self.halloffame.update(population)
+        row: dict[str, float] = {"gen": generation, "nevals": tracker.evaluations - self._logged}
+        row |= {"evaluations": tracker.evaluations, "best": tracker.best}
+        if self.statistics is not None:
+            row |= self.statistics.compile(population)
         self._logbook.record(**row)
-        self._logged = self.tracker.evaluations
+        self._logged = tracker.evaluations
+        self._stop_reason = self.limits.reason(tracker.end_generation(generation))
+        return self._stop_reason is None
 
     def stats(self, algorithm: str, seed: int) -> RunStats:
         return self.tracker.stats(algorithm, seed) | RunStats(

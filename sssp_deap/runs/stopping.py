@@ -129,19 +129,13 @@ def ctrl_c_raises() -> Iterator[None]:
 
 @contextmanager
 def until_ctrl_c(limits: Limits) -> Iterator[Limits]:
-    """The same limits, with Ctrl-C as one more."""
-    with interruptible() as interrupted:
-        yield replace(limits, interrupted=interrupted)
-
-
-@contextmanager
-def interruptible() -> Iterator[Callable[[], bool]]:
-    """Turn the first Ctrl-C into a flag that the search reads. A second one raises as usual."""
+    """The same limits, with the first Ctrl-C as one more. A second one raises as usual."""
     flag = threading.Event()
+    limits = replace(limits, interrupted=flag.is_set)
     is_main_thread = threading.current_thread() is threading.main_thread()
     has_default_handler = signal.getsignal(signal.SIGINT) is signal.default_int_handler
     if not (is_main_thread and has_default_handler) or _CTRL_C_RAISES.get():
-        yield flag.is_set
+        yield limits
         return
 
     def handle(*_: object) -> None:
@@ -150,6 +144,6 @@ def interruptible() -> Iterator[Callable[[], bool]]:
 
     signal.signal(signal.SIGINT, handle)
     try:
-        yield flag.is_set
+        yield limits
     finally:
         signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -10,6 +10,7 @@ import numpy as np
 from ..model.indicators import hypervolume, is_nondominated
 from ..model.objectives import PENALTY
 from ..model.outcome import RunStats
+from .stopping import Progress
 
 #: A value for each objective.
 Values = Sequence[float]
@@ -30,6 +31,7 @@ class BestTracker(Generic[Kept]):
         self._sense = sense
         self._began = time.perf_counter()
         self.evaluations = self.improvements = 0
+        self._stalled = self._earlier_improvements = 0
         self.reset()
 
     def reset(self) -> None:
@@ -56,6 +58,11 @@ class BestTracker(Generic[Kept]):
             self.improvements += 1
             shown = values[0] if traced is None else traced
             self.trace.append((self.evaluations, self.elapsed_s, shown))
+
+    def end_generation(self, generation: int) -> Progress:
+        self._stalled = 0 if self.improvements > self._earlier_improvements else self._stalled + 1
+        self._earlier_improvements = self.improvements
+        return Progress(generation, self.evaluations, self.elapsed_s, self._stalled, self.best)
 
     def flush(self) -> None:
         """Bring `best` and `members` up to date. For one objective they always are."""

@@ -1,13 +1,19 @@
-"""Reading a study folder."""
+"""Reading a study folder: its manifest, study.json, and its runs."""
 
-import json
+import platform
+import re
 from collections.abc import Iterator
+from contextlib import suppress
+from importlib import metadata
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..errors import InputError, require
+from .._version import __version__
+from ..errors import InputError, located, require
 from ..io.text.csv_writer import write_csv
+from ..io.text.documents import check_format, parse_json, require_keys
+from ..io.text.encodings import read_text
 from ..io.text.files import PathLike, as_path
-from .manifest import read_manifest
 from .parameters import OWN_PREFIX, Cell, Json
 from .store import Store, open_store
 
@@ -23,6 +29,7 @@ _FIELDS = """
     WCR CR TAT PC past_weight changes delivered delay_s
     evaluations generations stop_reason trimmed_both_ends elapsed_s starts
 """.split()
+_PACKAGES = "deap", "numpy", "moocore", "numba", "scipy", "skyfield", "sgp4", "pyerfa"
 _OTHER_NAMES = "scenario", "algorithm", "seed", "error", "maximised", "schedule", "trace"
 
 
@@ -41,9 +48,8 @@ class Study:
     def __init__(self, folder: PathLike) -> None:
         self.folder = as_path(folder)
         if not all((self.folder / name).is_file() for name in ("study.json", "runs.sqlite")):
-            raise InputError(
-                f"{folder}: this is not a study folder: it needs study.json and runs.sqlite"
-            )
+            needs = "it needs study.json and runs.sqlite"
+            raise InputError(f"{folder}: this is not a study folder: {needs}")
         self._manifest = read_manifest(self.folder)
 
     def __len__(self) -> int:
@@ -57,29 +63,26 @@ class Study:
         return f"{runs:,} runs in {self.folder / 'runs.csv'}{note}"
 
     def _cells(self, store: Store) -> list[Cell]:
-        """In an order that does not depend on when each was run."""
-        scenarios, algorithms = (
-            {name: n for n, name in enumerate(self._manifest[key])}
-            for key in ("scenarios", "algorithms")
-        )
-        return sorted(
-            (Cell(key, *json.loads(key)) for key in store.cells()),
-            key=lambda cell: (
-                scenarios.get(cell.scenario, -1),
-                algorithms.get(cell.algorithm, -1),
-                [(name, _sortable(value)) for name, value in cell.parameters.items()],
-            ),
-        )
+        """The cells, in an order that does not depend on when each was run."""
+        scenarios = {name: n for n, name in enumerate(self._manifest["scenarios"])}
+        algorithms = {name: n for n, name in enumerate(self._manifest["algorithms"])}
 
-    def _made_with(self, scenario: str) -> Json:
-        """The parameters that a scenario was made with, if a function made it."""
-        return self._manifest["scenarios"].get(scenario, {}).get("parameters", {})
+        def place(cell: Cell) -> tuple[object, ...]:
+            values = [(name, _sortable(value)) for name, value in cell.parameters.items()]
+            return scenarios.get(cell.scenario, -1), algorithms.get(cell.algorithm, -1), values
+
+        return sorted(store.cells(), key=place)
+
+    def _parameters_of(self, cell: Cell) -> Json:
+        """The cell's parameters, with those that a function made its scenario with."""
+        scenario = self._manifest["scenarios"].get(cell.scenario, {})
+        return {**scenario.get("parameters", {}), **cell.parameters}
 
     def _rows(self, *extras: str) -> Iterator[Json]:
         own_names = self._own_names()
         with open_store(self.folder) as store:
             for cell in self._cells(store):
-                parameters = {**self._made_with(cell.scenario), **cell.parameters}
+                parameters = self._parameters_of(cell)
                 known = {name: cell_text(value) for name, value in parameters.items()}
                 known |= {"scenario": cell.scenario, "algorithm": cell.algorithm}
                 for run in store.runs(cell.key, *extras):
@@ -88,8 +91,7 @@ class Study:
 
     def _parameters(self) -> list[str]:
         with open_store(self.folder) as store:
-            cells = [json.loads(key) for key in store.cells()]
-        return sorted({name for cell in cells for name in (*cell[2], *self._made_with(cell[0]))})
+            return sorted({name for cell in store.cells() for name in self._parameters_of(cell)})
 
     def _own_names(self) -> dict[str, str]:
         """The column for each figure that a function recorded. If names clash, its prefix stays."""
@@ -118,3 +120,25 @@ class Study:
 
 def export_csv(study: Study) -> None:
     write_csv(study.folder / "runs.csv", study._rows(), study._columns())
+
+
+def read_manifest(folder: Path) -> Json:
+    with located(folder / "study.json"):
+        manifest = require_keys(parse_json(read_text(folder / "study.json")), (), None)
+        check_format(manifest.get("format"))
+        require_keys(manifest, ["scenarios", "algorithms", "code", "sweeps"], None)
+        return manifest
+
+
+def versions() -> dict[str, str]:
+    found = {"sssp-deap": __version__, "python": platform.python_version()}
+    for name in _PACKAGES:
+        with suppress(metadata.PackageNotFoundError):
+            found[name] = metadata.version(name)
+    return found
+
+
+def built_in_name(manifest: Json, label: str) -> str | None:
+    """The algorithm that has this label. None for a user's function, stored as a digest."""
+    name = manifest["code"].get(f"algorithm {label}", label)
+    return None if re.fullmatch(r"[0-9a-f]{32}", name) else name

@@ -11,7 +11,7 @@ from ..model.objectives import name_of
 
 #: One of our algorithms by its name, or a function of the user's.
 Algorithm = str | Callable[..., object]
-#: By their names. A parameter may be whatever the algorithm that takes it wants.
+#: A parameter's value may be whatever the algorithm that takes it wants.
 Parameters = Mapping[str, Any]
 #: A stored run, or any other object of a study folder, as JSON holds it.
 Json = dict[str, Any]
@@ -40,7 +40,7 @@ class Cell(NamedTuple):
 def unlike_work(algorithms: Mapping[str, str | None]) -> str | None:
     """A warning if an evaluation is different work for these algorithms on a fleet.
 
-    For each label they give the algorithm's name, or None for a user's function.
+    `algorithms` maps each label to the algorithm's name, or to None for a user's function.
     """
     known = EVALUATIONS | dict.fromkeys(FRONT_ALGORITHMS, "a plan after some hundred changes")
     known |= {"plan": "a round of search"}
@@ -74,6 +74,23 @@ def arguments_of(function: Callable[..., object]) -> Mapping[str, inspect.Parame
 
 def takes_any_keyword(function: Callable[..., object]) -> bool:
     return any(arg.kind is arg.VAR_KEYWORD for arg in arguments_of(function).values())
+
+
+def arguments_for(
+    function: Callable[..., object], parameters: Parameters, **of_run: object
+) -> dict[str, object]:
+    """What the function names. A budget that the sweep lacks is None, unless it has a default."""
+    arguments: dict[str, object] = {}
+    offered = {**parameters, **of_run}
+    for name, argument in arguments_of(function).items():
+        if name in offered:
+            arguments[name] = offered[name]
+        elif name in BUDGET and argument.default is argument.empty:
+            arguments[name] = None
+    if takes_any_keyword(function):
+        reserved = {*MODEL, *GOAL, *SEARCH} - {"population"}
+        arguments |= {name: value for name, value in parameters.items() if name not in reserved}
+    return arguments
 
 
 def is_required(argument: inspect.Parameter) -> bool:

@@ -4,7 +4,7 @@ Raise a number here whenever a change gives other results for a seed. A run that
 is of the first.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 from ..api.run_function import OWN
 from ..fleet.objectives.builtin import FLEET_UNITS
@@ -30,32 +30,33 @@ def revision_of(
     if isinstance(problem, Problem):
         return FIRST
     revision = latest(algorithm if isinstance(algorithm, str) else OWN)
-    return revision + sum(_changes_on(problem, algorithm, parameters))
+    return revision + _changes_on(problem, algorithm, parameters)
 
 
-def _changes_on(
-    problem: FleetProblem, algorithm: Algorithm, parameters: Parameters
-) -> Iterator[bool]:
-    """For each change that touched only some runs, whether it touched this one."""
+def _changes_on(problem: FleetProblem, algorithm: Algorithm, parameters: Parameters) -> int:
+    """How many of the changes that touched only some runs have touched this one."""
     from ..bounds.milp.model import is_packing
     from ..engine.tables.problem_data import problem_data
 
-    instance, past = problem.instance, problem.past
-    if algorithm == "tcdga" and instance.has_worth:  # it took starts of negative worth
-        yield problem_data(instance).has_negative_worth
-    if algorithm == "plan" and instance.budgets:  # the solver presolved packings
-        yield is_packing(problem_data(instance))
-    if past is not None:  # requests that were given up lost their weights
-        yield bool(past.given_up) or problem.delivered_only
-    if "max_generations" in parameters:  # a generation of a front was 100 evaluations
-        objectives = parameters.get("objectives")
-        has_several = isinstance(objectives, list | tuple) and len(objectives) > 1
-        is_front = has_several or algorithm in FRONT_ALGORITHMS
-        yield is_front and (algorithm == "plan" or "population" not in parameters)
+    instance = problem.instance
+    changes = 0
+    if algorithm == "tcdga" and instance.has_worth and problem_data(instance).has_negative_worth:
+        changes += 1  # it took starts of negative worth
+    if algorithm == "plan" and instance.budgets and is_packing(problem_data(instance)):
+        changes += 1  # the solver presolved packings
+    if problem.past is not None and (problem.past.given_up or problem.delivered_only):
+        changes += 1  # requests that were given up lost their weights
+    objectives = parameters.get("objectives")
+    has_several = isinstance(objectives, list | tuple) and len(objectives) > 1
+    searches_front = algorithm in FRONT_ALGORITHMS or has_several and algorithm != "exact"
+    has_own_size = "population" in parameters and algorithm != "plan"
+    if searches_front and "max_generations" in parameters and not has_own_size:
+        changes += 1  # a generation of a front was 100 evaluations
+    return changes
 
 
 def is_on_a_fleet(run: Mapping[str, object]) -> bool:
-    """Whether its stored fields say so. Those of a front of the user's own objectives may not."""
+    """Whether a run's stored fields show that. A front of the user's own objectives may not."""
     objectives = set(str(run["objective"]).split("+"))
     return "WCR" in run or "revision" in run or bool(objectives & FLEET_UNITS.keys() - UNITS.keys())
 

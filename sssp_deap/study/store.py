@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from ..errors import InputError
-from .parameters import Json
+from .parameters import Cell, Json
 from .revisions import FIRST
 
 Answer = TypeVar("Answer")
 
 _PAGE_ROWS = 200
+#: Each attempt waits this long for another program's lock, and all of them together this long.
 _ATTEMPT_S, _PATIENCE_S = 0.25, 600
 _SCHEMA = """
 CREATE TABLE IF NOT EXISTS runs (
@@ -24,7 +25,7 @@ CREATE TABLE IF NOT EXISTS columns (name TEXT PRIMARY KEY);
 
 
 class StoredRun(NamedTuple):
-    """A finished run. The last three are JSON."""
+    """A finished run. Its last three fields are JSON."""
 
     cell: str
     seed: int
@@ -55,11 +56,11 @@ class Store:
     def add(self, records: Sequence[StoredRun], columns: set[str]) -> None:
         self._write(
             ("INSERT OR IGNORE INTO runs VALUES (?, ?, ?, ?, ?, ?)", records),
-            ("INSERT OR IGNORE INTO columns VALUES (?)", list(zip(columns))),
+            ("INSERT OR IGNORE INTO columns VALUES (?)", [(name,) for name in columns]),
         )
 
     def seeds(self, cell: str, with_failed: bool = True) -> set[int]:
-        query = "SELECT seed FROM runs WHERE cell = ? AND failed <= ?"
+        query = "SELECT seed FROM runs WHERE cell = ? AND (? OR NOT failed)"
         return {seed for (seed,) in self._read(query, cell, with_failed)}
 
     def revisions(self, cell: str) -> list[int]:
@@ -73,14 +74,15 @@ class Store:
     def forget_failed(self, cell: str) -> None:
         self._write(("DELETE FROM runs WHERE cell = ? AND failed", [(cell,)]))
 
-    def cells(self) -> list[str]:
-        return [cell for (cell,) in self._read("SELECT DISTINCT cell FROM runs")]
+    def cells(self) -> list[Cell]:
+        keys = self._read("SELECT DISTINCT cell FROM runs")
+        return [Cell(key, *json.loads(key)) for (key,) in keys]
 
     def columns(self) -> set[str]:
         return {name for (name,) in self._read("SELECT name FROM columns")}
 
     def counts(self) -> tuple[int, int]:
-        """All runs, and those that failed."""
+        """The number of all runs, and of those that failed."""
         ((runs, failed),) = self._read("SELECT COUNT(*), COALESCE(SUM(failed), 0) FROM runs")
         return runs, failed
 

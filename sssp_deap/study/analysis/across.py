@@ -39,27 +39,30 @@ class Comparison:
         return f"{self.blocks[0].objective} ({self.blocks[0].setting})"
 
     @cached_property
+    def samples(self) -> list[Sample]:
+        return [sample for block in self.blocks for sample in block.samples]
+
+    @cached_property
     def labels(self) -> list[str]:
-        return list(dict.fromkeys(one.label for block in self.blocks for one in block.samples))
+        return list(dict.fromkeys(sample.label for sample in self.samples))
 
     @cached_property
     def against(self) -> str:
         """The control algorithm. It is not the best, since choosing afterwards would flatter it."""
-        samples = [one for block in self.blocks for one in block.samples]
-        named = (one.label for one in samples if self.wanted in (one.label, one.cell.algorithm))
-        return next(named, self.labels[0])
+        named = (one for one in self.samples if self.wanted in (one.label, one.cell.algorithm))
+        return next(named, self.samples[0]).label
 
     @cached_property
     def rows(self) -> list[dict[str, Sample]]:
         return [{one.label: one for one in block.samples} for block in self.blocks]
 
-    def losses(self, sample: Sample) -> np.ndarray:
-        return sample.with_failures(getattr(sample, self.measure))
-
     @cached_property
     def _pairs(self) -> dict[tuple[int, str], tuple[np.ndarray, np.ndarray]]:
+        def losses(sample: Sample) -> np.ndarray:
+            return sample.with_failures(getattr(sample, self.measure))
+
         return {
-            (n, label): (self.losses(sample), self.losses(row[self.against]))
+            (n, label): (losses(sample), losses(row[self.against]))
             for n, row in enumerate(self.rows)
             for label, sample in row.items()
             if label != self.against and self.against in row
@@ -77,7 +80,7 @@ class Comparison:
         return marks
 
     def tally(self, label: str) -> list[int]:
-        """Wins, ties and losses."""
+        """The numbers of its wins, ties and losses."""
         own = [mark for (_, one), mark in self.marks.items() if one == label]
         return [own.count(mark) for mark in (BETTER, SAME, WORSE)]
 
@@ -93,11 +96,12 @@ class Comparison:
 
     @cached_property
     def ranks(self) -> np.ndarray:
-        """For each instance that all were run on: by the share of failed runs, then by the mean."""
+        """The ranks on each instance that all were run on, by the share that failed, then mean."""
         ranks = []
-        for row in (row for row in self.rows if len(row) == len(self.labels)):
-            keys = [self._standing(row[label]) for label in self.labels]
-            ranks.append(stats.rankdata([sorted(keys).index(key) for key in keys]))
+        for row in self.rows:
+            if len(row) == len(self.labels):
+                keys = [self._standing(row[label]) for label in self.labels]
+                ranks.append(stats.rankdata([sorted(keys).index(key) for key in keys]))
         return np.array(ranks).reshape(-1, len(self.labels))
 
     def _standing(self, sample: Sample) -> tuple[float, float]:
@@ -107,7 +111,7 @@ class Comparison:
 
     @cached_property
     def mean_ranks(self) -> dict[str, float]:
-        """Best first. Empty if no instance has every algorithm."""
+        """The best comes first. There are none if no instance has every algorithm."""
         means = self.ranks.mean(axis=0).tolist() if len(self.ranks) else []
         return dict(sorted(zip(self.labels, means, strict=False), key=lambda pair: pair[1]))
 
@@ -125,7 +129,7 @@ class Comparison:
 
     @cached_property
     def ranking(self) -> Ranking | None:
-        """None with too few instances. For two algorithms, Friedman's test is the sign test."""
+        """It is None with too few instances. For two algorithms, the sign test is Friedman's."""
         instances, algorithms = self.ranks.shape
         if algorithms < 2 or instances < self.instances_needed:
             return None
@@ -150,23 +154,22 @@ class Comparison:
         """The same by sign tests with Holm's correction, which other algorithms do not weaken."""
         if self.ranking is None or self.ranking.p >= self.alpha:
             return []
-        own, beaten = self.labels.index(label), []
+        own = self.labels.index(label)
         pairs = list(combinations(range(len(self.labels)), 2))
         tests = [self._sign_test(*pair) if own in pair else 1.0 for pair in pairs]
-        for pair, p in zip(pairs, holm(tests), strict=True):
-            other = sum(pair) - own
-            if p < self.alpha and np.sign(self.ranks[:, other] - self.ranks[:, own]).sum() > 0:
-                beaten.append(self.labels[other])
-        return beaten
+        adjusted = zip(pairs, holm(tests), strict=True)
+        others = [sum(pair) - own for pair, p in adjusted if p < self.alpha]
+        net_wins = np.sign(self.ranks - self.ranks[:, [own]]).sum(axis=0)
+        return [self.labels[other] for other in others if net_wins[other] > 0]
 
     def _sign_test(self, first: int, second: int) -> float:
         signs = np.sign(self.ranks[:, first] - self.ranks[:, second])
-        decided = np.count_nonzero(signs)
-        return stats.binomtest(int((signs > 0).sum()), int(decided)).pvalue if decided else 1.0
+        wins, decided = int(np.count_nonzero(signs > 0)), int(np.count_nonzero(signs))
+        return stats.binomtest(wins, decided).pvalue if decided else 1.0
 
 
 def comparisons_of(blocks: list[Block], against: str | None) -> list[Comparison]:
-    """One for each setting and objective. They share the significance level, after Bonferroni."""
+    """Each setting and objective has one. They share the significance level, after Bonferroni."""
     groups: dict[tuple[str, str], list[Block]] = {}
     for block in blocks:
         groups.setdefault((block.setting, block.objective), []).append(block)

@@ -28,12 +28,8 @@ def _claims(comparison: Comparison) -> tuple[object, ...]:
     if comparison.ranking is None or comparison.ranking.p >= comparison.alpha:
         return (comparison.marks,)
     first = next(iter(comparison.mean_ranks))
-    return (
-        comparison.marks,
-        first,
-        set(comparison.outranks(first)),
-        set(comparison.beats_in_pairs(first)),
-    )
+    outranked, beaten = comparison.outranks(first), comparison.beats_in_pairs(first)
+    return comparison.marks, first, set(outranked), set(beaten)
 
 
 def _findings(comparison: Comparison, measured: str) -> Iterator[str]:
@@ -68,10 +64,8 @@ def _by_mean_rank(comparison: Comparison, measured: str) -> Iterator[str]:
     evidence = f"{test}, p = {comparison.ranking.p:.2g}"
     over = f"Over {_instances(len(comparison.ranks))}"
     if comparison.ranking.p >= comparison.alpha:
-        yield (
-            f"{over}, no difference was found between the mean ranks{measured} ({evidence}). "
-            "That does not show them to be equal."
-        )
+        none = f"no difference was found between the mean ranks{measured}"
+        yield f"{over}, {none} ({evidence}). That does not show them to be equal."
         return
     yield f"{over}, the algorithms differ{measured} ({evidence})."
     first, *others = comparison.mean_ranks
@@ -91,8 +85,7 @@ def _by_mean_rank(comparison: Comparison, measured: str) -> Iterator[str]:
 
 def _by_instance(comparison: Comparison, measured: str) -> Iterator[str]:
     """What the table's marks say, unless the mean ranks have said it."""
-    ranks = comparison.mean_ranks
-    first = next(iter(ranks), comparison.against)
+    first = next(iter(comparison.mean_ranks), comparison.against)
     said = {(first, one) for one in comparison.outranks(first) + comparison.beats_in_pairs(first)}
     for label in [one for one in comparison.labels if one != comparison.against][:_MOST_NAMED]:
         wins, ties, losses = comparison.tally(label)
@@ -106,14 +99,12 @@ def _by_instance(comparison: Comparison, measured: str) -> Iterator[str]:
 
 def _cautions(comparison: Comparison) -> Iterator[str]:
     if needed := comparison.seeds_needed:
-        yield (
-            "There are too few seeds for any one instance to show a difference; "
-            f"that takes at least {needed}."
-        )
+        too_few = "There are too few seeds for any one instance to show a difference"
+        yield f"{too_few}; that takes at least {needed}."
     if 0 < len(comparison.ranks) < len(comparison.rows):
         lacking = _instances(len(comparison.rows) - len(comparison.ranks))
         yield f"The ranks leave out {lacking}, on which not every algorithm was run."
-    samples = [one for row in comparison.rows for one in row.values()]
+    samples = comparison.samples
     yield from dict.fromkeys(one.outdated for one in samples if one.outdated)
     if failing := list(dict.fromkeys(one.label for one in samples if len(one.loss) < one.runs)):
         yield f"Runs of {_listed(failing)} failed. They rank last, and are not in the means."

@@ -1,11 +1,12 @@
 """One reference point and one scale for all the fronts of a scenario, so that they compare."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...api.reference_point import beyond
 from ...model import indicators
+from ..parameters import Json
 
 
 class FrontScale(NamedTuple):
@@ -32,7 +33,7 @@ class FrontScale(NamedTuple):
         return indicators.igd_plus(points, self.best, self.maximise, self.extent)
 
 
-def rescale(runs: list[dict[str, Any]], objective: str) -> FrontScale:
+def rescale(runs: list[Json], objective: str) -> FrontScale:
     """The scale of these runs. Unless all store one reference point, their values are rewritten."""
     # The releases that did not store the senses maximised only these two objectives.
     by_name = [name in ("weight", "count") for name in objective.split("+")]

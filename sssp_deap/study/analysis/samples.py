@@ -12,8 +12,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...api.run_function import OWN
-from ..folder import Study, cell_text
-from ..manifest import built_in_name
+from ..folder import Study, built_in_name, cell_text
 from ..parameters import BUDGET, GOAL, MODEL, Cell, Json, Parameters
 from ..revisions import FIRST, is_on_a_fleet, latest, what_changed
 from ..store import Store, open_store
@@ -33,14 +32,14 @@ class Sample:
     label: str
     cell: Cell
     runs: int = 0
-    #: Of each run that did not fail. For a front, a value is the normalised hypervolume.
+    #: These have an entry for each successful run. A front's value is its normalised hypervolume.
     values: list[float] = field(default_factory=list)
     loss: list[float] = field(default_factory=list)
     igd_plus: list[float] = field(default_factory=list)
     fronts: list[np.ndarray] = field(default_factory=list)
-    #: Evaluations and seconds at which each successful run reached the target. NaN if unknown.
+    #: Evaluations and seconds at which each successful run reached the target; NaN if unknown.
     reached: list[tuple[float, float]] = field(default_factory=list)
-    #: The same for each run and each of TARGETS, and infinite where it was not reached.
+    #: The same is kept for each run and each of TARGETS. It is infinite if that was not reached.
     hits: list[np.ndarray] = field(default_factory=list)
     #: Rows of evaluations, seconds and loss, for the first runs.
     traces: list[np.ndarray] = field(default_factory=list)
@@ -103,9 +102,8 @@ class Block:
         return 1 if self.has_gap else self.sign
 
     def loss_of(self, values: np.ndarray) -> np.ndarray:
-        if self.optimum is None:
-            return self.sign * values
-        return self.percent_from(self.optimum, values)
+        optimum = self.optimum
+        return self.sign * values if optimum is None else self.percent_from(optimum, values)
 
     def percent_from(self, best: float, values: np.ndarray) -> np.ndarray:
         percent = 100 * self.sign * (values - best) / (abs(best - self.past_weight) or 1.0)
@@ -113,9 +111,8 @@ class Block:
 
 
 def _described(parameters: Parameters, names: Iterable[str]) -> str:
-    return ", ".join(
-        f"{name} {cell_text(parameters[name])}" for name in names if name in parameters
-    )
+    given = (name for name in names if name in parameters)
+    return ", ".join(f"{name} {cell_text(parameters[name])}" for name in given)
 
 
 def varied(cells: list[Cell]) -> list[str]:
@@ -126,17 +123,16 @@ def varied(cells: list[Cell]) -> list[str]:
 
 def blocks_of(study: Study, target_gap: float) -> list[Block]:
     with open_store(study.folder) as store:
-        blocks = _empty_blocks(study._cells(store), store)
+        blocks = _empty_blocks(study, store)
         for block in blocks:
             _fill(block, store, 100 * target_gap)
-    for sample in (one for block in blocks for one in block.samples):
-        sample.built_in = built_in_name(study._manifest, sample.cell.algorithm)
     _mark_outdated(blocks)
     return blocks
 
 
-def _empty_blocks(cells: list[Cell], store: Store) -> list[Block]:
+def _empty_blocks(study: Study, store: Store) -> list[Block]:
     """A cell whose runs all failed joins the block that it most likely belongs to."""
+    cells = study._cells(store)
     own = [name for name in varied(cells) if name not in _DEFINES_BLOCK]
     fixed = sorted(_DEFINES_BLOCK - {"objective", "objectives"})
     keys = []
@@ -155,6 +151,7 @@ def _empty_blocks(cells: list[Cell], store: Store) -> list[Block]:
         revisions = store.revisions(cell.key)[::-1] or [FIRST]
         for revision in revisions:
             sample = Sample(label, cell, algorithm=cell.algorithm, revision=revision)
+            sample.built_in = built_in_name(study._manifest, cell.algorithm)
             sample.has_failures = revision == revisions[0]
             block.samples.append(sample)
     return list(blocks.values())
@@ -170,22 +167,20 @@ def _mark_outdated(blocks: list[Block]) -> None:
             stored.setdefault((sample.algorithm, scope), set()).add(sample.revision)
     for block, sample in samples:
         label = sample.algorithm
-        is_own = sample.built_in is None
         now = latest(sample.built_in or OWN) if block.for_fleet else FIRST
         if sample.revision == max(now, *stored[label, block.scenario]):
             continue
-        sample.outdated = f"{what_changed(label, is_own)} since these runs of it were made."
+        changed = what_changed(label, is_own=sample.built_in is None)
+        sample.outdated = f"{changed} since these runs of it were made."
         if len(stored[label, block.scenario] | stored.get((label, "every fleet"), set())) > 1:
             sample.algorithm = f"{label} [revision {sample.revision}]"
             sample.label = sample.algorithm + sample.label.removeprefix(label)
-            sample.outdated = (
-                f"{what_changed(label, is_own)} since some of its runs were made. "
-                f"Those are kept apart, as {sample.algorithm}."
-            )
+            apart = f"Those are kept apart, as {sample.algorithm}."
+            sample.outdated = f"{changed} since some of its runs were made. {apart}"
 
 
 def _fill(block: Block, store: Store, target: float) -> None:
-    """Traces are read a page at a time, and only the first few are kept."""
+    """Read the block's runs. Traces come a page at a time, and only the first few are kept."""
     done = []
     for sample in block.samples:
         runs = list(filter(sample.owns, store.runs(sample.cell.key)))
@@ -199,7 +194,8 @@ def _fill(block: Block, store: Store, target: float) -> None:
             fronts = dict(store.fronts(sample.cell.key))
             for run in runs:
                 run |= fronts[run["seed"]]
-        block.scale, block.sign = rescale(every, block.objective), -1
+        block.scale = rescale(every, block.objective)
+        block.sign = -1
         block.optimum = block.scale.hypervolume
     else:
         _set_optimum(block, every)
@@ -218,21 +214,17 @@ def _set_optimum(block: Block, runs: list[Json]) -> None:
         block.past_weight = min(run.get("past_weight", 0.0) for run in runs)
     limits = [run.get(name) for run in runs for name in ("optimum", "known_bound")]
     known = [block.sign * limit for limit in limits if limit is not None]
-    if known := _not_passed(known, min(block.sign * run["value"] for run in runs), block):
-        block.optimum = block.sign * max(known)
-        block.is_bound = all(run.get("optimum_is_bound") for run in runs)
-
-
-def _not_passed(limits: list[float], best: float, block: Block) -> list[float]:
-    """Those of the stored limits on a minimum that the best run does not disprove."""
-    true = [limit for limit in limits if limit <= best + _ROUNDING * abs(best)]
-    if len(true) < len(limits):
+    best = min(block.sign * run["value"] for run in runs)
+    true = [limit for limit in known if limit <= best + _ROUNDING * abs(best)]
+    if len(true) < len(known):
         warnings.warn(
             f"{block.scenario}: a run has {block.sign * best:.10g}, which passes the bound stored "
-            f"with {len(limits) - len(true)} of them; those bounds are false, and are not used",
+            f"with {len(known) - len(true)} of them; those bounds are false, and are not used",
             stacklevel=2,
         )
-    return true
+    if true:
+        block.optimum = block.sign * max(true)
+        block.is_bound = all(run.get("optimum_is_bound") for run in runs)
 
 
 def _add_run(
@@ -249,7 +241,7 @@ def _add_run(
     sample.loss.append(steps.item(-1, 2))
     sample.values.append(run["value"] / (block.optimum or 1) if block.scale else run["value"])
     sample.engines |= {run["engine"]} - {None}
-    sample.has_uncounted |= run["evaluations"] is None
+    sample.has_uncounted = sample.has_uncounted or run["evaluations"] is None
     if block.scale:
         sample.igd_plus.append(block.scale.igd_plus(np.array(run["points"])))
     if len(sample.loss) <= _MOST_TRACES:

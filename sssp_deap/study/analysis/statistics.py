@@ -15,7 +15,7 @@ _ALL_PAIRS_UP_TO = 8
 
 
 def mean_interval(values: Sequence[float]) -> tuple[float, float] | None:
-    """95 % for the mean: a seeded percentile bootstrap, or Student's t for a large sample."""
+    """The mean's 95 % interval, by a seeded percentile bootstrap or, if large, by Student's t."""
     data = np.asarray(values)
     if len(data) < 2 or not np.isfinite(data).all():
         return None
@@ -29,10 +29,9 @@ def mean_interval(values: Sequence[float]) -> tuple[float, float] | None:
 
 def holm(p_values: Sequence[float]) -> list[float]:
     """Holm's step-down correction."""
-    order, adjusted = np.argsort(p_values), np.empty(len(p_values))
+    order = np.argsort(p_values)
     scaled = np.asarray(p_values)[order] * np.arange(len(order), 0, -1)
-    adjusted[order] = np.minimum(1, np.maximum.accumulate(scaled))
-    return adjusted.tolist()
+    return np.minimum(1, np.maximum.accumulate(scaled))[np.argsort(order)].tolist()
 
 
 def least_p(first_size: int, second_size: int) -> float:
@@ -61,7 +60,8 @@ def _interval_text(interval: Sequence[float] | None, scale: float, decimals: int
 
 def summary(block: Block) -> list[dict[str, str]]:
     """A row for each sample. A run that raised counts against the success rate."""
-    rows, sign = [], block.shown_sign
+    rows = []
+    sign = block.shown_sign
     medians = (np.median(sample.loss) for sample in block.samples if sample.loss)
     decimals = decimals_for(medians, 3 if block.has_gap else 5, 3)
     for sample in block.samples:
@@ -97,14 +97,9 @@ def pairwise_tests(block: Block) -> list[dict[str, str]]:
     pairs = list(islice(combinations(ranked, 2), shown))
     tests = [rank_test(losses[first], losses[second]) for first, second in pairs]
     corrected = holm([p for _, p in tests] + [1.0] * (every - shown))
-    return [
-        {
-            "first": first,
-            "second": second,
-            "A12": f"{a12:.2f}",
-            "p": f"{p:.1e}",
-            "p (Holm)": f"{adjusted:.1e}",
-            "differ at 5 %": "yes" if adjusted < 0.05 else "no",
-        }
-        for (first, second), (a12, p), adjusted in zip(pairs, tests, corrected, strict=False)
-    ]
+    rows = []
+    for (first, second), (a12, p), adjusted in zip(pairs, tests, corrected, strict=False):
+        row = {"first": first, "second": second, "A12": f"{a12:.2f}", "p": f"{p:.1e}"}
+        row |= {"p (Holm)": f"{adjusted:.1e}", "differ at 5 %": "yes" if adjusted < 0.05 else "no"}
+        rows.append(row)
+    return rows

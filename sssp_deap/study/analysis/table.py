@@ -28,6 +28,10 @@ class Table:
     keys: int = 1
     foot: list[Row] = field(default_factory=list)
 
+    @property
+    def body(self) -> list[Row]:
+        return [*(row for record in self.records for row in record), *self.foot]
+
 
 def plain_table(name: str, caption: str, rows: Sequence[Mapping[str, str]], keys: int) -> Table:
     records = [[[TableCell(text) for text in row.values()]] for row in rows]

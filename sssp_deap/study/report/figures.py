@@ -3,31 +3,24 @@
 import math
 from collections.abc import Iterator
 from itertools import combinations
-from typing import TYPE_CHECKING
 
 import moocore
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator
 
-from ...plotting.style import (
-    COLUMN_IN,
-    PALE,
-    LineStyle,
-    colour,
-    for_print,
-    label,
-    line_style,
-    name_rows,
-    new_figure,
-)
+from ...plotting import style
+from ...plotting.style import COLUMN_IN, PALE, LineStyle, for_print, label, line_style, new_figure
 from ..analysis.samples import Block, Sample, varied
 from ..folder import cell_text
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-    from matplotlib.lines import Line2D
-
+#: The size of a chart of lines, in inches.
+CHART_IN = COLUMN_IN, 2.9
 _MOST_BANDS, _MOST_BOXES = 10, 40
+#: The value of a parameter, or the name of a row, in a heat map.
+Key = float | str
 
 
 def _best(block: Block, most: int) -> list[Sample]:
@@ -37,8 +30,8 @@ def _best(block: Block, most: int) -> list[Sample]:
     return [sample for sample in done if id(sample) in chosen]
 
 
-def _gap_scale(ax: "Axes", axis: str) -> None:
-    """Where gaps differ widely: logarithmic, but linear near zero, where optimal runs lie."""
+def _gap_scale(ax: Axes, axis: str) -> None:
+    """If gaps differ widely, the scale is logarithmic, but linear near zero, where optima lie."""
     low, high = getattr(ax.dataLim, f"interval{axis}")
     if high > 30 * max(low, 0.1):
         getattr(ax, f"set_{axis}scale")("symlog", linthresh=0.1, linscale=0.5)
@@ -47,10 +40,8 @@ def _gap_scale(ax: "Axes", axis: str) -> None:
         ax.minorticks_off()
 
 
-def log_scale(ax: "Axes") -> None:
-    """For the x axis, with plain numbers that do not collide."""
-    from matplotlib.ticker import LogLocator
-
+def log_scale(ax: Axes) -> None:
+    """Make the x axis logarithmic, with plain numbers that do not collide."""
     low, high = ax.dataLim.intervalx
     ax.set_xscale("log")
     ax.xaxis.set_major_locator(LogLocator(subs=(1,) if high > 100 * low else (1, 2, 5)))
@@ -58,7 +49,7 @@ def log_scale(ax: "Axes") -> None:
     ax.minorticks_off()
 
 
-def legend_below(figure: "Figure", lines: list["Line2D"], names: list[str]) -> None:
+def legend_below(figure: Figure, lines: list[Line2D], names: list[str]) -> None:
     """The figure grows to make room."""
     names = [label(name, 52) for name in names]
     columns = max(1, min(4, 58 // (7 + max(map(len, names)))))
@@ -66,32 +57,39 @@ def legend_below(figure: "Figure", lines: list["Line2D"], names: list[str]) -> N
     figure.legend(lines, names, loc="outside lower center", ncols=columns, frameon=False)
 
 
-def _style(block: Block, sample: Sample) -> LineStyle:
+def _style_of(block: Block, sample: Sample) -> LineStyle:
     return line_style([one.label for one in block.samples].index(sample.label))
 
 
+def draw_band(ax: Axes, x: np.ndarray, quartiles: np.ndarray, look: LineStyle) -> Line2D:
+    low, median, high = quartiles
+    (line,) = ax.plot(x, median, **look)
+    ax.fill_between(x, low, high, color=look["color"], alpha=0.18, linewidth=0)
+    return line
+
+
 @for_print
-def convergence_bands(block: Block) -> "Figure | None":
-    """Median and quartiles of the best so far. None if no run has a trace."""
+def convergence_bands(block: Block) -> Figure | None:
+    """The median and quartiles of the best so far, or None if no run has a trace."""
     samples = [sample for sample in _best(block, _MOST_BANDS) if sample.traces]
     if not samples:
         return None
-    figure = new_figure((COLUMN_IN, 2.9))
-    ax, lines = figure.subplots(), []
+    figure = new_figure(CHART_IN)
+    ax = figure.subplots()
+    lines = []
     column = 1 if block.timed else 0  # a trace has evaluations, seconds and loss
     for sample in samples:
         begin = max(trace[0, column] for trace in sample.traces)
         x = np.geomspace(max(begin, 1e-6), max(trace[-1, column] for trace in sample.traces), 150)
-        at = [
-            t[np.maximum(np.searchsorted(t[:, column], x * (1 + 1e-9)) - 1, 0), 2]
-            for t in sample.traces
-        ]
-        low, middle, high = block.shown_sign * np.percentile(at, (25, 50, 75), axis=0)
-        style = _style(block, sample)
+        losses = []
+        for trace in sample.traces:
+            steps = np.searchsorted(trace[:, column], x * (1 + 1e-9)) - 1
+            losses.append(trace[np.maximum(steps, 0), 2])
+        quartiles = block.shown_sign * np.percentile(losses, (25, 50, 75), axis=0)
+        look = _style_of(block, sample)
         if x[-1] <= 1.5 * x[0]:
-            style["markevery"] = [-1]
-        lines += ax.plot(x, middle, **style)
-        ax.fill_between(x, low, high, color=style["color"], alpha=0.18, linewidth=0)
+            look["markevery"] = [-1]
+        lines.append(draw_band(ax, x, quartiles, look))
     ax.set(xlabel="seconds" if block.timed else "evaluations", ylabel=block.measure)
     log_scale(ax)
     if block.has_gap:
@@ -101,72 +99,75 @@ def convergence_bands(block: Block) -> "Figure | None":
 
 
 @for_print
-def attainment_surfaces(block: Block) -> "Figure | None":
-    """Each algorithm's median surface, over the best front. Only for two objectives."""
+def attainment_surfaces(block: Block) -> Figure | None:
+    """Each algorithm's median surface, over the best front, if there are two objectives."""
     if block.scale is None or len(block.scale.maximise) != 2:
         return None
-    signs, samples = np.where(block.scale.maximise, -1, 1), _best(block, _MOST_BANDS)
-    figure = new_figure((COLUMN_IN, 2.9))
+    signs = np.where(block.scale.maximise, -1, 1)
+    samples = _best(block, _MOST_BANDS)
+    figure = new_figure(CHART_IN)
     ax = figure.subplots()
 
-    def staircase(minimised: np.ndarray, style: LineStyle) -> "Line2D":
+    def staircase(minimised: np.ndarray, look: LineStyle) -> Line2D:
         x, y = (minimised[np.argsort(minimised[:, 0])] * signs).T
-        return ax.plot(np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1], **style)[0]
+        return ax.plot(np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1], **look)[0]
 
     lines = [staircase(block.scale.best * signs, {"color": PALE, "linewidth": 4})]
     for sample in samples:
         runs = np.repeat(np.arange(len(sample.fronts)), [len(one) for one in sample.fronts])
         surface = moocore.eaf(np.vstack(sample.fronts) * signs, runs + 1, percentiles=[50])
-        style = _style(block, sample)
+        look = _style_of(block, sample)
         if len(surface) <= 10:
-            style["markevery"] = 2
-        lines.append(staircase(surface[:, :2], style))
+            look["markevery"] = 2
+        lines.append(staircase(surface[:, :2], look))
     first, _, second = block.objective.partition("+")
     ax.set(xlabel=label(first), ylabel=label(second))
-    best = f"{block.scale.kind} front"
-    legend_below(figure, lines, [best, *(sample.label for sample in samples)])
+    legend_below(
+        figure, lines, [f"{block.scale.kind} front", *(sample.label for sample in samples)]
+    )
     return figure
 
 
 @for_print
-def box_plot(block: Block) -> "Figure | None":
-    samples, sign = _best(block, _MOST_BOXES), block.shown_sign
+def box_plot(block: Block) -> Figure | None:
+    samples = _best(block, _MOST_BOXES)
     if not samples:
         return None
     columns = 2 if max(len(sample.label) for sample in samples) > 24 else 1
     figure = new_figure((COLUMN_IN * columns, 0.6 + 0.22 * len(samples)))
     ax = figure.subplots()
     ax.boxplot(
-        [sign * np.array(sample.loss) for sample in samples],
+        [block.shown_sign * np.array(sample.loss) for sample in samples],
         positions=range(len(samples)),
         orientation="horizontal",
         widths=0.6,
         patch_artist=True,
         boxprops={"facecolor": PALE},
-        medianprops={"color": colour(3), "linewidth": 2},
+        medianprops={"color": style.colour(3), "linewidth": 2},
         flierprops={"markersize": 3},
     )
-    name_rows(ax, [sample.label for sample in samples], 60)
+    style.name_rows(ax, [sample.label for sample in samples], 60)
     ax.set_xlabel(block.measure)
     if block.has_gap:
         _gap_scale(ax, "x")
     return figure
 
 
-def heat_maps(blocks: list[Block]) -> Iterator[tuple[str, "Figure"]]:
+def heat_maps(blocks: list[Block]) -> Iterator[tuple[str, Figure]]:
     """The median gap over each pair of varied parameters, for each scenario and algorithm.
 
     With one varied parameter, the rows are the scenarios and algorithms.
     """
     samples = [s for block in blocks if block.has_gap for s in block.samples if s.loss]
-    names, groups = varied([sample.cell for sample in samples]), dict[str, list[Sample]]()
+    names = varied([sample.cell for sample in samples])
+    groups: dict[str, list[Sample]] = {}
     for sample in samples:
         groups.setdefault(f"{sample.cell.scenario}, {sample.algorithm}", []).append(sample)
 
-    def value(sample: Sample, name: str) -> float | str:
+    def value(sample: Sample, name: str) -> Key:
         return cell_text(sample.cell.parameters.get(name, "default"))
 
-    points: list[tuple[float | str, float | str, Sample]]
+    points: list[tuple[Key, Key, Sample]]
     if len(names) == 1:
         points = [(title, value(s, names[0]), s) for title, group in groups.items() for s in group]
         yield names[0], _heat_map(points, "", names[0])
@@ -177,10 +178,8 @@ def heat_maps(blocks: list[Block]) -> Iterator[tuple[str, "Figure"]]:
 
 
 @for_print
-def _heat_map(
-    points: list[tuple[float | str, float | str, Sample]], row_name: str, column_name: str
-) -> "Figure":
-    pooled: dict[tuple[float | str, float | str], list[float]] = {}
+def _heat_map(points: list[tuple[Key, Key, Sample]], row_name: str, column_name: str) -> Figure:
+    pooled: dict[tuple[Key, Key], list[float]] = {}
     for row, column, sample in points:
         pooled.setdefault((row, column), []).extend(sample.loss)
     rows, columns = (list(dict.fromkeys(key[k] for key in pooled)) for k in (0, 1))
@@ -196,7 +195,7 @@ def _heat_map(
         if has_room_for_numbers and np.isfinite(median):
             shade = "white" if np.asarray(image.norm(median)) > 0.5 else "black"
             ax.text(x, y, f"{median:.3g}", ha="center", va="center", fontsize=8, color=shade)
-    name_rows(ax, [str(row) for row in rows], 60)
+    style.name_rows(ax, [str(row) for row in rows], 60)
     ticks = range(0, len(columns), 1 + len(columns) // 15)
     ax.set_xticks(ticks, [label(str(columns[n]), 14) for n in ticks])
     ax.set(xlabel=label(column_name), ylabel=label(row_name), ylim=(len(rows) - 0.5, -0.5))

@@ -12,8 +12,7 @@ from ..analysis.samples import TARGETS, Block
 from ..analysis.table import plain_table
 from ..folder import Study
 from . import figures
-from .overview import overview
-from .overview_figures import anytime_profile, critical_difference
+from .overview import anytime_profile, critical_difference, overview
 from .page import Page
 from .trends import trend_figure, trends
 
@@ -41,16 +40,23 @@ _METHOD = (
 def write_page(
     study: Study, blocks: list[Block], target_gap: float, against: str | None, progress: bool
 ) -> Path:
-    page, title = Page(study.folder), f"Study {study.folder.resolve().name}"
+    page = Page(study.folder)
+    title = f"Study {study.folder.resolve().name}"
     page.text("h1", title)
     for n, comparison in enumerate(comparisons_of(blocks, against), 1):
         _add_comparison(page, comparison, n)
-    _add_trends(page, study, blocks)
+    for n, trend in enumerate(islice(trends(blocks, study._manifest["scenarios"]), _MOST_DRAWN), 1):
+        if n == 1:
+            page.text("h2", "Against the scenarios' parameters")
+        page.figure(trend_figure(trend), f"trend-{n}", trend.caption)
     page.text("h2", "Each instance")
     for n, block in enumerate(progress_bar("report", progress, blocks), 1):
         with page.folded(block.title):
             _add_block(page, block, n)
-    _add_heat_maps(page, blocks)
+    for n, (caption, figure) in enumerate(islice(figures.heat_maps(blocks), _MOST_DRAWN), 1):
+        if n == 1:
+            page.text("h2", "Parameters")
+        page.figure(figure, f"heat-map-{n}", f"{caption}; other parameters are pooled")
     _add_method(page, study, target_gap)
     return page.write(title)
 
@@ -90,30 +96,13 @@ def _add_block(page: Page, block: Block, n: int) -> None:
 
 def _basis_of_gaps(block: Block) -> str:
     if block.scale:
-        corner, extent = (
-            ", ".join(f"{value:.6g}" for value in values)
-            for values in (block.scale.corner, block.scale.extent)
-        )
-        front = block.scale.kind
+        corner = ", ".join(f"{value:.6g}" for value in block.scale.corner)
+        extent = ", ".join(f"{value:.6g}" for value in block.scale.extent)
         basis = f"The corner is ({corner})" if corner else "Hypervolume is against the exact front"
-        return f" {basis}, and the {front} front's range is ({extent})."
+        return f" {basis}, and the {block.scale.kind} front's range is ({extent})."
     if block.has_gap:
         return f" The {'bound' if block.is_bound else 'optimum'} is {block.optimum:.6g}."
     return ""
-
-
-def _add_trends(page: Page, study: Study, blocks: list[Block]) -> None:
-    for n, trend in enumerate(islice(trends(blocks, study._manifest["scenarios"]), _MOST_DRAWN), 1):
-        if n == 1:
-            page.text("h2", "Against the scenarios' parameters")
-        page.figure(trend_figure(trend), f"trend-{n}", trend.caption)
-
-
-def _add_heat_maps(page: Page, blocks: list[Block]) -> None:
-    for n, (caption, figure) in enumerate(islice(figures.heat_maps(blocks), _MOST_DRAWN), 1):
-        if n == 1:
-            page.text("h2", "Parameters")
-        page.figure(figure, f"heat-map-{n}", f"{caption}; other parameters are pooled")
 
 
 def _add_method(page: Page, study: Study, target_gap: float) -> None:

@@ -1,18 +1,17 @@
 """Results against a parameter of the function that made their scenarios."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
+from matplotlib.figure import Figure
 
-from ...plotting.style import COLUMN_IN, for_print, label, line_style, new_figure
+from ...plotting.style import for_print, label, line_style, new_figure
 from ..analysis.samples import Block
 from ..folder import cell_text
-from .figures import legend_below
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from ..parameters import Json
+from .figures import CHART_IN, draw_band, legend_below
 
 _MOST_LINES = 10
 
@@ -25,7 +24,7 @@ class Trend(NamedTuple):
     blocks: dict[float | str, Block]
 
 
-def trends(blocks: Sequence[Block], scenarios: Mapping[str, dict]) -> Iterator[Trend]:
+def trends(blocks: Sequence[Block], scenarios: Json) -> Iterator[Trend]:
     """`scenarios` are the manifest's."""
     groups: dict[tuple[str, str], dict[float | str, Block]] = defaultdict(dict)
     for block in blocks:
@@ -41,26 +40,22 @@ def trends(blocks: Sequence[Block], scenarios: Mapping[str, dict]) -> Iterator[T
 
 
 @for_print
-def trend_figure(trend: Trend) -> "Figure":
+def trend_figure(trend: Trend) -> Figure:
     is_numeric = all(isinstance(value, int | float) for value in trend.blocks)
     values = sorted(trend.blocks) if is_numeric else list(trend.blocks)
     x = np.array(values, float) if is_numeric else np.arange(len(values))
     blocks = [trend.blocks[value] for value in values]
-    figure = new_figure((COLUMN_IN, 2.9))
-    ax, lines = figure.subplots(), []
-    names = list(dict.fromkeys(one.label for block in blocks for one in block.samples))[
-        :_MOST_LINES
-    ]
+    figure = new_figure(CHART_IN)
+    ax = figure.subplots()
+    labels = dict.fromkeys(sample.label for block in blocks for sample in block.samples)
+    names = list(labels)[:_MOST_LINES]
+    lines = []
     for n, name in enumerate(names):
-        low, middle, high = np.array([_quartiles(block, name) for block in blocks]).T
-        style = line_style(n)
-        style["markevery"] = 1
-        lines += ax.plot(x, middle, **style)
-        ax.fill_between(x, low, high, color=style["color"], alpha=0.18, linewidth=0)
+        quartiles = np.array([_quartiles(block, name) for block in blocks]).T
+        lines.append(draw_band(ax, x, quartiles, line_style(n) | {"markevery": 1}))
     if all(block.has_gap and not block.scale for block in blocks):
-        lines += ax.plot(
-            x, np.array([block.optimum for block in blocks]), ":", color="black", linewidth=1
-        )
+        optima = np.array([block.optimum for block in blocks])
+        lines += ax.plot(x, optima, ":", color="black", linewidth=1)
         names.append("bound" if any(block.is_bound for block in blocks) else "optimum")
     if not is_numeric or len(values) <= _MOST_LINES and np.diff(x).min() > np.ptp(x) / 15:
         ax.set_xticks(x, [label(str(value), 14) for value in values])

@@ -2,11 +2,15 @@
 
 import json
 import math
+import pickle
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Generic, TypeVar
+
+from deap import creator
 
 from ...api.spec import AnyResult, Scenario
 from ...model.front import Front
@@ -15,22 +19,24 @@ from ...plans.plan import Plan
 from ..parameters import MODEL, OWN_PREFIX, Algorithm, Cell, Json, Parameters
 from ..revisions import FIRST, revision_of
 from ..store import StoredRun
-from .trial import run_trial
+from .running import run_trial
 
 #: A batch hands back its unfinished runs after this long, so little is ever at risk.
 BATCH_S = 0.5
 Run = tuple[Cell, int]
+Pickles = dict[str, bytes]
 Key = TypeVar("Key", str, bytes)
 _Finished = tuple[Json, Json, Trace]  # fields, schedule and trace
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
-class BatchResult(NamedTuple):
+@dataclass
+class BatchResult:
     """The records of a batch's first runs, the fields that they have, and the time taken."""
 
-    records: list[StoredRun]
-    columns: set[str]
-    elapsed_s: float
+    records: list[StoredRun] = field(default_factory=list)
+    columns: set[str] = field(default_factory=set)
+    elapsed_s: float = 0.0
 
 
 def failure(run: Run, cause: str) -> StoredRun:
@@ -55,8 +61,9 @@ def _schedule(result: AnyResult) -> Json:
 
 
 def _stored(run: Run, finished: _Finished, columns: set[str]) -> StoredRun:
-    """Also adds the run's fields to `columns`."""
-    (cell, seed), (fields, schedule, trace) = run, finished
+    """The run as it is stored. The names of its fields are added to `columns`."""
+    cell, seed = run
+    fields, schedule, trace = finished
     fields["seed"] = seed
     del fields["algorithm"]
     if "starts" in schedule:
@@ -88,8 +95,8 @@ class BatchRunner(Generic[Key]):
         scenarios: Mapping[str, Key],
         algorithms: Mapping[str, Algorithm],
         done: BatchResult,
-    ) -> BatchResult:
-        """Adds to `done`, so that the caller keeps the finished runs even on Ctrl-C."""
+    ) -> None:
+        """Add to `done`, so that the caller keeps the finished runs even on Ctrl-C."""
         began = time.perf_counter()
         finished: list[_Finished | str] = []
         try:
@@ -104,7 +111,7 @@ class BatchRunner(Generic[Key]):
                     done.records.append(failure(run, outcome))
                 else:
                     done.records.append(_stored(run, outcome, done.columns))
-        return done._replace(elapsed_s=time.perf_counter() - began)
+        done.elapsed_s = time.perf_counter() - began
 
     def _run_one(
         self, scenario: Key, algorithm: Algorithm, parameters: Parameters, seed: int
@@ -123,20 +130,13 @@ class BatchRunner(Generic[Key]):
             return f"{type(error).__name__}: {error}"
 
 
-@lru_cache(maxsize=64)
-def _unpickled(data: bytes) -> Any:
-    import cloudpickle
-
-    return cloudpickle.loads(data)
-
-
+_unpickled = lru_cache(maxsize=64)(pickle.loads)
 _WORKER_RUNNER = BatchRunner[bytes](_unpickled)
 
 
-def creator_classes() -> dict[str, bytes]:
+def creator_classes() -> Pickles:
     """What the user made with `deap.creator`. A function reaches these by name, not by value."""
     import cloudpickle
-    from deap import creator
 
     pickled = {}
     for name, kind in vars(creator).items():
@@ -147,20 +147,15 @@ def creator_classes() -> dict[str, bytes]:
 
 
 def run_in_worker(
-    runs: bytes,
-    scenarios: dict[str, bytes],
-    algorithms: dict[str, bytes],
-    classes: dict[str, bytes],
+    runs: bytes, scenarios: Pickles, algorithms: Pickles, classes: Pickles
 ) -> BatchResult:
     """What a worker is sent. Everything is pickled by the sweep, so functions go by value."""
-    import cloudpickle
-    from deap import creator
-
     for data in scenarios.values():
         _unpickled(data)  # a worker that lacks a module stops the sweep; it is no run's failure
     for name, data in classes.items():
         with suppress(ImportError):
             setattr(creator, name, _unpickled(data))
     functions = {label: _unpickled(data) for label, data in algorithms.items()}
-    done = BatchResult([], set(), 0.0)
-    return _WORKER_RUNNER.run(cloudpickle.loads(runs), scenarios, functions, done)
+    done = BatchResult()
+    _WORKER_RUNNER.run(pickle.loads(runs), scenarios, functions, done)
+    return done

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import product
+from itertools import chain, product
 from typing import Any, TypeVar
 
 import numpy as np
@@ -16,8 +16,7 @@ from ...io.loading import load
 from ...io.text.files import PathLike
 from ...limits import MAX_RUNS
 from ...model.objectives import name_of
-from ..parameters import BUDGET, Algorithm, Cell, Json, Parameters, as_stored
-from .families import Member, members_of, parameters_for
+from ..parameters import BUDGET, GOAL, Algorithm, Cell, Json, arguments_of, as_stored, is_required
 
 #: A problem, its name or path, or a function of the sweep's parameters that makes one.
 GivenScenario = Scenario | PathLike | Callable[..., Scenario]
@@ -31,6 +30,10 @@ DEFAULT_SEEDS = 30
 
 def _native(value: object) -> object:
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+
+
+def _text(value: object) -> str:
+    return value if isinstance(value, str) else json.dumps(value)
 
 
 def _labelled(kind: str, items: Any, name: Callable[[Item], str]) -> dict[str, Item]:
@@ -52,17 +55,12 @@ class Design:
     """A sweep. Its cells are made one at a time, so a large grid costs no memory."""
 
     def __init__(
-        self,
-        scenarios: Scenarios,
-        algorithms: Algorithms,
-        seeds: object,
-        grid: object,
-        settings: Parameters,
+        self, scenarios: Scenarios, algorithms: Algorithms, seeds: object, grid: object, fixed: Json
     ) -> None:
         self.algorithms: dict[str, Algorithm] = _labelled("algorithms", algorithms, name_of)
         self.seeds = _seeds(_native(seeds))
-        self.settings: Json = {name: _native(value) for name, value in settings.items()}
-        self.grid = _grid(grid, settings)
+        self.settings: Json = {name: _native(value) for name, value in fixed.items()}
+        self.grid = _grid(grid, fixed)
         listed = _with_suite(scenarios)
         self._check_size(len(listed))
         if not isinstance(listed, Mapping):
@@ -73,29 +71,42 @@ class Design:
                 distinct = {json.dumps(as_stored(value)): value for value in map(_native, values)}
             self.grid[name] = list(distinct.values())
         self.scenarios: dict[str, Scenario] = {}
-        #: By their labels, the scenarios that functions made.
-        self.members: dict[str, Member] = {}
-        self._add_scenarios(named)
-        self._check_size(len(self.scenarios))
-        if not {*self.settings, *self.grid} & set(BUDGET):
-            self.settings["max_evaluations"] = DEFAULT_EVALUATIONS
-
-    def _add_scenarios(self, named: Mapping[str, GivenScenario]) -> None:
-        """A parameter that a scenario's function names is its alone, and leaves the grid."""
-        offered = {name: self.values(name) for name in self.parameters}
+        #: For each scenario that a function made, its "family" and its "parameters".
+        self.families: dict[str, Json] = {}
         taken: set[str] = set()
         for label, item in named.items():
-            if not callable(item):
+            if callable(item):
+                taken.update(self._add_family(label, item))
+            else:
                 self._add_scenario(label, item)
-                continue
-            own = parameters_for(label, item, offered)
-            taken |= own.keys()
-            for member in members_of(label, item, own):
-                self._add_scenario(member.label, member.problem)
-                self.members[member.label] = member
-        for name in taken:
+        for name in taken:  # a parameter that a scenario's function names is its alone
             self.grid.pop(name, None)
             self.settings.pop(name, None)
+        self._check_size(len(self.scenarios))
+        if set(BUDGET).isdisjoint(self.parameters):
+            self.settings["max_evaluations"] = DEFAULT_EVALUATIONS
+
+    def _add_family(self, family: str, make: Callable[..., object]) -> list[str]:
+        """Add a scenario for each value of the parameters that `make` names, and return those."""
+        names = []
+        for name, argument in arguments_of(make).items():
+            if name in self.parameters:
+                if name in (*BUDGET, *GOAL, "scenario", "algorithm", "seed"):
+                    raise InputError(f"the scenario {family} cannot take {name}: the name is taken")
+                names.append(name)
+            elif is_required(argument):
+                raise InputError(f"the scenario {family} needs {name!r}, which is not in the sweep")
+        for point in product(*map(self.values, names)):
+            given = dict(zip(names, point, strict=True))
+            stored = {name: as_stored(value) for name, value in given.items()}
+            detail = ", ".join(f"{name} {_text(value)}" for name, value in sorted(stored.items()))
+            label = f"{family} ({detail})" if detail else family
+            with located(f"the scenario {label}"):
+                if not isinstance(problem := make(**given), Scenario):
+                    raise InputError(f"it is {show(problem)}, and not a Problem, Fleet or Instance")
+            self._add_scenario(label, problem)
+            self.families[label] = {"family": family, "parameters": stored}
+        return names
 
     def _add_scenario(self, label: str, item: Scenario | PathLike) -> None:
         if label in self.scenarios:
@@ -106,28 +117,23 @@ class Design:
         points = math.prod(map(len, self.grid.values()))
         self.size = scenarios * len(self.algorithms) * points * len(self.seeds)
         if self.size > MAX_RUNS:
-            raise InputError(
-                f"{scenarios} scenarios x {len(self.algorithms)} algorithms x "
-                f"{points:,} grid points x "
-                f"{len(self.seeds):,} seeds = {self.size:,} runs, past the limit of {MAX_RUNS:,}"
-            )
+            sizes = f"{scenarios} scenarios x {len(self.algorithms)} algorithms"
+            sizes += f" x {points:,} grid points x {len(self.seeds):,} seeds"
+            raise InputError(f"{sizes} = {self.size:,} runs, past the limit of {MAX_RUNS:,}")
 
     @property
     def parameters(self) -> list[str]:
         return [*self.settings, *self.grid]
 
     def values(self, name: str) -> list[Any]:
-        if name in self.settings:
-            return [self.settings[name]]
-        return list(self.grid.get(name, ()))
+        return [self.settings[name]] if name in self.settings else list(self.grid.get(name, ()))
 
     def functions(self) -> dict[str, Algorithm]:
         """The user's code that runs depend on, by the name under which it is stored."""
-        found = {f"algorithm {label}": one for label, one in self.algorithms.items()}
-        for name in self.parameters:
-            for value in self.values(name):
-                for one in filter(callable, value if isinstance(value, list | tuple) else [value]):
-                    found[f"function {name_of(one)}"] = one
+        found = {f"algorithm {label}": algorithm for label, algorithm in self.algorithms.items()}
+        for value in chain(*map(self.values, self.parameters)):
+            items = value if isinstance(value, list | tuple) else [value]
+            found |= {f"function {name_of(item)}": item for item in items if callable(item)}
         return found
 
     def cells(self) -> Iterator[Cell]:
@@ -140,7 +146,7 @@ class Design:
                     yield Cell(key, scenario, algorithm, parameters)
 
 
-def _grid(grid: object, settings: Parameters) -> dict[str, Sequence[object]]:
+def _grid(grid: object, settings: Json) -> dict[str, Sequence[object]]:
     if not isinstance(grid, Mapping):
         raise InputError("grid must be a table from parameters to lists of values")
     checked: dict[str, Sequence[object]] = {}
@@ -158,8 +164,9 @@ def _with_suite(scenarios: Any) -> list[GivenScenario] | Mapping[str, GivenScena
     """The name "suite" stands for all of its instances."""
     if isinstance(scenarios, Mapping):
         return scenarios
+    given = scenarios if isinstance(scenarios, list | tuple) else [scenarios]
     listed: list[GivenScenario] = []
-    for item in scenarios if isinstance(scenarios, list | tuple) else [scenarios]:
+    for item in given:
         listed += suite.index() if item == "suite" else [item]
     return listed
 

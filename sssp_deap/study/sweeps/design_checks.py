@@ -1,8 +1,8 @@
 """What is refused, or warned of, before a sweep's first run."""
 
 import warnings
-from collections.abc import Callable, Iterator
-from itertools import product
+from collections.abc import Callable
+from itertools import filterfalse, product
 from typing import Any
 
 from ...algorithms import FOR_FRONTS, NAMED, baseline
@@ -18,20 +18,8 @@ from ...runs.stopping import Limits
 from ...single.feasibility import is_free
 from ...single.problem import Problem
 from ...tcdga.distributions import law_of
-from ..parameters import (
-    BUDGET,
-    FRONT_ALGORITHMS,
-    GOAL,
-    MODEL,
-    OFFERED,
-    SEARCH,
-    Parameters,
-    arguments_of,
-    as_stored,
-    is_required,
-    takes_any_keyword,
-    unlike_work,
-)
+from .. import parameters
+from ..parameters import BUDGET, FRONT_ALGORITHMS, MODEL, OFFERED, arguments_of, takes_any_keyword
 from .design import Design
 
 _PASS_ALGORITHMS = *run_pass.ALGORITHMS, *FRONT_ALGORITHMS
@@ -52,7 +40,9 @@ def check_design(design: Design) -> None:
     if design.values("time_limit_s"):
         _check_engines(design)
     elif _has_fleets(design):
-        _warn_of_unlike_work(design)
+        names = {label: None if callable(one) else one for label, one in design.algorithms.items()}
+        if message := parameters.unlike_work(names):
+            warnings.warn(f"an {message}", stacklevel=3)
     for problem in design.scenarios.values():
         if isinstance(problem, Instance) and not design.values("setup_s"):
             _ = problem.setups  # it raises if the instance has no setup model
@@ -63,10 +53,11 @@ def _has_fleets(design: Design) -> bool:
 
 
 def _check_names(design: Design) -> None:
-    known = [*MODEL, *BUDGET, *GOAL, *SEARCH, *ENCODINGS]
+    known = [*MODEL, *BUDGET, *parameters.GOAL, *parameters.SEARCH, *ENCODINGS]
     for label, algorithm in design.algorithms.items():
         if callable(algorithm):
-            known += _own_arguments(design, label, algorithm)
+            _require_arguments(design, label, algorithm)
+            known += arguments_of(algorithm)
             continue
         for scenario, problem in design.scenarios.items():
             with located(scenario):
@@ -81,21 +72,18 @@ def _check_names(design: Design) -> None:
             choice("parameter", name, dict.fromkeys(known))
 
 
-def _own_arguments(design: Design, label: str, function: Callable[..., object]) -> Iterator[str]:
+def _require_arguments(design: Design, label: str, function: Callable[..., object]) -> None:
     for name, argument in arguments_of(function).items():
-        if is_required(argument) and name not in (*OFFERED, *BUDGET, *design.parameters):
-            raise InputError(
-                f"the algorithm {label} needs {name!r}, which is not in the sweep; "
-                f"it can also take {', '.join(OFFERED + BUDGET[:2])}"
-            )
-        yield name
+        if parameters.is_required(argument) and name not in (*OFFERED, *BUDGET, *design.parameters):
+            lack = f"the algorithm {label} needs {name!r}, which is not in the sweep"
+            raise InputError(f"{lack}; it can also take {', '.join(OFFERED + BUDGET[:2])}")
 
 
 def _check_value(name: str, value: Any) -> None:
     with located(name):
-        as_stored(value)
+        parameters.as_stored(value)
     if name in (*BUDGET, "stall"):
-        limit: Parameters = {name: value if name == "stall" else number(name, value)}
+        limit: parameters.Json = {name: value if name == "stall" else number(name, value)}
         Limits(**limit)
     elif name == "population":
         whole(name, value, 2, MAX_POPULATION)
@@ -134,41 +122,31 @@ def _check_objectives(design: Design) -> None:
             for problem in design.scenarios.values():
                 require_traceable(problem, objectives)
         elif len(objectives) > 1 and algorithm != "exact":
-            raise InputError(
-                f"{algorithm} takes one objective; with several, use nsga2, moead or your own"
-            )
+            advice = "with several, use nsga2, moead or your own"
+            raise InputError(f"{algorithm} takes one objective; {advice}")
         elif _has_fleets(design) and objectives != ["weight"]:
             raise InputError(f"{algorithm} maximises weight; another objective needs your own")
 
 
 def _check_encodings(design: Design) -> None:
-    """They shape the toolbox of each own function that does not take them itself."""
+    """An encoding or decoder shapes the toolbox of each function that does not take it itself."""
     given = {name for name in ENCODINGS if design.values(name)}
     functions = list(filter(callable, design.algorithms.values()))
     if given and not functions:
         raise InputError(f"{min(given)} is for the toolbox of a function of your own")
-    for function in (one for one in functions if not takes_any_keyword(one)):
+    for function in filterfalse(takes_any_keyword, functions):
         shaping = given - arguments_of(function).keys()
         options = (design.values(name) if name in shaping else [None] for name in ENCODINGS)
         for problem, encoding, decoder in product(design.scenarios.values(), *options):
             check_encoding(problem, encoding, decoder)
 
 
-def _warn_of_unlike_work(design: Design) -> None:
-    names = {label: None if callable(one) else one for label, one in design.algorithms.items()}
-    if message := unlike_work(names):
-        warnings.warn(f"an {message}", stacklevel=4)
-
-
 def _check_engines(design: Design) -> None:
     """Equal time on different engines is no fair comparison, unless the grid asks for it."""
     searches = {label: one for label, one in design.algorithms.items() if one != "exact"}
     if "plan" in searches.values() and len(searches) > 1:
-        warnings.warn(
-            "this timed sweep mixes engines: plan is compiled throughout, "
-            "and the others loop in Python",
-            stacklevel=4,
-        )
+        engines = "plan is compiled throughout, and the others loop in Python"
+        warnings.warn(f"this timed sweep mixes engines: {engines}", stacklevel=4)
     if "compiled" in design.values("engine"):
         options = (design.values(name) or [None] for name in ("objective", "order", "law"))
         for (label, algorithm), objective, order, law in product(searches.items(), *options):

@@ -14,12 +14,12 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from ...api.spec import Scenario
 from ...errors import InputError
-from ...fleet.problems.fleet import Fleet, FleetProblem
+from ...fleet.problems.fleet import Fleet
 from ...fleet.problems.instance import Instance
 from ...io.formats.scenario_writer import scenario_document, scenario_text
 from ...model.setups import Setup
-from ...single.problem import Problem
 from .unparsing import OTHER_WAYS, Unparse, unparse
 
 #: Up to release 0.3, digests held the source of our own classes and functions. This file has those
@@ -39,7 +39,7 @@ _TODAYS_STYLE = Style()
 
 
 def earlier_styles() -> Iterator[Style]:
-    """Those in which another release, or another version of Python, may have stored a digest."""
+    """The styles in which another release, or version of Python, may have stored a digest."""
     releases: dict[str, dict[str, str]] = json.loads(_OLD_SOURCES.read_text(encoding="utf-8"))
     sources: dict[str, str] = {}
     for changed in [sources, *releases.values()]:
@@ -64,14 +64,13 @@ def _describe(thing: object, style: Style) -> str:
     bound: Mapping[str, object] = {}
     if inspect.isfunction(code):
         bound = inspect.getclosurevars(code).nonlocals
-    values = [
-        (name, value) for name, value in bound.items() if isinstance(value, int | float | str)
-    ]
+    values = [(key, value) for key, value in bound.items() if isinstance(value, int | float | str)]
     return _source(code, style) + repr(sorted(values))
 
 
 def _source(code: Callable[..., object], style: Style) -> str:
-    name, module = code.__qualname__, getattr(inspect.unwrap(code), "__module__", None) or ""
+    name = code.__qualname__
+    module = getattr(inspect.unwrap(code), "__module__", None) or ""
     if module.partition(".")[0] == "sssp_deap":
         old = style.our_sources.get(name)
         return style.write(ast.parse(old)) if old else f"sssp_deap.{name}"
@@ -86,22 +85,20 @@ def function_fingerprint(function: object, style: Style = _TODAYS_STYLE) -> str:
     return function if isinstance(function, str) else _digest(_describe(function, style))
 
 
-def _setups_of(problem: Problem | FleetProblem) -> list[Setup]:
+def _setups_of(problem: Scenario) -> list[Setup]:
     if isinstance(problem, Instance):
         return [] if problem.setup is None else list(problem.setups)
     members = problem.spacecraft if isinstance(problem, Fleet) else [problem]
     return [one.satellite.setup for one in members]
 
 
-def rules_of(problem: Problem | FleetProblem) -> list[object]:
+def rules_of(problem: Scenario) -> list[object]:
     """Whatever in a scenario may be the user's code."""
     uses = [budget.use for budget in getattr(problem, "budgets", ())]
     return [*_setups_of(problem), getattr(problem, "worth", None), *uses]
 
 
-def scenario_copy(
-    problem: Problem | FleetProblem, style: Style = _TODAYS_STYLE
-) -> tuple[str, str | None]:
+def scenario_copy(problem: Scenario, style: Style = _TODAYS_STYLE) -> tuple[str, str | None]:
     """A scenario's fingerprint, and its file; no file if that cannot hold a rule of the user's."""
     unnamed = problem.replace(name="scenario")
     try:

@@ -1,9 +1,17 @@
-"""Where batches run: local processes, or a Dask cluster."""
+"""Where batches run: local processes, or child processes of a Dask cluster's workers.
+
+DEAP's operators draw from the global `random`, and so do a Dask worker's own threads, which
+would change a seeded run. A child for each thread also lets those threads use separate cores.
+Workers are often daemons, which multiprocessing will not let have children, hence `subprocess`.
+"""
 
 import math
 import os
+import pickle
 import platform
 import signal
+import subprocess
+import sys
 import threading
 import time
 import warnings
@@ -13,15 +21,16 @@ from importlib import metadata
 from typing import TYPE_CHECKING
 
 from ...errors import InputError, require
-from ..manifest import versions
-from .batches import run_in_worker
-from .isolation import ONE_THREAD, run_isolated
+from ..folder import versions
+from .batches import BatchResult, run_in_worker
 
 if TYPE_CHECKING:
     import loky
 
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 #: loky restarts a worker that grows by 300 MB, but a fleet's tables are no leak.
 _LOCAL_ENV = ONE_THREAD | {"LOKY_MAX_MEMORY_LEAK_SIZE": "4e9"}
+_thread = threading.local()
 
 
 def _serve(parent_pid: int) -> None:
@@ -89,22 +98,21 @@ class DaskPool:
         if time.monotonic() - self._counted > 2 and self._client.status == "running":
             threads = self._client.nthreads()
             if not threads and self._threads != {}:
-                warnings.warn(
-                    f"the scheduler at {self._address} has no workers; waiting for one. "
-                    f"Start it with: dask worker {self._address}",
-                    stacklevel=2,
-                )
+                waiting = f"the scheduler at {self._address} has no workers; waiting for one"
+                advice = f"Start it with: dask worker {self._address}"
+                warnings.warn(f"{waiting}. {advice}", stacklevel=2)
             if joined := list(threads.keys() - (self._threads or {}).keys()):
                 self._compare_versions(joined)
-            self._threads, self._counted = threads, time.monotonic()
+            self._threads = threads
+            self._counted = time.monotonic()
         return max(1, sum((self._threads or {}).values()))
 
     def _compare_versions(self, workers: list[str]) -> None:
         """Another release of ours is refused. Another version of a library gets a warning."""
         for package, ours in versions().items():
-            call = (
-                (platform.python_version,) if package == "python" else (metadata.version, package)
-            )
+            call: tuple[object, ...] = metadata.version, package
+            if package == "python":
+                call = (platform.python_version,)
             answers = self._client.run(*call, workers=workers, on_error="return")
             for worker, theirs in answers.items():
                 if theirs == ours or isinstance(theirs, OSError):  # it has left again
@@ -120,3 +128,45 @@ class DaskPool:
 
     def close(self) -> None:
         self._client.close()
+
+
+def run_isolated(*batch: object) -> BatchResult:
+    """`run_in_worker`, in this thread's child. The child ends when the worker does."""
+    child = getattr(_thread, "child", None)
+    if child is None or child.poll() is not None:
+        child = _thread.child = subprocess.Popen(
+            [sys.executable, "-c", f"from {__name__} import serve_batches; serve_batches()"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)},
+        )
+    assert child.stdin and child.stdout
+    try:
+        pickle.dump(batch, child.stdin)
+        child.stdin.flush()
+        answer = pickle.load(child.stdout)
+    except (OSError, EOFError, pickle.UnpicklingError):
+        child.kill()
+        child.wait()
+        raise BrokenExecutor("the process that ran the batch died") from None
+    if isinstance(answer, str):
+        raise RuntimeError(answer)
+    return answer
+
+
+def serve_batches() -> None:
+    """The child's loop. What the runs print goes to standard error."""
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    answer: BatchResult | str
+    while True:
+        try:
+            batch = pickle.load(sys.stdin.buffer)
+            try:
+                answer = run_in_worker(*batch)
+            except Exception as error:
+                answer = f"{type(error).__name__}: {error}"
+            pickle.dump(answer, answers)
+            answers.flush()
+        except (EOFError, BrokenPipeError, KeyboardInterrupt):
+            os._exit(0)

@@ -39,14 +39,14 @@ def reached(*roots: object, write: Unparse = unparse) -> dict[str, str]:
 
 @cache
 def _is_users_file(file: str) -> bool:
-    path, ours = Path(file).resolve(), Path(__file__).resolve().parents[2]
+    path = Path(file).resolve()
     installed = {"site-packages", "dist-packages"} & set(path.parts)
-    elsewhere = ours, Path(sysconfig.get_path("stdlib")).resolve()
+    elsewhere = Path(__file__).resolve().parents[2], Path(sysconfig.get_path("stdlib")).resolve()
     return not (installed or file.startswith("<frozen") or any(map(path.is_relative_to, elsewhere)))
 
 
 def _is_users(thing: object) -> bool:
-    """Of a function, class or module."""
+    """Whether a function, class or module is the user's."""
     if inspect.isfunction(thing):
         return _is_users_file(thing.__code__.co_filename)
     module = thing if isinstance(thing, ModuleType) else sys.modules.get(thing.__module__)
@@ -109,6 +109,8 @@ def _changed_names(tree: ast.AST) -> Iterator[str]:
 
 
 class _Walk:
+    """Collects the text of all that is reached, and the names that the reached code changes."""
+
     def __init__(self, write: Unparse) -> None:
         self._write = write
         self.found: dict[str, set[str]] = {}
@@ -144,8 +146,7 @@ class _Walk:
             return [] if "self" in self._changed_after_init(type(thing)) else [own]
         if type(thing).__name__ == "Namespace":  # the options of a script, which include its budget
             return []
-        wrappers = (one for one in own.values() if inspect.isfunction(one) or type(one) is partial)
-        return list(wrappers)
+        return [one for one in own.values() if inspect.isfunction(one) or type(one) is partial]
 
     def _changed_after_init(self, kind: type) -> set[str]:
         methods = (one for name, one in vars(kind).items() if not name.endswith("init__"))

@@ -9,12 +9,11 @@ from ...api.spec import Scenario
 from ...errors import InputError, show
 from ...io.text.documents import FORMAT, json_text
 from ...io.text.files import write_text
-from ..manifest import read_manifest, versions
+from ..folder import read_manifest, versions
 from ..parameters import Algorithm, Json, as_stored
 from ..revisions import FIRST, revision_of, what_changed
 from ..store import Store
 from .design import Design
-from .families import Member
 from .fingerprints import earlier_styles, function_fingerprint, rules_of, scenario_copy
 from .reach import reached
 from .unparsing import OTHER_WAYS
@@ -30,27 +29,31 @@ def register_sweep(folder: Path, design: Design, store: Store) -> None:
     registration = _Registration(folder, store)
     for label, problem in design.scenarios.items():
         registration.add_scenario(label, problem)
-    for member in design.members.values():
-        registration.add_to_family(member)
+    for label, family in design.families.items():
+        registration.manifest["scenarios"][label] |= family
     for name, function in design.functions().items():
         registration.add_function(name, function)
     registration.add_sweep(design)
     registration.warn_of_revisions(design)
-    registration.write()
+    (folder / "scenarios").mkdir(exist_ok=True)
+    for name, content in registration.copies.items():
+        write_text(folder / "scenarios" / name, content)
+    write_text(folder / "study.json", json_text(registration.manifest))
 
 
 class _Registration:
     def __init__(self, folder: Path, store: Store) -> None:
         self._folder, self._store = folder, store
-        self._cells = {key: json.loads(key) for key in store.cells()}
-        self._copies: dict[str, str] = {}
-        self._manifest: Json = {"format": FORMAT, "scenarios": {}, "algorithms": []}
-        self._manifest |= {"code": {}, "sweeps": []}
+        self._cells = store.cells()
+        #: The scenario files to write, by their names.
+        self.copies: dict[str, str] = {}
+        self.manifest: Json = {"format": FORMAT, "scenarios": {}, "algorithms": []}
+        self.manifest |= {"code": {}, "sweeps": []}
         if (folder / "study.json").exists() or self._cells:
-            self._manifest = read_manifest(folder)
+            self.manifest = read_manifest(folder)
 
     def add_scenario(self, label: str, problem: Scenario) -> None:
-        scenarios = self._manifest["scenarios"]
+        scenarios = self.manifest["scenarios"]
         fingerprint, content = scenario_copy(problem)
         stem = re.sub(r"[^A-Za-z0-9_-]+", "_", label)[:60]
         file = f"scenarios/{len(scenarios) + 1}-{stem}.toml"
@@ -61,26 +64,23 @@ class _Registration:
                 self._refuse_if_used(f"scenario {label}")
             entry["fingerprint"] = fingerprint
             if content and entry["file"]:
-                self._copies[Path(entry["file"]).name] = content
+                self.copies[Path(entry["file"]).name] = content
         self._check_reached(f"scenario {label}", *rules_of(problem))
 
-    def add_to_family(self, member: Member) -> None:
-        entry = self._manifest["scenarios"][member.label]
-        entry |= {"family": member.family, "parameters": member.parameters}
-
     def add_function(self, name: str, function: Algorithm) -> None:
-        stored, fingerprint = self._manifest["code"].get(name), function_fingerprint(function)
+        stored = self.manifest["code"].get(name)
+        fingerprint = function_fingerprint(function)
         others = (function_fingerprint(function, style) for style in earlier_styles())
         if stored != fingerprint and stored not in others:
             self._refuse_if_used(name)
-        self._manifest["code"][name] = fingerprint
+        self.manifest["code"][name] = fingerprint
         self._check_reached(name, function)
 
     def _check_reached(self, name: str, *roots: object) -> None:
         """Compare the user's code that these call. What has no stored digest yet is accepted."""
         if not (digests := reached(*roots)):
             return
-        known = self._manifest.setdefault("reached", {}).setdefault(name, {})
+        known = self.manifest.setdefault("reached", {}).setdefault(name, {})
         for part, digest in digests.items():
             others = (reached(*roots, write=write)[part] for write in OTHER_WAYS)
             if known.get(part, digest) != digest and known[part] not in others:
@@ -91,12 +91,10 @@ class _Registration:
         """Refuse a change to something that a successful run used. Failed runs are forgotten."""
         kind, label = name.split(" ", 1)
         if kind == "function":
-            keys = [
-                key for key, cell in self._cells.items() if json.dumps(label) in json.dumps(cell[2])
-            ]
-        else:
-            column = 0 if kind == "scenario" else 1
-            keys = [key for key, cell in self._cells.items() if cell[column] == label]
+            quoted = json.dumps(label)
+            keys = [cell.key for cell in self._cells if quoted in json.dumps(cell.parameters)]
+        else:  # it is a scenario or an algorithm
+            keys = [cell.key for cell in self._cells if getattr(cell, kind) == label]
         if any(self._store.seeds(key, with_failed=False) for key in keys):
             raise InputError(
                 f"{self._folder}: the {kind} {show(label)} has changed{where} since its runs were "
@@ -106,9 +104,10 @@ class _Registration:
             self._store.forget_failed(key)
 
     def add_sweep(self, design: Design) -> None:
-        seeds, sweeps = design.seeds, self._manifest["sweeps"]
-        algorithms = [*self._manifest["algorithms"], *design.algorithms]
-        self._manifest["algorithms"] = list(dict.fromkeys(algorithms))
+        seeds = design.seeds
+        sweeps = self.manifest["sweeps"]
+        algorithms = [*self.manifest["algorithms"], *design.algorithms]
+        self.manifest["algorithms"] = list(dict.fromkeys(algorithms))
         this = {
             "scenarios": list(design.scenarios),
             "algorithms": list(design.algorithms),
@@ -128,7 +127,7 @@ class _Registration:
 
     def warn_of_revisions(self, design: Design) -> None:
         outdated = set()
-        for key, (scenario, label, parameters) in self._cells.items():
+        for key, scenario, label, parameters in self._cells:
             if scenario in design.scenarios and label in design.algorithms:
                 now = revision_of(design.scenarios[scenario], design.algorithms[label], parameters)
                 if now != FIRST and set(self._store.revisions(key)) - {now}:
@@ -140,9 +139,3 @@ class _Registration:
                 "from new ones; in runs.csv, see `revision`. To redo them, use another folder",
                 stacklevel=5,
             )
-
-    def write(self) -> None:
-        (self._folder / "scenarios").mkdir(exist_ok=True)
-        for name, content in self._copies.items():
-            write_text(self._folder / "scenarios" / name, content)
-        write_text(self._folder / "study.json", json_text(self._manifest))

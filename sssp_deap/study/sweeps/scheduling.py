@@ -3,10 +3,12 @@
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+from dataclasses import dataclass, field
 from functools import cache
 from itertools import islice
 
 from ...errors import InputError
+from ..store import Store
 from .batches import BATCH_S, BatchResult, BatchRunner, Run, creator_classes, failure
 from .design import Design
 from .pools import DaskPool, LocalPool
@@ -14,15 +16,16 @@ from .pools import DaskPool, LocalPool
 _LARGEST_BATCH = 2000
 
 
+@dataclass
 class Queue:
     """The runs still to do, cut into batches sized by how long the last one took."""
 
-    def __init__(
-        self, runs: Iterator[Run], count: int, keep: Callable[[BatchResult], None]
-    ) -> None:
-        self._runs, self._count, self._keep = runs, count, keep
-        self._returned: deque[Run] = deque()
-        self._size = 1
+    _runs: Iterator[Run]
+    _count: int
+    _store: Store
+    _show_progress: Callable[[int], object]
+    _returned: deque[Run] = field(default_factory=deque)
+    _size: int = 1
 
     def take(self, takers: int) -> list[Run]:
         """The next batch. Near the end it is small enough for so many takers to share the rest."""
@@ -34,7 +37,8 @@ class Queue:
 
     def complete(self, batch: list[Run], done: BatchResult) -> None:
         """Store the batch's finished runs, and put the others back."""
-        self._keep(done)
+        self._store.add(done.records, done.columns)
+        self._show_progress(len(done.records))
         unfinished = batch[len(done.records) :]
         self._returned.extendleft(reversed(unfinished))
         self._count += len(unfinished)
@@ -46,9 +50,9 @@ def run_here(design: Design, queue: Queue) -> None:
     runner = BatchRunner(design.scenarios.__getitem__)
     labels = {label: label for label in design.scenarios}
     while batch := queue.take(1):
-        done = BatchResult([], set(), 0.0)
+        done = BatchResult()
         try:
-            done = runner.run(batch, labels, design.algorithms, done)
+            runner.run(batch, labels, design.algorithms, done)
         finally:
             queue.complete(batch, done)
 
@@ -79,7 +83,7 @@ def run_on(pool: LocalPool | DaskPool, design: Design, queue: Queue) -> None:
 
 
 def _submitter(pool: LocalPool | DaskPool, design: Design) -> Callable[[list[Run]], Future]:
-    """It pickles each scenario and algorithm only once."""
+    """A function that submits a batch, and pickles each scenario and algorithm only once."""
     import cloudpickle
 
     classes = creator_classes()
@@ -89,8 +93,8 @@ def _submitter(pool: LocalPool | DaskPool, design: Design) -> Callable[[list[Run
         try:
             return cloudpickle.dumps(getattr(design, kind)[label])
         except Exception as error:
-            message = f"{label} cannot be sent to a worker ({error}); use one worker"
-            raise InputError(message) from None
+            cause = f"{label} cannot be sent to a worker ({error})"
+            raise InputError(f"{cause}; use one worker") from None
 
     def submit(batch: list[Run]) -> Future:
         scenarios = {cell.scenario: pickled("scenarios", cell.scenario) for cell, _ in batch}
@@ -101,7 +105,7 @@ def _submitter(pool: LocalPool | DaskPool, design: Design) -> Callable[[list[Run
 
 
 def _result(future: Future, pool: LocalPool | DaskPool) -> BatchResult | None:
-    """None if its worker died."""
+    """The batch's result, or None if its worker died."""
     try:
         return future.result()
     except pool.deaths:

@@ -1,10 +1,11 @@
-"""Sweep files (TOML)."""
+"""Reading a sweep from a TOML file."""
 
 import importlib
 import re
 import runpy
 import sys
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -23,8 +24,7 @@ class _Reader:
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        #: The globals of each script that has been run, so that none is run twice.
-        self._scripts: dict[str, dict[str, object]] = {}
+        self._run_once = cache(runpy.run_path)
 
     def algorithm(self, name: str) -> Algorithm:
         return self._function(name) if ":" in name else name
@@ -43,15 +43,13 @@ class _Reader:
         return name if name in bundled() or is_of_suite and not path.exists() else path
 
     def _function(self, name: str) -> Callable[..., Any]:
-        """From "file.py:name" or "module:name"."""
+        """The function that "file.py:name" or "module:name" stands for."""
         source, _, attribute = name.rpartition(":")
         if (folder := str(self._folder.resolve())) not in sys.path:
             sys.path.append(folder)
         try:
             if source.endswith(".py"):
-                if source not in self._scripts:
-                    self._scripts[source] = runpy.run_path(str(self._folder / source))
-                found = self._scripts[source].get(attribute)
+                found = self._run_once(str(self._folder / source)).get(attribute)
             else:
                 found = getattr(importlib.import_module(source), attribute, None)
         except Exception as error:  # the user's own module can fail in any way

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from ...cores import cores
-from ...errors import InputError, whole
+from ...api.spec import worker_count
+from ...errors import InputError
 from ...io.text.files import PathLike, as_path
 from ...progress import progress_bar
 from ..folder import Study, export_csv
 from ..store import Store, open_store
-from .batches import BatchResult, Run
+from .batches import Run
 from .design import DEFAULT_SEEDS, Algorithms, Design, Scenarios
 from .design_checks import check_design
 from .pools import DaskPool, LocalPool
@@ -53,12 +53,11 @@ def sweep(
     retry_failed
         Run again those that raised.
     """
-    has_design = seeds is not None or grid or settings
     if algorithms is not None:
         seeds = DEFAULT_SEEDS if seeds is None else seeds
         design = Design(scenarios, algorithms, seeds, grid or {}, settings)
         check_design(design)
-    elif isinstance(scenarios, str | os.PathLike) and not has_design:
+    elif isinstance(scenarios, str | os.PathLike) and seeds is None and not (grid or settings):
         design = read_sweep(as_path(scenarios))
     else:
         raise InputError("name the algorithms, or give a sweep file alone")
@@ -78,7 +77,7 @@ def run_design(
 ) -> Study:
     if workers is not None and scheduler is not None:
         raise InputError("give workers or a scheduler, not both")
-    count = cores() if workers is None else whole("workers", workers, 1, 1024)
+    count = worker_count(workers)
     with _locked(folder), open_store(folder) as store:
         register_sweep(folder, design, store)
         if retry_failed:
@@ -101,12 +100,7 @@ def _run_missing(
     missing = sum(1 for _ in _missing(design, store))
     options = {"total": design.size, "initial": design.size - missing, "smoothing": 0}
     with progress_bar("sweep", progress, None, unit=" runs", **options) as bar:
-
-        def keep(done: BatchResult) -> None:
-            store.add(done.records, done.columns)
-            bar.update(len(done.records))
-
-        queue = Queue(_missing(design, store), missing, keep)
+        queue = Queue(_missing(design, store), missing, store, bar.update)
         if scheduler is None and (workers == 1 or not missing):
             return run_here(design, queue)
         pool = DaskPool(scheduler) if scheduler else LocalPool(min(workers, missing))
@@ -139,10 +133,8 @@ def _locked(folder: Path) -> Iterator[None]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         if (folder / "runs.csv").exists() and not (folder / "runs.sqlite").exists():
-            raise InputError(
-                f"{folder}: its runs.csv has no runs.sqlite beside it "
-                "and would be overwritten; use another folder"
-            )
+            danger = "its runs.csv has no runs.sqlite beside it and would be overwritten"
+            raise InputError(f"{folder}: {danger}; use another folder")
         lock.acquire()
     except Timeout:
         raise InputError(f"{folder}: another sweep is running in this folder") from None

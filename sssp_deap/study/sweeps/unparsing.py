@@ -7,17 +7,18 @@ folders hold digests of each kind. So each way can be written here, on any versi
 import ast
 import copy
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
 Unparse = Callable[[ast.AST], str]
 _QUOTES = "'", '"', '"""', "'''"
 
 
+@dataclass
 class _FStrings(ast.NodeTransformer):
-    """Puts in place of each f-string a name, which is its text."""
+    """Replaces each f-string by a name, which is its text."""
 
-    def __init__(self, avoids_inner_quotes: bool) -> None:
-        self._avoids_inner_quotes = avoids_inner_quotes
+    _avoids_inner_quotes: bool
 
     def visit_FormattedValue(self, node: ast.FormattedValue) -> ast.AST:
         node.value = self.visit(node.value)
@@ -35,7 +36,8 @@ class _FStrings(ast.NodeTransformer):
                 field = quoted[quoted.index("{") : quoted.rindex("}") + 1]
                 avoided = [one for one in _QUOTES if one in field and self._avoids_inner_quotes]
                 stand_in = f"§field {at} {' '.join(avoided)}§"
-                fields[stand_in], node.values[at] = field, ast.Constant(stand_in)
+                fields[stand_in] = field
+                node.values[at] = ast.Constant(stand_in)
         text = ast.unparse(node)
         for stand_in, field in fields.items():
             text = text.replace(stand_in, field)

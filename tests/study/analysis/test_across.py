@@ -13,7 +13,7 @@ import sssp_deap as sssp
 from sssp_deap.study.analysis.across import comparisons_of
 from sssp_deap.study.analysis.conclusions import conclusions
 from sssp_deap.study.analysis.samples import Block, Cell, Sample, blocks_of
-from sssp_deap.study.report.overview_figures import share_reached
+from sssp_deap.study.report.overview import share_reached
 
 
 def comparison_of(losses, against=None):
