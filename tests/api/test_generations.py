@@ -6,6 +6,7 @@ import sqlite3
 import pytest
 
 import sssp_deap as sssp
+from sssp_deap.study.revisions import FIRST, revision_of
 
 pytestmark = [pytest.mark.xdist_group("fleet"), pytest.mark.filterwarnings("ignore:an evaluation")]
 TWO = "weight", "quality"
@@ -68,3 +69,7 @@ def test_stored_runs_with_the_old_generation_are_kept_apart(day, tmp_path):
         store.execute("UPDATE runs SET fields = ?", [json.dumps(as_in_release_3)])
     with pytest.warns(UserWarning, match="nsga2 has changed"):
         assert sssp.sweep(day, "nsga2", seeds=2, **settings).runs.revision.tolist() == [2, 3]
+
+
+def test_the_exact_front_has_no_generations_and_so_no_new_revision(day):
+    assert revision_of(day, "exact", {"objectives": TWO, "max_generations": 1}) == FIRST

@@ -25,6 +25,16 @@ def test_ctrl_c_keeps_the_best_so_far(b, ctrl_c):
         sssp.run(b, lambda problem: sssp.solve(problem, stop=press))
 
 
+def test_ctrl_c_while_a_warm_start_is_read_still_gives_a_front(b, ctrl_c):
+    class Pressing(list):
+        def __iter__(self):
+            signal.raise_signal(signal.SIGINT)
+            return super().__iter__()
+
+    warm_start = Pressing([sssp.solve(b, "exact")])
+    assert sssp.pareto(b, warm_start=warm_start).stop_reason == "interrupted"
+
+
 def test_warm_starts(b):
     city = city_day()
     best, exact = sssp.solve(b, "exact"), sssp.pareto(b, "exact")
