@@ -15,7 +15,8 @@ from tests.support.passes import every_schedule
 STEP = 5
 
 #: mutmut wraps each function. A wrapper hides the real caller, and a toolbox cannot pickle it.
-not_under_mutmut = pytest.mark.skipif("MUTANT_UNDER_TEST" in os.environ, reason="mutmut's wrappers")
+IS_UNDER_MUTMUT = "MUTANT_UNDER_TEST" in os.environ
+not_under_mutmut = pytest.mark.skipif(IS_UNDER_MUTMUT, reason="mutmut's wrappers")
 
 
 def pass_with(*windows, durations=None, **changes):

@@ -9,6 +9,7 @@ import sssp_deap as sssp
 from sssp_deap.fleet.checking.replanning import check_least_plan, promise_if_better
 from sssp_deap.fleet.rules.downlink import contact_tuple, with_contacts
 from tests.fleet.checking.verdicts import broken, scores
+from tests.support.simple_passes import IS_UNDER_MUTMUT
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 A, B, C, D = (("S", name, 20 * n, 20 * n + 5) for n, name in enumerate("abcd"))
@@ -127,7 +128,7 @@ def test_a_together_that_has_begun_must_be_finished(now_s, needed):
 def test_a_together_that_cannot_be_finished_as_promised_is_given_up(plan, lost, rules):
     with giving_up() as caught:
         later = day(links=[PAIR], **rules).after(plan, 10, lost=lost)
-    assert caught[0].filename == __file__
+    assert IS_UNDER_MUTMUT or caught[0].filename == __file__
     assert (later.past.needed, later.past.given_up) == ((), ("a", "c"))
     assert scores(later, [A])["weight"] == 0
     assert scores(later, [A, ("R", "c", 50, 55)])["weight"] == 2
@@ -176,7 +177,7 @@ def test_a_plan_that_knows_of_a_loss_warns_if_it_is_forgotten():
     assert day().after(plan, 20, lost="R").past.lost == ("R",)
     with pytest.warns(UserWarning, match="made with R lost") as caught:
         day().after(plan, 20)
-    assert caught[0].filename == __file__
+    assert IS_UNDER_MUTMUT or caught[0].filename == __file__
 
 
 def test_the_promise_is_returned_only_if_it_is_valid_and_heavier():
