@@ -92,3 +92,11 @@ def test_messages_give_utc_if_the_instance_has_a_start():
     dated = sssp.Instance(WINDOWS, start="2026-04-14T00:00Z")
     assert "b on S at 2026-04-14T00:00:09" in message(dated, a_then_b(9))
     assert message(dated, a_then_b(9)).endswith("with a")
+
+
+def test_a_first_setup_that_is_too_short_is_counted_from_the_horizons_start():
+    setup = sssp.MatrixSetup(["a"], [[0]], first_s=[5])
+    instance = sssp.Instance([sssp.Window("S", "a", 0, 20, 2)], setup)
+    assert sssp.check(instance, [("S", "a", 5, 7)])
+    (violation,) = sssp.check(instance, [("S", "a", 4, 6)]).violations
+    assert violation.rule == "setup" and "4 s after the horizon's start" in violation.message
