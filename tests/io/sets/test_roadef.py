@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import sssp_deap as sssp
-from tests.io.sets.faults import with_line
+from tests.io.sets.faults import assert_file_is_refused, assert_solution_is_refused, with_line
 from tests.support.passes import ROOT
 
 pytestmark = pytest.mark.xdist_group("fleet")
@@ -141,9 +141,7 @@ def test_the_organisers_solutions_get_their_values(name):
     ids=itertools.count(),
 )
 def test_a_malformed_file_gets_its_place_and_cause(text, fault, tmp_path):
-    (tmp_path / "file").write_text(text)
-    with pytest.raises(sssp.InputError, match=f"file: as a .*{fault}"):
-        sssp.load(tmp_path / "file")
+    assert_file_is_refused(text, fault, tmp_path)
 
 
 @pytest.mark.parametrize(
@@ -155,10 +153,7 @@ def test_a_malformed_file_gets_its_place_and_cause(text, fault, tmp_path):
     ids=itertools.count(),
 )
 def test_a_malformed_solution_gets_its_place_and_cause(problem, solution, fault, cli):
-    Path("problem").write_text(str(problem))
-    Path("solution.txt").write_text(solution)
-    status, _, err = cli("check", "problem", "solution.txt")
-    assert status and "solution.txt: " in err and fault in err
+    assert_solution_is_refused(problem, solution, fault, cli)
 
 
 def test_only_these_sets_have_a_text_format(cli):

@@ -14,7 +14,7 @@ from sssp_deap.engine.shared_state import Clock, SharedState
 from sssp_deap.engine.tables.problem_data import problem_data
 from sssp_deap.planner import milp_lns
 from sssp_deap.runs.stopping import Limits
-from tests.io.sets.faults import with_line
+from tests.io.sets.faults import assert_file_is_refused, assert_solution_is_refused, with_line
 
 pytestmark = pytest.mark.xdist_group("fleet")
 
@@ -121,9 +121,7 @@ def test_milp_lns_takes_a_greedy_plan_to_the_optimum(tmp_path, monkeypatch):
     ids=itertools.count(),
 )
 def test_a_malformed_file_gets_its_place_and_cause(text, fault, tmp_path):
-    (tmp_path / "file").write_text(text)
-    with pytest.raises(sssp.InputError, match=f"file: as a .*{fault}"):
-        sssp.load(tmp_path / "file")
+    assert_file_is_refused(text, fault, tmp_path)
 
 
 @pytest.mark.parametrize(
@@ -132,7 +130,4 @@ def test_a_malformed_file_gets_its_place_and_cause(text, fault, tmp_path):
     ids=itertools.count(),
 )
 def test_a_malformed_solution_gets_its_place_and_cause(problem, solution, fault, cli):
-    Path("problem").write_text(str(problem))
-    Path("solution.txt").write_text(solution)
-    status, _, err = cli("check", "problem", "solution.txt")
-    assert status and "solution.txt: " in err and fault in err
+    assert_solution_is_refused(problem, solution, fault, cli)

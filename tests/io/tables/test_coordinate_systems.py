@@ -1,44 +1,20 @@
 """Which coordinate systems are read as WGS84, and which are refused."""
 
 import json
-import warnings
 
-import numpy as np
 import pytest
 import shapely
-from pyogrio import raw
 
 import sssp_deap as sssp
-
-SQUARE = [[10, 20], [11, 20], [11, 21], [10, 21], [10, 20]]
-POINT = {"type": "Point", "coordinates": [10.25, 20.5]}
-
-
-def polygon(*rings):
-    return {"type": "Polygon", "coordinates": rings}
-
-
-def feature(geometry, **properties):
-    return {"type": "Feature", "geometry": geometry, "properties": properties}
-
-
-def collection(*features):
-    return {"type": "FeatureCollection", "features": features}
-
-
-def write_layer(path, shapes, crs="EPSG:4326", **columns):
-    cells = [np.array(one, object) for one in columns.values()]
-    raw.write(
-        str(path), shapely.to_wkb(shapes), cells, list(columns), crs=crs, geometry_type="Unknown"
-    )
-    return path
-
-
-def with_warnings(path):
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        return sssp.read_targets(path), "\n".join(str(one.message) for one in caught)
-
+from tests.io.tables.gis_layers import (
+    POINT,
+    SQUARE,
+    collection,
+    feature,
+    polygon,
+    with_warnings,
+    write_layer,
+)
 
 ALDER, BIRCH = feature(POINT, name="Alder"), feature(polygon(SQUARE), name="Birch")
 ESRI_WKT = (

@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import warnings
 
 import numpy as np
 import pytest
@@ -11,23 +10,18 @@ from pyogrio import raw
 
 import sssp_deap as sssp
 from sssp_deap.geometry.scenes import scenes_of
+from tests.io.tables.gis_layers import (
+    POINT,
+    SQUARE,
+    collection,
+    feature,
+    polygon,
+    with_warnings,
+    write_layer,
+)
 
-SQUARE = [[10, 20], [11, 20], [11, 21], [10, 21], [10, 20]]
-POINT = {"type": "Point", "coordinates": [10.25, 20.5]}
 CAP = [[-179.99999999999994, -86], [-90, -86], [0, -86], [90, -86], [180, -86], [180, -90]]
 CAP += [[-179.99999999999994, -90]]
-
-
-def polygon(*rings):
-    return {"type": "Polygon", "coordinates": rings}
-
-
-def feature(geometry, **properties):
-    return {"type": "Feature", "geometry": geometry, "properties": properties}
-
-
-def collection(*features):
-    return {"type": "FeatureCollection", "features": features}
 
 
 def square_degrees(target):
@@ -44,20 +38,6 @@ def read(heard):
         return [(one.id, square_degrees(one)) for one in found], said
 
     return areas
-
-
-def write_layer(path, shapes, crs="EPSG:4326", **columns):
-    cells = [np.array(one, object) for one in columns.values()]
-    raw.write(
-        str(path), shapely.to_wkb(shapes), cells, list(columns), crs=crs, geometry_type="Unknown"
-    )
-    return path
-
-
-def with_warnings(path):
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        return sssp.read_targets(path), "\n".join(str(one.message) for one in caught)
 
 
 RINGS = {

@@ -5,6 +5,7 @@ import json
 import pytest
 
 import sssp_deap as sssp
+from tests.io.tables.gis_layers import collection
 
 POINT = {"type": "Point", "coordinates": [121, 25]}
 SQUARE = {"type": "Polygon", "coordinates": [[[10, 20], [11, 20], [11, 21], [10, 21]]]}
@@ -14,10 +15,6 @@ ROW = {"name": "Alder", "lat": 25, "lon": 121}
 
 def feature(name):
     return {"type": "Feature", "geometry": POINT, "properties": {"name": name}}
-
-
-def collection(*features):
-    return {"type": "FeatureCollection", "features": features}
 
 
 ALDER, BIRCH = feature("Alder"), feature("Birch")
