@@ -48,17 +48,15 @@ def located(place: object) -> Iterator[None]:
 
 def number(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
     """`value` as a finite float from `low` to `high`."""
-    if isinstance(value, bool) or not isinstance(value, (float, int, Real)) or _is_huge(value):
+    real: float = math.nan
+    if isinstance(value, (float, int, Real)) and not isinstance(value, bool):
+        real = value if isinstance(value, int) else float(value)  # an int may not fit a float
+    if not abs(real) < 1e300:
         raise InputError(f"{name} must be a finite number, not {show(value)}")
-    if not low <= (value if isinstance(value, int) else float(value)) <= high:
+    if not low <= real <= high:
         bounds = f"at least {low:,}" if high == math.inf else f"from {low:,} to {high:,}"
         raise InputError(f"{name} must be {bounds}, not {value}")
-    return float(value)
-
-
-def _is_huge(value: float | Real) -> bool:
-    """True for NaN too. An int may be too large to convert."""
-    return not abs(value if isinstance(value, int) else float(value)) < 1e300
+    return float(real)
 
 
 def positive(name: str, value: object, high: float = math.inf) -> float:
