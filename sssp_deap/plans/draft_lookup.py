@@ -18,7 +18,6 @@ class Lookup:
     """What all drafts of an instance share. Making one loads Numba."""
 
     def __init__(self, instance: Instance) -> None:
-        from ..engine.blocks import Blocks
         from ..engine.kernels import drafting, insertion
         from ..engine.tables.problem_data import problem_data
 
@@ -26,7 +25,7 @@ class Lookup:
         self.kernels = drafting
         self.fill = insertion.fill
         self.tables = problem_data(instance)
-        self.open_from = Blocks(self.tables.for_plans).open_from.tolist()
+        self.open_from = self.tables.blocks.open_from.tolist()
         windows = instance.arrays
         #: Each window's first start, last start and duration, in ticks.
         self.ticks = windows.in_ticks(instance.grid)
