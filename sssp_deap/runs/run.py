@@ -13,12 +13,13 @@ from .stopping import Limits
 from .tracker import BestTracker
 
 
-class _HasFitness(Protocol):
-    @property
-    def fitness(self) -> base.Fitness: ...
+class Scored(Protocol):
+    """An individual of any class, with a DEAP fitness."""
+
+    fitness: base.Fitness
 
 
-Member = TypeVar("Member", bound=_HasFitness)
+ScoredT = TypeVar("ScoredT", bound=Scored)
 
 
 def _mean_of_feasible(values: Sequence[float]) -> float:
@@ -63,7 +64,7 @@ class Run:
         """Whether to stop at once, even within a generation."""
         return self.limits.hard_reason(self.tracker.evaluations, self.tracker.elapsed_s) is not None
 
-    def score(self, individuals: list[Member]) -> list[Member]:
+    def score(self, individuals: list[ScoredT]) -> list[ScoredT]:
         for individual in individuals:
             individual.fitness.values = self.tracker.evaluate(individual)
         return individuals

@@ -4,23 +4,13 @@ import sys
 import warnings
 from collections.abc import Sequence
 from operator import attrgetter
-from typing import Protocol, TypeVar
 
 import moocore
 import numpy as np
-from deap import base
 from deap.tools.emo import assignCrowdingDist
 
+from ..runs.run import ScoredT
 from .individual import IndividualT, genotype
-
-
-class Scored(Protocol):
-    """An individual of any class, with a DEAP fitness."""
-
-    fitness: base.Fitness
-
-
-ScoredT = TypeVar("ScoredT", bound=Scored)
 
 #: The key that sorts individuals from the worst to the best.
 by_fitness = attrgetter("fitness.wvalues")
