@@ -18,13 +18,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..fleet.objectives.builtin import senses_of
+from ..io.formats.scenario import Scenario
 from ..model.objectives import PENALTY
 from ..runs.recording import Recorded, recorded
 from ..runs.stopping import GENERATION
 from ..runs.tracker import BestTracker, Evaluate, FrontTracker, Values
 from ..tcdga.base_toolbox import Toolbox
 from ..tcdga.individual import Individual
-from .spec import RunSpec, Scenario
+from .spec import RunSpec
 
 #: The monitor of the run that is under way, if any. `make_toolbox` hands it every new toolbox.
 MONITOR: ContextVar["BudgetMonitor | None"] = ContextVar("monitor", default=None)

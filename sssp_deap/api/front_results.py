@@ -14,6 +14,7 @@ from ..fleet.objectives.builtin import checked_values, senses_of
 from ..fleet.objectives.custom import is_mean
 from ..fleet.problems.fleet import FleetProblem
 from ..io import suite
+from ..io.formats.scenario import Scenario
 from ..model.front import Front, bounded_columns
 from ..model.front_bound import Cut, FrontBound
 from ..model.indicators import is_nondominated
@@ -27,7 +28,7 @@ from ..single.exact.front import exact_front
 from ..single.feasibility import is_free
 from ..single.problem import Problem
 from .pass_results import checked_starts, pass_result
-from .spec import AnyResult, Objectives, RunSpec, Scenario, is_of_fleet
+from .spec import AnyResult, Objectives, RunSpec, is_of_fleet
 from .toolboxes import unmonitored_toolbox
 
 Genes = tuple[int, ...]

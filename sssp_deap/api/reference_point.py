@@ -7,11 +7,12 @@ import numpy as np
 from ..errors import InputError, number
 from ..fleet.objectives.builtin import senses_of
 from ..fleet.problems.fleet import FleetProblem
+from ..io.formats.scenario import Scenario
 from ..runs.stopping import seeded
 from ..single.costs import costs_of
 from ..single.problem import Problem
 from .front_results import exact_front_of
-from .spec import Objectives, RunSpec, Scenario
+from .spec import Objectives, RunSpec
 from .toolboxes import unmonitored_toolbox
 
 _SAMPLED_SCHEDULES = 200

@@ -1,10 +1,11 @@
 """The one way to run an algorithm, for `solve`, `plan`, `pareto`, `run` and sweeps."""
 
+from ..io.formats.scenario import Scenario
 from .run_fleet import run_on_fleet
 from .run_front import run_for_front
 from .run_function import Function, run_function
 from .run_pass import run_on_pass
-from .spec import AnyResult, RunSpec, Scenario, is_of_fleet, is_of_pass
+from .spec import AnyResult, RunSpec, is_of_fleet, is_of_pass
 
 
 def run_algorithm(spec: RunSpec[Scenario], algorithm: str | Function) -> AnyResult:

@@ -12,6 +12,7 @@ from ..algorithms.nsga2 import by_tournaments, nsga2, with_neighbours
 from ..errors import InputError
 from ..fleet.objectives.builtin import senses_of
 from ..fleet.rules.window import is_plan
+from ..io.formats.scenario import Scenario
 from ..model.front import Front, bounded_columns
 from ..model.objectives import Objective
 from ..model.outcome import RunStats
@@ -31,7 +32,7 @@ from .front_results import best_members, exact_front_of, front_of
 from .pass_results import warm_starts
 from .reference_point import reference_point
 from .run_function import Function, run_function
-from .spec import RunSpec, Scenario, is_of_fleet
+from .spec import RunSpec, is_of_fleet
 from .toolboxes import unmonitored_toolbox
 
 ALGORITHMS = "nsga2", *FOR_FRONTS, "plan", "exact"

@@ -14,6 +14,7 @@ from ..errors import InfeasibleError, InputError, show
 from ..fleet.problems.fleet import FleetProblem
 from ..fleet.rules.spans import NONE
 from ..fleet.rules.window import Observation, is_plan, observation_list
+from ..io.formats.scenario import Scenario
 from ..model.outcome import RunStats
 from ..plans.building import plan_of
 from ..plans.draft import Draft
@@ -24,7 +25,7 @@ from .budget_monitor import MONITOR, BudgetMonitor, BudgetSpent
 from .front_results import best_members, front_of
 from .pass_results import pass_result
 from .reference_point import reference_point
-from .spec import AnyResult, RunSpec, Scenario, is_of_fleet
+from .spec import AnyResult, RunSpec, is_of_fleet
 from .toolboxes import ENCODINGS, make_toolbox, unmonitored_toolbox
 
 #: The name under which a user's function is reported.

@@ -13,6 +13,7 @@ from ..errors import InputError, whole
 from ..fleet.objectives.builtin import FLEET_UNITS
 from ..fleet.problems.fleet import FleetProblem
 from ..fleet.rules.window import Planned
+from ..io.formats.scenario import Scenario
 from ..model.front import Front
 from ..model.front_bound import FrontBound
 from ..model.objectives import UNITS, Objective, objective_tuple
@@ -22,7 +23,6 @@ from ..single.problem import Problem
 from ..single.result import Result
 from ..tcdga.distributions import Law
 
-Scenario = Problem | FleetProblem
 AnyResult = Result | Front | Plan
 Objectives = tuple[Objective, ...]
 #: A `mate`, `mutate` or `select`, as DEAP calls it.

@@ -10,13 +10,14 @@ from ..errors import InputError, choice
 from ..fleet.problems.fleet import Fleet, FleetProblem
 from ..fleet.problems.instance import Instance
 from ..fleet.rules.problem import origin
+from ..io.formats.scenario import Scenario
 from ..model.objectives import Objective
 from ..operators.encodings.genes import DECODERS, ORDER_ENCODINGS
 from ..single.problem import Problem
 from ..tcdga.distributions import Law
 from ..tcdga.toolbox import pass_toolbox
 from .budget_monitor import MONITOR, Encoding
-from .spec import Objectives, Scenario, objectives_for
+from .spec import Objectives, objectives_for
 
 #: What a dispatching rule is scored on.
 Day = Fleet | Instance | Episode

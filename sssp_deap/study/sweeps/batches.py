@@ -12,7 +12,8 @@ from typing import Generic, TypeVar
 
 from deap import creator
 
-from ...api.spec import AnyResult, Scenario
+from ...api.spec import AnyResult
+from ...io.formats.scenario import Scenario
 from ...model.front import Front
 from ...model.outcome import Trace
 from ...plans.plan import Plan

@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ...api.spec import Scenario
 from ...errors import InputError, located, show, text, whole
 from ...fleet.rules.problem import origin
 from ...io import suite
+from ...io.formats.scenario import Scenario
 from ...io.loading import load
 from ...io.text.files import PathLike
 from ...limits import MAX_RUNS

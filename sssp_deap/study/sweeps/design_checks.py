@@ -8,11 +8,12 @@ from typing import Any
 from ...algorithms import FOR_FRONTS, NAMED, baseline
 from ...api import run_pass
 from ...api.run_front import require_traceable
-from ...api.spec import Scenario, objectives_for
+from ...api.spec import objectives_for
 from ...api.toolboxes import ENCODINGS, check_encoding
 from ...errors import InputError, choice, located, number, whole
 from ...fleet.objectives.builtin import require_measurable
 from ...fleet.problems.instance import Instance
+from ...io.formats.scenario import Scenario
 from ...limits import MAX_POPULATION
 from ...runs.stopping import Limits
 from ...single.feasibility import is_free

@@ -14,10 +14,10 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from ...api.spec import Scenario
 from ...errors import InputError
 from ...fleet.problems.fleet import Fleet
 from ...fleet.problems.instance import Instance
+from ...io.formats.scenario import Scenario
 from ...io.formats.scenario_writer import scenario_document, scenario_text
 from ...model.setups import Setup
 from .unparsing import OTHER_WAYS, Unparse, unparse

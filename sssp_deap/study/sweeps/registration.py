@@ -5,8 +5,8 @@ import re
 import warnings
 from pathlib import Path
 
-from ...api.spec import Scenario
 from ...errors import InputError, show
+from ...io.formats.scenario import Scenario
 from ...io.text.documents import FORMAT, json_text
 from ...io.text.files import write_text
 from ..folder import read_manifest, versions
@@ -70,7 +70,8 @@ class _Registration:
     def add_function(self, name: str, function: Algorithm) -> None:
         stored = self.manifest["code"].get(name)
         fingerprint = function_fingerprint(function)
-        others = (function_fingerprint(function, style) for style in earlier_styles())
+        styles = earlier_styles() if stored else ()
+        others = (function_fingerprint(function, style) for style in styles)
         if stored != fingerprint and stored not in others:
             self._refuse_if_used(name)
         self.manifest["code"][name] = fingerprint

@@ -11,10 +11,11 @@ from ...api.reference_point import reference_point
 from ...api.run import run_algorithm
 from ...api.run_function import OWN, Function
 from ...api.run_pass import refuse_compiled
-from ...api.spec import AnyResult, RunSpec, Scenario, is_of_fleet, objectives_for
+from ...api.spec import AnyResult, RunSpec, is_of_fleet, objectives_for
 from ...api.toolboxes import ENCODINGS
 from ...errors import InputError
 from ...fleet.problems.fleet import FleetProblem
+from ...io.formats.scenario import Scenario
 from ...io.text.files import PathLike
 from ...model.front import Front, bounded_columns
 from ...model.objectives import Objective
